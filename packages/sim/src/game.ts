@@ -1,0 +1,45 @@
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** Everything that a plan's score depends on. */
+export interface Game {
+  /** How near a visit must come. The server calls it `checkpoint_size`. */
+  readonly radius: number;
+  /** Scored in this order, round and round. The last one ends a lap. */
+  readonly required: readonly Point[];
+  /** Each scores once a lap, in any order. */
+  readonly optional: readonly Point[];
+}
+
+/** One thrust angle a step, in radians. */
+export type Plan = readonly number[];
+
+export const PLAN_LENGTH = 300;
+export const CONTEST_RADIUS = 0.01;
+export const MAX_REQUIRED = 10;
+export const MAX_OPTIONAL = 10;
+export const CONTEST_GAMES = 720;
+
+/** Angles and coordinates lie strictly within plus and minus this. */
+export const BOUND = 10;
+
+/** Milliseconds from a game's start. */
+export const TIMELINE = { reveal: 8_000, deadline: 18_000, period: 20_000 } as const;
+
+export function distance(a: Point, b: Point): number {
+  return Math.hypot(a.x - b.x, a.y - b.y);
+}
+
+export function isInBounds(value: number): boolean {
+  return Math.abs(value) < BOUND;
+}
+
+export function isLegalPlan(plan: Plan): boolean {
+  return plan.length === PLAN_LENGTH && plan.every(isInBounds);
+}
+
+export function isLegalOptional({ x, y }: Point): boolean {
+  return isInBounds(x) && isInBounds(y) && x * x + y * y >= 1;
+}
