@@ -1,0 +1,27 @@
+// What the host may call. `src/raceline/kernel.ts` declares the same surface.
+import { pace } from "./atlas";
+import { waiting } from "./beam";
+
+export { clearAtlas, correctPace, estimateScore, lapPoints, refineCruise } from "./atlas";
+export { restoreBeam, runLayer, saveBeam, startLap } from "./beam";
+export { setGate, setGateCounts } from "./course";
+export * from "./route";
+
+export function splinePace(): f32 {
+  return pace;
+}
+
+export function numWaiting(): i32 {
+  return waiting.size;
+}
+
+/** The points of the best waiting runner once it has passed the gate that it heads for. */
+export function leaderPoints(): i32 {
+  return waiting.best().points();
+}
+
+/** About when it does so. */
+export function leaderTime(): f64 {
+  const leader = waiting.best();
+  return leader.elapsed() + leader.duration;
+}

@@ -1,0 +1,4 @@
+export * from "./analysis";
+export * from "./paddock";
+export * from "./side";
+export * from "./trial";

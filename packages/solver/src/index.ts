@@ -1,0 +1,10 @@
+export * from "./bench/families";
+export { warmUp } from "./bench/measure";
+export * from "./bench/suites";
+export * from "./bench/summary";
+export * from "./names";
+export { isBetter, lastPointStep, type ScoredPlan, scorePlan } from "./planner";
+export * from "./policies";
+export * from "./pool";
+export { estimateScore } from "./raceline/raceline";
+export * from "./version";

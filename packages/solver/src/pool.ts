@@ -1,0 +1,106 @@
+import { randomUUID } from "node:crypto";
+import { availableParallelism } from "node:os";
+import type { Game } from "@slalom/sim";
+import { builtFile } from "./built-file";
+import { DEFAULT_PLANNER, type PlannerName, type Settings } from "./names";
+import { isBetter, type ScoredPlan, scorePlan } from "./planner";
+import { SupervisedThread } from "./supervised-thread";
+import type { Report } from "./thread-messages";
+
+export interface SolveOptions {
+  readonly game: Game;
+  /** The time to plan for. */
+  readonly milliseconds: number;
+  /** Defaults to `raceline`. */
+  readonly planner?: PlannerName;
+  readonly seed?: number;
+  /** Overrides of the planner's own settings. */
+  readonly settings?: Settings;
+  /** Ends the planning early, with the best plan so far. */
+  readonly signal?: AbortSignal;
+  /** Gets each plan that beats all before it in the contest's order. */
+  readonly onPlan?: (plan: ScoredPlan) => void;
+}
+
+export interface Solver {
+  /** Resolves by the deadline, always with a legal plan. */
+  solve(options: SolveOptions): Promise<ScoredPlan>;
+}
+
+export interface PoolOptions {
+  /** Defaults to one a core. */
+  readonly threads?: number;
+  /** Runs the threads at the lowest priority, where the system allows that. */
+  readonly isBackground?: boolean;
+  /** Told why a thread had to be replaced. */
+  readonly onFailure?: (cause: string) => void;
+  /** The threads' entry point, for where a bundler has moved it. */
+  readonly threadFile?: string;
+}
+
+/** Planner threads that all work on one game at a time. Further games wait their turn, and their time starts with it. */
+export class PlannerPool implements Solver {
+  private readonly threads: SupervisedThread[];
+  private onReport: ((report: Report) => void) | undefined;
+  private turn: Promise<unknown> = Promise.resolve();
+  private readonly closing = new AbortController();
+
+  constructor(options: PoolOptions = {}) {
+    this.threads = Array.from(
+      { length: options.threads ?? availableParallelism() },
+      () =>
+        new SupervisedThread({
+          file: options.threadFile ?? builtFile("planner-thread.js"),
+          isBackground: options.isBackground ?? false,
+          onReport: (report) => this.onReport?.(report),
+          onFailure: (cause) => options.onFailure?.(cause),
+        }),
+    );
+  }
+
+  solve(options: SolveOptions): Promise<ScoredPlan> {
+    const solved = this.turn.then(() => this.run(options));
+    this.turn = solved.catch(() => {});
+    return solved;
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.all(this.threads.map((thread) => thread.close()));
+  }
+
+  private run(options: SolveOptions): Promise<ScoredPlan> {
+    const { game, milliseconds, planner = DEFAULT_PLANNER, seed = 0, settings, signal, onPlan } = options;
+    let best = scorePlan(game, []);
+    const signals = signal ? [signal, this.closing.signal] : [this.closing.signal];
+    if (signals.some(({ aborted }) => aborted)) return Promise.resolve(best);
+
+    const id = randomUUID();
+    const deadline = new BigInt64Array(new SharedArrayBuffer(8));
+    deadline[0] = process.hrtime.bigint() + BigInt(Math.round(milliseconds * 1e6));
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        Atomics.store(deadline, 0, 0n);
+        clearTimeout(timer);
+        for (const each of signals) each.removeEventListener("abort", finish);
+        this.onReport = undefined;
+        resolve(best);
+      };
+      const timer = setTimeout(finish, Math.max(0, milliseconds));
+      for (const each of signals) each.addEventListener("abort", finish);
+
+      let working = this.threads.length;
+      this.onReport = (report) => {
+        if (report.id !== id) return;
+        if (!report.plan) {
+          if (--working === 0) finish();
+        } else if (isBetter(report.plan, best)) {
+          best = report.plan;
+          onPlan?.(best);
+        }
+      };
+      for (const [index, thread] of this.threads.entries())
+        thread.assign({ id, game, planner, seed, settings, index, deadline });
+    });
+  }
+}

@@ -1,0 +1,72 @@
+/** One pass of the beam, from wherever it has been started to the end of the game. */
+import { PLAN_LENGTH } from "@slalom/sim";
+import type { PlanningTask } from "../planner";
+import type { Kernel } from "./kernel";
+import type { Records } from "./records";
+import { finishOf, type Route, readRoute } from "./route";
+import { winTies } from "./ties";
+
+/** As in `kernel/table.ts`. */
+const NO_GOAL = 1000;
+/** The ending starts once no more than a lap and this many points are left. */
+const OVERHANG = 3;
+/** The last dash gains about a point on the mid-game pace, since it need not brake or turn. */
+const DASH_GAIN = 1;
+/** A first guess of the goal is seldom off by more than two. */
+const MAX_ENDINGS = 5;
+
+export interface Effort {
+  /** Moves flown in each layer. */
+  readonly width: number;
+  /** How many different scores at the start of the last lap get a table of their own. */
+  readonly numTables: number;
+}
+
+export interface Race {
+  readonly kernel: Kernel;
+  readonly task: PlanningTask;
+  readonly records: Records;
+}
+
+export function race(state: Race, effort: Effort): void {
+  const { kernel, task, records } = state;
+  const pointsLeft = (): number => (PLAN_LENGTH - kernel.leaderTime()) / kernel.splinePace() + DASH_GAIN;
+  while (kernel.numWaiting() > 0 && pointsLeft() > kernel.lapPoints() + OVERHANG) runLap(kernel, NO_GOAL, effort);
+  if (kernel.numWaiting() === 0) return;
+
+  kernel.saveBeam();
+  records.catchUp();
+  const tried = new Set<number>();
+  let goal = Math.max(records.score + 1, kernel.leaderPoints() + Math.floor(pointsLeft()) - 1);
+  while (!tried.has(goal) && tried.size < MAX_ENDINGS && goal >= records.score && task.timeLeft() > 0) {
+    tried.add(goal);
+    const spare = PLAN_LENGTH - runEnding(state, goal, effort);
+    // Short of one more point by the time of two, this pass will not take the last point sooner either.
+    if (spare < -2 * kernel.splinePace() && goal === records.score + 1) return;
+    goal = spare < 0 ? goal - 1 : goal + Math.max(1, Math.floor(spare / kernel.splinePace()));
+  }
+}
+
+/** Races the saved beam to `goal` points, offers what finishes, and returns the fastest time. */
+function runEnding({ kernel, task, records }: Race, goal: number, effort: Effort): number {
+  kernel.restoreBeam();
+  while (kernel.numWaiting() > 0) runLap(kernel, goal, effort);
+
+  const routes: Route[] = [];
+  while (kernel.takeFinisher()) routes.push(readRoute(kernel, goal));
+  const [fastest] = routes;
+  if (!fastest) return Infinity;
+  records.enter(fastest);
+  task.offer(fastest.angles);
+
+  const lastStep = Math.ceil(finishOf(records.to(goal) ?? fastest));
+  for (const route of goal === records.score ? routes : []) {
+    if (finishOf(route) <= lastStep && task.timeLeft() > 0) task.offer(winTies(kernel, route).angles);
+  }
+  return finishOf(fastest);
+}
+
+function runLap(kernel: Kernel, goal: number, { width, numTables }: Effort): void {
+  kernel.startLap(goal, numTables);
+  while (kernel.runLayer(width) > 0);
+}

@@ -1,0 +1,94 @@
+/**
+ * The default planner: a beam search over orders, guided by a spline table and flown with Newton's method.
+ *
+ * A beam of a few dozen finds nearly all that a beam of a thousand does. So after a ladder of ever finer first passes,
+ * the time goes into many short passes instead, each on a table with its own noise, and from a random point of a
+ * record route. Threads draw different noise and share their records.
+ */
+import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
+import type { Planner } from "../planner";
+import { type Kernel, openKernel } from "./kernel";
+import { type Race, race } from "./race";
+import { Records } from "./records";
+import { writeRoute } from "./route";
+
+/** Every optional gate may be taken on the way to any required one. */
+const FULL_REACH = 10;
+const DIRECTIONS = 4;
+/** The first passes take about 15, 40 and 200 ms. Thread n starts on rung n. */
+const LADDER = [
+  { reach: 2, width: 4, numTables: 1 },
+  { reach: 4, width: 8, numTables: 1 },
+  { reach: FULL_REACH, width: 20, numTables: 2 },
+];
+
+/** None is critical: on generated games, the mean score stays within 0.1 over a wide range of each. */
+const DEFAULTS = {
+  /** Each pass draws its width between an eighth of this and all of it. */
+  width: 160,
+  tables: 3,
+  /** In steps a leg: about the gap between the best order and the next few. */
+  noise: 0.3,
+  /** In steps a point: enough to turn a close call on skipping a target. */
+  greed: 0.6,
+};
+/** A table takes about as long as a pass, so each serves a few. */
+const PASSES_PER_TABLE = 2;
+const FRESH_START_SHARE = 0.2;
+/** A pass from a record route leaves at least this many of its hits to be flown anew. */
+const FEWEST_NEW_HITS = 6;
+
+export const raceline: Planner = (task) => {
+  const random = makeRandom(task.seed, task.team.index);
+  const kernel = openKernel(task.game, { isTimeUp: () => task.timeLeft() <= 0, random });
+  const state = { kernel, task, records: new Records(task.team) };
+  if (!settlePace(kernel, 2, 3)) return;
+
+  for (const { reach, ...effort } of LADDER.slice(Math.min(task.team.index, LADDER.length - 1))) {
+    if (!kernel.refineCruise(reach, DIRECTIONS, random() * Math.PI, 0, 0)) return;
+    kernel.correctPace();
+    kernel.startAtOrigin();
+    race(state, effort);
+  }
+  while (task.timeLeft() > 0) explore(state, random);
+};
+
+/** The score that the spline model reaches. Real steps fall a few percent short of it, but it is no strict bound. */
+export function estimateScore(game: Game): number {
+  const kernel = openKernel(game, { isTimeUp: () => false, random: makeRandom(0) });
+  settlePace(kernel, 2, 3);
+  settlePace(kernel, FULL_REACH, DIRECTIONS);
+  return kernel.estimateScore(PLAN_LENGTH);
+}
+
+/** Two rounds bring the time of a point, and the way into the next lap, near their true values. */
+function settlePace(kernel: Kernel, reach: number, numDirections: number): boolean {
+  for (let round = 0; round < 2; round++) {
+    if (!kernel.refineCruise(reach, numDirections, 0, 0, 0)) return false;
+    kernel.correctPace();
+  }
+  return true;
+}
+
+function explore(state: Race, random: Random): void {
+  const { kernel, task, records } = state;
+  const { width, tables, noise, greed } = { ...DEFAULTS, ...task.settings };
+  if (
+    !kernel.refineCruise(FULL_REACH, DIRECTIONS, random() * Math.PI, between(random, -greed, greed), noise * random())
+  )
+    return;
+
+  for (let pass = 0; pass < PASSES_PER_TABLE; pass++) {
+    records.catchUp();
+    const base = records.to(records.score + 1) ?? records.to(records.score);
+    const numHits =
+      base && random() > FRESH_START_SHARE ? Math.floor(random() * (base.hits.length - FEWEST_NEW_HITS)) : 0;
+    if (base && numHits > 0) {
+      writeRoute(kernel, base);
+      kernel.startOnRoute(numHits);
+    } else {
+      kernel.startAtOrigin();
+    }
+    race(state, { width: Math.ceil(width / 8 ** random()), numTables: tables });
+  }
+}

@@ -1,0 +1,3 @@
+export * from "./dispatcher";
+export * from "./reinforce";
+export * from "./worker";

@@ -1,0 +1,88 @@
+import { Worker } from "node:worker_threads";
+import { messageOf } from "@slalom/sim";
+import type { Assignment, Report, ThreadSetup } from "./thread-messages";
+
+/** A busy thread has hung once this many checks in a row find no pulse. Checks are counted, so a suspended process is safe. */
+const SILENT_CHECKS = 8;
+const CHECK_MS = 250;
+/** A planner that fails this often on one game will go on failing. */
+const MAX_FAILURES = 3;
+/** Planners keep little on the JavaScript heap, and a small nursery keeps the process's memory flat. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 256 };
+
+export interface ThreadOptions {
+  readonly file: string;
+  readonly isBackground: boolean;
+  readonly onReport: (report: Report) => void;
+  readonly onFailure: (cause: string) => void;
+}
+
+/** A planner thread that is replaced when it crashes or hangs. Its replacement takes up the assignment. */
+export class SupervisedThread {
+  private worker: Worker | undefined;
+  private assignment: Assignment | undefined;
+  private failures = 0;
+  private readonly pulse = new Int32Array(new SharedArrayBuffer(4));
+  private readonly watchdog: NodeJS.Timeout;
+
+  constructor(private readonly options: ThreadOptions) {
+    this.worker = this.spawn();
+    let [lastPulse, silentChecks] = [0, 0];
+    this.watchdog = setInterval(() => {
+      const pulse = Atomics.load(this.pulse, 0);
+      silentChecks = this.assignment && pulse === lastPulse ? silentChecks + 1 : 0;
+      lastPulse = pulse;
+      if (silentChecks < SILENT_CHECKS) return;
+      silentChecks = 0;
+      this.replace("it stopped responding");
+    }, CHECK_MS).unref();
+  }
+
+  assign(assignment: Assignment): void {
+    this.assignment = assignment;
+    this.failures = 0;
+    this.worker ??= this.spawn();
+    this.worker.postMessage(assignment);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.watchdog);
+    await this.retire();
+  }
+
+  private spawn(): Worker {
+    const { file, isBackground, onReport } = this.options;
+    const workerData: ThreadSetup = { pulse: this.pulse, isBackground };
+    const worker = new Worker(file, { workerData, resourceLimits: RESOURCE_LIMITS });
+    const fail = (cause: string): void => {
+      if (this.worker === worker) this.replace(cause);
+    };
+    worker.on("error", (error) => fail(messageOf(error)));
+    worker.on("exit", (code) => fail(`it exited with code ${code}`));
+    worker.on("message", (report: Report) => {
+      if (!report.plan && report.id === this.assignment?.id) this.assignment = undefined;
+      onReport(report);
+    });
+    return worker;
+  }
+
+  private replace(cause: string): void {
+    void this.retire();
+    this.options.onFailure(cause);
+    const { assignment } = this;
+    if (!assignment) return;
+    if (++this.failures < MAX_FAILURES) {
+      this.worker = this.spawn();
+      this.worker.postMessage({ ...assignment, seed: assignment.seed + this.failures });
+    } else {
+      this.assignment = undefined;
+      this.options.onReport({ id: assignment.id });
+    }
+  }
+
+  private async retire(): Promise<void> {
+    const { worker } = this;
+    this.worker = undefined;
+    await worker?.terminate();
+  }
+}

@@ -1,0 +1,27 @@
+import type { Game } from "@slalom/sim";
+import type { PlannerName, Settings } from "./names";
+import type { ScoredPlan } from "./planner";
+
+/** A pool's order to one thread. */
+export interface Assignment {
+  readonly id: string;
+  readonly game: Game;
+  readonly planner: PlannerName;
+  readonly seed: number;
+  readonly settings?: Settings;
+  readonly index: number;
+  /** One shared cell, in `process.hrtime` nanoseconds, which the pool zeroes to stop the work early. */
+  readonly deadline: BigInt64Array;
+}
+
+/** A better plan or, with none, the end of the assignment. */
+export interface Report {
+  readonly id: string;
+  readonly plan?: ScoredPlan;
+}
+
+export interface ThreadSetup {
+  /** One shared cell, which counts up for as long as a planner keeps looking at its clock. */
+  readonly pulse: Int32Array;
+  readonly isBackground: boolean;
+}
