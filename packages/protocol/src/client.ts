@@ -1,0 +1,151 @@
+import type { SpelledGame, SpelledPoint } from "@slalom/sim";
+import { normaliseServer } from "./address";
+import { CallError } from "./call-error";
+import { type Clock, systemClock, withDeadline } from "./clock";
+import { readReply } from "./read-reply";
+import { type Body, RATE_LIMIT_MS, type Route } from "./schemas";
+
+export interface ClientOptions {
+  /** With or without `/api`. */
+  readonly server: string;
+  readonly token: string;
+  readonly clock?: Clock;
+  /** Defaults to the global `fetch`. */
+  readonly fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+export interface CallOptions {
+  /** Milliseconds from sending, 5000 by default. Waiting for the route's slot does not count. */
+  readonly timeout?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface Reply<R extends Route> {
+  readonly body: Body<R>;
+  /** By the client's monotonic clock. The server's stamp lies between the two. */
+  readonly sentAt: number;
+  readonly receivedAt: number;
+}
+
+const DEFAULT_TIMEOUT_MS = 5000;
+/** A proxy that asks for a longer pause than this is asked again. */
+const MAX_RETRY_AFTER_MS = 60_000;
+
+/**
+ * Calls the game server, one call at a time on each route and never faster than its rate limiter. So the server never
+ * has to hold a call, which would count towards lateness. It does not retry. Failures throw a CallError.
+ */
+export class GameClient {
+  readonly server: string;
+  /** The pause on a route between a reply and the next call. Shorten it for an arena that runs fast. */
+  interval = RATE_LIMIT_MS;
+  readonly #token: string;
+  readonly #clock: Clock;
+  readonly #fetch: NonNullable<ClientOptions["fetch"]>;
+  readonly #slots = new Map<Route, { turn: Promise<unknown>; answeredAt: number; retryAt: number }>();
+
+  constructor({ server, token, clock = systemClock, fetch = globalThis.fetch }: ClientOptions) {
+    this.server = normaliseServer(server);
+    this.#token = token;
+    this.#clock = clock;
+    this.#fetch = fetch;
+  }
+
+  state(options?: CallOptions): Promise<Reply<"state">> {
+    return this.#call("state", [], undefined, options);
+  }
+
+  optional(gameId: number, target: SpelledPoint, options?: CallOptions): Promise<Reply<"optional">> {
+    return this.#call("optional", [gameId], target, options);
+  }
+
+  plan(gameId: number, angles: readonly string[], options?: CallOptions): Promise<Reply<"plan">> {
+    return this.#call("plan", [gameId], angles, options);
+  }
+
+  eval(game: SpelledGame, angles: readonly string[], options?: CallOptions): Promise<Reply<"eval">> {
+    const { checkpoint_size, required, optional } = game;
+    return this.#call("eval", [], { checkpoint_size, required, optional, plan: angles }, options);
+  }
+
+  ranking(options?: CallOptions): Promise<Reply<"ranking">> {
+    return this.#call("ranking", [], undefined, options);
+  }
+
+  history(options?: CallOptions): Promise<Reply<"history">> {
+    return this.#call("history", [], undefined, options);
+  }
+
+  game(gameId: number, options?: CallOptions): Promise<Reply<"game">> {
+    return this.#call("game", [gameId], undefined, options);
+  }
+
+  /** A `stamp` of 0 selects the player's best plan. */
+  result(gameId: number, player: string, stamp: number, options?: CallOptions): Promise<Reply<"result">> {
+    return this.#call("result", [gameId, player, stamp], undefined, options);
+  }
+
+  /** When a call on an idle route would be sent. */
+  readyAt(route: Route): number {
+    const slot = this.#slots.get(route);
+    return slot ? Math.max(slot.answeredAt + this.interval, slot.retryAt) : -Infinity;
+  }
+
+  #call<R extends Route>(
+    route: R,
+    path: (string | number)[],
+    body: unknown,
+    options: CallOptions = {},
+  ): Promise<Reply<R>> {
+    const { timeout = DEFAULT_TIMEOUT_MS, signal } = options;
+    const slot = this.#slots.get(route) ?? { turn: Promise.resolve(), answeredAt: -Infinity, retryAt: -Infinity };
+    this.#slots.set(route, slot);
+
+    const reply = slot.turn.then(async () => {
+      await this.#clock.sleepUntil(this.readyAt(route), signal);
+      if (signal?.aborted) throw new CallError("cancelled", `${route} was cancelled`);
+      const sentAt = this.#clock.now();
+      return withDeadline(this.#clock, sentAt + timeout, signal, async (scope) => {
+        try {
+          const response = await this.#send([route, this.#token, ...path], body, scope);
+          const receivedAt = this.#clock.now();
+          slot.retryAt = receivedAt + retryAfter(response, this.#clock.wall());
+          return { body: await readReply(route, response), sentAt, receivedAt };
+        } catch (error) {
+          if (error instanceof CallError) throw error;
+          if (signal?.aborted) throw new CallError("cancelled", `${route} was cancelled`);
+          if (scope.aborted) throw new CallError("timeout", `${route} had no answer in ${Math.round(timeout)} ms`);
+          throw new CallError("network", `${route} failed: ${networkCause(error)}`);
+        } finally {
+          slot.answeredAt = this.#clock.now();
+        }
+      });
+    });
+    slot.turn = reply.then(ignore, ignore);
+    return reply;
+  }
+
+  #send(segments: (string | number)[], body: unknown, signal: AbortSignal): Promise<Response> {
+    const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+    const url = `${this.server}/api/${segments.map(encodeURIComponent).join("/")}`;
+    // A redirect would take the token to another host.
+    return this.#fetch(url, { ...(body === undefined ? {} : post), redirect: "manual", signal });
+  }
+}
+
+function ignore(): void {}
+
+/** The pause that a reply asks for, given in seconds or as a date. */
+function retryAfter(response: Response, wall: number): number {
+  const header = response.ok ? null : response.headers.get("retry-after");
+  if (!header) return 0;
+  const serverWall = Date.parse(response.headers.get("date") ?? "") || wall;
+  const pause = Number.isNaN(Number(header)) ? Date.parse(header) - serverWall : Number(header) * 1000;
+  return Math.min(pause || 0, MAX_RETRY_AFTER_MS);
+}
+
+/** Only the error's code, such as ECONNREFUSED, since its message may hold the URL. */
+function networkCause(error: unknown): string {
+  const code = (error as { cause?: { code?: unknown } } | undefined)?.cause?.code;
+  return typeof code === "string" && code !== "UND_ERR_SOCKET" ? code : "the connection was lost";
+}

@@ -1,0 +1,7 @@
+export * from "./address";
+export * from "./bodies";
+export * from "./call-error";
+export * from "./client";
+export * from "./clock";
+export * from "./decimal";
+export * from "./schemas";

@@ -1,0 +1,61 @@
+import { CallError, type CallErrorCode } from "./call-error";
+import { type Body, REPLIES, type Route } from "./schemas";
+
+/** The largest real reply is a whole contest's history, at about 50 kB. */
+const MAX_REPLY_BYTES = 2 * 1024 * 1024;
+
+/** The server's own error texts. Any other text stays out of our messages, since a proxy's may quote the URL. */
+const KNOWN_DETAILS = new Map<unknown, CallErrorCode>([
+  ["invalid token", "invalid-token"],
+  ["game not found", "no-game"],
+  ["invalid game_id or user_id", "not-found"],
+  ["error_time_limit", "rate-limited"],
+  ["invalid number format", "rejected"],
+  ["not satisfy constraint", "rejected"],
+  ["invalid checkpoint_size", "rejected"],
+  ["invalid plan length", "rejected"],
+  ["invalid required length", "rejected"],
+  ["invalid optional length", "rejected"],
+]);
+
+/** The checked body of a successful reply. Any other reply throws a CallError. */
+export async function readReply<R extends Route>(route: R, response: Response): Promise<Body<R>> {
+  const json = parseJson(await readText(route, response));
+  if (!response.ok) {
+    const detail = (json as { detail?: unknown } | null | undefined)?.detail;
+    const known = KNOWN_DETAILS.get(detail);
+    const code = known ?? (response.status === 429 ? "rate-limited" : response.status >= 500 ? "server" : "rejected");
+    throw new CallError(code, `${route} answered ${response.status}${known ? ` ${detail}` : ""}`);
+  }
+  if (json === undefined) throw new CallError("bad-reply", `${route} answered with something other than JSON`);
+
+  const { data, error } = REPLIES[route].safeParse(json);
+  if (error) {
+    const where = error.issues[0]?.path.join(".") || "its top level";
+    throw new CallError("bad-reply", `${route} answered with the wrong shape, at ${where}`);
+  }
+  return data as Body<R>;
+}
+
+async function readText(route: Route, response: Response): Promise<string> {
+  const decoder = new TextDecoder();
+  const reader = response.body?.getReader();
+  let [text, size] = ["", 0];
+  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+    size += chunk.value.length;
+    if (size > MAX_REPLY_BYTES) {
+      await reader?.cancel();
+      throw new CallError("bad-reply", `${route} answered with more than ${MAX_REPLY_BYTES >> 20} MiB`);
+    }
+    text += decoder.decode(chunk.value, { stream: true });
+  }
+  return text + decoder.decode();
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,54 @@
+/** The bodies of the eight routes. Field names are the server's. */
+import { MAX_OPTIONAL, MAX_REQUIRED } from "@slalom/sim";
+import { z } from "zod";
+import { isDecimal } from "./decimal";
+
+const decimal = z.string().refine(isDecimal, "not a decimal number");
+const count = z.int().nonnegative();
+const point = z.object({ x: decimal, y: decimal });
+const step = z.object({ p: point, v: point, score: count });
+
+const state = z.object({
+  game_id: z.int().positive(),
+  /** Milliseconds left at the server's stamp. */
+  optional_time: z.number().nonnegative(),
+  plan_time: z.number().nonnegative(),
+  can_submit_optional: z.boolean(),
+  is_set_optional: z.boolean(),
+  required: z.array(point).min(1).max(MAX_REQUIRED),
+  optional: z.array(point).max(MAX_OPTIONAL),
+  checkpoint_size: decimal,
+  plan_length: count,
+});
+
+export const REPLIES = {
+  state,
+  optional: z.object({ status: z.boolean() }),
+  plan: z.object({ status: z.boolean(), result: z.array(step), is_set_optional: z.boolean() }),
+  eval: z.object({ result: z.array(step) }),
+  ranking: z.object({
+    game_id: count,
+    ranking: z.array(z.object({ rank: count, user_id: z.string(), point: z.string().regex(/^\d+$/) })),
+  }),
+  /** Newest first. Rank and score are 0 for a game that the caller missed. */
+  history: z.object({
+    history: z.array(z.object({ game_id: z.int().positive(), start_at: z.number(), rank: count, score: count })),
+  }),
+  game: z.object({
+    ranking: z.array(z.object({ user_id: z.string(), rank: z.int().positive(), score: count })),
+    submit: z.array(z.object({ submit_at: z.number(), score: count, is_best: z.boolean() })),
+  }),
+  result: z.object({
+    state,
+    plan: z.array(decimal),
+    result: z.array(step.extend({ target: count, opt: count })),
+  }),
+} as const;
+
+export type Route = keyof typeof REPLIES;
+export type Body<R extends Route> = z.infer<(typeof REPLIES)[R]>;
+
+/** Each route takes one call a user in this many milliseconds. */
+export const RATE_LIMIT_MS = 1000;
+/** The largest radius that the `eval` route takes. */
+export const MAX_RADIUS = 0.1;
