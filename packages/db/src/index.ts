@@ -1,0 +1,11 @@
+export * from "./bot-lock";
+export * from "./bot-state";
+export * from "./contests";
+export * from "./database";
+export * from "./game-summaries";
+export * from "./games";
+export type { Answer, Contest, Fault, Heartbeat } from "./generated/client";
+export * from "./results";
+export * from "./runs";
+export * from "./submissions";
+export * from "./transfer";
