@@ -1,0 +1,75 @@
+import { type Clock, systemClock } from "@slalom/protocol";
+import { CONTEST_GAMES, InputError, TIMELINE } from "@slalom/sim";
+import type { Solver } from "@slalom/solver";
+import { Contest } from "./contest";
+import { type FaultOptions, injectFaults } from "./faults";
+import { playRivals } from "./rivals";
+import { DEFAULT_RIVALS, pickRivals } from "./roster";
+import { type Handler, makeRoutes } from "./routes";
+
+export interface ArenaOptions {
+  /** User ids by token. */
+  readonly players: ReadonlyMap<string, string>;
+  /** Plans for the rivals. */
+  readonly solver: Solver;
+  readonly seed: number;
+  readonly rivals?: number;
+  readonly games?: number;
+  /** How many times faster than the official server it runs, rate limiter included. */
+  readonly speed?: number;
+  /** Multiplies the rivals' planning time. By default it shrinks as far as `speed` demands. */
+  readonly effort?: number;
+  /** Milliseconds from one game's start to the next, at speed 1. */
+  readonly period?: number;
+  /** Milliseconds before game 1. */
+  readonly countdown?: number;
+  /** Milliseconds by which the arena's clock is off. */
+  readonly skew?: number;
+  readonly faults?: FaultOptions;
+  readonly clock?: Clock;
+}
+
+export interface Arena {
+  readonly contest: Contest;
+  readonly handle: Handler;
+  /** The arena's time, in whole milliseconds since the epoch. */
+  readonly stamp: () => number;
+  /** Stops the rivals. */
+  close(): Promise<void>;
+}
+
+const COUNTDOWN_MS = 2000;
+/** Up to this speed, the rivals' second of planning fits easily between the reveal and the deadline. */
+const FULL_EFFORT_SPEED = 4;
+
+/** Starts a contest. It answers through `handle`, and `listen` puts that on a port. */
+export function openArena(options: ArenaOptions): Arena {
+  const { players, solver, seed, speed = 1, clock = systemClock, faults } = options;
+  const rivals = pickRivals(options.rivals ?? DEFAULT_RIVALS);
+  const taken = rivals.find(({ name }) => [...players.values()].includes(name));
+  if (taken) throw new InputError(`the user id ${taken.name} belongs to one of the arena's rivals`);
+
+  const epoch = clock.wall() - clock.now() + (options.skew ?? 0);
+  const stamp = (): number => Math.floor(epoch + clock.now());
+  const contest = new Contest({
+    startAt: stamp() + (options.countdown ?? COUNTDOWN_MS),
+    games: options.games ?? CONTEST_GAMES,
+    seed,
+    timeScale: 1 / speed,
+    period: options.period ?? TIMELINE.period,
+  });
+
+  const closing = new AbortController();
+  const effort = options.effort ?? Math.min(1, FULL_EFFORT_SPEED / speed);
+  const playing = playRivals({ contest, rivals, solver, effort, clock, stamp, signal: closing.signal });
+  const routes = makeRoutes({ contest, players, clock, stamp });
+  return {
+    contest,
+    stamp,
+    handle: faults ? injectFaults(routes, faults, clock, 1 / speed) : routes,
+    close: () => {
+      closing.abort();
+      return playing;
+    },
+  };
+}

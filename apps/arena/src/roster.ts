@@ -1,0 +1,60 @@
+import { MAX_OPTIONAL, PLAN_LENGTH } from "@slalom/sim";
+import type { PlannerName, PolicyName } from "@slalom/solver";
+
+export interface Rival {
+  readonly name: string;
+  readonly planner: PlannerName;
+  /** Its planning time. The last two planners take a millisecond or two, whatever they are given. */
+  readonly milliseconds: number;
+  /** How many of the optional targets it plans for. */
+  readonly sees: number;
+  /** It gives up after this many steps, and flies off. */
+  readonly steps: number;
+  readonly policy: PolicyName;
+}
+
+const rival = (
+  name: string,
+  planner: PlannerName,
+  milliseconds: number,
+  policy: PolicyName,
+  limits: Partial<Rival> = {},
+): Rival => ({
+  name: `rival-${name}`,
+  planner,
+  milliseconds,
+  policy,
+  sees: MAX_OPTIONAL,
+  steps: PLAN_LENGTH,
+  ...limits,
+});
+
+/** Strongest first. */
+const ROSTER: readonly Rival[] = [
+  rival("apex", "raceline", 400, "random"),
+  rival("slipstream", "raceline", 100, "centre"),
+  rival("chicane", "beam", 300, "random"),
+  rival("hairpin", "beam", 60, "corner"),
+  rival("camber", "beam", 80, "random", { sees: 4 }),
+  rival("kerb", "beam", 40, "random", { sees: 0 }),
+  rival("pitstop", "beam", 40, "corner", { steps: 220 }),
+  rival("cruiser", "stop-and-go", 0, "random"),
+  rival("sunday", "stop-and-go", 0, "centre", { sees: 0 }),
+  rival("sputter", "stop-and-go", 0, "random", { steps: 160 }),
+  rival("stall", "stop-and-go", 0, "beside", { steps: 100 }),
+  rival("sample", "sample", 0, "random"),
+];
+
+export const DEFAULT_RIVALS = ROSTER.length;
+export const MAX_RIVALS = 100;
+/** Rivals past the roster copy its tail, which costs next to no time. */
+const TAIL = ROSTER.filter(({ planner }) => planner === "stop-and-go");
+
+/** Fewer rivals than the roster has are picked evenly from it, so the field keeps its range. */
+export function pickRivals(count: number): Rival[] {
+  return Array.from({ length: count }, (_, i) => {
+    const picked = ROSTER[count < ROSTER.length ? Math.round((i * (ROSTER.length - 1)) / Math.max(1, count - 1)) : i];
+    const model = TAIL[i % TAIL.length];
+    return picked ?? (model && { ...model, name: `${model.name}-${i + 1}`, steps: model.steps - (i % 50) });
+  }).filter((picked) => picked !== undefined);
+}

@@ -1,0 +1,119 @@
+import { type Body, type Clock, makeStepBody, RATE_LIMIT_MS, type Route } from "@slalom/protocol";
+import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
+import { Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import type { ArenaGame, Contest } from "./contest";
+import { Limiter } from "./limiter";
+import { refusal } from "./refusal";
+import { readEval, readInteger, readOptional, readPlan } from "./requests";
+import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
+
+/** Three times the largest legal request: an `eval` with every number at 100 characters. */
+export const MAX_BODY_BYTES = 128 * 1024;
+
+export type Handler = (request: Request) => Response | Promise<Response>;
+
+export interface RoutesOptions {
+  readonly contest: Contest;
+  /** User ids by token. */
+  readonly players: ReadonlyMap<string, string>;
+  readonly clock: Clock;
+  /** The arena's time, in whole milliseconds since the epoch. */
+  readonly stamp: () => number;
+}
+
+/** The eight routes. Each checks in the official order: the request, the token, the rate limiter, then the game. */
+export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): Handler {
+  const limiter = new Limiter(clock, RATE_LIMIT_MS * contest.options.timeScale);
+  const identify = (token: string): string => {
+    const player = players.get(token);
+    if (player === undefined) throw refusal(404, "invalid token");
+    return player;
+  };
+  const admit = async (token: string, route: Route): Promise<{ player: string; now: number }> => {
+    const player = identify(token);
+    await limiter.admit(player, route);
+    const now = stamp();
+    contest.advance(now);
+    return { player, now };
+  };
+  const currentGame = (): ArenaGame => {
+    const game = contest.games.at(-1);
+    if (!game) throw refusal(404, "game not found");
+    return game;
+  };
+
+  const app = new Hono().basePath("/api");
+  app.post(
+    "*",
+    bodyLimit({
+      maxSize: MAX_BODY_BYTES,
+      onError: () => refusal(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
+    }),
+  );
+
+  app.get("/health", (c) => c.json({ status: "OK" }));
+  app.get("/state/:token", async (c) => {
+    const { player, now } = await admit(c.req.param("token"), "state");
+    return c.json(viewState(currentGame(), player, now));
+  });
+  app.post("/optional/:token/:game", async (c) => {
+    const gameId = readInteger("game_id", c.req.param("game"));
+    const target = await readOptional(c.req.raw);
+    const { player, now } = await admit(c.req.param("token"), "optional");
+    currentGame();
+    return c.json({ status: contest.submitOptional(player, gameId, target, now) } satisfies Body<"optional">);
+  });
+  app.post("/plan/:token/:game", async (c) => {
+    const gameId = readInteger("game_id", c.req.param("game"));
+    const plan = await readPlan(c.req.raw);
+    const { player, now } = await admit(c.req.param("token"), "plan");
+    const game = currentGame();
+    if (plan.length < PLAN_LENGTH) throw refusal(404, "invalid plan length");
+    const steps = contest.submitPlan(player, gameId, plan, now)?.steps;
+    return c.json({
+      status: steps !== undefined,
+      result: steps?.map(makeStepBody) ?? [],
+      is_set_optional: steps !== undefined && game.isRevealed,
+    } satisfies Body<"plan">);
+  });
+  app.post("/eval/:token", async (c) => {
+    const request = await readEval(c.req.raw);
+    await admit(c.req.param("token"), "eval");
+    const { steps } = evaluate(parseGame(request), request.plan.map(Number));
+    return c.json({ result: steps.map(makeStepBody) } satisfies Body<"eval">);
+  });
+  app.get("/ranking/:token", async (c) => {
+    await admit(c.req.param("token"), "ranking");
+    return c.json(viewRanking(contest));
+  });
+  app.get("/history/:token", async (c) => {
+    const { player } = await admit(c.req.param("token"), "history");
+    return c.json(viewHistory(contest, player));
+  });
+  app.get("/game/:token/:game", async (c) => {
+    const gameId = readInteger("game_id", c.req.param("game"));
+    const { player } = await admit(c.req.param("token"), "game");
+    return c.json(viewGame(contest.games[gameId - 1], player));
+  });
+  app.get("/result/:token/:game/:user/:stamp", async (c) => {
+    const { token, game, user, stamp } = c.req.param();
+    const gameId = readInteger("game_id", game);
+    const submittedAt = readInteger("submit_at", stamp);
+    if (identify(token) !== user && submittedAt !== 0) throw unknownGameOrPlayer();
+    await admit(token, "result");
+    return c.json(viewResult(contest.games[gameId - 1], user, submittedAt));
+  });
+
+  const isRoute = (path: string): boolean =>
+    ["GET", "POST"].some((method) =>
+      app.router.match(method, path)[0].some(([[, route]]) => !route.path.endsWith("*")),
+    );
+  app.notFound((c) => {
+    const trimmed = c.req.path.replace(/\/$/, "");
+    if (!isRoute(trimmed)) return refusal(404, "Not Found").getResponse();
+    if (trimmed === c.req.path) return refusal(405, "Method Not Allowed").getResponse();
+    return c.redirect(new URL(c.req.url).pathname.slice(0, -1), 307);
+  });
+  return (request) => app.fetch(request);
+}

@@ -1,0 +1,61 @@
+/** What the read-only routes show of a contest. */
+import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
+import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
+import { type ArenaGame, anglesOf, type Contest, targetsOf } from "./contest";
+import { refusal } from "./refusal";
+
+export const unknownGameOrPlayer = (): Error => refusal(404, "invalid game_id or user_id");
+
+export function viewState(game: ArenaGame, player: string, now: number): Body<"state"> {
+  const { required, optional, checkpoint_size } = targetsOf(game);
+  return {
+    game_id: game.id,
+    optional_time: Math.max(0, game.revealAt - now),
+    plan_time: Math.max(0, game.deadline - now),
+    can_submit_optional: !game.isRevealed && game.eligible.has(player),
+    is_set_optional: game.isRevealed,
+    required: [...required],
+    optional: [...optional],
+    checkpoint_size,
+    plan_length: PLAN_LENGTH,
+  };
+}
+
+export function viewRanking(contest: Contest): Body<"ranking"> {
+  return makeRankingBody(contest.games.findLast((game) => game.ranking)?.id ?? 0, contest.standings);
+}
+
+export function viewHistory(contest: Contest, player: string): Body<"history"> {
+  const history = contest.games.flatMap(({ id, startAt, ranking }) => {
+    if (!ranking?.length) return [];
+    const index = ranking.findIndex((entry) => entry.player === player);
+    return [{ game_id: id, start_at: startAt, rank: index + 1, score: ranking[index]?.score ?? 0 }];
+  });
+  return { history: history.reverse() };
+}
+
+export function viewGame(game: ArenaGame | undefined, player: string): Body<"game"> {
+  const ranking = game?.ranking;
+  if (!game || !ranking?.length) throw unknownGameOrPlayer();
+  return {
+    ranking: ranking.map((entry, i) => ({ user_id: entry.player, rank: i + 1, score: entry.score })),
+    submit: game.submissions
+      .filter((entry) => entry.player === player)
+      .map((entry) => ({ submit_at: entry.submittedAt, score: entry.score, is_best: ranking.includes(entry) })),
+  };
+}
+
+/** A `stamp` of 0 selects the player's best plan. */
+export function viewResult(game: ArenaGame | undefined, player: string, stamp: number): Body<"result"> {
+  const submission = (stamp === 0 ? game?.ranking : game?.submissions)?.find(
+    (entry) => entry.player === player && (stamp === 0 || entry.submittedAt === stamp),
+  );
+  if (!game?.isRevealed || !submission?.plan) throw unknownGameOrPlayer();
+  const plan = anglesOf(submission);
+  const { steps } = evaluate(parseGame(targetsOf(game)), plan.map(Number));
+  return {
+    state: viewState(game, player, game.deadline),
+    plan,
+    result: steps.map((step) => ({ ...makeStepBody(step), target: step.nextRequired, opt: step.takenOptional })),
+  };
+}
