@@ -1,0 +1,60 @@
+import {
+  CallError,
+  type CallOptions,
+  type Clock,
+  type GameClient,
+  RATE_LIMIT_MS,
+  type Reply,
+  type Route,
+} from "@slalom/protocol";
+import { InputError } from "@slalom/sim";
+import type { Journal } from "./journal";
+import { Link } from "./link";
+
+/** The routes that a game depends on. Their round trips set the margins. */
+const TIMED: readonly Route[] = ["state", "optional", "plan"];
+/** A server that has taken the token, and then refuses it this often in a row, means it. */
+const MAX_TOKEN_REFUSALS = 30;
+
+/** The client as the bot uses it: every call has a timeout and is measured, and a failure is a value, not a throw. */
+export class Server {
+  readonly link = new Link();
+  private tokenRefusalsLeft = 1;
+
+  constructor(
+    readonly client: GameClient,
+    readonly clock: Clock,
+    private readonly journal: Journal,
+  ) {}
+
+  /** Throws only for a wrong token, which no retry mends. */
+  async call<R extends Route>(
+    route: R,
+    signal: AbortSignal,
+    send: (client: GameClient, options: CallOptions) => Promise<Reply<R>>,
+  ): Promise<Reply<R> | CallError> {
+    const isTimed = TIMED.includes(route);
+    try {
+      const reply = await send(this.client, { signal, timeout: this.link.timeout() * (isTimed ? 1 : 2) });
+      if (isTimed) this.link.noteReply(reply);
+      this.tokenRefusalsLeft = MAX_TOKEN_REFUSALS;
+      return reply;
+    } catch (error) {
+      if (!(error instanceof CallError)) throw error;
+      if (error.code === "invalid-token" && route === "state" && --this.tokenRefusalsLeft <= 0) {
+        throw new InputError(`${this.client.server} does not know this TOKEN`);
+      }
+      if (error.code === "timeout" && isTimed) this.link.noteTimeout();
+      if (error.code !== "cancelled" && error.code !== "no-game") this.journal.warn(error.message);
+      return error;
+    }
+  }
+
+  async state(signal: AbortSignal): Promise<Reply<"state"> | CallError> {
+    const reply = await this.call("state", signal, (client, options) => client.state(options));
+    if (reply instanceof CallError) return reply;
+    this.link.noteState(reply.body);
+    this.client.interval = this.link.scaled(RATE_LIMIT_MS);
+    return reply;
+  }
+}
