@@ -1,0 +1,75 @@
+import type { Command } from "@commander-js/extra-typings";
+import { listen, openArena } from "@slalom/arena";
+import { loadFile, readUsers } from "@slalom/protocol/files";
+import { TIMELINE } from "@slalom/sim";
+import { PlannerPool } from "@slalom/solver";
+import { gamesOption, rivalsOption, speedOption } from "../arena-options";
+import {
+  faultKindsOption,
+  faultRateOption,
+  faultSeedOption,
+  faultsOf,
+  latencyOption,
+  outageOption,
+} from "../fault-options";
+import { interruption, whenAborted } from "../interrupt";
+import { addressOf, explainListening } from "../listening";
+import { encodingOption, hostOption, numberIn, parsePort, seedOption } from "../options";
+import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
+import { announceReady } from "../supervisor";
+import { log } from "../terminal";
+
+const DAY_SECONDS = 86_400;
+
+export function register(program: Command): void {
+  program
+    .command("arena")
+    .description("serve a practice contest over the official protocol, with rivals")
+    .option("--port <port>", "the port", parsePort, 8080)
+    .addOption(hostOption)
+    .option(
+      "--users <file>",
+      `a user id, a tab and a token on each line (default: one user, with TOKEN=${PRACTICE_USER.token})`,
+    )
+    .addOption(encodingOption)
+    .addOption(rivalsOption)
+    .addOption(gamesOption)
+    .addOption(speedOption)
+    .addOption(seedOption)
+    .option("--countdown <seconds>", "the wait before game 1", numberIn(0, DAY_SECONDS), 2)
+    .optionsGroup("To rehearse trouble:")
+    .addOption(faultRateOption)
+    .addOption(faultKindsOption)
+    .addOption(faultSeedOption)
+    .addOption(latencyOption)
+    .addOption(outageOption)
+    .option(
+      "--period <seconds>",
+      "from one game to the next; 18.07 is a server that is catching up",
+      numberIn(18.01, 30),
+      TIMELINE.period / 1000,
+    )
+    .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
+    .action(async (options) => {
+      const { host, port, rivals, games, speed, seed } = options;
+      const interrupted = interruption();
+      const players = options.users
+        ? await readUsers(await loadFile(options.users, "users", options.encoding))
+        : PRACTICE_PLAYERS;
+      const solver = new PlannerPool({ threads: 1 });
+      const arena = openArena({
+        ...{ players, solver, rivals, games, speed, seed },
+        countdown: Math.round(options.countdown * 1000),
+        period: options.period * 1000,
+        skew: options.skew * 1000,
+        faults: faultsOf(options),
+      });
+      const listener = await explainListening(host, port, listen(arena.handle, port, host));
+      log(
+        `Arena:     ${addressOf(host, listener.port)} (users: ${players.size}, rivals: ${rivals}, games: ${games}, seed: ${seed})`,
+      );
+      announceReady();
+      await whenAborted(interrupted);
+      await Promise.all([listener.close(), arena.close()]);
+    });
+}

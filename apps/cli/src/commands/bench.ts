@@ -1,0 +1,26 @@
+import type { Command } from "@commander-js/extra-typings";
+import { parsePlannerSide } from "@slalom/solver/experiment";
+import { conduct } from "../experiment/conduct";
+import { experimentOptions } from "../experiment/flags";
+import { parseSeconds, threadsOption } from "../options";
+
+export function register(program: Command): void {
+  experimentOptions(
+    program
+      .command("bench")
+      .description("measure one planner, game by game, against par or the spline estimate")
+      .argument("[games file]", "the same as --games")
+      .option("--planner <name>", "the planner, with any settings, such as raceline:width=60", "raceline")
+      .option("--seconds <s>", "the budget for each game", parseSeconds, 8)
+      .addOption(threadsOption),
+  ).action((file, options) =>
+    conduct({
+      ...options,
+      kind: "bench",
+      games: file ?? options.games,
+      defaultGames: "standard",
+      jobs: options.jobs ?? 1,
+      sides: [{ kind: "planner", ...parsePlannerSide(options.planner, options) }],
+    }),
+  );
+}

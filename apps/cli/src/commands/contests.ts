@@ -1,0 +1,104 @@
+import { createInterface } from "node:readline";
+import type { Command } from "@commander-js/extra-typings";
+import { choosePlayer, deleteContest, listContests, lockForBot, resolveContest, reviseContest } from "@slalom/db";
+import { InputError } from "@slalom/sim";
+import { dbOption, jsonOption } from "../options";
+import { dateOf, log, print, printable, printJson, printTable } from "../terminal";
+import { withDatabase } from "../with-database";
+
+export function register(program: Command): void {
+  const contests = program.command("contests").description("list, rename and delete contests");
+
+  contests
+    .command("list", { isDefault: true })
+    .description("list the contests, newest first")
+    .addOption(jsonOption)
+    .addOption(dbOption)
+    .action(async (options) => {
+      const rows = (await withDatabase(options.db, listContests)).map(
+        ({ id, name, source, numGames, player, createdAt }) => ({
+          ...{ id, name, source, games: numGames, player },
+          createdAt: new Date(createdAt).toISOString(),
+        }),
+      );
+      if (options.json) return printJson(rows);
+      if (rows.length === 0) return log("There is no contest yet: run `slalom start`, `simulate` or `import`");
+      printTable(
+        [">id", "name", "source", ">games", "we are", "created"],
+        rows.map(({ id, name, source, games, player, createdAt }) => [
+          id,
+          name,
+          source,
+          games,
+          player ?? "",
+          dateOf(Date.parse(createdAt)),
+        ]),
+      );
+    });
+
+  contests
+    .command("rename")
+    .description("rename a contest")
+    .argument("<contest>", "its id or name")
+    .argument("<name>")
+    .addOption(dbOption)
+    .action((which, name, options) =>
+      withDatabase(options.db, async (db) => {
+        const { id } = await resolveContest(db, which);
+        await reviseContest(db, id, { name });
+        print(`Contest ${id} is now ${JSON.stringify(name.trim())}`);
+      }),
+    );
+
+  contests
+    .command("player")
+    .description("say who we are in an imported table of results")
+    .argument("<contest>", "its id or name")
+    .argument("<user id>")
+    .addOption(dbOption)
+    .action((which, player, options) =>
+      withDatabase(options.db, async (db) => {
+        const contest = await resolveContest(db, which);
+        await choosePlayer(db, contest, player);
+        print(`In contest ${contest.id} we are now ${JSON.stringify(player)}`);
+      }),
+    );
+
+  contests
+    .command("delete")
+    .description("delete a contest with all its games and plans, after a confirmation")
+    .argument("<contest>", "its id or name")
+    .option("-y, --yes", "do not ask")
+    .addOption(dbOption)
+    .action((which, options) =>
+      withDatabase(options.db, async (db, file) => {
+        const { id, name, source } = await resolveContest(db, which);
+        const isBeingPlayed =
+          source === "live" &&
+          id === (await listContests(db)).find((each) => each.source === "live")?.id &&
+          isBotRunning(file);
+        if (isBeingPlayed) throw new InputError(`the bot is playing contest ${id}: stop it first`);
+        if (!options.yes && !(await confirm(`Delete contest ${id}, ${JSON.stringify(name)}, for good? [y/N] `))) {
+          throw new InputError("nothing was deleted: answer y, or add --yes");
+        }
+        await deleteContest(db, id);
+        print(`Deleted contest ${id}`);
+      }),
+    );
+}
+
+function isBotRunning(file: string): boolean {
+  try {
+    lockForBot(file)();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+async function confirm(question: string): Promise<boolean> {
+  process.stderr.write(printable(question));
+  for await (const answer of createInterface({ input: process.stdin })) return /^y(es)?$/i.test(answer.trim());
+  log("");
+  return false;
+}

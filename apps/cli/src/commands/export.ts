@@ -1,0 +1,83 @@
+import { existsSync } from "node:fs";
+import { rename, rm, writeFile } from "node:fs/promises";
+import { Argument, type Command, Option } from "@commander-js/extra-typings";
+import { type Contest, contestSource, type Database, findGame, planOf, resolveContest } from "@slalom/db";
+import { causeOfFileError } from "@slalom/protocol/files";
+import { EXPORT_KINDS, writeHistory } from "@slalom/protocol/history";
+import { CONTEST_GAMES, InputError, PLAN_LENGTH } from "@slalom/sim";
+import { contestOption, dbOption, integerIn } from "../options";
+import { log } from "../terminal";
+import { withDatabase } from "../with-database";
+
+export function register(program: Command): void {
+  program
+    .command("export")
+    .description(
+      "write a contest's results, standings or rank points, the whole of it as an archive, or one game or plan",
+    )
+    .addArgument(new Argument("[what]").choices([...EXPORT_KINDS, "game", "plan"] as const).default("results" as const))
+    .addOption(
+      new Option("--format <format>", "for results, standings and points (default: by --out, or csv)").choices([
+        "csv",
+        "json",
+      ] as const),
+    )
+    .option("-o, --out <file>", "where to write (default: standard output)")
+    .option("--force", "replace the file if it exists")
+    .option("--game <id>", "for game and plan (default: the latest)", integerIn(1, CONTEST_GAMES))
+    .option("--player <user id>", "whose plan (default: ours)")
+    .addOption(contestOption)
+    .addOption(dbOption)
+    .action(async (what, { out, force, game, player, ...options }) => {
+      const isOneGame = what === "game" || what === "plan";
+      if (!isOneGame && (game ?? player) !== undefined)
+        throw new InputError("--game and --player go with `export game` and `export plan`");
+      if ((isOneGame || what === "archive") && options.format === "csv")
+        throw new InputError(`\`export ${what}\` writes only JSON`);
+      if (/\.(xlsx?|tsv)$/i.test(out ?? ""))
+        throw new InputError(`export writes CSV or JSON, so ${out} would be misnamed`);
+      const format = options.format ?? (/\.json$/i.test(out ?? "") ? "json" : "csv");
+
+      const text = await withDatabase(options.db, async (db) => {
+        const contest = await resolveContest(db, options.contest);
+        return isOneGame
+          ? writeOneGame(db, contest, what, game, player)
+          : writeHistory(contestSource(db, contest), what, format);
+      });
+      if (out === undefined || out === "-") process.stdout.write(text);
+      else await save(out, text, force ?? false);
+    });
+}
+
+async function writeOneGame(
+  db: Database,
+  contest: Contest,
+  what: "game" | "plan",
+  gameId?: number,
+  player = contest.player,
+): Promise<string> {
+  const game = await findGame(db, contest.id, gameId);
+  if (!game) throw new InputError(`contest ${contest.id} has no game${gameId ? ` ${gameId}` : ""}`);
+  const content =
+    what === "plan"
+      ? planOf(game, player, contest.player)
+      : game.isRevealed && { game_id: game.id, ...game.targets, plan_length: PLAN_LENGTH };
+  if (content) return `${JSON.stringify(content)}\n`;
+  throw new InputError(
+    `game ${game.id} of contest ${contest.id} is stored without ${what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets"}`,
+  );
+}
+
+/** A file is either whole or not there. */
+async function save(path: string, text: string, mayReplace: boolean): Promise<void> {
+  if (!mayReplace && existsSync(path)) throw new InputError(`${path} already exists: add --force to replace it`);
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    await writeFile(partial, text);
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true }).catch(() => {});
+    throw new InputError(`cannot write ${path}: ${causeOfFileError(error)}`);
+  }
+  log(`Wrote ${path}`);
+}

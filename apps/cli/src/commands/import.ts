@@ -1,0 +1,29 @@
+import type { Command } from "@commander-js/extra-typings";
+import { importContest } from "@slalom/db";
+import { loadFile } from "@slalom/protocol/files";
+import { readHistory } from "@slalom/protocol/history";
+import { dbOption, encodingOption } from "../options";
+import { log, print } from "../terminal";
+import { withDatabase } from "../with-database";
+
+export function register(program: Command): void {
+  program
+    .command("import")
+    .description("store a contest from a table of game_id, rank, user_id and score, or from an archive")
+    .argument("<file>", "delimited text, an .xlsx workbook or an archive; - is standard input")
+    .option("--name <name>", "the contest's name (default: the file's, or the archive's own)")
+    .option("--player <user id>", "who we are")
+    .addOption(encodingOption)
+    .addOption(dbOption)
+    .action(async (path, { name, player, encoding, ...options }) => {
+      const archive = await readHistory(await loadFile(path, "history", encoding), { name, player });
+      const { contest, isNew } = await withDatabase(options.db, (db) => importContest(db, archive));
+      const results = archive.games.flatMap((game) => game.results);
+      const sizes = `${archive.games.length} games, ${new Set(results.map((result) => result.player)).size} players, ${results.length} results`;
+      print(
+        `${isNew ? "Imported" : "Already stored"} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`,
+      );
+      if (!isNew && (name ?? player) !== undefined)
+        log("It is unchanged: see `slalom contests rename` and `slalom contests player`");
+    });
+}

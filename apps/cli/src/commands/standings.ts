@@ -1,0 +1,29 @@
+import type { Command } from "@commander-js/extra-typings";
+import { findContest, getStandings, resolveContest } from "@slalom/db";
+import { makeRankingBody } from "@slalom/protocol";
+import { contestOption, dbOption } from "../options";
+import { printStandings } from "../standings-table";
+import { log, printJson } from "../terminal";
+import { withDatabase } from "../with-database";
+
+export function register(program: Command): void {
+  program
+    .command("standings")
+    .description("print a contest's standings")
+    .option("--json", "print the body that the ranking route would answer")
+    .addOption(contestOption)
+    .addOption(dbOption)
+    .action((options) =>
+      withDatabase(options.db, async (db) => {
+        // The route answers before the first game too.
+        if (options.json && options.contest === undefined && !(await findContest(db)))
+          return printJson(makeRankingBody(0, []));
+        const contest = await resolveContest(db, options.contest);
+        const { gameId, standings } = await getStandings(db, contest.id);
+        if (contest.discrepancy) log(`warning: these differ from the server's standings: ${contest.discrepancy}`);
+        if (options.json) return printJson(makeRankingBody(gameId, standings));
+        log(`${contest.name}, ${gameId === 0 ? "before its first result" : `after game ${gameId}`}`);
+        printStandings(standings, contest.player);
+      }),
+    );
+}

@@ -1,0 +1,53 @@
+import { Command, CommanderError } from "@commander-js/extra-typings";
+import { InputError, messageOf } from "@slalom/sim";
+import { version } from "../../../package.json";
+import { EXIT_BAD_INPUT, log } from "./terminal";
+
+/** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
+const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
+  start: () => import("./commands/start"),
+  bot: () => import("./commands/bot"),
+  web: () => import("./commands/web"),
+  arena: () => import("./commands/arena"),
+  simulate: () => import("./commands/simulate"),
+  solve: () => import("./commands/solve"),
+  eval: () => import("./commands/eval"),
+  bench: () => import("./commands/bench"),
+  compare: () => import("./commands/compare"),
+  runs: () => import("./commands/runs"),
+  worker: () => import("./commands/worker"),
+  standings: () => import("./commands/standings"),
+  import: () => import("./commands/import"),
+  export: () => import("./commands/export"),
+  contests: () => import("./commands/contests"),
+  backup: () => import("./commands/backup"),
+};
+
+const program = new Command("slalom")
+  .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
+  .version(version)
+  .exitOverride()
+  .configureOutput({ outputError: (message) => log(message.trim().replace(/\n/g, " ")) });
+
+// A reader such as `head` may leave early, and a terminal may close while the bot plays on.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") log(`error: cannot write the output: ${error.message}`);
+  process.exit(error.code === "EPIPE" ? 0 : 1);
+});
+process.stderr.on("error", () => {});
+
+try {
+  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).register(program);
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  } else {
+    log(`error: ${messageOf(error)}`);
+    if (process.env.SLALOM_DEBUG) console.error(error);
+    process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : 1;
+  }
+}
+// Kept-alive connections would hold the process for seconds more.
+process.stdout.write("", () => process.stderr.write("", () => process.exit()));

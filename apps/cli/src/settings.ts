@@ -1,0 +1,29 @@
+/** Everything that is read from the environment or from `.env`. The environment wins. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { normaliseServer } from "@slalom/protocol";
+import { loadFile, readEnv } from "@slalom/protocol/files";
+import { InputError } from "@slalom/sim";
+
+const NAMES = ["GAME_SERVER", "TOKEN", "REDIS_URL", "SLALOM_DB", "SLALOM_PASSWORD", "SLALOM_HOSTS"] as const;
+
+export type Settings = Readonly<Partial<Record<(typeof NAMES)[number], string>>>;
+
+export async function loadSettings(): Promise<Settings> {
+  const fromFile = existsSync(".env") ? readEnv(await loadFile(".env", "env"), NAMES) : {};
+  return Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined]));
+}
+
+export function credentialsOf({ GAME_SERVER, TOKEN }: Settings): { server: string; token: string } {
+  if (!GAME_SERVER || !TOKEN) {
+    const missing = GAME_SERVER ? "TOKEN is" : TOKEN ? "GAME_SERVER is" : "GAME_SERVER and TOKEN are";
+    throw new InputError(`${missing} not set, in the environment or in .env`);
+  }
+  return { server: normaliseServer(GAME_SERVER), token: TOKEN };
+}
+
+/** The launcher sets SLALOM_DATA: to `data/` in a checkout, and else to the user's data folder. */
+export async function databaseFile(flag: string | undefined): Promise<string> {
+  if (flag?.trim() === "") throw new InputError("--db needs a file name");
+  return flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
+}

@@ -1,0 +1,20 @@
+import { causeOfFailure, type Database, type OpenOptions, openDatabase } from "@slalom/db";
+import { databaseFile } from "./settings";
+
+/** Opens the database for as long as `work` runs. */
+export async function withDatabase<T>(
+  flag: string | undefined,
+  work: (db: Database, file: string) => Promise<T>,
+  options?: OpenOptions,
+): Promise<T> {
+  const file = await databaseFile(flag);
+  const db = openDatabase(file, options);
+  try {
+    return await work(db, file);
+  } catch (error) {
+    const isFromDatabase = error instanceof Error && /^(PrismaClient|DriverAdapter)/.test(error.name);
+    throw isFromDatabase ? new Error(`the database ${file} failed: ${causeOfFailure(error)}`, { cause: error }) : error;
+  } finally {
+    await db.$disconnect();
+  }
+}

@@ -1,0 +1,51 @@
+import { EventEmitter, on } from "node:events";
+import { type Database, dataVersion, historyVersion, listRuns } from "@slalom/db";
+
+/** Each field changes when the data of that kind does. */
+export interface Versions {
+  /** Anything at all, such as a better plan or a heartbeat. */
+  readonly live: string;
+  readonly history: string;
+  readonly runs: string;
+}
+
+const POLL_MS = 200;
+
+/** Notices what other processes write. One cheap poll serves every viewer. */
+export class Changes {
+  private readonly events = new EventEmitter().setMaxListeners(0);
+  private readonly timer = setInterval(() => void this.poll(), POLL_MS).unref();
+  private current: Versions | undefined;
+  private ownWrites = 0;
+
+  constructor(private readonly db: Database) {}
+
+  /** SQLite reports only other connections' writes. */
+  noteOwnWrite(): void {
+    this.ownWrites++;
+  }
+
+  /** The versions now, and again after each change. */
+  async *watch(signal?: AbortSignal): AsyncGenerator<Versions> {
+    const changes = on(this.events, "change", { signal });
+    if (this.current) yield this.current;
+    for await (const [versions] of changes) yield versions;
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+  }
+
+  private async poll(): Promise<void> {
+    try {
+      const live = `${await dataVersion(this.db)}.${this.ownWrites}`;
+      if (live === this.current?.live) return;
+      const runs = await listRuns(this.db);
+      const lastTrial = runs.reduce((last, run) => Math.max(last, run.updatedAt), 0);
+      this.current = { live, history: await historyVersion(this.db), runs: `${runs.length}.${lastTrial}` };
+      this.events.emit("change", this.current);
+    } catch {
+      // The pages' own queries report a failing database, and the next poll tries again.
+    }
+  }
+}

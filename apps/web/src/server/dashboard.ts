@@ -1,0 +1,104 @@
+/** The dashboard's HTTP server: access first, then tRPC and files under /api, and Next for the pages. */
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { getRequestListener, type HttpBindings } from "@hono/node-server";
+import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
+import { causeOfFailure, type Database } from "@slalom/db";
+import { InputError } from "@slalom/sim";
+import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
+import { Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { compress } from "hono/compress";
+import { HTTPException } from "hono/http-exception";
+import next from "next";
+import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
+import { appRouter } from "./app-router";
+import { makeLogin } from "./login";
+import { shareCaller } from "./page-caller";
+import { openServices } from "./services";
+import { makeTransfers } from "./transfers";
+
+export interface DashboardOptions {
+  readonly db: Database;
+  /** The key that signs logins is kept beside it. */
+  readonly dbFile: string;
+  readonly host: string;
+  readonly port: number;
+  readonly password?: string;
+  /** Further names that the dashboard is reached by, such as a proxy's. */
+  readonly hostNames: readonly string[];
+  /** The Next project. */
+  readonly pagesFolder: string;
+  readonly isDevelopment: boolean;
+  readonly log: (line: string) => void;
+}
+
+export interface Dashboard {
+  readonly port: number;
+  close(): Promise<void>;
+}
+
+const MAX_CALL_BYTES = 2 * 2 ** 20;
+const MAX_BATCH = 20;
+const SAFETY_HEADERS = {
+  "content-security-policy": "frame-ancestors 'none'; base-uri 'none'; form-action 'self'; object-src 'none'",
+  "x-content-type-options": "nosniff",
+  "referrer-policy": "same-origin",
+};
+
+export async function startDashboard(options: DashboardOptions): Promise<Dashboard> {
+  const { db, dbFile, host, password, hostNames, log } = options;
+  requirePassword(host, password);
+  const services = openServices(db);
+  shareCaller(appRouter.createCaller(services));
+
+  const app = new Hono<{ Bindings: HttpBindings }>();
+  const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
+  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer: server, webpack: true });
+
+  app.use(async (c, proceed) => {
+    for (const [name, value] of Object.entries(SAFETY_HEADERS)) c.env.outgoing.setHeader(name, value);
+    if (!isKnownHost(c.req.header("host"), host, hostNames))
+      return c.text("Unknown host name. If it is yours, add it to SLALOM_HOSTS.", 403);
+    // A stream can start a planner, so calls are refused from elsewhere even when they only read.
+    const isGuarded = !["GET", "HEAD"].includes(c.req.method) || c.req.path.startsWith("/api/trpc/");
+    if (isGuarded && isFromElsewhere(c.req.raw.headers)) return c.text("Requests from other sites are refused.", 403);
+    return proceed();
+  });
+  if (password) app.route("/", makeLogin(password, `${dbFile}-key`));
+  app.use("/api/*", compress());
+  app.all("/api/trpc/*", bodyLimit({ maxSize: MAX_CALL_BYTES }), (c) =>
+    fetchRequestHandler({
+      endpoint: "/api/trpc",
+      req: c.req.raw,
+      router: appRouter,
+      createContext: () => services,
+      maxBatchSize: MAX_BATCH,
+    }),
+  );
+  app.route("/api", makeTransfers(services));
+  app.get("*", async ({ env }) => {
+    await prepared;
+    await pages.getRequestHandler()(env.incoming, env.outgoing);
+    return RESPONSE_ALREADY_SENT;
+  });
+  app.onError((error, c) => {
+    if (error instanceof HTTPException) return error.getResponse();
+    if (!(error instanceof InputError)) log(`the dashboard failed a request: ${causeOfFailure(error)}`);
+    return c.json({ error: causeOfFailure(error) }, error instanceof InputError ? 400 : 500);
+  });
+
+  await once(server.listen(options.port, host), "listening");
+  const prepared = pages.prepare();
+  await prepared;
+  return {
+    port: (server.address() as AddressInfo).port,
+    close: async () => {
+      server.close();
+      server.closeAllConnections();
+      services.changes.close();
+      await services.playground.close();
+    },
+  };
+}

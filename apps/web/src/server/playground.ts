@@ -1,0 +1,72 @@
+/** Runs planners for the playground: one at a time, on one low-priority thread, and never while the bot is planning. */
+import { EventEmitter, on } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { InputError } from "@slalom/sim";
+import { isBetter, PlannerPool, type ScoredPlan, type SolveOptions } from "@slalom/solver";
+
+const MAX_QUEUED = 8;
+/** A shorter run would only repeat the planner's start. */
+const SHORTEST_SLICE_MS = 300;
+
+export type Progress =
+  | { readonly state: "queued" | "yielding" | "running" | "done" }
+  | { readonly state: "plan"; readonly plan: readonly number[]; readonly score: number; readonly afterMs: number };
+
+/** Milliseconds until the bot next starts to plan, and until it is done with that. The first is negative meanwhile. */
+export type BotSchedule = () => Promise<{ startsIn: number; endsIn: number } | undefined>;
+
+export class Playground {
+  private pool: PlannerPool | undefined;
+  private turn: Promise<unknown> = Promise.resolve();
+  private queued = 0;
+
+  constructor(private readonly botSchedule: BotSchedule) {}
+
+  async *run(task: SolveOptions, signal: AbortSignal): AsyncGenerator<Progress> {
+    if (this.queued >= MAX_QUEUED)
+      throw new InputError(`${MAX_QUEUED} runs are waiting already: try again in a moment`);
+    const events = new EventEmitter();
+    const updates = on(events, "progress", { signal });
+    const report = (progress: Progress): void => void events.emit("progress", progress);
+
+    report({ state: "queued" });
+    this.queued++;
+    this.turn = this.turn
+      .then(() => this.solve(task, signal, report))
+      .catch((error: unknown) => signal.aborted || events.emit("error", error))
+      .finally(() => this.queued--);
+    for await (const [progress] of updates) {
+      yield progress;
+      if (progress.state === "done") return;
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.pool?.close();
+  }
+
+  private async solve(task: SolveOptions, signal: AbortSignal, report: (progress: Progress) => void): Promise<void> {
+    this.pool ??= new PlannerPool({ threads: 1, isBackground: true });
+    let best: ScoredPlan | undefined;
+    for (let spent = 0; spent < task.milliseconds && !signal.aborted; ) {
+      const bot = await this.botSchedule();
+      const left = task.milliseconds - spent;
+      if (bot && bot.startsIn < Math.min(left, SHORTEST_SLICE_MS)) {
+        report({ state: "yielding" });
+        await sleep(bot.endsIn, undefined, { signal });
+        continue;
+      }
+
+      report({ state: "running" });
+      const [milliseconds, startedAt] = [Math.min(left, bot?.startsIn ?? left), performance.now() - spent];
+      const onPlan = (found: ScoredPlan): void => {
+        if (best && !isBetter(found, best)) return;
+        best = found;
+        report({ state: "plan", plan: found.plan, score: found.score, afterMs: performance.now() - startedAt });
+      };
+      await this.pool.solve({ ...task, milliseconds, seed: (task.seed ?? 0) + Math.round(spent), signal, onPlan });
+      spent += milliseconds;
+    }
+    report({ state: "done" });
+  }
+}

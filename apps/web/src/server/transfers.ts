@@ -1,0 +1,48 @@
+/** Uploads and downloads, which are files and so do not go through tRPC. */
+import { contestSource, importContest, resolveContest } from "@slalom/db";
+import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/protocol/history";
+import { InputError } from "@slalom/sim";
+import { Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { MAX_UPLOAD_MIB } from "../lib/limits";
+import type { Services } from "./services";
+
+const TYPES = { csv: "text/csv; charset=utf-8", json: "application/json" } as const;
+
+export function makeTransfers({ db, changes }: Services): Hono {
+  const limit = bodyLimit({
+    maxSize: MAX_UPLOAD_MIB * 2 ** 20,
+    onError: (c) =>
+      c.json({ error: `the file is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use \`slalom import\`` }, 413),
+  });
+
+  return new Hono()
+    .post("/import", limit, async (c) => {
+      const {
+        file = "the upload",
+        name,
+        player,
+        encoding,
+      } = Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== ""));
+      const archive = await readHistory(
+        { name: file, encoding, bytes: new Uint8Array(await c.req.arrayBuffer()) },
+        { name, player },
+      );
+      const { contest, isNew } = await importContest(db, archive);
+      changes.noteOwnWrite();
+      return c.json({ contestId: contest.id, isNew });
+    })
+    .get("/export/:contest/:file", async (c) => {
+      const { contest: which, file } = c.req.param();
+      const [name, format] = file.split(".");
+      const kind = EXPORT_KINDS.find((each) => each === name);
+      if (!kind || !(format === "json" || (format === "csv" && kind !== "archive")))
+        throw new InputError("there is no such export");
+      const contest = await resolveContest(db, which);
+      // The contest's own name stays out of the header.
+      return c.body(await writeHistory(contestSource(db, contest), kind, format), 200, {
+        "content-type": TYPES[format],
+        "content-disposition": `attachment; filename="contest-${contest.id}-${kind}.${format}"`,
+      });
+    });
+}

@@ -1,0 +1,41 @@
+import { type Contest, causeOfFailure, findContest } from "@slalom/db";
+import { InputError } from "@slalom/sim";
+import { initTRPC, TRPCError } from "@trpc/server";
+import superjson from "superjson";
+import { z } from "zod";
+import type { Services } from "./services";
+
+const t = initTRPC.context<Services>().create({
+  transformer: superjson,
+  isDev: false,
+  // A browser that hears nothing for a while reconnects, which also finds a connection that died silently.
+  sse: { ping: { enabled: true, intervalMs: 2000 }, client: { reconnectAfterInactivityMs: 6000 } },
+  errorFormatter: ({ shape, error }) => ({
+    ...shape,
+    message: error.cause instanceof z.ZodError ? z.prettifyError(error.cause) : causeOfFailure(error.cause ?? error),
+  }),
+});
+
+export const { router, createCallerFactory } = t;
+
+export const procedure = t.procedure.use(async ({ ctx, type, next }) => {
+  const result = await next();
+  if (type === "mutation") ctx.changes.noteOwnWrite();
+  if (!result.ok && result.error.cause instanceof InputError)
+    throw new TRPCError({ code: "BAD_REQUEST", cause: result.error.cause });
+  return result;
+});
+
+export const id = z.int32().nonnegative();
+
+/** A procedure about one contest, which it finds in `ctx.contest`. */
+export const contestProcedure = procedure.input(z.object({ contestId: id })).use(async ({ ctx, input, next }) => {
+  const contest: Contest = found(await findContest(ctx.db, input.contestId), `contest ${input.contestId}`);
+  return next({ ctx: { contest } });
+});
+
+export function found<T>(value: T | null | undefined, what: string): T {
+  if (value === null || value === undefined)
+    throw new TRPCError({ code: "NOT_FOUND", message: `There is no ${what}.` });
+  return value;
+}

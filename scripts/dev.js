@@ -1,0 +1,51 @@
+// `npm run dev`: `slalom start`, with pages that reload as they are edited, and a restart when any other source changes.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, watch } from "node:fs";
+import { join } from "node:path";
+import { prepareCheckout } from "./checkout.js";
+import { ROOT } from "./run.js";
+
+/** An editor's save is several events. */
+const SETTLE_MS = 200;
+const workspaces = ["apps", "packages"].flatMap((group) =>
+  readdirSync(join(ROOT, group)).map((name) => join(group, name)),
+);
+// Next watches the rest of apps/web.
+const folders = [
+  ...workspaces.map((each) => (each === join("apps", "web") ? join(each, "src", "server") : join(each, "src"))),
+  "packages/solver/kernel",
+  "prisma",
+];
+
+let changed = new AbortController();
+/** @type {NodeJS.Timeout | undefined} */
+let timer;
+for (const folder of folders) {
+  watch(join(ROOT, folder), { recursive: true }, (_, name) => {
+    if (/generated|\.test\.ts$/.test(name ?? "")) return;
+    clearTimeout(timer);
+    timer = setTimeout(() => changed.abort(), SETTLE_MS);
+  });
+}
+
+for (;;) {
+  changed = new AbortController();
+  const isBuilt = await prepareCheckout({ pages: false, sqlite: true }).then(
+    () => true,
+    (error) => console.error(error.message),
+  );
+  const args = [join(ROOT, "scripts", "slalom.js"), "start", ...process.argv.slice(2)];
+  // The channel's closing is what stops `start`, also if this process is killed.
+  const child =
+    isBuilt &&
+    spawn(process.execPath, args, {
+      stdio: ["inherit", "inherit", "inherit", "ipc"],
+      env: { ...process.env, SLALOM_DEV: "1" },
+    });
+  const exited = child && once(child, "exit");
+  if (!changed.signal.aborted) await once(changed.signal, "abort");
+  console.error("A source changed: restarting.");
+  if (child && child.connected) child.disconnect();
+  await exited;
+}
