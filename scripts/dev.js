@@ -37,15 +37,15 @@ for (;;) {
   );
   const args = [join(ROOT, "scripts", "slalom.js"), "start", ...process.argv.slice(2)];
   // The channel's closing is what stops `start`, also if this process is killed.
-  const child =
-    isBuilt &&
-    spawn(process.execPath, args, {
-      stdio: ["inherit", "inherit", "inherit", "ipc"],
-      env: { ...process.env, SLALOM_DEV: "1" },
-    });
+  const child = !isBuilt
+    ? undefined
+    : spawn(process.execPath, args, {
+        stdio: ["inherit", "inherit", "inherit", "ipc"],
+        env: { ...process.env, SLALOM_DEV: "1" },
+      });
   const exited = child && once(child, "exit");
   if (!changed.signal.aborted) await once(changed.signal, "abort");
   console.error("A source changed: restarting.");
-  if (child && child.connected) child.disconnect();
+  if (child?.connected) child.disconnect();
   await exited;
 }

@@ -11,7 +11,7 @@ import { FINISH, fly, foresee, lookAhead, Move } from "./move";
 import { MAX_HITS, MAX_STEPS } from "./path";
 import { Queue } from "./queue";
 import { MAX_WIDTH, Pack, Runner } from "./runner";
-import { NO_GOAL, type Table } from "./table";
+import { NO_GOAL, Table } from "./table";
 import { isTrailFull, rewindTrail, trailSize } from "./trail";
 
 const MAX_MOVES = MAX_WIDTH * (MAX_OPTIONAL + 1);

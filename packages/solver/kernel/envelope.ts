@@ -8,7 +8,7 @@
  */
 import { MAX_OPTIONAL } from "./course";
 import { add, all, div, mul, smallest, squared, sub } from "./lanes";
-import { type Bowl, type Fan, TIMINGS } from "./leg";
+import { Bowl, Fan, TIMINGS } from "./leg";
 
 export const MAX_BOWLS = 9;
 /** Soft and far out, so that a probe rewards speed in its direction more than it demands one velocity. */

@@ -1,7 +1,7 @@
 /** First guesses for Newton's method: steps that chase a cubic spline through the gates. */
 import { gateX, gateY } from "./course";
 import { random } from "./host";
-import { Hit, type Path } from "./path";
+import { Hit, Path } from "./path";
 
 /** A typical gate bends the path with a force of 0.3, which this spring gives at about the radius. */
 const FIRST_STIFFNESS = 30.0;

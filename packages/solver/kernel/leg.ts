@@ -118,7 +118,7 @@ export function prepareLegs(noise: f64): void {
       const length = max(gateDistance(from, to), SHORTEST_LEG);
       // From a flying pass at the top speed that the field allows, to a little slower than from rest to rest.
       const fastest = length / (3 + 0.12 * length);
-      const ratio = <f32>((2.3 * sqrt(length)) / fastest) ** (1.0 / (4 * TIMINGS - 1));
+      const ratio = <f32>Math.exp(Math.log((2.3 * sqrt(length)) / fastest) / (4 * TIMINGS - 1));
       let durations = mul(all(<f32>fastest), f32x4(1, ratio, ratio * ratio, ratio * ratio * ratio));
       for (let i = 0; i < TIMINGS; i++) {
         timingOf(from, to, i).set(from, to, durations);

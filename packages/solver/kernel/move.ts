@@ -9,8 +9,8 @@ import { extend } from "./extend";
 import { all, laneOf, mul, smallest } from "./lanes";
 import { Bowl, Fan, TIMINGS, Timing, timingOf } from "./leg";
 import { descend, stiffen } from "./newton";
-import type { Runner } from "./runner";
-import type { Table } from "./table";
+import { Runner } from "./runner";
+import { Table } from "./table";
 
 /** In place of the gate after: the move reaches the goal. */
 export const FINISH = -1;

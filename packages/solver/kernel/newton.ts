@@ -1,7 +1,7 @@
 /** Bends a path through its gates: damped Newton steps on the cost of `riccati.ts`, and springs that stiffen in turn. */
 import { gateRadius } from "./course";
 import { dot } from "./lanes";
-import type { Bowl } from "./leg";
+import { Bowl } from "./leg";
 import { MAX_HITS, MAX_STEPS, Path } from "./path";
 import { angleRule, costOf, sweep, timeRule } from "./riccati";
 

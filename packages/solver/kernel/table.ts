@@ -23,7 +23,7 @@ import {
 } from "./course";
 import { clearOffers, keepEnvelope, MAX_BOWLS, nextOffer, offer, offerLimit } from "./envelope";
 import { isTimeUp } from "./host";
-import { type Bowl, TIMINGS, timingOf } from "./leg";
+import { Bowl, TIMINGS, timingOf } from "./leg";
 
 /** The last gate is one of the optional ones, or else the previous required one. */
 const LAST_GATES = MAX_OPTIONAL + 1;

@@ -1,5 +1,5 @@
 /** What has left the beam's windows: a tree of steps and hits, in which runners share the past they have in common. */
-import { MAX_HITS, MAX_STEPS, type Path } from "./path";
+import { MAX_HITS, MAX_STEPS, Path } from "./path";
 
 /** A step, or a hit. */
 @unmanaged
