@@ -26,7 +26,8 @@ const OUTER_NPM =
 export async function step(doing, npmArguments, { cwd = ROOT, env } = {}) {
   console.error(`${doing}...`);
   const startedAt = performance.now();
-  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OUTER_NPM.test(name)));
+  const inherited = { ...process.env };
+  for (const name of Object.keys(inherited)) if (OUTER_NPM.test(name)) delete inherited[name];
   const child = spawn(`npm ${npmArguments}`, [], {
     cwd,
     shell: true,

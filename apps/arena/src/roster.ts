@@ -33,7 +33,7 @@ const rival = (
 const ROSTER: readonly Rival[] = [
   rival("apex", "raceline", 400, "random"),
   rival("slipstream", "raceline", 100, "centre"),
-  rival("chicane", "beam", 300, "random"),
+  rival("chicane", "beam", 600, "random"),
   rival("hairpin", "beam", 60, "corner"),
   rival("camber", "beam", 80, "random", { sees: 4 }),
   rival("kerb", "beam", 40, "random", { sees: 0 }),

@@ -54,6 +54,11 @@ export async function saveNote(db: Reader, { contestId, gameId }: GameKey, note:
   await reviseContest(db, contestId);
 }
 
+/** Every game with its note, newest first. */
+export function listNotes(db: Reader, contestId: number): Promise<Pick<Game, "id" | "note">[]> {
+  return db.game.findMany({ where: { contestId }, orderBy: { id: "desc" }, select: { id: true, note: true } });
+}
+
 export async function saveRivalPlan(
   db: Reader,
   key: GameKey,

@@ -1,4 +1,4 @@
-import type { Game, Plan } from "./game";
+import type { Game, Plan, TargetKind } from "./game";
 import { AT_REST, advance, type Motion, thrustOf } from "./motion";
 import { visitTimes } from "./visits";
 
@@ -13,7 +13,7 @@ export interface Step extends Motion {
 
 /** A visit that scored. */
 export interface Visit {
-  readonly kind: "required" | "optional";
+  readonly kind: TargetKind;
   readonly index: number;
   /** Steps since the start, so a visit during the first step is in (0, 1]. */
   readonly time: number;

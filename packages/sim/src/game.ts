@@ -28,6 +28,13 @@ export const BOUND = 10;
 /** Milliseconds from a game's start. */
 export const TIMELINE = { reveal: 8_000, deadline: 18_000, period: 20_000 } as const;
 
+export type TargetKind = "required" | "optional";
+
+/** For people, required targets go by number and optional ones by letter. */
+export function nameOfTarget(kind: TargetKind, index: number): string {
+  return kind === "required" ? `${index + 1}` : String.fromCharCode(97 + index);
+}
+
 export function distance(a: Point, b: Point): number {
   return Math.hypot(a.x - b.x, a.y - b.y);
 }

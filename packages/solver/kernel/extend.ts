@@ -8,6 +8,11 @@ const FIRST_STIFFNESS = 30.0;
 /** A shake varies durations by up to this share, and adds this much noise to the thrust. */
 const SHAKE_TIME = 0.3;
 const SHAKE_THRUST = 0.5;
+const PLAIN_SHAKES = 2;
+/** About the time to pass a gate slowly, stop, and come back. */
+const LOOP_TIME = 2.0;
+/** On softer springs, cutting the loop out and missing the gate would be cheaper. */
+const LOOP_STIFFNESS = 1000.0;
 
 // Where the spline is at the time last asked for.
 let splineX: f64 = 0;
@@ -17,33 +22,42 @@ let splineVy: f64 = 0;
 const origin = new Hit();
 
 /**
- * Adds a hit on `gate`, `duration` after the last one and at about the given velocity. With `shake`, the last legs are
- * flown anew with random durations, which can land in another local optimum. Returns false if the path is full.
+ * Adds a hit on `gate`, `duration` after the last one and at about the given velocity. Returns false if the path is full.
+ *
+ * The first attempt keeps the earlier legs. Later ones shake the last two or three, which can land in another local
+ * optimum. Where several shakes have not helped, one of those legs may also be given the time for a loop: three close
+ * gates that lie on no parabola cannot be taken in one sweep at all.
  */
-export function extend(path: Path, from: i32, gate: i32, duration: f64, vx: f64, vy: f64, shake: bool): bool {
+export function extend(path: Path, from: i32, gate: i32, duration: f64, vx: f64, vy: f64, attempt: i32): bool {
   if (path.numHits === path.maxHits) return false;
   origin.gate = from;
   const added = path.addHit(gate, hitAt(path, path.numHits - 1).time + duration, FIRST_STIFFNESS);
   added.vx = vx;
   added.vy = vy;
 
-  const numLegs = shake ? max(1, min(2 + <i32>(random() * 2), path.numHits - 1)) : 1;
+  const numLegs = attempt > 0 ? max(1, min(2 + <i32>(random() * 2), path.numHits - 1)) : 1;
   const anchor = path.numHits - 1 - numLegs;
-  let delay: f64 = 0;
-  let previous = hitAt(path, anchor).time;
-  for (let k = anchor + 1; shake && k < path.numHits; k++) {
-    const hit = path.hit(k);
-    delay += (hit.time - previous) * SHAKE_TIME * (random() - 0.4);
-    previous = hit.time;
-    hit.time += delay;
-    hit.stiffness = FIRST_STIFFNESS;
-  }
+  if (attempt > 0) shake(path, anchor, attempt > PLAIN_SHAKES && random() < 0.5);
   if (!(added.time < path.maxSteps)) return false;
 
   if (anchor >= 0) path.numSteps = <i32>path.hit(anchor).time + 1;
-  while (path.numSteps <= added.time) chase(path, anchor, shake ? SHAKE_THRUST : 1e-3);
+  while (path.numSteps <= added.time) chase(path, anchor, attempt > 0 ? SHAKE_THRUST : 1e-3);
   for (let k = anchor + 1; k < path.numHits; k++) path.locate(path.hit(k));
   return true;
+}
+
+/** Gives the legs after hit `anchor` new durations. */
+function shake(path: Path, anchor: i32, hasLoop: bool): void {
+  const looped = hasLoop ? anchor + 1 + <i32>(random() * (path.numHits - 1 - anchor)) : -1;
+  let delay: f64 = 0;
+  let previous = hitAt(path, anchor).time;
+  for (let k = anchor + 1; k < path.numHits; k++) {
+    const hit = path.hit(k);
+    delay += k === looped ? LOOP_TIME * (0.5 + random()) : (hit.time - previous) * SHAKE_TIME * (random() - 0.4);
+    previous = hit.time;
+    hit.time += delay;
+    hit.stiffness = hasLoop ? LOOP_STIFFNESS : FIRST_STIFFNESS;
+  }
 }
 
 /** Before the first hit comes the start, at rest. */

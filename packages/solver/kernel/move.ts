@@ -78,7 +78,7 @@ export function foresee(runner: Runner, table: Table, move: Move): void {
 export function fly(runner: Runner, table: Table, move: Move, limit: f32): bool {
   const path = runner.window;
   const gate = runner.next;
-  if (!extend(path, runner.lastGate(), gate, move.duration, move.vx, move.vy, move.attempts > 0)) return false;
+  if (!extend(path, runner.lastGate(), gate, move.duration, move.vx, move.vy, move.attempts)) return false;
 
   exit.set(0, 0, 0, 0);
   const cell = move.after === FINISH ? 0 : table.cellAt(pass(runner.progress, move.after), move.after);

@@ -8,6 +8,10 @@ export const POLICY_NAMES = ["random", "corner", "centre", "beside"] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
 export const DEFAULT_POLICY: PolicyName = "random";
 
+/** Kinds of generated game, by where the optional targets lie. */
+export const FAMILY_NAMES = ["inner", "wide", "mixed", "corner", "cluster", "few"] as const;
+export type Family = (typeof FAMILY_NAMES)[number];
+
 export const MAX_SECONDS = 3600;
 export const MAX_THREADS = 256;
 

@@ -8,6 +8,7 @@ import {
   isInBounds,
   isLegalPlan,
   type Lap,
+  nameOfTarget,
   PLAN_LENGTH,
   parseGame,
   skippedIn,
@@ -47,7 +48,7 @@ export function register(program: Command): void {
 
 function lapRow(game: Game, lap: Lap, index: number): (string | number)[] {
   if (lap.end === null) return [index + 1, lap.visits.length, "unfinished", "", ""];
-  const skipped = skippedIn(game, lap).map((target) => target + 1);
+  const skipped = skippedIn(game, lap).map((target) => nameOfTarget("optional", target));
   return [
     index + 1,
     lap.visits.length,

@@ -13,6 +13,7 @@ import {
   type Point,
   type Random,
 } from "@slalom/sim";
+import { FAMILY_NAMES, type Family } from "../names";
 
 type Placement = (random: Random) => Point;
 
@@ -39,7 +40,7 @@ function fill(random: Random, places: readonly Placement[], count = MAX_OPTIONAL
   return Array.from({ length: count }, () => (places[Math.floor(random() * places.length)] ?? placeAnywhere)(random));
 }
 
-const FAMILIES = {
+const FAMILIES: Readonly<Record<Family, (random: Random) => Point[]>> = {
   inner: (random) => fill(random, [placeInside]),
   wide: (random) => fill(random, [placeAnywhere]),
   mixed: (random) => fill(random, [placeInside, placeInside, placeAnywhere, placeInCorner]),
@@ -50,10 +51,7 @@ const FAMILIES = {
       [0, 1, 2].map(() => placeNear(legal(random, () => drawInSquare(random, 7)))),
     ),
   few: (random) => fill(random, [placeAnywhere], Math.floor(random() * 7)),
-} satisfies Record<string, (random: Random) => Point[]>;
-
-export type Family = keyof typeof FAMILIES;
-export const FAMILY_NAMES = Object.keys(FAMILIES) as Family[];
+};
 
 export function generateGame(family: Family, random: Random): Game {
   return { radius: CONTEST_RADIUS, required: generateRequired(random), optional: FAMILIES[family](random) };

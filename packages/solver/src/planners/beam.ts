@@ -10,7 +10,7 @@ import type { Planner } from "../planner";
 import { hitAngle } from "./exact-hit";
 import { makeTour, stopAt } from "./tour";
 
-const FAN = 14;
+const FAN = 32;
 const CHILDREN = FAN + 2;
 const FIRST_WIDTH = 2;
 /** Wider beams gain nothing more: the fixed tour and the estimate are what limit the score. */
@@ -46,7 +46,7 @@ function makeWaypoints(tour: readonly Point[]): Waypoint[] {
   return tour.map((point, i) => {
     const [previous, next] = [stopAt(tour, i - 1), stopAt(tour, i + 1)];
     const [into, out] = [pull(previous, point), pull(point, next)];
-    const speed = 0.5 * Math.sqrt(Math.min(distance(previous, point), distance(point, next)) + 0.5);
+    const speed = 0.42 * Math.sqrt(Math.min(distance(previous, point), distance(point, next)) + 0.5);
     return { ...point, w: { x: (into.x + out.x) * speed, y: (into.y + out.y) * speed } };
   });
 }

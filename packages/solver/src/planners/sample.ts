@@ -2,7 +2,7 @@ import { FIRST_STEP, PLAN_LENGTH, playStep } from "@slalom/sim";
 import type { Planner } from "../planner";
 
 /** Aiming from where the mass will be this many steps on keeps it from orbiting for ever. */
-const LEAD = 1.5;
+const LEAD = 0.8;
 
 /** Steers straight at the next required target, as a first attempt would, and scores when it is lucky. */
 export const sample: Planner = ({ game, offer, team }) => {

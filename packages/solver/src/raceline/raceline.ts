@@ -7,6 +7,7 @@
  */
 import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
 import type { Planner } from "../planner";
+import { stopAndGo } from "../planners/stop-and-go";
 import { type Kernel, openKernel } from "./kernel";
 import { type Race, race } from "./race";
 import { Records } from "./records";
@@ -39,6 +40,8 @@ const FRESH_START_SHARE = 0.2;
 const FEWEST_NEW_HITS = 6;
 
 export const raceline: Planner = (task) => {
+  // A plan that scores within a millisecond or two, whatever becomes of the search.
+  stopAndGo(task);
   const random = makeRandom(task.seed, task.team.index);
   const kernel = openKernel(task.game, { isTimeUp: () => task.timeLeft() <= 0, random });
   const state = { kernel, task, records: new Records(task.team) };

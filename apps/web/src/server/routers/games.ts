@@ -1,4 +1,4 @@
-import { findGame, listResults, MAX_NOTE_LENGTH, planOf, saveNote } from "@slalom/db";
+import { findGame, listNotes, listResults, MAX_NOTE_LENGTH, planOf, saveNote } from "@slalom/db";
 import { z } from "zod";
 import { contestProcedure, found, id, router } from "../trpc";
 
@@ -23,6 +23,8 @@ export const gamesRouter = router({
     const results = await listResults(ctx.db, ctx.contest.id, [input.player]);
     return results.map(({ gameId, rank, score }) => ({ gameId, rank, score }));
   }),
+
+  notes: contestProcedure.query(({ ctx }) => listNotes(ctx.db, ctx.contest.id)),
 
   saveNote: contestProcedure
     .input(z.object({ gameId: id, note: z.string().max(MAX_NOTE_LENGTH) }))

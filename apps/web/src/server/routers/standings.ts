@@ -3,12 +3,18 @@ import { z } from "zod";
 import { projectOutlook } from "../outlook";
 import { contestProcedure, id, router } from "../trpc";
 
+/** About the standings after a game or, given none, as they stand. */
+const standingsProcedure = contestProcedure
+  .input(z.object({ upTo: id.optional() }))
+  .use(async ({ ctx, input: { upTo }, next }) => {
+    const standings = await (upTo === undefined
+      ? ctx.standingsOf(ctx.contest)
+      : getStandings(ctx.db, ctx.contest.id, upTo));
+    return next({ ctx: { standings } });
+  });
+
 export const standingsRouter = router({
-  table: contestProcedure
-    .input(z.object({ upTo: id.optional() }))
-    .query(({ ctx, input }) =>
-      input.upTo === undefined ? ctx.standingsOf(ctx.contest) : getStandings(ctx.db, ctx.contest.id, input.upTo),
-    ),
+  table: standingsProcedure.query(({ ctx }) => ctx.standings),
 
   /** Ranks in place of totals: the browser sums those exactly, and they take a sixth of the bytes. */
   series: contestProcedure.input(z.object({ players: z.array(z.string()).max(1000) })).query(async ({ ctx, input }) => {
@@ -23,7 +29,7 @@ export const standingsRouter = router({
     };
   }),
 
-  outlook: contestProcedure.query(async ({ ctx }) =>
-    projectOutlook(await ctx.standingsOf(ctx.contest), await ctx.ledgerOf(ctx.contest), ctx.contest.player),
+  outlook: standingsProcedure.query(async ({ ctx }) =>
+    projectOutlook(ctx.standings, await ctx.ledgerOf(ctx.contest), ctx.contest.player),
   ),
 });

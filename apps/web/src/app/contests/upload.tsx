@@ -1,0 +1,77 @@
+import { useMutation } from "@tanstack/react-query";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { Notice } from "~/components/badge";
+import { Card, Row } from "~/components/layout";
+import { MAX_UPLOAD_MIB } from "~/lib/limits";
+
+const LABEL = "grid grid-cols-1 gap-1 text-sm text-muted";
+
+async function upload(form: FormData): Promise<{ contestId: number; isNew: boolean }> {
+  const file = form.get("file") as File;
+  if (file.size > MAX_UPLOAD_MIB * 2 ** 20)
+    throw new Error(`${file.name} is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use slalom import`);
+  const query = new URLSearchParams([
+    ["file", file.name],
+    ...["name", "player", "encoding"].map((field) => [field, String(form.get(field)).trim()]),
+  ]);
+  const response = await fetch(`/api/import?${query}`, { method: "POST", body: file });
+  const answer = await response.json().catch(() => ({ error: `The dashboard answered ${response.status}.` }));
+  if (!response.ok) throw new Error(answer.error);
+  return answer;
+}
+
+export function Upload(): ReactNode {
+  const { mutate, data, error, isPending } = useMutation({ mutationFn: upload });
+  return (
+    <Card
+      title="Import"
+      hint={`A table of game_id, rank, user_id and score, as text or .xlsx, or an archive. Up to ${MAX_UPLOAD_MIB} MiB.`}
+    >
+      <form
+        className="grid grid-cols-1 gap-3"
+        onSubmit={(event) => {
+          event.preventDefault();
+          mutate(new FormData(event.currentTarget));
+        }}
+      >
+        <label className={LABEL}>
+          File
+          <input name="file" type="file" required className="control file:mr-3 file:font-medium file:text-us" />
+        </label>
+        <label className={LABEL}>
+          Contest's name, if not the file's
+          <input name="name" className="control" />
+        </label>
+        <label className={LABEL}>
+          Our user id, if we played
+          <input name="player" className="control" />
+        </label>
+        <label className={LABEL}>
+          Encoding
+          <select name="encoding" className="control">
+            <option value="">detect it</option>
+            {["utf-8", "cp932", "windows-1252"].map((encoding) => (
+              <option key={encoding}>{encoding}</option>
+            ))}
+          </select>
+        </label>
+        <Row>
+          <button type="submit" className="button button-main" disabled={isPending}>
+            {isPending ? "Importing…" : "Import"}
+          </button>
+        </Row>
+      </form>
+      {error && <Notice tone="bad">{error.message}</Notice>}
+      {data && (
+        <Notice tone="good">
+          {data.isNew ? "Imported" : "Already stored"} as{" "}
+          <Link className="underline" href={`/?contest=${data.contestId}`}>
+            contest {data.contestId}
+          </Link>
+          .
+        </Notice>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,73 @@
+"use client";
+
+import { parseGame } from "@slalom/sim";
+import { useQuery } from "@tanstack/react-query";
+import Link from "next/link";
+import { parseAsInteger, useQueryStates } from "nuqs";
+import { type ReactNode, useMemo } from "react";
+import { Card, Columns, PageTitle, Stack } from "~/components/layout";
+import { LapTable } from "~/components/replay/lap-table";
+import { Replay } from "~/components/replay/replay";
+import { ScoreByStep } from "~/components/replay/score-by-step";
+import { Empty, Loaded } from "~/components/states";
+import { useTRPC } from "~/lib/api";
+import { fly } from "~/lib/flight";
+import { useLinks } from "~/lib/use-contest";
+import { parseAsSide, SIDE_COLOURS, spellSide } from "../side";
+
+/** Game `i` of side `a`, with game `j` of side `b` as its ghost. */
+export function TrialPage(): ReactNode {
+  const [trpc, linkTo] = [useTRPC(), useLinks()];
+  const index = parseAsInteger.withDefault(0);
+  const [{ a, b, i, j }] = useQueryStates({
+    a: parseAsSide.withDefault({ runId: 1, side: 0 }),
+    b: parseAsSide,
+    i: index,
+    j: index,
+  });
+  const first = useQuery(trpc.runs.game.queryOptions({ runId: a.runId, index: i }));
+  const second = useQuery({ ...trpc.runs.game.queryOptions({ runId: b?.runId ?? 0, index: j }), enabled: b !== null });
+
+  const race = useMemo(() => {
+    if (!first.data) return undefined;
+    const game = parseGame(first.data.targets);
+    const [main, ghost] = [first.data.plans[a.side], b && second.data?.plans[b.side]].flatMap((plan, side) =>
+      plan ? [{ name: side === 0 ? "A" : "B", colour: SIDE_COLOURS[side === 0 ? 0 : 1], flight: fly(game, plan) }] : [],
+    );
+    return main && { game, main, ghost };
+  }, [first.data, second.data, a, b]);
+
+  return (
+    <Loaded query={first}>
+      {({ name, seed }) => (
+        <>
+          <PageTitle
+            title={name}
+            hint={`A is from run ${a.runId}${b ? `, and B from run ${b.runId}` : ""}. Seed ${seed}.`}
+            actions={
+              <Link
+                className="button"
+                href={linkTo("/experiments", { a: spellSide(a), ...(b && { b: spellSide(b) }) })}
+              >
+                ← Experiments
+              </Link>
+            }
+          />
+          {race ? (
+            <Columns>
+              <Card title="Replay">
+                <Replay {...race} />
+              </Card>
+              <Stack>
+                <ScoreByStep {...race} />
+                <LapTable {...race} />
+              </Stack>
+            </Columns>
+          ) : (
+            <Empty title="There is no plan to replay">Neither side gave a legal one.</Empty>
+          )}
+        </>
+      )}
+    </Loaded>
+  );
+}

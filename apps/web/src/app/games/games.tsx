@@ -1,0 +1,88 @@
+"use client";
+
+import { useQuery } from "@tanstack/react-query";
+import { parseAsBoolean, parseAsInteger, parseAsStringLiteral, useQueryStates } from "nuqs";
+import type { ReactNode } from "react";
+import { Toggles, WholeNumber } from "~/components/controls";
+import { GamesTable, SORT_VALUES, type SortKey } from "~/components/games-table";
+import { InContest, NoResults } from "~/components/in-contest";
+import { Card, PageTitle } from "~/components/layout";
+import { Empty, Loaded } from "~/components/states";
+import { WhoAreWe } from "~/components/who-are-we";
+import { isMissed } from "~/lib/analytics";
+import { type Contest, type GameSummary, useTRPC } from "~/lib/api";
+import { counted } from "~/lib/format";
+
+const FILTERS = {
+  all: () => true,
+  won: ({ rank }) => rank === 1,
+  lost: ({ rank }) => rank !== null && rank > 1,
+  missed: isMissed,
+  late: ({ isLate }) => isLate,
+  disputed: ({ isDisputed }) => isDisputed,
+  noted: ({ hasNote }) => hasNote,
+} satisfies Record<string, (game: GameSummary) => boolean>;
+const FILTER_NAMES = Object.keys(FILTERS) as (keyof typeof FILTERS)[];
+
+export function GamesPage(): ReactNode {
+  return <InContest>{(contest) => <Games contest={contest} />}</InContest>;
+}
+
+function Games({ contest }: { contest: Contest }): ReactNode {
+  const query = useQuery(useTRPC().games.all.queryOptions({ contestId: contest.id }));
+  return (
+    <>
+      <PageTitle title="Games" hint={contest.name} />
+      <WhoAreWe contest={contest} />
+      <Loaded query={query}>
+        {(games) => (games.length === 0 ? <NoResults /> : <GameList contest={contest} games={games} />)}
+      </Loaded>
+    </>
+  );
+}
+
+function GameList({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
+  const [{ show, sort, up, from, to }, setView] = useQueryStates({
+    show: parseAsStringLiteral(FILTER_NAMES).withDefault("all"),
+    sort: parseAsStringLiteral(Object.keys(SORT_VALUES) as SortKey[]).withDefault("game"),
+    up: parseAsBoolean.withDefault(false),
+    from: parseAsInteger,
+    to: parseAsInteger,
+  });
+  const inRange = games.filter(({ gameId }) => gameId >= (from ?? 0) && gameId <= (to ?? Infinity));
+  // A game with no value comes last, whichever way the list runs.
+  const keyOf = (game: GameSummary): number => (SORT_VALUES[sort](game) ?? (up ? Infinity : -Infinity)) * (up ? 1 : -1);
+  const shown = inRange.filter(FILTERS[show]).sort((a, b) => keyOf(a) - keyOf(b) || b.gameId - a.gameId);
+
+  return (
+    <Card
+      title={`${shown.length} of ${counted(games.length, "game")}`}
+      actions={
+        <>
+          <Toggles
+            label="Filter"
+            value={show}
+            options={contest.player === null ? ["all", "noted"] : FILTER_NAMES}
+            nameOf={(name) => `${name} ${inRange.filter(FILTERS[name]).length}`}
+            onChange={(name) => setView({ show: name })}
+          />
+          <WholeNumber label="From game" value={from} onChange={(value) => setView({ from: value })} />
+          <WholeNumber label="to" value={to} onChange={(value) => setView({ to: value })} />
+        </>
+      }
+    >
+      {shown.length === 0 ? (
+        <Empty title="No game matches" />
+      ) : (
+        <GamesTable
+          contest={contest}
+          games={shown}
+          sortOf={(key) => ({
+            direction: key === sort ? (up ? "ascending" : "descending") : undefined,
+            onClick: () => setView({ sort: key, up: key === sort && !up }),
+          })}
+        />
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,28 @@
+import type { Metadata } from "next";
+import { cookies } from "next/headers";
+import type { ReactNode } from "react";
+import { Header } from "~/components/shell/header";
+import { Providers } from "~/components/shell/providers";
+import { pageCaller } from "~/server/page-caller";
+import "./globals.css";
+
+export const dynamic = "force-dynamic";
+export const metadata: Metadata = { title: { default: "Slalom", template: "%s · Slalom" } };
+
+export default async function Layout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const theme = (await cookies()).get("slalom-theme")?.value;
+  // Where this fails, the browser asks again and shows why.
+  const contests = await pageCaller()
+    .contests.all()
+    .catch(() => undefined);
+  return (
+    <html lang="en" data-theme={theme}>
+      <body>
+        <Providers contests={contests}>
+          <Header />
+          <main className="mx-auto grid max-w-[112rem] grid-cols-1 gap-4 p-3 sm:p-5">{children}</main>
+        </Providers>
+      </body>
+    </html>
+  );
+}

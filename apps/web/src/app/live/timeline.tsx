@@ -1,0 +1,91 @@
+import { TIMELINE } from "@slalom/sim";
+import type { ReactNode } from "react";
+import { Stat } from "~/components/layout";
+import type { Submission } from "~/lib/api";
+import { ago, seconds } from "~/lib/format";
+import { useNow } from "~/lib/use-now";
+
+interface Timing {
+  /** Null for a game that is not on the wall clock. */
+  readonly startAt: number | null;
+  readonly timeScale: number;
+}
+
+const PHASES = [
+  { name: "Placing targets", until: "to the reveal", start: 0, end: TIMELINE.reveal, look: "bg-well" },
+  { name: "Planning", until: "to the deadline", start: TIMELINE.reveal, end: TIMELINE.deadline, look: "bg-us-wash" },
+  { name: "Ranking", until: "to the next game", start: TIMELINE.deadline, end: TIMELINE.period, look: "bg-well" },
+];
+const DOTS: Readonly<Record<Submission["answer"], string>> = {
+  pending: "bg-muted",
+  accepted: "bg-good",
+  refused: "bg-bad",
+  failed: "bg-warn",
+};
+/** The next game reaches the page a moment after it starts. */
+const HANDOVER_MS = 1500;
+
+const across = (time: number): string => `${(100 * Math.max(0, time)) / TIMELINE.period}%`;
+
+/** The time into the game, on the official timeline. */
+function useGameTime({ startAt, timeScale }: Timing): number {
+  const now = useNow(100);
+  return now === null || startAt === null ? Infinity : (now - startAt) / timeScale;
+}
+
+export function Countdown(timing: Timing): ReactNode {
+  const time = useGameTime(timing);
+  const phase =
+    PHASES.find(({ end }) => time < end) ??
+    (time < TIMELINE.period + HANDOVER_MS / timing.timeScale ? PHASES.at(-1) : undefined);
+  if (phase)
+    return (
+      <Stat
+        label={phase.name}
+        value={seconds(Math.max(0, phase.end - time) * timing.timeScale, 1)}
+        hint={phase.until}
+      />
+    );
+  return (
+    <Stat
+      label="Phase"
+      value="Over"
+      hint={
+        Number.isFinite(time) ? `it ended ${ago((time - TIMELINE.deadline) * timing.timeScale)}` : "no game is running"
+      }
+    />
+  );
+}
+
+export function Timeline({ submissions, ...timing }: Timing & { submissions: readonly Submission[] }): ReactNode {
+  const time = useGameTime(timing);
+  return (
+    <div className="text-xs text-muted">
+      <div className="relative flex h-16 overflow-hidden rounded-lg border border-line">
+        {PHASES.map(({ name, start, end, look }) => (
+          <div key={name} className={`truncate p-1 ${look}`} style={{ width: across(end - start) }}>
+            {name}
+          </div>
+        ))}
+        {submissions.map(({ id, sentTime, score, answer }) => (
+          <div
+            key={id}
+            className="absolute bottom-1.5 grid w-0 justify-center justify-items-center text-ink"
+            style={{ left: `max(0.8rem, ${across(sentTime / timing.timeScale)})` }}
+          >
+            {score}
+            <span className={`size-2.5 rounded-full ${DOTS[answer]}`} />
+          </div>
+        ))}
+        {time < TIMELINE.period && <div className="absolute inset-y-0 w-0.5 bg-us" style={{ left: across(time) }} />}
+      </div>
+      <div className="flex">
+        {PHASES.map(({ start, end }) => (
+          <span key={start} style={{ width: across(end - start) }}>
+            {Number(((start * timing.timeScale) / 1000).toFixed(1))} s
+          </span>
+        ))}
+      </div>
+    </div>
+  );
+}

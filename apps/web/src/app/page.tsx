@@ -1,0 +1,21 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { pageCaller } from "~/server/page-caller";
+import { type FirstOverview, OverviewPage } from "./overview";
+
+export const metadata: Metadata = { title: "Overview · Slalom" };
+
+/** The standings are read here, so that they are in the HTML. Where that fails, the browser asks again and shows why. */
+export default async function Page({
+  searchParams,
+}: {
+  searchParams: Promise<{ contest?: string }>;
+}): Promise<ReactNode> {
+  return <OverviewPage first={await readOverview((await searchParams).contest).catch(() => undefined)} />;
+}
+
+async function readOverview(chosen: string | undefined): Promise<FirstOverview | undefined> {
+  const { contests } = pageCaller();
+  const contestId = chosen ? Number(chosen) : (await contests.all())[0]?.id;
+  return contestId === undefined ? undefined : { contestId, overview: await contests.overview({ contestId }) };
+}

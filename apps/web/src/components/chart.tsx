@@ -1,0 +1,104 @@
+import type { ComponentProps, ReactNode } from "react";
+import { Bar, CartesianGrid, ComposedChart, Tooltip, XAxis, type XAxisProps, YAxis, type YAxisProps } from "recharts";
+import { MUTED, US } from "~/lib/colours";
+import { Swatch } from "./player";
+
+interface ChartProps
+  extends Pick<
+    ComponentProps<typeof ComposedChart>,
+    "data" | "children" | "onMouseDown" | "onMouseMove" | "onMouseUp"
+  > {
+  readonly x: XAxisProps & { readonly title: string };
+  readonly y: YAxisProps & { readonly title: string };
+  /** Names and colours. */
+  readonly legend?: readonly (readonly [string, string])[];
+  readonly format?: (value: number) => string;
+  readonly isTall?: boolean;
+}
+
+const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, fontSize: "0.8rem" } };
+const TITLE = { fill: MUTED, fontSize: "0.8rem", textAnchor: "middle" } as const;
+
+/** For a series that updates live, and may have hundreds of points. */
+export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
+export const OUR_LINE = { ...PLAIN_LINE, stroke: US, strokeWidth: 2.75 } as const;
+export const BY_GAME = {
+  title: "Game",
+  dataKey: "gameId",
+  type: "number",
+  domain: ["dataMin", "dataMax"],
+  allowDecimals: false,
+} as const;
+
+/** Every chart's frame: labelled axes, a grid, a tooltip and a legend. */
+export function Chart({
+  x: { title: xTitle, ...x },
+  y: { title: yTitle, ...y },
+  legend,
+  format = String,
+  isTall,
+  children,
+  ...chart
+}: ChartProps): ReactNode {
+  return (
+    <figure className="min-w-0 select-none">
+      <ComposedChart
+        responsive
+        title={`${yTitle} by ${xTitle.toLowerCase()}`}
+        className={`w-full ${isTall ? "h-96" : "h-64"}`}
+        margin={{ top: 18, right: 16, bottom: 4 }}
+        {...chart}
+      >
+        <CartesianGrid stroke="var(--color-line)" vertical={false} />
+        <XAxis {...AXIS} height={46} label={{ ...TITLE, value: xTitle, position: "insideBottom", offset: 2 }} {...x} />
+        <YAxis
+          {...AXIS}
+          width="auto"
+          label={{ ...TITLE, value: yTitle, angle: -90, position: "insideLeft", offset: 8 }}
+          {...y}
+        />
+        <Tooltip
+          isAnimationActive={false}
+          cursor={{ stroke: MUTED }}
+          contentStyle={{
+            background: "var(--color-card)",
+            border: "1px solid var(--color-line)",
+            borderRadius: 8,
+            fontSize: "0.8rem",
+          }}
+          labelFormatter={(label) => `${xTitle} ${label ?? ""}`}
+          formatter={(value) => format(Number(value))}
+        />
+        {children}
+      </ComposedChart>
+      {legend && (
+        <figcaption className="flex flex-wrap justify-center gap-x-4 text-sm text-muted wrap-anywhere">
+          {legend.map(([name, colour]) => (
+            <Swatch key={name} colour={colour}>
+              <bdi>{name}</bdi>
+            </Swatch>
+          ))}
+        </figcaption>
+      )}
+    </figure>
+  );
+}
+
+interface BarsProps {
+  readonly x: string;
+  readonly y: string;
+  readonly bars: readonly { readonly label: string; readonly value: number }[];
+}
+
+export function Bars({ x, y, bars }: BarsProps): ReactNode {
+  return (
+    <Chart
+      data={[...bars]}
+      x={{ title: x, dataKey: "label" }}
+      y={{ title: y, allowDecimals: false }}
+      format={(value) => `${Number(value.toFixed(1))}`}
+    >
+      <Bar dataKey="value" name={y} fill={US} maxBarSize={56} radius={[3, 3, 0, 0]} isAnimationActive={false} />
+    </Chart>
+  );
+}

@@ -1,0 +1,84 @@
+import type { ReactNode } from "react";
+
+interface Choice<T> {
+  readonly label: string;
+  readonly value: T;
+  readonly options: readonly T[];
+  readonly nameOf?: (option: T) => string;
+  readonly onChange: (option: T) => void;
+}
+
+export function Select<T extends string | number | null>({
+  label,
+  value,
+  options,
+  nameOf = String,
+  onChange,
+}: Choice<T>): ReactNode {
+  return (
+    <label className="flex max-w-full items-center gap-2 text-sm text-muted">
+      <span className="shrink-0">{label}</span>
+      <select
+        className="control min-w-0"
+        value={options.indexOf(value)}
+        onChange={({ target }) => onChange(options[Number(target.value)] as T)}
+      >
+        {options.map((option, i) => (
+          <option key={option} value={i}>
+            {nameOf(option)}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+/** A few choices, all in sight. */
+export function Toggles<T extends string | number>({
+  label,
+  value,
+  options,
+  nameOf = String,
+  onChange,
+}: Choice<T>): ReactNode {
+  return (
+    <fieldset aria-label={label} className="flex min-w-0 flex-wrap gap-1">
+      {options.map((option) => (
+        <button
+          key={option}
+          type="button"
+          className="button"
+          aria-pressed={option === value}
+          onClick={() => onChange(option)}
+        >
+          {nameOf(option)}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
+interface NumberChoice {
+  readonly label: string;
+  readonly value: number | null;
+  readonly placeholder?: string;
+  readonly onChange: (value: number | null) => void;
+}
+
+export function WholeNumber({ label, value, placeholder, onChange }: NumberChoice): ReactNode {
+  return (
+    <label className="flex items-center gap-2 text-sm text-muted">
+      {label}
+      <input
+        className="control w-20"
+        inputMode="numeric"
+        maxLength={9}
+        placeholder={placeholder}
+        value={value ?? ""}
+        onChange={({ target }) =>
+          /^\d*$/.test(target.value) && onChange(target.value === "" ? null : Number(target.value))
+        }
+      />
+    </label>
+  );
+}

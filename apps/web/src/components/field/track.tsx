@@ -1,0 +1,48 @@
+import { advance, thrustOf } from "@slalom/sim";
+import { memo, type ReactNode } from "react";
+import { colourOfSpeed } from "~/lib/colours";
+import { arcOf, type Flight, startOf } from "~/lib/flight";
+import { HAIRLINE } from "./field";
+
+export function colourOfStep(flight: Flight, step: number): string {
+  const { v } = advance(startOf(flight, step), thrustOf(flight.plan[step] ?? 0), 0.5);
+  return colourOfSpeed(Math.hypot(v.x, v.y));
+}
+
+const stepsIn = (from: number, to: number): number[] =>
+  Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+
+/** Whole steps of a flight, each coloured by its speed. */
+export const Track = memo(function Track({
+  flight,
+  from = 0,
+  to = flight.plan.length,
+  width = 1.5,
+}: {
+  flight: Flight;
+  from?: number;
+  to?: number;
+  width?: number;
+}): ReactNode {
+  return stepsIn(from, to).map((step) => (
+    <path key={step} d={arcOf(flight, step)} stroke={colourOfStep(flight, step)} strokeWidth={width} {...HAIRLINE} />
+  ));
+});
+
+/** Whole steps of a flight, as one thin line. */
+export const Trace = memo(function Trace({
+  flight,
+  colour,
+  opacity,
+  from = 0,
+  to = flight.plan.length,
+}: {
+  flight: Flight;
+  colour: string;
+  opacity: number;
+  from?: number;
+  to?: number;
+}): ReactNode {
+  const path = stepsIn(from, to).map((step) => arcOf(flight, step));
+  return <path d={path.join("")} style={{ stroke: colour }} strokeOpacity={opacity} strokeWidth={1.25} {...HAIRLINE} />;
+});

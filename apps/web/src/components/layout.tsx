@@ -1,0 +1,76 @@
+import type { ReactNode } from "react";
+
+interface Titled {
+  readonly title: ReactNode;
+  readonly hint?: ReactNode;
+  /** Controls, beside the title. */
+  readonly actions?: ReactNode;
+}
+
+export function PageTitle({ title, hint, actions }: Titled): ReactNode {
+  return (
+    <div className="flex flex-wrap items-end justify-between gap-3">
+      <div className="min-w-0">
+        <h1 className="text-2xl font-bold tracking-tight wrap-anywhere">{title}</h1>
+        {hint && <p className="text-sm text-muted wrap-anywhere">{hint}</p>}
+      </div>
+      {actions && <Row>{actions}</Row>}
+    </div>
+  );
+}
+
+export function Card({ title, hint, actions, children }: Titled & { children: ReactNode }): ReactNode {
+  return (
+    <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-4">
+      <div className="flex flex-wrap items-start justify-between gap-2">
+        <div className="min-w-0">
+          <h2 className="font-semibold wrap-anywhere">{title}</h2>
+          {hint && <p className="text-sm text-muted wrap-anywhere">{hint}</p>}
+        </div>
+        {actions && <Row>{actions}</Row>}
+      </div>
+      {children}
+    </section>
+  );
+}
+
+export function Row({ children }: { children: ReactNode }): ReactNode {
+  return <div className="flex max-w-full flex-wrap items-center gap-2">{children}</div>;
+}
+
+/** Side by side on a wide screen, and stacked on a narrow one. */
+export function Columns({ children }: { children: ReactNode }): ReactNode {
+  return <div className="grid grid-cols-1 items-start gap-4 lg:grid-cols-2">{children}</div>;
+}
+
+export function Stack({ children }: { children: ReactNode }): ReactNode {
+  return <div className="grid min-w-0 grid-cols-1 gap-4">{children}</div>;
+}
+
+export function Stats({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <dl className="grid grid-cols-2 gap-3 sm:gap-4 lg:auto-cols-fr lg:grid-flow-col lg:grid-cols-none">{children}</dl>
+  );
+}
+
+const STAT_TONES = { plain: "", us: "text-us", good: "text-good", warn: "text-warn", bad: "text-bad" } as const;
+
+export function Stat({
+  label,
+  value,
+  hint,
+  tone = "plain",
+}: {
+  label: string;
+  value: ReactNode;
+  hint?: ReactNode;
+  tone?: keyof typeof STAT_TONES;
+}): ReactNode {
+  return (
+    <div className="min-w-0 rounded-xl border border-line bg-card p-4">
+      <dt className="text-sm text-muted">{label}</dt>
+      <dd className={`text-xl font-bold tracking-tight wrap-anywhere sm:text-3xl ${STAT_TONES[tone]}`}>{value}</dd>
+      {hint && <dd className="mt-1 text-sm text-muted wrap-anywhere">{hint}</dd>}
+    </div>
+  );
+}

@@ -1,0 +1,54 @@
+"use client";
+
+import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
+import { createTRPCClient, httpLink, httpSubscriptionLink, splitLink, TRPCClientError } from "@trpc/client";
+import { NuqsAdapter } from "nuqs/adapters/next/app";
+import { type ReactNode, useState } from "react";
+import superjson from "superjson";
+import { type Contest, TRPCProvider } from "~/lib/api";
+import { FirstContests } from "~/lib/use-contest";
+import type { AppRouter } from "~/server/app-router";
+import { LiveUpdates } from "./live-updates";
+
+const API = { url: "/api/trpc", transformer: superjson };
+
+export function Providers({ contests, children }: { contests: Contest[] | undefined; children: ReactNode }): ReactNode {
+  const [queryClient] = useState(
+    () =>
+      new QueryClient({
+        defaultOptions: {
+          queries: {
+            // Data goes stale only when the server says that it has changed.
+            staleTime: Infinity,
+            // The dashboard may well be on this machine, and reachable with no network.
+            networkMode: "always",
+            queryKeyHashFn: superjson.stringify,
+            retry: (failures, error) => failures < 1 && !(error instanceof TRPCClientError && error.data),
+          },
+          mutations: { networkMode: "always" },
+        },
+      }),
+  );
+  const [trpcClient] = useState(() =>
+    createTRPCClient<AppRouter>({
+      links: [
+        splitLink({
+          condition: ({ type }) => type === "subscription",
+          true: httpSubscriptionLink(API),
+          false: httpLink(API),
+        }),
+      ],
+    }),
+  );
+  return (
+    <NuqsAdapter>
+      <QueryClientProvider client={queryClient}>
+        <TRPCProvider trpcClient={trpcClient} queryClient={queryClient}>
+          <FirstContests value={contests}>
+            <LiveUpdates>{children}</LiveUpdates>
+          </FirstContests>
+        </TRPCProvider>
+      </QueryClientProvider>
+    </NuqsAdapter>
+  );
+}

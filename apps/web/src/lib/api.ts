@@ -1,0 +1,10 @@
+import type { inferRouterOutputs } from "@trpc/server";
+import { createTRPCContext } from "@trpc/tanstack-react-query";
+import type { AppRouter } from "~/server/app-router";
+
+export const { TRPCProvider, useTRPC, useTRPCClient } = createTRPCContext<AppRouter>();
+
+export type Outputs = inferRouterOutputs<AppRouter>;
+export type Contest = Outputs["contests"]["all"][number];
+export type GameSummary = Outputs["games"]["all"][number];
+export type Submission = Outputs["games"]["byId"]["submissions"][number];

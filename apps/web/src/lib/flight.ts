@@ -1,0 +1,60 @@
+import {
+  advance,
+  type Evaluation,
+  evaluate,
+  FIRST_STEP,
+  type Game,
+  type Motion,
+  type Plan,
+  type Point,
+  type Step,
+  thrustOf,
+} from "@slalom/sim";
+
+/** A plan, flown, for drawing. */
+export interface Flight extends Evaluation {
+  readonly plan: Plan;
+}
+
+export interface Moment extends Motion {
+  readonly thrust: Point;
+  readonly score: number;
+  readonly lap: number;
+  /** The target that scores next, if any does. */
+  readonly next: Point | undefined;
+  /** The optional targets that have scored in this lap. */
+  readonly taken: readonly number[];
+}
+
+export function fly(game: Game, angles: readonly (string | number)[]): Flight {
+  const plan = angles.map(Number);
+  return { ...evaluate(game, plan), plan };
+}
+
+export function startOf(flight: Flight, step: number): Step {
+  return flight.steps[step - 1] ?? FIRST_STEP;
+}
+
+export function momentOf(game: Game, flight: Flight, time: number): Moment {
+  const step = Math.max(0, Math.min(Math.floor(time), flight.plan.length - 1));
+  const thrust = thrustOf(flight.plan[step] ?? 0);
+  const score = flight.visits.filter((visit) => visit.time <= time).length;
+  const next = flight.visits[score];
+  const lap = flight.laps.filter(({ end }) => end !== null && end <= time).length;
+  const taken = flight.laps[lap]?.visits.filter((visit) => visit.kind === "optional" && visit.time <= time) ?? [];
+  return {
+    ...advance(startOf(flight, step), thrust, Math.min(time - step, 1)),
+    ...{ thrust, score, lap: lap + 1 },
+    next: next && game[next.kind][next.index],
+    taken: taken.map(({ index }) => index),
+  };
+}
+
+/** The SVG path of the first `s` of a step. A quadratic Bézier curve is exactly a parabola. SVG's y points down. */
+export function arcOf(flight: Flight, step: number, s = 1): string {
+  const from = startOf(flight, step);
+  const { p, v } = from;
+  const end = advance(from, thrustOf(flight.plan[step] ?? 0), s).p;
+  const at = (x: number, y: number): string => `${x.toFixed(5)} ${(-y).toFixed(5)}`;
+  return `M${at(p.x, p.y)}Q${at(p.x + (v.x * s) / 2, p.y + (v.y * s) / 2)} ${at(end.x, end.y)}`;
+}

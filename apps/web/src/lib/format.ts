@@ -1,0 +1,39 @@
+const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
+const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];
+
+/** What the short forms on an axis stand for. */
+export const SCALE_KEY = "B billion, T trillion, Qa quadrillion";
+/** Stands for a value that is not known. */
+export const NONE = "–";
+
+function scaled(value: bigint | number, names: readonly string[]): string {
+  const rounded = Number(Number(value).toPrecision(3));
+  const power = Math.min(names.length - 1, Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3));
+  return `${Number((rounded / 1000 ** power).toPrecision(3))}${names[power]}`;
+}
+
+/** 5.4e17 as "540 quadrillion". */
+export const readable = (points: bigint | number): string => scaled(points, SCALES);
+/** The same as "540Qa", for an axis. */
+export const compact = (points: bigint | number): string => scaled(points, SHORT_SCALES);
+export const exact = (points: bigint | number): string => points.toLocaleString("en-US");
+
+export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
+export const seconds = (milliseconds: number | null, digits = 2): string =>
+  milliseconds === null ? NONE : `${(milliseconds / 1000).toFixed(digits)} s`;
+export const signed = (value: number, digits = 0): string => {
+  const rounded = Number(value.toFixed(digits));
+  return `${rounded > 0 ? "+" : rounded < 0 ? "−" : ""}${Math.abs(rounded).toFixed(digits)}`;
+};
+export const counted = (count: number, noun: string): string => `${exact(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
+const SUFFIXES: Readonly<Record<string, string>> = { one: "st", two: "nd", few: "rd" };
+export const ordinal = (place: number): string => `${place}${SUFFIXES[ORDINALS.select(place)] ?? "th"}`;
+
+export function ago(milliseconds: number): string {
+  const elapsed = Math.max(0, milliseconds / 1000);
+  const [size, unit] =
+    elapsed < 120 ? [1, "s"] : elapsed < 7200 ? [60, "min"] : elapsed < 172_800 ? [3600, "h"] : [86_400, "days"];
+  return `${Math.floor(elapsed / size)} ${unit} ago`;
+}
