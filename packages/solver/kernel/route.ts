@@ -2,6 +2,7 @@
 import { cruise } from "./atlas";
 import { clearBeam, finishers, waiting } from "./beam";
 import { gateDistance, LAP_START, startGate } from "./course";
+import { isTimeUp } from "./host";
 import { Bowl } from "./leg";
 import { REAL_PER_SPLINE } from "./move";
 import { descend, stiffen } from "./newton";
@@ -9,9 +10,9 @@ import { MAX_HITS, MAX_STEPS, Path } from "./path";
 import { Runner } from "./runner";
 import { extendTrail, replayTrail } from "./trail";
 
-/** Enough for the last dozen points. */
-const TAIL_STEPS = 32;
-const TAIL_ROUNDS = 10;
+const TAIL_ROUNDS = 8;
+/** A hit that is still this many steps late after the first round will not make it. */
+const TOO_LATE = 0.01;
 
 const route = new Path(MAX_STEPS, MAX_HITS);
 const tail = new Path(MAX_STEPS, MAX_HITS);
@@ -69,17 +70,18 @@ export function takeFinisher(): bool {
   return true;
 }
 
-/** Bends the route's last steps until every hit is inside its gate, and on time if it can be. Returns whether they hold. */
-export function bendTail(): bool {
+/** Bends the route from `firstStep` on, until every hit is inside its gate and on time. Returns whether that worked. */
+export function bendTail(firstStep: i32): bool {
   route.fitSteps();
-  const firstStep = max(0, route.numSteps - TAIL_STEPS);
   const firstHit = route.hitsWithin(firstStep);
   tail.copy(route, firstStep, firstHit);
   for (let round = 0; round === 0 || !tail.holds(); round++) {
     if (round === TAIL_ROUNDS) return false;
     if (round > 0) stiffen(tail, round);
     descend(tail, freeExit);
+    if (tailLateness() > TOO_LATE || isTimeUp()) return false;
   }
+  if (tailLateness() > 0) return false;
 
   route.numSteps = firstStep;
   route.numHits = firstHit;
@@ -87,6 +89,13 @@ export function bendTail(): bool {
   for (let k = 0; k < tail.numHits; k++)
     route.addHit(tail.hit(k).gate, tail.hit(k).time + firstStep, tail.hit(k).stiffness);
   return true;
+}
+
+function tailLateness(): f64 {
+  let worst: f64 = 0;
+  for (let k = 0; k < tail.numHits; k++)
+    if (tail.hit(k).due > 0) worst = max(worst, tail.hit(k).time - tail.hit(k).due);
+  return worst;
 }
 
 /** Starts the beam at rest at the origin, with a runner for every first gate. */

@@ -19,7 +19,7 @@ export type Settings = Readonly<Record<string, number>>;
 
 /** The settings that an experiment may override, with their least and greatest values. */
 export const PLANNER_SETTINGS: Readonly<Record<PlannerName, Readonly<Record<string, readonly [number, number]>>>> = {
-  raceline: { width: [1, 256], tables: [1, 4], noise: [0, 5], greed: [0, 2] },
+  raceline: { width: [1, 256], tables: [1, 4], noise: [0, 5], greed: [0, 2], ties: [1, 400] },
   beam: { width: [1, 2048] },
   "stop-and-go": {},
   sample: {},

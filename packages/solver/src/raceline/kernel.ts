@@ -33,7 +33,7 @@ export interface Kernel {
   clearRoute(): void;
   addRouteStep(angle: number): void;
   addRouteHit(gate: number, time: number, stiffness: number, due: number): void;
-  bendTail(): Flag;
+  bendTail(firstStep: number): Flag;
   routeSteps(): number;
   routeHits(): number;
   routeAngle(step: number): number;

@@ -4,7 +4,7 @@ import type { PlanningTask } from "../planner";
 import type { Kernel } from "./kernel";
 import type { Records } from "./records";
 import { finishOf, type Route, readRoute } from "./route";
-import { winTies } from "./ties";
+import type { TieBreaker } from "./ties";
 
 /** As in `kernel/table.ts`. */
 const NO_GOAL = 1000;
@@ -20,12 +20,15 @@ export interface Effort {
   readonly width: number;
   /** How many different scores at the start of the last lap get a table of their own. */
   readonly numTables: number;
+  /** How many hits, from the last one back, to bend for ties. */
+  readonly tieDepth: number;
 }
 
 export interface Race {
   readonly kernel: Kernel;
   readonly task: PlanningTask;
   readonly records: Records;
+  readonly ties: TieBreaker;
 }
 
 export function race(state: Race, effort: Effort): void {
@@ -48,7 +51,7 @@ export function race(state: Race, effort: Effort): void {
 }
 
 /** Races the saved beam to `goal` points, offers what finishes, and returns the fastest time. */
-function runEnding({ kernel, task, records }: Race, goal: number, effort: Effort): number {
+function runEnding({ kernel, task, records, ties }: Race, goal: number, effort: Effort): number {
   kernel.restoreBeam();
   while (kernel.numWaiting() > 0) runLap(kernel, goal, effort);
 
@@ -61,7 +64,8 @@ function runEnding({ kernel, task, records }: Race, goal: number, effort: Effort
 
   const lastStep = Math.ceil(finishOf(records.to(goal) ?? fastest));
   for (const route of goal === records.score ? routes : []) {
-    if (finishOf(route) <= lastStep && task.timeLeft() > 0) task.offer(winTies(kernel, route).angles);
+    const sharpened = finishOf(route) <= lastStep && ties.sharpen(route, effort.tieDepth);
+    if (sharpened) task.offer(sharpened.angles);
   }
   return finishOf(fastest);
 }

@@ -12,15 +12,16 @@ import { type Kernel, openKernel } from "./kernel";
 import { type Race, race } from "./race";
 import { Records } from "./records";
 import { writeRoute } from "./route";
+import { TieBreaker } from "./ties";
 
 /** Every optional gate may be taken on the way to any required one. */
 const FULL_REACH = 10;
 const DIRECTIONS = 4;
 /** The first passes take about 15, 40 and 200 ms. Thread n starts on rung n. */
 const LADDER = [
-  { reach: 2, width: 4, numTables: 1 },
-  { reach: 4, width: 8, numTables: 1 },
-  { reach: FULL_REACH, width: 20, numTables: 2 },
+  { reach: 2, width: 4, numTables: 1, tieDepth: 1 },
+  { reach: 4, width: 8, numTables: 1, tieDepth: 1 },
+  { reach: FULL_REACH, width: 20, numTables: 2, tieDepth: 8 },
 ];
 
 /** None is critical: on generated games, the mean score stays within 0.1 over a wide range of each. */
@@ -32,6 +33,8 @@ const DEFAULTS = {
   noise: 0.3,
   /** In steps a point: enough to turn a close call on skipping a target. */
   greed: 0.6,
+  /** The hits to bend for ties: all of them. Most routes lose to the best one within a few, and cost no more. */
+  ties: 400,
 };
 /** A table takes about as long as a pass, so each serves a few. */
 const PASSES_PER_TABLE = 2;
@@ -43,8 +46,9 @@ export const raceline: Planner = (task) => {
   // A plan that scores within a millisecond or two, whatever becomes of the search.
   stopAndGo(task);
   const random = makeRandom(task.seed, task.team.index);
-  const kernel = openKernel(task.game, { isTimeUp: () => task.timeLeft() <= 0, random });
-  const state = { kernel, task, records: new Records(task.team) };
+  const isTimeUp = (): boolean => task.timeLeft() <= 0;
+  const kernel = openKernel(task.game, { isTimeUp, random });
+  const state = { kernel, task, records: new Records(task.team), ties: new TieBreaker(kernel, isTimeUp) };
   if (!settlePace(kernel, 2, 3)) return;
 
   for (const { reach, ...effort } of LADDER.slice(Math.min(task.team.index, LADDER.length - 1))) {
@@ -75,7 +79,7 @@ function settlePace(kernel: Kernel, reach: number, numDirections: number): boole
 
 function explore(state: Race, random: Random): void {
   const { kernel, task, records } = state;
-  const { width, tables, noise, greed } = { ...DEFAULTS, ...task.settings };
+  const { width, tables, noise, greed, ties } = { ...DEFAULTS, ...task.settings };
   if (
     !kernel.refineCruise(FULL_REACH, DIRECTIONS, random() * Math.PI, between(random, -greed, greed), noise * random())
   )
@@ -92,6 +96,6 @@ function explore(state: Race, random: Random): void {
     } else {
       kernel.startAtOrigin();
     }
-    race(state, { width: Math.ceil(width / 8 ** random()), numTables: tables });
+    race(state, { width: Math.ceil(width / 8 ** random()), numTables: tables, tieDepth: ties });
   }
 }
