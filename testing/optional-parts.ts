@@ -1,24 +1,29 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { delimiter, join, resolve } from "node:path";
 
-function onPath(...names) {
+function onPath(...names: string[]): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
 
-const published = process.env.CONTEST_DATA ?? fileURLToPath(new URL("../../shared/data/contest", import.meta.url));
+const published = resolve(process.env.CONTEST_DATA ?? "../shared/data/contest");
 
 /** The folder of KLab's published `ranking.tsv` and `result.tsv`, which this repository does not carry. */
 export const contestData = existsSync(published) ? published : undefined;
-
 export const chromium = process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome");
+export const redisServer = onPath("redis-server");
+export const openssl = onPath("openssl");
 
-/** Vitest's global setup: says what this machine makes the tests skip. */
-export function setup() {
-  if (!chromium && process.env.REQUIRE_BROWSER) throw new Error("Chromium is required, but is not on the PATH");
+/** Vitest's global setup: says what this machine makes the tests skip. With REQUIRE_TOOLS, a missing tool fails the run. */
+export function setup(): () => void {
+  const missing = [
+    !chromium && "the browser tests: no Chromium on the PATH or in CHROMIUM",
+    !redisServer && "the tests of workers: no redis-server on the PATH",
+    !openssl && "the HTTPS test: no openssl on the PATH",
+  ].filter(Boolean);
+  if (process.env.REQUIRE_TOOLS && missing.length > 0) throw new Error(`Would skip ${missing.join(", and ")}`);
+  if (!contestData) missing.push("the tests on the real contest: set CONTEST_DATA to the folder of KLab's results");
   return () => {
-    if (!chromium) console.warn("Skipped the browser tests: no Chromium on the PATH or in CHROMIUM.");
-    if (!contestData) console.warn("Skipped the real contest's standings: set CONTEST_DATA to KLab's results folder.");
+    for (const what of missing) console.warn(`Skipped ${what}.`);
   };
 }

@@ -31,7 +31,9 @@ export async function diffSchema(scratchFile) {
   const folder = dirname(createRequire(import.meta.url).resolve("@prisma/schema-engine-wasm/schema_engine_bg"));
   const glue = await import(pathToFileURL(join(folder, "schema_engine_bg.js")).href);
   const module = new WebAssembly.Module(readFileSync(join(folder, "schema_engine_bg.wasm")));
-  glue.__wbg_set_wasm(new WebAssembly.Instance(module, { "./schema_engine_bg.js": glue }).exports);
+  const { exports } = new WebAssembly.Instance(module, { "./schema_engine_bg.js": glue });
+  glue.__wbg_set_wasm(exports);
+  /** @type {() => void} */ (exports.__wbindgen_start)();
 
   const content = readFileSync(join(PRISMA, "schema.prisma"), "utf8");
   const files = [{ path: "schema.prisma", content }];

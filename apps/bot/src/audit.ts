@@ -5,12 +5,8 @@ import type { Context } from "./context";
 type Row = Body<"ranking">["ranking"][number];
 
 /** Holds our standings against the server's, and flags the contest for as long as they differ. */
-export async function auditStandings(
-  { db, server, stop, calm, journal, writes }: Context,
-  contestId: number,
-): Promise<void> {
-  await calm.wait();
-  const reply = await server.call("ranking", stop, (client, options) => client.ranking(options));
+export async function auditStandings({ db, server, journal, writes }: Context, contestId: number): Promise<void> {
+  const reply = await server.callWhenCalm("ranking", (client, options) => client.ranking(options));
   if (reply instanceof CallError) return;
   const { gameId, standings } = await getStandings(db, contestId);
   // Another game has ended meanwhile, or the last one had no players. The next audit will tell.

@@ -60,7 +60,7 @@ export function startBot(options: BotOptions): Bot {
   const calm = new Calm(clock, stopping.signal);
   const writes = new WriteQueue(db, clock, log, calm.wait);
   const journal = new Journal(log, clock, writes);
-  const server = new Server(client, clock, journal);
+  const server = new Server(client, journal, calm, stopping.signal);
   const context: Context = { clock, server, db, writes, journal, calm, stop: stopping.signal, halt: halting.signal };
   const orders = new Orders(context, {
     planner: options.planner ?? DEFAULT_PLANNER,
@@ -93,6 +93,7 @@ async function playContest(context: Context, options: BotOptions, orders: Orders
   server.link.timeScale = (await latestContestOn(db, server.client.server).catch(() => null))?.timeScale ?? 1;
 
   let first = await awaitNextGame(context);
+  if (first) journal.log(`joined at game ${first.body.game_id} on ${server.client.server}`);
   while (first) {
     const round = openRound(context, first, rehearsal?.contestId, historian);
     const { game_id: gameId, plan_time: timeLeft } = first.body;
@@ -103,6 +104,7 @@ async function playContest(context: Context, options: BotOptions, orders: Orders
       journal.announce("paused from the dashboard");
     } else if (timeLeft > 0) {
       journal.activity = `playing game ${gameId}`;
+      if (!rehearsal) orders.beat(false);
       other = await playGame(context, { ...orders.choices, solver, random, fallbackMs }, round);
     }
     if (!other) {

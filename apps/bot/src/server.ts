@@ -1,13 +1,6 @@
-import {
-  CallError,
-  type CallOptions,
-  type Clock,
-  type GameClient,
-  RATE_LIMIT_MS,
-  type Reply,
-  type Route,
-} from "@slalom/protocol";
+import { CallError, type CallOptions, type GameClient, RATE_LIMIT_MS, type Reply, type Route } from "@slalom/protocol";
 import { InputError } from "@slalom/sim";
+import type { Calm } from "./calm";
 import type { Journal } from "./journal";
 import { Link } from "./link";
 
@@ -16,6 +9,10 @@ const TIMED: readonly Route[] = ["state", "optional", "plan"];
 /** A server that has taken the token, and then refuses it this often in a row, means it. */
 const MAX_TOKEN_REFUSALS = 30;
 
+const ATTEMPTS = 3;
+
+type Send<R extends Route> = (client: GameClient, options: CallOptions) => Promise<Reply<R>>;
+
 /** The client as the bot uses it: every call has a timeout and is measured, and a failure is a value, not a throw. */
 export class Server {
   readonly link = new Link();
@@ -23,16 +20,13 @@ export class Server {
 
   constructor(
     readonly client: GameClient,
-    readonly clock: Clock,
     private readonly journal: Journal,
+    private readonly calm: Calm,
+    private readonly stop: AbortSignal,
   ) {}
 
   /** Throws only for a wrong token, which no retry mends. */
-  async call<R extends Route>(
-    route: R,
-    signal: AbortSignal,
-    send: (client: GameClient, options: CallOptions) => Promise<Reply<R>>,
-  ): Promise<Reply<R> | CallError> {
+  async call<R extends Route>(route: R, signal: AbortSignal, send: Send<R>): Promise<Reply<R> | CallError> {
     const isTimed = TIMED.includes(route);
     try {
       const reply = await send(this.client, { signal, timeout: this.link.timeout() * (isTimed ? 1 : 2) });
@@ -47,6 +41,15 @@ export class Server {
       if (error.code === "timeout" && isTimed) this.link.noteTimeout();
       if (error.code !== "cancelled" && error.code !== "no-game") this.journal.warn(error.message);
       return error;
+    }
+  }
+
+  /** For calls that can wait: they stay away from a game's last call, and are tried a few times. */
+  async callWhenCalm<R extends Route>(route: R, send: Send<R>): Promise<Reply<R> | CallError> {
+    for (let attempt = 1; ; attempt++) {
+      await this.calm.wait();
+      const reply = await this.call(route, this.stop, send);
+      if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === ATTEMPTS) return reply;
     }
   }
 

@@ -4,7 +4,7 @@ import { PrismaBetterSqlite3 } from "@prisma/adapter-better-sqlite3";
 import { InputError, messageOf } from "@slalom/sim";
 import Sqlite from "better-sqlite3";
 import { type Prisma, PrismaClient } from "./generated/client";
-import { migrate } from "./migrate";
+import { migrate, pendingMigrations } from "./migrate";
 
 export type Database = PrismaClient;
 /** The database, or a transaction in it. */
@@ -41,7 +41,10 @@ export function backUp(file: string, destination: string): void {
   if (existsSync(destination)) throw new InputError(`${destination} already exists`);
   const partial = `${destination}.${process.pid}.partial`;
   try {
-    withSqlite(file, (sqlite) => sqlite.prepare("VACUUM INTO ?").run(partial));
+    withSqlite(file, (sqlite) => {
+      pendingMigrations(sqlite, file);
+      sqlite.prepare("VACUUM INTO ?").run(partial);
+    });
     renameSync(partial, destination);
   } catch (error) {
     rmSync(partial, { force: true });

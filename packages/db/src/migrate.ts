@@ -41,7 +41,8 @@ export function migrate(sqlite: Sqlite.Database, file: string): void {
     .immediate();
 }
 
-function pendingMigrations(sqlite: Sqlite.Database, file: string): typeof MIGRATIONS {
+/** Throws for a database that is not ours, or is from a newer release. */
+export function pendingMigrations(sqlite: Sqlite.Database, file: string): typeof MIGRATIONS {
   const tables = sqlite.prepare("SELECT name FROM sqlite_master WHERE type = 'table'").pluck().all();
   if (tables.length === 0) return MIGRATIONS;
 

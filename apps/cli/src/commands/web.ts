@@ -23,6 +23,8 @@ export function register(program: Command): void {
     .addOption(dbOption)
     .action(async ({ host, port, ...options }) => {
       const interrupted = interruption();
+      // Next logs to standard output, which is for results.
+      console.log = console.error;
       const { SLALOM_PASSWORD: password, SLALOM_HOSTS: hosts } = await loadSettings();
       requirePassword(host, password);
       await withDatabase(options.db, async (db, dbFile) => {

@@ -24,7 +24,11 @@ export function StandingsTable({ standings, us, firstColumn }: StandingsTablePro
         { header: "Place", cell: ({ place }) => place },
         { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
         { header: "Rank points", cell: ({ total }) => <span title={exact(total)}>{readable(total)}</span> },
-        { header: "Of the leader's", isMinor: true, cell: ({ total }) => percent(Number(total) / lead) },
+        !firstColumn && {
+          header: "Of the leader's",
+          isMinor: true,
+          cell: ({ total }) => percent(Number(total) / lead),
+        },
         {
           header: "Exactly",
           cell: ({ total }) => (

@@ -66,7 +66,7 @@ export function pairedDifference(differences: readonly number[]): PairedDifferen
  * variance fitted under its own hypothesis. Returns the first verdict, or nothing while more games are needed.
  */
 export function sequentialVerdict(
-  differences: readonly number[],
+  differences: Iterable<number>,
   margin: number,
 ): { verdict: Verdict; games: number } | undefined {
   const accept = Math.log((1 - MISSED_GAIN) / (FALSE_WINNER / 2));

@@ -12,7 +12,7 @@ import { counted, seconds } from "~/lib/format";
 const LAST_RANK_SHOWN = 17;
 const TENTH = "var(--color-optional)";
 /** Dots with no line, since one game's figure does not lead to the next one's. */
-export const DOTS = { ...PLAIN_LINE, stroke: US, strokeWidth: 0, dot: { fill: US, r: 2, strokeWidth: 0 } } as const;
+export const DOTS = { ...PLAIN_LINE, stroke: US, strokeWidth: 0, dot: { fill: US, r: 2.5, strokeWidth: 0 } } as const;
 
 export function Scores({ games, eras }: { games: readonly GameSummary[]; eras: readonly Era[] }): ReactNode {
   const hasUs = games.some(({ score }) => score !== null);

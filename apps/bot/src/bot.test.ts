@@ -1,0 +1,73 @@
+// The parts that need no server. The bot as a whole is tested against the arena, in apps/cli/test.
+import { systemClock } from "@slalom/protocol";
+import { expect, test } from "vitest";
+import { Link } from "./link";
+import { followsOn, sharesHistory } from "./same-run";
+import { Timeline } from "./timeline";
+import { WriteQueue } from "./write-queue";
+
+const reply = (sentAt, receivedAt, plan_time = 0) => ({ sentAt, receivedAt, body: { plan_time } });
+
+test("each state narrows the deadline, and the last call keeps a margin that follows the latency", () => {
+  const link = new Link();
+  const timeline = new Timeline(link, reply(1000, 1300, 17_900));
+  timeline.narrow(reply(2400, 2420, 16_690));
+  expect([timeline.earliestDeadline, timeline.latestDeadline, timeline.latest(8000)]).toEqual([19_090, 19_110, 9110]);
+
+  const lastCallAfter = (roundTrip) => {
+    for (let i = 0; i < 12; i++) link.noteReply(reply(0, roundTrip));
+    return timeline.lastCall();
+  };
+  expect([lastCallAfter(2), lastCallAfter(300), lastCallAfter(2)]).toEqual([18_887, 18_440, 18_887]);
+});
+
+const required = [{ x: "1", y: "2" }];
+test.each([
+  ["the same game", 5, 100_000, required, "yes"],
+  ["the next game", 6, 120_000, required, "yes"],
+  ["the next game of a server that catches up", 6, 118_070, required, "yes"],
+  ["a game long after", 105, 2_100_000, required, "yes"],
+  ["a lower id", 1, 120_000, required, "no"],
+  ["the same id with other targets", 5, 100_000, [{ x: "2", y: "2" }], "no"],
+  ["the same id and targets, later", 5, 300_000, required, "unlikely"],
+  ["a higher id, too late", 6, 300_000, required, "unlikely"],
+  ["the same game, over", 5, undefined, required, "likely"],
+])("is %s in the same run?", (_, game_id, startAt, targets, verdict) => {
+  const last = { id: 5, seenStartAt: 100_000, targets: { required } };
+  expect(followsOn(last, { startAt, state: { game_id, required: targets } }, 1)).toBe(verdict);
+});
+
+test("a history is ours if it has our latest game at the same start", () => {
+  const marks = [
+    { id: 4, startAt: 80 },
+    { id: 5, startAt: null },
+  ];
+  expect([80, 81].map((start_at) => sharesHistory(marks, [{ game_id: 4, start_at }]))).toEqual([true, false]);
+  expect(sharesHistory(marks.slice(1), [])).toBeUndefined();
+});
+
+test("a full queue drops its oldest records but for the vital ones, and says so", async () => {
+  const [lines, written] = [[], []];
+  let isLocked = true;
+  const queue = new WriteQueue(
+    {},
+    systemClock,
+    (line) => lines.push(line),
+    async () => {},
+    4,
+  );
+  for (const name of ["first", "vital", "old", "draft", "draft", "newer", "newest"]) {
+    const run = async () => (isLocked ? Promise.reject(new Error("database is locked")) : written.push(name));
+    queue.push({ run, isVital: name === "vital", key: name === "draft" ? name : undefined });
+  }
+  expect(queue.backlog).toBe(4);
+  await expect.poll(() => lines.length).toBe(2);
+  isLocked = false;
+  await queue.flush();
+  expect(written).toEqual(["first", "vital", "newer", "newest"]);
+  expect(lines).toEqual([
+    expect.stringContaining("full at 4"),
+    expect.stringContaining("(database is locked)"),
+    expect.stringContaining("after dropping 2"),
+  ]);
+});

@@ -1,0 +1,129 @@
+import { computeStandings, rankPoints } from "@slalom/sim";
+import { SUITES } from "@slalom/solver";
+import fc from "fast-check";
+import { expect, onTestFinished, test } from "vitest";
+import { costOfMissed, splitEras } from "../lib/analytics";
+import { compact, ordinal, readable, signed } from "../lib/format";
+import { compareLaps } from "../lib/laps";
+import { isKnownHost } from "./access";
+import { makeLedger } from "./ledger";
+import { projectOutlook } from "./outlook";
+import { Playground } from "./playground";
+
+const resultsOf = (ranks) =>
+  [...ranks].flatMap(([player, list]) => list.flatMap((rank, i) => (rank ? [{ gameId: i + 1, player, rank }] : [])));
+
+test("the ledger's places are the standings after each game", () => {
+  fc.assert(
+    fc.property(fc.array(fc.shuffledSubarray([..."abcd"]), { minLength: 1, maxLength: 40, size: "max" }), (games) => {
+      const ranks = new Map([..."abcd"].map((player) => [player, games.map((order) => order.indexOf(player) + 1)]));
+      const ledger = makeLedger(ranks);
+      for (const i of games.keys()) {
+        const standings = computeStandings(resultsOf(ranks).filter(({ gameId }) => gameId <= i + 1));
+        for (const [player, { places }] of ledger.players)
+          expect(places[i]).toBe(standings.find((each) => each.player === player)?.place ?? 0);
+        expect(ledger.leaderTotals[i]).toBe(Number(standings[0]?.total ?? 0));
+      }
+    }),
+    { numRuns: 30 },
+  );
+});
+
+function outlookAfter(gameId, us) {
+  const ranks = new Map(
+    [
+      ["first", 1],
+      ["second", 2],
+      ["last", 40],
+    ].map(([player, rank]) => [player, Array(gameId).fill(rank)]),
+  );
+  return projectOutlook({ gameId, standings: computeStandings(resultsOf(ranks)) }, makeLedger(ranks), us);
+}
+
+test("the last 30 games are half the contest, and a steady leader then needs to share them with the second", () => {
+  const { pointsLeft, pointsPast, prospects, needed } = outlookAfter(690, "first");
+  expect(pointsLeft).toBe(30n * 2n ** 53n);
+  expect(Number(pointsPast) / Number(pointsLeft)).toBeCloseTo(1, 6);
+  expect(prospects.map(({ canPass }) => canPass)).toEqual([false, true, true]);
+  // Half of first place's points lies between third, at 0.5625, and fourth, at 0.4219.
+  expect(needed.onForm).toBeCloseTo(3 + 0.0625 / 0.140625, 4);
+  expect(needed.forCertain).toBeCloseTo(2, 4);
+});
+
+test("near the end, the contest is settled either way", () => {
+  expect(outlookAfter(715, "first")).toMatchObject({
+    needed: { onForm: "any", forCertain: "any" },
+    prospects: Array(3).fill({ canPass: false }),
+  });
+  expect(outlookAfter(715, "second").needed).toEqual({ onForm: "none", forCertain: "none" });
+  expect(outlookAfter(720, "second")).toMatchObject({ gamesLeft: 0, needed: null });
+});
+
+test("large numbers can be read", () => {
+  expect([5.4e17, 407350714492478661n, 999_600, 0].map(readable)).toEqual([
+    "540 quadrillion",
+    "407 quadrillion",
+    "1 million",
+    "0",
+  ]);
+  expect([compact(1073741824), ordinal(12), ordinal(23), signed(-0.001, 2), signed(-2)]).toEqual([
+    "1.07B",
+    "12th",
+    "23rd",
+    "0.00",
+    "−2",
+  ]);
+});
+
+test("a missed game costs what our usual rank would have earned in it, and a new version starts an era", () => {
+  const game = (gameId, rank, version) => ({
+    gameId,
+    rank,
+    score: rank,
+    isRanked: true,
+    planner: rank && "raceline",
+    version,
+  });
+  const games = [game(30, 2, "a"), game(31, null), game(32, 2, "a"), game(33, 9, "b")];
+  expect(costOfMissed(games)).toBe(rankPoints(2, 31));
+  expect(splitEras(games).map(({ label, games }) => [label, games.length])).toEqual([
+    ["raceline a", 2],
+    ["raceline b", 1],
+  ]);
+});
+
+test("a lap's loss is by stretch, with credit for optional points", () => {
+  const lap = (...visits) => ({ start: 0, visits: visits.map(([kind, time]) => ({ kind, time })) });
+  const ours = lap(["required", 3], ["optional", 5], ["required", 9]);
+  expect(compareLaps(ours, lap(["required", 3.5], ["required", 6.5]), 2)).toEqual({
+    total: 0.5,
+    worst: { target: 1, steps: 1 },
+  });
+});
+
+test("off loopback, addresses in numbers are known hosts, and strange names are not", () => {
+  expect(
+    ["192.0.2.7:3000", "team.example", "other.example"].map((host) => isKnownHost(host, "0.0.0.0", ["Team.example"])),
+  ).toEqual([true, true, false]);
+  expect(isKnownHost("192.0.2.7", "127.0.0.1", [])).toBe(false);
+});
+
+test("playground runs wait while the bot plans, take turns, and are refused past a full queue", async () => {
+  const schedules = [{ startsIn: -1, endsIn: 50 }];
+  const playground = new Playground(async () => schedules.shift());
+  const [leave, states] = [new AbortController(), []];
+  onTestFinished(() => playground.close());
+  const task = { game: SUITES.standard[0].game, planner: "stop-and-go", milliseconds: 60_000 };
+  const run = async (name) => {
+    for await (const { state } of playground.run(task, leave.signal)) states.push(`${name} ${state}`);
+  };
+  const outcomes = await Promise.allSettled([..."abcdefghi"].map(run));
+  expect(outcomes.at(-1).reason.message).toContain("8 runs are waiting");
+  expect(states.filter((state) => !state.endsWith("queued")).slice(0, 5)).toEqual([
+    "a yielding",
+    "a running",
+    "a plan",
+    "a done",
+    "b running",
+  ]);
+});

@@ -1,0 +1,129 @@
+// Each page's data on the real contest and on ten times its rows, the replay's frame rate, and what viewers cost the bot.
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Page } from "playwright-core";
+import { launchBrowser } from "../testing/browser";
+import { json, launch, output, startArena, startWeb } from "../testing/processes";
+import { benchmark, quantile, type ResultRow, realContest, round } from "./bench";
+
+const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];
+const [VIEWERS, GAMES] = [20, 3];
+
+const callOf = (base: string, name: string, input?: object): string =>
+  `${base}/api/trpc/${name}?input=${encodeURIComponent(JSON.stringify({ json: input }))}`;
+
+/** The calls that a page makes, as the browser makes them. */
+async function callsOf(page: Page, url: string): Promise<string[]> {
+  const calls = new Set<string>();
+  page.on("request", (request) => /\/api\/(?!.*live\.changes)/.test(request.url()) && calls.add(request.url()));
+  await page.goto(url);
+  await page.getByText("connected").waitFor();
+  await page.getByText("Loading…").first().waitFor({ state: "detached" });
+  page.removeAllListeners("request");
+  return [...calls];
+}
+
+async function measurePages(page: Page, db: string, times: number): Promise<void> {
+  await output(["import", "-", "--player", "besukohu", "--db", db], { input: realContest(times) });
+  const web = await startWeb(db);
+  const rows: Record<string, object> = {};
+  for (const path of PAGES) {
+    const calls = await callsOf(page, `${web.url}/${path}`);
+    await page.goto("about:blank");
+    const fetchAll = async (): Promise<[number, number]> => {
+      const start = performance.now();
+      const bodies = await Promise.all(calls.map(async (url) => (await fetch(url)).arrayBuffer()));
+      return [performance.now() - start, bodies.reduce((sum, body) => sum + body.byteLength, 0)];
+    };
+    const afterChange: number[] = [];
+    for (let i = 0; i < 3; i++) {
+      // A change of the contest empties the server's caches, as the end of each game does.
+      const body = JSON.stringify({ json: { contestId: 1, name: `take ${i}` } });
+      await fetch(`${web.url}/api/trpc/contests.rename`, {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body,
+      });
+      afterChange.push((await fetchAll())[0]);
+    }
+    const [cached, bytes] = await fetchAll();
+    rows[`/${path}`] = {
+      afterChangeMs: round(quantile(afterChange, 0.5)),
+      cachedMs: round(cached),
+      kBUncompressed: round(bytes / 1000),
+    };
+  }
+  console.log(`${times} × the real contest`);
+  console.table(rows);
+}
+
+async function measureReplay(page: Page, db: string): Promise<void> {
+  await output(["simulate", "--games", 2, "--seed", 1, "--db", db]);
+  await page.goto(`${(await startWeb(db)).url}/games/2`);
+  await page.getByRole("button", { name: "Pause" }).waitFor();
+  await sleep(1000);
+  const frames = await page.evaluate(async () => {
+    let count = 0;
+    for (const end = performance.now() + 5000; performance.now() < end; count++)
+      await new Promise(requestAnimationFrame);
+    return count;
+  });
+  console.log(`Replay with a ghost: ${round(frames / 5, 1)} frames a second`);
+}
+
+/** A viewer of the Live page, without the browser, whose cost is not the server's. */
+async function watch(base: string, signal: AbortSignal): Promise<void> {
+  const reader = (await fetch(callOf(base, "live.changes"), { signal })).body?.getReader();
+  while (!(await reader?.read())?.done) {
+    await Promise.all(
+      ["live.game", "live.bot", "contests.overview"].map(async (name) =>
+        (await fetch(callOf(base, name, { contestId: 1 }), { signal })).text(),
+      ),
+    );
+  }
+}
+
+async function keepSolving(base: string, signal: AbortSignal): Promise<void> {
+  const game = (await (await fetch(callOf(base, "playground.generate", { family: "mixed", seed: 1 }))).json()).result
+    .data.json;
+  const task = { game: JSON.stringify(game), planner: "raceline", seconds: 10, seed: 1 };
+  while (!signal.aborted) await (await fetch(callOf(base, "playground.solve", task), { signal })).text();
+}
+
+async function playWatched(db: string, viewers: number): Promise<object> {
+  const web = await startWeb(db);
+  const arena = await startArena(["--games", GAMES, "--seed", 1, "--countdown", 3]);
+  const bot = launch(["bot", "--seed", 1, "--db", db], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+  const leave = new AbortController();
+  const load = Array.from({ length: viewers }, () => watch(web.url, leave.signal));
+  const ended = Promise.allSettled(viewers > 0 ? [...load, keepSolving(web.url, leave.signal)] : []);
+  await bot.says(new RegExp(`game ${GAMES}: score`), 30_000 * GAMES);
+  leave.abort();
+  await Promise.all([ended, bot.stop(), arena.stop(), web.stop()]);
+
+  const ours = (await json<ResultRow[]>(["export", "--format", "json", "--db", db])).filter(
+    ({ user_id }) => user_id === "slalom",
+  );
+  const { games } = await json<{ games: { submissions: { sentTime: number; margin: number }[] }[] }>([
+    "export",
+    "archive",
+    "--db",
+    db,
+  ]);
+  const sent = games.flatMap(({ submissions }) => submissions);
+  return {
+    viewers,
+    scores: ours.map(({ score }) => score).join(" "),
+    slowestSendToStampMs: round(Math.max(...sent.map(({ sentTime, margin }) => 18_000 - margin - sentTime))),
+    closestMarginMs: Math.min(...sent.map(({ margin }) => margin)),
+  };
+}
+
+await benchmark(async (inFolder) => {
+  const browser = await launchBrowser();
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  for (const times of [1, 10]) await measurePages(page, inFolder(`${times}.db`), times);
+  await measureReplay(page, inFolder("replay.db"));
+  await browser.close();
+  if (process.argv[2] !== "pages")
+    console.table([await playWatched(inFolder("alone.db"), 0), await playWatched(inFolder("watched.db"), VIEWERS)]);
+});

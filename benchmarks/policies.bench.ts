@@ -1,0 +1,50 @@
+// Each policy for our optional target, by rank points against the rivals on the same games.
+import { rankPoints } from "@slalom/sim";
+import { POLICY_NAMES } from "@slalom/solver/names";
+import { json, output } from "../testing/processes";
+import { benchmark, mean, type ResultRow, round } from "./bench";
+
+const [GAMES = "200", SECONDS = "0.25"] = process.argv.slice(2);
+
+await benchmark(async (inFolder) => {
+  // With no doubling, and as a share of a win, so that every game counts alike.
+  const play = async (policy: string): Promise<number[]> => {
+    const db = ["--db", inFolder(`${policy}.db`)];
+    await output([
+      "simulate",
+      "--games",
+      GAMES,
+      "--seconds",
+      SECONDS,
+      "--threads",
+      1,
+      "--seed",
+      1,
+      "--policy",
+      policy,
+      ...db,
+    ]);
+    const results = await json<ResultRow[]>(["export", "--format", "json", ...db]);
+    return results
+      .filter(({ user_id }) => user_id === "slalom")
+      .map(({ rank }) => Number(rankPoints(rank, 1)) / Number(rankPoints(1, 1)));
+  };
+  const shares: number[][] = [];
+  for (let i = 0; i < POLICY_NAMES.length; i += 2)
+    shares.push(...(await Promise.all(POLICY_NAMES.slice(i, i + 2).map(play))));
+
+  const random = shares[POLICY_NAMES.indexOf("random")] ?? [];
+  console.table(
+    shares.map((ours, i) => {
+      const gains = ours.map((share, game) => share - (random[game] ?? 0));
+      const half = 1.97 * Math.sqrt(mean(gains.map((gain) => (gain - mean(gains)) ** 2)) / (gains.length - 1));
+      return {
+        policy: POLICY_NAMES[i],
+        games: ours.length,
+        wins: ours.filter((share) => share === 1).length,
+        percentOfWinning: round(100 * mean(ours), 1),
+        overRandom: `${round(100 * mean(gains), 1)} ± ${round(100 * half, 1)}`,
+      };
+    }),
+  );
+});

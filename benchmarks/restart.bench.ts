@@ -1,0 +1,30 @@
+// How long the bot takes to rejoin a running game after `kill -9`, and to exit after SIGTERM, in real time.
+import { setTimeout as sleep } from "node:timers/promises";
+import { launch, type Program, startArena } from "../testing/processes";
+import { benchmark, quantile, round, timed } from "./bench";
+
+const ROUNDS = 5;
+
+await benchmark(async (inFolder) => {
+  const arena = await startArena(["--countdown", 0, "--seed", 1]);
+  const startBot = (): Program =>
+    launch(["bot", "--db", inFolder("bot.db")], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+  let bot = startBot();
+  await sleep(8000);
+
+  const [rejoins, exits]: [number[], number[]] = [[], []];
+  for (let i = 0; i < ROUNDS; i++) {
+    for (const signal of ["SIGKILL", "SIGTERM"] as const) {
+      const exit = await timed(() => bot.stop(signal));
+      if (signal === "SIGTERM") exits.push(exit);
+      bot = startBot();
+      rejoins.push(await timed(() => bot.says(/joined at game/)));
+      await sleep(700);
+    }
+  }
+  const spread = (times: number[]): object => ({
+    medianMs: round(quantile(times, 0.5)),
+    slowestMs: round(quantile(times, 1)),
+  });
+  console.table({ rejoin: spread(rejoins), exit: spread(exits) });
+});

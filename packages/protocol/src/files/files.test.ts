@@ -1,0 +1,169 @@
+import { InputError } from "@slalom/sim";
+import fc from "fast-check";
+import iconv from "iconv-lite";
+import { describe, expect, test } from "vitest";
+import { makePlainText, readEnv, readGame, readGames, readPlan, readUsers } from ".";
+
+const file = (content, encoding) => ({
+  name: "f",
+  bytes: typeof content === "string" ? Buffer.from(content) : content,
+  encoding,
+});
+const GAME = {
+  checkpoint_size: "0.01",
+  required: [
+    { x: "2", y: "0" },
+    { x: "0.1", y: "-0.1" },
+  ],
+  optional: [{ x: "4.5", y: "0" }],
+};
+const PLAN = ["0", "1.5", "-3"];
+const TEXT = "0.01 2 1 3\n2 0\n0.1 -0.1\n4.5 0\n0\n1.5\n-3\n";
+const asNumbers = (value) => JSON.stringify(value).replace(/"(-?[\d.]+)"/g, "$1");
+
+describe("a game", () => {
+  test.each([
+    ["a state", JSON.stringify({ game_id: 3, ...GAME })],
+    ["numbers", asNumbers(GAME)],
+    ["a result", JSON.stringify({ state: GAME, plan: PLAN })],
+    ["plain text", TEXT],
+    ["plain text with no angles", makePlainText(GAME)],
+    ["plain text with old line ends", TEXT.replaceAll("\n", " \r")],
+    ["a byte-order mark", `\uFEFF${JSON.stringify(GAME)}`],
+    ["UTF-16", iconv.encode(JSON.stringify(GAME), "utf-16")],
+    ["UTF-16 with no mark", iconv.encode(TEXT, "utf-16be")],
+    ["a remark in cp932", iconv.encode(JSON.stringify({ ...GAME, note: "表" }), "cp932")],
+  ])("is read from %s", (_, content) => {
+    expect(readGame(file(content), "contest")).toEqual(GAME);
+  });
+
+  test.each([
+    ["", "f: it is empty"],
+    ['{\n"required": [],\n', "f, line 3: it is not valid JSON"],
+    [JSON.stringify({ ...GAME, optional: undefined }), "optional is missing"],
+    [
+      JSON.stringify({ ...GAME, optional: [{ x: "10", y: "0" }] }, null, 1),
+      "f, line 15: optional[0].x is 10, which is outside the field",
+    ],
+    [JSON.stringify({ ...GAME, checkpoint_size: 0.2 }), "checkpoint_size must be above 0"],
+    [JSON.stringify({ ...GAME, required: Array(11).fill(GAME.required[0]) }), "more than 10 targets"],
+    [TEXT.replace("4.5", "4,5"), 'f, line 4: x of optional target 1 is "4,5"'],
+    [`${TEXT}7`, "f, line 8: it goes on past"],
+    ["0.01 2 1 3\n2 0", "it ends before x of required target 2"],
+    ["[".repeat(100_000), "nests deeper than the limit of 32"],
+    [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]), "f: it is not a text file"],
+  ])("%#: is refused with its cause", (content, message) => {
+    expect(() => readGame(file(content), "contest")).toThrow(message);
+  });
+
+  test("may leave the field only for eval", () => {
+    expect(readGame(file(TEXT.replace("4.5", "50")), "eval").optional).toEqual([{ x: "50", y: "0" }]);
+  });
+
+  test("comes in lists too", () => {
+    const list = JSON.stringify([{ name: "a", par: 9, state: GAME }, GAME]);
+    expect(readGames(file(list))).toEqual([{ name: "a", par: 9, targets: GAME }, { targets: GAME }]);
+    expect(() => readGames(file(list.replace("0.01", "x")))).toThrow("[0].state.checkpoint_size");
+  });
+});
+
+describe("a plan", () => {
+  test.each([
+    JSON.stringify(PLAN),
+    asNumbers(PLAN),
+    " 0\r\n\r\n1.5 \r\n-3",
+    '"0"\n"1.5"\n"-3"',
+    JSON.stringify({ ...GAME, plan: PLAN }),
+    TEXT,
+  ])("is read from %j", (content) => {
+    expect(readPlan(file(content))).toEqual(PLAN);
+  });
+
+  test.each([
+    ["[0,\nNaN]", "f, line 2: NaN is not a finite number"],
+    ['["0",\n"NaN"]', 'f, line 2: [1] is "NaN"'],
+    ["[0, null]", "[1] is not a finite number"],
+    ["[1e999]", "[0] is not a finite number"],
+    ["0\nnan", 'f, line 2: angle 2 is "nan"'],
+    ["0.5\n1.5 2.5", "f, line 2: a plan in plain text has one angle a line"],
+    ["0\n".repeat(301), "f, line 301: it has more than 300 angles"],
+    [JSON.stringify(GAME), "plan is missing"],
+  ])("%#: is refused with its cause", (content, message) => {
+    expect(() => readPlan(file(content))).toThrow(message);
+  });
+
+  test("keeps every digit", () => {
+    fc.assert(
+      fc.property(
+        fc.array(fc.double({ noNaN: true, noDefaultInfinity: true }), { minLength: 1, maxLength: 300 }),
+        (angles) => {
+          for (const content of [JSON.stringify(angles), angles.join("\n")])
+            expect(readPlan(file(content))).toEqual(angles.map(String));
+        },
+      ),
+    );
+  });
+});
+
+describe("a users file", () => {
+  test.each([
+    "007\ta1\n太郎\tb2\n",
+    "007,a1\r\n\r\n 太郎 , b2",
+    'Teams\nToken;Note;User ID\na1;;007\n"b2";x;太郎',
+    iconv.encode("007\ta1\n太郎\tb2", "cp932"),
+  ])("%#: is read", async (content) => {
+    expect([...(await readUsers(file(content)))]).toEqual([
+      ["a1", "007"],
+      ["b2", "太郎"],
+    ]);
+  });
+
+  test.each([
+    ["a\ts3cret\nb\ts3cret", "f, line 2: its token is on an earlier line too"],
+    ["a\tx\na\ts3cret", 'f, line 2: the user "a" is on an earlier line too'],
+    ["a\tx\ns3cret", "f, line 2: a line takes a user id, a tab and a token"],
+    ["a\tx\nb\ts3cret\tc", "f, line 2: it has 3 cells, and the table has 2 columns"],
+  ])("%j is refused without showing a token", async (content, message) => {
+    await expect(readUsers(file(content))).rejects.toThrow(new InputError(message));
+  });
+});
+
+describe(".env", () => {
+  test.each([
+    "TOKEN=a-1",
+    "# mine\r\nexport TOKEN = 'a-1' # here\r\n",
+    '\uFEFFTOKEN="a-1"\nOTHER=1',
+    "set TOKEN=a-1 ",
+    iconv.encode("TOKEN=a-1\r\n", "utf-16"),
+  ])("%#: is read", (content) => {
+    expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: "a-1" });
+  });
+
+  test.each(["\nTOKEN s3cret", "\nTOKEN=s3cret#1", "\nTOKEN=“s3cret”", "TOKEN=a\nTOKEN=s3cret"])(
+    "%j is refused without showing it",
+    (content) => {
+      expect(() => readEnv(file(content), ["TOKEN"])).toThrow(/^f, line 2: TOKEN (?!.*s3cret)/);
+    },
+  );
+});
+
+test("no bytes make a reader fail with anything but a one-line InputError", async () => {
+  const damaged = fc
+    .tuple(fc.constantFrom(TEXT, JSON.stringify({ ...GAME, plan: PLAN })), fc.nat(60), fc.string())
+    .map(([text, at, junk]) => text.slice(0, at) + junk + text.slice(at + 1));
+  await fc.assert(
+    fc.asyncProperty(fc.oneof(fc.uint8Array(), fc.json(), damaged), async (content) => {
+      for (const read of [
+        (each) => readGame(each, "contest"),
+        readGames,
+        readPlan,
+        readUsers,
+        (each) => readEnv(each, ["A"]),
+      ]) {
+        const error = await (async () => void (await read(file(content))))().catch((thrown) => thrown);
+        if (error) expect(error).toMatchObject({ name: "InputError", message: expect.stringMatching(/^f[:,][^\n]+$/) });
+      }
+    }),
+    { numRuns: 500 },
+  );
+});

@@ -1,0 +1,23 @@
+// `npm run benchmark -- NAME [ARGUMENTS]` runs one of the measurements in benchmarks/.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { prepareCheckout } from "./checkout.js";
+import { fail, ROOT } from "./run.js";
+
+const names = readdirSync(join(ROOT, "benchmarks")).flatMap((file) => /^(.+)\.bench\.ts$/.exec(file)?.[1] ?? []);
+const [name = ""] = process.argv.splice(2, 1);
+if (!names.includes(name)) fail(`name a benchmark: ${names.join(", ")}`);
+
+await prepareCheckout({ pages: name === "dashboard", sqlite: true }).catch(fail);
+const { build } = await import("esbuild");
+const outfile = join(ROOT, "benchmarks", "dist", `${name}.js`);
+await build({
+  entryPoints: [join(ROOT, "benchmarks", `${name}.bench.ts`)],
+  outfile,
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  external: ["playwright-core"],
+});
+await import(pathToFileURL(outfile).href);

@@ -1,0 +1,25 @@
+import { writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { scratch } from "./scratch";
+
+const FAULTS = { crash: 'throw new Error("out of luck")', hang: "for (;;);" };
+
+/** A planner thread that crashes or hangs on its first `times` assignments, counted across replacements. */
+export function faultyThread(fault, times = 1) {
+  const file = scratch("thread.mjs");
+  writeFileSync(
+    file,
+    `import { appendFileSync, statSync } from "node:fs";
+    import { parentPort } from "node:worker_threads";
+    const on = parentPort.on.bind(parentPort);
+    parentPort.on = (event, listener) => on(event, (assignment) => {
+      const tally = ${JSON.stringify(`${file}.tally`)};
+      appendFileSync(tally, ".");
+      if (statSync(tally).size <= ${times}) ${FAULTS[fault]};
+      listener(assignment);
+    });
+    await import(${JSON.stringify(pathToFileURL(resolve("packages/solver/dist/planner-thread.js")).href)});`,
+  );
+  return file;
+}

@@ -1,0 +1,112 @@
+// Runs the built command as a user does. The benchmarks use this too, so it has types and needs nothing of Vitest.
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+
+type Args = readonly (string | number)[];
+
+interface Options {
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly cwd?: string;
+  readonly input?: string | Buffer;
+}
+
+interface Ending {
+  readonly code: number | null;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+export const SLALOM = resolve("scripts/slalom.js");
+/** So that the settings of whoever runs the tests never send them to a real server or database. */
+const NO_SETTINGS = { GAME_SERVER: "", TOKEN: "", REDIS_URL: "", SLALOM_DB: "", SLALOM_PASSWORD: "", SLALOM_HOSTS: "" };
+const running = new Set<Program>();
+
+export class Program {
+  readonly child: ChildProcessWithoutNullStreams;
+  readonly ended: Promise<Ending>;
+  stdout = "";
+  stderr = "";
+
+  constructor(file: string, args: Args, { env, cwd = tmpdir(), input = "" }: Options = {}) {
+    this.child = spawn(file, args.map(String), {
+      cwd,
+      env: { ...process.env, npm_lifecycle_event: "", ...NO_SETTINGS, ...env },
+    });
+    for (const stream of ["stdout", "stderr"] as const) {
+      this.child[stream].setEncoding("utf8").on("data", (text: string) => {
+        this[stream] += text;
+      });
+    }
+    this.child.stdin.on("error", () => {}).end(input);
+    running.add(this);
+    this.ended = once(this.child, "close").then(([code]) => {
+      running.delete(this);
+      return { code, stdout: this.stdout, stderr: this.stderr };
+    });
+  }
+
+  /** The first match in its output, once there is one. */
+  async says(pattern: RegExp, timeout = 60_000): Promise<RegExpExecArray> {
+    for (const deadline = performance.now() + timeout; ; await sleep(10)) {
+      const said = this.stdout + this.stderr;
+      const match = pattern.exec(said);
+      if (match) return match;
+      if (!running.has(this) || performance.now() > deadline)
+        throw new Error(`${pattern} never came from ${this.child.spawnargs.join(" ")}:\n${said}`);
+    }
+  }
+
+  readonly stop = (signal: NodeJS.Signals = "SIGTERM"): Promise<Ending> => {
+    this.child.kill(signal);
+    return this.ended;
+  };
+}
+
+export const launch = (args: Args, options?: Options): Program =>
+  new Program(process.execPath, [SLALOM, ...args], options);
+export const slalom = (args: Args, options?: Options): Promise<Ending> => launch(args, options).ended;
+
+/** Runs a command that must succeed, and returns what it printed. */
+export async function output(args: Args, options?: Options): Promise<string> {
+  const { code, stdout, stderr } = await slalom(args, options);
+  if (code !== 0) throw new Error(`slalom ${args.join(" ")} ended with ${code}: ${stderr}`);
+  return stdout;
+}
+
+export const json = async <T>(args: Args, options?: Options): Promise<T> => JSON.parse(await output(args, options));
+
+export async function stopAll(): Promise<void> {
+  await Promise.all([...running].map((each) => each.stop("SIGKILL")));
+}
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), "close");
+  return port;
+}
+
+export type Server = Program & { readonly port: number; readonly url: string };
+
+async function whenListening(program: Program, announcement: RegExp, scheme = "http"): Promise<Server> {
+  const port = Number((await program.says(announcement))[1]);
+  return Object.assign(program, { port, url: `${scheme}://127.0.0.1:${port}` });
+}
+
+export async function startRedis(): Promise<Server> {
+  const args = ["--port", await freePort(), "--bind", "127.0.0.1", "--save", "", "--appendonly", "no"];
+  return whenListening(new Program("redis-server", args), /port=(\d+)[\s\S]*Ready to accept/, "redis");
+}
+
+export function startWeb(db: string, { port = 0, env }: Options & { port?: number } = {}): Promise<Server> {
+  return whenListening(launch(["web", "--port", port, "--db", db], { env }), /Dashboard: \S+:(\d+)/);
+}
+
+export function startArena(args: Args): Promise<Server> {
+  return whenListening(launch(["arena", "--port", 0, ...args]), /Arena: +\S+:(\d+)/);
+}
