@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { json, launch, startArena } from "../testing/processes";
 import { benchmark, mean, quantile, type ResultRow, round } from "./bench";
 
-const [games = 720, speed = 20, faultRate = 0.2] = process.argv.slice(2).map(Number);
+const [games = 720, speed = 25, faultRate = 0.2] = process.argv.slice(2).map(Number);
 const PARTS = 6;
 
 await benchmark(async (inFolder) => {

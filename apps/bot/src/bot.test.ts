@@ -21,6 +21,16 @@ test("each state narrows the deadline, and the last call keeps a margin that fol
   expect([lastCallAfter(2), lastCallAfter(300), lastCallAfter(2)]).toEqual([18_887, 18_440, 18_887]);
 });
 
+test.each([
+  [2500, 0.125],
+  [18_070, 1],
+])("two deadlines %i ms apart, both seen after the reveal, give a time scale of %d", (period, scale) => {
+  const link = new Link();
+  for (const i of [0, 1])
+    link.noteState({ receivedAt: i * period, body: { game_id: 7 + i, optional_time: 0, plan_time: 500 } });
+  expect(link.timeScale).toBe(scale);
+});
+
 const required = [{ x: "1", y: "2" }];
 test.each([
   ["the same game", 5, 100_000, required, "yes"],

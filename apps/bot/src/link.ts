@@ -11,6 +11,8 @@ const PATIENCE_MS = 1200;
 /** However fast the arena runs, a busy machine can stall a call for this long. */
 const MIN_TIMEOUT_MS = 300;
 const MAX_TIMEOUT_MS = 6000;
+/** A server that is catching up has periods of 0.9, on the official timeline. */
+const CLEARLY_FASTER = 0.7;
 
 /** What the replies have shown of the way to the server: how slow it is, and how fast the server's timeline runs. */
 export class Link {
@@ -18,6 +20,7 @@ export class Link {
   timeScale = 1;
   private roundTrips: number[] = [];
   private timeoutsInARow = 0;
+  private lastGame: { id: number; deadline: number } | undefined;
 
   /** Official milliseconds, on this server. */
   scaled(milliseconds: number): number {
@@ -33,11 +36,18 @@ export class Link {
     this.timeoutsInARow++;
   }
 
-  /** Before the reveal, a state tells how long the time from the reveal to the deadline is. */
-  noteState({ optional_time, plan_time }: Reply<"state">["body"]): void {
-    if (optional_time === 0 || plan_time <= optional_time) return;
-    const scale = (plan_time - optional_time) / (TIMELINE.deadline - TIMELINE.reveal);
-    this.timeScale = Math.abs(scale - 1) < 0.01 ? 1 : scale;
+  /** Before the reveal, a state shows the time from the reveal to the deadline. After it, only two games' deadlines tell. */
+  noteState({ body: { game_id, optional_time, plan_time }, receivedAt }: Reply<"state">): void {
+    if (plan_time === 0) return;
+    const last = this.lastGame;
+    this.lastGame = { id: game_id, deadline: receivedAt + plan_time };
+    if (optional_time > 0 && plan_time > optional_time) {
+      const scale = (plan_time - optional_time) / (TIMELINE.deadline - TIMELINE.reveal);
+      this.timeScale = Math.abs(scale - 1) < 0.01 ? 1 : scale;
+    } else if (last && game_id > last.id) {
+      const scale = (this.lastGame.deadline - last.deadline) / (game_id - last.id) / TIMELINE.period;
+      if (scale > 0 && scale < CLEARLY_FASTER * this.timeScale) this.timeScale = scale;
+    }
   }
 
   medianRoundTrip(): number | null {

@@ -56,7 +56,7 @@ export class Server {
   async state(signal: AbortSignal): Promise<Reply<"state"> | CallError> {
     const reply = await this.call("state", signal, (client, options) => client.state(options));
     if (reply instanceof CallError) return reply;
-    this.link.noteState(reply.body);
+    this.link.noteState(reply);
     this.client.interval = this.link.scaled(RATE_LIMIT_MS);
     return reply;
   }

@@ -85,8 +85,9 @@ test.each([
 test("joining at game 500, it fills in every earlier game, with the plans of the top three rivals", async () => {
   const records = openRecords();
   // The arena's limiter and the bot's pace both shrink with its speed, and its games have long begun.
-  const arena = await serveArena({ speed: 100, games: 720, countdown: -499 * 200 });
-  const contest = arena.contest;
+  const arena = await serveArena({ speed: 100, games: 720, countdown: 1e9 });
+  const { contest } = arena;
+  contest.options.startAt = arena.stamp() - 499 * 200;
   for (let id = 1; id < 500; id++) {
     for (let i = 0; i < 5; i++)
       contest.submitPlan(`rival-${(id + i) % 7}`, id, Array(300).fill(String(i)), contest.startOf(id) + i);

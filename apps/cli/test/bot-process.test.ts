@@ -12,36 +12,40 @@ import { launchBot, openRecords, PATIENTLY, parOf, serveArena, TOKEN } from "./r
 
 afterEach(stopAll);
 
-const storedStamps = async (records, gameId) =>
-  (await records.game(gameId)).submissions.filter(({ stampedAt }) => stampedAt !== null);
+const storedPlans = async (records) =>
+  (await records.game(1))?.submissions
+    .filter(({ stampedAt }) => stampedAt !== null)
+    .map(({ stampedAt, plan }) => [stampedAt, plan?.join(" ")]);
 
-test("killed early in one game and 10 s into another, it rejoins, scores, and stores everything once", async () => {
+test("killed 3 s and again 10 s into a game, it rejoins, scores, and stores everything once", async () => {
   const records = openRecords();
-  const arena = await serveArena({ speed: 2, games: 2, countdown: 2500 });
+  const arena = await serveArena({ games: 1, countdown: 1000 });
   let bot = launchBot(arena, records);
-  for (const [gameId, time] of [
-    [1, 2000],
-    [2, 10_000],
-  ]) {
-    await arena.reach(gameId, time);
+  for (const time of [3000, 10_000]) {
+    await arena.reach(1, time);
     await bot.stop("SIGKILL");
-    // What the first process sent must not be what scores.
-    for (const submission of arena.submissionsIn(gameId)) submission.scores = submission.scores.map(() => 0);
     bot = launchBot(arena, records);
   }
-  await records.ranked(2);
+  const restartedAt = arena.stamp();
+  await records.ranked(1);
   expect(await records.contests()).toHaveLength(1);
   expect(await records.standings()).toEqual(arena.contest.standings);
-  for (const id of [1, 2]) {
-    expect(arena.scoreIn(id)).toBeGreaterThanOrEqual(0.96 * parOf(id));
-    const sent = arena.submissionsIn(id).map(({ submittedAt, plan }) => [submittedAt, plan]);
-    await expect
-      .poll(
-        async () => (await storedStamps(records, id)).map(({ stampedAt, plan }) => [stampedAt, plan?.join(" ")]),
-        PATIENTLY,
-      )
-      .toEqual(sent);
-  }
+  const sent = arena.submissionsIn(1);
+  expect(sent.at(-1).submittedAt).toBeGreaterThan(restartedAt);
+  expect(sent.at(-1).score).toBeGreaterThanOrEqual(0.96 * parOf(1));
+  await expect
+    .poll(() => storedPlans(records), PATIENTLY)
+    .toEqual(sent.map(({ submittedAt, plan }) => [submittedAt, plan]));
+});
+
+test("a plan that was sent but never stored is fetched back from the server", async () => {
+  const records = openRecords();
+  const arena = await serveArena({ speed: 8, games: 1, countdown: 0 });
+  arena.contest.submitPlan("us", 1, Array(300).fill("+.5"), arena.stamp());
+  launchBot(arena, records);
+  await expect
+    .poll(async () => (await storedPlans(records))?.[0], PATIENTLY)
+    .toEqual([arena.submissionsIn(1)[0].submittedAt, Array(300).fill("+.5").join(" ")]);
 });
 
 test.each(["SIGINT", "SIGTERM"])("on %s in mid-game, it sends its best plan, stores it, and exits", async (signal) => {
@@ -111,7 +115,7 @@ test("the token reaches no log, no byte of the database and no page, even from a
   const intercept = (request, next) => (count++ % 3 === 0 ? echoes[(count % 9) >> 2](request.url) : next(request));
   const arena = await serveArena({ intercept, speed: 8, games: 720 });
   const bot = launchBot(arena, records, { SLALOM_DEBUG: "1" });
-  await records.ranked(2);
+  await bot.says(/(game \d+: score[\s\S]*){2}/);
   await arena.close();
   await bot.says(/ECONNREFUSED/);
   const { stdout, stderr } = await bot.stop();

@@ -72,6 +72,11 @@ export function refineCruise(newReach: i32, numDirections: i32, firstDirection: 
   return true;
 }
 
+/** Gives the tables of last laps their own reach, until the next `refineCruise`. */
+export function limitEndings(newReach: i32): void {
+  reach = newReach;
+}
+
 /** A lap costs nothing, net of its rewards, where `pace` is right. So what it does cost corrects `pace`. */
 export function correctPace(): void {
   pace = reward + rootCost(cruise) / <f32>lapPoints();

@@ -2,7 +2,7 @@
 import { pace } from "./atlas";
 import { waiting } from "./beam";
 
-export { clearAtlas, correctPace, estimateScore, lapPoints, refineCruise } from "./atlas";
+export { clearAtlas, correctPace, estimateScore, lapPoints, limitEndings, refineCruise } from "./atlas";
 export { restoreBeam, runLayer, saveBeam, startLap } from "./beam";
 export { setGate, setGateCounts } from "./course";
 export * from "./route";

@@ -16,6 +16,7 @@ export interface Kernel {
   clearAtlas(): void;
   refineCruise(reach: number, numDirections: number, firstDirection: number, greed: number, noise: number): Flag;
   correctPace(): void;
+  limitEndings(reach: number): void;
   splinePace(): number;
   estimateScore(numSteps: number): number;
 

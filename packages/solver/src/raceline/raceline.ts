@@ -17,11 +17,15 @@ import { TieBreaker } from "./ties";
 /** Every optional gate may be taken on the way to any required one. */
 const FULL_REACH = 10;
 const DIRECTIONS = 4;
-/** The first passes take about 15, 40 and 200 ms. Thread n starts on rung n. */
+/**
+ * The first passes, which end after about 30, 80, 200 and 450 ms on one thread. A small reach makes a small table, but can
+ * miss a good order by 10%. Thread n starts on rung 2n, so that a full table comes early too.
+ */
 const LADDER = [
-  { reach: 2, width: 4, numTables: 1, tieDepth: 1 },
-  { reach: 4, width: 8, numTables: 1, tieDepth: 1 },
-  { reach: FULL_REACH, width: 20, numTables: 2, tieDepth: 8 },
+  { reach: 2, endingReach: 2, width: 4, numTables: 1, tieDepth: 1 },
+  { reach: 4, endingReach: 4, width: 8, numTables: 1, tieDepth: 1 },
+  { reach: FULL_REACH, endingReach: 4, width: 8, numTables: 1, tieDepth: 1 },
+  { reach: FULL_REACH, endingReach: FULL_REACH, width: 20, numTables: 2, tieDepth: 8 },
 ];
 
 /** None is critical: on generated games, the mean score stays within 0.1 over a wide range of each. */
@@ -51,9 +55,10 @@ export const raceline: Planner = (task) => {
   const state = { kernel, task, records: new Records(task.team), ties: new TieBreaker(kernel, isTimeUp) };
   if (!settlePace(kernel, 2, 3)) return;
 
-  for (const { reach, ...effort } of LADDER.slice(Math.min(task.team.index, LADDER.length - 1))) {
+  for (const { reach, endingReach, ...effort } of LADDER.slice(Math.min(2 * task.team.index, LADDER.length - 1))) {
     if (!kernel.refineCruise(reach, DIRECTIONS, random() * Math.PI, 0, 0)) return;
     kernel.correctPace();
+    kernel.limitEndings(endingReach);
     kernel.startAtOrigin();
     race(state, effort);
   }
