@@ -162,7 +162,7 @@ describe("a simulated contest", () => {
     const results = (await json(["export", "results", "--format", "json", ...db])).filter(
       ({ game_id }) => game_id === 2,
     );
-    for (const player of ["slalom", "rival-apex"]) {
+    for (const player of ["slalom", results.find(({ user_id }) => user_id !== "slalom").user_id]) {
       const input = await output(["export", "plan", "--game", 2, "--player", player, ...db]);
       expect((await json(["eval", game, "-", "--json"], { input })).result.at(-1).score).toBe(
         results.find(({ user_id }) => user_id === player).score,

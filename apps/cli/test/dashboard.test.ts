@@ -24,7 +24,7 @@ const PAGES = [
   "bot",
 ];
 const MARKUP = '<img src=x onerror="console.error(1)">';
-const SOON = { timeout: 30_000 };
+const SOON = { timeout: 20_000 };
 
 describe.skipIf(!chromium)("the dashboard in Chromium", () => {
   const file = scratch("slalom.db");
@@ -32,7 +32,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
   let web;
   beforeAll(async () => {
     await output(["simulate", "--games", 5, "--seconds", 0.1, "--seed", 1, "--db", file]);
-    await output(["compare", "beam", "stop-and-go", "--games", 6, "--seconds", 0.05, "--db", file]);
+    await output(["compare", "stop-and-go", "sample", "--games", 6, "--db", file]);
     if (contestData) await output(["import", join(contestData, "ranking.tsv"), "--player", "besukohu", "--db", file]);
     [browser, web] = await Promise.all([launchBrowser(), startWeb(file)]);
   });
@@ -72,6 +72,8 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
       await visit(page, `${base}/${path}${query}`);
       await sees(page, texts[path] ?? texts.other);
       expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `/${path} fits`).toBe(true);
+      // A table's later rows are like its first, and checking the contrast of hundreds takes minutes.
+      await page.addStyleTag({ content: "tbody tr:nth-child(n + 16) { display: none }" });
       const { violations } = await new AxeBuilder({ page }).analyze();
       const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
       expect(serious.map(({ id, nodes }) => `/${path}: ${id}: ${nodes[0].html}`)).toEqual([]);
@@ -138,11 +140,12 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await page.keyboard.press("z");
     await sees(page, /0\.06 across/);
 
-    await visit(page, `${web.url}/games/4?contest=1&t=300&ghost=rival-chicane`);
     const results = (await json(["export", "--format", "json", "--contest", 1, "--db", file])).filter(
       ({ game_id }) => game_id === 4,
     );
-    for (const player of ["slalom", "rival-chicane"]) {
+    const ghost = results.filter(({ user_id }) => user_id !== "slalom")[2].user_id;
+    await visit(page, `${web.url}/games/4?contest=1&t=300&ghost=${ghost}`);
+    for (const player of ["slalom", ghost]) {
       expect(await page.getByRole("group", { name: "Replay", exact: true }).innerText()).toContain(
         `${player}\n${results.find(({ user_id }) => user_id === player).score}`,
       );

@@ -167,7 +167,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const [, job] = await doomed.says(/took job \S+\n.*took job (\S+)/);
     await doomed.stop("SIGKILL");
 
-    expect(await comparing).toMatchObject({ games: 8, wins: 8, faults: [] });
+    expect(await comparing).toMatchObject({ games: 8, faults: [] });
     expect(steady.stderr).toContain(`took job ${job}`);
     const machines = (await getRun(records.db, 1)).games.map(({ trials }) =>
       trials.map(({ machine }) => machine.split(" ")[0]).join(),

@@ -64,13 +64,14 @@ function detect(file: UserFile, bytes: Buffer, matters: "all" | "ascii"): string
   const western = iconv.decode(bytes, "windows-1252");
   const canBeJapanese = !NOT_JAPANESE.test(japanese);
   const canBeWestern = (western.match(/[^\0-\x7F]+/g) ?? []).every((run) => WESTERN_RUN.test(run));
-  if (canBeJapanese !== canBeWestern || matters === "ascii" || bytes.includes(0))
-    return canBeJapanese ? "cp932" : "windows-1252";
+  // Chinese and Korean code pages also decode as cp932, to half-width katakana with no ordinary kana.
+  const isPlainlyJapanese = canBeJapanese && (!/[ｦ-ﾟ]/.test(japanese) || /[ぁ-ヶ]/.test(japanese));
+  if (matters === "ascii" || bytes.includes(0)) return canBeJapanese ? "cp932" : "windows-1252";
+  if (isPlainlyJapanese && !canBeWestern) return "cp932";
+  if (canBeWestern && !canBeJapanese) return "windows-1252";
 
   const word = (text: string): string => quote(/\w{0,12}[^\0-\x7F][^\s,;"]*/.exec(text)?.[0] ?? "");
-  throw faultIn(
-    file,
-    lineAt(western, western.search(/[^\0-\x7F]/)),
-    `its encoding is in doubt: give --encoding cp932 if this says ${word(japanese)}, or --encoding windows-1252 if ${word(western)}`,
-  );
+  const readings = [`cp932 if this says ${word(japanese)}`, `windows-1252 if this says ${word(western)}`];
+  const advice = canBeJapanese ? `give --encoding ${readings.join(", or ")}` : "name it with --encoding";
+  throw faultIn(file, lineAt(western, western.search(/[^\0-\x7F]/)), `its encoding is in doubt: ${advice}`);
 }

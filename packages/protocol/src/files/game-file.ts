@@ -49,7 +49,11 @@ export const GAME_SCHEMAS = { contest: gameSchema(inField), eval: gameSchema(dec
 const labels = z.object({
   name: z.string().optional(),
   family: z.string().optional(),
-  par: z.int().positive().optional(),
+  par: decimal
+    .transform(Number)
+    .pipe(z.int32().positive())
+    .nullish()
+    .transform((par) => par ?? undefined),
 });
 
 export function readGame(file: UserFile, strictness: Strictness): SpelledGame {

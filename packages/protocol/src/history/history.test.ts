@@ -76,6 +76,15 @@ test("a workbook is read from the sheet that has the table, with its rows' own n
   await expect(rowsOf(await workbook([[1, 0, "a", 1]]))).rejects.toThrow("f, line 4: rank is 0");
 });
 
+test.each([
+  ["gbk", "磷亥从池磷"],
+  ["cp1251", "Сергей"],
+])("%s is not guessed at, and is read when named", async (encoding, name) => {
+  const content = iconv.encode(table(",", [HEADER, [1, 1, name, 1]]), encoding);
+  await expect(rowsOf(content)).rejects.toThrow("f, line 2: its encoding is in doubt");
+  expect(await rowsOf(content, encoding)).toEqual([[1, 1, name, 1]]);
+});
+
 test("Western names are detected, and a name that could be either needs --encoding", async () => {
   const western = (name) => iconv.encode(table(",", [HEADER, [1, 1, name, 1]]), "windows-1252");
   expect(await rowsOf(western("José"))).toEqual([[1, 1, "José", 1]]);
