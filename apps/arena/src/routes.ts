@@ -9,7 +9,7 @@ import { readEval, readInteger, readOptional, readPlan } from "./requests";
 import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
 
 /** Three times the largest legal request: an `eval` with every number at 100 characters. */
-export const MAX_BODY_BYTES = 128 * 1024;
+const MAX_BODY_BYTES = 128 * 1024;
 
 export type Handler = (request: Request) => Response | Promise<Response>;
 

@@ -5,7 +5,7 @@ import { prepareLegs } from "./leg";
 import { NO_GOAL, Table } from "./table";
 
 /** A last lap may run this many points into a further lap and still be priced exactly. Such tables are tiny. */
-export const DASH_POINTS = 4;
+const DASH_POINTS = 4;
 /** Tables for longer goals are about 5 MB each, so only this many are kept. */
 export const ENDING_TABLES = 4;
 /** A typical time for a point, to start from. */

@@ -44,11 +44,3 @@ export function smallest(a: v128): f32 {
 export function laneOf(a: v128, value: f32): i32 {
   return ctz(i32x4.bitmask(f32x4.eq(a, all(value))));
 }
-
-export function loadLanes(values: StaticArray<f32>, index: i32): v128 {
-  return v128.load(changetype<usize>(values) + (index << 2));
-}
-
-export function storeLanes(values: StaticArray<f32>, index: i32, lanes: v128): void {
-  v128.store(changetype<usize>(values) + (index << 2), lanes);
-}

@@ -16,7 +16,7 @@ export interface ScoredPlan {
 }
 
 /** The other threads that plan the same game. */
-export interface Team {
+interface Team {
   /** This thread's number, from 0. */
   readonly index: number;
   /** Sends a note to all the others. */

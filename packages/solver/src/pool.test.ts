@@ -32,6 +32,15 @@ test("threads plan one game after another, and stop when told", async () => {
   expect(failures).toEqual([]);
 });
 
+test("plans that came while the caller's thread was held up still count", async () => {
+  const { pool } = open({ threads: 1 });
+  await solveUntilGood(pool);
+  const solving = pool.solve({ game, planner: "stop-and-go", milliseconds: 1000 });
+  await new Promise((resolve) => setImmediate(resolve));
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+  expect((await solving).score).toBeGreaterThan(40);
+});
+
 test("a planner that is done ends the wait", async () => {
   expect(
     (await open({ threads: 2 }).pool.solve({ game, planner: "stop-and-go", milliseconds: HOUR })).score,

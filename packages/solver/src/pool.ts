@@ -83,15 +83,15 @@ export class PlannerPool implements Solver {
         Atomics.store(deadline, 0, 0n);
         clearTimeout(timer);
         for (const each of signals) each.removeEventListener("abort", finish);
-        this.onReport = undefined;
         resolve(best);
       };
-      const timer = setTimeout(finish, Math.max(0, milliseconds));
+      // If this thread was held up past the deadline, plans are waiting to be read, and timers come before messages.
+      const timer = setTimeout(() => setImmediate(finish), Math.max(0, milliseconds));
       for (const each of signals) each.addEventListener("abort", finish);
 
       let working = this.threads.length;
       this.onReport = (report) => {
-        if (report.id !== id) return;
+        if (report.id !== id || Atomics.load(deadline, 0) === 0n) return;
         if (!report.plan) {
           if (--working === 0) finish();
         } else if (isBetter(report.plan, best)) {

@@ -1,7 +1,8 @@
 import type { Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { exact, percent, readable } from "~/lib/format";
+import { exact, percent } from "~/lib/format";
 import { Player } from "./player";
+import { Points } from "./points";
 import { type Column, Table } from "./table";
 
 interface StandingsTableProps {
@@ -23,7 +24,7 @@ export function StandingsTable({ standings, us, firstColumn }: StandingsTablePro
         firstColumn ?? false,
         { header: "Place", cell: ({ place }) => place },
         { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
-        { header: "Rank points", cell: ({ total }) => <span title={exact(total)}>{readable(total)}</span> },
+        { header: "Points", cell: ({ total }) => <Points value={total} /> },
         !firstColumn && {
           header: "Of the leader's",
           isMinor: true,

@@ -10,7 +10,9 @@ export function colourOf(player: string, us: string | null): string {
   if (player === us) return US;
   let hash = 0x811c9dc5;
   for (const char of player) hash = Math.imul(hash ^ (char.codePointAt(0) ?? 0), 0x01000193) >>> 0;
-  const [hue, shade] = [FIRST_HUE + (hash % HUES), ((hash >>> 16) % 3) * 0.07];
+  // Names that differ only at the end, as the rivals' do, would otherwise get like hues.
+  hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 8;
+  const [hue, shade] = [FIRST_HUE + (hash % HUES), ((hash >>> 12) % 3) * 0.07];
   return `light-dark(oklch(${(0.48 + shade).toFixed(2)} 0.15 ${hue}), oklch(${(0.68 + shade).toFixed(2)} 0.13 ${hue}))`;
 }
 

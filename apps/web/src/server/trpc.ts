@@ -16,7 +16,7 @@ const t = initTRPC.context<Services>().create({
   }),
 });
 
-export const { router, createCallerFactory } = t;
+export const { router } = t;
 
 export const procedure = t.procedure.use(async ({ ctx, type, next }) => {
   const result = await next();

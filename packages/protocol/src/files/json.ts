@@ -4,7 +4,7 @@ import { lineAt } from "./decode";
 import { faultIn, type UserFile } from "./user-file";
 
 /** Our own formats nest six deep. */
-export const MAX_NESTING = 32;
+const MAX_NESTING = 32;
 /** Finding a value's line takes a second parse, which is not worth the wait in a larger text. */
 const MAX_LOCATED_LENGTH = 8 * 1024 * 1024;
 

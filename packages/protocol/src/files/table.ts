@@ -5,7 +5,7 @@ import { faultIn, type UserFile } from "./user-file";
 import { isWorkbook, readSheets } from "./workbook";
 
 /** The real contest has 43,457. */
-export const MAX_ROWS = 1_000_000;
+const MAX_ROWS = 1_000_000;
 const MAX_ROW_CHARS = 64 * 1024;
 /** The header must be among this many first lines. */
 const HEADER_LINES = 100;

@@ -32,7 +32,7 @@ export function faultIn(file: Pick<UserFile, "name">, line: number | undefined, 
   return new InputError(`${file.name}${line === undefined ? "" : `, line ${line}`}: ${cause}`);
 }
 
-export function tooLarge(name: string, limit: number): InputError {
+function tooLarge(name: string, limit: number): InputError {
   return faultIn({ name }, undefined, `it is over the limit of ${limit / MIB} MiB`);
 }
 

@@ -5,7 +5,7 @@ import { stringify } from "csv-stringify/sync";
 const ALTERED = /^'*([=+\-@\t\r＝＋－＠]|[\d.,:/ -]+(e[+-]?\d+)?%?$|(true|false)$)/i;
 
 /** Puts an apostrophe before text that a spreadsheet would alter. Text that has one there already gets a second. */
-export function protect(text: string): string {
+function protect(text: string): string {
   return ALTERED.test(text) ? `'${text}` : text;
 }
 

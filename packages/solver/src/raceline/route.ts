@@ -1,7 +1,7 @@
 import type { Plan } from "@slalom/sim";
 import type { Kernel } from "./kernel";
 
-export interface Hit {
+interface Hit {
   readonly gate: number;
   readonly time: number;
   readonly stiffness: number;

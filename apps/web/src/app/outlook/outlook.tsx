@@ -9,11 +9,12 @@ import { WholeNumber } from "~/components/controls";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Card, PageTitle, Stat, Stats } from "~/components/layout";
 import { Player } from "~/components/player";
+import { Points } from "~/components/points";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { WhoAreWe } from "~/components/who-are-we";
 import { type Contest, useTRPC } from "~/lib/api";
-import { counted, exact, percent, readable } from "~/lib/format";
+import { counted, percent, readable } from "~/lib/format";
 import type { NeededRank, Outlook, Prospect } from "~/server/outlook";
 
 export function OutlookPage(): ReactNode {
@@ -92,9 +93,9 @@ function Prospects({ outlook, us }: { outlook: Outlook; us: string | null }): Re
             {
               header: "Rank points",
               isMinor: true,
-              cell: ({ total }) => <span title={exact(total)}>{readable(total)}</span>,
+              cell: ({ total }) => <Points value={total} />,
             },
-            { header: "Projected", cell: ({ projected }) => readable(projected) },
+            { header: "Projected", cell: ({ projected }) => <Points value={projected} /> },
             { header: "At most", isMinor: true, cell: ({ total }) => readable(total + pointsLeft) },
             !!ours && {
               header: "To us",

@@ -35,7 +35,7 @@ export function Field({
           <path d={GRID} stroke="var(--color-line)" {...HAIRLINE} />
           {children}
         </svg>
-        <div className="absolute right-2 bottom-2 flex gap-1">
+        <div className="mt-2 flex justify-end gap-1 sm:absolute sm:right-2 sm:bottom-2">
           {view !== WHOLE_FIELD && (
             <button type="button" className="button" onClick={() => setView(WHOLE_FIELD)}>
               Whole field

@@ -3,7 +3,7 @@ import { useEffect, useState } from "react";
 
 /** In steps a second. */
 export const SPEEDS = [0.05, 0.5, 2, 6, 20] as const;
-export type Speed = (typeof SPEEDS)[number];
+type Speed = (typeof SPEEDS)[number];
 
 export interface Playback {
   readonly time: number;
