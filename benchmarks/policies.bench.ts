@@ -4,7 +4,7 @@ import { POLICY_NAMES } from "@slalom/solver/names";
 import { json, output } from "../testing/processes";
 import { benchmark, mean, type ResultRow, round } from "./bench";
 
-const [GAMES = "200", SECONDS = "0.25"] = process.argv.slice(2);
+const [GAMES = "200", SECONDS = "0.2"] = process.argv.slice(2);
 
 await benchmark(async (inFolder) => {
   // With no doubling, and as a share of a win, so that every game counts alike.

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Command } from "@commander-js/extra-typings";
 import { getStandings } from "@slalom/db";
 import { gamesOption, rivalsOption } from "../arena-options";
@@ -47,7 +48,7 @@ export function register(program: Command): void {
           progress.update(done, line);
         };
         const simulation = { ...options, db, name, signal, faults: faultsOf(options), log: showLine };
-        const { contestId } = await simulate(simulation).finally(() => progress.stop());
+        const { contestId, arenaStandings } = await simulate(simulation).finally(() => progress.stop());
 
         const standings = await getStandings(db, contestId);
         printStandings(standings.standings, PRACTICE_USER.id);
@@ -55,6 +56,8 @@ export function register(program: Command): void {
           `${signal.aborted ? "Interrupted. " : ""}Stored ${standings.gameId} games as contest ${contestId} in ${file}`,
         );
         if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
+        else if (!isDeepStrictEqual(standings.standings, arenaStandings))
+          throw new Error("the stored standings differ from the arena's");
       }),
     );
 }
