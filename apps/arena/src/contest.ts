@@ -58,6 +58,8 @@ export class Contest {
   /** Game 1 first. */
   readonly games: ArenaGame[] = [];
   standings: Standing[] = [];
+  /** The running game's early plans, which have yet to be scored with the optional targets. */
+  private stale: Submission[] = [];
 
   constructor(readonly options: ContestOptions) {}
 
@@ -71,6 +73,8 @@ export class Contest {
     for (;;) {
       const game = this.games.at(-1);
       if (game && !game.isRevealed && now >= game.revealAt) this.reveal(game);
+      // One a call: with 100 players, all at once would hold every reply up just when all ask for the targets.
+      if (game) this.rescore(game, 1);
       if (game && !game.ranking && now >= game.deadline) this.finish(game);
       const id = this.games.length + 1;
       if (id > this.options.games || now < this.startOf(id)) return game;
@@ -113,10 +117,15 @@ export class Contest {
 
   private reveal(game: ArenaGame): void {
     game.isRevealed = true;
-    for (const submission of game.submissions) score(game, submission);
+    this.stale = [...game.submissions];
+  }
+
+  private rescore(game: ArenaGame, count: number): void {
+    for (const submission of this.stale.splice(0, count)) score(game, submission);
   }
 
   private finish(game: ArenaGame): void {
+    this.rescore(game, Infinity);
     game.ranking = rankGame(game.submissions);
     const results = game.ranking.map(({ player }, i) => ({ gameId: game.id, player, rank: i + 1 }));
     this.standings = computeStandings(results, this.standings);
