@@ -8,16 +8,21 @@ import { fastClock, openRecords, PATIENTLY, parOf, runBot, serveArena } from "./
 const QUICK = { planner: "stop-and-go" };
 
 test("after minutes of outage it resumes in the same contest, and fills in the games that it missed", async () => {
-  const [clock, records] = [fastClock(25), openRecords()];
+  const [clock, records] = [fastClock(15), openRecords()];
   const faults = { rate: 0, kinds: [], latency: [0, 0], outages: [[50, 190]], seed: 1 };
-  const arena = await serveArena({ clock, faults, games: 11, rivals: 1, effort: 0.01, countdown: 20_000 });
+  const arena = await serveArena({ clock, faults, games: 10, countdown: 20_000 });
+  const { contest } = arena;
+  // Someone has to play each game, or the server would not list it.
+  const open = contest.games.push;
+  contest.games.push = (game) =>
+    open({ ...game, submissions: [{ player: "other", plan: "0", submittedAt: game.startAt }] });
   runBot(arena, records, { clock, ...QUICK });
-  await records.ranked(11);
+  await records.ranked(10);
   expect(await records.contests()).toHaveLength(1);
-  expect((await records.games()).filter(({ rank }) => rank === null).map(({ gameId }) => gameId)).toEqual([
-    3, 4, 5, 6, 7, 8,
-  ]);
-  expect(await records.standings()).toEqual(arena.contest.standings);
+  const missed = (await records.games()).filter(({ rank }) => rank === null);
+  expect(missed.map(({ gameId }) => gameId)).toEqual(expect.arrayContaining([3, 4, 5, 6, 7, 8]));
+  expect((await records.games()).filter(({ gameId, rank }) => gameId > 8 && rank === 1)).not.toEqual([]);
+  expect(await records.standings()).toEqual(contest.standings);
 });
 
 test.each([

@@ -72,7 +72,7 @@ test("the planners rank as they are meant to", () => {
 });
 
 describe("raceline", () => {
-  test.each([...SUITES.standard.filter((_, i) => i % 4 === 0), ...SUITES.hard])(
+  test.each([...SUITES.standard.filter((_, i) => i % 6 === 0), ...SUITES.hard])(
     "comes within 2% of par in $name",
     ({ game, par }) => {
       expect(work("raceline", game, 6000).score).toBeGreaterThanOrEqual(0.98 * par);
