@@ -14,25 +14,25 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-/** Serves `handle` over HTTP. Port 0 takes a free one. */
+/**
+ * Serves `handle` over HTTP. Port 0 takes a free one. It swaps the global `Request` and `Response` for Hono's light ones,
+ * which spare each call its web streams.
+ */
 export async function listen(handle: Handler, port: number, host = "127.0.0.1"): Promise<Listener> {
-  const listener = getRequestListener(
-    async (request, { outgoing }) => {
-      try {
-        return await handle(request);
-      } catch (error) {
-        if (!(error instanceof Dropped)) throw error;
-        const socket = outgoing.socket;
-        if (error.partialBody === undefined) socket?.destroy();
-        else
-          socket?.end(
-            `HTTP/1.1 200 OK\r\ncontent-length: ${Buffer.byteLength(error.partialBody) + 1}\r\n\r\n${error.partialBody}`,
-          );
-        return RESPONSE_ALREADY_SENT;
-      }
-    },
-    { overrideGlobalObjects: false },
-  );
+  const listener = getRequestListener(async (request, { outgoing }) => {
+    try {
+      return await handle(request);
+    } catch (error) {
+      if (!(error instanceof Dropped)) throw error;
+      const socket = outgoing.socket;
+      if (error.partialBody === undefined) socket?.destroy();
+      else
+        socket?.end(
+          `HTTP/1.1 200 OK\r\ncontent-length: ${Buffer.byteLength(error.partialBody) + 1}\r\n\r\n${error.partialBody}`,
+        );
+      return RESPONSE_ALREADY_SENT;
+    }
+  });
   const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, listener).listen(port, host);
   await once(server, "listening");
   return {

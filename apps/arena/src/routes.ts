@@ -11,6 +11,11 @@ import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, vi
 /** Three times the largest legal request: an `eval` with every number at 100 characters. */
 const MAX_BODY_BYTES = 128 * 1024;
 
+const limitBody = bodyLimit({
+  maxSize: MAX_BODY_BYTES,
+  onError: () => refusal(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
+});
+
 export type Handler = (request: Request) => Response | Promise<Response>;
 
 export interface RoutesOptions {
@@ -44,13 +49,8 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
   };
 
   const app = new Hono().basePath("/api");
-  app.post(
-    "*",
-    bodyLimit({
-      maxSize: MAX_BODY_BYTES,
-      onError: () => refusal(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
-    }),
-  );
+  // Hono's check opens the body as a web stream, which is slow. A body that declares a legal length can skip it.
+  app.post("*", (c, next) => (Number(c.req.header("content-length")) <= MAX_BODY_BYTES ? next() : limitBody(c, next)));
 
   app.get("/health", (c) => c.json({ status: "OK" }));
   app.get("/state/:token", async (c) => {

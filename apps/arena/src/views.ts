@@ -1,5 +1,5 @@
 /** What the read-only routes show of a contest. */
-import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
+import { type Body, makeRankingBody, makeReplayStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { type ArenaGame, anglesOf, type Contest, targetsOf } from "./contest";
 import { refusal } from "./refusal";
@@ -56,6 +56,6 @@ export function viewResult(game: ArenaGame | undefined, player: string, stamp: n
   return {
     state: viewState(game, player, game.deadline),
     plan,
-    result: steps.map((step) => ({ ...makeStepBody(step), target: step.nextRequired, opt: step.takenOptional })),
+    result: steps.map(makeReplayStepBody),
   };
 }
