@@ -42,9 +42,17 @@ test.each([
   ["the same id and targets, later", 5, 300_000, required, "unlikely"],
   ["a higher id, too late", 6, 300_000, required, "unlikely"],
   ["the same game, over", 5, undefined, required, "likely"],
-])("is %s in the same run?", (_, game_id, startAt, targets, verdict) => {
-  const last = { id: 5, seenStartAt: 100_000, targets: { required } };
-  expect(followsOn(last, { startAt, state: { game_id, required: targets } }, 1)).toBe(verdict);
+])("is %s in the same run?", (_, gameId, deadline, seen, verdict) => {
+  const last = { gameId: 5, deadline: 100_000, targets: { required } };
+  expect(followsOn(last, { gameId, deadline, targets: { required: seen } }, 1)).toBe(verdict);
+});
+
+test.each([
+  [300, "yes"],
+  [500, "unlikely"],
+])("at 25 times the speed, is a next game that seems %i ms late in the same run?", (lateness, verdict) => {
+  const [last, next] = [0, 1].map((i) => ({ gameId: 5 + i, deadline: i * (800 + lateness), targets: null }));
+  expect(followsOn(last, next, 1 / 25)).toBe(verdict);
 });
 
 test("a history is ours if it has our latest game at the same start", () => {

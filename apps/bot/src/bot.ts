@@ -5,14 +5,13 @@ import { makeRandom, TIMELINE } from "@slalom/sim";
 import { DEFAULT_PLANNER, DEFAULT_POLICY, type Solver } from "@slalom/solver";
 import { Calm } from "./calm";
 import type { Context } from "./context";
-import { GameLog } from "./game-log";
 import { Historian } from "./historian";
 import { Journal } from "./journal";
 import { awaitNextGame } from "./next-game";
 import { type Choices, Orders } from "./orders";
-import { playGame, type Round } from "./play-game";
+import { playGame } from "./play-game";
+import { openRound, type Round } from "./round";
 import { Server } from "./server";
-import { Timeline } from "./timeline";
 import { WriteQueue } from "./write-queue";
 
 export interface BotOptions extends Partial<Choices> {
@@ -25,6 +24,8 @@ export interface BotOptions extends Partial<Choices> {
   /** Makes the bot send its best plan, store what it has, and return. */
   readonly signal: AbortSignal;
   readonly clock?: Clock;
+  /** How many times faster than the official one the server runs, to go by until a state shows it. */
+  readonly speed?: number;
   /** How long to plan the early fallback for. */
   readonly fallbackMs?: number;
   /** Makes it a rehearsal: the bot plays into this contest up to this game, takes no orders, and leaves no heartbeat. */
@@ -87,15 +88,21 @@ export function startBot(options: BotOptions): Bot {
 
 async function playContest(context: Context, options: BotOptions, orders: Orders, historian: Historian): Promise<void> {
   const { clock, server, journal, db, stop } = context;
-  const { solver, rehearsal, fallbackMs = FALLBACK_MS } = options;
+  const { solver, speed, rehearsal, fallbackMs = FALLBACK_MS } = options;
   const random = makeRandom(options.seed);
   // A state from after the reveal does not show how fast the timeline runs, so a restarted bot goes by its last contest.
-  server.link.timeScale = (await latestContestOn(db, server.client.server).catch(() => null))?.timeScale ?? 1;
+  if (speed) server.expectSpeed(speed);
+  else server.link.timeScale = (await latestContestOn(db, server.client.server).catch(() => null))?.timeScale ?? 1;
 
   let first = await awaitNextGame(context);
   if (first) journal.log(`joined at game ${first.body.game_id} on ${server.client.server}`);
+  let round: Round | undefined;
   while (first) {
-    const round = openRound(context, first, rehearsal?.contestId, historian);
+    round = openRound(context, first, {
+      previous: round,
+      contestId: rehearsal?.contestId,
+      onFiled: (id) => historian.follow(id),
+    });
     const { game_id: gameId, plan_time: timeLeft } = first.body;
     if (!rehearsal) await orders.read();
 
@@ -114,21 +121,4 @@ async function playContest(context: Context, options: BotOptions, orders: Orders
     if (rehearsal && gameId >= rehearsal.games) return historian.idle();
     first = other ?? (await awaitNextGame(context, round));
   }
-}
-
-function openRound(
-  context: Context,
-  first: Reply<"state">,
-  contestId: number | undefined,
-  historian: Historian,
-): Round {
-  const { clock, server } = context;
-  const timeline = new Timeline(server.link, first);
-  const startAt = first.body.plan_time > 0 ? clock.wall() - timeline.sinceStart(clock.now()) : undefined;
-  const log = new GameLog(
-    context,
-    { state: first.body, startAt },
-    { contestId, onFiled: (id) => historian.follow(id) },
-  );
-  return { first, timeline, log };
 }

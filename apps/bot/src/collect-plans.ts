@@ -9,6 +9,7 @@ import {
 } from "@slalom/db";
 import { CallError } from "@slalom/protocol";
 import type { Context } from "./context";
+import { targetsDiffer } from "./same-run";
 
 const TOP_RIVALS = 3;
 
@@ -42,9 +43,7 @@ export async function collectPlans({ db, server, writes }: Context, key: GameKey
     }
     const { body } = reply;
     // Another score or other targets would be those of another run of the server.
-    const isSameTargets =
-      !game.targets || JSON.stringify(game.targets.required) === JSON.stringify(body.state.required);
-    if (!isSameTargets || body.result.at(-1)?.score !== score) continue;
+    if (targetsDiffer(game.targets, body.state) || body.result.at(-1)?.score !== score) continue;
     writes.push({
       run: async (db) => {
         await saveGame(db, key, { targets: body.state, isRevealed: true });

@@ -9,7 +9,7 @@ const MAX_MARGIN_MS = 3000;
 /** A call that has taken this long is given up: waiting on would cost more than the retry. */
 const PATIENCE_MS = 1200;
 /** However fast the arena runs, a busy machine can stall a call for this long. */
-const MIN_TIMEOUT_MS = 300;
+const MIN_TIMEOUT_MS = 150;
 const MAX_TIMEOUT_MS = 6000;
 /** A server that is catching up has periods of 0.9, on the official timeline. */
 const CLEARLY_FASTER = 0.7;

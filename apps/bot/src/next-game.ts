@@ -1,7 +1,7 @@
 import { CallError, type Reply } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { Context } from "./context";
-import type { Round } from "./play-game";
+import type { Round } from "./round";
 import { isSameGame } from "./same-run";
 
 /** A server that is catching up starts the next game about 70 ms after the deadline. */

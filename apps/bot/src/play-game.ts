@@ -3,10 +3,9 @@ import { CallError, type Reply, withDeadline } from "@slalom/protocol";
 import { drawSeed, type Game, type Point, parseGame, type Random, spellPoint, TIMELINE } from "@slalom/sim";
 import { chooseOptional, type PlannerName, type PolicyName, type ScoredPlan, type Solver } from "@slalom/solver";
 import type { Context } from "./context";
-import type { GameLog } from "./game-log";
+import type { Round } from "./round";
 import { isSameGame } from "./same-run";
 import { Submitter } from "./submitter";
-import type { Timeline } from "./timeline";
 
 /** The server fixes the optional targets within 2 ms of the reveal. Asking too early would cost a whole second. */
 const REVEAL_LAG_MS = 8;
@@ -22,12 +21,6 @@ export interface Tactics {
   readonly random: Random;
   /** How long to plan the early fallback for, on the official timeline. */
   readonly fallbackMs: number;
-}
-
-export interface Round {
-  readonly first: Reply<"state">;
-  readonly timeline: Timeline;
-  readonly log: GameLog;
 }
 
 /** Plays a game. If the server turns out to have moved on to another, that one's state is returned. */

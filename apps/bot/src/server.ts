@@ -45,11 +45,11 @@ export class Server {
   }
 
   /** For calls that can wait: they stay away from a game's last call, and are tried a few times. */
-  async callWhenCalm<R extends Route>(route: R, send: Send<R>): Promise<Reply<R> | CallError> {
+  async callWhenCalm<R extends Route>(route: R, send: Send<R>, attempts = ATTEMPTS): Promise<Reply<R> | CallError> {
     for (let attempt = 1; ; attempt++) {
       await this.calm.wait();
       const reply = await this.call(route, this.stop, send);
-      if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === ATTEMPTS) return reply;
+      if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === attempts) return reply;
     }
   }
 
@@ -57,7 +57,17 @@ export class Server {
     const reply = await this.call("state", signal, (client, options) => client.state(options));
     if (reply instanceof CallError) return reply;
     this.link.noteState(reply);
-    this.client.interval = this.link.scaled(RATE_LIMIT_MS);
+    this.keepPace();
     return reply;
+  }
+
+  /** At the official pace of one call a second, a fast arena's first game could come and go between two looks. */
+  expectSpeed(speed: number): void {
+    this.link.timeScale = 1 / speed;
+    this.keepPace();
+  }
+
+  private keepPace(): void {
+    this.client.interval = this.link.scaled(RATE_LIMIT_MS);
   }
 }

@@ -9,6 +9,7 @@ export const rivalsOption = new Option("--rivals <n>", "the number of rivals")
 export const gamesOption = new Option("--games <n>", "the contest's length")
   .argParser(integerIn(1, CONTEST_GAMES))
   .default(CONTEST_GAMES);
+export const parseSpeed = numberIn(0.1, 100);
 export const speedOption = new Option("--speed <factor>", "how much faster than real time the arena runs")
-  .argParser(numberIn(0.1, 100))
+  .argParser(parseSpeed)
   .default(1);

@@ -43,6 +43,34 @@ test.each([
   expect(await records.contests()).toHaveLength(2);
 });
 
+test("a fast arena that it joins after a reveal, which hides the speed, stays one contest", async () => {
+  const records = openRecords();
+  const arena = await serveArena({ speed: 8, games: 2, countdown: -1010 });
+  runBot(arena, records, QUICK);
+  await expect.poll(() => records.game(2), PATIENTLY).not.toBeNull();
+  expect(await records.contests()).toHaveLength(1);
+});
+
+test("a jump of our clock before any result is known does not split the contest", async () => {
+  const [clock, records] = [fastClock(15), openRecords()];
+  const intercept = (request, next, { route }) =>
+    route === "history" ? new Response("", { status: 500 }) : next(request);
+  const arena = await serveArena({ clock, intercept, games: 2, countdown: 10_000 });
+  runBot(arena, records, { clock, ...QUICK });
+  await arena.reach(1, 15_000);
+  clock.jump = 3_600_000;
+  await expect.poll(() => records.game(2), PATIENTLY).not.toBeNull();
+  expect(await records.contests()).toHaveLength(1);
+});
+
+test("told the arena's speed, it looks for the first game at that pace", async () => {
+  const arena = await serveArena({ speed: 25, countdown: 1e9 });
+  runBot(arena, openRecords(), { speed: 25, ...QUICK });
+  const shortestGap = () => Math.min(...arena.calls.slice(1).map(({ at }, i) => at - arena.calls[i].at));
+  await expect.poll(shortestGap, PATIENTLY).toBeLessThan(900);
+  expect(shortestGap()).toBeGreaterThanOrEqual(39);
+});
+
 test.each(["crash", "hang"])("after a planner thread's %s, it replaces the thread and scores", async (fault) => {
   const [clock, records] = [fastClock(4), openRecords()];
   const arena = await serveArena({ clock, games: 1, countdown: 4000 });

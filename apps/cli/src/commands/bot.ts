@@ -3,6 +3,7 @@ import { type Bot, startBot } from "@slalom/bot";
 import { lockForBot } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
 import { PlannerPool } from "@slalom/solver";
+import { parseSpeed } from "../arena-options";
 import { interruption } from "../interrupt";
 import { dbOption, plannerOption, policyOption, seedOption, threadsOption } from "../options";
 import { credentialsOf, loadSettings } from "../settings";
@@ -22,7 +23,8 @@ export function register(program: Command): void {
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
-    .action(async ({ planner, policy, threads, seed, ...options }) => {
+    .option("--speed <factor>", "the arena's --speed, to keep its pace before a game has shown it", parseSpeed)
+    .action(async ({ planner, policy, threads, seed, speed, ...options }) => {
       const signal = interruption();
       const settings = await loadSettings();
       const client = new GameClient(credentialsOf(settings));
@@ -47,6 +49,7 @@ export function register(program: Command): void {
             planner,
             policy,
             seed,
+            speed,
             signal,
             log: logWithTime,
           });
