@@ -68,6 +68,11 @@ export class Contest {
     return startAt + Math.round((gameId - 1) * period * timeScale);
   }
 
+  /** The id of the last game that has ended, or 0. */
+  lastEnded(): number {
+    return this.games.findLast((game) => game.ranking)?.id ?? 0;
+  }
+
   /** Brings the contest up to `now`, and returns the game that is on or that ended last. */
   advance(now: number): ArenaGame | undefined {
     for (;;) {

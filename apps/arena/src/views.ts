@@ -22,7 +22,7 @@ export function viewState(game: ArenaGame, player: string, now: number): Body<"s
 }
 
 export function viewRanking(contest: Contest): Body<"ranking"> {
-  return makeRankingBody(contest.games.findLast((game) => game.ranking)?.id ?? 0, contest.standings);
+  return makeRankingBody(contest.lastEnded(), contest.standings);
 }
 
 export function viewHistory(contest: Contest, player: string): Body<"history"> {

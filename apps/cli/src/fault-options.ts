@@ -1,5 +1,5 @@
 /** The flags that make the arena misbehave. */
-import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
+import { type Command, InvalidArgumentError, type OptionValues } from "@commander-js/extra-typings";
 import { FAULT_KINDS, type FaultKind, type FaultOptions } from "@slalom/arena";
 import { numberIn, parseSeed } from "./options";
 
@@ -20,25 +20,22 @@ function parseRange(text: string): Range {
   return [Number(from), Number(to)];
 }
 
-export const faultRateOption = new Option(
-  "--fault-rate <share>",
-  "the share of calls that fail, such as 0.25",
-).argParser(numberIn(0, 1));
-export const faultKindsOption = new Option(
-  "--faults <kinds>",
-  `how they fail: ${FAULT_KINDS.join(",")} (default: all but score)`,
-).argParser(parseKinds);
-export const faultSeedOption = new Option("--fault-seed <n>", "the seed of the faults (default: --seed)").argParser(
-  parseSeed,
-);
-export const latencyOption = new Option(
-  "--latency <ms>",
-  "added to each round trip; a range such as 1-300 drifts",
-).argParser(parseRange);
-export const outageOption = new Option(
-  "--outage <from-to>",
-  "contest seconds during which the server is down; repeatable",
-).argParser((text, earlier: Range[] | undefined) => [...(earlier ?? []), parseRange(text)]);
+/** Adds the flags as a group, which any later option of the command joins. */
+export function withFaultOptions<Options extends OptionValues>(
+  command: Command<[], Options>,
+): Command<[], Options & FaultFlags> {
+  return command
+    .optionsGroup("To rehearse trouble:")
+    .option("--fault-rate <share>", "the share of calls that fail, such as 0.25", numberIn(0, 1))
+    .option("--faults <kinds>", `how they fail: ${FAULT_KINDS.join(",")} (default: all but score)`, parseKinds)
+    .option("--fault-seed <n>", "the seed of the faults (default: --seed)", parseSeed)
+    .option("--latency <ms>", "added to each round trip; a range such as 1-300 drifts", parseRange)
+    .option(
+      "--outage <from-to>",
+      "contest seconds during which the server is down; repeatable",
+      (text, earlier: Range[] | undefined) => [...(earlier ?? []), parseRange(text)],
+    ) as Command<[], Options & FaultFlags>;
+}
 
 export interface FaultFlags {
   readonly faultRate?: number;
@@ -46,18 +43,11 @@ export interface FaultFlags {
   readonly faultSeed?: number;
   readonly latency?: Range;
   readonly outage?: readonly Range[];
-  readonly seed: number;
 }
 
 /** Naming kinds with no rate makes one call in four fail. */
-export function faultsOf({
-  faultRate,
-  faults,
-  faultSeed,
-  latency,
-  outage,
-  seed,
-}: FaultFlags): FaultOptions | undefined {
+export function faultsOf(flags: FaultFlags & { readonly seed: number }): FaultOptions | undefined {
+  const { faultRate, faults, faultSeed, latency, outage, seed } = flags;
   if (!(faultRate || faults || latency || outage)) return undefined;
   return {
     rate: faultRate ?? (faults ? 0.25 : 0),

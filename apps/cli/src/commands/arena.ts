@@ -4,14 +4,7 @@ import { loadFile, readUsers } from "@slalom/protocol/files";
 import { TIMELINE } from "@slalom/sim";
 import { PlannerPool } from "@slalom/solver";
 import { gamesOption, rivalsOption, speedOption } from "../arena-options";
-import {
-  faultKindsOption,
-  faultRateOption,
-  faultSeedOption,
-  faultsOf,
-  latencyOption,
-  outageOption,
-} from "../fault-options";
+import { faultsOf, withFaultOptions } from "../fault-options";
 import { interruption, whenAborted } from "../interrupt";
 import { addressOf, explainListening } from "../listening";
 import { encodingOption, hostOption, numberIn, parsePort, seedOption } from "../options";
@@ -22,7 +15,7 @@ import { log } from "../terminal";
 const DAY_SECONDS = 86_400;
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("arena")
     .description("serve a practice contest over the official protocol, with rivals")
     .option("--port <port>", "the port", parsePort, 8080)
@@ -36,13 +29,8 @@ export function register(program: Command): void {
     .addOption(gamesOption)
     .addOption(speedOption)
     .addOption(seedOption)
-    .option("--countdown <seconds>", "the wait before game 1", numberIn(0, DAY_SECONDS), 2)
-    .optionsGroup("To rehearse trouble:")
-    .addOption(faultRateOption)
-    .addOption(faultKindsOption)
-    .addOption(faultSeedOption)
-    .addOption(latencyOption)
-    .addOption(outageOption)
+    .option("--countdown <seconds>", "the wait before game 1", numberIn(0, DAY_SECONDS), 2);
+  withFaultOptions(command)
     .option(
       "--period <seconds>",
       "from one game to the next; 18.07 is a server that is catching up",

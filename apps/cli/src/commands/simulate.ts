@@ -2,14 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Command } from "@commander-js/extra-typings";
 import { getStandings } from "@slalom/db";
 import { gamesOption, rivalsOption } from "../arena-options";
-import {
-  faultKindsOption,
-  faultRateOption,
-  faultSeedOption,
-  faultsOf,
-  latencyOption,
-  outageOption,
-} from "../fault-options";
+import { faultsOf, withFaultOptions } from "../fault-options";
 import { interruption } from "../interrupt";
 import { dbOption, numberIn, plannerOption, policyOption, seedOption, threadsOption } from "../options";
 import { PRACTICE_USER } from "../practice-user";
@@ -19,7 +12,7 @@ import { EXIT_INTERRUPTED, log, showProgress } from "../terminal";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command("simulate")
     .description("play a whole contest against the rivals on a virtual clock, into the database")
     .addOption(gamesOption)
@@ -30,34 +23,23 @@ export function register(program: Command): void {
     .addOption(policyOption)
     .addOption(threadsOption)
     .option("--name <name>", "the contest's name")
-    .addOption(dbOption)
-    .optionsGroup("To rehearse trouble:")
-    .addOption(faultRateOption)
-    .addOption(faultKindsOption)
-    .addOption(faultSeedOption)
-    .addOption(latencyOption)
-    .addOption(outageOption)
-    .action((options) =>
-      withDatabase(options.db, async (db, file) => {
-        const signal = interruption();
-        const name = options.name ?? `Simulation of ${options.planner} at ${options.seconds} s, seed ${options.seed}`;
-        const progress = showProgress(options.games);
-        let done = 0;
-        const showLine = (line: string): void => {
-          done = Math.max(done, Number(/^game (\d+)/.exec(line)?.[1] ?? 0));
-          progress.update(done, line);
-        };
-        const simulation = { ...options, db, name, signal, faults: faultsOf(options), log: showLine };
-        const { contestId, arenaStandings } = await simulate(simulation).finally(() => progress.stop());
+    .addOption(dbOption);
+  withFaultOptions(command).action((options) =>
+    withDatabase(options.db, async (db, file) => {
+      const signal = interruption();
+      const name = options.name ?? `Simulation of ${options.planner} at ${options.seconds} s, seed ${options.seed}`;
+      const progress = showProgress(options.games);
+      const simulation = { ...options, db, name, signal, faults: faultsOf(options), onProgress: progress.update };
+      const { contestId, arenaStandings } = await simulate(simulation).finally(() => progress.stop());
 
-        const standings = await getStandings(db, contestId);
-        printStandings(standings.standings, PRACTICE_USER.id);
-        log(
-          `${signal.aborted ? "Interrupted. " : ""}Stored ${standings.gameId} games as contest ${contestId} in ${file}`,
-        );
-        if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
-        else if (!isDeepStrictEqual(standings.standings, arenaStandings))
-          throw new Error("the stored standings differ from the arena's");
-      }),
-    );
+      const standings = await getStandings(db, contestId);
+      printStandings(standings.standings, PRACTICE_USER.id);
+      log(
+        `${signal.aborted ? "Interrupted. " : ""}Stored ${standings.gameId} games as contest ${contestId} in ${file}`,
+      );
+      if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
+      else if (!isDeepStrictEqual(standings.standings, arenaStandings))
+        throw new Error("the stored standings differ from the arena's");
+    }),
+  );
 }

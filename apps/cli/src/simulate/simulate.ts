@@ -20,7 +20,8 @@ export interface Simulation {
   readonly policy: PolicyName;
   readonly faults?: FaultOptions;
   readonly signal: AbortSignal;
-  readonly log: (line: string) => void;
+  /** Gets each line of the bot's log, with the number of games that have ended. */
+  readonly onProgress: (done: number, line: string) => void;
 }
 
 /** The fallback only has to exist. */
@@ -28,7 +29,7 @@ const FALLBACK_MS = 25;
 
 /** Plays the real bot against the real arena in this process. Only planning takes real time. */
 export async function simulate(options: Simulation): Promise<{ contestId: number; arenaStandings: Standing[] }> {
-  const { db, name, games, rivals, seconds, threads, seed, planner, policy, faults, signal, log } = options;
+  const { db, name, games, rivals, seconds, threads, seed, planner, policy, faults, signal, onProgress } = options;
   const clock = new VirtualClock(Date.now());
   const { id: contestId } = await createContest(db, {
     name,
@@ -74,7 +75,7 @@ export async function simulate(options: Simulation): Promise<{ contestId: number
     policy,
     seed,
     signal,
-    log,
+    log: (line) => onProgress(arena.contest.lastEnded(), line),
     clock,
     fallbackMs: FALLBACK_MS,
     rehearsal: { contestId, games },
