@@ -33,7 +33,9 @@ async function onVirtualClock(db: readonly string[]): Promise<Soak> {
 
 async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
   const arena = await startArena([...CONTEST, "--speed", speed, "--countdown", 6]);
-  const bot = launch(["bot", "--threads", 2, ...db], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+  const bot = launch(["bot", "--speed", speed, "--threads", 2, ...db], {
+    env: { GAME_SERVER: arena.url, TOKEN: "practice" },
+  });
   const memory = await sampleMemory(
     bot,
     bot.says(new RegExp(`over after game ${games}:`), (games * 20_000) / speed + 120_000),
@@ -58,6 +60,7 @@ await benchmark(async (inFolder) => {
   const size = Math.ceil(memory.length / PARTS);
   console.table({
     games,
+    contests: (await json<unknown[]>(["contests", "--json", ...db])).length,
     missed: games - ours.length,
     won: ours.filter(({ rank }) => rank === 1).length,
     meanScore: round(mean(ours.map(({ score }) => score)), 1),

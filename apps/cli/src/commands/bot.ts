@@ -4,6 +4,7 @@ import { lockForBot } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
 import { PlannerPool } from "@slalom/solver";
 import { parseSpeed } from "../arena-options";
+import { keepHeapFlat } from "../flat-heap";
 import { interruption } from "../interrupt";
 import { dbOption, plannerOption, policyOption, seedOption, threadsOption } from "../options";
 import { credentialsOf, loadSettings } from "../settings";
@@ -25,6 +26,7 @@ export function register(program: Command): void {
     .addOption(seedOption)
     .option("--speed <factor>", "the arena's --speed, to keep its pace before a game has shown it", parseSpeed)
     .action(async ({ planner, policy, threads, seed, speed, ...options }) => {
+      keepHeapFlat();
       const signal = interruption();
       const settings = await loadSettings();
       const client = new GameClient(credentialsOf(settings));

@@ -3,6 +3,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { getStandings } from "@slalom/db";
 import { gamesOption, rivalsOption } from "../arena-options";
 import { faultsOf, withFaultOptions } from "../fault-options";
+import { keepHeapFlat } from "../flat-heap";
 import { interruption } from "../interrupt";
 import { dbOption, numberIn, plannerOption, policyOption, seedOption, threadsOption } from "../options";
 import { PRACTICE_USER } from "../practice-user";
@@ -26,6 +27,7 @@ export function register(program: Command): void {
     .addOption(dbOption);
   withFaultOptions(command).action((options) =>
     withDatabase(options.db, async (db, file) => {
+      keepHeapFlat();
       const signal = interruption();
       const name = options.name ?? `Simulation of ${options.planner} at ${options.seconds} s, seed ${options.seed}`;
       const progress = showProgress(options.games);
