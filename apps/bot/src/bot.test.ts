@@ -1,8 +1,9 @@
 // The parts that need no server. The bot as a whole is tested against the arena, in apps/cli/test.
-import { systemClock } from "@slalom/protocol";
+import { GameClient, systemClock } from "@slalom/protocol";
 import { expect, test } from "vitest";
 import { Link } from "./link";
 import { followsOn, sharesHistory } from "./same-run";
+import { Server } from "./server";
 import { Timeline } from "./timeline";
 import { WriteQueue } from "./write-queue";
 
@@ -29,6 +30,20 @@ test.each([
   for (const i of [0, 1])
     link.noteState({ receivedAt: i * period, body: { game_id: 7 + i, optional_time: 0, plan_time: 500 } });
   expect(link.timeScale).toBe(scale);
+});
+
+test("calls that hang now and then during the wait for game 1 do not lengthen the timeout", async () => {
+  let calls = 0;
+  const fetch = (_, { signal }) =>
+    calls++ % 2
+      ? Promise.resolve(Response.json({ detail: "game not found" }, { status: 404 }))
+      : new Promise((_, reject) => signal.addEventListener("abort", reject));
+  const server = new Server(new GameClient({ server: "http://arena", token: "t", fetch }), { warn() {} });
+  server.expectSpeed(100);
+  const codes = [];
+  for (let i = 0; i < 4; i++) codes.push((await server.state()).code);
+  expect(codes).toEqual(["timeout", "no-game", "timeout", "no-game"]);
+  expect(server.link.timeout()).toBe(300);
 });
 
 const required = [{ x: "1", y: "2" }];

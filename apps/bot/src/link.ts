@@ -29,6 +29,11 @@ export class Link {
 
   noteReply({ sentAt, receivedAt }: Reply<Route>): void {
     this.roundTrips = [...this.roundTrips.slice(1 - REMEMBERED), receivedAt - sentAt];
+    this.noteAnswer();
+  }
+
+  /** The server has answered, if only to say that there is no game yet. */
+  noteAnswer(): void {
     this.timeoutsInARow = 0;
   }
 
@@ -65,7 +70,8 @@ export class Link {
 
   /** It doubles after every second timeout in a row, in case the link has only become very slow. */
   timeout(): number {
-    const usual = Math.max(MIN_TIMEOUT_MS, this.scaled(PATIENCE_MS)) + 2 * (this.medianRoundTrip() ?? PATIENCE_MS / 2);
+    const patience = Math.max(MIN_TIMEOUT_MS, this.scaled(PATIENCE_MS));
+    const usual = patience + 2 * (this.medianRoundTrip() ?? patience / 2);
     return Math.min(usual * 2 ** Math.floor(this.timeoutsInARow / 2), MAX_TIMEOUT_MS);
   }
 }

@@ -39,6 +39,7 @@ export class Server {
         throw new InputError(`${this.client.server} does not know this TOKEN`);
       }
       if (error.code === "timeout" && isTimed) this.link.noteTimeout();
+      if (error.code === "no-game") this.link.noteAnswer();
       if (error.code !== "cancelled" && error.code !== "no-game") this.journal.warn(error.message);
       return error;
     }
