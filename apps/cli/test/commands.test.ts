@@ -217,7 +217,7 @@ test("on a virtual clock with every kind of fault, sixty games end with none mis
   const { arenaStandings } = await simulate({
     ...options,
     signal: new AbortController().signal,
-    log: () => {},
+    onProgress: () => {},
   }).finally(() => db.$disconnect());
   const results = await json(["export", "results", "--format", "json", "--db", file]);
   expect(results.filter(({ user_id }) => user_id === "slalom")).toHaveLength(60);
