@@ -66,6 +66,16 @@ test("a change from our own pages is taken", async () => {
   );
 });
 
+test.each([
+  ["a call", () => open, "/api/trpc/live.order", PAUSE.body, 200],
+  ["an upload", () => open, "/api/import", "game_id,rank,user_id,score\n1,1,a,9", 200],
+  ["a login", () => locked, "/login", `password=${PASSWORD}`, 303],
+  ["a login past its limit", () => locked, "/login", "x".repeat(9000), 413],
+])("%s that is sent in chunks is answered like any other", async (_, server, path, body, status) => {
+  const headers = { ...JSON_TYPE, "transfer-encoding": "chunked" };
+  expect(await statusOf(server(), path, { method: "POST", headers, body })).toBe(status);
+});
+
 test("an upload past the limit is refused before it is sent, and so is a playground run", async () => {
   expect(await statusOf(open, "/api/import", { method: "POST", headers: { "content-length": 1e9 }, body: "x" })).toBe(
     413,

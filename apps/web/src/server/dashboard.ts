@@ -8,12 +8,12 @@ import { causeOfFailure, type Database } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import { Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import next from "next";
 import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
 import { appRouter } from "./app-router";
+import { limitBody } from "./limit-body";
 import { makeLogin } from "./login";
 import { shareCaller } from "./page-caller";
 import { openServices } from "./services";
@@ -68,7 +68,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
   });
   if (password) app.route("/", makeLogin(password, `${dbFile}-key`));
   app.use("/api/*", compress());
-  app.all("/api/trpc/*", bodyLimit({ maxSize: MAX_CALL_BYTES }), (c) =>
+  app.all("/api/trpc/*", limitBody({ maxSize: MAX_CALL_BYTES }), (c) =>
     fetchRequestHandler({
       endpoint: "/api/trpc",
       req: c.req.raw,

@@ -3,10 +3,10 @@ import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { HttpBindings } from "@hono/node-server";
 import { Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { getSignedCookie, setSignedCookie } from "hono/cookie";
 import { html } from "hono/html";
 import { RateLimiterMemory } from "rate-limiter-flexible";
+import { limitBody } from "./limit-body";
 
 const COOKIE = "slalom-login";
 const LOGIN_SECONDS = 7 * 24 * 3600;
@@ -22,7 +22,7 @@ export function makeLogin(password: string, keyFile: string): Hono<{ Bindings: H
   const attempts = new RateLimiterMemory({ points: ATTEMPTS, duration: 60 });
 
   return new Hono<{ Bindings: HttpBindings }>()
-    .post("/login", bodyLimit({ maxSize: 8192 }), async (c) => {
+    .post("/login", limitBody({ maxSize: 8192 }), async (c) => {
       const form = new URLSearchParams(await c.req.text());
       const next = localPath(form.get("next"));
       const address = c.env.incoming.socket.remoteAddress ?? "";

@@ -3,14 +3,14 @@ import { contestSource, importContest, resolveContest } from "@slalom/db";
 import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/protocol/history";
 import { InputError } from "@slalom/sim";
 import { Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { MAX_UPLOAD_MIB } from "../lib/limits";
+import { limitBody } from "./limit-body";
 import type { Services } from "./services";
 
 const TYPES = { csv: "text/csv; charset=utf-8", json: "application/json" } as const;
 
 export function makeTransfers({ db, changes }: Services): Hono {
-  const limit = bodyLimit({
+  const limit = limitBody({
     maxSize: MAX_UPLOAD_MIB * 2 ** 20,
     onError: (c) =>
       c.json({ error: `the file is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use \`slalom import\`` }, 413),
