@@ -3,7 +3,7 @@ import { connect } from "node:net";
 import { GameClient } from "@slalom/protocol";
 import { evaluate, parseGame } from "@slalom/sim";
 import { PlannerPool } from "@slalom/solver";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { listen, openArena } from ".";
 import { pickRivals } from "./roster";
 
@@ -49,6 +49,28 @@ test("a body past the limit is refused before it is sent", async () => {
   expect(String((await once(socket, "data"))[0])).toMatch(/^HTTP\/1.1 413/);
   socket.destroy();
 });
+
+test.each([
+  [0, 200],
+  [128 * 1024, 413],
+])("a plan sent in chunks, with no length and %i bytes of padding, gets %i", async (padding, status) => {
+  const { url } = await serve();
+  const body = new Blob([JSON.stringify(Array(300).fill("0")), " ".repeat(padding)]).stream();
+  expect((await fetch(`${url}/api/plan/t/1`, { method: "POST", body, duplex: "half" })).status).toBe(status);
+});
+
+test.each(["content-length: 500\r\n\r\n[", "transfer-encoding: chunked\r\n\r\n1\r\n[\r\n"])(
+  "a sender that hangs up after %j leaves nothing in the log",
+  async (rest) => {
+    const logged = vi.spyOn(console, "error");
+    onTestFinished(() => logged.mockRestore());
+    const { port, client } = await serve();
+    const socket = connect(port, "127.0.0.1").end(`POST /api/plan/t/1 HTTP/1.1\r\nhost: localhost\r\n${rest}`);
+    await once(socket.resume(), "close");
+    await client.state();
+    expect(logged).not.toHaveBeenCalled();
+  },
+);
 
 test("a held plan counts although its sender has hung up", async () => {
   const { arena, client } = await serve();

@@ -2,6 +2,7 @@ import { type Body, type Clock, makeStepBody, RATE_LIMIT_MS, type Route } from "
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
+import { HTTPException } from "hono/http-exception";
 import type { ArenaGame, Contest } from "./contest";
 import { Limiter } from "./limiter";
 import { refusal } from "./refusal";
@@ -114,6 +115,12 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
     if (!isRoute(trimmed)) return refusal(404, "Not Found").getResponse();
     if (trimmed === c.req.path) return refusal(405, "Method Not Allowed").getResponse();
     return c.redirect(new URL(c.req.url).pathname.slice(0, -1), 307);
+  });
+  app.onError((error, c) => {
+    if (error instanceof HTTPException) return error.getResponse();
+    // A sender that hangs up in mid-body is no fault of ours.
+    if (!c.req.raw.signal.aborted) console.error(error);
+    return c.text("Internal Server Error", 500);
   });
   return (request) => app.fetch(request);
 }
