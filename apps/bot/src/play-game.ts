@@ -1,7 +1,14 @@
 /** One game, from its first state to its last plan. */
 import { CallError, type Reply, withDeadline } from "@slalom/protocol";
 import { drawSeed, type Game, type Point, parseGame, type Random, spellPoint, TIMELINE } from "@slalom/sim";
-import { chooseOptional, type PlannerName, type PolicyName, type ScoredPlan, type Solver } from "@slalom/solver";
+import {
+  chooseOptional,
+  type PlannerName,
+  type PolicyName,
+  type ScoredPlan,
+  type Solver,
+  scorePlan,
+} from "@slalom/solver";
 import type { Context } from "./context";
 import type { Round } from "./round";
 import { isSameGame } from "./same-run";
@@ -32,9 +39,9 @@ export async function playGame(context: Context, tactics: Tactics, round: Round)
     const { solver, planner, random } = tactics;
     const seed = drawSeed(random);
     const onPlan = (found: ScoredPlan): void => submitter.offer({ ...found, planner, seed, game, isRevealed });
-    const best = await solver.solve({ game, planner, seed, milliseconds, signal, onPlan });
-    // Even a plan that scores nothing earns rank points.
-    if (best.score === 0 && isRevealed === first.body.is_set_optional) onPlan(best);
+    // Even a plan that scores nothing earns rank points. This one is sent only if the planner is slow to beat it.
+    if (isRevealed === first.body.is_set_optional) onPlan(scorePlan(game, []));
+    await solver.solve({ game, planner, seed, milliseconds, signal, onPlan });
   };
 
   // The fallback is planned while the optional target is placed and the reveal awaited. It also warms up the threads.

@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { saveOrders } from "@slalom/db";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
@@ -69,6 +70,13 @@ test("told the arena's speed, it looks for the first game at that pace", async (
   const shortestGap = () => Math.min(...arena.calls.slice(1).map(({ at }, i) => at - arena.calls[i].at));
   await expect.poll(shortestGap, PATIENTLY).toBeLessThan(900);
   expect(shortestGap()).toBeGreaterThanOrEqual(39);
+});
+
+test("joining after the reveal, it has a plan in while the planner has yet to give one", async () => {
+  const arena = await serveArena({ games: 1, countdown: -8000 });
+  const silent = { solve: ({ signal }) => once(signal, "abort") };
+  runBot(arena, openRecords(), { solver: silent });
+  await expect.poll(() => arena.contest.games[0] && arena.submissionsIn(1), { timeout: 8000 }).toHaveLength(1);
 });
 
 test.each(["crash", "hang"])("after a planner thread's %s, it replaces the thread and scores", async (fault) => {
