@@ -17,7 +17,7 @@ export interface Sighting {
   readonly deadline: number | undefined;
 }
 
-/** Targets that we never saw differ from none. */
+/** Compares the required targets, and is false where either are unknown. */
 export function targetsDiffer(a: SpelledGame | null, b: SpelledGame | null): boolean {
   return a !== null && b !== null && !isDeepStrictEqual(a.required, b.required);
 }

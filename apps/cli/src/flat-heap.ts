@@ -2,7 +2,7 @@ import { setFlagsFromString } from "node:v8";
 
 /**
  * Where memory is plentiful, V8 lets garbage pile up to four times the live heap. The bot's live heap is small, so
- * collecting sooner costs it next to nothing, and keeps its memory level for the length of a contest.
+ * it can afford to collect sooner, which keeps its memory level for the length of a contest.
  */
 export function keepHeapFlat(): void {
   setFlagsFromString("--heap-growing-percent=30");

@@ -76,7 +76,7 @@ test("joining after the reveal, it has a plan in while the planner has yet to gi
   const arena = await serveArena({ games: 1, countdown: -8000 });
   const silent = { solve: ({ signal }) => once(signal, "abort") };
   runBot(arena, openRecords(), { solver: silent });
-  await expect.poll(() => arena.contest.games[0] && arena.submissionsIn(1), { timeout: 8000 }).toHaveLength(1);
+  await expect.poll(() => arena.contest.games[0] && arena.submissionsIn(1), PATIENTLY).toHaveLength(1);
 });
 
 test.each(["crash", "hang"])("after a planner thread's %s, it replaces the thread and scores", async (fault) => {
