@@ -28,6 +28,7 @@ export function integerIn(least: number, most: number): (text: string) => number
   };
 }
 
+export const parseSpeed = numberIn(0.1, 100);
 export const parsePort = integerIn(0, 65_535);
 export const parseSeconds = numberIn(0.001, MAX_SECONDS);
 export const parseSeed = integerIn(0, MAX_SEED);
