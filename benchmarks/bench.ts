@@ -3,9 +3,9 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { contestData } from "../testing/optional-parts";
-import { stopAll } from "../testing/processes";
+import { json, launch, type Program, type Server, stopAll } from "../testing/processes";
 
-export interface ResultRow {
+interface ResultRow {
   readonly game_id: number;
   readonly rank: number;
   readonly user_id: string;
@@ -22,6 +22,17 @@ export async function benchmark(run: (inFolder: (name: string) => string) => Pro
     await stopAll();
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** Starts the bot as an arena's practice user. */
+export function launchBot(arena: Server, flags: readonly (string | number)[]): Program {
+  return launch(["bot", ...flags], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+}
+
+/** The practice user's result in each game that it played. */
+export async function ourResults(db: string): Promise<ResultRow[]> {
+  const results = await json<ResultRow[]>(["export", "--format", "json", "--db", db]);
+  return results.filter(({ user_id }) => user_id === "slalom");
 }
 
 export const mean = (values: readonly number[]): number =>

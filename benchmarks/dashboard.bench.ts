@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { launchBrowser } from "../testing/browser";
-import { json, launch, output, startArena, startWeb } from "../testing/processes";
-import { benchmark, quantile, type ResultRow, realContest, round } from "./bench";
+import { json, output, startArena, startWeb } from "../testing/processes";
+import { benchmark, launchBot, ourResults, quantile, realContest, round } from "./bench";
 
 const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];
 const [VIEWERS, GAMES] = [20, 3];
@@ -92,7 +92,7 @@ async function keepSolving(base: string, signal: AbortSignal): Promise<void> {
 async function playWatched(db: string, viewers: number): Promise<object> {
   const web = await startWeb(db);
   const arena = await startArena(["--games", GAMES, "--seed", 1, "--countdown", 3]);
-  const bot = launch(["bot", "--seed", 1, "--db", db], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+  const bot = launchBot(arena, ["--seed", 1, "--db", db]);
   const leave = new AbortController();
   const load = Array.from({ length: viewers }, () => watch(web.url, leave.signal));
   const ended = Promise.allSettled(viewers > 0 ? [...load, keepSolving(web.url, leave.signal)] : []);
@@ -100,9 +100,7 @@ async function playWatched(db: string, viewers: number): Promise<object> {
   leave.abort();
   await Promise.all([ended, bot.stop(), arena.stop(), web.stop()]);
 
-  const ours = (await json<ResultRow[]>(["export", "--format", "json", "--db", db])).filter(
-    ({ user_id }) => user_id === "slalom",
-  );
+  const ours = await ourResults(db);
   const { games } = await json<{ games: { submissions: { sentTime: number; margin: number }[] }[] }>([
     "export",
     "archive",

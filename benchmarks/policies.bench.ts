@@ -1,15 +1,15 @@
 // Each policy for our optional target, by rank points against the rivals on the same games.
 import { rankPoints } from "@slalom/sim";
 import { POLICY_NAMES } from "@slalom/solver/names";
-import { json, output } from "../testing/processes";
-import { benchmark, mean, type ResultRow, round } from "./bench";
+import { output } from "../testing/processes";
+import { benchmark, mean, ourResults, round } from "./bench";
 
 const [GAMES = "200", SECONDS = "0.2"] = process.argv.slice(2);
 
 await benchmark(async (inFolder) => {
   // With no doubling, and as a share of a win, so that every game counts alike.
   const play = async (policy: string): Promise<number[]> => {
-    const db = ["--db", inFolder(`${policy}.db`)];
+    const db = inFolder(`${policy}.db`);
     await output([
       "simulate",
       "--games",
@@ -22,12 +22,10 @@ await benchmark(async (inFolder) => {
       1,
       "--policy",
       policy,
-      ...db,
+      "--db",
+      db,
     ]);
-    const results = await json<ResultRow[]>(["export", "--format", "json", ...db]);
-    return results
-      .filter(({ user_id }) => user_id === "slalom")
-      .map(({ rank }) => Number(rankPoints(rank, 1)) / Number(rankPoints(1, 1)));
+    return (await ourResults(db)).map(({ rank }) => Number(rankPoints(rank, 1)) / Number(rankPoints(1, 1)));
   };
   const shares: number[][] = [];
   for (let i = 0; i < POLICY_NAMES.length; i += 2)
@@ -37,6 +35,7 @@ await benchmark(async (inFolder) => {
   console.table(
     shares.map((ours, i) => {
       const gains = ours.map((share, game) => share - (random[game] ?? 0));
+      // Not `pairedDifference`, whose least spread is one point of a whole-number score.
       const half = 1.97 * Math.sqrt(mean(gains.map((gain) => (gain - mean(gains)) ** 2)) / (gains.length - 1));
       return {
         policy: POLICY_NAMES[i],

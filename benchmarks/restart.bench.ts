@@ -1,14 +1,13 @@
 // How long the bot takes to rejoin a running game after `kill -9`, and to exit after SIGTERM, in real time.
 import { setTimeout as sleep } from "node:timers/promises";
-import { launch, type Program, startArena } from "../testing/processes";
-import { benchmark, quantile, round, timed } from "./bench";
+import { type Program, startArena } from "../testing/processes";
+import { benchmark, launchBot, quantile, round, timed } from "./bench";
 
 const ROUNDS = 5;
 
 await benchmark(async (inFolder) => {
   const arena = await startArena(["--countdown", 0, "--seed", 1]);
-  const startBot = (): Program =>
-    launch(["bot", "--db", inFolder("bot.db")], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+  const startBot = (): Program => launchBot(arena, ["--db", inFolder("bot.db")]);
   let bot = startBot();
   await sleep(8000);
 

@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { isDeepStrictEqual } from "node:util";
 import { json, launch, type Program, startArena } from "../testing/processes";
-import { benchmark, mean, type ResultRow, round } from "./bench";
+import { benchmark, launchBot, mean, ourResults, round } from "./bench";
 
 const [games = 720, faultRate = 0.2, speed] = process.argv.slice(2).map(Number);
 const CONTEST = ["--games", games, "--fault-rate", faultRate, "--seed", 1];
@@ -33,9 +33,7 @@ async function onVirtualClock(db: readonly string[]): Promise<Soak> {
 
 async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
   const arena = await startArena([...CONTEST, "--speed", speed, "--countdown", 6]);
-  const bot = launch(["bot", "--speed", speed, "--threads", 2, ...db], {
-    env: { GAME_SERVER: arena.url, TOKEN: "practice" },
-  });
+  const bot = launchBot(arena, ["--speed", speed, "--threads", 2, ...db]);
   const memory = await sampleMemory(
     bot,
     bot.says(new RegExp(`over after game ${games}:`), (games * 20_000) / speed + 120_000),
@@ -52,11 +50,10 @@ async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
 }
 
 await benchmark(async (inFolder) => {
-  const db = ["--db", inFolder("soak.db")];
+  const file = inFolder("soak.db");
+  const db = ["--db", file];
   const { memory, standingsEqualTheArenas } = await (speed ? overHttp(db, speed) : onVirtualClock(db));
-  const ours = (await json<ResultRow[]>(["export", "--format", "json", ...db])).filter(
-    ({ user_id }) => user_id === "slalom",
-  );
+  const ours = await ourResults(file);
   const size = Math.ceil(memory.length / PARTS);
   console.table({
     games,
