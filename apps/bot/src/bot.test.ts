@@ -1,6 +1,7 @@
 // The parts that need no server. The bot as a whole is tested against the arena, in apps/cli/test.
 import { GameClient, systemClock } from "@slalom/protocol";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Calm } from "./calm";
 import { Link } from "./link";
 import { followsOn, sharesHistory } from "./same-run";
 import { Server } from "./server";
@@ -8,6 +9,17 @@ import { Timeline } from "./timeline";
 import { WriteQueue } from "./write-queue";
 
 const reply = (sentAt, receivedAt, plan_time = 0) => ({ sentAt, receivedAt, body: { plan_time } });
+
+/** A server that answers as `fetch` does, on fake timers that start at 0. */
+function serverOn(fetch) {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  const clock = systemClock;
+  const client = new GameClient({ server: "http://arena", token: "t", fetch });
+  return { clock, server: new Server(client, { clock, journal: { warn() {} }, calm: new Calm(clock) }) };
+}
+
+const finished = (work) => vi.runAllTimersAsync().then(() => work);
 
 test("each state narrows the deadline, and the last call keeps a margin that follows the latency", () => {
   const link = new Link();
@@ -32,18 +44,29 @@ test.each([
   expect(link.timeScale).toBe(scale);
 });
 
-test("calls that hang now and then during the wait for game 1 do not lengthen the timeout", async () => {
+test("the wait for game 1 measures the link, and calls that hang now and then do not lengthen the timeout", async () => {
   let calls = 0;
-  const fetch = (_, { signal }) =>
-    calls++ % 2
-      ? Promise.resolve(Response.json({ detail: "game not found" }, { status: 404 }))
-      : new Promise((_, reject) => signal.addEventListener("abort", reject));
-  const server = new Server(new GameClient({ server: "http://arena", token: "t", fetch }), { warn() {} });
-  server.expectSpeed(100);
+  const { clock, server } = serverOn(async (_, { signal }) => {
+    await clock.sleepUntil(clock.now() + (calls++ % 2 ? 40 : 60_000), signal);
+    signal.throwIfAborted();
+    return Response.json({ detail: "game not found" }, { status: 404 });
+  });
   const codes = [];
-  for (let i = 0; i < 4; i++) codes.push((await server.state()).code);
+  for (let i = 0; i < 4; i++) codes.push((await finished(server.state())).code);
   expect(codes).toEqual(["timeout", "no-game", "timeout", "no-game"]);
-  expect(server.link.timeout()).toBe(300);
+  expect([server.link.medianRoundTrip(), server.link.timeout()]).toEqual([40, 1280]);
+});
+
+test("a pause that a proxy asks for on one route holds the calls that can wait, but no plan", async () => {
+  const { server } = serverOn(async (url) =>
+    url.includes("/state/")
+      ? new Response("", { status: 429, headers: { "retry-after": "7" } })
+      : Response.json({ history: [], status: false, result: [], is_set_optional: false }),
+  );
+  await finished(server.state());
+  const history = server.callWhenCalm("history", (client, options) => client.history(options));
+  const plan = server.call("plan", undefined, (client, options) => client.plan(1, [], options));
+  expect((await finished(Promise.all([history, plan]))).map(({ sentAt }) => sentAt)).toEqual([7000, 0]);
 });
 
 const required = [{ x: "1", y: "2" }];

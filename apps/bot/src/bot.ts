@@ -61,7 +61,7 @@ export function startBot(options: BotOptions): Bot {
   const calm = new Calm(clock, stopping.signal);
   const writes = new WriteQueue(db, clock, log, calm.wait);
   const journal = new Journal(log, clock, writes);
-  const server = new Server(client, journal, calm, stopping.signal);
+  const server = new Server(client, { clock, journal, calm, stop: stopping.signal });
   const context: Context = { clock, server, db, writes, journal, calm, stop: stopping.signal, halt: halting.signal };
   const orders = new Orders(context, {
     planner: options.planner ?? DEFAULT_PLANNER,

@@ -27,13 +27,8 @@ export class Link {
     return milliseconds * this.timeScale;
   }
 
-  noteReply({ sentAt, receivedAt }: Reply<Route>): void {
+  noteReply({ sentAt, receivedAt }: Omit<Reply<Route>, "body">): void {
     this.roundTrips = [...this.roundTrips.slice(1 - REMEMBERED), receivedAt - sentAt];
-    this.noteAnswer();
-  }
-
-  /** The server has answered, if only to say that there is no game yet. */
-  noteAnswer(): void {
     this.timeoutsInARow = 0;
   }
 

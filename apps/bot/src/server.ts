@@ -1,7 +1,6 @@
 import { CallError, type CallOptions, type GameClient, RATE_LIMIT_MS, type Reply, type Route } from "@slalom/protocol";
 import { InputError } from "@slalom/sim";
-import type { Calm } from "./calm";
-import type { Journal } from "./journal";
+import type { Context } from "./context";
 import { Link } from "./link";
 
 /** The routes that a game depends on. Their round trips set the margins. */
@@ -17,17 +16,19 @@ type Send<R extends Route> = (client: GameClient, options: CallOptions) => Promi
 export class Server {
   readonly link = new Link();
   private tokenRefusalsLeft = 1;
+  /** The end of the last pause asked for on any route. A proxy's limit may span them all, and the plans need it most. */
+  private crowdedUntil = -Infinity;
 
   constructor(
     readonly client: GameClient,
-    private readonly journal: Journal,
-    private readonly calm: Calm,
-    private readonly stop: AbortSignal,
+    private readonly context: Pick<Context, "clock" | "journal" | "calm" | "stop">,
   ) {}
 
   /** Throws only for a wrong token, which no retry mends. */
   async call<R extends Route>(route: R, signal: AbortSignal, send: Send<R>): Promise<Reply<R> | CallError> {
+    const { clock, journal } = this.context;
     const isTimed = TIMED.includes(route);
+    const sentAt = Math.max(clock.now(), this.client.readyAt(route));
     try {
       const reply = await send(this.client, { signal, timeout: this.link.timeout() * (isTimed ? 1 : 2) });
       if (isTimed) this.link.noteReply(reply);
@@ -39,17 +40,20 @@ export class Server {
         throw new InputError(`${this.client.server} does not know this TOKEN`);
       }
       if (error.code === "timeout" && isTimed) this.link.noteTimeout();
-      if (error.code === "no-game") this.link.noteAnswer();
-      if (error.code !== "cancelled" && error.code !== "no-game") this.journal.warn(error.message);
+      if (error.code === "no-game") this.link.noteReply({ sentAt, receivedAt: clock.now() });
+      if (error.code === "rate-limited") this.crowdedUntil = Math.max(this.crowdedUntil, this.client.readyAt(route));
+      if (error.code !== "cancelled" && error.code !== "no-game") journal.warn(error.message);
       return error;
     }
   }
 
-  /** For calls that can wait: they stay away from a game's last call, and are tried a few times. */
+  /** For calls that can wait: they stay away from a pause and from a game's last call, and are tried a few times. */
   async callWhenCalm<R extends Route>(route: R, send: Send<R>, attempts = ATTEMPTS): Promise<Reply<R> | CallError> {
+    const { clock, calm, stop } = this.context;
     for (let attempt = 1; ; attempt++) {
-      await this.calm.wait();
-      const reply = await this.call(route, this.stop, send);
+      await clock.sleepUntil(this.crowdedUntil, stop);
+      await calm.wait();
+      const reply = await this.call(route, stop, send);
       if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === attempts) return reply;
     }
   }
