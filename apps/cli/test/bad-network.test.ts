@@ -109,3 +109,25 @@ test("a score that the server gives otherwise is stored beside ours, and flagged
   expect((await records.games())[0].isDisputed).toBe(true);
   expect(bot.log()).toContain(`the server scored a plan ${score + 1}, and we scored it ${score}`);
 });
+
+test("where the official server lags, at the reveal and with its results, and crashes on a game not yet listed, it waits", async () => {
+  const late = new Set();
+  let contest;
+  const intercept = async (request, next, { route, at }) => {
+    const unlisted = contest.games.find(({ deadline }) => at < deadline + 1500)?.id;
+    if (route === "game" && request.url.endsWith(`/${unlisted}`))
+      return new Response("Internal Server Error", { status: 500 });
+    const response = await next(request);
+    const body = await response.json();
+    if (route === "state" && body.is_set_optional && !late.has(body.game_id) && late.add(body.game_id))
+      Object.assign(body, { is_set_optional: false, optional: [] });
+    if (route === "history") body.history = body.history.filter(({ game_id }) => game_id !== unlisted);
+    return Response.json(body, { status: response.status });
+  };
+  const during = ({ arena }) => {
+    contest = arena.contest;
+  };
+  const { bot } = await playThrough({ intercept }, { during });
+  expect([...late]).toEqual([1, 2]);
+  expect(bot.log()).not.toMatch(/answered 500|differ|missed/);
+});

@@ -192,14 +192,15 @@ test("what the first release stored still opens, whole", async () => {
   expect(await json(["export", "archive", ...fresh])).toMatchObject({ contest: archive.contest, games: archive.games });
 });
 
-test("on a virtual clock with every kind of fault, sixty games end with none missed and the arena's standings", async () => {
+test("on a virtual clock with every kind of fault, it misses only the games of an outage, and has the arena's standings", async () => {
   const file = scratch("slalom.db");
   const db = openDatabase(file);
   const faults = {
     rate: 0.2,
     kinds: ["500", "502", "html", "drop", "hang", "cut", "shape", "limit", "429"],
     latency: [1, 300],
-    outages: [],
+    // From 8 s into game 21, when only the fallback is in, until 10 s into game 36.
+    outages: [[410, 712]],
     seed: 1,
   };
   const options = {
@@ -220,7 +221,8 @@ test("on a virtual clock with every kind of fault, sixty games end with none mis
     onProgress: () => {},
   }).finally(() => db.$disconnect());
   const results = await json(["export", "results", "--format", "json", "--db", file]);
-  expect(results.filter(({ user_id }) => user_id === "slalom")).toHaveLength(60);
+  const played = results.filter(({ user_id }) => user_id === "slalom").map(({ game_id }) => game_id);
+  expect(played).toEqual(Array.from({ length: 60 }, (_, i) => i + 1).filter((id) => id <= 21 || id >= 36));
   expect((await json(["standings", "--json", "--db", file])).ranking.map(({ point }) => BigInt(point))).toEqual(
     arenaStandings.map(({ total }) => total),
   );
