@@ -1,17 +1,33 @@
 // A whole contest with seeded faults. Arguments: games, the share of calls that fail, and the arena's speed over real
 // HTTP. With no speed it runs on the virtual clock, where the arena and its rivals are in the measured process too.
+// `--seed N` picks other games and faults, and `--down N` takes the server down for N games in the middle.
 import { execFileSync } from "node:child_process";
-import { isDeepStrictEqual } from "node:util";
+import { isDeepStrictEqual, parseArgs } from "node:util";
+import { TIMELINE } from "@slalom/sim";
 import { json, launch, type Program, startArena } from "../testing/processes";
 import { benchmark, launchBot, mean, ourResults, round } from "./bench";
 
-const [games = 720, faultRate = 0.2, speed] = process.argv.slice(2).map(Number);
-const CONTEST = ["--games", games, "--fault-rate", faultRate, "--seed", 1];
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { seed: { type: "string", default: "1" }, down: { type: "string", default: "0" } },
+});
+const [games = 720, faultRate = 0.2, speed] = positionals.map(Number);
+const firstDown = Math.floor(games / 2) + 1;
+const firstBack = firstDown + Number(values.down);
 const PARTS = 6;
+/** Seconds before game 1: time for the bot's process to start, and what `simulate` waits. */
+const [HTTP_COUNTDOWN, VIRTUAL_COUNTDOWN] = [6, 2];
 
 interface Soak {
   readonly memory: readonly number[];
   readonly standingsEqualTheArenas: boolean;
+}
+
+/** The outage begins and ends in the gap between two games. `countdown` is in seconds of the official timeline. */
+function contestFlags(countdown: number): (string | number)[] {
+  const gapBefore = (gameId: number): number => Math.round(countdown + ((gameId - 1) * TIMELINE.period) / 1000 - 1);
+  const outage = `${gapBefore(firstDown)}-${gapBefore(firstBack)}`;
+  return ["--games", games, "--fault-rate", faultRate, "--seed", values.seed, "--outage", outage];
 }
 
 async function sampleMemory({ child }: Program, until: Promise<unknown>): Promise<number[]> {
@@ -24,19 +40,34 @@ async function sampleMemory({ child }: Program, until: Promise<unknown>): Promis
   return memory;
 }
 
+/** The highest sample in each part of the run. A very short run has fewer parts. */
+function peaksOf(samples: readonly number[]): number[] {
+  const size = Math.max(1, samples.length / PARTS);
+  return Array.from({ length: Math.min(PARTS, samples.length) }, (_, i) =>
+    round(Math.max(...samples.slice(Math.round(i * size), Math.round((i + 1) * size)))),
+  );
+}
+
 async function onVirtualClock(db: readonly string[]): Promise<Soak> {
-  const simulation = launch(["simulate", ...CONTEST, "--latency", "1-300", "--seconds", 0.08, "--threads", 2, ...db]);
+  const flags = [...contestFlags(VIRTUAL_COUNTDOWN), "--latency", "1-300", "--seconds", 0.08, "--threads", 2];
+  const simulation = launch(["simulate", ...flags, ...db]);
   const memory = await sampleMemory(simulation, simulation.ended);
   // The command fails if they differ.
   return { memory, standingsEqualTheArenas: (await simulation.ended).code === 0 };
 }
 
 async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
-  const arena = await startArena([...CONTEST, "--speed", speed, "--countdown", 6]);
+  const arena = await startArena([
+    ...contestFlags(HTTP_COUNTDOWN * speed),
+    "--speed",
+    speed,
+    "--countdown",
+    HTTP_COUNTDOWN,
+  ]);
   const bot = launchBot(arena, ["--speed", speed, "--threads", 2, ...db]);
   const memory = await sampleMemory(
     bot,
-    bot.says(new RegExp(`over after game ${games}:`), (games * 20_000) / speed + 120_000),
+    bot.says(new RegExp(`over after game ${games}:`), (games * TIMELINE.period) / speed + 120_000),
   );
   await bot.stop();
 
@@ -54,16 +85,17 @@ await benchmark(async (inFolder) => {
   const db = ["--db", file];
   const { memory, standingsEqualTheArenas } = await (speed ? overHttp(db, speed) : onVirtualClock(db));
   const ours = await ourResults(file);
-  const size = Math.ceil(memory.length / PARTS);
+  const played = new Set(ours.map(({ game_id }) => game_id));
+  const reachable = Array.from({ length: games }, (_, i) => i + 1).filter((id) => id < firstDown || id >= firstBack);
   console.table({
     games,
     contests: (await json<unknown[]>(["contests", "--json", ...db])).length,
-    missed: games - ours.length,
+    reachable: reachable.length,
+    played: played.size,
+    missed: reachable.filter((id) => !played.has(id)).join(" ") || "none",
     won: ours.filter(({ rank }) => rank === 1).length,
     meanScore: round(mean(ours.map(({ score }) => score)), 1),
     standingsEqualTheArenas,
-    peakMiBBySixth: Array.from({ length: PARTS }, (_, i) =>
-      round(Math.max(...memory.slice(i * size, (i + 1) * size))),
-    ).join(" "),
+    peakMiBBySixth: peaksOf(memory).join(" "),
   });
 });
