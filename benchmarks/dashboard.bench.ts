@@ -2,14 +2,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { launchBrowser } from "../testing/browser";
-import { json, output, startArena, startWeb } from "../testing/processes";
+import { json, output, queryPath, startArena, startWeb } from "../testing/processes";
 import { benchmark, launchBot, ourResults, quantile, realContest, round } from "./bench";
 
 const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];
 const [VIEWERS, GAMES] = [20, 3];
-
-const callOf = (base: string, name: string, input?: object): string =>
-  `${base}/api/trpc/${name}?input=${encodeURIComponent(JSON.stringify({ json: input }))}`;
 
 /** The calls that a page makes, as the browser makes them. */
 async function callsOf(page: Page, url: string): Promise<string[]> {
@@ -72,21 +69,21 @@ async function measureReplay(page: Page, db: string): Promise<void> {
 
 /** A viewer of the Live page, without the browser, whose cost is not the server's. */
 async function watch(base: string, signal: AbortSignal): Promise<void> {
-  const reader = (await fetch(callOf(base, "live.changes"), { signal })).body?.getReader();
+  const reader = (await fetch(base + queryPath("live.changes"), { signal })).body?.getReader();
   while (!(await reader?.read())?.done) {
     await Promise.all(
       ["live.game", "live.bot", "contests.overview"].map(async (name) =>
-        (await fetch(callOf(base, name, { contestId: 1 }), { signal })).text(),
+        (await fetch(base + queryPath(name, { contestId: 1 }), { signal })).text(),
       ),
     );
   }
 }
 
 async function keepSolving(base: string, signal: AbortSignal): Promise<void> {
-  const game = (await (await fetch(callOf(base, "playground.generate", { family: "mixed", seed: 1 }))).json()).result
-    .data.json;
+  const game = (await (await fetch(base + queryPath("playground.generate", { family: "mixed", seed: 1 }))).json())
+    .result.data.json;
   const task = { game: JSON.stringify(game), planner: "raceline", seconds: 10, seed: 1 };
-  while (!signal.aborted) await (await fetch(callOf(base, "playground.solve", task), { signal })).text();
+  while (!signal.aborted) await (await fetch(base + queryPath("playground.solve", task), { signal })).text();
 }
 
 async function playWatched(db: string, viewers: number): Promise<object> {

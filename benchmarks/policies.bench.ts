@@ -1,6 +1,7 @@
 // Each policy for our optional target, by rank points against the rivals on the same games.
 import { rankPoints } from "@slalom/sim";
 import { POLICY_NAMES } from "@slalom/solver/names";
+import { pairedDifference } from "@slalom/solver/statistics";
 import { output } from "../testing/processes";
 import { benchmark, mean, ourResults, round } from "./bench";
 
@@ -34,15 +35,14 @@ await benchmark(async (inFolder) => {
   const random = shares[POLICY_NAMES.indexOf("random")] ?? [];
   console.table(
     shares.map((ours, i) => {
-      const gains = ours.map((share, game) => share - (random[game] ?? 0));
-      // Not `pairedDifference`, whose least spread is one point of a whole-number score.
-      const half = 1.97 * Math.sqrt(mean(gains.map((gain) => (gain - mean(gains)) ** 2)) / (gains.length - 1));
+      const gains = ours.map((share, game) => 100 * (share - (random[game] ?? 0)));
+      const { difference, interval } = pairedDifference(gains);
       return {
         policy: POLICY_NAMES[i],
         games: ours.length,
         wins: ours.filter((share) => share === 1).length,
         percentOfWinning: round(100 * mean(ours), 1),
-        overRandom: `${round(100 * mean(gains), 1)} ± ${round(100 * half, 1)}`,
+        overRandom: `${round(difference, 1)} ± ${round(interval[1] - difference, 1)}`,
       };
     }),
   );

@@ -107,6 +107,10 @@ export function startWeb(db: string, { port = 0, env }: Options & { port?: numbe
   return whenListening(launch(["web", "--port", port, "--db", db], { env }), /Dashboard: \S+:(\d+)/);
 }
 
+/** The path at which the dashboard answers a query. */
+export const queryPath = (name: string, input?: object): string =>
+  `/api/trpc/${name}?input=${encodeURIComponent(JSON.stringify({ json: input }))}`;
+
 export function startArena(args: Args): Promise<Server> {
   return whenListening(launch(["arena", "--port", 0, ...args]), /Arena: +\S+:(\d+)/);
 }

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { startWeb, stopAll } from "../../../testing/processes";
+import { queryPath, startWeb, stopAll } from "../../../testing/processes";
 import { scratch } from "../../../testing/scratch";
 
 const PASSWORD = "correct horse";
@@ -80,10 +80,8 @@ test("an upload past the limit is refused before it is sent, and so is a playgro
   expect(await statusOf(open, "/api/import", { method: "POST", headers: { "content-length": 1e9 }, body: "x" })).toBe(
     413,
   );
-  const input = encodeURIComponent(
-    JSON.stringify({ json: { game: "0.01 1 0 0 1 1", planner: "raceline", seconds: 11, seed: 1 } }),
-  );
-  expect(await (await fetch(`${open.url}/api/trpc/playground.solve?input=${input}`)).text()).toContain("BAD_REQUEST");
+  const task = { game: "0.01 1 0 0 1 1", planner: "raceline", seconds: 11, seed: 1 };
+  expect(await (await fetch(open.url + queryPath("playground.solve", task))).text()).toContain("BAD_REQUEST");
 });
 
 test("with a password, every page, procedure, stream and download needs it", async () => {

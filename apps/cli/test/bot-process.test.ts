@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { openssl } from "../../../testing/optional-parts";
-import { launch, slalom, startWeb, stopAll } from "../../../testing/processes";
+import { launch, queryPath, slalom, startWeb, stopAll } from "../../../testing/processes";
 import { scratch } from "../../../testing/scratch";
 import { launchBot, openRecords, PATIENTLY, parOf, serveArena, TOKEN } from "./rehearsal";
 
@@ -121,12 +121,8 @@ test("the token reaches no log, no byte of the database and no page, even from a
   const { stdout, stderr } = await bot.stop();
 
   const web = await startWeb(records.file, { env: { TOKEN } });
-  const input = encodeURIComponent(
-    JSON.stringify({ json: { contestId: 1, gameId: (await records.games())[0].gameId } }),
-  );
-  const calls = ["live.bot", "live.game", "contests.all", "games.byId"].map(
-    (name) => `/api/trpc/${name}?input=${input}`,
-  );
+  const input = { contestId: 1, gameId: (await records.games())[0].gameId };
+  const calls = ["live.bot", "live.game", "contests.all", "games.byId"].map((name) => queryPath(name, input));
   const pages = await Promise.all(
     ["/", "/bot", "/api/export/1/archive.json", ...calls].map(async (path) => (await fetch(web.url + path)).text()),
   );
@@ -151,12 +147,7 @@ test("start plays whole games through arena, bot, database and routers, restarts
   process.kill(Number(children().find((words) => words.includes("bot"))[0]), "SIGKILL");
   await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*game 4: score/);
 
-  const call = async (name, input) =>
-    (
-      await (
-        await fetch(`${dashboard}/api/trpc/${name}?input=${encodeURIComponent(JSON.stringify({ json: input }))}`)
-      ).json()
-    ).result.data.json;
+  const call = async (name, input) => (await (await fetch(dashboard + queryPath(name, input))).json()).result.data.json;
   await expect
     .poll(async () => (await call("games.byId", { contestId: 1, gameId: 4 })).rivalPlans.length, PATIENTLY)
     .toBe(3);
