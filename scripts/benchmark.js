@@ -18,6 +18,7 @@ await build({
   bundle: true,
   platform: "node",
   format: "esm",
-  external: ["playwright-core"],
+  // These require Node's own modules, which an ES bundle cannot.
+  external: ["playwright-core", "@stdlib/*"],
 });
 await import(pathToFileURL(outfile).href);
