@@ -1,6 +1,6 @@
 import type { Game, Plan, TargetKind } from "./game";
 import { AT_REST, advance, type Motion, thrustOf } from "./motion";
-import { visitTimes } from "./visits";
+import { isInReach, visitTimes } from "./visits";
 
 /** Where a plan stands at the end of a step. */
 export interface Step extends Motion {
@@ -52,13 +52,15 @@ export function playStep(game: Game, from: Step, angle: number, onVisit?: (visit
   const a = thrustOf(angle);
   const passes: Visit[] = [];
   game.optional.forEach((target, index) => {
+    if (!isInReach(from, target, game.radius)) return;
     for (const time of visitTimes(from, a, target, game.radius)) passes.push({ kind: "optional", index, time });
   });
 
   let { score, nextRequired, takenOptional } = from;
   for (let after = 0; ; ) {
     const target = game.required[nextRequired];
-    const time = target && visitTimes(from, a, target, game.radius).find((s) => s > after);
+    if (!target || !isInReach(from, target, game.radius)) break;
+    const time = visitTimes(from, a, target, game.radius).find((s) => s > after);
     if (time === undefined) break;
     passes.push({ kind: "required", index: nextRequired, time });
     nextRequired = (nextRequired + 1) % game.required.length;
@@ -66,7 +68,8 @@ export function playStep(game: Game, from: Step, angle: number, onVisit?: (visit
   }
 
   // The sort is stable, so an optional visit at the very moment that a lap ends stays in that lap.
-  for (const pass of passes.sort((x, y) => x.time - y.time)) {
+  if (passes.length > 1) passes.sort((x, y) => x.time - y.time);
+  for (const pass of passes) {
     if (pass.kind === "optional") {
       if (takenOptional & (1 << pass.index)) continue;
       takenOptional |= 1 << pass.index;

@@ -12,20 +12,22 @@
 import type { Point } from "./game";
 import { advance, type Motion } from "./motion";
 
-const NEVER: readonly number[] = [];
 const BISECTIONS = 52;
+
+/** Rules out most targets at little cost: the arc never strays further than 1/2 from the line that it would coast along. */
+export function isInReach({ p, v }: Motion, target: Point, radius: number): boolean {
+  const reach = 0.5 + radius;
+  return (
+    Math.abs(p.x - target.x + v.x / 2) <= Math.abs(v.x) / 2 + reach &&
+    Math.abs(p.y - target.y + v.y / 2) <= Math.abs(v.y) / 2 + reach
+  );
+}
 
 /** The times in (0, 1], ascending, at which the step that starts at `from` under thrust `a` visits `target`. */
 export function visitTimes(from: Motion, a: Point, target: Point, radius: number): readonly number[] {
   const { p, v } = from;
   const dx = p.x - target.x;
   const dy = p.y - target.y;
-  // The arc never strays further than 1/2 from the line that it would coast along.
-  const reach = 0.5 + radius;
-  if (Math.abs(dx + v.x / 2) > Math.abs(v.x) / 2 + reach || Math.abs(dy + v.y / 2) > Math.abs(v.y) / 2 + reach) {
-    return NEVER;
-  }
-
   const minima = risingRoots(
     dx * v.x + dy * v.y,
     v.x * v.x + v.y * v.y + dx * a.x + dy * a.y,
