@@ -14,9 +14,10 @@ import { z } from "zod";
 import { refusal } from "./refusal";
 
 /** The official server turns JSON numbers and booleans into strings before it looks at them. */
-const scalar = z.union([z.string(), z.number(), z.boolean()]).transform(String);
+const anyScalar = z.custom((value) => value !== undefined && typeof value !== "object");
+const scalar = anyScalar.transform(String);
 const point = z.object({ x: scalar, y: scalar });
-const angles = z.array(scalar);
+const angles = z.array(anyScalar).transform((values) => values.map(String));
 const evalRequest = z.object({
   checkpoint_size: scalar,
   required: z.array(point),

@@ -1,4 +1,4 @@
-import { type Body, type Clock, makeStepBody, RATE_LIMIT_MS, type Route } from "@slalom/protocol";
+import { type Body, type Clock, RATE_LIMIT_MS, type Route } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
@@ -7,6 +7,7 @@ import type { ArenaGame, Contest } from "./contest";
 import { Limiter } from "./limiter";
 import { refusal } from "./refusal";
 import { readEval, readInteger, readOptional, readPlan } from "./requests";
+import { makeStepsJson } from "./steps-json";
 import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
 
 /** Three times the largest legal request: an `eval` with every number at 100 characters. */
@@ -16,6 +17,8 @@ const limitBody = bodyLimit({
   maxSize: MAX_BODY_BYTES,
   onError: () => refusal(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
 });
+
+const jsonReply = (json: string): Response => new Response(json, { headers: { "content-type": "application/json" } });
 
 export type Handler = (request: Request) => Response | Promise<Response>;
 
@@ -72,17 +75,14 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
     const game = currentGame();
     if (plan.length < PLAN_LENGTH) throw refusal(404, "invalid plan length");
     const steps = contest.submitPlan(player, gameId, plan, now)?.steps;
-    return c.json({
-      status: steps !== undefined,
-      result: steps?.map(makeStepBody) ?? [],
-      is_set_optional: steps !== undefined && game.isRevealed,
-    } satisfies Body<"plan">);
+    if (!steps) return c.json({ status: false, result: [], is_set_optional: false } satisfies Body<"plan">);
+    return jsonReply(`{"status":true,"result":${makeStepsJson(steps)},"is_set_optional":${game.isRevealed}}`);
   });
   app.post("/eval/:token", async (c) => {
     const request = await readEval(c.req.raw);
     await admit(c.req.param("token"), "eval");
     const { steps } = evaluate(parseGame(request), request.plan.map(Number));
-    return c.json({ result: steps.map(makeStepBody) } satisfies Body<"eval">);
+    return jsonReply(`{"result":${makeStepsJson(steps)}}`);
   });
   app.get("/ranking/:token", async (c) => {
     await admit(c.req.param("token"), "ranking");
@@ -103,7 +103,7 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
     const submittedAt = readInteger("submit_at", stamp);
     if (identify(token) !== user && submittedAt !== 0) throw unknownGameOrPlayer();
     await admit(token, "result");
-    return c.json(viewResult(contest.games[gameId - 1], user, submittedAt));
+    return jsonReply(viewResult(contest.games[gameId - 1], user, submittedAt));
   });
 
   const isRoute = (path: string): boolean =>

@@ -1,8 +1,9 @@
 /** What the read-only routes show of a contest. */
-import { type Body, makeRankingBody, makeReplayStepBody } from "@slalom/protocol";
+import { type Body, makeRankingBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { type ArenaGame, anglesOf, type Contest, targetsOf } from "./contest";
 import { refusal } from "./refusal";
+import { makeStepsJson } from "./steps-json";
 
 export const unknownGameOrPlayer = (): Error => refusal(404, "invalid game_id or user_id");
 
@@ -45,17 +46,14 @@ export function viewGame(game: ArenaGame | undefined, player: string): Body<"gam
   };
 }
 
-/** A `stamp` of 0 selects the player's best plan. */
-export function viewResult(game: ArenaGame | undefined, player: string, stamp: number): Body<"result"> {
+/** As JSON. A `stamp` of 0 selects the player's best plan. */
+export function viewResult(game: ArenaGame | undefined, player: string, stamp: number): string {
   const submission = (stamp === 0 ? game?.ranking : game?.submissions)?.find(
     (entry) => entry.player === player && (stamp === 0 || entry.submittedAt === stamp),
   );
   if (!game?.isRevealed || !submission?.plan) throw unknownGameOrPlayer();
   const plan = anglesOf(submission);
   const { steps } = evaluate(parseGame(targetsOf(game)), plan.map(Number));
-  return {
-    state: viewState(game, player, game.deadline),
-    plan,
-    result: steps.map(makeReplayStepBody),
-  };
+  const state = JSON.stringify(viewState(game, player, game.deadline));
+  return `{"state":${state},"plan":${JSON.stringify(plan)},"result":${makeStepsJson(steps, { isReplay: true })}}`;
 }

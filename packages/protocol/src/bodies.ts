@@ -9,12 +9,6 @@ export function makeStepBody({ p, v, score }: Step): Body<"eval">["result"][numb
   return { p: spell(p), v: spell(v), score };
 }
 
-/** It spells out its fields, since spreading a step's body takes as long as making it. */
-export function makeReplayStepBody(step: Step): Body<"result">["result"][number] {
-  const { p, v, score, nextRequired, takenOptional } = step;
-  return { p: spell(p), v: spell(v), score, target: nextRequired, opt: takenOptional };
-}
-
 export function makeRankingBody(gameId: number, standings: readonly Standing[]): Body<"ranking"> {
   return {
     game_id: gameId,
