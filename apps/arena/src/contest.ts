@@ -78,8 +78,7 @@ export class Contest {
     for (;;) {
       const game = this.games.at(-1);
       if (game && !game.isRevealed && now >= game.revealAt) this.reveal(game);
-      // One a call: with 100 players, all at once takes 80 ms, just when they all ask for the targets.
-      if (game) this.rescore(game, 1);
+      if (game) this.rescore(game, now);
       if (game && !game.ranking && now >= game.deadline) this.finish(game);
       const id = this.games.length + 1;
       if (id > this.options.games || now < this.startOf(id)) return game;
@@ -100,7 +99,7 @@ export class Contest {
     if (game?.id !== gameId || game.ranking) return undefined;
     const submission = { player, submittedAt: now, plan: angles.join(" "), score: 0, scores: NO_SCORES };
     game.submissions.push(submission);
-    return score(game, submission);
+    return score(game, submission, angles);
   }
 
   private open(id: number, previous: ArenaGame | undefined): void {
@@ -125,12 +124,18 @@ export class Contest {
     this.stale = [...game.submissions];
   }
 
-  private rescore(game: ArenaGame, count: number): void {
-    for (const submission of this.stale.splice(0, count)) score(game, submission);
+  /**
+   * An early plan is scored again as long after the reveal as it came after the start, which is before the deadline.
+   * With 100 players, doing them all at the reveal would hold up calls just when everyone asks for the targets.
+   */
+  private rescore(game: ArenaGame, now: number): void {
+    while (this.stale[0] && this.stale[0].submittedAt - game.startAt <= now - game.revealAt) {
+      score(game, this.stale[0]);
+      this.stale.shift();
+    }
   }
 
   private finish(game: ArenaGame): void {
-    this.rescore(game, Infinity);
     game.ranking = rankGame(game.submissions);
     const results = game.ranking.map(({ player }, i) => ({ gameId: game.id, player, rank: i + 1 }));
     this.standings = computeStandings(results, this.standings);
@@ -152,9 +157,9 @@ export function anglesOf(submission: Submission): string[] {
   return submission.plan?.split(" ") ?? [];
 }
 
-function score(game: ArenaGame, submission: Submission): Evaluation {
-  const evaluation = evaluate(parseGame(targetsOf(game)), anglesOf(submission).map(Number));
+function score(game: ArenaGame, submission: Submission, angles: readonly string[] = anglesOf(submission)): Evaluation {
+  const evaluation = evaluate(parseGame(targetsOf(game)), angles.map(Number));
   submission.score = evaluation.score;
-  submission.scores = Uint16Array.from(evaluation.steps, (step) => step.score);
+  submission.scores = new Uint16Array(evaluation.steps.map((step) => step.score));
   return evaluation;
 }
