@@ -13,6 +13,8 @@ import { announceReady } from "../supervisor";
 import { log } from "../terminal";
 
 const DAY_SECONDS = 86_400;
+/** More users than this can keep much of a core busy, so their calls come before the rivals' planning. */
+const CROWD = 20;
 
 export function register(program: Command): void {
   const command = program
@@ -44,7 +46,7 @@ export function register(program: Command): void {
       const players = options.users
         ? await readUsers(await loadFile(options.users, "users", options.encoding))
         : PRACTICE_PLAYERS;
-      const solver = new PlannerPool({ threads: 1 });
+      const solver = new PlannerPool({ threads: 1, isBackground: players.size > CROWD });
       const arena = openArena({
         ...{ players, solver, rivals, games, speed, seed },
         countdown: Math.round(options.countdown * 1000),
