@@ -53,7 +53,7 @@ export function register(program: Command): void {
         ? []
         : [new Supervisor(argsOf("arena", { port: arenaPort, rivals, games, speed, seed }), withoutToken)];
       const web = new Supervisor(argsOf("web", { port, host, db }), withoutToken);
-      await Promise.race([whenAborted(interrupted), ...arena.map(({ ready }) => ready)]);
+      await Promise.race([whenAborted(interrupted), arena[0]?.ready]);
       const bot = new Supervisor(argsOf("bot", { db, planner, policy, threads, seed, ...(!given && { speed }) }), {
         ...process.env,
         GAME_SERVER: server,
