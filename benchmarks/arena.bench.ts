@@ -2,9 +2,9 @@
 import { writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { generateRequired, makeRandom, spellPoint } from "@slalom/sim";
-import { startArena } from "../testing/processes";
-import { benchmark, quantile, round, timed } from "./bench";
+import { formatPoint, generateRequired, makeRandom } from "@slalom/sim";
+import { startArena } from "../tests/support/processes";
+import { benchmark, quantile, round, timed } from "./harness";
 
 const CLIENTS = 100;
 /** The first game only fills the history, so that `game` and `result` have something to answer. */
@@ -17,7 +17,7 @@ await benchmark(async (inFolder) => {
   const start = performance.now();
   const random = makeRandom(1);
   const plan = Array.from({ length: 300 }, () => String(6 * random() - 3));
-  const points = generateRequired(random).map(spellPoint);
+  const points = generateRequired(random).map(formatPoint);
   const [planBody, evalBody] = [plan, { checkpoint_size: "0.01", required: points, optional: points, plan }].map(
     (body) => JSON.stringify(body),
   );

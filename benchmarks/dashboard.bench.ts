@@ -1,9 +1,9 @@
 // Each page's data on the real contest and on ten times its rows, the replay's frame rate, and what viewers cost the bot.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Page } from "playwright-core";
-import { launchBrowser } from "../testing/browser";
-import { json, output, queryPath, startArena, startWeb } from "../testing/processes";
-import { benchmark, launchBot, ourResults, quantile, realContest, round } from "./bench";
+import { launchBrowser } from "../tests/support/browser";
+import { json, output, queryPath, startArena, startWeb } from "../tests/support/processes";
+import { benchmark, launchBot, ourResults, quantile, realContest, round } from "./harness";
 
 const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];
 const [VIEWERS, GAMES] = [20, 3];

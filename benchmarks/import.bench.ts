@@ -1,7 +1,7 @@
 // The time and memory of `slalom import`, start-up included, for the real contest and for ten times its rows.
 import { writeFileSync } from "node:fs";
-import { Program, SLALOM } from "../testing/processes";
-import { benchmark, realContest, round, timed } from "./bench";
+import { Program, SLALOM } from "../tests/support/processes";
+import { benchmark, realContest, round, timed } from "./harness";
 
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';

@@ -1,7 +1,7 @@
 // All four planners on the standard games, by time budget. Writes docs/score-by-budget.svg.
 import { writeFileSync } from "node:fs";
-import { json } from "../testing/processes";
-import { benchmark, round } from "./bench";
+import { json } from "../tests/support/processes";
+import { benchmark, round } from "./harness";
 
 /** The last two take a millisecond or two, whatever they are given. */
 const BUDGETS = { raceline: [0.05, 0.1, 0.25, 0.5, 1, 2], beam: [0.05, 0.25, 1], "stop-and-go": [1], sample: [1] };

@@ -1,9 +1,10 @@
 // Each policy for our optional target, by rank points against the rivals on the same games.
+
+import { pairedDifference } from "@slalom/experiments/statistics";
 import { rankPoints } from "@slalom/sim";
 import { POLICY_NAMES } from "@slalom/solver/names";
-import { pairedDifference } from "@slalom/solver/statistics";
-import { output } from "../testing/processes";
-import { benchmark, mean, ourResults, round } from "./bench";
+import { output } from "../tests/support/processes";
+import { benchmark, mean, ourResults, round } from "./harness";
 
 const [GAMES = "200", SECONDS = "0.2"] = process.argv.slice(2);
 

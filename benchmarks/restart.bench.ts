@@ -1,7 +1,7 @@
 // How long the bot takes to rejoin a running game after `kill -9`, and to exit after SIGTERM, in real time.
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Program, startArena } from "../testing/processes";
-import { benchmark, launchBot, quantile, round, timed } from "./bench";
+import { type Program, startArena } from "../tests/support/processes";
+import { benchmark, launchBot, quantile, round, timed } from "./harness";
 
 const ROUNDS = 5;
 

@@ -4,8 +4,8 @@
 import { execFileSync } from "node:child_process";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { TIMELINE } from "@slalom/sim";
-import { json, launch, type Program, startArena } from "../testing/processes";
-import { benchmark, launchBot, mean, ourResults, round } from "./bench";
+import { json, launch, type Program, startArena } from "../tests/support/processes";
+import { benchmark, launchBot, mean, ourResults, round } from "./harness";
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,

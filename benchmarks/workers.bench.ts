@@ -1,9 +1,9 @@
 // What the queue costs a job, and what more seeds buy. Arguments: games, and seconds a seed.
 import { writeFileSync } from "node:fs";
-import { makeRandom, spellGame } from "@slalom/sim";
+import { formatGame, makeRandom } from "@slalom/sim";
 import { FAMILY_NAMES, generateGame } from "@slalom/solver";
-import { json, launch, output, startRedis } from "../testing/processes";
-import { benchmark, mean, round, timed } from "./bench";
+import { json, launch, output, startRedis } from "../tests/support/processes";
+import { benchmark, mean, round, timed } from "./harness";
 
 const [games = 12, seconds = 1] = process.argv.slice(2).map(Number);
 const [JOBS, SEEDS] = [300, 16];
@@ -28,7 +28,7 @@ await benchmark(async (inFolder) => {
     const index = Math.floor(i / SEEDS);
     return {
       par: 1,
-      state: spellGame(generateGame(FAMILY_NAMES[index % FAMILY_NAMES.length] ?? "mixed", makeRandom(31, index))),
+      state: formatGame(generateGame(FAMILY_NAMES[index % FAMILY_NAMES.length] ?? "mixed", makeRandom(31, index))),
     };
   });
   writeFileSync(file, JSON.stringify(copies));

@@ -2,14 +2,14 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { prepareCheckout } from "./checkout.js";
+import { buildCheckout } from "./builds.js";
 import { fail, ROOT } from "./run.js";
 
 const names = readdirSync(join(ROOT, "benchmarks")).flatMap((file) => /^(.+)\.bench\.ts$/.exec(file)?.[1] ?? []);
 const [name = ""] = process.argv.splice(2, 1);
 if (!names.includes(name)) fail(`name a benchmark: ${names.join(", ")}`);
 
-await prepareCheckout({ pages: name === "dashboard", sqlite: true }).catch(fail);
+await buildCheckout(["cli", "web"]).catch(fail);
 const { build } = await import("esbuild");
 const outfile = join(ROOT, "benchmarks", "dist", `${name}.js`);
 await build({
@@ -18,7 +18,10 @@ await build({
   bundle: true,
   platform: "node",
   format: "esm",
-  // These require Node's own modules, which an ES bundle cannot.
-  external: ["playwright-core", "@stdlib/*"],
+  external: ["playwright-core", "@stdlib/*", "@prisma/client", "libsql", "undici"],
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
+  banner: {
+    js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
+  },
 });
 await import(pathToFileURL(outfile).href);

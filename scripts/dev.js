@@ -3,8 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, watch } from "node:fs";
 import { join } from "node:path";
-import { prepareCheckout } from "./checkout.js";
-import { ROOT } from "./run.js";
+import { buildCheckout } from "./builds.js";
+import { NO_TELEMETRY, ROOT } from "./run.js";
 
 /** An editor's save is several events. */
 const SETTLE_MS = 200;
@@ -31,21 +31,21 @@ for (const folder of folders) {
 
 for (;;) {
   changed = new AbortController();
-  const isBuilt = await prepareCheckout({ pages: false, sqlite: true }).then(
+  const isBuilt = await buildCheckout(["cli"]).then(
     () => true,
     (error) => console.error(error.message),
   );
-  const args = [join(ROOT, "scripts", "slalom.js"), "start", ...process.argv.slice(2)];
-  // The channel's closing is what stops `start`, also if this process is killed.
+  const args = [join(ROOT, "apps", "cli", "dist", "slalom.js"), "start", ...process.argv.slice(2)];
+  // If this process is killed, the channel's closing stops `start`.
   const child = !isBuilt
     ? undefined
     : spawn(process.execPath, args, {
         stdio: ["inherit", "inherit", "inherit", "ipc"],
-        env: { ...process.env, SLALOM_DEV: "1" },
+        env: { SLALOM_DATA: join(ROOT, "data"), ...process.env, ...NO_TELEMETRY, SLALOM_DEV: "1" },
       });
   const exited = child && once(child, "exit");
   if (!changed.signal.aborted) await once(changed.signal, "abort");
   console.error("A source changed: restarting.");
-  if (child?.connected) child.disconnect();
+  if (child?.connected) child.send({ stopReason: "a source changed" });
   await exited;
 }

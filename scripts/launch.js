@@ -1,19 +1,15 @@
-// Gets everything ready that the command needs, and then runs it in this process.
+// Finds the build that the command should run from, making it if need be, and then runs it in this process.
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { fail, NO_TELEMETRY, ROOT } from "./run.js";
-import { BINDING, findBinding } from "./sqlite.js";
 
-const { env, platform } = process;
-const DIST = join(ROOT, "apps", "cli", "dist");
-const [command = "help", ...rest] = process.argv.slice(2);
-const isHelp = /^(help|-)/.test(command) || rest.includes("--help") || rest.includes("-h");
-const needs = {
-  pages: !isHelp && ["start", "web"].includes(command) && env.SLALOM_DEV !== "1",
-  sqlite: !isHelp && !["solve", "eval", "arena", "worker"].includes(command),
-};
+const { env, platform, pid } = process;
+const [command = "help"] = process.argv.slice(2);
+
+/** These are about the source as it is now, so an older build would give a false answer. */
+const NEED_CURRENT_BUILD = ["reload", "solve", "bench", "compare", "simulate", "worker"];
 
 /** Where each system keeps a user's application data. */
 function userDataFolder() {
@@ -22,22 +18,28 @@ function userDataFolder() {
   return join(env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "slalom");
 }
 
-async function prepare() {
-  if (existsSync(join(ROOT, "turbo.json"))) {
-    const { prepareCheckout, SQLITE } = await import("./checkout.js");
-    // The children of `start` keep the build that it began with, so that a pull in mid-contest cannot delay a restart.
-    if (!process.send) await prepareCheckout(needs);
-    env.SLALOM_DATA ||= join(ROOT, "data");
-    env.SLALOM_SQLITE_BINDING = join(SQLITE, BINDING);
-    // `npm run` moves to the checkout's root, but file names are meant from where the user is.
-    if (env.npm_lifecycle_event === "slalom" && env.INIT_CWD && join(process.cwd(), "/") === ROOT)
-      process.chdir(env.INIT_CWD);
-  } else {
-    env.SLALOM_DATA ||= userDataFolder();
-    if (needs.sqlite) env.SLALOM_SQLITE_BINDING = await findBinding(join(DIST, "sqlite"), env.SLALOM_DATA);
-  }
+/** @returns {Promise<string>} */
+async function findCheckoutBuild() {
+  const { currentBuild, currentOrLastBuild, lastBuild } = await import("./builds.js");
+  env.SLALOM_DATA ||= join(ROOT, "data");
+  env.SLALOM_BUILDER = join(ROOT, "scripts", "build-pages.js");
+  // `npm run` moves to the checkout's root, but file names are meant from where the user is.
+  if (env.npm_lifecycle_event === "slalom" && env.INIT_CWD && join(process.cwd(), "/") === ROOT)
+    process.chdir(env.INIT_CWD);
+
+  if (NEED_CURRENT_BUILD.includes(command)) return currentBuild("cli", pid);
+  // A monitor asks for the status every minute, and must not set off a build of each half-made edit.
+  return (command === "status" && lastBuild("cli", pid)) || currentOrLastBuild("cli", pid);
+}
+
+function findInstalledBuild() {
+  env.SLALOM_DATA ||= userDataFolder();
+  return join(ROOT, "apps", "cli");
 }
 
 Object.assign(env, NO_TELEMETRY);
-await prepare().catch(fail);
-await import(pathToFileURL(join(DIST, "slalom.js")).href);
+// Node undoes what nohup does to this signal. A command whose output is not a terminal has no need of one.
+if (!(process.stdout.isTTY && process.stderr.isTTY)) process.on("SIGHUP", () => {});
+const build = existsSync(join(ROOT, "turbo.json")) ? await findCheckoutBuild().catch(fail) : findInstalledBuild();
+
+await import(pathToFileURL(join(build, "dist", "slalom.js")).href);

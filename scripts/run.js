@@ -1,10 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { constants, setPriority } from "node:os";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
-/** Nothing here phones home. */
+/** Nothing here reports to anyone. */
 export const NO_TELEMETRY = {
   NEXT_TELEMETRY_DISABLED: "1",
   TURBO_TELEMETRY_DISABLED: "1",
@@ -12,28 +14,45 @@ export const NO_TELEMETRY = {
   DO_NOT_TRACK: "1",
 };
 
-/** What an outer npm, such as `npm install -g` or `npm pack --dry-run`, would otherwise pass on to ours. */
-const OUTER_NPM =
-  /^npm_config_(global|location|prefix|local_prefix|dry_run|omit|production|workspaces?|json|loglevel)$/i;
+/** Our secrets, and what an outer npm, such as `npm install -g` or `npm pack --dry-run`, would otherwise pass on to ours. */
+const WITHHELD =
+  /^(TOKEN|REDIS_URL|SLALOM_(PASSWORD|WEBHOOK)|npm_config_(global|location|prefix|local_prefix|dry_run|omit|production|workspaces?|json|loglevel))$/i;
+
+const IS_WINDOWS = process.platform === "win32";
+
+/** @returns {NodeJS.ProcessEnv} */
+export function toolEnvironment() {
+  const env = { ...process.env };
+  for (const name of Object.keys(env)) if (WITHHELD.test(name)) delete env[name];
+  return { ...env, ...NO_TELEMETRY };
+}
 
 /**
- * Runs one step of setting up with npm, and says so. Its output is shown only if it fails.
+ * Runs one step of setting up, and says so. Its output is shown only if it fails.
  * @param {string} doing
- * @param {string} npmArguments
- * @param {{ cwd?: string, env?: Record<string, string> }} [options]
+ * @param {string} command For the shell, without which Windows does not run npm.
+ * @param {{ isBackground?: boolean }} [options] In the background, it takes only what a bot leaves of the cores.
  * @returns {Promise<void>}
  */
-export async function step(doing, npmArguments, { cwd = ROOT, env } = {}) {
+export async function step(doing, command, { isBackground = false } = {}) {
   console.error(`${doing}...`);
   const startedAt = performance.now();
-  const inherited = { ...process.env };
-  for (const name of Object.keys(inherited)) if (OUTER_NPM.test(name)) delete inherited[name];
-  const child = spawn(`npm ${npmArguments}`, [], {
-    cwd,
+  // In a process group of its own, which a closing terminal does not reach, and which ends with this process.
+  const child = spawn(command, {
+    cwd: ROOT,
     shell: true,
+    detached: !IS_WINDOWS,
     stdio: ["ignore", "pipe", "pipe"],
-    env: { ...inherited, ...NO_TELEMETRY, ...env },
+    env: toolEnvironment(),
   });
+  const { pid } = child;
+  if (isBackground && pid) lowerPriority(pid);
+  const endChild = () => (pid && !IS_WINDOWS ? process.kill(-pid) : child.kill());
+  const exit = (/** @type {NodeJS.Signals} */ signal) => process.exit(128 + constants.signals[signal]);
+  const signals = ["SIGINT", "SIGTERM", ...(process.listenerCount("SIGHUP") > 0 ? [] : ["SIGHUP"])];
+  for (const signal of signals) process.on(signal, exit);
+  process.on("exit", endChild);
+
   let output = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream.on("data", (chunk) => {
@@ -41,8 +60,21 @@ export async function step(doing, npmArguments, { cwd = ROOT, env } = {}) {
     });
   }
   const [code] = await once(child, "close");
+  for (const signal of signals) process.off(signal, exit);
+  process.off("exit", endChild);
   if (code !== 0) throw new Error(`${doing} failed:\n${output.trim().split("\n").slice(-60).join("\n")}`);
   console.error(`${doing}: done in ${Math.round((performance.now() - startedAt) / 1000)} s`);
+}
+
+/** @param {number} pid */
+function lowerPriority(pid) {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_LOW);
+    // Linux shares the cores between sessions first, and each has a priority of its own.
+    if (process.platform === "linux") writeFileSync(`/proc/${pid}/autogroup`, `${constants.priority.PRIORITY_LOW}`);
+  } catch {
+    // Not every system has that, or allows it.
+  }
 }
 
 /**

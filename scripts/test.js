@@ -1,10 +1,10 @@
 // `npm test`: builds what is missing, then runs Vitest with any further arguments.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { prepareCheckout } from "./checkout.js";
+import { buildCheckout } from "./builds.js";
 import { fail, NO_TELEMETRY, ROOT } from "./run.js";
 
-await prepareCheckout({ pages: true, sqlite: true }).catch(fail);
+await buildCheckout(["cli", "web"]).catch(fail);
 const vitest = [join(ROOT, "node_modules", "vitest", "vitest.mjs"), "run", ...process.argv.slice(2)];
 process.exitCode =
   spawnSync(process.execPath, vitest, { cwd: ROOT, stdio: "inherit", env: { ...process.env, ...NO_TELEMETRY } })

@@ -16,8 +16,8 @@ await build({
   format: "esm",
   // The root's dependencies are what an installed copy has. Everything else goes into the bundle.
   external: Object.keys(dependencies),
-  // jsonc-parser's main file cannot be bundled, and better-sqlite3 would look for its binding beside itself.
-  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js", bindings: "./sqlite-binding.cjs" },
+  // jsonc-parser's main file cannot be bundled.
+  alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
   banner: {
     js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },

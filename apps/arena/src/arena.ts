@@ -1,5 +1,5 @@
 import { type Clock, systemClock } from "@slalom/protocol";
-import { CONTEST_GAMES, InputError, TIMELINE } from "@slalom/sim";
+import { CONTEST_GAMES, CONTEST_RADIUS, InputError, MAX_GAME_ID, TIMELINE, type WireGame } from "@slalom/sim";
 import type { Solver } from "@slalom/solver";
 import { Contest } from "./contest";
 import { type FaultOptions, injectFaults } from "./faults";
@@ -15,13 +15,16 @@ export interface ArenaOptions {
   readonly seed: number;
   readonly rivals?: number;
   readonly games?: number;
+  readonly firstGameId?: number;
+  /** Played in turn, in place of generated games. */
+  readonly givenGames?: readonly WireGame[];
   /** How many times faster than the official server it runs, rate limiter included. */
   readonly speed?: number;
   /** Multiplies the rivals' planning time. By default it shrinks as far as `speed` demands. */
   readonly effort?: number;
   /** Milliseconds from one game's start to the next, at speed 1. */
   readonly period?: number;
-  /** Milliseconds before game 1. */
+  /** Milliseconds before the first game. */
   readonly countdown?: number;
   /** Milliseconds by which the arena's clock is off. */
   readonly skew?: number;
@@ -33,7 +36,7 @@ export interface Arena {
   readonly contest: Contest;
   readonly handle: Handler;
   /** The arena's time, in whole milliseconds since the epoch. */
-  readonly stamp: () => number;
+  readonly timestamp: () => number;
   /** Stops the rivals. */
   close(): Promise<void>;
 }
@@ -44,16 +47,21 @@ const FULL_EFFORT_SPEED = 4;
 
 /** Starts a contest. It answers through `handle`, and `listen` puts that on a port. */
 export function openArena(options: ArenaOptions): Arena {
-  const { players, solver, seed, speed = 1, clock = systemClock, faults } = options;
+  const { players, solver, seed, speed = 1, clock = systemClock, faults, firstGameId = 1, givenGames } = options;
   const rivals = pickRivals(options.rivals ?? DEFAULT_RIVALS);
   const taken = rivals.find(({ name }) => [...players.values()].includes(name));
   if (taken) throw new InputError(`the user id ${taken.name} belongs to one of the arena's rivals`);
 
+  const otherRadius = givenGames?.find((game) => Number(game.checkpoint_size) !== CONTEST_RADIUS)?.checkpoint_size;
+  if (otherRadius) throw new InputError(`the arena's games have a radius of ${CONTEST_RADIUS}, not ${otherRadius}`);
+
   const epoch = clock.wall() - clock.now() + (options.skew ?? 0);
-  const stamp = (): number => Math.floor(epoch + clock.now());
+  const timestamp = (): number => Math.floor(epoch + clock.now());
   const contest = new Contest({
-    startAt: stamp() + (options.countdown ?? COUNTDOWN_MS),
-    games: options.games ?? CONTEST_GAMES,
+    startAt: timestamp() + (options.countdown ?? COUNTDOWN_MS),
+    firstGameId,
+    lastGameId: Math.min(MAX_GAME_ID, firstGameId + (options.games ?? CONTEST_GAMES) - 1),
+    givenGames,
     seed,
     timeScale: 1 / speed,
     period: options.period ?? TIMELINE.period,
@@ -61,11 +69,11 @@ export function openArena(options: ArenaOptions): Arena {
 
   const closing = new AbortController();
   const effort = options.effort ?? Math.min(1, FULL_EFFORT_SPEED / speed);
-  const playing = playRivals({ contest, rivals, solver, effort, clock, stamp, signal: closing.signal });
-  const routes = makeRoutes({ contest, players, clock, stamp });
+  const playing = playRivals({ contest, rivals, solver, effort, clock, timestamp, signal: closing.signal });
+  const routes = makeRoutes({ contest, players, clock, timestamp });
   return {
     contest,
-    stamp,
+    timestamp,
     handle: faults ? injectFaults(routes, faults, clock, 1 / speed) : routes,
     close: () => {
       closing.abort();

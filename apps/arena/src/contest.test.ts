@@ -10,7 +10,14 @@ test("every early plan has gained the optional target by the deadline, whenever 
   const moments = fc.array(fc.double({ min: 0, max: 1, noNaN: true }));
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 100 }), moments, moments, (speed, plans, calls) => {
-      const contest = new Contest({ startAt: 0, games: 2, seed: 1, timeScale: 1 / speed, period: TIMELINE.period });
+      const contest = new Contest({
+        startAt: 0,
+        firstGameId: 1,
+        lastGameId: 2,
+        seed: 1,
+        timeScale: 1 / speed,
+        period: TIMELINE.period,
+      });
       contest.submitPlan("us", 1, EAST, 0);
       const { startAt, revealAt, deadline, submissions } = contest.advance(contest.startOf(2));
       const between = (from, to, shares) =>
@@ -23,4 +30,22 @@ test("every early plan has gained the optional target by the deadline, whenever 
       expect(submissions.map(({ score }) => score)).toEqual(scores.map((score) => score + 1));
     }),
   );
+});
+
+test("given games are played in turn from any id, and their optional targets fill the places left free", () => {
+  const targetsAt = (x, count) => Array.from({ length: count }, (_, y) => ({ x: `${x}`, y: `${y}` }));
+  const givenGames = [2, 3].map((x) => ({ required: targetsAt(x, 3), optional: targetsAt(-x, 10) }));
+  const options = { startAt: 0, firstGameId: 299_998, lastGameId: 300_000, timeScale: 1, period: TIMELINE.period };
+  const contest = new Contest({ ...options, seed: 1, givenGames });
+  contest.submitPlan("us", 299_998, EAST, 0);
+  contest.submitOptional("us", 299_999, ON_THE_WAY_EAST, TIMELINE.period);
+  contest.advance(Infinity);
+
+  expect(contest.games.map(({ id, required }) => [id, required[0].x])).toEqual([
+    [299_998, "2"],
+    [299_999, "3"],
+    [300_000, "2"],
+  ]);
+  expect(contest.find(299_999).optional).toEqual([ON_THE_WAY_EAST, ...targetsAt(-3, 9)]);
+  expect(contest.standings[0].total).toBe(2n ** (30n + 9999n));
 });

@@ -5,23 +5,26 @@ import {
   type Entry,
   type Evaluation,
   evaluate,
+  formatPoint,
   generateRequired,
   MAX_OPTIONAL,
   makeRandom,
   parseGame,
   rankGame,
-  type SpelledGame,
-  type SpelledPoint,
   type Standing,
-  spellPoint,
   TIMELINE,
+  type WireGame,
+  type WirePoint,
 } from "@slalom/sim";
 
 export interface ContestOptions {
-  /** The start of game 1, in the milliseconds that every other method is given. */
+  /** The start of the first game, in the milliseconds that every other method is given. */
   readonly startAt: number;
-  readonly games: number;
+  readonly firstGameId: number;
+  readonly lastGameId: number;
   readonly seed: number;
+  /** Played in turn, in place of generated games. Their optional targets fill the places that players leave free. */
+  readonly givenGames?: readonly WireGame[];
   /** The timeline's length over the official one's. */
   readonly timeScale: number;
   /** From one game's start to the next, on the official timeline. */
@@ -40,32 +43,36 @@ export interface ArenaGame {
   readonly startAt: number;
   readonly revealAt: number;
   readonly deadline: number;
-  readonly required: readonly SpelledPoint[];
-  /** By who placed them, in order of acceptance. */
-  readonly optional: Map<string, SpelledPoint>;
+  readonly required: readonly WirePoint[];
+  /** In order of acceptance. */
+  readonly optional: WirePoint[];
+  /** Who may place an optional target, and who has. */
   readonly eligible: ReadonlySet<string>;
+  readonly placed: Set<string>;
   readonly submissions: Submission[];
   isRevealed: boolean;
   /** Each player's best submission, the winner's first. Null until the deadline. */
   ranking: Submission[] | null;
 }
 
-/** Plans that did not count are kept for this many games. With 100 players, all of them would take gigabytes. */
-const GAMES_KEPT_WHOLE = 10;
+/** For how many games a plan is kept. With 100 players, or over days, all of them would take gigabytes. */
+const KEPT_GAMES = { beaten: 10, counted: 1000 };
 const NO_SCORES = new Uint16Array(0);
 
 export class Contest {
-  /** Game 1 first. */
+  /** The oldest first. */
   readonly games: ArenaGame[] = [];
   standings: Standing[] = [];
-  /** The running game's early plans, which have yet to be scored with the optional targets. */
-  private stale: Submission[] = [];
 
   constructor(readonly options: ContestOptions) {}
 
   startOf(gameId: number): number {
-    const { startAt, period, timeScale } = this.options;
-    return startAt + Math.round((gameId - 1) * period * timeScale);
+    const { startAt, firstGameId, period, timeScale } = this.options;
+    return startAt + Math.round((gameId - firstGameId) * period * timeScale);
+  }
+
+  find(gameId: number): ArenaGame | undefined {
+    return this.games[gameId - this.options.firstGameId];
   }
 
   /** The id of the last game that has ended, or 0. */
@@ -78,18 +85,18 @@ export class Contest {
     for (;;) {
       const game = this.games.at(-1);
       if (game && !game.isRevealed && now >= game.revealAt) this.reveal(game);
-      if (game) this.rescore(game, now);
       if (game && !game.ranking && now >= game.deadline) this.finish(game);
-      const id = this.games.length + 1;
-      if (id > this.options.games || now < this.startOf(id)) return game;
+      const id = this.options.firstGameId + this.games.length;
+      if (id > this.options.lastGameId || now < this.startOf(id)) return game;
       this.open(id, game);
     }
   }
 
-  submitOptional(player: string, gameId: number, target: SpelledPoint, now: number): boolean {
+  submitOptional(player: string, gameId: number, target: WirePoint, now: number): boolean {
     const game = this.advance(now);
-    if (game?.id !== gameId || game.isRevealed || !game.eligible.has(player) || game.optional.has(player)) return false;
-    game.optional.set(player, target);
+    if (game?.id !== gameId || game.isRevealed || !game.eligible.has(player) || game.placed.has(player)) return false;
+    game.placed.add(player);
+    game.optional.push(target);
     return true;
   }
 
@@ -110,8 +117,9 @@ export class Contest {
       startAt,
       revealAt: startAt + Math.round(TIMELINE.reveal * timeScale),
       deadline: startAt + Math.round(TIMELINE.deadline * timeScale),
-      required: generateRequired(makeRandom(seed, id)).map(spellPoint),
-      optional: new Map(),
+      required: this.givenGame(id)?.required ?? generateRequired(makeRandom(seed, id)).map(formatPoint),
+      optional: [],
+      placed: new Set(),
       eligible: new Set(previous?.ranking?.slice(0, MAX_OPTIONAL).map(({ player }) => player)),
       submissions: [],
       isRevealed: false,
@@ -119,37 +127,34 @@ export class Contest {
     });
   }
 
-  private reveal(game: ArenaGame): void {
-    game.isRevealed = true;
-    this.stale = [...game.submissions];
+  private givenGame(id: number): WireGame | undefined {
+    const { givenGames = [], firstGameId } = this.options;
+    return givenGames[(id - firstGameId) % givenGames.length];
   }
 
-  /**
-   * An early plan is scored again as long after the reveal as it came after the start, which is before the deadline.
-   * With 100 players, doing them all at the reveal would hold up calls just when everyone asks for the targets.
-   */
-  private rescore(game: ArenaGame, now: number): void {
-    while (this.stale[0] && this.stale[0].submittedAt - game.startAt <= now - game.revealAt) {
-      score(game, this.stale[0]);
-      this.stale.shift();
-    }
+  private reveal(game: ArenaGame): void {
+    game.isRevealed = true;
+    game.optional.push(...(this.givenGame(game.id)?.optional.slice(0, MAX_OPTIONAL - game.optional.length) ?? []));
   }
 
   private finish(game: ArenaGame): void {
+    // Early plans get the optional targets only now: at the reveal, that would hold up everyone's call for them.
+    for (const submission of game.submissions) if (submission.submittedAt < game.revealAt) score(game, submission);
     game.ranking = rankGame(game.submissions);
     const results = game.ranking.map(({ player }, i) => ({ gameId: game.id, player, rank: i + 1 }));
     this.standings = computeStandings(results, this.standings);
 
     for (const submission of game.submissions) submission.scores = NO_SCORES;
-    const old = this.games[game.id - 1 - GAMES_KEPT_WHOLE];
+    const old = this.find(game.id - KEPT_GAMES.beaten);
     const counted = new Set(old?.ranking);
     for (const submission of old?.submissions ?? []) if (!counted.has(submission)) submission.plan = null;
+    for (const submission of this.find(game.id - KEPT_GAMES.counted)?.ranking ?? []) submission.plan = null;
   }
 }
 
 /** The targets that players can see. */
-export function targetsOf(game: ArenaGame): SpelledGame {
-  const optional = game.isRevealed ? [...game.optional.values()] : [];
+export function targetsOf(game: ArenaGame): WireGame {
+  const optional = game.isRevealed ? game.optional : [];
   return { required: game.required, optional, checkpoint_size: String(CONTEST_RADIUS) };
 }
 

@@ -1,7 +1,7 @@
-/** A bad network and a shaky server, put in front of the routes so that a team can rehearse. */
+/** A bad network and a shaky server, put in front of the routes so that a team can practise. */
 import type { Clock } from "@slalom/protocol";
 import { between, makeRandom } from "@slalom/sim";
-import { refusal } from "./refusal";
+import { errorReply } from "./error-reply";
 import type { Handler } from "./routes";
 
 export const FAULT_KINDS = [
@@ -49,7 +49,7 @@ export function injectFaults(routes: Handler, options: FaultOptions, clock: Cloc
   const startedAt = clock.now();
 
   const fail = async (kind: FaultKind, request: Request): Promise<Response> => {
-    if (kind === "limit") return refusal(400, "error_time_limit").getResponse();
+    if (kind === "limit") return errorReply(400, "error_time_limit").getResponse();
     if (kind === "429")
       return new Response("Too Many Requests", { status: 429, headers: { "retry-after": `${2 * timeScale}` } });
     // Any other call may or may not have counted, and the caller cannot tell.

@@ -1,17 +1,18 @@
 /** Reads request bodies, and refuses bad ones in the words and the order of the official server. */
-import { isDecimal, MAX_RADIUS } from "@slalom/protocol";
+import { isDecimal } from "@slalom/protocol";
 import {
   isInBounds,
   isLegalOptional,
   MAX_OPTIONAL,
+  MAX_RADIUS,
   MAX_REQUIRED,
   PLAN_LENGTH,
   parsePoint,
-  type SpelledGame,
-  type SpelledPoint,
+  type WireGame,
+  type WirePoint,
 } from "@slalom/sim";
 import { z } from "zod";
-import { refusal } from "./refusal";
+import { errorReply } from "./error-reply";
 
 /** The official server turns JSON numbers and booleans into strings before it looks at them. */
 const anyScalar = z.custom((value) => value !== undefined && typeof value !== "object");
@@ -26,46 +27,46 @@ const evalRequest = z.object({
 });
 
 /** A body of ten thousand nulls need not get ten thousand complaints. */
-const MAX_COMPLAINTS = 20;
+const MAX_VALIDATION_ERRORS = 20;
 
 export function readInteger(name: string, text: string): number {
   if (/^\s*[+-]?\d+\s*$/.test(text)) return Number(text);
-  throw refusal(422, [{ loc: ["path", name], msg: "value is not a valid integer", type: "type_error.integer" }]);
+  throw errorReply(422, [{ loc: ["path", name], msg: "value is not a valid integer", type: "type_error.integer" }]);
 }
 
-export async function readOptional(request: Request): Promise<SpelledPoint> {
+export async function readOptional(request: Request): Promise<WirePoint> {
   const target = await readBody(request, point);
   checkDecimals([target.x, target.y]);
-  if (!isLegalOptional(parsePoint(target))) throw refusal(400, "not satisfy constraint");
+  if (!isLegalOptional(parsePoint(target))) throw errorReply(400, "not satisfy constraint");
   return target;
 }
 
 /** A short plan passes here: the official server notices that only after the rate limiter. */
 export async function readPlan(request: Request): Promise<string[]> {
   const plan = await readBody(request, angles);
-  if (plan.length > PLAN_LENGTH) throw refusal(404, "invalid plan length");
+  if (plan.length > PLAN_LENGTH) throw errorReply(404, "invalid plan length");
   checkDecimals(plan);
-  if (!plan.map(Number).every(isInBounds)) throw refusal(400, "not satisfy constraint");
+  if (!plan.map(Number).every(isInBounds)) throw errorReply(400, "not satisfy constraint");
   return plan;
 }
 
-export async function readEval(request: Request): Promise<SpelledGame & { plan: string[] }> {
+export async function readEval(request: Request): Promise<WireGame & { plan: string[] }> {
   const body = await readBody(request, evalRequest);
   const { checkpoint_size, required, optional, plan } = body;
   checkDecimals([checkpoint_size]);
   if (!(Number(checkpoint_size) > 0 && Number(checkpoint_size) <= MAX_RADIUS))
-    throw refusal(400, "invalid checkpoint_size");
-  if (required.length < 1 || required.length > MAX_REQUIRED) throw refusal(404, "invalid required length");
-  if (optional.length > MAX_OPTIONAL) throw refusal(404, "invalid optional length");
-  if (plan.length > PLAN_LENGTH) throw refusal(404, "invalid plan length");
+    throw errorReply(400, "invalid checkpoint_size");
+  if (required.length < 1 || required.length > MAX_REQUIRED) throw errorReply(404, "invalid required length");
+  if (optional.length > MAX_OPTIONAL) throw errorReply(404, "invalid optional length");
+  if (plan.length > PLAN_LENGTH) throw errorReply(404, "invalid plan length");
   const numbers = [...[...required, ...optional].flatMap(({ x, y }) => [x, y]), ...plan];
   checkDecimals(numbers);
-  if (!numbers.map(Number).every(Number.isFinite)) throw refusal(400, "not satisfy constraint");
+  if (!numbers.map(Number).every(Number.isFinite)) throw errorReply(400, "not satisfy constraint");
   return body;
 }
 
 function checkDecimals(texts: readonly string[]): void {
-  if (!texts.every(isDecimal)) throw refusal(400, "invalid number format");
+  if (!texts.every(isDecimal)) throw errorReply(400, "invalid number format");
 }
 
 async function readBody<T>(request: Request, schema: z.ZodType<T>): Promise<T> {
@@ -73,12 +74,12 @@ async function readBody<T>(request: Request, schema: z.ZodType<T>): Promise<T> {
   const isJson = /^application\/(.+\+)?json\s*(;|$)/i.test(request.headers.get("content-type") ?? "application/json");
   const body = text === "" ? undefined : isJson ? parseJson(text) : text;
   const { data, error } = schema.safeParse(body, { reportInput: true });
-  if (error) throw refusal(422, error.issues.slice(0, MAX_COMPLAINTS).map(complaintOf));
+  if (error) throw errorReply(422, error.issues.slice(0, MAX_VALIDATION_ERRORS).map(toValidationError));
   return data;
 }
 
-/** A fault of shape, as pydantic words it. */
-function complaintOf(issue: z.core.$ZodIssue): object {
+/** An error of shape, as pydantic words it. */
+function toValidationError(issue: z.core.$ZodIssue): object {
   const loc = ["body", ...issue.path];
   if (issue.input === undefined) return { loc, msg: "field required", type: "value_error.missing" };
   if (issue.input === null) return { loc, msg: "none is not an allowed value", type: "type_error.none.not_allowed" };
@@ -95,6 +96,6 @@ function parseJson(doc: string): unknown {
     const lines = doc.slice(0, pos).split("\n");
     const ctx = { msg: "Expecting value", doc, pos, lineno: lines.length, colno: (lines.at(-1)?.length ?? 0) + 1 };
     const msg = `${ctx.msg}: line ${ctx.lineno} column ${ctx.colno} (char ${pos})`;
-    throw refusal(422, [{ loc: ["body", pos], msg, type: "value_error.jsondecode", ctx }]);
+    throw errorReply(422, [{ loc: ["body", pos], msg, type: "value_error.jsondecode", ctx }]);
   }
 }

@@ -1,5 +1,5 @@
 import type { Clock } from "@slalom/protocol";
-import { drawSeed, makeRandom, parseGame, spellPoint } from "@slalom/sim";
+import { drawSeed, formatPoint, makeRandom, parseGame } from "@slalom/sim";
 import { chooseOptional, type Solver } from "@slalom/solver";
 import { type ArenaGame, type Contest, targetsOf } from "./contest";
 import type { Rival } from "./roster";
@@ -16,44 +16,44 @@ export interface RivalsOptions {
   /** Multiplies every rival's planning time. */
   readonly effort: number;
   readonly clock: Clock;
-  readonly stamp: () => number;
+  readonly timestamp: () => number;
   readonly signal: AbortSignal;
 }
 
 /** Plays the rivals until the contest ends. They are bound by the same rules and deadlines as any player. */
 export async function playRivals(options: RivalsOptions): Promise<void> {
-  const { contest, clock, stamp, signal } = options;
+  const { contest, clock, timestamp, signal } = options;
   const sleepUntil = async (time: number): Promise<void> => {
-    while (stamp() < time && !signal.aborted) await clock.sleepUntil(clock.now() + time - stamp(), signal);
+    while (timestamp() < time && !signal.aborted) await clock.sleepUntil(clock.now() + time - timestamp(), signal);
   };
 
-  for (let id = 1; id <= contest.options.games && !signal.aborted; id++) {
+  for (let id = contest.options.firstGameId; id <= contest.options.lastGameId && !signal.aborted; id++) {
     await sleepUntil(contest.startOf(id));
-    const game = contest.advance(stamp());
+    const game = contest.advance(timestamp());
     if (game?.id !== id) continue;
     placeTargets(options, game);
     await sleepUntil(game.revealAt);
-    contest.advance(stamp());
+    contest.advance(timestamp());
     await submitPlans(options, game);
   }
 }
 
-function placeTargets({ contest, rivals, stamp }: RivalsOptions, game: ArenaGame): void {
+function placeTargets({ contest, rivals, timestamp }: RivalsOptions, game: ArenaGame): void {
   const { required } = parseGame(targetsOf(game));
   for (const [i, { name, policy }] of rivals.entries()) {
     const target = chooseOptional(policy, required, makeRandom(contest.options.seed, game.id, i));
-    contest.submitOptional(name, game.id, spellPoint(target), stamp());
+    contest.submitOptional(name, game.id, formatPoint(target), timestamp());
   }
 }
 
 async function submitPlans(
-  { contest, rivals, solver, effort, stamp, signal }: RivalsOptions,
+  { contest, rivals, solver, effort, timestamp, signal }: RivalsOptions,
   game: ArenaGame,
 ): Promise<void> {
   const whole = parseGame(targetsOf(game));
   const random = makeRandom(contest.options.seed, -game.id);
   for (const { name, planner, milliseconds, sees, steps } of rivals) {
-    if (signal.aborted || stamp() >= game.deadline) return;
+    if (signal.aborted || timestamp() >= game.deadline) return;
     const { plan } = await solver.solve({
       game: { ...whole, optional: whole.optional.slice(0, sees) },
       planner,
@@ -65,7 +65,7 @@ async function submitPlans(
       name,
       game.id,
       plan.map((angle, step) => String(step < steps ? angle : 0)),
-      stamp(),
+      timestamp(),
     );
   }
 }

@@ -1,13 +1,12 @@
-import { type Body, type Clock, RATE_LIMIT_MS, type Route } from "@slalom/protocol";
+import { type ApiRoute, type Body, type Clock, makeStepBody, RATE_LIMIT_MS } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import type { ArenaGame, Contest } from "./contest";
+import { errorReply } from "./error-reply";
 import { Limiter } from "./limiter";
-import { refusal } from "./refusal";
 import { readEval, readInteger, readOptional, readPlan } from "./requests";
-import { makeStepsJson } from "./steps-json";
 import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
 
 /** Three times the largest legal request: an `eval` with every number at 100 characters. */
@@ -15,10 +14,8 @@ const MAX_BODY_BYTES = 128 * 1024;
 
 const limitBody = bodyLimit({
   maxSize: MAX_BODY_BYTES,
-  onError: () => refusal(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
+  onError: () => errorReply(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
 });
-
-const jsonReply = (json: string): Response => new Response(json, { headers: { "content-type": "application/json" } });
 
 export type Handler = (request: Request) => Response | Promise<Response>;
 
@@ -28,27 +25,27 @@ export interface RoutesOptions {
   readonly players: ReadonlyMap<string, string>;
   readonly clock: Clock;
   /** The arena's time, in whole milliseconds since the epoch. */
-  readonly stamp: () => number;
+  readonly timestamp: () => number;
 }
 
 /** The eight routes. Each checks in the official order: the request, the token, the rate limiter, then the game. */
-export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): Handler {
+export function makeRoutes({ contest, players, clock, timestamp }: RoutesOptions): Handler {
   const limiter = new Limiter(clock, RATE_LIMIT_MS * contest.options.timeScale);
   const identify = (token: string): string => {
     const player = players.get(token);
-    if (player === undefined) throw refusal(404, "invalid token");
+    if (player === undefined) throw errorReply(404, "invalid token");
     return player;
   };
-  const admit = async (token: string, route: Route): Promise<{ player: string; now: number }> => {
+  const admit = async (token: string, route: ApiRoute): Promise<{ player: string; now: number }> => {
     const player = identify(token);
     await limiter.admit(player, route);
-    const now = stamp();
+    const now = timestamp();
     contest.advance(now);
     return { player, now };
   };
   const currentGame = (): ArenaGame => {
     const game = contest.games.at(-1);
-    if (!game) throw refusal(404, "game not found");
+    if (!game) throw errorReply(404, "game not found");
     return game;
   };
 
@@ -73,16 +70,20 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
     const plan = await readPlan(c.req.raw);
     const { player, now } = await admit(c.req.param("token"), "plan");
     const game = currentGame();
-    if (plan.length < PLAN_LENGTH) throw refusal(404, "invalid plan length");
+    if (plan.length < PLAN_LENGTH) throw errorReply(404, "invalid plan length");
     const steps = contest.submitPlan(player, gameId, plan, now)?.steps;
     if (!steps) return c.json({ status: false, result: [], is_set_optional: false } satisfies Body<"plan">);
-    return jsonReply(`{"status":true,"result":${makeStepsJson(steps)},"is_set_optional":${game.isRevealed}}`);
+    return c.json({
+      status: true,
+      result: steps.map(makeStepBody),
+      is_set_optional: game.isRevealed,
+    } satisfies Body<"plan">);
   });
   app.post("/eval/:token", async (c) => {
     const request = await readEval(c.req.raw);
     await admit(c.req.param("token"), "eval");
     const { steps } = evaluate(parseGame(request), request.plan.map(Number));
-    return jsonReply(`{"result":${makeStepsJson(steps)}}`);
+    return c.json({ result: steps.map(makeStepBody) } satisfies Body<"eval">);
   });
   app.get("/ranking/:token", async (c) => {
     await admit(c.req.param("token"), "ranking");
@@ -95,15 +96,15 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
   app.get("/game/:token/:game", async (c) => {
     const gameId = readInteger("game_id", c.req.param("game"));
     const { player } = await admit(c.req.param("token"), "game");
-    return c.json(viewGame(contest.games[gameId - 1], player));
+    return c.json(viewGame(contest.find(gameId), player));
   });
-  app.get("/result/:token/:game/:user/:stamp", async (c) => {
-    const { token, game, user, stamp } = c.req.param();
+  app.get("/result/:token/:game/:user/:timestamp", async (c) => {
+    const { token, game, user, timestamp } = c.req.param();
     const gameId = readInteger("game_id", game);
-    const submittedAt = readInteger("submit_at", stamp);
+    const submittedAt = readInteger("submit_at", timestamp);
     if (identify(token) !== user && submittedAt !== 0) throw unknownGameOrPlayer();
     await admit(token, "result");
-    return jsonReply(viewResult(contest.games[gameId - 1], user, submittedAt));
+    return c.json(viewResult(contest.find(gameId), user, submittedAt));
   });
 
   const isRoute = (path: string): boolean =>
@@ -112,13 +113,13 @@ export function makeRoutes({ contest, players, clock, stamp }: RoutesOptions): H
     );
   app.notFound((c) => {
     const trimmed = c.req.path.replace(/\/$/, "");
-    if (!isRoute(trimmed)) return refusal(404, "Not Found").getResponse();
-    if (trimmed === c.req.path) return refusal(405, "Method Not Allowed").getResponse();
+    if (!isRoute(trimmed)) return errorReply(404, "Not Found").getResponse();
+    if (trimmed === c.req.path) return errorReply(405, "Method Not Allowed").getResponse();
     return c.redirect(new URL(c.req.url).pathname.slice(0, -1), 307);
   });
   app.onError((error, c) => {
     if (error instanceof HTTPException) return error.getResponse();
-    // A sender that hangs up in mid-body is no fault of ours.
+    // A sender that hangs up in mid-body is not our error.
     if (!c.req.raw.signal.aborted) console.error(error);
     return c.text("Internal Server Error", 500);
   });

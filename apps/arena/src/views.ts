@@ -1,11 +1,10 @@
 /** What the read-only routes show of a contest. */
-import { type Body, makeRankingBody } from "@slalom/protocol";
+import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { type ArenaGame, anglesOf, type Contest, targetsOf } from "./contest";
-import { refusal } from "./refusal";
-import { makeStepsJson } from "./steps-json";
+import { errorReply } from "./error-reply";
 
-export const unknownGameOrPlayer = (): Error => refusal(404, "invalid game_id or user_id");
+export const unknownGameOrPlayer = (): Error => errorReply(404, "invalid game_id or user_id");
 
 export function viewState(game: ArenaGame, player: string, now: number): Body<"state"> {
   const { required, optional, checkpoint_size } = targetsOf(game);
@@ -46,14 +45,14 @@ export function viewGame(game: ArenaGame | undefined, player: string): Body<"gam
   };
 }
 
-/** As JSON. A `stamp` of 0 selects the player's best plan. */
-export function viewResult(game: ArenaGame | undefined, player: string, stamp: number): string {
-  const submission = (stamp === 0 ? game?.ranking : game?.submissions)?.find(
-    (entry) => entry.player === player && (stamp === 0 || entry.submittedAt === stamp),
+/** A `timestamp` of 0 selects the player's best plan. */
+export function viewResult(game: ArenaGame | undefined, player: string, timestamp: number): Body<"result"> {
+  const submission = (timestamp === 0 ? game?.ranking : game?.submissions)?.find(
+    (entry) => entry.player === player && (timestamp === 0 || entry.submittedAt === timestamp),
   );
   if (!game?.isRevealed || !submission?.plan) throw unknownGameOrPlayer();
   const plan = anglesOf(submission);
   const { steps } = evaluate(parseGame(targetsOf(game)), plan.map(Number));
-  const state = JSON.stringify(viewState(game, player, game.deadline));
-  return `{"state":${state},"plan":${JSON.stringify(plan)},"result":${makeStepsJson(steps, { isReplay: true })}}`;
+  const result = steps.map((step) => ({ ...makeStepBody(step), target: step.nextRequired, opt: step.takenOptional }));
+  return { state: viewState(game, player, game.deadline), plan, result };
 }

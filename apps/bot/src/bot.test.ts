@@ -2,11 +2,11 @@
 import { GameClient, systemClock } from "@slalom/protocol";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Calm } from "./calm";
+import { Timeline } from "./connection/timeline";
 import { Link } from "./link";
-import { followsOn, sharesHistory } from "./same-run";
+import { followsOn, sharesHistory } from "./recording/same-run";
+import { WriteQueue } from "./recording/write-queue";
 import { Server } from "./server";
-import { Timeline } from "./timeline";
-import { WriteQueue } from "./write-queue";
 
 const reply = (sentAt, receivedAt, plan_time = 0) => ({ sentAt, receivedAt, body: { plan_time } });
 

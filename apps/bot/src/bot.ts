@@ -1,39 +1,45 @@
+/** Puts the bot together: a connection, the play that uses it, and the recording of that play. */
 import { setMaxListeners } from "node:events";
-import { type Database, latestContestOn } from "@slalom/db";
-import { type Clock, type GameClient, type Reply, systemClock, withDeadline } from "@slalom/protocol";
-import { makeRandom, TIMELINE } from "@slalom/sim";
-import { DEFAULT_PLANNER, DEFAULT_POLICY, type Solver } from "@slalom/solver";
-import { Calm } from "./calm";
-import type { Context } from "./context";
-import { Historian } from "./historian";
-import { Journal } from "./journal";
-import { awaitNextGame } from "./next-game";
-import { type Choices, Orders } from "./orders";
-import { playGame } from "./play-game";
-import { openRound, type Round } from "./round";
-import { Server } from "./server";
-import { WriteQueue } from "./write-queue";
+import { type Database, getTeamSettings, latestContestOn, saveIncident, type TeamSettings } from "@slalom/db";
+import { type Clock, type GameClient, systemClock, withDeadline } from "@slalom/protocol";
+import { makeRandom, messageOf } from "@slalom/sim";
+import { DEFAULT_PLANNER, DEFAULT_POLICY } from "@slalom/solver";
+import { ServerConnection } from "./connection/server-connection";
+import { DeadlineGuard } from "./deadline-guard";
+import { DEFAULT_BACKFILL } from "./defaults";
+import { BotLogger } from "./logger";
+import type { Strategy } from "./play/events";
+import type { PlannerSource } from "./play/planners";
+import { playContest } from "./play/play-contest";
+import type { Monitoring } from "./recording/health-reporter";
+import { Recorder } from "./recording/recorder";
+import { WriteQueue } from "./recording/write-queue";
 
-export interface BotOptions extends Partial<Choices> {
+export interface BotOptions extends Partial<Strategy> {
   readonly client: GameClient;
-  /** Open it with no patience: a wait for its lock would block the bot's clock. */
+  /** Open it with a short busy timeout: a wait for its lock blocks the bot's clock. */
   readonly db: Database;
-  readonly solver: Solver;
+  readonly planners: PlannerSource;
   readonly seed: number;
   readonly log: (line: string) => void;
-  /** Makes the bot send its best plan, store what it has, and return. */
+  /** Makes the bot send its best plan, store what it has, and return. Its reason is stored too. */
   readonly signal: AbortSignal;
   readonly clock?: Clock;
   /** How many times faster than the official one the server runs, to go by until a state shows it. */
   readonly speed?: number;
   /** How long to plan the early fallback for. */
   readonly fallbackMs?: number;
-  /** Makes it a rehearsal: the bot plays into this contest up to this game, takes no orders, and leaves no heartbeat. */
-  readonly rehearsal?: { readonly contestId: number; readonly games: number };
+  /** How many earlier games to fetch, on joining or after an outage. */
+  readonly backfill?: number;
+  readonly monitoring?: Monitoring;
+  /** Told when the server first takes the token. */
+  readonly onAccepted?: () => void;
+  /** The bot then plays into this contest up to this game, ignores the team's settings, and stores no warnings. */
+  readonly simulation?: { readonly contestId: number; readonly lastGameId: number };
 }
 
 export interface Bot {
-  /** Settles when the bot has stopped. It rejects for a wrong token. */
+  /** Settles when the bot has stopped. It rejects for a token that has never worked. */
   readonly done: Promise<void>;
   /** Logs a warning, and shows it on the dashboard. */
   warn(warning: string): void;
@@ -44,81 +50,87 @@ const FALLBACK_MS = 500;
 /** After a stop, a last plan may wait a second for its slot. The records get a moment more, and all ends within 2 s. */
 const LAST_PLAN_MS = 1400;
 const LAST_RECORDS_MS = 200;
-/** The server lists a game about 30 ms after its deadline. */
-const LISTING_LAG_MS = 60;
 
 export function startBot(options: BotOptions): Bot {
-  const { client, db, log, signal, clock = systemClock } = options;
+  const { client, db, planners, log, signal, simulation, monitoring, onAccepted } = options;
+  const { clock = systemClock, backfill = DEFAULT_BACKFILL, fallbackMs = FALLBACK_MS } = options;
+  const strategy = { planner: options.planner ?? DEFAULT_PLANNER, policy: options.policy ?? DEFAULT_POLICY };
   const [stopping, halting] = [new AbortController(), new AbortController()];
-  setMaxListeners(0, stopping.signal, halting.signal);
-  const stop = (): void => {
+  const [stop, halt] = [stopping.signal, halting.signal];
+  setMaxListeners(0, stop, halt);
+  const beginStop = (): void => {
     stopping.abort();
-    void clock.sleepUntil(clock.now() + LAST_PLAN_MS, halting.signal).then(() => halting.abort());
+    void clock.sleepUntil(clock.now() + LAST_PLAN_MS, halt).then(() => halting.abort());
   };
-  signal.addEventListener("abort", stop, { once: true });
-  if (signal.aborted) stop();
+  signal.addEventListener("abort", beginStop, { once: true });
+  if (signal.aborted) beginStop();
 
-  const calm = new Calm(clock, stopping.signal);
-  const writes = new WriteQueue(db, clock, log, calm.wait);
-  const journal = new Journal(log, clock, writes);
-  const server = new Server(client, { clock, journal, calm, stop: stopping.signal });
-  const context: Context = { clock, server, db, writes, journal, calm, stop: stopping.signal, halt: halting.signal };
-  const orders = new Orders(context, {
-    planner: options.planner ?? DEFAULT_PLANNER,
-    policy: options.policy ?? DEFAULT_POLICY,
+  const guard = new DeadlineGuard(clock, stop);
+  const writes = new WriteQueue(db, clock, log, guard);
+  const storeIncident = (kind: "warning" | "stop", message: string): void => {
+    const at = clock.wall();
+    if (!simulation) writes.push({ run: (db) => saveIncident(db, { kind, at, message }) });
+  };
+  const logger = new BotLogger(log, clock, (message) => storeIncident("warning", message));
+  const onOutage = (cause: string | null): void => recorder.health?.setServerError(cause);
+  const server = new ServerConnection({ client, clock, logger, guard, onOutage, onAccepted });
+  const { contestId, lastGameId } = simulation ?? {};
+  const recorder: Recorder = new Recorder({
+    db,
+    writes,
+    server,
+    clock,
+    logger,
+    stop,
+    contestId,
+    backfill,
+    strategy,
+    planners,
+    monitoring,
   });
-  const historian = new Historian(context);
 
-  const finish = async (): Promise<void> => {
+  const play = async (): Promise<string> => {
+    // A state from after the reveal does not show how fast the timeline runs, so a restarted bot goes by its last contest.
+    if (options.speed) server.setTimeScale(1 / options.speed);
+    else server.speed.timeScale = (await latestContestOn(db, client.server).catch(() => null))?.timeScale ?? 1;
+    const readSettings = makeSettingsReader(simulation ? undefined : db);
+    const parts = { clock, server, logger, guard, halt, planners, events: recorder };
+    await playContest(
+      { ...parts, random: makeRandom(options.seed), strategy, readSettings, fallbackMs, lastGameId },
+      stop,
+    );
+    if (!stop.aborted) await recorder.idle();
+    const reason = typeof signal.reason === "string" ? signal.reason : "it was asked to stop";
+    if (!simulation) log(`stopped: ${reason}`);
+    return reason;
+  };
+
+  const finish = async (reason: string): Promise<void> => {
     stopping.abort();
     halting.abort();
-    if (!options.rehearsal) orders.beat(true);
-    await withDeadline(clock, clock.now() + LAST_RECORDS_MS, undefined, async (late) => {
+    storeIncident("stop", `stopped: ${reason}`);
+    recorder.health?.beat(reason);
+    await withDeadline(clock, clock.now() + LAST_RECORDS_MS, undefined, (late) => {
       late.addEventListener("abort", () => writes.giveUp());
-      await historian.idle();
-      await writes.flush();
+      return recorder.idle();
     });
   };
-  if (!options.rehearsal) void orders.beatUntilStopped();
+
+  void recorder.health?.beatUntil(stop);
   return {
-    done: playContest(context, options, orders, historian).finally(finish),
-    warn: (warning) => journal.warn(warning),
+    done: play().then(finish, async (error: unknown) => {
+      await finish(messageOf(error));
+      throw error;
+    }),
+    warn: (warning) => logger.warn(warning),
   };
 }
 
-async function playContest(context: Context, options: BotOptions, orders: Orders, historian: Historian): Promise<void> {
-  const { clock, server, journal, db, stop } = context;
-  const { solver, speed, rehearsal, fallbackMs = FALLBACK_MS } = options;
-  const random = makeRandom(options.seed);
-  // A state from after the reveal does not show how fast the timeline runs, so a restarted bot goes by its last contest.
-  if (speed) server.expectSpeed(speed);
-  else server.link.timeScale = (await latestContestOn(db, server.client.server).catch(() => null))?.timeScale ?? 1;
-
-  let first = await awaitNextGame(context);
-  if (first) journal.log(`joined at game ${first.body.game_id} on ${server.client.server}`);
-  let round: Round | undefined;
-  while (first) {
-    round = openRound(context, first, {
-      previous: round,
-      contestId: rehearsal?.contestId,
-      onFiled: (id) => historian.follow(id),
-    });
-    const { game_id: gameId, plan_time: timeLeft } = first.body;
-    if (!rehearsal) await orders.read();
-
-    let other: Reply<"state"> | undefined;
-    if (orders.isPaused) {
-      journal.announce("paused from the dashboard");
-    } else if (timeLeft > 0) {
-      journal.activity = `playing game ${gameId}`;
-      if (!rehearsal) orders.beat(false);
-      other = await playGame(context, { ...orders.choices, solver, random, fallbackMs }, round);
-    }
-    if (!other) {
-      await clock.sleepUntil(round.timeline.latest(TIMELINE.deadline + LISTING_LAG_MS), stop);
-      historian.catchUp(gameId);
-    }
-    if (rehearsal && gameId >= rehearsal.games) return historian.idle();
-    first = other ?? (await awaitNextGame(context, round));
-  }
+/** Where the database cannot be read, the last settings stand. */
+function makeSettingsReader(db: Database | undefined): () => Promise<TeamSettings> {
+  let settings: TeamSettings = { isPaused: false, planner: null, policy: null };
+  return async () => {
+    if (db) settings = await getTeamSettings(db).catch(() => settings);
+    return settings;
+  };
 }

@@ -1,12 +1,14 @@
 import { Command, CommanderError } from "@commander-js/extra-typings";
 import { InputError, messageOf } from "@slalom/sim";
 import { version } from "../../../package.json";
-import { EXIT_BAD_INPUT, log } from "./terminal";
+import { EXIT_BAD_INPUT, log } from "./output/terminal";
 
 /** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
 const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
   start: () => import("./commands/start"),
   bot: () => import("./commands/bot"),
+  status: () => import("./commands/status"),
+  reload: () => import("./commands/reload"),
   web: () => import("./commands/web"),
   arena: () => import("./commands/arena"),
   simulate: () => import("./commands/simulate"),

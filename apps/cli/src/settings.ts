@@ -1,11 +1,20 @@
 /** Everything that is read from the environment or from `.env`. The environment wins. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { loadFile, readEnv } from "@slalom/formats";
 import { normaliseServer } from "@slalom/protocol";
-import { loadFile, readEnv } from "@slalom/protocol/files";
 import { InputError } from "@slalom/sim";
 
-const NAMES = ["GAME_SERVER", "TOKEN", "REDIS_URL", "SLALOM_DB", "SLALOM_PASSWORD", "SLALOM_HOSTS"] as const;
+const NAMES = [
+  "GAME_SERVER",
+  "TOKEN",
+  "REDIS_URL",
+  "SLALOM_DB",
+  "SLALOM_PASSWORD",
+  "SLALOM_HOSTS",
+  "SLALOM_WEBHOOK",
+  "SLALOM_BACKFILL",
+] as const;
 
 export type Settings = Readonly<Partial<Record<(typeof NAMES)[number], string>>>;
 

@@ -1,4 +1,4 @@
-import { causeOfFailure, type Database, type OpenOptions, openDatabase } from "@slalom/db";
+import { type Database, describeDbError, isDbError, type OpenOptions, openDatabase } from "@slalom/db";
 import { databaseFile } from "./settings";
 
 /** Opens the database for as long as `work` runs. */
@@ -12,8 +12,9 @@ export async function withDatabase<T>(
   try {
     return await work(db, file);
   } catch (error) {
-    const isFromDatabase = error instanceof Error && /^(PrismaClient|DriverAdapter)/.test(error.name);
-    throw isFromDatabase ? new Error(`the database ${file} failed: ${causeOfFailure(error)}`, { cause: error }) : error;
+    throw isDbError(error)
+      ? new Error(`the database ${file} failed: ${describeDbError(error)}`, { cause: error })
+      : error;
   } finally {
     await db.$disconnect();
   }

@@ -1,23 +1,36 @@
-import { realpathSync } from "node:fs";
+/**
+ * One bot plays to one database. Its claim is SQLite's lock on a file beside the database, which the system drops the
+ * moment that its holder dies, however it dies.
+ */
+import { existsSync, realpathSync } from "node:fs";
 import { InputError } from "@slalom/sim";
-import Sqlite from "better-sqlite3";
+import { connect, disconnect, resultCodeOf, SQLITE, withConnection } from "./sqlite/connection";
 
 /** Long enough for a bot that was just killed to be gone. */
-const PATIENCE_MS = 300;
+const BUSY_TIMEOUT_MS = 300;
 
-/**
- * Claims a database for one bot, and returns the way to let go. The claim is SQLite's lock on a file beside the
- * database, which the system drops the moment that its holder dies, however it dies.
- */
-export function lockForBot(file: string): () => void {
-  const lock = new Sqlite(`${realpathSync(file)}-bot`, { timeout: PATIENCE_MS });
+const lockFileOf = (dbFile: string): string => `${realpathSync(dbFile)}-bot`;
+
+/** Claims a database, and returns the way to release it. */
+export function lockForBot(dbFile: string): () => void {
+  const lock = connect(lockFileOf(dbFile), BUSY_TIMEOUT_MS);
   try {
-    lock.pragma("journal_mode = MEMORY");
+    lock.exec("PRAGMA journal_mode = MEMORY");
     lock.exec("BEGIN EXCLUSIVE");
   } catch (error) {
-    lock.close();
-    if ((error as { code?: string }).code !== "SQLITE_BUSY") throw error;
-    throw new InputError(`another bot is already using ${file}: stop it, or give this one its own --db`);
+    disconnect(lock);
+    if (resultCodeOf(error) !== SQLITE.BUSY) throw error;
+    throw new InputError(`another bot is already using ${dbFile}: stop it, or give this one its own --db`);
   }
-  return () => lock.close();
+  return () => disconnect(lock);
+}
+
+export function isBotRunning(dbFile: string): boolean {
+  if (!existsSync(lockFileOf(dbFile))) return false;
+  try {
+    withConnection(lockFileOf(dbFile), 0, (lock) => lock.exec("PRAGMA schema_version"));
+    return false;
+  } catch (error) {
+    return resultCodeOf(error) === SQLITE.BUSY;
+  }
 }

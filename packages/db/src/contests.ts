@@ -1,5 +1,5 @@
 import { InputError } from "@slalom/sim";
-import type { Reader } from "./database";
+import type { DbClient } from "./database";
 import type { Contest, Source } from "./generated/client";
 
 export const MAX_NAME_LENGTH = 200;
@@ -17,29 +17,33 @@ export interface NewContest {
 
 export interface ContestSummary extends Contest {
   readonly numGames: number;
+  /** Both are 0 for a contest with no game. */
+  readonly firstGameId: number;
+  readonly lastGameId: number;
 }
 
-export function createContest(db: Reader, contest: NewContest): Promise<Contest> {
+export function createContest(db: DbClient, contest: NewContest): Promise<Contest> {
   return db.contest.create({ data: { ...contest, name: checkName(contest.name) } });
 }
 
 /** Newest first. */
-export async function listContests(db: Reader): Promise<ContestSummary[]> {
-  const contests = await db.contest.findMany({
-    orderBy: { id: "desc" },
-    include: { _count: { select: { games: true } } },
+export async function listContests(db: DbClient): Promise<ContestSummary[]> {
+  const contests = await db.contest.findMany({ orderBy: { id: "desc" } });
+  const spans = await db.game.groupBy({ by: "contestId", _count: true, _min: { id: true }, _max: { id: true } });
+  return contests.map((contest) => {
+    const span = spans.find(({ contestId }) => contestId === contest.id);
+    return { ...contest, numGames: span?._count ?? 0, firstGameId: span?._min.id ?? 0, lastGameId: span?._max.id ?? 0 };
   });
-  return contests.map(({ _count, ...contest }) => ({ ...contest, numGames: _count.games }));
 }
 
 /** The contest with this id or, given none, the latest. */
-export function findContest(db: Reader, id?: number): Promise<Contest | null> {
+export function findContest(db: DbClient, id?: number): Promise<Contest | null> {
   return db.contest.findFirst({ where: { id }, orderBy: { id: "desc" } });
 }
 
 /** The contest that a user means by an id or a name or, given neither, the latest. */
-export async function resolveContest(db: Reader, idOrName?: string): Promise<Contest> {
-  const contests = await listContests(db);
+export async function resolveContest(db: DbClient, idOrName?: string): Promise<Contest> {
+  const contests = await db.contest.findMany({ orderBy: { id: "desc" } });
   const byId = contests.filter(({ id }) => idOrName === undefined || String(id) === idOrName).slice(0, 1);
   const matches = byId.length > 0 ? byId : contests.filter(({ name }) => name === idOrName);
   const [contest] = matches;
@@ -55,20 +59,21 @@ export async function resolveContest(db: Reader, idOrName?: string): Promise<Con
   return contest;
 }
 
-export function latestContestOn(db: Reader, server: string): Promise<Contest | null> {
-  return db.contest.findFirst({ where: { server, source: "live" }, orderBy: { id: "desc" } });
+/** The last contest that a bot played into this database, on one server or any. An imported archive of one is not that. */
+export function latestContestOn(db: DbClient, server?: string): Promise<Contest | null> {
+  return db.contest.findFirst({ where: { server, source: "live", fingerprint: null }, orderBy: { id: "desc" } });
 }
 
 export type ContestChange = Partial<Pick<Contest, "name" | "player" | "timeScale" | "discrepancy">>;
 
 /** Makes a change, and marks the contest's history as changed. With no change, it only marks. */
-export async function reviseContest(db: Reader, id: number, change: ContestChange = {}): Promise<void> {
+export async function reviseContest(db: DbClient, id: number, change: ContestChange = {}): Promise<void> {
   const name = change.name === undefined ? undefined : checkName(change.name);
   await db.contest.updateMany({ where: { id }, data: { ...change, name, revision: { increment: 1 } } });
 }
 
 /** Says who "we" are. Only an imported table leaves that open: elsewhere the stored plans are ours. */
-export async function choosePlayer(db: Reader, { id, source }: Contest, player: string): Promise<void> {
+export async function choosePlayer(db: DbClient, { id, source }: Contest, player: string): Promise<void> {
   if (source !== "imported") throw new InputError(`contest ${id} was played by the bot, so who we are is settled`);
   if (!(await db.result.findFirst({ where: { contestId: id, player }, select: { gameId: true } }))) {
     throw new InputError(`contest ${id} has no player named ${JSON.stringify(player)}`);
@@ -76,12 +81,12 @@ export async function choosePlayer(db: Reader, { id, source }: Contest, player: 
   await reviseContest(db, id, { player });
 }
 
-export async function deleteContest(db: Reader, id: number): Promise<void> {
+export async function deleteContest(db: DbClient, id: number): Promise<void> {
   await db.contest.deleteMany({ where: { id } });
 }
 
 /** Changes whenever a contest comes, goes or is revised. */
-export async function historyVersion(db: Reader): Promise<string> {
+export async function historyVersion(db: DbClient): Promise<string> {
   const { _count, _sum } = await db.contest.aggregate({ _count: true, _sum: { id: true, revision: true } });
   return `${_count}.${_sum.id}.${_sum.revision}`;
 }

@@ -3,7 +3,7 @@ import { computeStandings } from "@slalom/sim";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { scratch } from "../../../testing/scratch";
+import { scratch } from "../../../tests/support/scratch";
 import { diffSchema } from "../migration-files.js";
 import * as store from ".";
 
@@ -14,9 +14,9 @@ async function open(file = scratch("slalom.db"), options = undefined) {
   return { db, file, contest, key: { contestId: contest.id, gameId: 1 } };
 }
 
-const outcome = (players, stamps = []) => ({
+const outcome = (players, receipts = []) => ({
   startAt: 1000,
-  stamps,
+  receipts,
   results: players.map((player, i) => ({ player, rank: i + 1, score: 9 - i })),
 });
 const sent = (id, sentTime, more) => ({
@@ -70,7 +70,7 @@ test("totals are right after every game, in whatever order and however often gam
     fc.asyncProperty(fc.uniqueArray(game, { selector: ([id]) => id, minLength: 1, maxLength: 6 }), async (games) => {
       const { id: contestId } = await store.createContest(db, { name: "x", source: "live", createdAt: 1 });
       for (const [gameId, players] of [...games, games[0]])
-        await store.saveOutcome(db, { contestId, gameId }, outcome(players));
+        await store.saveGameResult(db, { contestId, gameId }, outcome(players));
       const results = games.flatMap(([gameId, players]) =>
         players.map((player, i) => ({ gameId, player, rank: i + 1 })),
       );
@@ -85,7 +85,7 @@ test("totals are right after every game, in whatever order and however often gam
   );
 });
 
-test("the server's stamps settle what became of each submission", async () => {
+test("the server's receipts settle what became of each submission", async () => {
   const { db, key } = await open();
   await store.saveGame(db, key, {});
   const ours = [
@@ -96,7 +96,7 @@ test("the server's stamps settle what became of each submission", async () => {
     sent("cut off", 17_000, { answer: "pending" }),
   ];
   for (const each of ours) await store.saveSubmission(db, key, each);
-  await store.saveOutcome(db, key, outcome(["a"], [stamp(504, 6), stamp(9520), stamp(11_003, 8), stamp(16_000)]));
+  await store.saveGameResult(db, key, outcome(["a"], [stamp(504, 6), stamp(9520), stamp(11_003, 8), stamp(16_000)]));
 
   const { submissions } = await store.findGame(db, key.contestId, 1);
   expect(submissions.map(({ planner, answer, margin, isDisputed }) => [planner, answer, margin, isDisputed])).toEqual([
@@ -111,7 +111,7 @@ test("the server's stamps settle what became of each submission", async () => {
 
 test("an import that fails leaves nothing, and one that is repeated adds nothing", async () => {
   const { db, contest, key } = await open();
-  await store.saveOutcome(db, key, outcome(["a", "b"]));
+  await store.saveGameResult(db, key, outcome(["a", "b"]));
   await store.saveSubmission(db, key, sent("s", 1));
   const archive = await store.contestSource(db, contest).archive();
   expect(await store.importContest(db, archive)).toMatchObject({ isNew: false, contest: { id: contest.id } });
@@ -130,17 +130,17 @@ test("an import that fails leaves nothing, and one that is repeated adds nothing
 });
 
 test("a locked database and a full one are passing failures, and a broken record is not", async () => {
-  const { db, file, key } = await open(undefined, { patience: 1 });
+  const { db, file, key } = await open(undefined, { busyTimeoutMs: 1 });
   const failureOf = (write) =>
     write.then(
       () => undefined,
-      (error) => store.isPassingFailure(error),
+      (error) => store.isTransientError(error),
     );
   const other = new Sqlite(file).exec("BEGIN IMMEDIATE");
   expect(await failureOf(store.saveGame(db, key, {}))).toBe(true);
-  expect(await failureOf(store.saveOutcome(db, key, outcome(["a"])))).toBe(true);
+  expect(await failureOf(store.saveGameResult(db, key, outcome(["a"])))).toBe(true);
   other.close();
-  expect(await failureOf(store.saveOutcome(db, key, outcome(["a"])))).toBeUndefined();
+  expect(await failureOf(store.saveGameResult(db, key, outcome(["a"])))).toBeUndefined();
 
   await db.$queryRaw`PRAGMA max_page_count = 1`;
   expect(await failureOf(store.saveGame(db, key, { draft: Array(9000).fill("0.5") }))).toBe(true);
@@ -149,7 +149,7 @@ test("a locked database and a full one are passing failures, and a broken record
 
 test("a backup is whole while another connection is in the middle of a write", async () => {
   const { db, file, key } = await open();
-  await store.saveOutcome(db, key, outcome(["a", "b"]));
+  await store.saveGameResult(db, key, outcome(["a", "b"]));
   const writer = new Sqlite(file).exec("BEGIN IMMEDIATE; DELETE FROM Result");
   const copy = scratch("copy.db");
   store.backUp(file, copy);

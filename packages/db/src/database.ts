@@ -1,38 +1,50 @@
-import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { PrismaBetterSqlite3 } from "@prisma/adapter-better-sqlite3";
 import { InputError, messageOf } from "@slalom/sim";
-import Sqlite from "better-sqlite3";
+import { isBotRunning } from "./bot-lock";
 import { type Prisma, PrismaClient } from "./generated/client";
-import { migrate, pendingMigrations } from "./migrate";
+import { withConnection } from "./sqlite/connection";
+import { migrate, pendingMigrations } from "./sqlite/migrate";
+import { makeAdapter } from "./sqlite/prisma-adapter";
 
 export type Database = PrismaClient;
 /** The database, or a transaction in it. */
-export type Reader = Prisma.TransactionClient;
+export type DbClient = Prisma.TransactionClient;
 
 export interface OpenOptions {
-  /** How long a write waits for another process's lock, in milliseconds. The wait blocks the thread. */
-  readonly patience?: number;
+  /** How long a write waits for another process's lock. The wait blocks the thread. */
+  readonly busyTimeoutMs?: number;
 }
 
-const DEFAULT_PATIENCE_MS = 10_000;
+const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
 /** Long enough for the largest import. */
-const TRANSACTION_MS = 600_000;
+const TRANSACTION_MS = 3_600_000;
 
 /** Opens a database file, creating and migrating it as needed. */
-export function openDatabase(file: string, { patience = DEFAULT_PATIENCE_MS }: OpenOptions = {}): Database {
+export function openDatabase(file: string, { busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS }: OpenOptions = {}): Database {
   const path = resolve(file);
   try {
     mkdirSync(dirname(path), { recursive: true });
-    withSqlite(path, (sqlite) => migrate(sqlite, file));
+    // Unlike SQLite's, the system's error says why a file cannot be opened.
+    if (!existsSync(path)) writeFileSync(path, "", { flag: "a" });
+    withConnection(path, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
+      if (pendingMigrations(sqlite, file).length > 0 && isBotRunning(path))
+        throw new InputError(`a bot of an older version is using ${file}, which this one would upgrade: stop it first`);
+      migrate(sqlite, file);
+    });
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`cannot open the database ${file}: ${messageOf(error)}`, { cause: error });
   }
   return new PrismaClient({
-    adapter: new PrismaBetterSqlite3({ url: path, timeout: patience }),
+    adapter: makeAdapter(path, busyTimeoutMs),
     transactionOptions: { maxWait: TRANSACTION_MS, timeout: TRANSACTION_MS },
   });
+}
+
+/** Runs several queries on the database as of one moment. It keeps no writer waiting. */
+export function readSnapshot<T>(db: Database, read: (snapshot: DbClient) => Promise<T>): Promise<T> {
+  return db.$transaction(read, { isolationLevel: "Serializable" });
 }
 
 /** Copies the database as of one moment, while others go on writing to it. */
@@ -41,7 +53,7 @@ export function backUp(file: string, destination: string): void {
   if (existsSync(destination)) throw new InputError(`${destination} already exists`);
   const partial = `${destination}.${process.pid}.partial`;
   try {
-    withSqlite(file, (sqlite) => {
+    withConnection(resolve(file), DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
       pendingMigrations(sqlite, file);
       sqlite.prepare("VACUUM INTO ?").run(partial);
     });
@@ -52,29 +64,8 @@ export function backUp(file: string, destination: string): void {
   }
 }
 
-/** Why a query failed, in SQLite's own words where there are any. Prisma's messages run to many lines. */
-export function causeOfFailure(error: unknown): string {
-  const { meta, cause } = error as { meta?: { driverAdapterError?: unknown }; cause?: { originalMessage?: string } };
-  if (meta?.driverAdapterError) return causeOfFailure(meta.driverAdapterError);
-  return cause?.originalMessage ?? messageOf(error).trim().split("\n").at(-1) ?? "";
-}
-
-/** Whether the same query may succeed later: the database is locked, or its disk is full or failing. */
-export function isPassingFailure(error: unknown): boolean {
-  return /locked|busy|timed out|disk|readonly|unable to open/i.test(causeOfFailure(error));
-}
-
 /** Changes whenever another connection commits. */
-export async function dataVersion(db: Reader): Promise<number> {
+export async function dataVersion(db: DbClient): Promise<number> {
   const [row] = await db.$queryRaw<{ data_version: bigint }[]>`PRAGMA data_version`;
   return Number(row?.data_version);
-}
-
-function withSqlite(path: string, work: (sqlite: Sqlite.Database) => unknown): void {
-  const sqlite = new Sqlite(path, { timeout: DEFAULT_PATIENCE_MS });
-  try {
-    work(sqlite);
-  } finally {
-    sqlite.close();
-  }
 }

@@ -1,5 +1,6 @@
 /** One line for each game of a contest, from one player's side. */
-import type { Reader } from "./database";
+import type { DbClient } from "./database";
+import type { GameRange } from "./games";
 import type { Contest } from "./generated/client";
 
 /** The rank that still earns the right to place an optional target. */
@@ -28,15 +29,17 @@ export interface GameSummary {
 }
 
 export async function listGameSummaries(
-  db: Reader,
+  db: DbClient,
   { id, player }: Pick<Contest, "id" | "player">,
+  { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange = {},
 ): Promise<GameSummary[]> {
   const [row] = await db.$queryRaw<{ games: string }[]>`
-    WITH sizes AS (SELECT gameId, count(*) AS size FROM Result WHERE contestId = ${id} GROUP BY gameId),
-    ranked AS MATERIALIZED (SELECT gameId, rank, player, score FROM Result WHERE contestId = ${id} AND rank IN (1, ${TENTH})),
+    WITH sizes AS (
+      SELECT gameId, count(*) AS size FROM Result WHERE contestId = ${id} AND gameId BETWEEN ${from} AND ${to} GROUP BY gameId
+    ),
     flags AS (
       SELECT gameId, max(answer = 'refused') AS isLate, max(isDisputed) AS isDisputed
-      FROM Submission WHERE contestId = ${id} GROUP BY gameId
+      FROM Submission WHERE contestId = ${id} AND gameId BETWEEN ${from} AND ${to} GROUP BY gameId
     )
     SELECT json_group_array(json(summary)) AS games FROM (
       SELECT json_object(
@@ -50,11 +53,11 @@ export async function listGameSummaries(
       FROM Game
       LEFT JOIN sizes ON sizes.gameId = Game.id
       LEFT JOIN flags ON flags.gameId = Game.id
-      LEFT JOIN ranked AS first ON first.gameId = Game.id AND first.rank = 1
-      LEFT JOIN ranked AS tenth ON tenth.gameId = Game.id AND tenth.rank = ${TENTH}
+      LEFT JOIN Result AS first ON first.contestId = ${id} AND first.gameId = Game.id AND first.rank = 1
+      LEFT JOIN Result AS tenth ON tenth.contestId = ${id} AND tenth.gameId = Game.id AND tenth.rank = ${TENTH}
       LEFT JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
       LEFT JOIN Submission AS best ON best.contestId = ${id} AND best.gameId = Game.id AND best.isBest
-      WHERE Game.contestId = ${id}
+      WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to}
       GROUP BY Game.id
     )`;
   const games: GameSummary[] = JSON.parse(row?.games ?? "[]");
@@ -68,4 +71,28 @@ export async function listGameSummaries(
       hasNote: !!game.hasNote,
     }))
     .sort((a, b) => a.gameId - b.gameId);
+}
+
+/** The last games that have results, newest first. */
+export async function listRecentGames(
+  db: DbClient,
+  contest: Pick<Contest, "id" | "player">,
+  count: number,
+): Promise<GameSummary[]> {
+  const where = { contestId: contest.id, isRanked: true };
+  const ids = await db.game.findMany({ where, orderBy: { id: "desc" }, take: count, select: { id: true } });
+  const games = await listGameSummaries(db, contest, { from: ids.at(-1)?.id ?? 0, to: ids[0]?.id ?? 0 });
+  return games.filter(({ isRanked }) => isRanked).reverse();
+}
+
+/** How many games a player took part in, and won. */
+export async function countResults(
+  db: DbClient,
+  { id: contestId, player }: Pick<Contest, "id" | "player">,
+): Promise<{ numPlayed: number; numWon: number }> {
+  if (player === null) return { numPlayed: 0, numWon: 0 };
+  return {
+    numPlayed: await db.result.count({ where: { contestId, player } }),
+    numWon: await db.result.count({ where: { contestId, player, rank: 1 } }),
+  };
 }

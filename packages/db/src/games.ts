@@ -1,6 +1,6 @@
-import type { SpelledGame, SpelledPoint } from "@slalom/sim";
+import type { WireGame, WirePoint } from "@slalom/sim";
 import { reviseContest } from "./contests";
-import type { Reader } from "./database";
+import type { DbClient } from "./database";
 import type { Game, Prisma, Result, Submission } from "./generated/client";
 import { readPlan, readPoint, readTargets, writeTargets } from "./json-columns";
 
@@ -11,10 +11,16 @@ export interface GameKey {
   readonly gameId: number;
 }
 
+/** Game ids, with both ends included. An end that is left out is open. */
+export interface GameRange {
+  readonly from?: number;
+  readonly to?: number;
+}
+
 export interface GameChange {
-  readonly targets?: SpelledGame;
+  readonly targets?: WireGame;
   readonly isRevealed?: boolean;
-  readonly ownOptional?: SpelledPoint;
+  readonly ownOptional?: WirePoint;
   readonly seenStartAt?: number;
   readonly startAt?: number;
   readonly isRanked?: boolean;
@@ -23,8 +29,8 @@ export interface GameChange {
 }
 
 export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draft"> {
-  readonly targets: SpelledGame | null;
-  readonly ownOptional: SpelledPoint | null;
+  readonly targets: WireGame | null;
+  readonly ownOptional: WirePoint | null;
   readonly draft: string[] | null;
   /** In the order sent. */
   readonly submissions: (Omit<Submission, "plan"> & { plan: string[] | null })[];
@@ -34,7 +40,7 @@ export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draf
 }
 
 /** Creates the game, or changes it. */
-export async function saveGame(db: Reader, { contestId, gameId }: GameKey, change: GameChange): Promise<void> {
+export async function saveGame(db: DbClient, { contestId, gameId }: GameKey, change: GameChange): Promise<void> {
   const data = {
     ...change,
     targets: change.targets && writeTargets(change.targets),
@@ -49,18 +55,26 @@ export async function saveGame(db: Reader, { contestId, gameId }: GameKey, chang
   });
 }
 
-export async function saveNote(db: Reader, { contestId, gameId }: GameKey, note: string): Promise<void> {
+export async function saveNote(db: DbClient, { contestId, gameId }: GameKey, note: string): Promise<void> {
   await db.game.updateMany({ where: { contestId, id: gameId }, data: { note } });
   await reviseContest(db, contestId);
 }
 
-/** Every game with its note, newest first. */
-export function listNotes(db: Reader, contestId: number): Promise<Pick<Game, "id" | "note">[]> {
-  return db.game.findMany({ where: { contestId }, orderBy: { id: "desc" }, select: { id: true, note: true } });
+/** Each game's note, newest first: of every game in `range`, and of any other game that has one. */
+export function listNotes(
+  db: DbClient,
+  contestId: number,
+  { from, to }: GameRange = {},
+): Promise<Pick<Game, "id" | "note">[]> {
+  return db.game.findMany({
+    where: { contestId, OR: [{ id: { gte: from ?? 0, lte: to } }, { note: { not: "" } }] },
+    orderBy: { id: "desc" },
+    select: { id: true, note: true },
+  });
 }
 
 export async function saveRivalPlan(
-  db: Reader,
+  db: DbClient,
   key: GameKey,
   player: string,
   angles: readonly string[],
@@ -70,7 +84,6 @@ export async function saveRivalPlan(
   await db.rivalPlan.upsert({ where: { contestId_gameId_player: id }, create: { ...id, plan }, update: { plan } });
 }
 
-const BATCH_GAMES = 50;
 const WHOLE_GAME = {
   submissions: { orderBy: { sentTime: "asc" } },
   results: { orderBy: { rank: "asc" } },
@@ -78,7 +91,7 @@ const WHOLE_GAME = {
 } as const;
 
 /** Everything stored of one game or, given no id, of the contest's latest. */
-export async function findGame(db: Reader, contestId: number, gameId?: number): Promise<GameRecord | null> {
+export async function findGame(db: DbClient, contestId: number, gameId?: number): Promise<GameRecord | null> {
   const game = await db.game.findFirst({
     where: { contestId, id: gameId },
     orderBy: { id: "desc" },
@@ -87,21 +100,10 @@ export async function findGame(db: Reader, contestId: number, gameId?: number): 
   return game && toRecord(game);
 }
 
-/** Everything stored of every game. */
-export async function listGames(db: Reader, contestId: number): Promise<GameRecord[]> {
-  const games: GameRecord[] = [];
-  // A few at a time, since the rows take several times the memory of the records.
-  for (let skip = 0; skip === games.length; skip += BATCH_GAMES) {
-    const batch = await db.game.findMany({
-      where: { contestId },
-      orderBy: { id: "asc" },
-      include: WHOLE_GAME,
-      skip,
-      take: BATCH_GAMES,
-    });
-    games.push(...batch.map(toRecord));
-  }
-  return games;
+/** Everything stored of the games with these ids. */
+export async function listGames(db: DbClient, contestId: number, ids: readonly number[]): Promise<GameRecord[]> {
+  const where = { contestId, id: { in: [...ids] } };
+  return (await db.game.findMany({ where, orderBy: { id: "asc" }, include: WHOLE_GAME })).map(toRecord);
 }
 
 function toRecord(game: Prisma.GameGetPayload<{ include: typeof WHOLE_GAME }>): GameRecord {
@@ -124,32 +126,54 @@ export function planOf(game: GameRecord, player: string | null, us: string | nul
   return best?.plan ?? null;
 }
 
-/** The start of the game that the bot saw last. */
-export async function findLiveGame(db: Reader): Promise<{ seenStartAt: number; timeScale: number } | null> {
-  const game = await db.game.findFirst({
-    where: { contest: { source: "live" }, seenStartAt: { not: null } },
-    orderBy: { seenStartAt: "desc" },
-    select: { seenStartAt: true, contest: { select: { timeScale: true } } },
-  });
-  return game?.seenStartAt ? { seenStartAt: game.seenStartAt, timeScale: game.contest.timeScale } : null;
-}
+export type GameProgress = Pick<Game, "id" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">;
 
-export type GameMark = Pick<Game, "id" | "startAt" | "isRanked" | "isDetailed">;
+const PROGRESS = { id: true, seenStartAt: true, startAt: true, isRanked: true, isDetailed: true } as const;
 
 /** How far each game's record has got, by id. */
-export function listGameMarks(db: Reader, contestId: number): Promise<GameMark[]> {
+export function listGameProgress(
+  db: DbClient,
+  contestId: number,
+  { from, to }: GameRange = {},
+): Promise<GameProgress[]> {
   return db.game.findMany({
-    where: { contestId },
+    where: { contestId, id: { gte: from, lte: to } },
     orderBy: { id: "asc" },
-    select: { id: true, startAt: true, isRanked: true, isDetailed: true },
+    select: PROGRESS,
   });
+}
+
+/** The latest game or, with `having`, the latest one that has that time. */
+export function findLastGame(
+  db: DbClient,
+  contestId: number,
+  having?: "startAt" | "seenStartAt",
+): Promise<GameProgress | null> {
+  const where = { contestId, ...(having && { [having]: { not: null } }) };
+  return db.game.findFirst({ where, orderBy: { id: "desc" }, select: PROGRESS });
+}
+
+export async function findLastRankedId(db: DbClient, contestId: number, upTo?: number): Promise<number | undefined> {
+  const where = { contestId, isRanked: true, id: { lte: upTo } };
+  return (await db.game.findFirst({ where, orderBy: { id: "desc" }, select: { id: true } }))?.id;
+}
+
+export function countRankedGames(db: DbClient, contestId: number): Promise<number> {
+  return db.game.count({ where: { contestId, isRanked: true } });
+}
+
+/** The ids of the stored games just before and after one. */
+export async function findNeighbours(
+  db: DbClient,
+  { contestId, gameId }: GameKey,
+): Promise<{ previousId: number | null; nextId: number | null }> {
+  const before = await db.game.aggregate({ where: { contestId, id: { lt: gameId } }, _max: { id: true } });
+  const after = await db.game.aggregate({ where: { contestId, id: { gt: gameId } }, _min: { id: true } });
+  return { previousId: before._max.id, nextId: after._min.id };
 }
 
 /** The games whose targets are all known. */
-export async function listRevealedGames(
-  db: Reader,
-  contestId: number,
-): Promise<{ id: number; targets: SpelledGame }[]> {
+export async function listRevealedGames(db: DbClient, contestId: number): Promise<{ id: number; targets: WireGame }[]> {
   const games = await db.game.findMany({
     where: { contestId, isRevealed: true },
     orderBy: { id: "asc" },

@@ -1,7 +1,7 @@
 /** Experiments: what `bench` and `compare` keep. */
 import { createHash } from "node:crypto";
-import { InputError, type SpelledGame } from "@slalom/sim";
-import type { Database, Reader } from "./database";
+import { InputError, type WireGame } from "@slalom/sim";
+import type { Database, DbClient } from "./database";
 import type { Fault, Run, RunKind } from "./generated/client";
 import { readPlan, writeJson, writeTargets } from "./json-columns";
 
@@ -10,17 +10,34 @@ export interface RunGame {
   readonly family: string;
   readonly seed: number;
   readonly par: number | null;
-  readonly targets: SpelledGame;
+  readonly targets: WireGame;
 }
 
-export interface TrialRecord {
+export type Measurement = Readonly<{
+  /** The game's par or, where it has none, its spline estimate. */
+  reference: number;
+  /** Milliseconds to the first plan that scored, and to the first good one. Null where none came. */
+  firstPlanMs: number | null;
+  goodPlanMs: number | null;
+  overrunMs: number;
+  /** The most memory that the process has held so far. */
+  peakMiB: number;
+}>;
+
+/** One side's result in one game. A trial with a fault scores 0. */
+export interface Trial {
   readonly score: number;
+  /** The step, from 1, of each point. */
   readonly pointSteps: readonly number[];
+  readonly plan: readonly string[] | null;
   readonly fault: Fault | null;
   readonly detail: string | null;
-  readonly measurement: Readonly<Record<string, number | null>> | null;
+  readonly measurement: Measurement | null;
   readonly machine: string;
 }
+
+/** Lists of trials leave the plans out, which are most of the bytes. */
+export type TrialSummary = Omit<Trial, "plan">;
 
 export interface NewRun {
   readonly kind: RunKind;
@@ -38,13 +55,13 @@ export interface RunHeader extends Omit<Run, "sides" | "settings"> {
 
 export interface RunRecord extends RunHeader {
   /** With each side's trial, or null for one that is still to be played. */
-  readonly games: (Omit<RunGame, "targets"> & { index: number; key: string; trials: (TrialRecord | null)[] })[];
+  readonly games: (Omit<RunGame, "targets"> & { index: number; key: string; trials: (TrialSummary | null)[] })[];
 }
 
 const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
 /** The same for the same targets, however their numbers are spelled. */
-export function keyOfTargets({ checkpoint_size, required, optional }: SpelledGame): string {
+export function keyOfTargets({ checkpoint_size, required, optional }: WireGame): string {
   const numbers = [checkpoint_size, required.length, ...[...required, ...optional].flatMap(({ x, y }) => [x, y])];
   return hashOf(numbers.map(Number).join());
 }
@@ -73,12 +90,7 @@ export async function openRun(db: Database, { games, ...run }: NewRun, mayResume
 }
 
 /** Stores all sides of one game together. A game that is stored already keeps its first trials. */
-export async function saveTrials(
-  db: Database,
-  runId: number,
-  index: number,
-  trials: readonly (TrialRecord & { plan: readonly string[] | null })[],
-): Promise<void> {
+export async function saveTrials(db: Database, runId: number, index: number, trials: readonly Trial[]): Promise<void> {
   await db.$transaction(async (tx) => {
     await tx.run.update({ where: { id: runId }, data: { updatedAt: Date.now() } });
     if (await tx.trial.count({ where: { runId, index } })) return;
@@ -93,12 +105,12 @@ export async function saveTrials(
   });
 }
 
-export async function finishRun(db: Reader, id: number): Promise<void> {
+export async function finishRun(db: DbClient, id: number): Promise<void> {
   await db.run.update({ where: { id }, data: { isFinished: true, updatedAt: Date.now() } });
 }
 
 /** Newest first. A run changes only together with its `updatedAt`. */
-export async function listRuns(db: Reader): Promise<RunHeader[]> {
+export async function listRuns(db: DbClient): Promise<RunHeader[]> {
   return (await db.run.findMany({ orderBy: { id: "desc" } })).map(toHeader);
 }
 
@@ -110,8 +122,8 @@ function toHeader(run: Run): RunHeader {
 export function trialFinder(
   run: RunRecord,
   side: number,
-): (key: string, seed: number) => { index: number; trial: TrialRecord } | undefined {
-  const byKey = new Map<string, { index: number; trial: TrialRecord }>();
+): (key: string, seed: number) => { index: number; trial: TrialSummary } | undefined {
+  const byKey = new Map<string, { index: number; trial: TrialSummary }>();
   for (const { key, seed, index, trials } of run.games) {
     const trial = trials[side];
     if (trial) byKey.set(key, { index, trial }).set(`${key} ${seed}`, { index, trial });
@@ -120,7 +132,7 @@ export function trialFinder(
 }
 
 /** A run with its results, but with no targets or plans. */
-export async function getRun(db: Reader, id: number): Promise<RunRecord> {
+export async function getRun(db: DbClient, id: number): Promise<RunRecord> {
   const run = await db.run.findUnique({ where: { id } });
   if (!run) throw new InputError(`there is no run ${id}: see \`slalom runs\``);
   const header = toHeader(run);
@@ -129,7 +141,7 @@ export async function getRun(db: Reader, id: number): Promise<RunRecord> {
     orderBy: { index: "asc" },
     omit: { runId: true, targets: true },
   });
-  const slots = games.map(() => header.sides.map((): TrialRecord | null => null));
+  const slots = games.map(() => header.sides.map((): TrialSummary | null => null));
   for (const { index, side, ...trial } of await db.trial.findMany({
     where: { runId: id },
     omit: { runId: true, plan: true },
@@ -145,7 +157,7 @@ export async function getRun(db: Reader, id: number): Promise<RunRecord> {
 
 /** One game of a run, with each side's plan. */
 export async function getRunGame(
-  db: Reader,
+  db: DbClient,
   runId: number,
   index: number,
 ): Promise<RunGame & { plans: (string[] | null)[] }> {

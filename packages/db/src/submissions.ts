@@ -1,4 +1,4 @@
-import type { Reader } from "./database";
+import type { DbClient } from "./database";
 import type { GameKey } from "./games";
 import type { Answer, Submission } from "./generated/client";
 
@@ -19,7 +19,7 @@ export interface SentPlan {
 }
 
 /** A submission as the server lists it once the game is over. */
-export interface Stamp {
+export interface Receipt {
   readonly stampedAt: number;
   /** From the game's start. */
   readonly time: number;
@@ -28,37 +28,37 @@ export interface Stamp {
   readonly isBest: boolean;
 }
 
-/** Our idea of a game's start comes from replies, so a time sent can be this much later than its stamp. */
+/** Our idea of a game's start comes from replies, so a time sent can be this much later than its receipt. */
 const CLOCK_SLACK_MS = 15;
-/** No call that we record takes longer than this to be stamped. */
+/** No call that we record takes longer than this to reach the server. */
 const SLOWEST_CALL_MS = 5000;
 
 /** Stores a submission as it is sent, and again with its answer. */
-export async function saveSubmission(db: Reader, key: GameKey, sent: SentPlan): Promise<void> {
+export async function saveSubmission(db: DbClient, key: GameKey, sent: SentPlan): Promise<void> {
   const data = { ...key, ...sent, plan: JSON.stringify(sent.plan) };
   await db.submission.upsert({ where: { id: sent.id }, create: data, update: data, select: { id: true } });
 }
 
-export async function saveSubmittedPlan(db: Reader, id: string, plan: readonly string[]): Promise<void> {
+export async function saveSubmittedPlan(db: DbClient, id: string, plan: readonly string[]): Promise<void> {
   await db.submission.updateMany({ where: { id }, data: { plan: JSON.stringify(plan) } });
 }
 
 /**
- * Gives each stamp to the last submission sent before it. A call that seemed to fail may turn out to have counted.
- * A stamp with no submission, as after a crash, gets a new one.
+ * Gives each receipt to the last submission sent before it. A call that seemed to fail may turn out to have counted.
+ * A receipt with no submission, as after a crash, gets a new one.
  */
-export async function saveStamps(db: Reader, key: GameKey, stamps: readonly Stamp[]): Promise<void> {
+export async function saveReceipts(db: DbClient, key: GameKey, receipts: readonly Receipt[]): Promise<void> {
   const open = await db.submission.findMany({
     where: { ...key, answer: { not: "refused" } },
     orderBy: { sentTime: "desc" },
     omit: { plan: true },
   });
-  for (const { time, score, ...stamp } of stamps.toSorted((a, b) => a.time - b.time)) {
+  for (const { time, score, ...receipt } of receipts.toSorted((a, b) => a.time - b.time)) {
     const index = open.findIndex(
       ({ sentTime }) => sentTime <= time + CLOCK_SLACK_MS && time - sentTime < SLOWEST_CALL_MS,
     );
     const [match] = index < 0 ? [] : open.splice(index, 1);
-    const data = { ...stamp, answer: "accepted" as const, serverScore: score };
+    const data = { ...receipt, answer: "accepted" as const, serverScore: score };
     if (match) {
       await db.submission.update({
         where: { id: match.id },
@@ -66,7 +66,7 @@ export async function saveStamps(db: Reader, key: GameKey, stamps: readonly Stam
         select: { id: true },
       });
     } else {
-      const id = `${key.contestId}-${key.gameId}-${stamp.stampedAt}`;
+      const id = `${key.contestId}-${key.gameId}-${receipt.stampedAt}`;
       await db.submission.create({
         data: { id, ...key, ...data, sentTime: time, isRevealed: false },
         select: { id: true },

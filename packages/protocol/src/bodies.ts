@@ -1,12 +1,12 @@
 /** Reply bodies that more than one program writes. */
-import type { Point, SpelledPoint, Standing, Step } from "@slalom/sim";
-import { spellComputed } from "./decimal";
+import type { Point, Standing, Step, WirePoint } from "@slalom/sim";
+import { formatComputed } from "./decimal";
 import type { Body } from "./schemas";
 
-const spell = ({ x, y }: Point): SpelledPoint => ({ x: spellComputed(x), y: spellComputed(y) });
+const formatVector = ({ x, y }: Point): WirePoint => ({ x: formatComputed(x), y: formatComputed(y) });
 
 export function makeStepBody({ p, v, score }: Step): Body<"eval">["result"][number] {
-  return { p: spell(p), v: spell(v), score };
+  return { p: formatVector(p), v: formatVector(v), score };
 }
 
 export function makeRankingBody(gameId: number, standings: readonly Standing[]): Body<"ranking"> {

@@ -17,6 +17,8 @@ export class CallError extends Error {
   constructor(
     readonly code: CallErrorCode,
     message: string,
+    /** The HTTP status, where the server answered with a failure. */
+    readonly status?: number,
   ) {
     super(message);
   }

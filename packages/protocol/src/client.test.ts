@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import exchanges from "../../../fixtures/exchanges.json";
-import { GameClient, isDecimal, normaliseServer, REPLIES, spellComputed } from ".";
+import { formatComputed, GameClient, isDecimal, normaliseServer, REPLIES } from ".";
 
 const TOKEN = "s3cret/t0ken";
 const HISTORY = JSON.stringify({ history: [] });
@@ -111,14 +111,14 @@ test.each([
   [1e-5, "1e-05"],
   [-1e100, "-1e+100"],
 ])("%d is spelled %s, as by C's printf", (value, text) => {
-  expect(spellComputed(value)).toBe(text);
+  expect(formatComputed(value)).toBe(text);
 });
 
 test("every spelled number is a decimal within 16 digits of its value", () => {
   fc.assert(
     fc.property(fc.double({ min: -1e300, max: 1e300, noNaN: true }), (value) => {
-      expect(isDecimal(spellComputed(value)) && isDecimal(String(value))).toBe(true);
-      expect(Math.abs(Number(spellComputed(value)) - value)).toBeLessThanOrEqual(Math.abs(value) * 1e-15);
+      expect(isDecimal(formatComputed(value)) && isDecimal(String(value))).toBe(true);
+      expect(Math.abs(Number(formatComputed(value)) - value)).toBeLessThanOrEqual(Math.abs(value) * 1e-15);
     }),
   );
 });

@@ -1,9 +1,10 @@
-import type { SpelledGame, SpelledPoint } from "@slalom/sim";
-import { normaliseServer } from "./address";
+import type { WireGame, WirePoint } from "@slalom/sim";
+import pLimit, { type LimitFunction } from "p-limit";
+import { describeRedirect, normaliseServer } from "./address";
 import { CallError } from "./call-error";
 import { type Clock, systemClock, withDeadline } from "./clock";
 import { readReply } from "./read-reply";
-import { type Body, RATE_LIMIT_MS, type Route } from "./schemas";
+import { type ApiRoute, type Body, RATE_LIMIT_MS } from "./schemas";
 
 export interface ClientOptions {
   /** With or without `/api`. */
@@ -20,9 +21,9 @@ export interface CallOptions {
   readonly signal?: AbortSignal;
 }
 
-export interface Reply<R extends Route> {
+export interface Reply<R extends ApiRoute> {
   readonly body: Body<R>;
-  /** By the client's monotonic clock. The server's stamp lies between the two. */
+  /** By the client's monotonic clock. The server's timestamp lies between the two. */
   readonly sentAt: number;
   readonly receivedAt: number;
 }
@@ -42,7 +43,7 @@ export class GameClient {
   readonly #token: string;
   readonly #clock: Clock;
   readonly #fetch: NonNullable<ClientOptions["fetch"]>;
-  readonly #slots = new Map<Route, { turn: Promise<unknown>; answeredAt: number; retryAt: number }>();
+  readonly #slots = new Map<ApiRoute, { inTurn: LimitFunction; answeredAt: number; retryAt: number }>();
 
   constructor({ server, token, clock = systemClock, fetch = globalThis.fetch }: ClientOptions) {
     this.server = normaliseServer(server);
@@ -55,7 +56,7 @@ export class GameClient {
     return this.#call("state", [], undefined, options);
   }
 
-  optional(gameId: number, target: SpelledPoint, options?: CallOptions): Promise<Reply<"optional">> {
+  optional(gameId: number, target: WirePoint, options?: CallOptions): Promise<Reply<"optional">> {
     return this.#call("optional", [gameId], target, options);
   }
 
@@ -63,7 +64,7 @@ export class GameClient {
     return this.#call("plan", [gameId], angles, options);
   }
 
-  eval(game: SpelledGame, angles: readonly string[], options?: CallOptions): Promise<Reply<"eval">> {
+  eval(game: WireGame, angles: readonly string[], options?: CallOptions): Promise<Reply<"eval">> {
     const { checkpoint_size, required, optional } = game;
     return this.#call("eval", [], { checkpoint_size, required, optional, plan: angles }, options);
   }
@@ -80,28 +81,28 @@ export class GameClient {
     return this.#call("game", [gameId], undefined, options);
   }
 
-  /** A `stamp` of 0 selects the player's best plan. */
-  result(gameId: number, player: string, stamp: number, options?: CallOptions): Promise<Reply<"result">> {
-    return this.#call("result", [gameId, player, stamp], undefined, options);
+  /** A `timestamp` of 0 selects the player's best plan. */
+  result(gameId: number, player: string, timestamp: number, options?: CallOptions): Promise<Reply<"result">> {
+    return this.#call("result", [gameId, player, timestamp], undefined, options);
   }
 
   /** When a call on an idle route would be sent. */
-  readyAt(route: Route): number {
+  readyAt(route: ApiRoute): number {
     const slot = this.#slots.get(route);
     return slot ? Math.max(slot.answeredAt + this.interval, slot.retryAt) : -Infinity;
   }
 
-  #call<R extends Route>(
+  #call<R extends ApiRoute>(
     route: R,
     path: (string | number)[],
     body: unknown,
     options: CallOptions = {},
   ): Promise<Reply<R>> {
     const { timeout = DEFAULT_TIMEOUT_MS, signal } = options;
-    const slot = this.#slots.get(route) ?? { turn: Promise.resolve(), answeredAt: -Infinity, retryAt: -Infinity };
+    const slot = this.#slots.get(route) ?? { inTurn: pLimit(1), answeredAt: -Infinity, retryAt: -Infinity };
     this.#slots.set(route, slot);
 
-    const reply = slot.turn.then(async () => {
+    return slot.inTurn(async () => {
       await this.#clock.sleepUntil(this.readyAt(route), signal);
       if (signal?.aborted) throw new CallError("cancelled", `${route} was cancelled`);
       const sentAt = this.#clock.now();
@@ -110,19 +111,19 @@ export class GameClient {
           const response = await this.#send([route, this.#token, ...path], body, scope);
           const receivedAt = this.#clock.now();
           slot.retryAt = receivedAt + retryAfter(response, this.#clock.wall());
+          const redirect = describeRedirect(response, this.server, this.#token);
+          if (redirect) throw new CallError("rejected", `${route} answered ${redirect}`, response.status);
           return { body: await readReply(route, response), sentAt, receivedAt };
         } catch (error) {
           if (error instanceof CallError) throw error;
           if (signal?.aborted) throw new CallError("cancelled", `${route} was cancelled`);
-          if (scope.aborted) throw new CallError("timeout", `${route} had no answer in ${Math.round(timeout)} ms`);
+          if (scope.aborted) throw new CallError("timeout", `${route} timed out after ${Math.round(timeout)} ms`);
           throw new CallError("network", `${route} failed: ${networkCause(error)}`);
         } finally {
           slot.answeredAt = this.#clock.now();
         }
       });
     });
-    slot.turn = reply.then(ignore, ignore);
-    return reply;
   }
 
   #send(segments: (string | number)[], body: unknown, signal: AbortSignal): Promise<Response> {
@@ -132,8 +133,6 @@ export class GameClient {
     return this.#fetch(url, { ...(body === undefined ? {} : post), redirect: "manual", signal });
   }
 }
-
-function ignore(): void {}
 
 /** The pause that a reply asks for, given in seconds or as a date. */
 function retryAfter(response: Response, wall: number): number {

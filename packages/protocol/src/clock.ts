@@ -31,24 +31,34 @@ export const systemClock: Clock = {
 };
 
 /**
- * Runs `work` with a signal that aborts at `time`, when `parent` does, or when the work ends. Unlike `AbortSignal.any`
- * on Node 20, it leaves nothing behind on a long-lived parent.
+ * Runs `work` with a signal that aborts when `parent` does, when the work calls `abort`, or when it ends. Unlike
+ * `AbortSignal.any` on Node 20, it leaves nothing behind on a long-lived parent.
  */
-export async function withDeadline<T>(
-  clock: Clock,
-  time: number,
+export async function withScope<T>(
   parent: AbortSignal | undefined,
-  work: (signal: AbortSignal) => Promise<T>,
+  work: (signal: AbortSignal, abort: () => void) => Promise<T>,
 ): Promise<T> {
   const scope = new AbortController();
   const abort = (): void => scope.abort();
   if (parent?.aborted) abort();
   parent?.addEventListener("abort", abort);
-  void clock.sleepUntil(time, scope.signal).then(abort);
   try {
-    return await work(scope.signal);
+    return await work(scope.signal, abort);
   } finally {
     parent?.removeEventListener("abort", abort);
     abort();
   }
+}
+
+/** As `withScope`, and the signal also aborts at `time`. */
+export function withDeadline<T>(
+  clock: Clock,
+  time: number,
+  parent: AbortSignal | undefined,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  return withScope(parent, (signal, abort) => {
+    void clock.sleepUntil(time, signal).then(abort);
+    return work(signal);
+  });
 }

@@ -8,8 +8,8 @@ export function isDecimal(text: string): boolean {
   return text.length <= MAX_LENGTH && DECIMAL.test(text);
 }
 
-/** Spells a computed number as the official server does, which is C's `%.16g`. */
-export function spellComputed(value: number): string {
+/** Formats a computed number as the official server does, which is C's `%.16g`. */
+export function formatComputed(value: number): string {
   const size = Math.abs(value);
   if (size === 0) return "0";
   if (size >= 1e-4 && size < 1e16) return trimZeros(value.toPrecision(DIGITS));

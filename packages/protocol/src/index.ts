@@ -1,4 +1,4 @@
-export * from "./address";
+export { normaliseServer } from "./address";
 export * from "./bodies";
 export * from "./call-error";
 export * from "./client";

@@ -1,8 +1,9 @@
 import { CallError, type CallErrorCode } from "./call-error";
-import { type Body, REPLIES, type Route } from "./schemas";
+import { type ApiRoute, type Body, REPLIES } from "./schemas";
 
-/** The largest real reply is a whole contest's history, at about 50 kB. */
-const MAX_REPLY_BYTES = 2 * 1024 * 1024;
+const MIB = 2 ** 20;
+/** By game 300,000, the history has grown to 19 MB, and each player's line of the ranking to 3 kB. Other replies are small. */
+const maxBytesOf = (route: ApiRoute): number => (route === "history" || route === "ranking" ? 32 : 2) * MIB;
 
 /** The server's own error texts. Any other text stays out of our messages, since a proxy's may quote the URL. */
 const KNOWN_DETAILS = new Map<unknown, CallErrorCode>([
@@ -19,13 +20,13 @@ const KNOWN_DETAILS = new Map<unknown, CallErrorCode>([
 ]);
 
 /** The checked body of a successful reply. Any other reply throws a CallError. */
-export async function readReply<R extends Route>(route: R, response: Response): Promise<Body<R>> {
+export async function readReply<R extends ApiRoute>(route: R, response: Response): Promise<Body<R>> {
   const json = parseJson(await readText(route, response));
   if (!response.ok) {
     const detail = (json as { detail?: unknown } | null | undefined)?.detail;
     const known = KNOWN_DETAILS.get(detail);
     const code = known ?? (response.status === 429 ? "rate-limited" : response.status >= 500 ? "server" : "rejected");
-    throw new CallError(code, `${route} answered ${response.status}${known ? ` ${detail}` : ""}`);
+    throw new CallError(code, `${route} answered ${response.status}${known ? ` ${detail}` : ""}`, response.status);
   }
   if (json === undefined) throw new CallError("bad-reply", `${route} answered with something other than JSON`);
 
@@ -37,15 +38,15 @@ export async function readReply<R extends Route>(route: R, response: Response): 
   return data as Body<R>;
 }
 
-async function readText(route: Route, response: Response): Promise<string> {
+async function readText(route: ApiRoute, response: Response): Promise<string> {
   const decoder = new TextDecoder();
   const reader = response.body?.getReader();
   let [text, size] = ["", 0];
   for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
     size += chunk.value.length;
-    if (size > MAX_REPLY_BYTES) {
+    if (size > maxBytesOf(route)) {
       await reader?.cancel();
-      throw new CallError("bad-reply", `${route} answered with more than ${MAX_REPLY_BYTES >> 20} MiB`);
+      throw new CallError("bad-reply", `${route} answered with more than ${maxBytesOf(route) / MIB} MiB`);
     }
     text += decoder.decode(chunk.value, { stream: true });
   }

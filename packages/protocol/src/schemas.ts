@@ -10,7 +10,7 @@ const step = z.object({ p: point, v: point, score: count });
 
 const state = z.object({
   game_id: z.int().positive(),
-  /** Milliseconds left at the server's stamp. */
+  /** Milliseconds left at the server's timestamp. */
   optional_time: z.number().nonnegative(),
   plan_time: z.number().nonnegative(),
   can_submit_optional: z.boolean(),
@@ -45,10 +45,8 @@ export const REPLIES = {
   }),
 } as const;
 
-export type Route = keyof typeof REPLIES;
-export type Body<R extends Route> = z.infer<(typeof REPLIES)[R]>;
+export type ApiRoute = keyof typeof REPLIES;
+export type Body<R extends ApiRoute> = z.infer<(typeof REPLIES)[R]>;
 
 /** Each route takes one call a user in this many milliseconds. */
 export const RATE_LIMIT_MS = 1000;
-/** The largest radius that the `eval` route takes. */
-export const MAX_RADIUS = 0.1;

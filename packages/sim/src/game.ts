@@ -18,9 +18,13 @@ export type Plan = readonly number[];
 
 export const PLAN_LENGTH = 300;
 export const CONTEST_RADIUS = 0.01;
+/** The largest radius that the server's `eval` route takes. */
+export const MAX_RADIUS = 0.1;
 export const MAX_REQUIRED = 10;
 export const MAX_OPTIONAL = 10;
 export const CONTEST_GAMES = 720;
+/** The server that KLab publishes plays on to here. */
+export const MAX_GAME_ID = 300_000;
 
 /** Angles and coordinates lie strictly within plus and minus this. */
 export const BOUND = 10;

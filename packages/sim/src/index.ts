@@ -5,5 +5,5 @@ export * from "./generate";
 export * from "./motion";
 export * from "./random";
 export * from "./ranking";
-export * from "./spelling";
 export * from "./standings";
+export * from "./wire";

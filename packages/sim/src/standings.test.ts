@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { contestData } from "../../../testing/optional-parts";
+import { contestData } from "../../../tests/support/optional-parts";
 import { computeStandings, rankGame, rankPoints } from ".";
 
 test.each([

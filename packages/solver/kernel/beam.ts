@@ -4,14 +4,15 @@
  * Each layer foresees all the moves of all runners, and flies the most promising. A runner that heads for the end of
  * its lap waits until all do, so that the runners of one layer are always priced by comparable tables.
  */
-import { cruise, ENDING_TABLES, ending, reward } from "./atlas";
-import { LAP_START, MAX_OPTIONAL } from "./course";
+
+import { LAP_START, MAX_OPTIONAL } from "./gates";
 import { isTimeUp } from "./host";
 import { FINISH, fly, foresee, lookAhead, Move } from "./move";
 import { MAX_HITS, MAX_STEPS } from "./path";
 import { Queue } from "./queue";
-import { MAX_WIDTH, Pack, Runner } from "./runner";
+import { MAX_WIDTH, Runner, RunnerSet } from "./runner";
 import { NO_GOAL, Table } from "./table";
+import { ENDING_TABLES, ending, midGameTable, reward } from "./table-cache";
 import { isTrailFull, rewindTrail, trailSize } from "./trail";
 
 const MAX_MOVES = MAX_WIDTH * (MAX_OPTIONAL + 1);
@@ -28,11 +29,11 @@ const KIN_GATES = (1 << 20) - 1;
 const KIN_BITS = 12;
 const GOLDEN_RATIO: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
-let running = new Pack(MAX_WIDTH);
-let flown = new Pack(MAX_WIDTH);
-export let waiting = new Pack(MAX_WIDTH);
-export const finishers = new Pack(MAX_FINISHERS);
-const saved = new Pack(MAX_WIDTH);
+let running = new RunnerSet(MAX_WIDTH);
+let flown = new RunnerSet(MAX_WIDTH);
+export let waiting = new RunnerSet(MAX_WIDTH);
+export const finishers = new RunnerSet(MAX_FINISHERS);
+const saved = new RunnerSet(MAX_WIDTH);
 let savedTrail = 0;
 
 const moves = new StaticArray<Move>(MAX_MOVES);
@@ -70,12 +71,12 @@ export function restoreBeam(): void {
  */
 export function startLap(newGoal: i32, numTables: i32): void {
   goal = newGoal;
-  const pack = running;
+  const runners = running;
   running = waiting;
-  waiting = pack;
+  waiting = runners;
   waiting.size = 0;
 
-  tables.fill(goal === NO_GOAL ? cruise : null);
+  tables.fill(goal === NO_GOAL ? midGameTable : null);
   numTables = min(numTables, ENDING_TABLES);
   rankRunners();
   const limit = ranking.leastKey() + HOPELESS;
@@ -110,9 +111,9 @@ export function runLayer(width: i32): i32 {
     move.attempts++;
     agenda.push(index, priority + RETRY_HANDICAP * <f32>move.attempts);
   }
-  const pack = running;
+  const runners = running;
   running = flown;
-  flown = pack;
+  flown = runners;
   return numFlown;
 }
 
@@ -123,7 +124,7 @@ function foreseeMoves(): void {
   while (ranking.size > 0 && !isTrailFull()) {
     const index = ranking.pop();
     const runner = running.at(index);
-    if (!canGoOn(runner) || !isFirstOfKin(runner)) continue;
+    if (!canGoOn(runner) || !isFirstOfDuplicates(runner)) continue;
     runner.slide(runner.window);
     lookAhead(runner);
     if (runner.points() >= goal) {
@@ -158,7 +159,7 @@ function canGoOn(runner: Runner): bool {
 
 function tableOf(runner: Runner): Table {
   const table = tables[runner.banked];
-  return table ? table : cruise;
+  return table ? table : midGameTable;
 }
 
 /** The mid-game table knows only this lap's points, so earlier laps' points are credited here. */
@@ -167,10 +168,10 @@ function handicap(runner: Runner): f32 {
 }
 
 /**
- * Runners are kin if they have the same points and the same latest gates. Only the best of a kin goes on, or the beam
+ * Runners are duplicates if they have the same points and the same latest gates. Only the best one goes on, or the beam
  * would fill with flights that differ only in a past that no longer matters.
  */
-function isFirstOfKin(runner: Runner): bool {
+function isFirstOfDuplicates(runner: Runner): bool {
   const key = ((<u64>(runner.recent & KIN_GATES)) << 32) | ((<u64>runner.banked) << 20) | runner.progress;
   // Fibonacci hashing. A rare collision only costs a runner.
   const slot = <i32>((key * GOLDEN_RATIO) >> (64 - KIN_BITS));

@@ -6,9 +6,9 @@
  * that suits each probe best is kept. Keeping the cheapest bowls instead gives orders that are 2% slower or worse,
  * since those all want an arrival faster than any real one.
  */
-import { MAX_OPTIONAL } from "./course";
-import { add, all, div, mul, smallest, squared, sub } from "./lanes";
+import { MAX_OPTIONAL } from "./gates";
 import { Bowl, Fan, TIMINGS } from "./leg";
+import { add, all, div, mul, smallest, squared, sub } from "./simd";
 
 export const MAX_BOWLS = 9;
 /** Soft and far out, so that a probe rewards speed in its direction more than it demands one velocity. */

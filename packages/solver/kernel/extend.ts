@@ -1,5 +1,5 @@
 /** First guesses for Newton's method: steps that chase a cubic spline through the gates. */
-import { gateX, gateY } from "./course";
+import { gateX, gateY } from "./gates";
 import { random } from "./host";
 import { Hit, Path } from "./path";
 

@@ -1,11 +1,12 @@
 // What the host may call. `src/raceline/kernel.ts` declares the same surface.
-import { pace } from "./atlas";
-import { waiting } from "./beam";
 
-export { clearAtlas, correctPace, estimateScore, lapPoints, limitEndings, refineCruise } from "./atlas";
+import { waiting } from "./beam";
+import { pace } from "./table-cache";
+
 export { restoreBeam, runLayer, saveBeam, startLap } from "./beam";
-export { setGate, setGateCounts } from "./course";
+export { setGate, setGateCounts } from "./gates";
 export * from "./route";
+export { clearTables, correctPace, estimateScore, lapPoints, limitEndings, refineMidGameTable } from "./table-cache";
 
 export function splinePace(): f32 {
   return pace;

@@ -13,9 +13,9 @@
  *
  * The price is symmetric in a and b, so this carries a cost so far forward and a cost to go backward alike.
  */
-import { gateDistance, gateX, gateY, MAX_GATES, startGate } from "./course";
+import { gateDistance, gateX, gateY, MAX_GATES, startGate } from "./gates";
 import { random } from "./host";
-import { add, all, div, mul, squared, sub } from "./lanes";
+import { add, all, div, mul, squared, sub } from "./simd";
 
 /** A cost that depends on the velocity v at a gate, as c + q |v - m|². */
 @unmanaged

@@ -4,12 +4,13 @@
  * `foresee` prices a move with splines alone, in about a microsecond. `fly` solves it with real steps, which takes
  * twenty times as long, and leaves only the legs after the new hit to the table.
  */
-import { pass } from "./course";
+
 import { extend } from "./extend";
-import { all, laneOf, mul, smallest } from "./lanes";
+import { pass } from "./gates";
 import { Bowl, Fan, TIMINGS, Timing, timingOf } from "./leg";
 import { descend, stiffen } from "./newton";
 import { Runner } from "./runner";
+import { all, laneOf, mul, smallest } from "./simd";
 import { Table } from "./table";
 
 /** In place of the gate after: the move reaches the goal. */

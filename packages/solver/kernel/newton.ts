@@ -1,9 +1,9 @@
 /** Bends a path through its gates: damped Newton steps on the cost of `riccati.ts`, and springs that stiffen in turn. */
-import { gateRadius } from "./course";
-import { dot } from "./lanes";
+import { gateRadius } from "./gates";
 import { Bowl } from "./leg";
 import { MAX_HITS, MAX_STEPS, Path } from "./path";
 import { angleRule, costOf, sweep, timeRule } from "./riccati";
+import { dot } from "./simd";
 
 /** Springs are tuned to leave this share of the radius as the miss, since a graze is faster than the centre. */
 const GRAZE = 0.88;

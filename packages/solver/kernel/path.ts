@@ -1,5 +1,5 @@
 /** A stretch of flight: steps under unit thrust, and the moments at which it means to hit gates. */
-import { gateRadius, gateX, gateY } from "./course";
+import { gateRadius, gateX, gateY } from "./gates";
 
 /** The state at a step's start, and the thrust during it. */
 @unmanaged

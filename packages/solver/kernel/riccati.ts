@@ -11,9 +11,10 @@
  *
  * A state fills four single-precision lanes. That is enough for a direction: paths and costs stay in doubles.
  */
-import { add, dot, mul, scale, sub } from "./lanes";
+
 import { Bowl } from "./leg";
 import { Hit, MAX_HITS, MAX_STEPS, Path } from "./path";
+import { add, dot, mul, scale, sub } from "./simd";
 
 /** κ: stiff enough that a hit ends up only about 0.001 late. */
 const LATE_STIFFNESS: f32 = 2000;

@@ -1,13 +1,14 @@
 /** The route: one whole flight from the origin, which the host reads, writes, bends, and starts the beam from. */
-import { cruise } from "./atlas";
+
 import { clearBeam, finishers, waiting } from "./beam";
-import { gateDistance, LAP_START, startGate } from "./course";
+import { gateDistance, LAP_START, startGate } from "./gates";
 import { isTimeUp } from "./host";
 import { Bowl } from "./leg";
 import { REAL_PER_SPLINE } from "./move";
 import { descend, stiffen } from "./newton";
 import { MAX_HITS, MAX_STEPS, Path } from "./path";
 import { Runner } from "./runner";
+import { midGameTable } from "./table-cache";
 import { extendTrail, replayTrail } from "./trail";
 
 const TAIL_ROUNDS = 8;
@@ -101,7 +102,7 @@ function tailLateness(): f64 {
 /** Starts the beam at rest at the origin, with a runner for every first gate. */
 export function startAtOrigin(): void {
   clearBeam();
-  for (let open = cruise.openGates(LAP_START); open; open &= open - 1) {
+  for (let open = midGameTable.openGates(LAP_START); open; open &= open - 1) {
     starter.copy(blank);
     starter.arrival.set(0, 1000, 0, 0);
     starter.duration = <f32>(1.55 * sqrt(gateDistance(startGate(), ctz(open))) + 0.01);

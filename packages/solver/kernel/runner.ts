@@ -1,5 +1,5 @@
 /** A member of the beam: a flight up to some hit, whose last steps can still bend, and the gate that it heads for. */
-import { isLapOver, LAP_START, pass, pointsOf, startGate } from "./course";
+import { isLapOver, LAP_START, pass, pointsOf, startGate } from "./gates";
 import { Bowl } from "./leg";
 import { Path } from "./path";
 import { extendTrail, NO_TRAIL } from "./trail";
@@ -82,7 +82,7 @@ export class Runner {
 }
 
 /** A set of runners, allocated once. */
-export class Pack {
+export class RunnerSet {
   size: i32 = 0;
   private readonly runners: StaticArray<Runner>;
 
@@ -95,7 +95,7 @@ export class Pack {
     return this.runners[index];
   }
 
-  /** Adds a copy. A full pack gives up its worst runner for a better one. */
+  /** Adds a copy. A full set gives up its worst runner for a better one. */
   add(runner: Runner): void {
     if (this.size < this.runners.length) {
       this.at(this.size++).copy(runner);
@@ -112,7 +112,7 @@ export class Pack {
     return best;
   }
 
-  copy(source: Pack): void {
+  copy(source: RunnerSet): void {
     this.size = 0;
     for (let i = 0; i < source.size; i++) this.add(source.at(i));
   }

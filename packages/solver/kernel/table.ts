@@ -6,6 +6,8 @@
  * says what the rest of the game then costs. So one table serves every lap but the last, whose table has a goal: the
  * number of points after which nothing is left to pay.
  */
+
+import { clearOffers, keepEnvelope, MAX_BOWLS, nextOffer, offer, offerLimit } from "./envelope";
 import {
   gateDistance,
   isLapOver,
@@ -20,8 +22,7 @@ import {
   pass,
   pointsOf,
   takenOf,
-} from "./course";
-import { clearOffers, keepEnvelope, MAX_BOWLS, nextOffer, offer, offerLimit } from "./envelope";
+} from "./gates";
 import { isTimeUp } from "./host";
 import { Bowl, TIMINGS, timingOf } from "./leg";
 

@@ -1,7 +1,10 @@
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+/** Together these are one version of the planners. */
+export const BUILT_FILES = ["planner-thread.js", "kernel.wasm", "reloadable.js"] as const;
+
 /** A file that the build writes. `../dist` is right both from this source file and from a bundle that is in a `dist`. */
-export function builtFile(name: "kernel.wasm" | "planner-thread.js"): string {
+export function builtFile(name: (typeof BUILT_FILES)[number]): string {
   return join(dirname(fileURLToPath(import.meta.url)), "..", "dist", name);
 }

@@ -1,10 +1,12 @@
-export * from "./bench/families";
-export { warmUp } from "./bench/measure";
-export * from "./bench/suites";
-export * from "./bench/summary";
+export * from "./built-file";
+export { usableCores } from "./cores";
+export * from "./generated-games";
 export * from "./names";
-export { isBetter, lastPointStep, type ScoredPlan, scorePlan } from "./planner";
+export { isBetter, isSafe, lastPointStep, type ScoredPlan, scorePlan } from "./planner";
 export * from "./policies";
 export * from "./pool";
+export * from "./program";
 export { estimateScore } from "./raceline/raceline";
+export type * from "./solver";
 export * from "./version";
+export * from "./warm-up";

@@ -4,6 +4,9 @@ export const PLANNER_NAMES = ["raceline", "beam", "stop-and-go", "sample"] as co
 export type PlannerName = (typeof PLANNER_NAMES)[number];
 export const DEFAULT_PLANNER: PlannerName = "raceline";
 
+/** Stored in place of a planner, for the plan that the bot sends when no planner has given one. */
+export const STAND_IN = "fly-straight";
+
 export const POLICY_NAMES = ["random", "corner", "centre", "beside"] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
 export const DEFAULT_POLICY: PolicyName = "random";

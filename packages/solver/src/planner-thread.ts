@@ -5,7 +5,7 @@ import { runPlanner } from "./planner";
 import { PLANNERS } from "./planners";
 import type { Assignment, Report, ThreadSetup } from "./thread-messages";
 
-const { pulse, isBackground } = workerData as ThreadSetup;
+const { heartbeat, isBackground } = workerData as ThreadSetup;
 // Only on Linux does a priority belong to the thread, and not to the whole process.
 if (isBackground && process.platform === "linux") setPriority(constants.priority.PRIORITY_LOW);
 
@@ -18,13 +18,13 @@ parentPort?.on("message", ({ id, game, planner, seed, settings, index, deadline 
     seed,
     settings,
     timeLeft: () => {
-      Atomics.add(pulse, 0, 1);
+      Atomics.add(heartbeat, 0, 1);
       return Number(Atomics.load(deadline, 0) - process.hrtime.bigint()) / 1e6;
     },
-    team: {
+    peers: {
       index,
-      tell: (note) => channel.postMessage(note),
-      listen: () => receiveMessageOnPort(channel as unknown as MessagePort)?.message,
+      broadcast: (message) => channel.postMessage(message),
+      receive: () => receiveMessageOnPort(channel as unknown as MessagePort)?.message,
     },
     onPlan: (plan) => report({ id, plan }),
   });

@@ -16,13 +16,13 @@ export interface ScoredPlan {
 }
 
 /** The other threads that plan the same game. */
-interface Team {
+interface Peers {
   /** This thread's number, from 0. */
   readonly index: number;
-  /** Sends a note to all the others. */
-  readonly tell: (note: unknown) => void;
-  /** The oldest unread note, if any. */
-  readonly listen: () => unknown;
+  /** Sends a message to all the others. */
+  readonly broadcast: (message: unknown) => void;
+  /** The oldest unread message, if any. */
+  readonly receive: () => unknown;
 }
 
 /** What a planner is given. */
@@ -35,7 +35,7 @@ export interface PlanningTask {
   readonly timeLeft: () => number;
   /** Has the evaluator score a plan, padded or cut to length, and keeps it if it is the best so far. */
   readonly offer: (angles: Plan) => ScoredPlan;
-  readonly team: Team;
+  readonly peers: Peers;
 }
 
 /** Offers ever better plans, and returns by the deadline or when it has no more to offer. */
@@ -43,16 +43,16 @@ export type Planner = (task: PlanningTask) => void;
 
 export interface RunOptions extends Pick<PlanningTask, "game" | "seed" | "timeLeft"> {
   readonly settings?: Settings;
-  readonly team?: Team;
+  readonly peers?: Peers;
   /** Gets each plan that beats all before it in the contest's order. */
   readonly onPlan?: (plan: ScoredPlan) => void;
 }
 
-const ALONE: Team = { index: 0, tell: () => {}, listen: () => undefined };
+const NO_PEERS: Peers = { index: 0, broadcast: () => {}, receive: () => undefined };
 
 /** Runs a planner on the calling thread, and returns its best plan. */
 export function runPlanner(planner: Planner, options: RunOptions): ScoredPlan {
-  const { game, seed, timeLeft, settings = {}, team = ALONE, onPlan } = options;
+  const { game, seed, timeLeft, settings = {}, peers = NO_PEERS, onPlan } = options;
   let best = scorePlan(game, []);
   const offer = (angles: Plan): ScoredPlan => {
     const scored = scorePlan(game, angles);
@@ -62,7 +62,7 @@ export function runPlanner(planner: Planner, options: RunOptions): ScoredPlan {
     }
     return scored;
   };
-  planner({ game, seed, settings, timeLeft, offer, team });
+  planner({ game, seed, settings, timeLeft, offer, peers });
   return best;
 }
 

@@ -1,6 +1,6 @@
 /** Where to put our optional target. Everyone gets the same target, so a policy can only make the game harder or easier. */
 import { between, drawUntil, isLegalOptional, type Point, type Random } from "@slalom/sim";
-import { placeAnywhere, placeInCorner } from "./bench/families";
+import { placeAnywhere, placeInCorner } from "./generated-games";
 import type { PolicyName } from "./names";
 
 type Policy = (random: Random, required: readonly Point[]) => Point;

@@ -1,8 +1,8 @@
+import { TrialRunner } from "@slalom/experiments";
 import { isLegalPlan } from "@slalom/sim";
 import { expect, onTestFinished, test } from "vitest";
-import { faultyThread } from "../../../testing/faulty-thread";
+import { faultyThread } from "../../../tests/support/faulty-thread";
 import { PlannerPool, SUITES } from ".";
-import { Paddock } from "./experiment";
 
 const { game, par } = SUITES.standard[0];
 const HOUR = 3_600_000;
@@ -63,9 +63,9 @@ test("with threads that always die, there still is a legal plan", async () => {
 });
 
 test("in an experiment, a planner that crashes scores 0 and is flagged", async () => {
-  const paddock = new Paddock(faultyThread("crash", 1000));
-  onTestFinished(() => paddock.close());
-  const trial = await paddock.play(
+  const runner = new TrialRunner(faultyThread("crash", 1000));
+  onTestFinished(() => runner.close());
+  const trial = await runner.play(
     { game, seed: 1, reference: null },
     { planner: "raceline", seconds: 60, threads: 1, settings: {} },
   );

@@ -1,34 +1,16 @@
 import { randomUUID } from "node:crypto";
-import { availableParallelism } from "node:os";
-import type { Game } from "@slalom/sim";
+import pLimit from "p-limit";
 import { builtFile } from "./built-file";
-import { DEFAULT_PLANNER, type PlannerName, type Settings } from "./names";
+import { checkSolveOptions } from "./check-options";
+import { usableCores } from "./cores";
+import { DEFAULT_PLANNER } from "./names";
 import { isBetter, type ScoredPlan, scorePlan } from "./planner";
+import type { SolveOptions, Solver } from "./solver";
 import { SupervisedThread } from "./supervised-thread";
 import type { Report } from "./thread-messages";
 
-export interface SolveOptions {
-  readonly game: Game;
-  /** The time to plan for. */
-  readonly milliseconds: number;
-  /** Defaults to `raceline`. */
-  readonly planner?: PlannerName;
-  readonly seed?: number;
-  /** Overrides of the planner's own settings. */
-  readonly settings?: Settings;
-  /** Ends the planning early, with the best plan so far. */
-  readonly signal?: AbortSignal;
-  /** Gets each plan that beats all before it in the contest's order. */
-  readonly onPlan?: (plan: ScoredPlan) => void;
-}
-
-export interface Solver {
-  /** Resolves by the deadline, always with a legal plan. */
-  solve(options: SolveOptions): Promise<ScoredPlan>;
-}
-
 export interface PoolOptions {
-  /** Defaults to one a core. */
+  /** Defaults to one a core, within any CPU quota. */
   readonly threads?: number;
   /** Runs the threads at the lowest priority, where the system allows that. */
   readonly isBackground?: boolean;
@@ -42,12 +24,12 @@ export interface PoolOptions {
 export class PlannerPool implements Solver {
   private readonly threads: SupervisedThread[];
   private onReport: ((report: Report) => void) | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly inTurn = pLimit(1);
   private readonly closing = new AbortController();
 
   constructor(options: PoolOptions = {}) {
     this.threads = Array.from(
-      { length: options.threads ?? availableParallelism() },
+      { length: options.threads ?? usableCores() },
       () =>
         new SupervisedThread({
           file: options.threadFile ?? builtFile("planner-thread.js"),
@@ -58,10 +40,10 @@ export class PlannerPool implements Solver {
     );
   }
 
-  solve(options: SolveOptions): Promise<ScoredPlan> {
-    const solved = this.turn.then(() => this.run(options));
-    this.turn = solved.catch(() => {});
-    return solved;
+  /** Rejects for a game outside the contest's limits, or an unknown planner. */
+  async solve(options: SolveOptions): Promise<ScoredPlan> {
+    checkSolveOptions(options);
+    return this.inTurn(() => this.run(options));
   }
 
   async close(): Promise<void> {

@@ -2,7 +2,7 @@ import { Worker } from "node:worker_threads";
 import { messageOf } from "@slalom/sim";
 import type { Assignment, Report, ThreadSetup } from "./thread-messages";
 
-/** A busy thread has hung once this many checks in a row find no pulse. Checks are counted, so a suspended process is safe. */
+/** A busy thread has hung once this many checks in a row find no heartbeat. Checks are counted, so a suspended process is safe. */
 const SILENT_CHECKS = 8;
 const CHECK_MS = 250;
 /** A planner that fails this often on one game will go on failing. */
@@ -22,16 +22,16 @@ export class SupervisedThread {
   private worker: Worker | undefined;
   private assignment: Assignment | undefined;
   private failures = 0;
-  private readonly pulse = new Int32Array(new SharedArrayBuffer(4));
+  private readonly heartbeat = new Int32Array(new SharedArrayBuffer(4));
   private readonly watchdog: NodeJS.Timeout;
 
   constructor(private readonly options: ThreadOptions) {
     this.worker = this.spawn();
-    let [lastPulse, silentChecks] = [0, 0];
+    let [lastHeartbeat, silentChecks] = [0, 0];
     this.watchdog = setInterval(() => {
-      const pulse = Atomics.load(this.pulse, 0);
-      silentChecks = this.assignment && pulse === lastPulse ? silentChecks + 1 : 0;
-      lastPulse = pulse;
+      const heartbeat = Atomics.load(this.heartbeat, 0);
+      silentChecks = this.assignment && heartbeat === lastHeartbeat ? silentChecks + 1 : 0;
+      lastHeartbeat = heartbeat;
       if (silentChecks < SILENT_CHECKS) return;
       silentChecks = 0;
       this.replace("it stopped responding");
@@ -47,12 +47,12 @@ export class SupervisedThread {
 
   async close(): Promise<void> {
     clearInterval(this.watchdog);
-    await this.retire();
+    await this.terminate();
   }
 
   private spawn(): Worker {
     const { file, isBackground, onReport } = this.options;
-    const workerData: ThreadSetup = { pulse: this.pulse, isBackground };
+    const workerData: ThreadSetup = { heartbeat: this.heartbeat, isBackground };
     const worker = new Worker(file, { workerData, resourceLimits: RESOURCE_LIMITS });
     const fail = (cause: string): void => {
       if (this.worker === worker) this.replace(cause);
@@ -67,7 +67,7 @@ export class SupervisedThread {
   }
 
   private replace(cause: string): void {
-    void this.retire();
+    void this.terminate();
     this.options.onFailure(cause);
     const { assignment } = this;
     if (!assignment) return;
@@ -80,7 +80,7 @@ export class SupervisedThread {
     }
   }
 
-  private async retire(): Promise<void> {
+  private async terminate(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
     await worker?.terminate();

@@ -22,6 +22,6 @@ export interface Report {
 
 export interface ThreadSetup {
   /** One shared cell, which counts up for as long as a planner keeps looking at its clock. */
-  readonly pulse: Int32Array;
+  readonly heartbeat: Int32Array;
   readonly isBackground: boolean;
 }

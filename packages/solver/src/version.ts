@@ -1,14 +1,13 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { builtFile } from "./built-file";
+import { BUILT_FILES, builtFile } from "./built-file";
 
 let version: string | undefined;
 
 /** A hash of the built planners. It is stored with every plan, and changes by itself whenever a planner does. */
 export function solverVersion(): string {
   version ??= createHash("sha256")
-    .update(readFileSync(builtFile("planner-thread.js")))
-    .update(readFileSync(builtFile("kernel.wasm")))
+    .update(Buffer.concat(BUILT_FILES.map((name) => readFileSync(builtFile(name)))))
     .digest("hex")
     .slice(0, 8);
   return version;

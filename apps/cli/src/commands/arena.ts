@@ -1,16 +1,16 @@
 import type { Command } from "@commander-js/extra-typings";
 import { listen, openArena } from "@slalom/arena";
-import { loadFile, readUsers } from "@slalom/protocol/files";
+import { loadFile, readGames, readUsers } from "@slalom/formats";
 import { TIMELINE } from "@slalom/sim";
 import { PlannerPool } from "@slalom/solver";
-import { gamesOption, rivalsOption, speedOption } from "../arena-options";
-import { faultsOf, withFaultOptions } from "../fault-options";
-import { interruption, whenAborted } from "../interrupt";
-import { addressOf, explainListening } from "../listening";
-import { encodingOption, hostOption, numberIn, parsePort, seedOption } from "../options";
+import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
+import { faultsOf, withFaultOptions } from "../options/faults";
+import { encodingOption, hostOption, numberIn, parsePort, seedOption } from "../options/shared";
+import { log } from "../output/terminal";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
-import { announceReady } from "../supervisor";
-import { log } from "../terminal";
+import { tellSupervisor } from "../processes/messages";
+import { addressOf, explainListening } from "../processes/ports";
+import { interruption, whenAborted } from "../processes/signals";
 
 const DAY_SECONDS = 86_400;
 /** More users than this can keep much of a core busy, so their calls come before the rivals' planning. */
@@ -29,9 +29,11 @@ export function register(program: Command): void {
     .addOption(encodingOption)
     .addOption(rivalsOption)
     .addOption(gamesOption)
+    .addOption(firstGameOption)
+    .option("--games-file <file>", "play these games in turn, in place of generated ones")
     .addOption(speedOption)
     .addOption(seedOption)
-    .option("--countdown <seconds>", "the wait before game 1", numberIn(0, DAY_SECONDS), 2);
+    .option("--countdown <seconds>", "the wait before the first game", numberIn(0, DAY_SECONDS), 2);
   withFaultOptions(command)
     .option(
       "--period <seconds>",
@@ -46,9 +48,12 @@ export function register(program: Command): void {
       const players = options.users
         ? await readUsers(await loadFile(options.users, "users", options.encoding))
         : PRACTICE_PLAYERS;
+      const given = options.gamesFile ? readGames(await loadFile(options.gamesFile, "games", options.encoding)) : [];
       const solver = new PlannerPool({ threads: 1, isBackground: players.size > CROWD });
       const arena = openArena({
         ...{ players, solver, rivals, games, speed, seed },
+        firstGameId: options.firstGame,
+        givenGames: given.map(({ targets }) => targets),
         countdown: Math.round(options.countdown * 1000),
         period: options.period * 1000,
         skew: options.skew * 1000,
@@ -58,7 +63,7 @@ export function register(program: Command): void {
       log(
         `Arena:     ${addressOf(host, listener.port)} (users: ${players.size}, rivals: ${rivals}, games: ${games}, seed: ${seed})`,
       );
-      announceReady();
+      tellSupervisor("ready");
       await whenAborted(interrupted);
       await Promise.all([listener.close(), arena.close()]);
     });

@@ -1,8 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
 import { backUp } from "@slalom/db";
-import { dbOption } from "../options";
+import { dbOption } from "../options/shared";
+import { print } from "../output/terminal";
 import { databaseFile } from "../settings";
-import { print } from "../terminal";
 
 export function register(program: Command): void {
   program

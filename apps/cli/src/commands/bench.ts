@@ -1,8 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
-import { parsePlannerSide } from "@slalom/solver/experiment";
-import { conduct } from "../experiment/conduct";
-import { experimentOptions } from "../experiment/flags";
-import { parseSeconds, threadsOption } from "../options";
+import { parsePlannerSide } from "@slalom/experiments";
+import { runAndReport } from "../experiment";
+import { experimentOptions } from "../options/experiment";
+import { parseSeconds, threadsOption } from "../options/shared";
 
 export function register(program: Command): void {
   experimentOptions(
@@ -14,7 +14,7 @@ export function register(program: Command): void {
       .option("--seconds <s>", "the budget for each game", parseSeconds, 8)
       .addOption(threadsOption),
   ).action((file, options) =>
-    conduct({
+    runAndReport({
       ...options,
       kind: "bench",
       games: file ?? options.games,

@@ -1,18 +1,23 @@
+import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
-import { type Bot, startBot } from "@slalom/bot";
-import { lockForBot } from "@slalom/db";
+import { type Bot, makeBotFetch, proxyFor, startBot } from "@slalom/bot";
+import { type Database, findHeartbeat, type Heartbeat, lockForBot, writeStatusFile } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
-import { PlannerPool } from "@slalom/solver";
-import { keepHeapFlat } from "../flat-heap";
-import { interruption } from "../interrupt";
-import { dbOption, parseSpeed, plannerOption, policyOption, seedOption, threadsOption } from "../options";
+import { messageOf } from "@slalom/sim";
+import { openAlerts } from "../alerts";
+import { LivePlanners } from "../live-planners";
+import { backfillOf, backfillOption } from "../options/bot";
+import { dbOption, parseSpeed, plannerOption, policyOption, seedOption, threadsOption } from "../options/shared";
+import { dateOf, logWithTime } from "../output/terminal";
+import { PlannerStore } from "../planner-store";
+import { limitHeapGrowth } from "../processes/heap-growth";
+import { tellSupervisor } from "../processes/messages";
+import { interruption, SUPERVISOR_GONE } from "../processes/signals";
 import { credentialsOf, loadSettings } from "../settings";
-import { logWithTime } from "../terminal";
 import { withDatabase } from "../with-database";
-import { connectToWorkers } from "../workers";
 
 /** A write that finds the database locked is tried again later, since waiting would block the bot's clock. */
-const PATIENCE_MS = 10;
+const BUSY_TIMEOUT_MS = 10;
 
 export function register(program: Command): void {
   program
@@ -23,40 +28,62 @@ export function register(program: Command): void {
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
+    .addOption(backfillOption)
     .option("--speed <factor>", "the arena's --speed, to keep its pace before a game has shown it", parseSpeed)
     .action(async ({ planner, policy, threads, seed, speed, ...options }) => {
-      keepHeapFlat();
-      const signal = interruption();
+      limitHeapGrowth();
       const settings = await loadSettings();
-      const client = new GameClient(credentialsOf(settings));
-      let bot: Bot | undefined;
-      const pool = new PlannerPool({
-        threads,
-        onFailure: (cause) => bot?.warn(`replacing a planner thread: ${cause}`),
-      });
+      const { server, token } = credentialsOf(settings);
+      const client = new GameClient({ server, token, fetch: makeBotFetch(server) });
+      const [alerts, backfill] = [openAlerts(settings), backfillOf(options.backfill, settings)];
+      // `start` gives each of its bots the same id.
+      const supervisor = process.env.SLALOM_SUPERVISOR;
+      const signal = stopSignal(token, (reason) => supervisor || alerts.alert(`The bot has died: ${reason}.`));
 
-      await withDatabase(
-        options.db,
-        async (db, file) => {
-          const unlock = lockForBot(file);
-          const workers = settings.REDIS_URL ? await connectToWorkers(settings.REDIS_URL, logWithTime) : undefined;
-          void workers?.dispatcher
-            .callRoll()
-            .catch((error: Error) => bot?.warn(`playing alone for now: ${error.message}`));
-          bot = startBot({
-            client,
-            db,
-            solver: workers?.reinforce(pool) ?? pool,
-            planner,
-            policy,
-            seed,
-            speed,
-            signal,
-            log: logWithTime,
-          });
-          await bot.done.finally(unlock);
-        },
-        { patience: PATIENCE_MS },
-      );
+      const play = async (db: Database, file: string): Promise<void> => {
+        const unlock = lockForBot(file);
+        const previous = await findHeartbeat(db, file);
+        const earlyWarnings = previous?.isStopped === false ? [describeDeath(previous)] : [];
+        let bot: Bot | undefined;
+        const warn = (warning: string): void => (bot ? bot.warn(warning) : void earlyWarnings.push(warning));
+
+        const store = new PlannerStore(file);
+        store.claim(supervisor ?? randomUUID());
+        const planners = await LivePlanners.open({ store, threads, redisUrl: settings.REDIS_URL, warn });
+
+        const proxy = proxyFor(server, process.env);
+        if (proxy) logWithTime(`reaching ${server} through the proxy at ${proxy.host}`);
+        const publish = (heartbeat: Heartbeat): void => {
+          writeStatusFile(file, heartbeat);
+          if (!heartbeat.isStopped) tellSupervisor("beat");
+        };
+        bot = startBot({
+          ...{ client, db, planners, planner, policy, seed, speed, backfill, signal },
+          log: logWithTime,
+          monitoring: { publish, alert: alerts.alert, pid: supervisor ? process.ppid : process.pid },
+          onAccepted: () => tellSupervisor("ready"),
+        });
+        earlyWarnings.forEach(warn);
+        await bot.done.finally(unlock);
+        if (signal.reason === SUPERVISOR_GONE) alerts.alert(`The bot has stopped: ${SUPERVISOR_GONE}.`);
+      };
+      await withDatabase(options.db, play, { busyTimeoutMs: BUSY_TIMEOUT_MS }).finally(alerts.close);
     });
+}
+
+function describeDeath({ at }: Heartbeat): string {
+  return `the last bot did not stop in good order: it was killed or crashed, or its machine went down, at ${dateOf(at)}`;
+}
+
+/** Also aborts on an error that nothing caught, so that the bot still sends its last plan and stores why it stopped. */
+function stopSignal(token: string, onCrash: (reason: string) => void): AbortSignal {
+  const crashed = new AbortController();
+  process.on("uncaughtException", (error) => {
+    if (crashed.signal.aborted) return;
+    const reason = `an unexpected error: ${messageOf(error).replaceAll(token, "TOKEN")}`;
+    process.exitCode = 1;
+    onCrash(reason);
+    crashed.abort(reason);
+  });
+  return AbortSignal.any([interruption(), crashed.signal]);
 }

@@ -1,8 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
-import { conduct } from "../experiment/conduct";
-import { experimentOptions } from "../experiment/flags";
-import { parseSide } from "../experiment/sides";
-import { numberIn, parseSeconds, parseThreads } from "../options";
+import { parseSide } from "@slalom/experiments";
+import { runAndReport } from "../experiment";
+import { experimentOptions } from "../options/experiment";
+import { numberIn, parseSeconds, parseThreads } from "../options/shared";
 
 const SIDES = `
 A side is one of:
@@ -24,7 +24,7 @@ export function register(program: Command): void {
       .option("--margin <points>", "the least difference that the sequential test must find", numberIn(0.01, 100), 0.5)
       .addHelpText("after", SIDES),
   ).action((a, b, options) =>
-    conduct({
+    runAndReport({
       ...options,
       kind: "compare",
       defaultGames: options.sequential ? "2000" : "60",

@@ -1,9 +1,16 @@
 import { createInterface } from "node:readline";
 import type { Command } from "@commander-js/extra-typings";
-import { choosePlayer, deleteContest, listContests, lockForBot, resolveContest, reviseContest } from "@slalom/db";
+import {
+  choosePlayer,
+  deleteContest,
+  findPlayedContestId,
+  listContests,
+  resolveContest,
+  reviseContest,
+} from "@slalom/db";
 import { InputError } from "@slalom/sim";
-import { dbOption, jsonOption } from "../options";
-import { dateOf, log, print, printable, printJson, printTable } from "../terminal";
+import { dbOption, jsonOption } from "../options/shared";
+import { dateOf, log, print, printable, printJson, printTable } from "../output/terminal";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -72,28 +79,21 @@ export function register(program: Command): void {
     .addOption(dbOption)
     .action((which, options) =>
       withDatabase(options.db, async (db, file) => {
-        const { id, name, source } = await resolveContest(db, which);
-        const isBeingPlayed =
-          source === "live" &&
-          id === (await listContests(db)).find((each) => each.source === "live")?.id &&
-          isBotRunning(file);
-        if (isBeingPlayed) throw new InputError(`the bot is playing contest ${id}: stop it first`);
+        const { id, name } = await resolveContest(db, which);
+        const refuseIfPlayed = async (): Promise<void> => {
+          if (id === (await findPlayedContestId(db, file)))
+            throw new InputError(`the bot is playing contest ${id}: stop it first`);
+        };
+        await refuseIfPlayed();
         if (!options.yes && !(await confirm(`Delete contest ${id}, ${JSON.stringify(name)}, for good? [y/N] `))) {
           throw new InputError("nothing was deleted: answer y, or add --yes");
         }
+        // A bot may have started while the question stood.
+        await refuseIfPlayed();
         await deleteContest(db, id);
         print(`Deleted contest ${id}`);
       }),
     );
-}
-
-function isBotRunning(file: string): boolean {
-  try {
-    lockForBot(file)();
-    return false;
-  } catch {
-    return true;
-  }
 }
 
 async function confirm(question: string): Promise<boolean> {

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
+import { loadFile, readGame, readPlan } from "@slalom/formats";
 import { makeStepBody } from "@slalom/protocol";
-import { loadFile, readGame, readPlan } from "@slalom/protocol/files";
 import {
   BOUND,
   evaluate,
@@ -13,8 +13,8 @@ import {
   parseGame,
   skippedIn,
 } from "@slalom/sim";
-import { encodingOption } from "../options";
-import { log, print, printJson, printTable } from "../terminal";
+import { encodingOption } from "../options/shared";
+import { log, print, printJson, printTable } from "../output/terminal";
 
 export function register(program: Command): void {
   program

@@ -1,12 +1,9 @@
-import { existsSync } from "node:fs";
-import { rename, rm, writeFile } from "node:fs/promises";
 import { Argument, type Command, Option } from "@commander-js/extra-typings";
 import { type Contest, contestSource, type Database, findGame, planOf, resolveContest } from "@slalom/db";
-import { causeOfFileError } from "@slalom/protocol/files";
-import { EXPORT_KINDS, writeHistory } from "@slalom/protocol/history";
-import { CONTEST_GAMES, InputError, PLAN_LENGTH } from "@slalom/sim";
-import { contestOption, dbOption, integerIn } from "../options";
-import { log } from "../terminal";
+import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
+import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
+import { contestOption, dbOption, integerIn } from "../options/shared";
+import { save } from "../output/save";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -24,7 +21,7 @@ export function register(program: Command): void {
     )
     .option("-o, --out <file>", "where to write (default: standard output)")
     .option("--force", "replace the file if it exists")
-    .option("--game <id>", "for game and plan (default: the latest)", integerIn(1, CONTEST_GAMES))
+    .option("--game <id>", "for game and plan (default: the latest)", integerIn(1, MAX_GAME_ID))
     .option("--player <user id>", "whose plan (default: ours)")
     .addOption(contestOption)
     .addOption(dbOption)
@@ -38,14 +35,13 @@ export function register(program: Command): void {
         throw new InputError(`export writes CSV or JSON, so ${out} would be misnamed`);
       const format = options.format ?? (/\.json$/i.test(out ?? "") ? "json" : "csv");
 
-      const text = await withDatabase(options.db, async (db) => {
+      await withDatabase(options.db, async (db) => {
         const contest = await resolveContest(db, options.contest);
-        return isOneGame
-          ? writeOneGame(db, contest, what, game, player)
+        const pieces = isOneGame
+          ? [await writeOneGame(db, contest, what, game, player)]
           : writeHistory(contestSource(db, contest), what, format);
+        await save(pieces, out, force ?? false);
       });
-      if (out === undefined || out === "-") process.stdout.write(text);
-      else await save(out, text, force ?? false);
     });
 }
 
@@ -66,18 +62,4 @@ async function writeOneGame(
   throw new InputError(
     `game ${game.id} of contest ${contest.id} is stored without ${what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets"}`,
   );
-}
-
-/** A file is either whole or not there. */
-async function save(path: string, text: string, mayReplace: boolean): Promise<void> {
-  if (!mayReplace && existsSync(path)) throw new InputError(`${path} already exists: add --force to replace it`);
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    await writeFile(partial, text);
-    await rename(partial, path);
-  } catch (error) {
-    await rm(partial, { force: true }).catch(() => {});
-    throw new InputError(`cannot write ${path}: ${causeOfFileError(error)}`);
-  }
-  log(`Wrote ${path}`);
 }

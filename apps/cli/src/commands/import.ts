@@ -1,9 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
 import { importContest } from "@slalom/db";
-import { loadFile } from "@slalom/protocol/files";
-import { readHistory } from "@slalom/protocol/history";
-import { dbOption, encodingOption } from "../options";
-import { log, print } from "../terminal";
+import { loadHistoryFile, readHistory } from "@slalom/formats/history";
+import { dbOption, encodingOption } from "../options/shared";
+import { log, print } from "../output/terminal";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -16,10 +15,11 @@ export function register(program: Command): void {
     .addOption(encodingOption)
     .addOption(dbOption)
     .action(async (path, { name, player, encoding, ...options }) => {
-      const archive = await readHistory(await loadFile(path, "history", encoding), { name, player });
-      const { contest, isNew } = await withDatabase(options.db, (db) => importContest(db, archive));
-      const results = archive.games.flatMap((game) => game.results);
-      const sizes = `${archive.games.length} games, ${new Set(results.map((result) => result.player)).size} players, ${results.length} results`;
+      const archive = await readHistory(await loadHistoryFile(path, encoding), { name, player });
+      const { contest, isNew, numGames, numPlayers, numResults } = await withDatabase(options.db, (db) =>
+        importContest(db, archive),
+      );
+      const sizes = `${numGames} games, ${numPlayers} players, ${numResults} results`;
       print(
         `${isNew ? "Imported" : "Already stored"} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`,
       );

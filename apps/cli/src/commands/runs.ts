@@ -1,9 +1,9 @@
 import type { Command } from "@commander-js/extra-typings";
 import { getRun, listRuns, type RunRecord } from "@slalom/db";
-import { headlineOf } from "@slalom/solver/statistics";
-import { printRun } from "../experiment/reports";
-import { dbOption, integerIn, jsonOption } from "../options";
-import { dateOf, log, printJson, printTable } from "../terminal";
+import { headlineOf } from "@slalom/experiments/statistics";
+import { dbOption, integerIn, jsonOption } from "../options/shared";
+import { printRun } from "../output/run-report";
+import { dateOf, log, printJson, printTable } from "../output/terminal";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {

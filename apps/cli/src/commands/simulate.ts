@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Command } from "@commander-js/extra-typings";
-import { getStandings } from "@slalom/db";
-import { gamesOption, rivalsOption } from "../arena-options";
-import { faultsOf, withFaultOptions } from "../fault-options";
-import { keepHeapFlat } from "../flat-heap";
-import { interruption } from "../interrupt";
-import { dbOption, numberIn, plannerOption, policyOption, seedOption, threadsOption } from "../options";
+import { countRankedGames, getStandings } from "@slalom/db";
+import { firstGameOption, gamesOption, rivalsOption } from "../options/arena";
+import { faultsOf, withFaultOptions } from "../options/faults";
+import { dbOption, numberIn, plannerOption, policyOption, seedOption, threadsOption } from "../options/shared";
+import { printStandings } from "../output/standings-table";
+import { EXIT_INTERRUPTED, log, showProgress } from "../output/terminal";
 import { PRACTICE_USER } from "../practice-user";
-import { simulate } from "../simulate/simulate";
-import { printStandings } from "../standings-table";
-import { EXIT_INTERRUPTED, log, showProgress } from "../terminal";
+import { limitHeapGrowth } from "../processes/heap-growth";
+import { interruption } from "../processes/signals";
+import { simulate } from "../simulation";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -17,6 +17,7 @@ export function register(program: Command): void {
     .command("simulate")
     .description("play a whole contest against the rivals on a virtual clock, into the database")
     .addOption(gamesOption)
+    .addOption(firstGameOption)
     .option("--seconds <s>", "our planner's budget; the rivals' scale with it", numberIn(0.001, 10), 0.3)
     .addOption(seedOption)
     .addOption(rivalsOption)
@@ -27,7 +28,7 @@ export function register(program: Command): void {
     .addOption(dbOption);
   withFaultOptions(command).action((options) =>
     withDatabase(options.db, async (db, file) => {
-      keepHeapFlat();
+      limitHeapGrowth();
       const signal = interruption();
       const name = options.name ?? `Simulation of ${options.planner} at ${options.seconds} s, seed ${options.seed}`;
       const progress = showProgress(options.games);
@@ -37,7 +38,7 @@ export function register(program: Command): void {
       const standings = await getStandings(db, contestId);
       printStandings(standings.standings, PRACTICE_USER.id);
       log(
-        `${signal.aborted ? "Interrupted. " : ""}Stored ${standings.gameId} games as contest ${contestId} in ${file}`,
+        `${signal.aborted ? "Interrupted. " : ""}Stored ${await countRankedGames(db, contestId)} games as contest ${contestId} in ${file}`,
       );
       if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
       else if (!isDeepStrictEqual(standings.standings, arenaStandings))

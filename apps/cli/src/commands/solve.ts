@@ -1,10 +1,10 @@
 import type { Command } from "@commander-js/extra-typings";
-import { loadFile, readGame } from "@slalom/protocol/files";
+import { loadFile, readGame } from "@slalom/formats";
 import { parseGame } from "@slalom/sim";
 import { estimateScore, lastPointStep, PlannerPool } from "@slalom/solver";
-import { interruption } from "../interrupt";
-import { encodingOption, parseSeconds, plannerOption, seedOption, threadsOption } from "../options";
-import { log, printJson } from "../terminal";
+import { encodingOption, parseSeconds, plannerOption, seedOption, threadsOption } from "../options/shared";
+import { log, printJson } from "../output/terminal";
+import { interruption } from "../processes/signals";
 
 export function register(program: Command): void {
   program

@@ -1,9 +1,9 @@
 import type { Command } from "@commander-js/extra-typings";
-import { findContest, getStandings, resolveContest } from "@slalom/db";
+import { findContest, findHistoryStart, getStandings, resolveContest } from "@slalom/db";
 import { makeRankingBody } from "@slalom/protocol";
-import { contestOption, dbOption } from "../options";
-import { printStandings } from "../standings-table";
-import { log, printJson } from "../terminal";
+import { contestOption, dbOption } from "../options/shared";
+import { printStandings } from "../output/standings-table";
+import { log, printJson } from "../output/terminal";
 import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -23,6 +23,9 @@ export function register(program: Command): void {
         if (contest.discrepancy) log(`warning: these differ from the server's standings: ${contest.discrepancy}`);
         if (options.json) return printJson(makeRankingBody(gameId, standings));
         log(`${contest.name}, ${gameId === 0 ? "before its first result" : `after game ${gameId}`}`);
+        const start = await findHistoryStart(db, contest.id);
+        if (start !== null)
+          log(`The stored history starts at game ${start}. Earlier games count through the server's totals.`);
         printStandings(standings, contest.player);
       }),
     );

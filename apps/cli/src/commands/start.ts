@@ -1,8 +1,10 @@
+import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
 import { requirePassword } from "@slalom/web/access";
-import { gamesOption, rivalsOption, speedOption } from "../arena-options";
-import { interruption, whenAborted } from "../interrupt";
-import { addressOf, claimPort } from "../listening";
+import { openAlerts } from "../alerts";
+import { findPages } from "../build-files";
+import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
+import { backfillOf, backfillOption } from "../options/bot";
 import {
   dashboardPortOption,
   dbOption,
@@ -11,14 +13,22 @@ import {
   policyOption,
   seedOption,
   threadsOption,
-} from "../options";
+} from "../options/shared";
+import { EXIT_BAD_INPUT, log, logWithTime } from "../output/terminal";
 import { PRACTICE_USER } from "../practice-user";
+import { addressOf, type ReservedPort, reservePort } from "../processes/ports";
+import { interruption, whenAborted } from "../processes/signals";
+import { Supervisor, type SupervisorOptions } from "../processes/supervisor";
+import { CHECK_MS, Watchdog } from "../processes/watchdog";
 import { credentialsOf, databaseFile, loadSettings } from "../settings";
-import { Supervisor } from "../supervisor";
-import { EXIT_BAD_INPUT, log } from "../terminal";
 import { withDatabase } from "../with-database";
 
+type Flags = SupervisorOptions["flags"];
+type Environment = SupervisorOptions["env"];
+
 const LOOPBACK = "127.0.0.1";
+/** Only the bot gets these. */
+const WITHOUT_SECRETS = { TOKEN: "", SLALOM_WEBHOOK: "" };
 
 export function register(program: Command): void {
   program
@@ -31,43 +41,76 @@ export function register(program: Command): void {
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
+    .addOption(backfillOption)
     .optionsGroup("With no GAME_SERVER:")
     .addOption(rivalsOption)
     .addOption(gamesOption)
+    .addOption(firstGameOption)
     .addOption(speedOption)
-    .action(async ({ host, planner, policy, threads, seed, rivals, games, speed, ...options }) => {
+    .action(async ({ host, planner, policy, threads, seed, rivals, games, firstGame, speed, ...options }) => {
       const interrupted = interruption();
       const settings = await loadSettings();
       requirePassword(host, settings.SLALOM_PASSWORD);
-      const given = settings.GAME_SERVER ? credentialsOf(settings) : undefined;
-      const port = await claimPort(host, options.port);
+      if (settings.GAME_SERVER) credentialsOf(settings);
+      const [alerts, backfill] = [openAlerts(settings), backfillOf(options.backfill, settings)];
+      const dashboardPort = await reservePort(host, options.port);
       const db = await databaseFile(options.db);
       // Both children would refuse a bad database, each with its own line.
       await withDatabase(db, async () => {});
+      log(`Started as process ${process.pid}. The dashboard will be at ${addressOf(host, dashboardPort.port)}`);
 
-      const arenaPort = given ? 0 : await claimPort(LOOPBACK, 0);
-      const { server, token } = given ?? { server: addressOf(LOOPBACK, arenaPort), token: PRACTICE_USER.token };
-      // Only the bot gets the token. An empty value also overrides the one in .env.
-      const withoutToken = { ...process.env, TOKEN: "" };
-      const arena = given
-        ? []
-        : [new Supervisor(argsOf("arena", { port: arenaPort, rivals, games, speed, seed }), withoutToken)];
-      const web = new Supervisor(argsOf("web", { port, host, db }), withoutToken);
-      await Promise.race([whenAborted(interrupted), arena[0]?.ready]);
-      const bot = new Supervisor(argsOf("bot", { db, planner, policy, threads, seed, ...(!given && { speed }) }), {
-        ...process.env,
-        GAME_SERVER: server,
-        TOKEN: token,
-      });
+      const arena = settings.GAME_SERVER
+        ? undefined
+        : await startArena({ rivals, games, "first-game": firstGame, speed, seed }, interrupted);
+      const flags = { db, planner, policy, threads, seed, backfill, speed: arena && speed };
+      const bot = startBot(flags, arena?.botEnv ?? {}, alerts.alert);
 
-      // A dashboard that cannot start again must not cost the contest.
-      void web.done.then((end) => end === "refused" && log("the dashboard is down, and the bot plays on"));
-      const end = await Promise.race([whenAborted(interrupted), bot.done, ...arena.map(({ done }) => done)]);
-      await Promise.all([web.stop(), bot.stop().then(() => arena[0]?.stop())]);
+      const ending = new AbortController();
+      const dashboard = runDashboard({ host, db }, dashboardPort, ending.signal);
+      const end = await Promise.race([whenAborted(interrupted), bot.done, arena?.supervisor.done ?? bot.done]);
+
+      const reason = interrupted.aborted ? String(interrupted.reason) : "a part of it could not start";
+      ending.abort(reason);
+      await Promise.all([dashboard, alerts.close(), bot.stop(reason).then(() => arena?.supervisor.stop(reason))]);
       if (end === "refused") process.exitCode = EXIT_BAD_INPUT;
     });
 }
 
-function argsOf(command: string, flags: Record<string, string | number>): string[] {
-  return [command, ...Object.entries(flags).map(([name, value]) => `--${name}=${value}`)];
+async function startArena(flags: Flags, signal: AbortSignal): Promise<{ supervisor: Supervisor; botEnv: Environment }> {
+  const { port, release } = await reservePort(LOOPBACK, 0);
+  await release();
+  const supervisor = new Supervisor({ command: "arena", flags: { ...flags, port }, env: WITHOUT_SECRETS });
+  await Promise.race([whenAborted(signal), supervisor.ready]);
+  const noProxy = `${process.env.no_proxy || process.env.NO_PROXY || ""},${LOOPBACK}`;
+  return {
+    supervisor,
+    botEnv: { GAME_SERVER: addressOf(LOOPBACK, port), TOKEN: PRACTICE_USER.token, no_proxy: noProxy },
+  };
+}
+
+function startBot(flags: Flags, env: Environment, alert: (line: string) => void): Supervisor {
+  const kill = (): void => {
+    logWithTime("the bot process has stopped responding: ending it");
+    supervisor.kill();
+  };
+  const watchdog = new Watchdog({ alert, kill });
+  const supervisor = new Supervisor({
+    ...{ command: "bot", flags, env: { ...env, SLALOM_SUPERVISOR: randomUUID() } },
+    onBeat: () => watchdog.beat(),
+    onDeath: (cause) => watchdog.died(cause),
+  });
+  setInterval(() => watchdog.check(), CHECK_MS).unref();
+  return supervisor;
+}
+
+/** Builds the dashboard behind the bot, and serves it until `signal` aborts. Its failure must not cost the contest. */
+async function runDashboard(flags: Flags, { port, release }: ReservedPort, signal: AbortSignal): Promise<void> {
+  const pages = await findPages(signal).finally(release);
+  if (pages) {
+    const env = { ...WITHOUT_SECRETS, SLALOM_PAGES: pages };
+    const web = new Supervisor({ command: "web", flags: { ...flags, port }, env });
+    await Promise.race([web.done, whenAborted(signal)]);
+    await web.stop(String(signal.reason));
+  }
+  if (!signal.aborted) logWithTime("the dashboard is down, and the bot plays on");
 }

@@ -1,18 +1,16 @@
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { Command } from "@commander-js/extra-typings";
 import { startDashboard } from "@slalom/web";
 import { requirePassword } from "@slalom/web/access";
-import { interruption, whenAborted } from "../interrupt";
-import { addressOf, explainListening } from "../listening";
-import { dashboardPortOption, dbOption, hostOption } from "../options";
+import { openAlerts, watchOtherBot } from "../alerts";
+import { findPages } from "../build-files";
+import { dashboardPortOption, dbOption, hostOption } from "../options/shared";
+import { log, logWithTime } from "../output/terminal";
+import { tellSupervisor } from "../processes/messages";
+import { addressOf, explainListening, reservePort } from "../processes/ports";
+import { interruption, whenAborted } from "../processes/signals";
 import { loadSettings } from "../settings";
-import { announceReady } from "../supervisor";
-import { log, logWithTime } from "../terminal";
 import { withDatabase } from "../with-database";
-
-/** From `apps/cli/dist`, in a checkout and in an installed copy alike. */
-const PAGES = fileURLToPath(new URL("../../web", import.meta.url));
 
 export function register(program: Command): void {
   program
@@ -21,29 +19,35 @@ export function register(program: Command): void {
     .addOption(dashboardPortOption)
     .addOption(hostOption)
     .addOption(dbOption)
-    .action(async ({ host, port, ...options }) => {
+    .action(async ({ host, ...options }) => {
       const interrupted = interruption();
       // Next logs to standard output, which is for results.
       console.log = console.error;
-      const { SLALOM_PASSWORD: password, SLALOM_HOSTS: hosts } = await loadSettings();
+      const settings = await loadSettings();
+      const { SLALOM_PASSWORD: password, SLALOM_HOSTS: hosts } = settings;
       requirePassword(host, password);
+      const alerts = openAlerts(settings);
+
       await withDatabase(options.db, async (db, dbFile) => {
-        const dashboard = await explainListening(
-          host,
-          port,
-          startDashboard({
-            ...{ db, dbFile, host, port, password },
-            hostNames: hosts?.split(/[\s,]+/) ?? [],
-            pagesFolder: PAGES,
-            isDevelopment: process.env.SLALOM_DEV === "1",
-            log: logWithTime,
-          }),
-        );
+        const { port, release } = await reservePort(host, options.port);
+        const pagesFolder = await findPages(interrupted).finally(release);
+        if (interrupted.aborted) return;
+        if (!pagesFolder) throw new Error("the dashboard could not be built");
+
+        const starting = startDashboard({
+          ...{ db, dbFile, host, port, password, pagesFolder },
+          hostNames: hosts?.split(/[\s,]+/) ?? [],
+          isDevelopment: process.env.SLALOM_DEV === "1",
+          log: logWithTime,
+        });
+        const dashboard = await explainListening(host, port, starting);
         log(`Database:  ${resolve(dbFile)}`);
-        log(`Dashboard: ${addressOf(host, dashboard.port)}`);
-        announceReady();
+        log(`Dashboard: ${addressOf(host, port)}`);
+        tellSupervisor("ready");
+        if (settings.SLALOM_WEBHOOK) watchOtherBot(dbFile, alerts);
+
         await whenAborted(interrupted);
-        await dashboard.close();
+        await Promise.all([dashboard.close(), alerts.close()]);
       });
     });
 }

@@ -1,11 +1,11 @@
 import type { Command } from "@commander-js/extra-typings";
+import { runWorker } from "@slalom/experiments/remote";
 import { InputError } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
-import { runWorker } from "@slalom/solver/remote";
-import { interruption } from "../interrupt";
-import { threadsOption } from "../options";
+import { threadsOption } from "../options/shared";
+import { logWithTime } from "../output/terminal";
+import { interruption } from "../processes/signals";
 import { loadSettings } from "../settings";
-import { logWithTime } from "../terminal";
 
 export function register(program: Command): void {
   program

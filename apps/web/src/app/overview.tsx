@@ -6,6 +6,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
 import { BotHealth } from "~/components/bot-health";
+import { HistoryStart } from "~/components/game-range";
 import { GamesTable } from "~/components/games-table";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stat, Stats } from "~/components/layout";
@@ -13,6 +14,7 @@ import { StandingsTable } from "~/components/standings-table";
 import { Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
+import { ratio } from "~/lib/big-numbers";
 import { counted, NONE, ordinal, percent, readable } from "~/lib/format";
 import { useContests, useLinks } from "~/lib/use-contest";
 
@@ -44,7 +46,7 @@ function Overview({ contest, first }: { contest: Contest; first: Summary | undef
         const { gameId, standings, recent, numGames } = summary;
         // The official server ends one game early.
         const isFinal =
-          contest.source === "imported" || gameId >= CONTEST_GAMES || (gameId === CONTEST_GAMES - 1 && !isLatestLive);
+          contest.source === "imported" || gameId === CONTEST_GAMES || (gameId === CONTEST_GAMES - 1 && !isLatestLive);
         return (
           <>
             <PageTitle
@@ -52,6 +54,7 @@ function Overview({ contest, first }: { contest: Contest; first: Summary | undef
               hint={`${counted(numGames, "game")} played, by ${counted(standings.length, "player")}`}
             />
             <WhoAreWe contest={contest} />
+            <HistoryStart contest={contest} />
             {contest.discrepancy && (
               <Notice tone="warn">These standings differ from the server's: {contest.discrepancy}.</Notice>
             )}
@@ -118,14 +121,14 @@ function Position({ summary, us }: { summary: Summary; us: string | null }): Rea
 }
 
 function Gap({ subject, neighbour, gameId }: { subject: Standing; neighbour: Standing; gameId: number }): ReactNode {
-  const gap = Math.abs(Number(subject.total - neighbour.total));
   const isAhead = subject.place < neighbour.place;
+  const gap = isAhead ? subject.total - neighbour.total : neighbour.total - subject.total;
   return (
     <Stat
       label={`${isAhead ? "Ahead of" : "Behind"} ${ordinal(neighbour.place)} by`}
       value={readable(gap)}
       tone={isAhead ? "good" : "plain"}
-      hint={`${neighbour.player}; the worth of ${(gap / Number(rankPoints(1, gameId))).toFixed(1)} wins in game ${gameId}`}
+      hint={`${neighbour.player}; the worth of ${ratio(gap, rankPoints(1, gameId)).toFixed(1)} wins in game ${gameId}`}
     />
   );
 }

@@ -10,3 +10,25 @@ export function Points({ value }: { value: bigint | number }): ReactNode {
     </span>
   );
 }
+
+/** A perfect official contest has 18 digits. */
+const MAX_SHOWN_DIGITS = 21;
+
+/** Every digit. A total from a server that has run for days has thousands, and opens on request. */
+export function ExactPoints({ value }: { value: bigint }): ReactNode {
+  const digits = `${value}`;
+  if (digits.length <= MAX_SHOWN_DIGITS)
+    return (
+      <data value={digits} className="text-muted">
+        {exact(value)}
+      </data>
+    );
+  return (
+    <details className="text-muted">
+      <summary className="cursor-pointer">{exact(digits.length)} digits</summary>
+      <data value={digits} className="ml-auto block w-48 whitespace-normal break-all">
+        {digits}
+      </data>
+    </details>
+  );
+}

@@ -1,8 +1,9 @@
 import type { Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { exact, percent } from "~/lib/format";
+import { ratio } from "~/lib/big-numbers";
+import { percent } from "~/lib/format";
 import { Player } from "./player";
-import { Points } from "./points";
+import { ExactPoints, Points } from "./points";
 import { type Column, Table } from "./table";
 
 interface StandingsTableProps {
@@ -12,7 +13,7 @@ interface StandingsTableProps {
 }
 
 export function StandingsTable({ standings, us, firstColumn }: StandingsTableProps): ReactNode {
-  const lead = Number(standings[0]?.total) || 1;
+  const lead = standings[0]?.total || 1n;
   return (
     <Table
       label="Standings table"
@@ -28,15 +29,11 @@ export function StandingsTable({ standings, us, firstColumn }: StandingsTablePro
         !firstColumn && {
           header: "Of the leader's",
           isMinor: true,
-          cell: ({ total }) => percent(Number(total) / lead),
+          cell: ({ total }) => percent(ratio(total, lead)),
         },
         {
           header: "Exactly",
-          cell: ({ total }) => (
-            <data value={`${total}`} className="text-muted">
-              {exact(total)}
-            </data>
-          ),
+          cell: ({ total }) => <ExactPoints value={total} />,
         },
       ]}
     />

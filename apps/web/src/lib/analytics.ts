@@ -1,5 +1,6 @@
 /** Sums over a contest's games, from our side. */
 import { rankPoints } from "@slalom/sim";
+import { STAND_IN } from "@slalom/solver/names";
 import type { GameSummary } from "./api";
 
 export type PlayedGame = GameSummary & { readonly rank: number; readonly score: number };
@@ -41,18 +42,18 @@ export function costOfMissed(games: readonly GameSummary[]): bigint {
 }
 
 /** A run of games with one planner of one version. */
-export interface Era {
+export interface PlannerPeriod {
   readonly label: string;
   readonly games: PlayedGame[];
 }
 
-export function splitEras(games: readonly GameSummary[]): Era[] {
-  const eras: Era[] = [];
-  for (const game of games.filter(isPlayed).filter(({ planner }) => planner !== null)) {
+export function splitByPlanner(games: readonly GameSummary[]): PlannerPeriod[] {
+  const periods: PlannerPeriod[] = [];
+  for (const game of games.filter(isPlayed).filter(({ planner }) => planner !== null && planner !== STAND_IN)) {
     const label = `${game.planner} ${game.version}`;
-    const era = eras.at(-1);
-    if (era?.label === label) era.games.push(game);
-    else eras.push({ label, games: [game] });
+    const period = periods.at(-1);
+    if (period?.label === label) period.games.push(game);
+    else periods.push({ label, games: [game] });
   }
-  return eras;
+  return periods;
 }

@@ -1,3 +1,5 @@
+import { log10Of } from "./big-numbers";
+
 const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
 const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];
 
@@ -6,10 +8,25 @@ export const SCALE_KEY = "B billion, T trillion, Qa quadrillion";
 /** Stands for a value that is not known. */
 export const NONE = "–";
 
+/** Past the names of the scales, a number is written as "1.07 × 10³¹". */
+const NAMED_DIGITS = 3 * SCALES.length;
+
 function scaled(value: bigint | number, names: readonly string[]): string {
   const rounded = Number(Number(value).toPrecision(3));
-  const power = Math.min(names.length - 1, Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3));
+  if (rounded >= 10 ** NAMED_DIGITS) return scientific(log10Of(BigInt(value)));
+  const power = Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3);
   return `${Number((rounded / 1000 ** power).toPrecision(3))}${names[power]}`;
+}
+
+function scientific(log10: number): string {
+  const [digits, carry] = (10 ** (log10 % 1)).toExponential(2).split("e");
+  const exponent = `${Math.floor(log10) + Number(carry)}`.replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
+  return `${Number(digits)} × 10${exponent}`;
+}
+
+/** Formats a number that is given as its logarithm. */
+export function fromLog(log10: number, format: (value: number) => string): string {
+  return log10 < NAMED_DIGITS ? format(10 ** log10) : scientific(log10);
 }
 
 /** 5.4e17 as "540 quadrillion". */

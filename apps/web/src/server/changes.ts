@@ -1,5 +1,5 @@
 import { EventEmitter, on } from "node:events";
-import { type Database, dataVersion, historyVersion, listRuns } from "@slalom/db";
+import { type Database, dataVersion, historyVersion, listRuns, readBotHealth, readStatusFile } from "@slalom/db";
 
 /** Each field changes when the data of that kind does. */
 export interface Versions {
@@ -18,7 +18,10 @@ export class Changes {
   private current: Versions | undefined;
   private ownWrites = 0;
 
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly dbFile: string,
+  ) {}
 
   /** SQLite reports only other connections' writes. */
   noteOwnWrite(): void {
@@ -38,7 +41,9 @@ export class Changes {
 
   private async poll(): Promise<void> {
     try {
-      const live = `${await dataVersion(this.db)}.${this.ownWrites}`;
+      // A bot that has died, or cannot write, changes nothing in the database.
+      const bot = `${(await readBotHealth(this.db, this.dbFile)).state}.${readStatusFile(this.dbFile)?.at}`;
+      const live = `${await dataVersion(this.db)}.${this.ownWrites}.${bot}`;
       if (live === this.current?.live) return;
       const runs = await listRuns(this.db);
       const lastTrial = runs.reduce((last, run) => Math.max(last, run.updatedAt), 0);

@@ -1,5 +1,5 @@
 import { type Fault, type RunRecord, trialFinder } from "@slalom/db";
-import { type Comparison, comparePairs, type Pair } from "@slalom/solver/statistics";
+import { type Comparison, comparePairs, type Pair } from "@slalom/experiments/statistics";
 
 export interface RunSide {
   readonly run: RunRecord;

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
-import { causeOfFailure, type Database } from "@slalom/db";
+import { type Database, describeDbError, readBotStatus } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import { Hono } from "hono";
@@ -50,7 +50,7 @@ const SAFETY_HEADERS = {
 export async function startDashboard(options: DashboardOptions): Promise<Dashboard> {
   const { db, dbFile, host, password, hostNames, log } = options;
   requirePassword(host, password);
-  const services = openServices(db);
+  const services = openServices(db, dbFile);
   shareCaller(appRouter.createCaller(services));
 
   const app = new Hono<{ Bindings: HttpBindings }>();
@@ -66,7 +66,15 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     if (isGuarded && isFromElsewhere(c.req.raw.headers)) return c.text("Requests from other sites are refused.", 403);
     return proceed();
   });
-  if (password) app.route("/", makeLogin(password, `${dbFile}-key`));
+  const login = password ? makeLogin(password, `${dbFile}-key`) : undefined;
+  // A monitor has no login, and needs only the verdict.
+  app.get("/api/health", async (c) => {
+    const status = await readBotStatus(db, dbFile);
+    const isTeam = !login || (await login.isLoggedIn(c));
+    const body = isTeam ? status : { isHealthy: status.isHealthy, state: status.state };
+    return c.json(body, status.isHealthy ? 200 : 503, { "cache-control": "no-store" });
+  });
+  if (login) app.route("/", login.routes);
   app.use("/api/*", compress());
   app.all("/api/trpc/*", limitBody({ maxSize: MAX_CALL_BYTES }), (c) =>
     fetchRequestHandler({
@@ -85,8 +93,8 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
   });
   app.onError((error, c) => {
     if (error instanceof HTTPException) return error.getResponse();
-    if (!(error instanceof InputError)) log(`the dashboard failed a request: ${causeOfFailure(error)}`);
-    return c.json({ error: causeOfFailure(error) }, error instanceof InputError ? 400 : 500);
+    if (!(error instanceof InputError)) log(`the dashboard failed a request: ${describeDbError(error)}`);
+    return c.json({ error: describeDbError(error) }, error instanceof InputError ? 400 : 500);
   });
 
   await once(server.listen(options.port, host), "listening");

@@ -2,27 +2,27 @@ import { computeStandings, rankPoints } from "@slalom/sim";
 import { SUITES } from "@slalom/solver";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { costOfMissed, splitEras } from "../lib/analytics";
+import { costOfMissed, splitByPlanner } from "../lib/analytics";
 import { compact, ordinal, readable, signed } from "../lib/format";
 import { compareLaps } from "../lib/laps";
 import { isKnownHost } from "./access";
-import { makeLedger } from "./ledger";
 import { projectOutlook } from "./outlook";
 import { Playground } from "./playground";
+import { makeStandingsHistory } from "./standings-history";
 
 const resultsOf = (ranks) =>
   [...ranks].flatMap(([player, list]) => list.flatMap((rank, i) => (rank ? [{ gameId: i + 1, player, rank }] : [])));
 
-test("the ledger's places are the standings after each game", () => {
+test("the history's places are the standings after each game", () => {
   fc.assert(
     fc.property(fc.array(fc.shuffledSubarray([..."abcd"]), { minLength: 1, maxLength: 40, size: "max" }), (games) => {
       const ranks = new Map([..."abcd"].map((player) => [player, games.map((order) => order.indexOf(player) + 1)]));
-      const ledger = makeLedger(ranks);
+      const history = makeStandingsHistory(ranks);
       for (const i of games.keys()) {
         const standings = computeStandings(resultsOf(ranks).filter(({ gameId }) => gameId <= i + 1));
-        for (const [player, { places }] of ledger.players)
+        for (const [player, { places }] of history.players)
           expect(places[i]).toBe(standings.find((each) => each.player === player)?.place ?? 0);
-        expect(ledger.leaderTotals[i]).toBe(Number(standings[0]?.total ?? 0));
+        expect(history.leaderTotals[i]).toBe(Number(standings[0]?.total ?? 0));
       }
     }),
     { numRuns: 30 },
@@ -37,7 +37,7 @@ function outlookAfter(gameId, us) {
       ["last", 40],
     ].map(([player, rank]) => [player, Array(gameId).fill(rank)]),
   );
-  return projectOutlook({ gameId, standings: computeStandings(resultsOf(ranks)) }, makeLedger(ranks), us);
+  return projectOutlook({ gameId, standings: computeStandings(resultsOf(ranks)) }, makeStandingsHistory(ranks), us);
 }
 
 test("the last 30 games are half the contest, and a steady leader then needs to share them with the second", () => {
@@ -75,7 +75,7 @@ test("large numbers can be read", () => {
   ]);
 });
 
-test("a missed game costs what our usual rank would have earned in it, and a new version starts an era", () => {
+test("a missed game costs what our usual rank would have earned in it, and a new version starts an period", () => {
   const game = (gameId, rank, version) => ({
     gameId,
     rank,
@@ -86,7 +86,7 @@ test("a missed game costs what our usual rank would have earned in it, and a new
   });
   const games = [game(30, 2, "a"), game(31, null), game(32, 2, "a"), game(33, 9, "b")];
   expect(costOfMissed(games)).toBe(rankPoints(2, 31));
-  expect(splitEras(games).map(({ label, games }) => [label, games.length])).toEqual([
+  expect(splitByPlanner(games).map(({ label, games }) => [label, games.length])).toEqual([
     ["raceline a", 2],
     ["raceline b", 1],
   ]);

@@ -2,7 +2,7 @@
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { HttpBindings } from "@hono/node-server";
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { getSignedCookie, setSignedCookie } from "hono/cookie";
 import { html } from "hono/html";
 import { RateLimiterMemory } from "rate-limiter-flexible";
@@ -15,13 +15,22 @@ const ATTEMPTS = 5;
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
+export interface Login {
+  /** The login itself, and the check in front of every later route. */
+  readonly routes: Hono<{ Bindings: HttpBindings }>;
+  readonly isLoggedIn: (c: Context) => Promise<boolean>;
+}
+
 /** Logins outlast a restart because the key is kept in a file, and end with a change of password because it is mixed in. */
-export function makeLogin(password: string, keyFile: string): Hono<{ Bindings: HttpBindings }> {
+export function makeLogin(password: string, keyFile: string): Login {
   if (!existsSync(keyFile)) writeFileSync(keyFile, randomBytes(32).toString("hex"), { mode: 0o600 });
   const secret = readFileSync(keyFile, "utf8") + password;
   const attempts = new RateLimiterMemory({ points: ATTEMPTS, duration: 60 });
 
-  return new Hono<{ Bindings: HttpBindings }>()
+  const isLoggedIn = async (c: Context): Promise<boolean> =>
+    Number(await getSignedCookie(c, secret, COOKIE)) > Date.now();
+
+  const routes = new Hono<{ Bindings: HttpBindings }>()
     .post("/login", limitBody({ maxSize: 8192 }), async (c) => {
       const form = new URLSearchParams(await c.req.text());
       const next = localPath(form.get("next"));
@@ -48,12 +57,12 @@ export function makeLogin(password: string, keyFile: string): Hono<{ Bindings: H
       return c.redirect(next, 303);
     })
     .use(async (c, next) => {
-      const isLoggedIn = Number(await getSignedCookie(c, secret, COOKIE)) > Date.now();
       const { pathname, search } = new URL(c.req.url);
-      if (isLoggedIn) return pathname === "/login" ? c.redirect("/") : next();
+      if (await isLoggedIn(c)) return pathname === "/login" ? c.redirect("/") : next();
       if (pathname.startsWith("/api/")) return c.json({ error: "log in first" }, 401);
       return c.html(loginPage(localPath(pathname + search)), 401);
     });
+  return { routes, isLoggedIn };
 }
 
 /** Only a path on this site is followed after a login. */

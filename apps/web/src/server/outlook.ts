@@ -1,7 +1,7 @@
 /** What the games still to come can change. */
-import type { Standings } from "@slalom/db";
-import { CONTEST_GAMES, DOUBLING_PERIOD, rankPoints } from "@slalom/sim";
-import type { Ledger } from "./ledger";
+import type { ResultRow, Standings } from "@slalom/db";
+import { CONTEST_GAMES, DOUBLING_PERIOD, periodOf, rankPoints } from "@slalom/sim";
+import { ratio, scale } from "../lib/big-numbers";
 
 /** Past this, a rank earns next to nothing. */
 const LAST_USEFUL_RANK = 100;
@@ -11,6 +11,8 @@ export interface Prospect {
   readonly place: number;
   readonly total: bigint;
   /** The final total, if the rest goes as this player's last 30 games did. */
+  readonly projectedTotal: bigint;
+  /** The same, rounded to a double. */
   readonly projected: number;
   /** Whether this player, now behind us, could end ahead: if we scored nothing more, and even if we were always second. */
   readonly canPass: boolean;
@@ -22,6 +24,8 @@ export type NeededRank = number | "any" | "none";
 
 export interface Outlook {
   readonly gameId: number;
+  /** The last game that is looked ahead to. */
+  readonly horizon: number;
   readonly gamesLeft: number;
   /** For winning every game that is left, and every game that is over. */
   readonly pointsLeft: bigint;
@@ -33,7 +37,11 @@ export interface Outlook {
 
 function pointsOver(rank: number, from: number, to: number): bigint {
   let sum = 0n;
-  for (let gameId = from; gameId <= to; gameId++) sum += rankPoints(rank, gameId);
+  for (let gameId = from; gameId <= to; ) {
+    const end = Math.min(to, (periodOf(gameId) + 1) * DOUBLING_PERIOD);
+    sum += rankPoints(rank, gameId) * BigInt(end - gameId + 1);
+    gameId = end + 1;
+  }
   return sum;
 }
 
@@ -49,20 +57,32 @@ function rankEarning(share: number): NeededRank {
   return rank === LAST_USEFUL_RANK ? rank : rank + (worthOf(rank) - share) / (worthOf(rank) - worthOf(rank + 1));
 }
 
-export function projectOutlook({ gameId, standings }: Standings, ledger: Ledger, us: string | null): Outlook {
-  const pointsLeft = pointsOver(1, gameId + 1, CONTEST_GAMES);
-  const secondsLeft = pointsOver(2, gameId + 1, CONTEST_GAMES);
+/** A contest that has gone past the official length has no known end, so its outlook is for one more doubling. */
+export function horizonOf(gameId: number): number {
+  return gameId <= CONTEST_GAMES ? CONTEST_GAMES : gameId + DOUBLING_PERIOD;
+}
+
+/** `recent` has the results of the last 30 games. */
+export function projectOutlook(
+  { gameId, standings }: Standings,
+  recent: readonly ResultRow[],
+  us: string | null,
+  horizon: number,
+): Outlook {
+  const pointsLeft = pointsOver(1, gameId + 1, horizon);
+  const secondsLeft = pointsOver(2, gameId + 1, horizon);
   const ours = standings.find(({ player }) => player === us);
-  const firstRecent = Math.max(0, gameId - DOUBLING_PERIOD);
+  const earned = new Map<string, number>();
+  for (const { player, rank } of recent) earned.set(player, (earned.get(player) ?? 0) + worthOf(rank));
 
   const prospects = standings.map(({ player, place, total }): Prospect => {
-    const recent = ledger.players.get(player)?.ranks.slice(firstRecent, gameId) ?? [];
-    const form = recent.reduce((sum, rank) => sum + worthOf(rank), 0) / (gameId - firstRecent);
+    const projectedTotal = total + scale(pointsLeft, (earned.get(player) ?? 0) / Math.min(gameId, DOUBLING_PERIOD));
     const reaches = (target: bigint): boolean =>
       ours !== undefined && place > ours.place && pointsLeft > 0n && total + pointsLeft >= target;
     return {
       ...{ player, place, total },
-      projected: Number(total) + form * Number(pointsLeft),
+      projectedTotal,
+      projected: Number(projectedTotal),
       canPass: reaches(ours?.total ?? 0n),
       canPassUsInSecond: reaches((ours?.total ?? 0n) + secondsLeft),
     };
@@ -70,18 +90,20 @@ export function projectOutlook({ gameId, standings }: Standings, ledger: Ledger,
 
   const outlook = {
     gameId,
-    gamesLeft: Math.max(0, CONTEST_GAMES - gameId),
+    horizon,
+    gamesLeft: horizon - gameId,
     pointsLeft,
     pointsPast: pointsOver(1, 1, gameId),
     prospects,
   };
   if (!ours || pointsLeft === 0n) return { ...outlook, needed: null };
   const rivals = prospects.filter(({ player }) => player !== us);
-  const shortfall = (total: number): number => (total - Number(ours.total)) / Number(pointsLeft);
-  const behind = shortfall(Number(rivals[0]?.total ?? 0n));
+  const shortfall = (total: bigint): number => ratio(total - ours.total, pointsLeft);
+  const behind = shortfall(rivals[0]?.total ?? 0n);
   // Each game that we win gains a quarter on a rival in second, and each in which we are second loses as much.
   const gain = 1 - worthOf(2);
   const forCertain = behind > gain ? "none" : behind > -gain ? 1.5 - behind / (2 * gain) : rankEarning(1 + behind);
-  const onForm = rankEarning(shortfall(rivals.reduce((best, { projected }) => Math.max(best, projected), 0)));
+  const [leaderOnForm] = rivals.toSorted((a, b) => (a.projectedTotal > b.projectedTotal ? -1 : 1));
+  const onForm = rankEarning(shortfall(leaderOnForm?.projectedTotal ?? 0n));
   return { ...outlook, needed: { onForm, forCertain } };
 }

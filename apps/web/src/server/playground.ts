@@ -3,6 +3,7 @@ import { EventEmitter, on } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "@slalom/sim";
 import { isBetter, PlannerPool, type ScoredPlan, type SolveOptions } from "@slalom/solver";
+import pLimit from "p-limit";
 
 const MAX_QUEUED = 8;
 /** A shorter run would only repeat the planner's start. */
@@ -17,24 +18,22 @@ export type BotSchedule = () => Promise<{ startsIn: number; endsIn: number } | u
 
 export class Playground {
   private pool: PlannerPool | undefined;
-  private turn: Promise<unknown> = Promise.resolve();
-  private queued = 0;
+  private readonly inTurn = pLimit(1);
 
   constructor(private readonly botSchedule: BotSchedule) {}
 
   async *run(task: SolveOptions, signal: AbortSignal): AsyncGenerator<Progress> {
-    if (this.queued >= MAX_QUEUED)
+    if (this.inTurn.activeCount + this.inTurn.pendingCount >= MAX_QUEUED)
       throw new InputError(`${MAX_QUEUED} runs are waiting already: try again in a moment`);
     const events = new EventEmitter();
     const updates = on(events, "progress", { signal });
     const report = (progress: Progress): void => void events.emit("progress", progress);
 
     report({ state: "queued" });
-    this.queued++;
-    this.turn = this.turn
-      .then(() => this.solve(task, signal, report))
-      .catch((error: unknown) => signal.aborted || events.emit("error", error))
-      .finally(() => this.queued--);
+    this.inTurn(() => this.solve(task, signal, report)).catch(
+      (error: unknown) => signal.aborted || events.emit("error", error),
+    );
+
     for await (const [progress] of updates) {
       yield progress;
       if (progress.state === "done") return;

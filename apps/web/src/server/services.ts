@@ -1,56 +1,56 @@
 import {
   type Contest,
   type Database,
-  findHeartbeat,
-  findLiveGame,
+  findContest,
+  findLastGame,
+  findPlayedContestId,
   type GameSummary,
   getStandings,
-  listGameSummaries,
-  listRanks,
   type Standings,
 } from "@slalom/db";
+import type { headlineOf } from "@slalom/experiments/statistics";
 import { TIMELINE } from "@slalom/sim";
-import type { headlineOf } from "@slalom/solver/statistics";
-import { isBeating } from "../lib/health";
 import { Changes } from "./changes";
-import { type Ledger, makeLedger } from "./ledger";
 import { Memo } from "./memo";
 import { type BotSchedule, Playground } from "./playground";
+import type { Race } from "./standings-history";
 
 /** What the routers share for as long as the dashboard runs. */
 export interface Services {
   readonly db: Database;
+  readonly dbFile: string;
   readonly changes: Changes;
   readonly playground: Playground;
   readonly standingsOf: (contest: Contest) => Promise<Standings>;
-  readonly gamesOf: (contest: Contest) => Promise<GameSummary[]>;
-  readonly ledgerOf: (contest: Contest) => Promise<Ledger>;
+  readonly gameLists: Memo<GameSummary[]>;
+  readonly races: Memo<Race>;
   readonly runHeadlines: Memo<ReturnType<typeof headlineOf>>;
 }
 
-const CONTESTS_KEPT = 4;
+const VIEWS_KEPT = 8;
 const RUNS_KEPT = 1000;
 
-export function openServices(db: Database): Services {
-  const byRevision = <T>(compute: (contest: Contest) => Promise<T>): ((contest: Contest) => Promise<T>) => {
-    const memo = new Memo<T>(CONTESTS_KEPT);
-    return (contest) => memo.get(`${contest.id}.${contest.revision}`, () => compute(contest));
-  };
+export function openServices(db: Database, dbFile: string): Services {
+  const standings = new Memo<Standings>(VIEWS_KEPT);
   return {
     db,
-    changes: new Changes(db),
-    playground: new Playground(() => readBotSchedule(db)),
-    standingsOf: byRevision(({ id }) => getStandings(db, id)),
-    gamesOf: byRevision((contest) => listGameSummaries(db, contest)),
-    ledgerOf: byRevision(async ({ id }) => makeLedger(await listRanks(db, id))),
+    dbFile,
+    changes: new Changes(db, dbFile),
+    playground: new Playground(() => readBotSchedule(db, dbFile)),
+    standingsOf: ({ id, revision }) => standings.get(`${id}.${revision}`, () => getStandings(db, id)),
+    gameLists: new Memo(VIEWS_KEPT),
+    races: new Memo(VIEWS_KEPT),
     runHeadlines: new Memo(RUNS_KEPT),
   };
 }
 
-async function readBotSchedule(db: Database): ReturnType<BotSchedule> {
-  const [heartbeat, game] = await Promise.all([findHeartbeat(db), findLiveGame(db)]);
-  if (!game || !isBeating(heartbeat, Date.now())) return undefined;
-  const until = (time: number): number => game.seenStartAt + time * game.timeScale - Date.now();
+async function readBotSchedule(db: Database, dbFile: string): ReturnType<BotSchedule> {
+  const contestId = await findPlayedContestId(db, dbFile);
+  if (contestId === undefined) return undefined;
+  const [contest, game] = await Promise.all([findContest(db, contestId), findLastGame(db, contestId, "seenStartAt")]);
+  const startAt = game?.seenStartAt;
+  if (!contest || !startAt) return undefined;
+  const until = (time: number): number => startAt + time * contest.timeScale - Date.now();
   // Past this game's deadline, the next game is expected on time. Past that one's too, the bot is not playing.
   const start = [0, TIMELINE.period].find((each) => until(each + TIMELINE.deadline) > 0);
   return start === undefined

@@ -1,6 +1,7 @@
 /** Uploads and downloads, which are files and so do not go through tRPC. */
+import { Readable } from "node:stream";
 import { contestSource, importContest, resolveContest } from "@slalom/db";
-import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/protocol/history";
+import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
 import { InputError } from "@slalom/sim";
 import { Hono } from "hono";
 import { MAX_UPLOAD_MIB } from "../lib/limits";
@@ -39,8 +40,9 @@ export function makeTransfers({ db, changes }: Services): Hono {
       if (!kind || !(format === "json" || (format === "csv" && kind !== "archive")))
         throw new InputError("there is no such export");
       const contest = await resolveContest(db, which);
+      const pieces = Readable.from(writeHistory(contestSource(db, contest), kind, format), { objectMode: false });
       // The contest's own name stays out of the header.
-      return c.body(await writeHistory(contestSource(db, contest), kind, format), 200, {
+      return c.body(Readable.toWeb(pieces) as ReadableStream, 200, {
         "content-type": TYPES[format],
         "content-disposition": `attachment; filename="contest-${contest.id}-${kind}.${format}"`,
       });

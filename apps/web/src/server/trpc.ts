@@ -1,4 +1,4 @@
-import { type Contest, causeOfFailure, findContest } from "@slalom/db";
+import { type Contest, describeDbError, findContest } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { initTRPC, TRPCError } from "@trpc/server";
 import superjson from "superjson";
@@ -12,7 +12,7 @@ const t = initTRPC.context<Services>().create({
   sse: { ping: { enabled: true, intervalMs: 2000 }, client: { reconnectAfterInactivityMs: 6000 } },
   errorFormatter: ({ shape, error }) => ({
     ...shape,
-    message: error.cause instanceof z.ZodError ? z.prettifyError(error.cause) : causeOfFailure(error.cause ?? error),
+    message: error.cause instanceof z.ZodError ? z.prettifyError(error.cause) : describeDbError(error.cause ?? error),
   }),
 });
 

@@ -28,9 +28,9 @@ interface Waypoint extends Point {
   readonly w: Point;
 }
 
-export const beam: Planner = ({ game, seed, settings, team, timeLeft, offer }) => {
+export const beam: Planner = ({ game, seed, settings, peers, timeLeft, offer }) => {
   const waypoints = makeWaypoints(makeTour(game));
-  const random = makeRandom(seed, team.index);
+  const random = makeRandom(seed, peers.index);
   const widest = Math.floor(settings.width ?? MAX_WIDTH);
   for (let width = Math.min(FIRST_WIDTH, widest); timeLeft() > 0; width = Math.min(2 * width, widest)) {
     offer(search(waypoints, width, random, timeLeft));

@@ -5,8 +5,8 @@ import type { Planner } from "../planner";
 const LEAD = 0.8;
 
 /** Steers straight at the next required target, as a first attempt would, and scores when it is lucky. */
-export const sample: Planner = ({ game, offer, team }) => {
-  if (team.index > 0) return;
+export const sample: Planner = ({ game, offer, peers }) => {
+  if (peers.index > 0) return;
   const angles: number[] = [];
   for (let step = FIRST_STEP; angles.length < PLAN_LENGTH; ) {
     const target = game.required[step.nextRequired] ?? step.p;

@@ -7,8 +7,8 @@ import { makeTour, stopAt } from "./tour";
 const BRAKING = 0.5;
 
 /** Reliable and slow: heads for each target no faster than it could stop there, and solves the last step exactly. */
-export const stopAndGo: Planner = ({ game, offer, team }) => {
-  if (team.index > 0) return;
+export const stopAndGo: Planner = ({ game, offer, peers }) => {
+  if (peers.index > 0) return;
   const tour = makeTour(game);
   const angles: number[] = [];
   for (let motion = AT_REST, stop = 0; angles.length < PLAN_LENGTH; ) {

@@ -13,8 +13,8 @@ export interface Kernel {
   setGateCounts(required: number, optional: number): void;
   lapPoints(): number;
 
-  clearAtlas(): void;
-  refineCruise(reach: number, numDirections: number, firstDirection: number, greed: number, noise: number): Flag;
+  clearTables(): void;
+  refineMidGameTable(reach: number, numDirections: number, firstDirection: number, greed: number, noise: number): Flag;
   correctPace(): void;
   limitEndings(reach: number): void;
   splinePace(): number;
@@ -64,6 +64,6 @@ export function openKernel(game: Game, newHost: Host): Kernel {
     instance.setGate(index, x, y, radius, points);
   }
   instance.setGateCounts(required.length, optional.length);
-  instance.clearAtlas();
+  instance.clearTables();
   return instance;
 }

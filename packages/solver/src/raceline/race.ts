@@ -1,8 +1,8 @@
 /** One pass of the beam, from wherever it has been started to the end of the game. */
 import { PLAN_LENGTH } from "@slalom/sim";
 import type { PlanningTask } from "../planner";
+import type { BestRoutes } from "./best-routes";
 import type { Kernel } from "./kernel";
-import type { Records } from "./records";
 import { finishOf, type Route, readRoute } from "./route";
 import type { TieBreaker } from "./ties";
 
@@ -27,31 +27,31 @@ export interface Effort {
 export interface Race {
   readonly kernel: Kernel;
   readonly task: PlanningTask;
-  readonly records: Records;
+  readonly bestRoutes: BestRoutes;
   readonly ties: TieBreaker;
 }
 
 export function race(state: Race, effort: Effort): void {
-  const { kernel, task, records } = state;
+  const { kernel, task, bestRoutes } = state;
   const pointsLeft = (): number => (PLAN_LENGTH - kernel.leaderTime()) / kernel.splinePace() + DASH_GAIN;
   while (kernel.numWaiting() > 0 && pointsLeft() > kernel.lapPoints() + OVERHANG) runLap(kernel, NO_GOAL, effort);
   if (kernel.numWaiting() === 0) return;
 
   kernel.saveBeam();
-  records.catchUp();
+  bestRoutes.merge();
   const tried = new Set<number>();
-  let goal = Math.max(records.score + 1, kernel.leaderPoints() + Math.floor(pointsLeft()) - 1);
-  while (!tried.has(goal) && tried.size < MAX_ENDINGS && goal >= records.score && task.timeLeft() > 0) {
+  let goal = Math.max(bestRoutes.score + 1, kernel.leaderPoints() + Math.floor(pointsLeft()) - 1);
+  while (!tried.has(goal) && tried.size < MAX_ENDINGS && goal >= bestRoutes.score && task.timeLeft() > 0) {
     tried.add(goal);
     const spare = PLAN_LENGTH - runEnding(state, goal, effort);
     // Short of one more point by the time of two, this pass will not take the last point sooner either.
-    if (spare < -2 * kernel.splinePace() && goal === records.score + 1) return;
+    if (spare < -2 * kernel.splinePace() && goal === bestRoutes.score + 1) return;
     goal = spare < 0 ? goal - 1 : goal + Math.max(1, Math.floor(spare / kernel.splinePace()));
   }
 }
 
 /** Races the saved beam to `goal` points, offers what finishes, and returns the fastest time. */
-function runEnding({ kernel, task, records, ties }: Race, goal: number, effort: Effort): number {
+function runEnding({ kernel, task, bestRoutes, ties }: Race, goal: number, effort: Effort): number {
   kernel.restoreBeam();
   while (kernel.numWaiting() > 0) runLap(kernel, goal, effort);
 
@@ -59,11 +59,11 @@ function runEnding({ kernel, task, records, ties }: Race, goal: number, effort: 
   while (kernel.takeFinisher()) routes.push(readRoute(kernel, goal));
   const [fastest] = routes;
   if (!fastest) return Infinity;
-  records.enter(fastest);
+  bestRoutes.add(fastest);
   task.offer(fastest.angles);
 
-  const lastStep = Math.ceil(finishOf(records.to(goal) ?? fastest));
-  for (const route of goal === records.score ? routes : []) {
+  const lastStep = Math.ceil(finishOf(bestRoutes.to(goal) ?? fastest));
+  for (const route of goal === bestRoutes.score ? routes : []) {
     const sharpened = finishOf(route) <= lastStep && ties.sharpen(route, effort.tieDepth);
     if (sharpened) task.offer(sharpened.angles);
   }

@@ -1,16 +1,16 @@
 /**
  * The default planner: a beam search over orders, guided by a spline table and flown with Newton's method.
  *
- * A beam of a few dozen finds nearly all that a beam of a thousand does. So after a ladder of ever finer first passes,
+ * A beam of a few dozen finds nearly all that a beam of a thousand does. So after a few ever finer first passes,
  * the time goes into many short passes instead, each on a table with its own noise, and from a random point of a
- * record route. Threads draw different noise and share their records.
+ * best route. Threads draw different noise and share their best routes.
  */
 import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
 import type { Planner } from "../planner";
 import { stopAndGo } from "../planners/stop-and-go";
+import { BestRoutes } from "./best-routes";
 import { type Kernel, openKernel } from "./kernel";
 import { type Race, race } from "./race";
-import { Records } from "./records";
 import { writeRoute } from "./route";
 import { TieBreaker } from "./ties";
 
@@ -19,9 +19,9 @@ const FULL_REACH = 10;
 const DIRECTIONS = 4;
 /**
  * The first passes, which end after about 30, 80, 200 and 450 ms on one thread. A small reach makes a small table, but can
- * miss a good order by 10%. Thread n starts on rung 2n, so that a full table comes early too.
+ * miss a good order by 10%. Thread n starts with pass 2n, so that a full table comes early too.
  */
-const LADDER = [
+const FIRST_PASSES = [
   { reach: 2, endingReach: 2, width: 4, numTables: 1, tieDepth: 1 },
   { reach: 4, endingReach: 4, width: 8, numTables: 1, tieDepth: 1 },
   { reach: FULL_REACH, endingReach: 4, width: 8, numTables: 1, tieDepth: 1 },
@@ -43,20 +43,22 @@ const DEFAULTS = {
 /** A table takes about as long as a pass, so each serves a few. */
 const PASSES_PER_TABLE = 2;
 const FRESH_START_SHARE = 0.2;
-/** A pass from a record route leaves at least this many of its hits to be flown anew. */
+/** A pass from a best route leaves at least this many of its hits to be flown anew. */
 const FEWEST_NEW_HITS = 6;
 
 export const raceline: Planner = (task) => {
   // A plan that scores within a millisecond or two, whatever becomes of the search.
   stopAndGo(task);
-  const random = makeRandom(task.seed, task.team.index);
+  const random = makeRandom(task.seed, task.peers.index);
   const isTimeUp = (): boolean => task.timeLeft() <= 0;
   const kernel = openKernel(task.game, { isTimeUp, random });
-  const state = { kernel, task, records: new Records(task.team), ties: new TieBreaker(kernel, isTimeUp) };
+  const state = { kernel, task, bestRoutes: new BestRoutes(task.peers), ties: new TieBreaker(kernel, isTimeUp) };
   if (!settlePace(kernel, 2, 3)) return;
 
-  for (const { reach, endingReach, ...effort } of LADDER.slice(Math.min(2 * task.team.index, LADDER.length - 1))) {
-    if (!kernel.refineCruise(reach, DIRECTIONS, random() * Math.PI, 0, 0)) return;
+  for (const { reach, endingReach, ...effort } of FIRST_PASSES.slice(
+    Math.min(2 * task.peers.index, FIRST_PASSES.length - 1),
+  )) {
+    if (!kernel.refineMidGameTable(reach, DIRECTIONS, random() * Math.PI, 0, 0)) return;
     kernel.correctPace();
     kernel.limitEndings(endingReach);
     kernel.startAtOrigin();
@@ -76,23 +78,29 @@ export function estimateScore(game: Game): number {
 /** Two rounds bring the time of a point, and the way into the next lap, near their true values. */
 function settlePace(kernel: Kernel, reach: number, numDirections: number): boolean {
   for (let round = 0; round < 2; round++) {
-    if (!kernel.refineCruise(reach, numDirections, 0, 0, 0)) return false;
+    if (!kernel.refineMidGameTable(reach, numDirections, 0, 0, 0)) return false;
     kernel.correctPace();
   }
   return true;
 }
 
 function explore(state: Race, random: Random): void {
-  const { kernel, task, records } = state;
+  const { kernel, task, bestRoutes } = state;
   const { width, tables, noise, greed, ties } = { ...DEFAULTS, ...task.settings };
   if (
-    !kernel.refineCruise(FULL_REACH, DIRECTIONS, random() * Math.PI, between(random, -greed, greed), noise * random())
+    !kernel.refineMidGameTable(
+      FULL_REACH,
+      DIRECTIONS,
+      random() * Math.PI,
+      between(random, -greed, greed),
+      noise * random(),
+    )
   )
     return;
 
   for (let pass = 0; pass < PASSES_PER_TABLE; pass++) {
-    records.catchUp();
-    const base = records.to(records.score + 1) ?? records.to(records.score);
+    bestRoutes.merge();
+    const base = bestRoutes.to(bestRoutes.score + 1) ?? bestRoutes.to(bestRoutes.score);
     const numHits =
       base && random() > FRESH_START_SHARE ? Math.floor(random() * (base.hits.length - FEWEST_NEW_HITS)) : 0;
     if (base && numHits > 0) {

@@ -11,27 +11,27 @@ const RUN_UP_STEPS = 14;
  */
 export class TieBreaker {
   /** The best route so far in the contest's order: its goal, and the step of each hit from the last one back. */
-  private champion = { goal: 0, steps: [] as number[] };
+  private best = { goal: 0, steps: [] as number[] };
 
   constructor(
     private readonly kernel: Kernel,
     private readonly isTimeUp: () => boolean,
   ) {}
 
-  /** Works back through at most `depth` hits. Returns nothing as soon as the route has lost to the champion. */
+  /** Works back through at most `depth` hits. Returns nothing as soon as the route has lost to the best. */
   sharpen(route: Route, depth: number): Route | undefined {
     let best = route;
-    let isAhead = route.goal > this.champion.goal;
+    let isAhead = route.goal > this.best.goal;
     const stepOf = (back: number): number => Math.ceil(best.hits.at(-1 - back)?.time ?? 0);
 
     for (let back = 0; back < Math.min(depth, route.hits.length) && !this.isTimeUp(); back++) {
       // The beam has made the last hit as early as it can be.
       for (let hurried = back > 0 && this.hurry(best, back); hurried; hurried = this.hurry(best, back)) best = hurried;
-      const lead = (this.champion.steps[back] ?? Infinity) - stepOf(back);
+      const lead = (this.best.steps[back] ?? Infinity) - stepOf(back);
       if (!isAhead && lead < 0) return undefined;
       isAhead ||= lead > 0;
     }
-    if (isAhead) this.champion = { goal: route.goal, steps: best.hits.slice(-depth).map((_, back) => stepOf(back)) };
+    if (isAhead) this.best = { goal: route.goal, steps: best.hits.slice(-depth).map((_, back) => stepOf(back)) };
     return best;
   }
 

@@ -1,7 +1,8 @@
 "use client";
 
-import { useQuery } from "@tanstack/react-query";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
+import { RangeInputs, RangeNotice } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Columns, PageTitle, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
@@ -14,28 +15,35 @@ import {
   mean,
   median,
   type PlayedGame,
-  splitEras,
+  splitByPlanner,
 } from "~/lib/analytics";
 import { type Contest, type GameSummary, useTRPC } from "~/lib/api";
 import { counted, ordinal, percent, readable, signed } from "~/lib/format";
+import { useGameRange } from "~/lib/use-game-range";
 import { BestPlanTimes, Margins, RankSpread, ScoreByOptional, Scores } from "./charts";
-import { Eras } from "./eras";
 import { HeadToHead } from "./head-to-head";
+import { PlannerPeriods } from "./planner-periods";
 
 export function AnalyticsPage(): ReactNode {
   return <InContest>{(contest) => <Analytics contest={contest} />}</InContest>;
 }
 
 function Analytics({ contest }: { contest: Contest }): ReactNode {
-  const query = useQuery(useTRPC().games.all.queryOptions({ contestId: contest.id }));
+  const control = useGameRange(contest);
+  const query = useQuery({
+    ...useTRPC().games.all.queryOptions({ contestId: contest.id, ...control.range }),
+    placeholderData: keepPreviousData,
+  });
   return (
     <>
-      <PageTitle title="Analytics" hint={contest.name} />
+      <PageTitle title="Analytics" hint={contest.name} actions={<RangeInputs contest={contest} control={control} />} />
       <WhoAreWe contest={contest} />
+      <RangeNotice contest={contest} control={control} />
       <Loaded query={query}>
         {(all) => {
           const games = all.filter(({ isRanked }) => isRanked);
-          return games.length === 0 ? <NoResults /> : <Findings contest={contest} games={games} />;
+          if (games.length > 0) return <Findings contest={contest} games={games} />;
+          return contest.numGames > all.length ? <Empty title="No game of this range has a result" /> : <NoResults />;
         }}
       </Loaded>
     </>
@@ -44,11 +52,11 @@ function Analytics({ contest }: { contest: Contest }): ReactNode {
 
 function Findings({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
   const played = games.filter(isPlayed);
-  const eras = splitEras(games);
+  const periods = splitByPlanner(games);
   if (played.length === 0) {
     return (
       <>
-        <Scores games={games} eras={eras} />
+        <Scores games={games} periods={periods} />
         <Empty title="The rest needs results of ours">
           {contest.source === "imported" && "Choose above who we are."}
         </Empty>
@@ -58,7 +66,7 @@ function Findings({ contest, games }: { contest: Contest; games: readonly GameSu
   return (
     <>
       <Headlines contest={contest} games={games} played={played} />
-      <Scores games={games} eras={eras} />
+      <Scores games={games} periods={periods} />
       <Columns>
         <RankSpread games={played} />
         <HeadToHead contest={contest} games={played} />
@@ -67,7 +75,7 @@ function Findings({ contest, games }: { contest: Contest; games: readonly GameSu
             <ScoreByOptional games={played} />
             <BestPlanTimes games={played} timeScale={contest.timeScale} />
             <Margins games={played} />
-            <Eras eras={eras} />
+            <PlannerPeriods periods={periods} />
           </>
         )}
       </Columns>

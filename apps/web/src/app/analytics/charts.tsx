@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { Line, ReferenceLine } from "recharts";
 import { Bars, BY_GAME, Chart, PLAIN_LINE } from "~/components/chart";
 import { Card } from "~/components/layout";
-import { type Era, histogram, mean, type PlayedGame } from "~/lib/analytics";
+import { histogram, mean, type PlannerPeriod, type PlayedGame } from "~/lib/analytics";
 import type { GameSummary } from "~/lib/api";
 import { INK, MUTED, US } from "~/lib/colours";
 import { counted, seconds } from "~/lib/format";
@@ -14,12 +14,18 @@ const TENTH = "var(--color-optional)";
 /** Dots with no line, since one game's figure does not lead to the next one's. */
 export const DOTS = { ...PLAIN_LINE, stroke: US, strokeWidth: 0, dot: { fill: US, r: 2.5, strokeWidth: 0 } } as const;
 
-export function Scores({ games, eras }: { games: readonly GameSummary[]; eras: readonly Era[] }): ReactNode {
+export function Scores({
+  games,
+  periods,
+}: {
+  games: readonly GameSummary[];
+  periods: readonly PlannerPeriod[];
+}): ReactNode {
   const hasUs = games.some(({ score }) => score !== null);
   return (
     <Card
       title="Scores by game"
-      hint={eras.length > 1 && "Dashed lines mark where the planner or its version changed."}
+      hint={periods.length > 1 && "Dashed lines mark where the planner or its version changed."}
     >
       <Chart
         isTall
@@ -28,7 +34,7 @@ export function Scores({ games, eras }: { games: readonly GameSummary[]; eras: r
         y={{ title: "Score" }}
         legend={[...(hasUs ? [["Ours", US] as const] : []), ["The winner's", MUTED], ["The tenth's", TENTH]]}
       >
-        {eras.slice(1).map(({ label, games: [first] }) => (
+        {periods.slice(1).map(({ label, games: [first] }) => (
           <ReferenceLine
             key={first?.gameId}
             x={first?.gameId}
@@ -98,7 +104,7 @@ export function Margins({ games }: { games: readonly PlayedGame[] }): ReactNode 
       title="Margins to the deadline"
       hint={
         margins.length > 0 &&
-        `Of the plan that counted, by the server's stamp. The closest was ${seconds(Math.min(...margins))}.`
+        `Of the plan that counted, by the server's timestamp. The closest was ${seconds(Math.min(...margins))}.`
       }
     >
       <Chart

@@ -10,6 +10,7 @@ import { mean, type PlayedGame } from "~/lib/analytics";
 import { type Contest, useTRPC } from "~/lib/api";
 import { colourOf, MUTED, US } from "~/lib/colours";
 import { counted, signed } from "~/lib/format";
+import { useGameRange } from "~/lib/use-game-range";
 import { DOTS } from "./charts";
 
 export function HeadToHead({ contest, games }: { contest: Contest; games: readonly PlayedGame[] }): ReactNode {
@@ -19,7 +20,11 @@ export function HeadToHead({ contest, games }: { contest: Contest; games: readon
   const [chosen, setChosen] = useQueryState("versus");
   const player = others.find((each) => each === chosen) ?? others[0];
   const query = useQuery({
-    ...trpc.games.byPlayer.queryOptions({ contestId: contest.id, player: player ?? "" }),
+    ...trpc.games.byPlayer.queryOptions({
+      contestId: contest.id,
+      player: player ?? "",
+      ...useGameRange(contest).range,
+    }),
     enabled: player !== undefined,
   });
   if (player === undefined) return null;

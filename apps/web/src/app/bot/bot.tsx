@@ -22,14 +22,14 @@ export function BotPage(): ReactNode {
   const query = useQuery(useTRPC().live.bot.queryOptions());
   return (
     <>
-      <PageTitle title="Bot" hint="The bot and the dashboard share only the database." />
+      <PageTitle title="Bot" hint="It runs apart from the dashboard, so either can stop without the other." />
       <Loaded query={query}>
         {(status) => (
           <>
             <Vitals {...status} />
             <Columns>
               <Stack>
-                <Orders {...status} />
+                <Settings {...status} />
                 <InContest>{(contest) => <Notes contest={contest} />}</InContest>
               </Stack>
               <Incidents {...status} />
@@ -57,39 +57,39 @@ function Vitals({ heartbeat }: Status): ReactNode {
   );
 }
 
-function Orders({ orders, heartbeat }: Status): ReactNode {
-  const order = useMutation(useTRPC().live.order.mutationOptions());
+function Settings({ orders: settings, heartbeat }: Status): ReactNode {
+  const save = useMutation(useTRPC().live.order.mutationOptions());
   const nameOf = (name: string | null): string => name ?? "as it was started";
   return (
     <Card
-      title="Orders"
+      title="Settings"
       hint={`They hold from the next game on, also after a restart.${heartbeat ? ` Now in use: ${heartbeat.planner}, ${heartbeat.policy}.` : ""}`}
     >
       <Row>
         <button
           type="button"
-          className={`button ${orders.isPaused ? "button-main" : ""}`}
-          onClick={() => order.mutate({ isPaused: !orders.isPaused })}
+          className={`button ${settings.isPaused ? "button-main" : ""}`}
+          onClick={() => save.mutate({ isPaused: !settings.isPaused })}
         >
-          {orders.isPaused ? "Resume" : "Pause"}
+          {settings.isPaused ? "Resume" : "Pause"}
         </button>
         <Select
           label="Planner"
-          value={PLANNER_NAMES.find((name) => name === orders.planner) ?? null}
+          value={PLANNER_NAMES.find((name) => name === settings.planner) ?? null}
           options={[null, ...PLANNER_NAMES]}
           nameOf={nameOf}
-          onChange={(planner) => order.mutate({ planner })}
+          onChange={(planner) => save.mutate({ planner })}
         />
         <Select
           label="Target policy"
-          value={POLICY_NAMES.find((name) => name === orders.policy) ?? null}
+          value={POLICY_NAMES.find((name) => name === settings.policy) ?? null}
           options={[null, ...POLICY_NAMES]}
           nameOf={nameOf}
-          onChange={(policy) => order.mutate({ policy })}
+          onChange={(policy) => save.mutate({ policy })}
         />
       </Row>
-      {orders.isPaused && <Notice tone="warn">While it is paused, the bot misses every game.</Notice>}
-      {order.error && <Notice tone="bad">{order.error.message}</Notice>}
+      {settings.isPaused && <Notice tone="warn">While it is paused, the bot misses every game.</Notice>}
+      {save.error && <Notice tone="bad">{save.error.message}</Notice>}
     </Card>
   );
 }
@@ -97,7 +97,7 @@ function Orders({ orders, heartbeat }: Status): ReactNode {
 function Incidents({ incidents }: Status): ReactNode {
   return (
     <Card
-      title="Recent errors"
+      title="Recent warnings and stops"
       hint={incidents.length > 0 && `The latest ${incidents.length}. The bot's log has them all.`}
     >
       {incidents.length === 0 ? (

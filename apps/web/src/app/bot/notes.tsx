@@ -9,9 +9,12 @@ import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { useLinks } from "~/lib/use-contest";
+import { defaultRange } from "~/lib/use-game-range";
 
 export function Notes({ contest }: { contest: Contest }): ReactNode {
-  const query = useQuery(useTRPC().games.notes.queryOptions({ contestId: contest.id }));
+  const query = useQuery(
+    useTRPC().games.notes.queryOptions({ contestId: contest.id, from: defaultRange(contest).from }),
+  );
   return (
     <Loaded query={query}>{(games) => games.length > 0 && <NotesOn contestId={contest.id} games={games} />}</Loaded>
   );

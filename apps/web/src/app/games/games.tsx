@@ -1,9 +1,10 @@
 "use client";
 
-import { useQuery } from "@tanstack/react-query";
-import { parseAsBoolean, parseAsInteger, parseAsStringLiteral, useQueryStates } from "nuqs";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { parseAsBoolean, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
-import { Toggles, WholeNumber } from "~/components/controls";
+import { Toggles } from "~/components/controls";
+import { HistoryStart, RangeInputs, RangeNotice } from "~/components/game-range";
 import { GamesTable, SORT_VALUES, type SortKey } from "~/components/games-table";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Card, PageTitle } from "~/components/layout";
@@ -12,6 +13,7 @@ import { WhoAreWe } from "~/components/who-are-we";
 import { isMissed } from "~/lib/analytics";
 import { type Contest, type GameSummary, useTRPC } from "~/lib/api";
 import { counted } from "~/lib/format";
+import { useGameRange } from "~/lib/use-game-range";
 
 const FILTERS = {
   all: () => true,
@@ -29,46 +31,45 @@ export function GamesPage(): ReactNode {
 }
 
 function Games({ contest }: { contest: Contest }): ReactNode {
-  const query = useQuery(useTRPC().games.all.queryOptions({ contestId: contest.id }));
+  const control = useGameRange(contest);
+  const query = useQuery({
+    ...useTRPC().games.all.queryOptions({ contestId: contest.id, ...control.range }),
+    placeholderData: keepPreviousData,
+  });
   return (
     <>
-      <PageTitle title="Games" hint={contest.name} />
+      <PageTitle title="Games" hint={contest.name} actions={<RangeInputs contest={contest} control={control} />} />
       <WhoAreWe contest={contest} />
+      <HistoryStart contest={contest} />
+      <RangeNotice contest={contest} control={control} />
       <Loaded query={query}>
-        {(games) => (games.length === 0 ? <NoResults /> : <GameList contest={contest} games={games} />)}
+        {(games) => (contest.numGames === 0 ? <NoResults /> : <GameList contest={contest} games={games} />)}
       </Loaded>
     </>
   );
 }
 
 function GameList({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
-  const [{ show, sort, up, from, to }, setView] = useQueryStates({
+  const [{ show, sort, up }, setView] = useQueryStates({
     show: parseAsStringLiteral(FILTER_NAMES).withDefault("all"),
     sort: parseAsStringLiteral(Object.keys(SORT_VALUES) as SortKey[]).withDefault("game"),
     up: parseAsBoolean.withDefault(false),
-    from: parseAsInteger,
-    to: parseAsInteger,
   });
-  const inRange = games.filter(({ gameId }) => gameId >= (from ?? 0) && gameId <= (to ?? Infinity));
   // A game with no value comes last, whichever way the list runs.
   const keyOf = (game: GameSummary): number => (SORT_VALUES[sort](game) ?? (up ? Infinity : -Infinity)) * (up ? 1 : -1);
-  const shown = inRange.filter(FILTERS[show]).sort((a, b) => keyOf(a) - keyOf(b) || b.gameId - a.gameId);
+  const shown = games.filter(FILTERS[show]).sort((a, b) => keyOf(a) - keyOf(b) || b.gameId - a.gameId);
 
   return (
     <Card
       title={`${shown.length} of ${counted(games.length, "game")}`}
       actions={
-        <>
-          <Toggles
-            label="Filter"
-            value={show}
-            options={contest.player === null ? ["all", "noted"] : FILTER_NAMES}
-            nameOf={(name) => `${name} ${inRange.filter(FILTERS[name]).length}`}
-            onChange={(name) => setView({ show: name })}
-          />
-          <WholeNumber label="From game" value={from} onChange={(value) => setView({ from: value })} />
-          <WholeNumber label="to" value={to} onChange={(value) => setView({ to: value })} />
-        </>
+        <Toggles
+          label="Filter"
+          value={show}
+          options={contest.player === null ? ["all", "noted"] : FILTER_NAMES}
+          nameOf={(name) => `${name} ${games.filter(FILTERS[name]).length}`}
+          onChange={(name) => setView({ show: name })}
+        />
       }
     >
       {shown.length === 0 ? (

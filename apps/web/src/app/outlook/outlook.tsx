@@ -1,6 +1,5 @@
 "use client";
 
-import { CONTEST_GAMES } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { parseAsInteger, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
@@ -14,6 +13,7 @@ import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { WhoAreWe } from "~/components/who-are-we";
 import { type Contest, useTRPC } from "~/lib/api";
+import { ratio } from "~/lib/big-numbers";
 import { counted, percent, readable } from "~/lib/format";
 import type { NeededRank, Outlook, Prospect } from "~/server/outlook";
 
@@ -44,7 +44,7 @@ function describe(rank: NeededRank): string {
 }
 
 function Prospects({ outlook, us }: { outlook: Outlook; us: string | null }): ReactNode {
-  const { gameId, gamesLeft, pointsLeft, pointsPast, prospects, needed } = outlook;
+  const { gameId, horizon, gamesLeft, pointsLeft, pointsPast, prospects, needed } = outlook;
   const ours = prospects.find(({ player }) => player === us);
   return (
     <>
@@ -54,7 +54,7 @@ function Prospects({ outlook, us }: { outlook: Outlook; us: string | null }): Re
           value={gamesLeft > 0 ? readable(pointsLeft) : "Nothing"}
           hint={
             gamesLeft > 0
-              ? `${percent(Number(pointsLeft) / Number(pointsLeft + pointsPast))} of a perfect contest, in ${counted(gamesLeft, "game")} up to game ${CONTEST_GAMES}`
+              ? `${percent(ratio(pointsLeft, pointsLeft + pointsPast))} of a perfect contest, in ${counted(gamesLeft, "game")} up to game ${horizon}`
               : "the contest is over"
           }
         />
@@ -95,7 +95,7 @@ function Prospects({ outlook, us }: { outlook: Outlook; us: string | null }): Re
               isMinor: true,
               cell: ({ total }) => <Points value={total} />,
             },
-            { header: "Projected", cell: ({ projected }) => <Points value={projected} /> },
+            { header: "Projected", cell: ({ projectedTotal }) => <Points value={projectedTotal} /> },
             { header: "At most", isMinor: true, cell: ({ total }) => readable(total + pointsLeft) },
             !!ours && {
               header: "To us",

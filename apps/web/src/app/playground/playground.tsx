@@ -1,6 +1,6 @@
 "use client";
 
-import { BOUND, type Game, isLegalPlan, PLAN_LENGTH, parseGame, spellGame } from "@slalom/sim";
+import { BOUND, formatGame, type Game, isLegalPlan, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useMemo, useState } from "react";
@@ -97,7 +97,7 @@ function Board({
       hint="Drag a target, or move it with the arrow keys."
       actions={
         <>
-          <button type="button" className="button" onClick={() => downloadJson("game.json", spellGame(game))}>
+          <button type="button" className="button" onClick={() => downloadJson("game.json", formatGame(game))}>
             Download the game
           </button>
           <button

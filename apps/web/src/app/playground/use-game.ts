@@ -54,10 +54,10 @@ export function useGame(): GameSource {
     enabled: !targets && !isStored,
   });
 
-  const spelled = isStored ? stored.data?.targets : generated.data;
-  const game = useMemo(() => targets ?? (spelled ? parseGame(spelled) : undefined), [targets, spelled]);
+  const loaded = isStored ? stored.data?.targets : generated.data;
+  const game = useMemo(() => targets ?? (loaded ? parseGame(loaded) : undefined), [targets, loaded]);
   const problem =
     (isStored ? stored : generated).error?.message ??
-    (spelled === null ? `Game ${gameId} is stored without its targets.` : undefined);
+    (loaded === null ? `Game ${gameId} is stored without its targets.` : undefined);
   return { source, setSource, game, problem: game ? undefined : problem };
 }

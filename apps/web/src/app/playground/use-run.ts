@@ -1,4 +1,4 @@
-import { type Game, spellGame } from "@slalom/sim";
+import { formatGame, type Game } from "@slalom/sim";
 import type { PlannerName } from "@slalom/solver/names";
 import { useEffect, useRef, useState } from "react";
 import { useTRPCClient } from "~/lib/api";
@@ -37,7 +37,7 @@ export function useRun(gameKey: string, onPlan: (plan: readonly number[]) => voi
   const start: RunControl["start"] = (game, planner, seconds, seed) => {
     setRun({ ...IDLE, state: "queued" });
     subscription.current = client.playground.solve.subscribe(
-      { game: JSON.stringify(spellGame(game)), planner, seconds, seed },
+      { game: JSON.stringify(formatGame(game)), planner, seconds, seed },
       {
         onData: (progress) => {
           if (progress.state === "plan") onPlan(progress.plan);

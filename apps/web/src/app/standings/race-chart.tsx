@@ -1,71 +1,99 @@
-import { DOUBLING_PERIOD, rankPoints } from "@slalom/sim";
+import { DOUBLING_PERIOD } from "@slalom/sim";
 import { type ReactNode, useMemo, useState } from "react";
 import { Line, ReferenceArea, ReferenceLine, type YAxisProps } from "recharts";
 import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart";
 import type { Outputs } from "~/lib/api";
 import { colourOf, MUTED } from "~/lib/colours";
-import { compact, ordinal, percent, readable } from "~/lib/format";
+import { compact, fromLog, ordinal, percent, readable } from "~/lib/format";
 
 export type Measure = "absolute" | "logarithmic" | "share" | "place";
-type History = Outputs["standings"]["series"];
+type Race = Outputs["standings"]["race"];
 
 interface RaceChartProps {
-  readonly data: History;
+  readonly data: Race;
   readonly measure: Measure;
   readonly us: string | null;
-  readonly from: number;
-  readonly to: number;
   readonly onZoom: (range: { from: number; to: number }) => void;
 }
 
-const AXES: Readonly<Record<Measure, YAxisProps & { title: string }>> = {
-  absolute: { title: "Rank points", tickFormatter: compact },
-  logarithmic: { title: "Rank points, logarithmic", tickFormatter: compact, scale: "log", domain: ["auto", "auto"] },
-  share: { title: "Share of the leader's points", tickFormatter: (share: number) => percent(share, 0), domain: [0, 1] },
-  place: { title: "Place", reversed: true, domain: [1, "dataMax"], allowDecimals: false, padding: { top: 4 } },
-};
-const FORMATS: Readonly<Record<Measure, (value: number) => string>> = {
-  absolute: readable,
-  logarithmic: readable,
-  share: percent,
-  place: ordinal,
-};
-/** With so few games a line alone is hard to see, and with one it is not there at all. */
-const FEW_GAMES = 12;
-
-/** A player's measure after each game. Null before the player's first result. */
-function valuesOf(
-  { ranks, places }: History["series"][number],
-  measure: Measure,
-  leaderTotals: readonly number[],
-): (number | null)[] {
-  let total = 0n;
-  return places.map((place, i) => {
-    const rank = ranks[i];
-    if (rank) total += rankPoints(rank, i + 1);
-    if (place === 0) return null;
-    return measure === "place" ? place : Number(total) / (measure === "share" ? (leaderTotals[i] ?? 1) : 1);
-  });
+/** How a measure is plotted. Totals need not fit a double, so their scales go by logarithms. */
+interface Scale {
+  readonly axis: YAxisProps & { title: string };
+  readonly format: (value: number) => string;
+  readonly plot: (point: { share: number; place: number; log10: number }) => number;
 }
 
-export function RaceChart({ data, measure, us, from, to, onZoom }: RaceChartProps): ReactNode {
+/** With so few games a line alone is hard to see, and with one it is not there at all. */
+const FEW_GAMES = 12;
+/** Over more games than this, the marks of the doublings would hide the lines. */
+export const MAX_MARKED_GAMES = 1000;
+
+function scaleOf(measure: Measure, { leaderLogs }: Race): Scale {
+  const unit = Math.floor(leaderLogs.at(-1) ?? 0);
+  const absolute = (format: (value: number) => string) => (value: number) =>
+    value > 0 ? fromLog(Math.log10(value) + unit, format) : "0";
+  const scales: Record<Measure, Scale> = {
+    absolute: {
+      axis: { title: "Rank points", tickFormatter: absolute(compact) },
+      format: absolute(readable),
+      plot: ({ log10 }) => 10 ** (log10 - unit),
+    },
+    logarithmic: {
+      axis: {
+        title: "Rank points, logarithmic",
+        tickFormatter: (log10: number) => fromLog(log10, compact),
+        domain: ["auto", "auto"],
+        allowDecimals: false,
+      },
+      format: (log10) => fromLog(log10, readable),
+      plot: ({ log10 }) => log10,
+    },
+    share: {
+      axis: {
+        title: "Share of the leader's points",
+        tickFormatter: (share: number) => percent(share, 0),
+        domain: [0, 1],
+      },
+      format: percent,
+      plot: ({ share }) => share,
+    },
+    place: {
+      axis: { title: "Place", reversed: true, domain: [1, "dataMax"], allowDecimals: false, padding: { top: 4 } },
+      format: ordinal,
+      plot: ({ place }) => place,
+    },
+  };
+  return scales[measure];
+}
+
+/** Each player's measure after each game. Null before the player's first result. */
+function rowsOf(
+  { gameIds, leaderLogs, series }: Race,
+  { plot }: Scale,
+): { gameId: number; values: (number | null)[] }[] {
+  return gameIds.map((gameId, i) => ({
+    gameId,
+    values: series.map(({ shares, places }) => {
+      const [share = 0, place = 0] = [shares[i], places[i]];
+      const value = plot({ share, place, log10: Math.log10(share) + (leaderLogs[i] ?? 0) });
+      return place > 0 && Number.isFinite(value) ? value : null;
+    }),
+  }));
+}
+
+export function RaceChart({ data, measure, us, onZoom }: RaceChartProps): ReactNode {
   const [drag, setDrag] = useState<{ start: number; end: number }>();
-  const rows = useMemo(() => {
-    const columns = data.series.map((series) => valuesOf(series, measure, data.leaderTotals));
-    return Array.from({ length: to - from + 1 }, (_, i) => ({
-      gameId: from + i,
-      values: columns.map((values) => values[from + i - 1] ?? null),
-    }));
-  }, [data, measure, from, to]);
-  const doublings = rows.filter(({ gameId }) => gameId > from && gameId % DOUBLING_PERIOD === 1);
+  const scale = useMemo(() => scaleOf(measure, data), [measure, data]);
+  const rows = useMemo(() => rowsOf(data, scale), [data, scale]);
+  const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
 
   return (
     <Chart
       isTall
       data={rows}
       x={{ ...BY_GAME, tickCount: 9 }}
-      y={AXES[measure]}
-      format={FORMATS[measure]}
+      y={scale.axis}
+      format={scale.format}
       legend={data.series.map(({ player }) => [player, colourOf(player, us)])}
       onMouseDown={({ activeLabel }) =>
         activeLabel !== undefined && setDrag({ start: Number(activeLabel), end: Number(activeLabel) })

@@ -1,16 +1,18 @@
 "use client";
 
+import { CONTEST_GAMES } from "@slalom/sim";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { parseAsInteger, parseAsNativeArrayOf, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Toggles, WholeNumber } from "~/components/controls";
+import { HistoryStart } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Card, Columns, PageTitle } from "~/components/layout";
 import { StandingsTable } from "~/components/standings-table";
 import { Loaded } from "~/components/states";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { SCALE_KEY } from "~/lib/format";
-import { type Measure, RaceChart } from "./race-chart";
+import { MAX_MARKED_GAMES, type Measure, RaceChart } from "./race-chart";
 
 const SCALES = ["absolute", "logarithmic", "share"] as const satisfies Measure[];
 const SCALE_NAMES = { absolute: "Absolute", logarithmic: "Logarithmic", share: "Share of the leader's" };
@@ -25,6 +27,7 @@ function Standings({ contest }: { contest: Contest }): ReactNode {
   return (
     <>
       <PageTitle title="Standings" hint={contest.name} />
+      <HistoryStart contest={contest} />
       <Loaded query={query}>
         {(latest) => (latest.gameId === 0 ? <NoResults /> : <Race contest={contest} latest={latest} />)}
       </Loaded>
@@ -33,7 +36,7 @@ function Standings({ contest }: { contest: Contest }): ReactNode {
 }
 
 function Race({
-  contest: { id: contestId, player: us },
+  contest: { id: contestId, player: us, firstGameId },
   latest,
 }: {
   contest: Contest;
@@ -42,7 +45,7 @@ function Race({
   const trpc = useTRPC();
   const [view, setView] = useQueryStates({
     player: parseAsNativeArrayOf(parseAsString),
-    scale: parseAsStringLiteral(SCALES).withDefault("absolute"),
+    scale: parseAsStringLiteral(SCALES).withDefault("share"),
     from: parseAsInteger,
     to: parseAsInteger,
   });
@@ -51,10 +54,10 @@ function Race({
     .map(({ player }) => player);
   const players = view.player.length > 0 ? view.player : usual;
   const to = Math.max(1, Math.min(view.to ?? Infinity, latest.gameId));
-  const from = Math.max(1, Math.min(view.from ?? 1, to));
+  const from = Math.max(1, Math.min(view.from ?? firstGameId, to));
 
   const history = useQuery({
-    ...trpc.standings.series.queryOptions({ contestId, players }),
+    ...trpc.standings.race.queryOptions({ contestId, players, from, to }),
     placeholderData: keepPreviousData,
   });
   const table = useQuery({
@@ -63,7 +66,7 @@ function Race({
   });
   const chart = (measure: Measure): ReactNode => (
     <Loaded query={history}>
-      {(data) => <RaceChart {...{ data, measure, us, from, to }} onZoom={(range) => setView(range)} />}
+      {(data) => <RaceChart {...{ data, measure, us }} onZoom={(range) => setView(range)} />}
     </Loaded>
   );
   const toggle = (player: string): unknown =>
@@ -73,7 +76,7 @@ function Race({
     <>
       <Card
         title="Cumulative rank points"
-        hint={`Dashed lines mark the doublings. Drag across the chart to zoom.${view.scale === "share" ? "" : ` ${SCALE_KEY}.`}`}
+        hint={`Drag across the chart to zoom. ${to - from < MAX_MARKED_GAMES ? "Dashed lines mark the doublings." : ""} ${view.scale === "share" || to > CONTEST_GAMES ? "" : `${SCALE_KEY}.`}`}
         actions={
           <>
             <Toggles
@@ -86,7 +89,7 @@ function Race({
             <WholeNumber
               label="Games"
               value={view.from}
-              placeholder="1"
+              placeholder={`${firstGameId}`}
               onChange={(value) => setView({ from: value })}
             />
             <WholeNumber

@@ -1,4 +1,13 @@
-import { choosePlayer, listContests, MAX_NAME_LENGTH, reviseContest } from "@slalom/db";
+import {
+  choosePlayer,
+  countRankedGames,
+  countResults,
+  findHistoryStart,
+  listContests,
+  listRecentGames,
+  MAX_NAME_LENGTH,
+  reviseContest,
+} from "@slalom/db";
 import { z } from "zod";
 import { contestProcedure, procedure, router } from "../trpc";
 
@@ -7,16 +16,13 @@ const RECENT_GAMES = 12;
 export const contestsRouter = router({
   all: procedure.query(({ ctx }) => listContests(ctx.db)),
 
-  overview: contestProcedure.query(async ({ ctx }) => {
-    const games = (await ctx.gamesOf(ctx.contest)).filter(({ isRanked }) => isRanked);
-    return {
-      ...(await ctx.standingsOf(ctx.contest)),
-      recent: games.slice(-RECENT_GAMES).reverse(),
-      numGames: games.length,
-      numPlayed: games.filter(({ rank }) => rank !== null).length,
-      numWon: games.filter(({ rank }) => rank === 1).length,
-    };
-  }),
+  overview: contestProcedure.query(async ({ ctx: { db, contest, standingsOf } }) => ({
+    ...(await standingsOf(contest)),
+    ...(await countResults(db, contest)),
+    numGames: await countRankedGames(db, contest.id),
+    recent: await listRecentGames(db, contest, RECENT_GAMES),
+    historyStart: await findHistoryStart(db, contest.id),
+  })),
 
   rename: contestProcedure
     .input(z.object({ name: z.string().max(MAX_NAME_LENGTH) }))

@@ -1,30 +1,42 @@
-import { findGame, listNotes, listResults, MAX_NOTE_LENGTH, planOf, saveNote } from "@slalom/db";
+import {
+  findGame,
+  findNeighbours,
+  listGameSummaries,
+  listNotes,
+  listResults,
+  MAX_NOTE_LENGTH,
+  planOf,
+  saveNote,
+} from "@slalom/db";
 import { z } from "zod";
 import { contestProcedure, found, id, router } from "../trpc";
 
-export const gamesRouter = router({
-  all: contestProcedure.query(({ ctx }) => ctx.gamesOf(ctx.contest)),
+/** With no range, every game. */
+const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 
-  byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest, gamesOf }, input }) => {
+export const gamesRouter = router({
+  all: rangeProcedure.query(({ ctx: { db, contest, gameLists }, input }) =>
+    gameLists.get(JSON.stringify([contest.revision, input]), () => listGameSummaries(db, contest, input)),
+  ),
+
+  byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
     const game = found(await findGame(db, contest.id, input.gameId), `game ${input.gameId} in this contest`);
-    const ids = (await gamesOf(contest)).map(({ gameId }) => gameId);
     const { targets, isRevealed, isRanked, ownOptional, note, rivalPlans } = game;
     return {
       ...{ targets, isRevealed, isRanked, ownOptional, note, rivalPlans },
       plan: planOf(game, contest.player, contest.player),
       results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
       submissions: game.submissions.map(({ plan, ...submission }) => submission),
-      previousId: ids.findLast((each) => each < game.id) ?? null,
-      nextId: ids.find((each) => each > game.id) ?? null,
+      ...(await findNeighbours(db, { contestId: contest.id, gameId: game.id })),
     };
   }),
 
-  byPlayer: contestProcedure.input(z.object({ player: z.string() })).query(async ({ ctx, input }) => {
-    const results = await listResults(ctx.db, ctx.contest.id, [input.player]);
+  byPlayer: rangeProcedure.input(z.object({ player: z.string() })).query(async ({ ctx, input }) => {
+    const results = await listResults(ctx.db, ctx.contest.id, input);
     return results.map(({ gameId, rank, score }) => ({ gameId, rank, score }));
   }),
 
-  notes: contestProcedure.query(({ ctx }) => listNotes(ctx.db, ctx.contest.id)),
+  notes: rangeProcedure.query(({ ctx, input }) => listNotes(ctx.db, ctx.contest.id, input)),
 
   saveNote: contestProcedure
     .input(z.object({ gameId: id, note: z.string().max(MAX_NOTE_LENGTH) }))

@@ -1,4 +1,12 @@
-import { findGame, findHeartbeat, getOrders, listIncidents, planOf, saveOrders } from "@slalom/db";
+import {
+  findGame,
+  findHeartbeat,
+  getTeamSettings,
+  listIncidents,
+  planOf,
+  readBotHealth,
+  saveTeamSettings,
+} from "@slalom/db";
 import { PLANNER_NAMES, POLICY_NAMES } from "@slalom/solver";
 import { z } from "zod";
 import { contestProcedure, procedure, router } from "../trpc";
@@ -28,9 +36,10 @@ export const liveRouter = router({
     );
   }),
 
-  bot: procedure.query(async ({ ctx: { db } }) => ({
-    heartbeat: await findHeartbeat(db),
-    orders: await getOrders(db),
+  bot: procedure.query(async ({ ctx: { db, dbFile } }) => ({
+    health: await readBotHealth(db, dbFile),
+    heartbeat: await findHeartbeat(db, dbFile),
+    orders: await getTeamSettings(db),
     incidents: await listIncidents(db, RECENT_INCIDENTS),
   })),
 
@@ -44,5 +53,5 @@ export const liveRouter = router({
         })
         .partial(),
     )
-    .mutation(({ ctx, input }) => saveOrders(ctx.db, input)),
+    .mutation(({ ctx, input }) => saveTeamSettings(ctx.db, input)),
 });

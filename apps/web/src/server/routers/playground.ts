@@ -1,5 +1,5 @@
-import { readGame, readPlan, SIZE_LIMITS } from "@slalom/protocol/files";
-import { InputError, makeRandom, parseGame, spellGame } from "@slalom/sim";
+import { readGame, readPlan, SIZE_LIMITS } from "@slalom/formats";
+import { formatGame, InputError, makeRandom, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES, generateGame, PLANNER_NAMES } from "@slalom/solver";
 import { TRPCError } from "@trpc/server";
 import { z } from "zod";
@@ -15,7 +15,7 @@ const pasted = (name: string, content: string): { name: string; bytes: Uint8Arra
 export const playgroundRouter = router({
   generate: procedure
     .input(z.object({ family: z.enum(FAMILY_NAMES), seed: id }))
-    .query(({ input }) => spellGame(generateGame(input.family, makeRandom(input.seed)))),
+    .query(({ input }) => formatGame(generateGame(input.family, makeRandom(input.seed)))),
 
   // These two change nothing, but a pasted text is too long for the address of a query.
   readGame: procedure.input(text).mutation(({ input }) => readGame(pasted("The game", input), "contest")),

@@ -1,5 +1,5 @@
 import { getRun, getRunGame, listRuns } from "@slalom/db";
-import { headlineOf } from "@slalom/solver/statistics";
+import { headlineOf } from "@slalom/experiments/statistics";
 import { z } from "zod";
 import { compareSides } from "../compare-sides";
 import { id, procedure, router } from "../trpc";

@@ -1,7 +1,11 @@
-import { getStandings } from "@slalom/db";
+import { getStandings, listResults, readSnapshot } from "@slalom/db";
+import { DOUBLING_PERIOD } from "@slalom/sim";
 import { z } from "zod";
-import { projectOutlook } from "../outlook";
+import { horizonOf, projectOutlook } from "../outlook";
+import { readRace, readSeries, sampleGameIds } from "../standings-history";
 import { contestProcedure, id, router } from "../trpc";
+
+const players = z.array(z.string()).max(1000);
 
 /** About the standings after a game or, given none, as they stand. */
 const standingsProcedure = contestProcedure
@@ -16,20 +20,25 @@ const standingsProcedure = contestProcedure
 export const standingsRouter = router({
   table: standingsProcedure.query(({ ctx }) => ctx.standings),
 
-  /** Ranks in place of totals: the browser sums those exactly, and they take a sixth of the bytes. */
-  series: contestProcedure.input(z.object({ players: z.array(z.string()).max(1000) })).query(async ({ ctx, input }) => {
-    const { numGames, leaderTotals, players } = await ctx.ledgerOf(ctx.contest);
-    return {
-      numGames,
-      leaderTotals,
-      series: input.players.flatMap((player) => {
-        const columns = players.get(player);
-        return columns ? [{ player, ...columns }] : [];
-      }),
-    };
+  /** Every game's ranks, from which a caller can sum exact totals. */
+  series: contestProcedure.input(z.object({ players })).query(async ({ ctx, input }) => {
+    const { gameId } = await ctx.standingsOf(ctx.contest);
+    return readSnapshot(ctx.db, (db) => readSeries(db, ctx.contest.id, input.players, gameId));
   }),
 
-  outlook: standingsProcedure.query(async ({ ctx }) =>
-    projectOutlook(ctx.standings, await ctx.ledgerOf(ctx.contest), ctx.contest.player),
-  ),
+  /** For charts: its size and cost do not grow with the range. */
+  race: contestProcedure.input(z.object({ players, from: id.min(1), to: id })).query(async ({ ctx, input }) => {
+    const gameIds = sampleGameIds(input.from, Math.min(input.to, (await ctx.standingsOf(ctx.contest)).gameId));
+    const read = (): ReturnType<typeof readRace> =>
+      readSnapshot(ctx.db, (db) => readRace(db, ctx.contest.id, input.players, gameIds));
+    return ctx.races.get(JSON.stringify([ctx.contest.revision, input]), read);
+  }),
+
+  outlook: standingsProcedure.query(async ({ ctx: { db, contest, standings } }) => {
+    const recent = await listResults(db, contest.id, {
+      from: standings.gameId - DOUBLING_PERIOD + 1,
+      to: standings.gameId,
+    });
+    return projectOutlook(standings, recent, contest.player, horizonOf(standings.gameId));
+  }),
 });

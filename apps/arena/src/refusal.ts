@@ -1,6 +1,0 @@
-import { HTTPException } from "hono/http-exception";
-
-/** An error reply in the official server's form. */
-export function refusal(status: 400 | 404 | 405 | 413 | 422, detail: unknown): HTTPException {
-  return new HTTPException(status, { res: Response.json({ detail }, { status }) });
-}

@@ -1,0 +1,96 @@
+/** Posts alerts to a webhook, in JSON that Slack and Discord both accept. Its address is a secret, and is never shown. */
+import { hostname } from "node:os";
+import { type Clock, systemClock, withDeadline } from "@slalom/protocol";
+import { InputError } from "@slalom/sim";
+import { type Fetch, makeFetch } from "./connection/http";
+
+export interface WebhookOptions {
+  readonly url: string;
+  readonly log: (line: string) => void;
+  readonly clock?: Clock;
+  readonly fetch?: Fetch;
+}
+
+/** Alerts wait this long for others to be grouped with. The wait doubles with each post, until a quiet spell. */
+const FIRST_WAIT_MS = 1000;
+const LONGEST_WAIT_MS = 300_000;
+const QUIET_MS = 600_000;
+const POST_TIMEOUT_MS = 10_000;
+/** Together these stay under Discord's 2,000 characters. */
+const MAX_LINES = 8;
+const MAX_LINE_LENGTH = 220;
+
+export class Webhook {
+  private readonly clock: Clock;
+  private readonly fetch: Fetch;
+  private readonly closing = new AbortController();
+  private lines: string[] = [];
+  private numLeftOut = 0;
+  private sending: Promise<void> | undefined;
+  private waitMs = FIRST_WAIT_MS;
+  private lastPostAt = -Infinity;
+  private isFailing = false;
+
+  constructor(private readonly options: WebhookOptions) {
+    if (!/^https?:\/\//i.test(options.url) || !URL.canParse(options.url))
+      throw new InputError("SLALOM_WEBHOOK must be an address that starts with http:// or https://");
+    this.clock = options.clock ?? systemClock;
+    this.fetch = options.fetch ?? makeFetch(options.url);
+  }
+
+  /** Returns at once. The alert goes out with the next post. */
+  readonly alert = (line: string): void => {
+    this.lines.push(defuse(line));
+    this.sending ??= this.sendAll();
+  };
+
+  /** Sends what is waiting, for at most `timeoutMs`. */
+  async close(timeoutMs: number): Promise<void> {
+    this.closing.abort();
+    await withDeadline(this.clock, this.clock.now() + timeoutMs, undefined, (late) =>
+      Promise.race([this.sending, this.clock.sleepUntil(Infinity, late)]),
+    );
+  }
+
+  private async sendAll(): Promise<void> {
+    const { clock, closing } = this;
+    if (clock.now() - this.lastPostAt > QUIET_MS) this.waitMs = FIRST_WAIT_MS;
+    do {
+      await clock.sleepUntil(Math.max(clock.now() + FIRST_WAIT_MS, this.lastPostAt + this.waitMs), closing.signal);
+      // The latest alerts say how things stand.
+      this.numLeftOut += this.lines.splice(0, this.lines.length - MAX_LINES).length;
+      const lines = this.lines.splice(0);
+      if (await this.post(lines)) this.numLeftOut = 0;
+      else this.lines = [...lines, ...this.lines];
+      this.lastPostAt = clock.now();
+      this.waitMs = Math.min(2 * this.waitMs, LONGEST_WAIT_MS);
+    } while (this.lines.length > 0 && !(closing.signal.aborted && this.isFailing));
+    this.sending = undefined;
+  }
+
+  /** Returns whether the webhook took it. */
+  private async post(lines: readonly string[]): Promise<boolean> {
+    const leftOut = this.numLeftOut > 0 ? ` (${this.numLeftOut} earlier alerts are left out)` : "";
+    const text = [`Slalom on ${defuse(hostname())}${leftOut}:`, ...lines].join("\n");
+    const body = JSON.stringify({ text, content: text, allowed_mentions: { parse: [] } });
+    const failure = await withDeadline(this.clock, this.clock.now() + POST_TIMEOUT_MS, undefined, (signal) =>
+      this.fetch(this.options.url, {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body,
+        signal,
+      }).then(
+        ({ ok, status }) => (ok ? undefined : `it answered ${status}`),
+        () => "it cannot be reached",
+      ),
+    );
+    if (failure && !this.isFailing) this.options.log(`warning: an alert waits for SLALOM_WEBHOOK: ${failure}`);
+    this.isFailing = failure !== undefined;
+    return !this.isFailing;
+  }
+}
+
+/** Swaps the characters that start a mention, in either service, for ones that only look like them. */
+function defuse(line: string): string {
+  return line.replaceAll("@", "＠").replaceAll("<", "‹").replace(/\s+/g, " ").slice(0, MAX_LINE_LENGTH);
+}

@@ -1,0 +1,127 @@
+import {
+  type ApiRoute,
+  CallError,
+  type CallOptions,
+  type Clock,
+  type GameClient,
+  RATE_LIMIT_MS,
+  type Reply,
+} from "@slalom/protocol";
+import { InputError, TIMELINE } from "@slalom/sim";
+import type { DeadlineGuard } from "../deadline-guard";
+import type { BotLogger } from "../logger";
+import { LatencyEstimator } from "./latency-estimator";
+import { ServerSpeed } from "./server-speed";
+
+export interface ConnectionOptions {
+  readonly client: GameClient;
+  readonly clock: Clock;
+  readonly logger: Pick<BotLogger, "warn">;
+  readonly guard: DeadlineGuard;
+  /** Told the cause when the server has failed for a whole game or refuses the token, and null when it works again. */
+  readonly onOutage: (cause: string | null) => void;
+  /** Told once, when the server first takes the token. */
+  readonly onAccepted?: () => void;
+}
+
+export interface BackgroundOptions {
+  readonly attempts?: number;
+  /** An HTTP status that is no cause for a warning. */
+  readonly expectedStatus?: number;
+}
+
+type Send<R extends ApiRoute> = (client: GameClient, options: CallOptions) => Promise<Reply<R>>;
+
+/** The routes that a game depends on. Their round trips set the margins. */
+const TIMED: readonly ApiRoute[] = ["state", "optional", "plan"];
+const BACKGROUND_ATTEMPTS = 3;
+
+/** The client as the bot uses it: every call has a timeout and is measured, and a failure is a value, not a throw. */
+export class ServerConnection {
+  readonly client: GameClient;
+  readonly speed = new ServerSpeed();
+  readonly latency = new LatencyEstimator(this.speed);
+  private hasTokenWorked = false;
+  private failingSince: number | undefined;
+  private isDown = false;
+  /** The end of the last pause asked for on any route. A proxy's limit may span them all, and the plans need it most. */
+  private pausedUntil = -Infinity;
+
+  constructor(private readonly options: ConnectionOptions) {
+    this.client = options.client;
+  }
+
+  /** Throws only for a token that has never worked, which no retry fixes. */
+  async call<R extends ApiRoute>(
+    route: R,
+    signal: AbortSignal,
+    send: Send<R>,
+    expectedStatus?: number,
+  ): Promise<Reply<R> | CallError> {
+    const { clock, logger } = this.options;
+    const isTimed = TIMED.includes(route);
+    const sentAt = Math.max(clock.now(), this.client.readyAt(route));
+    try {
+      const reply = await send(this.client, { signal, timeout: this.latency.timeout() * (isTimed ? 1 : 2) });
+      if (isTimed) this.noteAnswer(reply.receivedAt - reply.sentAt);
+      return reply;
+    } catch (error) {
+      if (!(error instanceof CallError)) throw error;
+      if (error.code === "no-game") {
+        this.noteAnswer(clock.now() - sentAt);
+      } else if (error.code !== "cancelled") {
+        if (isTimed) this.noteFailure(error, sentAt);
+        if (error.code === "rate-limited") this.pausedUntil = Math.max(this.pausedUntil, this.client.readyAt(route));
+        if (expectedStatus === undefined || error.status !== expectedStatus) logger.warn(error.message);
+      }
+      return error;
+    }
+  }
+
+  /** For calls that can wait: they stay away from a pause and from a game's last call, and are tried a few times. */
+  async callInBackground<R extends ApiRoute>(
+    route: R,
+    signal: AbortSignal,
+    send: Send<R>,
+    { attempts = BACKGROUND_ATTEMPTS, expectedStatus }: BackgroundOptions = {},
+  ): Promise<Reply<R> | CallError> {
+    const { clock, guard } = this.options;
+    for (let attempt = 1; ; attempt++) {
+      await clock.sleepUntil(Math.max(this.pausedUntil, this.client.readyAt(route)), signal);
+      await guard.waitUntilClear();
+      const reply = await this.call(route, signal, send, expectedStatus);
+      if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === attempts) return reply;
+    }
+  }
+
+  async state(signal: AbortSignal): Promise<Reply<"state"> | CallError> {
+    const reply = await this.call("state", signal, (client, options) => client.state(options));
+    if (reply instanceof CallError) return reply;
+    this.speed.observe(reply, this.options.clock.wall());
+    this.setTimeScale(this.speed.timeScale);
+    return reply;
+  }
+
+  /** Also sets the pace of calls. At one a second, a fast arena's first game could come and go between two of them. */
+  setTimeScale(timeScale: number): void {
+    this.speed.timeScale = timeScale;
+    this.client.interval = this.speed.scaled(RATE_LIMIT_MS);
+  }
+
+  private noteAnswer(roundTrip: number): void {
+    this.latency.addRoundTrip(roundTrip);
+    if (!this.hasTokenWorked) this.options.onAccepted?.();
+    if (this.isDown) this.options.onOutage(null);
+    [this.hasTokenWorked, this.isDown, this.failingSince] = [true, false, undefined];
+  }
+
+  private noteFailure(error: CallError, sentAt: number): void {
+    const isTokenRefused = error.code === "invalid-token";
+    if (isTokenRefused && !this.hasTokenWorked) throw new InputError(`${this.client.server} does not know this TOKEN`);
+    if (error.code === "timeout") this.latency.addTimeout();
+    this.failingSince ??= sentAt;
+    this.isDown ||=
+      isTokenRefused || this.options.clock.now() - this.failingSince >= this.speed.scaled(TIMELINE.period);
+    if (this.isDown) this.options.onOutage(error.message);
+  }
+}

@@ -1,0 +1,44 @@
+import type { Reply } from "@slalom/protocol";
+import { TIMELINE } from "@slalom/sim";
+
+const PLANNING_MS = TIMELINE.deadline - TIMELINE.reveal;
+/** A server that is catching up has periods of 0.9, on the official timeline. */
+const CLEARLY_FASTER = 0.7;
+/** For the rounding of times to whole milliseconds, on the fastest arena. */
+const TOLERANCE = 1.05;
+
+/** How fast the server's timeline runs. The official one always has a scale of 1, but an arena may be faster. */
+export class ServerSpeed {
+  /** The server's timeline over the official one: 0.2 on an arena at speed 5. */
+  timeScale = 1;
+  private isMeasured = false;
+  private last: { gameId: number; deadline: number; wallDeadline: number } | undefined;
+
+  /** Official milliseconds, on this server. */
+  scaled(milliseconds: number): number {
+    return milliseconds * this.timeScale;
+  }
+
+  /** Before the reveal, a state shows the time from the reveal to the deadline. After it, only two games' deadlines hint. */
+  observe({ body: { game_id, optional_time, plan_time }, receivedAt }: Reply<"state">, wall: number): void {
+    if (plan_time === 0) return;
+    const [last, next] = [
+      this.last,
+      { gameId: game_id, deadline: receivedAt + plan_time, wallDeadline: wall + plan_time },
+    ];
+    this.last = next;
+    const allows = (scale: number): boolean => plan_time <= TOLERANCE * scale * PLANNING_MS;
+
+    if (optional_time > 0 && plan_time > optional_time) {
+      const scale = (plan_time - optional_time) / PLANNING_MS;
+      [this.timeScale, this.isMeasured] = [Math.abs(scale - 1) < 0.01 ? 1 : scale, true];
+    } else if (!allows(this.timeScale)) {
+      [this.timeScale, this.isMeasured] = [Math.max(1, plan_time / PLANNING_MS), false];
+    } else if (last && !this.isMeasured && game_id > last.gameId) {
+      // The monotonic clock stops while the machine is suspended, and the wall clock may be set back.
+      const elapsed = Math.max(next.deadline - last.deadline, next.wallDeadline - last.wallDeadline);
+      const scale = elapsed / (game_id - last.gameId) / TIMELINE.period;
+      if (allows(scale) && scale < CLEARLY_FASTER * this.timeScale) this.timeScale = scale;
+    }
+  }
+}

@@ -1,0 +1,131 @@
+import { randomUUID } from "node:crypto";
+import type { SentPlan } from "@slalom/db";
+import { type Body, CallError, type Clock, withScope } from "@slalom/protocol";
+import type { Game } from "@slalom/sim";
+import { type ScoredPlan, scorePlan } from "@slalom/solver";
+import type { ServerConnection } from "../connection/server-connection";
+import type { BotLogger } from "../logger";
+import type { CurrentGame } from "./current-game";
+
+export interface SubmitterOptions {
+  readonly clock: Clock;
+  readonly server: ServerConnection;
+  readonly logger: BotLogger;
+  /** Aborts a moment after the bot is asked to stop, when there is no more time to send a last plan. */
+  readonly halt: AbortSignal;
+}
+
+export interface Candidate extends ScoredPlan {
+  readonly planner: string;
+  readonly version: string;
+  readonly seed: number;
+  /** The targets that it was scored on. */
+  readonly game: Game;
+  /** Whether those include all the optional ones. */
+  readonly isRevealed: boolean;
+}
+
+/** A planner's first plans are soon beaten, and sending one would spend the slot for a second. */
+const HOLD_MS = 400;
+/** Room between the last but one plan's slot and the last call. */
+const SLACK_MS = 100;
+
+/**
+ * Sends each better plan as soon as the rate limiter allows, and sends it again if the call fails. So a good plan is in
+ * long before the deadline, and the last call, which cannot be retried, risks only the latest gain.
+ */
+export class Submitter {
+  private best: { candidate: Candidate; foundAt: number } | undefined;
+  private answered: Candidate | undefined;
+  private holdUntil = -Infinity;
+  /** Makes `run` look again at what there is to send. */
+  private wake = (): void => {};
+
+  constructor(
+    private readonly options: SubmitterOptions,
+    private readonly game: Omit<CurrentGame, "first">,
+  ) {}
+
+  /** Takes a plan that is better than all before it. */
+  offer(candidate: Candidate): void {
+    const { clock, server } = this.options;
+    if (candidate.isRevealed !== this.best?.candidate.isRevealed)
+      this.holdUntil = clock.now() + server.speed.scaled(HOLD_MS);
+    this.best = { candidate, foundAt: clock.now() };
+    this.game.events.planFound(candidate.plan.map(String));
+    this.wake();
+  }
+
+  /** Runs until `planned` has aborted and the best plan is sent, or can no longer be. */
+  async run(planned: AbortSignal): Promise<void> {
+    const { clock, halt } = this.options;
+    planned.addEventListener("abort", () => this.wake());
+    while (!halt.aborted && clock.now() < this.game.timeline.earliestDeadline) {
+      const unsent = this.best?.candidate === this.answered ? undefined : this.best;
+      if (!unsent && planned.aborted) return;
+      const sendAt = unsent ? this.nextSendTime(planned.aborted) : Infinity;
+      if (unsent && clock.now() >= sendAt) {
+        await this.send(unsent.candidate, unsent.foundAt);
+      } else {
+        const wakeAt = Math.min(sendAt, this.game.timeline.earliestDeadline);
+        await withScope(halt, (signal, abort) => {
+          this.wake = abort;
+          return clock.sleepUntil(wakeAt, signal);
+        });
+      }
+    }
+  }
+
+  /** While planning goes on, no plan may be sent so late that its slot would block the last call. */
+  private nextSendTime(isPlanned: boolean): number {
+    const { clock, server } = this.options;
+    const readyAt = server.client.readyAt("plan");
+    if (isPlanned) return readyAt;
+    const lastCall = this.game.timeline.lastCall();
+    const lastButOne = lastCall - server.client.interval - server.latency.slowest() - server.speed.scaled(SLACK_MS);
+    const wanted = Math.max(readyAt, Math.min(this.holdUntil, lastButOne));
+    return Math.max(wanted, clock.now()) <= lastButOne ? wanted : Math.max(readyAt, lastCall);
+  }
+
+  private async send(candidate: Candidate, foundAt: number): Promise<void> {
+    const { clock, server, halt, logger } = this.options;
+    const sent: SentPlan = {
+      id: randomUUID(),
+      plan: candidate.plan.map(String),
+      planner: candidate.planner,
+      version: candidate.version,
+      seed: candidate.seed,
+      foundTime: this.game.timeline.sinceStart(foundAt),
+      sentTime: this.game.timeline.sinceStart(clock.now()),
+      isRevealed: candidate.isRevealed,
+      score: candidate.score,
+      answer: "pending",
+    };
+    const call = server.call("plan", halt, (client, options) => client.plan(this.game.id, sent.plan, options));
+    this.game.events.planSent(sent);
+    const reply = await call;
+
+    if (reply instanceof CallError) {
+      this.game.events.planSent({ ...sent, answer: "failed", error: reply.message });
+      return;
+    }
+    this.answered = candidate;
+    if (!reply.body.status) {
+      logger.warn(`game ${this.game.id}: the server refused a plan as late`);
+      this.game.events.planSent({ ...sent, answer: "refused" });
+      return;
+    }
+    const serverScore = reply.body.result.at(-1)?.score;
+    const expected = expectedScore(candidate, reply.body);
+    const isDisputed = expected !== undefined && serverScore !== expected;
+    if (isDisputed)
+      logger.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
+    this.game.events.planSent({ ...sent, answer: "accepted", serverScore, isDisputed, score: expected ?? sent.score });
+  }
+}
+
+/** Our score on the targets that the server used, where we know them. Before the reveal, it uses no optional ones. */
+function expectedScore(candidate: Candidate, { is_set_optional }: Body<"plan">): number | undefined {
+  if (!is_set_optional) return scorePlan({ ...candidate.game, optional: [] }, candidate.plan).score;
+  return candidate.isRevealed ? candidate.score : undefined;
+}

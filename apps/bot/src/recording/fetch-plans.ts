@@ -1,0 +1,60 @@
+import { findContest, findGame, reviseContest, saveGame, saveRivalPlan, saveSubmittedPlan } from "@slalom/db";
+import { CallError } from "@slalom/protocol";
+import { targetsDiffer } from "./same-run";
+import type { SyncOptions } from "./sync-options";
+
+const TOP_RIVALS = 3;
+
+/**
+ * Copies the best plans of a game's top rivals, and any plan of ours that only the server has. Those replies also carry
+ * the targets of a game that the bot never saw. Returns whether the game needs nothing more.
+ */
+export async function fetchPlans(
+  { contestId, db, server, writes, signal }: SyncOptions,
+  gameId: number,
+): Promise<boolean> {
+  const key = { contestId, gameId };
+  const game = await findGame(db, contestId, gameId);
+  if (!game) return true;
+  const us = (await findContest(db, contestId))?.player ?? null;
+  const rivals = game.results.filter(({ player }) => player !== us).slice(0, TOP_RIVALS);
+  const wanted = [
+    ...rivals
+      .filter(({ player }) => !game.rivalPlans.some((known) => known.player === player))
+      .map(({ player, score }) => ({ player, score, timestamp: 0, submissionId: undefined })),
+    ...game.submissions.flatMap(({ id, plan, stampedAt, serverScore }) =>
+      us !== null && plan === null && stampedAt !== null
+        ? [{ player: us, score: serverScore, timestamp: stampedAt, submissionId: id }]
+        : [],
+    ),
+  ];
+
+  for (const { player, score, timestamp, submissionId } of wanted) {
+    const reply = await server.callInBackground(
+      "result",
+      signal,
+      (client, call) => client.result(gameId, player, timestamp, call),
+      {
+        expectedStatus: 404,
+      },
+    );
+    if (reply instanceof CallError) {
+      if (reply.code === "not-found") continue;
+      return false;
+    }
+    const { body } = reply;
+    // Another score or other targets would be those of another run of the server.
+    if (targetsDiffer(game.targets, body.state) || body.result.at(-1)?.score !== score) continue;
+    writes.push({
+      run: async (db) => {
+        await saveGame(db, key, { targets: body.state, isRevealed: true });
+        await (submissionId
+          ? saveSubmittedPlan(db, submissionId, body.plan)
+          : saveRivalPlan(db, key, player, body.plan));
+      },
+    });
+  }
+  writes.push({ run: (db) => saveGame(db, key, { isDetailed: true }).then(() => reviseContest(db, contestId)) });
+  await writes.flush();
+  return true;
+}

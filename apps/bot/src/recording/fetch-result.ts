@@ -1,0 +1,100 @@
+/** Copies one game's ranking, and the server's timestamps of our plans. */
+import { findContest, findGame, type GameRecord, reviseContest, saveGameResult } from "@slalom/db";
+import { type Body, CallError } from "@slalom/protocol";
+import { TIMELINE } from "@slalom/sim";
+import { type HistoryEntry, NO_PLAYERS_STATUS } from "./game-list";
+import type { SyncOptions } from "./sync-options";
+
+export type FetchedResult = "played" | "missed" | "no-players" | "failed";
+
+/** `entry` is the game's line in the history, where that is short enough to ask for. */
+export async function fetchResult(options: SyncOptions, gameId: number, entry?: HistoryEntry): Promise<FetchedResult> {
+  const { contestId, server, db, writes, logger, signal } = options;
+  const expectedStatus = entry ? undefined : NO_PLAYERS_STATUS;
+  const reply = await server.callInBackground("game", signal, (client, call) => client.game(gameId, call), {
+    expectedStatus,
+  });
+  if (reply instanceof CallError)
+    return !entry && (reply.code === "not-found" || reply.status === NO_PLAYERS_STATUS) ? "no-players" : "failed";
+
+  const { ranking, submit } = reply.body;
+  // No route says who we are, but the history gives our rank, and the ranking says who has it.
+  const us = entry ? ranking.find(({ rank }) => rank === entry.rank) : await findUs(options, gameId, reply.body);
+  // Another score would be that of another run of the server.
+  if (entry && (us?.score ?? 0) !== entry.score) return "failed";
+
+  const timestamps = submit.map(({ submit_at }) => submit_at);
+  const sent = entry ? [] : ((await findGame(db, contestId, gameId))?.submissions ?? []);
+  const startAt = entry?.start_at ?? estimateStart(timestamps, sent, server.latency.median() ?? 0);
+  const receipts =
+    startAt === undefined
+      ? []
+      : submit.map(({ submit_at, score, is_best }) => ({
+          stampedAt: submit_at,
+          time: submit_at - startAt,
+          margin: startAt + server.speed.scaled(TIMELINE.deadline) - submit_at,
+          score,
+          isBest: is_best,
+        }));
+  const results = ranking.map(({ user_id, rank, score }) => ({ player: user_id, rank, score }));
+  writes.push({
+    isRequired: true,
+    run: async (db) => {
+      if (us) await reviseContest(db, contestId, { player: us.user_id });
+      await saveGameResult(db, { contestId, gameId }, { startAt: entry?.start_at, results, receipts });
+    },
+  });
+  await writes.flush();
+
+  const margin = receipts.find(({ isBest }) => isBest)?.margin;
+  const timing = margin === undefined ? "" : `, ${(margin / 1000).toFixed(2)} s before the deadline`;
+  if (us) logger.info(`game ${gameId}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
+  return us || submit.length > 0 ? "played" : "missed";
+}
+
+/** Our line of a ranking. Where several players have our score, only for us does the server know a plan by its timestamp. */
+async function findUs(
+  { contestId, server, db, signal }: SyncOptions,
+  gameId: number,
+  { ranking, submit }: Body<"game">,
+): Promise<Body<"game">["ranking"][number] | undefined> {
+  const best = submit.find(({ is_best }) => is_best);
+  if (!best) return undefined;
+  const known = (await findContest(db, contestId))?.player;
+  const candidates = ranking.filter(({ score }) => score === best.score);
+  const us = candidates.length === 1 ? candidates[0] : candidates.find(({ user_id }) => user_id === known);
+  if (us) return us;
+  for (const candidate of candidates) {
+    const reply = await server.callInBackground(
+      "result",
+      signal,
+      (client, call) => client.result(gameId, candidate.user_id, best.submit_at, call),
+      { expectedStatus: 404 },
+    );
+    if (!(reply instanceof CallError)) return candidate;
+  }
+  return undefined;
+}
+
+/**
+ * A game's start by the server's clock: the one that best lines its timestamps up with the times that we sent plans at.
+ * Those err early by about a round trip.
+ */
+export function estimateStart(
+  timestamps: readonly number[],
+  sent: readonly Pick<GameRecord["submissions"][number], "sentTime" | "answer">[],
+  roundTrip: number,
+): number | undefined {
+  const accepted = sent.filter(({ answer }) => answer === "accepted").map(({ sentTime }) => sentTime);
+  const [anchor] = accepted;
+  if (anchor === undefined) return undefined;
+  const mismatch = (times: readonly number[], others: readonly number[]): number =>
+    times.reduce((sum, time) => sum + Math.min(...others.map((other) => Math.abs(time - other))), 0);
+  const costOf = (start: number): number => {
+    const received = timestamps.map((timestamp) => timestamp - start);
+    const all = sent.map(({ sentTime }) => sentTime);
+    return mismatch(accepted, received) + mismatch(received, all);
+  };
+  const [start] = timestamps.map((timestamp) => timestamp - anchor).sort((a, b) => costOf(a) - costOf(b));
+  return start && start - roundTrip;
+}

@@ -1,0 +1,45 @@
+/** Asks the server which games have ended. */
+import { type Database, findLastGame } from "@slalom/db";
+import { type Body, CallError } from "@slalom/protocol";
+import type { ServerConnection } from "../connection/server-connection";
+
+/**
+ * The `history` route always lists every game, and the official server answers nobody else while it builds the list.
+ * Past this many games that would start to cost plans, so the bot goes by `ranking` instead.
+ */
+export const MAX_HISTORY_GAMES = 3000;
+/** What the official server answers about a game with no players, and for `ranking` until a game has had one. */
+export const NO_PLAYERS_STATUS = 500;
+
+export type HistoryEntry = Body<"history">["history"][number];
+
+export interface GameList {
+  readonly newestId: number;
+  /** Every game that had players. Unknown where the history is too long to ask for. */
+  readonly entries?: ReadonlyMap<number, HistoryEntry>;
+}
+
+export async function fetchGameList(
+  server: ServerConnection,
+  isHistoryShort: boolean,
+  signal: AbortSignal,
+  attempts?: number,
+): Promise<GameList | CallError> {
+  if (isHistoryShort) {
+    const reply = await server.callInBackground("history", signal, (client, call) => client.history(call), {
+      attempts,
+    });
+    if (reply instanceof CallError) return reply;
+    const entries = new Map(reply.body.history.map((entry) => [entry.game_id, entry]));
+    return { entries, newestId: reply.body.history.reduce((newest, { game_id }) => Math.max(newest, game_id), 0) };
+  }
+  const options = { attempts, expectedStatus: NO_PLAYERS_STATUS };
+  const reply = await server.callInBackground("ranking", signal, (client, call) => client.ranking(call), options);
+  return reply instanceof CallError ? reply : { newestId: reply.body.game_id };
+}
+
+/** Whether a list is of a contest's run, by a game's start on the server's clock. Undefined where either lacks one. */
+export async function isListOf(db: Database, contestId: number, { entries }: GameList): Promise<boolean | undefined> {
+  const known = entries && (await findLastGame(db, contestId, "startAt"));
+  return known ? entries.get(known.id)?.start_at === known.startAt : undefined;
+}

@@ -1,0 +1,174 @@
+/** Keeps one contest's stored history whole, in the background and newest first. Its work for a game never grows. */
+import { countRankedGames, findHistoryStart, findLastGap, findLastRankedId, listGameProgress } from "@slalom/db";
+import { CallError, type Clock } from "@slalom/protocol";
+import { checkStandings } from "./check-standings";
+import { fetchPlans } from "./fetch-plans";
+import { fetchResult } from "./fetch-result";
+import { fetchGameList, type GameList, isListOf, MAX_HISTORY_GAMES } from "./game-list";
+import { RetryingTask, type TaskResult } from "./retrying-task";
+import type { SyncOptions } from "./sync-options";
+
+export interface HistorySyncOptions extends SyncOptions {
+  readonly clock: Clock;
+  /** How many games back it fetches, on joining or after an outage. */
+  readonly backfill: number;
+  /** Told of each game that it looks up, in any order, and maybe more than once. */
+  readonly onResult: (gameId: number, isPlayed: boolean) => void;
+}
+
+const RETRY_MS = 2000;
+/** A game is listed about 30 ms after its deadline, 1.5 s after it when some plan's scoring failed, and never if nobody played. */
+const LISTING_ATTEMPTS = 3;
+
+const newestFirst = (ids: Iterable<number>): number[] => [...ids].sort((a, b) => b - a);
+
+export class HistorySync {
+  private lastEndedId = 0;
+  /** Games up to here have been put in the two sets below, or passed over. */
+  private queuedUpTo = 0;
+  /** The last game that was passed over for lying too far back. */
+  private skippedUpTo = 0;
+  /** Up to here, our standings are known to be the server's. */
+  private checkedUpTo = 0;
+  /** How many ids are known to have had no players, and so add nothing to the history's length. */
+  private numEmpty: number | undefined;
+  private listingAttempts = 0;
+  private loggedStart: number | null = null;
+  private readonly lackResults = new Set<number>();
+  private readonly lackPlans = new Set<number>();
+  private readonly results: RetryingTask;
+  /** Plans have a route of their own, so fetching them goes on beside the results. */
+  private readonly plans: RetryingTask;
+
+  constructor(private readonly options: HistorySyncOptions) {
+    const task = { ...options, retryMs: () => options.server.speed.scaled(RETRY_MS) };
+    this.results = new RetryingTask(task, () => this.syncResults());
+    this.plans = new RetryingTask(task, () => this.syncPlans());
+  }
+
+  /** Says that every game up to this one is over. */
+  advanceTo(gameId: number): void {
+    if (gameId <= this.lastEndedId) return;
+    [this.lastEndedId, this.listingAttempts] = [gameId, 0];
+    this.results.request();
+  }
+
+  /** Resolves when there is nothing left to fetch, or the signal has aborted. */
+  async idle(): Promise<void> {
+    while (this.results.running || this.plans.running) await Promise.all([this.results.running, this.plans.running]);
+  }
+
+  private async syncResults(): Promise<TaskResult> {
+    const { server, signal } = this.options;
+    await this.queueEndedGames();
+    const list = await fetchGameList(server, this.lastEndedId - (this.numEmpty ?? 0) <= MAX_HISTORY_GAMES, signal);
+    if (list instanceof CallError) return "unfinished";
+    if (!(await this.isOurs(list))) return "done";
+    // With no history to go by, the standings tell whether there is anything to fetch.
+    if (!list.entries && this.checkedUpTo === 0 && !(await this.compareStandings(list))) return "unfinished";
+
+    const isAwaited = list.newestId < this.queuedUpTo && ++this.listingAttempts < LISTING_ATTEMPTS;
+    for (const id of newestFirst(this.lackResults)) {
+      if (id > list.newestId && isAwaited) continue;
+      if (id > list.newestId || list.entries?.has(id) === false) this.noteNoPlayers(id, list);
+    }
+
+    let isWhole = !isAwaited;
+    for (const [i, id] of newestFirst(this.lackResults)
+      .filter((id) => id <= list.newestId)
+      .entries()) {
+      const result = await fetchResult(this.options, id, list.entries?.get(id));
+      if (result === "failed") isWhole = false;
+      else this.settle(id, result === "played", result !== "no-players");
+      if (i === 0 && result !== "failed") await this.compareStandings(list);
+      // A newer game interrupts a long backlog. An error that stands for no players may also be an outage.
+      if (this.results.isDue || signal.aborted || result === "no-players") return "unfinished";
+    }
+    if (isWhole && this.checkedUpTo < list.newestId) await this.compareStandings(list);
+    if (isWhole) await this.logHistoryStart();
+    return isWhole ? "done" : "unfinished";
+  }
+
+  private async syncPlans(): Promise<TaskResult> {
+    for (const id of newestFirst(this.lackPlans)) {
+      if (await fetchPlans(this.options, id)) this.lackPlans.delete(id);
+      if (this.plans.isDue || this.options.signal.aborted) break;
+    }
+    return this.lackPlans.size === 0 ? "done" : "unfinished";
+  }
+
+  private async queueEndedGames(): Promise<void> {
+    const { db, contestId, backfill } = this.options;
+    const to = this.lastEndedId;
+    // The game that the bot has just played is fetched whatever the setting.
+    const from = Math.max(this.queuedUpTo + 1, to + 1 - Math.max(backfill, this.queuedUpTo === to - 1 ? 1 : 0));
+    const stored = new Map((await listGameProgress(db, contestId, { from, to })).map((game) => [game.id, game]));
+    for (let id = from; id <= to; id++) {
+      if (!stored.get(id)?.isRanked) this.lackResults.add(id);
+      else if (!stored.get(id)?.isDetailed) this.lackPlans.add(id);
+    }
+    if (from > this.queuedUpTo + 1) this.skippedUpTo = from - 1;
+    this.queuedUpTo = to;
+    if (this.lackPlans.size > 0) this.plans.request();
+  }
+
+  /** The server may have restarted since the contest was chosen. Then its games are another contest's. */
+  private async isOurs(list: GameList): Promise<boolean> {
+    const { db, contestId } = this.options;
+    const isPlausible = list.newestId <= this.lastEndedId + 1 && list.newestId >= this.checkedUpTo;
+    return (await isListOf(db, contestId, list)) ?? isPlausible;
+  }
+
+  /** A game past the end of the list stays wanted, in case the server is only slow to list it. */
+  private noteNoPlayers(gameId: number, { newestId }: GameList): void {
+    if (gameId <= newestId) this.lackResults.delete(gameId);
+    this.options.onResult(gameId, false);
+  }
+
+  private settle(gameId: number, isPlayed: boolean, hasResults: boolean): void {
+    this.lackResults.delete(gameId);
+    this.options.onResult(gameId, isPlayed);
+    if (!hasResults) return;
+    this.lackPlans.add(gameId);
+    this.plans.request();
+  }
+
+  /** Returns whether the server answered. */
+  private async compareStandings(list: GameList): Promise<boolean> {
+    const { server, db, contestId, signal } = this.options;
+    const reply = await server.callInBackground("ranking", signal, (client, call) => client.ranking(call));
+    if (reply instanceof CallError) return false;
+    const gameId = reply.body.game_id;
+    // Another game has ended meanwhile, and the next check will tell.
+    if (gameId > this.queuedUpTo || gameId < list.newestId) return false;
+    if (!(await checkStandings(this.options, reply.body, await this.findFirstUnstored(gameId)))) return true;
+
+    this.checkedUpTo = gameId;
+    if (!list.entries && this.numEmpty === undefined && !(await findLastGap(db, contestId))) {
+      // The stored games make up every total, so no other game so far had players.
+      this.numEmpty = gameId - (await countRankedGames(db, contestId));
+      for (const id of this.lackResults) if (id <= gameId) this.noteNoPlayers(id, { newestId: gameId });
+    }
+    return true;
+  }
+
+  /** The first game up to `upTo` that may have results which count in none of our totals. */
+  private async findFirstUnstored(upTo: number): Promise<number | undefined> {
+    const { db, contestId } = this.options;
+    const counted = Math.max(this.checkedUpTo, (await findLastGap(db, contestId))?.lastGameId ?? 0);
+    if (this.skippedUpTo > counted) {
+      const first = Math.max(counted, (await findLastRankedId(db, contestId, this.skippedUpTo)) ?? 0) + 1;
+      if (first <= this.skippedUpTo) return first;
+    }
+    return newestFirst(this.lackResults).findLast((id) => id > counted && id <= upTo);
+  }
+
+  private async logHistoryStart(): Promise<void> {
+    const start = await findHistoryStart(this.options.db, this.options.contestId);
+    if (start !== null && start !== this.loggedStart)
+      this.options.logger.info(
+        `the stored history starts at game ${start}: earlier games count through the server's totals`,
+      );
+    this.loggedStart = start;
+  }
+}

@@ -1,0 +1,34 @@
+import { Webhook } from "@slalom/bot/alerts";
+import { isBotRunning, readStatusFile } from "@slalom/db";
+import { logWithTime } from "./output/terminal";
+import { CHECK_MS, Watchdog } from "./processes/watchdog";
+import type { Settings } from "./settings";
+
+export interface Alerts {
+  readonly alert: (line: string) => void;
+  /** Gives any waiting alert a moment to go out. */
+  close(): Promise<void>;
+}
+
+const CLOSE_MS = 1500;
+
+/** With no SLALOM_WEBHOOK, alerts go nowhere. */
+export function openAlerts({ SLALOM_WEBHOOK: url }: Settings): Alerts {
+  const webhook = url === undefined ? undefined : new Webhook({ url, log: logWithTime });
+  return { alert: (line) => webhook?.alert(line), close: async () => webhook?.close(CLOSE_MS) };
+}
+
+/** Watches a bot that is no child of ours, by its lock and its status file. */
+export function watchOtherBot(dbFile: string, { alert }: Alerts): void {
+  const watchdog = new Watchdog({ alert });
+  let lastBeatAt = readStatusFile(dbFile)?.at;
+  let wasRunning = false;
+  setInterval(() => {
+    const [isRunning, heartbeat] = [isBotRunning(dbFile), readStatusFile(dbFile)];
+    if (heartbeat?.isStopped) watchdog.stopped();
+    else if (wasRunning && !isRunning) watchdog.died("it was killed or crashed");
+    else if (isRunning && heartbeat?.at !== lastBeatAt) watchdog.beat();
+    [lastBeatAt, wasRunning] = [heartbeat?.at, isRunning];
+    watchdog.check();
+  }, CHECK_MS).unref();
+}

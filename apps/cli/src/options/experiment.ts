@@ -1,0 +1,29 @@
+import type { Command, OptionValues } from "@commander-js/extra-typings";
+import { dbOption, encodingOption, jsonOption, parseSeed, parseThreads } from "./shared";
+
+export interface ExperimentFlags {
+  readonly games?: string;
+  readonly contest?: string;
+  readonly seed: number;
+  readonly jobs?: number;
+  readonly fresh?: true;
+  readonly json?: true;
+  readonly encoding?: string;
+  readonly db?: string;
+}
+
+/** Adds the flags that `bench` and `compare` share. */
+export function experimentOptions<Args extends unknown[], Flags extends OptionValues>(
+  command: Command<Args, Flags, OptionValues>,
+): Command<Args, Flags & ExperimentFlags, OptionValues> {
+  command
+    .option("--games <n or file>", "a number of generated games, a games file, or the built-in standard or hard")
+    .option("--contest <id or name>", "take the games from a stored contest; a number in --games then limits them")
+    .option("--seed <n>", "the seed of generated games and of the planners", parseSeed, 1)
+    .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
+    .option("--fresh", "start anew, even if the same run was interrupted")
+    .addOption(jsonOption)
+    .addOption(encodingOption)
+    .addOption(dbOption);
+  return command as Command<Args, Flags & ExperimentFlags, OptionValues>;
+}

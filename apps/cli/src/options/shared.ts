@@ -1,0 +1,60 @@
+/** Flags that several commands share, and the parsers of their values. */
+import { randomInt } from "node:crypto";
+import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
+import { usableCores } from "@slalom/solver/cores";
+import {
+  DEFAULT_PLANNER,
+  DEFAULT_POLICY,
+  MAX_SECONDS,
+  MAX_THREADS,
+  PLANNER_NAMES,
+  POLICY_NAMES,
+} from "@slalom/solver/names";
+
+const MAX_SEED = 2 ** 31 - 1;
+
+export function numberIn(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? Number.NaN : Number(text);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`It must be a number from ${least} to ${most}.`);
+  };
+}
+
+export function integerIn(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+}
+
+export const parseSpeed = numberIn(0.1, 100);
+export const parsePort = integerIn(0, 65_535);
+export const parseSeconds = numberIn(0.001, MAX_SECONDS);
+export const parseSeed = integerIn(0, MAX_SEED);
+export const parseThreads = integerIn(1, MAX_THREADS);
+
+export const dbOption = new Option("--db <file>", "the database (default: SLALOM_DB, or slalom.db in the data folder)");
+export const contestOption = new Option("--contest <id or name>", "the contest (default: the latest)");
+export const jsonOption = new Option("--json", "print JSON");
+export const encodingOption = new Option(
+  "--encoding <name>",
+  "the file's encoding, where it is in doubt: cp932, windows-1252, ...",
+);
+export const plannerOption = new Option("--planner <name>", "the planner")
+  .choices(PLANNER_NAMES)
+  .default(DEFAULT_PLANNER);
+export const policyOption = new Option("--policy <name>", "where to put our optional target")
+  .choices(POLICY_NAMES)
+  .default(DEFAULT_POLICY);
+export const threadsOption = new Option("--threads <n>", "planner threads")
+  .argParser(parseThreads)
+  .default(usableCores(), "one a core");
+export const seedOption = new Option("--seed <n>", "the seed")
+  .argParser(parseSeed)
+  .default(randomInt(MAX_SEED), "a random one");
+export const dashboardPortOption = new Option(
+  "--port <port>",
+  "the dashboard's port (default: 3000, or the next free one)",
+).argParser(parsePort);
+export const hostOption = new Option("--host <address>", "the address to listen on").default("127.0.0.1");

@@ -1,0 +1,67 @@
+/** Results go to standard output, and progress and logs to standard error. */
+import type { Progress } from "@slalom/experiments";
+import { SingleBar } from "cli-progress";
+import Table from "cli-table3";
+
+/** `start` does not restart a child that exits with this, since it would only fail again. */
+export const EXIT_BAD_INPUT = 2;
+export const EXIT_INTERRUPTED = 130;
+
+/** Shows control characters as escapes, so that a name from a file or a server cannot drive the terminal or fake a line. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function log(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export function logWithTime(line: string): void {
+  log(`${new Date().toTimeString().slice(0, 8)} ${line}`);
+}
+
+export function print(line = ""): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value)}\n`);
+}
+
+const BORDERS = ["top", "bottom", "mid"].flatMap((edge) => [edge, `${edge}-mid`, `${edge}-left`, `${edge}-right`]);
+const NO_BORDERS = Object.fromEntries([...BORDERS, "left", "right", "left-mid", "right-mid"].map((name) => [name, ""]));
+
+/** A header that starts with `>` is that of a column of numbers. */
+export function printTable(headers: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
+  const table = new Table({
+    head: headers.map((header) => header.replace(/^>/, "")),
+    colAligns: headers.map((header) => (header.startsWith(">") ? "right" : "left")),
+    chars: { ...NO_BORDERS, middle: "  " },
+    style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
+  });
+  for (const row of rows) table.push(row.map((cell) => printable(String(cell))));
+  process.stdout.write(`${table.toString().replace(/ +$/gm, "")}\n`);
+}
+
+/** A bar on a terminal, and elsewhere a line every few seconds. */
+export function showProgress(total: number, done = 0): Progress {
+  const bar = new SingleBar({
+    format: "{bar} {value}/{total} games, {eta_formatted} left  {note}",
+    barsize: 24,
+    barCompleteChar: "█",
+    barIncompleteChar: "░",
+    etaBuffer: 50,
+    noTTYOutput: true,
+    notTTYSchedule: 5000,
+    linewrap: true,
+  });
+  bar.start(total, done, { note: "" });
+  return { update: (value, note) => bar.update(value, { note: printable(note) }), stop: () => bar.stop() };
+}
+
+export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+export const dateOf = (epoch: number): string =>
+  new Date(epoch).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });

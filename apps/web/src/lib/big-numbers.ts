@@ -1,0 +1,21 @@
+/** Arithmetic on totals, which from about game 29,700 are too large for a double. */
+
+/** How far to shift a value so that it fits a double, with more digits left than a double keeps. */
+function excessBits(value: bigint): number {
+  return Math.max(0, 4 * value.toString(16).length - 900);
+}
+
+export function ratio(value: bigint, whole: bigint): number {
+  const shift = BigInt(Math.max(excessBits(value), excessBits(whole)));
+  return Number(value >> shift) / Number(whole >> shift);
+}
+
+export function log10Of(value: bigint): number {
+  const shift = excessBits(value);
+  return Math.log10(Number(value >> BigInt(shift))) + shift * Math.log10(2);
+}
+
+/** `value` times a share from 0 to 1. */
+export function scale(value: bigint, share: number): bigint {
+  return (value * BigInt(Math.round(share * 2 ** 52))) >> 52n;
+}

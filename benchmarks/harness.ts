@@ -1,0 +1,64 @@
+/** What the benchmarks share. */
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { contestData } from "../tests/support/optional-parts";
+import { json, launch, type Program, type Server, stopAll } from "../tests/support/processes";
+
+interface ResultRow {
+  readonly game_id: number;
+  readonly rank: number;
+  readonly user_id: string;
+  readonly score: number;
+}
+
+/** Runs a benchmark with a folder of its own, and clears up after it. */
+export async function benchmark(run: (inFolder: (name: string) => string) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), "slalom-bench-"));
+  console.log(`On ${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}`);
+  try {
+    await run((name) => join(folder, name));
+  } finally {
+    await stopAll();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Starts the bot as an arena's practice user. */
+export function launchBot(arena: Server, flags: readonly (string | number)[]): Program {
+  return launch(["bot", ...flags], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
+}
+
+/** The practice user's result in each game that it played. */
+export async function ourResults(db: string): Promise<ResultRow[]> {
+  const results = await json<ResultRow[]>(["export", "--format", "json", "--db", db]);
+  return results.filter(({ user_id }) => user_id === "slalom");
+}
+
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+export const round = (value: number, digits = 0): number => Number(value.toFixed(digits));
+
+export function quantile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))] ?? Number.NaN;
+}
+
+/** Milliseconds. */
+export async function timed(work: () => Promise<unknown>): Promise<number> {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+/** The real contest's table, with each player there `times` times. Only its size means anything when that is over 1. */
+export function realContest(times: number): string {
+  if (!contestData) throw new Error("Set CONTEST_DATA to the folder of KLab's ranking.tsv.");
+  const [header, ...lines] = readFileSync(join(contestData, "ranking.tsv"), "utf8").trim().split(/\r?\n/);
+  const rows = lines.flatMap((line) => {
+    const [game, rank, player, score] = line.split("\t");
+    return Array.from({ length: times }, (_, copy) =>
+      [game, (Number(rank) - 1) * times + copy + 1, copy ? `${player}-${copy}` : player, score].join("\t"),
+    );
+  });
+  return [header, ...rows].join("\n");
+}

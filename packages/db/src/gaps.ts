@@ -1,0 +1,61 @@
+/**
+ * A bot that joins a long-running server stores only its recent games. What each player earned in the others is taken
+ * from the server's standings and kept as a gap, so that totals are exact all the same.
+ */
+import type { Gap } from "@slalom/formats/history";
+import { rankPoints } from "@slalom/sim";
+import { reviseContest } from "./contests";
+import type { DbClient } from "./database";
+import type { GameKey } from "./games";
+
+export async function saveGap(db: DbClient, contestId: number, { players, ...range }: Gap): Promise<void> {
+  await db.gapPoints.createMany({ data: players.map((player) => ({ contestId, ...range, ...player })) });
+  await reviseContest(db, contestId);
+}
+
+/** In the order of their games. */
+export async function listGaps(db: DbClient, contestId: number): Promise<Gap[]> {
+  const gaps = new Map<number, Gap>();
+  const rows = await db.gapPoints.findMany({
+    where: { contestId },
+    orderBy: [{ firstGameId: "asc" }, { place: "asc" }],
+  });
+  for (const { firstGameId, lastGameId, player, place, points } of rows) {
+    const gap = gaps.get(firstGameId) ?? { firstGameId, lastGameId, players: [] };
+    gap.players.push({ player, place, points });
+    gaps.set(firstGameId, gap);
+  }
+  return [...gaps.values()];
+}
+
+/** The range of the last gap, without its points. */
+export function findLastGap(db: DbClient, contestId: number): Promise<Omit<Gap, "players"> | null> {
+  const select = { firstGameId: true, lastGameId: true };
+  return db.gapPoints.findFirst({ where: { contestId }, orderBy: { firstGameId: "desc" }, select });
+}
+
+/** The game from which on every result is stored, or null where that holds for the whole contest. */
+export async function findHistoryStart(db: DbClient, contestId: number): Promise<number | null> {
+  const gap = await findLastGap(db, contestId);
+  if (!gap) return null;
+  const where = { contestId, isRanked: true, id: { gte: gap.firstGameId } };
+  return (await db.game.findFirst({ where, orderBy: { id: "asc" }, select: { id: true } }))?.id ?? gap.lastGameId + 1;
+}
+
+/** A game that is stored after all no longer counts through its gap. With its last game, the gap goes. */
+export async function deductFromGap(
+  db: DbClient,
+  { contestId, gameId }: GameKey,
+  results: readonly { player: string; rank: number }[],
+): Promise<void> {
+  const ranks = new Map(results.map(({ player, rank }) => [player, rank]));
+  const around = { contestId, firstGameId: { lte: gameId }, lastGameId: { gte: gameId } };
+  for (const { firstGameId, player, points } of await db.gapPoints.findMany({ where: around })) {
+    const rank = ranks.get(player);
+    if (rank === undefined) continue;
+    const [where, left] = [{ contestId, firstGameId, player }, BigInt(points) - rankPoints(rank, gameId)];
+    await (left > 0n
+      ? db.gapPoints.updateMany({ where, data: { points: `${left}` } })
+      : db.gapPoints.deleteMany({ where }));
+  }
+}

@@ -1,0 +1,99 @@
+import { createHash, randomUUID } from "node:crypto";
+import type { Archive, ArchivedGame } from "@slalom/formats/history";
+import { createContest } from "./contests";
+import type { Database, DbClient } from "./database";
+import { contestSource } from "./export-contest";
+import { saveGap } from "./gaps";
+import type { Contest } from "./generated/client";
+import { writeJson, writeTargets } from "./json-columns";
+import { insertResults } from "./results";
+
+export interface ImportReport {
+  readonly contest: Contest;
+  /** False where a contest with the same content was there already. */
+  readonly isNew: boolean;
+  readonly numGames: number;
+  readonly numPlayers: number;
+  readonly numResults: number;
+}
+
+const BATCH_GAMES = 200;
+
+/** Stores a contest in one transaction. The file is read through once before that, so a bad one never takes the lock. */
+export async function importContest(db: Database, archive: Archive): Promise<ImportReport> {
+  const { fingerprint, ...sizes } = await survey(archive);
+  const original = await findOriginal(db, archive, fingerprint);
+  return db.$transaction(async (tx) => {
+    const known = (await tx.contest.findUnique({ where: { fingerprint } })) ?? original;
+    if (known) return { contest: known, isNew: false, ...sizes };
+
+    const contest = await createContest(tx, { ...archive.contest, fingerprint });
+    for (const gap of archive.gaps) await saveGap(tx, contest.id, gap);
+    const batch: ArchivedGame[] = [];
+    for await (const game of archive.games) {
+      if (batch.push(game) === BATCH_GAMES) await insertGames(tx, contest.id, batch.splice(0));
+    }
+    await insertGames(tx, contest.id, batch);
+    return { contest, isNew: true, ...sizes };
+  });
+}
+
+/** The contest that an archive was made from, if it is in this database and has not changed since. */
+async function findOriginal(db: Database, { contest }: Archive, fingerprint: string): Promise<Contest | undefined> {
+  for (const candidate of await db.contest.findMany({ where: { createdAt: contest.createdAt } })) {
+    if ((await survey(await contestSource(db, candidate).archive())).fingerprint === fingerprint) return candidate;
+  }
+  return undefined;
+}
+
+/** Counts and hashes a contest. The hash is the same for the same games, whatever the order of results and fields. */
+async function survey({
+  games,
+  gaps,
+}: Archive): Promise<Omit<ImportReport, "contest" | "isNew"> & { fingerprint: string }> {
+  const hash = createHash("sha256");
+  const byName = (a: string, b: string): number => (a < b ? -1 : 1);
+  const sortFields = (_key: string, value: unknown): unknown =>
+    value?.constructor === Object ? Object.entries(value).sort(([a], [b]) => byName(a, b)) : value;
+  const players = new Set<string>();
+  let [numGames, numResults] = [0, 0];
+  for await (const { results, ...rest } of games) {
+    const rows = results
+      .toSorted((a, b) => byName(a.player, b.player))
+      .map(({ player, rank, score }) => [player, rank, score]);
+    hash.update(JSON.stringify(rest, sortFields)).update(JSON.stringify(rows));
+    for (const { player } of results) players.add(player);
+    numGames++;
+    numResults += results.length;
+  }
+  for (const gap of gaps) hash.update(JSON.stringify(gap, sortFields));
+  return { fingerprint: hash.digest("hex"), numGames, numPlayers: players.size, numResults };
+}
+
+async function insertGames(db: DbClient, contestId: number, games: readonly ArchivedGame[]): Promise<void> {
+  await db.game.createMany({
+    data: games.map(({ results, submissions, rivalPlans, targets, ownOptional, draft, ...game }) => ({
+      ...game,
+      contestId,
+      targets: targets && writeTargets(targets),
+      ownOptional: writeJson(ownOptional),
+      draft: writeJson(draft),
+    })),
+  });
+  await insertResults(
+    db,
+    contestId,
+    games.flatMap(({ id, results }) => results.map((result) => ({ ...result, gameId: id }))),
+  );
+  for (const { id: gameId, submissions, rivalPlans } of games.filter(
+    (game) => game.submissions.length + game.rivalPlans.length > 0,
+  )) {
+    const key = { contestId, gameId };
+    await db.submission.createMany({
+      data: submissions.map((each) => ({ ...each, ...key, id: randomUUID(), plan: writeJson(each.plan) })),
+    });
+    await db.rivalPlan.createMany({
+      data: rivalPlans.map(({ player, plan }) => ({ ...key, player, plan: JSON.stringify(plan) })),
+    });
+  }
+}

@@ -1,0 +1,170 @@
+/**
+ * Prisma's driver adapter for a libsql connection.
+ *
+ * Prisma's own adapters do not fit, because libsql leaves a statement active when it fails with SQLITE_BUSY. Until that
+ * is collected, later writes seem to work but are never committed, and hold the lock. So here a write statement only
+ * ever runs after `BEGIN IMMEDIATE` has got the lock, and `exec`, which runs that, leaves nothing behind.
+ */
+import { once } from "node:events";
+import {
+  type ArgType,
+  type ColumnType,
+  ColumnTypeEnum,
+  DriverAdapterError,
+  type IsolationLevel,
+  type SqlDriverAdapter,
+  type SqlMigrationAwareDriverAdapterFactory,
+  type SqlQuery,
+  type SqlResultSet,
+  type Transaction,
+} from "@prisma/driver-adapter-utils";
+import { messageOf } from "@slalom/sim";
+import type { Statement } from "libsql";
+import pLimit from "p-limit";
+import { type Connection, checkpoint, connect, disconnect, resultCodeOf, withWriteLock } from "./connection";
+
+const INFO = { provider: "sqlite", adapterName: "libsql" } as const;
+/** Statements hold native memory that the collector does not see, so they are reused. We have under a hundred. */
+const CACHED_STATEMENTS = 200;
+const DECLARED_TYPES: Readonly<Record<string, ColumnType>> = {
+  INTEGER: ColumnTypeEnum.Int32,
+  BIGINT: ColumnTypeEnum.Int64,
+  REAL: ColumnTypeEnum.Double,
+  BOOLEAN: ColumnTypeEnum.Boolean,
+  TEXT: ColumnTypeEnum.Text,
+};
+
+export function makeAdapter(file: string, busyTimeoutMs: number): SqlMigrationAwareDriverAdapterFactory {
+  return {
+    ...INFO,
+    connect: async () => new Adapter(connect(file, busyTimeoutMs)),
+    connectToShadowDb: async () => new Adapter(connect(":memory:", busyTimeoutMs)),
+  };
+}
+
+class Adapter implements SqlDriverAdapter {
+  readonly provider = INFO.provider;
+  readonly adapterName = INFO.adapterName;
+  /** There is one connection, so a query waits for any transaction that it is no part of. */
+  private readonly inTurn = pLimit(1);
+  private readonly statements = new Map<string, Statement>();
+  private hasWritten = false;
+
+  constructor(private readonly connection: Connection) {
+    connection.defaultSafeIntegers(true);
+    // In WAL mode a power cut can then cost the last commits, but never the file, and no commit waits for the disk.
+    connection.exec("PRAGMA synchronous = NORMAL");
+  }
+
+  queryRaw(query: SqlQuery): Promise<SqlResultSet> {
+    return this.outsideTransaction(query, () => this.query(query));
+  }
+
+  executeRaw(query: SqlQuery): Promise<number> {
+    return this.outsideTransaction(query, () => this.execute(query));
+  }
+
+  executeScript(script: string): Promise<void> {
+    return this.inTurn(() => translateErrors(() => void this.connection.exec(script)));
+  }
+
+  /** A transaction that names an isolation level only reads, from a snapshot. Any other takes the write lock at once. */
+  startTransaction(isolationLevel?: IsolationLevel): Promise<Transaction> {
+    return new Promise((resolve, reject) => {
+      this.inTurn(async () => {
+        await translateErrors(() => this.connection.exec(isolationLevel ? "BEGIN" : "BEGIN IMMEDIATE"));
+        this.hasWritten ||= !isolationLevel;
+        const ended = new AbortController();
+        const end = (sql: string): Promise<void> =>
+          translateErrors(() => {
+            if (ended.signal.aborted) return;
+            try {
+              if (sql === "COMMIT") this.connection.exec(sql);
+            } finally {
+              // SQLite rolls back by itself after some errors, such as a full disk.
+              if (this.connection.inTransaction) this.connection.exec("ROLLBACK");
+              ended.abort();
+            }
+          });
+        resolve({
+          ...INFO,
+          options: { usePhantomQuery: true },
+          queryRaw: (query) => translateErrors(() => this.query(query)),
+          executeRaw: (query) => translateErrors(() => this.execute(query)),
+          commit: () => end("COMMIT"),
+          rollback: () => end("ROLLBACK"),
+        });
+        await once(ended.signal, "abort");
+      }).catch(reject);
+    });
+  }
+
+  async dispose(): Promise<void> {
+    if (this.hasWritten) checkpoint(this.connection);
+    this.statements.clear();
+    disconnect(this.connection);
+  }
+
+  private outsideTransaction<T>({ sql }: SqlQuery, work: () => T): Promise<T> {
+    const isWrite = /^\s*(INSERT|UPDATE|DELETE)/i.test(sql);
+    this.hasWritten ||= isWrite;
+    return this.inTurn(() => translateErrors(() => (isWrite ? withWriteLock(this.connection, work) : work())));
+  }
+
+  private execute(query: SqlQuery): number {
+    return this.prepare(query.sql).run(argumentsOf(query)).changes;
+  }
+
+  private query(query: SqlQuery): SqlResultSet {
+    const statement = this.prepare(query.sql);
+    const columns = statement.columns();
+    const rows = (columns.length > 0 ? statement.raw() : statement).all(argumentsOf(query)) as unknown[][];
+    return {
+      columnNames: columns.map(({ name }) => name),
+      columnTypes: columns.map(({ type }, i) => DECLARED_TYPES[type?.toUpperCase() ?? ""] ?? inferType(rows, i)),
+      rows: rows.map((row) => row.map(fromSqlite)),
+    };
+  }
+
+  private prepare(sql: string): Statement {
+    if (this.statements.size >= CACHED_STATEMENTS) this.statements.clear();
+    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+}
+
+async function translateErrors<T>(work: () => T): Promise<T> {
+  try {
+    return work();
+  } catch (error) {
+    const extendedCode = resultCodeOf(error);
+    if (extendedCode === undefined) throw error;
+    const message = messageOf(error);
+    throw new DriverAdapterError({ kind: "sqlite", extendedCode, message, originalMessage: message });
+  }
+}
+
+function argumentsOf({ args, argTypes }: SqlQuery): unknown[] {
+  return args.map((value, i) => toSqlite(value, argTypes[i]));
+}
+
+/** libsql binds every number as a real, and takes no booleans. Prisma passes some numbers as text. */
+function toSqlite(value: unknown, type: ArgType | undefined): unknown {
+  if (typeof value === "boolean" || Number.isSafeInteger(value)) return BigInt(value as boolean | number);
+  if (typeof value !== "string") return value;
+  if (type?.scalarType === "int" || type?.scalarType === "bigint") return BigInt(value);
+  return type?.scalarType === "float" || type?.scalarType === "decimal" ? Number(value) : value;
+}
+
+function fromSqlite(value: unknown): unknown {
+  if (typeof value !== "bigint") return value;
+  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}
+
+/** The type of a computed column, by its first value. */
+function inferType(rows: readonly unknown[][], column: number): ColumnType {
+  const value = rows.find((row) => row[column] !== null)?.[column];
+  if (typeof value === "string") return ColumnTypeEnum.Text;
+  return typeof value === "number" ? ColumnTypeEnum.Double : ColumnTypeEnum.Int64;
+}

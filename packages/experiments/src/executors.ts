@@ -1,0 +1,87 @@
+/** Where an experiment's games are played: in this process, or by workers. */
+import type { RunGame, Trial } from "@slalom/db";
+import { InputError, parseGame } from "@slalom/sim";
+import { runProgram, solverVersion, usableCores } from "@slalom/solver";
+import type { LiveSide } from "./sides";
+import { failedTrial, judgePlan } from "./trial";
+import { type GameJob, TrialRunner } from "./trial-runner";
+
+export interface ExecutorOptions {
+  /** The most games to play at once in this process. */
+  readonly jobs?: number;
+  /** Sends the games to workers. */
+  readonly redisUrl?: string;
+  readonly log: (line: string) => void;
+}
+
+export interface Executor {
+  /** How many games it takes at once. */
+  concurrency(): number;
+  /** Plays the sides in the order given, on one machine. */
+  play(
+    game: RunGame,
+    sides: readonly LiveSide[],
+    reference: GameJob["reference"],
+    signal: AbortSignal,
+  ): Promise<Trial[]>;
+  close(): Promise<void>;
+}
+
+export async function openExecutor(sides: readonly LiveSide[], options: ExecutorOptions): Promise<Executor> {
+  const { redisUrl, log } = options;
+  const threads = Math.max(1, ...sides.map((side) => side.threads));
+  if (!redisUrl || sides.length === 0) return localExecutor(threads, options);
+  if (sides.every(({ kind }) => kind === "planner")) return remoteExecutor(threads, redisUrl, log);
+  log("Workers run only built-in planners, so both sides are played here.");
+  return localExecutor(threads, options);
+}
+
+function localExecutor(threads: number, { jobs = Infinity, log }: ExecutorOptions): Executor {
+  const cores = usableCores();
+  if (threads > cores) log(`warning: ${threads} threads on ${cores} cores will slow each other`);
+  const idle: TrialRunner[] = [];
+  return {
+    concurrency: () => Math.max(1, Math.min(jobs, Math.floor(cores / threads))),
+    async play({ targets, seed }, sides, reference, signal) {
+      const runner = idle.pop() ?? new TrialRunner();
+      const job = { game: parseGame(targets), seed, reference };
+      const trials: Trial[] = [];
+      for (const side of sides) {
+        if (signal.aborted) break;
+        if (side.kind === "planner") {
+          trials.push(await runner.play(job, side, signal));
+        } else {
+          const result = await runProgram(side, targets, seed, signal);
+          trials.push("plan" in result ? judgePlan(job.game, result.plan) : failedTrial(result.fault, result.detail));
+        }
+      }
+      idle.push(runner);
+      return trials;
+    },
+    async close() {
+      await Promise.all(idle.map((runner) => runner.close()));
+    },
+  };
+}
+
+async function remoteExecutor(threads: number, url: string, log: ExecutorOptions["log"]): Promise<Executor> {
+  // BullMQ is loaded only here, so that it costs nothing without REDIS_URL.
+  const { Dispatcher } = await import("./remote/dispatcher");
+  const dispatcher = new Dispatcher({ url, version: solverVersion(), log });
+  await dispatcher.refreshWorkers();
+  const small = dispatcher.workers.find(({ cores }) => cores < threads);
+  if (small)
+    throw new InputError(
+      `worker ${JSON.stringify(small.name)} has ${small.cores} cores, too few for ${threads} threads: lower --threads`,
+    );
+  log(`Workers: ${dispatcher.workers.map(({ name }) => name).join(", ")}`);
+  return {
+    // One more than they can play, so that a job is waiting whenever one ends.
+    concurrency: () => dispatcher.capacity(threads) + 1,
+    play({ targets, seed }, sides, reference, signal) {
+      const planners = sides.filter((side) => side.kind === "planner").map(({ kind, ...side }) => side);
+      return dispatcher.play({ game: parseGame(targets), seed, reference, sides: planners }, signal);
+    },
+    close: () => dispatcher.close(),
+  };
+}

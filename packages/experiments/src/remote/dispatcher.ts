@@ -1,0 +1,132 @@
+import { randomUUID } from "node:crypto";
+import type { Trial } from "@slalom/db";
+import { UnavailableError } from "@slalom/sim";
+import { Queue, QueueEvents } from "bullmq";
+import type { Redis } from "ioredis";
+import { failedTrial, judgePlan } from "../trial";
+import type { GameJob } from "../trial-runner";
+import {
+  answerSchema,
+  listWorkers,
+  makeRedis,
+  PRESENCE_INTERVAL_MS,
+  type Presence,
+  queueName,
+  unreachable,
+} from "./redis";
+
+export interface DispatcherOptions {
+  readonly url: string;
+  readonly version: string;
+  readonly log: (line: string) => void;
+}
+
+/** Jobs are given up after this many checks in a row with no worker, which leaves time to restart one. */
+const MAX_FAILED_CHECKS = 6;
+/** What a dead dispatcher's finished jobs take up in Redis is freed after this many seconds. */
+const KEEP = { age: 600 };
+
+interface Waiter {
+  readonly resolve: (answer: unknown) => void;
+  readonly reject: (error: Error) => void;
+}
+
+/** Hands jobs to workers through BullMQ, and watches that there still are workers to take them. */
+export class Dispatcher {
+  /** The workers of our version, at the last check. */
+  workers: readonly Presence[] = [];
+  private readonly redis: Redis;
+  private readonly listening: Redis;
+  private readonly queue: Queue;
+  private readonly events: QueueEvents;
+  private readonly waiters = new Map<string, Waiter>();
+  private readonly refused = new Set<string>();
+  private readonly timer: NodeJS.Timeout;
+  private failedChecks = 0;
+
+  constructor(private readonly options: DispatcherOptions) {
+    this.redis = makeRedis(options.url, "fail");
+    this.listening = makeRedis(options.url, "wait");
+    this.queue = new Queue(queueName(options.version), { connection: this.redis }).on("error", () => {});
+    this.events = new QueueEvents(queueName(options.version), { connection: this.listening }).on("error", () => {});
+    this.events.on("completed", ({ jobId, returnvalue }) => this.waiters.get(jobId)?.resolve(returnvalue));
+    this.events.on("failed", ({ jobId, failedReason }) =>
+      this.waiters.get(jobId)?.reject(new UnavailableError(failedReason)),
+    );
+    this.timer = setInterval(() => void this.watch(), PRESENCE_INTERVAL_MS);
+  }
+
+  /** Updates `workers`. Throws where Redis is down, or no worker of our version is present. */
+  async refreshWorkers(): Promise<void> {
+    const { url, version, log } = this.options;
+    const present = await listWorkers(this.redis).catch(() => undefined);
+    this.workers = present?.filter((worker) => worker.version === version) ?? [];
+    if (!present) throw unreachable(url);
+
+    for (const worker of present.filter((each) => each.version !== version && !this.refused.has(each.name))) {
+      this.refused.add(worker.name);
+      log(
+        `refused worker ${JSON.stringify(worker.name)}: it runs version ${JSON.stringify(worker.version)}, and this is ${version}`,
+      );
+    }
+    if (this.workers.length === 0)
+      throw new UnavailableError(
+        `no worker of version ${version} is present: run \`slalom worker\`, or unset REDIS_URL`,
+      );
+  }
+
+  /** How many jobs of so many threads the workers can play at once. */
+  capacity(threads: number): number {
+    return this.workers.reduce((sum, { cores }) => sum + Math.floor(cores / threads), 0);
+  }
+
+  /** One worker plays all of a job's sides. An urgent job goes to the front of the queue. */
+  async play(job: GameJob, signal: AbortSignal, isUrgent = false): Promise<Trial[]> {
+    const jobId = randomUUID();
+    const cancel = (): void => this.waiters.get(jobId)?.reject(new Error("the job was cancelled"));
+    signal.addEventListener("abort", cancel);
+    try {
+      const answer = await new Promise((resolve, reject) => {
+        this.waiters.set(jobId, { resolve, reject });
+        const options = { jobId, lifo: isUrgent, removeOnComplete: KEEP, removeOnFail: KEEP };
+        this.queue.add("job", job, options).catch(() => reject(unreachable(this.options.url)));
+      });
+      const trials = answerSchema.length(job.sides.length).safeParse(answer).data;
+      if (!trials) throw new UnavailableError("a worker sent back something other than plans");
+      return trials.map(({ plan, fault, detail, machine, measurement }) => ({
+        ...(fault ? failedTrial(fault, detail ?? "") : judgePlan(job.game, (plan ?? []).map(Number))),
+        machine,
+        measurement,
+      }));
+    } finally {
+      signal.removeEventListener("abort", cancel);
+      this.waiters.delete(jobId);
+      this.queue.remove(jobId).catch(() => {});
+    }
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    // Lets the removal of cancelled jobs through, without waiting for a Redis that is down.
+    if (this.redis.status === "ready") await this.redis.ping().catch(() => {});
+    void Promise.allSettled([this.queue.close(), this.events.close()]);
+    for (const each of [this.redis, this.listening]) each.disconnect();
+  }
+
+  private async watch(): Promise<void> {
+    try {
+      await this.refreshWorkers();
+      this.failedChecks = 0;
+      // An event is lost if it comes while we reconnect, and a job is lost if Redis restarts.
+      for (const [jobId, waiter] of [...this.waiters]) {
+        const job = await this.queue.getJob(jobId);
+        if (!job) waiter.reject(new UnavailableError("Redis lost a job, as it does when it restarts"));
+        else if (job.returnvalue) waiter.resolve(job.returnvalue);
+        else if (job.finishedOn) waiter.reject(new UnavailableError(job.failedReason));
+      }
+    } catch (error) {
+      if (++this.failedChecks < MAX_FAILED_CHECKS) return;
+      for (const { reject } of this.waiters.values()) reject(error as Error);
+    }
+  }
+}

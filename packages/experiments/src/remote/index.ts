@@ -1,0 +1,3 @@
+export * from "./dispatcher";
+export * from "./remote-solver";
+export * from "./worker";

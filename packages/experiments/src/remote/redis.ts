@@ -1,0 +1,111 @@
+/** What the two ends of the queue agree on. */
+import { InputError, MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
+import { MAX_SECONDS, MAX_THREADS, PLANNER_NAMES, PLANNER_SETTINGS } from "@slalom/solver";
+import { Redis } from "ioredis";
+import { z } from "zod";
+
+/** Each version has its own queue, so a worker of another version can never take a job. */
+export const queueName = (version: string): string => `slalom-${version}`;
+
+/** Workers announce themselves in a hash, and count as gone when they have been silent for this long. */
+export const PRESENCE_KEY = "slalom:workers";
+export const PRESENCE_INTERVAL_MS = 1000;
+const SILENCE_MS = 4000;
+const CONNECT_MS = 3000;
+
+const presence = z.object({
+  name: z.string(),
+  version: z.string(),
+  cores: z.int().min(1).max(MAX_THREADS),
+  at: z.number(),
+});
+export type Presence = z.infer<typeof presence>;
+
+const point = z.object({ x: z.number(), y: z.number() });
+const side = z
+  .strictObject({
+    planner: z.enum(PLANNER_NAMES),
+    seconds: z.number().positive().max(MAX_SECONDS),
+    threads: z.int().min(1).max(MAX_THREADS),
+    settings: z.record(z.string(), z.number()),
+  })
+  .refine(({ planner, settings }) =>
+    Object.entries(settings).every(([key, value]) => {
+      const range = PLANNER_SETTINGS[planner][key];
+      return range && value >= range[0] && value <= range[1];
+    }),
+  );
+
+/** A job can only name built-in planners: there is no field for a command. */
+export const jobSchema = z.strictObject({
+  game: z.object({
+    radius: z.number().positive(),
+    required: z.array(point).min(1).max(MAX_REQUIRED),
+    optional: z.array(point).max(MAX_OPTIONAL),
+  }),
+  seed: z.int(),
+  sides: z.array(side).min(1).max(2),
+  reference: z.union([z.number(), z.literal("estimate"), z.null()]),
+});
+
+const timing = z.number().nullable();
+/** No score is taken on trust: the plan is judged again where the job came from. */
+export const answerSchema = z.array(
+  z.object({
+    plan: z.array(z.string()).max(PLAN_LENGTH).nullable(),
+    fault: z.enum(["crash", "overrun", "illegal"]).nullable(),
+    detail: z.string().nullable(),
+    machine: z.string(),
+    measurement: z
+      .object({
+        reference: z.number(),
+        firstPlanMs: timing,
+        goodPlanMs: timing,
+        overrunMs: z.number(),
+        peakMiB: z.number(),
+      })
+      .nullable(),
+  }),
+);
+
+/** A connection that keeps reconnecting. While it is down, its commands wait or fail. */
+export function makeRedis(url: string, whileDown: "wait" | "fail"): Redis {
+  checkRedisUrl(url);
+  const limits =
+    whileDown === "wait" ? { maxRetriesPerRequest: null } : { maxRetriesPerRequest: 1, commandTimeout: CONNECT_MS };
+  // Callers report a lost connection by what it does to their commands.
+  return new Redis(url, { ...limits, connectTimeout: CONNECT_MS, retryStrategy: () => 500 }).on("error", () => {});
+}
+
+/** No message repeats the URL, which may hold a password. */
+function checkRedisUrl(text: string): void {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url?.hostname || !/^rediss?:$/.test(url.protocol) || !/^\/?\d*$/.test(url.pathname))
+    throw new InputError("REDIS_URL must look like redis://host:6379");
+  try {
+    decodeURIComponent(url.username + url.password);
+  } catch {
+    throw new InputError("REDIS_URL has a % in its login that starts no escape: write it as %25");
+  }
+}
+
+/** The message leaves out the URL's password. */
+export function unreachable(url: string): UnavailableError {
+  return new UnavailableError(
+    `Redis at ${new URL(url).host} does not answer, or refuses the login: check it, or unset REDIS_URL`,
+  );
+}
+
+/** Redis's own clock, which all machines share. */
+export async function redisNow(redis: Redis): Promise<number> {
+  const [seconds, microseconds] = await redis.time();
+  return Number(seconds) * 1000 + Number(microseconds) / 1000;
+}
+
+/** The workers that are present, of any version. */
+export async function listWorkers(redis: Redis): Promise<Presence[]> {
+  const [now, entries] = await Promise.all([redisNow(redis), redis.hvals(PRESENCE_KEY)]);
+  return entries
+    .flatMap((text) => presence.safeParse(JSON.parse(text)).data ?? [])
+    .filter(({ at }) => now - at < SILENCE_MS);
+}

@@ -1,0 +1,73 @@
+import type { Measurement } from "@slalom/db";
+
+export interface BenchRow extends Measurement {
+  readonly name: string;
+  readonly family: string;
+  readonly score: number;
+  readonly lastPointStep: number;
+  readonly referenceKind: "par" | "estimate";
+}
+
+export interface GroupSummary {
+  readonly games: number;
+  readonly meanScore: number;
+  /** Total score over total reference, and the same for the worst game alone. */
+  readonly share: number;
+  readonly worstShare: number;
+  readonly meanLastPointStep: number;
+}
+
+export interface Spread {
+  readonly median: number;
+  readonly worst: number;
+  /** Games in which the plan never came. */
+  readonly missing: number;
+}
+
+export interface BenchSummary extends GroupSummary {
+  readonly families: Readonly<Record<string, GroupSummary>>;
+  readonly worstGames: readonly BenchRow[];
+  readonly firstPlanMs: Spread;
+  readonly goodPlanMs: Spread;
+  readonly worstOverrunMs: number;
+  readonly peakMiB: number;
+}
+
+const WORST_GAMES = 3;
+
+export const shareOf = (row: BenchRow): number => row.score / row.reference;
+
+export function summarise(rows: readonly BenchRow[]): BenchSummary {
+  const families = [...new Set(rows.map((row) => row.family))];
+  return {
+    ...summariseGroup(rows),
+    families: Object.fromEntries(
+      families.map((name) => [name, summariseGroup(rows.filter((row) => row.family === name))]),
+    ),
+    worstGames: rows.toSorted((a, b) => shareOf(a) - shareOf(b)).slice(0, WORST_GAMES),
+    firstPlanMs: spreadOf(rows.map((row) => row.firstPlanMs)),
+    goodPlanMs: spreadOf(rows.map((row) => row.goodPlanMs)),
+    worstOverrunMs: spreadOf(rows.map((row) => row.overrunMs)).worst,
+    peakMiB: spreadOf(rows.map((row) => row.peakMiB)).worst,
+  };
+}
+
+function summariseGroup(rows: readonly BenchRow[]): GroupSummary {
+  const mean = (pick: (row: BenchRow) => number): number => rows.reduce((sum, row) => sum + pick(row), 0) / rows.length;
+  return {
+    games: rows.length,
+    meanScore: mean((row) => row.score),
+    share: mean((row) => row.score) / mean((row) => row.reference),
+    worstShare: rows.reduce((worst, row) => Math.min(worst, shareOf(row)), Infinity),
+    meanLastPointStep: mean((row) => row.lastPointStep),
+  };
+}
+
+function spreadOf(values: readonly (number | null)[]): Spread {
+  const known = values.filter((value) => value !== null).sort((a, b) => a - b);
+  return {
+    median: known[known.length >> 1] ?? Number.NaN,
+    worst: known.at(-1) ?? Number.NaN,
+    missing: values.length - known.length,
+  };
+}

@@ -1,0 +1,109 @@
+import { makeRandom } from "@slalom/sim";
+import { describe, expect, test } from "vitest";
+import { comparePairs, pairedDifference, parsePlannerSide, sequentialVerdict, verdictOf } from "..";
+
+const RUNS = 4000;
+const gaussian = (random) => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+/** Rounds at random, which keeps the mean. */
+const whole = (value, random) => Math.floor(value + random());
+
+/** Whole-number differences with a given mean, shaped like real ones. */
+const SHAPES = {
+  "close planners, mostly level": (mean, random) => whole(mean + 0.3 * gaussian(random), random),
+  "unlike planners": (mean, random) => whole(mean + 2 * gaussian(random), random),
+  "rare large swings": (mean, random) => whole(mean + (random() < 0.1 ? 4 : 0.5) * gaussian(random), random),
+};
+
+describe.each(Object.entries(SHAPES))("in %s", (_, draw) => {
+  test.each([30, 200])("the interval of %i games covers the truth about 95 times in 100", (games) => {
+    const random = makeRandom(games);
+    let covered = 0;
+    for (let run = 0; run < RUNS; run++) {
+      const [low, high] = pairedDifference(Array.from({ length: games }, () => draw(0.3, random))).interval;
+      covered += low <= 0.3 && 0.3 <= high;
+    }
+    expect(covered / RUNS).toBeGreaterThan(0.935);
+    expect(covered / RUNS).toBeLessThan(0.975);
+  });
+
+  function verdictShares(mean) {
+    const random = makeRandom(7);
+    const shares = { a: 0, b: 0, neither: 0 };
+    const endless = {
+      *[Symbol.iterator]() {
+        for (;;) yield draw(mean, random);
+      },
+    };
+    for (let run = 0; run < RUNS; run++) shares[sequentialVerdict(endless, 0.5).verdict] += 1 / RUNS;
+    return shares;
+  }
+
+  test("the sequential test names a winner between equals at most 5 times in 100", () => {
+    expect(verdictShares(0).neither).toBeGreaterThanOrEqual(0.95);
+  });
+
+  test("the sequential test misses a gain of its margin at most 5 times in 100", () => {
+    expect(verdictShares(0.5).a).toBeGreaterThanOrEqual(0.95);
+    expect(verdictShares(-0.5).b).toBeGreaterThanOrEqual(0.95);
+  });
+});
+
+test("the interval is Student's", () => {
+  const { difference, interval } = pairedDifference([1, 2, 3, 4, 5]);
+  expect(difference).toBe(3);
+  expect(interval[1]).toBeCloseTo(3 + 2.776445 * Math.sqrt(0.5), 5);
+  expect(pairedDifference([1]).interval).toEqual([-Infinity, Infinity]);
+});
+
+test("a huge difference is settled at the first look", () => {
+  expect(
+    sequentialVerdict(
+      Array.from({ length: 100 }, (_, i) => 70 + (i % 9)),
+      0.5,
+    ),
+  ).toEqual({ verdict: "a", games: 20 });
+});
+
+test("games count towards the verdict only up to the first that is unfinished", () => {
+  const game = {
+    name: "",
+    family: "",
+    par: null,
+    trials: [
+      { score: 9, pointSteps: [] },
+      { score: 0, pointSteps: [] },
+    ],
+  };
+  const games = Array(40).fill(game);
+  expect(verdictOf(games, 0.5)).toBe("a");
+  expect(verdictOf(games.with(5, { ...game, trials: [null, null] }), 0.5)).toBeUndefined();
+});
+
+test("equal scores are won by the earlier last point, then the one before", () => {
+  const pair = (a, b) => ({
+    name: "g",
+    family: "f",
+    a: { score: a.length, pointSteps: a },
+    b: { score: b.length, pointSteps: b },
+  });
+  const pairs = [pair([5, 9], [1, 10]), pair([5, 9], [4, 9]), pair([5, 9], [5, 9]), pair([299, 300], [1])];
+  expect(comparePairs(pairs)).toMatchObject({
+    wins: 2,
+    ties: 1,
+    losses: 1,
+    difference: 0.25,
+    largest: [{ a: 2, b: 1 }],
+  });
+});
+
+test("a side names a planner and its settings", () => {
+  const defaults = { seconds: 1, threads: 1 };
+  expect(parsePlannerSide("beam:width=8,seconds=2", defaults)).toEqual({
+    planner: "beam",
+    seconds: 2,
+    threads: 1,
+    settings: { width: 8 },
+  });
+  expect(() => parsePlannerSide("beam:greed=1", defaults)).toThrow('no setting "greed"');
+  expect(() => parsePlannerSide("beam:width=0", defaults)).toThrow("from 1 to 2048");
+});

@@ -1,0 +1,23 @@
+import { type Database, getRun, getRunGame, keyOfTargets, type RunGame, type Trial, trialFinder } from "@slalom/db";
+import { InputError } from "@slalom/sim";
+import type { StoredSide } from "./sides";
+
+/** Looks up a stored side's trials, after checking that it has played every one of the games. */
+export async function loadStoredTrials(
+  db: Database,
+  { runId, side }: StoredSide,
+  games: readonly RunGame[],
+): Promise<(index: number) => Promise<Trial>> {
+  const run = await getRun(db, runId);
+  if (side >= run.sides.length) throw new InputError(`run ${runId} has only one side`);
+  const find = trialFinder(run, side);
+  const found = games.map(({ name, targets, seed }) => {
+    const match = find(keyOfTargets(targets), seed);
+    if (!match) throw new InputError(`run ${runId} has not played the game ${JSON.stringify(name)}`);
+    return match;
+  });
+  return async (index) => {
+    const match = found[index] as (typeof found)[number];
+    return { ...match.trial, plan: (await getRunGame(db, runId, match.index)).plans[side] ?? null };
+  };
+}

@@ -1,0 +1,76 @@
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { InputError, messageOf } from "@slalom/sim";
+
+const MIB = 1024 * 1024;
+
+/** The most bytes that each kind of file may have. */
+export const SIZE_LIMITS = {
+  game: MIB,
+  plan: MIB,
+  users: MIB,
+  env: MIB,
+  games: 64 * MIB,
+  history: 256 * MIB,
+  /** One that is laid out as `export` writes it. */
+  archive: 2000 * MIB,
+} as const;
+
+type FileKind = keyof typeof SIZE_LIMITS;
+
+export interface UserFile {
+  /** What messages call it. */
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  /** The user's word on its encoding. */
+  readonly encoding?: string;
+}
+
+const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a part of its path is not a folder",
+  EACCES: "permission is denied",
+  ENOSPC: "the disk is full",
+};
+
+export function causeOfFileError(error: unknown): string {
+  return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+}
+
+/** An error that names the file, the line where there is one, and the cause. */
+export function fileError(file: Pick<UserFile, "name">, line: number | undefined, cause: string): InputError {
+  return new InputError(`${file.name}${line === undefined ? "" : `, line ${line}`}: ${cause}`);
+}
+
+function tooLarge(name: string, limit: number): InputError {
+  return fileError({ name }, undefined, `it is over the limit of ${limit / MIB} MiB`);
+}
+
+/** A value from a file, fit to stand in a one-line message. */
+export function quote(value: string): string {
+  return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
+}
+
+/** Reads a file or, for `-`, standard input. Reading stops at the limit of its kind, which its first bytes may decide. */
+export async function loadFile(
+  path: string,
+  kind: FileKind | ((start: Uint8Array) => FileKind),
+  encoding?: string,
+): Promise<UserFile> {
+  const name = path === "-" ? "standard input" : path;
+  try {
+    const knownSize = path === "-" ? 0 : (await stat(path)).size;
+    const chunks: Uint8Array[] = [];
+    let [size, limit] = [0, 0];
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
+      limit ||= SIZE_LIMITS[typeof kind === "string" ? kind : kind(chunk)];
+      size += chunk.length;
+      if (Math.max(size, knownSize) > limit) throw tooLarge(name, limit);
+      chunks.push(chunk);
+    }
+    return { name, encoding, bytes: Buffer.concat(chunks) };
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`cannot read ${name}: ${causeOfFileError(error)}`);
+  }
+}

@@ -1,2 +1,0 @@
-export * from "./read-history";
-export * from "./write-history";

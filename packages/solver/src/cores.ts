@@ -1,0 +1,40 @@
+import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join, posix } from "node:path";
+
+/** The cores that this process can keep busy. Node 20's own count ignores a container's CPU quota. */
+export function usableCores(): number {
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(cpuQuota())));
+}
+
+/** The tightest quota, in cores, of this process's cgroup and its parents. Infinity where there is none. */
+export function cpuQuota(root = "/"): number {
+  const read = (...path: string[]): string => {
+    try {
+      return readFileSync(join(root, ...path), "utf8");
+    } catch {
+      return "";
+    }
+  };
+  const quotas = read("proc/self/cgroup")
+    .split("\n")
+    .flatMap((line) => {
+      const [, controllers, group = "/"] = line.split(":");
+      if (controllers === "") return withParents(group).map((each) => read("sys/fs/cgroup", each, "cpu.max"));
+      if (!controllers?.split(",").includes("cpu")) return [];
+      // Version 1 of cgroups keeps the same two numbers in a file each.
+      return withParents(group).map((each) =>
+        ["cpu.cfs_quota_us", "cpu.cfs_period_us"].map((name) => read("sys/fs/cgroup/cpu", each, name)).join(" "),
+      );
+    })
+    .map((text) => {
+      const [quota = 0, period = 0] = text.split(/\s+/).map(Number);
+      return quota / period;
+    });
+  return Math.min(...quotas.filter((cores) => cores > 0));
+}
+
+function withParents(group: string): string[] {
+  const parent = posix.dirname(group);
+  return parent === group ? [group] : [group, ...withParents(parent)];
+}

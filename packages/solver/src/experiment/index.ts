@@ -1,4 +1,0 @@
-export * from "./analysis";
-export * from "./paddock";
-export * from "./side";
-export * from "./trial";

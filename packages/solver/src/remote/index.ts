@@ -1,3 +1,0 @@
-export * from "./dispatcher";
-export * from "./reinforce";
-export * from "./worker";

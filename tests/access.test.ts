@@ -1,0 +1,105 @@
+import { once } from "node:events";
+import { request } from "node:http";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { queryPath, startWeb, stopAll } from "./support/processes";
+import { scratch } from "./support/scratch";
+
+const PASSWORD = "correct horse";
+const GUARDED = [
+  "/",
+  "/bot",
+  "/games/1",
+  "/icon.svg",
+  "/_next/static/x.js",
+  "/api/trpc/contests.all",
+  "/api/trpc/live.changes",
+  "/api/export/1/results.csv",
+];
+let open;
+let locked;
+beforeAll(async () => {
+  [open, locked] = await Promise.all([
+    startWeb(scratch("open.db")),
+    startWeb(scratch("locked.db"), { env: { SLALOM_PASSWORD: PASSWORD, SLALOM_HOSTS: "team.example" } }),
+  ]);
+});
+afterAll(stopAll);
+
+/** Unlike `fetch`, this can send any Host, and need not send the body that it announces. */
+async function call({ port }, path, { method = "GET", headers = {}, body } = {}) {
+  const outgoing = request({ host: "127.0.0.1", port, path, method, headers, agent: false }).on("error", () => {});
+  const [response] = await once(outgoing.end(body), "response");
+  response.destroy();
+  return response;
+}
+
+const statusOf = async (...args) => (await call(...args)).statusCode;
+const logIn = (password, next = "/") =>
+  call(locked, "/login", { method: "POST", body: new URLSearchParams({ password, next }).toString() });
+const PAUSE = { method: "POST", body: JSON.stringify({ json: { isPaused: true } }) };
+const JSON_TYPE = { "content-type": "application/json" };
+
+test.each([
+  ["localhost:1", 200],
+  ["[::1]", 200],
+  ["elsewhere.example", 403],
+  ["localhost.elsewhere.example", 403],
+  ["127.0.0.1.elsewhere.example", 403],
+])("the host name %s gets %i", async (host, status) => {
+  expect(await statusOf(open, "/", { headers: { host } })).toBe(status);
+});
+
+test.each([
+  { origin: "http://elsewhere.example" },
+  { origin: "http://127.0.0.1:1" },
+  { origin: "null" },
+  { "sec-fetch-site": "cross-site" },
+])("a change with %j is refused", async (headers) => {
+  expect(await statusOf(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, ...headers } })).toBe(403);
+  expect(await statusOf(open, "/api/import", { method: "POST", headers })).toBe(403);
+  expect(await statusOf(open, "/api/trpc/playground.solve", { headers })).toBe(403);
+});
+
+test("a change from our own pages is taken", async () => {
+  expect(await statusOf(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, origin: open.url } })).toBe(
+    200,
+  );
+});
+
+test.each([
+  ["a call", () => open, "/api/trpc/live.order", PAUSE.body, 200],
+  ["an upload", () => open, "/api/import", "game_id,rank,user_id,score\n1,1,a,9", 200],
+  ["a login", () => locked, "/login", `password=${PASSWORD}`, 303],
+  ["a login past its limit", () => locked, "/login", "x".repeat(9000), 413],
+])("%s that is sent in chunks is answered like any other", async (_, server, path, body, status) => {
+  const headers = { ...JSON_TYPE, "transfer-encoding": "chunked" };
+  expect(await statusOf(server(), path, { method: "POST", headers, body })).toBe(status);
+});
+
+test("an upload past the limit is refused before it is sent, and so is a playground run", async () => {
+  expect(await statusOf(open, "/api/import", { method: "POST", headers: { "content-length": 1e9 }, body: "x" })).toBe(
+    413,
+  );
+  const task = { game: "0.01 1 0 0 1 1", planner: "raceline", seconds: 11, seed: 1 };
+  expect(await (await fetch(open.url + queryPath("playground.solve", task))).text()).toContain("BAD_REQUEST");
+});
+
+test("with a password, every page, procedure, stream and download needs it", async () => {
+  for (const cookie of ["", "slalom-login=99999999999999.AAAA"]) {
+    for (const path of GUARDED) expect(await statusOf(locked, path, { headers: { cookie } }), path).toBe(401);
+    expect(await statusOf(locked, "/api/import", { method: "POST", headers: { cookie } })).toBe(401);
+  }
+  const { headers } = await logIn(PASSWORD, "//elsewhere.example");
+  expect(headers.location).toBe("/");
+  expect(headers["set-cookie"][0]).toMatch(/HttpOnly; SameSite=Lax/);
+  const cookie = headers["set-cookie"][0].split(";")[0];
+  for (const path of GUARDED)
+    expect(await statusOf(locked, path, { headers: { cookie, host: "team.example" } }), path).not.toBe(401);
+  expect(await statusOf(locked, "/", { headers: { cookie, host: "team.example" } })).toBe(200);
+});
+
+test("after five wrong passwords, even the right one has to wait", async () => {
+  const statuses = [];
+  for (const password of [..."abcdef", PASSWORD]) statuses.push((await logIn(password)).statusCode);
+  expect(statuses).toEqual([401, 401, 401, 401, 401, 429, 429]);
+});

@@ -1,0 +1,316 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import AxeBuilder from "@axe-core/playwright";
+import { openDatabase, saveGameResult } from "@slalom/db";
+import { evaluate, parseGame } from "@slalom/sim";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { launchBrowser } from "./support/browser";
+import { launchBot, openRecords, serveArena } from "./support/harness";
+import { chromium, contestData } from "./support/optional-parts";
+import { json, output, startWeb, stopAll } from "./support/processes";
+import { scratch } from "./support/scratch";
+
+const PAGES = [
+  "",
+  "live",
+  "standings",
+  "outlook",
+  "games",
+  "games/4",
+  "analytics",
+  "playground",
+  "experiments",
+  "contests",
+  "bot",
+];
+const MARKUP = '<img src=x onerror="console.error(1)">';
+const SOON = { timeout: 20_000 };
+
+describe.skipIf(!chromium)("the dashboard in Chromium", () => {
+  const file = scratch("slalom.db");
+  let browser;
+  let web;
+  beforeAll(async () => {
+    await output(["simulate", "--games", 5, "--seconds", 0.1, "--seed", 1, "--db", file]);
+    await output(["compare", "stop-and-go", "sample", "--games", 6, "--db", file]);
+    if (contestData) await output(["import", join(contestData, "ranking.tsv"), "--player", "besukohu", "--db", file]);
+    [browser, web] = await Promise.all([launchBrowser(), startWeb(file)]);
+  });
+  afterAll(() => Promise.all([browser.close(), stopAll()]));
+
+  /** A page whose console errors, but for `expected` ones, fail the test. */
+  async function openPage({ expected = /^$/, ...options } = {}) {
+    const context = await browser.newContext({
+      viewport: { width: 1400, height: 900 },
+      reducedMotion: "reduce",
+      ...options,
+    });
+    const [page, errors] = [await context.newPage(), []];
+    page.on(
+      "console",
+      (message) =>
+        message.type() === "error" && !expected.test(message.text()) && errors.push(`${page.url()}: ${message.text()}`),
+    );
+    page.on("pageerror", (error) => errors.push(`${page.url()}: ${error.message}`));
+    onTestFinished(async () => {
+      await context.close();
+      expect(errors).toEqual([]);
+    });
+    return page;
+  }
+
+  const sees = (page, text) => expect.poll(() => page.locator("body").innerText(), SOON).toMatch(text);
+  const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+  async function visit(page, url) {
+    await page.goto(url);
+    await sees(page, /^(?![\s\S]*Loading…)[\s\S]*connected/);
+  }
+
+  async function checkPages(page, base, query, texts) {
+    for (const path of PAGES) {
+      await visit(page, `${base}/${path}${query}`);
+      await sees(page, texts[path] ?? texts.other);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `/${path} fits`).toBe(true);
+      // A table's later rows are like its first, and checking the contrast of hundreds takes minutes.
+      await page.addStyleTag({ content: "tbody tr:nth-child(n + 16) { display: none }" });
+      const { violations } = await new AxeBuilder({ page }).analyze();
+      const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+      expect(serious.map(({ id, nodes }) => `/${path}: ${id}: ${nodes[0].html}`)).toEqual([]);
+    }
+  }
+
+  const SIMULATED = {
+    "": /Our place[\s\S]*rival-apex/,
+    live: /Game 5[\s\S]*counted/,
+    standings: /Totals after game 5/,
+    outlook: /Average rank to win/,
+    games: /5 of 5 games/,
+    "games/4": /We scored \d+[\s\S]*Laps/,
+    analytics: /Head to head[\s\S]*Margins to the deadline/,
+    playground: /No plan yet/,
+    experiments: /6, 0, 0/,
+    contests: /Simulation of raceline/,
+    bot: /Not started/,
+  };
+  test.each([
+    ["wide and light", {}],
+    ["narrow and dark", { viewport: { width: 375, height: 800 }, colorScheme: "dark" }],
+  ])("every page of a simulated contest, %s", async (_, options) => {
+    await checkPages(await openPage(options), web.url, "?contest=1", SIMULATED);
+  });
+
+  test.skipIf(!contestData)("every page of the real contest", async () => {
+    const texts = {
+      "": /Final standings[\s\S]*407,350,714,492,478,661/,
+      live: /no targets or plans/,
+      standings: /407 quadrillion/,
+      games: /716 of 716 games/,
+      "games/4": /no plan to replay[\s\S]*matsuu/,
+      analytics: /20 missed games cost/,
+    };
+    await checkPages(await openPage(), web.url, "?contest=2", { ...SIMULATED, ...texts });
+  });
+
+  test("every page of an empty database says what to run", async () => {
+    const empty = await startWeb(scratch("empty.db"));
+    await checkPages(await openPage(), empty.url, "", {
+      other: /Run slalom start/,
+      playground: /No plan yet/,
+      experiments: /slalom bench/,
+    });
+  });
+
+  test("the standings are in the HTML that the server sends", async () => {
+    const page = await openPage({ javaScriptEnabled: false });
+    await page.goto(`${web.url}/?contest=1`);
+    const { ranking } = await json(["standings", "--json", "--contest", 1, "--db", file]);
+    for (const { point } of ranking) await sees(page, new RegExp(BigInt(point).toLocaleString("en-US")));
+  });
+
+  test("the replay plays, pauses, steps and zooms by keyboard, and a link shows the same moment", async () => {
+    const page = await openPage();
+    await visit(page, `${web.url}/games/4?contest=1`);
+    await press(page, "Play");
+    await sees(page, /step [1-9]/);
+    await page.getByRole("group", { name: "Replay", exact: true }).focus();
+    for (const key of [" ", "Home", "Shift+ArrowRight", "ArrowLeft"]) await page.keyboard.press(key);
+    await sees(page, /step 9\.00/);
+    await expect.poll(() => page.url()).toContain("t=9");
+    await page.keyboard.press("z");
+    await sees(page, /0\.06 across/);
+
+    const results = (await json(["export", "--format", "json", "--contest", 1, "--db", file])).filter(
+      ({ game_id }) => game_id === 4,
+    );
+    const ghost = results.filter(({ user_id }) => user_id !== "slalom")[2].user_id;
+    await visit(page, `${web.url}/games/4?contest=1&t=300&ghost=${ghost}`);
+    for (const player of ["slalom", ghost]) {
+      expect(await page.getByRole("group", { name: "Replay", exact: true }).innerText()).toContain(
+        `${player}\n${results.find(({ user_id }) => user_id === player).score}`,
+      );
+    }
+  });
+
+  test("the address holds the view of the standings and the games", async () => {
+    const page = await openPage();
+    await visit(page, `${web.url}/standings?contest=1`);
+    await press(page, "Logarithmic");
+    await page.getByLabel("Chart rival-sample").click();
+    const box = await page.locator(".recharts-wrapper").first().boundingBox();
+    await page.mouse.move(box.x + box.width * 0.3, box.y + 100, { steps: 3 });
+    await sees(page, /Game 2/);
+    await page.mouse.down();
+    await page.mouse.move(box.x + box.width * 0.75, box.y + 100, { steps: 9 });
+    await page.locator(".recharts-reference-area").waitFor();
+    await page.mouse.up();
+    await expect.poll(() => page.url()).toMatch(/scale=logarithmic.*player=rival-sample.*from=2&to=[34]/);
+    await page.reload();
+    await sees(page, /Rank points, logarithmic[\s\S]*rival-sample[\s\S]*Totals after game [34]/);
+
+    await visit(page, `${web.url}/games?contest=1&sort=score&up=true`);
+    const scores = (await page.locator("tbody td:nth-child(2)").allInnerTexts()).map(Number);
+    expect(scores).toEqual(scores.toSorted((a, b) => a - b));
+    await press(page, "missed 0");
+    await sees(page, /No game matches/);
+  });
+
+  test("the playground runs a planner, downloads, scores a pasted plan, cancels, and moves a target", async () => {
+    const page = await openPage({ expected: /400 \(Bad Request\)/ });
+    await visit(page, `${web.url}/playground?contest=1&game=4&seconds=1`);
+    await press(page, "Run");
+    await sees(page, /Done/);
+    const download = async (name) => {
+      const [saved] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+      return readFileSync(await saved.path(), "utf8");
+    };
+    const [game, plan] = [await download("Download the game"), await download("Download the plan")];
+    const { score, steps } = evaluate(parseGame(JSON.parse(game)), JSON.parse(plan).map(Number));
+    expect(score).toBeGreaterThan(40);
+    await sees(page, new RegExp(`Score ${score}\n`));
+
+    for (const [text, answer] of [
+      ["0\nNaN", /line 2: angle 2 is "NaN"/],
+      [JSON.parse(plan).slice(0, 50).join("\n"), new RegExp(`Score ${steps[49].score}\n[\\s\\S]*would refuse`)],
+    ]) {
+      await page.getByLabel("A plan to score").fill(text);
+      await press(page, "Score it");
+      await sees(page, answer);
+    }
+    await page.getByLabel("Budget").selectOption("10 s");
+    await press(page, "Run");
+    await sees(page, /Planning…/);
+    await press(page, "Cancel");
+    await sees(page, /Cancelled/);
+
+    const centre = await page.getByLabel("The targets and the plan").boundingBox();
+    await page.getByLabel("Move optional target j").locator("circle").first().hover();
+    await page.mouse.down();
+    await page.mouse.move(centre.x + centre.width / 2, centre.y + centre.height / 4, { steps: 4 });
+    await page.mouse.up();
+    await sees(page, /No plan yet/);
+    const moved = JSON.parse(await download("Download the game")).optional[9];
+    expect([Number(moved.x), Number(moved.y)]).toEqual([expect.closeTo(0, 0), expect.closeTo(5.75, 0)]);
+  });
+
+  test("a game of an experiment opens with both plans", async () => {
+    const page = await openPage();
+    await visit(page, `${web.url}/experiments`);
+    await page.getByRole("link", { name: "wide-1-2" }).click();
+    await sees(page, /A is from run 1, and B from run 1[\s\S]*Lead over the ghost/);
+  });
+
+  test("uploads, names and notes work, and stay text", async () => {
+    const [own, page] = [await startWeb(scratch("slalom.db")), await openPage({ expected: /400 \(Bad Request\)/ })];
+    await visit(page, `${own.url}/contests`);
+    const table = scratch("results.tsv");
+    for (const [rank, answer] of [
+      [0, /results.tsv, line 2: rank is 0/],
+      [1, /Imported as contest 1/],
+    ]) {
+      writeFileSync(table, `game_id\trank\tuser_id\tscore\n4\t${rank}\t${MARKUP}\t9\n`);
+      await page.getByLabel("File", { exact: true }).setInputFiles(table);
+      await press(page, "Import");
+      await sees(page, answer);
+    }
+    await page.getByLabel("Name of contest 1").fill(MARKUP);
+    await press(page, "Rename");
+    await sees(page, /1\. <img src=x/);
+    const [saved] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByLabel("Standings of contest 1 as JSON").click(),
+    ]);
+    expect(JSON.parse(readFileSync(await saved.path()))).toEqual([{ rank: 1, user_id: MARKUP, total: "1073741824" }]);
+
+    await visit(page, `${own.url}/games/4`);
+    await page.getByLabel("Note on game 4").fill(`</textarea>${MARKUP}`);
+    await press(page, "Save the note");
+    await sees(page, /Saved/);
+    for (const path of ["", "standings", "outlook", "bot"]) {
+      await visit(page, `${own.url}/${path}`);
+      await sees(page, path === "bot" ? /<\/textarea><img src=x/ : /<img src=x/);
+      expect(await page.locator("img").count()).toBe(0);
+    }
+  });
+
+  test("a live game shows with no reload, and the Bot page's orders reach the bot", async () => {
+    const records = openRecords();
+    const [own, page] = [await startWeb(records.file), await openPage()];
+    await visit(page, `${own.url}/live`);
+    const bot = launchBot(await serveArena({ speed: 3, games: 720, countdown: 2000 }), records);
+    for (const text of [
+      /Placing targets[\s\S]*Hidden/,
+      /Planning\n[\s\S]*Our best so far\n1\d\d/,
+      /Healthy[\s\S]*accepted/,
+      /Game 2[\s\S]*The last games/,
+    ])
+      await sees(page, text);
+    await page.getByRole("link", { name: "Bot", exact: true }).click();
+    await press(page, "Pause");
+    await bot.says(/paused from the dashboard/);
+    await bot.stop();
+    await sees(page, /Stopped/);
+  });
+
+  test("a page goes stale when its server dies, and catches up by itself after a restart", async () => {
+    const own = scratch("slalom.db");
+    await output(["import", "-", "--db", own], { input: "game_id,rank,user_id,score\n1,1,a,9" });
+    const [first, page] = [await startWeb(own), await openPage({ expected: /net::ERR_/ })];
+    await visit(page, first.url);
+    await first.stop("SIGKILL");
+    await sees(page, /may be stale/);
+
+    const db = openDatabase(own);
+    await saveGameResult(
+      db,
+      { contestId: 1, gameId: 2 },
+      { startAt: 0, receipts: [], results: [{ player: "newcomer", rank: 1, score: 1 }] },
+    );
+    await db.$disconnect();
+    await startWeb(own, { port: first.port });
+    await sees(page, /^(?![\s\S]*stale)[\s\S]*newcomer/);
+  });
+
+  test("a game that does not exist shows as a failure", async () => {
+    const page = await openPage({ expected: /404 \(Not Found\)/ });
+    await visit(page, `${web.url}/games/700?contest=1`);
+    await sees(page, /could not be loaded\s+There is no game 700/);
+  });
+
+  test("the login leads on to the page that was asked for", async () => {
+    const [own, page] = [
+      await startWeb(file, { env: { SLALOM_PASSWORD: "correct horse" } }),
+      await openPage({ expected: /401 \(Unauthorized\)/ }),
+    ];
+    await page.goto(`${own.url}/games?contest=1`);
+    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+    for (const [password, answer] of [
+      ["wrong", /not the team password/],
+      ["correct horse", /connected[\s\S]*5 of 5 games/],
+    ]) {
+      await page.getByLabel("Team password").fill(password);
+      await press(page, "Log in");
+      await sees(page, answer);
+    }
+  });
+});

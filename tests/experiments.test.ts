@@ -1,0 +1,266 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { getRun, listRuns } from "@slalom/db";
+import { Dispatcher, runWorker, withRemoteWorkers } from "@slalom/experiments/remote";
+import { evaluate } from "@slalom/sim";
+import { SUITES, solverVersion } from "@slalom/solver";
+import { afterEach, describe, expect, onTestFinished, test } from "vitest";
+import { launchBot, openRecords, POLLING, parOf, serveArena } from "./support/harness";
+import { redisServer } from "./support/optional-parts";
+import { json, launch, output, slalom, startRedis, stopAll } from "./support/processes";
+import { scratch } from "./support/scratch";
+
+afterEach(stopAll);
+
+function program(source) {
+  const file = scratch("program.cjs");
+  writeFileSync(file, `const fs = require("node:fs"); const input = fs.readFileSync(0, "utf8"); ${source}`);
+  return `"${process.execPath}" "${file}"`;
+}
+
+const playedIn = async ({ db }, id = 1) =>
+  (await listRuns(db)).length < id ? 0 : (await getRun(db, id)).games.filter(({ trials }) => trials[0]).length;
+
+test("bench shows each game against par, and its run can be a side of compare", async () => {
+  const db = ["--db", scratch("slalom.db")];
+  const table = await output(["bench", "--planner", "stop-and-go", "--games", "hard", "--threads", 1, ...db]);
+  expect(table).toMatch(/^unit-circle +\d\d +150 +\d\d\.\d% +\d{3}$/m);
+  expect(table).toMatch(/^all +7 [\s\S]*worst games[\s\S]*First plan: median[\s\S]*Peak memory: \d+ MiB/m);
+  expect(await json(["compare", "stop-and-go", "run:1", "--json", ...db])).toMatchObject({
+    games: 7,
+    difference: 0,
+    ties: 7,
+    faults: [],
+  });
+  expect((await slalom(["compare", "sample", "run:1", "--games", "standard", ...db])).stderr).toContain(
+    'run 1 has not played the game "inner-1"',
+  );
+});
+
+test("compare finds a better planner, and the sequential test stops early", async () => {
+  const result = await json([
+    "compare",
+    "stop-and-go",
+    "sample",
+    "--games",
+    500,
+    "--sequential",
+    "--json",
+    "--db",
+    scratch("slalom.db"),
+  ]);
+  expect(result).toMatchObject({ sequential: { verdict: "a" }, losses: 0 });
+  expect(result.games).toBeLessThan(100);
+  expect(result.interval[0]).toBeGreaterThan(20);
+  expect(result.difference).toBeCloseTo(result.results.reduce((sum, { a, b }) => sum + a - b, 0) / result.games, 9);
+  expect(Object.keys(result.families)).toHaveLength(6);
+});
+
+test.each([
+  ["crash", 'console.error("no luck"); process.exit(3)', "it ended with code 3: no luck"],
+  ["overrun", "setInterval(() => {}, 99)", "it was still running after 2 s"],
+  ["illegal", 'console.log("[1, 2]")', "it has 2 angles, not 300"],
+  ["illegal", 'console.log("10\\n".repeat(300))', "an angle is not strictly within ±10"],
+  ["illegal", 'console.log("hello")', 'its output, line 1: angle 1 is "hello", which is not a finite number'],
+])("a program's %s scores 0 and is flagged", async (fault, source, detail) => {
+  const result = await json([
+    "compare",
+    `cmd:${program(source)}`,
+    "stop-and-go",
+    "--games",
+    2,
+    "--json",
+    "--db",
+    scratch("slalom.db"),
+  ]);
+  expect(result).toMatchObject({ games: 2, meanA: 0, losses: 2, faults: Array(2).fill({ side: "A", fault, detail }) });
+});
+
+test("two programs get the same games and seeds, take turns to go first, and never outnumber the cores", async () => {
+  const diary = scratch("diary");
+  const side = (name) =>
+    program(`const note = (event) => fs.appendFileSync(${JSON.stringify(diary)}, JSON.stringify({ event, name: "${name}", seed: process.env.SLALOM_SEED, token: process.env.TOKEN, input }) + "\\n");
+      note(1); setTimeout(() => { note(-1); console.log("0\\n".repeat(300)); }, 100);`);
+  const args = [
+    "compare",
+    `cmd:${side("a")}`,
+    `text:${side("b")}`,
+    "--games",
+    6,
+    "--jobs",
+    200,
+    "--seconds",
+    30,
+    "--json",
+    "--db",
+    scratch("slalom.db"),
+  ];
+  expect(await json(args, { env: { TOKEN: "hush" } })).toMatchObject({ ties: 6, faults: [] });
+
+  const notes = readFileSync(diary, "utf8").trim().split("\n").map(JSON.parse);
+  let busy = 0;
+  for (const { event, token } of notes) {
+    busy += event;
+    expect({ isWithinCores: busy <= availableParallelism(), token }).toEqual({ isWithinCores: true });
+  }
+  const pairs = [...new Set(notes.map(({ seed }) => seed))].map((seed) =>
+    notes.filter((note) => note.seed === seed && note.event === 1),
+  );
+  expect(pairs.map((pair) => pair.map(({ name }) => name).join("")).sort()).toEqual([
+    "ab",
+    "ab",
+    "ab",
+    "ba",
+    "ba",
+    "ba",
+  ]);
+  for (const pair of pairs) {
+    const [a, b] = pair.toSorted((x, y) => x.name.localeCompare(y.name));
+    expect(b.input.split("\n")[1]).toBe(Object.values(JSON.parse(a.input).required[0]).join(" "));
+  }
+});
+
+test("an interrupted run resumes, and keeps what it had", async () => {
+  const records = openRecords();
+  const args = [
+    "compare",
+    "beam",
+    "sample",
+    "--games",
+    12,
+    "--seconds",
+    0.2,
+    "--jobs",
+    1,
+    "--json",
+    "--db",
+    records.file,
+  ];
+  const first = launch(args);
+  await expect.poll(() => playedIn(records), POLLING).toBeGreaterThan(1);
+  expect(await first.stop("SIGINT")).toMatchObject({ code: 130, stdout: "" });
+  const kept = (await getRun(records.db, 1)).games.filter(({ trials }) => trials[0]);
+
+  const { stdout, stderr } = await slalom(args);
+  expect(stderr).toContain(`Resuming run 1 after ${kept.length} of 12 games`);
+  expect(JSON.parse(stdout)).toMatchObject({ run: 1, games: 12 });
+  expect((await getRun(records.db, 1)).games.slice(0, kept.length)).toEqual(kept);
+});
+
+describe.skipIf(!redisServer)("with Redis", () => {
+  async function openRedis() {
+    const redis = await startRedis();
+    const env = { REDIS_URL: redis.url };
+    const startWorker = async (name) => {
+      const worker = launch(["worker", "--name", name, "--threads", 1], { env });
+      await worker.says(/is ready/);
+      return worker;
+    };
+    return Object.assign(redis, { env, startWorker });
+  }
+  const COMPARE = ["compare", "beam", "sample", "--games", 8, "--seconds", 0.4, "--json"];
+
+  test("a killed worker's job is run again and counted once, and both sides of a pair share a worker", async () => {
+    const [{ env, startWorker }, records] = [await openRedis(), openRecords()];
+    const [doomed, steady] = await Promise.all([startWorker("doomed"), startWorker("steady")]);
+    const comparing = json([...COMPARE, "--db", records.file], { env });
+    const [, job] = await doomed.says(/took job \S+\n.*took job (\S+)/);
+    await doomed.stop("SIGKILL");
+
+    expect(await comparing).toMatchObject({ games: 8, faults: [] });
+    expect(steady.stderr).toContain(`took job ${job}`);
+    const machines = (await getRun(records.db, 1)).games.map(({ trials }) =>
+      trials.map(({ machine }) => machine.split(" ")[0]).join(),
+    );
+    expect(new Set(machines)).toEqual(new Set(["doomed,doomed", "steady,steady"]));
+    expect(await records.db.trial.count()).toBe(16);
+  });
+
+  test("with no worker, a worker of another version, or no Redis, the command says so", async () => {
+    const { env, url, stop } = await openRedis();
+    const args = [...COMPARE, "--db", scratch("slalom.db")];
+    expect(await slalom(args, { env })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("no worker of version"),
+    });
+
+    const [leave, lines] = [new AbortController(), []];
+    const old = runWorker({
+      url,
+      version: "ancient",
+      name: "relic",
+      cores: 1,
+      signal: leave.signal,
+      log: (line) => lines.push(line),
+    });
+    await expect.poll(() => lines, POLLING).toHaveLength(1);
+    expect((await slalom(args, { env })).stderr).toContain('refused worker "relic": it runs version "ancient"');
+    leave.abort();
+    await old;
+
+    await stop();
+    for (const command of [args, ["worker"]]) {
+      const { code, stderr } = await slalom(command, { env: { REDIS_URL: url.replace("//", "//:hush@") } });
+      expect({ code, stderr }).toEqual({
+        code: 2,
+        stderr: `error: Redis at ${new URL(url).host} does not answer, or refuses the login: check it, or unset REDIS_URL\n`,
+      });
+    }
+  });
+
+  test.each(["Redis", "the last worker"])(
+    "when %s dies in mid-run, the command ends and can be resumed",
+    async (victim) => {
+      const [redis, records] = [await openRedis(), openRecords()];
+      const worker = await redis.startWorker("only");
+      const comparing = slalom([...COMPARE, "--db", records.file], { env: redis.env });
+      await expect.poll(() => playedIn(records), POLLING).toBeGreaterThan(0);
+      await (victim === "Redis" ? redis : worker).stop("SIGKILL");
+      expect(await comparing).toMatchObject({
+        code: 2,
+        stderr: expect.stringMatching(/error: (Redis at|no worker).*resumes run 1\n$/),
+      });
+    },
+  );
+
+  test("a worker refuses a job that names a command, and its plans are scored again by whoever asked", async () => {
+    const { url, startWorker } = await openRedis();
+    await startWorker("helper");
+    const dispatcher = new Dispatcher({ url, version: solverVersion(), log: () => {} });
+    onTestFinished(() => dispatcher.close());
+    await dispatcher.refreshWorkers();
+    const { game, par } = SUITES.standard[0];
+    const job = {
+      game,
+      seed: 1,
+      reference: null,
+      sides: [{ kind: "program", command: "true", seconds: 1, threads: 1 }],
+    };
+    await expect(dispatcher.play(job, new AbortController().signal)).rejects.toThrow(
+      "not a game for built-in planners",
+    );
+
+    // The local solver finds nothing, and waits until the worker's plan has come.
+    const local = { solve: ({ signal }) => new Promise((resolve) => signal.addEventListener("abort", resolve)) };
+    const arrived = new AbortController();
+    const best = await withRemoteWorkers(local, dispatcher).solve({
+      game,
+      milliseconds: 1500,
+      signal: arrived.signal,
+      onPlan: () => arrived.abort(),
+    });
+    expect(evaluate(game, best.plan).score).toBe(best.score);
+    expect(best.score).toBeGreaterThan(0.96 * par);
+  });
+
+  test("the bot offers its games to the workers, and plays as before when Redis vanishes", async () => {
+    const [redis, records] = [await openRedis(), openRecords()];
+    const worker = await redis.startWorker("helper");
+    const arena = await serveArena({ speed: 4, games: 2, countdown: 3000 });
+    launchBot(arena, records, redis.env);
+    await worker.says(/took job/);
+    await redis.stop("SIGKILL");
+    await records.ranked(2);
+    for (const id of [1, 2]) expect(arena.scoreIn(id)).toBeGreaterThanOrEqual(0.96 * parOf(id));
+  });
+});

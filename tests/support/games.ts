@@ -1,0 +1,1 @@
+export { SUITES } from "../../packages/experiments/src/suites";
