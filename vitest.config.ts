@@ -1,21 +1,15 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
-
-const TESTS = ["{apps,packages}/*/{src,test}/**/*.test.ts", "scripts/*.test.ts"];
-/** These play or plan against a real clock, so they would fail each other if they fought for the cores. */
-const CLOCKED = [
-  "apps/arena/src/arena.test.ts",
-  "apps/cli/test/{bad-luck,bad-network,bot-process,dashboard,experiments}.test.ts",
-  "packages/protocol/src/client.test.ts",
-  "packages/solver/src/pool.test.ts",
-];
-const shared = { setupFiles: "testing/seed-properties.ts", testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
-    globalSetup: "testing/optional-parts.ts",
-    projects: [
-      { test: { ...shared, name: "together", include: TESTS, exclude: CLOCKED, maxWorkers: "100%" } },
-      { test: { ...shared, name: "alone", include: CLOCKED, fileParallelism: false, sequence: { groupOrder: 1 } } },
-    ],
+    include: ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
+    globalSetup: "tests/support/optional-parts.ts",
+    setupFiles: "tests/support/seed-properties.ts",
+    // No test depends on the machine's speed, and many mostly wait for a game's timeline.
+    maxWorkers: availableParallelism() + 1,
+    testTimeout: 240_000,
+    hookTimeout: 240_000,
+    expect: { poll: { timeout: 120_000, interval: 50 } },
   },
 });

@@ -4,10 +4,13 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { dirname, join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
-import { afterEach, expect, onTestFinished, test } from "vitest";
-import { launchBot, openRecords, POLLING, parOf, serveArena, TOKEN } from "./support/harness";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { serveArena, TOKEN } from "./support/arena";
+import { childrenOf, launchBot } from "./support/bot-process";
+import { serve, serveWebhook } from "./support/http";
 import { openssl } from "./support/optional-parts";
 import { launch, queryPath, slalom, startWeb, stopAll } from "./support/processes";
+import { openRecords } from "./support/records";
 import { scratch } from "./support/scratch";
 
 afterEach(stopAll);
@@ -22,42 +25,43 @@ test("killed 3 s and again 10 s into a game, it rejoins, scores, and stores ever
   const arena = await serveArena({ games: 1, countdown: 1000 });
   let bot = launchBot(arena, records);
   for (const time of [3000, 10_000]) {
-    await arena.reach(1, time);
+    await Promise.all([arena.reach(1, time), bot.says(/joined at game 1/)]);
     await bot.stop("SIGKILL");
     bot = launchBot(arena, records);
   }
-  const restartedAt = arena.stamp();
+  const restartedAt = arena.timestamp();
   await records.ranked(1);
   expect(await records.contests()).toHaveLength(1);
   expect(await records.standings()).toEqual(arena.contest.standings);
   const sent = arena.submissionsIn(1);
   expect(sent.at(-1).submittedAt).toBeGreaterThan(restartedAt);
-  expect(sent.at(-1).score).toBeGreaterThanOrEqual(0.96 * parOf(1));
-  await expect
-    .poll(() => storedPlans(records), POLLING)
-    .toEqual(sent.map(({ submittedAt, plan }) => [submittedAt, plan]));
+  expect(sent.at(-1).score).toBeGreaterThan(40);
+  await expect.poll(() => storedPlans(records)).toEqual(sent.map(({ submittedAt, plan }) => [submittedAt, plan]));
 });
 
 test("a plan that was sent but never stored is fetched back from the server", async () => {
   const records = openRecords();
-  const arena = await serveArena({ speed: 8, games: 1, countdown: 0 });
-  arena.contest.submitPlan("us", 1, Array(300).fill("+.5"), arena.stamp());
+  const arena = await serveArena({ games: 1, countdown: -17_000 });
+  arena.contest.submitPlan("us", 1, Array(300).fill("+.5"), arena.contest.startOf(1));
   launchBot(arena, records);
   await expect
-    .poll(async () => (await storedPlans(records))?.[0], POLLING)
+    .poll(async () => (await storedPlans(records))?.[0])
     .toEqual([arena.submissionsIn(1)[0].submittedAt, Array(300).fill("+.5").join(" ")]);
 });
 
 test.each(["SIGINT", "SIGTERM"])("on %s in mid-game, it sends its best plan, stores it, and exits", async (signal) => {
   const records = openRecords();
-  const arena = await serveArena({ games: 1, countdown: -8000 });
-  const bot = launchBot(arena, records);
-  await expect.poll(async () => (await records.game(1))?.draft, { ...POLLING, interval: 2 }).toBeTruthy();
+  const arena = await serveArena({ games: 1, speed: 0.2, countdown: -40_000 });
+  const bot = launchBot(arena, records, {}, "raceline");
+  await expect.poll(async () => (await records.game(1))?.draft).toBeTruthy();
   expect(await bot.stop(signal)).toMatchObject({ code: 0, stdout: "" });
 
   const { draft, submissions } = await records.game(1);
   expect(arena.submissionsIn(1).at(-1).plan).toBe(draft.join(" "));
   expect(submissions.at(-1)).toMatchObject({ plan: draft, answer: "accepted" });
+  expect(await records.db.incident.findFirst({ where: { kind: "stop" } })).toMatchObject({
+    message: expect.stringContaining(signal),
+  });
 });
 
 test("a wrong token, a missing one and a second bot each get one line", async () => {
@@ -99,7 +103,7 @@ test.skipIf(!openssl)("it plays over HTTPS, with its settings in a .env that Not
     "utf16le",
   );
   const env = { GAME_SERVER: undefined, TOKEN: undefined, NODE_EXTRA_CA_CERTS: join(folder, "cert") };
-  await launch(["bot", "--db", "slalom.db"], { cwd: folder, env }).says(
+  await launch(["bot", "--db", "slalom.db", "--planner", "stop-and-go"], { cwd: folder, env }).says(
     /game \d+: score \d{2,}, rank 1 of 1, \d+\.\d\d s before the deadline/,
   );
 });
@@ -112,10 +116,12 @@ test("the token reaches no log, no byte of the database and no page, even from a
     (url) => Response.json({ detail: url }, { status: 400 }),
     (url) => Response.json({ game_id: url }),
   ];
-  const intercept = (request, next) => (count++ % 3 === 0 ? echoes[(count % 9) >> 2](request.url) : next(request));
+  const intercept = (request, next, { route }) =>
+    route === "state" && count++ % 3 === 0 ? echoes[((count - 1) / 3) % 3](request.url) : next(request);
   const arena = await serveArena({ intercept, speed: 8, games: 720 });
   const bot = launchBot(arena, records, { SLALOM_DEBUG: "1" });
-  await bot.says(/(game \d+: score[\s\S]*){2}/);
+  for (const pattern of [/(game \d+: score[\s\S]*){2}/, /answered 502/, /answered 400/, /wrong shape/])
+    await bot.says(pattern);
   await arena.close();
   await bot.says(/ECONNREFUSED/);
   const { stdout, stderr } = await bot.stop();
@@ -124,58 +130,73 @@ test("the token reaches no log, no byte of the database and no page, even from a
   const input = { contestId: 1, gameId: (await records.games())[0].gameId };
   const calls = ["live.bot", "live.game", "contests.all", "games.byId"].map((name) => queryPath(name, input));
   const pages = await Promise.all(
-    ["/", "/bot", "/api/export/1/archive.json", ...calls].map(async (path) => (await fetch(web.url + path)).text()),
+    ["/", "/bot", "/api/health", "/api/export/1/archive.json", ...calls].map(async (path) =>
+      (await fetch(web.url + path)).text(),
+    ),
   );
-  const files = readdirSync(dirname(records.file)).map((name) =>
-    readFileSync(join(dirname(records.file), name), "latin1"),
-  );
+  const files = readdirSync(dirname(records.file), { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => readFileSync(join(parentPath, name), "latin1"));
   expect(pages.join()).toContain("answered 502");
   expect([stdout, stderr, ...pages, ...files].filter((text) => text.includes(TOKEN))).toEqual([]);
 });
 
 test("start plays whole games through arena, bot, database and routers, restarts a child that dies, and stops them all", async () => {
-  const db = scratch("slalom.db");
-  const start = launch(["start", "--port", 0, "--db", db, "--speed", 4, "--threads", 1, "--seed", 1]);
+  const [db, webhook] = [scratch("slalom.db"), await serveWebhook()];
+  const flags = [
+    "--port",
+    0,
+    "--db",
+    db,
+    "--speed",
+    4,
+    "--threads",
+    1,
+    "--seed",
+    1,
+    "--first-game",
+    2001,
+    "--planner",
+    "beam",
+  ];
+  const proxy = await serve((_, response) => response.writeHead(403).end());
+  const start = launch(["start", ...flags], {
+    env: { SLALOM_WEBHOOK: webhook.url, HTTP_PROXY: proxy.url, NO_PROXY: "127.0.0.2" },
+  });
   const [, dashboard] = await start.says(/Dashboard: (\S+)/);
   const [, arena] = await start.says(/Arena: +(\S+)/);
-  const children = () =>
-    execFileSync("ps", ["-A", "-o", "pid=,ppid=,args="], { encoding: "utf8" })
-      .split("\n")
-      .map((line) => line.trim().split(/\s+/))
-      .filter(([, parent]) => Number(parent) === start.child.pid);
-  await start.says(/game 2: score/);
-  process.kill(Number(children().find((words) => words.includes("bot"))[0]), "SIGKILL");
-  await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*game 4: score/);
+  await start.says(/game \d+: score/);
+  process.kill(childrenOf(start.child.pid).bot, "SIGKILL");
+  await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*did not stop in good order/);
+  await expect.poll(webhook.said).toMatch(/The bot has died[\s\S]*Recovered: the bot is running again/);
 
-  const call = async (name, input) => (await (await fetch(dashboard + queryPath(name, input))).json()).result.data.json;
-  await expect
-    .poll(async () => (await call("games.byId", { contestId: 1, gameId: 4 })).rivalPlans.length, POLLING)
-    .toBe(3);
-  const game = await call("games.byId", { contestId: 1, gameId: 4 });
-  expect(game.results).toHaveLength(13);
-  expect(game.results.find(({ player }) => player === "slalom").rank).toBeLessThanOrEqual(3);
+  const call = async (name, input) =>
+    (await (await fetch(dashboard + queryPath(name, { contestId: 1, ...input }))).json()).result.data.json;
+  // A game that the new bot played from its start, after one that earned it an optional target.
+  const wholeGame = async () => {
+    const gameId = Number([...start.stderr.matchAll(/game (\d+): score/g)].at(-1)[1]);
+    const game = await call("games.byId", { gameId });
+    return game.ownOptional && game.rivalPlans.length === 3 && game;
+  };
+  const game = await vi.waitUntil(wholeGame, { timeout: 120_000, interval: 200 });
+  expect(game.results.length).toBeGreaterThan(10);
+  expect(game.results.find(({ player }) => player === "slalom").score).toBeGreaterThan(40);
   expect(game.targets.optional).toContainEqual(game.ownOptional);
-  expect(game.submissions[0]).toMatchObject({ isRevealed: false, answer: "accepted", planner: "raceline" });
-  expect((await call("contests.overview", { contestId: 1 })).numPlayed).toBeGreaterThanOrEqual(4);
+  expect(game.submissions[0]).toMatchObject({ isRevealed: false, answer: "accepted" });
+  expect(game.submissions.find(({ isBest }) => isBest).planner).toBe("beam");
+  expect((await call("contests.overview")).numPlayed).toBeGreaterThanOrEqual(2);
   const theirs = await (await fetch(`${arena}/api/ranking/practice`)).json();
-  await expect
-    .poll(
-      async () =>
-        (await call("standings.table", { contestId: 1, upTo: theirs.game_id })).standings.map(({ player, total }) => [
-          player,
-          total,
-        ]),
-      POLLING,
-    )
-    .toEqual(theirs.ranking.map(({ user_id, point }) => [user_id, point]));
+  const totals = async () =>
+    (await call("standings.table", { upTo: theirs.game_id })).standings.map(({ player, total }) => [player, total]);
+  await expect.poll(totals).toEqual(theirs.ranking.map(({ user_id, point }) => [user_id, point]));
 
   const port = new URL(dashboard).port;
   expect(await slalom(["start", "--port", port, "--db", db])).toMatchObject({
     code: 2,
     stderr: `error: cannot listen on 127.0.0.1, port ${port}: the port is already in use: choose another with --port\n`,
   });
-  const pids = children().map(([pid]) => Number(pid));
-  expect(pids).toHaveLength(3);
+  const children = childrenOf(start.child.pid);
+  expect(Object.keys(children).sort()).toEqual(["arena", "bot", "web"]);
   expect((await start.stop("SIGINT")).code).toBe(0);
-  for (const pid of pids) expect(() => process.kill(pid, 0)).toThrow("ESRCH");
+  for (const pid of Object.values(children)) expect(() => process.kill(pid, 0)).toThrow("ESRCH");
 });

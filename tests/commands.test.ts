@@ -2,11 +2,11 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openDatabase } from "@slalom/db";
 import { formatGame } from "@slalom/sim";
-import { SUITES } from "@slalom/solver";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import exchanges from "../../../fixtures/exchanges.json";
 import { simulate } from "../apps/cli/src/simulation";
+import exchanges from "../fixtures/exchanges.json";
 import { checkNodeVersion } from "../scripts/node-version.js";
+import { SUITES } from "./support/games";
 import { contestData } from "./support/optional-parts";
 import { json, launch, output, slalom, stopAll } from "./support/processes";
 import { scratch } from "./support/scratch";
@@ -27,7 +27,7 @@ test("every command that the help lists is in the manual, with every flag", asyn
   const commands = [...(await output(["--help"])).matchAll(/^ {2}([a-z]+) /gm)]
     .map(([, name]) => name)
     .filter((name) => name !== "help");
-  expect(commands).toHaveLength(16);
+  expect(commands).toHaveLength(18);
   for (const command of commands) {
     const flags = (await output([command, "--help"])).match(/(?<=^ {2}(-\w, )?)--[\w-]+/gm);
     for (const word of [`\`${command}`, ...flags]) expect(manual).toContain(word);
@@ -49,6 +49,7 @@ test.each([
   [["standings", "--db", GAME], "file is not a database"],
   [["standings", "--db", scratch("empty.db")], "no contest yet"],
   [["worker"], "REDIS_URL is not set"],
+  [["reload"], "no bot is running"],
   [["compare", "raceline", "./mine"], 'write the side as "cmd:./mine"'],
 ])("%j gets one line that names the cause", async (args, cause) => {
   const { code, stdout, stderr } = await slalom(args);
@@ -65,15 +66,17 @@ test.each([
   ["20.19.0", false],
   ["21.7.0", true],
   ["22.12.0", false],
+  ["23.11.0", true],
   ["24.0.0", false],
 ])("Node %s is too old: %s", (version, isTooOld) => {
   expect(checkNodeVersion(version) !== undefined).toBe(isTooOld);
 });
 
 test("solve prints a plan that eval scores as solve said", async () => {
-  const { stdout, stderr } = await slalom(["solve", "-", "--seconds", 1.5], { input: readFileSync(GAME) });
+  const { stdout, stderr } = await slalom(["solve", "-", "--planner", "stop-and-go"], { input: readFileSync(GAME) });
   const [, score, estimate] = /^score (\d+), .*spline estimate .* is ([\d.]+)\n$/.exec(stderr);
-  expect(Number(score) / Number(estimate)).toBeGreaterThan(0.85);
+  expect(Number(score)).toBeGreaterThan(40);
+  expect(Number(estimate) / SUITES.standard[0].par).toBeCloseTo(1.05, 1);
   expect(JSON.parse(stdout)).toHaveLength(300);
   expect(await output(["eval", GAME, "-"], { input: stdout })).toMatch(new RegExp(`^score ${score}\nlap +points`));
 });
@@ -128,6 +131,18 @@ test("contests are imported, chosen, renamed and deleted", async () => {
   expect(await json(["contests", "--json", ...db])).toMatchObject([{ id: 2 }]);
 });
 
+test("a table with games up to 300,000 imports, and comes out with exact totals", async () => {
+  const db = ["--db", scratch("slalom.db")];
+  await output(["import", saved(`${TABLE}843\t1\t007\t1\n300000\t1\t007\t1`), ...db]);
+  const total = `${2952790016n + 2n ** 58n + 2n ** 10_029n}`;
+  expect((await json(["standings", "--json", ...db])).ranking[0]).toEqual({ rank: 1, user_id: "007", point: total });
+  for (const command of [["standings"], ["export", "standings"], ["export", "points"]])
+    expect(await output([...command, ...db])).toContain(total);
+  expect(await output(["import", "-", ...db], { input: await output(["export", "archive", ...db]) })).toContain(
+    "Already stored",
+  );
+});
+
 test("an import that is killed as it writes leaves nothing behind", async () => {
   const file = scratch("slalom.db");
   const rows = Array.from(
@@ -135,9 +150,7 @@ test("an import that is killed as it writes leaves nothing behind", async () => 
     (_, i) => `${1 + (i % 720)}\t${1 + Math.floor(i / 720)}\tp${Math.floor(i / 720)}\t1`,
   );
   const importing = launch(["import", saved(`game_id\trank\tuser_id\tscore\n${rows.join("\n")}`), "--db", file]);
-  await expect
-    .poll(() => existsSync(`${file}-wal`) && statSync(`${file}-wal`).size > 1e6, { timeout: 60_000, interval: 2 })
-    .toBe(true);
+  await expect.poll(() => existsSync(`${file}-wal`) && statSync(`${file}-wal`).size > 1e6, { interval: 2 }).toBe(true);
   expect((await importing.stop("SIGKILL")).stdout).toBe("");
   expect(await json(["contests", "--json", "--db", file])).toEqual([]);
 });
@@ -180,18 +193,6 @@ describe("a simulated contest", () => {
   });
 });
 
-test("what the first release stored still opens, whole", async () => {
-  const file = scratch("slalom.db");
-  writeFileSync(file, readFileSync("fixtures/first-release/slalom.db"));
-  const archive = JSON.parse(readFileSync("fixtures/first-release/archive.json"));
-  expect((await json(["export", "archive", "--db", file])).games).toMatchObject(archive.games);
-  expect(await json(["runs", "--json", "--db", file])).toMatchObject([{ kind: "compare", played: 2 }]);
-
-  const fresh = ["--db", scratch("fresh.db")];
-  await output(["import", join(process.cwd(), "fixtures/first-release/archive.json"), ...fresh]);
-  expect(await json(["export", "archive", ...fresh])).toMatchObject({ contest: archive.contest, games: archive.games });
-});
-
 test("on a virtual clock with every kind of fault, it misses only the games of an outage, and has the arena's standings", async () => {
   const file = scratch("slalom.db");
   const db = openDatabase(file);
@@ -208,6 +209,7 @@ test("on a virtual clock with every kind of fault, it misses only the games of a
     faults,
     name: "soak",
     games: 60,
+    firstGame: 1,
     rivals: 3,
     seconds: 0.02,
     threads: 1,

@@ -4,10 +4,12 @@ import AxeBuilder from "@axe-core/playwright";
 import { openDatabase, saveGameResult } from "@slalom/db";
 import { evaluate, parseGame } from "@slalom/sim";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { serveArena } from "./support/arena";
+import { launchBot } from "./support/bot-process";
 import { launchBrowser } from "./support/browser";
-import { launchBot, openRecords, serveArena } from "./support/harness";
 import { chromium, contestData } from "./support/optional-parts";
 import { json, output, startWeb, stopAll } from "./support/processes";
+import { openRecords } from "./support/records";
 import { scratch } from "./support/scratch";
 
 const PAGES = [
@@ -24,7 +26,6 @@ const PAGES = [
   "bot",
 ];
 const MARKUP = '<img src=x onerror="console.error(1)">';
-const SOON = { timeout: 20_000 };
 
 describe.skipIf(!chromium)("the dashboard in Chromium", () => {
   const file = scratch("slalom.db");
@@ -59,7 +60,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     return page;
   }
 
-  const sees = (page, text) => expect.poll(() => page.locator("body").innerText(), SOON).toMatch(text);
+  const sees = (page, text) => expect.poll(() => page.locator("body").innerText()).toMatch(text);
   const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
   async function visit(page, url) {
@@ -253,16 +254,16 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     }
   });
 
-  test("a live game shows with no reload, and the Bot page's orders reach the bot", async () => {
+  test("a live game shows with no reload, and the Bot page's settings reach the bot", async () => {
     const records = openRecords();
     const [own, page] = [await startWeb(records.file), await openPage()];
     await visit(page, `${own.url}/live`);
     const bot = launchBot(await serveArena({ speed: 3, games: 720, countdown: 2000 }), records);
     for (const text of [
       /Placing targets[\s\S]*Hidden/,
-      /Planning\n[\s\S]*Our best so far\n1\d\d/,
+      /Planning\n[\s\S]*Our best so far\n[4-9]\d/,
       /Healthy[\s\S]*accepted/,
-      /Game 2[\s\S]*The last games/,
+      /Game [2-9][\s\S]*The last games/,
     ])
       await sees(page, text);
     await page.getByRole("link", { name: "Bot", exact: true }).click();

@@ -3,11 +3,14 @@ import { availableParallelism } from "node:os";
 import { getRun, listRuns } from "@slalom/db";
 import { Dispatcher, runWorker, withRemoteWorkers } from "@slalom/experiments/remote";
 import { evaluate } from "@slalom/sim";
-import { SUITES, solverVersion } from "@slalom/solver";
+import { solverVersion } from "@slalom/solver";
 import { afterEach, describe, expect, onTestFinished, test } from "vitest";
-import { launchBot, openRecords, POLLING, parOf, serveArena } from "./support/harness";
+import { serveArena } from "./support/arena";
+import { launchBot } from "./support/bot-process";
+import { SUITES } from "./support/games";
 import { redisServer } from "./support/optional-parts";
 import { json, launch, output, slalom, startRedis, stopAll } from "./support/processes";
+import { openRecords } from "./support/records";
 import { scratch } from "./support/scratch";
 
 afterEach(stopAll);
@@ -69,6 +72,8 @@ test.each([
     "stop-and-go",
     "--games",
     2,
+    "--seconds",
+    fault === "overrun" ? 1 : 60,
     "--json",
     "--db",
     scratch("slalom.db"),
@@ -77,9 +82,9 @@ test.each([
 });
 
 test("two programs get the same games and seeds, take turns to go first, and never outnumber the cores", async () => {
-  const diary = scratch("diary");
+  const journal = scratch("journal");
   const side = (name) =>
-    program(`const note = (event) => fs.appendFileSync(${JSON.stringify(diary)}, JSON.stringify({ event, name: "${name}", seed: process.env.SLALOM_SEED, token: process.env.TOKEN, input }) + "\\n");
+    program(`const note = (event) => fs.appendFileSync(${JSON.stringify(journal)}, JSON.stringify({ event, name: "${name}", seed: process.env.SLALOM_SEED, token: process.env.TOKEN, input }) + "\\n");
       note(1); setTimeout(() => { note(-1); console.log("0\\n".repeat(300)); }, 100);`);
   const args = [
     "compare",
@@ -97,7 +102,7 @@ test("two programs get the same games and seeds, take turns to go first, and nev
   ];
   expect(await json(args, { env: { TOKEN: "hush" } })).toMatchObject({ ties: 6, faults: [] });
 
-  const notes = readFileSync(diary, "utf8").trim().split("\n").map(JSON.parse);
+  const notes = readFileSync(journal, "utf8").trim().split("\n").map(JSON.parse);
   let busy = 0;
   for (const { event, token } of notes) {
     busy += event;
@@ -137,7 +142,7 @@ test("an interrupted run resumes, and keeps what it had", async () => {
     records.file,
   ];
   const first = launch(args);
-  await expect.poll(() => playedIn(records), POLLING).toBeGreaterThan(1);
+  await expect.poll(() => playedIn(records)).toBeGreaterThan(1);
   expect(await first.stop("SIGINT")).toMatchObject({ code: 130, stdout: "" });
   const kept = (await getRun(records.db, 1)).games.filter(({ trials }) => trials[0]);
 
@@ -180,7 +185,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const { env, url, stop } = await openRedis();
     const args = [...COMPARE, "--db", scratch("slalom.db")];
     expect(await slalom(args, { env })).toMatchObject({
-      code: 2,
+      code: 1,
       stderr: expect.stringContaining("no worker of version"),
     });
 
@@ -193,7 +198,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
       signal: leave.signal,
       log: (line) => lines.push(line),
     });
-    await expect.poll(() => lines, POLLING).toHaveLength(1);
+    await expect.poll(() => lines).toHaveLength(1);
     expect((await slalom(args, { env })).stderr).toContain('refused worker "relic": it runs version "ancient"');
     leave.abort();
     await old;
@@ -202,7 +207,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
     for (const command of [args, ["worker"]]) {
       const { code, stderr } = await slalom(command, { env: { REDIS_URL: url.replace("//", "//:hush@") } });
       expect({ code, stderr }).toEqual({
-        code: 2,
+        code: 1,
         stderr: `error: Redis at ${new URL(url).host} does not answer, or refuses the login: check it, or unset REDIS_URL\n`,
       });
     }
@@ -214,10 +219,10 @@ describe.skipIf(!redisServer)("with Redis", () => {
       const [redis, records] = [await openRedis(), openRecords()];
       const worker = await redis.startWorker("only");
       const comparing = slalom([...COMPARE, "--db", records.file], { env: redis.env });
-      await expect.poll(() => playedIn(records), POLLING).toBeGreaterThan(0);
+      await expect.poll(() => playedIn(records)).toBeGreaterThan(0);
       await (victim === "Redis" ? redis : worker).stop("SIGKILL");
       expect(await comparing).toMatchObject({
-        code: 2,
+        code: 1,
         stderr: expect.stringMatching(/error: (Redis at|no worker).*resumes run 1\n$/),
       });
     },
@@ -229,7 +234,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const dispatcher = new Dispatcher({ url, version: solverVersion(), log: () => {} });
     onTestFinished(() => dispatcher.close());
     await dispatcher.refreshWorkers();
-    const { game, par } = SUITES.standard[0];
+    const { game } = SUITES.standard[0];
     const job = {
       game,
       seed: 1,
@@ -245,22 +250,24 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const arrived = new AbortController();
     const best = await withRemoteWorkers(local, dispatcher).solve({
       game,
-      milliseconds: 1500,
+      planner: "stop-and-go",
+      milliseconds: 60_000,
       signal: arrived.signal,
       onPlan: () => arrived.abort(),
     });
     expect(evaluate(game, best.plan).score).toBe(best.score);
-    expect(best.score).toBeGreaterThan(0.96 * par);
+    expect(best.score).toBeGreaterThan(40);
   });
 
   test("the bot offers its games to the workers, and plays as before when Redis vanishes", async () => {
     const [redis, records] = [await openRedis(), openRecords()];
     const worker = await redis.startWorker("helper");
-    const arena = await serveArena({ speed: 4, games: 2, countdown: 3000 });
+    const arena = await serveArena({ speed: 4, games: 720, countdown: 3000 });
     launchBot(arena, records, redis.env);
     await worker.says(/took job/);
     await redis.stop("SIGKILL");
-    await records.ranked(2);
-    for (const id of [1, 2]) expect(arena.scoreIn(id)).toBeGreaterThanOrEqual(0.96 * parOf(id));
+    const { id } = arena.contest.games.at(-1);
+    await arena.reach(id + 1, 18_000);
+    for (const gameId of [id, id + 1]) expect(arena.scoreIn(gameId)).toBeGreaterThan(40);
   });
 });

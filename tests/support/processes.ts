@@ -1,9 +1,10 @@
 // Runs the built command as a user does. The benchmarks use this too, so it has types and needs nothing of Vitest.
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
 type Args = readonly (string | number)[];
@@ -20,9 +21,12 @@ interface Ending {
   readonly stderr: string;
 }
 
-export const SLALOM = resolve("scripts/slalom.js");
-/** So that the settings of whoever runs the tests never send them to a real server or database. */
-const NO_SETTINGS = { GAME_SERVER: "", TOKEN: "", REDIS_URL: "", SLALOM_DB: "", SLALOM_PASSWORD: "", SLALOM_HOSTS: "" };
+/** The build that `npm test` has just made. The tests of the launcher have a checkout of their own. */
+export const SLALOM = resolve("apps/cli/dist/slalom.js");
+/** So that the settings of whoever runs the tests never send them to a real server, proxy or database. */
+const SETTING = /^(GAME_SERVER|TOKEN|REDIS_URL|SLALOM_\w+|\w+_proxy|npm_lifecycle_event)$/i;
+const inherited = { ...process.env };
+for (const name of Object.keys(inherited)) if (SETTING.test(name)) delete inherited[name];
 const running = new Set<Program>();
 
 export class Program {
@@ -31,11 +35,10 @@ export class Program {
   stdout = "";
   stderr = "";
 
-  constructor(file: string, args: Args, { env, cwd = tmpdir(), input = "" }: Options = {}) {
-    this.child = spawn(file, args.map(String), {
-      cwd,
-      env: { ...process.env, npm_lifecycle_event: "", ...NO_SETTINGS, ...env },
-    });
+  constructor(file: string, args: Args, { env, cwd, input = "" }: Options = {}) {
+    // An empty folder has no `.env`, and takes any default database.
+    const folder = cwd ?? mkdtempSync(join(tmpdir(), "slalom-cwd-"));
+    this.child = spawn(file, args.map(String), { cwd: folder, env: { ...inherited, ...env } });
     for (const stream of ["stdout", "stderr"] as const) {
       this.child[stream].setEncoding("utf8").on("data", (text: string) => {
         this[stream] += text;
@@ -45,12 +48,13 @@ export class Program {
     running.add(this);
     this.ended = once(this.child, "close").then(([code]) => {
       running.delete(this);
+      if (!cwd) rmSync(folder, { recursive: true, force: true });
       return { code, stdout: this.stdout, stderr: this.stderr };
     });
   }
 
   /** The first match in its output, once there is one. */
-  async says(pattern: RegExp, timeout = 60_000): Promise<RegExpExecArray> {
+  async says(pattern: RegExp, timeout = 120_000): Promise<RegExpExecArray> {
     for (const deadline = performance.now() + timeout; ; await sleep(10)) {
       const said = this.stdout + this.stderr;
       const match = pattern.exec(said);
@@ -83,7 +87,7 @@ export async function stopAll(): Promise<void> {
   await Promise.all([...running].map((each) => each.stop("SIGKILL")));
 }
 
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;

@@ -2,16 +2,16 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { GameClient } from "@slalom/protocol";
 import { evaluate, parseGame } from "@slalom/sim";
-import { PlannerPool } from "@slalom/solver";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { listen, openArena } from ".";
+import { countingSolver } from "../../../tests/support/counting-solver";
+import { listen, openArena, VirtualClock } from ".";
 import { pickRivals } from "./roster";
 
 async function serve(options) {
-  const solver = new PlannerPool({ threads: 1 });
+  const solver = countingSolver();
   const arena = openArena({ players: new Map([["t", "us"]]), solver, seed: 1, rivals: 0, countdown: 0, ...options });
   const server = await listen(arena.handle, 0);
-  onTestFinished(() => Promise.all([server.close(), arena.close(), solver.close()]));
+  onTestFinished(() => Promise.all([server.close(), arena.close()]));
   const url = `http://127.0.0.1:${server.port}`;
   return {
     arena,
@@ -22,8 +22,11 @@ async function serve(options) {
 }
 
 test("the rivals range from weak to strong, place ten targets, and score what their plans do", async () => {
-  const { client } = await serve({ rivals: 12, games: 2, speed: 3, countdown: 500 });
-  await expect.poll(async () => (await client.ranking()).body.game_id, { timeout: 60_000 }).toBe(2);
+  const clock = new VirtualClock(0);
+  const { client } = await serve({ rivals: 12, games: 2, clock });
+  await clock.run(clock.sleepUntil(40_000));
+  // From here on, the limiter's holds pass at once.
+  clock.sleepUntil = async () => {};
   const { ranking } = (await client.game(2)).body;
   expect(ranking).toHaveLength(12);
   expect(ranking[0].score).toBeGreaterThan(105);
@@ -76,7 +79,7 @@ test("a held plan counts although its sender has hung up", async () => {
   const { arena, client } = await serve();
   await client.plan(1, Array(300).fill("0"));
   await expect(client.plan(1, Array(300).fill("1"), { timeout: 300 })).rejects.toMatchObject({ code: "timeout" });
-  await expect.poll(() => arena.contest.games[0].submissions.length, { timeout: 10_000 }).toBe(2);
+  await expect.poll(() => arena.contest.games[0].submissions.length).toBe(2);
 });
 
 test("the same seed gives the same faults", async () => {

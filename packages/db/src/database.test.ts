@@ -1,11 +1,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { computeStandings } from "@slalom/sim";
-import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
+import { lockDatabase, openRecords } from "../../../tests/support/records";
 import { scratch } from "../../../tests/support/scratch";
-import { diffSchema } from "../migration-files.js";
+import { diffSchema } from "../diff-schema";
 import * as store from ".";
+import { withConnection } from "./sqlite/connection";
 
 async function open(file = scratch("slalom.db"), options = undefined) {
   const db = store.openDatabase(file, options);
@@ -14,7 +15,8 @@ async function open(file = scratch("slalom.db"), options = undefined) {
   return { db, file, contest, key: { contestId: contest.id, gameId: 1 } };
 }
 
-const outcome = (players, receipts = []) => ({
+const execute = (file, sql) => withConnection(file, 0, (sqlite) => sqlite.exec(sql));
+const resultOf = (players, receipts = []) => ({
   startAt: 1000,
   receipts,
   results: players.map((player, i) => ({ player, rank: i + 1, score: 9 - i })),
@@ -32,7 +34,7 @@ const sent = (id, sentTime, more) => ({
   answer: "accepted",
   ...more,
 });
-const stamp = (time, score = 9) => ({ time, stampedAt: 1000 + time, margin: 18_000 - time, score, isBest: false });
+const receipt = (time, score = 9) => ({ time, stampedAt: 1000 + time, margin: 18_000 - time, score, isBest: false });
 
 test("the migrations make the schema", async () => {
   expect(await diffSchema(scratch("drift.db"))).toBe("");
@@ -40,14 +42,12 @@ test("the migrations make the schema", async () => {
 
 test.each([
   ["no database", (file) => writeFileSync(file, "game_id\trank\n".repeat(200)), "file is not a database"],
-  ["another program's", (file) => new Sqlite(file).exec("CREATE TABLE t (x)").close(), "another program's database"],
+  ["another program's", (file) => execute(file, "CREATE TABLE t (x)"), "another program's database"],
   [
     "a newer release's",
     (file) => {
       store.openDatabase(file);
-      new Sqlite(file)
-        .exec("INSERT INTO _prisma_migrations (id, checksum, migration_name) VALUES ('x', 'x', '9999_later')")
-        .close();
+      execute(file, "INSERT INTO _prisma_migrations (id, checksum, migration_name) VALUES ('x', 'x', '9999_later')");
     },
     "from a newer release",
   ],
@@ -63,14 +63,14 @@ test.each([
 test("totals are right after every game, in whatever order and however often games are stored", async () => {
   const { db } = await open();
   const game = fc.tuple(
-    fc.integer({ min: 600, max: 720 }),
-    fc.shuffledSubarray(["a", "007", "7", "'; --"], { minLength: 1 }),
+    fc.oneof(fc.integer({ min: 600, max: 900 }), fc.integer({ min: 299_950, max: 300_000 })),
+    fc.shuffledSubarray(["a", "007", "7", "'; --", "a\0b", "天😀"], { minLength: 1 }),
   );
   await fc.assert(
     fc.asyncProperty(fc.uniqueArray(game, { selector: ([id]) => id, minLength: 1, maxLength: 6 }), async (games) => {
       const { id: contestId } = await store.createContest(db, { name: "x", source: "live", createdAt: 1 });
       for (const [gameId, players] of [...games, games[0]])
-        await store.saveGameResult(db, { contestId, gameId }, outcome(players));
+        await store.saveGameResult(db, { contestId, gameId }, resultOf(players));
       const results = games.flatMap(([gameId, players]) =>
         players.map((player, i) => ({ gameId, player, rank: i + 1 })),
       );
@@ -96,7 +96,11 @@ test("the server's receipts settle what became of each submission", async () => 
     sent("cut off", 17_000, { answer: "pending" }),
   ];
   for (const each of ours) await store.saveSubmission(db, key, each);
-  await store.saveGameResult(db, key, outcome(["a"], [stamp(504, 6), stamp(9520), stamp(11_003, 8), stamp(16_000)]));
+  await store.saveGameResult(
+    db,
+    key,
+    resultOf(["a"], [receipt(504, 6), receipt(9520), receipt(11_003, 8), receipt(16_000)]),
+  );
 
   const { submissions } = await store.findGame(db, key.contestId, 1);
   expect(submissions.map(({ planner, answer, margin, isDisputed }) => [planner, answer, margin, isDisputed])).toEqual([
@@ -110,10 +114,11 @@ test("the server's receipts settle what became of each submission", async () => 
 });
 
 test("an import that fails leaves nothing, and one that is repeated adds nothing", async () => {
-  const { db, contest, key } = await open();
-  await store.saveGameResult(db, key, outcome(["a", "b"]));
+  const { db, file, contest, key } = await open();
+  const records = openRecords(file);
+  await store.saveGameResult(db, key, resultOf(["a", "b"]));
   await store.saveSubmission(db, key, sent("s", 1));
-  const archive = await store.contestSource(db, contest).archive();
+  const archive = await records.archive();
   expect(await store.importContest(db, archive)).toMatchObject({ isNew: false, contest: { id: contest.id } });
 
   const broken = {
@@ -126,21 +131,21 @@ test("an import that fails leaves nothing, and one that is repeated adds nothing
   await store.deleteContest(db, contest.id);
   expect([await db.result.count(), await db.submission.count(), await db.game.count()]).toEqual([0, 0, 0]);
   const restored = await store.importContest(db, archive);
-  expect(await store.contestSource(db, restored.contest).archive()).toEqual(archive);
+  expect(await records.archive(restored.contest.id)).toEqual(archive);
 });
 
-test("a locked database and a full one are passing failures, and a broken record is not", async () => {
+test("a locked database and a full one are transient errors, and a broken record is not", async () => {
   const { db, file, key } = await open(undefined, { busyTimeoutMs: 1 });
   const failureOf = (write) =>
     write.then(
       () => undefined,
       (error) => store.isTransientError(error),
     );
-  const other = new Sqlite(file).exec("BEGIN IMMEDIATE");
+  const unlock = lockDatabase(file);
   expect(await failureOf(store.saveGame(db, key, {}))).toBe(true);
-  expect(await failureOf(store.saveGameResult(db, key, outcome(["a"])))).toBe(true);
-  other.close();
-  expect(await failureOf(store.saveGameResult(db, key, outcome(["a"])))).toBeUndefined();
+  expect(await failureOf(store.saveGameResult(db, key, resultOf(["a"])))).toBe(true);
+  unlock();
+  expect(await failureOf(store.saveGameResult(db, key, resultOf(["a"])))).toBeUndefined();
 
   await db.$queryRaw`PRAGMA max_page_count = 1`;
   expect(await failureOf(store.saveGame(db, key, { draft: Array(9000).fill("0.5") }))).toBe(true);
@@ -149,11 +154,34 @@ test("a locked database and a full one are passing failures, and a broken record
 
 test("a backup is whole while another connection is in the middle of a write", async () => {
   const { db, file, key } = await open();
-  await store.saveGameResult(db, key, outcome(["a", "b"]));
-  const writer = new Sqlite(file).exec("BEGIN IMMEDIATE; DELETE FROM Result");
+  await store.saveGameResult(db, key, resultOf(["a", "b"]));
+  const unlock = lockDatabase(file, "DELETE FROM Result");
   const copy = scratch("copy.db");
   store.backUp(file, copy);
-  writer.close();
+  unlock();
   expect((await store.getStandings((await open(copy)).db, key.contestId)).standings).toHaveLength(2);
   expect(() => store.backUp(file, copy)).toThrow("already exists");
+});
+
+test("a database whose totals release 1 overflowed opens with exact ones", async () => {
+  const file = scratch("slalom.db");
+  writeFileSync(file, readFileSync("fixtures/first-release/slalom.db"));
+  const results = [843, 900, 901, 40_000].flatMap((gameId) =>
+    Array.from({ length: 20 }, (_, i) => ({ gameId, player: `p${(i + gameId) % 20}`, rank: i + 1 })),
+  );
+  execute(
+    file,
+    `INSERT INTO Contest (id, name, source, createdAt) VALUES (9, 'long', 'live', 1);
+    INSERT INTO Game (contestId, id, isRanked) VALUES (9, 843, 1), (9, 900, 1), (9, 901, 1), (9, 40000, 1);
+    INSERT INTO Result (contestId, gameId, player, rank, score, total) VALUES
+    ${results.map(({ gameId, player, rank }) => `(9, ${gameId}, '${player}', ${rank}, 1, 9.3e18 * ${gameId})`)}`,
+  );
+  expect(await openRecords(file).standings(9)).toEqual(computeStandings(results));
+});
+
+test("a database that a bot is using is not upgraded under it", () => {
+  const file = scratch("slalom.db");
+  writeFileSync(file, readFileSync("fixtures/first-release/slalom.db"));
+  onTestFinished(store.lockForBot(file));
+  expect(() => store.openDatabase(file)).toThrow("a bot of an older version is using");
 });

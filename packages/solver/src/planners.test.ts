@@ -1,16 +1,8 @@
 import { evaluate, isLegalPlan, makeRandom } from "@slalom/sim";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import {
-  chooseOptional,
-  estimateScore,
-  FAMILY_NAMES,
-  generateGame,
-  isBetter,
-  PLANNER_NAMES,
-  POLICY_NAMES,
-  SUITES,
-} from ".";
+import { SUITES } from "../../../tests/support/games";
+import { chooseOptional, estimateScore, FAMILY_NAMES, generateGame, isBetter, PLANNER_NAMES, POLICY_NAMES } from ".";
 import { runPlanner } from "./planner";
 import { PLANNERS } from "./planners";
 import { makeGates } from "./raceline/gates";

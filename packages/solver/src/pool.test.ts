@@ -1,8 +1,8 @@
-import { TrialRunner } from "@slalom/experiments";
 import { isLegalPlan } from "@slalom/sim";
 import { expect, onTestFinished, test } from "vitest";
 import { faultyThread } from "../../../tests/support/faulty-thread";
-import { PlannerPool, SUITES } from ".";
+import { SUITES } from "../../../tests/support/games";
+import { PlannerPool } from ".";
 
 const { game, par } = SUITES.standard[0];
 const HOUR = 3_600_000;
@@ -62,12 +62,14 @@ test("with threads that always die, there still is a legal plan", async () => {
   expect(failures).toHaveLength(3);
 });
 
-test("in an experiment, a planner that crashes scores 0 and is flagged", async () => {
-  const runner = new TrialRunner(faultyThread("crash", 1000));
-  onTestFinished(() => runner.close());
-  const trial = await runner.play(
-    { game, seed: 1, reference: null },
-    { planner: "raceline", seconds: 60, threads: 1, settings: {} },
-  );
-  expect(trial).toMatchObject({ score: 0, fault: "crash" });
+test.each([
+  [{ game: { ...game, optional: Array(11).fill({ x: 1, y: 1 }) } }, "at most 10 optional targets, not 11"],
+  [{ game: { ...game, required: [] } }, "1 to 10 required targets, not 0"],
+  [{ game: { ...game, optional: [{ x: Number.NaN, y: 0 }] } }, "one is at (NaN, 0)"],
+  [{ game: { ...game, radius: 0 } }, "radius is above 0"],
+  [{ milliseconds: undefined }, "milliseconds must be a finite number"],
+  [{ planner: "magic" }, 'there is no planner "magic"'],
+  [{ settings: { width: 1e9 } }, "width must be from"],
+])("input outside the limits is refused: %#", async (options, message) => {
+  await expect(open({ threads: 1 }).pool.solve({ game, milliseconds: HOUR, ...options })).rejects.toThrow(message);
 });

@@ -1,32 +1,47 @@
+import { createContest, insertResults } from "@slalom/db";
 import { computeStandings, rankPoints } from "@slalom/sim";
-import { SUITES } from "@slalom/solver";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
+import { SUITES } from "../../../../tests/support/games";
+import { openRecords } from "../../../../tests/support/records";
 import { costOfMissed, splitByPlanner } from "../lib/analytics";
 import { compact, ordinal, readable, signed } from "../lib/format";
 import { compareLaps } from "../lib/laps";
 import { isKnownHost } from "./access";
-import { projectOutlook } from "./outlook";
+import { horizonOf, projectOutlook } from "./outlook";
 import { Playground } from "./playground";
-import { makeStandingsHistory } from "./standings-history";
+import { readRace, readSeries, sampleGameIds } from "./standings-history";
 
 const resultsOf = (ranks) =>
   [...ranks].flatMap(([player, list]) => list.flatMap((rank, i) => (rank ? [{ gameId: i + 1, player, rank }] : [])));
 
-test("the history's places are the standings after each game", () => {
-  fc.assert(
-    fc.property(fc.array(fc.shuffledSubarray([..."abcd"]), { minLength: 1, maxLength: 40, size: "max" }), (games) => {
-      const ranks = new Map([..."abcd"].map((player) => [player, games.map((order) => order.indexOf(player) + 1)]));
-      const history = makeStandingsHistory(ranks);
-      for (const i of games.keys()) {
-        const standings = computeStandings(resultsOf(ranks).filter(({ gameId }) => gameId <= i + 1));
-        for (const [player, { places }] of history.players)
-          expect(places[i]).toBe(standings.find((each) => each.player === player)?.place ?? 0);
-        expect(history.leaderTotals[i]).toBe(Number(standings[0]?.total ?? 0));
+test("the series and the race have the standings after each game", async () => {
+  const [{ db }, players] = [openRecords(), [..."abcd"]];
+  const games = fc.array(fc.shuffledSubarray(players), { minLength: 1, maxLength: 40, size: "max" });
+  await fc.assert(
+    fc.asyncProperty(games, async (orders) => {
+      const results = resultsOf(players.map((player) => [player, orders.map((order) => order.indexOf(player) + 1)]));
+      const { id } = await createContest(db, { name: "test", source: "imported", createdAt: 1 });
+      await insertResults(db, id, results);
+      const { series, leaderTotals } = await readSeries(db, id, players, orders.length);
+      const race = await readRace(db, id, players, sampleGameIds(1, orders.length));
+      for (const i of orders.keys()) {
+        const standings = computeStandings(results.filter(({ gameId }) => gameId <= i + 1));
+        const standingOf = (player) => standings.find((each) => each.player === player) ?? { place: 0, total: 0n };
+        expect(leaderTotals[i]).toBe(Number(standings[0]?.total ?? 0));
+        for (const { player, places } of [...series, ...race.series]) expect(places[i]).toBe(standingOf(player).place);
+        for (const { player, shares } of race.series)
+          expect(shares[i]).toBeCloseTo(Number(standingOf(player).total) / (leaderTotals[i] || 1), 6);
       }
+      expect(series).toHaveLength(new Set(orders.flat()).size);
     }),
     { numRuns: 30 },
   );
+});
+
+test("a chart of the longest contest has about a thousand points, and ends with its last game", () => {
+  const ids = sampleGameIds(1, 299_999);
+  expect([ids.length, ids[0], ids.at(-1)]).toEqual([1000, 300, 299_999]);
 });
 
 function outlookAfter(gameId, us) {
@@ -37,7 +52,12 @@ function outlookAfter(gameId, us) {
       ["last", 40],
     ].map(([player, rank]) => [player, Array(gameId).fill(rank)]),
   );
-  return projectOutlook({ gameId, standings: computeStandings(resultsOf(ranks)) }, makeStandingsHistory(ranks), us);
+  return projectOutlook(
+    { gameId, standings: computeStandings(resultsOf(ranks)) },
+    resultsOf(ranks).filter((result) => result.gameId > gameId - 30),
+    us,
+    horizonOf(gameId),
+  );
 }
 
 test("the last 30 games are half the contest, and a steady leader then needs to share them with the second", () => {
@@ -59,7 +79,13 @@ test("near the end, the contest is settled either way", () => {
   expect(outlookAfter(720, "second")).toMatchObject({ gamesLeft: 0, needed: null });
 });
 
+test("past game 720 the outlook is for one more doubling, also where totals are too large for a double", () => {
+  const { gamesLeft, needed } = outlookAfter(31_020, "first");
+  expect([gamesLeft, needed.forCertain]).toEqual([30, expect.closeTo(2, 4)]);
+});
+
 test("large numbers can be read", () => {
+  expect([readable(2n ** 10_030n), compact(999_900n * 10n ** 400n)]).toEqual(["2.14 × 10³⁰¹⁹", "1 × 10⁴⁰⁶"]);
   expect([5.4e17, 407350714492478661n, 999_600, 0].map(readable)).toEqual([
     "540 quadrillion",
     "407 quadrillion",
@@ -75,7 +101,7 @@ test("large numbers can be read", () => {
   ]);
 });
 
-test("a missed game costs what our usual rank would have earned in it, and a new version starts an period", () => {
+test("a missed game costs what our usual rank would have earned in it, and a new version starts a period", () => {
   const game = (gameId, rank, version) => ({
     gameId,
     rank,

@@ -1,0 +1,74 @@
+import { createContest, openDatabase, saveGame, saveIncident } from "@slalom/db";
+import { systemClock } from "@slalom/protocol";
+import { expect, test } from "vitest";
+import { lockDatabase, openRecords } from "../../../../tests/support/records";
+import { isListOf } from "./game-list";
+import { followsOn } from "./same-run";
+import { WriteQueue } from "./write-queue";
+
+const required = [{ x: "1", y: "2" }];
+test.each([
+  ["the same game", 5, 100_000, required, "yes"],
+  ["the next game", 6, 120_000, required, "yes"],
+  ["the next game of a server that catches up", 6, 118_070, required, "yes"],
+  ["a game long after", 105, 2_100_000, required, "yes"],
+  ["a lower id", 1, 120_000, required, "no"],
+  ["the same id with other targets", 5, 100_000, [{ x: "2", y: "2" }], "no"],
+  ["the same id and targets, later", 5, 300_000, required, "unlikely"],
+  ["a higher id, too late", 6, 300_000, required, "unlikely"],
+  ["the same game, over", 5, undefined, required, "likely"],
+])("is %s in the same run?", (_, gameId, deadline, seen, verdict) => {
+  const last = { gameId: 5, deadline: { wall: 100_000 }, targets: { required } };
+  expect(followsOn(last, { gameId, deadline: deadline && { wall: deadline }, targets: { required: seen } }, 1)).toBe(
+    verdict,
+  );
+});
+
+test.each([
+  [300, "yes"],
+  [500, "unlikely"],
+])("at 25 times the speed, is a next game that seems %i ms late in the same run?", (lateness, verdict) => {
+  const [last, next] = [0, 1].map((i) => ({
+    gameId: 5 + i,
+    deadline: { monotonic: i * (800 + lateness) },
+    targets: null,
+  }));
+  expect(followsOn(last, next, 1 / 25)).toBe(verdict);
+});
+
+test("a history is ours if it has our latest game at the same start", async () => {
+  const { db } = openRecords();
+  const { id: contestId } = await createContest(db, { name: "test", source: "live", createdAt: 1 });
+  const isOurs = (start_at) => isListOf(db, contestId, { entries: new Map([[4, { start_at }]]) });
+  await saveGame(db, { contestId, gameId: 5 }, {});
+  expect(await isOurs(80)).toBeUndefined();
+  await saveGame(db, { contestId, gameId: 4 }, { startAt: 80 });
+  expect([await isOurs(80), await isOurs(81)]).toEqual([true, false]);
+});
+
+test("a full queue drops its oldest records but for the required ones, and says so", async () => {
+  const [records, lines] = [openRecords(), []];
+  const db = openDatabase(records.file, { busyTimeoutMs: 1 });
+  const unlock = lockDatabase(records.file);
+  const queue = new WriteQueue(db, systemClock, (line) => lines.push(line), { waitUntilClear: async () => {} }, 4);
+  for (const message of ["first", "required", "old", "draft", "draft", "newer", "newest"]) {
+    const run = (db) => saveIncident(db, { kind: "warning", at: 0, message });
+    queue.push({ run, isRequired: message === "required", key: message === "draft" ? message : undefined });
+  }
+  expect(queue.backlog).toBe(4);
+  await expect.poll(() => lines.length).toBe(2);
+  unlock();
+  await queue.flush();
+  await db.$disconnect();
+  expect((await records.db.incident.findMany()).map(({ message }) => message)).toEqual([
+    "first",
+    "required",
+    "newer",
+    "newest",
+  ]);
+  expect(lines).toEqual([
+    expect.stringContaining("full at 4"),
+    expect.stringContaining("(database is locked)"),
+    expect.stringContaining("after dropping 2"),
+  ]);
+});

@@ -1,0 +1,16 @@
+import { expect, onTestFinished, test } from "vitest";
+import { faultyThread } from "../../../tests/support/faulty-thread";
+import { SUITES } from "./suites";
+import { TrialRunner } from "./trial-runner";
+
+const { game } = SUITES.standard[0];
+
+test("in an experiment, a planner that crashes scores 0 and is flagged", async () => {
+  const runner = new TrialRunner(faultyThread("crash", 1000));
+  onTestFinished(() => runner.close());
+  const trial = await runner.play(
+    { game, seed: 1, reference: null },
+    { planner: "raceline", seconds: 60, threads: 1, settings: {} },
+  );
+  expect(trial).toMatchObject({ score: 0, fault: "crash" });
+});

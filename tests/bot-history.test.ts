@@ -1,0 +1,85 @@
+import { findHistoryStart, importContest } from "@slalom/db";
+import { expect, test } from "vitest";
+import { openRecords } from "./support/records";
+import { startContest, VirtualContest } from "./support/virtual-contest";
+
+const QUICK = { planner: "stop-and-go" };
+
+/** An arena on which five of seven rivals have played each of `earlier` games, and the next is about to begin. */
+function joinLate({ earlier, firstGameId = 1, games = 2, ...options }) {
+  const contest = new VirtualContest({
+    firstGameId,
+    games: earlier + games,
+    countdown: 1000 - earlier * 20_000,
+    ...options,
+  });
+  const rules = contest.arena.contest;
+  for (let id = firstGameId; id < firstGameId + earlier; id++) {
+    for (let i = 0; i < 5; i++)
+      rules.submitPlan(`rival-${(id + i) % 7}`, id, Array(300).fill(String(i)), rules.startOf(id) + i);
+  }
+  return contest;
+}
+
+test("joining at game 500, it fills in every earlier game, newest first, with the plans of the top three rivals", async () => {
+  const contest = joinLate({ earlier: 499 });
+  const { records, arena } = contest;
+  await contest.startBot(QUICK);
+  await contest.ranked(5);
+  expect((await records.games()).filter(({ gameId }) => gameId < 490)).toEqual([]);
+
+  await contest.ranked(501);
+  expect(await records.standings()).toEqual(arena.contest.standings);
+  expect([await findHistoryStart(records.db, 1), await records.db.gapPoints.count()]).toEqual([null, 0]);
+  const { rivalPlans, targets } = await records.game(499);
+  expect(rivalPlans.map(({ player }) => player)).toEqual(["rival-2", "rival-3", "rival-4"]);
+  expect(targets.required).toEqual(arena.contest.find(499).required);
+  expect(contest.log).not.toContain("differ");
+});
+
+test.each([
+  [2000, 10],
+  [2000, 0],
+  [299_900, 10],
+])("joining 70 games after game %i with a backfill of %i, it has the exact totals", async (firstGameId, backfill) => {
+  const contest = joinLate({ firstGameId, earlier: 70, games: 3 });
+  const { records, arena } = contest;
+  await contest.startBot({ ...QUICK, backfill });
+  await contest.reach(firstGameId + 73, 30_000);
+
+  const start = await findHistoryStart(records.db, 1);
+  expect(start).toBeOneOf([firstGameId + 69 - backfill, firstGameId + 70 - backfill]);
+  expect(contest.log).toContain(`the stored history starts at game ${start}`);
+  expect(await records.countRanked()).toBe(firstGameId + 73 - start);
+  expect(contest.log).not.toMatch(/warning|missed/);
+  expect(arena.calls.some(({ route }) => route === "history")).toBe(firstGameId < 3000);
+  const totalsOf = (standings) => standings.map(({ place, player, total }) => [place, player, total]);
+  expect(totalsOf(await records.standings())).toEqual(totalsOf(arena.contest.standings));
+
+  const copy = openRecords();
+  await importContest(copy.db, await records.archive());
+  expect(await copy.standings()).toEqual(await records.standings());
+});
+
+test("on a server whose history is too long to ask for, a restarted bot keeps its contest and its margins", async () => {
+  const contest = joinLate({ firstGameId: 40_000, earlier: 3, games: 4 });
+  const first = await contest.startBot(QUICK);
+  await contest.reach(40_004, 5000);
+  await first.stop();
+  await contest.startBot(QUICK);
+  await contest.ranked(7);
+  expect(await contest.records.contests()).toMatchObject([{ player: "us", discrepancy: null }]);
+  const { ranking, deadline } = contest.arena.contest.find(40_006);
+  expect((await contest.records.games()).at(-1).margin).toBeCloseTo(deadline - ranking[0].submittedAt, -1);
+});
+
+test("standings that differ from the server's are flagged", async () => {
+  const intercept = async (request, next, { route }) => {
+    const response = await next(request);
+    return route === "ranking" ? new Response((await response.text()).replace("1073741824", "5")) : response;
+  };
+  const contest = await startContest({ intercept, games: 1 }, QUICK);
+  await contest.says(/our standings differ/);
+  const discrepancy = 'in place 1 we have "us" with 1073741824, and the server has "us" with 5';
+  expect(await contest.records.contests()).toMatchObject([{ discrepancy }]);
+});

@@ -1,0 +1,58 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { serveArena, TOKEN } from "./support/arena";
+import { childrenOf } from "./support/bot-process";
+import { copyCheckout } from "./support/checkout";
+import { stopAll } from "./support/processes";
+import { openRecords } from "./support/records";
+
+afterAll(stopAll);
+
+test("a running start keeps its build through edits and failed builds, and switches only on a good reload", async () => {
+  const { folder, shell } = copyCheckout();
+  const slalom = (command) => shell(`node scripts/slalom.js ${command}`).ended;
+  const builds = () => readdirSync(join(folder, ".builds"), { withFileTypes: true })
+    .filter(({ name }) => name.startsWith("packages-"))
+    .flatMap(({ name }) => readdirSync(join(folder, ".builds", name)).filter((each) => each.startsWith("cli-")));
+  const source = join(folder, "packages/solver/src/planners/stop-and-go.ts");
+  const original = readFileSync(source, "utf8");
+
+  const arena = await serveArena({ speed: 4, games: 720, countdown: 0 });
+  const env = { GAME_SERVER: arena.url, TOKEN };
+  const start = shell("exec node scripts/slalom.js start --port 0 --planner stop-and-go --threads 1", env);
+  const [, dashboard] = await start.says(/Dashboard: (\S+)/);
+  const records = openRecords(join(folder, "data/slalom.db"));
+  const played = async () => (await records.games()).filter(({ version }) => version);
+  /** The version that plays a game which has yet to begin. */
+  const nextVersion = async () => {
+    const gameId = arena.contest.games.at(-1).id + 1;
+    await expect.poll(async () => (await played()).at(-1)?.gameId).toBeGreaterThanOrEqual(gameId);
+    return (await played()).at(-1).version;
+  };
+  const first = await nextVersion();
+
+  writeFileSync(source, `${original}\nconst half-finished`);
+  expect(await slalom("reload")).toMatchObject({ code: 1, stderr: expect.stringContaining("Building Slalom failed") });
+  expect(await slalom("standings")).toMatchObject({ code: 0, stderr: expect.stringContaining("the last good build") });
+
+  writeFileSync(source, `${original}\nif (!(await import("node:worker_threads")).isMainThread) throw new Error("no luck");`);
+  expect(await slalom("reload")).toMatchObject({ code: 1, stderr: expect.stringContaining("failed in a test game (no luck)") });
+  for (const name of ["bot", "web"]) process.kill(childrenOf(start.child.pid)[name], "SIGKILL");
+  await start.says(/(joined at game[\s\S]*){2}/);
+  await start.says(/(Dashboard: [\s\S]*){2}/);
+  expect(await nextVersion()).toBe(first);
+  expect((await fetch(dashboard)).status).toBe(200);
+
+  const from = (await played()).at(-1).gameId;
+  writeFileSync(source, `${original}\nglobalThis.isEdited = true;`);
+  const [, second] = /has loaded version (\w+)/.exec((await slalom("reload")).stdout);
+  expect(second).not.toBe(first);
+  expect(await nextVersion()).toBe(second);
+  expect((await played()).filter(({ gameId }) => gameId > from)).toHaveLength((await played()).at(-1).gameId - from);
+  expect(builds()).toHaveLength(2);
+
+  await start.stop();
+  await slalom("contests");
+  expect(builds()).toHaveLength(1);
+}, 480_000);

@@ -1,0 +1,19 @@
+import { execFileSync } from "node:child_process";
+import { onTestFinished } from "vitest";
+import { TOKEN } from "./arena";
+import { launch } from "./processes";
+
+/** The bot as a process of its own. Its default planner is done in moments, however busy the machine. */
+export function launchBot({ url }, { file }, env = {}, planner = "stop-and-go") {
+  const args = ["bot", "--db", file, "--threads", 1, "--planner", planner];
+  const bot = launch(args, { env: { GAME_SERVER: url, TOKEN, ...env } });
+  onTestFinished(() => bot.stop("SIGKILL"));
+  return bot;
+}
+
+/** The ids of the processes that `start` supervises, by command. */
+export function childrenOf(pid) {
+  const rows = execFileSync("ps", ["-A", "-ww", "-o", "pid=,ppid=,args="], { encoding: "utf8" });
+  const matches = rows.matchAll(new RegExp(`^ *(\\d+) +${pid} .*slalom\\.js (\\w+)`, "gm"));
+  return Object.fromEntries([...matches].map(([, child, command]) => [command, Number(child)]));
+}

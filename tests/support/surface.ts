@@ -1,0 +1,106 @@
+// Lists what programs can depend on: commands, flags, JSON fields, CSV columns, the library's exports and the routes.
+import { copyFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { json, output, queryPath, SLALOM, startWeb } from "./processes";
+import { scratch } from "./scratch";
+
+const GAME = { contestId: 1, gameId: 2 };
+const QUERIES = {
+  "contests.all": undefined,
+  "contests.overview": GAME,
+  "games.all": GAME,
+  "games.byId": GAME,
+  "games.byPlayer": { ...GAME, player: "slalom" },
+  "games.notes": GAME,
+  "live.bot": undefined,
+  "live.game": GAME,
+  "playground.generate": { family: "mixed", seed: 1 },
+  "runs.all": undefined,
+  "runs.compare": { a: { runId: 1, side: 0 }, b: { runId: 1, side: 1 } },
+  "runs.game": { runId: 1, index: 0 },
+  "standings.outlook": GAME,
+  "standings.series": { ...GAME, players: ["slalom"] },
+  "standings.table": { ...GAME, upTo: 1 },
+};
+const MUTATIONS = {
+  "contests.choosePlayer": { contestId: 2, player: "a" },
+  "contests.rename": { ...GAME, name: "Renamed" },
+  "games.saveNote": { ...GAME, note: "A note" },
+  "live.order": { isPaused: true, planner: "beam", policy: "corner" },
+  "playground.readGame": "0.01 1 0 0 1 1",
+  "playground.readPlan": "0\n1",
+};
+const STREAMS = {
+  "live.changes": undefined,
+  "playground.solve": { game: "0.01 1 0 0 1 1", planner: "sample", seconds: 1, seed: 1 },
+};
+const PAGES = "/ /live /standings /outlook /games /games/2 /analytics /playground /experiments /experiments/game /contests /bot";
+const TABLES = ["results", "standings", "points"];
+
+/** Each path in a JSON value, with its type. A null says nothing of the type, and is left out. */
+function fieldsOf(value, path = "") {
+  if (value === null || value === undefined) return [];
+  if (Array.isArray(value)) return value.flatMap((item) => fieldsOf(item, `${path}[]`));
+  if (typeof value !== "object") return [`${path}:${typeof value}`];
+  return Object.entries(value).flatMap(([key, item]) => fieldsOf(item, `${path}.${key}`));
+}
+
+async function* readHelp(words = []) {
+  const help = await output([...words, "--help"]);
+  yield [["slalom", ...words].join(" "), help.match(/(?<=^ {2}(-\w, )?)--?[\w-]+( <)?/gm).map((flag) => flag.replace(" <", "="))];
+  for (const [, name] of (help.split("Commands:")[1] ?? "").matchAll(/^ {2}(?!help)([a-z]+) /gm)) yield* readHelp([...words, name]);
+}
+
+async function* readOutputs(db) {
+  const [game, plan] = [scratch("game.json"), scratch("plan.json")];
+  writeFileSync(game, await output(["export", "game", "--db", db]));
+  writeFileSync(plan, await output(["solve", game, "--planner", "sample"]));
+  yield ["eval --json", fieldsOf(await json(["eval", game, plan, "--json"]))];
+  for (const command of [
+    ...["standings --json", "contests --json", "runs --json", "runs 1 --json", "export game", "export plan", "export archive"],
+    ...TABLES.map((table) => `export ${table} --format json`),
+    "bench --planner sample --games 2 --seed 1 --json",
+    "compare sample stop-and-go --games 2 --seed 1 --sequential --json",
+  ])
+    yield [command, fieldsOf(await json([...command.split(" "), "--db", db]))];
+}
+
+async function* readRoutes(db) {
+  const { url } = await startWeb(db);
+  const post = (path, body) => fetch(url + path, { method: "POST", headers: { "content-type": "application/json" }, body });
+  const fieldsIn = async (response) => [`${response.status}`, ...fieldsOf((await response.json()).result?.data.json)];
+  for (const [name, input] of Object.entries(QUERIES)) yield [name, await fieldsIn(await fetch(url + queryPath(name, input)))];
+  yield ["/api/import", fieldsOf(await (await post("/api/import", "game_id,rank,user_id,score\n1,1,a,9")).json())];
+  for (const [name, input] of Object.entries(MUTATIONS))
+    yield [name, await fieldsIn(await post(`/api/trpc/${name}`, JSON.stringify({ json: input })))];
+  for (const [name, input] of Object.entries(STREAMS)) {
+    let text = "";
+    for await (const chunk of (await fetch(url + queryPath(name, input))).body) {
+      text += Buffer.from(chunk);
+      if (/"json".*\n/.test(text)) break;
+    }
+    yield [name, fieldsOf(JSON.parse(/\{"json".*/.exec(text)[0]).json)];
+  }
+  for (const table of TABLES) {
+    const text = await (await fetch(`${url}/api/export/1/${table}.csv`)).text();
+    yield [`/api/export/1/${table}.csv`, [text.split(/\r?\n/)[0]]];
+  }
+  for (const path of [...PAGES.split(" "), "/api/export/1/archive.json"]) yield [path, [`${(await fetch(url + path)).status}`]];
+}
+
+async function* readLibrary() {
+  for (const [name, value] of Object.entries(await import(pathToFileURL(join(dirname(SLALOM), "library.js")).href))) {
+    const isClass = /^class\b/.test(value);
+    yield [`import ${name}`, isClass ? Object.getOwnPropertyNames(value.prototype).filter((each) => each !== "run") : [typeof value]];
+  }
+}
+
+/** By command, route or export: its flags, fields or methods. Outputs are those for release 1's database. */
+export async function readSurface() {
+  const [db, surface] = [scratch("slalom.db"), {}];
+  copyFileSync("fixtures/first-release/slalom.db", db);
+  for (const part of [readHelp(), readOutputs(db), readRoutes(db), readLibrary()])
+    for await (const [name, items] of part) surface[name] = [...new Set(items)];
+  return surface;
+}

@@ -1,0 +1,109 @@
+// The real bot, arena and database on a virtual clock, so that minutes of play take moments on any machine.
+import { VirtualClock } from "@slalom/arena";
+import { startBot } from "@slalom/bot";
+import { openDatabase } from "@slalom/db";
+import { GameClient } from "@slalom/protocol";
+import { parseGame } from "@slalom/sim";
+import { chooseOptional } from "@slalom/solver";
+import { onTestFinished } from "vitest";
+import { targetsOf } from "../../apps/arena/src/contest";
+import { openTestArena, TOKEN } from "./arena";
+import { countingSolver, plansFor } from "./counting-solver";
+import { openRecords } from "./records";
+
+const LOOK_MS = 500;
+const HOUR_MS = 3_600_000;
+
+export class VirtualContest {
+  clock = new VirtualClock(Date.now());
+  records = openRecords();
+  lines = [];
+  alerts = [];
+  heartbeats = [];
+  /** How far the bot's wall clock has been set, and how long its machine has been suspended. */
+  wallJump = 0;
+  suspended = 0;
+
+  constructor(arenaOptions) {
+    this.restartArena(arenaOptions);
+  }
+
+  /** Puts a new run of the server at the same address. */
+  restartArena(options) {
+    const clock = {
+      now: () => this.clock.now() + this.suspended,
+      wall: () => this.clock.wall() + this.suspended,
+      sleepUntil: (time, signal) => this.clock.sleepUntil(time - this.suspended, signal),
+    };
+    this.arena = openTestArena({ clock, ...options });
+  }
+
+  async startBot({ solver = countingSolver(this.clock), ...options } = {}) {
+    const db = openDatabase(this.records.file, { busyTimeoutMs: 1 });
+    // The first query loads Prisma's compiler, which takes real time.
+    await Promise.all([db.contest.count(), this.records.contests()]);
+    const clock = {
+      now: () => this.clock.now(),
+      wall: () => this.clock.wall() + this.suspended + this.wallJump,
+      sleepUntil: (time, signal) => this.clock.sleepUntil(time, signal),
+    };
+    const fetch = async (url, init) => {
+      const response = await this.arena.handle(new Request(url, init));
+      init.signal.throwIfAborted();
+      return response;
+    };
+    const [stopping, planners] = [new AbortController(), { version: "test", solver, chooseOptional }];
+    const bot = startBot({
+      ...{ db, clock, seed: 1, signal: stopping.signal },
+      client: new GameClient({ server: "http://arena", token: TOKEN, clock, fetch }),
+      planners: { ...planners, take: () => planners },
+      log: (line) => this.lines.push(line),
+      monitoring: { pid: 1, alert: (line) => this.alerts.push(line), publish: (beat) => this.heartbeats.push(beat) },
+      ...options,
+    });
+    const stop = async () => {
+      stopping.abort();
+      await this.clock.run(bot.done).finally(() => db.$disconnect());
+    };
+    onTestFinished(stop);
+    return { ...bot, db, stop };
+  }
+
+  get log() {
+    return this.lines.join("\n");
+  }
+
+  /** Time passes only in this method and those below. */
+  wait(milliseconds) {
+    return this.clock.run(this.clock.sleepUntil(this.clock.now() + milliseconds));
+  }
+
+  async until(condition) {
+    for (const limit = this.clock.now() + HOUR_MS; !(await condition()); await this.wait(LOOK_MS))
+      if (this.clock.now() > limit) throw new Error(`never true: ${condition}\n${this.lines.slice(0, 40).join("\n")}`);
+  }
+
+  /** Waits for a time of a game's official timeline. */
+  reach(gameId, time) {
+    return this.wait((time - this.arena.timeIn(gameId)) * this.arena.contest.options.timeScale);
+  }
+
+  ranked(count, contestId = 1) {
+    return this.until(async () => (await this.records.countRanked(contestId)) >= count);
+  }
+
+  says(pattern) {
+    return this.until(() => pattern.test(this.log));
+  }
+
+  /** The score of the last plan that the planner finds in a game. */
+  bestScoreIn(gameId) {
+    return plansFor(parseGame(targetsOf(this.arena.contest.find(gameId)))).at(-1).score;
+  }
+}
+
+/** A contest with the bot in it, before any time has passed. */
+export async function startContest(arenaOptions, botOptions) {
+  const contest = new VirtualContest(arenaOptions);
+  return Object.assign(contest, { bot: await contest.startBot(botOptions) });
+}
