@@ -161,7 +161,11 @@ test("start plays whole games through arena, bot, database and routers, restarts
   ];
   const proxy = await serve((_, response) => response.writeHead(403).end());
   const start = launch(["start", ...flags], {
-    env: { SLALOM_WEBHOOK: webhook.url, HTTP_PROXY: proxy.url, NO_PROXY: "127.0.0.2" },
+    env: {
+      SLALOM_WEBHOOK: webhook.url.replace("127.0.0.1", "localhost"),
+      HTTP_PROXY: proxy.url,
+      NO_PROXY: "localhost",
+    },
   });
   const [, dashboard] = await start.says(/Dashboard: (\S+)/);
   const [, arena] = await start.says(/Arena: +(\S+)/);

@@ -21,7 +21,7 @@ test("it reaches the server through HTTP_PROXY with its login, unless NO_PROXY n
   await stopAll();
 
   const bot = launchBot(arena, openRecords(), { HTTP_PROXY });
-  await bot.says(/joined at game (\d+)[\s\S]*game \1: /);
+  await bot.says(SCORED);
   expect(proxy.seen).toEqual(new Set([`127.0.0.1:${arena.port} team:p@ss`]));
   expect(bot.stderr).not.toMatch(/p(@|%40)ss/);
 });

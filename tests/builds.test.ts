@@ -12,9 +12,10 @@ afterAll(stopAll);
 test("a running start keeps its build through edits and failed builds, and switches only on a good reload", async () => {
   const { folder, shell } = copyCheckout();
   const slalom = (command) => shell(`node scripts/slalom.js ${command}`).ended;
-  const builds = () => readdirSync(join(folder, ".builds"), { withFileTypes: true })
-    .filter(({ name }) => name.startsWith("packages-"))
-    .flatMap(({ name }) => readdirSync(join(folder, ".builds", name)).filter((each) => each.startsWith("cli-")));
+  const builds = () =>
+    readdirSync(join(folder, ".builds"), { withFileTypes: true })
+      .filter(({ name }) => name.startsWith("packages-"))
+      .flatMap(({ name }) => readdirSync(join(folder, ".builds", name)).filter((each) => each.startsWith("cli-")));
   const source = join(folder, "packages/solver/src/planners/stop-and-go.ts");
   const original = readFileSync(source, "utf8");
 
@@ -36,8 +37,14 @@ test("a running start keeps its build through edits and failed builds, and switc
   expect(await slalom("reload")).toMatchObject({ code: 1, stderr: expect.stringContaining("Building Slalom failed") });
   expect(await slalom("standings")).toMatchObject({ code: 0, stderr: expect.stringContaining("the last good build") });
 
-  writeFileSync(source, `${original}\nif (!(await import("node:worker_threads")).isMainThread) throw new Error("no luck");`);
-  expect(await slalom("reload")).toMatchObject({ code: 1, stderr: expect.stringContaining("failed in a test game (no luck)") });
+  writeFileSync(
+    source,
+    `${original}\nif (!(await import("node:worker_threads")).isMainThread) throw new Error("no luck");`,
+  );
+  expect(await slalom("reload")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("failed in a test game (no luck)"),
+  });
   for (const name of ["bot", "web"]) process.kill(childrenOf(start.child.pid)[name], "SIGKILL");
   await start.says(/(joined at game[\s\S]*){2}/);
   await start.says(/(Dashboard: [\s\S]*){2}/);

@@ -26,6 +26,10 @@ test("what release 1 stored still opens, whole", async () => {
 
   const fresh = ["--db", scratch("fresh.db")];
   await output(["import", resolve("fixtures/first-release/archive.json"), ...fresh]);
-  expect(await json(["export", "archive", ...fresh])).toMatchObject({ version: 1, contest: archive.contest, games: archive.games });
+  expect(await json(["export", "archive", ...fresh])).toMatchObject({
+    version: 1,
+    contest: archive.contest,
+    games: archive.games,
+  });
   expect(await json(["standings", "--json", "--db", file])).toEqual(await json(["standings", "--json", ...fresh]));
 });

@@ -9,7 +9,8 @@ import { serveProxy } from "./support/http";
 import { freePort, stopAll } from "./support/processes";
 
 const manual = ["README.md", "docs/operations.md"].map((file) => readFileSync(file, "utf8")).join("\n");
-const blocksOf = (language) => [...manual.matchAll(new RegExp(`^\`\`\`${language}\n([^\`]*)`, "gm"))].map(([, text]) => text);
+const blocksOf = (language) =>
+  [...manual.matchAll(new RegExp(`^\`\`\`${language}\n([^\`]*)`, "gm"))].map(([, text]) => text);
 const COMMANDS = new Set([
   ...blocksOf("sh").flatMap((block) => block.trim().replace(/ +#.*/g, "").split("\n")),
   ...manual.match(/(?<=`)(npm|slalom) [^`]*(?=`)|(?<=^Exec\w+=).*/gm),
@@ -35,8 +36,14 @@ const isAlive = (pid) => checkout.shell(`ps -o stat= -p ${pid} | grep -qv Z`).en
 /** Declares a test of these commands, which it gets as functions that run them with some addresses swapped. */
 function documented(name, commands, check) {
   for (const command of commands) covered.add(command);
-  const runners = commands.map((command) => (swaps = {}, env = {}) =>
-    checkout.shell(Object.entries(swaps).reduce((text, [from, to]) => text.replaceAll(from, to), command), env));
+  const runners = commands.map(
+    (command) =>
+      (swaps = {}, env = {}) =>
+        checkout.shell(
+          Object.entries(swaps).reduce((text, [from, to]) => text.replaceAll(from, to), command),
+          env,
+        ),
+  );
   test(name, () => check(...runners));
 }
 
@@ -51,26 +58,37 @@ async function whenStarted(readLog) {
 async function serveContest({ hasEnvFile } = {}) {
   const players = new Map(["your-token", "token0001"].map((token) => [token, "us"]));
   const arena = await serveArena({ players, games: 720, countdown: -8000 });
-  if (hasEnvFile) writeFileSync(join(checkout.folder, ".env"), blocksOf("ini")[0].replace("https://contest.example", arena.url));
+  if (hasEnvFile)
+    writeFileSync(join(checkout.folder, ".env"), blocksOf("ini")[0].replace("https://contest.example", arena.url));
   const scores = () => arena.contest.games.flatMap(({ submissions }) => submissions.map(({ score }) => score));
   return { ...arena, isPlayed: () => expect.poll(() => Math.max(...scores())).toBeGreaterThan(40) };
 }
 
-documented("with no server, it plays its own arena, and moves past a port that is taken", ["npm start"], async (run) => {
-  const taken = createServer().on("error", () => {}).listen(3000, "127.0.0.1");
-  onTestFinished(() => taken.close());
-  const start = run();
-  const { dashboard } = await whenStarted(() => start.stderr);
-  expect(Number(new URL(dashboard).port)).toBeGreaterThan(3000);
-  await start.says(/joined at game 1/);
-  await start.says(/Dashboard: /);
-  expect(await (await fetch(`${dashboard}/api/health`)).json()).toMatchObject({ contestId: 1 });
-});
+documented(
+  "with no server, it plays its own arena, and moves past a port that is taken",
+  ["npm start"],
+  async (run) => {
+    const taken = createServer()
+      .on("error", () => {})
+      .listen(3000, "127.0.0.1");
+    onTestFinished(() => taken.close());
+    const start = run();
+    const { dashboard } = await whenStarted(() => start.stderr);
+    expect(Number(new URL(dashboard).port)).toBeGreaterThan(3000);
+    await start.says(/joined at game 1/);
+    await start.says(/Dashboard: /);
+    expect(await (await fetch(`${dashboard}/api/health`)).json()).toMatchObject({ contestId: 1 });
+  },
+);
 
-documented("the tests run, and the help prints", ["npm test", "npm run -s slalom -- --help"], async (runTests, help) => {
-  expect(await runTests().ended).toMatchObject({ code: 0, stdout: expect.stringContaining("1 passed") });
-  expect((await help().ended).stdout).toContain("Usage: slalom");
-});
+documented(
+  "the tests run, and the help prints",
+  ["npm test", "npm run -s slalom -- --help"],
+  async (runTests, help) => {
+    expect(await runTests().ended).toMatchObject({ code: 0, stdout: expect.stringContaining("1 passed") });
+    expect((await help().ended).stdout).toContain("Usage: slalom");
+  },
+);
 
 for (const [address, token] of [
   ["https://contest.example", "your-token"],
@@ -95,12 +113,17 @@ documented("on every address, the dashboard asks for the password", ["npm start 
 
 documented(
   "it practises on a bad network",
-  ["slalom arena --port 8080 --fault-rate 0.25 --latency 120 &", "GAME_SERVER=http://127.0.0.1:8080 TOKEN=practice slalom start"],
+  [
+    "slalom arena --port 8080 --fault-rate 0.25 --latency 120 &",
+    "GAME_SERVER=http://127.0.0.1:8080 TOKEN=practice slalom start",
+  ],
   async (runArena, runStart) => {
     const swaps = { 8080: await freePort() };
     const arena = runArena(swaps);
     await arena.says(/Arena:/);
-    const [, pid] = await checkout.shell(`ps -A -ww -o pid=,args= | grep '[s]lalom.js arena --port ${swaps[8080]}' | tail -1`).says(/(\d+) /);
+    const [, pid] = await checkout
+      .shell(`ps -A -ww -o pid=,args= | grep '[s]lalom.js arena --port ${swaps[8080]}' | tail -1`)
+      .says(/(\d+) /);
     started.push({ pid: Number(pid), ended: () => arena.ended });
     const start = runStart(swaps);
     await whenStarted(() => start.stderr);
@@ -111,7 +134,14 @@ documented(
 
 documented(
   "under nohup it outlives a hang-up, and can be asked, exported and backed up",
-  ["nohup npm start > slalom.log 2>&1 &", "slalom status", "slalom status --json", "slalom export game", "slalom backup copy.db", "slalom reload"],
+  [
+    "nohup npm start > slalom.log 2>&1 &",
+    "slalom status",
+    "slalom status --json",
+    "slalom export game",
+    "slalom backup copy.db",
+    "slalom reload",
+  ],
   async (runStart, status, statusAsJson, exportGame, backUp, reload) => {
     const arena = await serveContest({ hasEnvFile: true });
     await runStart().ended;

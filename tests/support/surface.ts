@@ -35,7 +35,8 @@ const STREAMS = {
   "live.changes": undefined,
   "playground.solve": { game: "0.01 1 0 0 1 1", planner: "sample", seconds: 1, seed: 1 },
 };
-const PAGES = "/ /live /standings /outlook /games /games/2 /analytics /playground /experiments /experiments/game /contests /bot";
+const PAGES =
+  "/ /live /standings /outlook /games /games/2 /analytics /playground /experiments /experiments/game /contests /bot";
 const TABLES = ["results", "standings", "points"];
 
 /** Each path in a JSON value, with its type. A null says nothing of the type, and is left out. */
@@ -48,8 +49,12 @@ function fieldsOf(value, path = "") {
 
 async function* readHelp(words = []) {
   const help = await output([...words, "--help"]);
-  yield [["slalom", ...words].join(" "), help.match(/(?<=^ {2}(-\w, )?)--?[\w-]+( <)?/gm).map((flag) => flag.replace(" <", "="))];
-  for (const [, name] of (help.split("Commands:")[1] ?? "").matchAll(/^ {2}(?!help)([a-z]+) /gm)) yield* readHelp([...words, name]);
+  yield [
+    ["slalom", ...words].join(" "),
+    help.match(/(?<=^ {2}(-\w, )?)--?[\w-]+( <)?/gm).map((flag) => flag.replace(" <", "=")),
+  ];
+  for (const [, name] of (help.split("Commands:")[1] ?? "").matchAll(/^ {2}(?!help)([a-z]+) /gm))
+    yield* readHelp([...words, name]);
 }
 
 async function* readOutputs(db) {
@@ -58,7 +63,15 @@ async function* readOutputs(db) {
   writeFileSync(plan, await output(["solve", game, "--planner", "sample"]));
   yield ["eval --json", fieldsOf(await json(["eval", game, plan, "--json"]))];
   for (const command of [
-    ...["standings --json", "contests --json", "runs --json", "runs 1 --json", "export game", "export plan", "export archive"],
+    ...[
+      "standings --json",
+      "contests --json",
+      "runs --json",
+      "runs 1 --json",
+      "export game",
+      "export plan",
+      "export archive",
+    ],
     ...TABLES.map((table) => `export ${table} --format json`),
     "bench --planner sample --games 2 --seed 1 --json",
     "compare sample stop-and-go --games 2 --seed 1 --sequential --json",
@@ -68,9 +81,11 @@ async function* readOutputs(db) {
 
 async function* readRoutes(db) {
   const { url } = await startWeb(db);
-  const post = (path, body) => fetch(url + path, { method: "POST", headers: { "content-type": "application/json" }, body });
+  const post = (path, body) =>
+    fetch(url + path, { method: "POST", headers: { "content-type": "application/json" }, body });
   const fieldsIn = async (response) => [`${response.status}`, ...fieldsOf((await response.json()).result?.data.json)];
-  for (const [name, input] of Object.entries(QUERIES)) yield [name, await fieldsIn(await fetch(url + queryPath(name, input)))];
+  for (const [name, input] of Object.entries(QUERIES))
+    yield [name, await fieldsIn(await fetch(url + queryPath(name, input)))];
   yield ["/api/import", fieldsOf(await (await post("/api/import", "game_id,rank,user_id,score\n1,1,a,9")).json())];
   for (const [name, input] of Object.entries(MUTATIONS))
     yield [name, await fieldsIn(await post(`/api/trpc/${name}`, JSON.stringify({ json: input })))];
@@ -86,13 +101,17 @@ async function* readRoutes(db) {
     const text = await (await fetch(`${url}/api/export/1/${table}.csv`)).text();
     yield [`/api/export/1/${table}.csv`, [text.split(/\r?\n/)[0]]];
   }
-  for (const path of [...PAGES.split(" "), "/api/export/1/archive.json"]) yield [path, [`${(await fetch(url + path)).status}`]];
+  for (const path of [...PAGES.split(" "), "/api/export/1/archive.json"])
+    yield [path, [`${(await fetch(url + path)).status}`]];
 }
 
 async function* readLibrary() {
   for (const [name, value] of Object.entries(await import(pathToFileURL(join(dirname(SLALOM), "library.js")).href))) {
     const isClass = /^class\b/.test(value);
-    yield [`import ${name}`, isClass ? Object.getOwnPropertyNames(value.prototype).filter((each) => each !== "run") : [typeof value]];
+    yield [
+      `import ${name}`,
+      isClass ? Object.getOwnPropertyNames(value.prototype).filter((each) => each !== "run") : [typeof value],
+    ];
   }
 }
 

@@ -111,7 +111,7 @@ async function playState(index) {
 
 function placeAll(index) {
   const game = arena.contest.advance(now);
-  for (const [i, target] of exchanges[index].response.optional.entries()) game.optional.set(`placer${i}`, target);
+  game.optional.splice(0, Infinity, ...exchanges[index].response.optional);
 }
 
 /** The rankings of the later games came from submissions that were not recorded. */

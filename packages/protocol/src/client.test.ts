@@ -65,14 +65,14 @@ test.each([
   ["invalid-token", "invalid token", (_, response) => response.writeHead(404).end('{"detail":"invalid token"}')],
   ["bad-reply", "other than JSON", (_, response) => response.end(`<html>${TOKEN}`)],
   ["bad-reply", "wrong shape, at history", (_, response) => response.end(JSON.stringify({ history: TOKEN }))],
-  ["bad-reply", "more than 2 MiB", (_, response) => response.end(" ".repeat(5e6))],
+  ["bad-reply", "more than 32 MiB", (_, response) => response.end(" ".repeat(34e6))],
   ["network", "connection was lost", (request) => request.socket.destroy()],
   ["network", "connection was lost", (request) => request.socket.end("HTTP/1.1 200 OK\r\ncontent-length: 99\r\n\r\n{")],
-  ["timeout", "no answer in 1500 ms", () => {}],
-  ["timeout", "no answer in 1500 ms", (_, response) => response.write("{")],
+  ["timeout", "timed out after 500 ms", () => {}],
+  ["timeout", "timed out after 500 ms", (_, response) => response.write("{")],
 ])("%s: %s, and the token is nowhere in the error", async (code, words, handler) => {
   const client = await serve(handler);
-  const error = await client.history({ timeout: 1500 }).catch((thrown) => thrown);
+  const error = await client.history({ timeout: code === "timeout" ? 500 : 60_000 }).catch((thrown) => thrown);
   expect(error).toMatchObject({ code, message: expect.stringContaining(words) });
   expect(inspect([error, client], { depth: 9, showHidden: true })).not.toContain("s3cret");
 });

@@ -26,7 +26,7 @@ export interface ConnectionOptions {
 
 export interface BackgroundOptions {
   readonly attempts?: number;
-  /** An HTTP status that is no cause for a warning. */
+  /** An HTTP status that is no cause for a warning. Nor is a game or plan that the server does not have. */
   readonly expectedStatus?: number;
 }
 
@@ -72,7 +72,9 @@ export class ServerConnection {
       } else if (error.code !== "cancelled") {
         if (isTimed) this.noteFailure(error, sentAt);
         if (error.code === "rate-limited") this.pausedUntil = Math.max(this.pausedUntil, this.client.readyAt(route));
-        if (expectedStatus === undefined || error.status !== expectedStatus) logger.warn(error.message);
+        const isExpected =
+          error.code === "not-found" || (error.status !== undefined && error.status === expectedStatus);
+        if (!isExpected) logger.warn(error.message);
       }
       return error;
     }

@@ -30,13 +30,8 @@ export async function fetchPlans(
   ];
 
   for (const { player, score, timestamp, submissionId } of wanted) {
-    const reply = await server.callInBackground(
-      "result",
-      signal,
-      (client, call) => client.result(gameId, player, timestamp, call),
-      {
-        expectedStatus: 404,
-      },
+    const reply = await server.callInBackground("result", signal, (client, call) =>
+      client.result(gameId, player, timestamp, call),
     );
     if (reply instanceof CallError) {
       if (reply.code === "not-found") continue;

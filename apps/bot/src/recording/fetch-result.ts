@@ -65,11 +65,8 @@ async function findUs(
   const us = candidates.length === 1 ? candidates[0] : candidates.find(({ user_id }) => user_id === known);
   if (us) return us;
   for (const candidate of candidates) {
-    const reply = await server.callInBackground(
-      "result",
-      signal,
-      (client, call) => client.result(gameId, candidate.user_id, best.submit_at, call),
-      { expectedStatus: 404 },
+    const reply = await server.callInBackground("result", signal, (client, call) =>
+      client.result(gameId, candidate.user_id, best.submit_at, call),
     );
     if (!(reply instanceof CallError)) return candidate;
   }

@@ -28,7 +28,8 @@ export function followsOn(
   const gamesOn = next.gameId - last.gameId;
   if (gamesOn < 0 || (gamesOn === 0 && targetsDiffer(last.targets, next.targets))) return "no";
   const [from, to] = [last.deadline, next.deadline];
-  if (!from || !to) return gamesOn === 0 ? "likely" : "unlikely";
+  // A bot that joins between two games never learns the deadline of the first.
+  if (!from || !to) return gamesOn <= (from ? 0 : 1) ? "likely" : "unlikely";
 
   // Either clock may vouch for it: the wall clock can be set, and the monotonic one stops in a suspend.
   const tolerance = Math.max(TOLERANCE_MS, MIN_TOLERANCE_MS / timeScale);

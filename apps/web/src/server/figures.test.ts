@@ -13,7 +13,9 @@ import { Playground } from "./playground";
 import { readRace, readSeries, sampleGameIds } from "./standings-history";
 
 const resultsOf = (ranks) =>
-  [...ranks].flatMap(([player, list]) => list.flatMap((rank, i) => (rank ? [{ gameId: i + 1, player, rank }] : [])));
+  [...ranks].flatMap(([player, list]) =>
+    list.flatMap((rank, i) => (rank ? [{ gameId: i + 1, player, rank, score: 1 }] : [])),
+  );
 
 test("the series and the race have the standings after each game", async () => {
   const [{ db }, players] = [openRecords(), [..."abcd"]];
@@ -22,6 +24,7 @@ test("the series and the race have the standings after each game", async () => {
     fc.asyncProperty(games, async (orders) => {
       const results = resultsOf(players.map((player) => [player, orders.map((order) => order.indexOf(player) + 1)]));
       const { id } = await createContest(db, { name: "test", source: "imported", createdAt: 1 });
+      await db.game.createMany({ data: orders.map((_, i) => ({ contestId: id, id: i + 1 })) });
       await insertResults(db, id, results);
       const { series, leaderTotals } = await readSeries(db, id, players, orders.length);
       const race = await readRace(db, id, players, sampleGameIds(1, orders.length));

@@ -1,6 +1,7 @@
 import { makeRandom } from "@slalom/sim";
 import { describe, expect, test } from "vitest";
-import { comparePairs, pairedDifference, parsePlannerSide, sequentialVerdict, verdictOf } from "..";
+import { parsePlannerSide } from "../planner-side";
+import { comparePairs, pairedDifference, sequentialVerdict, verdictOf } from ".";
 
 const RUNS = 4000;
 const gaussian = (random) => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());

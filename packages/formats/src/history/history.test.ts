@@ -1,3 +1,4 @@
+import { buffer } from "node:stream/consumers";
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import iconv from "iconv-lite";
@@ -101,7 +102,7 @@ test.each([
   ["3\t1\t\t5", "f, line 5: user_id is missing"],
   ["3\t1\ta\t12.5", 'f, line 5: score is "12.5", which is not a whole number'],
   ["3\t1\ta\t1,000", "could be a decimal or a thousands one"],
-  ["721\t1\ta\t5", "f, line 5: game_id is 721, and must be at most 720"],
+  ["300001\t1\ta\t5", "f, line 5: game_id is 300001, and must be at most 300000"],
   ["3\t1\ta\t5\t6", "f, line 5: it has 5 cells"],
   ['3\t1\t"a\t5\n4\t1\tb\t5', "f, line 5: a quote is never closed"],
 ])("the row %j gets its own message", async (row, message) => {
@@ -113,17 +114,20 @@ test.each([
   ["game_id,rank,rank,user_id,score\n1,1,1,a,1", "more than one column for rank"],
   [HEADER.join(), "a header but no results"],
   [`${HEADER}${"\n".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
-  ['{"format":"slalom-contest","version":2}', "from a newer release"],
+  ['{"format":"slalom-contest","version":3}', "from a newer release"],
   ['{"required":[]}', "not an archive"],
   [Buffer.from("PK\x03\x04 and no more"), "not an .xlsx workbook"],
 ])("%#: a file that is no table of results is refused", async (content, message) => {
   await expect(rowsOf(content)).rejects.toThrow(message);
 });
 
-const sourceOf = (players) => ({
-  results: async () =>
-    players.map((player, i) => ({ gameId: 720, rank: i + 1, player, score: i, total: 407350714492478661n })),
-});
+/** Exports game 720, whose winner ends with the real winner's total. */
+async function written(players, kind, format) {
+  const results = players.map((player, i) => ({ gameId: 720, rank: i + 1, player, score: i }));
+  const earlier = { player: players[0], points: `${407350714492478661n - 2n ** 53n}` };
+  const source = { results: async () => ({ results, gaps: [{ firstGameId: 1, players: [earlier] }] }) };
+  return (await buffer(writeHistory(source, kind, format))).toString();
+}
 
 test("any name comes back from CSV unchanged, and no cell starts a formula", async () => {
   const tricky = fc.constantFrom(
@@ -145,7 +149,7 @@ test("any name comes back from CSV unchanged, and no cell starts a formula", asy
   const names = fc.oneof(tricky, fc.string({ unit: "grapheme", minLength: 1 })).filter((name) => name === name.trim());
   await fc.assert(
     fc.asyncProperty(fc.uniqueArray(names, { minLength: 1 }), async (players) => {
-      const csv = await writeHistory(sourceOf(players), "results", "csv");
+      const csv = await written(players, "results", "csv");
       expect((await rowsOf(csv)).map((row) => row[2])).toEqual(players);
       for (const cell of parse(csv, { bom: true }).flat()) expect(cell).not.toMatch(/^[=+\-@]/);
     }),
@@ -154,10 +158,10 @@ test("any name comes back from CSV unchanged, and no cell starts a formula", asy
 });
 
 test("CSV has a byte-order mark, and totals keep all 18 digits", async () => {
-  expect(await writeHistory(sourceOf(["山田"]), "points", "csv")).toBe(
+  expect(await written(["山田"], "points", "csv")).toBe(
     "\uFEFFgame_id,user_id,rank,points,total,total_rounded\r\n720,山田,1,'9007199254740992,'407350714492478661,407350714492479000\r\n",
   );
-  expect(JSON.parse(await writeHistory(sourceOf(["=a"]), "points", "json"))).toEqual([
+  expect(JSON.parse(await written(["=a"], "points", "json"))).toEqual([
     { game_id: 720, user_id: "=a", rank: 1, points: "9007199254740992", total: "407350714492478661" },
   ]);
 });
