@@ -77,7 +77,7 @@ async function findUs(
  * A game's start by the server's clock: the one that best lines its timestamps up with the times that we sent plans at.
  * Those err early by about a round trip.
  */
-export function estimateStart(
+function estimateStart(
   timestamps: readonly number[],
   sent: readonly Pick<GameRecord["submissions"][number], "sentTime" | "answer">[],
   roundTrip: number,
