@@ -1,4 +1,4 @@
-// Compiles the kernels to WebAssembly and bundles the planner thread and the reloadable module, all into dist/.
+// Compiles the kernels to WebAssembly and bundles the threads and the reloadable module, all into dist/.
 import asc from "assemblyscript/asc";
 import { build } from "esbuild";
 
@@ -13,7 +13,7 @@ const { error, stderr } = await asc.main([
 if (error) throw new Error(`The kernels did not compile:\n${stderr.toString()}`);
 
 await build({
-  entryPoints: ["src/planner-thread.ts", "src/reloadable.ts"],
+  entryPoints: ["src/planner-thread.ts", "src/ceiling-thread.ts", "src/reloadable.ts"],
   outdir: "dist",
   bundle: true,
   platform: "node",

@@ -20,13 +20,13 @@ const MAX_MOVES = MAX_WIDTH * (MAX_OPTIONAL + 1);
 const MAX_FINISHERS = 8;
 /** A runner this many steps behind the best has not been seen to catch up. */
 const HOPELESS: f32 = 3;
-/** A move is tried again, shaken, once the untried moves look this much worse. A shake seldom gains more. */
-const RETRY_HANDICAP: f32 = 0.15;
+/** Runners are told apart by the time of their last hit, to this share of a step. */
+const PHASE = 0.2;
 /** In a tight cluster, dozens of moves in a row can fail. */
 const RESCUE_MOVES = 200;
 /** The last four gates, at five bits each. */
-const KIN_GATES = (1 << 20) - 1;
-const KIN_BITS = 12;
+const RECENT_GATES = (1 << 20) - 1;
+const SLOT_BITS = 12;
 const GOLDEN_RATIO: u64 = ((<u64>0x9e3779b9) << 32) | 0x7f4a7c15;
 
 let running = new RunnerSet(MAX_WIDTH);
@@ -45,7 +45,7 @@ const scout = new Runner();
 let goal = NO_GOAL;
 /** This lap's tables, by the points that a runner banked before it. */
 const tables = new StaticArray<Table | null>(NO_GOAL);
-const kinSeen = new StaticArray<bool>(1 << KIN_BITS);
+const isSlotTaken = new StaticArray<bool>(1 << SLOT_BITS);
 
 export function clearBeam(): void {
   waiting.size = 0;
@@ -88,8 +88,11 @@ export function startLap(newGoal: i32, numTables: i32): void {
   }
 }
 
-/** Flies the `width` most promising moves, and more if they all fail. Returns how many, which is 0 once the lap is over. */
-export function runLayer(width: i32): i32 {
+/**
+ * Flies the `width` most promising moves, and more if they all fail. Returns how many, which is 0 once the lap is over.
+ * A move is tried again, shaken, once the untried moves look worse by `retryHandicap`.
+ */
+export function runLayer(width: i32, retryHandicap: f32): i32 {
   foreseeMoves();
   flown.size = 0;
   let numFlown = 0;
@@ -109,7 +112,7 @@ export function runLayer(width: i32): i32 {
       limit = min(limit, scout.value + HOPELESS);
     }
     move.attempts++;
-    agenda.push(index, priority + RETRY_HANDICAP * <f32>move.attempts);
+    agenda.push(index, priority + retryHandicap * <f32>move.attempts);
   }
   const runners = running;
   running = flown;
@@ -119,7 +122,7 @@ export function runLayer(width: i32): i32 {
 
 function foreseeMoves(): void {
   agenda.size = 0;
-  kinSeen.fill(false);
+  isSlotTaken.fill(false);
   rankRunners();
   while (ranking.size > 0 && !isTrailFull()) {
     const index = ranking.pop();
@@ -168,14 +171,19 @@ function handicap(runner: Runner): f32 {
 }
 
 /**
- * Runners are duplicates if they have the same points and the same latest gates. Only the best one goes on, or the beam
- * would fill with flights that differ only in a past that no longer matters.
+ * Runners are duplicates if they have the same points, the same latest gates and about the same time. Only the best one
+ * goes on, or the beam would fill with flights that differ only in a past that no longer matters. Time counts since a
+ * tight cluster is quick only at some fractions of a step, so the earlier runner is not always the better.
  */
 function isFirstOfDuplicates(runner: Runner): bool {
-  const key = ((<u64>(runner.recent & KIN_GATES)) << 32) | ((<u64>runner.banked) << 20) | runner.progress;
+  const key =
+    ((<u64>(runner.elapsed() / PHASE)) << 52) |
+    ((<u64>(runner.recent & RECENT_GATES)) << 32) |
+    ((<u64>runner.banked) << 20) |
+    runner.progress;
   // Fibonacci hashing. A rare collision only costs a runner.
-  const slot = <i32>((key * GOLDEN_RATIO) >> (64 - KIN_BITS));
-  const isFirst = !kinSeen[slot];
-  kinSeen[slot] = true;
+  const slot = <i32>((key * GOLDEN_RATIO) >> (64 - SLOT_BITS));
+  const isFirst = !isSlotTaken[slot];
+  isSlotTaken[slot] = true;
   return isFirst;
 }

@@ -10,18 +10,25 @@ import { MAX_OPTIONAL } from "./gates";
 import { Bowl, Fan, TIMINGS } from "./leg";
 import { add, all, div, mul, smallest, squared, sub } from "./simd";
 
-export const MAX_BOWLS = 9;
+/** The planner keeps five bowls a cell, and the ceiling up to fifteen. */
+export const PLANNER_BOWLS = 5;
+export const MAX_BOWLS = 15;
 /** Soft and far out, so that a probe rewards speed in its direction more than it demands one velocity. */
 const PROBE_STIFFNESS: f32 = 0.15;
 const PROBE_SPEED = 2.5;
 /** A bowl that costs this much more than the cheapest has not been seen to win a probe. */
 const SLACK: f32 = 2.25;
+/** The ceiling must not lose fast passes, so it has two rings of probes and more slack. */
+const INNER_RING_SPEED = 1.4;
+const OUTER_RING_SPEED = 3.0;
+const WIDE_SLACK: f32 = 3;
 /** The low bits of a cost make way for its bowl's index, so that a plain minimum finds both. */
 const INDEX_BITS = 2047;
-const MAX_FANS = (MAX_OPTIONAL + 1) * MAX_BOWLS * TIMINGS + 1;
+const MAX_FANS = (MAX_OPTIONAL + 1) * MAX_BOWLS * TIMINGS + 2;
 
 const probes = memory.data(MAX_BOWLS * 16, 16);
 let numProbes = 0;
+let slack = SLACK;
 const fans = memory.data(MAX_FANS * 64, 16);
 /** For each fan, the stiffness of its bowls in series with a probe. */
 const softened = memory.data(MAX_FANS * 16, 16);
@@ -38,11 +45,31 @@ function fanAt(index: i32): Fan {
 }
 
 export function setProbes(numDirections: i32, firstDirection: f64): void {
-  numProbes = min(numDirections + 1, MAX_BOWLS);
-  for (let i = 0; i < numProbes; i++) {
-    const direction = firstDirection + (2 * Math.PI * i) / (numProbes - 1);
-    const speed = i === 0 ? 0.0 : PROBE_SPEED;
-    probeAt(i).set(0, PROBE_STIFFNESS, <f32>(speed * Math.cos(direction)), <f32>(speed * Math.sin(direction)));
+  resetProbes(SLACK);
+  addRing(min(numDirections, PLANNER_BOWLS - 1), firstDirection, PROBE_SPEED);
+}
+
+export function setWideProbes(firstDirection: f64): void {
+  resetProbes(WIDE_SLACK);
+  addRing(6, firstDirection, INNER_RING_SPEED);
+  addRing(8, firstDirection, OUTER_RING_SPEED);
+}
+
+function resetProbes(newSlack: f32): void {
+  slack = newSlack;
+  numProbes = 0;
+  addRing(1, 0, 0);
+}
+
+function addRing(count: i32, firstDirection: f64, speed: f64): void {
+  for (let i = 0; i < count; i++) {
+    const direction = firstDirection + (2 * Math.PI * i) / count;
+    probeAt(numProbes++).set(
+      0,
+      PROBE_STIFFNESS,
+      <f32>(speed * Math.cos(direction)),
+      <f32>(speed * Math.sin(direction)),
+    );
   }
 }
 
@@ -53,7 +80,7 @@ export function clearOffers(): void {
 
 /** Bowls that cost more than this are not worth offering. */
 export function offerLimit(): f32 {
-  return cheapest + SLACK;
+  return cheapest + slack;
 }
 
 /** Room for the next offer. Fill it, then call `offer`. */
@@ -65,6 +92,14 @@ export function offer(): void {
   const cost = smallest(nextOffer().c);
   numFans += <i32>(cost <= offerLimit());
   cheapest = min(cheapest, cost);
+}
+
+/** Offers a cost that does not depend on the velocity. */
+export function offerFlat(cost: f32): void {
+  const fan = nextOffer();
+  fan.c = all(cost);
+  fan.q = fan.mx = fan.my = all(0);
+  offer();
 }
 
 /** Writes the bowls to keep from `into` on, and returns their number. */

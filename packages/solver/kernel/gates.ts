@@ -33,6 +33,10 @@ export function startGate(): i32 {
   return numRequired + numOptional;
 }
 
+export function lastRequired(): i32 {
+  return numRequired - 1;
+}
+
 export function gateDistance(from: i32, to: i32): f64 {
   const dx = gateX[to] - gateX[from];
   const dy = gateY[to] - gateY[from];

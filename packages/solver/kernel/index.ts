@@ -3,10 +3,36 @@
 import { waiting } from "./beam";
 import { pace } from "./table-cache";
 
-export { restoreBeam, runLayer, saveBeam, startLap } from "./beam";
+export { clearBeam, restoreBeam, runLayer, saveBeam, startLap } from "./beam";
+export * from "./bend";
+export { setWideProbes } from "./envelope";
 export { setGate, setGateCounts } from "./gates";
-export * from "./route";
-export { clearTables, correctPace, estimateScore, lapPoints, limitEndings, refineMidGameTable } from "./table-cache";
+export { muteNoise } from "./leg";
+export { setDueMargin } from "./riccati";
+export {
+  addRouteHit,
+  addRouteStep,
+  clearRoute,
+  routeAngle,
+  routeGate,
+  routeHits,
+  routeSteps,
+  routeStiffness,
+  routeTime,
+  takeFinisher,
+  takeWaiting,
+} from "./route";
+export * from "./starts";
+export {
+  clearTables,
+  estimateScore,
+  fillVariant,
+  forgetEndings,
+  iterate,
+  lapPoints,
+  refinePlainTable,
+} from "./table-cache";
+export * from "./walk";
 
 export function splinePace(): f32 {
   return pace;

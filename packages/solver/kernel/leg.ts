@@ -1,19 +1,20 @@
 /**
  * The spline price of a leg between two gates.
  *
- * A leg of duration T and displacement D, entered at velocity v0 and left at v1, is priced by its minimum-energy
- * cubic. With u = D/T, a = v0 - u and b = v1 - u:
+ * A leg of duration T and displacement D is entered at velocity v0 and left at v1. With u = D/T, a = v0 - u and b = v1 - u:
  *
- *     cost = 3/4 T + (|a|² + a·b + |b|²) / T
+ *     cost = (1 - W) T + (α|a|² + 2β a·b + γ|b|²) / T
  *
- * At the best durations, the sum over a route is its time at a root-mean-square thrust of 1. If the cost on one side
- * of the leg is a bowl c + q |v - m|² in the velocity there, then so is the best cost on the other side:
+ * The planner has W = 1/4, α = γ = 1 and β = 1/2, which prices the minimum-energy cubic: at the best durations, the sum
+ * over a route is its time at a root-mean-square thrust of 1. The ceiling has weights of its own for each leg.
  *
- *     c' = c + 3/4 T + 3 q |m - u|² / (4qT + 3)      q' = (4qT + 3) / (4 (qT + 1) T)      m' = u - 2qT (m - u) / (4qT + 3)
+ * If the cost to go at the leg's end is a bowl c + q |v - m|², so is that at its start. With Δ = αγ - β² and S = αqT + Δ:
  *
- * The price is symmetric in a and b, so this carries a cost so far forward and a cost to go backward alike.
+ *     c' = c + (1 - W) T + Δ q |m - u|² / S      q' = S / ((qT + γ) T)      m' = u - βqT (m - u) / S
+ *
+ * Where α = γ, the same carries a cost so far forward.
  */
-import { gateDistance, gateX, gateY, MAX_GATES, startGate } from "./gates";
+import { gateDistance, gateX, gateY, lastRequired, MAX_GATES, startGate } from "./gates";
 import { random } from "./host";
 import { add, all, div, mul, squared, sub } from "./simd";
 
@@ -50,13 +51,13 @@ export class Fan {
   @inline
   carry(bowl: Bowl, timing: Timing): void {
     const qT = mul(all(bowl.q), timing.duration);
-    const spread = add(mul(all(4), qT), all(3));
+    const spread = add(mul(all(timing.alpha), qT), all(timing.delta));
     const dx = sub(all(bowl.mx), timing.ux);
     const dy = sub(all(bowl.my), timing.uy);
     const give = div(all(bowl.q), spread);
-    const recoil = mul(give, add(timing.duration, timing.duration));
-    this.c = add(add(all(bowl.c), timing.price), mul(mul(all(3), give), squared(dx, dy)));
-    this.q = div(spread, mul(add(spread, all(1)), timing.duration));
+    const recoil = mul(give, mul(all(timing.beta), timing.duration));
+    this.c = add(add(all(bowl.c), timing.price), mul(mul(all(timing.delta), give), squared(dx, dy)));
+    this.q = div(spread, mul(add(qT, all(timing.gamma)), timing.duration));
     this.mx = sub(timing.ux, mul(recoil, dx));
     this.my = sub(timing.uy, mul(recoil, dy));
   }
@@ -84,12 +85,25 @@ export class Timing {
   ux: v128 = all(0);
   uy: v128 = all(0);
   price: v128 = all(0);
+  alpha: f32 = 1;
+  beta: f32 = 0.5;
+  gamma: f32 = 1;
+  delta: f32 = 0.75;
 
   set(from: i32, to: i32, durations: v128): void {
     this.duration = durations;
     this.ux = div(all(<f32>(gateX[to] - gateX[from])), durations);
     this.uy = div(all(<f32>(gateY[to] - gateY[from])), durations);
-    this.price = add(mul(all(0.75), durations), all(noises[from * MAX_GATES + to]));
+    this.weigh(0.25, 1, 0.5, 1);
+    this.price = add(this.price, all(noiseOf(from, to)));
+  }
+
+  weigh(meanWeight: f32, alpha: f32, beta: f32, gamma: f32): void {
+    this.price = mul(all(1 - meanWeight), this.duration);
+    this.alpha = alpha;
+    this.beta = beta;
+    this.gamma = gamma;
+    this.delta = alpha * gamma - beta * beta;
   }
 
   durationAt(lane: i32): f32 {
@@ -104,17 +118,29 @@ const SHORTEST_LEG = 0.004;
 
 /** Added to each leg's price, so that different passes try different orders. */
 const noises = new StaticArray<f32>(MAX_GATES * MAX_GATES);
-const timings = memory.data(MAX_GATES * MAX_GATES * TIMINGS * 64, 16);
+let isMuted = false;
+const timings = memory.data(MAX_GATES * MAX_GATES * TIMINGS * 80, 16);
 
 export function timingOf(from: i32, to: i32, index: i32): Timing {
   return changetype<Timing>(timings + ((from * MAX_GATES + to) * TIMINGS + index) * offsetof<Timing>());
 }
 
-/** Works out every leg's timings, with a random price of up to half of `noise` either way. */
-export function prepareLegs(noise: f64): void {
+export function noiseOf(from: i32, to: i32): f32 {
+  return isMuted ? 0 : noises[from * MAX_GATES + to];
+}
+
+/** Gives each leg a random price of up to half of `noise` either way. A lap's last leg has its own range. */
+export function drawNoise(noise: f64, lastLegNoise: f64): void {
+  for (let i = 0; i < noises.length; i++)
+    noises[i] = <f32>((i % MAX_GATES === lastRequired() ? lastLegNoise : noise) * (random() - 0.5));
+  muteNoise(false);
+}
+
+/** Works out every leg's timings, without the noise or with it. */
+export function muteNoise(shouldMute: bool): void {
+  isMuted = shouldMute;
   for (let from = 0; from <= startGate(); from++) {
     for (let to = 0; to < startGate(); to++) {
-      noises[from * MAX_GATES + to] = <f32>(noise * (random() - 0.5));
       const length = max(gateDistance(from, to), SHORTEST_LEG);
       // From a flying pass at the top speed that the field allows, to a little slower than from rest to rest.
       const fastest = length / (3 + 0.12 * length);

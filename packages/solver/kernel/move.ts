@@ -5,6 +5,7 @@
  * twenty times as long, and leaves only the legs after the new hit to the table.
  */
 
+import { chooseExit, exit, exitDuration, REAL_PER_SPLINE, valueAt } from "./exit";
 import { extend } from "./extend";
 import { pass } from "./gates";
 import { Bowl, Fan, TIMINGS, Timing, timingOf } from "./leg";
@@ -16,8 +17,6 @@ import { Table } from "./table";
 /** In place of the gate after: the move reaches the goal. */
 export const FINISH = -1;
 
-/** Real steps take about this much longer than the spline. Values are kept in spline time. */
-export const REAL_PER_SPLINE = 1.025;
 /** A move whose springs have been stiffened this often, and still miss, is out of reach. */
 const MAX_ROUNDS = 7;
 
@@ -37,8 +36,6 @@ const timing = new Timing();
 const arrivals = new Fan();
 const fan = new Fan();
 const arrival = new Bowl();
-const exit = new Bowl();
-let exitDuration: f32 = 0;
 
 /** Prepares `foresee` for a runner: its cost so far at the gate it heads for, at four durations of that leg. */
 export function lookAhead(runner: Runner): void {
@@ -88,51 +85,31 @@ export function fly(runner: Runner, table: Table, move: Move, limit: f32): bool 
     descend(path, exit);
     if (move.after !== FINISH) chooseExit(table, cell, gate, move.after, path.lastHit().vx, path.lastHit().vy);
     // Stiffer springs only add to the value, so a move that is too slow already can be given up.
-    runner.value = <f32>(runner.elapsed() / REAL_PER_SPLINE + exit.at(path.lastHit().vx, path.lastHit().vy));
+    runner.value = valueAt(path.lastHit(), runner.offset);
     if (path.holds()) break;
     if (round === MAX_ROUNDS || runner.value > limit) return false;
     stiffen(path, round);
   }
 
-  // At the optimum the slopes of the cost so far and of the cost to go cancel, which places the former's centre.
-  const hit = path.lastHit();
-  const elapsed = runner.elapsed() / REAL_PER_SPLINE;
-  const q = arrivalStiffness(runner, <f32>(hit.time - (path.numHits > 1 ? path.hit(path.numHits - 2).time : 0)));
-  const dx = (exit.q / q) * (<f32>hit.vx - exit.mx);
-  const dy = (exit.q / q) * (<f32>hit.vy - exit.my);
-  runner.arrival.set(<f32>elapsed - q * (dx * dx + dy * dy), q, <f32>hit.vx + dx, <f32>hit.vy + dy);
-  runner.duration = exitDuration;
+  fitArrival(
+    runner,
+    arrivalStiffness(runner, <f32>(path.lastHit().time - (path.numHits > 1 ? path.hit(path.numHits - 2).time : 0))),
+  );
   if (move.after !== FINISH) runner.headFor(move.after);
   return isFinite(runner.value);
+}
+
+/** At the optimum the slopes of the cost so far and of the cost to go cancel, which places the former's centre. */
+export function fitArrival(runner: Runner, q: f32): void {
+  const hit = runner.window.lastHit();
+  const dx = (exit.q / q) * (<f32>hit.vx - exit.mx);
+  const dy = (exit.q / q) * (<f32>hit.vy - exit.my);
+  const elapsed = <f32>(runner.elapsed() / REAL_PER_SPLINE);
+  runner.arrival.set(elapsed - q * (dx * dx + dy * dy), q, <f32>hit.vx + dx, <f32>hit.vy + dy);
+  runner.duration = exitDuration;
 }
 
 function arrivalStiffness(runner: Runner, duration: f32): f32 {
   const spread: f32 = 4 * runner.arrival.q * duration + 3;
   return spread / ((spread + 1) * duration);
-}
-
-/** Sets `exit` to the cheapest way on at the given velocity: the best of the cell's bowls, at its best duration. */
-function chooseExit(table: Table, cell: i32, from: i32, to: i32, vx: f64, vy: f64): void {
-  arrival.set(0, 1e6, <f32>vx, <f32>vy);
-  let best: f32 = Infinity;
-  let bestBowl = table.bowl(cell, 0);
-  for (let i = 0; i < table.size(cell); i++) {
-    for (let t = 0; t < TIMINGS; t++) {
-      const cost = tryExit(table.bowl(cell, i), timingOf(from, to, t), best);
-      if (cost < best) bestBowl = table.bowl(cell, i);
-      best = cost;
-    }
-  }
-  timing.set(from, to, mul(all(exitDuration), f32x4(0.92, 0.96, 1.04, 1.085)));
-  tryExit(bestBowl, timing, best);
-}
-
-function tryExit(bowl: Bowl, leg: Timing, toBeat: f32): f32 {
-  fan.carry(bowl, leg);
-  const costs = fan.meet(arrival);
-  const cost = smallest(costs);
-  if (!(cost < toBeat)) return toBeat;
-  fan.extract(laneOf(costs, cost), exit);
-  exitDuration = leg.durationAt(laneOf(costs, cost));
-  return cost;
 }

@@ -6,10 +6,10 @@ import { angleRule, costOf, sweep, timeRule } from "./riccati";
 import { dot } from "./simd";
 
 /** Springs are tuned to leave this share of the radius as the miss, since a graze is faster than the centre. */
-const GRAZE = 0.88;
+const GRAZE = 0.96;
 /** After a few rounds they aim deeper, to be done. */
 const PATIENT_ROUNDS = 4;
-const DEEP_GRAZE = 0.7;
+const DEEP_GRAZE = 0.86;
 const SOFTEST = 3.0;
 /** Beyond this, single precision no longer gives a usable direction. */
 const STIFFEST = 1e5;
@@ -19,11 +19,14 @@ const HIT_GAP = 1e-5;
 /** Most descents take about eight iterations. Past fifteen, little is gained. */
 const MAX_ITERATIONS = 15;
 /** The gain in steps that is worth an iteration. At ten times this, a plan loses half a step. */
-const TOLERANCE = 5e-4;
+const TOLERANCE: f32 = 5e-4;
 /** About the curvature of the cost in one angle. */
 const FIRST_DAMPING: f32 = 0.2;
 /** Allows two shorter tries. After those, more damping does better than a third. */
 const SHORTEST_STRIDE: f32 = 0.3;
+
+/** Keeps the feedback gentle, since a gap is far larger than a Newton step. */
+const JOIN_DAMPING: f32 = 0.5;
 
 const trial = new Path(MAX_STEPS, MAX_HITS);
 
@@ -47,6 +50,18 @@ export function descend(path: Path, exit: Bowl): void {
       damping = damping * 6 + 0.05;
     }
   }
+}
+
+/**
+ * Makes a real flight of a path whose states jump where two flights were joined. The feedback of one sweep steers it
+ * from the end of the first onto the second. Returns false if it does not fit.
+ */
+export function closeGap(path: Path, exit: Bowl): bool {
+  costOf(path, exit);
+  sweep(path, exit, JOIN_DAMPING);
+  if (!isFinite(rollOut(path, exit, 0))) return false;
+  path.copy(trial, 0, 0);
+  return true;
 }
 
 /** Flies `trial` by the rules of the last sweep, taking `stride` of each shift, and returns its cost. */
@@ -101,11 +116,24 @@ function settleHits(exit: Bowl): void {
 
 /** Scales each spring by how far its hit misses. A spring relaxes more slowly than it stiffens, or it would swing. */
 export function stiffen(path: Path, round: i32): void {
-  const graze = round < PATIENT_ROUNDS ? GRAZE : DEEP_GRAZE;
+  tuneSprings(path, round < PATIENT_ROUNDS ? GRAZE : DEEP_GRAZE);
+}
+
+/** Aims each miss at `graze` of its radius. */
+export function tuneSprings(path: Path, graze: f64): void {
   for (let k = 0; k < path.numHits; k++) {
     const hit = path.hit(k);
     const factor = clamp(hit.miss() / (graze * gateRadius[hit.gate]), 0.7, 10);
     hit.stiffness = clamp(hit.stiffness * factor, SOFTEST, STIFFEST);
+  }
+}
+
+/** Stiffens only the springs that miss by more than `graze` of the radius. On a long path, that settles sooner. */
+export function stiffenMisses(path: Path, graze: f64): void {
+  for (let k = 0; k < path.numHits; k++) {
+    const hit = path.hit(k);
+    const factor = hit.miss() / (graze * gateRadius[hit.gate]);
+    if (factor > 1) hit.stiffness = min(hit.stiffness * min(factor * factor, 10), STIFFEST);
   }
 }
 

@@ -78,6 +78,16 @@ export class Path {
     }
   }
 
+  /** Goes on with the steps of `source` from `firstStep` and its hits from `firstHit`. The state jumps to that of `source`. */
+  append(source: Path, firstStep: i32, firstHit: i32): void {
+    const delay = this.numSteps - firstStep;
+    const size = (source.numSteps - firstStep + 1) * offsetof<Step>();
+    memory.copy(changetype<usize>(this.step(this.numSteps)), changetype<usize>(source.step(firstStep)), size);
+    this.numSteps = source.numSteps + delay;
+    for (let k = firstHit; k < source.numHits; k++)
+      this.locate(this.addHit(source.hit(k).gate, source.hit(k).time + delay, source.hit(k).stiffness));
+  }
+
   /** The number of hits in the first `numSteps` steps, which must leave out the last hit. */
   hitsWithin(numSteps: i32): i32 {
     let count = 0;

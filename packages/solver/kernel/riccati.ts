@@ -19,7 +19,11 @@ import { add, dot, mul, scale, sub } from "./simd";
 /** κ: stiff enough that a hit ends up only about 0.001 late. */
 const LATE_STIFFNESS: f32 = 2000;
 /** A due hit aims this much before its step's end, to absorb that. */
-const DUE_MARGIN = 0.01;
+let dueMargin = 0.004;
+
+export function setDueMargin(margin: f64): void {
+  dueMargin = margin;
+}
 
 /** Damps an angle in proportion to its slope, which keeps any one turn under about half a circle. */
 const TURN_BRAKE: f32 = 0.3;
@@ -44,7 +48,7 @@ export function timeRule(hit: i32): Rule {
 }
 
 function lateness(hit: Hit): f64 {
-  return hit.due > 0 ? max(0, hit.time - hit.due + DUE_MARGIN) : 0;
+  return hit.due > 0 ? max(0, hit.time - hit.due + dueMargin) : 0;
 }
 
 /** The cost above. The path's hits must have been located. */

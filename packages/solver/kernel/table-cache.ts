@@ -1,20 +1,23 @@
 /** Keeps the tables of one game: one for a lap in mid-game, and a few for last laps with different goals. */
 
-import { setProbes } from "./envelope";
+import { MAX_BOWLS, PLANNER_BOWLS, setProbes } from "./envelope";
 import { gatePoints, MAX_LAP_POINTS, startGate } from "./gates";
-import { prepareLegs } from "./leg";
+import { drawNoise } from "./leg";
 import { NO_GOAL, Table } from "./table";
 
 /** A last lap may run this many points into a further lap and still be priced exactly. Such tables are tiny. */
 const DASH_POINTS = 4;
-/** Tables for longer goals are about 5 MB each, so only this many are kept. */
-export const ENDING_TABLES = 4;
+/** Tables for longer goals are up to 4 MB each, so only this many are kept. */
+export const ENDING_TABLES = 14;
 /** A typical time for a point, to start from. */
 const FIRST_PACE: f32 = 2.3;
 const UNFILLED = 0;
 
-export let midGameTable = new Table();
-let spare = new Table();
+/** The table with no noise, by which flights of all passes are compared. */
+export let plainTable = new Table(MAX_BOWLS);
+let spare = new Table(MAX_BOWLS);
+/** The one that guides the beam: the plain one, or a variant. */
+export let midGameTable = plainTable;
 /** The spline time that a point takes in mid-game, which is what skipping an optional gate has to save. */
 export let pace: f32 = FIRST_PACE;
 
@@ -27,12 +30,12 @@ let reach = 0;
 
 function makeTables(count: i32): StaticArray<Table> {
   const tables = new StaticArray<Table>(count);
-  for (let i = 0; i < count; i++) tables[i] = new Table();
+  for (let i = 0; i < count; i++) tables[i] = new Table(PLANNER_BOWLS);
   return tables;
 }
 
 export function clearTables(): void {
-  midGameTable.goal = UNFILLED;
+  plainTable.goal = UNFILLED;
   pace = FIRST_PACE;
 }
 
@@ -49,44 +52,56 @@ function rootCost(table: Table): f32 {
   return <f32>cost;
 }
 
-/**
- * One round of value iteration: a new mid-game table whose laps lead into the old one's start, and which pays `greed`
- * more than `pace` for a point. Returns false if time ran out.
- */
-export function refineMidGameTable(
+/** One round of value iteration: a new plain table, whose laps lead into the old one's start. Returns false if time ran out. */
+export function refinePlainTable(newReach: i32, numDirections: i32, firstDirection: f64): bool {
+  setProbes(numDirections, firstDirection);
+  drawNoise(0, 0);
+  return iterate(newReach, pace, false);
+}
+
+/** The same with the probes and the legs as they are, at a given reward for a point. With `mayStop`, a flight may end at any gate. */
+export function iterate(newReach: i32, newReward: f32, mayStop: bool): bool {
+  if (!fillSpare(newReach, newReward, mayStop)) return false;
+  spare = plainTable;
+  plainTable = midGameTable;
+  // A lap costs nothing, net of its rewards, where `pace` is right. So what it does cost corrects `pace`.
+  pace = reward + rootCost(plainTable) / <f32>lapPoints();
+  forgetEndings(newReach);
+  return true;
+}
+
+/** Guides the beam by a table that has noise on each leg, and pays `greed` more than `pace` for a point. */
+export function fillVariant(
   newReach: i32,
   numDirections: i32,
   firstDirection: f64,
   greed: f32,
   noise: f64,
+  lastLegNoise: f64,
 ): bool {
   setProbes(numDirections, firstDirection);
-  prepareLegs(noise);
-  const rest: Table | null = midGameTable.goal === UNFILLED ? null : midGameTable;
-  const table = spare;
-  table.clear(NO_GOAL);
-  for (let points = 0; points <= MAX_LAP_POINTS; points++) {
-    table.setExit(points, rest, -(pace + greed) * <f32>points - (rest ? rootCost(rest) : 0));
-  }
-  if (!table.fill(newReach)) return false;
+  drawNoise(noise, lastLegNoise);
+  return fillSpare(newReach, pace + greed, false);
+}
 
-  spare = midGameTable;
-  midGameTable = table;
-  reward = pace + greed;
+function fillSpare(newReach: i32, newReward: f32, mayStop: bool): bool {
+  const rest: Table | null = plainTable.goal === UNFILLED ? null : plainTable;
+  // Without an end, only the differences between costs to go have a meaning.
+  const level: f32 = rest && !mayStop ? rootCost(rest) : 0;
+  midGameTable = spare;
+  reward = newReward;
+  midGameTable.clear(NO_GOAL);
+  midGameTable.stopReward = mayStop ? reward : 0;
+  for (let points = 0; points <= MAX_LAP_POINTS; points++)
+    midGameTable.setExit(points, rest, -reward * <f32>points - level);
+  return midGameTable.fill(newReach);
+}
+
+/** Tables of last laps are then made anew as they are needed, with this reach and the legs' noise of that time. */
+export function forgetEndings(newReach: i32): void {
   reach = newReach;
   for (let i = 0; i < DASH_POINTS; i++) dashes[i].goal = UNFILLED;
   for (let i = 0; i < ENDING_TABLES; i++) endings[i].goal = UNFILLED;
-  return true;
-}
-
-/** Gives the tables of last laps their own reach, until the next `refineMidGameTable`. */
-export function limitEndings(newReach: i32): void {
-  reach = newReach;
-}
-
-/** A lap costs nothing, net of its rewards, where `pace` is right. So what it does cost corrects `pace`. */
-export function correctPace(): void {
-  pace = reward + rootCost(midGameTable) / <f32>lapPoints();
 }
 
 /** The points that the spline takes in `numSteps`: a start from rest and a final dash, with the rest at `pace`. */

@@ -7,7 +7,7 @@
  * number of points after which nothing is left to pay.
  */
 
-import { clearOffers, keepEnvelope, MAX_BOWLS, nextOffer, offer, offerLimit } from "./envelope";
+import { clearOffers, keepEnvelope, nextOffer, offer, offerFlat, offerLimit } from "./envelope";
 import {
   gateDistance,
   isLapOver,
@@ -40,8 +40,14 @@ export class Table {
   readonly detours: StaticArray<i32> = new StaticArray<i32>(10);
   /** For each cell, its first bowl's index times 16, plus its number of bowls. */
   private readonly spans: StaticArray<i32> = new StaticArray<i32>(GOAL_CELL + 1);
-  private readonly bowls: usize = heap.alloc(MAX_FILLED_CELLS * MAX_BOWLS * offsetof<Bowl>());
+  private readonly bowls: usize;
   private numBowls: i32 = 0;
+  /** Where this is above 0, a flight may also stop at any gate, and is then paid this for each point of its lap. */
+  stopReward: f32 = 0;
+
+  constructor(bowlsPerCell: i32) {
+    this.bowls = heap.alloc(MAX_FILLED_CELLS * bowlsPerCell * offsetof<Bowl>());
+  }
 
   /** The cell that passing `gate` leads to, where `progress` includes that gate. */
   @inline
@@ -50,6 +56,11 @@ export class Table {
     if (isLapOver(progress)) return FIRST_EXIT + pointsOf(progress);
     const last = gate < numRequired ? MAX_OPTIONAL : gate - numRequired;
     return ((nextRequiredOf(progress) << MAX_OPTIONAL) | takenOf(progress)) * LAST_GATES + last;
+  }
+
+  /** The cell after a lap of no points, which prices only the laps to come. */
+  lapEnd(): i32 {
+    return FIRST_EXIT;
   }
 
   root(): i32 {
@@ -72,6 +83,7 @@ export class Table {
 
   clear(goal: i32): void {
     this.goal = goal;
+    this.stopReward = 0;
     this.numBowls = 0;
     this.bowlAt(0).set(0, 0, 0, 0);
     this.close(GOAL_CELL, 1);
@@ -115,6 +127,7 @@ export class Table {
 
   private fillCell(progress: i32, last: i32): void {
     clearOffers();
+    if (this.stopReward > 0) offerFlat(-this.stopReward * <f32>pointsOf(progress));
     for (let open = this.openGates(progress); open; open &= open - 1) {
       const gate = ctz(open);
       const cell = this.cellAt(pass(progress, gate), gate);

@@ -20,7 +20,7 @@ export function checkSolveOptions({
   }
 }
 
-function checkGame({ radius, required, optional }: Game): void {
+export function checkGame({ radius, required, optional }: Game): void {
   if (required.length < 1 || required.length > MAX_REQUIRED)
     throw new InputError(`a game has 1 to ${MAX_REQUIRED} required targets, not ${required.length}`);
   if (optional.length > MAX_OPTIONAL)

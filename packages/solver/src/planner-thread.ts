@@ -1,24 +1,25 @@
 /** The entry point of a planner thread. */
-import { constants, setPriority } from "node:os";
 import { BroadcastChannel, type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { runPlanner } from "./planner";
 import { PLANNERS } from "./planners";
 import type { Assignment, Report, ThreadSetup } from "./thread-messages";
+import { lowerThreadPriority } from "./thread-priority";
 
 const { heartbeat, isBackground } = workerData as ThreadSetup;
-// Only on Linux does a priority belong to the thread, and not to the whole process.
-if (isBackground && process.platform === "linux") setPriority(constants.priority.PRIORITY_LOW);
+if (isBackground) lowerThreadPriority();
 
+const beat = (): unknown => Atomics.add(heartbeat, 0, 1);
 const report = (message: Report): void => parentPort?.postMessage(message);
 
 parentPort?.on("message", ({ id, game, planner, seed, settings, index, deadline }: Assignment) => {
+  beat();
   const channel = new BroadcastChannel(id);
   runPlanner(PLANNERS[planner], {
     game,
     seed,
     settings,
     timeLeft: () => {
-      Atomics.add(heartbeat, 0, 1);
+      beat();
       return Number(Atomics.load(deadline, 0) - process.hrtime.bigint()) / 1e6;
     },
     peers: {
@@ -31,3 +32,4 @@ parentPort?.on("message", ({ id, game, planner, seed, settings, index, deadline 
   channel.close();
   report({ id });
 });
+beat();

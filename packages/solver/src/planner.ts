@@ -87,3 +87,8 @@ export function isBetter(a: ScoredPlan, b: ScoredPlan): boolean {
 export function lastPointStep({ score, scores }: ScoredPlan): number {
   return score === 0 ? 0 : scores.indexOf(score) + 1;
 }
+
+/** The step, from 1, of each point. */
+export function pointStepsOf({ score, scores }: ScoredPlan): number[] {
+  return Array.from({ length: score }, (_, point) => scores.findIndex((each) => each > point) + 1);
+}

@@ -1,5 +1,5 @@
 import { isLegalPlan } from "@slalom/sim";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { faultyThread } from "../../../tests/support/faulty-thread";
 import { SUITES } from "../../../tests/support/games";
 import { PlannerPool } from ".";
@@ -54,6 +54,20 @@ test.each([
   const { pool, failures } = open({ threads: 1, threadFile: faultyThread(fault) });
   expect((await solveUntilGood(pool)).score).toBeGreaterThanOrEqual(0.97 * par);
   expect(failures).toEqual([cause]);
+});
+
+test("a planner that never looks at its clock is not taken to hang over many games", async () => {
+  vi.useFakeTimers({ toFake: ["setInterval"] });
+  onTestFinished(() => vi.useRealTimers());
+  const { pool, failures } = open({ threads: 1 });
+  for (let i = 0; i < 30; i++) {
+    const solving = pool.solve({ game, planner: "stop-and-go", milliseconds: HOUR });
+    // The watchdog looks once in each game, while the thread has it.
+    for (let turn = 0; turn < 10; turn++) await null;
+    vi.advanceTimersByTime(250);
+    await solving;
+  }
+  expect(failures).toEqual([]);
 });
 
 test("with threads that always die, there still is a legal plan", async () => {

@@ -4,6 +4,8 @@ import type { Assignment, Report, ThreadSetup } from "./thread-messages";
 
 /** A busy thread has hung once this many checks in a row find no heartbeat. Checks are counted, so a suspended process is safe. */
 const SILENT_CHECKS = 8;
+/** Loading the code can take far longer on a busy machine. */
+const START_UP_CHECKS = 60;
 const CHECK_MS = 250;
 /** A planner that fails this often on one game will go on failing. */
 const MAX_FAILURES = 3;
@@ -23,24 +25,17 @@ export class SupervisedThread {
   private assignment: Assignment | undefined;
   private failures = 0;
   private readonly heartbeat = new Int32Array(new SharedArrayBuffer(4));
-  private readonly watchdog: NodeJS.Timeout;
+  private lastHeartbeat = 0;
+  private silentChecks = 0;
+  private readonly watchdog = setInterval(() => this.check(), CHECK_MS).unref();
 
   constructor(private readonly options: ThreadOptions) {
     this.worker = this.spawn();
-    let [lastHeartbeat, silentChecks] = [0, 0];
-    this.watchdog = setInterval(() => {
-      const heartbeat = Atomics.load(this.heartbeat, 0);
-      silentChecks = this.assignment && heartbeat === lastHeartbeat ? silentChecks + 1 : 0;
-      lastHeartbeat = heartbeat;
-      if (silentChecks < SILENT_CHECKS) return;
-      silentChecks = 0;
-      this.replace("it stopped responding");
-    }, CHECK_MS).unref();
   }
 
   assign(assignment: Assignment): void {
     this.assignment = assignment;
-    this.failures = 0;
+    [this.failures, this.silentChecks] = [0, 0];
     this.worker ??= this.spawn();
     this.worker.postMessage(assignment);
   }
@@ -50,7 +45,16 @@ export class SupervisedThread {
     await this.terminate();
   }
 
+  private check(): void {
+    const heartbeat = Atomics.load(this.heartbeat, 0);
+    this.silentChecks = this.assignment && heartbeat === this.lastHeartbeat ? this.silentChecks + 1 : 0;
+    this.lastHeartbeat = heartbeat;
+    if (this.silentChecks >= (heartbeat === 0 ? START_UP_CHECKS : SILENT_CHECKS)) this.replace("it stopped responding");
+  }
+
   private spawn(): Worker {
+    Atomics.store(this.heartbeat, 0, 0);
+    [this.lastHeartbeat, this.silentChecks] = [0, 0];
     const { file, isBackground, onReport } = this.options;
     const workerData: ThreadSetup = { heartbeat: this.heartbeat, isBackground };
     const worker = new Worker(file, { workerData, resourceLimits: RESOURCE_LIMITS });

@@ -21,7 +21,7 @@ export interface Report {
 }
 
 export interface ThreadSetup {
-  /** One shared cell, which counts up for as long as a planner keeps looking at its clock. */
+  /** One shared cell, which is 0 until the thread has loaded, and counts up whenever a planner looks at its clock. */
   readonly heartbeat: Int32Array;
   readonly isBackground: boolean;
 }

@@ -1,9 +1,10 @@
-import { generateGames } from "./generated-games";
+import { makeRandom } from "@slalom/sim";
+import { generateGame } from "./generated-games";
 import type { SolveOptions, Solver } from "./solver";
 
 /** Long enough for the threads to start and the kernels to be compiled to optimised code. */
-const WARM_UP_MS = 600;
+export const WARM_UP_TASK = { game: generateGame("inner", makeRandom(0, 0)), seed: 0, milliseconds: 600 } as const;
 
 export async function warmUp(solver: Solver, planner: SolveOptions["planner"]): Promise<void> {
-  for (const { game } of generateGames(1, 0)) await solver.solve({ game, planner, milliseconds: WARM_UP_MS });
+  await solver.solve({ ...WARM_UP_TASK, planner });
 }

@@ -1,7 +1,7 @@
 import { distance, type Game, type Point } from "@slalom/sim";
 
 /** A disc to pass through, which lies inside the disc of every target that it stands for. */
-interface Gate extends Point {
+export interface Gate extends Point {
   readonly radius: number;
   readonly points: number;
 }

@@ -1,9 +1,8 @@
 /** Loads the WebAssembly kernels of `kernel/`, where each of these functions is documented. */
 import { readFileSync } from "node:fs";
-import type { Game, Random } from "@slalom/sim";
+import type { Random } from "@slalom/sim";
 import { builtFile } from "../built-file";
-import { aimRadius } from "../planner";
-import { makeGates } from "./gates";
+import type { Gates } from "./gates";
 
 /** WebAssembly's booleans. */
 type Flag = 0 | 1;
@@ -14,33 +13,56 @@ export interface Kernel {
   lapPoints(): number;
 
   clearTables(): void;
-  refineMidGameTable(reach: number, numDirections: number, firstDirection: number, greed: number, noise: number): Flag;
-  correctPace(): void;
-  limitEndings(reach: number): void;
+  refinePlainTable(reach: number, numDirections: number, firstDirection: number): Flag;
+  fillVariant(
+    reach: number,
+    numDirections: number,
+    firstDirection: number,
+    greed: number,
+    noise: number,
+    lastLegNoise: number,
+  ): Flag;
+  muteNoise(isMuted: boolean): void;
+  forgetEndings(reach: number): void;
   splinePace(): number;
   estimateScore(numSteps: number): number;
 
+  clearBeam(): void;
   startAtOrigin(): void;
-  startOnRoute(numHits: number): void;
+  startOnRoute(): void;
   startLap(goal: number, numTables: number): void;
-  runLayer(width: number): number;
+  runLayer(width: number, retryHandicap: number): number;
   numWaiting(): number;
   leaderPoints(): number;
   leaderTime(): number;
   saveBeam(): void;
   restoreBeam(): void;
   takeFinisher(): Flag;
+  takeWaiting(): Flag;
 
   clearRoute(): void;
   addRouteStep(angle: number): void;
   addRouteHit(gate: number, time: number, stiffness: number, due: number): void;
-  bendTail(firstStep: number): Flag;
   routeSteps(): number;
   routeHits(): number;
   routeAngle(step: number): number;
   routeGate(hit: number): number;
   routeTime(hit: number): number;
   routeStiffness(hit: number): number;
+  lapEndValue(hit: number): number;
+
+  setDueMargin(margin: number): void;
+  bendTail(firstStep: number, graze: number, tuningRounds: number): Flag;
+  keepAsDonor(): void;
+  appendDonor(hit: number, isEnding: boolean, limit: number): Flag;
+
+  setWideProbes(firstDirection: number): void;
+  weighLeg(from: number, to: number, meanWeight: number, alpha: number, beta: number, gamma: number): void;
+  iterate(reach: number, reward: number, mayStop: boolean): Flag;
+  startWalk(isAtOrigin: boolean, vx: number, vy: number): void;
+  stepWalk(noise: number): number;
+  walkDuration(): number;
+  walkCost(): number;
 }
 
 /** What the kernels call back. */
@@ -52,14 +74,13 @@ export interface Host {
 let instance: Kernel | undefined;
 let host: Host;
 
-/** This thread's kernel, set up for `game`. Its memory is allocated once, and serves every game. */
-export function openKernel(game: Game, newHost: Host): Kernel {
+/** This thread's kernel, set up for a game's gates. Its memory is allocated once, and serves every game. */
+export function openKernel({ required, optional }: Gates, newHost: Host): Kernel {
   host = newHost;
   instance ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(builtFile("kernel.wasm"))), {
     host: { isTimeUp: () => host.isTimeUp(), random: () => host.random() },
   }).exports as unknown as Kernel;
 
-  const { required, optional } = makeGates(game, aimRadius(game));
   for (const [index, { x, y, radius, points }] of [...required, ...optional].entries()) {
     instance.setGate(index, x, y, radius, points);
   }

@@ -1,75 +1,133 @@
 /**
  * The default planner: a beam search over orders, guided by a spline table and flown with Newton's method.
  *
- * A beam of a few dozen finds nearly all that a beam of a thousand does. So after a few ever finer first passes,
- * the time goes into many short passes instead, each on a table with its own noise, and from a random point of a
- * best route. Threads draw different noise and share their best routes.
+ * A beam of a few dozen finds nearly all that a beam of a thousand does. So after a few ever finer first passes, the time
+ * goes into rounds: short passes on a table with its own noise, chains of the pieces that all passes have found, and tries
+ * at the tie-break. Every choice in a round is drawn from the thread's own random stream, so threads share out the work by
+ * chance, whatever their number, and tell each other what is new.
  */
 import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
-import type { Planner } from "../planner";
+import { aimRadius, type Planner } from "../planner";
 import { stopAndGo } from "../planners/stop-and-go";
-import { BestRoutes } from "./best-routes";
+import { Chains } from "./chains";
+import { Findings } from "./findings";
+import { makeGates } from "./gates";
 import { type Kernel, openKernel } from "./kernel";
-import { type Race, race } from "./race";
-import { writeRoute } from "./route";
-import { TieBreaker } from "./ties";
+import { GATE_LIMIT, type LapEnd } from "./lap-graph";
+import { type Effort, race } from "./race";
+import { finishOf } from "./route";
 
 /** Every optional gate may be taken on the way to any required one. */
 const FULL_REACH = 10;
 const DIRECTIONS = 4;
+/** A shake seldom gains more than the first. A pass draws its handicap between the two. */
+const RETRY_HANDICAPS = { most: 0.15, least: 0.03 };
 /**
- * The first passes, which end after about 30, 80, 200 and 450 ms on one thread. A small reach makes a small table, but can
- * miss a good order by 10%. Thread n starts with pass 2n, so that a full table comes early too.
+ * The first passes, which end after about 30, 80 and 200 ms on one thread. A small reach makes a small table, but can
+ * miss a good order by 10%. Thread n starts with pass n, so that a full table comes early too.
  */
 const FIRST_PASSES = [
-  { reach: 2, endingReach: 2, width: 4, numTables: 1, tieDepth: 1 },
-  { reach: 4, endingReach: 4, width: 8, numTables: 1, tieDepth: 1 },
-  { reach: FULL_REACH, endingReach: 4, width: 8, numTables: 1, tieDepth: 1 },
-  { reach: FULL_REACH, endingReach: FULL_REACH, width: 20, numTables: 2, tieDepth: 8 },
+  { reach: 2, endingReach: 2, width: 4 },
+  { reach: 4, endingReach: 4, width: 8 },
+  { reach: FULL_REACH, endingReach: 4, width: 8 },
 ];
 
 /** None is critical: on generated games, the mean score stays within 0.1 over a wide range of each. */
 const DEFAULTS = {
-  /** Each pass draws its width between an eighth of this and all of it. */
-  width: 160,
-  tables: 3,
+  /** Each pass draws its width between a quarter of this and all of it. */
+  width: 64,
+  tables: 2,
   /** In steps a leg: about the gap between the best order and the next few. */
   noise: 0.3,
   /** In steps a point: enough to turn a close call on skipping a target. */
   greed: 0.6,
-  /** The hits to bend for ties: all of them. Most routes lose to the best one within a few, and cost no more. */
-  ties: 400,
+  /** The hits of a new route to bend for ties. Earlier ones are bent in the best route alone, and with 1, none are. */
+  ties: 30,
 };
-/** A table takes about as long as a pass, so each serves a few. */
-const PASSES_PER_TABLE = 2;
-const FRESH_START_SHARE = 0.2;
-/** A pass from a best route leaves at least this many of its hits to be flown anew. */
-const FEWEST_NEW_HITS = 6;
+/** What a round has. A table takes about as long as a pass. Tries at the tie-break start slowly, since early routes are soon beaten. */
+const ROUND = { passes: 2, chainAttempts: 5, tieTries: 150, roundsToAllTries: 8 };
+/** In steps. Laps that end from another gate are often a separate kind, which small noise never reaches. Half of the tables have it. */
+const LAST_LEG_NOISE = 8;
+/** How often the tables of endings are made anew, with other probes. */
+const NEW_ENDINGS_SHARE = 0.03;
+/** The share of passes from the origin, and of the rest, from a flight that is on no good route yet. */
+const STARTS = { fresh: 0.2, unproven: 0.35 };
+/** In steps: a pass starts within this much of a random time, and its choice has this much noise for a flight and for a gate. */
+const START_CHOICE = { latest: 260, window: 25, flight: 1.5, gate: 4 };
 
 export const raceline: Planner = (task) => {
   // A plan that scores within a millisecond or two, whatever becomes of the search.
   stopAndGo(task);
   const random = makeRandom(task.seed, task.peers.index);
-  const isTimeUp = (): boolean => task.timeLeft() <= 0;
-  const kernel = openKernel(task.game, { isTimeUp, random });
-  const state = { kernel, task, bestRoutes: new BestRoutes(task.peers), ties: new TieBreaker(kernel, isTimeUp) };
+  const gates = makeGates(task.game, aimRadius(task.game));
+  const kernel = openKernel(gates, { isTimeUp: () => task.timeLeft() <= 0, random });
+  const findings = new Findings(kernel, task, gates);
   if (!settlePace(kernel, 2, 3)) return;
 
-  for (const { reach, endingReach, ...effort } of FIRST_PASSES.slice(
-    Math.min(2 * task.peers.index, FIRST_PASSES.length - 1),
-  )) {
-    if (!kernel.refineMidGameTable(reach, DIRECTIONS, random() * Math.PI, 0, 0)) return;
-    kernel.correctPace();
-    kernel.limitEndings(endingReach);
-    kernel.startAtOrigin();
-    race(state, effort);
+  for (const { reach, endingReach, width } of FIRST_PASSES.slice(Math.min(task.peers.index, FIRST_PASSES.length - 1))) {
+    if (!kernel.refinePlainTable(reach, DIRECTIONS, random() * Math.PI)) return;
+    kernel.forgetEndings(endingReach);
+    race(findings, undefined, { width, retryHandicap: RETRY_HANDICAPS.most, numTables: 1, tieDepth: 1 });
   }
-  while (task.timeLeft() > 0) explore(state, random);
+  kernel.forgetEndings(FULL_REACH);
+  const chains = new Chains(findings, random);
+  for (let round = 0; task.timeLeft() > 0; round++) playRound(findings, chains, round, random);
 };
+
+function playRound(findings: Findings, chains: Chains, round: number, random: Random): void {
+  const { kernel, task } = findings;
+  const { width, tables, noise, greed, ties } = { ...DEFAULTS, ...task.settings };
+  const drawEffort = (): Effort => ({
+    width: Math.ceil(width / 4 ** random()),
+    retryHandicap: RETRY_HANDICAPS.most * (RETRY_HANDICAPS.least / RETRY_HANDICAPS.most) ** random(),
+    numTables: tables,
+    tieDepth: ties,
+  });
+
+  // The first round has the plain table, which is there already.
+  const lastLegNoise = random() < 0.5 ? LAST_LEG_NOISE * random() : 0;
+  if (
+    round > 0 &&
+    !kernel.fillVariant(
+      FULL_REACH,
+      DIRECTIONS,
+      random() * Math.PI,
+      between(random, -greed, greed),
+      noise * random(),
+      lastLegNoise,
+    )
+  )
+    return;
+  if (random() < NEW_ENDINGS_SHARE) kernel.forgetEndings(FULL_REACH);
+  for (let pass = 0; pass < ROUND.passes; pass++) {
+    findings.receive();
+    race(findings, drawStart(findings, random), drawEffort());
+  }
+
+  kernel.muteNoise(true);
+  findings.receive();
+  for (let i = 0; i < ROUND.chainAttempts && task.timeLeft() > 0; i++) chains.attempt(drawEffort());
+  findings.receive();
+  if (ties > 1) findings.retryTies(random, ROUND.tieTries * Math.min(1, round / ROUND.roundsToAllTries));
+}
+
+/** Undefined stands for the origin. */
+function drawStart({ graph, bestRoutes }: Findings, random: Random): LapEnd | undefined {
+  if (random() < STARTS.fresh) return undefined;
+  const time = START_CHOICE.latest * random();
+  const bestNearTime = (rank: (end: LapEnd) => number): LapEnd | undefined =>
+    graph.bestBy((end) => (Math.abs(finishOf(end) - time) < START_CHOICE.window ? rank(end) : Infinity));
+  if (random() < STARTS.unproven) {
+    const [pace, noises] = [graph.pace(), Array.from({ length: GATE_LIMIT }, () => START_CHOICE.gate * random())];
+    return bestNearTime(({ value, points, gate }) => value - pace * points + (noises[gate] ?? 0));
+  }
+  const costToGo = graph.costsToGo(bestRoutes.score + Number(random() < 0.5));
+  return bestNearTime(({ value, points, gate }) => value + costToGo(gate, points) + START_CHOICE.flight * random());
+}
 
 /** The score that the spline model reaches. Real steps fall a few percent short of it, but it is no strict bound. */
 export function estimateScore(game: Game): number {
-  const kernel = openKernel(game, { isTimeUp: () => false, random: makeRandom(0) });
+  const kernel = openKernel(makeGates(game, aimRadius(game)), { isTimeUp: () => false, random: makeRandom(0) });
   settlePace(kernel, 2, 3);
   settlePace(kernel, FULL_REACH, DIRECTIONS);
   return kernel.estimateScore(PLAN_LENGTH);
@@ -77,38 +135,5 @@ export function estimateScore(game: Game): number {
 
 /** Two rounds bring the time of a point, and the way into the next lap, near their true values. */
 function settlePace(kernel: Kernel, reach: number, numDirections: number): boolean {
-  for (let round = 0; round < 2; round++) {
-    if (!kernel.refineMidGameTable(reach, numDirections, 0, 0, 0)) return false;
-    kernel.correctPace();
-  }
-  return true;
-}
-
-function explore(state: Race, random: Random): void {
-  const { kernel, task, bestRoutes } = state;
-  const { width, tables, noise, greed, ties } = { ...DEFAULTS, ...task.settings };
-  if (
-    !kernel.refineMidGameTable(
-      FULL_REACH,
-      DIRECTIONS,
-      random() * Math.PI,
-      between(random, -greed, greed),
-      noise * random(),
-    )
-  )
-    return;
-
-  for (let pass = 0; pass < PASSES_PER_TABLE; pass++) {
-    bestRoutes.merge();
-    const base = bestRoutes.to(bestRoutes.score + 1) ?? bestRoutes.to(bestRoutes.score);
-    const numHits =
-      base && random() > FRESH_START_SHARE ? Math.floor(random() * (base.hits.length - FEWEST_NEW_HITS)) : 0;
-    if (base && numHits > 0) {
-      writeRoute(kernel, base);
-      kernel.startOnRoute(numHits);
-    } else {
-      kernel.startAtOrigin();
-    }
-    race(state, { width: Math.ceil(width / 8 ** random()), numTables: tables, tieDepth: ties });
-  }
+  return [0, 1].every(() => kernel.refinePlainTable(reach, numDirections, 0));
 }

@@ -9,20 +9,23 @@ interface Hit {
   readonly due?: number;
 }
 
-/** A flight to a number of points. It may end after the plan does. */
-export interface Route {
-  readonly goal: number;
+/** From the origin to a last hit. It may end after the plan does. */
+export interface Flight {
   readonly angles: Plan;
   readonly hits: readonly Hit[];
 }
 
-export function finishOf(route: Route): number {
+/** A flight to a number of points. */
+export interface Route extends Flight {
+  readonly goal: number;
+}
+
+export function finishOf(route: Flight): number {
   return route.hits.at(-1)?.time ?? 0;
 }
 
-export function readRoute(kernel: Kernel, goal: number): Route {
+export function readFlight(kernel: Kernel): Flight {
   return {
-    goal,
     angles: Array.from({ length: kernel.routeSteps() }, (_, step) => kernel.routeAngle(step)),
     hits: Array.from({ length: kernel.routeHits() }, (_, hit) => ({
       gate: kernel.routeGate(hit),
@@ -32,7 +35,7 @@ export function readRoute(kernel: Kernel, goal: number): Route {
   };
 }
 
-export function writeRoute(kernel: Kernel, { angles, hits }: Route): void {
+export function writeFlight(kernel: Kernel, { angles, hits }: Flight): void {
   kernel.clearRoute();
   for (const angle of angles) kernel.addRouteStep(angle);
   for (const { gate, time, stiffness, due = 0 } of hits) kernel.addRouteHit(gate, time, stiffness, due);

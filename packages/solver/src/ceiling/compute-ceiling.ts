@@ -1,0 +1,159 @@
+/**
+ * A score that no plan is expected to pass.
+ *
+ * Any weights on the legs bound every flight's time from below. If no cycle of laps then takes less than `pace` a point,
+ * and no start and last dash together gain more than `gain` on that pace, then score ≤ (300 + gain) / pace.
+ *
+ * Each round, a table finds the cheapest orders under the weights so far. They join a pool of cycles, whose prices are
+ * worked out without the table's grid of durations and with the targets' radius, and the weights are raised against the
+ * pool. The result is that of the last round, not of the best, which would reward a table for missing an order.
+ */
+import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
+import { type Gate, makeGates } from "../raceline/gates";
+import { type Kernel, openKernel } from "../raceline/kernel";
+import { Cycle, type CycleLeg } from "./cycle";
+import { LegWeights } from "./leg-weights";
+
+export interface Ceiling {
+  readonly ceiling: number;
+  /** It is no proof: a table may miss an order. */
+  readonly kind: "estimate";
+  /** The least steps that a point takes in mid-game, and the ceiling before it is rounded down. */
+  readonly pace: number;
+  readonly unrounded: number;
+}
+
+/** More rounds change the result by about 0.1%. Only the last has the table's full set of probes. */
+const ROUNDS = 5;
+/** Each table is walked this often, with up to this much noise, in steps, on each choice of gate. */
+const WALKS = { count: 60, noise: 1.2 };
+/** The weights are raised against this many cycles, in so many steps, the first with this exponent. */
+const ASCENT = { cycles: 120, steps: 40, rate: 0.25 };
+/** A cycle that is this share slower than the best counts 1/e as much. */
+const SOFTNESS = 0.002;
+/** Of coordinate descent: for a new cycle, after new weights, and between two steps of the ascent. */
+const SWEEPS = { first: 150, settle: 80, step: 4 };
+const FULL_REACH = 10;
+/** A first lap, one to change to another kind of lap, and the last. */
+const OPEN_LAPS = 3;
+/** Targets within about twice this count as one. Dropping a constraint errs the safe way, and the table ignores the radius. */
+const MERGING_RADIUS = 0.05;
+/** A step visits a target at most three times. */
+const MOST_VISITS = 3 * PLAN_LENGTH;
+
+export function computeCeiling(game: Game): Ceiling {
+  const random = makeRandom(0);
+  const { required, optional } = makeGates(game, Math.max(MERGING_RADIUS, 2 * game.radius));
+  const kernel = openKernel({ required, optional }, { isTimeUp: () => false, random });
+  const gates = [...required, ...optional];
+  const weights = gates.map(() => gates.map(() => new LegWeights()));
+  const pool = new Map<string, Cycle>();
+  // A rough table gives a first reward for a point.
+  kernel.refinePlainTable(4, 4, 0);
+
+  for (let round = 0; round < ROUNDS; round++) {
+    if (round > 0) raiseWeights(byPace(pool).slice(0, ASCENT.cycles));
+    for (const [from, row] of weights.entries())
+      for (const [to, { mean, alpha, beta, gamma }] of row.entries())
+        kernel.weighLeg(from, to, mean, alpha, beta, gamma);
+    for (const cycle of pool.values()) cycle.relax(SWEEPS.settle);
+    if (round === ROUNDS - 1) kernel.setWideProbes(round);
+    kernel.iterate(FULL_REACH, round > 0 ? leastPace(pool.values()) : kernel.splinePace(), false);
+
+    for (let walk = 0; walk < WALKS.count; walk++) {
+      for (const laps of walkLaps(kernel, required.length - 1, (WALKS.noise * walk) / WALKS.count, random)) {
+        const order = laps.map(({ to }) => to).join();
+        const legs = laps.map(({ from, to, duration }) => ({
+          from: gates[from] as Gate,
+          to: gates[to] as Gate,
+          weights: weights[from]?.[to] as LegWeights,
+          duration,
+        }));
+        addCycle(pool, order, legs, game.radius);
+      }
+    }
+  }
+  const pace = tightestPace(byPace(pool));
+
+  // The table's own pace is a little slower, for its grid. At that reward, whole laps add nothing to the gain.
+  const reward = Math.max(leastPace(pool.values()), kernel.splinePace());
+  kernel.clearTables();
+  for (let lap = 0; lap < OPEN_LAPS; lap++) kernel.iterate(FULL_REACH, reward, true);
+  kernel.startWalk(true, 0, 0);
+  kernel.stepWalk(0);
+  const most = MOST_VISITS * (game.required.length + game.optional.length);
+  const unrounded = pace > 0 ? Math.min(most, (PLAN_LENGTH - kernel.walkCost()) / pace) : most;
+  return { ceiling: Math.floor(unrounded), kind: "estimate", pace, unrounded };
+}
+
+function byPace(pool: ReadonlyMap<string, Cycle>): Cycle[] {
+  return [...pool.values()].sort((a, b) => a.pace - b.pace);
+}
+
+/** Weights that suit one order can only be tighter for it than shared ones. Each cycle gets its own, until the rest cannot be the best. */
+function tightestPace(cycles: readonly Cycle[]): number {
+  let least = Infinity;
+  for (const cycle of cycles) {
+    if (cycle.pace >= least) break;
+    const own = cycle.detach();
+    raiseWeights([own]);
+    own.relax(SWEEPS.settle);
+    least = Math.min(least, Math.max(own.pace, cycle.pace));
+  }
+  return least;
+}
+
+function leastPace(cycles: Iterable<Cycle>): number {
+  return Math.min(...[...cycles].map(({ pace }) => pace));
+}
+
+/** One order may be flown in several ways, as with a loop, and the cheapest is kept. */
+function addCycle(pool: Map<string, Cycle>, order: string, legs: readonly CycleLeg[], radius: number): void {
+  const cycle = new Cycle(legs, radius);
+  cycle.relax(SWEEPS.first);
+  if (cycle.pace < (pool.get(order)?.pace ?? Infinity)) pool.set(order, cycle);
+}
+
+/** Follows the table for two laps from a random velocity. Gives the second lap as a cycle, and both where they differ. */
+function walkLaps(
+  kernel: Kernel,
+  lastGate: number,
+  noise: number,
+  random: Random,
+): { from: number; to: number; duration: number }[][] {
+  kernel.startWalk(false, between(random, -2, 2), between(random, -2, 2));
+  const [first = [], second = []] = [0, 1].map(() => {
+    const legs = [];
+    do {
+      const from: number = legs.at(-1)?.to ?? lastGate;
+      legs.push({ from, to: kernel.stepWalk(noise), duration: kernel.walkDuration() });
+    } while (legs.at(-1)?.to !== lastGate);
+    return legs;
+  });
+  const isSame = first.map(({ to }) => to).join() === second.map(({ to }) => to).join();
+  return isSame ? [second] : [first, second, [...first, ...second]];
+}
+
+/** Gradient ascent on a soft minimum of the cycles' paces. Each weight is scaled by a power of the mean square thrust under it. */
+function raiseWeights(cycles: readonly Cycle[]): void {
+  for (let step = 0; step < ASCENT.steps; step++) {
+    for (const cycle of cycles) cycle.relax(SWEEPS.step);
+    const least = leastPace(cycles);
+    const sums = new Map<LegWeights, { share: number; time: number; squares: number[] }>();
+    for (const cycle of cycles) {
+      const share = Math.exp((1 - cycle.pace / least) / SOFTNESS);
+      if (!(share > 0.01)) continue;
+      cycle.visitThrusts((weights, duration, squares) => {
+        const sum = sums.get(weights) ?? { share: 0, time: 0, squares: [] };
+        sums.set(weights, {
+          share: Math.max(sum.share, share),
+          time: sum.time + share * duration,
+          squares: squares.map((square, slice) => (sum.squares[slice] ?? 0) + share * duration * square),
+        });
+      });
+    }
+    const rate = ASCENT.rate * (1 - step / ASCENT.steps);
+    for (const [weights, { share, time, squares }] of sums)
+      weights.scale((slice) => ((squares[slice] ?? time) / time) ** (rate * share));
+  }
+}

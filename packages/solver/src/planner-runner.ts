@@ -1,0 +1,64 @@
+/** The one interface through which every command runs a planner, whether it is built in or an outside program. */
+import type { Game } from "@slalom/sim";
+import type { PlannerName, Settings } from "./names";
+import { isBetter, type ScoredPlan, scorePlan } from "./planner";
+import type { Solver } from "./solver";
+
+export interface PlannerIdentity {
+  /** As the user wrote it: `raceline`, or `cmd:./mine`. */
+  readonly planner: string;
+  /** A hash of the built planners, or of the files that a program's command names. */
+  readonly version: string;
+}
+
+export type FoundPlan = ScoredPlan & PlannerIdentity;
+
+export interface RunnerTask {
+  readonly game: Game;
+  readonly seed: number;
+  readonly milliseconds: number;
+  readonly signal?: AbortSignal;
+  /** Gets each plan that beats all before it in the contest's order. */
+  readonly onPlan?: (plan: FoundPlan) => void;
+}
+
+export interface PlannerFailure {
+  readonly kind: "crash" | "overrun" | "illegal";
+  readonly detail: string;
+}
+
+/** What one planner made of one game. A plan that came before a failure still counts. */
+export interface PlannerResult extends PlannerIdentity {
+  readonly best: ScoredPlan | null;
+  readonly failure: PlannerFailure | null;
+  /** The end of a program's standard error. */
+  readonly stderr: string;
+}
+
+export type PlannerRunner = (task: RunnerTask) => Promise<PlannerResult>;
+
+export function builtInRunner(
+  solver: Solver,
+  { planner, version, settings }: { planner: PlannerName; version: string; settings?: Settings },
+): PlannerRunner {
+  return async ({ onPlan, ...task }) => {
+    const best = await solver.solve({
+      ...task,
+      planner,
+      settings,
+      onPlan: (plan) => onPlan?.({ ...plan, planner, version }),
+    });
+    return { planner, version, best, failure: null, stderr: "" };
+  };
+}
+
+/** Runs planners at the same time. Only a plan that beats those of all of them is passed on. */
+export function runTogether(runners: readonly PlannerRunner[], task: RunnerTask): Promise<PlannerResult[]> {
+  let best = scorePlan(task.game, []);
+  const onPlan = (found: FoundPlan): void => {
+    if (!isBetter(found, best)) return;
+    best = found;
+    task.onPlan?.(found);
+  };
+  return Promise.all(runners.map((run) => run({ ...task, onPlan })));
+}

@@ -1,0 +1,113 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { plansFor } from "../../../../tests/support/counting-solver";
+import { SUITES } from "../../../../tests/support/games";
+import { compiler, python } from "../../../../tests/support/optional-parts";
+import { isAlive, Program } from "../../../../tests/support/processes";
+import { scratch } from "../../../../tests/support/scratch";
+import { hashNamedFiles, Portfolio, parseProgram, programRunner, runTogether } from "..";
+
+const { game } = SUITES.standard[0];
+const [[poor], [good]] = [plansFor(game, "sample"), plansFor(game, "stop-and-go")];
+const saved = (text, name = "file") => {
+  const file = scratch(name);
+  writeFileSync(file, text);
+  return file;
+};
+const [POOR, GOOD] = [poor, good].map(({ plan }) => `cat ${saved(`${JSON.stringify(plan)}\n`)}`);
+
+function run(text, task = {}, startUp = "extra") {
+  return programRunner(parseProgram(text), { threads: 3, startUp })({ game, seed: 7, milliseconds: 60_000, ...task });
+}
+
+test.each([
+  ["a plan a line, among other lines", `echo hello; ${POOR}; ${GOOD}; echo '[1]'; ${POOR}`],
+  ["one angle a line", `cat ${saved(good.plan.join("\n"))}`],
+  ["JSON over many lines", `cat ${saved(JSON.stringify({ plan: good.plan }, null, 2))}`],
+  ["a plan, with a child left in the background", `sleep 99 & ${GOOD}`],
+])("a program may print %s", async (_, command) => {
+  expect(await run(`cmd:${command}`)).toMatchObject({ best: { score: good.score }, failure: null });
+});
+
+test("each better plan is passed on while the program still runs", async () => {
+  const [stop, scores] = [new AbortController(), []];
+  const onPlan = ({ score }) => scores.push(score) === 2 && stop.abort();
+  await run(`cmd:${POOR}; ${POOR}; ${GOOD}; sleep 99`, { onPlan, signal: stop.signal });
+  expect(scores).toEqual([poor.score, good.score]);
+});
+
+test.each([
+  ["crash", "echo one >&2; echo two >&2; exit 3", 60_000, "one\ntwo"],
+  ["overrun", "sleep 99", 1000, ""],
+  ["illegal", "yes", 60_000, ""],
+  ["illegal", "cat /dev/zero", 60_000, ""],
+  ["overrun", "yes >&2", 1000, Array(20).fill("y").join("\n")],
+])("a plan counts though the program then has a %s: %s", async (kind, command, milliseconds, stderr) => {
+  expect(await run(`cmd:${GOOD}; ${command}`, { milliseconds })).toMatchObject({
+    best: { score: good.score },
+    failure: { kind },
+    stderr,
+  });
+});
+
+test("it is told its budget, less its start before a real deadline, and gets no secret", async () => {
+  for (const name of ["TOKEN", "SLALOM_PASSWORD", "SLALOM_VIEW_PASSWORD", "SLALOM_WEBHOOK", "REDIS_URL"])
+    vi.stubEnv(name, "hush");
+  vi.stubEnv("https_proxy", "http://us:hush@proxy.example");
+  onTestFinished(() => vi.unstubAllEnvs());
+  const command = "cmd:{ env | grep hush; echo $SLALOM_SECONDS $SLALOM_SEED $SLALOM_THREADS; } >&2";
+  expect((await run(command)).stderr).toBe("60 7 3");
+  expect(Number.parseFloat((await run(command, {}, "included")).stderr)).toBeLessThanOrEqual(59);
+});
+
+test("nothing that it started is left when it has been judged", async () => {
+  const { stderr } = await run("cmd:sleep 99 & echo $! >&2");
+  await expect.poll(() => isAlive(Number(stderr))).toBe(false);
+});
+
+test("a command's files are hashed, but not those that it writes its output to", async () => {
+  const [script, log] = [saved("a", "my bot.py"), saved("")];
+  const command = `cd ${script.replace("my bot.py", "")} && no-such-python 'my bot.py' 2>> ${log}`;
+  const before = await hashNamedFiles(command);
+  expect(Object.keys(before)).toEqual(["my bot.py"]);
+  writeFileSync(script, "bb");
+  expect(await hashNamedFiles(command)).not.toEqual(before);
+});
+
+test("planners share the threads, and each plan is credited to the one that found it", async () => {
+  const shares = [];
+  const openPool = (threads) => {
+    shares.push(threads);
+    return { close: async () => {}, solve: async ({ onPlan }) => onPlan(poor) ?? poor };
+  };
+  const portfolio = new Portfolio({ threads: 5, version: "v", startUp: "extra", openPool });
+  const [program, found] = [`cmd:echo $SLALOM_THREADS >&2; ${GOOD}`, []];
+  const onPlan = ({ planner, score }) => void found.push([planner, score]);
+  const results = await runTogether(portfolio.runnersFor(["beam", program]), {
+    game,
+    seed: 1,
+    milliseconds: 60_000,
+    onPlan,
+  });
+  expect([shares, results[1].stderr]).toEqual([[3], "2"]);
+  expect(found).toEqual([
+    ["beam", poor.score],
+    [program, good.score],
+  ]);
+});
+
+async function expectThirtyOrMore(text, milliseconds) {
+  for (const { game } of SUITES.standard.filter((_, i) => i % 12 === 0))
+    expect((await run(text, { game, milliseconds })).best.score).toBeGreaterThanOrEqual(30);
+}
+
+test.skipIf(!python)("the starter in Python scores 30 or more", () =>
+  expectThirtyOrMore("cmd:python3 examples/starter.py", 60_000),
+);
+
+test.skipIf(!compiler)("the starter in C++ builds as its header says, and scores 30 or more", async () => {
+  const [, build] = /(g\+\+ .*) -o mine/.exec(readFileSync("examples/starter.cpp", "utf8"));
+  const binary = scratch("mine");
+  expect(await new Program("sh", ["-c", `${build} -o ${binary}`], { cwd: "." }).ended).toMatchObject({ code: 0 });
+  await expectThirtyOrMore(`text:SLALOM_SECONDS=0.05 ${binary}`, 60_000);
+});
