@@ -128,6 +128,20 @@ describe("a users file", () => {
   });
 });
 
+test.each([
+  ["// mine\n[1, 2]", "f, line 1: it is JSON that starts with a comment"],
+  ["\n```json\n[1, 2]\n```", "f, line 2: it is JSON that starts with a code fence"],
+  ["[1,\n2 /* two */]", "f, line 2: JSON cannot have a comment"],
+])("the plan %j is refused for what it is", (content, message) => {
+  expect(() => readPlan(file(content))).toThrow(message);
+});
+
+test("a users file's header never becomes a user", async () => {
+  expect([...(await readUsers(file("Team name,Token\nann,tokenA1")))]).toEqual([["tokenA1", "ann"]]);
+  await expect(readUsers(file("Squad,Token\nann,tokenA1"))).rejects.toThrow("the header has no column for user_id");
+  expect([...(await readUsers(file("team,tokenA1")))]).toEqual([["tokenA1", "team"]]);
+});
+
 describe(".env", () => {
   test.each([
     "TOKEN=a-1",
@@ -139,12 +153,27 @@ describe(".env", () => {
     expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: "a-1" });
   });
 
-  test.each(["\nTOKEN s3cret", "\nTOKEN=s3cret#1", "\nTOKEN=“s3cret”", "TOKEN=a\nTOKEN=s3cret"])(
-    "%j is refused without showing it",
-    (content) => {
-      expect(() => readEnv(file(content), ["TOKEN"])).toThrow(/^f, line 2: TOKEN (?!.*s3cret)/);
-    },
-  );
+  test.each([
+    ['TOKEN="a=b#c"', "a=b#c"],
+    ["TOKEN='C:\\new #1' # it's here", "C:\\new #1"],
+    ["TOKEN=my file # mine", "my file"],
+    [iconv.encode("# Пароль команды\nTOKEN=a", "cp1251"), "a"],
+  ])("%#: keeps a whole value", (content, value) => {
+    expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: value });
+  });
+
+  test.each([
+    "\nTOKEN=my s3cret#2",
+    "\nTOKEN=#s3cret",
+    '\nTOKEN="s3cret\\new"',
+    iconv.encode("\nTOKEN=s3cretПароль команды", "cp1251"),
+    "\nTOKEN s3cret",
+    "\nTOKEN=s3cret#1",
+    "\nTOKEN=“s3cret”",
+    "TOKEN=a\nTOKEN=s3cret",
+  ])("%j is refused without showing it", (content) => {
+    expect(() => readEnv(file(content), ["TOKEN"])).toThrow(/^f, line 2: TOKEN (?!.*s3cret)/);
+  });
 });
 
 test("no bytes make a reader fail with anything but a one-line InputError", async () => {

@@ -58,7 +58,7 @@ const labels = z.object({
 
 export function readGame(file: UserFile, strictness: Strictness): WireGame {
   const text = decodeText(file, "ascii");
-  if (!looksLikeJson(text)) return readPlainText(file, text, strictness).game;
+  if (!looksLikeJson(file, text)) return readPlainText(file, text, strictness).game;
   const json = new JsonFile(file, text);
   if (Array.isArray(json.value))
     throw fileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
@@ -68,7 +68,7 @@ export function readGame(file: UserFile, strictness: Strictness): WireGame {
 /** A list of games, each with an optional name, family and par. One game alone counts as a list. */
 export function readGames(file: UserFile): NamedGame[] {
   const text = decodeText(file);
-  if (!looksLikeJson(text)) return [{ targets: readPlainText(file, text, "contest").game }];
+  if (!looksLikeJson(file, text)) return [{ targets: readPlainText(file, text, "contest").game }];
   const json = new JsonFile(file, text);
   const paths = Array.isArray(json.value) ? json.value.map((_, i) => [i]) : [[]];
   if (paths.length === 0 || paths.length > MAX_GAMES) {
@@ -79,7 +79,7 @@ export function readGames(file: UserFile): NamedGame[] {
 
 export function readPlan(file: UserFile): string[] {
   const text = decodeText(file, "ascii");
-  if (looksLikeJson(text)) {
+  if (looksLikeJson(file, text)) {
     const json = new JsonFile(file, text);
     return json.read(Array.isArray(json.value) ? [] : ["plan"], angles);
   }

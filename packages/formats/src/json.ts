@@ -10,7 +10,20 @@ const MAX_LOCATED_LENGTH = 8 * 1024 * 1024;
 
 export type JsonPath = readonly (string | number)[];
 
-export function looksLikeJson(text: string): boolean {
+/** JSON that was copied from a chat or a page often starts with something else. */
+export function refuseWrappedJson(file: UserFile, text: string): void {
+  const [start = "", mark] = /^\s*(```|~~~|\/\/|\/\*|#)/.exec(text) ?? [];
+  if (!mark || !/(^|\*\/)[ \t]*(\{\s*["\n]|\[\s*[[{"\d-])/m.test(text.slice(0, 4000))) return;
+  const what = "```~~~".includes(mark) ? "a code fence" : "a comment";
+  throw fileError(
+    file,
+    lineAt(text, start.length),
+    `it is JSON that starts with ${what}, which JSON cannot have: remove that`,
+  );
+}
+
+export function looksLikeJson(file: UserFile, text: string): boolean {
+  refuseWrappedJson(file, text);
   return /^\s*[[{]/.test(text);
 }
 
@@ -82,6 +95,13 @@ export class JsonFile {
     if (this.text.length <= MAX_LOCATED_LENGTH) parseTree(this.text, errors, { disallowComments: true });
     const [error] = errors;
     if (!error) return fileError(this.file, undefined, "it is not valid JSON, and may be cut short");
+    const mark = /^(```|\/\/|\/\*|#)/.exec(this.text.slice(error.offset, error.offset + 3))?.[0];
+    if (mark)
+      return fileError(
+        this.file,
+        this.lineOf(error.offset),
+        `JSON cannot have ${mark === "```" ? "a code fence" : "a comment"}: remove it`,
+      );
     const word = /^-?(NaN|Infinity)/i.exec(this.text.slice(error.offset, error.offset + 9))?.[0];
     const problem = printParseErrorCode(error.error)
       .replace(/(?<=.)[A-Z]/g, " $&")

@@ -32,6 +32,9 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOTDIR: "a part of its path is not a folder",
   EACCES: "permission is denied",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file has reached the size limit",
+  EROFS: "the file system is read-only",
 };
 
 export function causeOfFileError(error: unknown): string {

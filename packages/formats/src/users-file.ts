@@ -1,15 +1,19 @@
-import { readTable } from "./table";
+import { readTable } from "./tables/read-table";
 import { fileError, quote, type UserFile } from "./user-file";
 
 export const USER_HEADERS = ["userid", "user", "username", "player", "playerid", "ユーザーid", "ユーザid"];
 
+const COLUMNS = {
+  user_id: {
+    headers: [...USER_HEADERS, "id", "name", "team", "teamname", "playername", "名前", "チーム名"],
+    isText: true,
+  },
+  token: { headers: ["token", "apitoken", "トークン"], isText: true },
+};
+
 /** User ids by token. No message repeats a token, or a cell that might be one. */
 export async function readUsers(file: UserFile): Promise<Map<string, string>> {
-  const rows = await readTable(
-    file,
-    { user_id: [...USER_HEADERS, "id", "name", "team"], token: ["token", "トークン"] },
-    true,
-  );
+  const { rows } = await readTable(file, COLUMNS, { isHeaderOptional: true });
   if (rows.length === 0) throw fileError(file, undefined, "it has no users");
 
   const players = new Map<string, string>();

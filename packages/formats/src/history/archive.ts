@@ -6,7 +6,7 @@ import { JsonFile } from "../json";
 import { fileError, SIZE_LIMITS, type UserFile } from "../user-file";
 
 const FORMAT = "slalom-contest";
-/** Version 2 added games past 720, and gaps. A contest that needs neither is still written as version 1. */
+/** Version 2 added games past 720, gaps, and each planner's score. A contest that needs none of them is still written as version 1. */
 const VERSION = 2;
 export const MAX_PLAYER_LENGTH = 1000;
 /** The bound on ranks and scores. */
@@ -39,6 +39,15 @@ const submission = z.strictObject({
   plan: angles.nullable(),
 });
 
+const plannerScore = z.strictObject({
+  planner: z.string(),
+  version: z.string(),
+  score: score.nullable(),
+  lastPointStep: score.nullable(),
+  failure: z.string().nullable(),
+  stderr: z.string(),
+});
+
 const game = z.strictObject({
   id: gameId,
   targets: GAME_SCHEMAS.eval.nullable(),
@@ -57,6 +66,7 @@ const game = z.strictObject({
   ),
   submissions: z.array(submission),
   rivalPlans: unique(z.strictObject({ player, plan: angles }), (rival) => rival.player, "player"),
+  plannerScores: unique(plannerScore, ({ planner }) => planner, "planner").optional(),
 });
 
 /** What each player earned in those games of a range whose results are not stored. */
@@ -91,8 +101,8 @@ export interface Archive extends z.infer<typeof head> {
   readonly games: Iterable<ArchivedGame> | AsyncIterable<ArchivedGame>;
 }
 
-/** The version depends on the last game's id, and has to be written before the games are read. */
-export type StoredArchive = Archive & { readonly lastGameId: number };
+/** The version depends on these two, and has to be written before the games are read. */
+export type StoredArchive = Archive & { readonly lastGameId: number; readonly hasPlannerScores: boolean };
 
 const GAMES_START = '"games":[\n';
 
@@ -138,8 +148,14 @@ export function readLargeArchive(file: UserFile): Archive {
 }
 
 /** A game a line, so that the file can be searched and compared with text tools, and read in pieces. */
-export async function* makeArchive({ contest, gaps, games, lastGameId }: StoredArchive): AsyncGenerator<string> {
-  const version = lastGameId > CONTEST_GAMES || gaps.length > 0 ? 2 : 1;
+export async function* makeArchive({
+  contest,
+  gaps,
+  games,
+  lastGameId,
+  hasPlannerScores,
+}: StoredArchive): AsyncGenerator<string> {
+  const version = lastGameId > CONTEST_GAMES || gaps.length > 0 || hasPlannerScores ? 2 : 1;
   yield `{"format":"${FORMAT}","version":${version},\n"contest":${JSON.stringify(contest)},\n`;
   if (version > 1) yield `"gaps":${JSON.stringify(gaps)},\n`;
   yield GAMES_START;

@@ -55,3 +55,20 @@ function* pointRows({ results, gaps }: Awaited<ReturnType<HistorySource["results
     yield [gameId, player, rank, points, add(player, points)];
   }
 }
+
+export const sheetNameOf = (kind: TableKind): string => `Slalom ${kind}`;
+
+/** A spreadsheet keeps 15 digits, and shows no more in full. */
+const SPREADSHEET_LIMIT = 10n ** 15n;
+
+/** Rank points are a number where a spreadsheet keeps every digit, and else text. */
+export function toSpreadsheetCell(value: string | number | bigint): string | number {
+  if (typeof value !== "bigint") return value;
+  return value < SPREADSHEET_LIMIT ? Number(value) : `${value}`;
+}
+
+/** For charts and sums. Empty where no number is large enough. */
+export function roundForSpreadsheet(value: unknown): number | "" {
+  const rounded = Number(Number(value).toPrecision(15));
+  return Number.isFinite(rounded) ? rounded : "";
+}

@@ -1,11 +1,11 @@
 import { basename } from "node:path";
 import { InputError } from "@slalom/sim";
 import { decodeText } from "../decode";
-import { JsonFile } from "../json";
+import { JsonFile, refuseWrappedJson } from "../json";
+import { isWorkbook } from "../tables/read-table";
 import { fileError, loadFile, quote, type UserFile } from "../user-file";
-import { isWorkbook } from "../workbook";
 import { type Archive, hasArchiveLayout, isArchive, readArchive, readLargeArchive } from "./archive";
-import { readResultsTable } from "./results-table";
+import { readResultsJson, readResultsTable } from "./results-table";
 
 export interface HistoryOptions {
   readonly name?: string;
@@ -36,21 +36,15 @@ async function hasPlayer(games: Archive["games"], player: string): Promise<boole
 
 async function readEither(file: UserFile): Promise<Archive> {
   if (file.bytes.length > WHOLE_ARCHIVE_BYTES && hasArchiveLayout(file.bytes)) return readLargeArchive(file);
-  const isJson =
-    !isWorkbook(file) &&
-    /^\s*(\{\s*"|\[\s*[[{"])/.test(decodeText({ ...file, bytes: file.bytes.subarray(0, 400) }, "ascii"));
-  if (isJson) {
-    const json = new JsonFile(file, decodeText(file));
-    if (isArchive(json)) return readArchive(json);
-    throw fileError(
-      file,
-      undefined,
-      "it is JSON, but not an archive: import takes a results table, or what `export archive` writes",
-    );
-  }
+  const start = isWorkbook(file) ? "" : decodeText({ ...file, bytes: file.bytes.subarray(0, 2000) }, "ascii");
+  refuseWrappedJson(file, start);
+  const json = /^\s*(\{\s*"|\[\s*[[\]{"])/.test(start) ? new JsonFile(file, decodeText(file)) : undefined;
+  if (json && isArchive(json)) return readArchive(json);
+  if (json && !Array.isArray(json.value))
+    throw fileError(file, undefined, "it is JSON, but not an archive or a list of results, as `export` writes them");
   return {
     gaps: [],
-    games: await readResultsTable(file),
+    games: json ? readResultsJson(file, json) : await readResultsTable(file),
     contest: {
       name: basename(file.name).slice(0, 100),
       source: "imported",

@@ -1,16 +1,23 @@
 import { MAX_GAME_ID } from "@slalom/sim";
-import { readTable } from "../table";
+import { z } from "zod";
+import type { JsonFile } from "../json";
+import { type NamedRow, readTable, simplifyHeader } from "../tables/read-table";
 import { fileError, quote, type UserFile } from "../user-file";
 import { USER_HEADERS } from "../users-file";
 import { type ArchivedGame, MAX_PLAYER_LENGTH, MAX_WHOLE } from "./archive";
-import { unprotect } from "./csv";
+import { BYTE_ORDER_MARK, couldBeProtected, makeCsvLines, unprotect } from "./csv";
+import { sheetNameOf } from "./export-tables";
 
 const COLUMNS = {
-  game_id: ["gameid", "game", "ゲームid"],
-  rank: ["rank", "順位"],
-  user_id: USER_HEADERS,
-  score: ["score", "スコア"],
+  game_id: { headers: ["gameid", "game", "ゲームid"] },
+  rank: { headers: ["rank", "順位"] },
+  user_id: { headers: USER_HEADERS, isText: true },
+  score: { headers: ["score", "スコア"] },
 };
+const NAMES = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
+const EXPORT_START = Buffer.from(BYTE_ORDER_MARK + makeCsvLines([NAMES]));
+
+type ResultRow = NamedRow<keyof typeof COLUMNS>;
 
 interface GameRows {
   /** The line of each player's row. */
@@ -22,9 +29,43 @@ const newGame = (): GameRows => ({ lines: new Map(), results: [] });
 
 /** Reads a table of results, as the organisers publish it, into games that have nothing else. */
 export async function readResultsTable(file: UserFile): Promise<ArchivedGame[]> {
+  const isExport = EXPORT_START.equals(file.bytes.subarray(0, EXPORT_START.length));
+  const { rows, header, delimiter = ",", sheet } = await readTable(file, COLUMNS, { trustsQuotes: isExport });
+  // Only an export's apostrophes come off. One that a spreadsheet has saved again is known by its header and its names.
+  const isSavedAgain =
+    header?.join() === NAMES.join() &&
+    ",;".includes(delimiter) &&
+    sheet !== sheetNameOf("results") &&
+    couldBeProtected(rows.map(({ user_id }) => user_id));
+  const nameOf = isExport || isSavedAgain ? unprotect : String;
+  return toGames(file, rows, nameOf, (line) => `line ${line}`);
+}
+
+/** Reads what `export results --format json` writes: a list of objects, with a field for each column. */
+export function readResultsJson(file: UserFile, json: JsonFile): ArchivedGame[] {
+  const rows = json.read([], z.array(z.record(z.string(), z.unknown()))).map((item, i) => {
+    const cells = NAMES.map((name) => {
+      const key =
+        name in item ? name : Object.keys(item).find((each) => COLUMNS[name].headers.includes(simplifyHeader(each)));
+      const value = item[key ?? name] ?? "";
+      if (typeof value !== "string" && !Number.isSafeInteger(value))
+        throw json.error([i, key ?? name], "is neither text nor a whole number");
+      return [name, String(value)];
+    });
+    return { ...Object.fromEntries(cells), line: i + 1 } as ResultRow;
+  });
+  return toGames(file, rows, String, (line) => `item ${line}`);
+}
+
+function toGames(
+  file: UserFile,
+  rows: readonly ResultRow[],
+  nameOf: (cell: string) => string,
+  placeOf: (line: number) => string,
+): ArchivedGame[] {
   const games = new Map<number, GameRows>();
-  for (const row of await readTable(file, COLUMNS)) {
-    const error = (cause: string): Error => fileError(file, row.line, cause);
+  for (const row of rows) {
+    const error = (cause: string): Error => fileError({ name: `${file.name}, ${placeOf(row.line)}` }, undefined, cause);
     const whole = (column: keyof typeof COLUMNS, least: number, most: number): number => {
       const value = parseWhole(row[column]);
       if (typeof value === "string") throw error(`${column} ${value}`);
@@ -34,7 +75,7 @@ export async function readResultsTable(file: UserFile): Promise<ArchivedGame[]> 
     };
     const gameId = whole("game_id", 1, MAX_GAME_ID);
     const result = {
-      player: unprotect(row.user_id),
+      player: nameOf(row.user_id),
       rank: whole("rank", 1, MAX_WHOLE),
       score: whole("score", 0, MAX_WHOLE),
     };
@@ -44,12 +85,12 @@ export async function readResultsTable(file: UserFile): Promise<ArchivedGame[]> 
     const game = games.get(gameId) ?? newGame();
     const earlier = game.lines.get(result.player);
     if (earlier)
-      throw error(`${quote(result.player)} has a second row for game ${gameId}: the first is on line ${earlier}`);
+      throw error(`${quote(result.player)} has a second row for game ${gameId}: the first is on ${placeOf(earlier)}`);
     game.lines.set(result.player, row.line);
     game.results.push(result);
     games.set(gameId, game);
   }
-  if (games.size === 0) throw fileError(file, undefined, "it has a header but no results");
+  if (games.size === 0) throw fileError(file, undefined, "it has no results");
   return [...games].map(([id, { results }]) => ({ ...BARE_GAME, id, results })).sort((a, b) => a.id - b.id);
 }
 

@@ -1,37 +1,46 @@
 import { makeArchive } from "./archive";
 import { BYTE_ORDER_MARK, type Cell, makeCsvLines } from "./csv";
-import { type ExportTable, type HistorySource, readExportTable, TABLE_KINDS } from "./export-tables";
+import {
+  type ExportTable,
+  type HistorySource,
+  readExportTable,
+  roundForSpreadsheet,
+  TABLE_KINDS,
+  toSpreadsheetCell,
+} from "./export-tables";
 
 export const EXPORT_KINDS = [...TABLE_KINDS, "archive"] as const;
 export type ExportKind = (typeof EXPORT_KINDS)[number];
-export type ExportFormat = "csv" | "json";
+export const EXPORT_FORMATS = ["csv", "json", "xlsx"] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 const BATCH_ROWS = 1000;
 
-/** The file, in pieces. An archive is always JSON. Rank points are strings in both formats, since no double holds them. */
+/** The file, in pieces. An archive is always JSON. */
 export async function* writeHistory(
   source: HistorySource,
   kind: ExportKind,
   format: ExportFormat,
-): AsyncGenerator<string> {
+): AsyncGenerator<string | Uint8Array> {
   if (kind === "archive") return yield* makeArchive(await source.archive());
   const table = await readExportTable(source, kind);
-  yield* format === "csv" ? writeCsv(table) : writeJson(table);
+  if (format === "xlsx") yield await (await import("./write-workbook")).makeWorkbook(kind, table);
+  else yield* format === "csv" ? writeCsv(table) : writeJson(table);
 }
 
-const toCell = (value: Cell | bigint): Cell => (typeof value === "bigint" ? `${value}` : value);
-
-/** A spreadsheet cannot chart text, so it gets each total a second time, as a number: empty where none is large enough. */
+/** A spreadsheet cannot chart text, so it gets each total a second time, as a number. */
 function* writeCsv({ columns, rows }: ExportTable): Generator<string> {
   const hasTotal = columns.at(-1) === "total";
-  const rounded = (total: unknown): Cell =>
-    Number.isFinite(Number(total)) ? Number(Number(total).toPrecision(15)) : "";
   yield BYTE_ORDER_MARK + makeCsvLines([hasTotal ? [...columns, "total_rounded"] : columns]);
   for (const batch of inBatches(rows))
-    yield makeCsvLines(batch.map((row) => [...row.map(toCell), ...(hasTotal ? [rounded(row.at(-1))] : [])]));
+    yield makeCsvLines(
+      batch.map((row) => [...row.map(toSpreadsheetCell), ...(hasTotal ? [roundForSpreadsheet(row.at(-1))] : [])]),
+    );
 }
 
+/** Rank points are strings, since no double holds them. */
 function* writeJson({ columns, rows }: ExportTable): Generator<string> {
+  const toCell = (value: Cell | bigint): Cell => (typeof value === "bigint" ? `${value}` : value);
   yield "[\n";
   let separator = "";
   for (const batch of inBatches(rows)) {
