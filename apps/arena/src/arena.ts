@@ -1,9 +1,10 @@
+import type { ArenaState } from "@slalom/db/arena-state";
 import { type Clock, systemClock } from "@slalom/protocol";
 import { CONTEST_GAMES, CONTEST_RADIUS, InputError, MAX_GAME_ID, TIMELINE, type WireGame } from "@slalom/sim";
 import type { Solver } from "@slalom/solver";
 import { Contest } from "./contest";
 import { type FaultOptions, injectFaults } from "./faults";
-import { playRivals } from "./rivals";
+import { type EnteredRival, playRivals } from "./rivals";
 import { DEFAULT_RIVALS, pickRivals } from "./roster";
 import { type Handler, makeRoutes } from "./routes";
 
@@ -14,6 +15,7 @@ export interface ArenaOptions {
   readonly solver: Solver;
   readonly seed: number;
   readonly rivals?: number;
+  readonly entered?: readonly EnteredRival[];
   readonly games?: number;
   readonly firstGameId?: number;
   /** Played in turn, in place of generated games. */
@@ -30,6 +32,10 @@ export interface ArenaOptions {
   readonly skew?: number;
   readonly faults?: FaultOptions;
   readonly clock?: Clock;
+  /** Keeps the contest, and resumes the one that it has. */
+  readonly state?: ArenaState;
+  /** Holds Swagger UI's files, for `/api/docs`. */
+  readonly swaggerFolder?: string;
 }
 
 export interface Arena {
@@ -48,9 +54,12 @@ const FULL_EFFORT_SPEED = 4;
 /** Starts a contest. It answers through `handle`, and `listen` puts that on a port. */
 export function openArena(options: ArenaOptions): Arena {
   const { players, solver, seed, speed = 1, clock = systemClock, faults, firstGameId = 1, givenGames } = options;
+  const { entered = [], state, swaggerFolder } = options;
   const rivals = pickRivals(options.rivals ?? DEFAULT_RIVALS);
-  const taken = rivals.find(({ name }) => [...players.values()].includes(name));
-  if (taken) throw new InputError(`the user id ${taken.name} belongs to one of the arena's rivals`);
+  const names = [...players.values(), ...[...rivals, ...entered].map(({ name }) => name)];
+  const taken = names.find((name, i) => names.indexOf(name) !== i);
+  if (taken)
+    throw new InputError(`the user id ${taken} belongs to one of the arena's rivals, and to another player too`);
 
   const otherRadius = givenGames?.find((game) => Number(game.checkpoint_size) !== CONTEST_RADIUS)?.checkpoint_size;
   if (otherRadius) throw new InputError(`the arena's games have a radius of ${CONTEST_RADIUS}, not ${otherRadius}`);
@@ -63,14 +72,15 @@ export function openArena(options: ArenaOptions): Arena {
     lastGameId: Math.min(MAX_GAME_ID, firstGameId + (options.games ?? CONTEST_GAMES) - 1),
     givenGames,
     seed,
+    state,
     timeScale: 1 / speed,
     period: options.period ?? TIMELINE.period,
   });
 
   const closing = new AbortController();
   const effort = options.effort ?? Math.min(1, FULL_EFFORT_SPEED / speed);
-  const playing = playRivals({ contest, rivals, solver, effort, clock, timestamp, signal: closing.signal });
-  const routes = makeRoutes({ contest, players, clock, timestamp });
+  const playing = playRivals({ contest, rivals, entered, solver, effort, clock, timestamp, signal: closing.signal });
+  const routes = makeRoutes({ contest, players, clock, timestamp, swaggerFolder });
   return {
     contest,
     timestamp,

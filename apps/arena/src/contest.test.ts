@@ -1,7 +1,12 @@
-import { PLAN_LENGTH, TIMELINE } from "@slalom/sim";
+import { ArenaState } from "@slalom/db/arena-state";
+import { PLAN_LENGTH, parseGame, TIMELINE } from "@slalom/sim";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { plansFor } from "../../../tests/support/counting-solver";
+import { scratch } from "../../../tests/support/scratch";
 import { Contest } from "./contest";
+import { targetsOf } from "./game";
+import { viewGame, viewResult } from "./views";
 
 const EAST = Array(PLAN_LENGTH).fill("0");
 const ON_THE_WAY_EAST = { x: "0.5", y: "0" };
@@ -48,4 +53,28 @@ test("given games are played in turn from any id, and their optional targets fil
   ]);
   expect(contest.find(299_999).optional).toEqual([ON_THE_WAY_EAST, ...targetsAt(-3, 9)]);
   expect(contest.standings[0].total).toBe(2n ** (30n + 9999n));
+});
+
+test("a contest that is resumed from its state file in mid-game ends as one that never stopped", () => {
+  const options = { startAt: 0, firstGameId: 1, lastGameId: 9, seed: 1, timeScale: 1, period: 20_000 };
+  const file = scratch("arena.db");
+  const play = (isRestarted) => {
+    let contest = new Contest({ ...options, state: isRestarted ? ArenaState.open(file) : undefined });
+    for (let now = 1000; now < 80_000; now += 3000) {
+      const game = contest.advance(now);
+      const [player, targets] = [`p${now % 7}`, parseGame(targetsOf(game))];
+      contest.submitOptional(player, game.id, { x: "2", y: `${now % 9}` }, now);
+      contest.submitPlan(
+        player,
+        game.id,
+        plansFor(targets, now % 2000 ? "sample" : "stop-and-go")[0].plan.map(String),
+        now,
+      );
+      contest.options.state?.close();
+      if (isRestarted) contest = new Contest({ ...options, startAt: now, state: ArenaState.open(file) });
+    }
+    const [game] = [contest.find(3, "p3")];
+    return [contest.standings, contest.historyOf("p3"), viewGame(game, "p3"), viewResult(game, "p3", 0)];
+  };
+  expect(play(true)).toEqual(play(false));
 });

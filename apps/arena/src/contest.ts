@@ -1,24 +1,22 @@
 /** The arena's rules: which game is on, what it accepts, and how it ends. It has no timers, and is told the time. */
+import type { ArenaState, HistoryRow } from "@slalom/db/arena-state";
 import {
-  CONTEST_RADIUS,
   computeStandings,
-  type Entry,
   type Evaluation,
-  evaluate,
   formatPoint,
   generateRequired,
   MAX_OPTIONAL,
   makeRandom,
-  parseGame,
   rankGame,
   type Standing,
   TIMELINE,
   type WireGame,
   type WirePoint,
 } from "@slalom/sim";
+import { type ArenaGame, fromStoredGame, isCounted, NO_SCORES, scoreSubmission, toStoredGame } from "./game";
 
 export interface ContestOptions {
-  /** The start of the first game, in the milliseconds that every other method is given. */
+  /** The start of the first game, in the milliseconds that every other method is given. A resumed contest's next game is no sooner. */
   readonly startAt: number;
   readonly firstGameId: number;
   readonly lastGameId: number;
@@ -29,55 +27,70 @@ export interface ContestOptions {
   readonly timeScale: number;
   /** From one game's start to the next, on the official timeline. */
   readonly period: number;
+  /** Gets every change before it is acknowledged, and is resumed if it has games. */
+  readonly state?: ArenaState;
 }
 
-export interface Submission extends Entry {
-  /** The angles as typed, joined by spaces, which takes a quarter of the memory of an array. Null once forgotten. */
-  plan: string | null;
-  score: number;
-  scores: Uint16Array;
-}
-
-export interface ArenaGame {
-  readonly id: number;
-  readonly startAt: number;
-  readonly revealAt: number;
-  readonly deadline: number;
-  readonly required: readonly WirePoint[];
-  /** In order of acceptance. */
-  readonly optional: WirePoint[];
-  /** Who may place an optional target, and who has. */
-  readonly eligible: ReadonlySet<string>;
-  readonly placed: Set<string>;
-  readonly submissions: Submission[];
-  isRevealed: boolean;
-  /** Each player's best submission, the winner's first. Null until the deadline. */
-  ranking: Submission[] | null;
-}
-
-/** For how many games a plan is kept. With 100 players, or over days, all of them would take gigabytes. */
+/** For how many games a plan is kept in memory. With 100 players, or over days, all of them would take gigabytes. */
 const KEPT_GAMES = { beaten: 10, counted: 1000 };
-const NO_SCORES = new Uint16Array(0);
 
 export class Contest {
-  /** The oldest first. */
+  /** The oldest first. With a state file, only the latest. */
   readonly games: ArenaGame[] = [];
-  standings: Standing[] = [];
+  standings: Standing[];
+  /** The first game that this process opens. */
+  private readonly first: { id: number; startAt: number };
 
-  constructor(readonly options: ContestOptions) {}
-
-  startOf(gameId: number): number {
-    const { startAt, firstGameId, period, timeScale } = this.options;
-    return startAt + Math.round((gameId - firstGameId) * period * timeScale);
+  constructor(readonly options: ContestOptions) {
+    const { state, firstGameId, startAt, period, timeScale } = options;
+    const last = state?.readGame();
+    this.standings = state?.readStandings() ?? [];
+    this.first = last
+      ? {
+          id: last.id + 1,
+          startAt: Math.max(startAt, last.deadline + Math.round((period - TIMELINE.deadline) * timeScale)),
+        }
+      : { id: firstGameId, startAt };
+    if (!state || !last) return;
+    const game = fromStoredGame(last, state.readSubmissions(last.id));
+    if (!game.ranking) for (const submission of game.submissions) scoreSubmission(game, submission);
+    this.games.push(game);
   }
 
-  find(gameId: number): ArenaGame | undefined {
-    return this.games[gameId - this.options.firstGameId];
+  /** For a game that is on, or still to come. */
+  startOf(gameId: number): number {
+    const { period, timeScale } = this.options;
+    return (
+      this.inMemory(gameId)?.startAt ?? this.first.startAt + Math.round((gameId - this.first.id) * period * timeScale)
+    );
+  }
+
+  /** A game that has to be read from the state file has only the submissions of `player`. */
+  find(gameId: number, player = ""): ArenaGame | undefined {
+    const { state } = this.options;
+    const game = this.inMemory(gameId);
+    if (game || !state) return game;
+    const stored = state.readGame(gameId);
+    return stored && fromStoredGame(stored, state.readSubmissions(gameId, player));
+  }
+
+  /** Every game that had players, the oldest first. */
+  historyOf(player: string): HistoryRow[] {
+    return (
+      this.options.state?.readHistory(player) ??
+      this.games.flatMap(({ id, startAt, ranking }): HistoryRow[] => {
+        if (!ranking?.length) return [];
+        const index = ranking.findIndex((entry) => entry.player === player);
+        return [[id, startAt, index + 1, ranking[index]?.score ?? 0]];
+      })
+    );
   }
 
   /** The id of the last game that has ended, or 0. */
   lastEnded(): number {
-    return this.games.findLast((game) => game.ranking)?.id ?? 0;
+    const game = this.games.at(-1);
+    if (game?.ranking) return game.id;
+    return game && game.id > this.options.firstGameId ? game.id - 1 : 0;
   }
 
   /** Brings the contest up to `now`, and returns the game that is on or that ended last. */
@@ -86,7 +99,7 @@ export class Contest {
       const game = this.games.at(-1);
       if (game && !game.isRevealed && now >= game.revealAt) this.reveal(game);
       if (game && !game.ranking && now >= game.deadline) this.finish(game);
-      const id = this.options.firstGameId + this.games.length;
+      const id = game ? game.id + 1 : this.first.id;
       if (id > this.options.lastGameId || now < this.startOf(id)) return game;
       this.open(id, game);
     }
@@ -97,6 +110,7 @@ export class Contest {
     if (game?.id !== gameId || game.isRevealed || !game.eligible.has(player) || game.placed.has(player)) return false;
     game.placed.add(player);
     game.optional.push(target);
+    this.options.state?.saveGame(toStoredGame(game));
     return true;
   }
 
@@ -104,15 +118,22 @@ export class Contest {
   submitPlan(player: string, gameId: number, angles: readonly string[], now: number): Evaluation | undefined {
     const game = this.advance(now);
     if (game?.id !== gameId || game.ranking) return undefined;
-    const submission = { player, submittedAt: now, plan: angles.join(" "), score: 0, scores: NO_SCORES };
+    const index = game.submissions.length;
+    const submission = { index, player, submittedAt: now, plan: angles.join(" "), score: 0, scores: NO_SCORES };
+    const evaluation = scoreSubmission(game, submission, angles);
+    this.options.state?.addSubmission(gameId, submission);
     game.submissions.push(submission);
-    return score(game, submission, angles);
+    return evaluation;
+  }
+
+  private inMemory(gameId: number): ArenaGame | undefined {
+    return this.games[gameId - (this.games[0]?.id ?? 0)];
   }
 
   private open(id: number, previous: ArenaGame | undefined): void {
-    const { seed, timeScale } = this.options;
+    const { seed, timeScale, state } = this.options;
     const startAt = this.startOf(id);
-    this.games.push({
+    const game: ArenaGame = {
       id,
       startAt,
       revealAt: startAt + Math.round(TIMELINE.reveal * timeScale),
@@ -124,7 +145,10 @@ export class Contest {
       submissions: [],
       isRevealed: false,
       ranking: null,
-    });
+    };
+    state?.saveGame(toStoredGame(game));
+    if (state) this.games.length = 0;
+    this.games.push(game);
   }
 
   private givenGame(id: number): WireGame | undefined {
@@ -135,36 +159,22 @@ export class Contest {
   private reveal(game: ArenaGame): void {
     game.isRevealed = true;
     game.optional.push(...(this.givenGame(game.id)?.optional.slice(0, MAX_OPTIONAL - game.optional.length) ?? []));
+    this.options.state?.saveGame(toStoredGame(game));
   }
 
   private finish(game: ArenaGame): void {
     // Early plans get the optional targets only now: at the reveal, that would hold up everyone's call for them.
-    for (const submission of game.submissions) if (submission.submittedAt < game.revealAt) score(game, submission);
-    game.ranking = rankGame(game.submissions);
-    const results = game.ranking.map(({ player }, i) => ({ gameId: game.id, player, rank: i + 1 }));
-    this.standings = computeStandings(results, this.standings);
+    const early = game.submissions.filter(({ submittedAt }) => submittedAt < game.revealAt);
+    for (const submission of early) scoreSubmission(game, submission);
+    const ranking = rankGame(game.submissions).map(({ plan, scores, ...entry }) => entry);
+    const results = ranking.map(({ player }, i) => ({ gameId: game.id, player, rank: i + 1 }));
+    const standings = computeStandings(results, this.standings);
+    this.options.state?.finishGame(toStoredGame({ ...game, ranking }), early, standings);
+    [game.ranking, this.standings] = [ranking, standings];
 
     for (const submission of game.submissions) submission.scores = NO_SCORES;
-    const old = this.find(game.id - KEPT_GAMES.beaten);
-    const counted = new Set(old?.ranking);
-    for (const submission of old?.submissions ?? []) if (!counted.has(submission)) submission.plan = null;
-    for (const submission of this.find(game.id - KEPT_GAMES.counted)?.ranking ?? []) submission.plan = null;
+    const old = this.inMemory(game.id - KEPT_GAMES.beaten);
+    for (const submission of old?.submissions ?? []) if (old && !isCounted(old, submission)) submission.plan = null;
+    for (const submission of this.inMemory(game.id - KEPT_GAMES.counted)?.submissions ?? []) submission.plan = null;
   }
-}
-
-/** The targets that players can see. */
-export function targetsOf(game: ArenaGame): WireGame {
-  const optional = game.isRevealed ? game.optional : [];
-  return { required: game.required, optional, checkpoint_size: String(CONTEST_RADIUS) };
-}
-
-export function anglesOf(submission: Submission): string[] {
-  return submission.plan?.split(" ") ?? [];
-}
-
-function score(game: ArenaGame, submission: Submission, angles: readonly string[] = anglesOf(submission)): Evaluation {
-  const evaluation = evaluate(parseGame(targetsOf(game)), angles.map(Number));
-  submission.score = evaluation.score;
-  submission.scores = new Uint16Array(evaluation.steps.map((step) => step.score));
-  return evaluation;
 }

@@ -1,4 +1,6 @@
 /** Plays the official server's 133 recorded exchanges against the arena, over HTTP, each at its place in a contest. */
+import { Validator } from "@seriousme/openapi-schema-validator";
+import Ajv from "ajv/dist/2020";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import exchanges from "../../../fixtures/exchanges.json";
 import { listen, openArena } from ".";
@@ -255,4 +257,30 @@ test("the later games, and the end", async () => {
   await play(16, 40, 71, 72, 90);
   check(100, await send(100), withSomeRanking);
   expect(range(0, 132).filter((index) => !seen.has(index))).toEqual([]);
+});
+
+test("the OpenAPI document is valid, and the recorded exchanges keep to it", async () => {
+  const document = await (await fetch(`http://127.0.0.1:${server.port}/api/openapi.json`)).json();
+  expect(await new Validator().validate(document)).toEqual({ valid: true });
+  const ajv = new Ajv({ strict: false });
+  const conforms = ({ content }, value) => ajv.validate(content["application/json"].schema, value) || ajv.errorsText();
+  /** A long list of steps is recorded by its ends. */
+  const restore = (response) =>
+    response.result?.first ? { ...response, result: [response.result.first, response.result.last] } : response;
+
+  const covered = new Set();
+  for (const { name, method, path, body, status, response } of exchanges) {
+    const template = Object.keys(document.paths).find((each) =>
+      new RegExp(`^${each.replace(/{\w+}/g, "[^/]+")}$`).test(path),
+    );
+    const operation = document.paths[template]?.[method.toLowerCase()];
+    // The arena has none of the official server's crashes.
+    if (!operation || status === 500) continue;
+    expect(conforms(operation.responses[status], restore(expand(response))), name).toBe(true);
+    if (status === 200) covered.add(operation.operationId);
+    if (status === 200 && operation.requestBody) expect(conforms(operation.requestBody, expand(body)), name).toBe(true);
+    if (status === 422 && body?.constructor === Object && !name.includes("Content-Type") && !/\/\D\w*$/.test(path))
+      expect(conforms(operation.requestBody, expand(body)), name).not.toBe(true);
+  }
+  expect(covered.size).toBe(8);
 });

@@ -1,7 +1,8 @@
 import type { Clock } from "@slalom/protocol";
 import { drawSeed, formatPoint, makeRandom, parseGame } from "@slalom/sim";
-import { chooseOptional, type Solver } from "@slalom/solver";
-import { type ArenaGame, type Contest, targetsOf } from "./contest";
+import { chooseOptional, DEFAULT_POLICY, type PlannerFailure, type PlannerRunner, type Solver } from "@slalom/solver";
+import type { Contest } from "./contest";
+import { type ArenaGame, targetsOf } from "./game";
 import type { Rival } from "./roster";
 
 /** A planner with no budget stops by itself, and is given this long in case the machine is busy. */
@@ -9,9 +10,20 @@ const UNTIMED_MS = 1000;
 /** The least time in which a planner thread gets a plan out. */
 const SHORTEST_MS = 8;
 
+/** An entered rival has to be done this share of its time before the deadline. */
+const MARGIN_SHARE = 0.05;
+
+/** A rival that the user has entered, beside those of the roster. It plans from the reveal to the deadline. */
+export interface EnteredRival {
+  readonly name: string;
+  readonly run: PlannerRunner;
+  readonly onFailure?: (gameId: number, failure: PlannerFailure, stderr: string) => void;
+}
+
 export interface RivalsOptions {
   readonly contest: Contest;
   readonly rivals: readonly Rival[];
+  readonly entered: readonly EnteredRival[];
   readonly solver: Solver;
   /** Multiplies every rival's planning time. */
   readonly effort: number;
@@ -27,20 +39,28 @@ export async function playRivals(options: RivalsOptions): Promise<void> {
     while (timestamp() < time && !signal.aborted) await clock.sleepUntil(clock.now() + time - timestamp(), signal);
   };
 
-  for (let id = contest.options.firstGameId; id <= contest.options.lastGameId && !signal.aborted; id++) {
+  for (
+    let id = Math.max(contest.options.firstGameId, contest.lastEnded() + 1);
+    id <= contest.options.lastGameId && !signal.aborted;
+    id++
+  ) {
     await sleepUntil(contest.startOf(id));
     const game = contest.advance(timestamp());
     if (game?.id !== id) continue;
     placeTargets(options, game);
     await sleepUntil(game.revealAt);
     contest.advance(timestamp());
-    await submitPlans(options, game);
+    await Promise.all([
+      submitPlans(options, game),
+      ...options.entered.map((rival, i) => playEntered(options, game, rival, i)),
+    ]);
   }
 }
 
-function placeTargets({ contest, rivals, timestamp }: RivalsOptions, game: ArenaGame): void {
+function placeTargets({ contest, rivals, entered, timestamp }: RivalsOptions, game: ArenaGame): void {
   const { required } = parseGame(targetsOf(game));
-  for (const [i, { name, policy }] of rivals.entries()) {
+  const everyone = [...rivals, ...entered.map(({ name }) => ({ name, policy: DEFAULT_POLICY }))];
+  for (const [i, { name, policy }] of everyone.entries()) {
     const target = chooseOptional(policy, required, makeRandom(contest.options.seed, game.id, i));
     contest.submitOptional(name, game.id, formatPoint(target), timestamp());
   }
@@ -68,4 +88,24 @@ async function submitPlans(
       timestamp(),
     );
   }
+}
+
+async function playEntered(
+  { contest, timestamp, signal }: RivalsOptions,
+  game: ArenaGame,
+  { name, run, onFailure }: EnteredRival,
+  index: number,
+): Promise<void> {
+  const milliseconds = (1 - MARGIN_SHARE) * (game.deadline - timestamp());
+  if (signal.aborted || milliseconds <= 0) return;
+  const seed = drawSeed(makeRandom(contest.options.seed, -game.id, index));
+  // A full tie goes to the earlier plan, so its best one is dated by when it came.
+  let foundAt: number | undefined;
+  const onPlan = (): void => {
+    foundAt = timestamp();
+  };
+  const { best, failure, stderr } = await run({ game: parseGame(targetsOf(game)), seed, milliseconds, signal, onPlan });
+  if (signal.aborted) return;
+  if (best) contest.submitPlan(name, game.id, best.plan.map(String), foundAt ?? timestamp());
+  if (failure) onFailure?.(game.id, failure, stderr);
 }

@@ -3,8 +3,10 @@ import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
-import type { ArenaGame, Contest } from "./contest";
+import { makeApiDocs } from "./api-docs";
+import type { Contest } from "./contest";
 import { errorReply } from "./error-reply";
+import type { ArenaGame } from "./game";
 import { Limiter } from "./limiter";
 import { readEval, readInteger, readOptional, readPlan } from "./requests";
 import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
@@ -26,10 +28,12 @@ export interface RoutesOptions {
   readonly clock: Clock;
   /** The arena's time, in whole milliseconds since the epoch. */
   readonly timestamp: () => number;
+  /** Holds Swagger UI's files, for `/api/docs`. */
+  readonly swaggerFolder?: string;
 }
 
 /** The eight routes. Each checks in the official order: the request, the token, the rate limiter, then the game. */
-export function makeRoutes({ contest, players, clock, timestamp }: RoutesOptions): Handler {
+export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }: RoutesOptions): Handler {
   const limiter = new Limiter(clock, RATE_LIMIT_MS * contest.options.timeScale);
   const identify = (token: string): string => {
     const player = players.get(token);
@@ -54,6 +58,7 @@ export function makeRoutes({ contest, players, clock, timestamp }: RoutesOptions
   app.post("*", (c, next) => (Number(c.req.header("content-length")) <= MAX_BODY_BYTES ? next() : limitBody(c, next)));
 
   app.get("/health", (c) => c.json({ status: "OK" }));
+  app.route("/", makeApiDocs(swaggerFolder));
   app.get("/state/:token", async (c) => {
     const { player, now } = await admit(c.req.param("token"), "state");
     return c.json(viewState(currentGame(), player, now));
@@ -96,7 +101,7 @@ export function makeRoutes({ contest, players, clock, timestamp }: RoutesOptions
   app.get("/game/:token/:game", async (c) => {
     const gameId = readInteger("game_id", c.req.param("game"));
     const { player } = await admit(c.req.param("token"), "game");
-    return c.json(viewGame(contest.find(gameId), player));
+    return c.json(viewGame(contest.find(gameId, player), player));
   });
   app.get("/result/:token/:game/:user/:timestamp", async (c) => {
     const { token, game, user, timestamp } = c.req.param();
@@ -104,7 +109,7 @@ export function makeRoutes({ contest, players, clock, timestamp }: RoutesOptions
     const submittedAt = readInteger("submit_at", timestamp);
     if (identify(token) !== user && submittedAt !== 0) throw unknownGameOrPlayer();
     await admit(token, "result");
-    return c.json(viewResult(contest.find(gameId), user, submittedAt));
+    return c.json(viewResult(contest.find(gameId, user), user, submittedAt));
   });
 
   const isRoute = (path: string): boolean =>

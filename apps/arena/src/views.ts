@@ -1,8 +1,9 @@
 /** What the read-only routes show of a contest. */
 import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
-import { type ArenaGame, anglesOf, type Contest, targetsOf } from "./contest";
+import type { Contest } from "./contest";
 import { errorReply } from "./error-reply";
+import { type ArenaGame, anglesOf, isCounted, targetsOf } from "./game";
 
 export const unknownGameOrPlayer = (): Error => errorReply(404, "invalid game_id or user_id");
 
@@ -26,11 +27,9 @@ export function viewRanking(contest: Contest): Body<"ranking"> {
 }
 
 export function viewHistory(contest: Contest, player: string): Body<"history"> {
-  const history = contest.games.flatMap(({ id, startAt, ranking }) => {
-    if (!ranking?.length) return [];
-    const index = ranking.findIndex((entry) => entry.player === player);
-    return [{ game_id: id, start_at: startAt, rank: index + 1, score: ranking[index]?.score ?? 0 }];
-  });
+  const history = contest
+    .historyOf(player)
+    .map(([game_id, start_at, rank, score]) => ({ game_id, start_at, rank, score }));
   return { history: history.reverse() };
 }
 
@@ -41,14 +40,14 @@ export function viewGame(game: ArenaGame | undefined, player: string): Body<"gam
     ranking: ranking.map((entry, i) => ({ user_id: entry.player, rank: i + 1, score: entry.score })),
     submit: game.submissions
       .filter((entry) => entry.player === player)
-      .map((entry) => ({ submit_at: entry.submittedAt, score: entry.score, is_best: ranking.includes(entry) })),
+      .map((entry) => ({ submit_at: entry.submittedAt, score: entry.score, is_best: isCounted(game, entry) })),
   };
 }
 
 /** A `timestamp` of 0 selects the player's best plan. */
 export function viewResult(game: ArenaGame | undefined, player: string, timestamp: number): Body<"result"> {
-  const submission = (timestamp === 0 ? game?.ranking : game?.submissions)?.find(
-    (entry) => entry.player === player && (timestamp === 0 || entry.submittedAt === timestamp),
+  const submission = game?.submissions.find(
+    (entry) => entry.player === player && (timestamp === 0 ? isCounted(game, entry) : entry.submittedAt === timestamp),
   );
   if (!game?.isRevealed || !submission?.plan) throw unknownGameOrPlayer();
   const plan = anglesOf(submission);

@@ -84,7 +84,8 @@ function assess(heartbeat: Heartbeat | null, isRunning: boolean, isPaused: boole
   if (writeError)
     return { state: "cannot-write", detail: `${writeError}; it plays on, with ${backlog} records waiting` };
   if (serverError) return { state: "server-failing", detail: serverError };
-  if (isPaused) return { state: "paused", detail: "from the dashboard, so it misses every game" };
+  if (isPaused && heartbeat.planners !== "[]")
+    return { state: "paused", detail: "from the dashboard, so it misses every game" };
   if (missedGames > 0)
     return {
       state: "missing-games",

@@ -1,4 +1,4 @@
-import { InputError } from "@slalom/sim";
+import { CONTEST_GAMES, InputError } from "@slalom/sim";
 import type { DbClient } from "./database";
 import type { Contest, Source } from "./generated/client";
 
@@ -13,6 +13,7 @@ export interface NewContest {
   readonly timeScale?: number;
   readonly fingerprint?: string;
   readonly discrepancy?: string | null;
+  readonly finalGameId?: number;
 }
 
 export interface ContestSummary extends Contest {
@@ -20,6 +21,8 @@ export interface ContestSummary extends Contest {
   /** Both are 0 for a contest with no game. */
   readonly firstGameId: number;
   readonly lastGameId: number;
+  /** The game that it has ended with, or is expected to. Null for one that has gone on past the official length. */
+  readonly endsAt: number | null;
 }
 
 export function createContest(db: DbClient, contest: NewContest): Promise<Contest> {
@@ -32,8 +35,19 @@ export async function listContests(db: DbClient): Promise<ContestSummary[]> {
   const spans = await db.game.groupBy({ by: "contestId", _count: true, _min: { id: true }, _max: { id: true } });
   return contests.map((contest) => {
     const span = spans.find(({ contestId }) => contestId === contest.id);
-    return { ...contest, numGames: span?._count ?? 0, firstGameId: span?._min.id ?? 0, lastGameId: span?._max.id ?? 0 };
+    const lastGameId = span?._max.id ?? 0;
+    const endsAt = endOf(contest, lastGameId, contests);
+    return { ...contest, numGames: span?._count ?? 0, firstGameId: span?._min.id ?? 0, lastGameId, endsAt };
   });
+}
+
+/** Only the latest run of a server can still get games. */
+function endOf(contest: Contest, lastGameId: number, all: readonly Contest[]): number | null {
+  const isLive = ({ source, fingerprint }: Contest): boolean => source === "live" && fingerprint === null;
+  const hasNewerRun = all.some((other) => isLive(other) && other.id > contest.id && other.server === contest.server);
+  if (contest.finalGameId !== null && contest.finalGameId >= lastGameId && !hasNewerRun) return contest.finalGameId;
+  if (!isLive(contest) || hasNewerRun) return lastGameId;
+  return lastGameId <= CONTEST_GAMES ? CONTEST_GAMES : null;
 }
 
 /** The contest with this id or, given none, the latest. */
@@ -64,12 +78,22 @@ export function latestContestOn(db: DbClient, server?: string): Promise<Contest 
   return db.contest.findFirst({ where: { server, source: "live", fingerprint: null }, orderBy: { id: "desc" } });
 }
 
-export type ContestChange = Partial<Pick<Contest, "name" | "player" | "timeScale" | "discrepancy">>;
+export type ContestChange = Partial<Pick<Contest, "name" | "player" | "timeScale" | "discrepancy" | "finalGameId">>;
 
 /** Makes a change, and marks the contest's history as changed. With no change, it only marks. */
 export async function reviseContest(db: DbClient, id: number, change: ContestChange = {}): Promise<void> {
   const name = change.name === undefined ? undefined : checkName(change.name);
   await db.contest.updateMany({ where: { id }, data: { ...change, name, revision: { increment: 1 } } });
+}
+
+/** For a file that was imported before: takes the name and the player that come with it this time. */
+export async function applyImportOptions(
+  db: DbClient,
+  contest: Contest,
+  { name, player }: { name?: string; player?: string },
+): Promise<void> {
+  if (player !== undefined && player !== contest.player) await choosePlayer(db, contest, player);
+  if (name !== undefined) await reviseContest(db, contest.id, { name });
 }
 
 /** Says who "we" are. Only an imported table leaves that open: elsewhere the stored plans are ours. */

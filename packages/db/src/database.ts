@@ -6,6 +6,7 @@ import { type Prisma, PrismaClient } from "./generated/client";
 import { withConnection } from "./sqlite/connection";
 import { migrate, pendingMigrations } from "./sqlite/migrate";
 import { makeAdapter } from "./sqlite/prisma-adapter";
+import { copyToTemporaryFile, isReadOnly } from "./sqlite/read-only";
 
 export type Database = PrismaClient;
 /** The database, or a transaction in it. */
@@ -14,6 +15,8 @@ export type DbClient = Prisma.TransactionClient;
 export interface OpenOptions {
   /** How long a write waits for another process's lock. The wait blocks the thread. */
   readonly busyTimeoutMs?: number;
+  /** Opens a read-only file too, as it is at that moment. Writes to it then fail. */
+  readonly mayBeReadOnly?: boolean;
 }
 
 const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
@@ -21,9 +24,14 @@ const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
 const TRANSACTION_MS = 3_600_000;
 
 /** Opens a database file, creating and migrating it as needed. */
-export function openDatabase(file: string, { busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS }: OpenOptions = {}): Database {
-  const path = resolve(file);
+export function openDatabase(file: string, options: OpenOptions = {}): Database {
+  const { busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS, mayBeReadOnly } = options;
+  let path = resolve(file);
+  const isCopy = isReadOnly(path);
+  if (isCopy && !mayBeReadOnly)
+    throw new InputError(`the database ${file} or its folder is read-only, and this command writes`);
   try {
+    if (isCopy) path = copyToTemporaryFile(path);
     mkdirSync(dirname(path), { recursive: true });
     // Unlike SQLite's, the system's error says why a file cannot be opened.
     if (!existsSync(path)) writeFileSync(path, "", { flag: "a" });
@@ -37,7 +45,7 @@ export function openDatabase(file: string, { busyTimeoutMs = DEFAULT_BUSY_TIMEOU
     throw new InputError(`cannot open the database ${file}: ${messageOf(error)}`, { cause: error });
   }
   return new PrismaClient({
-    adapter: makeAdapter(path, busyTimeoutMs),
+    adapter: makeAdapter(path, busyTimeoutMs, isCopy),
     transactionOptions: { maxWait: TRANSACTION_MS, timeout: TRANSACTION_MS },
   });
 }
@@ -53,7 +61,7 @@ export function backUp(file: string, destination: string): void {
   if (existsSync(destination)) throw new InputError(`${destination} already exists`);
   const partial = `${destination}.${process.pid}.partial`;
   try {
-    withConnection(resolve(file), DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
+    withConnection(isReadOnly(file) ? copyToTemporaryFile(file) : resolve(file), DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
       pendingMigrations(sqlite, file);
       sqlite.prepare("VACUUM INTO ?").run(partial);
     });

@@ -29,6 +29,8 @@ async function readArchive(db: Database, contest: Contest): Promise<StoredArchiv
   return {
     contest: { name, source, createdAt, server, player, timeScale, discrepancy },
     lastGameId: progress.at(-1)?.id ?? 0,
+    hasPlannerScores:
+      (await db.plannerScore.findFirst({ where: { contestId: id }, select: { gameId: true } })) !== null,
     gaps,
     games: { [Symbol.asyncIterator]: () => readGames(db, id, progress) },
   };
@@ -50,10 +52,11 @@ async function* readGames(
   }
 }
 
-function toArchivedGame({ contestId, results, submissions, ...game }: GameRecord): ArchivedGame {
+function toArchivedGame({ contestId, results, submissions, plannerScores, ...game }: GameRecord): ArchivedGame {
   return {
     ...game,
     results: results.map(({ player, rank, score }) => ({ player, rank, score })),
     submissions: submissions.map(({ id, contestId, gameId, ...submission }) => submission),
+    ...(plannerScores.length > 0 && { plannerScores }),
   };
 }

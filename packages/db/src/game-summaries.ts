@@ -14,6 +14,10 @@ export interface GameSummary {
   readonly winner: string | null;
   readonly winnerScore: number | null;
   readonly tenthScore: number | null;
+  /** The best score of any other player. */
+  readonly rivalScore: number | null;
+  /** How many players had the same score, and a better rank. */
+  readonly tiesLost: number;
   /** Null where the player has no result. */
   readonly rank: number | null;
   readonly score: number | null;
@@ -22,6 +26,8 @@ export interface GameSummary {
   readonly foundTime: number | null;
   readonly planner: string | null;
   readonly version: string | null;
+  /** Present, and true, where that plan was made before the reveal. */
+  readonly isFallback?: true;
   /** Whether the server refused one of our plans as late. */
   readonly isLate: boolean;
   readonly isDisputed: boolean;
@@ -46,14 +52,20 @@ export async function listGameSummaries(
         'gameId', Game.id, 'isRanked', isRanked, 'numPlayers', coalesce(size, 0),
         'numOptional', iif(Game.isRevealed, json_array_length(targets, '$.optional'), NULL),
         'winner', first.player, 'winnerScore', first.score, 'tenthScore', tenth.score,
+        'rivalScore', iif(ours.rank = 1, second.score, first.score),
+        'tiesLost', (
+          SELECT count(*) FROM Result AS other
+          WHERE other.contestId = ${id} AND other.gameId = Game.id AND +other.rank < ours.rank AND other.score = ours.score
+        ),
         'rank', ours.rank, 'score', ours.score,
         'margin', round(best.margin), 'foundTime', round(best.foundTime), 'planner', best.planner, 'version', best.version,
-        'isLate', flags.isLate, 'isDisputed', flags.isDisputed, 'hasNote', note != ''
+        'isFallback', NOT best.isRevealed AND best.planner IS NOT NULL, 'isLate', flags.isLate, 'isDisputed', flags.isDisputed, 'hasNote', note != ''
       ) AS summary
       FROM Game
       LEFT JOIN sizes ON sizes.gameId = Game.id
       LEFT JOIN flags ON flags.gameId = Game.id
       LEFT JOIN Result AS first ON first.contestId = ${id} AND first.gameId = Game.id AND first.rank = 1
+      LEFT JOIN Result AS second ON second.contestId = ${id} AND second.gameId = Game.id AND second.rank = 2
       LEFT JOIN Result AS tenth ON tenth.contestId = ${id} AND tenth.gameId = Game.id AND tenth.rank = ${TENTH}
       LEFT JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
       LEFT JOIN Submission AS best ON best.contestId = ${id} AND best.gameId = Game.id AND best.isBest
@@ -63,8 +75,9 @@ export async function listGameSummaries(
   const games: GameSummary[] = JSON.parse(row?.games ?? "[]");
   // SQLite has no booleans, and gives 0, 1 or null.
   return games
-    .map((game) => ({
+    .map(({ isFallback, ...game }) => ({
       ...game,
+      ...(isFallback ? { isFallback: true as const } : {}),
       isRanked: !!game.isRanked,
       isLate: !!game.isLate,
       isDisputed: !!game.isDisputed,

@@ -1,7 +1,7 @@
 import type { WireGame, WirePoint } from "@slalom/sim";
 import { reviseContest } from "./contests";
 import type { DbClient } from "./database";
-import type { Game, Prisma, Result, Submission } from "./generated/client";
+import type { Game, PlannerScore, Prisma, Result, Submission } from "./generated/client";
 import { readPlan, readPoint, readTargets, writeTargets } from "./json-columns";
 
 export const MAX_NOTE_LENGTH = 10_000;
@@ -37,6 +37,7 @@ export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draf
   /** The winner first. */
   readonly results: Result[];
   readonly rivalPlans: { player: string; plan: string[] }[];
+  readonly plannerScores: Omit<PlannerScore, keyof GameKey>[];
 }
 
 /** Creates the game, or changes it. */
@@ -88,6 +89,7 @@ const WHOLE_GAME = {
   submissions: { orderBy: { sentTime: "asc" } },
   results: { orderBy: { rank: "asc" } },
   rivalPlans: { orderBy: { player: "asc" } },
+  plannerScores: { orderBy: { planner: "asc" }, omit: { contestId: true, gameId: true } },
 } as const;
 
 /** Everything stored of one game or, given no id, of the contest's latest. */

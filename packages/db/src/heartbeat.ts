@@ -45,3 +45,8 @@ export async function findHeartbeat(db: DbClient, dbFile: string): Promise<Row |
   const file = readStatusFile(dbFile);
   return file && file.at >= (row?.at ?? 0) ? { id: ONLY_ROW, ...file } : row;
 }
+
+/** The planners that the bot was started with. */
+export function plannersOf(heartbeat: Heartbeat | null): string[] {
+  return JSON.parse(heartbeat?.planners ?? "[]");
+}

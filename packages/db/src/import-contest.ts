@@ -72,7 +72,7 @@ async function survey({
 
 async function insertGames(db: DbClient, contestId: number, games: readonly ArchivedGame[]): Promise<void> {
   await db.game.createMany({
-    data: games.map(({ results, submissions, rivalPlans, targets, ownOptional, draft, ...game }) => ({
+    data: games.map(({ results, submissions, rivalPlans, plannerScores, targets, ownOptional, draft, ...game }) => ({
       ...game,
       contestId,
       targets: targets && writeTargets(targets),
@@ -85,6 +85,11 @@ async function insertGames(db: DbClient, contestId: number, games: readonly Arch
     contestId,
     games.flatMap(({ id, results }) => results.map((result) => ({ ...result, gameId: id }))),
   );
+  await db.plannerScore.createMany({
+    data: games.flatMap(({ id, plannerScores = [] }) =>
+      plannerScores.map((each) => ({ ...each, contestId, gameId: id })),
+    ),
+  });
   for (const { id: gameId, submissions, rivalPlans } of games.filter(
     (game) => game.submissions.length + game.rivalPlans.length > 0,
   )) {

@@ -11,6 +11,7 @@ export type { Answer, Contest, Fault } from "./generated/client";
 export * from "./heartbeat";
 export * from "./import-contest";
 export * from "./incidents";
+export * from "./planner-scores";
 export * from "./results";
 export * from "./runs";
 export * from "./standings";

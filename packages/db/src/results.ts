@@ -81,7 +81,28 @@ export async function listResults(
       : await db.$queryRaw<{ rows: string }[]>`
         SELECT json_group_array(json_array(gameId, player, rank, score)) AS rows FROM Result
         WHERE contestId = ${contestId} AND player = ${player} AND gameId BETWEEN ${from} AND ${to}`;
-  const rows: [number, string, number, number][] = JSON.parse(row?.rows ?? "[]");
+  return parseResults(row?.rows);
+}
+
+/** The results that a player could have changed by one more point or by turning up: those just ahead, and all of a missed game. */
+export async function listResultsInReach(
+  db: DbClient,
+  contestId: number,
+  player: string,
+  { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange,
+): Promise<ResultRow[]> {
+  const [row] = await db.$queryRaw<{ rows: string }[]>`
+    SELECT json_group_array(json_array(other.gameId, other.player, other.rank, other.score)) AS rows
+    FROM Game
+    LEFT JOIN Result AS ours ON ours.contestId = ${contestId} AND ours.gameId = Game.id AND ours.player = ${player}
+    CROSS JOIN Result AS other ON other.contestId = ${contestId} AND other.gameId = Game.id
+    WHERE Game.contestId = ${contestId} AND Game.id BETWEEN ${from} AND ${to}
+      AND (ours.rank IS NULL OR (other.rank <= ours.rank AND other.score <= ours.score + 1))`;
+  return parseResults(row?.rows);
+}
+
+function parseResults(json = "[]"): ResultRow[] {
+  const rows: [number, string, number, number][] = JSON.parse(json);
   return rows
     .map(([gameId, player, rank, score]) => ({ gameId, player, rank, score }))
     .sort((a, b) => a.gameId - b.gameId || a.rank - b.rank);

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { InputError, type WireGame } from "@slalom/sim";
 import type { Database, DbClient } from "./database";
+import { MAX_NOTE_LENGTH } from "./games";
 import type { Fault, Run, RunKind } from "./generated/client";
 import { readPlan, writeJson, writeTargets } from "./json-columns";
 
@@ -22,9 +23,11 @@ export type Measurement = Readonly<{
   overrunMs: number;
   /** The most memory that the process has held so far. */
   peakMiB: number;
+  /** With `bench --ceiling`. */
+  ceiling?: number;
 }>;
 
-/** One side's result in one game. A trial with a fault scores 0. */
+/** One side's result in one game. One that failed before it gave a legal plan scores 0. */
 export interface Trial {
   readonly score: number;
   /** The step, from 1, of each point. */
@@ -39,17 +42,32 @@ export interface Trial {
 /** Lists of trials leave the plans out, which are most of the bytes. */
 export type TrialSummary = Omit<Trial, "plan">;
 
+/** All that a side's results depend on, besides the games. */
+export interface SideSetup {
+  /** These are null where a run of release 1 did not keep them. */
+  readonly seconds: number | null;
+  readonly threads: number | null;
+  /** The version of the built planners. Null for a program. */
+  readonly build: string | null;
+  /** A hash of each file that a program's command names. */
+  readonly files: Readonly<Record<string, string>>;
+}
+
 export interface NewRun {
   readonly kind: RunKind;
   readonly sides: readonly string[];
+  /** The sides without their budgets and builds. */
+  readonly names: readonly string[];
+  readonly setups: readonly SideSetup[];
   readonly settings: Readonly<Record<string, unknown>>;
   readonly version: string;
   readonly machine: string;
   readonly games: readonly RunGame[];
 }
 
-export interface RunHeader extends Omit<Run, "sides" | "settings"> {
+export interface RunHeader extends Omit<Run, "sides" | "settings" | "setups"> {
   readonly sides: string[];
+  readonly setups: SideSetup[];
   readonly settings: Record<string, string | number | boolean>;
 }
 
@@ -58,24 +76,43 @@ export interface RunRecord extends RunHeader {
   readonly games: (Omit<RunGame, "targets"> & { index: number; key: string; trials: (TrialSummary | null)[] })[];
 }
 
+const noSuchRun = (id: number): InputError => new InputError(`there is no run ${id}: see \`slalom runs\``);
 const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
-/** The same for the same targets, however their numbers are spelled. */
+/** The same for the same targets, however their numbers are written. */
 export function keyOfTargets({ checkpoint_size, required, optional }: WireGame): string {
   const numbers = [checkpoint_size, required.length, ...[...required, ...optional].flatMap(({ x, y }) => [x, y])];
   return hashOf(numbers.map(Number).join());
 }
 
-/** Takes up the unfinished run with the same sides, settings, version and games, or else starts one. */
-export async function openRun(db: Database, { games, ...run }: NewRun, mayResume: boolean): Promise<number> {
-  const key = hashOf(JSON.stringify([run.kind, run.sides, run.settings, run.version, games]));
-  const unfinished =
-    mayResume && (await db.run.findFirst({ where: { key, isFinished: false }, orderBy: { id: "desc" } }));
-  if (unfinished) return unfinished.id;
+function keysOf({ kind, sides, names, setups, settings, games }: NewRun): { key: string; commandKey: string } {
+  return {
+    key: hashOf(JSON.stringify([kind, sides, settings, setups, games])),
+    commandKey: hashOf(JSON.stringify([kind, names, games])),
+  };
+}
 
-  const [sides, settings, now] = [JSON.stringify(run.sides), JSON.stringify(run.settings), Date.now()];
+/** The unfinished run that is the same in every way or, failing that, the latest one of the same sides and games. */
+export async function findUnfinishedRun(
+  db: DbClient,
+  run: NewRun,
+): Promise<{ run: RunHeader; isSame: boolean } | undefined> {
+  const { key, commandKey } = keysOf(run);
+  const rows = await db.run.findMany({ where: { commandKey, isFinished: false }, orderBy: { id: "desc" } });
+  const row = rows.find((each) => each.key === key) ?? rows[0];
+  return row && { run: toHeader(row), isSame: row.key === key };
+}
+
+export function createRun(db: Database, newRun: NewRun): Promise<number> {
+  const { kind, version, machine, games } = newRun;
+  const data = {
+    ...{ kind, version, machine, ...keysOf(newRun), createdAt: Date.now(), updatedAt: Date.now() },
+    sides: JSON.stringify(newRun.sides),
+    setups: JSON.stringify(newRun.setups),
+    settings: JSON.stringify(newRun.settings),
+  };
   return db.$transaction(async (tx) => {
-    const { id } = await tx.run.create({ data: { ...run, key, sides, settings, createdAt: now, updatedAt: now } });
+    const { id } = await tx.run.create({ data });
     await tx.runGame.createMany({
       data: games.map((game, index) => ({
         ...game,
@@ -92,7 +129,8 @@ export async function openRun(db: Database, { games, ...run }: NewRun, mayResume
 /** Stores all sides of one game together. A game that is stored already keeps its first trials. */
 export async function saveTrials(db: Database, runId: number, index: number, trials: readonly Trial[]): Promise<void> {
   await db.$transaction(async (tx) => {
-    await tx.run.update({ where: { id: runId }, data: { updatedAt: Date.now() } });
+    const { count } = await tx.run.updateMany({ where: { id: runId }, data: { updatedAt: Date.now() } });
+    if (count === 0) throw new InputError(`run ${runId} has been deleted`);
     if (await tx.trial.count({ where: { runId, index } })) return;
     await tx.trial.createMany({
       data: trials.map(({ score, fault, detail, machine, pointSteps, measurement, plan }, side) => ({
@@ -106,16 +144,39 @@ export async function saveTrials(db: Database, runId: number, index: number, tri
 }
 
 export async function finishRun(db: DbClient, id: number): Promise<void> {
-  await db.run.update({ where: { id }, data: { isFinished: true, updatedAt: Date.now() } });
+  await db.run.updateMany({ where: { id }, data: { isFinished: true, updatedAt: Date.now() } });
 }
 
-/** Newest first. A run changes only together with its `updatedAt`. */
+export async function saveRunNote(db: DbClient, id: number, note: string): Promise<void> {
+  if (note.length > MAX_NOTE_LENGTH) throw new InputError(`a note takes at most ${MAX_NOTE_LENGTH} characters`);
+  if ((await db.run.updateMany({ where: { id }, data: { note } })).count === 0) throw noSuchRun(id);
+}
+
+/** A run that used this one as a side has its own copy of the trials. */
+export async function deleteRun(db: DbClient, id: number): Promise<void> {
+  if ((await db.run.deleteMany({ where: { id } })).count === 0) throw noSuchRun(id);
+}
+
+/** Changes whenever a run comes, goes, gets a trial or gets a note. */
+export async function runsVersion(db: DbClient): Promise<string> {
+  return hashOf(JSON.stringify(await db.run.findMany({ select: { id: true, updatedAt: true, note: true } })));
+}
+
+/** Newest first. A run's trials change only together with its `updatedAt`. */
 export async function listRuns(db: DbClient): Promise<RunHeader[]> {
   return (await db.run.findMany({ orderBy: { id: "desc" } })).map(toHeader);
 }
 
 function toHeader(run: Run): RunHeader {
-  return { ...run, sides: JSON.parse(run.sides), settings: JSON.parse(run.settings) };
+  const [sides, settings]: [string[], RunHeader["settings"]] = [JSON.parse(run.sides), JSON.parse(run.settings)];
+  // Release 1 had a planner's budget in its label, a program's in the settings, and a stored side's nowhere.
+  const inferSetup = (label: string): SideSetup => {
+    if (label.startsWith("run:")) return { seconds: null, threads: null, build: null, files: {} };
+    const own = /^(?!cmd:|text:)[\w-]+:seconds=([^,]+),threads=(\d+)/.exec(label);
+    const [seconds, threads] = [Number(own?.[1] ?? settings.seconds), Number(own?.[2] ?? settings.threads)];
+    return { seconds, threads, build: own && run.version, files: {} };
+  };
+  return { ...run, sides, settings, setups: run.setups ? JSON.parse(run.setups) : sides.map(inferSetup) };
 }
 
 /** Looks up one side's trials by their games' keys. Where a run has one game several times, the seed tells which. */
@@ -134,7 +195,7 @@ export function trialFinder(
 /** A run with its results, but with no targets or plans. */
 export async function getRun(db: DbClient, id: number): Promise<RunRecord> {
   const run = await db.run.findUnique({ where: { id } });
-  if (!run) throw new InputError(`there is no run ${id}: see \`slalom runs\``);
+  if (!run) throw noSuchRun(id);
   const header = toHeader(run);
   const games = await db.runGame.findMany({
     where: { runId: id },

@@ -21,9 +21,9 @@ export interface SentPlan {
 /** A submission as the server lists it once the game is over. */
 export interface Receipt {
   readonly stampedAt: number;
-  /** From the game's start. */
+  /** From the game's start or, where that is unknown and the margin is null, from our first submission. */
   readonly time: number;
-  readonly margin: number;
+  readonly margin: number | null;
   readonly score: number;
   readonly isBest: boolean;
 }

@@ -1,5 +1,5 @@
 /** The bodies of the eight routes. Field names are the server's. */
-import { MAX_OPTIONAL, MAX_REQUIRED } from "@slalom/sim";
+import { MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH } from "@slalom/sim";
 import { z } from "zod";
 import { isDecimal } from "./decimal";
 
@@ -45,8 +45,33 @@ export const REPLIES = {
   }),
 } as const;
 
+/** The server takes a JSON number in place of a string. */
+const number = z.union([decimal, z.number()]);
+const target = z.object({ x: number, y: number });
+
+/** The bodies that the server accepts. The arena has readers of its own, which refuse the others in the server's words. */
+export const REQUESTS = {
+  optional: target,
+  plan: z.array(number).length(PLAN_LENGTH),
+  eval: z.object({
+    checkpoint_size: number,
+    required: z.array(target).min(1).max(MAX_REQUIRED),
+    optional: z.array(target).max(MAX_OPTIONAL),
+    plan: z.array(number).max(PLAN_LENGTH),
+  }),
+} as const;
+
+export const ERROR_REPLY = z.object({
+  detail: z.union([
+    z.string(),
+    z.array(z.object({ loc: z.array(z.union([z.string(), z.int()])), msg: z.string(), type: z.string() })),
+  ]),
+});
+
 export type ApiRoute = keyof typeof REPLIES;
 export type Body<R extends ApiRoute> = z.infer<(typeof REPLIES)[R]>;
 
 /** Each route takes one call a user in this many milliseconds. */
 export const RATE_LIMIT_MS = 1000;
+/** What the official server answers about a game with no players, and for `ranking` until a game has had one. */
+export const NO_PLAYERS_STATUS = 500;

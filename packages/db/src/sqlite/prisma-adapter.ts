@@ -34,10 +34,18 @@ const DECLARED_TYPES: Readonly<Record<string, ColumnType>> = {
   TEXT: ColumnTypeEnum.Text,
 };
 
-export function makeAdapter(file: string, busyTimeoutMs: number): SqlMigrationAwareDriverAdapterFactory {
+export function makeAdapter(
+  file: string,
+  busyTimeoutMs: number,
+  isReadOnly = false,
+): SqlMigrationAwareDriverAdapterFactory {
   return {
     ...INFO,
-    connect: async () => new Adapter(connect(file, busyTimeoutMs)),
+    connect: async () => {
+      const connection = connect(file, busyTimeoutMs);
+      if (isReadOnly) connection.exec("PRAGMA query_only = ON");
+      return new Adapter(connection);
+    },
     connectToShadowDb: async () => new Adapter(connect(":memory:", busyTimeoutMs)),
   };
 }

@@ -1,0 +1,176 @@
+/** The file of `arena --state`. It is apart from the history, and synchronous: a plan is in it before it is acknowledged. */
+import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { InputError, messageOf, type Standing, type WirePoint } from "@slalom/sim";
+import { type Connection, checkpoint, connect, disconnect, withWriteLock } from "./sqlite/connection";
+import { tryLock } from "./sqlite/file-lock";
+
+/** What a restarted arena goes on with. */
+export interface ArenaSettings {
+  readonly seed: number;
+  readonly firstGame: number;
+  readonly games: number;
+  readonly rivals: number;
+  readonly speed: number;
+  readonly period: number;
+}
+
+export interface StoredEntry {
+  /** Its place among the game's submissions, from 0. */
+  readonly index: number;
+  readonly player: string;
+  readonly submittedAt: number;
+  readonly score: number;
+}
+
+export type StoredSubmission = StoredEntry & { readonly plan: string | null };
+
+export interface StoredGame {
+  readonly id: number;
+  readonly startAt: number;
+  readonly revealAt: number;
+  readonly deadline: number;
+  readonly required: readonly WirePoint[];
+  readonly optional: readonly WirePoint[];
+  readonly eligible: readonly string[];
+  readonly placed: readonly string[];
+  readonly isRevealed: boolean;
+  readonly ranking: readonly StoredEntry[] | null;
+}
+
+export type HistoryRow = [gameId: number, startAt: number, rank: number, score: number];
+
+/** "SlAr", by which SQLite's header marks the file as ours. */
+const APPLICATION_ID = 0x536c4172;
+const VERSION = 1;
+const SCHEMA = `
+  CREATE TABLE Value (name TEXT PRIMARY KEY, json TEXT NOT NULL);
+  CREATE TABLE Game (id INTEGER PRIMARY KEY, json TEXT NOT NULL);
+  CREATE TABLE RankedGame (id INTEGER PRIMARY KEY, startAt INTEGER NOT NULL);
+  CREATE TABLE Result (player TEXT, gameId INTEGER, rank INTEGER, score INTEGER, PRIMARY KEY (player, gameId)) WITHOUT ROWID;
+  CREATE TABLE Submission (gameId INTEGER, player TEXT, position INTEGER, submittedAt INTEGER, score INTEGER, plan TEXT,
+    PRIMARY KEY (gameId, player, position));
+  PRAGMA application_id = ${APPLICATION_ID};
+  PRAGMA user_version = ${VERSION};`;
+const SUBMISSIONS = `SELECT json_group_array(json_object(
+  'index', position, 'player', player, 'submittedAt', submittedAt, 'score', score, 'plan', plan)) FROM Submission`;
+
+export class ArenaState {
+  private readonly statements = new Map<string, ReturnType<Connection["prepare"]>>();
+
+  private constructor(
+    private readonly sqlite: Connection,
+    private readonly unlock: () => void,
+  ) {}
+
+  /** Creates the file if need be. Another program's, or a newer release's, is refused untouched. */
+  static open(file: string): ArenaState {
+    try {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, "", { flag: "a" });
+      const sqlite = connect(file, 1000);
+      const number = (sql: string): number => Number(sqlite.prepare(sql).pluck().all()[0]);
+      const isNew = number("SELECT count(*) FROM sqlite_master") === 0;
+      if (!isNew && number("PRAGMA application_id") !== APPLICATION_ID)
+        throw new Error("it is not an arena's state file");
+      if (number("PRAGMA user_version") > VERSION) throw new Error("it is from a newer release of Slalom");
+      const unlock = tryLock(`${realpathSync(file)}-lock`);
+      if (!unlock) throw new Error("another arena is using it");
+      // A commit then outlives the process without waiting for the disk.
+      sqlite.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+      if (isNew) withWriteLock(sqlite, () => sqlite.exec(SCHEMA));
+      return new ArenaState(sqlite, unlock);
+    } catch (error) {
+      throw new InputError(`cannot use ${file} for the arena's state: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  readSettings(): ArenaSettings | undefined {
+    return this.read("SELECT json FROM Value WHERE name = 'settings'");
+  }
+
+  saveSettings(settings: ArenaSettings): void {
+    this.run("REPLACE INTO Value VALUES ('settings', ?)", JSON.stringify(settings));
+  }
+
+  readStandings(): Standing[] {
+    const rows = this.read<(Omit<Standing, "total"> & { total: string })[]>(
+      "SELECT json FROM Value WHERE name = 'standings'",
+    );
+    return rows?.map((row) => ({ ...row, total: BigInt(row.total) })) ?? [];
+  }
+
+  /** With no id, the latest. */
+  readGame(id?: number): StoredGame | undefined {
+    return id === undefined
+      ? this.read("SELECT json FROM Game ORDER BY id DESC LIMIT 1")
+      : this.read("SELECT json FROM Game WHERE id = ?", id);
+  }
+
+  saveGame(game: StoredGame): void {
+    this.run("REPLACE INTO Game VALUES (?, ?)", game.id, JSON.stringify(game));
+  }
+
+  /** In the order of acceptance: everyone's, or one player's. */
+  readSubmissions(gameId: number, player?: string): StoredSubmission[] {
+    const rows =
+      player === undefined
+        ? this.read<StoredSubmission[]>(`${SUBMISSIONS} WHERE gameId = ?`, gameId)
+        : this.read<StoredSubmission[]>(`${SUBMISSIONS} WHERE gameId = ? AND player = ?`, gameId, player);
+    return rows?.sort((a, b) => a.index - b.index) ?? [];
+  }
+
+  addSubmission(gameId: number, { player, index, submittedAt, score, plan }: StoredSubmission): void {
+    this.run("INSERT INTO Submission VALUES (?, ?, ?, ?, ?, ?)", gameId, player, index, submittedAt, score, plan);
+  }
+
+  /** Stores a game's ranking and the standings after it, together. */
+  finishGame(game: StoredGame, rescored: readonly StoredEntry[], standings: readonly Standing[]): void {
+    const ranking = game.ranking ?? [];
+    withWriteLock(this.sqlite, () => {
+      this.saveGame(game);
+      for (const { score, player, index } of rescored)
+        this.run(
+          "UPDATE Submission SET score = ?1 WHERE gameId = ?2 AND player = ?3 AND position = ?4 AND score != ?1",
+          score,
+          game.id,
+          player,
+          index,
+        );
+      if (ranking.length > 0) this.run("INSERT INTO RankedGame VALUES (?, ?)", game.id, game.startAt);
+      for (const [i, { player, score }] of ranking.entries())
+        this.run("INSERT INTO Result VALUES (?, ?, ?, ?)", player, game.id, i + 1, score);
+      const rows = standings.map((row) => ({ ...row, total: `${row.total}` }));
+      this.run("REPLACE INTO Value VALUES ('standings', ?)", JSON.stringify(rows));
+    });
+  }
+
+  /** Every game that had players, the oldest first. Rank and score are 0 where this one had no plan. */
+  readHistory(player: string): HistoryRow[] {
+    const sql = `SELECT json_group_array(json_array(id, startAt, coalesce(rank, 0), coalesce(score, 0)))
+      FROM RankedGame LEFT JOIN Result ON player = ? AND gameId = id`;
+    return this.read<HistoryRow[]>(sql, player)?.sort(([a], [b]) => a - b) ?? [];
+  }
+
+  close(): void {
+    checkpoint(this.sqlite);
+    disconnect(this.sqlite);
+    this.unlock();
+  }
+
+  private prepare(sql: string): ReturnType<Connection["prepare"]> {
+    const statement = this.statements.get(sql) ?? this.sqlite.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+
+  private run(sql: string, ...values: unknown[]): void {
+    this.prepare(sql).run(values);
+  }
+
+  /** For a query that gives one JSON text, or no row. */
+  private read<T>(sql: string, ...values: unknown[]): T | undefined {
+    const row = this.prepare(sql).raw().get(values) as [string] | undefined;
+    return row && JSON.parse(row[0]);
+  }
+}
