@@ -1,5 +1,5 @@
 // `npm run benchmark -- NAME [ARGUMENTS]` runs one of the measurements in benchmarks/.
-import { readdirSync } from "node:fs";
+import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildCheckout } from "./builds.js";
@@ -24,4 +24,6 @@ await build({
     js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },
 });
+// The planners' built files are looked for beside the bundle.
+cpSync(join(ROOT, "packages", "solver", "dist"), join(ROOT, "benchmarks", "dist"), { recursive: true });
 await import(pathToFileURL(outfile).href);

@@ -9,7 +9,7 @@ const { env, platform, pid } = process;
 const [command = "help"] = process.argv.slice(2);
 
 /** These are about the source as it is now, so an older build would give a false answer. */
-const NEED_CURRENT_BUILD = ["reload", "solve", "bench", "compare", "simulate", "worker"];
+const NEED_CURRENT_BUILD = ["reload", "solve", "ceiling", "bench", "compare", "simulate", "worker"];
 
 /** Where each system keeps a user's application data. */
 function userDataFolder() {
@@ -23,6 +23,7 @@ async function findCheckoutBuild() {
   const { currentBuild, currentOrLastBuild, lastBuild } = await import("./builds.js");
   env.SLALOM_DATA ||= join(ROOT, "data");
   env.SLALOM_BUILDER = join(ROOT, "scripts", "build-pages.js");
+  env.SLALOM_COMMIT_BUILDER = join(ROOT, "scripts", "build-commit.js");
   // `npm run` moves to the checkout's root, but file names are meant from where the user is.
   if (env.npm_lifecycle_event === "slalom" && env.INIT_CWD && join(process.cwd(), "/") === ROOT)
     process.chdir(env.INIT_CWD);

@@ -16,7 +16,7 @@ export const NO_TELEMETRY = {
 
 /** Our secrets, and what an outer npm, such as `npm install -g` or `npm pack --dry-run`, would otherwise pass on to ours. */
 const WITHHELD =
-  /^(TOKEN|REDIS_URL|SLALOM_(PASSWORD|WEBHOOK)|npm_config_(global|location|prefix|local_prefix|dry_run|omit|production|workspaces?|json|loglevel))$/i;
+  /^(TOKEN|REDIS_URL|SLALOM_(\w*PASSWORD|WEBHOOK)|npm_config_(global|location|prefix|local_prefix|dry_run|omit|production|workspaces?|json|loglevel))$/i;
 
 const IS_WINDOWS = process.platform === "win32";
 

@@ -1,9 +1,8 @@
 /** Where an experiment's games are played: in this process, or by workers. */
 import type { RunGame, Trial } from "@slalom/db";
 import { InputError, parseGame } from "@slalom/sim";
-import { runProgram, solverVersion, usableCores } from "@slalom/solver";
+import { solverVersion, usableCores } from "@slalom/solver";
 import type { LiveSide } from "./sides";
-import { failedTrial, judgePlan } from "./trial";
 import { type GameJob, TrialRunner } from "./trial-runner";
 
 export interface ExecutorOptions {
@@ -31,8 +30,8 @@ export async function openExecutor(sides: readonly LiveSide[], options: Executor
   const { redisUrl, log } = options;
   const threads = Math.max(1, ...sides.map((side) => side.threads));
   if (!redisUrl || sides.length === 0) return localExecutor(threads, options);
-  if (sides.every(({ kind }) => kind === "planner")) return remoteExecutor(threads, redisUrl, log);
-  log("Workers run only built-in planners, so both sides are played here.");
+  if (sides.every((side) => side.kind === "planner" && !side.commit)) return remoteExecutor(threads, redisUrl, log);
+  log("Workers run only the built-in planners of this version, so all sides are played here.");
   return localExecutor(threads, options);
 }
 
@@ -44,17 +43,7 @@ function localExecutor(threads: number, { jobs = Infinity, log }: ExecutorOption
     concurrency: () => Math.max(1, Math.min(jobs, Math.floor(cores / threads))),
     async play({ targets, seed }, sides, reference, signal) {
       const runner = idle.pop() ?? new TrialRunner();
-      const job = { game: parseGame(targets), seed, reference };
-      const trials: Trial[] = [];
-      for (const side of sides) {
-        if (signal.aborted) break;
-        if (side.kind === "planner") {
-          trials.push(await runner.play(job, side, signal));
-        } else {
-          const result = await runProgram(side, targets, seed, signal);
-          trials.push("plan" in result ? judgePlan(job.game, result.plan) : failedTrial(result.fault, result.detail));
-        }
-      }
+      const trials = await runner.play({ game: parseGame(targets), seed, reference, sides }, signal);
       idle.push(runner);
       return trials;
     },

@@ -1,33 +1,37 @@
 /** Runs an experiment, storing each game as it arrives, so that the same command can resume it. */
 import { setMaxListeners } from "node:events";
 import {
+  createRun,
   type Database,
+  findUnfinishedRun,
   finishRun,
   getRun,
-  openRun,
+  type NewRun,
   type RunGame,
   type RunRecord,
+  saveRunNote,
   saveTrials,
   type Trial,
 } from "@slalom/db";
-import { UnavailableError } from "@slalom/sim";
-import { solverVersion } from "@slalom/solver";
+import { InputError, parseGame, UnavailableError } from "@slalom/sim";
+import { findCeiling, solverVersion } from "@slalom/solver";
 import { chooseGames, type GameSource } from "./choose-games";
 import { type ExecutorOptions, openExecutor } from "./executors";
-import { labelOf, type Side } from "./sides";
-import { headlineOf, verdictOf } from "./statistics";
+import { type BudgetChoice, describeChanges, labelOf, parseSides, type Side, setupOf } from "./sides";
+import { headlineOf, MAX_SIDES, type SequentialTest, verdictOf } from "./statistics";
 import { loadStoredTrials } from "./stored-trials";
 import { describeMachine } from "./trial";
 
-export interface Experiment extends GameSource {
+export interface Experiment extends GameSource, BudgetChoice {
   readonly kind: "bench" | "compare";
-  readonly sides: readonly Side[];
+  /** As the user wrote them. */
+  readonly sides: readonly string[];
   /** Stands in for `games` where no other source is given. */
   readonly defaultGames: string;
-  readonly seconds: number;
-  readonly threads: number;
-  /** Turns the sequential test on. */
-  readonly margin?: number;
+  readonly test?: SequentialTest;
+  /** Also works out each game's ceiling. */
+  readonly ceiling?: boolean;
+  readonly note?: string;
   /** Starts anew, even if the same run was interrupted. */
   readonly fresh?: boolean;
 }
@@ -51,8 +55,13 @@ interface GamePlayer {
 }
 
 export async function runExperiment(experiment: Experiment, context: RunContext): Promise<RunRecord> {
-  const { kind, sides, seconds, threads, seed, margin } = experiment;
+  const { kind, seed, test, ceiling, note } = experiment;
   const { db, signal } = context;
+  if (experiment.sides.length > MAX_SIDES) throw new InputError(`a run takes at most ${MAX_SIDES} sides`);
+  if (test && experiment.sides.length > 2) throw new InputError("the sequential test takes two sides");
+  const { sides, budget } = await parseSides(db, experiment.sides, experiment);
+  const readSetups = (): Promise<NewRun["setups"]> => Promise.all(sides.map((side) => setupOf(db, side)));
+  const setups = await readSetups();
   const storedSides = sides.filter((side) => side.kind === "stored");
   const liveSides = sides.filter((side) => side.kind !== "stored");
   const games = await chooseGames(db, experiment, experiment.defaultGames, storedSides[0]);
@@ -63,35 +72,52 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   const play: GamePlayer["play"] = async (index, signal) => {
     const game = games[index] as RunGame;
     // The sides take turns to go first, so that a machine that warms up or slows down treats them alike.
-    const order = index % 2 === 0 ? liveSides : liveSides.toReversed();
+    const order = [...liveSides.slice(index % liveSides.length), ...liveSides.slice(0, index % liveSides.length)];
     const reference = kind === "bench" ? (game.par ?? "estimate") : null;
     const trials = order.length > 0 ? await executor.play(game, order, reference, signal) : [];
     const bySide = sides.map((side) =>
       side.kind === "stored" ? stored.get(side)?.(index) : trials[order.indexOf(side)],
     );
-    return (await Promise.all(bySide)).filter((trial) => trial !== undefined);
+    const all = (await Promise.all(bySide)).filter((trial) => trial !== undefined);
+    return ceiling && !signal.aborted ? withCeiling(all, await findCeiling(parseGame(game.targets))) : all;
   };
 
-  const settings = { seconds, threads, seed, margin };
-  const spec = {
-    kind,
-    settings,
-    games,
-    sides: sides.map(labelOf),
-    version: solverVersion(),
-    machine: describeMachine(),
-  };
-  const run = await getRun(db, await openRun(db, spec, !experiment.fresh));
-  await playMissingGames(run, { play, concurrency: executor.concurrency }, margin, context).finally(executor.close);
+  const run = await openRun(context, !experiment.fresh, {
+    ...{ kind, games, setups, version: solverVersion(), machine: describeMachine() },
+    settings: { ...budget, seed, ceiling, ...test },
+    sides: sides.map((side) => labelOf(side)),
+    names: sides.map((side) => labelOf(side, false)),
+  });
+  if (note !== undefined) await saveRunNote(db, run.id, note);
+  await playMissingGames(run, { play, concurrency: executor.concurrency }, test, context).finally(executor.close);
   if (!signal.aborted) await finishRun(db, run.id);
+
+  const changes = describeChanges(setups, await readSetups().catch(() => setups));
+  if (changes.length > 0)
+    await saveRunNote(db, run.id, `${note ?? run.note}\nWarning: during this run, ${changes.join(", and ")}.`.trim());
   return getRun(db, run.id);
+}
+
+function withCeiling(trials: readonly Trial[], { ceiling }: { ceiling: number }): Trial[] {
+  return trials.map((trial) => ({ ...trial, measurement: trial.measurement && { ...trial.measurement, ceiling } }));
+}
+
+/** Resumes the interrupted run that is the same in every way, or else starts one. */
+async function openRun({ db, log }: RunContext, mayResume: boolean, run: NewRun): Promise<RunRecord> {
+  const earlier = mayResume ? await findUnfinishedRun(db, run) : undefined;
+  if (earlier?.isSame) return getRun(db, earlier.run.id);
+  if (earlier) {
+    const changes = describeChanges(earlier.run.setups, run.setups).join(", and ") || "its flags have changed";
+    log(`Starting a new run, and not resuming run ${earlier.run.id}: ${changes}.`);
+  }
+  return getRun(db, await createRun(db, run));
 }
 
 /** Plays the games that the run lacks, in order and several at once. */
 async function playMissingGames(
   run: RunRecord,
   player: GamePlayer,
-  margin: number | undefined,
+  test: SequentialTest | undefined,
   { db, signal, log, showProgress }: RunContext,
 ): Promise<void> {
   const waiting = run.games.filter(({ trials }) => !trials.every(Boolean));
@@ -117,7 +143,7 @@ async function playMissingGames(
   };
 
   try {
-    while (!stop.signal.aborted && waiting.length + running.size > 0 && !(margin && verdictOf(run.games, margin))) {
+    while (!stop.signal.aborted && waiting.length + running.size > 0 && !(test && verdictOf(run.games, test))) {
       for (const game of waiting.splice(0, Math.max(0, player.concurrency() - running.size))) start(game);
       await Promise.race(running);
     }

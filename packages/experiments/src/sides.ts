@@ -1,6 +1,17 @@
+/** The things that an experiment compares. */
+import { type DbClient, getRun, type SideSetup } from "@slalom/db";
 import { InputError } from "@slalom/sim";
-import type { Program } from "@slalom/solver";
-import { type PlannerSide, parsePlannerSide } from "./planner-side";
+import {
+  DEFAULT_PLANNER,
+  formatProgram,
+  hashNamedFiles,
+  type Program,
+  parseProgram,
+  solverVersion,
+} from "@slalom/solver";
+import { type CommitBuild, loadCommit } from "./commit-build";
+import { type Budget, type PlannerSide, parsePlannerSide } from "./planner-side";
+import { letterOf } from "./statistics";
 
 export interface StoredSide {
   readonly kind: "stored";
@@ -9,35 +20,95 @@ export interface StoredSide {
 }
 
 /** A side that is played now, and not read from a stored run. */
-export type LiveSide = (PlannerSide & { readonly kind: "planner" }) | (Program & { readonly kind: "program" });
+export type LiveSide =
+  | (PlannerSide & { readonly kind: "planner"; readonly commit?: CommitBuild })
+  | (Program & Budget & { readonly kind: "program" });
 export type Side = LiveSide | StoredSide;
 
-export function parseSide(text: string, { seconds, threads }: Pick<PlannerSide, "seconds" | "threads">): Side {
-  const [prefix, rest = ""] = text.split(/:(.*)/s);
-  if (prefix === "cmd" || prefix === "text") {
-    if (rest.trim() === "") throw new InputError(`${prefix}: needs a command after it`);
-    return { kind: "program", command: rest, input: prefix, seconds, threads };
-  }
-  if (prefix === "run") {
-    const [, id, side] = /^(\d{1,9})(?::([ab]))?$/i.exec(rest) ?? [];
-    if (!id) throw new InputError(`a stored run is written run:12 or run:12:b, not ${JSON.stringify(text)}`);
-    return { kind: "stored", runId: Number(id), side: side?.toLowerCase() === "b" ? 1 : 0 };
-  }
-  if (/[\s/\\.]/.test(prefix ?? ""))
-    throw new InputError(`to run a program, write the side as ${JSON.stringify(`cmd:${text}`)}`);
-  return { kind: "planner", ...parsePlannerSide(text, { seconds, threads }) };
+/** For a budget that neither a flag nor a stored run gives. */
+export interface BudgetChoice extends Partial<Budget> {
+  readonly defaults: Budget;
 }
 
-/** Says all that a side's results depend on, in a form that can be given as a side again. */
-export function labelOf(side: Side): string {
+/** Reads the sides. Where no flag gives the budget, that of the first stored side holds for the others. */
+export async function parseSides(
+  db: DbClient,
+  texts: readonly string[],
+  { defaults, ...given }: BudgetChoice,
+): Promise<{ sides: Side[]; budget: Budget }> {
+  const [stored] = texts.flatMap((text) => parseStoredSide(text) ?? []);
+  const setup = stored && (await setupOf(db, stored));
+  const budget = {
+    seconds: given.seconds ?? setup?.seconds ?? defaults.seconds,
+    threads: given.threads ?? setup?.threads ?? defaults.threads,
+  };
+  const sides: Side[] = [];
+  for (const text of texts) sides.push(parseStoredSide(text) ?? (await parseLiveSide(text, budget)));
+  return { sides, budget };
+}
+
+function parseStoredSide(text: string): StoredSide | undefined {
+  if (!text.startsWith("run:")) return undefined;
+  const [, id, letter = "a"] = /^run:(\d{1,9})(?::([a-z]))?$/i.exec(text) ?? [];
+  if (!id) throw new InputError(`a stored run is written run:12 or run:12:b, not ${JSON.stringify(text)}`);
+  return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - letterOf(0).charCodeAt(0) };
+}
+
+async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {
+  const program = parseProgram(text);
+  if (program) return { kind: "program", ...program, ...budget };
+  const [, ref, rest = ""] = /^git:([^:]*)(?::(.*))?$/s.exec(text) ?? [];
+  if (ref !== undefined) {
+    const planner = rest === "" || /^\w+=/.test(rest) ? `${DEFAULT_PLANNER}:${rest}` : rest;
+    return { kind: "planner", ...parsePlannerSide(planner, budget), commit: await loadCommit(ref) };
+  }
+  if (/^[^:]*[\s/\\.]/.test(text))
+    throw new InputError(`to run a program, write the side as ${JSON.stringify(`cmd:${text}`)}`);
+  return { kind: "planner", ...parsePlannerSide(text, budget) };
+}
+
+/** A form that can be given as a side again. Without `hasBudget` it stays the same when only the budget changes. */
+export function labelOf(side: Side, hasBudget = true): string {
   switch (side.kind) {
     case "planner": {
-      const settings = Object.entries({ seconds: side.seconds, threads: side.threads, ...side.settings });
-      return `${side.planner}:${settings.map((setting) => setting.join("=")).join(",")}`;
+      const { seconds, threads, settings, commit, planner } = side;
+      const list = Object.entries({ ...(hasBudget && { seconds, threads }), ...settings }).map((each) =>
+        each.join("="),
+      );
+      return `${commit ? `git:${hasBudget ? commit.id : commit.ref}:` : ""}${planner}:${list.join(",")}`;
     }
     case "program":
-      return `${side.input}:${side.command}`;
+      return formatProgram(side);
     case "stored":
-      return `run:${side.runId}${side.side === 1 ? ":b" : ""}`;
+      return `run:${side.runId}${side.side > 0 ? `:${letterOf(side.side).toLowerCase()}` : ""}`;
   }
+}
+
+export async function setupOf(db: DbClient, side: Side): Promise<SideSetup> {
+  if (side.kind !== "stored") {
+    const { seconds, threads } = side;
+    return side.kind === "program"
+      ? { seconds, threads, build: null, files: await hashNamedFiles(side.command) }
+      : { seconds, threads, build: side.commit?.version ?? solverVersion(), files: {} };
+  }
+  const { sides, setups } = await getRun(db, side.runId);
+  const setup = setups[side.side];
+  if (!setup)
+    throw new InputError(`run ${side.runId} has only ${sides.length === 1 ? "one side" : `${sides.length} sides`}`);
+  const origin = setup.seconds === null && parseStoredSide(sides[side.side] ?? "");
+  return origin ? setupOf(db, origin).catch(() => setup) : setup;
+}
+
+/** How the sides' setups have changed, in words. */
+export function describeChanges(before: readonly SideSetup[], after: readonly SideSetup[]): string[] {
+  return after.flatMap((now, side) => {
+    const [then = now, letter] = [before[side], letterOf(side)];
+    const files = Object.keys({ ...then.files, ...now.files }).filter((name) => then.files[name] !== now.files[name]);
+    return [
+      ...files.map((name) => `${letter}'s file ${name} has changed`),
+      then.build !== now.build && `${letter}'s build has changed from ${then.build} to ${now.build}`,
+      then.seconds !== now.seconds && `${letter}'s budget has changed from ${then.seconds} s to ${now.seconds} s`,
+      then.threads !== now.threads && `${letter}'s threads have changed from ${then.threads} to ${now.threads}`,
+    ].filter((change) => change !== false);
+  });
 }

@@ -9,7 +9,6 @@ export async function loadStoredTrials(
   games: readonly RunGame[],
 ): Promise<(index: number) => Promise<Trial>> {
   const run = await getRun(db, runId);
-  if (side >= run.sides.length) throw new InputError(`run ${runId} has only one side`);
   const find = trialFinder(run, side);
   const found = games.map(({ name, targets, seed }) => {
     const match = find(keyOfTargets(targets), seed);

@@ -5,12 +5,9 @@ import { TrialRunner } from "./trial-runner";
 
 const { game } = SUITES.standard[0];
 
-test("in an experiment, a planner that crashes scores 0 and is flagged", async () => {
+test("in an experiment, a planner that crashes is flagged", async () => {
   const runner = new TrialRunner(faultyThread("crash", 1000));
   onTestFinished(() => runner.close());
-  const trial = await runner.play(
-    { game, seed: 1, reference: null },
-    { planner: "raceline", seconds: 60, threads: 1, settings: {} },
-  );
-  expect(trial).toMatchObject({ score: 0, fault: "crash" });
+  const sides = [{ kind: "planner", planner: "raceline", seconds: 60, threads: 1, settings: {} }];
+  expect(await runner.play({ game, sides, seed: 1, reference: null })).toMatchObject([{ fault: "crash" }]);
 });

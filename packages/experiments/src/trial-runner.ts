@@ -1,9 +1,19 @@
 import type { Trial } from "@slalom/db";
 import type { Game } from "@slalom/sim";
-import { estimateScore, GRACE_MS, PlannerPool, warmUp } from "@slalom/solver";
-import { measure } from "./measure";
+import {
+  builtInRunner,
+  estimateScore,
+  type PlannerFailure,
+  PlannerPool,
+  type PlannerRunner,
+  programRunner,
+  solverVersion,
+  warmUp,
+} from "@slalom/solver";
 import type { PlannerSide } from "./planner-side";
-import { failedTrial, judgePlan } from "./trial";
+import type { LiveSide } from "./sides";
+import { toTrial } from "./trial";
+import { withoutPause } from "./without-pause";
 
 /** One game, to be played by each of its sides in turn, on the same machine. */
 export interface GameJob<Side = PlannerSide> {
@@ -14,44 +24,71 @@ export interface GameJob<Side = PlannerSide> {
   readonly reference: number | "estimate" | null;
 }
 
-/** Runs built-in planners one at a time, on threads that stay warm from game to game. */
+/** A plan is good once it has this share of the reference score. */
+const GOOD_SHARE = 0.9;
+
+/** Plays one side at a time. The threads of built-in planners stay warm from game to game. */
 export class TrialRunner {
-  private readonly pools = new Map<number, PlannerPool>();
+  private readonly pools = new Map<string, PlannerPool>();
   private readonly warmed = new Set<string>();
-  private failure: string | undefined;
+  private threadFailure: PlannerFailure | null = null;
 
   constructor(private readonly threadFile?: string) {}
 
-  async play(
-    { game, seed, reference }: Omit<GameJob, "sides">,
-    side: PlannerSide,
-    signal?: AbortSignal,
-  ): Promise<Trial> {
-    const { planner, seconds, threads, settings } = side;
-    const pool = await this.warmPool(side);
+  async play({ game, seed, reference, sides }: GameJob<LiveSide>, signal?: AbortSignal): Promise<Trial[]> {
     const referenceScore = reference === "estimate" ? estimateScore(game) : reference;
-
-    this.failure = undefined;
-    const options = { game, planner, seed, settings, signal, milliseconds: seconds * 1000 };
-    const { plan, measurement } = await measure(pool, options, referenceScore ?? 0);
-    if (this.failure) return failedTrial("crash", `one of ${threads} threads failed: ${this.failure}`);
-    if (measurement.overrunMs > GRACE_MS)
-      return failedTrial("overrun", `it ran ${Math.round(measurement.overrunMs)} ms over`);
-    return { ...judgePlan(game, plan), measurement: reference === null ? null : measurement };
+    const trials: Trial[] = [];
+    for (const side of sides) {
+      if (signal?.aborted) break;
+      const run = await this.runnerFor(side);
+      const ownSeed = seed + (side.kind === "planner" ? (side.settings.seed ?? 0) : 0);
+      const task = { game, seed: ownSeed, signal, milliseconds: side.seconds * 1000 };
+      trials.push(await withoutPause(() => this.measure(run, task, referenceScore), signal));
+    }
+    return trials;
   }
 
   async close(): Promise<void> {
     await Promise.all([...this.pools.values()].map((pool) => pool.close()));
   }
 
-  private async warmPool({ planner, threads }: PlannerSide): Promise<PlannerPool> {
+  private async measure(
+    run: PlannerRunner,
+    task: Parameters<PlannerRunner>[0],
+    reference: number | null,
+  ): Promise<Trial> {
+    const start = performance.now();
+    let firstPlanMs: number | null = null;
+    let goodPlanMs: number | null = null;
+    this.threadFailure = null;
+    const result = await run({
+      ...task,
+      onPlan: ({ score }) => {
+        if (score > 0) firstPlanMs ??= performance.now() - start;
+        if (score > GOOD_SHARE * (reference ?? 0)) goodPlanMs ??= performance.now() - start;
+      },
+    });
+    const overrunMs = Math.max(0, performance.now() - start - task.milliseconds);
+    const trial = toTrial({ ...result, failure: result.failure ?? this.threadFailure });
+    const peakMiB = process.resourceUsage().maxRSS / 1024;
+    return reference === null
+      ? trial
+      : { ...trial, measurement: { reference, firstPlanMs, goodPlanMs, overrunMs, peakMiB } };
+  }
+
+  private async runnerFor(side: LiveSide): Promise<PlannerRunner> {
+    if (side.kind === "program") return programRunner(side, { threads: side.threads, startUp: "extra" });
+    const { planner, threads, settings, commit } = side;
     const onFailure = (cause: string): void => {
-      this.failure = cause;
+      this.threadFailure = { kind: "crash", detail: `one of ${threads} threads failed: ${cause}` };
     };
-    const pool = this.pools.get(threads) ?? new PlannerPool({ threads, onFailure, threadFile: this.threadFile });
-    this.pools.set(threads, pool);
-    if (!this.warmed.has(`${planner} ${threads}`)) await warmUp(pool, planner);
-    this.warmed.add(`${planner} ${threads}`);
-    return pool;
+    const key = `${commit?.id} ${threads}`;
+    const pool =
+      this.pools.get(key) ??
+      new (commit?.PlannerPool ?? PlannerPool)({ threads, onFailure, threadFile: this.threadFile });
+    this.pools.set(key, pool);
+    if (!this.warmed.has(`${key} ${planner}`)) await warmUp(pool, planner);
+    this.warmed.add(`${key} ${planner}`);
+    return builtInRunner(pool, { planner, settings, version: commit?.version ?? solverVersion() });
   }
 }

@@ -1,18 +1,20 @@
 import { randomUUID } from "node:crypto";
 import type { Trial } from "@slalom/db";
 import { UnavailableError } from "@slalom/sim";
+import { scorePlan, whyIllegal } from "@slalom/solver";
 import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
-import { failedTrial, judgePlan } from "../trial";
+import { toTrial } from "../trial";
 import type { GameJob } from "../trial-runner";
+import { deleteAbandonedQueues, KEPT_EVENTS, renewQueue } from "./clean-up";
 import {
   answerSchema,
+  explainFailure,
   listWorkers,
   makeRedis,
   PRESENCE_INTERVAL_MS,
   type Presence,
   queueName,
-  unreachable,
 } from "./redis";
 
 export interface DispatcherOptions {
@@ -23,8 +25,8 @@ export interface DispatcherOptions {
 
 /** Jobs are given up after this many checks in a row with no worker, which leaves time to restart one. */
 const MAX_FAILED_CHECKS = 6;
-/** What a dead dispatcher's finished jobs take up in Redis is freed after this many seconds. */
-const KEEP = { age: 600 };
+/** What a dead dispatcher's finished jobs take up in Redis is freed after this many seconds, or jobs. */
+const KEEP = { age: 600, count: 1000 };
 
 interface Waiter {
   readonly resolve: (answer: unknown) => void;
@@ -42,12 +44,15 @@ export class Dispatcher {
   private readonly waiters = new Map<string, Waiter>();
   private readonly refused = new Set<string>();
   private readonly timer: NodeJS.Timeout;
+  private readonly cleanedUp: Promise<void>;
   private failedChecks = 0;
 
   constructor(private readonly options: DispatcherOptions) {
     this.redis = makeRedis(options.url, "fail");
     this.listening = makeRedis(options.url, "wait");
-    this.queue = new Queue(queueName(options.version), { connection: this.redis }).on("error", () => {});
+    const streams = { events: { maxLen: KEPT_EVENTS } };
+    this.queue = new Queue(queueName(options.version), { connection: this.redis, streams }).on("error", () => {});
+    this.cleanedUp = deleteAbandonedQueues(this.redis, options.version).catch(() => {});
     this.events = new QueueEvents(queueName(options.version), { connection: this.listening }).on("error", () => {});
     this.events.on("completed", ({ jobId, returnvalue }) => this.waiters.get(jobId)?.resolve(returnvalue));
     this.events.on("failed", ({ jobId, failedReason }) =>
@@ -59,9 +64,14 @@ export class Dispatcher {
   /** Updates `workers`. Throws where Redis is down, or no worker of our version is present. */
   async refreshWorkers(): Promise<void> {
     const { url, version, log } = this.options;
-    const present = await listWorkers(this.redis).catch(() => undefined);
-    this.workers = present?.filter((worker) => worker.version === version) ?? [];
-    if (!present) throw unreachable(url);
+    await this.cleanedUp;
+    const [present] = await Promise.all([listWorkers(this.redis), renewQueue(this.redis, version)]).catch(
+      (error: unknown) => {
+        this.workers = [];
+        throw explainFailure(url, error);
+      },
+    );
+    this.workers = present.filter((worker) => worker.version === version);
 
     for (const worker of present.filter((each) => each.version !== version && !this.refused.has(each.name))) {
       this.refused.add(worker.name);
@@ -89,15 +99,20 @@ export class Dispatcher {
       const answer = await new Promise((resolve, reject) => {
         this.waiters.set(jobId, { resolve, reject });
         const options = { jobId, lifo: isUrgent, removeOnComplete: KEEP, removeOnFail: KEEP };
-        this.queue.add("job", job, options).catch(() => reject(unreachable(this.options.url)));
+        this.queue.add("job", job, options).catch((error: unknown) => reject(explainFailure(this.options.url, error)));
       });
       const trials = answerSchema.length(job.sides.length).safeParse(answer).data;
       if (!trials) throw new UnavailableError("a worker sent back something other than plans");
-      return trials.map(({ plan, fault, detail, machine, measurement }) => ({
-        ...(fault ? failedTrial(fault, detail ?? "") : judgePlan(job.game, (plan ?? []).map(Number))),
-        machine,
-        measurement,
-      }));
+      return trials.map(({ plan, fault, detail, machine, measurement }) => {
+        const angles = (plan ?? []).map(Number);
+        const problem = whyIllegal(angles);
+        const failure = fault || problem ? { kind: fault ?? "illegal", detail: detail ?? problem ?? "" } : null;
+        return {
+          ...toTrial({ best: problem ? null : scorePlan(job.game, angles), failure, stderr: "" }),
+          machine,
+          measurement,
+        };
+      });
     } finally {
       signal.removeEventListener("abort", cancel);
       this.waiters.delete(jobId);
@@ -108,7 +123,7 @@ export class Dispatcher {
   async close(): Promise<void> {
     clearInterval(this.timer);
     // Lets the removal of cancelled jobs through, without waiting for a Redis that is down.
-    if (this.redis.status === "ready") await this.redis.ping().catch(() => {});
+    if (this.redis.status === "ready") await renewQueue(this.redis, this.options.version).catch(() => {});
     void Promise.allSettled([this.queue.close(), this.events.close()]);
     for (const each of [this.redis, this.listening]) each.disconnect();
   }
@@ -126,7 +141,8 @@ export class Dispatcher {
       }
     } catch (error) {
       if (++this.failedChecks < MAX_FAILED_CHECKS) return;
-      for (const { reject } of this.waiters.values()) reject(error as Error);
+      const cause = error instanceof UnavailableError ? error : explainFailure(this.options.url, error);
+      for (const { reject } of this.waiters.values()) reject(cause);
     }
   }
 }

@@ -1,8 +1,11 @@
 /** What the two ends of the queue agree on. */
-import { InputError, MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
+import { isIP } from "node:net";
+import { InputError, MAX_OPTIONAL, MAX_REQUIRED, messageOf, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
 import { MAX_SECONDS, MAX_THREADS, PLANNER_NAMES, PLANNER_SETTINGS } from "@slalom/solver";
-import { Redis } from "ioredis";
+import { Redis, ReplyError } from "ioredis";
 import { z } from "zod";
+import { SHARED_SETTINGS } from "../planner-side";
+import { MAX_SIDES } from "../statistics";
 
 /** Each version has its own queue, so a worker of another version can never take a job. */
 export const queueName = (version: string): string => `slalom-${version}`;
@@ -31,7 +34,7 @@ const side = z
   })
   .refine(({ planner, settings }) =>
     Object.entries(settings).every(([key, value]) => {
-      const range = PLANNER_SETTINGS[planner][key];
+      const range = key === "seed" ? SHARED_SETTINGS.seed : PLANNER_SETTINGS[planner][key];
       return range && value >= range[0] && value <= range[1];
     }),
   );
@@ -44,7 +47,7 @@ export const jobSchema = z.strictObject({
     optional: z.array(point).max(MAX_OPTIONAL),
   }),
   seed: z.int(),
-  sides: z.array(side).min(1).max(2),
+  sides: z.array(side).min(1).max(MAX_SIDES),
   reference: z.union([z.number(), z.literal("estimate"), z.null()]),
 });
 
@@ -73,8 +76,15 @@ export function makeRedis(url: string, whileDown: "wait" | "fail"): Redis {
   checkRedisUrl(url);
   const limits =
     whileDown === "wait" ? { maxRetriesPerRequest: null } : { maxRetriesPerRequest: 1, commandTimeout: CONNECT_MS };
+  const { protocol, hostname } = new URL(url);
+  // A TLS front may route by the server name, which ioredis does not send by itself. An address is no name.
+  const tls =
+    protocol === "rediss:" && !isIP(hostname.replace(/^\[|\]$/g, "")) ? { tls: { servername: hostname } } : {};
   // Callers report a lost connection by what it does to their commands.
-  return new Redis(url, { ...limits, connectTimeout: CONNECT_MS, retryStrategy: () => 500 }).on("error", () => {});
+  return new Redis(url, { ...limits, ...tls, connectTimeout: CONNECT_MS, retryStrategy: () => 500 }).on(
+    "error",
+    () => {},
+  );
 }
 
 /** No message repeats the URL, which may hold a password. */
@@ -89,11 +99,17 @@ function checkRedisUrl(text: string): void {
   }
 }
 
-/** The message leaves out the URL's password. */
-export function unreachable(url: string): UnavailableError {
-  return new UnavailableError(
-    `Redis at ${new URL(url).host} does not answer, or refuses the login: check it, or unset REDIS_URL`,
-  );
+/** Names the cause of a failed command. The message leaves out the URL's password. */
+export function explainFailure(url: string, error: unknown): UnavailableError {
+  const reply = error instanceof ReplyError ? messageOf(error) : "";
+  // A reply starts with a code in capitals. In a script's, Redis before version 7 puts that further on.
+  const code = /\bOOM\b/.exec(reply)?.[0] ?? reply.split(" ")[0] ?? "";
+  const cause = ["", "NOAUTH", "WRONGPASS"].includes(code)
+    ? "does not answer, or refuses the login: check it, or unset REDIS_URL"
+    : code === "OOM"
+      ? "is out of memory: raise its maxmemory, or free some"
+      : `refused a command: ${reply}`;
+  return new UnavailableError(`Redis at ${new URL(url).host} ${cause}`);
 }
 
 /** Redis's own clock, which all machines share. */

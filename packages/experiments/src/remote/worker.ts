@@ -5,7 +5,9 @@ import type { Trial } from "@slalom/db";
 import { UnrecoverableError, Worker } from "bullmq";
 import { describeMachine } from "../trial";
 import { TrialRunner } from "../trial-runner";
+import { deleteAbandonedQueues, renewQueue } from "./clean-up";
 import {
+  explainFailure,
   jobSchema,
   makeRedis,
   PRESENCE_INTERVAL_MS,
@@ -13,7 +15,6 @@ import {
   type Presence,
   queueName,
   redisNow,
-  unreachable,
 } from "./redis";
 
 export interface WorkerOptions {
@@ -38,12 +39,18 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
   const redis = makeRedis(url, "fail");
   const announce = async (): Promise<void> => {
     const presence: Presence = { name, version, cores, at: await redisNow(redis) };
-    await redis.multi().hset(PRESENCE_KEY, id, JSON.stringify(presence)).expire(PRESENCE_KEY, 60).exec();
+    await Promise.all([
+      redis.hset(PRESENCE_KEY, id, JSON.stringify(presence)),
+      redis.expire(PRESENCE_KEY, 60),
+      renewQueue(redis, version),
+    ]);
   };
-  await announce().catch(() => {
-    redis.disconnect();
-    throw unreachable(url);
-  });
+  await deleteAbandonedQueues(redis, version)
+    .then(announce)
+    .catch((error: unknown) => {
+      redis.disconnect();
+      throw explainFailure(url, error);
+    });
 
   const idle: TrialRunner[] = [];
   const running = new Map<Promise<unknown>, number>();
@@ -58,15 +65,14 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
     while (busyThreads() + threads > cores) await Promise.race(running.keys());
 
     const runner = idle.pop() ?? new TrialRunner();
-    const playing = (async () => {
-      const trials: Trial[] = [];
-      for (const side of job.sides)
-        trials.push({ ...(await runner.play(job, side)), machine: `${name} on ${describeMachine()}` });
-      return trials;
-    })().finally(() => {
-      running.delete(playing);
-      idle.push(runner);
-    });
+    const sides = job.sides.map((side) => ({ ...side, kind: "planner" as const }));
+    const playing = runner
+      .play({ ...job, sides })
+      .then((trials) => trials.map((trial) => ({ ...trial, machine: `${name} on ${describeMachine()}` })))
+      .finally(() => {
+        running.delete(playing);
+        idle.push(runner);
+      });
     running.set(playing, threads);
     return playing;
   };
@@ -84,15 +90,15 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
   worker.on("failed", (job, error) => log(`job ${job?.id} failed: ${error.message}`));
 
   let isConnected = true;
-  const note = (isUp: boolean): void => {
-    if (isUp !== isConnected) log(isUp ? "Redis is back" : "Redis does not answer: waiting for it");
-    isConnected = isUp;
+  const note = (problem?: Error): void => {
+    if (!problem !== isConnected) log(problem ? `${problem.message}. Waiting for it.` : "Redis is back");
+    isConnected = !problem;
   };
   const announcing = setInterval(
     () =>
       announce().then(
-        () => note(true),
-        () => note(false),
+        () => note(),
+        (error: unknown) => note(explainFailure(url, error)),
       ),
     PRESENCE_INTERVAL_MS,
   );

@@ -15,6 +15,8 @@ export interface GroupSummary {
   readonly share: number;
   readonly worstShare: number;
   readonly meanLastPointStep: number;
+  /** Total score over total ceiling, where every game has one. */
+  readonly shareOfCeiling?: number;
 }
 
 export interface Spread {
@@ -60,6 +62,7 @@ function summariseGroup(rows: readonly BenchRow[]): GroupSummary {
     share: mean((row) => row.score) / mean((row) => row.reference),
     worstShare: rows.reduce((worst, row) => Math.min(worst, shareOf(row)), Infinity),
     meanLastPointStep: mean((row) => row.lastPointStep),
+    shareOfCeiling: mean((row) => row.score) / mean((row) => row.ceiling ?? Number.NaN) || undefined,
   };
 }
 

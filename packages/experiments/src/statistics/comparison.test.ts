@@ -1,9 +1,10 @@
 import { makeRandom } from "@slalom/sim";
 import { describe, expect, test } from "vitest";
 import { parsePlannerSide } from "../planner-side";
-import { comparePairs, pairedDifference, sequentialVerdict, verdictOf } from ".";
+import { comparePairs, pairedDifference, rankSides, sequentialVerdict, verdictOf, winRateOf } from ".";
 
 const RUNS = 4000;
+const BY_SCORE = { by: "score", margin: 0.5 };
 const gaussian = (random) => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 /** Rounds at random, which keeps the mean. */
 const whole = (value, random) => Math.floor(value + random());
@@ -49,6 +50,58 @@ describe.each(Object.entries(SHAPES))("in %s", (_, draw) => {
   });
 });
 
+describe.each([0, 0.3, 0.6])("with a share of %d of the games tied", (tied) => {
+  /** 1, 0 or -1, with `lead` as the mean. */
+  const draw = (lead, random) => (random() < tied ? 0 : random() < (1 + lead / (1 - tied)) / 2 ? 1 : -1);
+
+  test.each([
+    [60, 0.5],
+    [200, 0.8],
+  ])("the win rate's interval of %i games covers a true %d about 95 times in 100", (games, rate) => {
+    const random = makeRandom(games);
+    let covered = 0;
+    for (let run = 0; run < RUNS; run++) {
+      const outcomes = Array.from({ length: games }, () => draw((2 * rate - 1) * (1 - tied), random));
+      const [low, high] = winRateOf(
+        ...[1, -1].map((wanted) => outcomes.filter((each) => each === wanted).length),
+      ).winRateInterval;
+      covered += low <= rate && rate <= high;
+    }
+    expect(covered / RUNS).toBeGreaterThan(0.935);
+    expect(covered / RUNS).toBeLessThan(0.975);
+  });
+
+  test.each([
+    [0, "neither"],
+    [0.2, "a"],
+    [-0.2, "b"],
+  ])("at a lead of %d, the sequential test by wins says %s 95 times in 100", (lead, verdict) => {
+    const random = makeRandom(7);
+    const endless = {
+      *[Symbol.iterator]() {
+        for (;;) yield draw(lead, random);
+      },
+    };
+    const verdicts = Array.from({ length: RUNS }, () => sequentialVerdict(endless, 0.2).verdict);
+    // Less twice the sampling error of so many runs.
+    expect(verdicts.filter((each) => each === verdict).length / RUNS).toBeGreaterThanOrEqual(0.943);
+  });
+});
+
+test("a side that wins every tie-break wins by wins, and not by score", () => {
+  const games = Array(40).fill({ trials: [[5], [6]].map((pointSteps) => ({ score: 1, pointSteps })) });
+  expect([verdictOf(games, { by: "wins", margin: 0.2 }), verdictOf(games, BY_SCORE)]).toEqual(["a", "neither"]);
+});
+
+test("sides that tie in a game share the points of their ranks", () => {
+  const game = [[6], [5], [5]].map((pointSteps) => ({ score: 1, pointSteps }));
+  expect(rankSides([game], 3).map(({ side, place, share }) => [side, place, share])).toEqual([
+    ["B", 1, 0.875],
+    ["C", 1, 0.875],
+    ["A", 3, 0.5625],
+  ]);
+});
+
 test("the interval is Student's", () => {
   const { difference, interval } = pairedDifference([1, 2, 3, 4, 5]);
   expect(difference).toBe(3);
@@ -76,8 +129,8 @@ test("games count towards the verdict only up to the first that is unfinished", 
     ],
   };
   const games = Array(40).fill(game);
-  expect(verdictOf(games, 0.5)).toBe("a");
-  expect(verdictOf(games.with(5, { ...game, trials: [null, null] }), 0.5)).toBeUndefined();
+  expect(verdictOf(games, BY_SCORE)).toBe("a");
+  expect(verdictOf(games.with(5, { ...game, trials: [null, null] }), BY_SCORE)).toBeUndefined();
 });
 
 test("equal scores are won by the earlier last point, then the one before", () => {

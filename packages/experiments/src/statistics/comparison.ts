@@ -13,6 +13,7 @@ export interface PairedDifference {
 export interface TrialScore {
   readonly score: number;
   readonly pointSteps: readonly number[];
+  readonly fault?: string | null;
 }
 
 export interface Pair {
@@ -29,6 +30,9 @@ export interface MatchSummary extends PairedDifference {
   readonly wins: number;
   readonly ties: number;
   readonly losses: number;
+  /** A's share of the games that were not tied, and its 95% interval. Null, and 0 to 1, where all were. */
+  readonly winRate: number | null;
+  readonly winRateInterval: readonly [number, number];
 }
 
 export interface Comparison extends MatchSummary {
@@ -39,6 +43,8 @@ export interface Comparison extends MatchSummary {
 export type Verdict = "a" | "b" | "neither";
 
 const LARGEST_GAMES = 5;
+/** The normal distribution's 97.5th percentile. */
+const Z = 1.959964;
 /** The sequential test's chances of naming a winner between equals, and of missing a true gain of `margin`. */
 const FALSE_WINNER = 0.05;
 const MISSED_GAIN = 0.05;
@@ -59,6 +65,20 @@ export function pairedDifference(differences: readonly number[]): PairedDifferen
   const squares = squaresAbout(difference, games, sum(differences), sum(differences.map((each) => each * each)));
   const half = games < 2 ? Infinity : tQuantile(0.975, games - 1) * Math.sqrt(squares / (games - 1) / games);
   return { games, difference, interval: [difference - half, difference + half] };
+}
+
+/** Wilson's score interval. */
+export function winRateOf(wins: number, losses: number): Pick<MatchSummary, "winRate" | "winRateInterval"> {
+  const games = wins + losses;
+  if (games === 0) return { winRate: null, winRateInterval: [0, 1] };
+  const centre = (wins + Z ** 2 / 2) / (games + Z ** 2);
+  const half = (Z * Math.sqrt((wins * losses) / games + Z ** 2 / 4)) / (games + Z ** 2);
+  return { winRate: wins / games, winRateInterval: [Math.max(0, centre - half), Math.min(1, centre + half)] };
+}
+
+/** 1 where A wins in the contest's order, -1 where B does, and 0 for a tie. */
+export function outcomeOf({ a, b }: Pick<Pair, "a" | "b">): number {
+  return Math.sign(compareScores(scoresOf(b), scoresOf(a)));
 }
 
 /**
@@ -103,15 +123,16 @@ export function comparePairs(pairs: readonly Pair[]): Comparison {
 }
 
 function summariseMatch(pairs: readonly Pair[]): MatchSummary {
-  const orders = pairs.map(({ a, b }) => Math.sign(compareScores(scoresOf(a), scoresOf(b))));
-  const count = (order: number): number => orders.filter((each) => each === order).length;
+  const outcomes = pairs.map(outcomeOf);
+  const count = (outcome: number): number => outcomes.filter((each) => each === outcome).length;
   return {
     ...pairedDifference(pairs.map(({ a, b }) => a.score - b.score)),
     meanA: sum(pairs.map(({ a }) => a.score)) / pairs.length,
     meanB: sum(pairs.map(({ b }) => b.score)) / pairs.length,
-    wins: count(-1),
+    wins: count(1),
     ties: count(0),
-    losses: count(1),
+    losses: count(-1),
+    ...winRateOf(count(1), count(-1)),
   };
 }
 

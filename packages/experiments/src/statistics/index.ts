@@ -2,4 +2,7 @@
 
 export * from "./bench-summary";
 export * from "./comparison";
+export * from "./conditions";
 export * from "./headline";
+export * from "./ranking";
+export * from "./verdict";
