@@ -1,7 +1,8 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { defaultContest } from "~/lib/default-contest";
 import { pageCaller } from "~/server/page-caller";
-import { type FirstOverview, OverviewPage } from "./overview";
+import { type FirstOverview, OverviewPage } from "./overview/overview";
 
 export const metadata: Metadata = { title: "Overview · Slalom" };
 
@@ -16,6 +17,6 @@ export default async function Page({
 
 async function readOverview(chosen: string | undefined): Promise<FirstOverview | undefined> {
   const { contests } = pageCaller();
-  const contestId = chosen ? Number(chosen) : (await contests.all())[0]?.id;
+  const contestId = chosen ? Number(chosen) : defaultContest(await contests.all())?.id;
   return contestId === undefined ? undefined : { contestId, overview: await contests.overview({ contestId }) };
 }

@@ -8,7 +8,7 @@ import { WholeNumber } from "./controls";
 
 export function RangeInputs({
   contest,
-  control: { range, chosen, choose },
+  control: { range, chosen, choose, zoom },
 }: {
   contest: Contest;
   control: GameRangeControl;
@@ -27,6 +27,14 @@ export function RangeInputs({
         placeholder={`${range.to ?? contest.lastGameId}`}
         onChange={(to) => choose({ to })}
       />
+      <button
+        type="button"
+        className="button"
+        disabled={chosen.from === null && chosen.to === null}
+        onClick={() => zoom({ from: null, to: null })}
+      >
+        All games
+      </button>
     </>
   );
 }

@@ -1,6 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { gapToWinner, isMissed } from "~/lib/analytics";
+import { isMissed, leadOf } from "~/lib/analytics";
 import type { Contest, GameSummary } from "~/lib/api";
 import { NONE, seconds, signed } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
@@ -12,7 +12,7 @@ export const SORT_VALUES = {
   game: (game) => game.gameId,
   score: (game) => game.score,
   rank: (game) => game.rank,
-  gap: gapToWinner,
+  gap: leadOf,
   margin: (game) => game.margin,
 } satisfies Record<string, (game: GameSummary) => number | null>;
 export type SortKey = keyof typeof SORT_VALUES;
@@ -48,10 +48,13 @@ export function GamesTable({ contest, games, sortOf }: GamesTableProps): ReactNo
           </Link>
         )),
         hasUs && column("score", "Score", String),
-        hasUs &&
-          column("rank", "Rank", (rank) => <span className={rank === 1 ? "font-bold text-us" : ""}>{rank}</span>),
-        hasUs && column("gap", "To winner", signed),
-        contest.source !== "imported" && { ...column("margin", "Margin", seconds), isMinor: true },
+        hasUs && column("rank", "Rank", (rank) => (rank === 1 ? <Badge tone="good">won</Badge> : rank)),
+        hasUs && { ...column("gap", "Lead", signed), help: "our score less the best rival's." },
+        contest.source !== "imported" && {
+          ...column("margin", "Time to spare", seconds),
+          isMinor: true,
+          help: "from the plan that counted to the deadline.",
+        },
         {
           header: "Winner",
           isText: true,

@@ -1,15 +1,24 @@
-import { Fragment, type ReactNode } from "react";
+import { Fragment, type ReactNode, useEffect } from "react";
 import type { Contest } from "~/lib/api";
-import { useContestId, useContests } from "~/lib/use-contest";
+import { useContestId, useContestInAddress, useContests } from "~/lib/use-contest";
 import { Empty, Loaded } from "./states";
 
+interface InContestProps {
+  /** Leaves the address as it is, so that the page moves on with the bot. Otherwise a copied address names the contest. */
+  readonly isFollowing?: boolean;
+  readonly children: (contest: Contest) => ReactNode;
+}
+
 /** Gives a page the chosen contest, or says why there is none. */
-export function InContest({ children }: { children: (contest: Contest) => ReactNode }): ReactNode {
-  const chosen = useContestId();
+export function InContest({ isFollowing, children }: InContestProps): ReactNode {
+  const [chosen, [inAddress, setInAddress]] = [useContestId(), useContestInAddress()];
+  useEffect(() => {
+    if (!isFollowing && inAddress === null && chosen !== undefined) void setInAddress(chosen);
+  }, [isFollowing, inAddress, chosen, setInAddress]);
   return (
     <Loaded query={useContests()}>
       {(contests) => {
-        const contest = contests.find(({ id }) => id === (chosen ?? id));
+        const contest = contests.find(({ id }) => id === chosen);
         if (contest) return <Fragment key={contest.id}>{children(contest)}</Fragment>;
         return contests.length > 0 ? (
           <Empty title={`There is no contest ${chosen}`}>Choose another one above.</Empty>

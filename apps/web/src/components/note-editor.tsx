@@ -1,49 +1,91 @@
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect } from "react";
 import { useTRPC } from "~/lib/api";
+import { useStored } from "~/lib/use-stored";
 import { Notice } from "./badge";
 import { Row } from "./layout";
+import { TeamOnly } from "./team-only";
 
-/** Shows the stored note, live, until someone types here. */
-export function NoteEditor({
-  contestId,
-  gameId,
-  note,
-}: {
-  contestId: number;
-  gameId: number;
-  note: string;
-}): ReactNode {
-  const [edit, setEdit] = useState<{ text: string; base: string }>();
-  const save = useMutation(useTRPC().games.saveNote.mutationOptions());
-  if (edit?.text === note) setEdit(undefined);
+interface NoteEditorProps {
+  /** What the note is on, such as "game 4", and what tells that from all others. */
+  readonly subject: string;
+  readonly draftKey: string;
+  readonly note: string;
+  readonly save: {
+    readonly isPending: boolean;
+    readonly isSuccess: boolean;
+    readonly error: { message: string } | null;
+  };
+  readonly onSave: (note: string) => void;
+  readonly onFocus?: () => void;
+}
+
+/** Shows the stored note, live, until someone types here. The browser keeps what was typed until it is saved or discarded. */
+export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: NoteEditorProps): ReactNode {
+  const [draft, setDraft] = useStored(`note-${draftKey}`);
+  const edit: { text: string; base: string } | null = JSON.parse(draft ?? "null");
+  const isSaved = edit?.text === note;
+  useEffect(() => {
+    if (isSaved) setDraft(null);
+  });
   return (
     <form
       className="grid grid-cols-1 gap-2"
       onSubmit={(event) => {
         event.preventDefault();
-        save.mutate({ contestId, gameId, note: edit?.text ?? note });
+        onSave(edit?.text ?? note);
       }}
     >
-      <textarea
-        aria-label={`Note on game ${gameId}`}
-        className="control min-h-20"
-        placeholder="What happened in this game?"
-        value={edit?.text ?? note}
-        onChange={({ target }) => setEdit({ text: target.value, base: edit?.base ?? note })}
-      />
-      {edit && edit.base !== note && (
-        <Notice tone="warn">The note has changed meanwhile. Saving replaces this: {note}</Notice>
-      )}
-      {save.error && <Notice tone="bad">{save.error.message}</Notice>}
-      <Row>
-        <button type="submit" className="button" disabled={!edit || save.isPending}>
-          Save the note
-        </button>
-        <span role="status" className="text-sm text-muted">
-          {save.isSuccess && !edit && "Saved"}
-        </span>
-      </Row>
+      <TeamOnly>
+        <textarea
+          aria-label={`Note on ${subject}`}
+          className="control min-h-20"
+          placeholder={`What should the team know about ${subject}?`}
+          value={edit?.text ?? note}
+          onFocus={onFocus}
+          onChange={({ target }) => setDraft(JSON.stringify({ text: target.value, base: edit?.base ?? note }))}
+        />
+        {edit && !isSaved && edit.base !== note && (
+          <Notice tone="warn">The note has changed meanwhile. Saving replaces this: {note}</Notice>
+        )}
+        {save.error && <Notice tone="bad">{save.error.message}</Notice>}
+        <Row>
+          <button type="submit" className="button" disabled={!edit || save.isPending}>
+            Save the note
+          </button>
+          {edit && (
+            <button type="button" className="button" onClick={() => setDraft(null)}>
+              Discard
+            </button>
+          )}
+          <span role="status" className="text-sm text-muted">
+            {edit ? "Not saved yet. This browser keeps it for you." : save.isSuccess && "Saved"}
+          </span>
+        </Row>
+      </TeamOnly>
     </form>
+  );
+}
+
+interface GameNoteProps extends Pick<NoteEditorProps, "note" | "onFocus"> {
+  readonly contest: { readonly id: number; readonly createdAt: number };
+  readonly gameId: number;
+  readonly onSaved?: () => void;
+}
+
+export function GameNote({
+  contest: { id: contestId, createdAt },
+  gameId,
+  onSaved,
+  ...props
+}: GameNoteProps): ReactNode {
+  const save = useMutation(useTRPC().games.saveNote.mutationOptions({ onSuccess: onSaved }));
+  const onSave = (note: string): void => save.mutate({ contestId, gameId, note });
+  return (
+    <NoteEditor
+      {...{ ...props, save, onSave }}
+      subject={`game ${gameId}`}
+      draftKey={`${contestId}-${createdAt}-${gameId}`}
+    />
   );
 }

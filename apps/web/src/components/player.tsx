@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import { colourOf } from "~/lib/colours";
 
 export function Swatch({ colour, children }: { colour: string; children: ReactNode }): ReactNode {
   return (
@@ -12,10 +11,8 @@ export function Swatch({ colour, children }: { colour: string; children: ReactNo
 
 export function Player({ name, us }: { name: string; us: string | null }): ReactNode {
   return (
-    <Swatch colour={colourOf(name, us)}>
-      <bdi title={name} className={`max-w-36 truncate sm:max-w-64 ${name === us ? "font-semibold text-us" : ""}`}>
-        {name}
-      </bdi>
-    </Swatch>
+    <bdi title={name} className={`block max-w-28 truncate sm:max-w-56 ${name === us ? "font-semibold text-us" : ""}`}>
+      {name}
+    </bdi>
   );
 }

@@ -19,14 +19,14 @@ export function ExactPoints({ value }: { value: bigint }): ReactNode {
   const digits = `${value}`;
   if (digits.length <= MAX_SHOWN_DIGITS)
     return (
-      <data value={digits} className="text-muted">
+      <data value={digits} className="text-xs font-normal text-muted max-sm:text-[0.65rem]">
         {exact(value)}
       </data>
     );
   return (
-    <details className="text-muted">
+    <details className="text-xs font-normal text-muted max-sm:text-[0.65rem]">
       <summary className="cursor-pointer">{exact(digits.length)} digits</summary>
-      <data value={digits} className="ml-auto block w-48 whitespace-normal break-all">
+      <data value={digits} className="ml-auto block w-36 sm:w-48 whitespace-normal break-all">
         {digits}
       </data>
     </details>

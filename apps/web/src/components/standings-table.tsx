@@ -25,15 +25,19 @@ export function StandingsTable({ standings, us, firstColumn }: StandingsTablePro
         firstColumn ?? false,
         { header: "Place", cell: ({ place }) => place },
         { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
-        { header: "Points", cell: ({ total }) => <Points value={total} /> },
         !firstColumn && {
-          header: "Of the leader's",
+          header: "Share of the leader's",
           isMinor: true,
           cell: ({ total }) => percent(ratio(total, lead)),
         },
         {
-          header: "Exactly",
-          cell: ({ total }) => <ExactPoints value={total} />,
+          header: "Rank points",
+          cell: ({ total }) => (
+            <div className="grid grid-cols-1 justify-items-end">
+              <Points value={total} />
+              <ExactPoints value={total} />
+            </div>
+          ),
         },
       ]}
     />

@@ -12,7 +12,13 @@ const ANSWER_TONES: Readonly<Record<Submission["answer"], Tone>> = {
   failed: "warn",
 };
 
-export function SubmissionsTable({ submissions }: { submissions: readonly Submission[] }): ReactNode {
+export function SubmissionsTable({
+  submissions,
+  onDownload,
+}: {
+  submissions: readonly Submission[];
+  onDownload?: (submission: Submission) => void;
+}): ReactNode {
   if (submissions.length === 0) return <Empty title="No plan was sent" />;
   return (
     <Table
@@ -21,17 +27,46 @@ export function SubmissionsTable({ submissions }: { submissions: readonly Submis
       keyOf={({ id }) => id}
       toneOf={({ isBest }) => isBest && "us"}
       columns={[
-        { header: "Sent at", cell: ({ sentTime }) => seconds(sentTime) },
-        { header: "Score", cell: ({ score }) => score ?? NONE },
-        { header: "Server's", cell: ({ serverScore }) => serverScore ?? NONE },
-        { header: "Margin", isMinor: true, cell: ({ margin }) => seconds(margin) },
+        {
+          header: "Sent at",
+          cell: ({ sentTime, planner, margin }) => (planner === null && margin === null ? NONE : seconds(sentTime)),
+        },
+        { header: "Our score", cell: ({ score }) => score ?? NONE },
+        {
+          header: "Server's score",
+          cell: ({ serverScore }) => serverScore ?? NONE,
+          help: submissions.some(({ isRevealed, planner }) => planner && !isRevealed)
+            ? "a fallback is sent before the optional targets show. Our score is on the targets known then, and the server scores it again on all of them."
+            : undefined,
+        },
+        { header: "Time to spare", isMinor: true, cell: ({ margin }) => seconds(margin) },
         { header: "Answer", isText: true, cell: (submission) => <Answer {...submission} /> },
         {
           header: "Planner",
           isText: true,
           isMinor: true,
           cell: ({ planner, version, seed }) =>
-            planner ? <span title={`version ${version}, seed ${seed}`}>{planner}</span> : "not recorded",
+            planner ? (
+              <span className="wrap-anywhere" title={`version ${version}, seed ${seed}`}>
+                {planner}
+              </span>
+            ) : (
+              "not recorded"
+            ),
+        },
+        !!onDownload && {
+          header: "Plan",
+          cell: (submission) =>
+            submission.hasPlan && (
+              <button
+                type="button"
+                className="link cursor-pointer"
+                aria-label={`Download the plan sent at ${seconds(submission.sentTime)}`}
+                onClick={() => onDownload(submission)}
+              >
+                save
+              </button>
+            ),
         },
       ]}
     />

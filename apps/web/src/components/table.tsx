@@ -5,6 +5,8 @@ export interface Column<Row> {
   readonly cell: (row: Row) => ReactNode;
   /** Text is aligned left, and everything else right. */
   readonly isText?: boolean;
+  /** Explains the header. It is shown under the table. */
+  readonly help?: string;
   /** Left out on a phone. */
   readonly isMinor?: boolean;
   /** Makes the header a button. */
@@ -17,7 +19,7 @@ interface TableProps<Row> {
   readonly columns: readonly (Column<Row> | false)[];
   readonly keyOf: (row: Row) => string | number;
   readonly toneOf?: (row: Row) => keyof typeof ROW_TONES | false;
-  /** Scrolls inside its card, where it would otherwise dwarf its neighbours. */
+  /** Is kept shorter, where it would otherwise dwarf its neighbours. */
   readonly isBounded?: boolean;
 }
 
@@ -26,46 +28,63 @@ const ROW_TONES = { us: "bg-us-wash font-semibold", warn: "bg-warn-wash", bad: "
 export function Table<Row>({ label, rows, keyOf, toneOf, isBounded, ...props }: TableProps<Row>): ReactNode {
   const columns = props.columns.filter((column) => column !== false);
   const classOf = ({ isText, isMinor }: Column<Row>): string =>
-    `px-2 py-1.5 ${isText ? "text-left" : "text-right whitespace-nowrap"} ${isMinor ? "max-sm:hidden" : ""}`;
+    `px-1 py-1.5 sm:px-2 ${isText ? "text-left" : "text-right whitespace-nowrap"} ${isMinor ? "max-sm:hidden" : ""}`;
+  const helped = columns.filter(({ help }) => help);
+  // A long table scrolls inside its own region, which is what keeps its header in sight.
   return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls has to be reachable by keyboard.
-    <section aria-label={label} tabIndex={0} className={`relative overflow-auto ${isBounded ? "max-h-[36rem]" : ""}`}>
-      <table className="w-full text-sm">
-        <thead className="sticky top-0 bg-card text-muted">
-          <tr>
-            {columns.map(({ header, sort, ...column }) => (
-              <th
-                key={header}
-                scope="col"
-                aria-sort={sort?.direction}
-                className={`font-medium ${classOf({ header, ...column })}`}
-              >
-                {sort ? (
-                  <button type="button" className="cursor-pointer hover:text-ink" onClick={sort.onClick}>
-                    {header} {sort.direction && (sort.direction === "ascending" ? "↑" : "↓")}
-                  </button>
-                ) : (
-                  header
-                )}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {rows.map((row) => {
-            const tone = toneOf?.(row);
-            return (
-              <tr key={keyOf(row)} className={`border-t border-line ${tone ? ROW_TONES[tone] : ""}`}>
-                {columns.map((column) => (
-                  <td key={column.header} className={classOf(column)}>
-                    {column.cell(row)}
-                  </td>
-                ))}
-              </tr>
-            );
-          })}
-        </tbody>
-      </table>
-    </section>
+    <>
+      <section
+        aria-label={label}
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls has to be reachable by keyboard.
+        tabIndex={0}
+        className={`relative overflow-auto ${isBounded ? "max-h-[min(36rem,80vh)]" : "max-h-[80vh]"}`}
+      >
+        <table className="w-full text-sm">
+          <thead className="sticky top-0 bg-card text-muted">
+            <tr>
+              {columns.map(({ header, sort, ...column }) => (
+                <th
+                  key={header}
+                  scope="col"
+                  aria-sort={sort?.direction}
+                  className={`font-medium whitespace-normal! ${classOf({ header, ...column })}`}
+                >
+                  {sort ? (
+                    <button type="button" className="cursor-pointer hover:text-ink" onClick={sort.onClick}>
+                      {header} {sort.direction && (sort.direction === "ascending" ? "↑" : "↓")}
+                    </button>
+                  ) : (
+                    header
+                  )}
+                </th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {rows.map((row) => {
+              const tone = toneOf?.(row);
+              return (
+                <tr key={keyOf(row)} className={`border-t border-line ${tone ? ROW_TONES[tone] : ""}`}>
+                  {columns.map((column) => (
+                    <td key={column.header} className={classOf(column)}>
+                      {column.cell(row)}
+                    </td>
+                  ))}
+                </tr>
+              );
+            })}
+          </tbody>
+        </table>
+      </section>
+      {helped.length > 0 && (
+        <p className="text-xs text-muted">
+          {helped.map(({ header, help, isMinor }) => (
+            <span key={header} className={isMinor ? "max-sm:hidden" : ""}>
+              <strong className="font-semibold">{header}:</strong> {help}{" "}
+            </span>
+          ))}
+        </p>
+      )}
+    </>
   );
 }

@@ -1,5 +1,5 @@
 /** Sums over a contest's games, from our side. */
-import { rankPoints } from "@slalom/sim";
+import { periodOf } from "@slalom/sim";
 import { STAND_IN } from "@slalom/solver/names";
 import type { GameSummary } from "./api";
 
@@ -7,15 +7,22 @@ export type PlayedGame = GameSummary & { readonly rank: number; readonly score: 
 
 export const isPlayed = (game: GameSummary): game is PlayedGame => game.rank !== null && game.score !== null;
 export const isMissed = (game: GameSummary): boolean => game.isRanked && game.rank === null;
-export const gapToWinner = ({ score, winnerScore }: GameSummary): number | null =>
-  score === null || winnerScore === null ? null : score - winnerScore;
+/** Our score less the best rival's: negative in a loss, and our lead in a win. */
+export const leadOf = ({ score, rivalScore }: GameSummary): number | null =>
+  score === null || rivalScore === null ? null : score - rivalScore;
+
+/** The mean of a figure in which each game weighs what its rank points do. */
+export function weightedMean<Game extends { gameId: number }>(
+  games: readonly Game[],
+  pick: (game: Game) => number,
+): number {
+  const last = games.reduce((most, { gameId }) => Math.max(most, periodOf(gameId)), 0);
+  const weightOf = ({ gameId }: Game): number => 2 ** (periodOf(gameId) - last);
+  return mean(games.map((game) => weightOf(game) * pick(game))) / mean(games.map(weightOf));
+}
 
 export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
-export function median(values: readonly number[]): number | undefined {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 /** How many values fall in each of `count` bins, numbered from 0. The end bins take all that lies beyond them. */
@@ -24,21 +31,6 @@ export function histogram(bins: readonly number[], count: number): number[] {
     { length: count },
     (_, bin) => bins.filter((each) => Math.min(count - 1, Math.max(0, Math.floor(each))) === bin).length,
   );
-}
-
-/** Our rank is taken from this many of the nearest games that we played. */
-const NEIGHBOURS = 10;
-
-/** What the missed games would have earned at the rank that we had in the games around each. */
-export function costOfMissed(games: readonly GameSummary[]): bigint {
-  const played = games.filter(isPlayed);
-  return games.filter(isMissed).reduce((cost, { gameId }) => {
-    const nearest = played
-      .toSorted((a, b) => Math.abs(a.gameId - gameId) - Math.abs(b.gameId - gameId))
-      .slice(0, NEIGHBOURS);
-    const rank = median(nearest.map((game) => game.rank));
-    return rank === undefined ? cost : cost + rankPoints(rank, gameId);
-  }, 0n);
 }
 
 /** A run of games with one planner of one version. */

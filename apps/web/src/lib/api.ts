@@ -8,3 +8,4 @@ export type Outputs = inferRouterOutputs<AppRouter>;
 export type Contest = Outputs["contests"]["all"][number];
 export type GameSummary = Outputs["games"]["all"][number];
 export type Submission = Outputs["games"]["byId"]["submissions"][number];
+export type Run = Outputs["runs"]["all"][number];

@@ -2,18 +2,26 @@ export const US = "var(--color-us)";
 export const MUTED = "var(--color-muted)";
 export const INK = "var(--color-ink)";
 
-/** The hues around orange are ours alone. */
-const [FIRST_HUE, HUES] = [95, 265];
+/** After Okabe and Ito, and Tol, whose colours stay apart for colour-blind readers. Blue is ours alone. */
+const RIVALS = ["#e69f00", "#009e73", "#cc79a7", "#d55e00", INK, "light-dark(#882255, #f0e442)", "#999999"] as const;
+/** For one rival alone, such as a ghost. */
+export const RIVAL = "light-dark(#b87800, #e69f00)";
 
-/** A player's colour comes from the name, so it is the same on every page and in every contest. */
-export function colourOf(player: string, us: string | null): string {
-  if (player === us) return US;
-  let hash = 0x811c9dc5;
-  for (const char of player) hash = Math.imul(hash ^ (char.codePointAt(0) ?? 0), 0x01000193) >>> 0;
-  // Names that differ only at the end, as the rivals' do, would otherwise get like hues.
-  hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 8;
-  const [hue, shade] = [FIRST_HUE + (hash % HUES), ((hash >>> 12) % 3) * 0.07];
-  return `light-dark(oklch(${(0.48 + shade).toFixed(2)} 0.15 ${hue}), oklch(${(0.68 + shade).toFixed(2)} 0.13 ${hue}))`;
+export interface LineStyle {
+  readonly colour: string;
+  readonly dashes?: string;
+}
+
+/** A style each for the players of one chart, in their order. Past the last colour, lines are dashed. */
+export function stylesOf(players: readonly string[], us: string | null): Map<string, LineStyle> {
+  const rivals = players.filter((player) => player !== us);
+  return new Map(
+    players.map((player) => {
+      const i = rivals.indexOf(player);
+      const dashes = i < RIVALS.length ? undefined : `${2 * Math.floor(i / RIVALS.length) + 3} 3`;
+      return [player, { colour: i < 0 ? US : (RIVALS[i % RIVALS.length] ?? INK), dashes }];
+    }),
+  );
 }
 
 /** Few passes are faster than this, in field units a step. */

@@ -54,3 +54,6 @@ export function ago(milliseconds: number): string {
     elapsed < 120 ? [1, "s"] : elapsed < 7200 ? [60, "min"] : elapsed < 172_800 ? [3600, "h"] : [86_400, "days"];
   return `${Math.floor(elapsed / size)} ${unit} ago`;
 }
+
+export const gameOfContest = (gameId: number, endsAt: number | null): string =>
+  `Game ${gameId}${endsAt === null ? "" : ` of ${endsAt}`}`;

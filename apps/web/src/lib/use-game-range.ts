@@ -17,6 +17,8 @@ export interface GameRangeControl {
   /** As typed, or as the address has it. */
   readonly chosen: { readonly from: number | null; readonly to: number | null };
   readonly choose: (ends: Partial<GameRangeControl["chosen"]>) => unknown;
+  /** Chooses as a step that Back undoes. */
+  readonly zoom: (ends: GameRangeControl["chosen"]) => unknown;
   /** Whether the limit has left out games that were asked for. */
   readonly isCut: boolean;
 }
@@ -37,6 +39,7 @@ export function useGameRange(contest: Contest): GameRangeControl {
     range: { from, to },
     chosen,
     choose,
+    zoom: (ends) => choose(ends, { history: "push" }),
     isCut: last > limit || (chosen.from === null && from > contest.firstGameId),
   };
 }

@@ -1,7 +1,7 @@
 import { createContext, useContext, useEffect, useState } from "react";
 
 export interface Connection {
-  readonly state: "connecting" | "live" | "lost";
+  readonly state: "connecting" | "live" | "lost" | "logged-out";
   /** The dashboard's clock less the viewer's. */
   readonly clockOffset: number;
 }

@@ -9,15 +9,22 @@ export function isLoopback(host: string): boolean {
   return ["localhost", "::1", "[::1]"].includes(host) || (isIP(host) === 4 && host.startsWith("127."));
 }
 
-export function requirePassword(host: string, password: string | undefined): void {
+/** The team can do everything, and a viewer can only look. */
+export type Role = "team" | "viewer";
+
+export const VIEW_ONLY = "This login can only look. That needs the team's password.";
+
+export function requirePassword(host: string, password: string | undefined, viewPassword?: string): void {
   if (!password && !isLoopback(host)) {
     throw new InputError(
       `on ${host || "every address"} others could reach the dashboard: set a team password in SLALOM_PASSWORD`,
     );
   }
-  if (password && password.length < MIN_PASSWORD_LENGTH) {
-    throw new InputError(`SLALOM_PASSWORD must have at least ${MIN_PASSWORD_LENGTH} characters`);
-  }
+  for (const [name, value] of Object.entries({ SLALOM_PASSWORD: password, SLALOM_VIEW_PASSWORD: viewPassword }))
+    if (value && value.length < MIN_PASSWORD_LENGTH)
+      throw new InputError(`${name} must have at least ${MIN_PASSWORD_LENGTH} characters`);
+  if (viewPassword && (!password || password === viewPassword))
+    throw new InputError("SLALOM_VIEW_PASSWORD needs a different team password in SLALOM_PASSWORD");
 }
 
 /**
@@ -34,7 +41,10 @@ export function isKnownHost(header: string | undefined, host: string, names: rea
 
 /** Browsers say where a request comes from. A request that says nothing is not a browser's, and carries no stray cookie. */
 export function isFromElsewhere(headers: Headers): boolean {
-  const origin = headers.get("origin");
-  if (origin !== null) return !URL.canParse(origin) || new URL(origin).host !== headers.get("host")?.toLowerCase();
-  return !["same-origin", "none", null].includes(headers.get("sec-fetch-site"));
+  const [site, origin] = [headers.get("sec-fetch-site"), headers.get("origin")];
+  if (site !== null) return !["same-origin", "none"].includes(site);
+  if (origin === null) return false;
+  // Over plain HTTP a browser sends only the origin. A proxy may have dropped the port from the Host header.
+  const url = URL.canParse(origin) ? new URL(origin) : undefined;
+  return !url || ![url.host, url.hostname].includes(headers.get("host")?.toLowerCase() ?? "");
 }

@@ -4,7 +4,7 @@ import { liveRouter } from "./routers/live";
 import { playgroundRouter } from "./routers/playground";
 import { runsRouter } from "./routers/runs";
 import { standingsRouter } from "./routers/standings";
-import { router } from "./trpc";
+import { procedure, router } from "./trpc";
 
 export const appRouter = router({
   contests: contestsRouter,
@@ -12,6 +12,7 @@ export const appRouter = router({
   live: liveRouter,
   playground: playgroundRouter,
   runs: runsRouter,
+  session: procedure.query(({ ctx: { role, hasLogin } }) => ({ role, hasLogin })),
   standings: standingsRouter,
 });
 

@@ -1,5 +1,13 @@
 import { EventEmitter, on } from "node:events";
-import { type Database, dataVersion, historyVersion, listRuns, readBotHealth, readStatusFile } from "@slalom/db";
+import {
+  type Database,
+  dataVersion,
+  findPlayedContestId,
+  historyVersion,
+  readBotHealth,
+  readStatusFile,
+  runsVersion,
+} from "@slalom/db";
 
 /** Each field changes when the data of that kind does. */
 export interface Versions {
@@ -45,9 +53,8 @@ export class Changes {
       const bot = `${(await readBotHealth(this.db, this.dbFile)).state}.${readStatusFile(this.dbFile)?.at}`;
       const live = `${await dataVersion(this.db)}.${this.ownWrites}.${bot}`;
       if (live === this.current?.live) return;
-      const runs = await listRuns(this.db);
-      const lastTrial = runs.reduce((last, run) => Math.max(last, run.updatedAt), 0);
-      this.current = { live, history: await historyVersion(this.db), runs: `${runs.length}.${lastTrial}` };
+      const history = `${await historyVersion(this.db)}.${await findPlayedContestId(this.db, this.dbFile)}`;
+      this.current = { live, history, runs: await runsVersion(this.db) };
       this.events.emit("change", this.current);
     } catch {
       // The pages' own queries report a failing database, and the next poll tries again.

@@ -1,5 +1,15 @@
 import { type Fault, type RunRecord, trialFinder } from "@slalom/db";
-import { type Comparison, comparePairs, type Pair } from "@slalom/experiments/statistics";
+import {
+  type Comparison,
+  type Conditions,
+  comparePairs,
+  conditionsOf,
+  describeConditions,
+  describeVerdict,
+  listInequalities,
+  type Pair,
+  sequentialResultOf,
+} from "@slalom/experiments/statistics";
 
 export interface RunSide {
   readonly run: RunRecord;
@@ -11,12 +21,17 @@ interface Entry {
   readonly index: number;
   readonly score: number;
   readonly fault: Fault | null;
+  readonly detail: string | null;
 }
 
 export interface SideBySide {
   readonly games: readonly { name: string; family: string; par: number | null; a: Entry; b: Entry | null }[];
   /** Null where the sides have no game in common. */
   readonly comparison: Comparison | null;
+  /** In sentences: what the comparison comes to, how each side played, and where that was not equal. */
+  readonly verdict: readonly string[];
+  readonly conditions: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
@@ -28,8 +43,33 @@ export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
     if (!trial) return [];
     const other = findInB?.(key, seed);
     if (other) pairs.push({ name, family, a: trial, b: other.trial });
-    const entry = other && { index: other.index, score: other.trial.score, fault: other.trial.fault };
-    return [{ name, family, par, a: { index, score: trial.score, fault: trial.fault }, b: entry ?? null }];
+    const entry = other && {
+      index: other.index,
+      score: other.trial.score,
+      fault: other.trial.fault,
+      detail: other.trial.detail,
+    };
+    return [
+      {
+        name,
+        family,
+        par,
+        a: { index, score: trial.score, fault: trial.fault, detail: trial.detail },
+        b: entry ?? null,
+      },
+    ];
   });
-  return { games, comparison: pairs.length > 0 ? comparePairs(pairs) : null };
+  const comparison = pairs.length > 0 ? comparePairs(pairs) : null;
+  const sides: Conditions[] = [a, ...(b ? [b] : [])].map(({ run, side }) => conditionsOf(run, side));
+  // A sequential test is of a run's own two sides, in whichever order they are shown.
+  const isOwnPair = b?.run.id === a.run.id && a.side !== b.side;
+  const inOrder = a.run.games.map((game) => ({
+    ...game,
+    trials: a.side === 0 ? game.trials : game.trials.toReversed(),
+  }));
+  const sequential = isOwnPair ? sequentialResultOf({ ...a.run, games: inOrder }) : null;
+  return {
+    ...{ games, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
+    verdict: comparison ? describeVerdict(comparison, sequential) : [],
+  };
 }

@@ -7,11 +7,11 @@ import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Database, describeDbError, readBotStatus } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import next from "next";
-import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
+import { isFromElsewhere, isKnownHost, type Role, requirePassword, VIEW_ONLY } from "./access";
 import { appRouter } from "./app-router";
 import { limitBody } from "./limit-body";
 import { makeLogin } from "./login";
@@ -26,6 +26,8 @@ export interface DashboardOptions {
   readonly host: string;
   readonly port: number;
   readonly password?: string;
+  /** Lets spectators look, and do nothing else. */
+  readonly viewPassword?: string;
   /** Further names that the dashboard is reached by, such as a proxy's. */
   readonly hostNames: readonly string[];
   /** The Next project. */
@@ -48,10 +50,10 @@ const SAFETY_HEADERS = {
 };
 
 export async function startDashboard(options: DashboardOptions): Promise<Dashboard> {
-  const { db, dbFile, host, password, hostNames, log } = options;
-  requirePassword(host, password);
+  const { db, dbFile, host, password, viewPassword, hostNames, log } = options;
+  requirePassword(host, password, viewPassword);
   const services = openServices(db, dbFile);
-  shareCaller(appRouter.createCaller(services));
+  shareCaller(appRouter.createCaller({ ...services, role: "viewer", hasLogin: !!password }));
 
   const app = new Hono<{ Bindings: HttpBindings }>();
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
@@ -66,12 +68,12 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     if (isGuarded && isFromElsewhere(c.req.raw.headers)) return c.text("Requests from other sites are refused.", 403);
     return proceed();
   });
-  const login = password ? makeLogin(password, `${dbFile}-key`) : undefined;
+  const login = password ? makeLogin({ team: password, viewer: viewPassword }, `${dbFile}-key`) : undefined;
+  const roleOf = async (c: Context): Promise<Role | undefined> => (login ? login.roleOf(c) : "team");
   // A monitor has no login, and needs only the verdict.
   app.get("/api/health", async (c) => {
     const status = await readBotStatus(db, dbFile);
-    const isTeam = !login || (await login.isLoggedIn(c));
-    const body = isTeam ? status : { isHealthy: status.isHealthy, state: status.state };
+    const body = (await roleOf(c)) ? status : { isHealthy: status.isHealthy, state: status.state };
     return c.json(body, status.isHealthy ? 200 : 503, { "cache-control": "no-store" });
   });
   if (login) app.route("/", login.routes);
@@ -81,9 +83,12 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
       endpoint: "/api/trpc",
       req: c.req.raw,
       router: appRouter,
-      createContext: () => services,
+      createContext: async () => ({ ...services, role: (await roleOf(c)) ?? "viewer", hasLogin: !!login }),
       maxBatchSize: MAX_BATCH,
     }),
+  );
+  app.post("/api/*", async (c, proceed) =>
+    (await roleOf(c)) === "team" ? proceed() : c.json({ error: VIEW_ONLY }, 403),
   );
   app.route("/api", makeTransfers(services));
   app.get("*", async ({ env }) => {

@@ -1,14 +1,15 @@
-import { createContest, insertResults } from "@slalom/db";
+import { createContest, insertResults, listContests, listGameSummaries, listResultsInReach } from "@slalom/db";
 import { computeStandings, rankPoints } from "@slalom/sim";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { SUITES } from "../../../../tests/support/games";
 import { openRecords } from "../../../../tests/support/records";
-import { costOfMissed, splitByPlanner } from "../lib/analytics";
+import { splitByPlanner, weightedMean } from "../lib/analytics";
 import { compact, ordinal, readable, signed } from "../lib/format";
 import { compareLaps } from "../lib/laps";
 import { isKnownHost } from "./access";
-import { horizonOf, projectOutlook } from "./outlook";
+import { horizonOf, projectOutlook } from "./outlook/outlook";
+import { whatIfs } from "./outlook/what-if";
 import { Playground } from "./playground";
 import { readRace, readSeries, sampleGameIds } from "./standings-history";
 
@@ -59,18 +60,76 @@ function outlookAfter(gameId, us) {
     { gameId, standings: computeStandings(resultsOf(ranks)) },
     resultsOf(ranks).filter((result) => result.gameId > gameId - 30),
     us,
-    horizonOf(gameId),
+    horizonOf(gameId, gameId <= 720 ? 720 : null),
   );
 }
 
-test("the last 30 games are half the contest, and a steady leader then needs to share them with the second", () => {
+test("the last 30 games are half the contest, and a steady leader is not yet safe", () => {
   const { pointsLeft, pointsPast, prospects, needed } = outlookAfter(690, "first");
   expect(pointsLeft).toBe(30n * 2n ** 53n);
   expect(Number(pointsPast) / Number(pointsLeft)).toBeCloseTo(1, 6);
   expect(prospects.map(({ canPass }) => canPass)).toEqual([false, true, true]);
-  // Half of first place's points lies between third, at 0.5625, and fourth, at 0.4219.
-  expect(needed.onForm).toBeCloseTo(3 + 0.0625 / 0.140625, 4);
-  expect(needed.forCertain).toBeCloseTo(2, 4);
+  // Coming second from here on would give away a hair more than the lead.
+  expect(needed).toEqual({ onForm: 1, forCertain: 1 });
+});
+
+test("an outlook never contradicts itself", () => {
+  const players = [..."abcde"];
+  const games = fc.array(fc.shuffledSubarray(players, { minLength: 1 }), { minLength: 1, maxLength: 40, size: "max" });
+  const order = (rank) => (rank === "any" ? Infinity : rank === "none" ? 0 : rank);
+  fc.assert(
+    fc.property(games, fc.integer({ min: 1, max: 70 }), (orders, gamesLeft) => {
+      const results = orders.flatMap((game, i) =>
+        game.map((player, j) => ({ gameId: i + 1, player, rank: j + 1, score: 9 - j })),
+      );
+      const standings = { gameId: orders.length, standings: computeStandings(results) };
+      const { ours, needed, prospects } = projectOutlook(standings, results, orders[0][0], orders.length + gamesLeft);
+      for (const { place } of ours.chances) expect(place >= ours.places[0] && place <= ours.places[1]).toBe(true);
+      expect(ours.chances.reduce((sum, { chance }) => sum + chance, 0)).toBeCloseTo(1, 9);
+      expect(prospects.reduce((sum, { chanceOfFirst }) => sum + chanceOfFirst, 0)).toBeCloseTo(1, 9);
+      expect(order(needed.onForm)).toBeGreaterThanOrEqual(order(needed.forCertain));
+    }),
+    { numRuns: 40 },
+  );
+});
+
+test("after game 10 nothing is out of reach", () => {
+  expect(outlookAfter(10, "last")).toMatchObject({
+    needed: { onForm: 1 },
+    ours: { places: [1, 3], next: { isInOurHands: true } },
+  });
+});
+
+test("only a server's latest run has games left", async () => {
+  const { db } = openRecords();
+  for (const source of ["imported", "simulated", "live", "live"]) {
+    const { id } = await createContest(db, { name: source, source, server: "s", createdAt: 1 });
+    await db.game.create({ data: { contestId: id, id: 9 } });
+  }
+  expect((await listContests(db)).map(({ endsAt }) => endsAt)).toEqual([720, 9, 9, 9]);
+});
+
+test("each what-if moves down those whom we pass, and a tie lost at any rank counts", async () => {
+  const { db } = openRecords();
+  const { id } = await createContest(db, { name: "test", source: "imported", createdAt: 1 });
+  const games = ["a12 b10 c10 us10", "b11 us10 a3", "a9 b8"];
+  const results = games.flatMap((game, i) =>
+    game.split(" ").map((entry, j) => ({
+      gameId: i + 1,
+      rank: j + 1,
+      player: entry.replace(/\d+/, ""),
+      score: Number(entry.replace(/\D+/, "")),
+    })),
+  );
+  await db.game.createMany({ data: games.map((_, i) => ({ contestId: id, id: i + 1 })) });
+  await insertResults(db, id, results);
+  const gain = rankPoints(2, 1) - rankPoints(4, 1);
+  expect(whatIfs(computeStandings(results), await listResultsInReach(db, id, "us", {}), "us")).toEqual({
+    everyTieWon: { place: 3, gain, games: 1 },
+    oneMorePoint: { place: 3, gain, games: 1 },
+    noMissedGames: { place: 3, gain: rankPoints(3, 3), games: 1 },
+  });
+  expect((await listGameSummaries(db, { id, player: "us" })).map(({ tiesLost }) => tiesLost)).toEqual([2, 0, 0]);
 });
 
 test("near the end, the contest is settled either way", () => {
@@ -83,8 +142,8 @@ test("near the end, the contest is settled either way", () => {
 });
 
 test("past game 720 the outlook is for one more doubling, also where totals are too large for a double", () => {
-  const { gamesLeft, needed } = outlookAfter(31_020, "first");
-  expect([gamesLeft, needed.forCertain]).toEqual([30, expect.closeTo(2, 4)]);
+  const { gamesLeft, needed, ours } = outlookAfter(31_020, "first");
+  expect([gamesLeft, needed.forCertain, ours.places]).toEqual([30, 1, [1, 3]]);
 });
 
 test("large numbers can be read", () => {
@@ -104,7 +163,7 @@ test("large numbers can be read", () => {
   ]);
 });
 
-test("a missed game costs what our usual rank would have earned in it, and a new version starts a period", () => {
+test("a game weighs what its rank points do, and a new version starts a period", () => {
   const game = (gameId, rank, version) => ({
     gameId,
     rank,
@@ -114,7 +173,7 @@ test("a missed game costs what our usual rank would have earned in it, and a new
     version,
   });
   const games = [game(30, 2, "a"), game(31, null), game(32, 2, "a"), game(33, 9, "b")];
-  expect(costOfMissed(games)).toBe(rankPoints(2, 31));
+  expect(weightedMean([games[0], games[3]], ({ rank }) => rank)).toBeCloseTo((2 + 2 * 9) / 3, 9);
   expect(splitByPlanner(games).map(({ label, games }) => [label, games.length])).toEqual([
     ["raceline a", 2],
     ["raceline b", 1],

@@ -1,99 +1,115 @@
-/** The team password. A login gives a signed cookie, and everything else needs that. */
+/** The passwords. A login gives a signed cookie, and everything else needs that. */
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { HttpBindings } from "@hono/node-server";
 import { type Context, Hono } from "hono";
-import { getSignedCookie, setSignedCookie } from "hono/cookie";
-import { html } from "hono/html";
+import { deleteCookie, getCookie, getSignedCookie, setCookie, setSignedCookie } from "hono/cookie";
 import { RateLimiterMemory } from "rate-limiter-flexible";
+import { isLoopback, type Role } from "./access";
 import { limitBody } from "./limit-body";
+import { loginPage } from "./login-page";
 
 const COOKIE = "slalom-login";
+/** Tells browsers apart behind a proxy that does not name their addresses. */
+const VISITOR_COOKIE = "slalom-visitor";
 const LOGIN_SECONDS = 7 * 24 * 3600;
-/** Wrong passwords a minute, from one address. */
-const ATTEMPTS = 5;
+/** Wrong passwords a minute: from one visitor, and through one proxy, since a visitor can pose as several. */
+const ATTEMPTS = { visitor: 5, proxy: 60 };
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
 export interface Login {
-  /** The login itself, and the check in front of every later route. */
+  /** Logging in and out, and the check in front of every later route. */
   readonly routes: Hono<{ Bindings: HttpBindings }>;
-  readonly isLoggedIn: (c: Context) => Promise<boolean>;
+  readonly roleOf: (c: Context) => Promise<Role | undefined>;
 }
 
 /** Logins outlast a restart because the key is kept in a file, and end with a change of password because it is mixed in. */
-export function makeLogin(password: string, keyFile: string): Login {
-  if (!existsSync(keyFile)) writeFileSync(keyFile, randomBytes(32).toString("hex"), { mode: 0o600 });
-  const secret = readFileSync(keyFile, "utf8") + password;
-  const attempts = new RateLimiterMemory({ points: ATTEMPTS, duration: 60 });
+export function makeLogin(passwords: { team: string; viewer?: string }, keyFile: string): Login {
+  const key = readKey(keyFile);
+  const accounts = (["team", "viewer"] as const).flatMap((role) => {
+    const password = passwords[role];
+    return password ? [{ role, password, secret: key + password }] : [];
+  });
+  const [byVisitor, byProxy] = [
+    new RateLimiterMemory({ points: ATTEMPTS.visitor, duration: 60 }),
+    new RateLimiterMemory({ points: ATTEMPTS.proxy, duration: 60 }),
+  ];
 
-  const isLoggedIn = async (c: Context): Promise<boolean> =>
-    Number(await getSignedCookie(c, secret, COOKIE)) > Date.now();
+  const roleOf = async (c: Context): Promise<Role | undefined> => {
+    for (const { role, secret } of accounts)
+      if (Number(await getSignedCookie(c, secret, COOKIE)) > Date.now()) return role;
+    return undefined;
+  };
+  const askForPassword = (c: Context, next: string): Response | Promise<Response> => {
+    if (!getCookie(c, VISITOR_COOKIE))
+      setCookie(c, VISITOR_COOKIE, randomBytes(12).toString("hex"), { httpOnly: true, sameSite: "Lax" });
+    return c.html(loginPage(next), 401);
+  };
 
   const routes = new Hono<{ Bindings: HttpBindings }>()
     .post("/login", limitBody({ maxSize: 8192 }), async (c) => {
       const form = new URLSearchParams(await c.req.text());
       const next = localPath(form.get("next"));
-      const address = c.env.incoming.socket.remoteAddress ?? "";
-      const { consumedPoints, msBeforeNext } = await attempts.penalty(address);
-      if (consumedPoints > ATTEMPTS) {
-        const seconds = Math.ceil(msBeforeNext / 1000);
+      const peer = c.env.incoming.socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";
+      const visitor = `${peer} ${isProxy(peer) ? visitorBehindProxy(c) : ""}`;
+      try {
+        await byVisitor.consume(visitor);
+        await byProxy.consume(peer);
+      } catch (refusal) {
+        const seconds = Math.ceil((refusal as { msBeforeNext: number }).msBeforeNext / 1000);
         return c.html(loginPage(next, `Too many attempts. Try again in ${seconds} s.`), 429, {
           "retry-after": `${seconds}`,
         });
       }
-      if (!timingSafeEqual(digest(form.get("password") ?? ""), digest(password)))
-        return c.html(loginPage(next, "That is not the team password."), 401);
+      const account = accounts.find(({ password }) =>
+        timingSafeEqual(digest(form.get("password") ?? ""), digest(password)),
+      );
+      if (!account) return c.html(loginPage(next, "That is not the password."), 401);
 
-      await attempts.reward(address);
-      const expiry = `${Date.now() + LOGIN_SECONDS * 1000}`;
-      const secure = c.req.header("x-forwarded-proto") === "https";
-      await setSignedCookie(c, COOKIE, expiry, secret, {
-        httpOnly: true,
-        sameSite: "Lax",
-        maxAge: LOGIN_SECONDS,
-        secure,
-      });
+      await Promise.all([byVisitor.reward(visitor), byProxy.reward(peer)]);
+      const secure = c.req.header("x-forwarded-proto") === "https" || c.req.header("origin")?.startsWith("https:");
+      const options = { httpOnly: true, sameSite: "Lax", maxAge: LOGIN_SECONDS, secure } as const;
+      await setSignedCookie(c, COOKIE, `${Date.now() + LOGIN_SECONDS * 1000}`, account.secret, options);
       return c.redirect(next, 303);
+    })
+    .post("/logout", (c) => {
+      deleteCookie(c, COOKIE);
+      return c.redirect("/", 303);
     })
     .use(async (c, next) => {
       const { pathname, search } = new URL(c.req.url);
-      if (await isLoggedIn(c)) return pathname === "/login" ? c.redirect("/") : next();
+      if (await roleOf(c)) return pathname === "/login" ? c.redirect("/") : next();
       if (pathname.startsWith("/api/")) return c.json({ error: "log in first" }, 401);
-      return c.html(loginPage(localPath(pathname + search)), 401);
+      return askForPassword(c, localPath(pathname + search));
     });
-  return { routes, isLoggedIn };
+  return { routes, roleOf };
+}
+
+/** Beside a read-only database there can be no file, and logins end with the process. */
+function readKey(file: string): string {
+  if (existsSync(file)) return readFileSync(file, "utf8");
+  const key = randomBytes(32).toString("hex");
+  try {
+    writeFileSync(file, key, { mode: 0o600 });
+  } catch {
+    // The key is then kept in memory alone.
+  }
+  return key;
+}
+
+/** A proxy is on this machine, or on a private network such as a container's. */
+function isProxy(peer: string): boolean {
+  return isLoopback(peer) || /^(10\.|192\.168\.|172\.(1[6-9]|2\d|3[01])\.|f[cd])/.test(peer);
+}
+
+/** Only the last address is the proxy's own word. */
+function visitorBehindProxy(c: Context): string {
+  const address = c.req.header("x-forwarded-for")?.split(",").at(-1) ?? c.req.header("x-real-ip");
+  return (address ?? getCookie(c, VISITOR_COOKIE) ?? "").trim().slice(0, 64);
 }
 
 /** Only a path on this site is followed after a login. */
 function localPath(path: string | null): string {
   return path && /^\/(?![/\\])[!-~]*$/.test(path) ? path : "/";
-}
-
-/** Whole in itself, since scripts and styles are behind the password too. */
-function loginPage(next: string, problem = ""): ReturnType<typeof html> {
-  return html`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Log in · Slalom</title>
-<link rel="icon" href="data:,">
-<style>
-  :root { color-scheme: light dark; font: 16px system-ui, sans-serif; background: light-dark(#f4f5f7, #0c0f14); }
-  form { display: grid; gap: 0.75rem; max-width: 20rem; margin: 20vh auto 0; }
-  input, button { font: inherit; padding: 0.5rem 0.75rem; border: 1px solid #8b93a1; border-radius: 0.5rem; }
-  button { background: #c2410c; border: 0; color: white; cursor: pointer; }
-  p { color: light-dark(#b91c1c, #fca5a5); margin: 0; }
-</style>
-<main>
-  <form method="post" action="/login">
-    <h1>Slalom</h1>
-    <label for="password">Team password</label>
-    <input id="password" name="password" type="password" autocomplete="current-password" required autofocus>
-    <input name="next" type="hidden" value="${next}">
-    <button>Log in</button>
-    <p role="alert">${problem}</p>
-  </form>
-</main>
-</html>`;
 }

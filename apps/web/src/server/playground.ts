@@ -1,13 +1,15 @@
 /** Runs planners for the playground: one at a time, on one low-priority thread, and never while the bot is planning. */
 import { EventEmitter, on } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "@slalom/sim";
-import { isBetter, PlannerPool, type ScoredPlan, type SolveOptions } from "@slalom/solver";
+import { type Game, InputError } from "@slalom/sim";
+import { type Ceiling, findCeiling, isBetter, PlannerPool, type ScoredPlan, type SolveOptions } from "@slalom/solver";
 import pLimit from "p-limit";
 
 const MAX_QUEUED = 8;
 /** A shorter run would only repeat the planner's start. */
 const SHORTEST_SLICE_MS = 300;
+/** About what a ceiling takes. It cannot be paused, so it starts only with this long to spare. */
+const CEILING_MS = 5000;
 
 export type Progress =
   | { readonly state: "queued" | "yielding" | "running" | "done" }
@@ -23,8 +25,7 @@ export class Playground {
   constructor(private readonly botSchedule: BotSchedule) {}
 
   async *run(task: SolveOptions, signal: AbortSignal): AsyncGenerator<Progress> {
-    if (this.inTurn.activeCount + this.inTurn.pendingCount >= MAX_QUEUED)
-      throw new InputError(`${MAX_QUEUED} runs are waiting already: try again in a moment`);
+    this.refuseIfFull();
     const events = new EventEmitter();
     const updates = on(events, "progress", { signal });
     const report = (progress: Progress): void => void events.emit("progress", progress);
@@ -40,8 +41,22 @@ export class Playground {
     }
   }
 
+  ceiling(game: Game, signal?: AbortSignal): Promise<Ceiling> {
+    this.refuseIfFull();
+    return this.inTurn(async () => {
+      const bot = await this.botSchedule();
+      if (bot && bot.startsIn < CEILING_MS) await sleep(bot.endsIn, undefined, { signal });
+      return findCeiling(game, { isBackground: true, signal });
+    });
+  }
+
   async close(): Promise<void> {
     await this.pool?.close();
+  }
+
+  private refuseIfFull(): void {
+    if (this.inTurn.activeCount + this.inTurn.pendingCount >= MAX_QUEUED)
+      throw new InputError(`${MAX_QUEUED} runs are waiting already: try again in a moment`);
   }
 
   private async solve(task: SolveOptions, signal: AbortSignal, report: (progress: Progress) => void): Promise<void> {

@@ -12,6 +12,8 @@ import type { headlineOf } from "@slalom/experiments/statistics";
 import { TIMELINE } from "@slalom/sim";
 import { Changes } from "./changes";
 import { Memo } from "./memo";
+import type { Outlook } from "./outlook/outlook";
+import type { WhatIfs } from "./outlook/what-if";
 import { type BotSchedule, Playground } from "./playground";
 import type { Race } from "./standings-history";
 
@@ -24,6 +26,8 @@ export interface Services {
   readonly standingsOf: (contest: Contest) => Promise<Standings>;
   readonly gameLists: Memo<GameSummary[]>;
   readonly races: Memo<Race>;
+  readonly outlooks: Memo<Outlook>;
+  readonly whatIfs: Memo<WhatIfs>;
   readonly runHeadlines: Memo<ReturnType<typeof headlineOf>>;
 }
 
@@ -40,6 +44,8 @@ export function openServices(db: Database, dbFile: string): Services {
     standingsOf: ({ id, revision }) => standings.get(`${id}.${revision}`, () => getStandings(db, id)),
     gameLists: new Memo(VIEWS_KEPT),
     races: new Memo(VIEWS_KEPT),
+    outlooks: new Memo(VIEWS_KEPT),
+    whatIfs: new Memo(VIEWS_KEPT),
     runHeadlines: new Memo(RUNS_KEPT),
   };
 }

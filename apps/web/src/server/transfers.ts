@@ -1,14 +1,19 @@
 /** Uploads and downloads, which are files and so do not go through tRPC. */
+import { once } from "node:events";
 import { Readable } from "node:stream";
-import { contestSource, importContest, resolveContest } from "@slalom/db";
-import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
+import { applyImportOptions, contestSource, importContest, resolveContest } from "@slalom/db";
+import { EXPORT_FORMATS, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
 import { InputError } from "@slalom/sim";
 import { Hono } from "hono";
 import { MAX_UPLOAD_MIB } from "../lib/limits";
 import { limitBody } from "./limit-body";
 import type { Services } from "./services";
 
-const TYPES = { csv: "text/csv; charset=utf-8", json: "application/json" } as const;
+const TYPES = {
+  csv: "text/csv; charset=utf-8",
+  json: "application/json",
+  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+} as const;
 
 export function makeTransfers({ db, changes }: Services): Hono {
   const limit = limitBody({
@@ -30,17 +35,21 @@ export function makeTransfers({ db, changes }: Services): Hono {
         { name, player },
       );
       const { contest, isNew } = await importContest(db, archive);
+      if (!isNew) await applyImportOptions(db, contest, { name, player });
       changes.noteOwnWrite();
       return c.json({ contestId: contest.id, isNew });
     })
     .get("/export/:contest/:file", async (c) => {
       const { contest: which, file } = c.req.param();
-      const [name, format] = file.split(".");
+      const [name, ending] = file.split(".");
+      const format = EXPORT_FORMATS.find((each) => each === ending);
       const kind = EXPORT_KINDS.find((each) => each === name);
-      if (!kind || !(format === "json" || (format === "csv" && kind !== "archive")))
+      if (!kind || !format || (kind === "archive" && format !== "json"))
         throw new InputError("there is no such export");
       const contest = await resolveContest(db, which);
       const pieces = Readable.from(writeHistory(contestSource(db, contest), kind, format), { objectMode: false });
+      // A workbook that is too large is refused before anything is sent.
+      if (format === "xlsx") await once(pieces, "readable");
       // The contest's own name stays out of the header.
       return c.body(Readable.toWeb(pieces) as ReadableStream, 200, {
         "content-type": TYPES[format],

@@ -3,22 +3,29 @@ import { InputError } from "@slalom/sim";
 import { initTRPC, TRPCError } from "@trpc/server";
 import superjson from "superjson";
 import { z } from "zod";
+import { type Role, VIEW_ONLY } from "./access";
 import type { Services } from "./services";
 
-const t = initTRPC.context<Services>().create({
-  transformer: superjson,
-  isDev: false,
-  // A browser that hears nothing for a while reconnects, which also finds a connection that died silently.
-  sse: { ping: { enabled: true, intervalMs: 2000 }, client: { reconnectAfterInactivityMs: 6000 } },
-  errorFormatter: ({ shape, error }) => ({
-    ...shape,
-    message: error.cause instanceof z.ZodError ? z.prettifyError(error.cause) : describeDbError(error.cause ?? error),
-  }),
-});
+const t = initTRPC
+  .context<Services & { role: Role; hasLogin: boolean }>()
+  .meta<{ needsTeam: boolean }>()
+  .create({
+    transformer: superjson,
+    isDev: false,
+    // A browser that hears nothing for a while reconnects, which also finds a connection that died silently.
+    sse: { ping: { enabled: true, intervalMs: 2000 }, client: { reconnectAfterInactivityMs: 6000 } },
+    errorFormatter: ({ shape, error }) => ({
+      ...shape,
+      message: error.cause instanceof z.ZodError ? z.prettifyError(error.cause) : describeDbError(error.cause ?? error),
+    }),
+  });
 
 export const { router } = t;
 
-export const procedure = t.procedure.use(async ({ ctx, type, next }) => {
+/** A mutation is for the team alone, and anything else for viewers too, unless its `meta` says otherwise. */
+export const procedure = t.procedure.use(async ({ ctx, type, meta, next }) => {
+  if ((meta?.needsTeam ?? type === "mutation") && ctx.role !== "team")
+    throw new TRPCError({ code: "FORBIDDEN", message: VIEW_ONLY });
   const result = await next();
   if (type === "mutation") ctx.changes.noteOwnWrite();
   if (!result.ok && result.error.cause instanceof InputError)

@@ -7,22 +7,15 @@ import { InContest, NoResults } from "~/components/in-contest";
 import { Columns, PageTitle, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
-import {
-  costOfMissed,
-  gapToWinner,
-  isMissed,
-  isPlayed,
-  mean,
-  median,
-  type PlayedGame,
-  splitByPlanner,
-} from "~/lib/analytics";
+import { isMissed, isPlayed, leadOf, mean, type PlayedGame, splitByPlanner, weightedMean } from "~/lib/analytics";
 import { type Contest, type GameSummary, useTRPC } from "~/lib/api";
-import { counted, ordinal, percent, readable, signed } from "~/lib/format";
+import { counted, percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
-import { BestPlanTimes, Margins, RankSpread, ScoreByOptional, Scores } from "./charts";
+import { BestPlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
 import { HeadToHead } from "./head-to-head";
 import { PlannerPeriods } from "./planner-periods";
+import { Planners } from "./planners";
+import { WhatIf } from "./what-if";
 
 export function AnalyticsPage(): ReactNode {
   return <InContest>{(contest) => <Analytics contest={contest} />}</InContest>;
@@ -56,7 +49,7 @@ function Findings({ contest, games }: { contest: Contest; games: readonly GameSu
   if (played.length === 0) {
     return (
       <>
-        <Scores games={games} periods={periods} />
+        <Scores contest={contest} games={games} periods={periods} />
         <Empty title="The rest needs results of ours">
           {contest.source === "imported" && "Choose above who we are."}
         </Empty>
@@ -65,16 +58,18 @@ function Findings({ contest, games }: { contest: Contest; games: readonly GameSu
   }
   return (
     <>
-      <Headlines contest={contest} games={games} played={played} />
-      <Scores games={games} periods={periods} />
+      <Headlines games={games} played={played} />
+      <Scores contest={contest} games={games} periods={periods} />
       <Columns>
-        <RankSpread games={played} />
+        <WhatIf contest={contest} />
         <HeadToHead contest={contest} games={played} />
+        <RankSpread games={played} />
         {contest.source !== "imported" && (
           <>
             <ScoreByOptional games={played} />
             <BestPlanTimes games={played} timeScale={contest.timeScale} />
-            <Margins games={played} />
+            <TimeToSpare contest={contest} games={played} />
+            <Planners contest={contest} />
             <PlannerPeriods periods={periods} />
           </>
         )}
@@ -83,48 +78,55 @@ function Findings({ contest, games }: { contest: Contest; games: readonly GameSu
   );
 }
 
-function Headlines({
-  contest,
-  games,
-  played,
-}: {
-  contest: Contest;
-  games: readonly GameSummary[];
-  played: readonly PlayedGame[];
-}): ReactNode {
-  const standings = useQuery(useTRPC().standings.table.queryOptions({ contestId: contest.id })).data?.standings ?? [];
-  const ours = standings.find(({ player }) => player === contest.player);
-  const [missed, cost] = [games.filter(isMissed).length, costOfMissed(games)];
-  const placeWithout = ours && 1 + standings.filter(({ total }) => total > ours.total + cost).length;
-  const lost = played.filter(({ rank }) => rank > 1);
+/** Each figure weighs a game by its rank points. The plain one is beside it. */
+function Headlines({ games, played }: { games: readonly GameSummary[]; played: readonly PlayedGame[] }): ReactNode {
+  const averages = (
+    label: string,
+    pick: (game: PlayedGame) => number,
+    format: (value: number) => string,
+  ): ReactNode => (
+    <Stat
+      label={label}
+      value={format(weightedMean(played, pick))}
+      hint={`${format(mean(played.map(pick)))} unweighted`}
+    />
+  );
+  const share = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (
+    <Stat
+      label={label}
+      value={percent(
+        weightedMean(games, (game) => Number(isOne(game))),
+        0,
+      )}
+      hint={`${games.filter(isOne).length} of ${counted(games.length, "game")}`}
+    />
+  );
   return (
-    <Stats>
-      <Stat
-        label="Mean score"
-        tone="us"
-        value={mean(played.map(({ score }) => score)).toFixed(1)}
-        hint={`${signed(mean(played.map((game) => gapToWinner(game) ?? 0)), 2)} to the winner`}
-      />
-      <Stat
-        label="Median rank"
-        value={median(played.map(({ rank }) => rank))}
-        hint={`first in ${percent(1 - lost.length / played.length, 0)} of ${counted(played.length, "game")}`}
-      />
-      <Stat
-        label="Lost on the tie-break"
-        value={lost.filter((game) => gapToWinner(game) === 0).length}
-        hint={`of ${counted(lost.length, "game")} lost; ${lost.filter((game) => gapToWinner(game) === -1).length} more by one point`}
-      />
-      <Stat
-        label={`${counted(missed, "missed game")} cost`}
-        tone={missed > 0 ? "bad" : "good"}
-        value={missed > 0 ? readable(cost) : "Nothing"}
-        hint={
-          missed > 0 &&
-          placeWithout &&
-          `at our rank in the games around them; with that we would be ${ordinal(placeWithout)}`
-        }
-      />
-    </Stats>
+    <>
+      <p className="text-sm text-muted">
+        Games {games[0]?.gameId} to {games.at(-1)?.gameId}. The large figures weigh each game by its rank points, which
+        double every 30 games.
+      </p>
+      <Stats>
+        {averages(
+          "Mean score",
+          ({ score }) => score,
+          (value) => value.toFixed(1),
+        )}
+        {averages(
+          "Lead over the best rival",
+          (game) => leadOf(game) ?? 0,
+          (value) => signed(value, 2),
+        )}
+        {averages(
+          "Mean rank",
+          ({ rank }) => rank,
+          (value) => value.toFixed(1),
+        )}
+        {share("Won", ({ rank }) => rank === 1)}
+        {share("Lost a rank on the tie-break", ({ tiesLost }) => tiesLost > 0)}
+        {share("Missed", isMissed)}
+      </Stats>
+    </>
   );
 }

@@ -2,16 +2,17 @@ import { useQuery } from "@tanstack/react-query";
 import { useQueryState } from "nuqs";
 import type { ReactNode } from "react";
 import { Line, ReferenceLine } from "recharts";
-import { BY_GAME, Chart } from "~/components/chart";
+import { BY_GAME, Chart } from "~/components/chart/chart";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
-import { mean, type PlayedGame } from "~/lib/analytics";
+import { mean, type PlayedGame, weightedMean } from "~/lib/analytics";
 import { type Contest, useTRPC } from "~/lib/api";
-import { colourOf, MUTED, US } from "~/lib/colours";
-import { counted, signed } from "~/lib/format";
+import { MUTED, RIVAL, US } from "~/lib/colours";
+import { counted, percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
 import { DOTS } from "./charts";
+import { useGameChart } from "./use-game-chart";
 
 export function HeadToHead({ contest, games }: { contest: Contest; games: readonly PlayedGame[] }): ReactNode {
   const trpc = useTRPC();
@@ -27,9 +28,9 @@ export function HeadToHead({ contest, games }: { contest: Contest; games: readon
     }),
     enabled: player !== undefined,
   });
+  const gameChart = useGameChart(contest, games);
   if (player === undefined) return null;
 
-  const colour = colourOf(player, contest.player);
   return (
     <Card title="Head to head" actions={<Select label="With" value={player} options={others} onChange={setChosen} />}>
       <Loaded query={query}>
@@ -49,22 +50,37 @@ export function HeadToHead({ contest, games }: { contest: Contest; games: readon
           return (
             <>
               <p className="text-sm">
-                We ranked higher in <strong>{wins}</strong> of {counted(duels.length, "game")}, and scored{" "}
-                <strong>{signed(mean(duels.map(({ lead }) => lead)), 2)}</strong> a game.
+                Weighted by rank points, we scored{" "}
+                <strong>
+                  {signed(
+                    weightedMean(duels, ({ lead }) => lead),
+                    2,
+                  )}
+                </strong>{" "}
+                a game against them, and ranked higher in{" "}
+                <strong>
+                  {percent(
+                    weightedMean(duels, ({ isWon }) => Number(isWon)),
+                    0,
+                  )}
+                </strong>
+                . Unweighted, that is {signed(mean(duels.map(({ lead }) => lead)), 2)} a game, and {wins} of{" "}
+                {counted(duels.length, "game")}.
               </p>
               <Chart
+                {...gameChart}
                 data={rows}
                 x={BY_GAME}
                 y={{ title: "Our lead in score", allowDecimals: false }}
                 format={signed}
                 legend={[
                   ["We ranked higher", US],
-                  [`${player} did`, colour],
+                  [`${player} did`, RIVAL],
                 ]}
               >
                 <ReferenceLine y={0} stroke={MUTED} />
                 <Line {...DOTS} dataKey="won" name="Our lead" />
-                <Line {...DOTS} dataKey="lost" name="Our lead" stroke={colour} dot={{ ...DOTS.dot, fill: colour }} />
+                <Line {...DOTS} dataKey="lost" name="Our lead" stroke={RIVAL} dot={{ ...DOTS.dot, fill: RIVAL }} />
               </Chart>
             </>
           );

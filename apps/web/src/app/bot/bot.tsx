@@ -10,11 +10,13 @@ import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { Table } from "~/components/table";
+import { TeamOnly } from "~/components/team-only";
 import { Time } from "~/components/time";
 import { type Outputs, useTRPC } from "~/lib/api";
 import { ago, NONE } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
 import { Notes } from "./notes";
+import { Notifications } from "./notifications";
 
 type Status = Outputs["live"]["bot"];
 
@@ -30,7 +32,8 @@ export function BotPage(): ReactNode {
             <Columns>
               <Stack>
                 <Settings {...status} />
-                <InContest>{(contest) => <Notes contest={contest} />}</InContest>
+                <Notifications />
+                <InContest isFollowing>{(contest) => <Notes contest={contest} />}</InContest>
               </Stack>
               <Incidents {...status} />
             </Columns>
@@ -57,7 +60,8 @@ function Vitals({ heartbeat }: Status): ReactNode {
   );
 }
 
-function Settings({ orders: settings, heartbeat }: Status): ReactNode {
+function Settings({ orders: settings, heartbeat, planners }: Status): ReactNode {
+  const choices = [...new Set([...planners, ...PLANNER_NAMES])];
   const save = useMutation(useTRPC().live.order.mutationOptions());
   const nameOf = (name: string | null): string => name ?? "as it was started";
   return (
@@ -66,27 +70,29 @@ function Settings({ orders: settings, heartbeat }: Status): ReactNode {
       hint={`They hold from the next game on, also after a restart.${heartbeat ? ` Now in use: ${heartbeat.planner}, ${heartbeat.policy}.` : ""}`}
     >
       <Row>
-        <button
-          type="button"
-          className={`button ${settings.isPaused ? "button-main" : ""}`}
-          onClick={() => save.mutate({ isPaused: !settings.isPaused })}
-        >
-          {settings.isPaused ? "Resume" : "Pause"}
-        </button>
-        <Select
-          label="Planner"
-          value={PLANNER_NAMES.find((name) => name === settings.planner) ?? null}
-          options={[null, ...PLANNER_NAMES]}
-          nameOf={nameOf}
-          onChange={(planner) => save.mutate({ planner })}
-        />
-        <Select
-          label="Target policy"
-          value={POLICY_NAMES.find((name) => name === settings.policy) ?? null}
-          options={[null, ...POLICY_NAMES]}
-          nameOf={nameOf}
-          onChange={(policy) => save.mutate({ policy })}
-        />
+        <TeamOnly>
+          <button
+            type="button"
+            className={`button ${settings.isPaused ? "button-main" : ""}`}
+            onClick={() => save.mutate({ isPaused: !settings.isPaused })}
+          >
+            {settings.isPaused ? "Resume" : "Pause"}
+          </button>
+          <Select
+            label="Planner"
+            value={choices.find((name) => name === settings.planner) ?? null}
+            options={[null, ...choices]}
+            nameOf={nameOf}
+            onChange={(planner) => save.mutate({ planner })}
+          />
+          <Select
+            label="Target policy"
+            value={POLICY_NAMES.find((name) => name === settings.policy) ?? null}
+            options={[null, ...POLICY_NAMES]}
+            nameOf={nameOf}
+            onChange={(policy) => save.mutate({ policy })}
+          />
+        </TeamOnly>
       </Row>
       {settings.isPaused && <Notice tone="warn">While it is paused, the bot misses every game.</Notice>}
       {save.error && <Notice tone="bad">{save.error.message}</Notice>}
@@ -104,7 +110,7 @@ function Incidents({ incidents }: Status): ReactNode {
         <Empty title="None" />
       ) : (
         <Table
-          label="Errors table"
+          label="Warnings table"
           isBounded
           rows={incidents}
           keyOf={({ id }) => id}

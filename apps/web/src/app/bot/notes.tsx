@@ -1,10 +1,10 @@
 import { useQuery } from "@tanstack/react-query";
 import Link from "next/link";
 import { parseAsInteger, useQueryState } from "nuqs";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
-import { NoteEditor } from "~/components/note-editor";
+import { GameNote } from "~/components/note-editor";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
@@ -15,25 +15,37 @@ export function Notes({ contest }: { contest: Contest }): ReactNode {
   const query = useQuery(
     useTRPC().games.notes.queryOptions({ contestId: contest.id, from: defaultRange(contest).from }),
   );
-  return (
-    <Loaded query={query}>{(games) => games.length > 0 && <NotesOn contestId={contest.id} games={games} />}</Loaded>
-  );
+  return <Loaded query={query}>{(games) => games.length > 0 && <NotesOn contest={contest} games={games} />}</Loaded>;
 }
 
-function NotesOn({ contestId, games }: { contestId: number; games: Outputs["games"]["notes"] }): ReactNode {
+function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]["notes"] }): ReactNode {
   const linkTo = useLinks();
   const [chosen, setChosen] = useQueryState("game", parseAsInteger);
-  // Fixed when the page opens, or the next game would take the editor away from whoever is typing.
-  const [opened] = useState(games[0]?.id);
-  const game = games.find(({ id }) => id === (chosen ?? opened)) ?? games[0];
+  const game = games.find(({ id }) => id === chosen) ?? games[0];
   const noted = games.filter(({ note }) => note !== "");
   return (
     game && (
       <Card
         title="Team notes"
-        actions={<Select label="On game" value={game.id} options={games.map(({ id }) => id)} onChange={setChosen} />}
+        actions={
+          <Select
+            label="On game"
+            value={chosen}
+            options={[null, ...games.map(({ id }) => id)]}
+            nameOf={(id) => `${id ?? `the latest, ${games[0]?.id}`}`}
+            onChange={setChosen}
+          />
+        }
       >
-        <NoteEditor key={game.id} contestId={contestId} gameId={game.id} note={game.note} />
+        {/* It follows the latest game, but stays on one from the moment that someone starts to write until that is saved. */}
+        <GameNote
+          key={game.id}
+          contest={contest}
+          gameId={game.id}
+          note={game.note}
+          onFocus={() => setChosen(game.id)}
+          onSaved={() => setChosen(null)}
+        />
         {noted.length > 0 && (
           <Table
             label="Notes table"

@@ -7,6 +7,7 @@ import { Badge, Notice } from "~/components/badge";
 import { NoContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
 import { Loaded } from "~/components/states";
+import { TeamOnly } from "~/components/team-only";
 import { Time } from "~/components/time";
 import { type Contest, useTRPC } from "~/lib/api";
 import { counted } from "~/lib/format";
@@ -34,7 +35,9 @@ export function ContestsPage(): ReactNode {
             }
           </Loaded>
         </Stack>
-        <Upload />
+        <TeamOnly>
+          <Upload />
+        </TeamOnly>
       </Columns>
     </>
   );
@@ -72,17 +75,19 @@ function ContestCard({ contest: { id, name, source, numGames, player, createdAt 
     >
       <form action={(form) => rename.mutate({ contestId: id, name: String(form.get("name")) })}>
         <Row>
-          <input
-            key={name}
-            name="name"
-            aria-label={`Name of contest ${id}`}
-            className="control min-w-0 flex-1"
-            defaultValue={name}
-            required
-          />
-          <button type="submit" className="button">
-            Rename
-          </button>
+          <TeamOnly>
+            <input
+              key={name}
+              name="name"
+              aria-label={`Name of contest ${id}`}
+              className="control min-w-0 flex-1"
+              defaultValue={name}
+              required
+            />
+            <button type="submit" className="button">
+              Rename
+            </button>
+          </TeamOnly>
         </Row>
       </form>
       {rename.error && <Notice tone="bad">{rename.error.message}</Notice>}
@@ -90,7 +95,7 @@ function ContestCard({ contest: { id, name, source, numGames, player, createdAt 
         {Object.entries(TABLES).map(([kind, title]) => (
           <span key={kind}>
             <span className="text-muted">{title}:</span> {download(`${kind}.csv`, "CSV", title)}{" "}
-            {download(`${kind}.json`, "JSON", title)}
+            {download(`${kind}.xlsx`, "Excel", title)} {download(`${kind}.json`, "JSON", title)}
           </span>
         ))}
         <span>

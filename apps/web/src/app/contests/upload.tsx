@@ -26,7 +26,7 @@ export function Upload(): ReactNode {
   return (
     <Card
       title="Import"
-      hint={`A table of game_id, rank, user_id and score, as text or .xlsx, or an archive. Up to ${MAX_UPLOAD_MIB} MiB.`}
+      hint={`A table of game_id, rank, user_id and score, as text, JSON or .xlsx, or an archive. Up to ${MAX_UPLOAD_MIB} MiB.`}
     >
       <form
         className="grid grid-cols-1 gap-3"

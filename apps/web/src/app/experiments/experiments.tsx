@@ -5,16 +5,18 @@ import { useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Select } from "~/components/controls";
-import { Card, PageTitle, Row } from "~/components/layout";
+import { Card, Columns, PageTitle, Row } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { Time } from "~/components/time";
-import { type Outputs, useTRPC } from "~/lib/api";
+import { type Run, useTRPC } from "~/lib/api";
+import { counted } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
-import { parseAsSide, type SideKey, spellSide } from "./side";
+import { AcrossRuns } from "./across-runs";
+import { Ranking } from "./ranking";
+import { RunCard } from "./run-card";
+import { formatSide, parseAsSide, type SideKey } from "./side";
 import { SideBySide } from "./side-by-side";
-
-type Run = Outputs["runs"]["all"][number];
 
 /** Beyond what one game of it takes, a run that has stored nothing for this long is taken to be interrupted. */
 const QUIET_MS = 15_000;
@@ -45,10 +47,13 @@ function sidesOf({ id, sides }: Run): { a: SideKey; b: SideKey | null } {
 
 function Experiments({ runs, latest }: { runs: readonly Run[]; latest: Run }): ReactNode {
   const [chosen, choose] = useQueryStates({ a: parseAsSide, b: parseAsSide });
-  const { a, b } = chosen.a ? { a: chosen.a, b: chosen.b } : sidesOf(latest);
+  const runOf = (side: SideKey | null): Run | undefined => runs.find(({ id }) => id === side?.runId);
+  const { a, b } =
+    chosen.a && runOf(chosen.a) ? { a: chosen.a, b: runOf(chosen.b) ? chosen.b : null } : sidesOf(latest);
+  const shown = runOf(a) ?? latest;
   const labels = new Map(
     runs.flatMap(({ id, sides }) =>
-      sides.map((label, side) => [spellSide({ runId: id, side }), `Run ${id}: ${label}`]),
+      sides.map((label, side) => [formatSide({ runId: id, side }), `Run ${id}: ${label}`]),
     ),
   );
   const nameOf = (key: string): string => labels.get(key) ?? "none";
@@ -79,11 +84,24 @@ function Experiments({ runs, latest }: { runs: readonly Run[]; latest: Run }): R
             {
               header: "Sides",
               isText: true,
-              cell: ({ sides }) => <span className="wrap-break-word">{sides.join(" against ")}</span>,
+              cell: ({ sides, note }) => (
+                <div className="min-w-28 wrap-anywhere">
+                  {sides.join(" against ")}
+                  <div className="font-normal text-muted">{note}</div>
+                </div>
+              ),
             },
-            { header: "Result", isText: true, cell: ({ headline }) => headline },
-            { header: "Games", cell: ({ played, games }) => `${played} of ${games}` },
-            { header: "State", isText: true, cell: (run) => <State run={run} /> },
+            {
+              header: "Result",
+              isText: true,
+              cell: ({ headline, failures }) => (
+                <>
+                  {headline} {failures > 0 && <Badge tone="bad">{counted(failures, "failure")}</Badge>}
+                </>
+              ),
+            },
+            { header: "Games", isMinor: true, cell: ({ played, games }) => `${played} of ${games}` },
+            { header: "State", isText: true, isMinor: true, cell: (run) => <State run={run} /> },
             {
               header: "Version",
               isText: true,
@@ -94,17 +112,22 @@ function Experiments({ runs, latest }: { runs: readonly Run[]; latest: Run }): R
           ]}
         />
       </Card>
+      <Columns>
+        <AcrossRuns runs={runs} />
+        <RunCard key={shown.id} run={shown} />
+      </Columns>
+      {shown.sides.length > 2 && shown.played > 0 && <Ranking run={shown} />}
       <Row>
         <Select
           label="A"
-          value={spellSide(a)}
+          value={formatSide(a)}
           options={[...labels.keys()]}
           nameOf={nameOf}
           onChange={(key) => choose({ a: parseAsSide.parse(key), b })}
         />
         <Select
           label="B"
-          value={b ? spellSide(b) : ""}
+          value={b ? formatSide(b) : ""}
           options={["", ...labels.keys()]}
           nameOf={nameOf}
           onChange={(key) => choose({ a, b: parseAsSide.parse(key) })}

@@ -4,15 +4,17 @@ import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { ReferenceLine, Scatter, ZAxis } from "recharts";
 import { Badge, Notice } from "~/components/badge";
-import { Chart } from "~/components/chart";
-import { Card, Columns, Stat, Stats } from "~/components/layout";
+import { Chart } from "~/components/chart/chart";
+import { Card, Columns } from "~/components/layout";
+import { ProgramOutput } from "~/components/program-output";
 import { Empty, Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Outputs, useTRPC } from "~/lib/api";
 import { MUTED, US } from "~/lib/colours";
-import { counted, NONE, signed } from "~/lib/format";
+import { NONE, signed } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
-import { type SideKey, spellSide } from "./side";
+import { formatSide, type SideKey } from "./side";
+import { Verdict } from "./verdict";
 
 type Paired = Outputs["runs"]["compare"];
 type PairedGame = Paired["games"][number];
@@ -22,19 +24,19 @@ export function SideBySide({ a, b }: { a: SideKey; b: SideKey | null }): ReactNo
   const linkTo = useLinks();
   const hrefOf = (game: PairedGame): string =>
     linkTo("/experiments/game", {
-      a: spellSide(a),
+      a: formatSide(a),
       i: game.a.index,
-      ...(b && game.b && { b: spellSide(b), j: game.b.index }),
+      ...(b && game.b && { b: formatSide(b), j: game.b.index }),
     });
   return (
     <Loaded query={query}>
-      {({ games, comparison }) =>
+      {({ games, comparison, ...words }) =>
         games.length === 0 ? (
           <Empty title="This run has no result yet" />
         ) : (
           <>
             {b && !comparison && <Notice tone="warn">These two have no game in common.</Notice>}
-            {comparison && <Verdict {...comparison} />}
+            <Verdict {...{ games, comparison, ...words }} />
             <Columns>
               <Plot games={games} against={comparison ? "B" : "par"} hrefOf={hrefOf} />
               <GameByGame games={games} against={comparison ? "B" : "par"} hrefOf={hrefOf} />
@@ -43,35 +45,6 @@ export function SideBySide({ a, b }: { a: SideKey; b: SideKey | null }): ReactNo
         )
       }
     </Loaded>
-  );
-}
-
-function Verdict({
-  games,
-  difference,
-  interval: [low, high],
-  meanA,
-  meanB,
-  wins,
-  ties,
-  losses,
-}: NonNullable<Paired["comparison"]>): ReactNode {
-  return (
-    <Stats>
-      <Stat
-        label="A − B, a game"
-        value={signed(difference, 2)}
-        tone={low > 0 ? "good" : high < 0 ? "bad" : "plain"}
-        hint={Number.isFinite(low) && `95% interval ${signed(low, 2)} to ${signed(high, 2)}`}
-      />
-      <Stat
-        label="A's wins, ties, losses"
-        value={`${wins}, ${ties}, ${losses}`}
-        hint={`in ${counted(games, "game")}, by the contest's tie-break`}
-      />
-      <Stat label="A's mean score" value={meanA.toFixed(2)} />
-      <Stat label="B's mean score" value={meanB.toFixed(2)} />
-    </Stats>
   );
 }
 
@@ -158,15 +131,43 @@ function GameByGame({ games, against, hrefOf }: GamesProps): ReactNode {
             ),
           },
           { header: "Family", isText: true, isMinor: true, cell: ({ family }) => family },
-          { header: "A", cell: ({ a }) => (a.fault ? <Badge tone="bad">{a.fault}: 0</Badge> : a.score) },
+          {
+            header: "A",
+            cell: ({ a }) =>
+              a.fault ? (
+                <Badge tone="bad">
+                  {a.fault}: {a.score}
+                </Badge>
+              ) : (
+                a.score
+              ),
+          },
           {
             header: against,
             cell: (game) =>
-              game.b?.fault ? <Badge tone="bad">{game.b.fault}: 0</Badge> : (otherScore(game, against) ?? NONE),
+              game.b?.fault ? (
+                <Badge tone="bad">
+                  {game.b.fault}: {game.b.score}
+                </Badge>
+              ) : (
+                (otherScore(game, against) ?? NONE)
+              ),
           },
           { header: "Difference", cell: (game) => (leadOf(game) === null ? NONE : signed(leadOf(game) ?? 0)) },
         ]}
       />
+      {(["a", "b"] as const).map((side) => {
+        const failed = games.find((game) => game[side]?.fault);
+        return (
+          failed && (
+            <ProgramOutput
+              key={side}
+              title={`${side.toUpperCase()}'s first failure, in ${failed.name}`}
+              text={failed[side]?.detail ?? ""}
+            />
+          )
+        );
+      })}
     </Card>
   );
 }

@@ -5,15 +5,14 @@ export interface SideKey {
   readonly side: number;
 }
 
-export const spellSide = ({ runId, side }: SideKey): string => `${runId}${side === 1 ? "b" : "a"}`;
+export const formatSide = ({ runId, side }: SideKey): string => `${runId}${String.fromCharCode(97 + side)}`;
 
 /** A side of a run in an address, such as `12b`. */
 export const parseAsSide = createParser<SideKey>({
   parse: (text) =>
-    /^\d{1,9}[ab]$/.test(text) ? { runId: Number.parseInt(text, 10), side: Number(text.endsWith("b")) } : null,
-  serialize: spellSide,
-  eq: (a, b) => spellSide(a) === spellSide(b),
+    /^\d{1,9}[a-z]$/.test(text)
+      ? { runId: Number.parseInt(text, 10), side: text.charCodeAt(text.length - 1) - 97 }
+      : null,
+  serialize: formatSide,
+  eq: (a, b) => formatSide(a) === formatSide(b),
 });
-
-/** The colours of A and B. */
-export const SIDE_COLOURS = ["var(--color-us)", "light-dark(#0369a1, #7dd3fc)"] as const;

@@ -1,30 +1,24 @@
 "use client";
 
-import { parseGame, parsePoint } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import Link from "next/link";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { BotHealth } from "~/components/bot-health";
-import { Field } from "~/components/field/field";
-import { Targets } from "~/components/field/targets";
-import { Track } from "~/components/field/track";
-import { useView } from "~/components/field/use-view";
 import { GamesTable } from "~/components/games-table";
 import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stack, Stat, Stats } from "~/components/layout";
+import { LiveField, type LiveGame, useLiveFlight } from "~/components/live-field";
 import { Empty, Loaded } from "~/components/states";
 import { SubmissionsTable } from "~/components/submissions-table";
-import { type Contest, type Outputs, useTRPC } from "~/lib/api";
-import { fly } from "~/lib/flight";
-import { counted, NONE, ordinal } from "~/lib/format";
+import { Countdown, Timeline, timingOf } from "~/components/timeline";
+import { type Contest, useTRPC } from "~/lib/api";
+import { counted, gameOfContest, NONE, ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
-import { Countdown, Timeline } from "./timeline";
 
-type LiveGame = NonNullable<Outputs["live"]["game"]>;
 const RECENT_GAMES = 5;
 
 export function LivePage(): ReactNode {
-  return <InContest>{(contest) => <Live contest={contest} />}</InContest>;
+  return <InContest isFollowing>{(contest) => <Live contest={contest} />}</InContest>;
 }
 
 function Live({ contest }: { contest: Contest }): ReactNode {
@@ -60,23 +54,16 @@ function Running({
   live: LiveGame;
   targets: NonNullable<LiveGame["targets"]>;
 }): ReactNode {
-  const { gameId, isRevealed, ownOptional, plan, submissions, rank } = live;
-  const [control, linkTo] = [useView(), useLinks()];
+  const { gameId, isRevealed, ownOptional, submissions, rank } = live;
+  const [{ flight }, linkTo] = [useLiveFlight(live), useLinks()];
   const recent = useQuery(useTRPC().contests.overview.queryOptions({ contestId: contest.id })).data?.recent ?? [];
-  // Until the reveal, the only optional target that we know of is our own.
-  const game = useMemo(
-    () => parseGame(isRevealed || !ownOptional ? targets : { ...targets, optional: [ownOptional] }),
-    [targets, isRevealed, ownOptional],
-  );
-  const flight = useMemo(() => plan && fly(game, plan), [game, plan]);
   const lastPoint = flight?.visits.at(-1);
-  // A simulation's clock is not the wall's.
-  const timing = { startAt: contest.source === "live" ? live.startAt : null, timeScale: contest.timeScale };
+  const timing = timingOf(contest, live.startAt);
 
   return (
     <>
       <PageTitle
-        title={`Game ${gameId}`}
+        title={gameOfContest(gameId, contest.endsAt)}
         hint={contest.name}
         actions={
           <Link className="button" prefetch={false} href={linkTo(`/games/${gameId}`)}>
@@ -101,10 +88,7 @@ function Running({
       </Stats>
       <Columns>
         <Card title="Our best trajectory">
-          <Field control={control} label="The targets and our best trajectory">
-            {flight && <Track flight={flight} />}
-            <Targets game={game} control={control} own={ownOptional ? parsePoint(ownOptional) : undefined} />
-          </Field>
+          <LiveField live={live} />
         </Card>
         <Stack>
           <Card title="Submissions" hint={`${counted(submissions.length, "plan")} sent`}>

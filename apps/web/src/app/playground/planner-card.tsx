@@ -4,11 +4,12 @@ import { parseAsNumberLiteral, parseAsStringLiteral, useQueryStates } from "nuqs
 import type { ReactNode } from "react";
 import { Line } from "recharts";
 import { Notice } from "~/components/badge";
-import { Chart, OUR_LINE } from "~/components/chart";
+import { Chart, OUR_LINE } from "~/components/chart/chart";
 import { Select } from "~/components/controls";
 import { Card, Row } from "~/components/layout";
 import { US } from "~/lib/colours";
 import { MAX_PLAYGROUND_SECONDS } from "~/lib/limits";
+import { useSession } from "~/lib/use-session";
 import { type Run, useRun } from "./use-run";
 
 const BUDGETS = [0.25, 1, 2, 4, MAX_PLAYGROUND_SECONDS] as const;
@@ -34,7 +35,7 @@ export function PlannerCard({ game, gameKey, seed, onPlan }: PlannerCardProps): 
     planner: parseAsStringLiteral(PLANNER_NAMES).withDefault(DEFAULT_PLANNER),
     seconds: parseAsNumberLiteral(BUDGETS).withDefault(2),
   });
-  const run = useRun(gameKey, onPlan);
+  const [run, { isViewer }] = [useRun(gameKey, onPlan), useSession()];
   return (
     <Card title="Planner">
       <Row>
@@ -54,7 +55,7 @@ export function PlannerCard({ game, gameKey, seed, onPlan }: PlannerCardProps): 
         <button
           type="button"
           className="button button-main"
-          disabled={run.isBusy}
+          disabled={run.isBusy || isViewer}
           onClick={() => run.start(game, planner, seconds, seed)}
         >
           Run

@@ -12,20 +12,23 @@ import { Track } from "~/components/field/track";
 import { useView } from "~/components/field/use-view";
 import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
 import { LapTable } from "~/components/replay/lap-table";
+import { Replay } from "~/components/replay/replay";
+import { ScoreByStep } from "~/components/replay/score-by-step";
 import { Loading } from "~/components/states";
 import { useTRPC } from "~/lib/api";
-import { US } from "~/lib/colours";
+import { RIVAL, US } from "~/lib/colours";
 import { downloadJson } from "~/lib/download";
 import { type Flight, fly } from "~/lib/flight";
 import { Paste } from "./paste";
 import { PlannerCard } from "./planner-card";
+import { listRuleBreaks } from "./rule-breaks";
 import { type GameSource, useGame } from "./use-game";
 
 const EDGE = BOUND - 0.001;
 
 export function PlaygroundPage(): ReactNode {
   const origin = useGame();
-  const { game, problem, source, setSource } = origin;
+  const { game, storedPlan, problem, source, setSource } = origin;
   const gameKey = JSON.stringify(game);
   // A plan belongs to the game that it was made for, and goes when that changes.
   const [held, setHeld] = useState<{ gameKey: string; angles: readonly (string | number)[] }>();
@@ -33,6 +36,11 @@ export function PlaygroundPage(): ReactNode {
     () => (game && held?.gameKey === gameKey ? fly(game, held.angles) : undefined),
     [game, held, gameKey],
   );
+  const stored = useMemo(
+    () => game && storedPlan && { name: "the stored plan", colour: RIVAL, flight: fly(game, storedPlan) },
+    [game, storedPlan],
+  );
+  const [main, ghost] = flight ? [{ name: "this plan", colour: US, flight }, stored] : [stored];
   const onPlan = (angles: readonly (string | number)[]): void => setHeld({ gameKey, angles });
   const readPlan = useMutation(useTRPC().playground.readPlan.mutationOptions({ onSuccess: onPlan }));
 
@@ -51,7 +59,6 @@ export function PlaygroundPage(): ReactNode {
           ) : (
             <Loading />
           )}
-          {game && flight && <LapTable game={game} main={{ name: "plan", colour: US, flight }} />}
         </Stack>
         <Stack>
           <GameCard {...origin} />
@@ -74,6 +81,17 @@ export function PlaygroundPage(): ReactNode {
           )}
         </Stack>
       </Columns>
+      {game && main && (
+        <Columns>
+          <Card title="Replay">
+            <Replay {...{ game, main, ghost }} />
+          </Card>
+          <Stack>
+            <ScoreByStep {...{ game, main, ghost }} />
+            <LapTable {...{ game, main, ghost }} />
+          </Stack>
+        </Columns>
+      )}
     </>
   );
 }
@@ -87,7 +105,7 @@ function Board({
   flight: Flight | undefined;
   onChange: (game: Game) => void;
 }): ReactNode {
-  const control = useView();
+  const [control, ruleBreaks] = [useView(), listRuleBreaks(game)];
   const inField = (value: number): number => Number(Math.min(EDGE, Math.max(-EDGE, value)).toFixed(4));
   const onMove: MoveTarget = (kind, index, { x, y }) =>
     onChange({ ...game, [kind]: game[kind].with(index, { x: inField(x), y: inField(y) }) });
@@ -115,6 +133,9 @@ function Board({
         {flight && <Track flight={flight} />}
         <Targets game={game} control={control} onMove={onMove} />
       </Field>
+      {ruleBreaks.length > 0 && (
+        <Notice tone="warn">The contest would not allow this game: {ruleBreaks.join("; ")}.</Notice>
+      )}
     </Card>
   );
 }

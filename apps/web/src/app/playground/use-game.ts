@@ -1,10 +1,11 @@
-import { type Game, isInBounds, MAX_OPTIONAL, MAX_REQUIRED, type Point, parseGame } from "@slalom/sim";
+import { BOUND, type Game, isInBounds, MAX_OPTIONAL, MAX_REQUIRED, type Point, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
 import { useQuery } from "@tanstack/react-query";
+import { useSearchParams } from "next/navigation";
 import { createParser, parseAsInteger, parseAsStringLiteral, type UseQueryStatesReturn, useQueryStates } from "nuqs";
 import { useMemo } from "react";
 import { useTRPC } from "~/lib/api";
-import { useContestId, useContests } from "~/lib/use-contest";
+import { useContestId } from "~/lib/use-contest";
 
 /** A game in an address: its radius, its required targets' coordinates, and its optional targets'. */
 const parseAsGame = createParser<Game>({
@@ -35,6 +36,8 @@ export interface GameSource {
   readonly source: UseQueryStatesReturn<typeof SOURCE>[0];
   readonly setSource: UseQueryStatesReturn<typeof SOURCE>[1];
   readonly game: Game | undefined;
+  /** Our plan, for a stored game that has not been changed. */
+  readonly storedPlan: readonly string[] | undefined;
   readonly problem: string | undefined;
 }
 
@@ -43,10 +46,10 @@ export function useGame(): GameSource {
   const trpc = useTRPC();
   const [source, setSource] = useQueryStates(SOURCE);
   const { family, seed, game: gameId, targets } = source;
-  const [chosen, latest] = [useContestId(), useContests().data?.[0]?.id];
+  const [contestId = 0, written] = [useContestId(), useSearchParams().get("targets")];
   const isStored = !targets && gameId !== null;
   const stored = useQuery({
-    ...trpc.games.byId.queryOptions({ contestId: chosen ?? latest ?? 0, gameId: gameId ?? 0 }),
+    ...trpc.games.byId.queryOptions({ contestId, gameId: gameId ?? 0 }),
     enabled: isStored,
   });
   const generated = useQuery({
@@ -59,5 +62,14 @@ export function useGame(): GameSource {
   const problem =
     (isStored ? stored : generated).error?.message ??
     (loaded === null ? `Game ${gameId} is stored without its targets.` : undefined);
-  return { source, setSource, game, problem: game ? undefined : problem };
+  const storedPlan = (isStored && stored.data?.plan) || undefined;
+  if (!targets && written && !parseAsGame.parse(written))
+    return {
+      source,
+      setSource,
+      storedPlan,
+      game: undefined,
+      problem: `The targets in the address are no game: it takes 1 to ${MAX_REQUIRED} required and up to ${MAX_OPTIONAL} optional ones, strictly within ±${BOUND}.`,
+    };
+  return { source, setSource, storedPlan, game, problem: game ? undefined : problem };
 }

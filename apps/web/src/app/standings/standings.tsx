@@ -8,15 +8,16 @@ import { Toggles, WholeNumber } from "~/components/controls";
 import { HistoryStart } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Card, Columns, PageTitle } from "~/components/layout";
+import { Swatch } from "~/components/player";
+import { MAX_MARKED_GAMES, type Measure, RaceChart, usualPlayers } from "~/components/race-chart";
 import { StandingsTable } from "~/components/standings-table";
 import { Loaded } from "~/components/states";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
+import { stylesOf } from "~/lib/colours";
 import { SCALE_KEY } from "~/lib/format";
-import { MAX_MARKED_GAMES, type Measure, RaceChart } from "./race-chart";
 
-const SCALES = ["absolute", "logarithmic", "share"] as const satisfies Measure[];
+const SCALES = ["share", "absolute", "logarithmic"] as const satisfies Measure[];
 const SCALE_NAMES = { absolute: "Absolute", logarithmic: "Logarithmic", share: "Share of the leader's" };
-const LEADERS_SHOWN = 5;
 
 export function StandingsPage(): ReactNode {
   return <InContest>{(contest) => <Standings contest={contest} />}</InContest>;
@@ -49,10 +50,9 @@ function Race({
     from: parseAsInteger,
     to: parseAsInteger,
   });
-  const usual = latest.standings
-    .filter(({ player, place }) => place <= LEADERS_SHOWN || player === us)
-    .map(({ player }) => player);
-  const players = view.player.length > 0 ? view.player : usual;
+  // An empty name stands for nobody, since no name at all means the usual players.
+  const players = view.player.length > 0 ? view.player.filter(Boolean) : usualPlayers(latest.standings, us);
+  const styles = stylesOf(players, us);
   const to = Math.max(1, Math.min(view.to ?? Infinity, latest.gameId));
   const from = Math.max(1, Math.min(view.from ?? firstGameId, to));
 
@@ -66,11 +66,15 @@ function Race({
   });
   const chart = (measure: Measure): ReactNode => (
     <Loaded query={history}>
-      {(data) => <RaceChart {...{ data, measure, us }} onZoom={(range) => setView(range)} />}
+      {(data) => (
+        <RaceChart {...{ data, measure, us, styles }} isTall onZoom={(range) => setView(range, { history: "push" })} />
+      )}
     </Loaded>
   );
-  const toggle = (player: string): unknown =>
-    setView({ player: players.includes(player) ? players.filter((each) => each !== player) : [...players, player] });
+  const toggle = (player: string): void => {
+    const chosen = players.includes(player) ? players.filter((each) => each !== player) : [...players, player];
+    void setView({ player: chosen.length > 0 ? chosen : [""] });
+  };
 
   return (
     <>
@@ -102,7 +106,7 @@ function Race({
               type="button"
               className="button"
               disabled={view.from === null && view.to === null}
-              onClick={() => setView({ from: null, to: null })}
+              onClick={() => setView({ from: null, to: null }, { history: "push" })}
             >
               All games
             </button>
@@ -122,13 +126,15 @@ function Race({
                   header: "Chart",
                   isText: true,
                   cell: ({ player }) => (
-                    <input
-                      type="checkbox"
-                      className="size-4 align-middle"
-                      aria-label={`Chart ${player}`}
-                      checked={players.includes(player)}
-                      onChange={() => toggle(player)}
-                    />
+                    <Swatch colour={styles.get(player)?.colour ?? "transparent"}>
+                      <input
+                        type="checkbox"
+                        className="size-4 align-middle"
+                        aria-label={`Chart ${player}`}
+                        checked={players.includes(player)}
+                        onChange={() => toggle(player)}
+                      />
+                    </Swatch>
                   ),
                 }}
               />

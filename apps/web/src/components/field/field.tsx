@@ -23,7 +23,7 @@ export function Field({
   const { view, svg, zoom, pan, setView } = control;
   const half = view.size / 2;
   return (
-    <figure className="mx-auto grid w-full max-w-[68vh] grid-cols-1 gap-2">
+    <figure className="mx-auto grid w-full max-w-[58vh] grid-cols-1 gap-2">
       <div className="relative">
         <svg
           ref={svg}
@@ -55,7 +55,7 @@ export function Field({
         <span className="inline-flex items-center gap-1.5">
           speed 0 <span className="h-1.5 w-16 rounded-full" style={{ background: SPEEDS }} /> {TOP_SPEED}
         </span>
-        <span>{Number(view.size.toPrecision(2))} across</span>
+        <span>the view is {Number(view.size.toPrecision(2))} units wide</span>
       </figcaption>
     </figure>
   );

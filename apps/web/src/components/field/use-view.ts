@@ -10,7 +10,7 @@ export interface View extends Point {
 export const WHOLE_FIELD: View = { x: 0, y: 0, size: 23 };
 /** At this size, a target's disc fills a third of the picture. */
 export const CLOSEST = 0.06;
-const WIDEST = 60;
+export const WIDEST = 60;
 
 export interface ViewControl {
   readonly view: View;
@@ -34,8 +34,8 @@ function locateIn(svg: SVGSVGElement | null, { clientX, clientY }: { clientX: nu
 }
 
 /** Zooming and panning. The plain wheel is left to scroll the page, unless the field is zoomed in already. */
-export function useView(): ViewControl {
-  const [view, setView] = useState(WHOLE_FIELD);
+export function useView(first: View = WHOLE_FIELD): ViewControl {
+  const [view, setView] = useState(first);
   const svg = useRef<SVGSVGElement>(null);
   const isZoomed = view.size < WHOLE_FIELD.size;
 

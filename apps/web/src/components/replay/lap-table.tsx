@@ -17,8 +17,7 @@ export function LapTable({ game, main, ghost }: Race): ReactNode {
     const other = ghost ? ghost.flight.laps[i] : bestLap(laps);
     return { lap, number: i + 1, other, loss: other && compareLaps(lap, other, pace) };
   });
-  const describe = (lap: Lap | undefined): string =>
-    lap ? `${lap.visits.length} in ${((lap.end ?? lap.visits.at(-1)?.time ?? 0) - lap.start).toFixed(2)}` : NONE;
+  const stepsOf = (lap: Lap): string => ((lap.end ?? lap.visits.at(-1)?.time ?? 0) - lap.start).toFixed(2);
   const skipped = (lap: Lap | undefined): string =>
     !lap || lap.end === null
       ? NONE
@@ -27,10 +26,7 @@ export function LapTable({ game, main, ghost }: Race): ReactNode {
           .join(" ") || "none";
 
   return (
-    <Card
-      title="Laps"
-      hint={`Steps lost to ${ghost ? "the ghost's lap" : "the best lap"}, counting a point as ${pace.toFixed(2)} steps.`}
-    >
+    <Card title="Laps">
       {laps.length === 0 ? (
         <Empty title="This plan scores nothing" />
       ) : (
@@ -40,12 +36,14 @@ export function LapTable({ game, main, ghost }: Race): ReactNode {
           keyOf={({ number }) => number}
           columns={[
             { header: "Lap", cell: ({ number, lap }) => (lap.end === null ? `${number}, part` : number) },
-            { header: "Points in steps", cell: ({ lap }) => describe(lap) },
+            { header: "Points", cell: ({ lap }) => lap.visits.length },
+            { header: "Steps", cell: ({ lap }) => stepsOf(lap) },
             { header: "Skipped", isText: true, cell: ({ lap }) => skipped(lap) },
-            !!ghost && { header: "Ghost", isMinor: true, cell: ({ other }) => describe(other) },
-            !!ghost && { header: "It skipped", isText: true, isMinor: true, cell: ({ other }) => skipped(other) },
+            !!ghost && { header: "Ghost's steps", isMinor: true, cell: ({ other }) => (other ? stepsOf(other) : NONE) },
+            !!ghost && { header: "Ghost skipped", isText: true, isMinor: true, cell: ({ other }) => skipped(other) },
             {
-              header: "Lost",
+              header: "Steps lost",
+              help: `to ${ghost ? "the ghost's lap" : "the best lap"}, counting a point as ${pace.toFixed(2)} steps.`,
               cell: ({ loss }) =>
                 loss ? (
                   <span className={loss.total > NOTABLE ? "text-bad" : loss.total < -NOTABLE ? "text-good" : ""}>
@@ -56,10 +54,11 @@ export function LapTable({ game, main, ghost }: Race): ReactNode {
                 ),
             },
             {
-              header: "Most before",
+              header: "Worst stretch",
+              help: "the required target on the way to which most was lost.",
               cell: ({ loss }) =>
                 loss?.worst && loss.worst.steps > NOTABLE
-                  ? `target ${loss.worst.target + 1}: ${signed(loss.worst.steps, 2)}`
+                  ? `to ${loss.worst.target + 1}: ${signed(loss.worst.steps, 2)}`
                   : NONE,
             },
           ]}

@@ -1,14 +1,15 @@
 import type { Game, Point } from "@slalom/sim";
-import { type KeyboardEvent, type ReactNode, useState } from "react";
+import type { KeyboardEvent, ReactNode } from "react";
 import { INK, MUTED } from "~/lib/colours";
 import { arcOf, type Flight, type Moment, momentOf } from "~/lib/flight";
 import { Select } from "../controls";
 import { Field, HAIRLINE } from "../field/field";
 import { MARK_UNITS, Targets } from "../field/targets";
 import { colourOfStep, Trace, Track } from "../field/track";
-import { CLOSEST, useView, type ViewControl, WHOLE_FIELD } from "../field/use-view";
+import { CLOSEST, type ViewControl, WHOLE_FIELD } from "../field/use-view";
 import { Row } from "../layout";
 import { Swatch } from "../player";
+import { useLinkedView } from "./use-linked-view";
 import { SPEEDS, usePlayback } from "./use-playback";
 
 export interface Racer {
@@ -28,11 +29,12 @@ const TRAIL_STEPS = 30;
 /** Keeps "the next visit" from finding the one that the replay is paused on. */
 const MOMENT = 2e-4;
 
+const formatVector = ({ x, y }: Point): string => `(${x.toFixed(3)}, ${y.toFixed(3)})`;
+
 export function Replay({ game, main, ghost, own }: Race & { own?: Point }): ReactNode {
   const { flight } = main;
   const { time, isPlaying, speed, setSpeed, toggle, seek } = usePlayback(flight.plan.length);
-  const free = useView();
-  const [isFollowing, setIsFollowing] = useState(false);
+  const { free, isFollowing, setIsFollowing } = useLinkedView();
   const now = momentOf(game, flight, time);
   const ghostNow = ghost && momentOf(game, ghost.flight, time);
   const control: ViewControl =
@@ -84,6 +86,26 @@ export function Replay({ game, main, ghost, own }: Race & { own?: Point }): Reac
       onKeyDown={onKeyDown}
       className="grid min-w-0 grid-cols-1 gap-3 rounded-lg"
     >
+      <Row>
+        <button type="button" className="button button-main w-20" onClick={toggle}>
+          {isPlaying ? "Pause" : "Play"}
+        </button>
+        <button type="button" className="button" onClick={() => jump(1, true)}>
+          Zoom to next visit
+        </button>
+        <button
+          type="button"
+          className="button"
+          aria-pressed={isFollowing}
+          onClick={() => {
+            free.setView({ ...now.p, size: Math.min(free.view.size, 8) });
+            setIsFollowing(!isFollowing);
+          }}
+        >
+          Follow
+        </button>
+        <Select label="Speed" value={speed} options={SPEEDS} nameOf={(each) => `${each} steps/s`} onChange={setSpeed} />
+      </Row>
       <Field control={control} label="The replay on the field">
         <Trace flight={flight} colour={MUTED} opacity={0.22} />
         {ghost && (
@@ -117,7 +139,11 @@ export function Replay({ game, main, ghost, own }: Race & { own?: Point }): Reac
           {ghost && ghostNow && <Score racer={ghost} moment={ghostNow} />}
         </Row>
         <span className="text-muted">
-          step {time.toFixed(2)}, lap {now.lap}, speed {Math.hypot(now.v.x, now.v.y).toFixed(2)}
+          step {time.toFixed(2)}, lap {now.lap}
+        </span>
+        <span className="w-full text-muted">
+          position {formatVector(now.p)}, velocity {formatVector(now.v)}, speed{" "}
+          {Math.hypot(now.v.x, now.v.y).toFixed(2)}
         </span>
       </div>
       <input
@@ -129,26 +155,6 @@ export function Replay({ game, main, ghost, own }: Race & { own?: Point }): Reac
         value={time}
         onChange={({ target }) => seek(target.valueAsNumber)}
       />
-      <Row>
-        <button type="button" className="button button-main w-20" onClick={toggle}>
-          {isPlaying ? "Pause" : "Play"}
-        </button>
-        <button type="button" className="button" onClick={() => jump(1, true)}>
-          Zoom to next visit
-        </button>
-        <button
-          type="button"
-          className="button"
-          aria-pressed={isFollowing}
-          onClick={() => {
-            free.setView({ ...now.p, size: Math.min(free.view.size, 8) });
-            setIsFollowing(!isFollowing);
-          }}
-        >
-          Follow
-        </button>
-        <Select label="Speed" value={speed} options={SPEEDS} nameOf={(each) => `${each} steps/s`} onChange={setSpeed} />
-      </Row>
       <p className="text-xs text-muted max-sm:hidden">
         The arrow is the thrust, and the ring marks the next target. Keys: space plays, ← → step, ↑ ↓ speed, N and P
         visit to visit, Z close-up, + − zoom.

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Line, ReferenceLine } from "recharts";
 import { MUTED } from "~/lib/colours";
-import { Chart, PLAIN_LINE } from "../chart";
+import { Chart, PLAIN_LINE } from "../chart/chart";
 import { Card } from "../layout";
 import type { Race } from "./replay";
 

@@ -41,7 +41,8 @@ export function usePlayback(length: number): Playback {
   const seek = (to: number): void => {
     setWantsToPlay(false);
     setTime(clamp(to));
-    void setLinked(Number(clamp(to).toFixed(4)));
+    // Rounded up, so that a link to a visit shows its point.
+    void setLinked(Math.ceil(clamp(to) * 1e4) / 1e4);
   };
   const play = (): void => {
     if (time >= length) setTime(0);

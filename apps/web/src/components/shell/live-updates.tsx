@@ -1,16 +1,21 @@
 import { type QueryFilters, useQueryClient } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useState } from "react";
-import { useTRPC, useTRPCClient } from "~/lib/api";
+import { useTRPC } from "~/lib/api";
 import { type Connection, ConnectionContext } from "~/lib/use-now";
 import type { Versions } from "~/server/changes";
+import { openChangeStream, type StreamEvent } from "./change-stream";
 
-const RESUBSCRIBE_MS = 1000;
-/** A smaller difference between the clocks is only the time that the message took. */
-const CLOCK_NOISE_MS = 500;
+/** Some phones have no shared workers, and seldom many windows. */
+function followChanges(onEvent: (event: StreamEvent) => void): () => void {
+  if (typeof SharedWorker === "undefined") return openChangeStream(onEvent);
+  const { port } = new SharedWorker(new URL("./change-stream.worker.ts", import.meta.url));
+  port.onmessage = ({ data }) => onEvent(data);
+  return () => port.postMessage("leave");
+}
 
-/** Holds the one subscription, and has every query read again when its kind of data changes. */
-export function LiveUpdates({ children }: { children: ReactNode }): ReactNode {
-  const [trpc, client, queryClient] = [useTRPC(), useTRPCClient(), useQueryClient()];
+/** Has every query read again when its kind of data changes. */
+export function LiveUpdates({ isRefused, children }: { isRefused: boolean; children: ReactNode }): ReactNode {
+  const [trpc, queryClient] = [useTRPC(), useQueryClient()];
   const [state, setState] = useState<Connection["state"]>("connecting");
   const [clockOffset, setClockOffset] = useState(0);
 
@@ -28,41 +33,19 @@ export function LiveUpdates({ children }: { children: ReactNode }): ReactNode {
     };
 
     let seen: Versions | undefined;
-    let retry: ReturnType<typeof setTimeout> | undefined;
-    let subscription: { unsubscribe(): void } | undefined;
-    const lose = (): void => {
-      seen = undefined;
-      setState("lost");
-    };
-    const subscribe = (): void => {
-      clearTimeout(retry);
-      subscription?.unsubscribe();
-      // A browser allows six connections to a server, so hidden tabs must not keep theirs.
-      if (document.hidden) return;
-      subscription = client.live.changes.subscribe(undefined, {
-        onData: ({ now, ...versions }) => {
-          if (!seen) setClockOffset(Math.abs(now - Date.now()) < CLOCK_NOISE_MS ? 0 : now - Date.now());
-          const kinds = (["live", "history", "runs"] as const).filter((kind) => versions[kind] !== seen?.[kind]);
-          for (const filter of kinds.flatMap((kind) => queries[kind])) void refresh(filter);
-          seen = versions;
-          setState("live");
-        },
-        onConnectionStateChange: ({ error }) => error && lose(),
-        // The link reconnects by itself, but gives up on an answer such as a proxy's 502.
-        onError: () => {
-          lose();
-          retry = setTimeout(subscribe, RESUBSCRIBE_MS);
-        },
-      });
-    };
-    subscribe();
-    document.addEventListener("visibilitychange", subscribe);
-    return () => {
-      document.removeEventListener("visibilitychange", subscribe);
-      clearTimeout(retry);
-      subscription?.unsubscribe();
-    };
-  }, [trpc, client, queryClient]);
+    return followChanges((event) => {
+      const versions = event.state === "live" ? event.versions : undefined;
+      const kinds = (["live", "history", "runs"] as const).filter(
+        (kind) => versions && versions[kind] !== seen?.[kind],
+      );
+      for (const filter of kinds.flatMap((kind) => queries[kind])) void refresh(filter);
+      seen = versions;
+      setState(event.state);
+      if (event.state === "live") setClockOffset(event.clockOffset);
+    });
+  }, [trpc, queryClient]);
 
-  return <ConnectionContext value={{ state, clockOffset }}>{children}</ConnectionContext>;
+  return (
+    <ConnectionContext value={{ state: isRefused ? "logged-out" : state, clockOffset }}>{children}</ConnectionContext>
+  );
 }

@@ -8,9 +8,8 @@ import superjson from "superjson";
 import { type Contest, TRPCProvider } from "~/lib/api";
 import { FirstContests } from "~/lib/use-contest";
 import type { AppRouter } from "~/server/app-router";
+import { API } from "./change-stream";
 import { LiveUpdates } from "./live-updates";
-
-const API = { url: "/api/trpc", transformer: superjson };
 
 export function Providers({ contests, children }: { contests: Contest[] | undefined; children: ReactNode }): ReactNode {
   const [queryClient] = useState(
@@ -29,13 +28,20 @@ export function Providers({ contests, children }: { contests: Contest[] | undefi
         },
       }),
   );
+  const [isRefused, setIsRefused] = useState(false);
+  const fetchAsLoggedIn = async (url: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
+    const response = await fetch(url, init);
+    setIsRefused(response.status === 401);
+    if (response.status === 401) throw new Error("You are logged out.");
+    return response;
+  };
   const [trpcClient] = useState(() =>
     createTRPCClient<AppRouter>({
       links: [
         splitLink({
           condition: ({ type }) => type === "subscription",
           true: httpSubscriptionLink(API),
-          false: httpLink(API),
+          false: httpLink({ ...API, fetch: fetchAsLoggedIn }),
         }),
       ],
     }),
@@ -45,7 +51,7 @@ export function Providers({ contests, children }: { contests: Contest[] | undefi
       <QueryClientProvider client={queryClient}>
         <TRPCProvider trpcClient={trpcClient} queryClient={queryClient}>
           <FirstContests value={contests}>
-            <LiveUpdates>{children}</LiveUpdates>
+            <LiveUpdates isRefused={isRefused}>{children}</LiveUpdates>
           </FirstContests>
         </TRPCProvider>
       </QueryClientProvider>

@@ -3,6 +3,7 @@ import {
   countRankedGames,
   countResults,
   findHistoryStart,
+  findPlayedContestId,
   listContests,
   listRecentGames,
   MAX_NAME_LENGTH,
@@ -11,10 +12,13 @@ import {
 import { z } from "zod";
 import { contestProcedure, procedure, router } from "../trpc";
 
-const RECENT_GAMES = 12;
+const RECENT_GAMES = 30;
 
 export const contestsRouter = router({
-  all: procedure.query(({ ctx }) => listContests(ctx.db)),
+  all: procedure.query(async ({ ctx: { db, dbFile } }) => {
+    const playedId = await findPlayedContestId(db, dbFile);
+    return (await listContests(db)).map((contest) => ({ ...contest, isPlaying: contest.id === playedId }));
+  }),
 
   overview: contestProcedure.query(async ({ ctx: { db, contest, standingsOf } }) => ({
     ...(await standingsOf(contest)),

@@ -7,6 +7,7 @@ import {
   MAX_NOTE_LENGTH,
   planOf,
   saveNote,
+  summarisePlanners,
 } from "@slalom/db";
 import { z } from "zod";
 import { contestProcedure, found, id, router } from "../trpc";
@@ -21,15 +22,24 @@ export const gamesRouter = router({
 
   byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
     const game = found(await findGame(db, contest.id, input.gameId), `game ${input.gameId} in this contest`);
-    const { targets, isRevealed, isRanked, ownOptional, note, rivalPlans } = game;
+    const { targets, isRevealed, isRanked, ownOptional, note, rivalPlans, plannerScores } = game;
     return {
-      ...{ targets, isRevealed, isRanked, ownOptional, note, rivalPlans },
+      ...{ targets, isRevealed, isRanked, ownOptional, note, rivalPlans, plannerScores },
       plan: planOf(game, contest.player, contest.player),
       results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
-      submissions: game.submissions.map(({ plan, ...submission }) => submission),
+      submissions: game.submissions.map(({ plan, ...submission }) => ({ ...submission, hasPlan: plan !== null })),
       ...(await findNeighbours(db, { contestId: contest.id, gameId: game.id })),
     };
   }),
+
+  submittedPlan: contestProcedure
+    .input(z.object({ gameId: id, submissionId: z.string() }))
+    .query(async ({ ctx, input }) => {
+      const game = await findGame(ctx.db, ctx.contest.id, input.gameId);
+      return found(game?.submissions.find((each) => each.id === input.submissionId)?.plan, "such plan");
+    }),
+
+  planners: rangeProcedure.query(({ ctx, input }) => summarisePlanners(ctx.db, ctx.contest.id, input)),
 
   byPlayer: rangeProcedure.input(z.object({ player: z.string() })).query(async ({ ctx, input }) => {
     const results = await listResults(ctx.db, ctx.contest.id, input);

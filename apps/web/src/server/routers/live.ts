@@ -3,10 +3,12 @@ import {
   findHeartbeat,
   getTeamSettings,
   listIncidents,
+  plannersOf,
   planOf,
   readBotHealth,
   saveTeamSettings,
 } from "@slalom/db";
+import { InputError } from "@slalom/sim";
 import { PLANNER_NAMES, POLICY_NAMES } from "@slalom/solver";
 import { z } from "zod";
 import { contestProcedure, procedure, router } from "../trpc";
@@ -30,7 +32,7 @@ export const liveRouter = router({
         isRevealed: game.isRevealed,
         ownOptional: game.ownOptional,
         plan: game.draft ?? planOf(game, contest.player, contest.player),
-        submissions: game.submissions.map(({ plan, ...submission }) => submission),
+        submissions: game.submissions.map(({ plan, ...submission }) => ({ ...submission, hasPlan: plan !== null })),
         rank: game.results.find(({ player }) => player === contest.player)?.rank ?? null,
       }
     );
@@ -39,6 +41,7 @@ export const liveRouter = router({
   bot: procedure.query(async ({ ctx: { db, dbFile } }) => ({
     health: await readBotHealth(db, dbFile),
     heartbeat: await findHeartbeat(db, dbFile),
+    planners: plannersOf(await findHeartbeat(db, dbFile)),
     orders: await getTeamSettings(db),
     incidents: await listIncidents(db, RECENT_INCIDENTS),
   })),
@@ -48,10 +51,15 @@ export const liveRouter = router({
       z
         .object({
           isPaused: z.boolean(),
-          planner: z.enum(PLANNER_NAMES).nullable(),
+          planner: z.string().nullable(),
           policy: z.enum(POLICY_NAMES).nullable(),
         })
         .partial(),
     )
-    .mutation(({ ctx, input }) => saveTeamSettings(ctx.db, input)),
+    .mutation(async ({ ctx: { db, dbFile }, input }) => {
+      const choices = [null, undefined, ...PLANNER_NAMES, ...plannersOf(await findHeartbeat(db, dbFile))];
+      if (!choices.includes(input.planner))
+        throw new InputError("the planner must be built in, or one that the bot was started with");
+      await saveTeamSettings(db, input);
+    }),
 });

@@ -18,11 +18,26 @@ export const playgroundRouter = router({
     .query(({ input }) => formatGame(generateGame(input.family, makeRandom(input.seed)))),
 
   // These two change nothing, but a pasted text is too long for the address of a query.
-  readGame: procedure.input(text).mutation(({ input }) => readGame(pasted("The game", input), "contest")),
-  readPlan: procedure.input(text).mutation(({ input }) => readPlan(pasted("The plan", input))),
+  readGame: procedure
+    .meta({ needsTeam: false })
+    .input(text)
+    .mutation(({ input }) => readGame(pasted("The game", input), "contest")),
+  readPlan: procedure
+    .meta({ needsTeam: false })
+    .input(text)
+    .mutation(({ input }) => readPlan(pasted("The plan", input))),
+
+  /** It waits its turn as a run does. */
+  ceiling: procedure
+    .meta({ needsTeam: true })
+    .input(text)
+    .mutation(({ ctx, input, signal }) =>
+      ctx.playground.ceiling(parseGame(readGame(pasted("The game", input), "contest")), signal),
+    ),
 
   /** Closing the subscription cancels the run. */
   solve: procedure
+    .meta({ needsTeam: true })
     .input(
       z.object({
         game: text,

@@ -1,10 +1,10 @@
-import { getRun, getRunGame, listRuns } from "@slalom/db";
-import { headlineOf } from "@slalom/experiments/statistics";
+import { deleteRun, getRun, getRunGame, listRuns, saveRunNote } from "@slalom/db";
+import { headlineOf, MAX_SIDES, rankSides, trialsOf } from "@slalom/experiments/statistics";
 import { z } from "zod";
 import { compareSides } from "../compare-sides";
 import { id, procedure, router } from "../trpc";
 
-const side = z.object({ runId: id, side: id.max(1) });
+const side = z.object({ runId: id, side: id.max(MAX_SIDES - 1) });
 
 export const runsRouter = router({
   all: procedure.query(async ({ ctx: { db, runHeadlines } }) =>
@@ -27,6 +27,17 @@ export const runsRouter = router({
         b && { run: await getRun(db, b.runId), side: b.side },
       ),
     ),
+
+  ranking: procedure.input(z.object({ runId: id })).query(async ({ ctx, input }) => {
+    const { games, sides } = await getRun(ctx.db, input.runId);
+    return rankSides(trialsOf(games), sides.length);
+  }),
+
+  saveNote: procedure
+    .input(z.object({ runId: id, note: z.string() }))
+    .mutation(({ ctx, input }) => saveRunNote(ctx.db, input.runId, input.note)),
+
+  delete: procedure.input(z.object({ runId: id })).mutation(({ ctx, input }) => deleteRun(ctx.db, input.runId)),
 
   game: procedure
     .input(z.object({ runId: id, index: id }))

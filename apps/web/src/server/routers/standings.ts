@@ -1,7 +1,8 @@
-import { getStandings, listResults, readSnapshot } from "@slalom/db";
-import { DOUBLING_PERIOD } from "@slalom/sim";
+import { getStandings, listContests, listResults, listResultsInReach, readSnapshot } from "@slalom/db";
 import { z } from "zod";
-import { horizonOf, projectOutlook } from "../outlook";
+import { lookBackFor } from "../outlook/forecast";
+import { horizonOf, projectOutlook } from "../outlook/outlook";
+import { whatIfs } from "../outlook/what-if";
 import { readRace, readSeries, sampleGameIds } from "../standings-history";
 import { contestProcedure, id, router } from "../trpc";
 
@@ -34,11 +35,26 @@ export const standingsRouter = router({
     return ctx.races.get(JSON.stringify([ctx.contest.revision, input]), read);
   }),
 
-  outlook: standingsProcedure.query(async ({ ctx: { db, contest, standings } }) => {
-    const recent = await listResults(db, contest.id, {
-      from: standings.gameId - DOUBLING_PERIOD + 1,
-      to: standings.gameId,
+  outlook: standingsProcedure.query(async ({ ctx: { db, contest, standings, outlooks } }) => {
+    const { gameId } = standings;
+    const horizon = horizonOf(gameId, (await listContests(db)).find(({ id }) => id === contest.id)?.endsAt ?? null);
+    return outlooks.get(JSON.stringify([contest.id, contest.revision, gameId, horizon]), async () => {
+      const recent = await listResults(db, contest.id, {
+        from: gameId - lookBackFor(horizon - gameId) + 1,
+        to: gameId,
+      });
+      return projectOutlook(standings, recent, contest.player, horizon);
     });
-    return projectOutlook(standings, recent, contest.player, horizonOf(standings.gameId));
   }),
+
+  /** Changes the games of the range, and gives the place in the standings as they are now. Null with no side chosen. */
+  whatIf: contestProcedure
+    .input(z.object({ from: id.optional(), to: id.optional() }))
+    .query(({ ctx: { db, contest, standingsOf, whatIfs: known }, input }) => {
+      const us = contest.player;
+      if (us === null) return null;
+      return known.get(JSON.stringify([contest.revision, input]), async () =>
+        whatIfs((await standingsOf(contest)).standings, await listResultsInReach(db, contest.id, us, input), us),
+      );
+    }),
 });

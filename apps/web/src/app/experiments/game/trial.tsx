@@ -5,15 +5,17 @@ import { useQuery } from "@tanstack/react-query";
 import Link from "next/link";
 import { parseAsInteger, useQueryStates } from "nuqs";
 import { type ReactNode, useMemo } from "react";
+import { Downloads } from "~/components/downloads";
 import { Card, Columns, PageTitle, Stack } from "~/components/layout";
 import { LapTable } from "~/components/replay/lap-table";
 import { Replay } from "~/components/replay/replay";
 import { ScoreByStep } from "~/components/replay/score-by-step";
 import { Empty, Loaded } from "~/components/states";
 import { useTRPC } from "~/lib/api";
+import { RIVAL, US } from "~/lib/colours";
 import { fly } from "~/lib/flight";
 import { useLinks } from "~/lib/use-contest";
-import { parseAsSide, SIDE_COLOURS, spellSide } from "../side";
+import { formatSide, parseAsSide } from "../side";
 
 /** Game `i` of side `a`, with game `j` of side `b` as its ghost. */
 export function TrialPage(): ReactNode {
@@ -32,7 +34,7 @@ export function TrialPage(): ReactNode {
     if (!first.data) return undefined;
     const game = parseGame(first.data.targets);
     const [main, ghost] = [first.data.plans[a.side], b && second.data?.plans[b.side]].flatMap((plan, side) =>
-      plan ? [{ name: side === 0 ? "A" : "B", colour: SIDE_COLOURS[side === 0 ? 0 : 1], flight: fly(game, plan) }] : [],
+      plan ? [{ name: side === 0 ? "A" : "B", colour: side === 0 ? US : RIVAL, flight: fly(game, plan) }] : [],
     );
     return main && { game, main, ghost };
   }, [first.data, second.data, a, b]);
@@ -47,7 +49,7 @@ export function TrialPage(): ReactNode {
             actions={
               <Link
                 className="button"
-                href={linkTo("/experiments", { a: spellSide(a), ...(b && { b: spellSide(b) }) })}
+                href={linkTo("/experiments", { a: formatSide(a), ...(b && { b: formatSide(b) }) })}
               >
                 ← Experiments
               </Link>
@@ -61,6 +63,7 @@ export function TrialPage(): ReactNode {
               <Stack>
                 <ScoreByStep {...race} />
                 <LapTable {...race} />
+                <Downloads name={name} game={race.game} racers={[race.main, ...(race.ghost ? [race.ghost] : [])]} />
               </Stack>
             </Columns>
           ) : (

@@ -6,9 +6,10 @@ import Link from "next/link";
 import { useQueryState } from "nuqs";
 import { type ReactNode, useMemo } from "react";
 import { Select } from "~/components/controls";
+import { Downloads } from "~/components/downloads";
 import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stack } from "~/components/layout";
-import { NoteEditor } from "~/components/note-editor";
+import { GameNote } from "~/components/note-editor";
 import { Player } from "~/components/player";
 import { LapTable } from "~/components/replay/lap-table";
 import { type Race, type Racer, Replay } from "~/components/replay/replay";
@@ -16,11 +17,14 @@ import { ScoreByStep } from "~/components/replay/score-by-step";
 import { Empty, Loaded } from "~/components/states";
 import { SubmissionsTable } from "~/components/submissions-table";
 import { Table } from "~/components/table";
-import { type Contest, type Outputs, useTRPC } from "~/lib/api";
-import { colourOf, US } from "~/lib/colours";
+import { type Contest, type Outputs, type Submission, useTRPC, useTRPCClient } from "~/lib/api";
+import { RIVAL, US } from "~/lib/colours";
+import { downloadJson } from "~/lib/download";
 import { fly } from "~/lib/flight";
 import { counted, ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
+import { CeilingCard } from "./ceiling";
+import { PlannerScores } from "./planner-scores";
 
 type StoredGame = Outputs["games"]["byId"];
 
@@ -44,7 +48,7 @@ function useRacers(
     const rivals = results.flatMap(({ player }) => rivalPlans.filter((rival) => rival.player === player));
     const racers = rivals.map((rival) => ({
       name: rival.player,
-      colour: colourOf(rival.player, us),
+      colour: RIVAL,
       flight: fly(game, rival.plan),
     }));
     return { game, racers: plan ? [{ name: us ?? "us", colour: US, flight: fly(game, plan) }, ...racers] : racers };
@@ -55,6 +59,12 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
   const { results, submissions, ownOptional, previousId, nextId } = stored;
   const [us, linkTo] = [contest.player, useLinks()];
   const [ghostName, setGhostName] = useQueryState("ghost");
+  const client = useTRPCClient();
+  const download = async ({ id: submissionId, sentTime }: Submission): Promise<void> =>
+    downloadJson(
+      `game-${gameId}-plan-at-${Math.round(sentTime)}-ms.json`,
+      await client.games.submittedPlan.query({ contestId: contest.id, gameId, submissionId }),
+    );
   const field = useRacers(stored, us);
   const [main, ...others] = field?.racers ?? [];
   const race = field &&
@@ -88,7 +98,7 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
   );
   const notes = (
     <Card title="Team notes">
-      <NoteEditor contestId={contest.id} gameId={gameId} note={stored.note} />
+      <GameNote contest={contest} gameId={gameId} note={stored.note} />
     </Card>
   );
 
@@ -100,7 +110,7 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
         actions={
           <>
             {stored.targets && (
-              <Link className="button" href={linkTo("/playground", { contest: contest.id, game: gameId })}>
+              <Link className="button" href={linkTo("/playground", { game: gameId })}>
                 Open in the playground
               </Link>
             )}
@@ -145,14 +155,17 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
           )}
           {contest.source !== "imported" && (
             <Card title="Our submissions">
-              <SubmissionsTable submissions={submissions} />
+              <SubmissionsTable submissions={submissions} onDownload={download} />
             </Card>
           )}
+          {field && <Downloads name={`game-${gameId}`} {...field} />}
           {notes}
         </Stack>
         <Stack>
           {race && <ScoreByStep {...race} />}
           {race && <LapTable {...race} />}
+          <PlannerScores {...stored} />
+          {stored.targets && stored.isRevealed && <CeilingCard targets={stored.targets} score={ours?.score} />}
           {ranking}
         </Stack>
       </Columns>

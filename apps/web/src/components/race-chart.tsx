@@ -1,9 +1,10 @@
-import { DOUBLING_PERIOD } from "@slalom/sim";
-import { type ReactNode, useMemo, useState } from "react";
-import { Line, ReferenceArea, ReferenceLine, type YAxisProps } from "recharts";
-import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart";
+import { DOUBLING_PERIOD, type Standing } from "@slalom/sim";
+import { type ReactNode, useMemo } from "react";
+import { Line, ReferenceLine, type YAxisProps } from "recharts";
+import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
+import { EndLabels, LABELS_WIDTH } from "~/components/chart/end-labels";
 import type { Outputs } from "~/lib/api";
-import { colourOf, MUTED } from "~/lib/colours";
+import { type LineStyle, MUTED } from "~/lib/colours";
 import { compact, fromLog, ordinal, percent, readable } from "~/lib/format";
 
 export type Measure = "absolute" | "logarithmic" | "share" | "place";
@@ -13,7 +14,9 @@ interface RaceChartProps {
   readonly data: Race;
   readonly measure: Measure;
   readonly us: string | null;
-  readonly onZoom: (range: { from: number; to: number }) => void;
+  readonly styles: ReadonlyMap<string, LineStyle>;
+  readonly isTall?: boolean;
+  readonly onZoom?: (range: { from: number; to: number }) => void;
 }
 
 /** How a measure is plotted. Totals need not fit a double, so their scales go by logarithms. */
@@ -25,6 +28,7 @@ interface Scale {
 
 /** With so few games a line alone is hard to see, and with one it is not there at all. */
 const FEW_GAMES = 12;
+const LEADERS_SHOWN = 5;
 /** Over more games than this, the marks of the doublings would hide the lines. */
 export const MAX_MARKED_GAMES = 1000;
 
@@ -50,7 +54,7 @@ function scaleOf(measure: Measure, { leaderLogs }: Race): Scale {
     },
     share: {
       axis: {
-        title: "Share of the leader's points",
+        title: "Share of the leader's",
         tickFormatter: (share: number) => percent(share, 0),
         domain: [0, 1],
       },
@@ -81,47 +85,52 @@ function rowsOf(
   }));
 }
 
-export function RaceChart({ data, measure, us, onZoom }: RaceChartProps): ReactNode {
-  const [drag, setDrag] = useState<{ start: number; end: number }>();
+/** The leaders, and we with our nearest rivals. */
+export function usualPlayers(standings: readonly Standing[], us: string | null): string[] {
+  const ourPlace = standings.find(({ player }) => player === us)?.place ?? 0;
+  return standings
+    .filter(({ place }) => place <= LEADERS_SHOWN || Math.abs(place - ourPlace) <= 1)
+    .map(({ player }) => player);
+}
+
+export function RaceChart({ data, measure, us, styles, isTall, onZoom }: RaceChartProps): ReactNode {
   const scale = useMemo(() => scaleOf(measure, data), [measure, data]);
   const rows = useMemo(() => rowsOf(data, scale), [data, scale]);
   const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
+  const lines = data.series.map(({ player }, i) => ({
+    name: player,
+    colour: MUTED,
+    ...styles.get(player),
+    value: rows.at(-1)?.values[i],
+  }));
 
   return (
     <Chart
-      isTall
+      {...{ isTall, onZoom }}
       data={rows}
       x={{ ...BY_GAME, tickCount: 9 }}
       y={scale.axis}
       format={scale.format}
-      legend={data.series.map(({ player }) => [player, colourOf(player, us)])}
-      onMouseDown={({ activeLabel }) =>
-        activeLabel !== undefined && setDrag({ start: Number(activeLabel), end: Number(activeLabel) })
-      }
-      onMouseMove={({ activeLabel }) =>
-        drag && activeLabel !== undefined && setDrag({ ...drag, end: Number(activeLabel) })
-      }
-      onMouseUp={() => {
-        if (drag && drag.start !== drag.end)
-          onZoom({ from: Math.min(drag.start, drag.end), to: Math.max(drag.start, drag.end) });
-        setDrag(undefined);
-      }}
+      rightMargin={LABELS_WIDTH}
     >
       {doublings.map(({ gameId }) => (
         <ReferenceLine key={gameId} x={gameId} stroke={MUTED} strokeOpacity={0.35} strokeDasharray="3 4" />
       ))}
-      {data.series.map(({ player }, i) => (
+      {lines.map(({ name, colour, dashes }, i) => (
         <Line
-          key={player}
-          {...(player === us ? OUR_LINE : PLAIN_LINE)}
-          name={player}
+          key={name}
+          {...(name === us ? OUR_LINE : PLAIN_LINE)}
+          name={name}
           dataKey={`values.${i}`}
-          stroke={colourOf(player, us)}
+          stroke={colour}
+          strokeDasharray={dashes}
           type={measure === "place" ? "stepAfter" : "linear"}
-          dot={rows.length <= FEW_GAMES && { fill: colourOf(player, us), r: 2 }}
+          dot={rows.length <= FEW_GAMES && { fill: colour, r: 2 }}
         />
       ))}
-      {drag && <ReferenceArea x1={drag.start} x2={drag.end} fill={MUTED} fillOpacity={0.2} />}
+      <EndLabels
+        labels={lines.flatMap(({ value, ...line }) => (typeof value === "number" ? [{ ...line, value }] : []))}
+      />
     </Chart>
   );
 }

@@ -1,7 +1,7 @@
 import { TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat } from "~/components/layout";
-import type { Submission } from "~/lib/api";
+import type { Contest, Submission } from "~/lib/api";
 import { ago, seconds } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
 
@@ -25,12 +25,20 @@ const DOTS: Readonly<Record<Submission["answer"], string>> = {
 /** The next game reaches the page a moment after it starts. */
 const HANDOVER_MS = 1500;
 
+/** A score takes about this much of the timeline on a phone, so it is left out where the next one is nearer. */
+const LABEL_MS = 1600;
+
 const across = (time: number): string => `${(100 * Math.max(0, time)) / TIMELINE.period}%`;
 
 /** The time into the game, on the official timeline. */
 function useGameTime({ startAt, timeScale }: Timing): number {
   const now = useNow(100);
   return now === null || startAt === null ? Infinity : (now - startAt) / timeScale;
+}
+
+/** A simulation's clock is not the wall's. */
+export function timingOf({ source, timeScale }: Contest, startAt: number | null | undefined): Timing {
+  return { startAt: source === "live" ? (startAt ?? null) : null, timeScale };
 }
 
 export function Countdown(timing: Timing): ReactNode {
@@ -63,17 +71,17 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
     <div className="text-xs text-muted">
       <div className="relative flex h-16 overflow-hidden rounded-lg border border-line">
         {PHASES.map(({ name, start, end, look }) => (
-          <div key={name} className={`truncate p-1 ${look}`} style={{ width: across(end - start) }}>
-            {name}
+          <div key={name} className={`p-1 ${look}`} style={{ width: across(end - start) }}>
+            {end < TIMELINE.period && name}
           </div>
         ))}
-        {submissions.map(({ id, sentTime, score, answer }) => (
+        {submissions.map(({ id, sentTime, score, answer }, i) => (
           <div
             key={id}
             className="absolute bottom-1.5 grid w-0 justify-center justify-items-center text-ink"
             style={{ left: `max(0.8rem, ${across(sentTime / timing.timeScale)})` }}
           >
-            {score}
+            {((submissions[i + 1]?.sentTime ?? Infinity) - sentTime) / timing.timeScale > LABEL_MS && score}
             <span className={`size-2.5 rounded-full ${DOTS[answer]}`} />
           </div>
         ))}
@@ -81,7 +89,7 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
       </div>
       <div className="flex">
         {PHASES.map(({ start, end }) => (
-          <span key={start} style={{ width: across(end - start) }}>
+          <span key={start} className="whitespace-nowrap" style={{ width: across(end - start) }}>
             {Number(((start * timing.timeScale) / 1000).toFixed(1))} s
           </span>
         ))}

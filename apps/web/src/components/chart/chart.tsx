@@ -1,19 +1,18 @@
 import type { ComponentProps, ReactNode } from "react";
 import { Bar, CartesianGrid, ComposedChart, Tooltip, XAxis, type XAxisProps, YAxis, type YAxisProps } from "recharts";
 import { MUTED, US } from "~/lib/colours";
-import { Swatch } from "./player";
+import { Swatch } from "../player";
+import { RangePicker, type RangePickerProps } from "./range-picker";
 
-interface ChartProps
-  extends Pick<
-    ComponentProps<typeof ComposedChart>,
-    "data" | "children" | "onMouseDown" | "onMouseMove" | "onMouseUp"
-  > {
+interface ChartProps extends Pick<ComponentProps<typeof ComposedChart>, "data" | "children">, RangePickerProps {
   readonly x: XAxisProps & { readonly title: string };
   readonly y: YAxisProps & { readonly title: string };
   /** Names and colours. */
   readonly legend?: readonly (readonly [string, string])[];
   readonly format?: (value: number) => string;
   readonly isTall?: boolean;
+  /** In pixels, for labels at the ends of the lines. */
+  readonly rightMargin?: number;
 }
 
 const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, fontSize: "0.8rem" } };
@@ -37,16 +36,19 @@ export function Chart({
   legend,
   format = String,
   isTall,
+  rightMargin = 16,
+  onZoom,
+  onPick,
   children,
   ...chart
 }: ChartProps): ReactNode {
   return (
-    <figure className="min-w-0 select-none">
+    <figure className="min-w-0 touch-pan-y select-none">
       <ComposedChart
         responsive
         title={`${yTitle} by ${xTitle.toLowerCase()}`}
         className={`w-full ${isTall ? "h-96" : "h-64"}`}
-        margin={{ top: 18, right: 16, bottom: 4 }}
+        margin={{ top: 18, right: rightMargin, bottom: 4 }}
         {...chart}
       >
         <CartesianGrid stroke="var(--color-line)" vertical={false} />
@@ -67,9 +69,12 @@ export function Chart({
             fontSize: "0.8rem",
           }}
           labelFormatter={(label) => `${xTitle} ${label ?? ""}`}
+          itemSorter={({ value }) => (y.reversed ? 1 : -1) * Number(value)}
+          itemStyle={{ padding: 0 }}
           formatter={(value) => format(Number(value))}
         />
         {children}
+        {(onZoom ?? onPick) && <RangePicker onZoom={onZoom} onPick={onPick} />}
       </ComposedChart>
       {legend && (
         <figcaption className="flex flex-wrap justify-center gap-x-4 text-sm text-muted wrap-anywhere">

@@ -1,0 +1,31 @@
+import { type ReactNode, useState } from "react";
+import { Notice } from "~/components/badge";
+import { Card } from "~/components/layout";
+import { useStored } from "~/lib/use-stored";
+
+export function Notifications(): ReactNode {
+  const [wanted, setWanted] = useStored("notify");
+  const [isRefused, setIsRefused] = useState(false);
+  const toggle = async (): Promise<void> => {
+    const isGranted = !wanted && (await globalThis.Notification?.requestPermission()) === "granted";
+    setWanted(isGranted ? "yes" : null);
+    setIsRefused(!wanted && !isGranted);
+  };
+  return (
+    <Card
+      title="Notifications"
+      hint="This browser can tell you when the bot's health changes, for as long as any page of the dashboard is open."
+      actions={
+        <button type="button" className="button" aria-pressed={wanted !== null} onClick={toggle}>
+          {wanted ? "Stop notifying me" : "Notify me"}
+        </button>
+      }
+    >
+      {isRefused && (
+        <Notice tone="warn">
+          The browser has refused. It allows notifications only over HTTPS or on localhost, and with your permission.
+        </Notice>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,39 @@
+import { useMutation } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { Notice } from "~/components/badge";
+import { Card } from "~/components/layout";
+import { NoteEditor } from "~/components/note-editor";
+import { TeamOnly } from "~/components/team-only";
+import { type Run, useTRPC } from "~/lib/api";
+
+export function RunCard({ run: { id: runId, note, createdAt } }: { run: Run }): ReactNode {
+  const trpc = useTRPC();
+  const [save, remove] = [
+    useMutation(trpc.runs.saveNote.mutationOptions()),
+    useMutation(trpc.runs.delete.mutationOptions()),
+  ];
+  return (
+    <Card
+      title={`Run ${runId}`}
+      actions={
+        <TeamOnly>
+          <button
+            type="button"
+            className="button"
+            onClick={() => confirm(`Delete run ${runId} for good?`) && remove.mutate({ runId })}
+          >
+            Delete the run
+          </button>
+        </TeamOnly>
+      }
+    >
+      {remove.error && <Notice tone="bad">{remove.error.message}</Notice>}
+      <NoteEditor
+        {...{ note, save }}
+        subject={`run ${runId}`}
+        draftKey={`run-${createdAt}`}
+        onSave={(text) => save.mutate({ runId, note: text })}
+      />
+    </Card>
+  );
+}

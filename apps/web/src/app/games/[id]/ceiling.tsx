@@ -1,0 +1,30 @@
+import type { WireGame } from "@slalom/sim";
+import { useMutation } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { Notice } from "~/components/badge";
+import { Card } from "~/components/layout";
+import { TeamOnly } from "~/components/team-only";
+import { useTRPC } from "~/lib/api";
+import { percent } from "~/lib/format";
+
+export function CeilingCard({ targets, score }: { targets: WireGame; score: number | undefined }): ReactNode {
+  const { mutate, data, error, isPending } = useMutation(useTRPC().playground.ceiling.mutationOptions());
+  const button = (
+    <TeamOnly>
+      <button type="button" className="button" disabled={isPending} onClick={() => mutate(JSON.stringify(targets))}>
+        {isPending ? "Queued or computing…" : "Compute the ceiling"}
+      </button>
+    </TeamOnly>
+  );
+  return (
+    <Card title="Ceiling" hint="An estimate of a score that no plan will pass in this game." actions={!data && button}>
+      {error && <Notice tone="bad">{error.message}</Notice>}
+      {data && (
+        <p role="status">
+          The ceiling is <strong>{data.ceiling}</strong>.
+          {score !== undefined && ` Our ${score} is ${percent(score / data.ceiling)} of it.`}
+        </p>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,51 @@
+import type { ReactNode } from "react";
+import { Badge } from "~/components/badge";
+import { Card } from "~/components/layout";
+import { ProgramOutput } from "~/components/program-output";
+import { Table } from "~/components/table";
+import type { Outputs } from "~/lib/api";
+import { NONE } from "~/lib/format";
+
+export function PlannerScores({ plannerScores, submissions }: Outputs["games"]["byId"]): ReactNode {
+  if (plannerScores.length === 0) return null;
+  const counted = submissions.find(({ isBest }) => isBest);
+  const best = counted?.serverScore ?? Math.max(...plannerScores.map(({ score }) => score ?? 0));
+  return (
+    <Card title="Our planners" hint={counted?.planner && `The plan that counted came from ${counted.planner}.`}>
+      <Table
+        label="Planners table"
+        rows={plannerScores.toSorted((a, b) => (b.score ?? -1) - (a.score ?? -1))}
+        keyOf={({ planner }) => planner}
+        toneOf={({ planner }) => planner === counted?.planner && "us"}
+        columns={[
+          {
+            header: "Planner",
+            isText: true,
+            cell: ({ planner, version }) => (
+              <span className="wrap-anywhere" title={`version ${version}`}>
+                {planner}
+              </span>
+            ),
+          },
+          { header: "Best score", cell: ({ score }) => score ?? "no plan" },
+          { header: "Points behind", cell: ({ score }) => (score === null ? NONE : best - score) },
+          { header: "Last point in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep ?? NONE },
+          {
+            header: "Outcome",
+            isText: true,
+            cell: ({ planner, failure }) => (
+              <>
+                {planner === counted?.planner && <Badge tone="good">counted</Badge>}{" "}
+                <span className="text-bad wrap-anywhere">{failure}</span>
+              </>
+            ),
+          },
+        ]}
+      />
+      {plannerScores.map(
+        ({ planner, stderr }) =>
+          stderr && <ProgramOutput key={planner} title={`The end of the standard error of ${planner}`} text={stderr} />,
+      )}
+    </Card>
+  );
+}

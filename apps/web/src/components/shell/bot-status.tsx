@@ -1,0 +1,55 @@
+import Link from "next/link";
+import { type ReactNode, useContext, useEffect, useRef } from "react";
+import { type BotSummary, useBotHealth } from "~/lib/use-bot-health";
+import { useLinks } from "~/lib/use-contest";
+import { ConnectionContext } from "~/lib/use-now";
+import { useStored } from "~/lib/use-stored";
+import { Badge } from "../badge";
+
+const MARKS = { plain: "○", good: "●", warn: "△", bad: "⚠" } as const;
+const UNKNOWN: BotSummary = { label: "Unknown", tone: "warn", detail: "the dashboard does not answer" };
+
+/** The bot's health in the header, in the tab's title and, where that is wanted, in a notification. */
+export function BotStatus(): ReactNode {
+  const [known, linkTo, { state }] = [useBotHealth(), useLinks(), useContext(ConnectionContext)];
+  const health = state === "lost" ? UNKNOWN : known;
+  useTitlePrefix(health ? `${MARKS[health.tone]} ${health.label} · ` : "");
+  useNotification(health);
+  return (
+    health && (
+      <Link href={linkTo("/bot")} prefetch={false} title={health.detail} className="flex">
+        <Badge tone={health.tone}>Bot: {health.label.toLowerCase()}</Badge>
+      </Link>
+    )
+  );
+}
+
+/** Next sets the title anew for each page, so the prefix is put back whenever that changes. */
+function useTitlePrefix(prefix: string): void {
+  useEffect(() => {
+    const apply = (): void => {
+      if (document.title && !document.title.startsWith(prefix)) document.title = prefix + document.title;
+    };
+    const observer = new MutationObserver(apply);
+    observer.observe(document.head, { subtree: true, childList: true, characterData: true });
+    apply();
+    return () => {
+      observer.disconnect();
+      if (document.title.startsWith(prefix)) document.title = document.title.slice(prefix.length);
+    };
+  }, [prefix]);
+}
+
+/** A passing warning is no reason to call anyone. */
+function useNotification(health: BotSummary | undefined): void {
+  const [wanted] = useStored("notify");
+  const last = useRef<string>(undefined);
+  const label = health?.label === "Troubled" ? "Healthy" : health?.label;
+  useEffect(() => {
+    const hasChanged = last.current !== undefined && label !== undefined && label !== last.current;
+    last.current = label ?? last.current;
+    // With a tag, several windows give one notification.
+    if (hasChanged && wanted && globalThis.Notification?.permission === "granted")
+      new Notification(`Slalom's bot: ${label.toLowerCase()}`, { body: health?.detail, tag: `slalom-${label}` });
+  }, [label, wanted, health?.detail]);
+}
