@@ -1,4 +1,5 @@
 // 100 clients call all eight routes of an arena with its rivals, each as fast as the limiter lets it, for two games.
+// With the argument `state`, the arena keeps a state file.
 import { writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -13,7 +14,8 @@ const [WARM_UP_MS, MEASURED_MS] = [20_000, 40_000];
 await benchmark(async (inFolder) => {
   const users = Array.from({ length: CLIENTS }, (_, i) => `user${i}`);
   writeFileSync(inFolder("users.tsv"), users.map((user) => `${user}\t${user}-token`).join("\n"));
-  const { port } = await startArena(["--users", inFolder("users.tsv"), "--countdown", 0, "--seed", 1]);
+  const state = process.argv[2] === "state" ? ["--state", inFolder("arena.db")] : [];
+  const { port } = await startArena(["--users", inFolder("users.tsv"), "--countdown", 0, "--seed", 1, ...state]);
   const start = performance.now();
   const random = makeRandom(1);
   const plan = Array.from({ length: 300 }, () => String(6 * random() - 3));

@@ -3,55 +3,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Page } from "playwright-core";
 import { launchBrowser } from "../tests/support/browser";
 import { json, output, queryPath, startArena, startWeb } from "../tests/support/processes";
-import { benchmark, launchBot, ourResults, quantile, realContest, round } from "./harness";
+import { benchmark, launchBot, ourResults, realContest, round } from "./harness";
+import { measurePages } from "./pages";
 
-const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];
 const [VIEWERS, GAMES] = [20, 3];
-
-/** The calls that a page makes, as the browser makes them. */
-async function callsOf(page: Page, url: string): Promise<string[]> {
-  const calls = new Set<string>();
-  page.on("request", (request) => /\/api\/(?!.*live\.changes)/.test(request.url()) && calls.add(request.url()));
-  await page.goto(url);
-  await page.getByText("connected").waitFor();
-  await page.getByText("Loading…").first().waitFor({ state: "detached" });
-  page.removeAllListeners("request");
-  return [...calls];
-}
-
-async function measurePages(page: Page, db: string, times: number): Promise<void> {
-  await output(["import", "-", "--player", "besukohu", "--db", db], { input: realContest(times) });
-  const web = await startWeb(db);
-  const rows: Record<string, object> = {};
-  for (const path of PAGES) {
-    const calls = await callsOf(page, `${web.url}/${path}`);
-    await page.goto("about:blank");
-    const fetchAll = async (): Promise<[number, number]> => {
-      const start = performance.now();
-      const bodies = await Promise.all(calls.map(async (url) => (await fetch(url)).arrayBuffer()));
-      return [performance.now() - start, bodies.reduce((sum, body) => sum + body.byteLength, 0)];
-    };
-    const afterChange: number[] = [];
-    for (let i = 0; i < 3; i++) {
-      // A change of the contest empties the server's caches, as the end of each game does.
-      const body = JSON.stringify({ json: { contestId: 1, name: `take ${i}` } });
-      await fetch(`${web.url}/api/trpc/contests.rename`, {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body,
-      });
-      afterChange.push((await fetchAll())[0]);
-    }
-    const [cached, bytes] = await fetchAll();
-    rows[`/${path}`] = {
-      afterChangeMs: round(quantile(afterChange, 0.5)),
-      cachedMs: round(cached),
-      kBUncompressed: round(bytes / 1000),
-    };
-  }
-  console.log(`${times} × the real contest`);
-  console.table(rows);
-}
 
 async function measureReplay(page: Page, db: string): Promise<void> {
   await output(["simulate", "--games", 2, "--seed", 1, "--db", db]);
@@ -116,7 +71,13 @@ async function playWatched(db: string, viewers: number): Promise<object> {
 await benchmark(async (inFolder) => {
   const browser = await launchBrowser();
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-  for (const times of [1, 10]) await measurePages(page, inFolder(`${times}.db`), times);
+  for (const times of [1, 10]) {
+    await output(["import", "-", "--player", "besukohu", "--db", inFolder(`${times}.db`)], {
+      input: realContest(times),
+    });
+    console.log(`${times} × the real contest`);
+    await measurePages(page, inFolder(`${times}.db`));
+  }
   await measureReplay(page, inFolder("replay.db"));
   await browser.close();
   if (process.argv[2] !== "pages")

@@ -1,4 +1,5 @@
 /** What the benchmarks share. */
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -41,6 +42,18 @@ export const round = (value: number, digits = 0): number => Number(value.toFixed
 
 export function quantile(values: readonly number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))] ?? Number.NaN;
+}
+
+export const residentMiB = (pid: number): number => Number(execFileSync("ps", ["-o", "rss=", "-p", `${pid}`])) / 1024;
+
+const PARTS = 6;
+
+/** The highest sample in each sixth of a run. A very short run has fewer parts. */
+export function peaksOf(samples: readonly number[]): string {
+  const size = Math.max(1, samples.length / PARTS);
+  return Array.from({ length: Math.min(PARTS, samples.length) }, (_, i) =>
+    round(Math.max(...samples.slice(Math.round(i * size), Math.round((i + 1) * size)))),
+  ).join(" ");
 }
 
 /** Milliseconds. */

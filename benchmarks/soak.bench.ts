@@ -1,11 +1,13 @@
 // A whole contest with seeded faults. Arguments: games, the share of calls that fail, and the arena's speed over real
 // HTTP. With no speed it runs on the virtual clock, where the arena and its rivals are in the measured process too.
 // `--seed N` picks other games and faults, and `--down N` takes the server down for N games in the middle.
-import { execFileSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import { isDeepStrictEqual, parseArgs } from "node:util";
+import { listGameSummaries, openDatabase } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
+import { STAND_IN } from "@slalom/solver/names";
 import { json, launch, type Program, startArena } from "../tests/support/processes";
-import { benchmark, launchBot, mean, ourResults, round } from "./harness";
+import { benchmark, launchBot, mean, peaksOf, residentMiB, round } from "./harness";
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
@@ -14,12 +16,16 @@ const { positionals, values } = parseArgs({
 const [games = 720, faultRate = 0.2, speed] = positionals.map(Number);
 const firstDown = Math.floor(games / 2) + 1;
 const firstBack = firstDown + Number(values.down);
-const PARTS = 6;
 /** Seconds before game 1: time for the bot's process to start, and what `simulate` waits. */
 const [HTTP_COUNTDOWN, VIRTUAL_COUNTDOWN] = [6, 2];
 
+interface Sample {
+  readonly memory: number;
+  readonly files: number;
+}
+
 interface Soak {
-  readonly memory: readonly number[];
+  readonly samples: readonly Sample[];
   readonly standingsEqualTheArenas: boolean;
 }
 
@@ -30,30 +36,21 @@ function contestFlags(countdown: number): (string | number)[] {
   return ["--games", games, "--fault-rate", faultRate, "--seed", values.seed, "--outage", outage];
 }
 
-async function sampleMemory({ child }: Program, until: Promise<unknown>): Promise<number[]> {
-  const memory: number[] = [];
-  const sampling = setInterval(
-    () => memory.push(Number(execFileSync("ps", ["-o", "rss=", "-p", `${child.pid}`])) / 1024),
-    2000,
-  );
+/** Open files are counted on Linux alone. */
+async function sample({ child: { pid = 0 } }: Program, until: Promise<unknown>): Promise<Sample[]> {
+  const samples: Sample[] = [];
+  const countFiles = (): number => (process.platform === "linux" ? readdirSync(`/proc/${pid}/fd`).length : 0);
+  const sampling = setInterval(() => samples.push({ memory: residentMiB(pid), files: countFiles() }), 2000);
   await until.finally(() => clearInterval(sampling));
-  return memory;
-}
-
-/** The highest sample in each part of the run. A very short run has fewer parts. */
-function peaksOf(samples: readonly number[]): number[] {
-  const size = Math.max(1, samples.length / PARTS);
-  return Array.from({ length: Math.min(PARTS, samples.length) }, (_, i) =>
-    round(Math.max(...samples.slice(Math.round(i * size), Math.round((i + 1) * size)))),
-  );
+  return samples;
 }
 
 async function onVirtualClock(db: readonly string[]): Promise<Soak> {
   const flags = [...contestFlags(VIRTUAL_COUNTDOWN), "--latency", "1-300", "--seconds", 0.08, "--threads", 2];
   const simulation = launch(["simulate", ...flags, ...db]);
-  const memory = await sampleMemory(simulation, simulation.ended);
+  const samples = await sample(simulation, simulation.ended);
   // The command fails if they differ.
-  return { memory, standingsEqualTheArenas: (await simulation.ended).code === 0 };
+  return { samples, standingsEqualTheArenas: (await simulation.ended).code === 0 };
 }
 
 async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
@@ -65,7 +62,7 @@ async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
     HTTP_COUNTDOWN,
   ]);
   const bot = launchBot(arena, ["--speed", speed, "--threads", 2, ...db]);
-  const memory = await sampleMemory(
+  const samples = await sample(
     bot,
     bot.says(new RegExp(`over after game ${games}:`), (games * TIMELINE.period) / speed + 120_000),
   );
@@ -77,15 +74,16 @@ async function overHttp(db: readonly string[], speed: number): Promise<Soak> {
       .then((response) => response.json())
       .catch(() => ({}));
   }
-  return { memory, standingsEqualTheArenas: isDeepStrictEqual(await json(["standings", "--json", ...db]), theirs) };
+  return { samples, standingsEqualTheArenas: isDeepStrictEqual(await json(["standings", "--json", ...db]), theirs) };
 }
 
 await benchmark(async (inFolder) => {
   const file = inFolder("soak.db");
   const db = ["--db", file];
-  const { memory, standingsEqualTheArenas } = await (speed ? overHttp(db, speed) : onVirtualClock(db));
-  const ours = await ourResults(file);
-  const played = new Set(ours.map(({ game_id }) => game_id));
+  const { samples, standingsEqualTheArenas } = await (speed ? overHttp(db, speed) : onVirtualClock(db));
+  const summaries = await listGameSummaries(openDatabase(file), { id: 1, player: "slalom" });
+  const ours = summaries.filter(({ rank, planner }) => rank !== null && planner !== STAND_IN);
+  const played = new Set(ours.map(({ gameId }) => gameId));
   const reachable = Array.from({ length: games }, (_, i) => i + 1).filter((id) => id < firstDown || id >= firstBack);
   console.table({
     games,
@@ -93,9 +91,11 @@ await benchmark(async (inFolder) => {
     reachable: reachable.length,
     played: played.size,
     missed: reachable.filter((id) => !played.has(id)).join(" ") || "none",
+    onlyFallback: ours.filter(({ isFallback }) => isFallback).length,
     won: ours.filter(({ rank }) => rank === 1).length,
-    meanScore: round(mean(ours.map(({ score }) => score)), 1),
+    meanScore: round(mean(ours.map(({ score }) => score ?? 0)), 1),
     standingsEqualTheArenas,
-    peakMiBBySixth: peaksOf(memory).join(" "),
+    peakMiBBySixth: peaksOf(samples.map(({ memory }) => memory)),
+    peakFilesBySixth: peaksOf(samples.map(({ files }) => files)),
   });
 });

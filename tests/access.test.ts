@@ -20,7 +20,9 @@ let locked;
 beforeAll(async () => {
   [open, locked] = await Promise.all([
     startWeb(scratch("open.db")),
-    startWeb(scratch("locked.db"), { env: { SLALOM_PASSWORD: PASSWORD, SLALOM_HOSTS: "team.example" } }),
+    startWeb(scratch("locked.db"), {
+      env: { SLALOM_PASSWORD: PASSWORD, SLALOM_VIEW_PASSWORD: "just looking", SLALOM_HOSTS: "team.example" },
+    }),
   ]);
 });
 afterAll(stopAll);
@@ -96,6 +98,23 @@ test("with a password, every page, procedure, stream and download needs it", asy
   for (const path of GUARDED)
     expect(await statusOf(locked, path, { headers: { cookie, host: "team.example" } }), path).not.toBe(401);
   expect(await statusOf(locked, "/", { headers: { cookie, host: "team.example" } })).toBe(200);
+});
+
+test("a viewer can look, and change or run nothing", async () => {
+  const cookie = (await logIn("just looking")).headers["set-cookie"][0].split(";")[0];
+  const headers = { ...JSON_TYPE, cookie };
+  for (const path of ["/", "/api/trpc/contests.all"]) expect(await statusOf(locked, path, { headers })).toBe(200);
+  for (const path of [
+    "trpc/live.order",
+    "trpc/runs.delete",
+    "trpc/games.saveNote",
+    "trpc/playground.ceiling",
+    "import",
+  ])
+    expect(await statusOf(locked, `/api/${path}`, { ...PAUSE, headers }), path).toBe(403);
+  expect(await (await fetch(locked.url + queryPath("playground.solve", {}), { headers })).text()).toContain(
+    "FORBIDDEN",
+  );
 });
 
 test("after five wrong passwords, even the right one has to wait", async () => {

@@ -4,7 +4,7 @@ import { afterAll, expect, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { childrenOf } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
-import { stopAll } from "./support/processes";
+import { SLALOM, stopAll } from "./support/processes";
 import { openRecords } from "./support/records";
 
 afterAll(stopAll);
@@ -63,3 +63,23 @@ test("a running start keeps its build through edits and failed builds, and switc
   await slalom("contests");
   expect(builds()).toHaveLength(1);
 }, 480_000);
+
+test("the side git:REF is built once, leaves the working tree alone, and is level with itself", async () => {
+  const { folder, shell } = copyCheckout();
+  const git = "git -c user.name=test -c user.email=test@example.com";
+  await shell(`git add packages tsconfig*.json && ${git} commit -qm planners`).ended;
+  writeFileSync(join(folder, "packages/solver/src/planners/stop-and-go.ts"), "half-finished");
+  const before = (await shell("git status --short").ended).stdout;
+  const compare = (a) =>
+    shell(`node ${SLALOM} compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`, {
+      SLALOM_COMMIT_BUILDER: join(folder, "scripts/build-commit.js"),
+    }).ended;
+  const { stdout, stderr } = await compare("git:HEAD:stop-and-go:seconds=9");
+  expect(stderr.match(/Building the planners/g)).toHaveLength(1);
+  expect(JSON.parse(stdout)).toMatchObject({ ties: 2, faults: [], meanA: expect.toSatisfy((score) => score > 40) });
+  expect(await compare("git:nowhere")).toMatchObject({
+    code: 2,
+    stderr: "error: git:nowhere: this checkout has no such commit\n",
+  });
+  expect((await shell("git status --short").ended).stdout).toBe(before);
+});

@@ -8,7 +8,7 @@ import exchanges from "../fixtures/exchanges.json";
 import { checkNodeVersion } from "../scripts/node-version.js";
 import { SUITES } from "./support/games";
 import { contestData } from "./support/optional-parts";
-import { json, launch, output, slalom, stopAll } from "./support/processes";
+import { json, launch, output, Program, SLALOM, slalom, stopAll } from "./support/processes";
 import { scratch } from "./support/scratch";
 
 afterAll(stopAll);
@@ -27,7 +27,7 @@ test("every command that the help lists is in the manual, with every flag", asyn
   const commands = [...(await output(["--help"])).matchAll(/^ {2}([a-z]+) /gm)]
     .map(([, name]) => name)
     .filter((name) => name !== "help");
-  expect(commands).toHaveLength(18);
+  expect(commands).toHaveLength(19);
   for (const command of commands) {
     const flags = (await output([command, "--help"])).match(/(?<=^ {2}(-\w, )?)--[\w-]+/gm);
     for (const word of [`\`${command}`, ...flags]) expect(manual).toContain(word);
@@ -183,6 +183,18 @@ describe("a simulated contest", () => {
     }
   });
 
+  test.each([
+    ["exec $0 > /dev/full", "no space left on device"],
+    ["ulimit -f 70; exec $0 > cut.json", "file too large"],
+    ["$0 | head -c 1", undefined],
+  ])("written by %j says: %s", async (script, cause) => {
+    const command = [process.execPath, SLALOM, "export", "archive", ...db].join(" ");
+    const ending = await new Program("sh", ["-c", script.replace("$0", command)]).ended;
+    expect(ending).toMatchObject(
+      cause ? { code: 1, stderr: `error: cannot write to standard output: ${cause}\n` } : { code: 0, stderr: "" },
+    );
+  });
+
   test("is in its backup, and lends its games to an experiment", async () => {
     const copy = scratch("copy.db");
     await output(["backup", copy, ...db]);
@@ -214,7 +226,7 @@ test("on a virtual clock with every kind of fault, it misses only the games of a
     seconds: 0.02,
     threads: 1,
     seed: 1,
-    planner: "stop-and-go",
+    planner: ["stop-and-go"],
     policy: "random",
   };
   const { arenaStandings } = await simulate({

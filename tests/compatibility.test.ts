@@ -1,9 +1,9 @@
 // The two promises of docs/contributing.md, held against what release 1 offered and stored.
-import { copyFileSync, readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { chmodSync, copyFileSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import released from "../fixtures/release-1-surface.json";
-import { json, output, stopAll } from "./support/processes";
+import { json, output, slalom, startWeb, stopAll } from "./support/processes";
 import { scratch } from "./support/scratch";
 import { readSurface } from "./support/surface";
 
@@ -32,4 +32,18 @@ test("what release 1 stored still opens, whole", async () => {
     games: archive.games,
   });
   expect(await json(["standings", "--json", "--db", file])).toEqual(await json(["standings", "--json", ...fresh]));
+});
+
+test("a read-only database of release 1 is read, by commands and the dashboard, and stays as it is", async () => {
+  const file = scratch("backup.db");
+  copyFileSync("fixtures/first-release/slalom.db", file);
+  chmodSync(file, 0o444);
+  expect((await json(["standings", "--json", "--db", file])).ranking).not.toEqual([]);
+  const { url } = await startWeb(file);
+  expect(await (await fetch(url)).text()).toContain("rival-");
+  const upload = await fetch(`${url}/api/import`, { method: "POST", body: "game_id,rank,user_id,score\n1,1,a,9" });
+  expect((await upload.json()).error).toContain("readonly");
+  expect((await slalom(["contests", "rename", 1, "new", "--db", file])).stderr).toContain("is read-only");
+  expect(readFileSync(file).equals(readFileSync("fixtures/first-release/slalom.db"))).toBe(true);
+  expect(readdirSync(dirname(file))).toEqual(["backup.db"]);
 });

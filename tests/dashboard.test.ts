@@ -7,7 +7,8 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 import { launchBrowser } from "./support/browser";
-import { chromium, contestData } from "./support/optional-parts";
+import { startNginx } from "./support/nginx";
+import { chromium, contestData, nginx, openssl } from "./support/optional-parts";
 import { json, output, startWeb, stopAll } from "./support/processes";
 import { openRecords } from "./support/records";
 import { scratch } from "./support/scratch";
@@ -65,7 +66,9 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
 
   async function visit(page, url) {
     await page.goto(url);
-    await sees(page, /^(?![\s\S]*Loading…)[\s\S]*connected/);
+    await expect
+      .poll(() => page.locator("body > header, main").allTextContents().then(String))
+      .toMatch(/^(?![\s\S]*Loading…)[\s\S]*connected/);
   }
 
   async function checkPages(page, base, query, texts) {
@@ -85,12 +88,12 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     "": /Our place[\s\S]*rival-apex/,
     live: /Game 5[\s\S]*counted/,
     standings: /Totals after game 5/,
-    outlook: /Average rank to win/,
+    outlook: /The contest is over[\s\S]*Our final place/,
     games: /5 of 5 games/,
     "games/4": /We scored \d+[\s\S]*Laps/,
-    analytics: /Head to head[\s\S]*Margins to the deadline/,
+    analytics: /Head to head[\s\S]*Time to spare before the deadline/,
     playground: /No plan yet/,
-    experiments: /6, 0, 0/,
+    experiments: /A wins more games[\s\S]*6, 0, 0[\s\S]*By family/,
     contests: /Simulation of raceline/,
     bot: /Not started/,
   };
@@ -108,7 +111,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
       standings: /407 quadrillion/,
       games: /716 of 716 games/,
       "games/4": /no plan to replay[\s\S]*matsuu/,
-      analytics: /20 missed games cost/,
+      analytics: /Missed\s+\d+%\s+20 of 716 games[\s\S]*No missed games/,
     };
     await checkPages(await openPage(), web.url, "?contest=2", { ...SIMULATED, ...texts });
   });
@@ -139,7 +142,11 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await sees(page, /step 9\.00/);
     await expect.poll(() => page.url()).toContain("t=9");
     await page.keyboard.press("z");
-    await sees(page, /0\.06 across/);
+    await expect.poll(() => page.url()).toMatch(/view=.*0\.06/);
+    const replay = () => page.getByRole("group", { name: "Replay", exact: true }).innerText();
+    const [closeUp] = /0\.06 units wide[\s\S]*lap \d/.exec(await replay());
+    await visit(page, page.url());
+    expect(await replay()).toContain(closeUp);
 
     const results = (await json(["export", "--format", "json", "--contest", 1, "--db", file])).filter(
       ({ game_id }) => game_id === 4,
@@ -162,12 +169,17 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await page.mouse.move(box.x + box.width * 0.3, box.y + 100, { steps: 3 });
     await sees(page, /Game 2/);
     await page.mouse.down();
-    await page.mouse.move(box.x + box.width * 0.75, box.y + 100, { steps: 9 });
-    await page.locator(".recharts-reference-area").waitFor();
+    await page.mouse.move(box.x + box.width * 0.7, box.y - 60, { steps: 9 });
     await page.mouse.up();
-    await expect.poll(() => page.url()).toMatch(/scale=logarithmic.*player=rival-sample.*from=2&to=[34]/);
+    await expect.poll(() => page.url()).toMatch(/scale=logarithmic.*player=rival-sample.*from=2&to=4/);
     await page.reload();
-    await sees(page, /Rank points, logarithmic[\s\S]*rival-sample[\s\S]*Totals after game [34]/);
+    await sees(page, /Rank points, logarithmic[\s\S]*Totals after game 4/);
+    await page.goBack();
+    await sees(page, /Totals after game 5/);
+
+    await visit(page, `${web.url}/standings?contest=1&player=slalom`);
+    await page.getByLabel("Chart slalom").click();
+    await expect.poll(() => page.getByRole("checkbox", { checked: true }).count()).toBe(0);
 
     await visit(page, `${web.url}/games?contest=1&sort=score&up=true`);
     const scores = (await page.locator("tbody td:nth-child(2)").allInnerTexts()).map(Number);
@@ -188,7 +200,10 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     const [game, plan] = [await download("Download the game"), await download("Download the plan")];
     const { score, steps } = evaluate(parseGame(JSON.parse(game)), JSON.parse(plan).map(Number));
     expect(score).toBeGreaterThan(40);
-    await sees(page, new RegExp(`Score ${score}\n`));
+    await sees(
+      page,
+      new RegExp(`Score ${score}\n[\\s\\S]*this plan[\\s\\S]*the stored plan[\\s\\S]*position .*, velocity`),
+    );
 
     for (const [text, answer] of [
       ["0\nNaN", /line 2: angle 2 is "NaN"/],
@@ -212,11 +227,41 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await sees(page, /No plan yet/);
     const moved = JSON.parse(await download("Download the game")).optional[9];
     expect([Number(moved.x), Number(moved.y)]).toEqual([expect.closeTo(0, 0), expect.closeTo(5.75, 0)]);
+    await visit(page, `${web.url}/playground?targets=0.01~5,5~0.1,0.1`);
+    await sees(page, /would not allow this game: optional target a is nearer than 1 to the origin/);
   });
 
-  test("a game of an experiment opens with both plans", async () => {
+  test("a touch chooses the games of Analytics, a tap opens one, and its page gives its plans and its ceiling", async () => {
+    const page = await openPage({ hasTouch: true });
+    await visit(page, `${web.url}/analytics?contest=1`);
+    const { x, y, width } = await page.locator("[data-range-picker]").first().boundingBox();
+    const session = await page.context().newCDPSession(page);
+    for (const [type, share] of [["touchStart", 0.25], ["touchMove", 0.5], ["touchMove", 0.75], ["touchEnd"]])
+      await session.send("Input.dispatchTouchEvent", {
+        type,
+        touchPoints: share ? [{ x: x + share * width, y: y + 50 }] : [],
+      });
+    await sees(page, /Games 2 to 4\./);
+    await page.locator("[data-range-picker]").first().tap();
+    await expect.poll(() => page.url()).toContain("/games/3?contest=1");
+
+    const [saved] = await Promise.all([page.waitForEvent("download"), press(page, "The plan of slalom")]);
+    expect(JSON.parse(readFileSync(await saved.path()))).toHaveLength(300);
+    await press(page, "Compute the ceiling");
+    await sees(page, /The ceiling is 1\d\d\. Our \d+ is/);
+  });
+
+  test("seven windows all load", async () => {
+    const first = await openPage();
+    for (let i = 0; i < 7; i++) await visit(i === 0 ? first : await first.context().newPage(), `${web.url}/bot`);
+  });
+
+  test("a run takes a note, and a game of it opens with both plans", async () => {
     const page = await openPage();
     await visit(page, `${web.url}/experiments`);
+    await page.getByLabel("Note on run 1").fill("the baseline");
+    await press(page, "Save the note");
+    await sees(page, /against sample\S*\nthe baseline/);
     await page.getByRole("link", { name: "wide-1-2" }).click();
     await sees(page, /A is from run 1, and B from run 1[\s\S]*Lead over the ghost/);
   });
@@ -234,6 +279,9 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
       await press(page, "Import");
       await sees(page, answer);
     }
+    await page.getByLabel("Our user id").fill(MARKUP);
+    await press(page, "Import");
+    await sees(page, /as <img[\s\S]*Already stored/);
     await page.getByLabel("Name of contest 1").fill(MARKUP);
     await press(page, "Rename");
     await sees(page, /1\. <img src=x/);
@@ -245,6 +293,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
 
     await visit(page, `${own.url}/games/4`);
     await page.getByLabel("Note on game 4").fill(`</textarea>${MARKUP}`);
+    await page.reload();
     await press(page, "Save the note");
     await sees(page, /Saved/);
     for (const path of ["", "standings", "outlook", "bot"]) {
@@ -266,11 +315,35 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
       /Game [2-9][\s\S]*The last games/,
     ])
       await sees(page, text);
+    await output(["import", "-", "--db", records.file], { input: "game_id,rank,user_id,score\n1,1,a,9" });
+    await visit(page, own.url);
+    await sees(
+      page,
+      /Game \d+ of 720\s+Contest, \d+ \w+ \d\d:\d\d[\s\S]*Our trajectory[\s\S]*The race for rank points/,
+    );
+    await expect.poll(() => page.title()).toMatch(/^[●△] \w+ · Overview/);
+    expect(await page.locator("a:not([href*='contest=1'])").count()).toBe(0);
+
     await page.getByRole("link", { name: "Bot", exact: true }).click();
+    await page.evaluate(() => {
+      window.Notification = Object.assign(
+        class {
+          constructor(title) {
+            window.notified = title;
+          }
+        },
+        { permission: "granted", requestPermission: async () => "granted" },
+      );
+    });
+    await press(page, "Notify me");
+    const noteLabel = () => page.locator("textarea").getAttribute("aria-label");
+    const firstLabel = await noteLabel();
+    await expect.poll(noteLabel).not.toBe(firstLabel);
     await press(page, "Pause");
     await bot.says(/paused from the dashboard/);
     await bot.stop();
     await sees(page, /Stopped/);
+    await expect.poll(() => page.evaluate(() => window.notified)).toBe("Slalom's bot: stopped");
   });
 
   test("a page goes stale when its server dies, and catches up by itself after a restart", async () => {
@@ -298,20 +371,32 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await sees(page, /could not be loaded\s+There is no game 700/);
   });
 
-  test("the login leads on to the page that was asked for", async () => {
-    const [own, page] = [
-      await startWeb(file, { env: { SLALOM_PASSWORD: "correct horse" } }),
-      await openPage({ expected: /401 \(Unauthorized\)/ }),
-    ];
-    await page.goto(`${own.url}/games?contest=1`);
-    expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-    for (const [password, answer] of [
-      ["wrong", /not the team password/],
-      ["correct horse", /connected[\s\S]*5 of 5 games/],
-    ]) {
-      await page.getByLabel("Team password").fill(password);
-      await press(page, "Log in");
-      await sees(page, answer);
-    }
-  });
+  test.skipIf(!nginx || !openssl)(
+    "behind nginx with TLS, logins are apart, lead on to the page asked for, and end",
+    async () => {
+      const own = await startWeb(file, {
+        env: { SLALOM_PASSWORD: "correct horse", SLALOM_VIEW_PASSWORD: "just looking" },
+      });
+      const url = await startNginx(own.port);
+      const options = { expected: /40[13] |429 /, ignoreHTTPSErrors: true };
+      const [clumsy, page] = [await openPage(options), await openPage(options)];
+      const logIn = async (page, password, answer) => {
+        await page.getByLabel("Password").fill(password);
+        await Promise.all([page.waitForEvent("load"), press(page, "Log in")]);
+        await sees(page, answer);
+      };
+      for (const each of [clumsy, page]) await each.goto(`${url}/games?contest=1`);
+      expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+      for (let i = 0; i < 6; i++) await logIn(clumsy, "wrong", i < 5 ? /not the password/ : /Too many attempts/);
+      await logIn(page, "correct horse", /5 of 5 games/);
+
+      await press(page, "Log out");
+      await logIn(page, "just looking", /view only/);
+      await page.goto(`${url}/games?contest=1`);
+      await sees(page, /5 of 5 games/);
+      await page.context().clearCookies();
+      await page.getByLabel("From game").fill("2");
+      await sees(page, /Your login has ended/);
+    },
+  );
 });

@@ -6,7 +6,7 @@ import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { copyCheckout } from "./support/checkout";
 import { serveProxy } from "./support/http";
-import { freePort, stopAll } from "./support/processes";
+import { freePort, isAlive, stopAll } from "./support/processes";
 
 const manual = ["README.md", "docs/operations.md"].map((file) => readFileSync(file, "utf8")).join("\n");
 const blocksOf = (language) =>
@@ -23,7 +23,7 @@ beforeAll(() => {
 afterEach(async () => {
   // A command may have put itself in the background, so `start` is stopped by the id that it logs.
   for (const { pid, ended } of started.splice(0)) {
-    process.kill(pid, "SIGTERM");
+    if (isAlive(pid)) process.kill(pid, "SIGTERM");
     await ended();
   }
   await stopAll();
@@ -31,7 +31,6 @@ afterEach(async () => {
 });
 
 const [started, covered] = [[], new Set()];
-const isAlive = (pid) => checkout.shell(`ps -o stat= -p ${pid} | grep -qv Z`).ended.then(({ code }) => code === 0);
 
 /** Declares a test of these commands, which it gets as functions that run them with some addresses swapped. */
 function documented(name, commands, check) {

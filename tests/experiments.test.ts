@@ -1,15 +1,20 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { once } from "node:events";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { createServer as createTlsServer } from "node:tls";
 import { getRun, listRuns } from "@slalom/db";
+import { runExperiment } from "@slalom/experiments";
 import { Dispatcher, runWorker, withRemoteWorkers } from "@slalom/experiments/remote";
+import { conditionsOf, headlineOf, listInequalities } from "@slalom/experiments/statistics";
 import { evaluate } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
+import { Redis } from "ioredis";
 import { afterEach, describe, expect, onTestFinished, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 import { SUITES } from "./support/games";
 import { redisServer } from "./support/optional-parts";
-import { json, launch, output, slalom, startRedis, stopAll } from "./support/processes";
+import { isAlive, json, launch, output, slalom, startRedis, stopAll } from "./support/processes";
 import { openRecords } from "./support/records";
 import { scratch } from "./support/scratch";
 
@@ -48,11 +53,13 @@ test("compare finds a better planner, and the sequential test stops early", asyn
     "--games",
     500,
     "--sequential",
+    "--by",
+    "wins",
     "--json",
     "--db",
     scratch("slalom.db"),
   ]);
-  expect(result).toMatchObject({ sequential: { verdict: "a" }, losses: 0 });
+  expect(result).toMatchObject({ sequential: { verdict: "a", hasStoppedEarly: true }, losses: 0, winRate: 1 });
   expect(result.games).toBeLessThan(100);
   expect(result.interval[0]).toBeGreaterThan(20);
   expect(result.difference).toBeCloseTo(result.results.reduce((sum, { a, b }) => sum + a - b, 0) / result.games, 9);
@@ -60,7 +67,7 @@ test("compare finds a better planner, and the sequential test stops early", asyn
 });
 
 test.each([
-  ["crash", 'console.error("no luck"); process.exit(3)', "it ended with code 3: no luck"],
+  ["crash", 'console.error("no luck\\nat all"); process.exit(3)', "it ended with code 3:\nno luck\nat all"],
   ["overrun", "setInterval(() => {}, 99)", "it was still running after 2 s"],
   ["illegal", 'console.log("[1, 2]")', "it has 2 angles, not 300"],
   ["illegal", 'console.log("10\\n".repeat(300))', "an angle is not strictly within ±10"],
@@ -150,6 +157,63 @@ test("an interrupted run resumes, and keeps what it had", async () => {
   expect(stderr).toContain(`Resuming run 1 after ${kept.length} of 12 games`);
   expect(JSON.parse(stdout)).toMatchObject({ run: 1, games: 12 });
   expect((await getRun(records.db, 1)).games.slice(0, kept.length)).toEqual(kept);
+});
+
+const STRAIGHT = "yes 0 | head -300";
+
+test("a game in which the runner was stopped is played again, and a program ends with a killed runner", async () => {
+  const [log, records] = [scratch("log"), openRecords()];
+  const command = `cmd:echo $$ >> ${log}; [ $(wc -l < ${log}) = 2 ] || exec sleep 99; ${STRAIGHT}`;
+  const pids = () => (existsSync(log) ? readFileSync(log, "utf8").trim().split("\n").map(Number) : []);
+  const runner = launch(["bench", "--planner", command, "--games", 2, "--seconds", 60, "--db", records.file]);
+  await expect.poll(pids).toHaveLength(1);
+  runner.child.kill("SIGSTOP");
+  process.kill(pids()[0], "SIGKILL");
+  runner.child.kill("SIGCONT");
+  await expect.poll(pids).toHaveLength(3);
+  expect((await getRun(records.db, 1)).games[0].trials).toMatchObject([{ fault: null }]);
+  await runner.stop("SIGKILL");
+  await expect.poll(() => isAlive(pids()[2])).toBe(false);
+});
+
+test("a run pins its files and budgets, and a stored side lends its budget", async () => {
+  const [script, { db }, lines] = [scratch("mine.sh"), openRecords(), []];
+  const run = (experiment, signal = new AbortController().signal) =>
+    runExperiment(
+      { kind: "compare", defaultGames: "2", defaults: { seconds: 1, threads: 1 }, seed: 1, ...experiment },
+      { db, signal, log: (line) => lines.push(line), showProgress: () => ({ update() {}, stop() {} }) },
+    );
+  const sides = [`cmd:sh ${script}`, "cmd:exit 1"];
+  writeFileSync(script, "true");
+  await run({ sides, seconds: 20 }, AbortSignal.abort());
+  writeFileSync(script, STRAIGHT);
+  const second = await run({ sides, seconds: 30 });
+  expect(lines).toEqual([
+    expect.stringContaining(
+      `not resuming run 1: A's file ${script} has changed, and A's budget has changed from 20 s to 30 s`,
+    ),
+  ]);
+  expect([second.id, headlineOf(second.games).failures]).toEqual([2, 2]);
+
+  const inequalities = (run) => listInequalities([0, 1].map((side) => conditionsOf(run, side)));
+  expect(inequalities(await run({ sides: [sides[0], "run:2"] }))).toEqual([]);
+  expect(inequalities(await run({ sides: [sides[0], "run:2"], seconds: 9 }))).toEqual([
+    "The budgets differ: 9 s on 1 thread against 30 s on 1 thread.",
+  ]);
+});
+
+test("several sides are ranked by rank points, and a run can be noted and deleted", async () => {
+  const db = ["--db", scratch("slalom.db")];
+  const { ranking } = await json(["compare", "sample", "stop-and-go", "cmd:exit 1", "--games", 3, "--json", ...db]);
+  expect(ranking).toMatchObject([
+    { side: "B", rankPoints: 3 * 4 ** 15, wins: [3, 0, 3] },
+    { side: "A", share: 0.75 },
+    { side: "C", meanScore: 0 },
+  ]);
+  await output(["runs", "note", 1, "three of them", ...db]);
+  expect(await output(["runs", ...db])).toMatch(/3\/3 +3 +by rank points: B 100%, A 75%, C 56% +three of them/);
+  await output(["runs", "delete", 1, ...db], { input: "y\n" });
+  expect((await slalom(["runs", 1, ...db])).stderr).toContain("there is no run 1");
 });
 
 describe.skipIf(!redisServer)("with Redis", () => {
@@ -257,6 +321,46 @@ describe.skipIf(!redisServer)("with Redis", () => {
     });
     expect(evaluate(game, best.plan).score).toBe(best.score);
     expect(best.score).toBeGreaterThan(40);
+  });
+
+  test("old queues go, the own one is bounded and expires, and a full Redis is named as that", async () => {
+    const { url, startWorker } = await openRedis();
+    const redis = new Redis(url);
+    onTestFinished(() => redis.disconnect());
+    await redis.xadd("bull:slalom-old:events", "1-1", "event", "completed");
+    await startWorker("helper");
+    const dispatcher = new Dispatcher({ url, version: solverVersion(), log: () => {} });
+    onTestFinished(() => dispatcher.close());
+    const job = {
+      game: SUITES.standard[0].game,
+      seed: 1,
+      reference: null,
+      sides: [{ planner: "sample", seconds: 1, threads: 1, settings: {} }],
+    };
+    for (let i = 0; i < 80; i++) await dispatcher.play(job, new AbortController().signal);
+    await dispatcher.refreshWorkers();
+    const events = `bull:slalom-${solverVersion()}:events`;
+    expect(await redis.keys("*slalom-old*")).toEqual([]);
+    expect(await redis.xlen(events)).toBeLessThan(160);
+    expect(await redis.ttl(events)).toBeGreaterThan(0);
+
+    await redis.config("SET", "maxmemory", 1);
+    await expect(dispatcher.refreshWorkers()).rejects.toThrow("is out of memory");
+  });
+
+  test("over TLS, it names the server", async () => {
+    const names = [];
+    const front = createTlsServer({
+      SNICallback: (name, done) => names.push(name) && done(new Error("no certificate")),
+    }).listen(0, "localhost");
+    await once(front, "listening");
+    const dispatcher = new Dispatcher({
+      url: `rediss://localhost:${front.address().port}`,
+      version: "v",
+      log: () => {},
+    });
+    onTestFinished(() => dispatcher.close().then(() => front.close()));
+    await expect.poll(() => names).toContain("localhost");
   });
 
   test("the bot offers its games to the workers, and plays as before when Redis vanishes", async () => {

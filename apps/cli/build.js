@@ -3,7 +3,8 @@ import { cpSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
 
-const { dependencies } = createRequire(import.meta.url)("../../package.json");
+const require = createRequire(import.meta.url);
+const { dependencies } = require("../../package.json");
 
 rmSync("dist", { recursive: true, force: true });
 await build({
@@ -22,4 +23,6 @@ await build({
     js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
   },
 });
+for (const name of ["swagger-ui.css", "swagger-ui-bundle.js", "swagger-ui-bundle.js.LICENSE.txt", "LICENSE", "NOTICE"])
+  cpSync(require.resolve(`swagger-ui-dist/${name}`), `dist/swagger-ui/${name}`);
 cpSync("../../packages/solver/dist", "dist", { recursive: true });

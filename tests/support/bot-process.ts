@@ -5,7 +5,7 @@ import { launch } from "./processes";
 
 /** The bot as a process of its own. Its default planner is done in moments, however busy the machine. */
 export function launchBot({ url }, { file }, env = {}, planner = "stop-and-go") {
-  const args = ["bot", "--db", file, "--threads", 1, "--planner", planner];
+  const args = ["bot", "--db", file, "--threads", 1, ...[planner].flat().flatMap((name) => ["--planner", name])];
   const bot = launch(args, { env: { GAME_SERVER: url, TOKEN, ...env } });
   onTestFinished(() => bot.stop("SIGKILL"));
   return bot;

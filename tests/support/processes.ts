@@ -1,5 +1,5 @@
 // Runs the built command as a user does. The benchmarks use this too, so it has types and needs nothing of Vitest.
-import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
@@ -38,7 +38,7 @@ export class Program {
   constructor(file: string, args: Args, { env, cwd, input = "" }: Options = {}) {
     // An empty folder has no `.env`, and takes any default database.
     const folder = cwd ?? mkdtempSync(join(tmpdir(), "slalom-cwd-"));
-    this.child = spawn(file, args.map(String), { cwd: folder, env: { ...inherited, ...env } });
+    this.child = spawn(file, args.map(String), { cwd: folder, env: { ...inherited, ...env }, detached: true });
     for (const stream of ["stdout", "stderr"] as const) {
       this.child[stream].setEncoding("utf8").on("data", (text: string) => {
         this[stream] += text;
@@ -83,8 +83,21 @@ export async function output(args: Args, options?: Options): Promise<string> {
 
 export const json = async <T>(args: Args, options?: Options): Promise<T> => JSON.parse(await output(args, options));
 
+/** Each program has a process group, so that a shell's children end with it. */
 export async function stopAll(): Promise<void> {
-  await Promise.all([...running].map((each) => each.stop("SIGKILL")));
+  for (const { child } of running) {
+    try {
+      process.kill(-(child.pid ?? Number.NaN), "SIGKILL");
+    } catch {
+      // It has just ended.
+    }
+  }
+  await Promise.all([...running].map(({ ended }) => ended));
+}
+
+/** A process that has ended, but that nobody has waited for, does not count. */
+export function isAlive(pid: number): boolean {
+  return /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", `${pid}`], { encoding: "utf8" }).stdout);
 }
 
 export async function freePort(): Promise<number> {

@@ -4,9 +4,9 @@ import { startBot } from "@slalom/bot";
 import { openDatabase } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
 import { parseGame } from "@slalom/sim";
-import { chooseOptional } from "@slalom/solver";
+import { builtInRunner, chooseOptional, parseProgram } from "@slalom/solver";
 import { onTestFinished } from "vitest";
-import { targetsOf } from "../../apps/arena/src/contest";
+import { targetsOf } from "../../apps/arena/src/game";
 import { openTestArena, TOKEN } from "./arena";
 import { countingSolver, plansFor } from "./counting-solver";
 import { openRecords } from "./records";
@@ -38,7 +38,7 @@ export class VirtualContest {
     this.arena = openTestArena({ clock, ...options });
   }
 
-  async startBot({ solver = countingSolver(this.clock), ...options } = {}) {
+  async startBot({ solver = countingSolver(this.clock), planner = "raceline", programs, ...options } = {}) {
     const db = openDatabase(this.records.file, { busyTimeoutMs: 1 });
     // The first query loads Prisma's compiler, which takes real time.
     await Promise.all([db.contest.count(), this.records.contests()]);
@@ -52,11 +52,17 @@ export class VirtualContest {
       init.signal.throwIfAborted();
       return response;
     };
-    const [stopping, planners] = [new AbortController(), { version: "test", solver, chooseOptional }];
+    const runnerOf = (name) =>
+      parseProgram(name) ? programs[name] : builtInRunner(solver, { planner: name, version: "test" });
+    const [stopping, planners] = [
+      new AbortController(),
+      { version: "test", chooseOptional, runnersFor: (names) => names.map(runnerOf) },
+    ];
     const bot = startBot({
       ...{ db, clock, seed: 1, signal: stopping.signal },
       client: new GameClient({ server: "http://arena", token: TOKEN, clock, fetch }),
       planners: { ...planners, take: () => planners },
+      strategy: { planners: options.planners === null ? [] : [planner].flat() },
       log: (line) => this.lines.push(line),
       monitoring: { pid: 1, alert: (line) => this.alerts.push(line), publish: (beat) => this.heartbeats.push(beat) },
       ...options,

@@ -11,15 +11,19 @@ import { BotLogger } from "./logger";
 import type { Strategy } from "./play/events";
 import type { PlannerSource } from "./play/planners";
 import { playContest } from "./play/play-contest";
+import { watchContest } from "./play/watch-contest";
 import type { Monitoring } from "./recording/health-reporter";
-import { Recorder } from "./recording/recorder";
+import { Recorder, type RecorderOptions } from "./recording/recorder";
 import { WriteQueue } from "./recording/write-queue";
 
-export interface BotOptions extends Partial<Strategy> {
+export interface BotOptions {
   readonly client: GameClient;
   /** Open it with a short busy timeout: a wait for its lock blocks the bot's clock. */
   readonly db: Database;
-  readonly planners: PlannerSource;
+  /** With none, the bot only watches: it records what the team's own bot plays. */
+  readonly planners: PlannerSource | null;
+  /** Holds where the team's settings leave the choice open. */
+  readonly strategy?: Partial<Strategy>;
   readonly seed: number;
   readonly log: (line: string) => void;
   /** Makes the bot send its best plan, store what it has, and return. Its reason is stored too. */
@@ -32,6 +36,7 @@ export interface BotOptions extends Partial<Strategy> {
   /** How many earlier games to fetch, on joining or after an outage. */
   readonly backfill?: number;
   readonly monitoring?: Monitoring;
+  readonly newContest?: RecorderOptions["newContest"];
   /** Told when the server first takes the token. */
   readonly onAccepted?: () => void;
   /** The bot then plays into this contest up to this game, ignores the team's settings, and stores no warnings. */
@@ -54,7 +59,7 @@ const LAST_RECORDS_MS = 200;
 export function startBot(options: BotOptions): Bot {
   const { client, db, planners, log, signal, simulation, monitoring, onAccepted } = options;
   const { clock = systemClock, backfill = DEFAULT_BACKFILL, fallbackMs = FALLBACK_MS } = options;
-  const strategy = { planner: options.planner ?? DEFAULT_PLANNER, policy: options.policy ?? DEFAULT_POLICY };
+  const strategy = { planners: planners ? [DEFAULT_PLANNER] : [], policy: DEFAULT_POLICY, ...options.strategy };
   const [stopping, halting] = [new AbortController(), new AbortController()];
   const [stop, halt] = [stopping.signal, halting.signal];
   setMaxListeners(0, stop, halt);
@@ -73,7 +78,8 @@ export function startBot(options: BotOptions): Bot {
   };
   const logger = new BotLogger(log, clock, (message) => storeIncident("warning", message));
   const onOutage = (cause: string | null): void => recorder.health?.setServerError(cause);
-  const server = new ServerConnection({ client, clock, logger, guard, onOutage, onAccepted });
+  const vitalRoutes = planners ? undefined : (["ranking"] as const);
+  const server = new ServerConnection({ client, clock, logger, guard, onOutage, onAccepted, vitalRoutes });
   const { contestId, lastGameId } = simulation ?? {};
   const recorder: Recorder = new Recorder({
     db,
@@ -87,6 +93,7 @@ export function startBot(options: BotOptions): Bot {
     strategy,
     planners,
     monitoring,
+    newContest: options.newContest,
   });
 
   const play = async (): Promise<string> => {
@@ -94,11 +101,11 @@ export function startBot(options: BotOptions): Bot {
     if (options.speed) server.setTimeScale(1 / options.speed);
     else server.speed.timeScale = (await latestContestOn(db, client.server).catch(() => null))?.timeScale ?? 1;
     const readSettings = makeSettingsReader(simulation ? undefined : db);
-    const parts = { clock, server, logger, guard, halt, planners, events: recorder };
-    await playContest(
-      { ...parts, random: makeRandom(options.seed), strategy, readSettings, fallbackMs, lastGameId },
-      stop,
-    );
+    const parts = { clock, server, logger, guard, halt, events: recorder };
+    const random = makeRandom(options.seed);
+    await (planners
+      ? playContest({ ...parts, planners, random, strategy, readSettings, fallbackMs, lastGameId }, stop)
+      : watchContest(parts, stop));
     if (!stop.aborted) await recorder.idle();
     const reason = typeof signal.reason === "string" ? signal.reason : "it was asked to stop";
     if (!simulation) log(`stopped: ${reason}`);

@@ -5,6 +5,7 @@ import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 
 export const COMMAND_FILE = fileURLToPath(new URL("slalom.js", import.meta.url));
+export const SWAGGER_FOLDER = fileURLToPath(new URL("swagger-ui", import.meta.url));
 
 /**
  * The dashboard's Next project, or nothing if it cannot be built. `start` passes its choice on in SLALOM_PAGES, and a

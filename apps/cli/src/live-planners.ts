@@ -1,6 +1,6 @@
 import type { PlannerSource, Planners } from "@slalom/bot";
 import { InputError, messageOf } from "@slalom/sim";
-import type { Solver } from "@slalom/solver";
+import { type PlannerRunner, Portfolio, type Solver } from "@slalom/solver";
 import * as ownModule from "@slalom/solver/reloadable";
 import { logWithTime } from "./output/terminal";
 import type { PlannerModule, PlannerStore } from "./planner-store";
@@ -8,6 +8,10 @@ import type { PlannerModule, PlannerStore } from "./planner-store";
 export interface LivePlannersOptions {
   readonly store: PlannerStore;
   readonly threads: number;
+  /** The planners to have ready. */
+  readonly names: readonly string[];
+  /** Takes the secrets out of a text. */
+  readonly redact: (text: string) => string;
   readonly redisUrl: string | undefined;
   readonly warn: (warning: string) => void;
 }
@@ -76,16 +80,31 @@ export class LivePlanners implements PlannerSource {
 
 async function openPlanners(
   module: PlannerModule,
-  { threads, redisUrl, warn }: LivePlannersOptions,
+  { threads, names, redisUrl, redact, warn }: LivePlannersOptions,
 ): Promise<OpenPlanners> {
   const version = module.solverVersion();
-  const pool = new module.PlannerPool({ threads, onFailure: (cause) => warn(`replacing a planner thread: ${cause}`) });
-  const workers = redisUrl === undefined ? undefined : await connectToWorkers(redisUrl, version, pool, warn);
+  const workers = redisUrl === undefined ? undefined : await connectToWorkers(redisUrl, version, warn);
+  const openPool = (threads: number): Solver & { close(): Promise<void> } => {
+    const pool = new module.PlannerPool({
+      threads,
+      onFailure: (cause) => warn(`replacing a planner thread: ${cause}`),
+    });
+    return workers ? { ...workers.addTo(pool), close: () => pool.close() } : pool;
+  };
+  const portfolio = new Portfolio({ threads, version, openPool, startUp: "included" });
+  portfolio.runnersFor(names);
+  // A program can read `.env`, and print it.
+  const redacted =
+    (run: PlannerRunner): PlannerRunner =>
+    async (task) => {
+      const { failure, stderr, ...result } = await run(task);
+      return { ...result, stderr: redact(stderr), failure: failure && { ...failure, detail: redact(failure.detail) } };
+    };
   return {
     version,
-    solver: workers?.solver ?? pool,
+    runnersFor: (chosen) => portfolio.runnersFor(chosen).map(redacted),
     chooseOptional: module.chooseOptional,
-    close: async () => void (await Promise.all([pool.close(), workers?.close()])),
+    close: async () => void (await Promise.all([portfolio.close(), workers?.close()])),
   };
 }
 
@@ -93,14 +112,13 @@ async function openPlanners(
 async function connectToWorkers(
   url: string,
   version: string,
-  local: Solver,
   warn: (warning: string) => void,
-): Promise<{ solver: Solver; close(): Promise<void> } | undefined> {
+): Promise<{ addTo(local: Solver): Solver; close(): Promise<void> } | undefined> {
   const { Dispatcher, withRemoteWorkers } = await import("@slalom/experiments/remote");
   try {
     const dispatcher = new Dispatcher({ url, version, log: logWithTime });
     dispatcher.refreshWorkers().catch((error: unknown) => warn(`playing alone for now: ${messageOf(error)}`));
-    return { solver: withRemoteWorkers(local, dispatcher), close: () => dispatcher.close() };
+    return { addTo: (local) => withRemoteWorkers(local, dispatcher), close: () => dispatcher.close() };
   } catch (error) {
     // The messages of a library may repeat the URL, with its password.
     warn(`playing without workers: ${error instanceof InputError ? error.message : "REDIS_URL cannot be used"}`);

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "@commander-js/extra-typings";
 import { InputError, messageOf } from "@slalom/sim";
 import { version } from "../../../package.json";
+import { flushOutput, writeOutput } from "./output/stdout";
 import { EXIT_BAD_INPUT, log } from "./output/terminal";
 
 /** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
@@ -14,6 +15,7 @@ const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => v
   simulate: () => import("./commands/simulate"),
   solve: () => import("./commands/solve"),
   eval: () => import("./commands/eval"),
+  ceiling: () => import("./commands/ceiling"),
   bench: () => import("./commands/bench"),
   compare: () => import("./commands/compare"),
   runs: () => import("./commands/runs"),
@@ -29,14 +31,13 @@ const program = new Command("slalom")
   .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
   .version(version)
   .exitOverride()
-  .configureOutput({ outputError: (message) => log(message.trim().replace(/\n/g, " ")) });
+  .configureOutput({
+    writeOut: (text) => void writeOutput(text),
+    outputError: (message) => log(message.trim().replace(/\n/g, " ")),
+  });
 
-// A reader such as `head` may leave early, and a terminal may close while the bot plays on.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") log(`error: cannot write the output: ${error.message}`);
-  process.exit(error.code === "EPIPE" ? 0 : 1);
-});
-process.stderr.on("error", () => {});
+// `writeOutput` sees its own failures, and a terminal may close while the bot plays on.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 try {
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
@@ -51,5 +52,6 @@ try {
     process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : 1;
   }
 }
+await flushOutput();
 // Kept-alive connections would hold the process for seconds more.
-process.stdout.write("", () => process.stderr.write("", () => process.exit()));
+process.stderr.write("", () => process.exit());

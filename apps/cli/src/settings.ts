@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { loadFile, readEnv } from "@slalom/formats";
 import { normaliseServer } from "@slalom/protocol";
 import { InputError } from "@slalom/sim";
+import { PRACTICE_USER } from "./practice-user";
 
 const NAMES = [
   "GAME_SERVER",
@@ -11,6 +12,7 @@ const NAMES = [
   "REDIS_URL",
   "SLALOM_DB",
   "SLALOM_PASSWORD",
+  "SLALOM_VIEW_PASSWORD",
   "SLALOM_HOSTS",
   "SLALOM_WEBHOOK",
   "SLALOM_BACKFILL",
@@ -35,4 +37,22 @@ export function credentialsOf({ GAME_SERVER, TOKEN }: Settings): { server: strin
 export async function databaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
   return flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
+}
+
+const SECRETS = ["SLALOM_WEBHOOK", "REDIS_URL", "TOKEN", "SLALOM_PASSWORD", "SLALOM_VIEW_PASSWORD"] as const;
+/** A shorter value turns up in ordinary text. */
+const SHORTEST_SECRET = 6;
+
+/** Puts each secret's name in place of its value. The practice token is no secret. */
+export function redact(text: string, settings: Settings): string {
+  return SECRETS.reduce((rest, name) => {
+    const value = settings[name] ?? "";
+    return value.length < SHORTEST_SECRET || value === PRACTICE_USER.token ? rest : rest.replaceAll(value, name);
+  }, text);
+}
+
+/** A command is stored and shown as the planner's name, and the program would see it. */
+export function refuseSecretsIn(commands: readonly string[], settings: Settings): void {
+  if (commands.some((command) => command.includes(":") && redact(command, settings) !== command))
+    throw new InputError("a planner's command has the token or another secret in it, which a program must not get");
 }

@@ -19,3 +19,11 @@ export async function withDatabase<T>(
     await db.$disconnect();
   }
 }
+
+/** The same, for a command that can do without writing. It also opens a read-only file. */
+export function readDatabase<T>(
+  flag: string | undefined,
+  work: (db: Database, file: string) => Promise<T>,
+): Promise<T> {
+  return withDatabase(flag, work, { mayBeReadOnly: true });
+}

@@ -22,6 +22,8 @@ export interface ConnectionOptions {
   readonly onOutage: (cause: string | null) => void;
   /** Told once, when the server first takes the token. */
   readonly onAccepted?: () => void;
+  /** The routes that the bot depends on. They set the margins, and tell whether the server and the token work. */
+  readonly vitalRoutes?: readonly ApiRoute[];
 }
 
 export interface BackgroundOptions {
@@ -32,8 +34,7 @@ export interface BackgroundOptions {
 
 type Send<R extends ApiRoute> = (client: GameClient, options: CallOptions) => Promise<Reply<R>>;
 
-/** The routes that a game depends on. Their round trips set the margins. */
-const TIMED: readonly ApiRoute[] = ["state", "optional", "plan"];
+const PLAYING_ROUTES: readonly ApiRoute[] = ["state", "optional", "plan"];
 const BACKGROUND_ATTEMPTS = 3;
 
 /** The client as the bot uses it: every call has a timeout and is measured, and a failure is a value, not a throw. */
@@ -58,8 +59,8 @@ export class ServerConnection {
     send: Send<R>,
     expectedStatus?: number,
   ): Promise<Reply<R> | CallError> {
-    const { clock, logger } = this.options;
-    const isTimed = TIMED.includes(route);
+    const { clock, logger, vitalRoutes = PLAYING_ROUTES } = this.options;
+    const isTimed = vitalRoutes.includes(route);
     const sentAt = Math.max(clock.now(), this.client.readyAt(route));
     try {
       const reply = await send(this.client, { signal, timeout: this.latency.timeout() * (isTimed ? 1 : 2) });
@@ -67,14 +68,13 @@ export class ServerConnection {
       return reply;
     } catch (error) {
       if (!(error instanceof CallError)) throw error;
-      if (error.code === "no-game") {
+      const isExpected = error.status !== undefined && error.status === expectedStatus;
+      if (error.code === "no-game" || (isTimed && isExpected)) {
         this.noteAnswer(clock.now() - sentAt);
       } else if (error.code !== "cancelled") {
         if (isTimed) this.noteFailure(error, sentAt);
         if (error.code === "rate-limited") this.pausedUntil = Math.max(this.pausedUntil, this.client.readyAt(route));
-        const isExpected =
-          error.code === "not-found" || (error.status !== undefined && error.status === expectedStatus);
-        if (!isExpected) logger.warn(error.message);
+        if (error.code !== "not-found" && !isExpected) logger.warn(error.message);
       }
       return error;
     }

@@ -19,6 +19,11 @@ export class ServerSpeed {
     return milliseconds * this.timeScale;
   }
 
+  /** Takes the milliseconds from one game's start to the next, by the server's clock. */
+  observePeriod(period: number): void {
+    if (period > 0 && period < CLEARLY_FASTER * TIMELINE.period) this.timeScale = period / TIMELINE.period;
+  }
+
   /** Before the reveal, a state shows the time from the reveal to the deadline. After it, only two games' deadlines hint. */
   observe({ body: { game_id, optional_time, plan_time }, receivedAt }: Reply<"state">, wall: number): void {
     if (plan_time === 0) return;

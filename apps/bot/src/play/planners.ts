@@ -1,9 +1,10 @@
-import type { chooseOptional, Solver } from "@slalom/solver";
+import type { chooseOptional, PlannerRunner } from "@slalom/solver";
 
 /** One build of the planners and the target policies. A game is played by one from start to end. */
 export interface Planners {
   readonly version: string;
-  readonly solver: Solver;
+  /** These planners, ready to run side by side. */
+  readonly runnersFor: (names: readonly string[]) => PlannerRunner[];
   readonly chooseOptional: typeof chooseOptional;
 }
 

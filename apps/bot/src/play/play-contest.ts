@@ -65,8 +65,10 @@ async function playGames(options: ContestOptions, signal: AbortSignal): Promise<
 async function chooseStrategy({ strategy, readSettings }: ContestOptions): Promise<Strategy | null> {
   const { isPaused, planner, policy } = await readSettings();
   if (isPaused) return null;
+  // The setting only picks from this list, so nothing in the database can make the bot run a command.
+  const chosen = [...PLANNER_NAMES, ...strategy.planners].find((name) => name === planner);
   return {
-    planner: PLANNER_NAMES.find((name) => name === planner) ?? strategy.planner,
+    planners: chosen ? [chosen] : strategy.planners,
     policy: POLICY_NAMES.find((name) => name === policy) ?? strategy.policy,
   };
 }
@@ -79,6 +81,7 @@ async function awaitNextGame(
 ): Promise<Reply<"state"> | undefined> {
   if (last) await clock.sleepUntil(last.timeline.latest(TIMELINE.deadline + CATCH_UP_MS), signal);
 
+  let isOver = false;
   while (!signal.aborted) {
     const reply = await server.state(signal);
     if (reply instanceof CallError) {
@@ -90,6 +93,8 @@ async function awaitNextGame(
     if (!last || !showsGame(reply.body, last) || reply.body.optional_time > 0) return reply;
 
     if (clock.now() > last.timeline.latest(TIMELINE.deadline + OVER_AFTER_MS)) {
+      if (!isOver) last.events.endedContest();
+      isOver = true;
       events.activityChanged(`the contest seems to be over after game ${last.id}: polling slowly for a new one`);
       await clock.sleepUntil(clock.now() + server.speed.scaled(IDLE_POLL_MS), signal);
     } else if (last.first.body.plan_time > 0) {

@@ -10,7 +10,7 @@ import {
   TIMELINE,
   type WirePoint,
 } from "@slalom/sim";
-import { type ScoredPlan, STAND_IN, scorePlan } from "@slalom/solver";
+import { type FoundPlan, type PlannerResult, runTogether, STAND_IN, scorePlan } from "@slalom/solver";
 import type { DeadlineGuard } from "../deadline-guard";
 import { type CurrentGame, showsGame } from "./current-game";
 import type { Strategy } from "./events";
@@ -36,22 +36,28 @@ const LATE_SHARE = 0.5;
 export async function playGame(
   options: PlayOptions,
   current: CurrentGame,
-  { planner, policy }: Strategy,
+  { planners, policy }: Strategy,
   stop: AbortSignal,
 ): Promise<Reply<"state"> | undefined> {
   const { clock, server, random, guard, logger } = options;
-  const { version, solver, chooseOptional } = options.planners.take();
+  const { version, runnersFor, chooseOptional } = options.planners.take();
   const { first, timeline, events } = current;
   const submitter = new Submitter(options, current);
-  const plan = async (game: Game, isRevealed: boolean, milliseconds: number, signal: AbortSignal): Promise<void> => {
+  const plan = async (
+    game: Game,
+    isRevealed: boolean,
+    milliseconds: number,
+    signal: AbortSignal,
+  ): Promise<PlannerResult[]> => {
     const seed = drawSeed(random);
-    const onPlan = (found: ScoredPlan): void => submitter.offer({ ...found, planner, version, seed, game, isRevealed });
+    const onPlan = (found: FoundPlan): void => submitter.offer({ ...found, seed, game, isRevealed });
     // Even a plan that scores nothing earns rank points. This one is sent only if the planner is slow to beat it.
     if (isRevealed === first.body.is_set_optional)
       submitter.offer({ ...scorePlan(game, []), planner: STAND_IN, version, seed, game, isRevealed });
-    await solver.solve({ game, planner, seed, milliseconds, signal, onPlan }).catch((error: unknown) => {
+    return runTogether(runnersFor(planners), { game, seed, milliseconds, signal, onPlan }).catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       logger.warn(`game ${current.id} cannot be planned: ${error.message}`);
+      return [];
     });
   };
 
@@ -88,7 +94,10 @@ export async function playGame(
     const now = clock.now();
     const budget = Math.max(timeline.lastCall() - now, LATE_SHARE * (timeline.earliestDeadline - now));
     // The margin may grow while the planner runs. The submitter goes by the latest one, so the planner need not.
-    await plan(game, true, budget, stop);
+    const results = await plan(game, true, budget, stop);
+    if (stop.aborted) return undefined;
+    events.plannersDone(results);
+    for (const { planner, failure } of results) if (failure) logger.warn(`${planner} failed: ${failure.detail}`);
     return undefined;
   } finally {
     planned.abort();

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { SentPlan } from "@slalom/db";
 import { type Body, CallError, type Clock, withScope } from "@slalom/protocol";
 import type { Game } from "@slalom/sim";
-import { type ScoredPlan, scorePlan } from "@slalom/solver";
+import { type FoundPlan, scorePlan } from "@slalom/solver";
 import type { ServerConnection } from "../connection/server-connection";
 import type { BotLogger } from "../logger";
 import type { CurrentGame } from "./current-game";
@@ -15,9 +15,7 @@ export interface SubmitterOptions {
   readonly halt: AbortSignal;
 }
 
-export interface Candidate extends ScoredPlan {
-  readonly planner: string;
-  readonly version: string;
+export interface Candidate extends FoundPlan {
   readonly seed: number;
   /** The targets that it was scored on. */
   readonly game: Game;

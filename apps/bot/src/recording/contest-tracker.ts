@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { createContest, type Database, findContest, findGame, findLastRankedId, latestContestOn } from "@slalom/db";
-import { CallError, type Clock } from "@slalom/protocol";
+import { CallError, type Clock, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import pLimit from "p-limit";
 import type { ServerConnection } from "../connection/server-connection";
 import type { BotLogger } from "../logger";
-import { fetchGameList, isListOf, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "./game-list";
+import { fetchGameList, isListOf, MAX_HISTORY_GAMES } from "./game-list";
 import { followsOn, type ObservedGame } from "./same-run";
 import type { WriteQueue } from "./write-queue";
 
@@ -18,6 +18,8 @@ export interface TrackerOptions {
   readonly stop: AbortSignal;
   /** Puts every game in this contest, as a simulation does. */
   readonly contestId?: number;
+  /** For a new contest: what to call it, before its date, and its last game, where that is known. */
+  readonly newContest?: { readonly title?: string; readonly finalGameId?: number };
 }
 
 /** A new contest gets its id from the write queue, ahead of any write that needs it. */
@@ -28,6 +30,14 @@ export interface ContestHandle {
 /** With no answer after this many calls, a doubtful run is taken for a new one: two contests beat a mixed one. */
 const ATTEMPTS = 8;
 const RETRY_MS = 500;
+const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
+const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
+
+/** An address in numbers means nothing to people. */
+function titleOf(server: string): string {
+  const { hostname } = new URL(server);
+  return /^(localhost|[\d.]+|\[.*)$/.test(hostname) ? "Contest" : hostname.slice(0, 150);
+}
 
 /** Decides which contest each game belongs to. Once it has one, nothing that happens to other contests can change that. */
 export class ContestTracker {
@@ -110,12 +120,14 @@ export class ContestTracker {
   private open(): ContestHandle {
     const { writes, server, clock, logger } = this.options;
     const [contest, createdAt]: [ContestHandle, number] = [{}, clock.wall()];
-    const started = new Date(createdAt).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
-    const name = `${new URL(server.client.server).host}, ${started}`;
+    const { title = titleOf(server.client.server), finalGameId } = this.options.newContest ?? {};
+    const name = `${title}, ${DAY.format(createdAt)} ${TIME.format(createdAt)}`;
     writes.push({
       isRequired: true,
       run: async (db) => {
-        contest.id = (await createContest(db, { name, source: "live", server: server.client.server, createdAt })).id;
+        contest.id = (
+          await createContest(db, { name, source: "live", server: server.client.server, createdAt, finalGameId })
+        ).id;
         logger.info(`opened contest ${contest.id} for this run of the server`);
       },
     });

@@ -4,6 +4,8 @@ import { targetsDiffer } from "./same-run";
 import type { SyncOptions } from "./sync-options";
 
 const TOP_RIVALS = 3;
+/** The route takes a call a second, and a team's own bot may send nearly as many plans. The one that counted comes first. */
+const MAX_OWN_PLANS = 10;
 
 /**
  * Copies the best plans of a game's top rivals, and any plan of ours that only the server has. Those replies also carry
@@ -18,15 +20,18 @@ export async function fetchPlans(
   if (!game) return true;
   const us = (await findContest(db, contestId))?.player ?? null;
   const rivals = game.results.filter(({ player }) => player !== us).slice(0, TOP_RIVALS);
+  const ours = game.submissions.toSorted((a, b) => Number(b.isBest) - Number(a.isBest) || b.sentTime - a.sentTime);
   const wanted = [
     ...rivals
       .filter(({ player }) => !game.rivalPlans.some((known) => known.player === player))
       .map(({ player, score }) => ({ player, score, timestamp: 0, submissionId: undefined })),
-    ...game.submissions.flatMap(({ id, plan, stampedAt, serverScore }) =>
-      us !== null && plan === null && stampedAt !== null
-        ? [{ player: us, score: serverScore, timestamp: stampedAt, submissionId: id }]
-        : [],
-    ),
+    ...ours
+      .slice(0, MAX_OWN_PLANS)
+      .flatMap(({ id, plan, stampedAt, serverScore }) =>
+        us !== null && plan === null && stampedAt !== null
+          ? [{ player: us, score: serverScore, timestamp: stampedAt, submissionId: id }]
+          : [],
+      ),
   ];
 
   for (const { player, score, timestamp, submissionId } of wanted) {

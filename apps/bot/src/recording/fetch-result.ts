@@ -1,8 +1,8 @@
 /** Copies one game's ranking, and the server's timestamps of our plans. */
 import { findContest, findGame, type GameRecord, reviseContest, saveGameResult } from "@slalom/db";
-import { type Body, CallError } from "@slalom/protocol";
+import { type Body, CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
-import { type HistoryEntry, NO_PLAYERS_STATUS } from "./game-list";
+import type { HistoryEntry } from "./game-list";
 import type { SyncOptions } from "./sync-options";
 
 export type FetchedResult = "played" | "missed" | "no-players" | "failed";
@@ -26,16 +26,13 @@ export async function fetchResult(options: SyncOptions, gameId: number, entry?: 
   const timestamps = submit.map(({ submit_at }) => submit_at);
   const sent = entry ? [] : ((await findGame(db, contestId, gameId))?.submissions ?? []);
   const startAt = entry?.start_at ?? estimateStart(timestamps, sent, server.latency.median() ?? 0);
-  const receipts =
-    startAt === undefined
-      ? []
-      : submit.map(({ submit_at, score, is_best }) => ({
-          stampedAt: submit_at,
-          time: submit_at - startAt,
-          margin: startAt + server.speed.scaled(TIMELINE.deadline) - submit_at,
-          score,
-          isBest: is_best,
-        }));
+  const receipts = submit.map(({ submit_at, score, is_best }) => ({
+    stampedAt: submit_at,
+    time: submit_at - (startAt ?? Math.min(...timestamps)),
+    margin: startAt === undefined ? null : startAt + server.speed.scaled(TIMELINE.deadline) - submit_at,
+    score,
+    isBest: is_best,
+  }));
   const results = ranking.map(({ user_id, rank, score }) => ({ player: user_id, rank, score }));
   writes.push({
     isRequired: true,
@@ -46,8 +43,8 @@ export async function fetchResult(options: SyncOptions, gameId: number, entry?: 
   });
   await writes.flush();
 
-  const margin = receipts.find(({ isBest }) => isBest)?.margin;
-  const timing = margin === undefined ? "" : `, ${(margin / 1000).toFixed(2)} s before the deadline`;
+  const margin = receipts.find(({ isBest }) => isBest)?.margin ?? null;
+  const timing = margin === null ? "" : `, ${(margin / 1000).toFixed(2)} s before the deadline`;
   if (us) logger.info(`game ${gameId}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
   return us || submit.length > 0 ? "played" : "missed";
 }

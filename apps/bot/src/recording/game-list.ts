@@ -1,6 +1,6 @@
 /** Asks the server which games have ended. */
 import { type Database, findLastGame } from "@slalom/db";
-import { type Body, CallError } from "@slalom/protocol";
+import { type Body, CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import type { ServerConnection } from "../connection/server-connection";
 
 /**
@@ -8,8 +8,6 @@ import type { ServerConnection } from "../connection/server-connection";
  * Past this many games that would start to cost plans, so the bot goes by `ranking` instead.
  */
 export const MAX_HISTORY_GAMES = 3000;
-/** What the official server answers about a game with no players, and for `ranking` until a game has had one. */
-export const NO_PLAYERS_STATUS = 500;
 
 export type HistoryEntry = Body<"history">["history"][number];
 

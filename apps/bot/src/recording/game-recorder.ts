@@ -5,9 +5,11 @@ import {
   reviseContest,
   type SentPlan,
   saveGame,
+  savePlannerScores,
   saveSubmission,
 } from "@slalom/db";
 import type { WireGame, WirePoint } from "@slalom/sim";
+import { lastPointStep, type PlannerResult, parseProgram } from "@slalom/solver";
 import type { GameEvents } from "../play/events";
 import type { ContestHandle } from "./contest-tracker";
 import type { Write, WriteQueue } from "./write-queue";
@@ -54,8 +56,23 @@ export class GameRecorder implements GameEvents {
     this.push((db, key) => saveSubmission(db, key, sent), { key: sent.id });
   }
 
+  plannersDone(results: readonly PlannerResult[]): void {
+    if (results.length < 2 && !results.some(({ planner }) => parseProgram(planner))) return;
+    const scores = results.map(({ planner, version, best, failure, stderr }) => ({
+      ...{ planner, version, stderr },
+      score: best?.score ?? null,
+      lastPointStep: best && lastPointStep(best),
+      failure: failure?.detail ?? null,
+    }));
+    this.push((db, key) => savePlannerScores(db, key, scores));
+  }
+
   ended(): void {
     this.push(async (_, key) => this.record.onEnded(key));
+  }
+
+  endedContest(): void {
+    this.push((db, key) => reviseContest(db, key.contestId, { finalGameId: key.gameId }));
   }
 
   private push(write: (db: Database, key: GameKey) => Promise<void>, options?: Omit<Write, "run">): void {

@@ -1,6 +1,5 @@
 import { HEARTBEAT_MS, type Heartbeat, saveHeartbeat } from "@slalom/db";
 import type { Clock } from "@slalom/protocol";
-import type { Strategy } from "../play/events";
 import type { WriteQueue } from "./write-queue";
 
 /** Where the bot's health goes, besides the database. Neither may wait or throw. */
@@ -15,7 +14,10 @@ export interface ReporterOptions extends Monitoring {
   readonly clock: Clock;
   readonly writes: WriteQueue;
   /** The parts of a heartbeat that others keep. */
-  readonly describe: () => Strategy & Pick<Heartbeat, "activity" | "version" | "latency" | "contestId">;
+  readonly describe: () => Pick<
+    Heartbeat,
+    "planner" | "planners" | "policy" | "activity" | "version" | "latency" | "contestId"
+  >;
 }
 
 /** A shorter lock, such as a small import's, is no trouble. */

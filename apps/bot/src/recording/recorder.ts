@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { GameKey } from "@slalom/db";
+import type { GameChange, GameKey } from "@slalom/db";
 import type { Reply } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { GameEvents, PlayEvents, Strategy } from "../play/events";
@@ -8,11 +8,12 @@ import { GameRecorder } from "./game-recorder";
 import { HealthReporter, type Monitoring, type ReporterOptions } from "./health-reporter";
 import { HistorySync } from "./history-sync";
 import { MissedGames } from "./missed-games";
+import type { ObservedGame } from "./same-run";
 
 export interface RecorderOptions extends TrackerOptions {
   readonly backfill: number;
   readonly strategy: Strategy;
-  readonly planners: { readonly version: string };
+  readonly planners: { readonly version: string } | null;
   /** With none, as in a simulation, there is no heartbeat. */
   readonly monitoring?: Monitoring;
 }
@@ -39,9 +40,11 @@ export class Recorder implements PlayEvents {
     this.tracker = new ContestTracker(options);
     this.strategy = options.strategy;
     const describe: ReporterOptions["describe"] = () => ({
-      ...this.strategy,
+      planner: this.strategy.planners.join(" + ") || "none",
+      policy: this.strategy.policy,
+      planners: JSON.stringify(options.strategy.planners),
       activity: this.activity,
-      version: options.planners.version,
+      version: options.planners?.version ?? null,
       latency: server.latency.median(),
       contestId: this.tracker.contestId ?? null,
     });
@@ -55,23 +58,20 @@ export class Recorder implements PlayEvents {
   }
 
   gameSeen({ body, receivedAt }: Reply<"state">, strategy: Strategy | null): GameEvents {
-    const { clock, server, writes } = this.options;
+    const { server } = this.options;
     const { game_id: gameId, plan_time: timeLeft } = body;
     if (!strategy) this.activityChanged("paused from the dashboard");
     else if (timeLeft > 0) [this.activity, this.strategy] = [`playing game ${gameId}`, strategy];
 
-    const { timeScale } = server.speed;
-    const monotonic = receivedAt + timeLeft;
-    const deadline = timeLeft > 0 ? { monotonic, wall: monotonic + clock.wall() - clock.now() } : undefined;
-    const contest = this.tracker.assign({ gameId, targets: body, deadline });
-    this.lastAssigned = contest;
-    const seenStartAt = deadline && deadline.wall - TIMELINE.deadline * timeScale;
-    return new GameRecorder(writes, {
-      ...{ gameId, contest, timeScale },
-      opening: { targets: body, isRevealed: body.is_set_optional, seenStartAt },
-      onStored: (key) => this.gameStored(key, strategy === null),
-      onEnded: (key) => this.follow(key).history.advanceTo(gameId),
-    });
+    const deadline = timeLeft > 0 ? this.onBothClocks(receivedAt + timeLeft) : undefined;
+    const seenStartAt = deadline && deadline.wall - server.speed.scaled(TIMELINE.deadline);
+    const opening = { targets: body, isRevealed: body.is_set_optional, seenStartAt };
+    return this.record({ gameId, targets: body, deadline }, opening, strategy === null);
+  }
+
+  gameListed(gameId: number, isRecent: boolean): void {
+    const deadline = isRecent ? this.onBothClocks(this.options.clock.now()) : undefined;
+    this.record({ gameId, targets: null, deadline }, {}, false).ended();
   }
 
   /** Resolves once everything so far is written and, unless the bot is stopping, fetched. */
@@ -80,6 +80,22 @@ export class Recorder implements PlayEvents {
     await this.options.writes.flush();
     await this.following?.history.idle();
     await this.options.writes.flush();
+  }
+
+  private onBothClocks(monotonic: number): { monotonic: number; wall: number } {
+    const { clock } = this.options;
+    return { monotonic, wall: monotonic + clock.wall() - clock.now() };
+  }
+
+  private record(game: ObservedGame, opening: GameChange, isPaused: boolean): GameEvents {
+    const { server, writes } = this.options;
+    const contest = this.tracker.assign(game);
+    this.lastAssigned = contest;
+    return new GameRecorder(writes, {
+      ...{ gameId: game.gameId, contest, opening, timeScale: server.speed.timeScale },
+      onStored: (key) => this.gameStored(key, isPaused),
+      onEnded: (key) => this.follow(key).history.advanceTo(game.gameId),
+    });
   }
 
   private gameStored(key: GameKey, isPaused: boolean): void {

@@ -1,10 +1,14 @@
 import type { Command } from "@commander-js/extra-typings";
 import { listen, openArena } from "@slalom/arena";
+import type { ArenaSettings, ArenaState } from "@slalom/db/arena-state";
 import { loadFile, readGames, readUsers } from "@slalom/formats";
-import { TIMELINE } from "@slalom/sim";
+import { InputError, TIMELINE } from "@slalom/sim";
 import { PlannerPool } from "@slalom/solver";
+import { SWAGGER_FOLDER } from "../build-files";
+import { enterRivals } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
 import { faultsOf, withFaultOptions } from "../options/faults";
+import { rivalOption } from "../options/planners";
 import { encodingOption, hostOption, numberIn, parsePort, seedOption } from "../options/shared";
 import { log } from "../output/terminal";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
@@ -28,6 +32,8 @@ export function register(program: Command): void {
     )
     .addOption(encodingOption)
     .addOption(rivalsOption)
+    .addOption(rivalOption)
+    .option("--state <file>", "keep the contest in this SQLite file, and go on with it after a restart")
     .addOption(gamesOption)
     .addOption(firstGameOption)
     .option("--games-file <file>", "play these games in turn, in place of generated ones")
@@ -43,28 +49,52 @@ export function register(program: Command): void {
     )
     .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
     .action(async (options) => {
-      const { host, port, rivals, games, speed, seed } = options;
+      const { host, port } = options;
       const interrupted = interruption();
       const players = options.users
         ? await readUsers(await loadFile(options.users, "users", options.encoding))
         : PRACTICE_PLAYERS;
       const given = options.gamesFile ? readGames(await loadFile(options.gamesFile, "games", options.encoding)) : [];
+      const state = options.state ? (await import("@slalom/db/arena-state")).ArenaState.open(options.state) : undefined;
+      const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
+      const { seed, firstGame, games, rivals, speed, period } = state
+        ? resumeSettings(state, options, isGiven)
+        : options;
+      const { entered } = enterRivals(options.rival, "included");
       const solver = new PlannerPool({ threads: 1, isBackground: players.size > CROWD });
       const arena = openArena({
-        ...{ players, solver, rivals, games, speed, seed },
-        firstGameId: options.firstGame,
+        ...{ players, solver, rivals, games, speed, seed, entered, state },
+        swaggerFolder: SWAGGER_FOLDER,
+        firstGameId: firstGame,
         givenGames: given.map(({ targets }) => targets),
         countdown: Math.round(options.countdown * 1000),
-        period: options.period * 1000,
+        period: period * 1000,
         skew: options.skew * 1000,
         faults: faultsOf(options),
       });
       const listener = await explainListening(host, port, listen(arena.handle, port, host));
       log(
-        `Arena:     ${addressOf(host, listener.port)} (users: ${players.size}, rivals: ${rivals}, games: ${games}, seed: ${seed})`,
+        `Arena:     ${addressOf(host, listener.port)} (users: ${players.size}, rivals: ${rivals + entered.length}, games: ${games}, seed: ${seed})`,
       );
+      const resumed = state?.readGame();
+      if (resumed) log(`${options.state} is at game ${resumed.id}`);
       tellSupervisor("ready");
       await whenAborted(interrupted);
       await Promise.all([listener.close(), arena.close()]);
+      state?.close();
     });
+}
+
+/** What a state file has holds, except where a flag is given again. */
+function resumeSettings(state: ArenaState, flags: ArenaSettings, isGiven: (name: string) => boolean): ArenaSettings {
+  const stored = state.readGame() && state.readSettings();
+  const choose = (name: keyof ArenaSettings): number => (stored && !isGiven(name) ? stored : flags)[name];
+  if (stored && choose("firstGame") !== stored.firstGame)
+    throw new InputError(`the contest in the state file began at game ${stored.firstGame}: leave out --first-game`);
+  const settings = {
+    ...{ seed: choose("seed"), firstGame: choose("firstGame"), games: choose("games") },
+    ...{ rivals: choose("rivals"), speed: choose("speed"), period: choose("period") },
+  };
+  state.saveSettings(settings);
+  return settings;
 }

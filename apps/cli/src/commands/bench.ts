@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { parsePlannerSide } from "@slalom/experiments";
+import { DEFAULT_PLANNER } from "@slalom/solver/names";
 import { runAndReport } from "../experiment";
 import { experimentOptions } from "../options/experiment";
 import { parseSeconds, threadsOption } from "../options/shared";
@@ -10,17 +10,26 @@ export function register(program: Command): void {
       .command("bench")
       .description("measure one planner, game by game, against par or the spline estimate")
       .argument("[games file]", "the same as --games")
-      .option("--planner <name>", "the planner, with any settings, such as raceline:width=60", "raceline")
+      .option(
+        "--planner <planner>",
+        `a side as for compare, such as raceline:width=60 or 'cmd:./mine'; each of several gets a run (default: ${DEFAULT_PLANNER})`,
+        (text, earlier: string[] | undefined) => [...(earlier ?? []), text],
+      )
       .option("--seconds <s>", "the budget for each game", parseSeconds, 8)
+      .option("--ceiling", "also report the share of each game's ceiling")
       .addOption(threadsOption),
-  ).action((file, options) =>
-    runAndReport({
-      ...options,
-      kind: "bench",
-      games: file ?? options.games,
-      defaultGames: "standard",
-      jobs: options.jobs ?? 1,
-      sides: [{ kind: "planner", ...parsePlannerSide(options.planner, options) }],
-    }),
-  );
+  ).action(async (file, { planner: planners = [DEFAULT_PLANNER], ...options }) => {
+    for (const planner of planners) {
+      if (process.exitCode) break;
+      await runAndReport({
+        ...options,
+        kind: "bench",
+        games: file ?? options.games,
+        defaultGames: "standard",
+        defaults: options,
+        jobs: options.jobs ?? 1,
+        sides: [planner],
+      });
+    }
+  });
 }

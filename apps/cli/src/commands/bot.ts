@@ -6,14 +6,16 @@ import { GameClient } from "@slalom/protocol";
 import { messageOf } from "@slalom/sim";
 import { openAlerts } from "../alerts";
 import { LivePlanners } from "../live-planners";
-import { backfillOf, backfillOption } from "../options/bot";
-import { dbOption, parseSpeed, plannerOption, policyOption, seedOption, threadsOption } from "../options/shared";
+import { backfillOf, backfillOption, watchOption } from "../options/bot";
+import { plannersOption } from "../options/planners";
+import { dbOption, parseSpeed, policyOption, seedOption, threadsOption } from "../options/shared";
 import { dateOf, logWithTime } from "../output/terminal";
 import { PlannerStore } from "../planner-store";
+import { PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
 import { tellSupervisor } from "../processes/messages";
 import { interruption, SUPERVISOR_GONE } from "../processes/signals";
-import { credentialsOf, loadSettings } from "../settings";
+import { credentialsOf, loadSettings, redact, refuseSecretsIn } from "../settings";
 import { withDatabase } from "../with-database";
 
 /** A write that finds the database locked is tried again later, since waiting would block the bot's clock. */
@@ -24,16 +26,19 @@ export function register(program: Command): void {
     .command("bot")
     .description("play the server named by GAME_SERVER and TOKEN, from the environment or .env")
     .addOption(dbOption)
-    .addOption(plannerOption)
+    .addOption(plannersOption)
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
     .addOption(backfillOption)
+    .addOption(watchOption.conflicts("planner"))
     .option("--speed <factor>", "the arena's --speed, to keep its pace before a game has shown it", parseSpeed)
-    .action(async ({ planner, policy, threads, seed, speed, ...options }) => {
+    .action(async ({ planner, policy, threads, seed, speed, watch, ...options }) => {
       limitHeapGrowth();
       const settings = await loadSettings();
       const { server, token } = credentialsOf(settings);
+      refuseSecretsIn(planner, settings);
+      const strategy = { planners: watch ? [] : planner, policy };
       const client = new GameClient({ server, token, fetch: makeBotFetch(server) });
       const [alerts, backfill] = [openAlerts(settings), backfillOf(options.backfill, settings)];
       // `start` gives each of its bots the same id.
@@ -49,7 +54,8 @@ export function register(program: Command): void {
 
         const store = new PlannerStore(file);
         store.claim(supervisor ?? randomUUID());
-        const planners = await LivePlanners.open({ store, threads, redisUrl: settings.REDIS_URL, warn });
+        const live = { store, threads, warn, names: planner, redisUrl: settings.REDIS_URL };
+        const planners = watch ? null : await LivePlanners.open({ ...live, redact: (text) => redact(text, settings) });
 
         const proxy = proxyFor(server, process.env);
         if (proxy) logWithTime(`reaching ${server} through the proxy at ${proxy.host}`);
@@ -58,8 +64,13 @@ export function register(program: Command): void {
           if (!heartbeat.isStopped) tellSupervisor("beat");
         };
         bot = startBot({
-          ...{ client, db, planners, planner, policy, seed, speed, backfill, signal },
+          ...{ client, db, planners, strategy, seed, speed, backfill, signal },
           log: logWithTime,
+          // `start` tells its bot how long its arena's contest is.
+          newContest: {
+            title: token === PRACTICE_USER.token ? "Practice" : undefined,
+            finalGameId: Number(process.env.SLALOM_FINAL_GAME) || undefined,
+          },
           monitoring: { publish, alert: alerts.alert, pid: supervisor ? process.ppid : process.pid },
           onAccepted: () => tellSupervisor("ready"),
         });

@@ -1,4 +1,3 @@
-import { createInterface } from "node:readline";
 import type { Command } from "@commander-js/extra-typings";
 import {
   choosePlayer,
@@ -10,8 +9,9 @@ import {
 } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { dbOption, jsonOption } from "../options/shared";
-import { dateOf, log, print, printable, printJson, printTable } from "../output/terminal";
-import { withDatabase } from "../with-database";
+import { confirmDeletion } from "../output/confirm";
+import { dateOf, log, print, printJson, printTable } from "../output/terminal";
+import { readDatabase, withDatabase } from "../with-database";
 
 export function register(program: Command): void {
   const contests = program.command("contests").description("list, rename and delete contests");
@@ -22,7 +22,7 @@ export function register(program: Command): void {
     .addOption(jsonOption)
     .addOption(dbOption)
     .action(async (options) => {
-      const rows = (await withDatabase(options.db, listContests)).map(
+      const rows = (await readDatabase(options.db, listContests)).map(
         ({ id, name, source, numGames, player, createdAt }) => ({
           ...{ id, name, source, games: numGames, player },
           createdAt: new Date(createdAt).toISOString(),
@@ -85,20 +85,11 @@ export function register(program: Command): void {
             throw new InputError(`the bot is playing contest ${id}: stop it first`);
         };
         await refuseIfPlayed();
-        if (!options.yes && !(await confirm(`Delete contest ${id}, ${JSON.stringify(name)}, for good? [y/N] `))) {
-          throw new InputError("nothing was deleted: answer y, or add --yes");
-        }
+        if (!options.yes) await confirmDeletion(`contest ${id}, ${JSON.stringify(name)},`);
         // A bot may have started while the question stood.
         await refuseIfPlayed();
         await deleteContest(db, id);
         print(`Deleted contest ${id}`);
       }),
     );
-}
-
-async function confirm(question: string): Promise<boolean> {
-  process.stderr.write(printable(question));
-  for await (const answer of createInterface({ input: process.stdin })) return /^y(es)?$/i.test(answer.trim());
-  log("");
-  return false;
 }

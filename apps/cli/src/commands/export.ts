@@ -1,10 +1,11 @@
+import { extname } from "node:path";
 import { Argument, type Command, Option } from "@commander-js/extra-typings";
 import { type Contest, contestSource, type Database, findGame, planOf, resolveContest } from "@slalom/db";
-import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
+import { EXPORT_FORMATS, EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
 import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
 import { contestOption, dbOption, integerIn } from "../options/shared";
 import { save } from "../output/save";
-import { withDatabase } from "../with-database";
+import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   program
@@ -14,10 +15,9 @@ export function register(program: Command): void {
     )
     .addArgument(new Argument("[what]").choices([...EXPORT_KINDS, "game", "plan"] as const).default("results" as const))
     .addOption(
-      new Option("--format <format>", "for results, standings and points (default: by --out, or csv)").choices([
-        "csv",
-        "json",
-      ] as const),
+      new Option("--format <format>", "for results, standings and points (default: by --out, or csv)").choices(
+        EXPORT_FORMATS,
+      ),
     )
     .option("-o, --out <file>", "where to write (default: standard output)")
     .option("--force", "replace the file if it exists")
@@ -29,13 +29,18 @@ export function register(program: Command): void {
       const isOneGame = what === "game" || what === "plan";
       if (!isOneGame && (game ?? player) !== undefined)
         throw new InputError("--game and --player go with `export game` and `export plan`");
-      if ((isOneGame || what === "archive") && options.format === "csv")
+      const ending = extname(out ?? "")
+        .slice(1)
+        .toLowerCase();
+      const format = options.format ?? EXPORT_FORMATS.find((each) => each === ending) ?? "csv";
+      if ((isOneGame || what === "archive") && (options.format === "csv" || format === "xlsx"))
         throw new InputError(`\`export ${what}\` writes only JSON`);
-      if (/\.(xlsx?|tsv)$/i.test(out ?? ""))
-        throw new InputError(`export writes CSV or JSON, so ${out} would be misnamed`);
-      const format = options.format ?? (/\.json$/i.test(out ?? "") ? "json" : "csv");
+      if (["xls", "ods", "tsv"].includes(ending) || (ending === "xlsx" && format !== "xlsx"))
+        throw new InputError(`export would write ${format.toUpperCase()}, so ${out} would be misnamed`);
+      if (format === "xlsx" && (out ?? "-") === "-" && process.stdout.isTTY)
+        throw new InputError("a workbook cannot be shown in a terminal: add --out FILE.xlsx");
 
-      await withDatabase(options.db, async (db) => {
+      await readDatabase(options.db, async (db) => {
         const contest = await resolveContest(db, options.contest);
         const pieces = isOneGame
           ? [await writeOneGame(db, contest, what, game, player)]

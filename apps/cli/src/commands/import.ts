@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { importContest } from "@slalom/db";
+import { applyImportOptions, importContest } from "@slalom/db";
 import { loadHistoryFile, readHistory } from "@slalom/formats/history";
 import { dbOption, encodingOption } from "../options/shared";
 import { log, print } from "../output/terminal";
@@ -16,14 +16,16 @@ export function register(program: Command): void {
     .addOption(dbOption)
     .action(async (path, { name, player, encoding, ...options }) => {
       const archive = await readHistory(await loadHistoryFile(path, encoding), { name, player });
-      const { contest, isNew, numGames, numPlayers, numResults } = await withDatabase(options.db, (db) =>
-        importContest(db, archive),
-      );
+      const { contest, isNew, numGames, numPlayers, numResults } = await withDatabase(options.db, async (db) => {
+        const report = await importContest(db, archive);
+        // Scripts may rely on an import never renaming.
+        if (!report.isNew) await applyImportOptions(db, report.contest, { player });
+        return report;
+      });
       const sizes = `${numGames} games, ${numPlayers} players, ${numResults} results`;
       print(
         `${isNew ? "Imported" : "Already stored"} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`,
       );
-      if (!isNew && (name ?? player) !== undefined)
-        log("It is unchanged: see `slalom contests rename` and `slalom contests player`");
+      if (!isNew && name !== undefined) log("It keeps its name: see `slalom contests rename`");
     });
 }

@@ -3,7 +3,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "@commander-js/extra-typings";
 import { isBotRunning, readStatusFile } from "@slalom/db";
 import { InputError, makeRandom, UnavailableError } from "@slalom/sim";
-import { chooseOptional, generateGame, PLANNER_NAMES, PlannerPool, POLICY_NAMES, solverVersion } from "@slalom/solver";
+import {
+  chooseOptional,
+  DEFAULT_PLANNER,
+  generateGame,
+  PLANNER_NAMES,
+  type PlannerName,
+  PlannerPool,
+  POLICY_NAMES,
+  solverVersion,
+} from "@slalom/solver";
 import { dbOption } from "../options/shared";
 import { log, print } from "../output/terminal";
 import { PlannerStore } from "../planner-store";
@@ -26,12 +35,15 @@ export function register(program: Command): void {
       const file = await databaseFile(options.db);
       const heartbeat = existsSync(file) && isBotRunning(file) ? readStatusFile(file) : null;
       if (!heartbeat) throw new InputError(`no bot is running on ${file}`);
+      if (heartbeat.version === null) throw new InputError("the bot only watches, and has no planner to reload");
       const version = solverVersion();
       if (heartbeat.version === version)
         return print(`The bot already has version ${version}: no planner has changed.`);
 
-      const score = await playTestGame(heartbeat.planner, heartbeat.policy);
-      log(`Version ${version} of ${heartbeat.planner} scored ${score} in a test game.`);
+      // A program is run anew for each game, so it needs no reload.
+      const inUse = PLANNER_NAMES.filter((name) => heartbeat.planner.split(" + ").includes(name));
+      for (const planner of inUse.length > 0 ? inUse : [DEFAULT_PLANNER])
+        log(`Version ${version} of ${planner} scored ${await playTestGame(planner, heartbeat.policy)} in a test game.`);
       new PlannerStore(file).offerOwnVersion();
       for (let waited = 0; readStatusFile(file)?.version !== version; waited += POLL_MS) {
         if (waited > ANSWER_MS) throw new UnavailableError(`the bot has not loaded version ${version}: see its log`);
@@ -42,11 +54,10 @@ export function register(program: Command): void {
 }
 
 /** Returns the score. Throws if the planner crashes, hangs or scores nothing. */
-async function playTestGame(plannerName: string, policyName: string): Promise<number> {
-  const refusal = (cause: string): Error => new Error(`the new ${plannerName} ${cause}: the bot keeps its version`);
-  const planner = PLANNER_NAMES.find((name) => name === plannerName);
+async function playTestGame(planner: PlannerName, policyName: string): Promise<number> {
+  const refusal = (cause: string): Error => new Error(`the new ${planner} ${cause}: the bot keeps its version`);
   const policy = POLICY_NAMES.find((name) => name === policyName);
-  if (!planner || !policy) throw refusal(`is missing, or its policy ${policyName} is`);
+  if (!policy) throw refusal(`lacks the policy ${policyName}`);
 
   const random = makeRandom(1);
   const { optional, ...targets } = generateGame("mixed", random);

@@ -1,8 +1,10 @@
 import type { Command } from "@commander-js/extra-typings";
 import { loadFile, readGame } from "@slalom/formats";
 import { parseGame } from "@slalom/sim";
-import { estimateScore, lastPointStep, PlannerPool } from "@slalom/solver";
-import { encodingOption, parseSeconds, plannerOption, seedOption, threadsOption } from "../options/shared";
+import { estimateScore, isBetter, lastPointStep, runTogether } from "@slalom/solver";
+import { logFailure, openPortfolio } from "../local-planners";
+import { plannersOption } from "../options/planners";
+import { encodingOption, parseSeconds, seedOption, threadsOption } from "../options/shared";
 import { log, printJson } from "../output/terminal";
 import { interruption } from "../processes/signals";
 
@@ -14,17 +16,21 @@ export function register(program: Command): void {
     .option("--seconds <s>", "the time to plan for", parseSeconds, 8)
     .addOption(threadsOption)
     .addOption(seedOption)
-    .addOption(plannerOption)
+    .addOption(plannersOption)
     .addOption(encodingOption)
-    .action(async (path, { seconds, threads, seed, planner, encoding }) => {
+    .action(async (path, { seconds, threads, seed, planner: names, encoding }) => {
       const game = parseGame(readGame(await loadFile(path, "game", encoding), "contest"));
-      const pool = new PlannerPool({
-        threads,
-        onFailure: (cause) => log(`warning: replacing a planner thread: ${cause}`),
-      });
+      const runners = openPortfolio(threads, "extra").runnersFor(names);
       // The threads start up meanwhile, so the estimate costs the budget nothing.
       const estimate = estimateScore(game);
-      const best = await pool.solve({ game, planner, seed, milliseconds: seconds * 1000, signal: interruption() });
+      const results = await runTogether(runners, { game, seed, milliseconds: seconds * 1000, signal: interruption() });
+      for (const result of results) {
+        logFailure(result.planner, result);
+        if (result.best && results.length > 1) log(`${result.planner}: score ${result.best.score}`);
+      }
+
+      const [best] = results.flatMap(({ best }) => best ?? []).sort((a, b) => (isBetter(a, b) ? -1 : 1));
+      if (!best) throw new Error("no planner gave a legal plan");
       printJson(best.plan.map(String));
       log(
         `score ${best.score}, last point in step ${lastPointStep(best)}, seed ${seed}; the spline estimate of the best possible is ${estimate.toFixed(1)}`,

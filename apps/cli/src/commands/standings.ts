@@ -4,7 +4,7 @@ import { makeRankingBody } from "@slalom/protocol";
 import { contestOption, dbOption } from "../options/shared";
 import { printStandings } from "../output/standings-table";
 import { log, printJson } from "../output/terminal";
-import { withDatabase } from "../with-database";
+import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   program
@@ -14,7 +14,7 @@ export function register(program: Command): void {
     .addOption(contestOption)
     .addOption(dbOption)
     .action((options) =>
-      withDatabase(options.db, async (db) => {
+      readDatabase(options.db, async (db) => {
         // The route answers before the first game too.
         if (options.json && options.contest === undefined && !(await findContest(db)))
           return printJson(makeRankingBody(0, []));

@@ -1,26 +1,20 @@
 import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
+import { InputError } from "@slalom/sim";
 import { requirePassword } from "@slalom/web/access";
 import { openAlerts } from "../alerts";
 import { findPages } from "../build-files";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
-import { backfillOf, backfillOption } from "../options/bot";
-import {
-  dashboardPortOption,
-  dbOption,
-  hostOption,
-  plannerOption,
-  policyOption,
-  seedOption,
-  threadsOption,
-} from "../options/shared";
+import { backfillOf, backfillOption, watchOption } from "../options/bot";
+import { plannersOption, rivalOption } from "../options/planners";
+import { dashboardPortOption, dbOption, hostOption, policyOption, seedOption, threadsOption } from "../options/shared";
 import { EXIT_BAD_INPUT, log, logWithTime } from "../output/terminal";
 import { PRACTICE_USER } from "../practice-user";
 import { addressOf, type ReservedPort, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { Supervisor, type SupervisorOptions } from "../processes/supervisor";
 import { CHECK_MS, Watchdog } from "../processes/watchdog";
-import { credentialsOf, databaseFile, loadSettings } from "../settings";
+import { credentialsOf, databaseFile, loadSettings, refuseSecretsIn } from "../settings";
 import { withDatabase } from "../with-database";
 
 type Flags = SupervisorOptions["flags"];
@@ -37,20 +31,26 @@ export function register(program: Command): void {
     .addOption(dashboardPortOption)
     .addOption(hostOption)
     .addOption(dbOption)
-    .addOption(plannerOption)
+    .addOption(plannersOption)
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
     .addOption(backfillOption)
+    .addOption(watchOption.conflicts("planner"))
     .optionsGroup("With no GAME_SERVER:")
     .addOption(rivalsOption)
+    .addOption(rivalOption)
     .addOption(gamesOption)
     .addOption(firstGameOption)
     .addOption(speedOption)
-    .action(async ({ host, planner, policy, threads, seed, rivals, games, firstGame, speed, ...options }) => {
+    .action(async ({ host, planner, policy, threads, seed, rivals, games, firstGame, speed, watch, ...options }) => {
       const interrupted = interruption();
       const settings = await loadSettings();
-      requirePassword(host, settings.SLALOM_PASSWORD);
+      requirePassword(host, settings.SLALOM_PASSWORD, settings.SLALOM_VIEW_PASSWORD);
+      const rival = options.rival.map(({ name, planner }) => `${name}=${planner}`);
+      refuseSecretsIn([...planner, ...rival], settings);
+      if (settings.GAME_SERVER && rival.length > 0)
+        throw new InputError("--rival is for the practice arena, and GAME_SERVER is set");
       if (settings.GAME_SERVER) credentialsOf(settings);
       const [alerts, backfill] = [openAlerts(settings), backfillOf(options.backfill, settings)];
       const dashboardPort = await reservePort(host, options.port);
@@ -61,9 +61,21 @@ export function register(program: Command): void {
 
       const arena = settings.GAME_SERVER
         ? undefined
-        : await startArena({ rivals, games, "first-game": firstGame, speed, seed }, interrupted);
-      const flags = { db, planner, policy, threads, seed, backfill, speed: arena && speed };
-      const bot = startBot(flags, arena?.botEnv ?? {}, alerts.alert);
+        : await startArena({ rivals, rival, games, "first-game": firstGame, speed, seed }, interrupted);
+      const flags = {
+        db,
+        ...(watch ? { watch } : { planner }),
+        policy,
+        threads,
+        seed,
+        backfill,
+        speed: arena && speed,
+      };
+      const bot = startBot(
+        flags,
+        arena ? { ...arena.botEnv, SLALOM_FINAL_GAME: `${firstGame + games - 1}` } : {},
+        alerts.alert,
+      );
 
       const ending = new AbortController();
       const dashboard = runDashboard({ host, db }, dashboardPort, ending.signal);

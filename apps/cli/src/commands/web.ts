@@ -10,7 +10,7 @@ import { tellSupervisor } from "../processes/messages";
 import { addressOf, explainListening, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { loadSettings } from "../settings";
-import { withDatabase } from "../with-database";
+import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   program
@@ -24,18 +24,18 @@ export function register(program: Command): void {
       // Next logs to standard output, which is for results.
       console.log = console.error;
       const settings = await loadSettings();
-      const { SLALOM_PASSWORD: password, SLALOM_HOSTS: hosts } = settings;
-      requirePassword(host, password);
+      const { SLALOM_PASSWORD: password, SLALOM_VIEW_PASSWORD: viewPassword, SLALOM_HOSTS: hosts } = settings;
+      requirePassword(host, password, viewPassword);
       const alerts = openAlerts(settings);
 
-      await withDatabase(options.db, async (db, dbFile) => {
+      await readDatabase(options.db, async (db, dbFile) => {
         const { port, release } = await reservePort(host, options.port);
         const pagesFolder = await findPages(interrupted).finally(release);
         if (interrupted.aborted) return;
         if (!pagesFolder) throw new Error("the dashboard could not be built");
 
         const starting = startDashboard({
-          ...{ db, dbFile, host, port, password, pagesFolder },
+          ...{ db, dbFile, host, port, password, viewPassword, pagesFolder },
           hostNames: hosts?.split(/[\s,]+/) ?? [],
           isDevelopment: process.env.SLALOM_DEV === "1",
           log: logWithTime,

@@ -17,3 +17,5 @@ export function backfillOf(
   if (/^\d+$/.test(text) && Number(text) <= MAX_GAME_ID) return Number(text);
   throw new InputError(`SLALOM_BACKFILL must be a whole number from 0 to ${MAX_GAME_ID}`);
 }
+
+export const watchOption = new Option("--watch", "only record, for a team whose own bot plays with the same token");

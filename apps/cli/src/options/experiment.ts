@@ -7,6 +7,7 @@ export interface ExperimentFlags {
   readonly seed: number;
   readonly jobs?: number;
   readonly fresh?: true;
+  readonly note?: string;
   readonly json?: true;
   readonly encoding?: string;
   readonly db?: string;
@@ -22,6 +23,7 @@ export function experimentOptions<Args extends unknown[], Flags extends OptionVa
     .option("--seed <n>", "the seed of generated games and of the planners", parseSeed, 1)
     .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
     .option("--fresh", "start anew, even if the same run was interrupted")
+    .option("--note <text>", "a note to keep with the run")
     .addOption(jsonOption)
     .addOption(encodingOption)
     .addOption(dbOption);

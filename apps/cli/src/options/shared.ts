@@ -2,14 +2,7 @@
 import { randomInt } from "node:crypto";
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
 import { usableCores } from "@slalom/solver/cores";
-import {
-  DEFAULT_PLANNER,
-  DEFAULT_POLICY,
-  MAX_SECONDS,
-  MAX_THREADS,
-  PLANNER_NAMES,
-  POLICY_NAMES,
-} from "@slalom/solver/names";
+import { DEFAULT_POLICY, MAX_SECONDS, MAX_THREADS, POLICY_NAMES } from "@slalom/solver/names";
 
 const MAX_SEED = 2 ** 31 - 1;
 
@@ -41,9 +34,6 @@ export const encodingOption = new Option(
   "--encoding <name>",
   "the file's encoding, where it is in doubt: cp932, windows-1252, ...",
 );
-export const plannerOption = new Option("--planner <name>", "the planner")
-  .choices(PLANNER_NAMES)
-  .default(DEFAULT_PLANNER);
 export const policyOption = new Option("--policy <name>", "where to put our optional target")
   .choices(POLICY_NAMES)
   .default(DEFAULT_POLICY);

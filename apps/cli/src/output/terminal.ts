@@ -2,6 +2,7 @@
 import type { Progress } from "@slalom/experiments";
 import { SingleBar } from "cli-progress";
 import Table from "cli-table3";
+import { writeOutput } from "./stdout";
 
 /** `start` does not restart a child that exits with this, since it would only fail again. */
 export const EXIT_BAD_INPUT = 2;
@@ -24,11 +25,11 @@ export function logWithTime(line: string): void {
 }
 
 export function print(line = ""): void {
-  process.stdout.write(`${printable(line)}\n`);
+  void writeOutput(`${printable(line)}\n`);
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value)}\n`);
+  void writeOutput(`${JSON.stringify(value)}\n`);
 }
 
 const BORDERS = ["top", "bottom", "mid"].flatMap((edge) => [edge, `${edge}-mid`, `${edge}-left`, `${edge}-right`]);
@@ -43,7 +44,7 @@ export function printTable(headers: readonly string[], rows: readonly (readonly 
     style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
   });
   for (const row of rows) table.push(row.map((cell) => printable(String(cell))));
-  process.stdout.write(`${table.toString().replace(/ +$/gm, "")}\n`);
+  void writeOutput(`${table.toString().replace(/ +$/gm, "")}\n`);
 }
 
 /** A bar on a terminal, and elsewhere a line every few seconds. */

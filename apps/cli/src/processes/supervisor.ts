@@ -8,7 +8,8 @@ import type { ChildMessage, StopMessage } from "./messages";
 
 export interface SupervisorOptions {
   readonly command: string;
-  readonly flags: Readonly<Record<string, string | number | undefined>>;
+  /** A list repeats its flag, and `true` gives it with no value. */
+  readonly flags: Readonly<Record<string, string | number | true | undefined | readonly string[]>>;
   /** On top of our own environment. An empty value also overrides the one in `.env`. */
   readonly env: Readonly<Record<string, string>>;
   readonly onBeat?: () => void;
@@ -70,7 +71,9 @@ export class Supervisor {
 
   private async runOnce(): Promise<unknown[]> {
     const { command, flags, env, onBeat } = this.options;
-    const args = Object.entries(flags).flatMap(([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]));
+    const args = Object.entries(flags).flatMap(([name, values = []]) =>
+      [values].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
+    );
     // In a process group of its own, so that Ctrl-C reaches only us, and the arena outlives the bot's last plan. On
     // Windows that would give each child a console window.
     const detached = process.platform !== "win32";

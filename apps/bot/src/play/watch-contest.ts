@@ -1,0 +1,45 @@
+/** The loop of a bot that only records. It never calls `state`, `optional` or `plan`, which the team's own bot needs. */
+import { CallError, type Clock, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import type { ServerConnection } from "../connection/server-connection";
+import type { PlayEvents } from "./events";
+
+export interface WatchOptions {
+  readonly clock: Clock;
+  readonly server: ServerConnection;
+  readonly events: PlayEvents;
+}
+
+/** Leaves every other slot of `ranking` to the history, and to the team. */
+const POLL_MS = 2000;
+/** Past this game, the history is too long to ask for only to learn the server's speed. */
+const LAST_SPEED_CHECK_ID = 3000;
+
+export async function watchContest({ clock, server, events }: WatchOptions, stop: AbortSignal): Promise<void> {
+  let [lastId, wasAnswered, isSpeedKnown] = [0, false, false];
+  while (!stop.aborted) {
+    const reply = await server.call("ranking", stop, (client, call) => client.ranking(call), NO_PLAYERS_STATUS);
+    const gameId = reply instanceof CallError ? lastId : reply.body.game_id;
+    const isDown = reply instanceof CallError && reply.status !== NO_PLAYERS_STATUS;
+    if (!stop.aborted)
+      events.activityChanged(
+        isDown ? "waiting for the server" : `watching ${server.client.server}, and sending no plans`,
+      );
+
+    if (gameId !== lastId && gameId > 0) {
+      if (!isSpeedKnown && gameId <= LAST_SPEED_CHECK_ID) isSpeedKnown = await learnSpeed(server, stop);
+      events.gameListed(gameId, wasAnswered && gameId === lastId + 1);
+    }
+    [lastId, wasAnswered] = [gameId, !isDown];
+    await clock.sleepUntil(clock.now() + server.speed.scaled(POLL_MS), stop);
+  }
+}
+
+/** With no state to go by, the starts of two games show how fast an arena runs. Returns whether there were two. */
+async function learnSpeed(server: ServerConnection, stop: AbortSignal): Promise<boolean> {
+  const reply = await server.callInBackground("history", stop, (client, call) => client.history(call));
+  const [last, before] = reply instanceof CallError ? [] : reply.body.history;
+  if (!last || !before) return false;
+  server.speed.observePeriod((last.start_at - before.start_at) / (last.game_id - before.game_id));
+  server.setTimeScale(server.speed.timeScale);
+  return true;
+}

@@ -1,0 +1,36 @@
+/** Planners for the commands that run them here, with no reload and no workers. */
+import type { EnteredRival } from "@slalom/arena";
+import { PlannerPool, type PlannerResult, Portfolio, type StartUp, solverVersion } from "@slalom/solver";
+import type { RivalFlag } from "./options/planners";
+import { log } from "./output/terminal";
+
+export function openPortfolio(threads: number, startUp: StartUp): Portfolio {
+  const onFailure = (cause: string): void => log(`warning: replacing a planner thread: ${cause}`);
+  const openPool = (threads: number): PlannerPool => new PlannerPool({ threads, onFailure });
+  return new Portfolio({ threads, startUp, openPool, version: solverVersion() });
+}
+
+export function logFailure(who: string, { failure, stderr }: Pick<PlannerResult, "failure" | "stderr">): void {
+  if (!failure) return;
+  log(`warning: ${who} failed: ${failure.detail}`);
+  for (const line of stderr ? stderr.split("\n") : []) log(`  ${line}`);
+}
+
+/** Each rival gets a thread. Its failure is logged once, until it fails in another way. */
+export function enterRivals(
+  flags: readonly RivalFlag[],
+  startUp: StartUp,
+): { entered: EnteredRival[]; close(): Promise<unknown> } {
+  const portfolios: Portfolio[] = [];
+  const entered = flags.flatMap(({ name, planner }) => {
+    const portfolio = openPortfolio(1, startUp);
+    portfolios.push(portfolio);
+    let lastKind: string | undefined;
+    const onFailure: EnteredRival["onFailure"] = (gameId, failure, stderr) => {
+      if (failure.kind !== lastKind) logFailure(`in game ${gameId}, the rival ${name}`, { failure, stderr });
+      lastKind = failure.kind;
+    };
+    return portfolio.runnersFor([planner]).map((run) => ({ name, run, onFailure }));
+  });
+  return { entered, close: () => Promise.all(portfolios.map((portfolio) => portfolio.close())) };
+}

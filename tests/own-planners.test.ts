@@ -1,0 +1,178 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { importContest, saveTeamSettings, summarisePlanners } from "@slalom/db";
+import { parseGame, rankPoints } from "@slalom/sim";
+import { afterAll, expect, test } from "vitest";
+import { serveArena, TOKEN } from "./support/arena";
+import { launchBot } from "./support/bot-process";
+import { plansFor } from "./support/counting-solver";
+import { isAlive, json, queryPath, slalom, startArena, startWeb, stopAll } from "./support/processes";
+import { openRecords } from "./support/records";
+import { scratch } from "./support/scratch";
+import { startContest, VirtualContest } from "./support/virtual-contest";
+
+afterAll(stopAll);
+
+const MINE = "cmd:./mine";
+/** Stands in for a program on the virtual clock. It finds what `planner` would, or else nothing. */
+const programOf = (planner) => ({
+  [MINE]: async ({ game, onPlan }) => {
+    const [identity, best] = [{ planner: MINE, version: "1" }, planner ? plansFor(game, planner).at(-1) : null];
+    if (best) onPlan({ ...best, ...identity });
+    return {
+      ...identity,
+      best,
+      failure: best ? null : { kind: "crash", detail: "it ended with code 3" },
+      stderr: "no luck",
+    };
+  },
+});
+
+test.each([
+  ["stop-and-go", MINE],
+  [undefined, "sample"],
+])(
+  "beside a program as good as %s, the plan that counts is credited to %s, and all is archived",
+  async (strength, finder) => {
+    const contest = await startContest({}, { planner: [MINE, "sample"], programs: programOf(strength) });
+    await contest.ranked(1);
+    const { submissions, plannerScores } = await contest.records.game(1);
+    const counted = submissions.find(({ isBest }) => isBest);
+    expect(counted.planner).toBe(finder);
+    expect(plannerScores).toMatchObject([
+      { planner: MINE, stderr: "no luck", score: strength ? counted.serverScore : null },
+      { planner: "sample" },
+    ]);
+    const summaries = await summarisePlanners(contest.records.db, 1, {});
+    expect(summaries.map(({ planner, counted }) => [planner, counted])).toEqual(
+      [MINE, "sample"].map((name) => [name, Number(name === finder)]),
+    );
+
+    const other = openRecords();
+    await importContest(other.db, await contest.records.archive());
+    expect((await other.game(1)).plannerScores).toEqual(plannerScores);
+  },
+);
+
+test("a command in the team's settings is run only if the bot was started with it", async () => {
+  const contest = await startContest({}, { planner: [MINE, "stop-and-go"], programs: programOf("sample") });
+  for (const [gameId, planner, expected] of [
+    [1, "cmd:./other", "stop-and-go"],
+    [2, MINE, MINE],
+  ]) {
+    await saveTeamSettings(contest.records.db, { planner });
+    await contest.ranked(gameId);
+    expect((await contest.records.games())[gameId - 1].planner).toBe(expected);
+  }
+});
+
+test("a live program that hangs delays nothing, has its secrets removed, and ends with a killed bot", async () => {
+  const [records, arena, secret] = [
+    openRecords(),
+    await serveArena({ speed: 5, games: 720, countdown: 0 }),
+    scratch("env"),
+  ];
+  writeFileSync(secret, TOKEN);
+  const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ > ${secret}.pid; exec sleep 99`;
+  const bot = launchBot(arena, records, {}, [program, "stop-and-go"]);
+  await expect.poll(() => records.db.plannerScore.count()).toBeGreaterThan(0);
+  const { gameId, stderr, failure } = await records.db.plannerScore.findFirst({ where: { planner: program } });
+  expect([stderr, failure]).toEqual([expect.stringMatching(/^\d+\nTOKEN$/), expect.stringContaining("still running")]);
+  await expect.poll(() => arena.scoreIn(gameId)).toBeGreaterThan(40);
+
+  const { url } = await startWeb(records.file);
+  const choose = (planner) =>
+    fetch(`${url}/api/trpc/live.order`, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ json: { planner } }),
+    });
+  expect([(await choose("cmd:true")).status, (await choose(program)).status]).toEqual([400, 200]);
+  expect(await (await fetch(url + queryPath("live.bot"))).text()).not.toContain(TOKEN);
+
+  const pid = () => Number(readFileSync(`${secret}.pid`, "utf8"));
+  await expect.poll(() => isAlive(pid())).toBe(true);
+  await bot.stop("SIGKILL");
+  await expect.poll(() => isAlive(pid())).toBe(false);
+});
+
+test("a simulation takes a program as our planner, and planners as rivals", async () => {
+  const [db, straight] = [["--db", scratch("slalom.db")], "cmd:yes 0 | head -300"];
+  const rivals = ["--rivals", 0, "--rival", "steady=stop-and-go", "--rival", "broken=cmd:echo oops >&2; exit 1"];
+  const { code, stderr } = await slalom([
+    "simulate",
+    "--games",
+    2,
+    "--seconds",
+    10,
+    "--planner",
+    straight,
+    ...rivals,
+    ...db,
+  ]);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/the rival broken failed: it ended with code 1\n {2}oops/)]);
+  const [game] = (await json(["export", "archive", ...db])).games;
+  expect(game).toMatchObject({
+    results: [{ player: "steady" }, { player: "slalom" }],
+    plannerScores: [{ planner: straight, score: 0 }],
+  });
+});
+
+test("a bot that watches stores all that the team's own bot plays, and calls none of its routes", async () => {
+  const contest = new VirtualContest({ rivals: 3, games: 4 });
+  await contest.startBot({ planners: null });
+  for (const gameId of [1, 2, 4]) {
+    await contest.reach(gameId, 9000);
+    const { required, optional } = contest.arena.contest.find(gameId);
+    const { plan } = plansFor(parseGame({ checkpoint_size: "0.01", required, optional }), "stop-and-go")[0];
+    contest.arena.contest.submitPlan("us", gameId, plan.map(String), contest.arena.timestamp());
+  }
+  await contest.until(async () => (await contest.records.game(4))?.isDetailed);
+  expect(new Set(contest.arena.calls.map(({ route }) => route))).toEqual(
+    new Set(["ranking", "history", "game", "result"]),
+  );
+  expect(await contest.records.contests()).toMatchObject([{ player: "us", numGames: 4 }]);
+  expect(await contest.records.standings()).toEqual(contest.arena.contest.standings);
+  expect(await contest.records.game(2)).toMatchObject({
+    isRevealed: true,
+    submissions: [{ isBest: true, margin: 9000, plan: expect.objectContaining({ length: 300 }) }],
+    rivalPlans: { length: 3 },
+  });
+  expect(contest.alerts).toEqual(["Game 3 was missed.", "Recovered: the bot played game 4, after missing one."]);
+});
+
+test("with a state file, a killed arena goes on, and has every plan that it acknowledged", async () => {
+  const flags = ["--state", scratch("arena.db"), "--countdown", 0];
+  const first = await startArena([...flags, "--speed", 20, "--rivals", 0, "--first-game", 50]);
+  const call = async ({ url }, path, body) =>
+    (
+      await fetch(
+        `${url}/api/${path}`,
+        body && { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } },
+      )
+    ).json();
+  const accepted = [];
+  while (new Set(accepted.map(({ gameId }) => gameId)).size < 3) {
+    const [{ game_id: gameId }, plan] = [await call(first, "state/practice"), Array(300).fill(`0.${accepted.length}`)];
+    if ((await call(first, `plan/practice/${gameId}`, plan)).status) accepted.push({ gameId, plan });
+  }
+  expect((await slalom(["arena", "--port", 0, ...flags])).stderr).toContain("another arena is using it");
+  const before = (await call(first, "history/practice")).history;
+  await first.stop("SIGKILL");
+
+  const second = await startArena(flags);
+  await expect
+    .poll(async () => (await call(second, "ranking/practice")).game_id)
+    .toBeGreaterThan(accepted.at(-1).gameId);
+  const { history } = await call(second, "history/practice");
+  expect(history.slice(-before.length)).toEqual(before);
+  expect((await call(second, "ranking/practice")).ranking[0].point).toBe(
+    `${history.reduce((sum, { game_id }) => sum + rankPoints(1, game_id), 0n)}`,
+  );
+  const stored = [];
+  for (const { game_id: gameId } of history.toReversed())
+    for (const { submit_at } of (await call(second, `game/practice/${gameId}`)).submit)
+      stored.push({ gameId, plan: (await call(second, `result/practice/${gameId}/slalom/${submit_at}`)).plan });
+  expect(stored).toEqual(accepted);
+  for (const path of ["docs", "docs/swagger-ui.css", "docs/swagger-ui-bundle.js"])
+    expect((await fetch(`${second.url}/api/${path}`)).status).toBe(200);
+});
