@@ -64,6 +64,13 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
   const sees = (page, text) => expect.poll(() => page.locator("body").innerText()).toMatch(text);
   const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
+  /** The pages have no frames, so axe needs no second page, and nobody reads the details of what passes. */
+  const audit = (page) =>
+    new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ resultTypes: ["violations"] })
+      .analyze();
+
   async function visit(page, url) {
     await page.goto(url);
     await expect
@@ -78,7 +85,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `/${path} fits`).toBe(true);
       // A table's later rows are like its first, and checking the contrast of hundreds takes minutes.
       await page.addStyleTag({ content: "tbody tr:nth-child(n + 16) { display: none }" });
-      const { violations } = await new AxeBuilder({ page }).analyze();
+      const { violations } = await audit(page);
       const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
       expect(serious.map(({ id, nodes }) => `/${path}: ${id}: ${nodes[0].html}`)).toEqual([]);
     }
@@ -165,7 +172,8 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await visit(page, `${web.url}/standings?contest=1`);
     await press(page, "Logarithmic");
     await page.getByLabel("Chart rival-sample").click();
-    const box = await page.locator(".recharts-wrapper").first().boundingBox();
+    await page.locator("[data-range-picker]").first().hover();
+    const box = await page.locator("[data-range-picker]").first().boundingBox();
     await page.mouse.move(box.x + box.width * 0.3, box.y + 100, { steps: 3 });
     await sees(page, /Game 2/);
     await page.mouse.down();
@@ -219,8 +227,8 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await press(page, "Cancel");
     await sees(page, /Cancelled/);
 
-    const centre = await page.getByLabel("The targets and the plan").boundingBox();
     await page.getByLabel("Move optional target j").locator("circle").first().hover();
+    const centre = await page.getByLabel("The targets and the plan").boundingBox();
     await page.mouse.down();
     await page.mouse.move(centre.x + centre.width / 2, centre.y + centre.height / 4, { steps: 4 });
     await page.mouse.up();
@@ -386,7 +394,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
         await sees(page, answer);
       };
       for (const each of [clumsy, page]) await each.goto(`${url}/games?contest=1`);
-      expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+      expect((await audit(page)).violations).toEqual([]);
       for (let i = 0; i < 6; i++) await logIn(clumsy, "wrong", i < 5 ? /not the password/ : /Too many attempts/);
       await logIn(page, "correct horse", /5 of 5 games/);
 

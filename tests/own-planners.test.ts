@@ -135,7 +135,7 @@ test("a bot that watches stores all that the team's own bot plays, and calls non
   expect(await contest.records.game(2)).toMatchObject({
     isRevealed: true,
     submissions: [{ isBest: true, margin: 9000, plan: expect.objectContaining({ length: 300 }) }],
-    rivalPlans: { length: 3 },
+    rivalPlans: expect.objectContaining({ length: 3 }),
   });
   expect(contest.alerts).toEqual(["Game 3 was missed.", "Recovered: the bot played game 4, after missing one."]);
 });

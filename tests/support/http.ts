@@ -27,7 +27,7 @@ export async function serveProxy(arena) {
     const { method, headers } = request;
     seen.add(`${new URL(request.url).host} ${atob(headers["proxy-authorization"]?.slice(6) ?? "")}`.trim());
     const body = method === "POST" ? await text(request) : undefined;
-    const reply = await arena.handle(new Request(request.url, { method, body }));
+    const reply = await arena.handle(new Request(request.url, { method, body, headers }));
     response.writeHead(reply.status).end(await reply.text());
   });
   return { url, seen };

@@ -37,6 +37,7 @@ const STREAMS = {
 };
 const PAGES =
   "/ /live /standings /outlook /games /games/2 /analytics /playground /experiments /experiments/game /contests /bot";
+const TWO_PLAYERS = "game_id,rank,user_id,score\n1,1,a,9\n1,2,b,8";
 const TABLES = ["results", "standings", "points"];
 
 /** Each path in a JSON value, with its type. A null says nothing of the type, and is left out. */
@@ -86,9 +87,11 @@ async function* readRoutes(db) {
   const fieldsIn = async (response) => [`${response.status}`, ...fieldsOf((await response.json()).result?.data.json)];
   for (const [name, input] of Object.entries(QUERIES))
     yield [name, await fieldsIn(await fetch(url + queryPath(name, input)))];
-  yield ["/api/import", fieldsOf(await (await post("/api/import", "game_id,rank,user_id,score\n1,1,a,9")).json())];
+  yield ["/api/import", fieldsOf(await (await post("/api/import", TWO_PLAYERS)).json())];
   for (const [name, input] of Object.entries(MUTATIONS))
     yield [name, await fieldsIn(await post(`/api/trpc/${name}`, JSON.stringify({ json: input })))];
+  // Contest 1 is over, so it has no rank that is still needed.
+  yield ["standings.outlook", await fieldsIn(await fetch(url + queryPath("standings.outlook", { contestId: 2 })))];
   for (const [name, input] of Object.entries(STREAMS)) {
     let text = "";
     for await (const chunk of (await fetch(url + queryPath(name, input))).body) {
@@ -120,6 +123,6 @@ export async function readSurface() {
   const [db, surface] = [scratch("slalom.db"), {}];
   copyFileSync("fixtures/first-release/slalom.db", db);
   for (const part of [readHelp(), readOutputs(db), readRoutes(db), readLibrary()])
-    for await (const [name, items] of part) surface[name] = [...new Set(items)];
+    for await (const [name, items] of part) surface[name] = [...new Set([...(surface[name] ?? []), ...items])];
   return surface;
 }

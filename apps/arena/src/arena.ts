@@ -56,7 +56,7 @@ export function openArena(options: ArenaOptions): Arena {
   const { players, solver, seed, speed = 1, clock = systemClock, faults, firstGameId = 1, givenGames } = options;
   const { entered = [], state, swaggerFolder } = options;
   const rivals = pickRivals(options.rivals ?? DEFAULT_RIVALS);
-  const names = [...players.values(), ...[...rivals, ...entered].map(({ name }) => name)];
+  const names = [...new Set(players.values()), ...[...rivals, ...entered].map(({ name }) => name)];
   const taken = names.find((name, i) => names.indexOf(name) !== i);
   if (taken)
     throw new InputError(`the user id ${taken} belongs to one of the arena's rivals, and to another player too`);

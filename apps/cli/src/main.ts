@@ -3,6 +3,7 @@ import { InputError, messageOf } from "@slalom/sim";
 import { version } from "../../../package.json";
 import { flushOutput, writeOutput } from "./output/stdout";
 import { EXIT_BAD_INPUT, log } from "./output/terminal";
+import { delayWasmOptimisation } from "./processes/quick-exit";
 
 /** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
 const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
@@ -27,6 +28,8 @@ const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => v
   backup: () => import("./commands/backup"),
 };
 
+const SHORT_COMMANDS = ["status", "runs", "standings", "import", "export", "contests", "backup"];
+
 const program = new Command("slalom")
   .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
   .version(version)
@@ -38,6 +41,8 @@ const program = new Command("slalom")
 
 // `writeOutput` sees its own failures, and a terminal may close while the bot plays on.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+if (SHORT_COMMANDS.includes(process.argv[2] ?? "")) delayWasmOptimisation();
 
 try {
   const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);

@@ -41,9 +41,9 @@ describe.each(PLANNER_NAMES)("%s", (name) => {
   test("repeats with the same seed and the same amount of work, whatever it planned in between", () => {
     fc.assert(
       fc.property(games, games, (game, other) => {
-        const first = work(name, game, 2500);
+        const first = work(name, game, 1500);
         work(name, other, 500);
-        expect(work(name, game, 2500).plan).toEqual(first.plan);
+        expect(work(name, game, 1500).plan).toEqual(first.plan);
       }),
       { numRuns: 3 },
     );
@@ -67,7 +67,7 @@ describe("raceline", () => {
   test.each([...SUITES.standard.filter((_, i) => i % 6 === 0), ...SUITES.hard])(
     "comes within 2% of par in $name",
     ({ game, par }) => {
-      expect(work("raceline", game, 6000).score).toBeGreaterThanOrEqual(0.98 * par);
+      expect(work("raceline", game, 3000).score).toBeGreaterThanOrEqual(0.98 * par);
     },
   );
 
@@ -78,7 +78,7 @@ describe("raceline", () => {
 
   test("takes its points sooner when it bends the plan for ties", () => {
     const orders = SUITES.standard.slice(-4).map(({ game }) => {
-      const [bent, plain] = [400, 1].map((ties) => work("raceline", game, 8000, { settings: { ties } }));
+      const [bent, plain] = [400, 1].map((ties) => work("raceline", game, 3000, { settings: { ties } }));
       return Number(isBetter(bent, plain)) - Number(isBetter(plain, bent));
     });
     expect(orders.reduce((sum, order) => sum + order)).toBeGreaterThan(0);
@@ -90,7 +90,7 @@ describe("raceline", () => {
     const odd = fc.record({ radius: fc.constantFrom(1e-4, 0.01, 0.1), required: points(1), optional: points(0) });
     fc.assert(
       fc.property(odd, (game) => {
-        expect(work("raceline", game, 800).score).toBeGreaterThan(0);
+        expect(work("raceline", game, 300).score).toBeGreaterThan(0);
       }),
       { numRuns: 40 },
     );

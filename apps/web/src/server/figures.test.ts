@@ -58,7 +58,9 @@ function outlookAfter(gameId, us) {
   );
   return projectOutlook(
     { gameId, standings: computeStandings(resultsOf(ranks)) },
-    resultsOf(ranks).filter((result) => result.gameId > gameId - 30),
+    resultsOf(ranks)
+      .filter((result) => result.gameId > gameId - 30)
+      .sort((a, b) => a.gameId - b.gameId),
     us,
     horizonOf(gameId, gameId <= 720 ? 720 : null),
   );

@@ -83,8 +83,7 @@ describe.each([0, 0.3, 0.6])("with a share of %d of the games tied", (tied) => {
       },
     };
     const verdicts = Array.from({ length: RUNS }, () => sequentialVerdict(endless, 0.2).verdict);
-    // Less twice the sampling error of so many runs.
-    expect(verdicts.filter((each) => each === verdict).length / RUNS).toBeGreaterThanOrEqual(0.943);
+    expect(verdicts.filter((each) => each === verdict).length / RUNS).toBeGreaterThanOrEqual(0.95);
   });
 });
 

@@ -89,7 +89,8 @@ export function sequentialVerdict(
   differences: Iterable<number>,
   margin: number,
 ): { verdict: Verdict; games: number } | undefined {
-  const accept = Math.log((1 - MISSED_GAIN) / (FALSE_WINNER / 2));
+  // A third of the chance of a false winner goes to each side, and a third to the larger gain that is tried below.
+  const accept = Math.log((1 - MISSED_GAIN) / (FALSE_WINNER / 3));
   const reject = Math.log(MISSED_GAIN / (1 - FALSE_WINNER / 2));
   let [games, total, squares] = [0, 0, 0];
   const logRatio = (mean: number): number =>

@@ -215,6 +215,8 @@ test("any name comes back from CSV, JSON and a workbook unchanged, and no cell s
     "_x0041_",
     "a\u001bb",
     "Mar-1",
+    "constructor",
+    "__proto__",
   );
   const names = fc.oneof(tricky, fc.string({ unit: "grapheme", minLength: 1 })).filter((name) => name === name.trim());
   await fc.assert(

@@ -6,6 +6,8 @@ import { type ExportTable, roundForSpreadsheet, sheetNameOf, type TableKind, toS
 const LIMITS = { rows: 500_000, characters: 100_000_000 };
 const RANK_POINTS = ["points", "total"];
 const WIDE_COLUMNS = /user_id|points|total/;
+/** What XML cannot hold, and text that looks like the format's own escape. */
+const NEEDS_ESCAPE = /[\p{Cc}\p{Noncharacter_Code_Point}\uFFFD]|_(?=x[\da-f]{4}_)/giu;
 
 /** Names are text cells, so they need no apostrophe. Each column of rank points is there again as numbers. */
 export async function makeWorkbook(kind: TableKind, { columns, rows }: ExportTable): Promise<Uint8Array> {
@@ -32,12 +34,14 @@ export async function makeWorkbook(kind: TableKind, { columns, rows }: ExportTab
 function toCell(value: string | number): Cell {
   if (value === "") return null;
   if (typeof value === "number") return value >= 1e9 && value < 1e15 ? { value, format: "0" } : value;
-  // The format's own escape, for what XML cannot hold and for text that looks like that escape.
-  const escaped = value.replace(/[\p{Cc}\p{Noncharacter_Code_Point}\uFFFD]|_(?=x[\da-f]{4}_)/giu, (char) =>
-    char
-      .split("")
-      .map((unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`)
-      .join(""),
-  );
+  // The library looks each text up in a plain object, so it would take "constructor" for one that it has seen.
+  const escaped = value.replace(value in Object.prototype ? /^./g : NEEDS_ESCAPE, escapeCodeUnits);
   return { value: escaped, type: String, format: "@" };
+}
+
+function escapeCodeUnits(text: string): string {
+  return text
+    .split("")
+    .map((unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`)
+    .join("");
 }
