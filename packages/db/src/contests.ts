@@ -46,6 +46,8 @@ function endOf(contest: Contest, lastGameId: number, all: readonly Contest[]): n
   const isLive = ({ source, fingerprint }: Contest): boolean => source === "live" && fingerprint === null;
   const hasNewerRun = all.some((other) => isLive(other) && other.id > contest.id && other.server === contest.server);
   if (contest.finalGameId !== null && contest.finalGameId >= lastGameId && !hasNewerRun) return contest.finalGameId;
+  // A table does not say whether it is whole. The official contest stopped one game short.
+  if (contest.source === "imported" && lastGameId < CONTEST_GAMES - 1) return CONTEST_GAMES;
   if (!isLive(contest) || hasNewerRun) return lastGameId;
   return lastGameId <= CONTEST_GAMES ? CONTEST_GAMES : null;
 }

@@ -22,6 +22,8 @@ const MAX_FINISHERS = 8;
 const HOPELESS: f32 = 3;
 /** Runners are told apart by the time of their last hit, to this share of a step. */
 const PHASE = 0.2;
+/** A beam this narrow needs all its room for different orders, and ignores the phase. */
+const NARROW = 8;
 /** In a tight cluster, dozens of moves in a row can fail. */
 const RESCUE_MOVES = 200;
 /** The last four gates, at five bits each. */
@@ -93,7 +95,7 @@ export function startLap(newGoal: i32, numTables: i32): void {
  * A move is tried again, shaken, once the untried moves look worse by `retryHandicap`.
  */
 export function runLayer(width: i32, retryHandicap: f32): i32 {
-  foreseeMoves();
+  foreseeMoves(width > NARROW ? PHASE : Infinity);
   flown.size = 0;
   let numFlown = 0;
   let hasSurvivor = false;
@@ -120,14 +122,14 @@ export function runLayer(width: i32, retryHandicap: f32): i32 {
   return numFlown;
 }
 
-function foreseeMoves(): void {
+function foreseeMoves(phase: f64): void {
   agenda.size = 0;
   isSlotTaken.fill(false);
   rankRunners();
   while (ranking.size > 0 && !isTrailFull()) {
     const index = ranking.pop();
     const runner = running.at(index);
-    if (!canGoOn(runner) || !isFirstOfDuplicates(runner)) continue;
+    if (!canGoOn(runner) || !isFirstOfDuplicates(runner, phase)) continue;
     runner.slide(runner.window);
     lookAhead(runner);
     if (runner.points() >= goal) {
@@ -175,9 +177,9 @@ function handicap(runner: Runner): f32 {
  * goes on, or the beam would fill with flights that differ only in a past that no longer matters. Time counts since a
  * tight cluster is quick only at some fractions of a step, so the earlier runner is not always the better.
  */
-function isFirstOfDuplicates(runner: Runner): bool {
+function isFirstOfDuplicates(runner: Runner, phase: f64): bool {
   const key =
-    ((<u64>(runner.elapsed() / PHASE)) << 52) |
+    ((<u64>(runner.elapsed() / phase)) << 52) |
     ((<u64>(runner.recent & RECENT_GATES)) << 32) |
     ((<u64>runner.banked) << 20) |
     runner.progress;

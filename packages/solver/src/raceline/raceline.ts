@@ -23,13 +23,16 @@ const DIRECTIONS = 4;
 /** A shake seldom gains more than the first. A pass draws its handicap between the two. */
 const RETRY_HANDICAPS = { most: 0.15, least: 0.03 };
 /**
- * The first passes, which end after about 30, 80 and 200 ms on one thread. A small reach makes a small table, but can
- * miss a good order by 10%. Thread n starts with pass n, so that a full table comes early too.
+ * The first passes, which end after about 20, 70, 200 and 400 ms. A small reach makes a small table, but can miss a good order
+ * by 10%. Only the first thread flies the quick ones, so that a full table comes early too.
  */
-const FIRST_PASSES = [
-  { reach: 2, endingReach: 2, width: 4 },
-  { reach: 4, endingReach: 4, width: 8 },
+const QUICK_PASSES = [
+  { reach: 1, endingReach: 1, width: 2 },
+  { reach: 4, endingReach: 2, width: 4 },
+];
+const FULL_PASSES = [
   { reach: FULL_REACH, endingReach: 4, width: 8 },
+  { reach: FULL_REACH, endingReach: FULL_REACH, width: 20 },
 ];
 
 /** None is critical: on generated games, the mean score stays within 0.1 over a wide range of each. */
@@ -62,14 +65,14 @@ export const raceline: Planner = (task) => {
   const gates = makeGates(task.game, aimRadius(task.game));
   const kernel = openKernel(gates, { isTimeUp: () => task.timeLeft() <= 0, random });
   const findings = new Findings(kernel, task, gates);
-  if (!settlePace(kernel, 2, 3)) return;
+  const isFirstThread = task.peers.index === 0;
+  if (!settlePace(kernel, isFirstThread ? 1 : 2, 3)) return;
 
-  for (const { reach, endingReach, width } of FIRST_PASSES.slice(Math.min(task.peers.index, FIRST_PASSES.length - 1))) {
+  for (const { reach, endingReach, width } of [...(isFirstThread ? QUICK_PASSES : []), ...FULL_PASSES]) {
     if (!kernel.refinePlainTable(reach, DIRECTIONS, random() * Math.PI)) return;
     kernel.forgetEndings(endingReach);
     race(findings, undefined, { width, retryHandicap: RETRY_HANDICAPS.most, numTables: 1, tieDepth: 1 });
   }
-  kernel.forgetEndings(FULL_REACH);
   const chains = new Chains(findings, random);
   for (let round = 0; task.timeLeft() > 0; round++) playRound(findings, chains, round, random);
 };

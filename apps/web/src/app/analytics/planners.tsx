@@ -24,7 +24,7 @@ export function Planners({ contest }: { contest: Contest }): ReactNode {
           { header: "Mean score", cell: ({ meanScore }) => meanScore?.toFixed(1) ?? NONE },
           {
             header: "Points behind",
-            help: "the plan that counted, on average.",
+            help: "how far its best plan was from the one that counted, on average.",
             cell: ({ meanBehind }) => meanBehind?.toFixed(2) ?? NONE,
           },
           { header: "Failures", cell: ({ failures }) => failures },
