@@ -228,11 +228,14 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await sees(page, /Cancelled/);
 
     await page.getByLabel("Move optional target j").locator("circle").first().hover();
-    const centre = await page.getByLabel("The targets and the plan").boundingBox();
     await page.mouse.down();
-    await page.mouse.move(centre.x + centre.width / 2, centre.y + centre.height / 4, { steps: 4 });
+    // The first move drops the plan, which changes the layout.
+    for (const share of [0.4, 0.25]) {
+      const { x, y, width, height } = await page.getByLabel("The targets and the plan").boundingBox();
+      await page.mouse.move(x + width / 2, y + share * height, { steps: 2 });
+      await sees(page, /No plan yet/);
+    }
     await page.mouse.up();
-    await sees(page, /No plan yet/);
     const moved = JSON.parse(await download("Download the game")).optional[9];
     expect([Number(moved.x), Number(moved.y)]).toEqual([expect.closeTo(0, 0), expect.closeTo(5.75, 0)]);
     await visit(page, `${web.url}/playground?targets=0.01~5,5~0.1,0.1`);

@@ -74,10 +74,13 @@ test("a live program that hangs delays nothing, has its secrets removed, and end
   writeFileSync(secret, TOKEN);
   const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ > ${secret}.pid; exec sleep 99`;
   const bot = launchBot(arena, records, {}, [program, "stop-and-go"]);
-  await expect.poll(() => records.db.plannerScore.count()).toBeGreaterThan(0);
-  const { gameId, stderr, failure } = await records.db.plannerScore.findFirst({ where: { planner: program } });
+  const findPlayed = async () =>
+    (await records.db.plannerScore.findMany({ where: { planner: program } })).find(
+      ({ gameId, stderr }) => stderr.includes("TOKEN") && arena.scoreIn(gameId) > 40,
+    );
+  await expect.poll(findPlayed).toBeDefined();
+  const { stderr, failure } = await findPlayed();
   expect([stderr, failure]).toEqual([expect.stringMatching(/^\d+\nTOKEN$/), expect.stringContaining("still running")]);
-  await expect.poll(() => arena.scoreIn(gameId)).toBeGreaterThan(40);
 
   const { url } = await startWeb(records.file);
   const choose = (planner) =>
@@ -120,9 +123,11 @@ test("a simulation takes a program as our planner, and planners as rivals", asyn
 test("a bot that watches stores all that the team's own bot plays, and calls none of its routes", async () => {
   const contest = new VirtualContest({ rivals: 3, games: 4 });
   await contest.startBot({ planners: null });
+  const margins = new Map();
   for (const gameId of [1, 2, 4]) {
     await contest.reach(gameId, 9000);
-    const { required, optional } = contest.arena.contest.find(gameId);
+    const { required, optional, startAt } = contest.arena.contest.find(gameId);
+    margins.set(gameId, startAt + 18_000 - contest.arena.timestamp());
     const { plan } = plansFor(parseGame({ checkpoint_size: "0.01", required, optional }), "stop-and-go")[0];
     contest.arena.contest.submitPlan("us", gameId, plan.map(String), contest.arena.timestamp());
   }
@@ -134,7 +139,7 @@ test("a bot that watches stores all that the team's own bot plays, and calls non
   expect(await contest.records.standings()).toEqual(contest.arena.contest.standings);
   expect(await contest.records.game(2)).toMatchObject({
     isRevealed: true,
-    submissions: [{ isBest: true, margin: 9000, plan: expect.objectContaining({ length: 300 }) }],
+    submissions: [{ isBest: true, margin: margins.get(2), plan: expect.objectContaining({ length: 300 }) }],
     rivalPlans: expect.objectContaining({ length: 3 }),
   });
   expect(contest.alerts).toEqual(["Game 3 was missed.", "Recovered: the bot played game 4, after missing one."]);

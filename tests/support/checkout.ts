@@ -15,7 +15,10 @@ export function copyCheckout() {
     symlinkSync(target, join(folder, path));
   };
   const files = execFileSync("git", ["ls-files", "-co", "--exclude-standard"], { encoding: "utf8" }).split("\n");
-  const cached = ["cli", "web"].flatMap((app) => hashOf(app).taskHashes.map((hash) => `.turbo/cache/${hash}.tar.zst`));
+  const hashes = ["cli", "web"].flatMap((app) => hashOf(app).taskHashes);
+  const cached = readdirSync(".turbo/cache")
+    .filter((name) => hashes.some((hash) => name.startsWith(hash)))
+    .map((name) => `.turbo/cache/${name}`);
   for (const file of [...files, ...cached].filter(existsSync))
     if (!/(?<!sim\/src\/generate)\.test\.ts$/.test(file)) cpSync(file, join(folder, file));
   execFileSync("git", ["init", "--quiet"], { cwd: folder });

@@ -16,7 +16,10 @@ const UNFILLED = 0;
 /** The table with no noise, by which flights of all passes are compared. */
 export let plainTable = new Table(MAX_BOWLS);
 let spare = new Table(MAX_BOWLS);
-/** The one that guides the beam: the plain one, or a variant. */
+/**
+ * The one that guides the beam: the plain one, or a variant.
+ * @alias
+ */
 export let midGameTable = plainTable;
 /** The spline time that a point takes in mid-game, which is what skipping an optional gate has to save. */
 export let pace: f32 = FIRST_PACE;

@@ -102,13 +102,13 @@ test("after game 10 nothing is out of reach", () => {
   });
 });
 
-test("only a server's latest run has games left", async () => {
+test("only a server's latest run and a short table have games left", async () => {
   const { db } = openRecords();
   for (const source of ["imported", "simulated", "live", "live"]) {
     const { id } = await createContest(db, { name: source, source, server: "s", createdAt: 1 });
     await db.game.create({ data: { contestId: id, id: 9 } });
   }
-  expect((await listContests(db)).map(({ endsAt }) => endsAt)).toEqual([720, 9, 9, 9]);
+  expect((await listContests(db)).map(({ endsAt }) => endsAt)).toEqual([720, 9, 9, 720]);
 });
 
 test("each what-if moves down those whom we pass, and a tie lost at any rank counts", async () => {

@@ -21,7 +21,7 @@ export interface Prospect {
 }
 
 /** The worst rank that would do in every game. "any" where we may miss them all, and "none" where winning them all is too little. */
-export type NeededRank = number | "any" | "none";
+type NeededRank = number | "any" | "none";
 
 /** What it would take to pass the player just ahead. */
 export interface NextPlace {

@@ -3,7 +3,7 @@ import type { ResultRow } from "@slalom/db";
 import { basePoints, periodOf, placeTotals, type Standing } from "@slalom/sim";
 import { groupByGame } from "./games";
 
-export interface WhatIf {
+interface WhatIf {
   readonly place: number;
   /** The rank points that we would have gained, and the games that would have changed. */
   readonly gain: bigint;
