@@ -6,7 +6,9 @@ import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { copyCheckout } from "./support/checkout";
 import { serveProxy } from "./support/http";
+import { python } from "./support/optional-parts";
 import { freePort, isAlive, stopAll } from "./support/processes";
+import { openRecords } from "./support/records";
 
 const manual = ["README.md", "docs/operations.md"].map((file) => readFileSync(file, "utf8")).join("\n");
 const blocksOf = (language) =>
@@ -100,6 +102,20 @@ for (const [address, token] of [
     await arena.isPlayed();
   });
 }
+
+documented(
+  "it plays with the starter planner beside its own",
+  ["npm start -- --planner 'cmd:python3 examples/starter.py' --planner raceline"],
+  async (run) => {
+    await serveContest({ hasEnvFile: true });
+    const start = run();
+    await whenStarted(() => start.stderr);
+    await start.says(/opened contest 1/);
+    const { db } = openRecords(join(checkout.folder, "data/slalom.db"));
+    const scoring = async () => (await db.plannerScore.findMany({ where: { score: { gte: 30 } } })).map(({ planner }) => planner);
+    await expect.poll(scoring).toEqual(expect.arrayContaining(["raceline", ...(python ? ["cmd:python3 examples/starter.py"] : [])]));
+  },
+);
 
 documented("on every address, the dashboard asks for the password", ["npm start -- --host 0.0.0.0"], async (run) => {
   await serveContest({ hasEnvFile: true });
