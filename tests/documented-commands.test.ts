@@ -112,8 +112,11 @@ documented(
     await whenStarted(() => start.stderr);
     await start.says(/opened contest 1/);
     const { db } = openRecords(join(checkout.folder, "data/slalom.db"));
-    const scoring = async () => (await db.plannerScore.findMany({ where: { score: { gte: 30 } } })).map(({ planner }) => planner);
-    await expect.poll(scoring).toEqual(expect.arrayContaining(["raceline", ...(python ? ["cmd:python3 examples/starter.py"] : [])]));
+    const scoring = async () =>
+      (await db.plannerScore.findMany({ where: { score: { gte: 30 } } })).map(({ planner }) => planner);
+    await expect
+      .poll(scoring)
+      .toEqual(expect.arrayContaining(["raceline", ...(python ? ["cmd:python3 examples/starter.py"] : [])]));
   },
 );
 

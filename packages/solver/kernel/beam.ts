@@ -20,10 +20,6 @@ const MAX_MOVES = MAX_WIDTH * (MAX_OPTIONAL + 1);
 const MAX_FINISHERS = 8;
 /** A runner this many steps behind the best has not been seen to catch up. */
 const HOPELESS: f32 = 3;
-/** Runners are told apart by the time of their last hit, to this share of a step. */
-const PHASE = 0.2;
-/** A beam this narrow needs all its room for different orders, and ignores the phase. */
-const NARROW = 8;
 /** In a tight cluster, dozens of moves in a row can fail. */
 const RESCUE_MOVES = 200;
 /** The last four gates, at five bits each. */
@@ -92,10 +88,11 @@ export function startLap(newGoal: i32, numTables: i32): void {
 
 /**
  * Flies the `width` most promising moves, and more if they all fail. Returns how many, which is 0 once the lap is over.
- * A move is tried again, shaken, once the untried moves look worse by `retryHandicap`.
+ * A move is tried again, shaken, once the untried moves look worse by `retryHandicap`. Runners are told apart by the
+ * time of their last hit, in units of `phase` steps.
  */
-export function runLayer(width: i32, retryHandicap: f32): i32 {
-  foreseeMoves(width > NARROW ? PHASE : Infinity);
+export function runLayer(width: i32, retryHandicap: f32, phase: f64): i32 {
+  foreseeMoves(phase);
   flown.size = 0;
   let numFlown = 0;
   let hasSurvivor = false;

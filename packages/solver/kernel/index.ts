@@ -7,7 +7,7 @@ export { clearBeam, restoreBeam, runLayer, saveBeam, startLap } from "./beam";
 export * from "./bend";
 export { setWideProbes } from "./envelope";
 export { setGate, setGateCounts } from "./gates";
-export { muteNoise } from "./leg";
+export { drawNoise, muteNoise, penaliseLeg } from "./leg";
 export { setDueMargin } from "./riccati";
 export {
   addRouteHit,

@@ -153,3 +153,8 @@ export function muteNoise(shouldMute: bool): void {
     }
   }
 }
+
+/** Makes the leg from one gate to another look `penalty` steps slower, until the next `drawNoise`. */
+export function penaliseLeg(from: i32, to: i32, penalty: f32): void {
+  noises[from * MAX_GATES + to] += penalty;
+}

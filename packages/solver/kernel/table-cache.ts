@@ -2,7 +2,7 @@
 
 import { MAX_BOWLS, PLANNER_BOWLS, setProbes } from "./envelope";
 import { gatePoints, MAX_LAP_POINTS, startGate } from "./gates";
-import { drawNoise } from "./leg";
+import { drawNoise, muteNoise } from "./leg";
 import { NO_GOAL, Table } from "./table";
 
 /** A last lap may run this many points into a further lap and still be priced exactly. Such tables are tiny. */
@@ -73,17 +73,10 @@ export function iterate(newReach: i32, newReward: f32, mayStop: bool): bool {
   return true;
 }
 
-/** Guides the beam by a table that has noise on each leg, and pays `greed` more than `pace` for a point. */
-export function fillVariant(
-  newReach: i32,
-  numDirections: i32,
-  firstDirection: f64,
-  greed: f32,
-  noise: f64,
-  lastLegNoise: f64,
-): bool {
+/** Guides the beam by a table that has the legs' present noise, and pays `greed` more than `pace` for a point. */
+export function fillVariant(newReach: i32, numDirections: i32, firstDirection: f64, greed: f32): bool {
   setProbes(numDirections, firstDirection);
-  drawNoise(noise, lastLegNoise);
+  muteNoise(false);
   return fillSpare(newReach, pace + greed, false);
 }
 

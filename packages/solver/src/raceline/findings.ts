@@ -18,9 +18,10 @@ export class Findings {
   readonly graph = new LapGraph();
   /** In points. */
   readonly longestEnding: number;
+  /** The gates after this one are optional. */
+  readonly lastRequired: number;
   private readonly ties: TieBreaker;
   private readonly gatePoints: readonly number[];
-  private readonly lastRequired: number;
 
   constructor(
     readonly kernel: Kernel,

@@ -4,6 +4,11 @@ import type { Random } from "@slalom/sim";
 import { builtFile } from "../built-file";
 import type { Gates } from "./gates";
 
+/** A table's reach at which every optional gate may be taken on the way to any required one. */
+export const FULL_REACH = 10;
+/** The directions from which a full table probes each gate. */
+export const DIRECTIONS = 4;
+
 /** WebAssembly's booleans. */
 type Flag = 0 | 1;
 
@@ -14,14 +19,9 @@ export interface Kernel {
 
   clearTables(): void;
   refinePlainTable(reach: number, numDirections: number, firstDirection: number): Flag;
-  fillVariant(
-    reach: number,
-    numDirections: number,
-    firstDirection: number,
-    greed: number,
-    noise: number,
-    lastLegNoise: number,
-  ): Flag;
+  drawNoise(noise: number, lastLegNoise: number): void;
+  penaliseLeg(from: number, to: number, penalty: number): void;
+  fillVariant(reach: number, numDirections: number, firstDirection: number, greed: number): Flag;
   muteNoise(isMuted: boolean): void;
   forgetEndings(reach: number): void;
   splinePace(): number;
@@ -31,7 +31,7 @@ export interface Kernel {
   startAtOrigin(): void;
   startOnRoute(): void;
   startLap(goal: number, numTables: number): void;
-  runLayer(width: number, retryHandicap: number): number;
+  runLayer(width: number, retryHandicap: number, phase: number): number;
   numWaiting(): number;
   leaderPoints(): number;
   leaderTime(): number;

@@ -18,6 +18,12 @@ export interface Effort {
   readonly width: number;
   /** The lower it is, the more of those go into shaking good moves, and the fewer into other orders. */
   readonly retryHandicap: number;
+  /** In steps: runners that differ only in time go on side by side if they are this far apart. */
+  readonly phase: number;
+  /** A pass that has not reached the last lap after this many stops, and leaves its laps to the chains. */
+  readonly maxLaps: number;
+  /** Tables of endings usually serve many passes, and so are made without any one round's noise. */
+  readonly hasNoisyEndings: boolean;
   /** How many different scores at the start of the last lap get a table of their own. */
   readonly numTables: number;
   /** How many hits, from the last one back, to bend for ties. */
@@ -29,7 +35,8 @@ export function race(findings: Findings, start: Flight | undefined, effort: Effo
   const { kernel, task, bestRoutes, longestEnding } = findings;
   const pointsLeft = (): number => (PLAN_LENGTH - kernel.leaderTime()) / kernel.splinePace() + DASH_GAIN;
   startBeam(kernel, start);
-  while (kernel.numWaiting() > 0 && pointsLeft() > longestEnding) {
+  for (let lap = 0; kernel.numWaiting() > 0 && pointsLeft() > longestEnding; lap++) {
+    if (lap === effort.maxLaps) return;
     runLap(kernel, NO_GOAL, effort);
     kernel.saveBeam();
     for (let i = 0; i < KEPT_RUNNERS && kernel.takeWaiting(); i++) findings.addLap(readFlight(kernel));
@@ -37,8 +44,7 @@ export function race(findings: Findings, start: Flight | undefined, effort: Effo
   }
   if (kernel.numWaiting() === 0) return;
 
-  // The tables of endings serve many passes, so they get no pass's noise.
-  kernel.muteNoise(true);
+  kernel.muteNoise(!effort.hasNoisyEndings);
   const tried = new Set<number>();
   let goal = Math.max(bestRoutes.score + 1, kernel.leaderPoints() + Math.floor(pointsLeft()) - 1);
   while (!tried.has(goal) && tried.size < MAX_ENDINGS && goal >= bestRoutes.score && task.timeLeft() > 0) {
@@ -76,7 +82,7 @@ export function runEnding(findings: Findings, goal: number, effort: Effort): num
   return fastest;
 }
 
-function runLap(kernel: Kernel, goal: number, { width, retryHandicap, numTables }: Effort): void {
+function runLap(kernel: Kernel, goal: number, { width, retryHandicap, phase, numTables }: Effort): void {
   kernel.startLap(goal, numTables);
-  while (kernel.runLayer(width, retryHandicap) > 0);
+  while (kernel.runLayer(width, retryHandicap, phase) > 0);
 }
