@@ -66,12 +66,17 @@ export async function step(doing, command, { isBackground = false } = {}) {
   console.error(`${doing}: done in ${Math.round((performance.now() - startedAt) / 1000)} s`);
 }
 
-/** @param {number} pid */
+/**
+ * Leaves about nine tenths of a core to a bot that wants it. At the very lowest priority, a build on a busy machine
+ * would take an hour.
+ * @param {number} pid
+ */
 function lowerPriority(pid) {
+  const priority = constants.priority.PRIORITY_BELOW_NORMAL;
   try {
-    setPriority(pid, constants.priority.PRIORITY_LOW);
+    setPriority(pid, priority);
     // Linux shares the cores between sessions first, and each has a priority of its own.
-    if (process.platform === "linux") writeFileSync(`/proc/${pid}/autogroup`, `${constants.priority.PRIORITY_LOW}`);
+    if (process.platform === "linux") writeFileSync(`/proc/${pid}/autogroup`, `${priority}`);
   } catch {
     // Not every system has that, or allows it.
   }

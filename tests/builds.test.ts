@@ -62,7 +62,7 @@ test("a running start keeps its build through edits and failed builds, and switc
   await start.stop();
   await slalom("contests");
   expect(builds()).toHaveLength(1);
-}, 480_000);
+}, 720_000);
 
 test("the side git:REF is built once, leaves the working tree alone, and is level with itself", async () => {
   const { folder, shell } = copyCheckout();

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { openDatabase } from "@slalom/db";
+import { createContest, openDatabase, saveGame } from "@slalom/db";
 import { formatGame } from "@slalom/sim";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { simulate } from "../apps/cli/src/simulation";
@@ -240,4 +240,13 @@ test("on a virtual clock with every kind of fault, it misses only the games of a
   expect((await json(["standings", "--json", "--db", file])).ranking.map(({ point }) => BigInt(point))).toEqual(
     arenaStandings.map(({ total }) => total),
   );
+});
+
+test("export passes over a running game that has yet to show its optional targets", async () => {
+  const file = scratch("slalom.db");
+  const [db, targets] = [openDatabase(file), formatGame(SUITES.standard[0].game)];
+  const { id: contestId } = await createContest(db, { name: "live", source: "live", createdAt: 0 });
+  await saveGame(db, { contestId, gameId: 1 }, { targets, isRevealed: true });
+  await saveGame(db, { contestId, gameId: 2 }, { targets: { ...targets, optional: [] } });
+  expect(await json(["export", "game", "--db", file])).toMatchObject({ game_id: 1, ...targets });
 });

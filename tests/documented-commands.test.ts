@@ -170,7 +170,7 @@ documented(
 
     expect(await status().ended).toMatchObject({ code: 0, stdout: expect.stringContaining(`Process:    ${pid}`) });
     expect(JSON.parse((await statusAsJson().ended).stdout)).toMatchObject({ isHealthy: true, pid });
-    expect(JSON.parse((await exportGame().ended).stdout).required).toHaveLength(10);
+    await expect.poll(async () => JSON.parse((await exportGame().ended).stdout).required).toHaveLength(10);
     await backUp().ended;
     expect(readFileSync(join(checkout.folder, "copy.db"), "latin1")).toContain(arena.url);
     expect((await reload().ended).stdout).toContain("no planner has changed");

@@ -102,6 +102,12 @@ export async function findGame(db: DbClient, contestId: number, gameId?: number)
   return game && toRecord(game);
 }
 
+/** Until its reveal, a running game lacks its optional targets. */
+export async function findLastRevealedId(db: DbClient, contestId: number): Promise<number | undefined> {
+  const where = { contestId, isRevealed: true };
+  return (await db.game.findFirst({ where, orderBy: { id: "desc" }, select: { id: true } }))?.id;
+}
+
 /** Everything stored of the games with these ids. */
 export async function listGames(db: DbClient, contestId: number, ids: readonly number[]): Promise<GameRecord[]> {
   const where = { contestId, id: { in: [...ids] } };

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { Argument, type Command, Option } from "@commander-js/extra-typings";
-import { type Contest, contestSource, type Database, findGame, planOf, resolveContest } from "@slalom/db";
+import { type Contest, contestSource, type Database, findGame, findLastRevealedId, planOf, resolveContest } from "@slalom/db";
 import { EXPORT_FORMATS, EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
 import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
 import { contestOption, dbOption, integerIn } from "../options/shared";
@@ -21,7 +21,7 @@ export function register(program: Command): void {
     )
     .option("-o, --out <file>", "where to write (default: standard output)")
     .option("--force", "replace the file if it exists")
-    .option("--game <id>", "for game and plan (default: the latest)", integerIn(1, MAX_GAME_ID))
+    .option("--game <id>", "for game and plan (default: the latest with all its targets)", integerIn(1, MAX_GAME_ID))
     .option("--player <user id>", "whose plan (default: ours)")
     .addOption(contestOption)
     .addOption(dbOption)
@@ -57,7 +57,7 @@ async function writeOneGame(
   gameId?: number,
   player = contest.player,
 ): Promise<string> {
-  const game = await findGame(db, contest.id, gameId);
+  const game = await findGame(db, contest.id, gameId ?? (await findLastRevealedId(db, contest.id)));
   if (!game) throw new InputError(`contest ${contest.id} has no game${gameId ? ` ${gameId}` : ""}`);
   const content =
     what === "plan"
