@@ -1,6 +1,14 @@
 import { extname } from "node:path";
 import { Argument, type Command, Option } from "@commander-js/extra-typings";
-import { type Contest, contestSource, type Database, findGame, findLastRevealedId, planOf, resolveContest } from "@slalom/db";
+import {
+  type Contest,
+  contestSource,
+  type Database,
+  findGame,
+  findLastRevealedId,
+  planOf,
+  resolveContest,
+} from "@slalom/db";
 import { EXPORT_FORMATS, EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
 import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
 import { contestOption, dbOption, integerIn } from "../options/shared";
