@@ -1,4 +1,4 @@
-/** Where the beam starts: at the origin, or from flights that are about to end a lap. */
+/** Where the beam starts: at the origin, from flights that are about to end a lap, or in the middle of one. */
 
 import { waiting } from "./beam";
 import { chooseLapEnd, REAL_PER_SPLINE, valueAt } from "./exit";
@@ -36,6 +36,21 @@ export function startOnRoute(): void {
   starter.value = <f32>(lapEndValue(route.numHits - 1) / REAL_PER_SPLINE) - pace * <f32>starter.banked;
   starter.slide(route);
   fitArrival(starter, TYPICAL_STIFFNESS);
+  waiting.add(starter);
+}
+
+/** Adds a runner that has flown the route to the middle of a lap, and expects to reach `nextGate` in `duration` steps. */
+export function startInLap(nextGate: i32, duration: f32): void {
+  starter.copy(blank);
+  for (let k = 0; k < route.numHits; k++) starter.headFor(route.hit(k).gate);
+  starter.headFor(nextGate);
+  starter.duration = duration;
+  const last = route.hit(route.numHits - 1);
+  route.locate(last);
+  const vx = <f32>last.vx;
+  const vy = <f32>last.vy;
+  starter.slide(route);
+  starter.arrival.set(<f32>(starter.elapsed() / REAL_PER_SPLINE), TYPICAL_STIFFNESS, vx, vy);
   waiting.add(starter);
 }
 

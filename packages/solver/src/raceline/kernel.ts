@@ -30,6 +30,7 @@ export interface Kernel {
   clearBeam(): void;
   startAtOrigin(): void;
   startOnRoute(): void;
+  startInLap(nextGate: number, duration: number): void;
   startLap(goal: number, numTables: number): void;
   runLayer(width: number, retryHandicap: number, phase: number): number;
   numWaiting(): number;

@@ -30,8 +30,13 @@ export interface Effort {
   readonly tieDepth: number;
 }
 
+/** A flight that is about to end a lap or, with `next`, one that is in the middle of a lap. */
+export interface Start extends Flight {
+  readonly next?: { readonly gate: number; readonly time: number };
+}
+
 /** With no `start`, from the origin. */
-export function race(findings: Findings, start: Flight | undefined, effort: Effort): void {
+export function race(findings: Findings, start: Start | undefined, effort: Effort): void {
   const { kernel, task, bestRoutes, longestEnding } = findings;
   const pointsLeft = (): number => (PLAN_LENGTH - kernel.leaderTime()) / kernel.splinePace() + DASH_GAIN;
   startBeam(kernel, start);
@@ -57,11 +62,12 @@ export function race(findings: Findings, start: Flight | undefined, effort: Effo
   kernel.muteNoise(false);
 }
 
-export function startBeam(kernel: Kernel, start: Flight | undefined): void {
+export function startBeam(kernel: Kernel, start: Start | undefined): void {
   kernel.clearBeam();
   if (start) {
     writeFlight(kernel, start);
-    kernel.startOnRoute();
+    if (start.next) kernel.startInLap(start.next.gate, start.next.time - finishOf(start));
+    else kernel.startOnRoute();
   } else {
     kernel.startAtOrigin();
   }
