@@ -8,7 +8,7 @@ import { NO_GOAL, Table } from "./table";
 /** A last lap may run this many points into a further lap and still be priced exactly. Such tables are tiny. */
 const DASH_POINTS = 4;
 /** Tables for longer goals are up to 4 MB each, so only this many are kept. */
-export const ENDING_TABLES = 14;
+export const ENDING_TABLES = 9;
 /** A typical time for a point, to start from. */
 const FIRST_PACE: f32 = 2.3;
 const UNFILLED = 0;

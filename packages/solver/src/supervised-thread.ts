@@ -9,8 +9,8 @@ const START_UP_CHECKS = 60;
 const CHECK_MS = 250;
 /** A planner that fails this often on one game will go on failing. */
 const MAX_FAILURES = 3;
-/** Planners keep little on the JavaScript heap, and a small nursery keeps the process's memory flat. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 256 };
+/** Planners keep little on the JavaScript heap, and tight limits make V8 collect it before it grows. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 128 };
 
 export interface ThreadOptions {
   readonly file: string;

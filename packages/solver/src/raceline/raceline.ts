@@ -17,12 +17,15 @@ import { playRound } from "./round";
 
 /**
  * The first passes, which end after about 20, 70, 200 and 400 ms. A small reach makes a small table, but can miss a good order
- * by 10%. Only the first thread flies the quick ones, so that a full table comes early too.
+ * by 20%. So the other threads leave the quickest pass to the first one, and have a fair plan before it does.
  */
-const QUICK_PASSES = [
-  { reach: 1, endingReach: 1, width: 2 },
-  { reach: 4, endingReach: 2, width: 4 },
-];
+const QUICK_PASSES = {
+  firstThread: [
+    { reach: 1, endingReach: 1, width: 2 },
+    { reach: 4, endingReach: 2, width: 4 },
+  ],
+  otherThreads: [{ reach: 4, endingReach: 2, width: 2 }],
+};
 const FULL_PASSES = [
   { reach: FULL_REACH, endingReach: 4, width: 8 },
   { reach: FULL_REACH, endingReach: FULL_REACH, width: 20 },
@@ -46,7 +49,8 @@ export const raceline: Planner = (task) => {
   const isFirstThread = task.peers.index === 0;
   if (!settlePace(kernel, isFirstThread ? 1 : 2, 3)) return;
 
-  for (const { reach, endingReach, width } of [...(isFirstThread ? QUICK_PASSES : []), ...FULL_PASSES]) {
+  const quickPasses = isFirstThread ? QUICK_PASSES.firstThread : QUICK_PASSES.otherThreads;
+  for (const { reach, endingReach, width } of [...quickPasses, ...FULL_PASSES]) {
     if (!kernel.refinePlainTable(reach, DIRECTIONS, random() * Math.PI)) return;
     kernel.forgetEndings(endingReach);
     race(findings, undefined, { ...FIRST_EFFORT, width });
