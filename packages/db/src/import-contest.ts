@@ -27,6 +27,8 @@ export async function importContest(db: Database, archive: Archive): Promise<Imp
     const known = (await tx.contest.findUnique({ where: { fingerprint } })) ?? original;
     if (known) return { contest: known, isNew: false, ...sizes };
 
+    // In KiB. Results go in by game, so all over the indexes by player and rank, which the default of 2 MiB cannot hold.
+    await tx.$executeRaw`PRAGMA cache_size = -32768`;
     const contest = await createContest(tx, { ...archive.contest, fingerprint });
     for (const gap of archive.gaps) await saveGap(tx, contest.id, gap);
     const batch: ArchivedGame[] = [];
