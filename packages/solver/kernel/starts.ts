@@ -30,9 +30,7 @@ export function startAtOrigin(): void {
 /** Adds a runner that has flown the route, and heads for the lap's last gate. */
 export function startOnRoute(): void {
   if (isTrailFull()) return;
-  starter.copy(blank);
-  for (let k = 0; k < route.numHits; k++) starter.headFor(route.hit(k).gate);
-  starter.headFor(lastRequired());
+  followRoute(lastRequired());
   starter.value = <f32>(lapEndValue(route.numHits - 1) / REAL_PER_SPLINE) - pace * <f32>starter.banked;
   starter.slide(route);
   fitArrival(starter, TYPICAL_STIFFNESS);
@@ -41,9 +39,7 @@ export function startOnRoute(): void {
 
 /** Adds a runner that has flown the route to the middle of a lap, and expects to reach `nextGate` in `duration` steps. */
 export function startInLap(nextGate: i32, duration: f32): void {
-  starter.copy(blank);
-  for (let k = 0; k < route.numHits; k++) starter.headFor(route.hit(k).gate);
-  starter.headFor(nextGate);
+  followRoute(nextGate);
   starter.duration = duration;
   const last = route.hit(route.numHits - 1);
   route.locate(last);
@@ -52,6 +48,13 @@ export function startInLap(nextGate: i32, duration: f32): void {
   starter.slide(route);
   starter.arrival.set(<f32>(starter.elapsed() / REAL_PER_SPLINE), TYPICAL_STIFFNESS, vx, vy);
   waiting.add(starter);
+}
+
+/** Makes the starter one that has passed the route's gates, and heads for `nextGate`. */
+function followRoute(nextGate: i32): void {
+  starter.copy(blank);
+  for (let k = 0; k < route.numHits; k++) starter.headFor(route.hit(k).gate);
+  starter.headFor(nextGate);
 }
 
 /** The time so far plus the cost to go, in steps, at a hit of the route after which the lap's last gate comes. Sets the exit. */

@@ -5,7 +5,7 @@ import { BestRoutes } from "./best-routes";
 import type { Gates } from "./gates";
 import type { Kernel } from "./kernel";
 import { FINISH, type LapEnd, LapGraph } from "./lap-graph";
-import { type Flight, finishOf, type Route, writeFlight } from "./route";
+import { cutFlight, type Flight, finishOf, type Route, writeFlight } from "./route";
 import { TieBreaker } from "./ties";
 
 /** An ending has up to a lap and this many points. */
@@ -106,19 +106,13 @@ export class Findings {
 
   private lapEndsOf(flight: Flight | Route): LapEnd[] {
     const { kernel, gatePoints, lastRequired } = this;
-    const { angles, hits } = flight;
+    const { hits } = flight;
     let points = gatePoints[lastRequired] ?? 0;
-    return hits.flatMap(({ gate, time }, i) => {
+    return hits.flatMap(({ gate }, i) => {
       points += gatePoints[gate] ?? 0;
       const nextGate = hits[i + 1]?.gate ?? ("goal" in flight ? FINISH : lastRequired);
       if (nextGate !== lastRequired) return [];
-      return {
-        angles: angles.slice(0, Math.floor(time) + 1),
-        hits: hits.slice(0, i + 1),
-        gate,
-        points,
-        value: kernel.lapEndValue(i),
-      };
+      return { ...cutFlight(flight, i + 1), gate, points, value: kernel.lapEndValue(i) };
     });
   }
 }

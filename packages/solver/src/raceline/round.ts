@@ -5,7 +5,7 @@ import type { Findings } from "./findings";
 import { DIRECTIONS, FULL_REACH } from "./kernel";
 import { GATE_LIMIT, type LapEnd } from "./lap-graph";
 import { type Effort, race, type Start } from "./race";
-import { finishOf } from "./route";
+import { cutFlight, finishOf } from "./route";
 
 /** The planner's settings, chosen on generated games for budgets of several seconds. */
 const DEFAULTS = {
@@ -152,7 +152,6 @@ function drawBranch({ bestRoutes }: Findings, random: Random): Start | undefined
   if (!route) return undefined;
   const keptShare = random() < 0.5 ? random() : Math.sqrt(random());
   const numKept = Math.floor(keptShare * (route.hits.length - SHORTEST_BRANCH));
-  const [last, next] = [route.hits[numKept - 1], route.hits[numKept]];
-  if (!last || !next) return undefined;
-  return { angles: route.angles.slice(0, Math.floor(last.time) + 1), hits: route.hits.slice(0, numKept), next };
+  const next = route.hits[numKept];
+  return numKept > 0 && next ? { ...cutFlight(route, numKept), next } : undefined;
 }

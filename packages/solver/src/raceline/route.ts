@@ -24,6 +24,12 @@ export function finishOf(route: Flight): number {
   return route.hits.at(-1)?.time ?? 0;
 }
 
+/** The start of a flight: its first `numHits` hits, and the steps up to the one in which the last of them falls. */
+export function cutFlight({ angles, hits }: Flight, numHits: number): Flight {
+  const kept = hits.slice(0, numHits);
+  return { angles: angles.slice(0, Math.floor(kept.at(-1)?.time ?? 0) + 1), hits: kept };
+}
+
 export function readFlight(kernel: Kernel): Flight {
   return {
     angles: Array.from({ length: kernel.routeSteps() }, (_, step) => kernel.routeAngle(step)),
