@@ -5,8 +5,8 @@ import { SlowestFirst } from "./tests/support/sequencer";
 export default defineConfig({
   test: {
     include: ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
-    globalSetup: "tests/support/optional-parts.ts",
-    setupFiles: "tests/support/seed-properties.ts",
+    globalSetup: "packages/testing/src/optional-parts.ts",
+    setupFiles: "packages/testing/src/seed-properties.ts",
     // No test depends on the machine's speed, and many mostly wait for a game's timeline.
     maxWorkers: availableParallelism() + 2,
     sequence: { sequencer: SlowestFirst },

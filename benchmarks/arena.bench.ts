@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatPoint, generateRequired, makeRandom } from "@slalom/sim";
-import { startArena } from "../tests/support/processes";
+import { startArena } from "@slalom/testing/processes";
 import { benchmark, quantile, round, timed } from "./harness";
 
 const CLIENTS = 100;

@@ -1,8 +1,8 @@
 // Each page's data on the real contest and on ten times its rows, the replay's frame rate, and what viewers cost the bot.
 import { setTimeout as sleep } from "node:timers/promises";
+import { launchBrowser } from "@slalom/testing/browser";
+import { json, output, queryPath, startArena, startWeb } from "@slalom/testing/processes";
 import type { Page } from "playwright-core";
-import { launchBrowser } from "../tests/support/browser";
-import { json, output, queryPath, startArena, startWeb } from "../tests/support/processes";
 import { benchmark, launchBot, ourResults, realContest, round } from "./harness";
 import { measurePages } from "./pages";
 

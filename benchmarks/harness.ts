@@ -3,8 +3,8 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
-import { contestData } from "../tests/support/optional-parts";
-import { json, launch, type Program, type Server, stopAll } from "../tests/support/processes";
+import { contestData } from "@slalom/testing/optional-parts";
+import { json, launch, type Program, type Server, stopAll } from "@slalom/testing/processes";
 
 interface ResultRow {
   readonly game_id: number;

@@ -1,6 +1,6 @@
 // The time and memory of `slalom import`, start-up included, for the real contest and for ten times its rows.
 import { writeFileSync } from "node:fs";
-import { Program, SLALOM } from "../tests/support/processes";
+import { Program, SLALOM } from "@slalom/testing/processes";
 import { benchmark, realContest, round, timed } from "./harness";
 
 const REPORT_MEMORY =

@@ -3,7 +3,7 @@
 import { createContest, getStandings, openDatabase, saveGame, saveGameResult, saveSubmission } from "@slalom/db";
 import { formatGame, makeRandom, PLAN_LENGTH } from "@slalom/sim";
 import { generateGame } from "@slalom/solver";
-import { launchBrowser } from "../tests/support/browser";
+import { launchBrowser } from "@slalom/testing/browser";
 import { benchmark, peaksOf, quantile, round, timed } from "./harness";
 import { measurePages } from "./pages";
 

@@ -1,6 +1,7 @@
 /** Times the data of the dashboard's pages. */
+
+import { startWeb } from "@slalom/testing/processes";
 import type { Page } from "playwright-core";
-import { startWeb } from "../tests/support/processes";
 import { quantile, round } from "./harness";
 
 const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];

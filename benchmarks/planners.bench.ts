@@ -1,6 +1,6 @@
 // All four planners on the standard games, by time budget. Writes docs/score-by-budget.svg.
 import { writeFileSync } from "node:fs";
-import { json } from "../tests/support/processes";
+import { json } from "@slalom/testing/processes";
 import { benchmark, round } from "./harness";
 
 /** The last two take a millisecond or two, whatever they are given. */

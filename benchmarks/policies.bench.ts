@@ -3,7 +3,7 @@
 import { pairedDifference } from "@slalom/experiments/statistics";
 import { rankPoints } from "@slalom/sim";
 import { POLICY_NAMES } from "@slalom/solver/names";
-import { output } from "../tests/support/processes";
+import { output } from "@slalom/testing/processes";
 import { benchmark, mean, ourResults, round } from "./harness";
 
 const [GAMES = "200", SECONDS = "0.2"] = process.argv.slice(2);

@@ -1,6 +1,6 @@
 // How long the bot takes to rejoin a running game after `kill -9`, and to exit after SIGTERM, in real time.
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Program, startArena } from "../tests/support/processes";
+import { type Program, startArena } from "@slalom/testing/processes";
 import { benchmark, launchBot, quantile, round, timed } from "./harness";
 
 const ROUNDS = 5;

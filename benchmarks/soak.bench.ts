@@ -6,7 +6,7 @@ import { isDeepStrictEqual, parseArgs } from "node:util";
 import { listGameSummaries, openDatabase } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
 import { STAND_IN } from "@slalom/solver/names";
-import { json, launch, type Program, startArena } from "../tests/support/processes";
+import { json, launch, type Program, startArena } from "@slalom/testing/processes";
 import { benchmark, launchBot, mean, peaksOf, residentMiB, round } from "./harness";
 
 const { positionals, values } = parseArgs({

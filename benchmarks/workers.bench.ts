@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { formatGame, makeRandom } from "@slalom/sim";
 import { FAMILY_NAMES, generateGame } from "@slalom/solver";
-import { json, launch, output, startRedis } from "../tests/support/processes";
+import { json, launch, output, startRedis } from "@slalom/testing/processes";
 import { benchmark, mean, round, timed } from "./harness";
 
 const [games = 12, seconds = 1] = process.argv.slice(2).map(Number);

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { request } from "node:http";
+import { queryPath, startWeb, stopAll } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { queryPath, startWeb, stopAll } from "./support/processes";
-import { scratch } from "./support/scratch";
 
 const PASSWORD = "correct horse";
 const GUARDED = [

@@ -1,6 +1,6 @@
 import { findHistoryStart, importContest } from "@slalom/db";
+import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
-import { openRecords } from "./support/records";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };

@@ -4,14 +4,14 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:https";
 import { dirname, join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
+import { serve, serveWebhook } from "@slalom/testing/http";
+import { openssl } from "@slalom/testing/optional-parts";
+import { launch, queryPath, slalom, startWeb, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { childrenOf, launchBot } from "./support/bot-process";
-import { serve, serveWebhook } from "./support/http";
-import { openssl } from "./support/optional-parts";
-import { launch, queryPath, slalom, startWeb, stopAll } from "./support/processes";
-import { openRecords } from "./support/records";
-import { scratch } from "./support/scratch";
 
 afterEach(stopAll);
 

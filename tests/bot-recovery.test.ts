@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { deleteContest, importContest, saveTeamSettings } from "@slalom/db";
 import { PlannerPool } from "@slalom/solver";
+import { faultyThread } from "@slalom/testing/faulty-thread";
+import { SUITES } from "@slalom/testing/games";
+import { lockDatabase } from "@slalom/testing/records";
 import { expect, onTestFinished, test } from "vitest";
 import { faults } from "./support/arena";
-import { faultyThread } from "./support/faulty-thread";
-import { SUITES } from "./support/games";
-import { lockDatabase } from "./support/records";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };

@@ -1,11 +1,11 @@
 // The bot as a process on a machine that nobody watches: what it reaches, and what it tells monitors.
 import { listen } from "@slalom/arena";
+import { serve, serveProxy, serveWebhook } from "@slalom/testing/http";
+import { json, output, slalom, startWeb, stopAll } from "@slalom/testing/processes";
+import { lockDatabase, openRecords } from "@slalom/testing/records";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { launchBot } from "./support/bot-process";
-import { serve, serveProxy, serveWebhook } from "./support/http";
-import { json, output, slalom, startWeb, stopAll } from "./support/processes";
-import { lockDatabase, openRecords } from "./support/records";
 
 afterEach(stopAll);
 

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { SLALOM, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
 import { afterAll, expect, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { childrenOf } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
-import { SLALOM, stopAll } from "./support/processes";
-import { openRecords } from "./support/records";
 
 afterAll(stopAll);
 

@@ -2,14 +2,14 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createContest, openDatabase, saveGame } from "@slalom/db";
 import { formatGame } from "@slalom/sim";
+import { SUITES } from "@slalom/testing/games";
+import { contestData } from "@slalom/testing/optional-parts";
+import { json, launch, output, Program, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { simulate } from "../apps/cli/src/simulation";
 import exchanges from "../fixtures/exchanges.json";
 import { checkNodeVersion } from "../scripts/node-version.js";
-import { SUITES } from "./support/games";
-import { contestData } from "./support/optional-parts";
-import { json, launch, output, Program, SLALOM, slalom, stopAll } from "./support/processes";
-import { scratch } from "./support/scratch";
 
 afterAll(stopAll);
 

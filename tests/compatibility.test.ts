@@ -1,10 +1,10 @@
 // The two promises of docs/contributing.md, held against what release 1 offered and stored.
 import { chmodSync, copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { json, output, slalom, startWeb, stopAll } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, test } from "vitest";
 import released from "../fixtures/release-1-surface.json";
-import { json, output, slalom, startWeb, stopAll } from "./support/processes";
-import { scratch } from "./support/scratch";
 import { readSurface } from "./support/surface";
 
 afterAll(stopAll);

@@ -3,15 +3,15 @@ import { join } from "node:path";
 import AxeBuilder from "@axe-core/playwright";
 import { openDatabase, saveGameResult } from "@slalom/db";
 import { evaluate, parseGame } from "@slalom/sim";
+import { launchBrowser } from "@slalom/testing/browser";
+import { chromium, contestData, nginx, openssl } from "@slalom/testing/optional-parts";
+import { json, output, startWeb, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
-import { launchBrowser } from "./support/browser";
 import { startNginx } from "./support/nginx";
-import { chromium, contestData, nginx, openssl } from "./support/optional-parts";
-import { json, output, startWeb, stopAll } from "./support/processes";
-import { openRecords } from "./support/records";
-import { scratch } from "./support/scratch";
 
 const PAGES = [
   "",

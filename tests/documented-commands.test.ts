@@ -2,13 +2,13 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
+import { serveProxy } from "@slalom/testing/http";
+import { python } from "@slalom/testing/optional-parts";
+import { freePort, isAlive, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
 import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { copyCheckout } from "./support/checkout";
-import { serveProxy } from "./support/http";
-import { python } from "./support/optional-parts";
-import { freePort, isAlive, stopAll } from "./support/processes";
-import { openRecords } from "./support/records";
 
 const manual = ["README.md", "docs/operations.md"].map((file) => readFileSync(file, "utf8")).join("\n");
 const blocksOf = (language) =>

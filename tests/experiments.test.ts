@@ -8,15 +8,15 @@ import { Dispatcher, runWorker, withRemoteWorkers } from "@slalom/experiments/re
 import { conditionsOf, headlineOf, listInequalities } from "@slalom/experiments/statistics";
 import { evaluate } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
+import { SUITES } from "@slalom/testing/games";
+import { redisServer } from "@slalom/testing/optional-parts";
+import { isAlive, json, launch, output, slalom, startRedis, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
 import { Redis } from "ioredis";
 import { afterEach, describe, expect, onTestFinished, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
-import { SUITES } from "./support/games";
-import { redisServer } from "./support/optional-parts";
-import { isAlive, json, launch, output, slalom, startRedis, stopAll } from "./support/processes";
-import { openRecords } from "./support/records";
-import { scratch } from "./support/scratch";
 
 afterEach(stopAll);
 

@@ -11,7 +11,10 @@ const listing = execFileSync("git", ["ls-files", "-co", "--exclude-standard", "a
 const sources = new Map(
   listing
     .split("\n")
-    .filter((file) => /\/(src|kernel)\/.*(?<!\.test)\.tsx?$/.test(file) && existsSync(file))
+    .filter(
+      (file) =>
+        !file.startsWith("packages/testing/") && /\/(src|kernel)\/.*(?<!\.test)\.tsx?$/.test(file) && existsSync(file),
+    )
     .map((file) => [file, readFileSync(file, "utf8")]),
 );
 

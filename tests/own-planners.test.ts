@@ -1,13 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { importContest, saveTeamSettings, summarisePlanners } from "@slalom/db";
 import { parseGame, rankPoints } from "@slalom/sim";
+import { plansFor } from "@slalom/testing/counting-solver";
+import { isAlive, json, queryPath, slalom, startArena, startWeb, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { launchBot } from "./support/bot-process";
-import { plansFor } from "./support/counting-solver";
-import { isAlive, json, queryPath, slalom, startArena, startWeb, stopAll } from "./support/processes";
-import { openRecords } from "./support/records";
-import { scratch } from "./support/scratch";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 afterAll(stopAll);

@@ -1,9 +1,9 @@
 // An arena that plays the benchmark's games, and notes every call.
 import { listen, openArena } from "@slalom/arena";
 import { formatGame } from "@slalom/sim";
+import { countingSolver } from "@slalom/testing/counting-solver";
+import { SUITES } from "@slalom/testing/games";
 import { expect, onTestFinished } from "vitest";
-import { countingSolver } from "./counting-solver";
-import { SUITES } from "./games";
 
 export const TOKEN = "hush-hush-7f3a";
 export const faults = (more) => ({ rate: 0, kinds: [], latency: [0, 0], outages: [], seed: 1, ...more });

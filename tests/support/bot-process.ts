@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { launch } from "@slalom/testing/processes";
 import { onTestFinished } from "vitest";
 import { TOKEN } from "./arena";
-import { launch } from "./processes";
 
 /** The bot as a process of its own. Its default planner is done in moments, however busy the machine. */
 export function launchBot({ url }, { file }, env = {}, planner = "stop-and-go") {

@@ -2,10 +2,10 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { Program } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 import { listRuntimePackages } from "../../scripts/packages.js";
 import { hashOf } from "../../scripts/turbo.js";
-import { Program } from "./processes";
-import { scratch } from "./scratch";
 
 /** It borrows this checkout's packages and Turbo's cache of its build. Of the tests it has only the quickest. */
 export function copyCheckout() {

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { nginx, openssl } from "@slalom/testing/optional-parts";
+import { freePort, Program } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 import { expect } from "vitest";
-import { nginx, openssl } from "./optional-parts";
-import { freePort, Program } from "./processes";
-import { scratch } from "./scratch";
 
 /** A TLS proxy to a port, set up as most guides have it: it passes the host's name on, but not its port or the visitor's address. */
 export async function startNginx(upstream) {

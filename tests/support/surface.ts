@@ -2,8 +2,8 @@
 import { copyFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { json, output, queryPath, SLALOM, startWeb } from "./processes";
-import { scratch } from "./scratch";
+import { json, output, queryPath, SLALOM, startWeb } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 
 const GAME = { contestId: 1, gameId: 2 };
 const QUERIES = {

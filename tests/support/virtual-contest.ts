@@ -5,11 +5,11 @@ import { openDatabase } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
 import { parseGame } from "@slalom/sim";
 import { builtInRunner, chooseOptional, parseProgram } from "@slalom/solver";
+import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
+import { openRecords } from "@slalom/testing/records";
 import { onTestFinished } from "vitest";
 import { targetsOf } from "../../apps/arena/src/game";
 import { openTestArena, TOKEN } from "./arena";
-import { countingSolver, plansFor } from "./counting-solver";
-import { openRecords } from "./records";
 
 const LOOK_MS = 500;
 const HOUR_MS = 3_600_000;

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { GameClient } from "@slalom/protocol";
 import { evaluate, parseGame } from "@slalom/sim";
+import { countingSolver } from "@slalom/testing/counting-solver";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { countingSolver } from "../../../tests/support/counting-solver";
 import { listen, openArena, VirtualClock } from ".";
 import { pickRivals } from "./roster";
 

@@ -1,9 +1,9 @@
 import { ArenaState } from "@slalom/db/arena-state";
 import { PLAN_LENGTH, parseGame, TIMELINE } from "@slalom/sim";
+import { plansFor } from "@slalom/testing/counting-solver";
+import { scratch } from "@slalom/testing/scratch";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { plansFor } from "../../../tests/support/counting-solver";
-import { scratch } from "../../../tests/support/scratch";
 import { Contest } from "./contest";
 import { targetsOf } from "./game";
 import { viewGame, viewResult } from "./views";

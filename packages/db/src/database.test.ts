@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { computeStandings } from "@slalom/sim";
+import { lockDatabase, openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { lockDatabase, openRecords } from "../../../tests/support/records";
-import { scratch } from "../../../tests/support/scratch";
 import { diffSchema } from "../diff-schema";
 import * as store from ".";
 import { withConnection } from "./sqlite/connection";

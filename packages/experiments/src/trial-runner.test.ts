@@ -1,5 +1,5 @@
+import { faultyThread } from "@slalom/testing/faulty-thread";
 import { expect, onTestFinished, test } from "vitest";
-import { faultyThread } from "../../../tests/support/faulty-thread";
 import { SUITES } from "./suites";
 import { TrialRunner } from "./trial-runner";
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { contestData } from "@slalom/testing/optional-parts";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { contestData } from "../../../tests/support/optional-parts";
 import { computeStandings, rankGame, rankPoints } from ".";
 
 test.each([

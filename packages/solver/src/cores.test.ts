@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { scratch } from "@slalom/testing/scratch";
 import { expect, test } from "vitest";
-import { scratch } from "../../../tests/support/scratch";
 import { cpuQuota } from "./cores";
 
 test.each([

@@ -1,7 +1,7 @@
 import { evaluate, isLegalPlan, makeRandom } from "@slalom/sim";
+import { SUITES } from "@slalom/testing/games";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { SUITES } from "../../../tests/support/games";
 import { chooseOptional, estimateScore, FAMILY_NAMES, generateGame, isBetter, PLANNER_NAMES, POLICY_NAMES } from ".";
 import { runPlanner } from "./planner";
 import { PLANNERS } from "./planners";

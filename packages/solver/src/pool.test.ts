@@ -1,7 +1,7 @@
 import { isLegalPlan } from "@slalom/sim";
+import { faultyThread } from "@slalom/testing/faulty-thread";
+import { SUITES } from "@slalom/testing/games";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { faultyThread } from "../../../tests/support/faulty-thread";
-import { SUITES } from "../../../tests/support/games";
 import { PlannerPool } from ".";
 
 const { game, par } = SUITES.standard[0];

@@ -1,7 +1,7 @@
 import net from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { serve } from "@slalom/testing/http";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { serve } from "../../../../tests/support/http";
 import { makeBotFetch } from "./http";
 import { proxyFor } from "./proxy";
 

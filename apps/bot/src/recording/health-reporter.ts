@@ -44,6 +44,7 @@ export class HealthReporter {
     this.checkWrites();
     const { writeError, serverError, missedGames } = this;
     const heartbeat: Heartbeat = {
+      diagnosis: null,
       ...describe(),
       ...{ writeError, serverError, missedGames, stopReason, pid },
       ...(stopReason !== null && { activity: "stopped" }),

@@ -1,7 +1,7 @@
 import { createContest, openDatabase, saveGame, saveIncident } from "@slalom/db";
 import { systemClock } from "@slalom/protocol";
+import { lockDatabase, openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
-import { lockDatabase, openRecords } from "../../../../tests/support/records";
 import { isListOf } from "./game-list";
 import { followsOn } from "./same-run";
 import { WriteQueue } from "./write-queue";

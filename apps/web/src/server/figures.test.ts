@@ -1,9 +1,9 @@
 import { createContest, insertResults, listContests, listGameSummaries, listResultsInReach } from "@slalom/db";
 import { computeStandings, rankPoints } from "@slalom/sim";
+import { SUITES } from "@slalom/testing/games";
+import { openRecords } from "@slalom/testing/records";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { SUITES } from "../../../../tests/support/games";
-import { openRecords } from "../../../../tests/support/records";
 import { splitByPlanner, weightedMean } from "../lib/analytics";
 import { compact, ordinal, readable, signed } from "../lib/format";
 import { compareLaps } from "../lib/laps";

@@ -1,6 +1,6 @@
+import { SUITES } from "@slalom/testing/games";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SUITES } from "../../../../tests/support/games";
 import { findCeiling } from "./find-ceiling";
 import { LegWeights } from "./leg-weights";
 

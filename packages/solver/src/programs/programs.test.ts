@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { plansFor } from "@slalom/testing/counting-solver";
+import { SUITES } from "@slalom/testing/games";
+import { compiler, python } from "@slalom/testing/optional-parts";
+import { isAlive, Program } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { plansFor } from "../../../../tests/support/counting-solver";
-import { SUITES } from "../../../../tests/support/games";
-import { compiler, python } from "../../../../tests/support/optional-parts";
-import { isAlive, Program } from "../../../../tests/support/processes";
-import { scratch } from "../../../../tests/support/scratch";
 import { hashNamedFiles, Portfolio, parseProgram, programRunner, runTogether } from "..";
 
 const { game } = SUITES.standard[0];

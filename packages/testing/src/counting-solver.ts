@@ -1,5 +1,5 @@
-import { runPlanner } from "../../packages/solver/src/planner";
-import { PLANNERS } from "../../packages/solver/src/planners";
+import { runPlanner } from "../../solver/src/planner";
+import { PLANNERS } from "../../solver/src/planners";
 
 const LOOKS = 1500;
 const known = new Map();

@@ -1,0 +1,1 @@
+export { SUITES } from "../../experiments/src/suites";

@@ -1,1 +1,0 @@
-export { SUITES } from "../../packages/experiments/src/suites";
