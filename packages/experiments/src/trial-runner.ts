@@ -41,8 +41,7 @@ export class TrialRunner {
     for (const side of sides) {
       if (signal?.aborted) break;
       const run = await this.runnerFor(side);
-      const ownSeed = seed + (side.kind === "planner" ? (side.settings.seed ?? 0) : 0);
-      const task = { game, seed: ownSeed, signal, milliseconds: side.seconds * 1000 };
+      const task = { game, seed, signal, milliseconds: side.seconds * 1000 };
       trials.push(await withoutPause(() => this.measure(run, task, referenceScore), signal));
     }
     return trials;

@@ -1,5 +1,6 @@
 import { BOUND, type Game, InputError, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED } from "@slalom/sim";
-import { DEFAULT_PLANNER, PLANNER_NAMES, PLANNER_SETTINGS } from "./names";
+import { DEFAULT_PLANNER, PLANNER_SETTINGS } from "./names";
+import { parsePlannerName } from "./planner-spec";
 import type { SolveOptions } from "./solver";
 
 /** The kernel has fixed buffers and no bounds checks, so nothing outside its limits may reach it. */
@@ -11,12 +12,9 @@ export function checkSolveOptions({
 }: SolveOptions): void {
   checkGame(game);
   if (!Number.isFinite(milliseconds)) throw new InputError(`milliseconds must be a finite number, not ${milliseconds}`);
-  if (!PLANNER_NAMES.includes(planner))
-    throw new InputError(`there is no planner ${JSON.stringify(planner)}: choose from ${PLANNER_NAMES.join(", ")}`);
-  for (const [name, [least, most]] of Object.entries(PLANNER_SETTINGS[planner])) {
-    const value = settings[name] ?? least;
-    if (!(value >= least && value <= most))
-      throw new InputError(`${name} must be from ${least} to ${most}, not ${value}`);
+  for (const [name, { min, max }] of Object.entries(PLANNER_SETTINGS[parsePlannerName(planner)])) {
+    const value = settings[name] ?? min;
+    if (!(value >= min && value <= max)) throw new InputError(`${name} must be from ${min} to ${max}, not ${value}`);
   }
 }
 

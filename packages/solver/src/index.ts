@@ -6,6 +6,7 @@ export * from "./generated-games";
 export * from "./names";
 export { isBetter, isSafe, lastPointStep, pointStepsOf, type ScoredPlan, scorePlan } from "./planner";
 export * from "./planner-runner";
+export * from "./planner-spec";
 export * from "./policies";
 export * from "./pool";
 export * from "./portfolio";

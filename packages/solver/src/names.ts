@@ -1,4 +1,5 @@
-// What users can choose between. This file has no imports, so that a browser can have it too.
+// What users can choose between. This file needs nothing of Node, so that a browser can load it too.
+import { RACELINE_PARAMETERS, RELEASED_SETTINGS } from "./raceline/parameters";
 
 export const PLANNER_NAMES = ["raceline", "beam", "stop-and-go", "sample"] as const;
 export type PlannerName = (typeof PLANNER_NAMES)[number];
@@ -20,10 +21,29 @@ export const MAX_THREADS = 256;
 
 export type Settings = Readonly<Record<string, number>>;
 
-/** The settings that an experiment may override, with their least and greatest values. */
-export const PLANNER_SETTINGS: Readonly<Record<PlannerName, Readonly<Record<string, readonly [number, number]>>>> = {
-  raceline: { width: [1, 256], tables: [1, 4], noise: [0, 5], greed: [0, 2], ties: [1, 400] },
-  beam: { width: [1, 2048] },
+/** A number that a user can set, as in `raceline:width=16`. */
+export interface SettingDeclaration {
+  readonly min: number;
+  readonly max: number;
+  readonly isWhole?: boolean;
+  /** The planner's own value, where it has a fixed one. */
+  readonly default?: number;
+  readonly description?: string;
+  /** A setting of an earlier release. It is still accepted, and has an effect only through `replacedBy`. */
+  readonly isRetired?: boolean;
+  readonly replacedBy?: string;
+}
+
+export type SettingDeclarations = Readonly<Record<string, SettingDeclaration>>;
+
+const retiredSettings = Object.entries(RELEASED_SETTINGS).map(([name, setting]): [string, SettingDeclaration] => [
+  name,
+  { ...setting, isRetired: true },
+]);
+
+export const PLANNER_SETTINGS: Readonly<Record<PlannerName, SettingDeclarations>> = {
+  raceline: { ...Object.fromEntries(retiredSettings), ...RACELINE_PARAMETERS },
+  beam: { width: { min: 1, max: 2048, isWhole: true, description: "The most partial plans that the search keeps" } },
   "stop-and-go": {},
   sample: {},
 };

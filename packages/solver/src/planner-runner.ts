@@ -2,10 +2,11 @@
 import type { Game } from "@slalom/sim";
 import type { PlannerName, Settings } from "./names";
 import { isBetter, type ScoredPlan, scorePlan } from "./planner";
+import { formatPlanner } from "./planner-spec";
 import type { Solver } from "./solver";
 
 export interface PlannerIdentity {
-  /** As the user wrote it: `raceline`, or `cmd:./mine`. */
+  /** As `formatPlanner` writes it: `raceline`, `raceline:width=16` or `cmd:./mine`. */
   readonly planner: string;
   /** A hash of the built planners, or of the files that a program's command names. */
   readonly version: string;
@@ -39,16 +40,19 @@ export type PlannerRunner = (task: RunnerTask) => Promise<PlannerResult>;
 
 export function builtInRunner(
   solver: Solver,
-  { planner, version, settings }: { planner: PlannerName; version: string; settings?: Settings },
+  { planner, version, settings = {} }: { planner: PlannerName; version: string; settings?: Settings },
 ): PlannerRunner {
-  return async ({ onPlan, ...task }) => {
+  const identity = { planner: formatPlanner({ kind: "built-in", planner, settings }), version };
+  const { seed: seedOffset = 0, ...ownSettings } = settings;
+  return async ({ onPlan, seed, ...task }) => {
     const best = await solver.solve({
       ...task,
       planner,
-      settings,
-      onPlan: (plan) => onPlan?.({ ...plan, planner, version }),
+      seed: seed + seedOffset,
+      settings: ownSettings,
+      onPlan: (plan) => onPlan?.({ ...plan, ...identity }),
     });
-    return { planner, version, best, failure: null, stderr: "" };
+    return { ...identity, best, failure: null, stderr: "" };
   };
 }
 

@@ -1,6 +1,9 @@
 /** `--planner` and `--rival`, which name a built-in planner or an outside program. */
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
+import { InputError } from "@slalom/sim";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
+import { describeIgnoredSettings, formatPlanner, parsePlanner } from "@slalom/solver/planner-spec";
+import { log } from "../output/terminal";
 
 export interface RivalFlag {
   readonly name: string;
@@ -10,9 +13,17 @@ export interface RivalFlag {
 const FORMS = `${PLANNER_NAMES.join(", ")}, 'cmd:COMMAND' or 'text:COMMAND'`;
 const MAX_REPEATS = 16;
 
+/** Returns the planner's text in its standard form. */
 function checkPlanner(text: string): string {
-  if (PLANNER_NAMES.some((name) => name === text) || /^(cmd|text):\s*\S/.test(text)) return text;
-  throw new InvalidArgumentError(`Allowed choices are ${FORMS}.`);
+  try {
+    const spec = parsePlanner(text);
+    for (const warning of describeIgnoredSettings(spec)) log(`warning: ${warning}`);
+    return formatPlanner(spec);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const isBuiltIn = PLANNER_NAMES.some((name) => name === text.split(":")[0]);
+    throw new InvalidArgumentError(isBuiltIn ? `${error.message}.` : `Allowed choices are ${FORMS}.`);
+  }
 }
 
 function add<T>(earlier: readonly T[], item: T): T[] {
@@ -24,7 +35,7 @@ const DEFAULT_PLANNERS: readonly string[] = [DEFAULT_PLANNER];
 
 export const plannersOption = new Option(
   "--planner <planner>",
-  `${FORMS}; several share the cores, and the best plan counts`,
+  `${FORMS}; a built-in planner takes settings, as in raceline:width=16; repeat the flag to run several planners, whose best plan counts`,
 )
   .argParser((text, earlier: readonly string[]): readonly string[] => [
     ...new Set(add(earlier === DEFAULT_PLANNERS ? [] : earlier, checkPlanner(text))),

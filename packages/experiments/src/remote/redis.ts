@@ -1,10 +1,9 @@
 /** What the two ends of the queue agree on. */
 import { isIP } from "node:net";
 import { InputError, MAX_OPTIONAL, MAX_REQUIRED, messageOf, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
-import { MAX_SECONDS, MAX_THREADS, PLANNER_NAMES, PLANNER_SETTINGS } from "@slalom/solver";
+import { listSettings, MAX_SECONDS, MAX_THREADS, PLANNER_NAMES } from "@slalom/solver";
 import { Redis, ReplyError } from "ioredis";
 import { z } from "zod";
-import { SHARED_SETTINGS } from "../planner-side";
 import { MAX_SIDES } from "../statistics";
 
 /** Each version has its own queue, so a worker of another version can never take a job. */
@@ -34,8 +33,8 @@ const side = z
   })
   .refine(({ planner, settings }) =>
     Object.entries(settings).every(([key, value]) => {
-      const range = key === "seed" ? SHARED_SETTINGS.seed : PLANNER_SETTINGS[planner][key];
-      return range && value >= range[0] && value <= range[1];
+      const range = listSettings(planner).get(key);
+      return range && value >= range.min && value <= range.max;
     }),
   );
 
