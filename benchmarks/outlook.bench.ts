@@ -1,7 +1,7 @@
 // Backtests the Outlook page on the real contest: every player's forecast after every tenth game, against the final places.
 import { computeStandings } from "@slalom/sim";
-import { forecastPlaces, likelyPlaces, lookBackFor } from "../apps/web/src/server/outlook/forecast";
-import { groupByGame } from "../apps/web/src/server/outlook/games";
+import { forecastPlaces, likelyPlaces, lookBackFor } from "../packages/api/src/analyses/forecast";
+import { groupByGame } from "../packages/api/src/analyses/games";
 import { benchmark, mean, realContest, round } from "./harness";
 
 const SPANS = [

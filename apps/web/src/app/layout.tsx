@@ -3,7 +3,7 @@ import { cookies } from "next/headers";
 import type { ReactNode } from "react";
 import { Header } from "~/components/shell/header";
 import { Providers } from "~/components/shell/providers";
-import { pageCaller } from "~/server/page-caller";
+import { makeServerClient } from "~/lib/server-client";
 import "./globals.css";
 
 export const dynamic = "force-dynamic";
@@ -12,9 +12,7 @@ export const metadata: Metadata = { title: { default: "Slalom", template: "%s ·
 export default async function Layout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const theme = (await cookies()).get("slalom-theme")?.value;
   // Where this fails, the browser asks again and shows why.
-  const contests = await pageCaller()
-    .contests.all()
-    .catch(() => undefined);
+  const contests = await (await makeServerClient()).contests.all.query().catch(() => undefined);
   return (
     <html lang="en" data-theme={theme}>
       <body>

@@ -1,7 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { defaultContest } from "~/lib/default-contest";
-import { pageCaller } from "~/server/page-caller";
+import { makeServerClient } from "~/lib/server-client";
 import { type FirstOverview, OverviewPage } from "./overview/overview";
 
 export const metadata: Metadata = { title: "Overview · Slalom" };
@@ -16,7 +16,7 @@ export default async function Page({
 }
 
 async function readOverview(chosen: string | undefined): Promise<FirstOverview | undefined> {
-  const { contests } = pageCaller();
-  const contestId = chosen ? Number(chosen) : defaultContest(await contests.all())?.id;
-  return contestId === undefined ? undefined : { contestId, overview: await contests.overview({ contestId }) };
+  const { contests } = await makeServerClient();
+  const contestId = chosen ? Number(chosen) : defaultContest(await contests.all.query())?.id;
+  return contestId === undefined ? undefined : { contestId, overview: await contests.overview.query({ contestId }) };
 }

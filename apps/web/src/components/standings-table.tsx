@@ -1,6 +1,6 @@
+import { ratio } from "@slalom/api/big-numbers";
 import type { Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { ratio } from "~/lib/big-numbers";
 import { percent } from "~/lib/format";
 import { Player } from "./player";
 import { ExactPoints, Points } from "./points";

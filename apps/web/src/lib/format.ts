@@ -1,4 +1,4 @@
-import { log10Of } from "./big-numbers";
+import { log10Of } from "@slalom/api/big-numbers";
 
 const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
 const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];

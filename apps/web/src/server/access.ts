@@ -9,11 +9,6 @@ export function isLoopback(host: string): boolean {
   return ["localhost", "::1", "[::1]"].includes(host) || (isIP(host) === 4 && host.startsWith("127."));
 }
 
-/** The team can do everything, and a viewer can only look. */
-export type Role = "team" | "viewer";
-
-export const VIEW_ONLY = "This login can only look. That needs the team's password.";
-
 export function requirePassword(host: string, password: string | undefined, viewPassword?: string): void {
   if (!password && !isLoopback(host)) {
     throw new InputError(

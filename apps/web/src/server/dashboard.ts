@@ -1,9 +1,18 @@
 /** The dashboard's HTTP server: access first, then tRPC and files under /api, and Next for the pages. */
 import { once } from "node:events";
 import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import { type AddressInfo, isIPv6, type Socket } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
+import {
+  appRouter,
+  limitBody,
+  listQueriesByChange,
+  makeTransfers,
+  openServices,
+  type Role,
+  VIEW_ONLY,
+} from "@slalom/api";
 import { type Database, describeDbError, readBotStatus } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
@@ -11,13 +20,9 @@ import { type Context, Hono } from "hono";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import next from "next";
-import { isFromElsewhere, isKnownHost, type Role, requirePassword, VIEW_ONLY } from "./access";
-import { appRouter } from "./app-router";
-import { limitBody } from "./limit-body";
+import { API_ADDRESS_HEADER } from "../lib/api-address";
+import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
 import { makeLogin } from "./login";
-import { shareCaller } from "./page-caller";
-import { openServices } from "./services";
-import { makeTransfers } from "./transfers";
 
 export interface DashboardOptions {
   readonly db: Database;
@@ -49,11 +54,17 @@ const SAFETY_HEADERS = {
   "referrer-policy": "same-origin",
 };
 
+/** The address on which a connection came in, which is one that this server listens on. */
+function getOwnAddress({ localAddress = "", localPort }: Socket): string {
+  const address = localAddress.replace(/^::ffff:/, "");
+  return `http://${isIPv6(address) ? `[${address}]` : address}:${localPort}`;
+}
+
 export async function startDashboard(options: DashboardOptions): Promise<Dashboard> {
   const { db, dbFile, host, password, viewPassword, hostNames, log } = options;
   requirePassword(host, password, viewPassword);
   const services = openServices(db, dbFile);
-  shareCaller(appRouter.createCaller({ ...services, role: "viewer", hasLogin: !!password }));
+  const queries = listQueriesByChange();
 
   const app = new Hono<{ Bindings: HttpBindings }>();
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
@@ -83,7 +94,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
       endpoint: "/api/trpc",
       req: c.req.raw,
       router: appRouter,
-      createContext: async () => ({ ...services, role: (await roleOf(c)) ?? "viewer", hasLogin: !!login }),
+      createContext: async () => ({ ...services, queries, role: (await roleOf(c)) ?? "viewer", hasLogin: !!login }),
       maxBatchSize: MAX_BATCH,
     }),
   );
@@ -93,6 +104,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
   app.route("/api", makeTransfers(services));
   app.get("*", async ({ env }) => {
     await prepared;
+    env.incoming.headers[API_ADDRESS_HEADER] = getOwnAddress(env.incoming.socket);
     await pages.getRequestHandler()(env.incoming, env.outgoing);
     return RESPONSE_ALREADY_SENT;
   });

@@ -4,14 +4,14 @@ import { SUITES } from "@slalom/testing/games";
 import { openRecords } from "@slalom/testing/records";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
+import { horizonOf, projectOutlook } from "../../../../packages/api/src/analyses/outlook";
+import { readRace, readSeries, sampleGameIds } from "../../../../packages/api/src/analyses/standings-history";
+import { whatIfs } from "../../../../packages/api/src/analyses/what-if";
+import { Playground } from "../../../../packages/api/src/playground";
 import { splitByPlanner, weightedMean } from "../lib/analytics";
 import { compact, ordinal, readable, signed } from "../lib/format";
 import { compareLaps } from "../lib/laps";
 import { isKnownHost } from "./access";
-import { horizonOf, projectOutlook } from "./outlook/outlook";
-import { whatIfs } from "./outlook/what-if";
-import { Playground } from "./playground";
-import { readRace, readSeries, sampleGameIds } from "./standings-history";
 
 const resultsOf = (ranks) =>
   [...ranks].flatMap(([player, list]) =>

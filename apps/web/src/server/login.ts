@@ -2,11 +2,11 @@
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { HttpBindings } from "@hono/node-server";
+import { limitBody, type Role } from "@slalom/api";
 import { type Context, Hono } from "hono";
 import { deleteCookie, getCookie, getSignedCookie, setCookie, setSignedCookie } from "hono/cookie";
 import { RateLimiterMemory } from "rate-limiter-flexible";
-import { isLoopback, type Role } from "./access";
-import { limitBody } from "./limit-body";
+import { isLoopback } from "./access";
 import { loginPage } from "./login-page";
 
 const COOKIE = "slalom-login";

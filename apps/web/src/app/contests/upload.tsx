@@ -1,9 +1,9 @@
+import { MAX_UPLOAD_MIB } from "@slalom/api/limits";
 import { useMutation } from "@tanstack/react-query";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
 import { Card, Row } from "~/components/layout";
-import { MAX_UPLOAD_MIB } from "~/lib/limits";
 
 const LABEL = "grid grid-cols-1 gap-1 text-sm text-muted";
 

@@ -1,5 +1,6 @@
 "use client";
 
+import { ratio } from "@slalom/api/big-numbers";
 import { useQuery } from "@tanstack/react-query";
 import { parseAsInteger, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
@@ -13,10 +14,12 @@ import { Points } from "~/components/points";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { WhoAreWe } from "~/components/who-are-we";
-import { type Contest, useTRPC } from "~/lib/api";
-import { ratio } from "~/lib/big-numbers";
+import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { counted, ordinal, percent, readable } from "~/lib/format";
-import type { NextPlace, Outlook, Prospect } from "~/server/outlook/outlook";
+
+type Outlook = Outputs["standings"]["outlook"];
+type Prospect = Outlook["prospects"][number];
+type NextPlace = NonNullable<NonNullable<Outlook["ours"]>["next"]>;
 
 export function OutlookPage(): ReactNode {
   return <InContest>{(contest) => <ContestOutlook contest={contest} />}</InContest>;

@@ -1,3 +1,4 @@
+import { MAX_PLAYGROUND_SECONDS } from "@slalom/api/limits";
 import type { Game } from "@slalom/sim";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
 import { parseAsNumberLiteral, parseAsStringLiteral, useQueryStates } from "nuqs";
@@ -8,7 +9,6 @@ import { Chart, OUR_LINE } from "~/components/chart/chart";
 import { Select } from "~/components/controls";
 import { Card, Row } from "~/components/layout";
 import { US } from "~/lib/colours";
-import { MAX_PLAYGROUND_SECONDS } from "~/lib/limits";
 import { useSession } from "~/lib/use-session";
 import { type Run, useRun } from "./use-run";
 

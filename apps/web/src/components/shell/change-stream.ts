@@ -1,11 +1,15 @@
+import type { AppRouter, QueriesByChange, Versions } from "@slalom/api";
 import { createTRPCClient, httpSubscriptionLink } from "@trpc/client";
 import superjson from "superjson";
-import type { AppRouter } from "~/server/app-router";
-import type { Versions } from "~/server/changes";
 
 /** `clockOffset` is the dashboard's clock less this machine's. */
 export type StreamEvent =
-  | { readonly state: "live"; readonly versions: Versions; readonly clockOffset: number }
+  | {
+      readonly state: "live";
+      readonly versions: Versions;
+      readonly queries: QueriesByChange;
+      readonly clockOffset: number;
+    }
   | { readonly state: "lost" | "logged-out" };
 
 export const API = { url: "/api/trpc", transformer: superjson };
@@ -18,6 +22,7 @@ const CLOCK_NOISE_MS = 500;
 export function openChangeStream(onEvent: (event: StreamEvent) => void): () => void {
   const client = createTRPCClient<AppRouter>({ links: [httpSubscriptionLink(API)] });
   let clockOffset: number | undefined;
+  let queries: QueriesByChange = { live: [], history: [], runs: [] };
   let retry: ReturnType<typeof setTimeout> | undefined;
   let subscription: { unsubscribe(): void } | undefined;
   // A stream does not tell why it failed.
@@ -30,9 +35,10 @@ export function openChangeStream(onEvent: (event: StreamEvent) => void): () => v
   };
   const subscribe = (): void => {
     subscription = client.live.changes.subscribe(undefined, {
-      onData: ({ now, ...versions }) => {
+      onData: ({ now, queries: listed, ...versions }) => {
+        queries = listed ?? queries;
         clockOffset ??= Math.abs(now - Date.now()) < CLOCK_NOISE_MS ? 0 : now - Date.now();
-        onEvent({ state: "live", versions, clockOffset });
+        onEvent({ state: "live", versions, queries, clockOffset });
       },
       onConnectionStateChange: ({ error }) => error && void lose(),
       // The link reconnects by itself, but gives up on an answer such as a proxy's 502.

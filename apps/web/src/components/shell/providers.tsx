@@ -1,5 +1,6 @@
 "use client";
 
+import type { AppRouter } from "@slalom/api";
 import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
 import { createTRPCClient, httpLink, httpSubscriptionLink, splitLink, TRPCClientError } from "@trpc/client";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
@@ -7,7 +8,6 @@ import { type ReactNode, useState } from "react";
 import superjson from "superjson";
 import { type Contest, TRPCProvider } from "~/lib/api";
 import { FirstContests } from "~/lib/use-contest";
-import type { AppRouter } from "~/server/app-router";
 import { API } from "./change-stream";
 import { LiveUpdates } from "./live-updates";
 

@@ -5,7 +5,7 @@
  */
 import type { ResultRow } from "@slalom/db";
 import { makeRandom, type PlayerTotal, periodOf, rankPoints } from "@slalom/sim";
-import { ratio } from "../../lib/big-numbers";
+import { ratio } from "../big-numbers";
 import { worthOf } from "./games";
 
 const SIMULATIONS = 1000;

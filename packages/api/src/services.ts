@@ -4,18 +4,13 @@ import {
   findContest,
   findLastGame,
   findPlayedContestId,
-  type GameSummary,
   getStandings,
   type Standings,
 } from "@slalom/db";
-import type { headlineOf } from "@slalom/experiments/statistics";
 import { TIMELINE } from "@slalom/sim";
 import { Changes } from "./changes";
-import { Memo } from "./memo";
-import type { Outlook } from "./outlook/outlook";
-import type { WhatIfs } from "./outlook/what-if";
+import { type Memo, makeMemo } from "./memo";
 import { type BotSchedule, Playground } from "./playground";
-import type { Race } from "./standings-history";
 
 /** What the routers share for as long as the dashboard runs. */
 export interface Services {
@@ -23,30 +18,26 @@ export interface Services {
   readonly dbFile: string;
   readonly changes: Changes;
   readonly playground: Playground;
-  readonly standingsOf: (contest: Contest) => Promise<Standings>;
-  readonly gameLists: Memo<GameSummary[]>;
-  readonly races: Memo<Race>;
-  readonly outlooks: Memo<Outlook>;
-  readonly whatIfs: Memo<WhatIfs>;
-  readonly runHeadlines: Memo<ReturnType<typeof headlineOf>>;
+  readonly getStandings: (contest: Contest) => Promise<Standings>;
+  /** For the few large results that viewers share. */
+  readonly remember: Memo;
+  /** For each run's headline, of which there are many small ones. */
+  readonly rememberRun: Memo;
 }
 
-const VIEWS_KEPT = 8;
+const VIEWS_KEPT = 24;
 const RUNS_KEPT = 1000;
 
 export function openServices(db: Database, dbFile: string): Services {
-  const standings = new Memo<Standings>(VIEWS_KEPT);
+  const remember = makeMemo(VIEWS_KEPT);
   return {
     db,
     dbFile,
     changes: new Changes(db, dbFile),
     playground: new Playground(() => readBotSchedule(db, dbFile)),
-    standingsOf: ({ id, revision }) => standings.get(`${id}.${revision}`, () => getStandings(db, id)),
-    gameLists: new Memo(VIEWS_KEPT),
-    races: new Memo(VIEWS_KEPT),
-    outlooks: new Memo(VIEWS_KEPT),
-    whatIfs: new Memo(VIEWS_KEPT),
-    runHeadlines: new Memo(RUNS_KEPT),
+    getStandings: ({ id, revision }) => remember(["standings", id, revision], () => getStandings(db, id)),
+    remember,
+    rememberRun: makeMemo(RUNS_KEPT),
   };
 }
 

@@ -5,8 +5,8 @@ import { applyImportOptions, contestSource, importContest, resolveContest } from
 import { EXPORT_FORMATS, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
 import { InputError } from "@slalom/sim";
 import { Hono } from "hono";
-import { MAX_UPLOAD_MIB } from "../lib/limits";
 import { limitBody } from "./limit-body";
+import { MAX_UPLOAD_MIB } from "./limits";
 import type { Services } from "./services";
 
 const TYPES = {

@@ -10,14 +10,15 @@ import {
   summarisePlanners,
 } from "@slalom/db";
 import { z } from "zod";
-import { contestProcedure, found, id, router } from "../trpc";
+import { action, contestDependsOn, found, getContest, id, router } from "../trpc";
 
+const contestProcedure = contestDependsOn("history");
 /** With no range, every game. */
 const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 
 export const gamesRouter = router({
-  all: rangeProcedure.query(({ ctx: { db, contest, gameLists }, input }) =>
-    gameLists.get(JSON.stringify([contest.revision, input]), () => listGameSummaries(db, contest, input)),
+  all: rangeProcedure.query(({ ctx: { db, contest, remember }, input }) =>
+    remember(["games", contest.revision, input], () => listGameSummaries(db, contest, input)),
   ),
 
   byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
@@ -48,10 +49,11 @@ export const gamesRouter = router({
 
   notes: rangeProcedure.query(({ ctx, input }) => listNotes(ctx.db, ctx.contest.id, input)),
 
-  saveNote: contestProcedure
-    .input(z.object({ gameId: id, note: z.string().max(MAX_NOTE_LENGTH) }))
-    .mutation(async ({ ctx: { db, contest }, input: { gameId, note } }) => {
-      found(await findGame(db, contest.id, gameId), `game ${gameId} in this contest`);
-      await saveNote(db, { contestId: contest.id, gameId }, note);
-    }),
+  saveNote: action(z.object({ contestId: id, gameId: id, note: z.string().max(MAX_NOTE_LENGTH) })).mutation(
+    async ({ ctx: { db }, input: { contestId, gameId, note } }) => {
+      await getContest(db, contestId);
+      found(await findGame(db, contestId, gameId), `game ${gameId} in this contest`);
+      await saveNote(db, { contestId, gameId }, note);
+    },
+  ),
 });

@@ -1,7 +1,7 @@
 /** What the games still to come can change: what is settled whatever happens, and what is likely. */
 import type { ResultRow, Standings } from "@slalom/db";
 import { DOUBLING_PERIOD, type Standing } from "@slalom/sim";
-import { ratio, scale } from "../../lib/big-numbers";
+import { ratio, scale } from "../big-numbers";
 import { forecastPlaces, likelyPlaces } from "./forecast";
 import { groupByGame, pointsOver, worthOf } from "./games";
 

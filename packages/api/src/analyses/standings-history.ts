@@ -1,7 +1,7 @@
 /** A contest's standings over its games, in the two forms that the routes give. */
 import { type DbClient, listResults, mapStandings } from "@slalom/db";
 import { DOUBLING_PERIOD } from "@slalom/sim";
-import { log10Of, ratio } from "../lib/big-numbers";
+import { log10Of, ratio } from "../big-numbers";
 
 /** Every game, in columns. Entry i of each array is game i + 1. */
 export interface Series {

@@ -17,6 +17,10 @@ export interface Versions {
   readonly runs: string;
 }
 
+export type ChangeKind = keyof Versions;
+/** The paths of the queries that depend on each kind of data, such as "games.all". */
+export type QueriesByChange = Readonly<Record<ChangeKind, readonly string[]>>;
+
 const POLL_MS = 200;
 
 /** Notices what other processes write. One cheap poll serves every viewer. */

@@ -1,0 +1,51 @@
+import { readGame, readPlan, SIZE_LIMITS } from "@slalom/formats";
+import { formatGame, InputError, makeRandom, parseGame } from "@slalom/sim";
+import { FAMILY_NAMES, generateGame, PLANNER_NAMES } from "@slalom/solver";
+import { TRPCError } from "@trpc/server";
+import { z } from "zod";
+import { MAX_PLAYGROUND_SECONDS } from "../limits";
+import { action, dependsOn, id, router } from "../trpc";
+
+const text = z.string().max(SIZE_LIMITS.game);
+const pasted = (name: string, content: string): { name: string; bytes: Uint8Array } => ({
+  name,
+  bytes: Buffer.from(content),
+});
+
+export const playgroundRouter = router({
+  generate: dependsOn("nothing")
+    .input(z.object({ family: z.enum(FAMILY_NAMES), seed: id }))
+    .query(({ input }) => formatGame(generateGame(input.family, makeRandom(input.seed)))),
+
+  // These two change nothing, but a pasted text is too long for the address of a query.
+  readGame: action(text, { needsTeam: false }).mutation(({ input }) => readGame(pasted("The game", input), "contest")),
+  readPlan: action(text, { needsTeam: false }).mutation(({ input }) => readPlan(pasted("The plan", input))),
+
+  /** It waits its turn as a run does. */
+  ceiling: action(text).mutation(({ ctx, input, signal }) =>
+    ctx.playground.ceiling(parseGame(readGame(pasted("The game", input), "contest")), signal),
+  ),
+
+  /** Closing the subscription cancels the run. */
+  solve: action(
+    z.object({
+      game: text,
+      planner: z.enum(PLANNER_NAMES),
+      seconds: z.number().positive().max(MAX_PLAYGROUND_SECONDS),
+      seed: id,
+    }),
+    { needsTeam: true },
+  ).subscription(async function* ({
+    ctx,
+    input: { planner, seconds, seed, ...input },
+    signal = new AbortController().signal,
+  }) {
+    try {
+      const game = parseGame(readGame(pasted("The game", input.game), "contest"));
+      yield* ctx.playground.run({ game, planner, seed, milliseconds: seconds * 1000 }, signal);
+    } catch (error) {
+      // The browser would take any other code as a reason to start the run again.
+      throw error instanceof InputError ? new TRPCError({ code: "BAD_REQUEST", cause: error }) : error;
+    }
+  }),
+});
