@@ -1,10 +1,18 @@
 import { availableParallelism } from "node:os";
+import { relative, sep } from "node:path";
 import { defineConfig } from "vitest/config";
-import { SlowestFirst } from "./tests/support/sequencer";
+import { SlowestFirst } from "./tests/support/sequencer.ts";
+
+// `npm test -w WORKSPACE` starts in that workspace, and runs only its tests. Tests name files from the root.
+const root = import.meta.dirname;
+const workspace = relative(root, process.cwd()).replaceAll(sep, "/");
+process.chdir(root);
 
 export default defineConfig({
+  root,
   test: {
-    include: ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
+    root,
+    include: workspace ? [`${workspace}/**/*.test.ts`] : ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
     globalSetup: "packages/testing/src/optional-parts.ts",
     setupFiles: "packages/testing/src/seed-properties.ts",
     // No test depends on the machine's speed, and many mostly wait for a game's timeline.

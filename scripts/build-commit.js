@@ -18,6 +18,7 @@ import { ROOT, toolEnvironment } from "./run.js";
 const COMMITS = join(ROOT, ".builds", "commits");
 /** Every commit since release 1 has these two. */
 const ENTRY = 'export { PlannerPool } from "./src/pool"; export { solverVersion } from "./src/version";';
+const LATER_ENTRY = 'export * from "./src/reloadable";';
 
 /**
  * @param {string} file
@@ -59,9 +60,10 @@ async function buildPlanners(commit, source) {
   for (const name of readdirSync(join(source, "packages")))
     symlinkSync(join(source, "packages", name), join(source, "node_modules", "@slalom", name), "junction");
   run(process.execPath, ["build.js"], { cwd: solver });
+  if (!existsSync(join(solver, "dist", "kernel.wasm"))) run(process.execPath, ["build-kernel.js"], { cwd: solver });
   const outfile = join(solver, "dist", "commit.js");
   await build({
-    stdin: { contents: ENTRY, resolveDir: solver },
+    stdin: { contents: existsSync(join(solver, "src", "reloadable.ts")) ? LATER_ENTRY : ENTRY, resolveDir: solver },
     outfile,
     bundle: true,
     platform: "node",

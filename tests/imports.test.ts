@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 
 /** Each may import those before it. */
-const PACKAGES = ["sim", "protocol", "formats", "solver", "db", "experiments"];
+const PACKAGES = ["sim", "protocol", "formats", "solver", "db", "experiments", "api"];
 const listing = execFileSync("git", ["ls-files", "-co", "--exclude-standard", "apps", "packages"], {
   encoding: "utf8",
 });

@@ -1,6 +1,5 @@
-// Compiles the kernel, and bundles the threads and the reloadable module, all into dist/.
+// Bundles the threads and the reloadable module into dist/. The kernel is a Turbo task of its own.
 import { build } from "esbuild";
-import "./build-kernel.js";
 
 await build({
   entryPoints: ["src/planner-thread.ts", "src/ceiling-thread.ts", "src/reloadable.ts"],

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { InputError } from "@slalom/sim";
-import type { PlannerPool } from "@slalom/solver";
+import type { PLANNER_SETTINGS, PlannerPool } from "@slalom/solver";
 
 export interface CommitBuild {
   /** As the user wrote it, and as git abbreviates the commit. */
@@ -12,6 +12,8 @@ export interface CommitBuild {
   readonly id: string;
   readonly version: string;
   readonly PlannerPool: typeof PlannerPool;
+  /** Undefined for 0.2.0 and earlier, which did not export their settings. */
+  readonly plannerSettings: typeof PLANNER_SETTINGS | undefined;
 }
 
 export async function loadCommit(ref: string): Promise<CommitBuild> {
@@ -23,6 +25,13 @@ export async function loadCommit(ref: string): Promise<CommitBuild> {
     output || '{"error":"its build was stopped"}',
   );
   if ("error" in built) throw new InputError(`git:${ref}: ${built.error}`);
-  const module: typeof import("@slalom/solver/reloadable") = await import(pathToFileURL(built.file).href);
-  return { ref, id: built.id, version: module.solverVersion(), PlannerPool: module.PlannerPool };
+  const module: typeof import("@slalom/solver/reloadable") & { PLANNER_SETTINGS?: typeof PLANNER_SETTINGS } =
+    await import(pathToFileURL(built.file).href);
+  return {
+    ref,
+    id: built.id,
+    version: module.solverVersion(),
+    PlannerPool: module.PlannerPool,
+    plannerSettings: module.PLANNER_SETTINGS,
+  };
 }
