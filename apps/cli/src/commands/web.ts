@@ -1,4 +1,7 @@
+import { once } from "node:events";
+import type { Server } from "node:http";
 import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "@commander-js/extra-typings";
 import { startDashboard } from "@slalom/web";
 import { requirePassword } from "@slalom/web/access";
@@ -11,6 +14,21 @@ import { addressOf, explainListening, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { loadSettings } from "../settings";
 import { readDatabase } from "../with-database";
+
+const TAKE_OVER = { attempts: 1000, pauseMs: 5 };
+
+async function open(server: Server, host: string, port: number): Promise<void> {
+  await once(server.listen(port, host), "listening");
+}
+
+async function takeOverPort(server: Server, host: string, port: number): Promise<void> {
+  process.send?.("needs-port", undefined, undefined, () => {});
+  for (let attempt = 1; !server.listening; attempt++) {
+    await open(server, host, port).catch((error: NodeJS.ErrnoException) =>
+      error.code === "EADDRINUSE" && attempt < TAKE_OVER.attempts ? sleep(TAKE_OVER.pauseMs) : Promise.reject(error),
+    );
+  }
+}
 
 export function register(program: Command): void {
   program
@@ -29,18 +47,26 @@ export function register(program: Command): void {
       const alerts = openAlerts(settings);
 
       await readDatabase(options.db, async (db, dbFile) => {
-        const { port, release } = await reservePort(host, options.port);
-        const pagesFolder = await findPages(interrupted).finally(release);
+        // `start` keeps the port for its child, and gives it up when asked.
+        const isKeptForUs = process.connected && !!options.port;
+        const reserved = isKeptForUs ? undefined : await reservePort(host, options.port);
+        const port = reserved?.port ?? options.port ?? 0;
+        const listen = async (server: Server): Promise<void> => {
+          await reserved?.release();
+          await explainListening(host, port, isKeptForUs ? takeOverPort(server, host, port) : open(server, host, port));
+        };
+
+        const pagesFolder = await findPages(interrupted);
+        if (interrupted.aborted || !pagesFolder) await reserved?.release();
         if (interrupted.aborted) return;
         if (!pagesFolder) throw new Error("the dashboard could not be built");
 
-        const starting = startDashboard({
-          ...{ db, dbFile, host, port, password, viewPassword, pagesFolder },
+        const dashboard = await startDashboard({
+          ...{ db, dbFile, host, listen, password, viewPassword, pagesFolder },
           hostNames: hosts?.split(/[\s,]+/) ?? [],
           isDevelopment: process.env.SLALOM_DEV === "1",
           log: logWithTime,
         });
-        const dashboard = await explainListening(host, port, starting);
         log(`Database:  ${resolve(dbFile)}`);
         log(`Dashboard: ${addressOf(host, port)}`);
         tellSupervisor("ready");

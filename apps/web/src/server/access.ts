@@ -36,7 +36,8 @@ export function isKnownHost(header: string | undefined, host: string, names: rea
 
 /** Browsers say where a request comes from. A request that says nothing is not a browser's, and carries no stray cookie. */
 export function isFromElsewhere(headers: Headers): boolean {
-  const [site, origin] = [headers.get("sec-fetch-site"), headers.get("origin")];
+  const site = headers.get("sec-fetch-site");
+  const origin = headers.get("origin");
   if (site !== null) return !["same-origin", "none"].includes(site);
   if (origin === null) return false;
   // Over plain HTTP a browser sends only the origin. A proxy may have dropped the port from the Host header.

@@ -1,7 +1,6 @@
 /** The dashboard's HTTP server: access first, then tRPC and files under /api, and Next for the pages. */
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { type AddressInfo, isIPv6, type Socket } from "node:net";
+import { createServer, type Server } from "node:http";
+import { isIPv6, type Socket } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import {
@@ -29,7 +28,8 @@ export interface DashboardOptions {
   /** The key that signs logins is kept beside it. */
   readonly dbFile: string;
   readonly host: string;
-  readonly port: number;
+  /** Makes the server listen on `host`. */
+  readonly listen: (server: Server) => Promise<void>;
   readonly password?: string;
   /** Lets spectators look, and do nothing else. */
   readonly viewPassword?: string;
@@ -42,7 +42,6 @@ export interface DashboardOptions {
 }
 
 export interface Dashboard {
-  readonly port: number;
   close(): Promise<void>;
 }
 
@@ -68,7 +67,10 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
 
   const app = new Hono<{ Bindings: HttpBindings }>();
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
-  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer: server, webpack: true });
+  // Next takes over the upgrades of the server that it is given, and a request that offers HTTP/2 then hangs. Only hot
+  // reloading needs upgrades, so otherwise Next gets a server that never listens.
+  const httpServer = options.isDevelopment ? server : createServer();
+  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer, webpack: true });
 
   app.use(async (c, proceed) => {
     for (const [name, value] of Object.entries(SAFETY_HEADERS)) c.env.outgoing.setHeader(name, value);
@@ -80,11 +82,11 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     return proceed();
   });
   const login = password ? makeLogin({ team: password, viewer: viewPassword }, `${dbFile}-key`) : undefined;
-  const roleOf = async (c: Context): Promise<Role | undefined> => (login ? login.roleOf(c) : "team");
+  const findRole = async (c: Context): Promise<Role | undefined> => (login ? login.findRole(c) : "team");
   // A monitor has no login, and needs only the verdict.
   app.get("/api/health", async (c) => {
     const status = await readBotStatus(db, dbFile);
-    const body = (await roleOf(c)) ? status : { isHealthy: status.isHealthy, state: status.state };
+    const body = (await findRole(c)) ? status : { isHealthy: status.isHealthy, state: status.state };
     return c.json(body, status.isHealthy ? 200 : 503, { "cache-control": "no-store" });
   });
   if (login) app.route("/", login.routes);
@@ -94,12 +96,12 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
       endpoint: "/api/trpc",
       req: c.req.raw,
       router: appRouter,
-      createContext: async () => ({ ...services, queries, role: (await roleOf(c)) ?? "viewer", hasLogin: !!login }),
+      createContext: async () => ({ ...services, queries, role: (await findRole(c)) ?? "viewer", hasLogin: !!login }),
       maxBatchSize: MAX_BATCH,
     }),
   );
   app.post("/api/*", async (c, proceed) =>
-    (await roleOf(c)) === "team" ? proceed() : c.json({ error: VIEW_ONLY }, 403),
+    (await findRole(c)) === "team" ? proceed() : c.json({ error: VIEW_ONLY }, 403),
   );
   app.route("/api", makeTransfers(services));
   app.get("*", async ({ env }) => {
@@ -114,11 +116,10 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     return c.json({ error: describeDbError(error) }, error instanceof InputError ? 400 : 500);
   });
 
-  await once(server.listen(options.port, host), "listening");
+  await options.listen(server);
   const prepared = pages.prepare();
   await prepared;
   return {
-    port: (server.address() as AddressInfo).port,
     close: async () => {
       server.close();
       server.closeAllConnections();

@@ -1,6 +1,7 @@
 /** The passwords. A login gives a signed cookie, and everything else needs that. */
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
 import { limitBody, type Role } from "@slalom/api";
 import { type Context, Hono } from "hono";
@@ -9,6 +10,7 @@ import { RateLimiterMemory } from "rate-limiter-flexible";
 import { isLoopback } from "./access";
 import { loginPage } from "./login-page";
 
+/** Logins from 0.2.0 and earlier have this name alone, and are still accepted. */
 const COOKIE = "slalom-login";
 /** Tells browsers apart behind a proxy that does not name their addresses. */
 const VISITOR_COOKIE = "slalom-visitor";
@@ -21,24 +23,24 @@ const digest = (text: string): Buffer => createHash("sha256").update(text).diges
 export interface Login {
   /** Logging in and out, and the check in front of every later route. */
   readonly routes: Hono<{ Bindings: HttpBindings }>;
-  readonly roleOf: (c: Context) => Promise<Role | undefined>;
+  readonly findRole: (c: Context) => Promise<Role | undefined>;
 }
 
 /** Logins outlast a restart because the key is kept in a file, and end with a change of password because it is mixed in. */
 export function makeLogin(passwords: { team: string; viewer?: string }, keyFile: string): Login {
   const key = readKey(keyFile);
+  // Cookies ignore ports, so each database's dashboard names its own.
+  const cookie = `${COOKIE}-${digest(`cookie ${key} ${resolve(keyFile)}`).toString("hex", 0, 6)}`;
   const accounts = (["team", "viewer"] as const).flatMap((role) => {
     const password = passwords[role];
     return password ? [{ role, password, secret: key + password }] : [];
   });
-  const [byVisitor, byProxy] = [
-    new RateLimiterMemory({ points: ATTEMPTS.visitor, duration: 60 }),
-    new RateLimiterMemory({ points: ATTEMPTS.proxy, duration: 60 }),
-  ];
+  const byVisitor = new RateLimiterMemory({ points: ATTEMPTS.visitor, duration: 60 });
+  const byProxy = new RateLimiterMemory({ points: ATTEMPTS.proxy, duration: 60 });
 
-  const roleOf = async (c: Context): Promise<Role | undefined> => {
+  const findRole = async (c: Context): Promise<Role | undefined> => {
     for (const { role, secret } of accounts)
-      if (Number(await getSignedCookie(c, secret, COOKIE)) > Date.now()) return role;
+      for (const name of [cookie, COOKIE]) if (Number(await getSignedCookie(c, secret, name)) > Date.now()) return role;
     return undefined;
   };
   const askForPassword = (c: Context, next: string): Response | Promise<Response> => {
@@ -70,20 +72,20 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
       await Promise.all([byVisitor.reward(visitor), byProxy.reward(peer)]);
       const secure = c.req.header("x-forwarded-proto") === "https" || c.req.header("origin")?.startsWith("https:");
       const options = { httpOnly: true, sameSite: "Lax", maxAge: LOGIN_SECONDS, secure } as const;
-      await setSignedCookie(c, COOKIE, `${Date.now() + LOGIN_SECONDS * 1000}`, account.secret, options);
+      await setSignedCookie(c, cookie, `${Date.now() + LOGIN_SECONDS * 1000}`, account.secret, options);
       return c.redirect(next, 303);
     })
     .post("/logout", (c) => {
-      deleteCookie(c, COOKIE);
+      for (const name of [cookie, COOKIE]) deleteCookie(c, name);
       return c.redirect("/", 303);
     })
     .use(async (c, next) => {
       const { pathname, search } = new URL(c.req.url);
-      if (await roleOf(c)) return pathname === "/login" ? c.redirect("/") : next();
+      if (await findRole(c)) return pathname === "/login" ? c.redirect("/") : next();
       if (pathname.startsWith("/api/")) return c.json({ error: "log in first" }, 401);
       return askForPassword(c, localPath(pathname + search));
     });
-  return { routes, roleOf };
+  return { routes, findRole };
 }
 
 /** Beside a read-only database there can be no file, and logins end with the process. */
