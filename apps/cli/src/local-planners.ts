@@ -1,5 +1,6 @@
 /** Planners for the commands that run them here, with no reload and no workers. */
 import type { EnteredRival } from "@slalom/arena";
+import { isBotRunning } from "@slalom/db/bot-lock";
 import { PlannerPool, type PlannerResult, Portfolio, type StartUp, solverVersion } from "@slalom/solver";
 import type { RivalFlag } from "./options/planners";
 import { log } from "./output/terminal";
@@ -8,6 +9,12 @@ export function openPortfolio(threads: number, startUp: StartUp): Portfolio {
   const onFailure = (cause: string): void => log(`warning: replacing a planner thread: ${cause}`);
   const openPool = (threads: number): PlannerPool => new PlannerPool({ threads, onFailure });
   return new Portfolio({ threads, startUp, openPool, version: solverVersion() });
+}
+
+/** For commands that keep the cores busy for a long time. */
+export function warnIfBotIsPlaying(dbFile: string): void {
+  if (isBotRunning(dbFile))
+    log(`warning: a bot is playing on ${dbFile}. This command takes cores from the bot, so both will score less.`);
 }
 
 export function logFailure(who: string, { failure, stderr }: Pick<PlannerResult, "failure" | "stderr">): void {

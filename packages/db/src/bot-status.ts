@@ -4,24 +4,17 @@ import { findContest, latestContestOn } from "./contests";
 import type { DbClient } from "./database";
 import { listGameSummaries } from "./game-summaries";
 import { findLastRankedId } from "./games";
-import { findHeartbeat, type Heartbeat } from "./heartbeat";
+import { type Diagnosis, findHeartbeat, type Heartbeat, parseDiagnosis } from "./heartbeat";
 import { getTeamSettings } from "./team-settings";
 
-export type BotState =
-  | "not-started"
-  | "stopped"
-  | "not-running"
-  | "silent"
-  | "cannot-write"
-  | "server-failing"
-  | "paused"
-  | "missing-games"
-  | "healthy";
+export type BotState = "not-started" | "stopped" | "not-running" | "silent" | Diagnosis["state"] | "paused" | "healthy";
 
 export interface BotHealth {
   readonly state: BotState;
   /** The cause or, for a healthy bot, what it is doing. */
   readonly detail: string;
+  /** What the team can do about it, as a sentence. Null for a healthy bot. */
+  readonly advice: string | null;
 }
 
 export interface BotStatus extends BotHealth {
@@ -47,16 +40,19 @@ export interface BotStatus extends BotHealth {
 /** Over three heartbeats. */
 const SILENCE_MS = 7000;
 
-export async function readBotHealth(db: DbClient, dbFile: string): Promise<BotHealth> {
-  return assess(await findHeartbeat(db, dbFile), isBotRunning(dbFile), (await getTeamSettings(db)).isPaused);
+const START_ADVICE = "Start the bot with `npm start`.";
+
+/** The database may be damaged, or null where it cannot be opened. The status file then tells the health. */
+export async function readBotHealth(db: DbClient | null, dbFile: string): Promise<BotHealth> {
+  return assess(await findHeartbeat(db, dbFile), isBotRunning(dbFile), await readIsPaused(db));
 }
 
-export async function readBotStatus(db: DbClient, dbFile: string): Promise<BotStatus> {
-  const [heartbeat, isRunning] = [await findHeartbeat(db, dbFile), isBotRunning(dbFile)];
-  const health = assess(heartbeat, isRunning, (await getTeamSettings(db)).isPaused);
-  const contest = await (heartbeat?.contestId ? findContest(db, heartbeat.contestId) : latestContestOn(db));
-  const gameId = contest && (await findLastRankedId(db, contest.id));
-  const [game] = contest && gameId ? await listGameSummaries(db, contest, { from: gameId, to: gameId }) : [];
+/** As `readBotHealth`, with the bot's process and its last game. */
+export async function readBotStatus(db: DbClient | null, dbFile: string): Promise<BotStatus> {
+  const heartbeat = await findHeartbeat(db, dbFile);
+  const isRunning = isBotRunning(dbFile);
+  const health = assess(heartbeat, isRunning, await readIsPaused(db));
+  const stored = db && (await findLastResult(db, heartbeat?.contestId).catch(() => null));
   return {
     isHealthy: health.state === "healthy",
     ...health,
@@ -64,8 +60,7 @@ export async function readBotStatus(db: DbClient, dbFile: string): Promise<BotSt
     backlog: isRunning ? (heartbeat?.backlog ?? 0) : 0,
     pid: isRunning ? (heartbeat?.pid ?? null) : null,
     version: heartbeat?.version ?? null,
-    contestId: contest?.id ?? null,
-    lastGame: game ? { gameId: game.gameId, rank: game.rank, score: game.score, numPlayers: game.numPlayers } : null,
+    ...(stored ?? { contestId: heartbeat?.contestId ?? null, lastGame: null }),
   };
 }
 
@@ -75,21 +70,49 @@ export async function findPlayedContestId(db: DbClient, dbFile: string): Promise
   return (await findHeartbeat(db, dbFile))?.contestId ?? (await latestContestOn(db))?.id;
 }
 
+async function readIsPaused(db: DbClient | null): Promise<boolean> {
+  return (db && (await getTeamSettings(db).catch(() => null)))?.isPaused ?? false;
+}
+
+async function findLastResult(
+  db: DbClient,
+  contestId: number | null | undefined,
+): Promise<Pick<BotStatus, "contestId" | "lastGame">> {
+  const contest = await (contestId ? findContest(db, contestId) : latestContestOn(db));
+  const gameId = contest && (await findLastRankedId(db, contest.id));
+  const [game] = contest && gameId ? await listGameSummaries(db, contest, { from: gameId, to: gameId }) : [];
+  return {
+    contestId: contest?.id ?? null,
+    lastGame: game ? { gameId: game.gameId, rank: game.rank, score: game.score, numPlayers: game.numPlayers } : null,
+  };
+}
+
 function assess(heartbeat: Heartbeat | null, isRunning: boolean, isPaused: boolean): BotHealth {
-  if (!heartbeat) return { state: "not-started", detail: "no bot has used this database" };
-  const { at, isStopped, stopReason, writeError, serverError, missedGames, backlog, activity } = heartbeat;
-  if (isStopped) return { state: "stopped", detail: stopReason ?? "it was asked to stop" };
-  if (!isRunning) return { state: "not-running", detail: "it was killed or crashed, or its machine went down" };
-  if (Date.now() - at > SILENCE_MS) return { state: "silent", detail: "its process is there, but does not respond" };
-  if (writeError)
-    return { state: "cannot-write", detail: `${writeError}; it plays on, with ${backlog} records waiting` };
-  if (serverError) return { state: "server-failing", detail: serverError };
-  if (isPaused && heartbeat.planners !== "[]")
-    return { state: "paused", detail: "from the dashboard, so it misses every game" };
-  if (missedGames > 0)
-    return {
-      state: "missing-games",
-      detail: `it missed the last ${missedGames === 1 ? "game" : `${missedGames} games`}`,
-    };
-  return { state: "healthy", detail: activity };
+  if (!heartbeat) return { state: "not-started", detail: "no bot has used this database", advice: START_ADVICE };
+  const { at, isStopped, stopReason, activity, pid } = heartbeat;
+  if (isStopped) return { state: "stopped", detail: stopReason ?? "it was asked to stop", advice: START_ADVICE };
+  if (!isRunning)
+    return { state: "not-running", detail: "it was killed or crashed, or its machine went down", advice: START_ADVICE };
+  if (Date.now() - at > SILENCE_MS) {
+    const advice = `Check the bot's log and its disk. If the log shows no new games, end process ${pid} and start the bot again.`;
+    return { state: "silent", detail: "its process is there, but does not respond", advice };
+  }
+
+  const diagnosis = parseDiagnosis(heartbeat) ?? diagnoseOlderBot(heartbeat);
+  // The results of earlier games say nothing about a bot that the team has paused since.
+  const isAboutResults = !diagnosis || ["missing-games", "planner-failing"].includes(diagnosis.state);
+  if (isPaused && heartbeat.planners !== "[]" && isAboutResults) {
+    const advice = "Resume the bot on the dashboard's Bot page.";
+    return { state: "paused", detail: "from the dashboard, so it misses every game", advice };
+  }
+  return diagnosis ?? { state: "healthy", detail: activity, advice: null };
+}
+
+/** A bot of version 0.2.0 reports its errors, and no diagnosis. */
+function diagnoseOlderBot({ writeError, serverError, missedGames }: Heartbeat): Diagnosis | undefined {
+  const advice = "Read the bot's log.";
+  if (writeError) return { state: "cannot-write", detail: writeError, advice };
+  if (serverError) return { state: "server-failing", detail: serverError, advice };
+  if (missedGames > 0) return { state: "missing-games", detail: `games missed in a row: ${missedGames}`, advice };
+  return undefined;
 }

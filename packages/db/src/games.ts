@@ -26,6 +26,7 @@ export interface GameChange {
   readonly isRanked?: boolean;
   readonly isDetailed?: boolean;
   readonly draft?: readonly string[] | null;
+  readonly missCause?: string | null;
 }
 
 export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draft"> {
@@ -126,13 +127,15 @@ function toRecord(game: Prisma.GameGetPayload<{ include: typeof WHOLE_GAME }>): 
 }
 
 /** A player's plan that counted, where it is stored. Ours is our best accepted one until the server has said which. */
-export function planOf(game: GameRecord, player: string | null, us: string | null): string[] | null {
+export function findCountedPlan(game: GameRecord, player: string | null, us: string | null): string[] | null {
   if (player !== us) return game.rivalPlans.find((rival) => rival.player === player)?.plan ?? null;
   const accepted = game.submissions.filter(({ answer }) => answer === "accepted");
   const best =
     accepted.find(({ isBest }) => isBest) ?? accepted.toSorted((a, b) => (a.score ?? 0) - (b.score ?? 0)).at(-1);
   return best?.plan ?? null;
 }
+
+export const planOf = findCountedPlan;
 
 export type GameProgress = Pick<Game, "id" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">;
 

@@ -1,52 +1,50 @@
-/** The bot's report on itself. It goes to the database and to a file beside it, which works while the database does not. */
-import { closeSync, constants, openSync, readFileSync, realpathSync, writeSync } from "node:fs";
+/** The bot's report on itself, as the database keeps it. `status-file.ts` keeps a second copy beside the database. */
+import * as z from "zod/mini";
 import type { DbClient } from "./database";
 import type { Heartbeat as Row } from "./generated/client";
+import { type Heartbeat, readStatusFile } from "./status-file";
 
-export type Heartbeat = Omit<Row, "id">;
+export * from "./status-file";
 
-export const HEARTBEAT_MS = 2000;
 const ONLY_ROW = 1;
-/** The file keeps this size and is overwritten in place, so it needs no new space on a full disk. */
-const FILE_BYTES = 4096;
 
-const statusFileOf = (dbFile: string): string => `${realpathSync(dbFile)}-status`;
+const diagnosisSchema = z.object({
+  state: z.enum(["damaged-database", "cannot-write", "server-failing", "missing-games", "planner-failing", "not-recording"]),
+  /** The cause. */
+  detail: z.string(),
+  /** What the team can do about it, as a sentence. */
+  advice: z.string(),
+});
+
+/** Why a running bot is not healthy. */
+export type Diagnosis = z.infer<typeof diagnosisSchema>;
 
 export async function saveHeartbeat(db: DbClient, heartbeat: Heartbeat): Promise<void> {
   await db.heartbeat.upsert({ where: { id: ONLY_ROW }, create: { id: ONLY_ROW, ...heartbeat }, update: heartbeat });
 }
 
-export function writeStatusFile(dbFile: string, heartbeat: Heartbeat): void {
-  const bytes = Buffer.alloc(FILE_BYTES, " ");
-  bytes.write(JSON.stringify(heartbeat));
-  try {
-    const descriptor = openSync(statusFileOf(dbFile), constants.O_WRONLY | constants.O_CREAT);
-    try {
-      writeSync(descriptor, bytes);
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch {
-    // Readers then go by the database.
-  }
-}
-
-export function readStatusFile(dbFile: string): Heartbeat | null {
-  try {
-    return JSON.parse(readFileSync(statusFileOf(dbFile), "utf8"));
-  } catch {
-    return null;
-  }
-}
-
-/** The later of the two reports, or null if no bot has used this database. */
-export async function findHeartbeat(db: DbClient, dbFile: string): Promise<Row | null> {
-  const row = await db.heartbeat.findUnique({ where: { id: ONLY_ROW } });
+/** The later of the two copies, or null if no bot has used this database. The database may be damaged or absent. */
+export async function findHeartbeat(db: DbClient | null, dbFile: string): Promise<Row | null> {
+  const row = (await db?.heartbeat.findUnique({ where: { id: ONLY_ROW } }).catch(() => null)) ?? null;
   const file = readStatusFile(dbFile);
   return file && file.at >= (row?.at ?? 0) ? { id: ONLY_ROW, ...file } : row;
 }
 
 /** The planners that the bot was started with. */
-export function plannersOf(heartbeat: Heartbeat | null): string[] {
-  return JSON.parse(heartbeat?.planners ?? "[]");
+export function listStartPlanners(heartbeat: Heartbeat | null): string[] {
+  return parseField(z.array(z.string()), heartbeat?.planners) ?? [];
+}
+export const plannersOf = listStartPlanners;
+
+export function parseDiagnosis({ diagnosis }: Heartbeat): Diagnosis | undefined {
+  return parseField(diagnosisSchema, diagnosis);
+}
+
+/** A field that cannot be read counts as empty, since health must be reported even from a damaged database. */
+function parseField<T>(schema: z.ZodMiniType<T>, json: string | null | undefined): T | undefined {
+  try {
+    return schema.parse(JSON.parse(json ?? ""));
+  } catch {
+    return undefined;
+  }
 }

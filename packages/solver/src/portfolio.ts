@@ -1,6 +1,5 @@
-import { PLANNER_NAMES } from "./names";
 import { builtInRunner, type PlannerRunner } from "./planner-runner";
-import { parseProgram } from "./programs/command";
+import { parsePlanner } from "./planner-spec";
 import { programRunner, type StartUp } from "./programs/program-runner";
 import type { Solver } from "./solver";
 
@@ -21,7 +20,7 @@ export class Portfolio {
 
   constructor(private readonly options: PortfolioOptions) {}
 
-  /** Each name is that of a built-in planner, or a program. Runners from an earlier, different choice stop working. */
+  /** Each name is a text that `parsePlanner` reads. Runners from an earlier, different choice stop working. */
   runnersFor(names: readonly string[]): PlannerRunner[] {
     if (JSON.stringify(names) === this.chosen) return this.runners;
     void this.close();
@@ -29,13 +28,11 @@ export class Portfolio {
     this.chosen = JSON.stringify(names);
     this.runners = names.map((name, i) => {
       const share = Math.max(1, Math.ceil((threads - i) / names.length));
-      const program = parseProgram(name);
-      if (program) return programRunner(program, { threads: share, startUp });
-      const planner = PLANNER_NAMES.find((each) => each === name);
-      if (!planner) throw new RangeError(`there is no planner ${JSON.stringify(name)}`);
+      const spec = parsePlanner(name);
+      if (spec.kind === "program") return programRunner(spec, { threads: share, startUp });
       const pool = openPool(share);
       this.pools.push(pool);
-      return builtInRunner(pool, { planner, version });
+      return builtInRunner(pool, { ...spec, version });
     });
     return this.runners;
   }

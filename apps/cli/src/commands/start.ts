@@ -117,12 +117,13 @@ function startBot(flags: Flags, env: Environment, alert: (line: string) => void)
 
 /** Builds the dashboard behind the bot, and serves it until `signal` aborts. Its failure must not cost the contest. */
 async function runDashboard(flags: Flags, { port, release }: ReservedPort, signal: AbortSignal): Promise<void> {
-  const pages = await findPages(signal).finally(release);
+  const pages = await findPages(signal);
   if (pages) {
     const env = { ...WITHOUT_SECRETS, SLALOM_PAGES: pages };
-    const web = new Supervisor({ command: "web", flags: { ...flags, port }, env });
+    const web = new Supervisor({ command: "web", flags: { ...flags, port }, env, onNeedsPort: release });
     await Promise.race([web.done, whenAborted(signal)]);
     await web.stop(String(signal.reason));
   }
+  await release();
   if (!signal.aborted) logWithTime("the dashboard is down, and the bot plays on");
 }

@@ -1,7 +1,10 @@
 /** What `start` and its children tell each other. Unlike signals, messages also work on Windows. */
 
-/** "ready" once a child serves or plays, and from the bot "beat" with each heartbeat. */
-export type ChildMessage = "ready" | "beat";
+/**
+ * A child says "ready" once it serves or plays. The bot says "beat" with each heartbeat, and the dashboard says
+ * "needs-port" just before it listens.
+ */
+export type ChildMessage = "ready" | "beat" | "needs-port";
 
 export interface StopMessage {
   readonly stopReason: string;

@@ -13,6 +13,7 @@ export interface SupervisorOptions {
   /** On top of our own environment. An empty value also overrides the one in `.env`. */
   readonly env: Readonly<Record<string, string>>;
   readonly onBeat?: () => void;
+  readonly onNeedsPort?: () => void;
   /** Told how a child ended that is about to be restarted. */
   readonly onDeath?: (cause: string) => void;
 }
@@ -70,7 +71,7 @@ export class Supervisor {
   }
 
   private async runOnce(): Promise<unknown[]> {
-    const { command, flags, env, onBeat } = this.options;
+    const { command, flags, env, onBeat, onNeedsPort } = this.options;
     const args = Object.entries(flags).flatMap(([name, values = []]) =>
       [values].flat().map((value) => (value === true ? `--${name}` : `--${name}=${value}`)),
     );
@@ -78,7 +79,11 @@ export class Supervisor {
     // Windows that would give each child a console window.
     const detached = process.platform !== "win32";
     this.child = fork(COMMAND_FILE, [command, ...args], { env: { ...process.env, ...env }, detached });
-    this.child.on("message", (message: ChildMessage) => (message === "ready" ? this.becameReady.abort() : onBeat?.()));
+    this.child.on("message", (message: ChildMessage) => {
+      if (message === "ready") this.becameReady.abort();
+      if (message === "beat") onBeat?.();
+      if (message === "needs-port") onNeedsPort?.();
+    });
     return once(this.child, "exit");
   }
 }
