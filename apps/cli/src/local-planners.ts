@@ -1,6 +1,6 @@
 /** Planners for the commands that run them here, with no reload and no workers. */
 import type { EnteredRival } from "@slalom/arena";
-import { isBotRunning } from "@slalom/db/bot-lock";
+import { isBotRunning } from "@slalom/db";
 import { PlannerPool, type PlannerResult, Portfolio, type StartUp, solverVersion } from "@slalom/solver";
 import type { RivalFlag } from "./options/planners";
 import { log } from "./output/terminal";

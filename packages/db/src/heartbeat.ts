@@ -9,7 +9,14 @@ export * from "./status-file";
 const ONLY_ROW = 1;
 
 const diagnosisSchema = z.object({
-  state: z.enum(["damaged-database", "cannot-write", "server-failing", "missing-games", "planner-failing", "not-recording"]),
+  state: z.enum([
+    "damaged-database",
+    "cannot-write",
+    "server-failing",
+    "missing-games",
+    "planner-failing",
+    "not-recording",
+  ]),
   /** The cause. */
   detail: z.string(),
   /** What the team can do about it, as a sentence. */

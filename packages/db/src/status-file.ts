@@ -50,7 +50,9 @@ export async function writeStatusFile(dbFile: string, heartbeat: Heartbeat): Pro
 export function readStatusFile(dbFile: string): Heartbeat | null {
   for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
     try {
-      const [line = ""] = readFileSync(`${existsSync(dbFile) ? realpathSync(dbFile) : dbFile}-status`, "utf8").split("\n");
+      const [line = ""] = readFileSync(`${existsSync(dbFile) ? realpathSync(dbFile) : dbFile}-status`, "utf8").split(
+        "\n",
+      );
       return heartbeatSchema.parse(JSON.parse(line));
     } catch {
       // The file is missing, damaged or being written.

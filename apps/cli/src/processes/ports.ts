@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { InputError } from "@slalom/sim";
+import { makeWaitingRoom } from "./waiting-room";
 
 const DASHBOARD_PORT = 3000;
 
@@ -31,11 +31,7 @@ export interface ReservedPort {
 
 /** Port 0 takes any free one, and no port takes the dashboard's usual one or the next. Visitors are asked to wait. */
 export async function reservePort(host: string, wanted: number | undefined): Promise<ReservedPort> {
-  const server = createServer((_, response) =>
-    response
-      .writeHead(503, { "content-type": "text/plain", refresh: "2" })
-      .end("Slalom's dashboard is being built. This page reloads by itself."),
-  );
+  const server = makeWaitingRoom();
   for (let port = wanted ?? DASHBOARD_PORT; !server.listening; port++) {
     const isSkipped = ({ code }: NodeJS.ErrnoException): boolean => wanted === undefined && code === "EADDRINUSE";
     const listening = once(server.listen(port, host), "listening");
@@ -47,11 +43,7 @@ export async function reservePort(host: string, wanted: number | undefined): Pro
   }
   return {
     port: (server.address() as AddressInfo).port,
-    release: async () => {
-      const closed = once(server.close(), "close");
-      server.closeAllConnections();
-      await closed;
-    },
+    release: async () => void server.close(),
   };
 }
 
