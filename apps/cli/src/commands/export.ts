@@ -1,4 +1,3 @@
-import { extname } from "node:path";
 import { Argument, type Command, Option } from "@commander-js/extra-typings";
 import {
   type Contest,
@@ -9,44 +8,47 @@ import {
   planOf,
   resolveContest,
 } from "@slalom/db";
-import { EXPORT_FORMATS, EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
+import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
+import { TABLE_FORMATS } from "@slalom/formats/tables";
 import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
 import { contestOption, dbOption, integerIn } from "../options/shared";
-import { save } from "../output/save";
+import { chooseFormat, save } from "../output/save";
 import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   program
     .command("export")
     .description(
-      "write a contest's results, standings or rank points, the whole of it as an archive, or one game or plan",
+      "write a contest's results, standings or rank points, the whole contest as an archive, or one game or plan",
     )
-    .addArgument(new Argument("[what]").choices([...EXPORT_KINDS, "game", "plan"] as const).default("results" as const))
+    .addArgument(
+      new Argument("[what]", "what to write")
+        .choices([...EXPORT_KINDS, "game", "plan"] as const)
+        .default("results" as const),
+    )
     .addOption(
-      new Option("--format <format>", "for results, standings and points (default: by --out, or csv)").choices(
-        EXPORT_FORMATS,
-      ),
+      new Option(
+        "--format <format>",
+        "the format of results, standings and points (default: the extension of --out, or else csv)",
+      ).choices(TABLE_FORMATS),
     )
-    .option("-o, --out <file>", "where to write (default: standard output)")
+    .option("-o, --out <file>", "the file to write (default: standard output)")
     .option("--force", "replace the file if it exists")
-    .option("--game <id>", "for game and plan (default: the latest with all its targets)", integerIn(1, MAX_GAME_ID))
-    .option("--player <user id>", "whose plan (default: ours)")
+    .option(
+      "--game <id>",
+      "the game for `export game` and `export plan` (default: the latest game whose targets are all known)",
+      integerIn(1, MAX_GAME_ID),
+    )
+    .option("--player <user id>", "the player for `export plan` (default: our team)")
     .addOption(contestOption)
     .addOption(dbOption)
     .action(async (what, { out, force, game, player, ...options }) => {
       const isOneGame = what === "game" || what === "plan";
       if (!isOneGame && (game ?? player) !== undefined)
         throw new InputError("--game and --player go with `export game` and `export plan`");
-      const ending = extname(out ?? "")
-        .slice(1)
-        .toLowerCase();
-      const format = options.format ?? EXPORT_FORMATS.find((each) => each === ending) ?? "csv";
+      const format = chooseFormat(out, options.format);
       if ((isOneGame || what === "archive") && (options.format === "csv" || format === "xlsx"))
         throw new InputError(`\`export ${what}\` writes only JSON`);
-      if (["xls", "ods", "tsv"].includes(ending) || (ending === "xlsx" && format !== "xlsx"))
-        throw new InputError(`export would write ${format.toUpperCase()}, so ${out} would be misnamed`);
-      if (format === "xlsx" && (out ?? "-") === "-" && process.stdout.isTTY)
-        throw new InputError("a workbook cannot be shown in a terminal: add --out FILE.xlsx");
 
       await readDatabase(options.db, async (db) => {
         const contest = await resolveContest(db, options.contest);

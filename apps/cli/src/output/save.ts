@@ -1,14 +1,29 @@
 import { createWriteStream, existsSync } from "node:fs";
 import { rename, rm } from "node:fs/promises";
+import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { causeOfFileError } from "@slalom/formats";
+import { TABLE_FORMATS, type TableFormat } from "@slalom/formats/tables";
 import { InputError } from "@slalom/sim";
 import { writeOutput } from "./stdout";
 import { log } from "./terminal";
 
-export type Pieces = Iterable<string> | AsyncIterable<string | Uint8Array>;
+type Pieces = Iterable<string> | AsyncIterable<string | Uint8Array>;
 
-/** Writes to standard output, or to a file that is then either whole or not there. */
+/** The format for `--out`: the one that `--format` names, or else the one that the file's extension names, or else CSV. */
+export function chooseFormat(path: string | undefined, named: TableFormat | undefined): TableFormat {
+  const extension = extname(path ?? "")
+    .slice(1)
+    .toLowerCase();
+  const format = named ?? TABLE_FORMATS.find((each) => each === extension) ?? "csv";
+  if (["xls", "ods", "tsv"].includes(extension) || (extension === "xlsx" && format !== "xlsx"))
+    throw new InputError(`export would write ${format.toUpperCase()}, so ${path} would be misnamed`);
+  if (format === "xlsx" && (path ?? "-") === "-" && process.stdout.isTTY)
+    throw new InputError("a workbook cannot be shown in a terminal: add --out FILE.xlsx");
+  return format;
+}
+
+/** Writes to standard output or to a file. A write that fails leaves no partial file behind. */
 export async function save(pieces: Pieces, path: string | undefined, mayReplace: boolean): Promise<void> {
   if (path === undefined || path === "-") {
     for await (const piece of pieces) await writeOutput(piece);

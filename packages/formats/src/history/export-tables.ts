@@ -1,5 +1,6 @@
 /** The rows of each table that can be exported, whatever the format. */
 import { rankPoints, type Standing } from "@slalom/sim";
+import type { OutputTable } from "../tables/output-table";
 import type { Gap, StoredArchive } from "./archive";
 
 /** A stored contest, of which only the part that is asked for is read. */
@@ -16,30 +17,33 @@ export interface HistorySource {
 export const TABLE_KINDS = ["results", "standings", "points"] as const;
 export type TableKind = (typeof TABLE_KINDS)[number];
 
-export interface ExportTable {
-  readonly columns: readonly string[];
-  /** Made as they are needed, since a total can have 3,000 digits. */
-  readonly rows: Iterable<readonly (string | number | bigint)[]>;
-}
+export const RESULTS_TABLE = { name: "Slalom results", columns: ["game_id", "rank", "user_id", "score"] };
 
-export async function readExportTable(source: HistorySource, kind: TableKind): Promise<ExportTable> {
+export async function readExportTable(source: HistorySource, kind: TableKind): Promise<OutputTable> {
   switch (kind) {
     case "results":
       return {
-        columns: ["game_id", "rank", "user_id", "score"],
+        ...RESULTS_TABLE,
         rows: (await source.results()).results.map(({ gameId, rank, player, score }) => [gameId, rank, player, score]),
       };
     case "standings":
       return {
+        name: "Slalom standings",
         columns: ["rank", "user_id", "total"],
+        rounded: { csv: ["total"], xlsx: ["total"] },
         rows: (await source.standings()).map(({ place, player, total }) => [place, player, total]),
       };
     case "points":
-      return { columns: ["game_id", "user_id", "rank", "points", "total"], rows: pointRows(await source.results()) };
+      return {
+        name: "Slalom points",
+        columns: ["game_id", "user_id", "rank", "points", "total"],
+        rounded: { csv: ["total"], xlsx: ["points", "total"] },
+        rows: computePointRows(await source.results()),
+      };
   }
 }
 
-function* pointRows({ results, gaps }: Awaited<ReturnType<HistorySource["results"]>>): ExportTable["rows"] {
+function* computePointRows({ results, gaps }: Awaited<ReturnType<HistorySource["results"]>>): OutputTable["rows"] {
   const totals = new Map<string, bigint>();
   const add = (player: string, points: bigint): bigint => {
     const total = (totals.get(player) ?? 0n) + points;
@@ -54,21 +58,4 @@ function* pointRows({ results, gaps }: Awaited<ReturnType<HistorySource["results
     const points = rankPoints(rank, gameId);
     yield [gameId, player, rank, points, add(player, points)];
   }
-}
-
-export const sheetNameOf = (kind: TableKind): string => `Slalom ${kind}`;
-
-/** A spreadsheet keeps 15 digits, and shows no more in full. */
-const SPREADSHEET_LIMIT = 10n ** 15n;
-
-/** Rank points are a number where a spreadsheet keeps every digit, and else text. */
-export function toSpreadsheetCell(value: string | number | bigint): string | number {
-  if (typeof value !== "bigint") return value;
-  return value < SPREADSHEET_LIMIT ? Number(value) : `${value}`;
-}
-
-/** For charts and sums. Empty where no number is large enough. */
-export function roundForSpreadsheet(value: unknown): number | "" {
-  const rounded = Number(Number(value).toPrecision(15));
-  return Number.isFinite(rounded) ? rounded : "";
 }

@@ -1,12 +1,12 @@
 import { MAX_GAME_ID } from "@slalom/sim";
 import { z } from "zod";
 import type { JsonFile } from "../json";
+import { couldBeExported, removeApostrophe } from "../tables/apostrophes";
 import { type NamedRow, readTable, simplifyHeader } from "../tables/read-table";
 import { fileError, quote, type UserFile } from "../user-file";
 import { USER_HEADERS } from "../users-file";
 import { type ArchivedGame, MAX_PLAYER_LENGTH, MAX_WHOLE } from "./archive";
-import { BYTE_ORDER_MARK, couldBeProtected, makeCsvLines, unprotect } from "./csv";
-import { sheetNameOf } from "./export-tables";
+import { RESULTS_TABLE } from "./export-tables";
 
 const COLUMNS = {
   game_id: { headers: ["gameid", "game", "ゲームid"] },
@@ -15,7 +15,7 @@ const COLUMNS = {
   score: { headers: ["score", "スコア"] },
 };
 const NAMES = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
-const EXPORT_START = Buffer.from(BYTE_ORDER_MARK + makeCsvLines([NAMES]));
+const EXPORT_START = Buffer.from(`\uFEFF${NAMES}\r\n`);
 
 type ResultRow = NamedRow<keyof typeof COLUMNS>;
 
@@ -35,9 +35,9 @@ export async function readResultsTable(file: UserFile): Promise<ArchivedGame[]> 
   const isSavedAgain =
     header?.join() === NAMES.join() &&
     ",;".includes(delimiter) &&
-    sheet !== sheetNameOf("results") &&
-    couldBeProtected(rows.map(({ user_id }) => user_id));
-  const nameOf = isExport || isSavedAgain ? unprotect : String;
+    sheet !== RESULTS_TABLE.name &&
+    rows.every(({ user_id }) => couldBeExported(user_id));
+  const nameOf = isExport || isSavedAgain ? removeApostrophe : String;
   return toGames(file, rows, nameOf, (line) => `line ${line}`);
 }
 
@@ -111,7 +111,7 @@ const BARE_GAME = {
 /** The whole number that a cell holds, or what is wrong with it. */
 function parseWhole(cell: string): number | string {
   if (/^\d+$/.test(cell)) return Number(cell);
-  const text = unprotect(cell.normalize("NFKC"));
+  const text = removeApostrophe(cell.normalize("NFKC"));
   if (text === "") return "is missing";
   if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text))
     return `is ${quote(cell)}, whose mark could be a decimal or a thousands one: write plain digits`;

@@ -1,5 +1,7 @@
-/** CSV that a spreadsheet opens as it was meant, and the way back. */
-import { stringify } from "csv-stringify/sync";
+/**
+ * A spreadsheet that opens a CSV file runs `=1+1` as a formula, and turns `007` into 7. An apostrophe in front of such
+ * text prevents that. This module adds the apostrophe for an export, and removes it for an import.
+ */
 
 /** What any spreadsheet would run as a formula, or turn into a number or a truth value. */
 const ALWAYS_ALTERED = /^([=+\-@\t\r＝＋－＠]|[\d.,:/ -]+(e[+-]?\d+)?%?$|(true|false)$)/i;
@@ -25,31 +27,15 @@ function isAltered(text: string): boolean {
 }
 
 /** Puts an apostrophe before text that a spreadsheet would alter. Text that has one there already gets a second. */
-function protect(text: string): string {
+export function addApostrophe(text: string): string {
   return isAltered(text) ? `'${text}` : text;
 }
 
-export function unprotect(text: string): string {
+export function removeApostrophe(text: string): string {
   return text.startsWith("'") && isAltered(text) ? text.slice(1) : text;
 }
 
-/** Whether an export could have written these names: none is bare that needs an apostrophe, and none is a quotation. */
-export function couldBeProtected(names: Iterable<string>): boolean {
-  for (const name of names)
-    if (ALWAYS_ALTERED.test(name) || (/^'[^'].*'$/s.test(name) && isAltered(name))) return false;
-  return true;
-}
-
-export type Cell = string | number;
-
-/** Without it, Excel takes UTF-8 for the local code page. */
-export const BYTE_ORDER_MARK = "\uFEFF";
-
-export function makeCsvLines(rows: readonly (readonly Cell[])[]): string {
-  return stringify([...rows], {
-    record_delimiter: "windows",
-    // Where the list separator is a semicolon, a bare one would start a new cell, which might then be a formula.
-    quoted_match: /[;\t\n\r]/,
-    cast: { string: protect },
-  });
+/** Whether an export could have written this cell. An export writes neither a bare `007` nor a quotation like `'-'`. */
+export function couldBeExported(cell: string): boolean {
+  return !ALWAYS_ALTERED.test(cell) && !(/^'[^'].*'$/s.test(cell) && isAltered(cell));
 }
