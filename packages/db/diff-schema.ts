@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bindMigrationAwareSqlAdapterFactory } from "@prisma/driver-adapter-utils";
 import { PRISMA, readMigrations } from "./migration-files.js";
-import { withConnection } from "./src/sqlite/connection";
+import { connect, withConnection } from "./src/sqlite/connection";
 import { makeAdapter } from "./src/sqlite/prisma-adapter";
 
 /** The SQL that takes a database made by the migrations, in `scratchFile`, to the schema. It is "" if they agree. */
@@ -23,7 +23,7 @@ export async function diffSchema(scratchFile: string): Promise<string> {
 
   const content = readFileSync(join(PRISMA, "schema.prisma"), "utf8");
   const files = [{ path: "schema.prisma", content }];
-  const adapter = bindMigrationAwareSqlAdapterFactory(makeAdapter(scratchFile, 0));
+  const adapter = bindMigrationAwareSqlAdapterFactory(makeAdapter(() => ({ connection: connect(scratchFile, 0) })));
   const engine = await glue.SchemaEngine.new({ datamodels: [["schema.prisma", content]] }, () => {}, adapter);
   const { stdout, exitCode } = await engine.diff({
     from: { tag: "schemaDatasource", configDir: PRISMA, files },

@@ -26,9 +26,10 @@ const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => v
   export: () => import("./commands/export"),
   contests: () => import("./commands/contests"),
   backup: () => import("./commands/backup"),
+  restore: () => import("./commands/restore"),
 };
 
-const SHORT_COMMANDS = ["status", "runs", "standings", "import", "export", "contests", "backup"];
+const SHORT_COMMANDS = ["status", "runs", "standings", "import", "export", "contests", "backup", "restore"];
 
 const program = new Command("slalom")
   .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")

@@ -1,9 +1,11 @@
 /** Everything that is read from the environment or from `.env`. The environment wins. */
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { homedir } from "node:os";
+import { join, resolve } from "node:path";
 import { loadFile, readEnv } from "@slalom/formats";
 import { normaliseServer } from "@slalom/protocol";
 import { InputError } from "@slalom/sim";
+import { log } from "./output/terminal";
 import { PRACTICE_USER } from "./practice-user";
 
 const NAMES = [
@@ -36,7 +38,17 @@ export function credentialsOf({ GAME_SERVER, TOKEN }: Settings): { server: strin
 /** The launcher sets SLALOM_DATA: to `data/` in a checkout, and else to the user's data folder. */
 export async function databaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
-  return flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
+  const written = flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
+  const expanded = expandHome(written);
+  // Slalom 0.2.0 took `~` literally, so a team's records may be in a folder of that name.
+  if (expanded === written || existsSync(expanded) || !existsSync(written)) return expanded;
+  log(`warning: using ${resolve(written)}, because ${expanded} does not exist. Move the database there.`);
+  return resolve(written);
+}
+
+/** Expands a leading `~` or `$HOME`. No shell does that in `.env`, in quotes, or in `--db=~/team.db`. */
+export function expandHome(path: string): string {
+  return path.replace(/^(~|\$HOME|\$\{HOME\})(?=$|[/\\])/, () => homedir());
 }
 
 const SECRETS = ["SLALOM_WEBHOOK", "REDIS_URL", "TOKEN", "SLALOM_PASSWORD", "SLALOM_VIEW_PASSWORD"] as const;

@@ -1,29 +1,57 @@
-import { type Database, describeDbError, isDbError, type OpenOptions, openDatabase } from "@slalom/db";
+import { existsSync } from "node:fs";
+import {
+  closeDatabase,
+  type Database,
+  describeDbError,
+  describeRecovery,
+  isDamageError,
+  isDbError,
+  type OpenOptions,
+  openDatabase,
+  openEmptyDatabase,
+} from "@slalom/db";
+import { InputError, messageOf } from "@slalom/sim";
+import { log } from "./output/terminal";
 import { databaseFile } from "./settings";
 
-/** Opens the database for as long as `work` runs. */
-export async function withDatabase<T>(
-  flag: string | undefined,
-  work: (db: Database, file: string) => Promise<T>,
-  options?: OpenOptions,
-): Promise<T> {
+type Work<T> = (db: Database, file: string) => Promise<T>;
+
+/** Opens the database for as long as `work` runs. A missing database is created. */
+export async function withDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
   const file = await databaseFile(flag);
-  const db = openDatabase(file, options);
+  return run(file, () => openDatabase(file, options), work);
+}
+
+/** For a command that only changes what is already stored. A missing database counts as empty, and is not created. */
+export async function editDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
+  const file = await databaseFile(flag);
+  if (existsSync(file)) return run(file, () => openDatabase(file, options), work);
+  log(`warning: there is no database at ${file}`);
+  return run(file, openEmptyDatabase, work);
+}
+
+/** For a command that only reads. Like `editDatabase` it creates nothing, and it also opens a read-only file. */
+export function readDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
+  return editDatabase(flag, work, { mayBeReadOnly: true });
+}
+
+async function run<T>(file: string, open: () => Database, work: Work<T>): Promise<T> {
+  let db: Database | undefined;
   try {
+    db = open();
     return await work(db, file);
   } catch (error) {
-    throw isDbError(error)
-      ? new Error(`the database ${file} failed: ${describeDbError(error)}`, { cause: error })
-      : error;
+    throw explainDatabaseError(error, file);
   } finally {
-    await db.$disconnect();
+    if (db) await closeDatabase(db);
   }
 }
 
-/** The same, for a command that can do without writing. It also opens a read-only file. */
-export function readDatabase<T>(
-  flag: string | undefined,
-  work: (db: Database, file: string) => Promise<T>,
-): Promise<T> {
-  return withDatabase(flag, work, { mayBeReadOnly: true });
+/** Names the database in the error of a query, and adds the way to recover from damage. Other errors pass unchanged. */
+export function explainDatabaseError(error: unknown, file: string): unknown {
+  if (!isDbError(error) && !isDamageError(error)) return error;
+  const recovery = isDamageError(error) ? `. If it is a damaged database of Slalom's, ${describeRecovery(file)}` : "";
+  return error instanceof InputError
+    ? new InputError(messageOf(error) + recovery, { cause: error })
+    : new Error(`the database ${file} failed: ${describeDbError(error)}${recovery}`, { cause: error });
 }

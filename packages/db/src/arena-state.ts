@@ -2,7 +2,7 @@
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError, messageOf, type Standing, type WirePoint } from "@slalom/sim";
-import { type Connection, checkpoint, connect, disconnect, withWriteLock } from "./sqlite/connection";
+import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";
 import { tryLock } from "./sqlite/file-lock";
 
 /** What a restarted arena goes on with. */
@@ -153,7 +153,11 @@ export class ArenaState {
   }
 
   close(): void {
-    checkpoint(this.sqlite);
+    try {
+      this.sqlite.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    } catch {
+      // The writes are safe in the `-wal` file.
+    }
     disconnect(this.sqlite);
     this.unlock();
   }

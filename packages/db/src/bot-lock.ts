@@ -1,17 +1,20 @@
-/** One bot plays to one database. Its claim is a lock on a file beside the database. */
-import { realpathSync } from "node:fs";
+/** Only one bot may record to a database. The bot holds a lock on the `-bot` file beside the database. */
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
 import { InputError } from "@slalom/sim";
+import { resolveLinks } from "./database-files";
 import { isLocked, tryLock } from "./sqlite/file-lock";
 
-const lockFileOf = (dbFile: string): string => `${realpathSync(dbFile)}-bot`;
+const findLockFile = (dbFile: string): string => `${resolveLinks(dbFile)}-bot`;
 
-/** Claims a database, and returns the way to release it. */
+/** Returns a function that releases the lock. The database may be missing or damaged. */
 export function lockForBot(dbFile: string): () => void {
-  const unlock = tryLock(lockFileOf(dbFile));
+  mkdirSync(dirname(dbFile), { recursive: true });
+  const unlock = tryLock(findLockFile(dbFile));
   if (!unlock) throw new InputError(`another bot is already using ${dbFile}: stop it, or give this one its own --db`);
   return unlock;
 }
 
 export function isBotRunning(dbFile: string): boolean {
-  return isLocked(lockFileOf(dbFile));
+  return isLocked(findLockFile(dbFile));
 }

@@ -51,12 +51,12 @@ test.each([
     },
     "from a newer release",
   ],
-])("a file that is %s is refused untouched", (_, make, message) => {
+])("a file that is %s is refused untouched", async (_, make, message) => {
   const file = scratch("other.db");
   make(file);
   const before = readFileSync(file);
   expect(() => store.openDatabase(file)).toThrow(message);
-  expect(() => store.backUp(file, scratch("copy.db"))).toThrow(message);
+  await expect(store.backUp(file, scratch("copy.db"))).rejects.toThrow(message);
   expect(readFileSync(file).equals(before)).toBe(true);
 });
 
@@ -157,10 +157,10 @@ test("a backup is whole while another connection is in the middle of a write", a
   await store.saveGameResult(db, key, resultOf(["a", "b"]));
   const unlock = lockDatabase(file, "DELETE FROM Result");
   const copy = scratch("copy.db");
-  store.backUp(file, copy);
+  await store.backUp(file, copy);
   unlock();
   expect((await store.getStandings((await open(copy)).db, key.contestId)).standings).toHaveLength(2);
-  expect(() => store.backUp(file, copy)).toThrow("already exists");
+  await expect(store.backUp(file, copy)).rejects.toThrow("already exists");
 });
 
 test("a database whose totals release 1 overflowed opens with exact ones", async () => {

@@ -1,25 +1,54 @@
 import { isDriverAdapterError } from "@prisma/driver-adapter-utils";
 import { messageOf } from "@slalom/sim";
-import { SQLITE } from "./sqlite/connection";
+import { getResultCode, SQLITE } from "./sqlite/connection";
 
-const TRANSIENT: readonly number[] = Object.values(SQLITE);
+const TRANSIENT_CODES: readonly number[] = [
+  SQLITE.BUSY,
+  SQLITE.LOCKED,
+  SQLITE.READONLY,
+  SQLITE.IOERR,
+  SQLITE.FULL,
+  SQLITE.CANTOPEN,
+];
+const TRANSIENT_SYSTEM_CODES: readonly unknown[] = ["ENOSPC", "EDQUOT", "EIO", "EROFS", "EACCES"];
+const DAMAGE_CODES: readonly number[] = [SQLITE.CORRUPT, SQLITE.NOTADB];
 
-/** SQLite's own error, which Prisma passes on either bare or wrapped. */
-function sqliteErrorOf(error: unknown): { extendedCode: number; message: string } | undefined {
-  const inner = (error as { meta?: { driverAdapterError?: unknown } } | undefined)?.meta?.driverAdapterError ?? error;
-  return inner && isDriverAdapterError(inner) && inner.cause.kind === "sqlite" ? inner.cause : undefined;
+/** Damage that a check of ours has found, where SQLite itself raised no error. */
+export class DamageError extends Error {
+  override readonly name = "DamageError";
 }
 
+/** SQLite's own error. It comes straight from libsql, through Prisma, or as the cause of another error. */
+function findSqliteError(error: unknown): { code: number; message: string } | undefined {
+  if (!(error instanceof Error)) return undefined;
+  if (isDriverAdapterError(error))
+    return error.cause.kind === "sqlite" ? { code: error.cause.extendedCode, message: error.cause.message } : undefined;
+  const code = getResultCode(error);
+  if (code !== undefined) return { code, message: error.message };
+  return findSqliteError(
+    (error as { meta?: { driverAdapterError?: unknown } }).meta?.driverAdapterError ?? error.cause,
+  );
+}
+
+/** Whether a query failed. */
 export function isDbError(error: unknown): boolean {
-  return sqliteErrorOf(error) !== undefined || (error instanceof Error && error.name.startsWith("PrismaClient"));
+  return error instanceof Error && /^(PrismaClient|DriverAdapterError|DamageError)/.test(error.name);
 }
 
 /** Why a query failed, in SQLite's own words where there are any. Prisma's messages run to many lines. */
 export function describeDbError(error: unknown): string {
-  return sqliteErrorOf(error)?.message ?? messageOf(error).trim().split("\n").at(-1) ?? "";
+  return findSqliteError(error)?.message ?? messageOf(error).trim().split("\n").at(-1) ?? "";
 }
 
-/** Whether the same query may succeed later: the database is locked, or its disk is full or failing. */
+/** Whether a query or `openDatabase` may succeed later: the database is locked, or its disk is full, read-only or failing. */
 export function isTransientError(error: unknown): boolean {
-  return TRANSIENT.includes(sqliteErrorOf(error)?.extendedCode ?? 0);
+  if (TRANSIENT_CODES.includes(findSqliteError(error)?.code ?? 0)) return true;
+  if (!(error instanceof Error)) return false;
+  return ("code" in error && TRANSIENT_SYSTEM_CODES.includes(error.code)) || isTransientError(error.cause);
+}
+
+/** Whether a query, `openDatabase` or a backup failed because the database is damaged, so that only a restore can help. */
+export function isDamageError(error: unknown): boolean {
+  if (error instanceof DamageError || DAMAGE_CODES.includes(findSqliteError(error)?.code ?? 0)) return true;
+  return error instanceof Error && isDamageError(error.cause);
 }

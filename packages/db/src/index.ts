@@ -1,7 +1,9 @@
+export * from "./backups";
 export * from "./bot-lock";
 export * from "./bot-status";
 export * from "./contests";
 export * from "./database";
+export * from "./database-files";
 export * from "./errors";
 export * from "./export-contest";
 export * from "./game-summaries";
@@ -12,6 +14,7 @@ export * from "./heartbeat";
 export * from "./import-contest";
 export * from "./incidents";
 export * from "./planner-scores";
+export * from "./restore";
 export * from "./results";
 export * from "./runs";
 export * from "./standings";

@@ -4,4 +4,5 @@ export * from "./call-error";
 export * from "./client";
 export * from "./clock";
 export * from "./decimal";
+export * from "./names";
 export * from "./schemas";

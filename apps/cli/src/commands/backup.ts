@@ -2,17 +2,18 @@ import type { Command } from "@commander-js/extra-typings";
 import { backUp } from "@slalom/db";
 import { dbOption } from "../options/shared";
 import { print } from "../output/terminal";
-import { databaseFile } from "../settings";
+import { databaseFile, expandHome } from "../settings";
+import { explainDatabaseError } from "../with-database";
 
 export function register(program: Command): void {
   program
     .command("backup")
-    .description("copy the whole database as of one moment, also while the bot writes to it")
-    .argument("<file>", "the copy, which --db then opens")
+    .description("write a checked copy of the whole database, even while the bot is playing")
+    .argument("<file>", "the new file, which `slalom restore` restores and --db opens", expandHome)
     .addOption(dbOption)
     .action(async (destination, options) => {
       const file = await databaseFile(options.db);
-      backUp(file, destination);
+      await backUp(file, destination).catch((error) => Promise.reject(explainDatabaseError(error, file)));
       print(`Copied ${file} to ${destination}`);
     });
 }

@@ -10,8 +10,8 @@ import {
 import { InputError } from "@slalom/sim";
 import { dbOption, jsonOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
-import { dateOf, log, print, printJson, printTable } from "../output/terminal";
-import { readDatabase, withDatabase } from "../with-database";
+import { formatDate, log, print, printJson, printTable } from "../output/terminal";
+import { editDatabase, readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   const contests = program.command("contests").description("list, rename and delete contests");
@@ -38,7 +38,7 @@ export function register(program: Command): void {
           source,
           games,
           player ?? "",
-          dateOf(Date.parse(createdAt)),
+          formatDate(Date.parse(createdAt)),
         ]),
       );
     });
@@ -50,7 +50,7 @@ export function register(program: Command): void {
     .argument("<name>")
     .addOption(dbOption)
     .action((which, name, options) =>
-      withDatabase(options.db, async (db) => {
+      editDatabase(options.db, async (db) => {
         const { id } = await resolveContest(db, which);
         await reviseContest(db, id, { name });
         print(`Contest ${id} is now ${JSON.stringify(name.trim())}`);
@@ -64,7 +64,7 @@ export function register(program: Command): void {
     .argument("<user id>")
     .addOption(dbOption)
     .action((which, player, options) =>
-      withDatabase(options.db, async (db) => {
+      editDatabase(options.db, async (db) => {
         const contest = await resolveContest(db, which);
         await choosePlayer(db, contest, player);
         print(`In contest ${contest.id} we are now ${JSON.stringify(player)}`);
@@ -78,7 +78,7 @@ export function register(program: Command): void {
     .option("-y, --yes", "do not ask")
     .addOption(dbOption)
     .action((which, options) =>
-      withDatabase(options.db, async (db, file) => {
+      editDatabase(options.db, async (db, file) => {
         const { id, name } = await resolveContest(db, which);
         const refuseIfPlayed = async (): Promise<void> => {
           if (id === (await findPlayedContestId(db, file)))

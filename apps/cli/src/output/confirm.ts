@@ -2,10 +2,14 @@ import { createInterface } from "node:readline";
 import { InputError } from "@slalom/sim";
 import { log, printable } from "./terminal";
 
-/** Throws unless the user answers yes. */
-export async function confirmDeletion(what: string): Promise<void> {
-  process.stderr.write(printable(`Delete ${what} for good? [y/N] `));
+/** Throws unless the user answers yes. `outcome` starts the error's message, as in "nothing was deleted". */
+export async function confirm(question: string, outcome: string): Promise<void> {
+  process.stderr.write(printable(`${question} [y/N] `));
   const { value: answer } = await createInterface({ input: process.stdin })[Symbol.asyncIterator]().next();
   if (answer === undefined) log("");
-  if (!/^y(es)?$/i.test(answer?.trim() ?? "")) throw new InputError("nothing was deleted: answer y, or add --yes");
+  if (!/^y(es)?$/i.test(answer?.trim() ?? "")) throw new InputError(`${outcome}: answer y, or add --yes`);
+}
+
+export function confirmDeletion(what: string): Promise<void> {
+  return confirm(`Delete ${what} for good?`, "nothing was deleted");
 }

@@ -64,5 +64,6 @@ export function showProgress(total: number, done = 0): Progress {
 }
 
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-export const dateOf = (epoch: number): string =>
+export const formatDate = (epoch: number): string =>
   new Date(epoch).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
+export const dateOf = formatDate;

@@ -1,19 +1,43 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import Libsql from "libsql";
 
 export type Connection = Libsql.Database;
 
 /** SQLite's primary result codes, as far as they are told apart here. */
-export const SQLITE = { BUSY: 5, LOCKED: 6, READONLY: 8, IOERR: 10, FULL: 13, CANTOPEN: 14 } as const;
+export const SQLITE = {
+  BUSY: 5,
+  LOCKED: 6,
+  READONLY: 8,
+  IOERR: 10,
+  CORRUPT: 11,
+  FULL: 13,
+  CANTOPEN: 14,
+  NOTADB: 26,
+} as const;
+
+export const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
 
 /** `busyTimeoutMs` is how long a write waits for another process's lock. The wait blocks the thread. */
 export function connect(file: string, busyTimeoutMs: number): Connection {
   return new Libsql(file, { timeout: busyTimeoutMs });
 }
 
-/** libsql frees a connection only once its statements are collected, so any lock is released first. */
+/** libsql keeps the file open until the connection's statements are garbage-collected, so any transaction is ended first. */
 export function disconnect(connection: Connection): void {
   if (connection.inTransaction) connection.exec("ROLLBACK");
   connection.close();
+}
+
+/**
+ * Completes every earlier `disconnect` of this thread, by collecting the statements. When a database's last connection
+ * closes, SQLite merges the `-wal` file into the database and removes it.
+ */
+export async function finishDisconnecting(): Promise<void> {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc")();
+  await nextTurn();
 }
 
 export function withConnection<T>(file: string, busyTimeoutMs: number, work: (connection: Connection) => T): T {
@@ -37,17 +61,7 @@ export function withWriteLock<T>(connection: Connection, work: () => T): T {
   }
 }
 
-/** Moves recent writes from the `-wal` file into the database itself, unless another process is in the way. */
-export function checkpoint(connection: Connection): void {
-  connection.exec("PRAGMA busy_timeout = 0");
-  try {
-    connection.exec("PRAGMA wal_checkpoint(TRUNCATE)");
-  } catch {
-    // The writes are safe where they are.
-  }
-}
-
-/** The primary result code of an error of libsql's. */
-export function resultCodeOf(error: unknown): number | undefined {
+/** The primary result code of an error that libsql threw. */
+export function getResultCode(error: unknown): number | undefined {
   return error instanceof Libsql.SqliteError && error.rawCode !== undefined ? error.rawCode & 0xff : undefined;
 }

@@ -1,11 +1,11 @@
-/** A claim on a file, held as SQLite's lock, which the system drops the moment that its holder dies, however it dies. */
-import { existsSync } from "node:fs";
-import { connect, disconnect, resultCodeOf, SQLITE, withConnection } from "./connection";
+/** A lock on a file, taken through SQLite. The operating system releases it as soon as its process ends, even by a crash. */
+import { existsSync, truncateSync } from "node:fs";
+import { connect, disconnect, getResultCode, SQLITE, withConnection } from "./connection";
 
 /** Long enough for a holder that was just killed to be gone. */
 const BUSY_TIMEOUT_MS = 300;
 
-/** Returns the way to release the lock, or nothing if another process has it. */
+/** Returns a function that releases the lock, or undefined if another process holds the lock. */
 export function tryLock(file: string): (() => void) | undefined {
   const lock = connect(file, BUSY_TIMEOUT_MS);
   try {
@@ -13,8 +13,11 @@ export function tryLock(file: string): (() => void) | undefined {
     lock.exec("BEGIN EXCLUSIVE");
   } catch (error) {
     disconnect(lock);
-    if (resultCodeOf(error) === SQLITE.BUSY) return undefined;
-    throw error;
+    if (getResultCode(error) === SQLITE.BUSY) return undefined;
+    if (getResultCode(error) !== SQLITE.NOTADB) throw error;
+    // A lock file is meant to be empty, so a damaged one loses nothing.
+    truncateSync(file);
+    return tryLock(file);
   }
   return () => disconnect(lock);
 }
@@ -25,6 +28,6 @@ export function isLocked(file: string): boolean {
     withConnection(file, 0, (lock) => lock.exec("PRAGMA schema_version"));
     return false;
   } catch (error) {
-    return resultCodeOf(error) === SQLITE.BUSY;
+    return getResultCode(error) === SQLITE.BUSY;
   }
 }

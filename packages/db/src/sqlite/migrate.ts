@@ -1,7 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import { InputError } from "@slalom/sim";
 import { MIGRATIONS } from "../generated/migrations";
-import { type Connection, checkpoint, withWriteLock } from "./connection";
+import { type Connection, withWriteLock } from "./connection";
+import { readTexts, repairStoredNames } from "./stored-text";
 
 /** The table that `prisma migrate` keeps, so that Prisma's own tools still understand the file. */
 const CREATE_MIGRATIONS_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
@@ -17,11 +18,11 @@ const CREATE_MIGRATIONS_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
 const RECORD = `INSERT INTO _prisma_migrations (id, checksum, finished_at, migration_name, applied_steps_count)
   VALUES (?, ?, current_timestamp, ?, 1)`;
 
-const checksumOf = (sql: string): string => createHash("sha256").update(sql).digest("hex");
+const computeChecksum = (sql: string): string => createHash("sha256").update(sql).digest("hex");
 
 /** Brings a database up to date. One that is not ours, or is from a newer release, is refused before any write. */
 export function migrate(sqlite: Connection, file: string): void {
-  const isCurrent = pendingMigrations(sqlite, file).length === 0;
+  const isCurrent = listPendingMigrations(sqlite, file).length === 0;
   // A backup is current, but not yet in WAL mode.
   sqlite.exec("PRAGMA journal_mode = WAL");
   if (isCurrent) return;
@@ -30,25 +31,29 @@ export function migrate(sqlite: Connection, file: string): void {
   sqlite.exec("PRAGMA foreign_keys = OFF");
   withWriteLock(sqlite, () => {
     // Asked again under the lock, since the bot and the dashboard start together.
-    const pending = pendingMigrations(sqlite, file);
+    const pending = listPendingMigrations(sqlite, file);
     sqlite.exec(CREATE_MIGRATIONS_TABLE);
     for (const { name, sql } of pending) {
       sqlite.exec(sql);
-      sqlite.prepare(RECORD).run(randomUUID(), checksumOf(sql), name);
+      sqlite.prepare(RECORD).run(randomUUID(), computeChecksum(sql), name);
     }
+    repairStoredNames(sqlite);
   });
-  checkpoint(sqlite);
+  sqlite.exec("PRAGMA foreign_keys = ON");
+}
+
+/** Whether the database is new, with no table yet. */
+export function isBlank(sqlite: Connection): boolean {
+  return sqlite.prepare("SELECT 1 FROM sqlite_master").all().length === 0;
 }
 
 /** Throws for a database that is not ours, or is from a newer release. */
-export function pendingMigrations(sqlite: Connection, file: string): typeof MIGRATIONS {
-  const tables = sqlite.prepare("SELECT name FROM sqlite_master WHERE type = 'table'").pluck().all();
-  if (tables.length === 0) return MIGRATIONS;
-
-  const applied = tables.includes("_prisma_migrations")
-    ? sqlite.prepare("SELECT migration_name FROM _prisma_migrations ORDER BY migration_name").pluck().all()
+export function listPendingMigrations(sqlite: Connection, file: string): typeof MIGRATIONS {
+  if (isBlank(sqlite)) return MIGRATIONS;
+  const applied = readTexts(sqlite, "SELECT name FROM sqlite_master").includes("_prisma_migrations")
+    ? readTexts(sqlite, "SELECT migration_name FROM _prisma_migrations ORDER BY migration_name")
     : [];
-  if (!applied.includes(MIGRATIONS[0]?.name)) throw new InputError(`${file} is another program's database`);
+  if (!applied.includes(MIGRATIONS[0]?.name ?? "")) throw new InputError(`${file} is another program's database`);
   const unknown = applied.find((name) => !MIGRATIONS.some((migration) => migration.name === name));
   if (unknown)
     throw new InputError(`${file} is from a newer release of Slalom (it has migration ${unknown}): upgrade to open it`);

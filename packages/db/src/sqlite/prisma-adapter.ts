@@ -21,7 +21,9 @@ import {
 import { messageOf } from "@slalom/sim";
 import type { Statement } from "libsql";
 import pLimit from "p-limit";
-import { type Connection, checkpoint, connect, disconnect, resultCodeOf, withWriteLock } from "./connection";
+import type { Checkpointer } from "./checkpointer";
+import { type Connection, connect, disconnect, getResultCode, withWriteLock } from "./connection";
+import { decodeText, selectTextAsBytes } from "./stored-text";
 
 const INFO = { provider: "sqlite", adapterName: "libsql" } as const;
 /** Statements hold native memory that the collector does not see, so they are reused. We have under a hundred. */
@@ -34,19 +36,22 @@ const DECLARED_TYPES: Readonly<Record<string, ColumnType>> = {
   TEXT: ColumnTypeEnum.Text,
 };
 
-export function makeAdapter(
-  file: string,
-  busyTimeoutMs: number,
-  isReadOnly = false,
-): SqlMigrationAwareDriverAdapterFactory {
+export interface OpenConnection {
+  readonly connection: Connection;
+  /** Absent for a database that has no `-wal` file to look after. */
+  readonly checkpointer?: Checkpointer;
+}
+
+interface PreparedQuery {
+  readonly statement: Statement;
+  readonly columns: ReturnType<Statement["columns"]>;
+}
+
+export function makeAdapter(open: () => OpenConnection): SqlMigrationAwareDriverAdapterFactory {
   return {
     ...INFO,
-    connect: async () => {
-      const connection = connect(file, busyTimeoutMs);
-      if (isReadOnly) connection.exec("PRAGMA query_only = ON");
-      return new Adapter(connection);
-    },
-    connectToShadowDb: async () => new Adapter(connect(":memory:", busyTimeoutMs)),
+    connect: () => translateErrors(() => new Adapter(open())),
+    connectToShadowDb: async () => new Adapter({ connection: connect(":memory:", 0) }),
   };
 }
 
@@ -55,10 +60,13 @@ class Adapter implements SqlDriverAdapter {
   readonly adapterName = INFO.adapterName;
   /** There is one connection, so a query waits for any transaction that it is no part of. */
   private readonly inTurn = pLimit(1);
-  private readonly statements = new Map<string, Statement>();
-  private hasWritten = false;
+  private readonly statements = new Map<string, PreparedQuery>();
+  private readonly connection: Connection;
+  private readonly checkpointer: Checkpointer | undefined;
 
-  constructor(private readonly connection: Connection) {
+  constructor({ connection, checkpointer }: OpenConnection) {
+    this.connection = connection;
+    this.checkpointer = checkpointer;
     connection.defaultSafeIntegers(true);
     // In WAL mode a power cut can then cost the last commits, but never the file, and no commit waits for the disk.
     connection.exec("PRAGMA synchronous = NORMAL");
@@ -81,7 +89,6 @@ class Adapter implements SqlDriverAdapter {
     return new Promise((resolve, reject) => {
       this.inTurn(async () => {
         await translateErrors(() => this.connection.exec(isolationLevel ? "BEGIN" : "BEGIN IMMEDIATE"));
-        this.hasWritten ||= !isolationLevel;
         const ended = new AbortController();
         const end = (sql: string): Promise<void> =>
           translateErrors(() => {
@@ -93,6 +100,7 @@ class Adapter implements SqlDriverAdapter {
               if (this.connection.inTransaction) this.connection.exec("ROLLBACK");
               ended.abort();
             }
+            if (!isolationLevel) this.checkpointer?.afterWrite();
           });
         resolve({
           ...INFO,
@@ -108,25 +116,28 @@ class Adapter implements SqlDriverAdapter {
   }
 
   async dispose(): Promise<void> {
-    if (this.hasWritten) checkpoint(this.connection);
+    this.checkpointer?.close();
     this.statements.clear();
     disconnect(this.connection);
   }
 
   private outsideTransaction<T>({ sql }: SqlQuery, work: () => T): Promise<T> {
     const isWrite = /^\s*(INSERT|UPDATE|DELETE)/i.test(sql);
-    this.hasWritten ||= isWrite;
-    return this.inTurn(() => translateErrors(() => (isWrite ? withWriteLock(this.connection, work) : work())));
+    const write = (): T => {
+      const result = withWriteLock(this.connection, work);
+      this.checkpointer?.afterWrite();
+      return result;
+    };
+    return this.inTurn(() => translateErrors(isWrite ? write : work));
   }
 
   private execute(query: SqlQuery): number {
-    return this.prepare(query.sql).run(argumentsOf(query)).changes;
+    return this.prepare(query.sql).statement.run(convertArguments(query)).changes;
   }
 
   private query(query: SqlQuery): SqlResultSet {
-    const statement = this.prepare(query.sql);
-    const columns = statement.columns();
-    const rows = (columns.length > 0 ? statement.raw() : statement).all(argumentsOf(query)) as unknown[][];
+    const { statement, columns } = this.prepare(query.sql);
+    const rows = (columns.length > 0 ? statement.raw() : statement).all(convertArguments(query)) as unknown[][];
     return {
       columnNames: columns.map(({ name }) => name),
       columnTypes: columns.map(({ type }, i) => DECLARED_TYPES[type?.toUpperCase() ?? ""] ?? inferType(rows, i)),
@@ -134,11 +145,19 @@ class Adapter implements SqlDriverAdapter {
     };
   }
 
-  private prepare(sql: string): Statement {
+  private prepare(sql: string): PreparedQuery {
+    const cached = this.statements.get(sql);
+    if (cached) return cached;
+    const original = this.connection.prepare(sql);
+    const columns = original.columns();
+    const safeSql = selectTextAsBytes(
+      sql,
+      columns.map(({ name }) => name),
+    );
+    const prepared = { columns, statement: safeSql === sql ? original : this.connection.prepare(safeSql) };
     if (this.statements.size >= CACHED_STATEMENTS) this.statements.clear();
-    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
-    this.statements.set(sql, statement);
-    return statement;
+    this.statements.set(sql, prepared);
+    return prepared;
   }
 }
 
@@ -146,14 +165,14 @@ async function translateErrors<T>(work: () => T): Promise<T> {
   try {
     return work();
   } catch (error) {
-    const extendedCode = resultCodeOf(error);
+    const extendedCode = getResultCode(error);
     if (extendedCode === undefined) throw error;
     const message = messageOf(error);
     throw new DriverAdapterError({ kind: "sqlite", extendedCode, message, originalMessage: message });
   }
 }
 
-function argumentsOf({ args, argTypes }: SqlQuery): unknown[] {
+function convertArguments({ args, argTypes }: SqlQuery): unknown[] {
   return args.map((value, i) => toSqlite(value, argTypes[i]));
 }
 
@@ -166,6 +185,7 @@ function toSqlite(value: unknown, type: ArgType | undefined): unknown {
 }
 
 function fromSqlite(value: unknown): unknown {
+  if (Buffer.isBuffer(value)) return decodeText(value);
   if (typeof value !== "bigint") return value;
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
 }
@@ -173,6 +193,6 @@ function fromSqlite(value: unknown): unknown {
 /** The type of a computed column, by its first value. */
 function inferType(rows: readonly unknown[][], column: number): ColumnType {
   const value = rows.find((row) => row[column] !== null)?.[column];
-  if (typeof value === "string") return ColumnTypeEnum.Text;
+  if (typeof value === "string" || Buffer.isBuffer(value)) return ColumnTypeEnum.Text;
   return typeof value === "number" ? ColumnTypeEnum.Double : ColumnTypeEnum.Int64;
 }

@@ -1,0 +1,49 @@
+/**
+ * Checkpoints move committed writes from a database's `-wal` file into the database file.
+ *
+ * In the SQLite that libsql holds (3.45.1), a checkpoint that overlaps another connection's write can lose that write and
+ * corrupt the file. This is the "WAL-reset bug", fixed in 3.51.3. SQLite's automatic checkpoint does not exclude writers,
+ * and neither does a TRUNCATE checkpoint that fails to get the write lock. So automatic checkpoints are off, and each of
+ * ours runs on a second connection while the first connection holds the write lock.
+ */
+import { realpathSync, statSync } from "node:fs";
+import { type Connection, connect, disconnect, withWriteLock } from "./connection";
+
+/** About the 1,000 pages at which SQLite would checkpoint by itself. */
+export const CHECKPOINT_BYTES = 4 * 2 ** 20;
+
+export class Checkpointer {
+  private readonly second: Connection;
+  private readonly walFile: string;
+  private hasWritten = false;
+
+  constructor(
+    private readonly writer: Connection,
+    file: string,
+    busyTimeoutMs: number,
+  ) {
+    // The first write after a checkpoint shrinks the `-wal` file, so the file's size tells when the next one is due.
+    writer.exec(`PRAGMA wal_autocheckpoint = 0; PRAGMA journal_size_limit = ${CHECKPOINT_BYTES / 2}`);
+    this.walFile = `${realpathSync(file)}-wal`;
+    this.second = connect(file, busyTimeoutMs);
+  }
+
+  afterWrite(): void {
+    this.hasWritten = true;
+    this.checkpointAbove(CHECKPOINT_BYTES);
+  }
+
+  close(): void {
+    if (this.hasWritten) this.checkpointAbove(0);
+    disconnect(this.second);
+  }
+
+  private checkpointAbove(bytes: number): void {
+    try {
+      if (statSync(this.walFile).size <= bytes) return;
+      withWriteLock(this.writer, () => this.second.exec("PRAGMA wal_checkpoint(PASSIVE)"));
+    } catch {
+      // The writes are safe in the `-wal` file, and the next write tries again.
+    }
+  }
+}
