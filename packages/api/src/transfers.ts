@@ -2,18 +2,13 @@
 import { once } from "node:events";
 import { Readable } from "node:stream";
 import { applyImportOptions, contestSource, importContest, resolveContest } from "@slalom/db";
-import { EXPORT_FORMATS, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
+import { CHOICES, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
+import { MEDIA_TYPES, TABLE_FORMATS } from "@slalom/formats/tables";
 import { InputError } from "@slalom/sim";
 import { Hono } from "hono";
 import { limitBody } from "./limit-body";
 import { MAX_UPLOAD_MIB } from "./limits";
 import type { Services } from "./services";
-
-const TYPES = {
-  csv: "text/csv; charset=utf-8",
-  json: "application/json",
-  xlsx: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-} as const;
 
 export function makeTransfers({ db, changes }: Services): Hono {
   const limit = limitBody({
@@ -24,25 +19,25 @@ export function makeTransfers({ db, changes }: Services): Hono {
 
   return new Hono()
     .post("/import", limit, async (c) => {
-      const {
-        file = "the upload",
-        name,
-        player,
-        encoding,
-      } = Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== ""));
+      const fields = Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== ""));
+      const { file = "the upload", name, player, encoding } = fields;
+      const { data: choices, error } = CHOICES.safeParse(fields);
+      if (error) throw new InputError(`${error.issues[0]?.path.join()}: ${error.issues[0]?.message}`);
+      const bytes = new Uint8Array(await c.req.arrayBuffer());
+      const warnings: string[] = [];
       const archive = await readHistory(
-        { name: file, encoding, bytes: new Uint8Array(await c.req.arrayBuffer()) },
+        { name: file, bytes, encoding, choices, isUpload: true, warn: (message) => warnings.push(message) },
         { name, player },
       );
       const { contest, isNew } = await importContest(db, archive);
       if (!isNew) await applyImportOptions(db, contest, { name, player });
       changes.noteOwnWrite();
-      return c.json({ contestId: contest.id, isNew });
+      return c.json({ contestId: contest.id, isNew, warnings });
     })
     .get("/export/:contest/:file", async (c) => {
       const { contest: which, file } = c.req.param();
       const [name, ending] = file.split(".");
-      const format = EXPORT_FORMATS.find((each) => each === ending);
+      const format = TABLE_FORMATS.find((each) => each === ending);
       const kind = EXPORT_KINDS.find((each) => each === name);
       if (!kind || !format || (kind === "archive" && format !== "json"))
         throw new InputError("there is no such export");
@@ -52,7 +47,7 @@ export function makeTransfers({ db, changes }: Services): Hono {
       if (format === "xlsx") await once(pieces, "readable");
       // The contest's own name stays out of the header.
       return c.body(Readable.toWeb(pieces) as ReadableStream, 200, {
-        "content-type": TYPES[format],
+        "content-type": MEDIA_TYPES[format],
         "content-disposition": `attachment; filename="contest-${contest.id}-${kind}.${format}"`,
       });
     });

@@ -26,12 +26,18 @@ async function readArchive(db: Database, contest: Contest): Promise<StoredArchiv
   const [progress, gaps] = await readSnapshot(db, (snapshot) =>
     Promise.all([listGameProgress(snapshot, id), listGaps(snapshot, id)]),
   );
+  const missed = await db.game.findMany({
+    where: { contestId: id, missCause: { not: null } },
+    orderBy: { id: "asc" },
+    select: { id: true, missCause: true },
+  });
   return {
     contest: { name, source, createdAt, server, player, timeScale, discrepancy },
     lastGameId: progress.at(-1)?.id ?? 0,
     hasPlannerScores:
       (await db.plannerScore.findFirst({ where: { contestId: id }, select: { gameId: true } })) !== null,
     gaps,
+    missedGames: missed.map((game) => ({ gameId: game.id, cause: game.missCause ?? "" })),
     games: { [Symbol.asyncIterator]: () => readGames(db, id, progress) },
   };
 }
@@ -52,11 +58,22 @@ async function* readGames(
   }
 }
 
-function toArchivedGame({ contestId, results, submissions, plannerScores, ...game }: GameRecord): ArchivedGame {
+/** Fields are picked by name, because an import refuses any that the archive's format does not have. */
+function toArchivedGame(game: GameRecord): ArchivedGame {
   return {
-    ...game,
-    results: results.map(({ player, rank, score }) => ({ player, rank, score })),
-    submissions: submissions.map(({ id, contestId, gameId, ...submission }) => submission),
-    ...(plannerScores.length > 0 && { plannerScores }),
+    id: game.id,
+    targets: game.targets,
+    isRevealed: game.isRevealed,
+    ownOptional: game.ownOptional,
+    seenStartAt: game.seenStartAt,
+    startAt: game.startAt,
+    isRanked: game.isRanked,
+    isDetailed: game.isDetailed,
+    draft: game.draft,
+    note: game.note,
+    rivalPlans: game.rivalPlans,
+    results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
+    submissions: game.submissions.map(({ id, contestId, gameId, ...submission }) => submission),
+    ...(game.plannerScores.length > 0 && { plannerScores: game.plannerScores }),
   };
 }

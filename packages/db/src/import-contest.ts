@@ -8,7 +8,7 @@ import type { Contest } from "./generated/client";
 import { writeJson, writeTargets } from "./json-columns";
 import { insertResults } from "./results";
 
-export interface ImportReport {
+interface ImportReport {
   readonly contest: Contest;
   /** False where a contest with the same content was there already. */
   readonly isNew: boolean;
@@ -17,9 +17,10 @@ export interface ImportReport {
   readonly numResults: number;
 }
 
-const BATCH_GAMES = 200;
+/** Games are inserted in batches. A batch is full at either size, which bounds the memory that it takes. */
+const BATCH = { games: 200, results: 10_000 };
 
-/** Stores a contest in one transaction. The file is read through once before that, so a bad one never takes the lock. */
+/** Stores a contest in one transaction. The archive is read through once before that, so a bad archive never takes the lock. */
 export async function importContest(db: Database, archive: Archive): Promise<ImportReport> {
   const { fingerprint, ...sizes } = await survey(archive);
   const original = await findOriginal(db, archive, fingerprint);
@@ -32,10 +33,16 @@ export async function importContest(db: Database, archive: Archive): Promise<Imp
     const contest = await createContest(tx, { ...archive.contest, fingerprint });
     for (const gap of archive.gaps) await saveGap(tx, contest.id, gap);
     const batch: ArchivedGame[] = [];
+    let numResults = 0;
     for await (const game of archive.games) {
-      if (batch.push(game) === BATCH_GAMES) await insertGames(tx, contest.id, batch.splice(0));
+      numResults += game.results.length;
+      if (batch.push(game) < BATCH.games && numResults < BATCH.results) continue;
+      await insertGames(tx, contest.id, batch.splice(0));
+      numResults = 0;
     }
     await insertGames(tx, contest.id, batch);
+    for (const { gameId, cause } of archive.missedGames)
+      await tx.game.updateMany({ where: { contestId: contest.id, id: gameId }, data: { missCause: cause } });
     return { contest, isNew: true, ...sizes };
   });
 }
@@ -58,7 +65,8 @@ async function survey({
   const sortFields = (_key: string, value: unknown): unknown =>
     value?.constructor === Object ? Object.entries(value).sort(([a], [b]) => byName(a, b)) : value;
   const players = new Set<string>();
-  let [numGames, numResults] = [0, 0];
+  let numGames = 0;
+  let numResults = 0;
   for await (const { results, ...rest } of games) {
     const rows = results
       .toSorted((a, b) => byName(a.player, b.player))

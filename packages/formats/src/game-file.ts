@@ -5,12 +5,13 @@ import { BOUND, isInBounds, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED, PLAN_LENGTH,
 import { z } from "zod";
 import { decodeText } from "./decode";
 import { JsonFile, type JsonPath, looksLikeJson } from "./json";
+import { storableText } from "./storable-text";
 import { fileError, quote, type UserFile } from "./user-file";
 
 export const MAX_GAMES = 20_000;
 
-/** `contest` holds targets to the field. `eval` takes any, as the route of that name does. */
-export type Strictness = "contest" | "eval";
+/** `contest` refuses a target outside the field. `eval` accepts it, as the server's `eval` route does. */
+type Strictness = "contest" | "eval";
 
 export interface NamedGame {
   readonly targets: WireGame;
@@ -19,7 +20,7 @@ export interface NamedGame {
   readonly par?: number;
 }
 
-export const decimal = z
+const decimal = z
   .union([z.string(), z.number()], { error: "is not a finite number" })
   .transform((value) => String(value).trim())
   .refine((text) => isDecimal(text) && Number.isFinite(Number(text)), {
@@ -34,9 +35,9 @@ const radius = decimal.refine(
 const inField = decimal.refine((text) => isInBounds(Number(text)), {
   error: ({ input }) => `is ${input}, which is outside the field: targets lie strictly within ±${BOUND}`,
 });
-export const angles = z.array(decimal).max(PLAN_LENGTH, `has more than ${PLAN_LENGTH} angles`);
+const angles = z.array(decimal).max(PLAN_LENGTH, `has more than ${PLAN_LENGTH} angles`);
 
-function gameSchema(coordinate: typeof decimal): z.ZodType<WireGame> {
+function makeGameSchema(coordinate: typeof decimal): z.ZodType<WireGame> {
   const points = z.array(z.object({ x: coordinate, y: coordinate }));
   return z.object({
     checkpoint_size: radius,
@@ -45,10 +46,10 @@ function gameSchema(coordinate: typeof decimal): z.ZodType<WireGame> {
   });
 }
 
-export const GAME_SCHEMAS = { contest: gameSchema(inField), eval: gameSchema(decimal) } as const;
+const GAME_SCHEMAS = { contest: makeGameSchema(inField), eval: makeGameSchema(decimal) } as const;
 const labels = z.object({
-  name: z.string().optional(),
-  family: z.string().optional(),
+  name: storableText.optional(),
+  family: storableText.optional(),
   par: decimal
     .transform(Number)
     .pipe(z.int32().positive())
@@ -62,7 +63,7 @@ export function readGame(file: UserFile, strictness: Strictness): WireGame {
   const json = new JsonFile(file, text);
   if (Array.isArray(json.value))
     throw fileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
-  return gameAt(json, [], strictness);
+  return readGameAt(json, [], strictness);
 }
 
 /** A list of games, each with an optional name, family and par. One game alone counts as a list. */
@@ -74,7 +75,7 @@ export function readGames(file: UserFile): NamedGame[] {
   if (paths.length === 0 || paths.length > MAX_GAMES) {
     throw fileError(file, undefined, `it has ${paths.length} games, and must have 1 to ${MAX_GAMES}`);
   }
-  return paths.map((path) => ({ ...json.read(path, labels), targets: gameAt(json, path, "contest") }));
+  return paths.map((path) => ({ ...json.read(path, labels), targets: readGameAt(json, path, "contest") }));
 }
 
 export function readPlan(file: UserFile): string[] {
@@ -87,11 +88,14 @@ export function readPlan(file: UserFile): string[] {
   const isOneALine = words.every((word, i) => word.line !== words[i - 1]?.line);
   if (!isOneALine && words.slice(1, 4).every((word) => /^\d+$/.test(word.text)))
     return readPlainText(file, text, "eval", true).plan;
+  // A header such as "step angle" is the first thing that is wrong with its file.
+  check(file, words[0], "angle 1", decimal);
   const crowded = words.find((word, i) => word.line === words[i - 1]?.line);
   if (crowded) throw fileError(file, crowded.line, "a plan in plain text has one angle a line");
+  const plan = words.slice(0, PLAN_LENGTH).map((word, i) => check(file, word, `angle ${i + 1}`, decimal));
   if (words.length > PLAN_LENGTH)
     throw fileError(file, words[PLAN_LENGTH]?.line, `it has more than ${PLAN_LENGTH} angles`);
-  return words.map((word, i) => check(file, word, `angle ${i + 1}`, decimal));
+  return plan;
 }
 
 /** A game as the plain text that the organisers' evaluator reads, without the angles. */
@@ -101,7 +105,7 @@ export function makePlainText({ checkpoint_size, required, optional }: WireGame)
 }
 
 /** A `result` response, like an entry of a games file, has its game under `state`. */
-function gameAt(json: JsonFile, path: JsonPath, strictness: Strictness): WireGame {
+function readGameAt(json: JsonFile, path: JsonPath, strictness: Strictness): WireGame {
   const inner = [...path, "state"];
   return json.read(json.at(inner) === undefined ? path : inner, GAME_SCHEMAS[strictness]);
 }
@@ -165,6 +169,11 @@ function readPlainText(
     at === words.length && !needsPlan
       ? []
       : Array.from({ length: numAngles }, (_, i) => next(`angle ${i + 1}`, decimal));
-  if (at < words.length) throw fileError(file, words[at]?.line, "it goes on past the numbers that its counts announce");
+  if (at < words.length)
+    throw fileError(
+      file,
+      words[at]?.line,
+      "it goes on past the last number that the counts on its first line announce",
+    );
   return { game, plan };
 }

@@ -1,10 +1,10 @@
-import { findNodeAtLocation, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { InputError } from "@slalom/sim";
+import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import type { z } from "zod";
-import { lineAt } from "./decode";
+import { findLine } from "./decode";
+import { findStructureProblem } from "./json-structure";
 import { fileError, type UserFile } from "./user-file";
 
-/** Our own formats nest six deep. */
-const MAX_NESTING = 32;
 /** Finding a value's line takes a second parse, which is not worth the wait in a larger text. */
 const MAX_LOCATED_LENGTH = 8 * 1024 * 1024;
 
@@ -17,7 +17,7 @@ export function refuseWrappedJson(file: UserFile, text: string): void {
   const what = "```~~~".includes(mark) ? "a code fence" : "a comment";
   throw fileError(
     file,
-    lineAt(text, start.length),
+    findLine(text, start.length),
     `it is JSON that starts with ${what}, which JSON cannot have: remove that`,
   );
 }
@@ -32,12 +32,13 @@ export class JsonFile {
   readonly value: unknown;
 
   constructor(
-    private readonly file: UserFile,
+    private readonly file: Pick<UserFile, "name">,
     private readonly text: string,
     /** The line of the file on which the text starts. */
     private readonly firstLine = 1,
   ) {
-    this.checkNesting();
+    const problem = findStructureProblem(text);
+    if (problem) throw fileError(file, this.locate(problem.offset), problem.cause);
     try {
       this.value = JSON.parse(text);
     } catch {
@@ -69,47 +70,38 @@ export class JsonFile {
       .map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`))
       .join("")
       .replace(/^\./, "");
-    return fileError(this.file, node && this.lineOf(node.offset), `${where || "its content"} ${cause}`);
+    return fileError(this.file, node && this.locate(node.offset), `${where || "its content"} ${cause}`);
   }
 
-  private lineOf(offset: number): number {
-    return this.firstLine - 1 + lineAt(this.text, offset);
+  private locate(offset: number): number {
+    return this.firstLine - 1 + findLine(this.text, offset);
   }
 
-  private checkNesting(): void {
-    const { text } = this;
-    let [depth, isInString] = [0, false];
-    for (let at = 0; at < text.length; at++) {
-      const char = text[at];
-      if (isInString && char === "\\") at++;
-      else if (char === '"') isInString = !isInString;
-      else if (!isInString && (char === "]" || char === "}")) depth--;
-      else if (!isInString && (char === "[" || char === "{") && ++depth > MAX_NESTING) {
-        throw fileError(this.file, this.lineOf(at), `it nests deeper than the limit of ${MAX_NESTING} levels`);
-      }
-    }
-  }
-
+  /** `JSON.parse` does not say where the text goes wrong, so a second parser reads up to the first error. */
   private syntaxError(): Error {
-    const errors: ParseError[] = [];
-    if (this.text.length <= MAX_LOCATED_LENGTH) parseTree(this.text, errors, { disallowComments: true });
-    const [error] = errors;
-    if (!error) return fileError(this.file, undefined, "it is not valid JSON, and may be cut short");
-    const mark = /^(```|\/\/|\/\*|#)/.exec(this.text.slice(error.offset, error.offset + 3))?.[0];
-    if (mark)
-      return fileError(
-        this.file,
-        this.lineOf(error.offset),
-        `JSON cannot have ${mark === "```" ? "a code fence" : "a comment"}: remove it`,
+    try {
+      visit(
+        this.text,
+        {
+          onError: (code, offset) => {
+            const cause = explainSyntaxError(printParseErrorCode(code), this.text.slice(offset, offset + 9));
+            throw fileError(this.file, this.locate(offset), cause);
+          },
+        },
+        { disallowComments: true },
       );
-    const word = /^-?(NaN|Infinity)/i.exec(this.text.slice(error.offset, error.offset + 9))?.[0];
-    const problem = printParseErrorCode(error.error)
-      .replace(/(?<=.)[A-Z]/g, " $&")
-      .toLowerCase();
-    return fileError(
-      this.file,
-      this.lineOf(error.offset),
-      word ? `${word} is not a finite number` : `it is not valid JSON (${problem})`,
-    );
+    } catch (error) {
+      if (error instanceof InputError) return error;
+    }
+    return fileError(this.file, undefined, "it is not valid JSON");
   }
+}
+
+function explainSyntaxError(codeName: string, textAtError: string): string {
+  if (textAtError.startsWith("```")) return "JSON cannot have a code fence: remove it";
+  if (/^(\/\/|\/\*|#)/.test(textAtError)) return "JSON cannot have a comment: remove it";
+  const word = /^-?(NaN|Infinity)/i.exec(textAtError)?.[0];
+  if (word) return `${word} is not a finite number`;
+  const problem = codeName.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase();
+  return `it is not valid JSON (${problem})${textAtError === "" ? ", and may be cut short" : ""}`;
 }

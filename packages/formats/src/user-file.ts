@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { InputError, messageOf } from "@slalom/sim";
+import type { Choices } from "./choices";
 
 const MIB = 1024 * 1024;
 
@@ -12,18 +13,24 @@ export const SIZE_LIMITS = {
   env: MIB,
   games: 64 * MIB,
   history: 256 * MIB,
-  /** One that is laid out as `export` writes it. */
-  archive: 2000 * MIB,
+  /** An archive that comes through a pipe has to be kept in memory. One in a file has no limit. */
+  pipedArchive: 2000 * MIB,
 } as const;
 
 type FileKind = keyof typeof SIZE_LIMITS;
 
 export interface UserFile {
-  /** What messages call it. */
+  /** What messages call the file. */
   readonly name: string;
   readonly bytes: Uint8Array;
-  /** The user's word on its encoding. */
+  /** The encoding that the user has named. */
   readonly encoding?: string;
+  /** The user's answers to what a table leaves open. Undefined where the command has no way to give any. */
+  readonly choices?: Choices;
+  /** Whether the user gives those answers in the upload form, and not as flags. */
+  readonly isUpload?: boolean;
+  /** Receives each assumption that could change the result. */
+  readonly warn?: (message: string) => void;
 }
 
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
@@ -43,11 +50,15 @@ export function causeOfFileError(error: unknown): string {
 
 /** An error that names the file, the line where there is one, and the cause. */
 export function fileError(file: Pick<UserFile, "name">, line: number | undefined, cause: string): InputError {
-  return new InputError(`${file.name}${line === undefined ? "" : `, line ${line}`}: ${cause}`);
+  return new InputError(locate(file, line, cause));
 }
 
-function tooLarge(name: string, limit: number): InputError {
-  return fileError({ name }, undefined, `it is over the limit of ${limit / MIB} MiB`);
+export function warnAbout(file: UserFile, line: number | undefined, assumption: string): void {
+  file.warn?.(locate(file, line, assumption));
+}
+
+function locate(file: Pick<UserFile, "name">, line: number | undefined, message: string): string {
+  return `${file.name}${line === undefined ? "" : `, line ${line}`}: ${message}`;
 }
 
 /** A value from a file, fit to stand in a one-line message. */
@@ -55,24 +66,27 @@ export function quote(value: string): string {
   return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
 }
 
-/** Reads a file or, for `-`, standard input. Reading stops at the limit of its kind, which its first bytes may decide. */
+/** Reads a file or, for `-`, standard input. Reading stops at the size limit of `kind`, which may depend on the first bytes. */
 export async function loadFile(
   path: string,
   kind: FileKind | ((start: Uint8Array) => FileKind),
   encoding?: string,
+  warn?: UserFile["warn"],
 ): Promise<UserFile> {
   const name = path === "-" ? "standard input" : path;
   try {
     const knownSize = path === "-" ? 0 : (await stat(path)).size;
     const chunks: Uint8Array[] = [];
-    let [size, limit] = [0, 0];
+    let size = 0;
+    let limit = 0;
     for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
       limit ||= SIZE_LIMITS[typeof kind === "string" ? kind : kind(chunk)];
       size += chunk.length;
-      if (Math.max(size, knownSize) > limit) throw tooLarge(name, limit);
+      if (Math.max(size, knownSize) > limit)
+        throw fileError({ name }, undefined, `it is over the limit of ${limit / MIB} MiB`);
       chunks.push(chunk);
     }
-    return { name, encoding, bytes: Buffer.concat(chunks) };
+    return { name, encoding, warn, bytes: Buffer.concat(chunks) };
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(`cannot read ${name}: ${causeOfFileError(error)}`);
   }

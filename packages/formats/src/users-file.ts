@@ -1,19 +1,27 @@
-import { readTable } from "./tables/read-table";
-import { fileError, quote, type UserFile } from "./user-file";
+import { readTable, type TableRow } from "./tables/read-table";
+import { fileError, quote, type UserFile, warnAbout } from "./user-file";
 
 export const USER_HEADERS = ["userid", "user", "username", "player", "playerid", "ユーザーid", "ユーザid"];
 
 const COLUMNS = {
   user_id: {
-    headers: [...USER_HEADERS, "id", "name", "team", "teamname", "playername", "名前", "チーム名"],
+    headers: [...USER_HEADERS, "id", "name", "team", "teamname", "playername", "participant", "名前", "チーム名"],
     isText: true,
   },
-  token: { headers: ["token", "apitoken", "トークン"], isText: true },
+  token: {
+    headers: ["token", "apitoken", "accesstoken", "apikey", "password", "トークン", "パスワード"],
+    isText: true,
+  },
 };
+
+type UserRow = TableRow<keyof typeof COLUMNS>;
+
+const ADD_HEADER = 'make "user_id,token" the first line';
 
 /** User ids by token. No message repeats a token, or a cell that might be one. */
 export async function readUsers(file: UserFile): Promise<Map<string, string>> {
-  const { rows } = await readTable(file, COLUMNS, { isHeaderOptional: true });
+  const rows: UserRow[] = [];
+  const { header } = await readTable(file, { columns: COLUMNS, isHeaderOptional: true }, (row) => rows.push(row));
   if (rows.length === 0) throw fileError(file, undefined, "it has no users");
 
   const players = new Map<string, string>();
@@ -25,5 +33,17 @@ export async function readUsers(file: UserFile): Promise<Map<string, string>> {
     players.set(token, user_id);
     seen.add(user_id);
   }
+  if (!header) checkForUnknownHeader(file, rows);
   return players;
+}
+
+/** A header in unknown words would become a user whose token anyone can guess. It shows by being unlike the other lines. */
+function checkForUnknownHeader(file: UserFile, [first, ...others]: readonly UserRow[]): void {
+  const isOnlyFirst = (pattern: RegExp): boolean =>
+    others.length > 0 && pattern.test(first?.token ?? "") && !others.some(({ token }) => pattern.test(token));
+  // Capitalised, several words, or not ASCII.
+  if (isOnlyFirst(/^(?=\D*$)([A-Z]|.*[^!-~])/))
+    throw fileError(file, first?.line, `this line looks like a header, but its words are unknown: ${ADD_HEADER}`);
+  if (isOnlyFirst(/^\D*$/))
+    warnAbout(file, first?.line, `this line was read as a user. If it is a header, ${ADD_HEADER}`);
 }

@@ -1,12 +1,17 @@
+/** Reads a table of results, as the organisers publish it, into games that have results and nothing else. */
 import { MAX_GAME_ID } from "@slalom/sim";
-import { z } from "zod";
 import type { JsonFile } from "../json";
-import { couldBeExported, removeApostrophe } from "../tables/apostrophes";
-import { type NamedRow, readTable, simplifyHeader } from "../tables/read-table";
+import { findStorageProblem } from "../storable-text";
+import { removeApostrophe } from "../tables/apostrophes";
+import { readTable, simplifyHeader, type TableRow } from "../tables/read-table";
 import { fileError, quote, type UserFile } from "../user-file";
 import { USER_HEADERS } from "../users-file";
-import { type ArchivedGame, MAX_PLAYER_LENGTH, MAX_WHOLE } from "./archive";
-import { RESULTS_TABLE } from "./export-tables";
+import type { ArchivedGame } from "./archive";
+import { type Player, settleApostrophes, settleLookalikes } from "./player-names";
+
+const MAX_NAME_LENGTH = 1000;
+/** The largest rank or score. */
+const MAX_WHOLE = 1_000_000;
 
 const COLUMNS = {
   game_id: { headers: ["gameid", "game", "ゲームid"] },
@@ -14,84 +19,126 @@ const COLUMNS = {
   user_id: { headers: USER_HEADERS, isText: true },
   score: { headers: ["score", "スコア"] },
 };
-const NAMES = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
-const EXPORT_START = Buffer.from(`\uFEFF${NAMES}\r\n`);
+type ColumnName = keyof typeof COLUMNS;
 
-type ResultRow = NamedRow<keyof typeof COLUMNS>;
-
-interface GameRows {
-  /** The line of each player's row. */
-  readonly lines: Map<string, number>;
-  readonly results: ArchivedGame["results"];
-}
-
-const newGame = (): GameRows => ({ lines: new Map(), results: [] });
-
-/** Reads a table of results, as the organisers publish it, into games that have nothing else. */
 export async function readResultsTable(file: UserFile): Promise<ArchivedGame[]> {
-  const isExport = EXPORT_START.equals(file.bytes.subarray(0, EXPORT_START.length));
-  const { rows, header, delimiter = ",", sheet } = await readTable(file, COLUMNS, { trustsQuotes: isExport });
-  // Only an export's apostrophes come off. One that a spreadsheet has saved again is known by its header and its names.
-  const isSavedAgain =
-    header?.join() === NAMES.join() &&
-    ",;".includes(delimiter) &&
-    sheet !== RESULTS_TABLE.name &&
-    rows.every(({ user_id }) => couldBeExported(user_id));
-  const nameOf = isExport || isSavedAgain ? removeApostrophe : String;
-  return toGames(file, rows, nameOf, (line) => `line ${line}`);
+  const results = new ResultCollector(file, "line");
+  const origin = await readTable(file, { columns: COLUMNS }, (row) => results.add(row));
+  settleApostrophes(file, origin, results.listPlayers());
+  return results.finish();
 }
 
 /** Reads what `export results --format json` writes: a list of objects, with a field for each column. */
-export function readResultsJson(file: UserFile, json: JsonFile): ArchivedGame[] {
-  const rows = json.read([], z.array(z.record(z.string(), z.unknown()))).map((item, i) => {
-    const cells = NAMES.map((name) => {
-      const key =
-        name in item ? name : Object.keys(item).find((each) => COLUMNS[name].headers.includes(simplifyHeader(each)));
-      const value = item[key ?? name] ?? "";
+export function readResultsJson(file: UserFile, json: JsonFile, items: readonly unknown[]): ArchivedGame[] {
+  const results = new ResultCollector(file, "item");
+  for (const [i, item] of items.entries()) {
+    if (typeof item !== "object" || item === null || Array.isArray(item)) throw json.error([i], "is not an object");
+    const fields = item as Readonly<Record<string, unknown>>;
+    if (Object.values(fields).every((value) => value === null || value === "")) continue;
+    const read = (name: ColumnName): string => {
+      const [key = name, second] =
+        name in fields
+          ? [name]
+          : Object.keys(fields).filter((each) => COLUMNS[name].headers.includes(simplifyHeader(each)));
+      if (second) throw json.error([i], `has more than one field for ${name}`);
+      const value = fields[key] ?? "";
       if (typeof value !== "string" && !Number.isSafeInteger(value))
-        throw json.error([i, key ?? name], "is neither text nor a whole number");
-      return [name, String(value)];
+        throw json.error([i, key], "is neither text nor a whole number");
+      return String(value);
+    };
+    results.add({
+      line: i + 1,
+      game_id: read("game_id"),
+      rank: read("rank"),
+      user_id: read("user_id"),
+      score: read("score"),
     });
-    return { ...Object.fromEntries(cells), line: i + 1 } as ResultRow;
-  });
-  return toGames(file, rows, String, (line) => `item ${line}`);
+  }
+  return results.finish();
 }
 
-function toGames(
-  file: UserFile,
-  rows: readonly ResultRow[],
-  nameOf: (cell: string) => string,
-  placeOf: (line: number) => string,
-): ArchivedGame[] {
-  const games = new Map<number, GameRows>();
-  for (const row of rows) {
-    const error = (cause: string): Error => fileError({ name: `${file.name}, ${placeOf(row.line)}` }, undefined, cause);
-    const whole = (column: keyof typeof COLUMNS, least: number, most: number): number => {
-      const value = parseWhole(row[column]);
-      if (typeof value === "string") throw error(`${column} ${value}`);
-      if (value < least) throw error(`${column} is ${value}, and must be at least ${least}`);
-      if (value > most) throw error(`${column} is ${value}, and must be at most ${most}`);
-      return value;
-    };
-    const gameId = whole("game_id", 1, MAX_GAME_ID);
-    const result = {
-      player: nameOf(row.user_id),
-      rank: whole("rank", 1, MAX_WHOLE),
-      score: whole("score", 0, MAX_WHOLE),
-    };
-    if (result.player === "") throw error("user_id is missing");
-    if (result.player.length > MAX_PLAYER_LENGTH) throw error(`user_id is over ${MAX_PLAYER_LENGTH} characters`);
+interface Result {
+  readonly line: number;
+  readonly player: Player;
+  readonly rank: number;
+  readonly score: number;
+}
 
-    const game = games.get(gameId) ?? newGame();
-    const earlier = game.lines.get(result.player);
-    if (earlier)
-      throw error(`${quote(result.player)} has a second row for game ${gameId}: the first is on ${placeOf(earlier)}`);
-    game.lines.set(result.player, row.line);
-    game.results.push(result);
-    games.set(gameId, game);
+/** Checks each row as it arrives. Names are settled at the end, because that takes a look at all of them. */
+class ResultCollector {
+  private readonly resultsByGame = new Map<number, Result[]>();
+  private readonly playersBySpelling = new Map<string, Player>();
+
+  constructor(
+    private readonly file: UserFile,
+    /** What a row's number counts. */
+    private readonly unit: "line" | "item",
+  ) {}
+
+  add(row: TableRow<ColumnName>): void {
+    const gameId = this.readWhole(row, "game_id", 1, MAX_GAME_ID);
+    const results = this.resultsByGame.get(gameId) ?? [];
+    this.resultsByGame.set(gameId, results);
+    results.push({
+      line: row.line,
+      rank: this.readWhole(row, "rank", 1, MAX_WHOLE),
+      score: this.readWhole(row, "score", 0, MAX_WHOLE),
+      player: this.playersBySpelling.get(row.user_id) ?? this.addPlayer(row),
+    });
   }
-  if (games.size === 0) throw fileError(file, undefined, "it has no results");
-  return [...games].map(([id, { results }]) => ({ ...BARE_GAME, id, results })).sort((a, b) => a.id - b.id);
+
+  listPlayers(): Player[] {
+    return [...this.playersBySpelling.values()];
+  }
+
+  finish(): ArchivedGame[] {
+    if (this.resultsByGame.size === 0) throw fileError(this.file, undefined, "it has no results");
+    settleLookalikes(this.file, this.listPlayers());
+    const games = [...this.resultsByGame].map(([id, results]) => {
+      this.refuseSecondRows(id, results);
+      return {
+        ...BARE_GAME,
+        id,
+        results: results.map(({ player, rank, score }) => ({ player: player.name, rank, score })),
+      };
+    });
+    return games.sort((a, b) => a.id - b.id);
+  }
+
+  private addPlayer({ line, user_id: name }: TableRow<ColumnName>): Player {
+    if (name.trim() === "") throw this.error(line, "user_id is missing");
+    if (name.length > MAX_NAME_LENGTH) throw this.error(line, `user_id is over ${MAX_NAME_LENGTH} characters`);
+    const problem = findStorageProblem(name);
+    if (problem) throw this.error(line, `user_id ${quote(name)} ${problem}`);
+    const player = { name, line: this.unit === "line" ? line : undefined };
+    this.playersBySpelling.set(name, player);
+    return player;
+  }
+
+  private readWhole(row: TableRow<ColumnName>, column: ColumnName, least: number, most: number): number {
+    const value = parseWhole(row[column]);
+    if (typeof value === "string") throw this.error(row.line, `${column} ${value}`);
+    if (value < least) throw this.error(row.line, `${column} is ${value}, and must be at least ${least}`);
+    if (value > most) throw this.error(row.line, `${column} is ${value}, and must be at most ${most}`);
+    return value;
+  }
+
+  private refuseSecondRows(gameId: number, results: readonly Result[]): void {
+    const lines = new Map<string, number>();
+    for (const { line, player } of results) {
+      const earlier = lines.get(player.name);
+      if (earlier)
+        throw this.error(
+          line,
+          `${quote(player.name)} has a second row for game ${gameId}: the first is on ${this.unit} ${earlier}`,
+        );
+      lines.set(player.name, line);
+    }
+  }
+
+  private error(line: number, cause: string): Error {
+    return fileError({ name: `${this.file.name}, ${this.unit} ${line}` }, undefined, cause);
+  }
 }
 
 const BARE_GAME = {
@@ -114,7 +161,7 @@ function parseWhole(cell: string): number | string {
   const text = removeApostrophe(cell.normalize("NFKC"));
   if (text === "") return "is missing";
   if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text))
-    return `is ${quote(cell)}, whose mark could be a decimal or a thousands one: write plain digits`;
+    return `is ${quote(cell)}, whose separator could be a decimal or a thousands one: write plain digits`;
   const value = /^[+-]?\d+([.,]\d*)?(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
   return Number.isInteger(value) ? value : `is ${quote(cell)}, which is not a whole number`;
 }

@@ -2,7 +2,6 @@ import { type TableFormat, writeTable } from "../tables/write-table";
 import { makeArchive } from "./archive";
 import { type HistorySource, readExportTable, TABLE_KINDS } from "./export-tables";
 
-export { TABLE_FORMATS as EXPORT_FORMATS } from "../tables/write-table";
 export const EXPORT_KINDS = [...TABLE_KINDS, "archive"] as const;
 
 /** The file, in pieces. An archive is always JSON. */

@@ -1,105 +1,133 @@
-/** Splits text into rows, by whichever delimiter makes it most like the table that is wanted. */
-import { CsvError, parse } from "csv-parse/sync";
-import { decodeText } from "../decode";
-import { fileError, type UserFile } from "../user-file";
-import { HEADER_ROWS, MAX_ROWS, type Row } from "./row";
+/** Reads a table from text, with whichever delimiter makes the text most like the table that is wanted. */
+import { InputError } from "@slalom/sim";
+import { offerChoice } from "../choices";
+import { decode, describeGuess, NOT_ASCII } from "../decode";
+import { fileError, quote, type UserFile, warnAbout } from "../user-file";
+import { isMarkdownRule, readMarkdownCell } from "./markdown";
+import {
+  type Assumption,
+  type Cell,
+  HEAD_ROWS,
+  MAX_ROW_CHARS,
+  MAX_ROWS,
+  type Row,
+  type RowSource,
+  type TableShape,
+} from "./row";
+import { type Escaping, splitText, type TextCell, type TextRow } from "./split-text";
 
-const MAX_ROW_CHARS = 64 * 1024;
-const DELIMITERS = ["\t", ",", ";", "|"];
-/** The line under a Markdown table's header. */
-const MARKDOWN_RULE = /^(:?-+:?)?$/;
+const DELIMITERS = ["\t", ",", ";", "|"] as const;
 
-export interface SplitOptions {
-  readonly likeness: (rows: readonly Row[]) => number;
-  /** A line inside quotes that has this many cells may be a row that a stray quote has swallowed. */
-  readonly rowWidth: number;
+export function openDelimited(file: UserFile, shape: TableShape): RowSource {
+  const { text, guess } = decode(file);
+  // Without quotes every line is a row, so a table that is too long is known before any row is read.
+  if (!text.includes('"') && countFilledLines(text) > MAX_ROWS + HEAD_ROWS)
+    throw fileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+  const readings = DELIMITERS.map((delimiter) => new DelimitedText(file, shape, text, delimiter, guess));
+  const best = readings.reduce((a, b) => (shape.rateHead(b.head) > shape.rateHead(a.head) ? b : a));
+  if (best.headError && shape.rateHead(best.head) < shape.numColumns) throw best.headError;
+  return best;
 }
 
-export function readDelimited(
-  file: UserFile,
-  { likeness, rowWidth }: SplitOptions,
-): { rows: Row[]; delimiter: string } {
-  const text = decodeText(file);
-  let head = "";
-  for (let at = 0, lines = 0; at >= 0; at = text.indexOf("\n", at + 1), lines++) {
-    if (lines === HEADER_ROWS) head = text.slice(0, at);
-    if (lines > MAX_ROWS + HEADER_ROWS) throw fileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+function countFilledLines(text: string): number {
+  const filledLine = /[^\s,;|][^\n]*/g;
+  let count = 0;
+  while (filledLine.test(text)) count++;
+  return count;
+}
+
+class DelimitedText implements RowSource {
+  readonly head: Row[] = [];
+  /** What ended the head early. With the wrong delimiter, an error means nothing. */
+  readonly headError: InputError | undefined;
+  private readonly escaping: Escaping;
+  private readonly isMarkdown: boolean;
+  private hasWarned = false;
+
+  constructor(
+    private readonly file: UserFile,
+    private readonly shape: TableShape,
+    private readonly text: string,
+    readonly delimiter: string,
+    private readonly guessedEncoding: string | undefined,
+  ) {
+    this.isMarkdown = delimiter === "|" && text.slice(0, MAX_ROW_CHARS).split("\n").some(isMarkdownRule);
+    this.escaping = this.isMarkdown ? "backslash" : file.choices?.quotes === "text" ? "none" : "quotes";
+    try {
+      for (const row of this.split()) if (this.head.push(this.toRow(row, false)) === HEAD_ROWS) break;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.headError = error;
+    }
   }
 
-  const sample = (head || text).slice(0, 4 * MAX_ROW_CHARS);
-  const scores = DELIMITERS.map((delimiter) => likeness(split(sample, delimiter, Infinity).rows));
-  const delimiter = DELIMITERS[scores.indexOf(Math.max(...scores))] ?? "\t";
-  const { rows, problem } = split(text, delimiter, rowWidth);
-  if (problem) throw fileError(file, problem.line, problem.cause);
-  return { rows, delimiter };
-}
+  readRows(afterLine: number, _columns: readonly number[], onRow: (row: Row) => void): void {
+    // Programs that write TSV either quote all text, the header too, or quote only the cells that need it.
+    let doubtsQuotes = this.delimiter === "\t" && this.file.choices?.quotes === undefined;
+    for (const row of this.split()) {
+      if (row.lastLine > row.line && this.file.choices?.quotes === undefined) this.checkForStrayQuote(row);
+      if (row.line === afterLine && row.cells.some(({ isQuoted }) => isQuoted)) doubtsQuotes = false;
+      if (row.line <= afterLine) continue;
+      if (!this.isMarkdown || row.width > 1) onRow(this.toRow(row, doubtsQuotes));
+      else if (this.shape.couldBeRow(row.source.trim().split(/[\s,;]+/)))
+        this.warnOnce(
+          row.line,
+          "this line is outside the table, and was ignored. If it is a row, put | between its cells",
+        );
+    }
+  }
 
-class RowProblem extends Error {}
+  private *split(): Generator<TextRow> {
+    for (const row of splitText(this.file, this.text, this.delimiter, this.escaping)) {
+      if (!(this.isMarkdown && isMarkdownRule(row.source))) yield row;
+    }
+  }
 
-/** The rows up to the first problem. */
-function split(
-  text: string,
-  delimiter: string,
-  rowWidth: number,
-): { rows: Row[]; problem?: { line: number; cause: string } } {
-  const rows: Row[] = [];
-  const isMarkdown = delimiter === "|" && /^[ |:]*-[ |:-]*\|[ |:-]*$/m.test(text.slice(0, MAX_ROW_CHARS));
-  let line = 1;
-  const addRow = (record: string[], { lines }: { lines: number }): null => {
-    if (record.reduce((sum, cell) => sum + cell.length, 0) > MAX_ROW_CHARS)
-      throw new RowProblem(`a row is over ${MAX_ROW_CHARS} characters`);
-    if (lines > line && hasSwallowedRows(record, delimiter, rowWidth))
-      throw new RowProblem(
-        `a quote runs on to line ${lines}, over what looks like a row: remove it, or write the cell as """"`,
+  /**
+   * Two stray quotes, such as ditto marks, look like one cell that holds all the rows between them. If the first line is
+   * a whole row by itself too, that is almost certainly what happened. Otherwise it may be a name with a line break.
+   */
+  private checkForStrayQuote({ source, line, lastLine }: TextRow): void {
+    const splitLine = (text: string): string[] =>
+      text.split(this.delimiter).map((cell) => cell.replaceAll('"', "").trim() || cell.trim());
+    const [isFirstARow, ...others] = source.split("\n").map((text) => this.shape.couldBeRow(splitLine(text)));
+    if (!others.includes(true)) return;
+    const problem = `a quote runs on to line ${lastLine}, over what looks like a row`;
+    const asText = offerChoice(this.file, "If quotes are ordinary text in this file", "quotes", "text");
+    if (isFirstARow || !this.file.choices)
+      throw fileError(
+        this.file,
+        line,
+        problem + asText + offerChoice(this.file, "If those lines are one cell", "quotes", "csv"),
       );
-    const cells = record.map((cell) => cell.trim());
-    if (cells.some(Boolean) && !(isMarkdown && cells.every((cell) => MARKDOWN_RULE.test(cell))))
-      rows.push({ line, cells });
-    line = lines + 1;
-    return null;
-  };
-  try {
-    parse(isMarkdown ? quoteMarkdownCells(text) : unpadQuotes(text, delimiter), {
-      delimiter,
-      record_delimiter: "\n",
-      relax_column_count: true,
-      relax_quotes: true,
-      // In bytes, of which a character takes up to three.
-      max_record_size: 3 * MAX_ROW_CHARS,
-      on_record: addRow,
-    });
-    return { rows };
-  } catch (error) {
-    if (error instanceof RowProblem) return { rows, problem: { line, cause: error.message } };
-    if (!(error instanceof CsvError)) throw error;
-    const causes: Partial<Record<CsvError["code"], string>> = {
-      CSV_MAX_RECORD_SIZE: `a row is over ${MAX_ROW_CHARS} characters, or a quote is never closed`,
-      CSV_QUOTE_NOT_CLOSED: "a quote is never closed",
-    };
-    return { rows, problem: { line, cause: causes[error.code] ?? `it cannot be split into cells (${error.code})` } };
+    this.warnOnce(line, `${problem}. Those lines were read as one cell${asText}`);
+  }
+
+  /** One example is enough, however many lines are alike. */
+  private warnOnce(line: number, assumption: string): void {
+    if (!this.hasWarned) warnAbout(this.file, line, assumption);
+    this.hasWarned = true;
+  }
+
+  private toRow({ line, cells, width }: TextRow, doubtsQuotes: boolean): Row {
+    const read = new Map<number, Cell>();
+    for (const cell of cells) read.set(cell.column, this.toCell(cell, doubtsQuotes));
+    return { line, width, cells: read };
+  }
+
+  private toCell({ text, isQuoted }: TextCell, doubtsQuotes: boolean): Cell {
+    const { file, guessedEncoding } = this;
+    let cell: Cell = this.isMarkdown ? readMarkdownCell(file, text) : { text };
+    if (guessedEncoding && NOT_ASCII.test(text))
+      cell = addAssumption(cell, { topic: "encoding", message: describeGuess(file, guessedEncoding, text) });
+    if (doubtsQuotes && isQuoted && file.choices && !/[",;\t\n]/.test(text)) {
+      const offer = offerChoice(file, "If they are part of the name", "quotes", "text");
+      cell = addAssumption(cell, { topic: "quotes", message: `the quotes around ${quote(text)} were removed${offer}` });
+    }
+    return cell;
   }
 }
 
-/** Takes away the spaces around quoted cells. The parser's own trimming would take tabs for padding. */
-function unpadQuotes(text: string, delimiter: string): string {
-  const space = "[ \\u00A0\\u3000]{0,100}";
-  const cell = new RegExp(`(?<=^|[${delimiter}])${space}("[^"]*(?:""[^"]*)*")${space}(?=[${delimiter}]|$)`, "gm");
-  return text.includes('"') ? text.replace(cell, "$1") : text;
-}
-
-/** In Markdown a quote is plain text, and a backslash escapes punctuation. */
-function quoteMarkdownCells(text: string): string {
-  return text.replace(
-    /(?:\\.|[^|\n])+/g,
-    (cell) => `"${cell.replace(/\\([!-/:-@[-`{-~])/g, "$1").replaceAll('"', '""')}"`,
-  );
-}
-
-/** Whether a further line of the record is as wide as a row, and starts as the record does: with a number, or without. */
-function hasSwallowedRows(record: readonly string[], delimiter: string, rowWidth: number): boolean {
-  const startsWithNumber = (text: string): boolean => /^[\s"]*\d/.test(text);
-  const [first = "", ...others] = record.join(delimiter).split("\n");
-  return others.some(
-    (line) => line.split(delimiter).length >= rowWidth && startsWithNumber(line) === startsWithNumber(first),
-  );
+function addAssumption(cell: Cell, assumption: Assumption): Cell {
+  return { ...cell, assumptions: [...(cell.assumptions ?? []), assumption] };
 }

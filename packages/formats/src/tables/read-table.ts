@@ -1,32 +1,36 @@
-/** Finds a table's header and rows, in delimited text or in a workbook. */
-import { fileError, type UserFile } from "../user-file";
-import { readDelimited } from "./delimited";
-import { HEADER_ROWS, type Row, type TypedCell } from "./row";
+/** Finds a table's header in delimited text or in a workbook, and reads the rows below it one at a time. */
+import { fileError, type UserFile, warnAbout } from "../user-file";
+import { openDelimited } from "./delimited";
+import { type Cell, listTexts, MAX_ROWS, type Row, type RowSource, type TableShape } from "./row";
 
-export interface Column {
-  /** What it may be headed, as `simplifyHeader` gives that. */
+interface Column {
+  /** The headers that the column may have, in the form that `simplifyHeader` gives. */
   readonly headers: readonly string[];
-  /** Text must come as it was typed, so a cell that a spreadsheet has taken for something else is refused. */
+  /** Text must arrive as it was typed, so a cell that a spreadsheet has converted is refused. Other columns hold numbers. */
   readonly isText?: boolean;
 }
 
-export type NamedRow<Name extends string> = Readonly<Record<Name, string>> & { readonly line: number };
-
-export interface Table<Name extends string> {
-  /** Those below the header that are not empty. */
-  readonly rows: NamedRow<Name>[];
-  readonly header: readonly string[] | undefined;
-  /** Where the rows came from: one of these two. */
-  readonly delimiter?: string;
-  readonly sheet?: string;
-}
-
-export interface TableOptions {
-  /** A table with no header must then have just the columns wanted, in their order. */
+interface WantedTable<Name extends string> {
+  readonly columns: Readonly<Record<Name, Column>>;
+  /** A table without a header must have exactly the wanted columns, in their order. */
   readonly isHeaderOptional?: boolean;
-  /** For a file whose quotes are known to be right. */
-  readonly trustsQuotes?: boolean;
 }
+
+export type TableRow<Name extends string> = Readonly<Record<Name, string>> & { readonly line: number };
+
+export interface TableOrigin extends Pick<RowSource, "delimiter" | "sheet"> {
+  readonly header: readonly string[] | undefined;
+}
+
+/** Where the wanted columns are. */
+interface Layout {
+  readonly header: Row | undefined;
+  readonly positions: readonly number[];
+  /** A cell from this column on means that a row's cells have slipped. Beside a table in a sheet, it means nothing. */
+  readonly width: number;
+}
+
+const NUMBER = /^\d+([.,]0*)?$/;
 
 export function isWorkbook(file: UserFile): boolean {
   const start = Buffer.from(file.bytes.subarray(0, 4)).toString("hex");
@@ -42,87 +46,131 @@ export function simplifyHeader(header: string): string {
     .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
-/** A title above the header and further columns are passed over. */
+/** A title above the header, further columns and repetitions of the header are ignored. */
 export async function readTable<Name extends string>(
   file: UserFile,
-  columns: Readonly<Record<Name, Column>>,
-  { isHeaderOptional, trustsQuotes }: TableOptions = {},
-): Promise<Table<Name>> {
+  { columns, isHeaderOptional = false }: WantedTable<Name>,
+  onRow: (row: TableRow<Name>) => void,
+): Promise<TableOrigin> {
+  const shape = new ColumnMatcher(columns);
+  const source = isWorkbook(file)
+    ? await (await import("./choose-sheet")).openBestSheet(file, shape)
+    : openDelimited(file, shape);
+  if (file.choices?.sheet !== undefined && source.sheet === undefined)
+    throw fileError(file, undefined, "a sheet was named, but the file is not a workbook");
+  const { header, positions, width } = findLayout(file, source.head, shape, isHeaderOptional);
   const names = Object.keys(columns) as Name[];
-  const positionsIn = (row: Row): number[][] =>
-    names.map((name) =>
-      row.cells.flatMap((cell, i) => (columns[name].headers.includes(simplifyHeader(cell)) ? [i] : [])),
-    );
-  const countFound = (row: Row): number => positionsIn(row).filter((positions) => positions.length > 0).length;
-  // A row that merely has the right number of cells is weaker evidence than any one header.
-  const likeness = (rows: readonly Row[]): number =>
-    Math.max(
-      0,
-      ...rows.slice(0, HEADER_ROWS).map((row) => countFound(row) || (row.cells.length === names.length ? 0.5 : 0)),
-    );
+  const toldTopics = new Set<string>();
+  let numRows = 0;
 
-  const { rows, ...source } = isWorkbook(file)
-    ? await readBestSheet(file, likeness, names.length)
-    : readDelimited(file, { likeness, rowWidth: trustsQuotes ? Infinity : names.length });
-  const [first] = rows;
+  const readCell = (name: Name, cell: Cell | undefined, line: number): string => {
+    if (!cell) return "";
+    const { isText = false } = columns[name];
+    const problem = findCellProblem(cell, isText);
+    if (problem) throw fileError(file, line, `${name} ${problem}`);
+    for (const { topic, message } of cell.assumptions ?? []) {
+      if (toldTopics.has(topic) || !(isText || topic === "formula")) continue;
+      toldTopics.add(topic);
+      warnAbout(file, line, message);
+    }
+    return (isText && cell.shown) || cell.text;
+  };
+  await source.readRows(header?.line ?? 0, positions, (row) => {
+    const { line, cells } = row;
+    if (++numRows > MAX_ROWS) throw fileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+    const numCells = (row.width ?? Infinity) > width ? 1 + Math.max(...cells.keys()) : 0;
+    if (numCells > width) throw fileError(file, line, `it has ${numCells} cells, and the table has ${width} columns`);
+    const isRepeatedHeader = positions.every((at) => cells.get(at)?.text === header?.cells.get(at)?.text);
+    const isOnlyANote = !positions.some((at) => cells.has(at)) && !shape.couldBeRow(listTexts(row));
+    if ((header && isRepeatedHeader) || isOnlyANote) return;
+    const named: Record<string, string | number> = { line };
+    for (const [i, name] of names.entries()) named[name] = readCell(name, cells.get(positions[i] ?? i), line);
+    onRow(named as TableRow<Name>);
+  });
+  return { header: header && listTexts(header), delimiter: source.delimiter, sheet: source.sheet };
+}
+
+class ColumnMatcher implements TableShape {
+  readonly names: readonly string[];
+  readonly numColumns: number;
+  readonly numNumeric: number;
+  private readonly columns: readonly Column[];
+
+  constructor(columns: Readonly<Record<string, Column>>) {
+    this.names = Object.keys(columns);
+    this.columns = Object.values(columns);
+    this.numColumns = this.columns.length;
+    this.numNumeric = this.columns.filter(({ isText }) => !isText).length;
+  }
+
+  /** For each wanted column, the positions at which the row has a header of that column. */
+  findPositions(row: Row): number[][] {
+    const cells = [...row.cells].map(([position, { text }]) => ({ position, header: simplifyHeader(text) }));
+    return this.columns.map(({ headers }) =>
+      cells.filter(({ header }) => headers.includes(header)).map(({ position }) => position),
+    );
+  }
+
+  countHeaders(row: Row): number {
+    return this.findPositions(row).filter((positions) => positions.length > 0).length;
+  }
+
+  rateHead(head: readonly Row[]): number {
+    return Math.max(0, ...head.map((row) => this.countHeaders(row) || (row.cells.size === this.numColumns ? 0.5 : 0)));
+  }
+
+  couldBeRow(cells: readonly string[]): boolean {
+    return (
+      cells.filter(Boolean).length >= this.numColumns &&
+      cells.filter((cell) => NUMBER.test(cell)).length >= this.numNumeric
+    );
+  }
+}
+
+function findLayout(file: UserFile, head: readonly Row[], shape: ColumnMatcher, isHeaderOptional: boolean): Layout {
+  const [first] = head;
   if (!first) throw fileError(file, undefined, "it is empty");
-  const headerIndex = rows.slice(0, HEADER_ROWS).findIndex((row) => countFound(row) === names.length);
-  const header = rows[headerIndex];
-  // Half a header is no row of data. But a user may well be called "team", and a real token has a digit.
-  const isHalfHeader = countFound(first) > 0 && !first.cells.some((cell) => /\d/.test(cell));
-  if (!header && (!isHeaderOptional || isHalfHeader)) {
-    const [closest = first] = rows.slice(0, HEADER_ROWS).sort((a, b) => countFound(b) - countFound(a));
-    const missing = names.filter((_, i) => positionsIn(closest)[i]?.length === 0);
+  const header = head.find((row) => shape.countHeaders(row) === shape.numColumns);
+  if (!header) {
+    // Half a header is not a row of data. But a user may well be called "team", and a real token has a digit.
+    const isHalfHeader = shape.countHeaders(first) > 0 && !listTexts(first).some((text) => /\d/.test(text));
+    if (isHeaderOptional && !isHalfHeader)
+      return { header, positions: [...shape.names.keys()], width: shape.numColumns };
+    const closest = head.reduce((a, b) => (shape.countHeaders(b) > shape.countHeaders(a) ? b : a));
+    const missing = shape.names.filter((_, i) => shape.findPositions(closest)[i]?.length === 0);
     throw fileError(file, closest.line, `the header has no column for ${missing.join(", ")}`);
   }
 
-  const positions = header ? positionsIn(header) : names.map((_, i) => [i]);
-  const doubled = names.find((_, i) => positions[i]?.length !== 1);
-  if (doubled) throw fileError(file, header?.line, `the header has more than one column for ${doubled}`);
-  const width = header?.cells.length ?? names.length;
-  const toNamedRow = ({ line, cells, types }: Row): NamedRow<Name> => {
-    // In a sheet, a cell beside the table cannot have pushed another out of its column.
-    if (!(header && "sheet" in source) && cells.slice(width).some(Boolean))
-      throw fileError(file, line, `it has ${cells.length} cells, and the table has ${width} columns`);
-    const named: Record<string, string | number> = { line };
-    for (const [i, name] of names.entries()) {
-      const position = positions[i]?.[0] ?? i;
-      const [text = "", type] = [cells[position], types?.get(position)];
-      const problem = type && problemOf(type, text, columns[name]);
-      if (problem) throw fileError(file, line, `${name} ${problem}`);
-      named[name] = (columns[name].isText && type?.kind === "number" && type.shown) || text;
-    }
-    return named as NamedRow<Name>;
-  };
-  return { ...source, header: header?.cells, rows: rows.slice(headerIndex + 1).map(toNamedRow) };
+  const found = shape.findPositions(header);
+  const doubled = shape.names.find((_, i) => found[i]?.length !== 1);
+  if (doubled) throw fileError(file, header.line, `the header has more than one column for ${doubled}`);
+  const positions = found.flat();
+
+  // Sorting a sheet together with its header moves rows above the header.
+  const above = head.find(
+    ({ line, cells }) => line < header.line && shape.couldBeRow(positions.map((at) => cells.get(at)?.text ?? "")),
+  );
+  const problem = `this line looks like a row, but stands above the header on line ${header.line}`;
+  // A title of two words looks like a row of a table that has no numbers.
+  if (above && shape.numNumeric === 0) warnAbout(file, above.line, `${problem}, so it was ignored`);
+  else if (above) throw fileError(file, above.line, `${problem}: move the header to the top`);
+  return { header, positions, width: header.width ?? Infinity };
 }
 
-function problemOf(type: TypedCell, text: string, { isText }: Column): string | undefined {
+function findCellProblem({ type, text, shown }: Cell, isText: boolean): string | undefined {
   const advice = isText ? ": format the column as text, and type it again" : "";
-  switch (type.kind) {
+  switch (type) {
     case "error":
       return `has the error ${text}`;
-    case "formula":
-      return "is a formula with no stored result: open the workbook in a spreadsheet, and save it";
+    case "uncalculated":
+      return "is a formula with no stored result: open the workbook in a spreadsheet, recalculate it, and save it";
     case "date":
       return `is a date or a time${advice}`;
     case "boolean":
       return `is a truth value${advice}`;
     case "number":
-      return isText && type.shown === undefined ? `is a number that may not be what was typed${advice}` : undefined;
+      return isText && shown === undefined ? `is a number that may not be what was typed${advice}` : undefined;
+    default:
+      return undefined;
   }
-}
-
-async function readBestSheet(
-  file: UserFile,
-  likeness: (rows: readonly Row[]) => number,
-  numColumns: number,
-): Promise<{ rows: Row[]; sheet: string }> {
-  const { readWorkbook } = await import("./read-workbook");
-  const [best, second] = readWorkbook(file).sort((a, b) => likeness(b.rows) - likeness(a.rows));
-  if (best && second && likeness(second.rows) === numColumns) {
-    const both = `${JSON.stringify(best.name)} and ${JSON.stringify(second.name)}`;
-    throw fileError(file, undefined, `the sheets ${both} both hold such a table: keep one`);
-  }
-  return { rows: best?.rows ?? [], sheet: best?.name ?? "" };
 }

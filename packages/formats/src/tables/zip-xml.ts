@@ -1,69 +1,114 @@
-/** Reads the XML files inside a zip file, as a stream of tags, so that a large sheet is never a tree in memory. */
-import { messageOf } from "@slalom/sim";
-import { unzipSync } from "fflate";
+/** Reads the XML files inside a zip file as streams, so that a large sheet is never whole in memory. */
+import { InputError, messageOf } from "@slalom/sim";
 import { SaxesParser } from "saxes";
+import { type Entry, fromBufferPromise, type ZipFile } from "yauzl";
 import { fileError, type UserFile } from "../user-file";
 
 /** A million rows, as LibreOffice writes them, unpack to about 330 MiB. */
 const MAX_UNPACKED_MIB = 512;
-const CHUNK_BYTES = 2 ** 20;
+const MAX_PARTS = 10_000;
+/** The parser keeps all open tags, and all text since the last tag. A workbook stays far below both of these. */
+const MAX_NESTING = 64;
+const MAX_TEXT_CHARS = 2 ** 22;
 
 export type Attributes = Readonly<Record<string, string>>;
 
 /** Names come without their namespace prefix. */
-export interface XmlHandlers {
+interface XmlHandlers {
   readonly open?: (name: string, attributes: Attributes) => void;
   /** With the text since the last opening tag. */
   readonly close?: (name: string, text: string) => void;
+  /** Asked from time to time. Reading stops once this is true. */
+  readonly isDone?: () => boolean;
 }
 
-const localName = (name: string): string => name.slice(name.indexOf(":") + 1);
+const removePrefix = (name: string): string => name.slice(name.indexOf(":") + 1);
+
+function explainZipError(file: UserFile, error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  const cause = `it starts as a zip file, but cannot be unpacked, and may be cut short: ${messageOf(error)}`;
+  return fileError(file, undefined, cause);
+}
 
 export class ZipOfXml {
-  readonly paths: string[] = [];
+  private constructor(
+    private readonly file: UserFile,
+    private readonly zip: ZipFile,
+    /** By path in lower case, because the paths of a workbook's parts ignore case. */
+    private readonly entries: ReadonlyMap<string, Entry>,
+  ) {}
 
-  constructor(private readonly file: UserFile) {
-    let unpacked = 0;
-    this.unzip(({ name, originalSize }) => {
-      this.paths.push(name);
-      unpacked += originalSize;
-      return false;
-    });
-    if (unpacked > MAX_UNPACKED_MIB * 2 ** 20)
-      throw fileError(file, undefined, `it unpacks to over the limit of ${MAX_UNPACKED_MIB} MiB`);
+  static async open(file: UserFile): Promise<ZipOfXml> {
+    try {
+      const zip = await fromBufferPromise(Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length));
+      if (zip.entryCount > MAX_PARTS) throw fileError(file, undefined, `it is over the limit of ${MAX_PARTS} parts`);
+      const entries = new Map<string, Entry>();
+      let unpacked = 0;
+      for await (const entry of zip.eachEntry()) {
+        entries.set(entry.fileName.toLowerCase(), entry);
+        // The library fails if a part turns out to be larger than it claims here.
+        unpacked += entry.uncompressedSize;
+      }
+      if (unpacked > MAX_UNPACKED_MIB * 2 ** 20)
+        throw fileError(file, undefined, `it unpacks to over the limit of ${MAX_UNPACKED_MIB} MiB`);
+      return new ZipOfXml(file, zip, entries);
+    } catch (error) {
+      throw explainZipError(file, error);
+    }
   }
 
-  /** A file that is not there has no tags. */
-  read(path: string | undefined, { open, close }: XmlHandlers): void {
-    const [bytes] = Object.values(this.unzip(({ name }) => name === path));
-    if (!bytes) return;
+  has(path: string): boolean {
+    return this.entries.has(path.toLowerCase());
+  }
+
+  damaged(path: string, cause: string): InputError {
+    return fileError(this.file, undefined, `its part ${path} is damaged: ${cause}`);
+  }
+
+  /** A part's text, in pieces. A part that does not exist has none. */
+  async *readText(path: string): AsyncGenerator<string> {
+    const entry = this.entries.get(path.toLowerCase());
+    if (!entry) return;
+    const decoder = new TextDecoder("utf-8", { fatal: true });
+    try {
+      for await (const chunk of await this.zip.openReadStreamPromise(entry))
+        yield decoder.decode(chunk, { stream: true });
+    } catch (error) {
+      throw explainZipError(this.file, error);
+    }
+  }
+
+  /** A part that does not exist has no tags. */
+  async read(path: string | undefined, { open, close, isDone }: XmlHandlers): Promise<void> {
+    if (path === undefined || !this.has(path)) return;
     const parser = new SaxesParser({ xmlns: false, position: false });
     let text = "";
+    let depth = 0;
+    let charsSinceTag = 0;
     parser.on("opentag", ({ name, attributes }) => {
+      if (++depth > MAX_NESTING) throw this.damaged(path, `it nests deeper than ${MAX_NESTING} levels`);
       text = "";
-      open?.(localName(name), attributes);
+      charsSinceTag = 0;
+      open?.(removePrefix(name), attributes);
     });
     for (const event of ["text", "cdata"] as const) {
       parser.on(event, (more) => {
         text += more;
       });
     }
-    parser.on("closetag", ({ name }) => close?.(localName(name), text));
-    parser.on("error", (error) => {
-      throw fileError(this.file, undefined, `its part ${path} is damaged: ${error.message}`);
+    parser.on("closetag", ({ name }) => {
+      depth--;
+      close?.(removePrefix(name), text);
     });
-    const decoder = new TextDecoder();
-    for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
-      parser.write(decoder.decode(bytes.subarray(at, at + CHUNK_BYTES), { stream: true }));
-    parser.close();
-  }
-
-  private unzip(filter: (entry: { name: string; originalSize: number }) => boolean): Record<string, Uint8Array> {
-    try {
-      return unzipSync(this.file.bytes, { filter });
-    } catch (error) {
-      const cause = `it starts as a zip file, but cannot be unpacked, and may be cut short: ${messageOf(error)}`;
-      throw fileError(this.file, undefined, cause);
+    parser.on("error", (error) => {
+      throw this.damaged(path, error.message);
+    });
+    for await (const piece of this.readText(path)) {
+      if (charsSinceTag > MAX_TEXT_CHARS) throw this.damaged(path, `a text in it is over ${MAX_TEXT_CHARS} characters`);
+      charsSinceTag += piece.length;
+      parser.write(piece);
+      if (isDone?.()) return;
     }
+    parser.close();
   }
 }

@@ -7,14 +7,39 @@ import { Card, Row } from "~/components/layout";
 
 const LABEL = "grid grid-cols-1 gap-1 text-sm text-muted";
 
-async function upload(form: FormData): Promise<{ contestId: number; isNew: boolean }> {
+/** The fields that settle what a file leaves open. Warnings and errors refer to them by these labels. */
+const CHOICES = {
+  Encoding: [
+    "utf-8",
+    "cp932",
+    "windows-1252",
+    "macintosh",
+    "windows-1250",
+    "windows-1251",
+    "gbk",
+    "big5",
+    "euc-jp",
+    "euc-kr",
+  ],
+  Quotes: ["csv", "text"],
+  Apostrophes: ["keep", "remove"],
+  Markup: ["keep", "remove"],
+  Lookalikes: ["keep", "merge"],
+};
+
+interface Answer {
+  readonly contestId: number;
+  readonly isNew: boolean;
+  readonly warnings: readonly string[];
+}
+
+async function upload(form: FormData): Promise<Answer> {
   const file = form.get("file") as File;
   if (file.size > MAX_UPLOAD_MIB * 2 ** 20)
     throw new Error(`${file.name} is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use slalom import`);
-  const query = new URLSearchParams([
-    ["file", file.name],
-    ...["name", "player", "encoding"].map((field) => [field, String(form.get(field)).trim()]),
-  ]);
+  const query = new URLSearchParams(
+    [...form].map(([field, value]) => [field, value instanceof File ? value.name : value.trim()]),
+  );
   const response = await fetch(`/api/import?${query}`, { method: "POST", body: file });
   const answer = await response.json().catch(() => ({ error: `The dashboard answered ${response.status}.` }));
   if (!response.ok) throw new Error(answer.error);
@@ -47,15 +72,24 @@ export function Upload(): ReactNode {
           Our user id, if we played
           <input name="player" className="control" />
         </label>
-        <label className={LABEL}>
-          Encoding
-          <select name="encoding" className="control">
-            <option value="">detect it</option>
-            {["utf-8", "cp932", "windows-1252"].map((encoding) => (
-              <option key={encoding}>{encoding}</option>
-            ))}
-          </select>
-        </label>
+        <div className="grid grid-cols-2 gap-3 sm:grid-cols-3">
+          <label className={LABEL}>
+            Sheet
+            <input name="sheet" placeholder="automatic" className="control" />
+          </label>
+          {Object.entries(CHOICES).map(([label, values]) => (
+            <label key={label} className={LABEL}>
+              {label}
+              <select name={label.toLowerCase()} className="control">
+                <option value="">automatic</option>
+                {values.map((value) => (
+                  <option key={value}>{value}</option>
+                ))}
+              </select>
+            </label>
+          ))}
+        </div>
+        <p className="text-sm text-muted">Leave these six on automatic unless a warning or an error mentions one.</p>
         <Row>
           <button type="submit" className="button button-main" disabled={isPending}>
             {isPending ? "Importing…" : "Import"}
@@ -70,8 +104,15 @@ export function Upload(): ReactNode {
             contest {data.contestId}
           </Link>
           .
+          {data.warnings.length > 0 &&
+            " If an assumption below is wrong, delete that contest and import the file again."}
         </Notice>
       )}
+      {data?.warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}.
+        </Notice>
+      ))}
     </Card>
   );
 }

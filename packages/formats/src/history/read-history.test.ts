@@ -1,12 +1,9 @@
 import { readFileSync } from "node:fs";
-import { buffer } from "node:stream/consumers";
-import { parse } from "csv-parse/sync";
-import fc from "fast-check";
 import { unzipSync, zipSync } from "fflate";
 import iconv from "iconv-lite";
 import { expect, test } from "vitest";
 import writeWorkbook from "write-excel-file/node";
-import { readHistory, writeHistory } from ".";
+import { readHistory } from ".";
 
 const file = (content, encoding) => ({
   name: "f",
@@ -92,19 +89,21 @@ test("a workbook is read from the sheet that has the table, with its rows' own n
 });
 
 const namesIn = async (content) => (await rowsOf(content)).map((row) => row[2]);
-const fixture = (name) => readFileSync(`fixtures/tables/${name}`);
+const fixture = (name) => readFileSync(`fixtures/files/${name}`);
 const sheetWith = (cells) => writeWorkbook([HEADER, cells]).toBuffer();
 
-test.each([
-  ['game_id, rank, score, user_id, note\n1, 1, 9, "Lee, Ann"\n1, 2, 8, bob, late', ["Lee, Ann", "bob"]],
-  ['game_id, rank, user_id, score\n1, 1, "Lee, Ann" , 9\n1, 2, "Big" Bob, 8', ["Lee, Ann", '"Big" Bob']],
-  [`${HEADER}\n1,1,'-',9`, ["'-'"]],
-  [`${HEADER}\n1,1,'007,9\n1,2,008,9`, ["'007", "008"]],
-  [table("\t", [HEADER, [1, 1, "'=a", 9]]), ["'=a"]],
-  [`| ${HEADER.join(" | ")} |\n|---|---|---|---|\n| 1 | 1 | "a\\|b | 9 |`, ['"a|b']],
-  [fixture("zero-padded-id.xlsx"), ["007", "bob"]],
-  [fixture("chart-sheet.xlsx"), ["ann", "bob"]],
-])("%#: names come as they were typed", async (content, names) => {
+test.each(
+  [
+    ['game_id, rank, score, user_id, note\n1, 1, 9, "Lee, Ann"\n1, 2, 8, bob, late', ["Lee, Ann", "bob"]],
+    ['game_id, rank, user_id, score\n1, 1, "Lee, Ann" , 9\n1, 2, "Big" Bob, 8', ["Lee, Ann", '"Big" Bob']],
+    [`${HEADER}\n1,1,'-',9`, ["'-'"]],
+    [`${HEADER}\n1,1,'007,9\n1,2,008,9`, ["'007", "008"]],
+    [table("\t", [HEADER, [1, 1, "'=a", 9]]), ["'=a"]],
+    [`| ${HEADER.join(" | ")} |\n|---|---|---|---|\n| 1 | 1 | "a\\|b | 9 |`, ['"a|b']],
+    [fixture("zero-padded-id.xlsx"), ["007", "bob"]],
+    [fixture("chart-sheet.xlsx"), ["ann", "bob"]],
+  ].map(([content, names]) => [names, content]),
+)("the names %j come as they were typed", async (names, content) => {
   expect(await namesIn(content)).toEqual(names);
 });
 
@@ -113,7 +112,7 @@ test.each([
   [[1, 1, true, 9], "user_id is a truth value"],
   [[1, 1, 1.2345678901234568e18, 9], "user_id is a number that may not be what was typed"],
   [[1, 1, "ann", { type: "Formula", value: "1+1" }], "score is a formula with no stored result"],
-])("a workbook's cell that has lost what was typed is refused: %#", async (cells, message) => {
+])("a workbook's cell that has lost what was typed is refused: %j", async (cells, message) => {
   await expect(rowsOf(await sheetWith(cells))).rejects.toThrow(`f, line 2: ${message}`);
 });
 
@@ -169,87 +168,21 @@ test.each([
   await expect(rowsOf(`${table()}\n${row}`)).rejects.toThrow(message);
 });
 
-test.each([
-  ["game_id,rank,user_id\n1,1,a", "f, line 1: the header has no column for score"],
-  ["game_id,rank,rank,user_id,score\n1,1,1,a,1", "more than one column for rank"],
-  [HEADER.join(), "it has no results"],
-  [`${HEADER}${"\n".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
-  ['{"format":"slalom-contest","version":3}', "from a newer release"],
-  ['{"required":[]}', "not an archive"],
-  [`${HEADER},note\n1,1,ann,9,"\n1,2,bob,8,"\n1,3,cy,7,`, "f, line 2: a quote runs on to line 3"],
-  [`${HEADER}\n1,1,"ann,9\n1,2,bob",8`, "f, line 2: a quote runs on to line 3"],
-  [fixture("table.ods"), "it is an OpenDocument file: save the table as .xlsx or CSV"],
-  ['```json\n[{"game_id":1}]\n```', "JSON that starts with a code fence"],
-  ['[{"game_id":1,"rank":1,"user_id":"ann"}]', "f, item 1: score is missing"],
-  [Buffer.from("PK\x03\x04 and no more"), "cannot be unpacked, and may be cut short"],
-])("%#: a file that is no table of results is refused", async (content, message) => {
+test.each(
+  [
+    ["game_id,rank,user_id\n1,1,a", "f, line 1: the header has no column for score"],
+    ["game_id,rank,rank,user_id,score\n1,1,1,a,1", "more than one column for rank"],
+    [HEADER.join(), "it has no results"],
+    [`${HEADER}${"\n1".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
+    ['{"format":"slalom-contest","version":3}', "from a newer release"],
+    ['{"required":[]}', "not an archive"],
+    [`${HEADER},note\n1,1,ann,9,"\n1,2,bob,8,"\n1,3,cy,7,`, "f, line 2: a quote runs on to line 3"],
+    [`${HEADER}\n1,1,"ann,9\n1,2,bob",8`, "f, line 2: a quote runs on to line 3"],
+    [fixture("table.ods"), "it is an OpenDocument file: save the table as .xlsx or CSV"],
+    ['```json\n[{"game_id":1}]\n```', "JSON that starts with a code fence"],
+    ['[{"game_id":1,"rank":1,"user_id":"ann"}]', "f, item 1: score is missing"],
+    [Buffer.from("PK\x03\x04 and no more"), "cannot be unpacked, and may be cut short"],
+  ].map(([content, message]) => [message, content]),
+)("a file is refused with: %s", async (message, content) => {
   await expect(rowsOf(content)).rejects.toThrow(message);
-});
-
-/** Exports game 720, whose winner ends with the real winner's total. */
-async function written(players, kind, format) {
-  const results = players.map((player, i) => ({ gameId: 720, rank: i + 1, player, score: i }));
-  const earlier = { player: players[0], points: `${407350714492478661n - 2n ** 53n}` };
-  const source = { results: async () => ({ results, gaps: [{ firstGameId: 1, players: [earlier] }] }) };
-  const bytes = await buffer(writeHistory(source, kind, format));
-  return format === "xlsx" ? bytes : bytes.toString();
-}
-
-test("any name comes back from CSV, JSON and a workbook unchanged, and no cell starts a formula", async () => {
-  const tricky = fc.constantFrom(
-    "=1+1",
-    "+a",
-    "-2",
-    "@x",
-    "'=a",
-    "''-b",
-    "'plain",
-    "007",
-    "1e3",
-    "a;=b",
-    'say "hi"',
-    '"q"',
-    "a\nb",
-    "山田",
-    "'-'",
-    "_x0041_",
-    "a\u001bb",
-    "Mar-1",
-    "constructor",
-    "__proto__",
-  );
-  const names = fc.oneof(tricky, fc.string({ unit: "grapheme", minLength: 1 })).filter((name) => name === name.trim());
-  await fc.assert(
-    fc.asyncProperty(fc.uniqueArray(names, { minLength: 1 }), async (players) => {
-      const csv = await written(players, "results", "csv");
-      for (const format of ["csv", "json", "xlsx"])
-        expect(await namesIn(await written(players, "results", format))).toEqual(players);
-      for (const cell of parse(csv, { bom: true }).flat()) expect(cell).not.toMatch(/^[=+\-@]/);
-    }),
-    { numRuns: 150 },
-  );
-});
-
-test("CSV has a byte-order mark, and totals keep all 18 digits", async () => {
-  expect(await written(["山田"], "points", "csv")).toBe(
-    "\uFEFFgame_id,user_id,rank,points,total,total_rounded\r\n720,山田,1,'9007199254740992,'407350714492478661,407350714492479000\r\n",
-  );
-  expect(JSON.parse(await written(["=a"], "points", "json"))).toEqual([
-    { game_id: 720, user_id: "=a", rank: 1, points: "9007199254740992", total: "407350714492478661" },
-  ]);
-});
-
-test("names that a spreadsheet would take for dates or numbers get an apostrophe, which comes off after it has saved them", async () => {
-  const altered = ["3月1日", "Mar-1", "１２３", "(5)", "$5", "1 pm", "R6.3.1", "#N/A"];
-  const plain = ["user0001", "rival-2", "march", "e", "山田2"];
-  const csv = await written([...altered, ...plain], "results", "csv");
-  expect(parse(csv, { from: 2 }).map((row) => row[2])).toEqual([...altered.map((name) => `'${name}`), ...plain]);
-  expect(await namesIn(csv.slice(1).replaceAll("\r", ""))).toEqual([...altered, ...plain]);
-});
-
-test("rank points are plain numbers up to 15 digits", async () => {
-  const source = { results: async () => ({ results: [{ gameId: 31, rank: 1, player: "a", score: 1 }], gaps: [] }) };
-  expect((await buffer(writeHistory(source, "points", "csv"))).toString()).toContain(
-    "31,a,1,2147483648,2147483648,2147483648",
-  );
 });

@@ -1,4 +1,4 @@
-import { InputError } from "@slalom/sim";
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
@@ -37,22 +37,24 @@ describe("a game", () => {
     expect(readGame(file(content), "contest")).toEqual(GAME);
   });
 
-  test.each([
-    ["", "f: it is empty"],
-    ['{\n"required": [],\n', "f, line 3: it is not valid JSON"],
-    [JSON.stringify({ ...GAME, optional: undefined }), "optional is missing"],
+  test.each(
     [
-      JSON.stringify({ ...GAME, optional: [{ x: "10", y: "0" }] }, null, 1),
-      "f, line 15: optional[0].x is 10, which is outside the field",
-    ],
-    [JSON.stringify({ ...GAME, checkpoint_size: 0.2 }), "checkpoint_size must be above 0"],
-    [JSON.stringify({ ...GAME, required: Array(11).fill(GAME.required[0]) }), "more than 10 targets"],
-    [TEXT.replace("4.5", "4,5"), 'f, line 4: x of optional target 1 is "4,5"'],
-    [`${TEXT}7`, "f, line 8: it goes on past"],
-    ["0.01 2 1 3\n2 0", "it ends before x of required target 2"],
-    ["[".repeat(100_000), "nests deeper than the limit of 32"],
-    [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]), "f: it is not a text file"],
-  ])("%#: is refused with its cause", (content, message) => {
+      ["", "f: it is empty"],
+      ['{\n"required": [],\n', "f, line 3: it is not valid JSON"],
+      [JSON.stringify({ ...GAME, optional: undefined }), "optional is missing"],
+      [
+        JSON.stringify({ ...GAME, optional: [{ x: "10", y: "0" }] }, null, 1),
+        "f, line 15: optional[0].x is 10, which is outside the field",
+      ],
+      [JSON.stringify({ ...GAME, checkpoint_size: 0.2 }), "checkpoint_size must be above 0"],
+      [JSON.stringify({ ...GAME, required: Array(11).fill(GAME.required[0]) }), "more than 10 targets"],
+      [TEXT.replace("4.5", "4,5"), 'f, line 4: x of optional target 1 is "4,5"'],
+      [`${TEXT}7`, "f, line 8: it goes on past"],
+      ["0.01 2 1 3\n2 0", "it ends before x of required target 2"],
+      ["[".repeat(100_000), "nests deeper than the limit of 32"],
+      [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]), "f: it is not a text file"],
+    ].map(([content, message]) => [message, content]),
+  )("is refused with: %s", (message, content) => {
     expect(() => readGame(file(content), "contest")).toThrow(message);
   });
 
@@ -79,16 +81,21 @@ describe("a plan", () => {
     expect(readPlan(file(content))).toEqual(PLAN);
   });
 
-  test.each([
-    ["[0,\nNaN]", "f, line 2: NaN is not a finite number"],
-    ['["0",\n"NaN"]', 'f, line 2: [1] is "NaN"'],
-    ["[0, null]", "[1] is not a finite number"],
-    ["[1e999]", "[0] is not a finite number"],
-    ["0\nnan", 'f, line 2: angle 2 is "nan"'],
-    ["0.5\n1.5 2.5", "f, line 2: a plan in plain text has one angle a line"],
-    ["0\n".repeat(301), "f, line 301: it has more than 300 angles"],
-    [JSON.stringify(GAME), "plan is missing"],
-  ])("%#: is refused with its cause", (content, message) => {
+  test.each(
+    [
+      ["[0,\nNaN]", "f, line 2: NaN is not a finite number"],
+      ['["0",\n"NaN"]', 'f, line 2: [1] is "NaN"'],
+      ["[0, null]", "[1] is not a finite number"],
+      ["[1e999]", "[0] is not a finite number"],
+      ["0\nnan", 'f, line 2: angle 2 is "nan"'],
+      ["0.5\n1.5 2.5", "f, line 2: a plan in plain text has one angle a line"],
+      ["0\n".repeat(301), "f, line 301: it has more than 300 angles"],
+      [JSON.stringify(GAME), "plan is missing"],
+      [readFileSync("fixtures/files/plan-header.csv"), 'f, line 1: angle 1 is "angle"'],
+      ["step angle\n1 0.5\n2 0.5", 'f, line 1: angle 1 is "step"'],
+      ['{"plan":[1],\n"pl\\u0061n":[2]}', 'f, line 2: an object has the key "plan" twice'],
+    ].map(([content, message]) => [message, content]),
+  )("is refused with: %s", (message, content) => {
     expect(() => readPlan(file(content))).toThrow(message);
   });
 
@@ -105,75 +112,12 @@ describe("a plan", () => {
   });
 });
 
-describe("a users file", () => {
-  test.each([
-    "007\ta1\n太郎\tb2\n",
-    "007,a1\r\n\r\n 太郎 , b2",
-    'Teams\nToken;Note;User ID\na1;;007\n"b2";x;太郎',
-    iconv.encode("007\ta1\n太郎\tb2", "cp932"),
-  ])("%#: is read", async (content) => {
-    expect([...(await readUsers(file(content)))]).toEqual([
-      ["a1", "007"],
-      ["b2", "太郎"],
-    ]);
-  });
-
-  test.each([
-    ["a\ts3cret\nb\ts3cret", "f, line 2: its token is on an earlier line too"],
-    ["a\tx\na\ts3cret", 'f, line 2: the user "a" is on an earlier line too'],
-    ["a\tx\ns3cret", "f, line 2: a line takes a user id, a tab and a token"],
-    ["a\tx\nb\ts3cret\tc", "f, line 2: it has 3 cells, and the table has 2 columns"],
-  ])("%j is refused without showing a token", async (content, message) => {
-    await expect(readUsers(file(content))).rejects.toThrow(new InputError(message));
-  });
-});
-
 test.each([
   ["// mine\n[1, 2]", "f, line 1: it is JSON that starts with a comment"],
   ["\n```json\n[1, 2]\n```", "f, line 2: it is JSON that starts with a code fence"],
   ["[1,\n2 /* two */]", "f, line 2: JSON cannot have a comment"],
 ])("the plan %j is refused for what it is", (content, message) => {
   expect(() => readPlan(file(content))).toThrow(message);
-});
-
-test("a users file's header never becomes a user", async () => {
-  expect([...(await readUsers(file("Team name,Token\nann,tokenA1")))]).toEqual([["tokenA1", "ann"]]);
-  await expect(readUsers(file("Squad,Token\nann,tokenA1"))).rejects.toThrow("the header has no column for user_id");
-  expect([...(await readUsers(file("team,tokenA1")))]).toEqual([["tokenA1", "team"]]);
-});
-
-describe(".env", () => {
-  test.each([
-    "TOKEN=a-1",
-    "# mine\r\nexport TOKEN = 'a-1' # here\r\n",
-    '\uFEFFTOKEN="a-1"\nOTHER=1',
-    "set TOKEN=a-1 ",
-    iconv.encode("TOKEN=a-1\r\n", "utf-16"),
-  ])("%#: is read", (content) => {
-    expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: "a-1" });
-  });
-
-  test.each([
-    ['TOKEN="a=b#c"', "a=b#c"],
-    ["TOKEN='C:\\new #1' # it's here", "C:\\new #1"],
-    ["TOKEN=my file # mine", "my file"],
-    [iconv.encode("# Пароль команды\nTOKEN=a", "cp1251"), "a"],
-  ])("%#: keeps a whole value", (content, value) => {
-    expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: value });
-  });
-
-  test.each([
-    "\nTOKEN=my s3cret#2",
-    "\nTOKEN=#s3cret",
-    '\nTOKEN="s3cret\\new"',
-    iconv.encode("\nTOKEN=s3cretПароль команды", "cp1251"),
-    "\nTOKEN s3cret",
-    "\nTOKEN=s3cret#1",
-    "\nTOKEN=“s3cret”",
-    "TOKEN=a\nTOKEN=s3cret",
-  ])("%j is refused without showing it", (content) => {
-    expect(() => readEnv(file(content), ["TOKEN"])).toThrow(/^f, line 2: TOKEN (?!.*s3cret)/);
-  });
 });
 
 test("no bytes make a reader fail with anything but a one-line InputError", async () => {

@@ -1,0 +1,91 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import iconv from "iconv-lite";
+import { describe, expect, test } from "vitest";
+import { readEnv } from ".";
+
+const file = (content, warn) => ({ name: "f", bytes: Buffer.from(content), warn });
+
+describe(".env", () => {
+  test.each([
+    "TOKEN=a-1",
+    "# mine\r\nexport TOKEN = 'a-1' # here\r\n",
+    '\uFEFFTOKEN="a-1"\nOTHER=1',
+    "set TOKEN=a-1 ",
+    iconv.encode("TOKEN=a-1\r\n", "utf-16"),
+  ])("is read from %j", (content) => {
+    expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: "a-1" });
+  });
+
+  test.each([
+    ['TOKEN="a=b#c"', "a=b#c"],
+    ["TOKEN='C:\\new #1' # it's here", "C:\\new #1"],
+    ["TOKEN=my file # mine", "my file"],
+    [iconv.encode("# Пароль команды\nTOKEN=a", "cp1251"), "a"],
+  ])("%j keeps its whole value", (content, value) => {
+    expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: value });
+  });
+
+  test.each([
+    "\nTOKEN=my s3cret#2",
+    "\nTOKEN=#s3cret",
+    '\nTOKEN="s3cret\\new"',
+    iconv.encode("\nTOKEN=s3cretПароль команды", "cp1251"),
+    "\nTOKEN s3cret",
+    "\nTOKEN=s3cret#1",
+    "\nTOKEN=“s3cret”",
+    "TOKEN=a\nTOKEN=s3cret",
+    "\nsetx TOKEN s3cret",
+    "\ndeclare -x TOKEN=s3cret",
+    "\ntoken=s3cret",
+    "\nＴＯＫＥＮ=s3cret",
+    "\n\u200BTOKEN=s3cret",
+    "\nOTHER=1 TOKEN=s3cret",
+    "\nOTHER=1;TOKEN=s3cret",
+    "\nTOKEN=s3cret npm_config=1",
+    "\nexport TOKEN=s3cret;",
+    '\nTOKEN="s3cret" OTHER="b"',
+    '\n"TOKEN": "s3cret",',
+    "\nTOKEN=$(cat s3cret)",
+    "\nTOKEN=s3cret \\",
+  ])("%j is refused without showing it", (content) => {
+    expect(() => readEnv(file(content), ["TOKEN"])).toThrow(/^f, line 2: TOKEN (?!.*s3cret)/);
+  });
+});
+
+const NAMES = ["TOKEN", "SLALOM_PASSWORD"];
+
+test("a batch file's quoted assignment is read, and two assignments on one line are refused", () => {
+  expect(readEnv(file(readFileSync("fixtures/files/set-quoted.env")), NAMES)).toEqual({
+    SLALOM_PASSWORD: "open sesame",
+  });
+  expect(() => readEnv(file(readFileSync("fixtures/files/shell-line.env")), NAMES)).toThrow("f, line 1: TOKEN seems");
+});
+
+test("comments and other programs' variables are ignored, and a misspelt setting is reported", () => {
+  const warnings = [];
+  const text =
+    "# TOKEN=a\nREM TOKEN\nGITHUB_TOKEN=b\nURL=https://a.example/?token=c\nCOPY=$TOKEN\nSLALOM_PASWORD=s3cret";
+  expect(
+    readEnv(
+      file(text, (message) => warnings.push(message)),
+      NAMES,
+    ),
+  ).toEqual({});
+  expect(warnings).toEqual(["f, line 6: SLALOM_PASWORD is ignored: it is not a setting that this file can hold"]);
+});
+
+test("whatever words stand before an assignment, the setting is read or the file is refused", () => {
+  const word = fc.constantFrom("export", "set", "env", "sudo", "-", "A=1", "A='b'", "&&", "cd x;", "$", "'", '"');
+  fc.assert(
+    fc.property(fc.array(word, { maxLength: 3 }), (words) => {
+      let outcome;
+      try {
+        outcome = readEnv(file([...words, "TOKEN=abc"].join(" ")), NAMES).TOKEN;
+      } catch (error) {
+        outcome = error.name;
+      }
+      expect(["abc", "InputError"]).toContain(outcome);
+    }),
+  );
+});

@@ -1,0 +1,72 @@
+/** Decides which player each spelling in a table of results stands for, and tells the user what that assumes. */
+import { offerChoice } from "../choices";
+import { couldBeExported, removeApostrophe } from "../tables/apostrophes";
+import type { TableOrigin } from "../tables/read-table";
+import { quote, type UserFile, warnAbout } from "../user-file";
+import { RESULTS_TABLE } from "./export-tables";
+
+export interface Player {
+  name: string;
+  /** The line on which this spelling first appears. JSON has no lines here. */
+  readonly line: number | undefined;
+}
+
+const EXPORT_HEADER = RESULTS_TABLE.columns.join();
+const EXPORT_START = Buffer.from(`\uFEFF${EXPORT_HEADER}\r\n`);
+
+/** A CSV export writes `007` as `'007`. In any other table, the apostrophe is part of the name. */
+export function settleApostrophes(file: UserFile, origin: TableOrigin, players: readonly Player[]): void {
+  const affected = players.filter(({ name }) => removeApostrophe(name) !== name);
+  const [example] = affected;
+  if (!example) return;
+
+  const startsAsExport = EXPORT_START.equals(file.bytes.subarray(0, EXPORT_START.length));
+  const hasExportedNames = players.every(({ name }) => couldBeExported(name));
+  const isOurWorkbook = origin.sheet === RESULTS_TABLE.name;
+  // A spreadsheet that saves an export again may change its delimiter and encoding, and the user may add columns.
+  const couldBeSavedAgain =
+    hasExportedNames &&
+    !isOurWorkbook &&
+    /[,;]/.test(origin.delimiter ?? ",") &&
+    `${origin.header}`.startsWith(EXPORT_HEADER);
+  const choice = file.choices?.apostrophes ?? (startsAsExport || couldBeSavedAgain ? "remove" : "keep");
+
+  if (file.choices?.apostrophes === undefined && !isOurWorkbook && !(startsAsExport && hasExportedNames)) {
+    const written = quote(example.name);
+    const assumption =
+      choice === "remove"
+        ? `${written} was read as ${quote(removeApostrophe(example.name))}, because Slalom's CSV export adds such an apostrophe${offerChoice(file, "If it is part of the name", "apostrophes", "keep")}`
+        : `the apostrophe of ${written} was kept as part of the name${offerChoice(file, "If a CSV export added it", "apostrophes", "remove")}`;
+    warnAbout(file, example.line, assumption);
+  }
+  if (choice === "remove") for (const player of affected) player.name = removeApostrophe(player.name);
+}
+
+/** Names that differ only in Unicode form, character width, spacing or invisible characters are two players to the server. */
+export function settleLookalikes(file: UserFile, players: readonly Player[]): void {
+  const choice = file.choices?.lookalikes;
+  if (choice === "keep") return;
+  const firstByLook = new Map<string, Player>();
+  for (const player of players) {
+    const look = player.name
+      .normalize("NFKC")
+      .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
+      .replace(/\s+/g, " ")
+      .trim();
+    const first = firstByLook.get(look) ?? player;
+    firstByLook.set(look, first);
+    if (first.name === player.name) continue;
+    if (choice === "merge") {
+      player.name = first.name;
+      continue;
+    }
+    const offer = offerChoice(file, "To make one player of all such names", "lookalikes", "merge");
+    const both = `${quote(first.name)} and ${quote(player.name)}`;
+    warnAbout(
+      file,
+      player.line,
+      `${both} look alike but have different characters, so they were read as two players${offer}`,
+    );
+    return;
+  }
+}

@@ -1,0 +1,38 @@
+import { offerChoice } from "../choices";
+import { fileError, quote, type UserFile, warnAbout } from "../user-file";
+import type { Sheet } from "./read-sheet";
+import { openWorkbook } from "./read-workbook";
+import { HEAD_ROWS, listTexts, type RowSource, type TableShape } from "./row";
+
+/** The sheet that the user has named, or else the one that holds the table. Any other that may hold rows is reported. */
+export async function openBestSheet(file: UserFile, shape: TableShape): Promise<RowSource> {
+  const sheets = await openWorkbook(file);
+  const named = file.choices?.sheet;
+  const candidates: { sheet: Sheet; rating: number; mayHoldRows: boolean }[] = [];
+  for (const sheet of sheets.filter(({ name }) => named === undefined || name === named)) {
+    const head = await sheet.readHead();
+    const mayHoldRows = head.length === HEAD_ROWS || head.some((row) => shape.couldBeRow(listTexts(row)));
+    candidates.push({ sheet, rating: shape.rateHead(head) + (head.length > 0 ? 0.1 : 0), mayHoldRows });
+  }
+  const [best, ...others] = candidates.sort((a, b) => b.rating - a.rating);
+  const listNames = (some: readonly Sheet[]): string => some.map(({ name }) => quote(name)).join(", ");
+  if (!best) throw fileError(file, undefined, `it has no sheet named ${quote(named ?? "")}, only ${listNames(sheets)}`);
+
+  const rival = others.find(({ rating }) => rating >= shape.numColumns)?.sheet;
+  if (rival) {
+    const offer = offerChoice(file, "To read only the first", "sheet", best.sheet.name);
+    const both = `${quote(best.sheet.name)} and ${quote(rival.name)}`;
+    throw fileError(file, undefined, `the sheets ${both} both hold such a table: copy all rows into one sheet${offer}`);
+  }
+  const skipped = others.filter(({ mayHoldRows, rating }) => mayHoldRows || rating >= 2).map(({ sheet }) => sheet);
+  if (skipped[0]) {
+    const offer = offerChoice(file, "To read that sheet instead", "sheet", skipped[0].name);
+    const cause = `only the sheet ${quote(best.sheet.name)} was read. ${listNames(skipped)} may hold rows too, but lacks the same headers`;
+    warnAbout(file, undefined, cause + offer);
+  }
+  return {
+    sheet: best.sheet.name,
+    head: await best.sheet.readHead(),
+    readRows: (...args) => best.sheet.readRows(...args),
+  };
+}

@@ -1,0 +1,49 @@
+/** Reads the cells of a Markdown table as they are displayed. */
+import { offerChoice } from "../choices";
+import { quote, type UserFile } from "../user-file";
+import type { Cell } from "./row";
+
+const ESCAPE = /\\([!-/:-@[-`{-~])/g;
+const INLINE_MARKUP = new RegExp(
+  [
+    ESCAPE.source,
+    "`([^`]+)`",
+    String.raw`(\*{1,3}|~~)(?!\s)((?:\\.|[^*~\\])+)\3`,
+    String.raw`\[([^[\]]+)\]\([^()]*\)`,
+    "</?(?:a|b|i|em|strong|code)(?: [^<>]*)?>",
+    String.raw`&(\w+|#\d{1,5});`,
+  ].join("|"),
+  "g",
+);
+/** Markdown shows `_ann_` in italics, but user ids often have such underscores. So they stay unless the user says otherwise. */
+const UNDERSCORED = /^(_{1,3})([^_](?:.*[^_\\])?)\1$/;
+const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', nbsp: " " }));
+
+/** Whether a line is the one under a table's header, such as `|:--|--:|`. */
+export function isMarkdownRule(line: string): boolean {
+  return /^[\s|:-]+$/.test(line) && line.includes("-") && line.includes("|");
+}
+
+export function readMarkdownCell(file: UserFile, written: string): Cell {
+  const literal = written.replace(ESCAPE, "$1");
+  const choice = file.choices?.markup;
+  if (choice === "keep") return { text: literal };
+  if (choice === "remove") return { text: removeMarkup(written.replace(UNDERSCORED, "$2")).trim() };
+
+  const text = removeMarkup(written).trim();
+  if (text === literal && !UNDERSCORED.test(written)) return { text };
+  const message =
+    text === literal
+      ? `the underscores of ${quote(text)} were kept${offerChoice(file, "If they are Markdown formatting", "markup", "remove")}`
+      : `Markdown formatting was removed, so ${quote(literal)} was read as ${quote(text)}${offerChoice(file, "To keep it", "markup", "keep")}`;
+  return { text, assumptions: [{ topic: "markup", message }] };
+}
+
+function removeMarkup(text: string): string {
+  return text.replace(INLINE_MARKUP, (whole: string, ...groups: (string | undefined)[]) => {
+    const [escaped, code, , emphasised, label, entity] = groups;
+    if (entity?.startsWith("#")) return String.fromCodePoint(Number(entity.slice(1)));
+    if (entity) return ENTITIES.get(entity) ?? whole;
+    return escaped ?? code?.replaceAll("\\|", "|") ?? removeMarkup(emphasised ?? label ?? "");
+  });
+}

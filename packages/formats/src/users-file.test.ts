@@ -1,0 +1,55 @@
+import { readFileSync } from "node:fs";
+import { InputError } from "@slalom/sim";
+import iconv from "iconv-lite";
+import { describe, expect, test } from "vitest";
+import { readUsers } from ".";
+
+const file = (content, warn) => ({ name: "f", bytes: Buffer.from(content), warn });
+
+describe("a users file", () => {
+  test.each([
+    "007\ta1\n太郎\tb2\n",
+    "007,a1\r\n\r\n 太郎 , b2",
+    'Teams\nToken;Note;User ID\na1;;007\n"b2";x;太郎',
+    iconv.encode("007\ta1\n太郎\tb2", "cp932"),
+  ])("is read from %j", async (content) => {
+    expect([...(await readUsers(file(content)))]).toEqual([
+      ["a1", "007"],
+      ["b2", "太郎"],
+    ]);
+  });
+
+  test.each([
+    ["a\ts3cret\nb\ts3cret", "f, line 2: its token is on an earlier line too"],
+    ["a\tx\na\ts3cret", 'f, line 2: the user "a" is on an earlier line too'],
+    ["a\tx\ns3cret", "f, line 2: a line takes a user id, a tab and a token"],
+    ["a\tx\nb\ts3cret\tc", "f, line 2: it has 3 cells, and the table has 2 columns"],
+  ])("%j is refused without showing a token", async (content, message) => {
+    await expect(readUsers(file(content))).rejects.toThrow(new InputError(message));
+  });
+});
+
+test("a users file's header never becomes a user", async () => {
+  expect([...(await readUsers(file("Team name,Token\nann,tokenA1")))]).toEqual([["tokenA1", "ann"]]);
+  await expect(readUsers(file("Squad,Token\nann,tokenA1"))).rejects.toThrow("the header has no column for user_id");
+  expect([...(await readUsers(file("team,tokenA1")))]).toEqual([["tokenA1", "team"]]);
+});
+
+test("the header Participant,Password is understood", async () => {
+  const users = await readUsers(file(readFileSync("fixtures/files/users-unknown-header.csv")));
+  expect([...users.values()]).toEqual(["ann", "bob"]);
+});
+
+test.each(["Equipo,Clave", "who,secret key", "参加者,合言葉"])("the unknown header %s is refused", async (header) => {
+  await expect(readUsers(file(`${header}\nann,tokenA1`))).rejects.toThrow("f, line 1: this line looks like a header");
+});
+
+test.each([
+  ["equipo,clave\nann,tokenA1", ["f, line 1: this line was read as a user"]],
+  ["ann,tokenA1\nuser_id,token\nbob,tokenB2", ["f, line 1: this line looks like a row"]],
+  ["ann,secret\nbob,hidden", []],
+])("%j gives the warnings %j", async (content, expected) => {
+  const warnings = [];
+  await readUsers(file(content, (message) => warnings.push(message)));
+  expect(warnings).toEqual(expected.map((start) => expect.stringContaining(start)));
+});
