@@ -15,8 +15,8 @@ const ASSIGNMENT = /^(?:export\s+|set\s+|\$env:)?(\w+)\s*(?:=|:\s)(.*)$/is;
 /** A batch file's `set "NAME=value"`. */
 const QUOTED_ASSIGNMENT = /^set\s+"(\w+)=([^"]*)"$/i;
 const QUOTED_VALUE = /^\s*(?:"([^"]*)"|'([^']*)'|`([^`]*)`)\s*(?:#.*)?$/s;
-/** What a shell would replace: `${NAME}`, `$(command)`, or a value that is only `$NAME` or `%NAME%`. */
-const EXPANSION = /\$\{\w|\$\(|^\$[A-Z_]+$|^%[A-Z_]+%$/;
+/** What a shell would replace: `${NAME}`, `$(command)`, or a value that is only `$NAME` or `%NAME%`. A path may start with `${HOME}/`. */
+const EXPANSION = /\$\{(?!HOME\}\/)\w|\$\(|^\$[A-Z_]+$|^%[A-Z_]+%$/;
 
 /** The settings among `names` that the file gives. Variables of other programs are ignored. */
 export function readEnv(file: UserFile, names: readonly string[]): Record<string, string> {

@@ -3,15 +3,15 @@
 import { isDecimal } from "@slalom/protocol";
 import { BOUND, isInBounds, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED, PLAN_LENGTH, type WireGame } from "@slalom/sim";
 import { z } from "zod";
+import { intactName } from "./damaged-name";
 import { decodeText } from "./decode";
 import { JsonFile, type JsonPath, looksLikeJson } from "./json";
-import { storableText } from "./storable-text";
 import { fileError, quote, type UserFile } from "./user-file";
 
 export const MAX_GAMES = 20_000;
 
 /** `contest` refuses a target outside the field. `eval` accepts it, as the server's `eval` route does. */
-type Strictness = "contest" | "eval";
+export type Strictness = "contest" | "eval";
 
 export interface NamedGame {
   readonly targets: WireGame;
@@ -48,8 +48,8 @@ function makeGameSchema(coordinate: typeof decimal): z.ZodType<WireGame> {
 
 const GAME_SCHEMAS = { contest: makeGameSchema(inField), eval: makeGameSchema(decimal) } as const;
 const labels = z.object({
-  name: storableText.optional(),
-  family: storableText.optional(),
+  name: intactName.optional(),
+  family: intactName.optional(),
   par: decimal
     .transform(Number)
     .pipe(z.int32().positive())

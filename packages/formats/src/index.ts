@@ -1,4 +1,5 @@
 export * from "./env-file";
-export { MAX_GAMES, makePlainText, type NamedGame, readGame, readGames, readPlan } from "./game-file";
+export { drawFlight } from "./flight-picture";
+export { MAX_GAMES, makePlainText, type NamedGame, readGame, readGames, readPlan, type Strictness } from "./game-file";
 export { causeOfFileError, loadFile, SIZE_LIMITS, type UserFile } from "./user-file";
 export { readUsers } from "./users-file";

@@ -1,5 +1,4 @@
 import type { Command } from "@commander-js/extra-typings";
-import { loadFile, readGame, readPlan } from "@slalom/formats";
 import { makeStepBody } from "@slalom/protocol";
 import {
   BOUND,
@@ -10,9 +9,9 @@ import {
   type Lap,
   nameOfTarget,
   PLAN_LENGTH,
-  parseGame,
   skippedIn,
 } from "@slalom/sim";
+import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-and-plan";
 import { encodingOption } from "../options/shared";
 import { log, print, printJson, printTable } from "../output/terminal";
 
@@ -20,33 +19,31 @@ export function register(program: Command): void {
   program
     .command("eval")
     .description("score a plan, and show its laps")
-    .argument("<game>", "a saved state or result response, or the organisers' plain text; - is standard input")
-    .argument("<plan>", "a JSON array, one angle a line, or a saved eval request or result response")
-    .option("--json", "print the body that the eval route would answer")
+    .argument("<game>", GAME_ARGUMENT)
+    .argument("<plan>", PLAN_ARGUMENT)
+    .option("--json", "print the JSON that the server's eval route would answer")
     .addOption(encodingOption)
     .action(async (gamePath, planPath, { json, encoding }) => {
-      const gameFile = await loadFile(gamePath, "game", encoding);
-      const game = parseGame(readGame(gameFile, "eval"));
-      const plan = readPlan(planPath === gamePath ? gameFile : await loadFile(planPath, "plan", encoding)).map(Number);
+      const { game, plan } = await loadGameAndPlan(gamePath, planPath, "eval", encoding);
       const { score, steps, laps } = evaluate(game, plan);
 
-      // The eval route takes both of these, so they are no errors here.
+      // The server's eval route accepts both of these, so they are only warnings here.
       const outside = [...game.required, ...game.optional].find(({ x, y }) => !isInBounds(x) || !isInBounds(y));
-      if (outside) log(`warning: ${gameFile.name} has a target outside the field, at (${outside.x}, ${outside.y})`);
+      if (outside) log(`warning: the game has a target outside the field, at (${outside.x}, ${outside.y})`);
       if (!isLegalPlan(plan))
-        log(`warning: the plan route would refuse this plan: it takes ${PLAN_LENGTH} angles strictly within ±${BOUND}`);
+        log(`warning: the server would refuse this plan: a plan needs ${PLAN_LENGTH} angles strictly within ±${BOUND}`);
 
       if (json) return printJson({ result: steps.map(makeStepBody) });
       print(`score ${score}`);
       if (laps.length > 0)
         printTable(
           [">lap", ">points", ">ends at", ">steps", "optional targets skipped"],
-          laps.map((lap, i) => lapRow(game, lap, i)),
+          laps.map((lap, i) => makeLapRow(game, lap, i)),
         );
     });
 }
 
-function lapRow(game: Game, lap: Lap, index: number): (string | number)[] {
+function makeLapRow(game: Game, lap: Lap, index: number): (string | number)[] {
   if (lap.end === null) return [index + 1, lap.visits.length, "unfinished", "", ""];
   const skipped = skippedIn(game, lap).map((target) => nameOfTarget("optional", target));
   return [

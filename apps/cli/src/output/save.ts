@@ -5,6 +5,7 @@ import { pipeline } from "node:stream/promises";
 import { causeOfFileError } from "@slalom/formats";
 import { TABLE_FORMATS, type TableFormat } from "@slalom/formats/tables";
 import { InputError } from "@slalom/sim";
+import { expandHome } from "../settings";
 import { writeOutput } from "./stdout";
 import { log } from "./terminal";
 
@@ -24,11 +25,14 @@ export function chooseFormat(path: string | undefined, named: TableFormat | unde
 }
 
 /** Writes to standard output or to a file. A write that fails leaves no partial file behind. */
-export async function save(pieces: Pieces, path: string | undefined, mayReplace: boolean): Promise<void> {
-  if (path === undefined || path === "-") {
+export async function save(pieces: Pieces, out: string | undefined, mayReplace: boolean): Promise<void> {
+  if (out === undefined || out === "-") {
     for await (const piece of pieces) await writeOutput(piece);
     return;
   }
+  const path = expandHome(out);
+  // Loaded only here, so that a command with no database starts quickly.
+  (await import("@slalom/db")).refuseDatabaseFile(path);
   if (!mayReplace && existsSync(path)) throw new InputError(`${path} already exists: add --force to replace it`);
 
   const partial = `${path}.${process.pid}.partial`;

@@ -17,7 +17,7 @@ async function readInPieces(bytes) {
 }
 
 test("whatever a server can make the bot store comes back from an archive, read whole or in pieces", async () => {
-  const player = "山".repeat(5000);
+  const player = "山\0".repeat(5000);
   const [game] = RELEASED.games;
   const archive = {
     contest: { ...RELEASED.contest, player },

@@ -6,13 +6,14 @@ import { isDecimal } from "@slalom/protocol";
 import { CONTEST_GAMES, MAX_GAME_ID, MAX_OPTIONAL, MAX_REQUIRED, type WireGame } from "@slalom/sim";
 import { z } from "zod";
 import type { JsonFile } from "../json";
-import { storableText } from "../storable-text";
 
 const FORMAT = "slalom-contest";
 /** Version 2 added games past 720, gaps, and each planner's score. A contest that needs none of them is written as version 1. */
 const VERSION = 2;
 
-const player = storableText;
+const player = z
+  .string()
+  .refine((name) => name.isWellFormed(), "has half of a character in it (an unpaired surrogate)");
 const score = z.int().min(0);
 const decimal = z
   .union([z.string(), z.number()])

@@ -170,6 +170,7 @@ test.each([
 
 test.each(
   [
+    [readFileSync("fixtures/first-release/slalom.db"), "it is a database"],
     ["game_id,rank,user_id\n1,1,a", "f, line 1: the header has no column for score"],
     ["game_id,rank,rank,user_id,score\n1,1,1,a,1", "more than one column for rank"],
     [HEADER.join(), "it has no results"],

@@ -23,6 +23,7 @@ interface HistoryOptions {
 const WHOLE_ARCHIVE_BYTES = 64 * 2 ** 20;
 /** Enough to tell JSON from a table. */
 const START_BYTES = 2000;
+const SQLITE_START = Buffer.from("SQLite format 3\0");
 const MAX_DEFAULT_NAME_CHARS = 100;
 
 /** Reads a file or, for `-`, standard input. A large archive stays on the disk, and is read as its games are needed. */
@@ -70,6 +71,8 @@ async function hasPlayer(games: Archive["games"], player: string): Promise<boole
 async function readContent(file: UserFile): Promise<Archive> {
   if (file.bytes.length > WHOLE_ARCHIVE_BYTES && hasArchiveLayout(file.bytes))
     return readLargeArchive({ name: file.name, readChunks: () => [file.bytes] });
+  if (SQLITE_START.equals(file.bytes.subarray(0, SQLITE_START.length)))
+    throw fileError(file, undefined, "it is a database: open it with --db, or put it in place with `slalom restore`");
   const start = isWorkbook(file) ? "" : decodeText({ ...file, bytes: file.bytes.subarray(0, START_BYTES) }, "ascii");
   refuseWrappedJson(file, start);
   if (!/^\s*(\{\s*"|\[\s*[[\]{"])/.test(start)) return wrapGames(file, await readResultsTable(file));

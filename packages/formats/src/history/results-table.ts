@@ -1,7 +1,7 @@
 /** Reads a table of results, as the organisers publish it, into games that have results and nothing else. */
 import { MAX_GAME_ID } from "@slalom/sim";
+import { findNameDamage } from "../damaged-name";
 import type { JsonFile } from "../json";
-import { findStorageProblem } from "../storable-text";
 import { removeApostrophe } from "../tables/apostrophes";
 import { readTable, simplifyHeader, type TableRow } from "../tables/read-table";
 import { fileError, quote, type UserFile } from "../user-file";
@@ -108,7 +108,7 @@ class ResultCollector {
   private addPlayer({ line, user_id: name }: TableRow<ColumnName>): Player {
     if (name.trim() === "") throw this.error(line, "user_id is missing");
     if (name.length > MAX_NAME_LENGTH) throw this.error(line, `user_id is over ${MAX_NAME_LENGTH} characters`);
-    const problem = findStorageProblem(name);
+    const problem = findNameDamage(name);
     if (problem) throw this.error(line, `user_id ${quote(name)} ${problem}`);
     const player = { name, line: this.unit === "line" ? line : undefined };
     this.playersBySpelling.set(name, player);

@@ -1,0 +1,20 @@
+/** The two arguments of the commands that take a game and a plan for it. */
+import { loadFile, readGame, readPlan, type Strictness } from "@slalom/formats";
+import { type Game, type Plan, parseGame } from "@slalom/sim";
+
+export const GAME_ARGUMENT =
+  "a game: a saved state or result response, or the organisers' plain text; - is standard input";
+export const PLAN_ARGUMENT = "a plan: a JSON array, one angle on each line, or a saved eval request or result response";
+
+/** One file may hold both, and is then read once, since it may be standard input. */
+export async function loadGameAndPlan(
+  gamePath: string,
+  planPath: string,
+  strictness: Strictness,
+  encoding: string | undefined,
+): Promise<{ game: Game; plan: Plan }> {
+  const gameFile = await loadFile(gamePath, "game", encoding);
+  const game = parseGame(readGame(gameFile, strictness));
+  const planFile = planPath === gamePath ? gameFile : await loadFile(planPath, "plan", encoding);
+  return { game, plan: readPlan(planFile).map(Number) };
+}
