@@ -41,3 +41,12 @@ test("an alert waits for a webhook that fails, whose address is never logged", a
   expect(posts.map(({ text }) => text.split("\n")[1])).toEqual(["trouble", "trouble", "trouble"]);
   expect(lines).toEqual(["warning: an alert waits for SLALOM_WEBHOOK: it cannot be reached"]);
 });
+
+test("long alerts keep their start and their end, and are spread over several posts", async () => {
+  const { alert, posts } = openWebhook();
+  for (const i of [1, 2, 3]) alert(`cause ${i} ${"😀".repeat(900)} advice ${i}`);
+  await vi.runAllTimersAsync();
+  const lines = posts.flatMap(({ text }) => text.split("\n").slice(1));
+  expect(lines).toEqual([1, 2, 3].map((i) => expect.stringMatching(`^cause ${i} .*….* advice ${i}$`)));
+  expect(posts.every(({ text }) => text.length <= 2000 && text.isWellFormed())).toBe(true);
+});

@@ -16,9 +16,10 @@ const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 300_000;
 const QUIET_MS = 600_000;
 const POST_TIMEOUT_MS = 10_000;
-/** Together these stay under Discord's 2,000 characters. */
+/** With the heading, this stays under Discord's limit of 2,000 characters. */
+const MAX_POST_LENGTH = 1650;
 const MAX_LINES = 8;
-const MAX_LINE_LENGTH = 220;
+const MAX_LINE_LENGTH = 800;
 
 export class Webhook {
   private readonly clock: Clock;
@@ -44,6 +45,11 @@ export class Webhook {
     this.sending ??= this.sendAll();
   };
 
+  /** Posts one alert at once, with no retry. Returns why the webhook did not accept it, if it did not. */
+  sendNow(line: string): Promise<string | undefined> {
+    return this.post([defuse(line)]);
+  }
+
   /** Sends what is waiting, for at most `timeoutMs`. */
   async close(timeoutMs: number): Promise<void> {
     this.closing.abort();
@@ -59,21 +65,28 @@ export class Webhook {
       await clock.sleepUntil(Math.max(clock.now() + FIRST_WAIT_MS, this.lastPostAt + this.waitMs), closing.signal);
       // The latest alerts say how things stand.
       this.numLeftOut += this.lines.splice(0, this.lines.length - MAX_LINES).length;
-      const lines = this.lines.splice(0);
-      if (await this.post(lines)) this.numLeftOut = 0;
-      else this.lines = [...lines, ...this.lines];
+      // Long alerts that do not fit in this post wait for the next one.
+      let count = this.lines.length;
+      while (this.lines.slice(0, count).join("\n").length > MAX_POST_LENGTH) count--;
+      const failure = await this.post(this.lines.slice(0, count));
+      if (failure && !this.isFailing) this.options.log(`warning: an alert waits for SLALOM_WEBHOOK: ${failure}`);
+      this.isFailing = failure !== undefined;
+      if (!this.isFailing) {
+        this.lines.splice(0, count);
+        this.numLeftOut = 0;
+      }
       this.lastPostAt = clock.now();
       this.waitMs = Math.min(2 * this.waitMs, LONGEST_WAIT_MS);
     } while (this.lines.length > 0 && !(closing.signal.aborted && this.isFailing));
     this.sending = undefined;
   }
 
-  /** Returns whether the webhook took it. */
-  private async post(lines: readonly string[]): Promise<boolean> {
+  /** Returns the cause of a failure. */
+  private post(lines: readonly string[]): Promise<string | undefined> {
     const leftOut = this.numLeftOut > 0 ? ` (${this.numLeftOut} earlier alerts are left out)` : "";
     const text = [`Slalom on ${defuse(hostname())}${leftOut}:`, ...lines].join("\n");
     const body = JSON.stringify({ text, content: text, allowed_mentions: { parse: [] } });
-    const failure = await withDeadline(this.clock, this.clock.now() + POST_TIMEOUT_MS, undefined, (signal) =>
+    return withDeadline(this.clock, this.clock.now() + POST_TIMEOUT_MS, undefined, (signal) =>
       this.fetch(this.options.url, {
         method: "POST",
         headers: { "content-type": "application/json" },
@@ -81,16 +94,17 @@ export class Webhook {
         signal,
       }).then(
         ({ ok, status }) => (ok ? undefined : `it answered ${status}`),
-        () => "it cannot be reached",
+        (error) =>
+          typeof error?.cause?.code === "string" ? `it cannot be reached: ${error.cause.code}` : "it cannot be reached",
       ),
     );
-    if (failure && !this.isFailing) this.options.log(`warning: an alert waits for SLALOM_WEBHOOK: ${failure}`);
-    this.isFailing = failure !== undefined;
-    return !this.isFailing;
   }
 }
 
-/** Swaps the characters that start a mention, in either service, for ones that only look like them. */
+/** Makes one short line. The characters that start a mention in Slack or Discord become ones that only look like them. */
 function defuse(line: string): string {
-  return line.replaceAll("@", "＠").replaceAll("<", "‹").replace(/\s+/g, " ").slice(0, MAX_LINE_LENGTH);
+  const text = line.replaceAll("@", "＠").replaceAll("<", "‹").replace(/\s+/g, " ");
+  // The start of an alert gives its cause, and the end gives the advice.
+  const half = MAX_LINE_LENGTH / 2;
+  return (text.length > MAX_LINE_LENGTH ? `${text.slice(0, half)}…${text.slice(1 - half)}` : text).toWellFormed();
 }

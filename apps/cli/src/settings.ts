@@ -1,5 +1,5 @@
 /** Everything that is read from the environment or from `.env`. The environment wins. */
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { loadFile, readEnv } from "@slalom/formats";
@@ -23,7 +23,9 @@ const NAMES = [
 export type Settings = Readonly<Partial<Record<(typeof NAMES)[number], string>>>;
 
 export async function loadSettings(): Promise<Settings> {
-  const fromFile = existsSync(".env") ? readEnv(await loadFile(".env", "env"), NAMES) : {};
+  // Python's virtual environments are often in a folder of this name.
+  const hasFile = existsSync(".env") && !statSync(".env").isDirectory();
+  const fromFile = hasFile ? readEnv(await loadFile(".env", "env"), NAMES) : {};
   return Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined]));
 }
 

@@ -110,7 +110,7 @@ export class GameClient {
         try {
           const response = await this.#send([route, this.#token, ...path], body, scope);
           const receivedAt = this.#clock.now();
-          slot.retryAt = receivedAt + retryAfter(response, this.#clock.wall());
+          slot.retryAt = receivedAt + readRetryAfter(response, this.#clock.wall());
           const redirect = describeRedirect(response, this.server, this.#token);
           if (redirect) throw new CallError("rejected", `${route} answered ${redirect}`, response.status);
           return { body: await readReply(route, response), sentAt, receivedAt };
@@ -118,7 +118,7 @@ export class GameClient {
           if (error instanceof CallError) throw error;
           if (signal?.aborted) throw new CallError("cancelled", `${route} was cancelled`);
           if (scope.aborted) throw new CallError("timeout", `${route} timed out after ${Math.round(timeout)} ms`);
-          throw new CallError("network", `${route} failed: ${networkCause(error)}`);
+          throw new CallError("network", `${route} failed: ${describeNetworkError(error)}`);
         } finally {
           slot.answeredAt = this.#clock.now();
         }
@@ -128,14 +128,14 @@ export class GameClient {
 
   #send(segments: (string | number)[], body: unknown, signal: AbortSignal): Promise<Response> {
     const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-    const url = `${this.server}/api/${segments.map(encodeURIComponent).join("/")}`;
+    const url = `${this.server}/api/${segments.map((each) => encodeURIComponent(String(each).toWellFormed())).join("/")}`;
     // A redirect would take the token to another host.
     return this.#fetch(url, { ...(body === undefined ? {} : post), redirect: "manual", signal });
   }
 }
 
 /** The pause that a reply asks for, given in seconds or as a date. */
-function retryAfter(response: Response, wall: number): number {
+function readRetryAfter(response: Response, wall: number): number {
   const header = response.ok ? null : response.headers.get("retry-after");
   if (!header) return 0;
   const serverWall = Date.parse(response.headers.get("date") ?? "") || wall;
@@ -144,7 +144,7 @@ function retryAfter(response: Response, wall: number): number {
 }
 
 /** Only the error's code, such as ECONNREFUSED, since its message may hold the URL. */
-function networkCause(error: unknown): string {
+function describeNetworkError(error: unknown): string {
   const code = (error as { cause?: { code?: unknown } } | undefined)?.cause?.code;
   return typeof code === "string" && code !== "UND_ERR_SOCKET" ? code : "the connection was lost";
 }

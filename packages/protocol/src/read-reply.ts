@@ -1,9 +1,10 @@
 import { CallError, type CallErrorCode } from "./call-error";
+import { repairNames } from "./names";
 import { type ApiRoute, type Body, REPLIES } from "./schemas";
 
 const MIB = 2 ** 20;
 /** By game 300,000, the history has grown to 19 MB, and each player's line of the ranking to 3 kB. Other replies are small. */
-const maxBytesOf = (route: ApiRoute): number => (route === "history" || route === "ranking" ? 32 : 2) * MIB;
+const getSizeLimit = (route: ApiRoute): number => (route === "history" || route === "ranking" ? 32 : 2) * MIB;
 
 /** The server's own error texts. Any other text stays out of our messages, since a proxy's may quote the URL. */
 const KNOWN_DETAILS = new Map<unknown, CallErrorCode>([
@@ -35,18 +36,23 @@ export async function readReply<R extends ApiRoute>(route: R, response: Response
     const where = error.issues[0]?.path.join(".") || "its top level";
     throw new CallError("bad-reply", `${route} answered with the wrong shape, at ${where}`);
   }
+  if ("ranking" in data) {
+    const repair = repairNames(data.ranking.map((row) => row.user_id));
+    for (const row of data.ranking) row.user_id = repair(row.user_id);
+  }
   return data as Body<R>;
 }
 
 async function readText(route: ApiRoute, response: Response): Promise<string> {
   const decoder = new TextDecoder();
   const reader = response.body?.getReader();
-  let [text, size] = ["", 0];
+  let text = "";
+  let size = 0;
   for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
     size += chunk.value.length;
-    if (size > maxBytesOf(route)) {
+    if (size > getSizeLimit(route)) {
       await reader?.cancel();
-      throw new CallError("bad-reply", `${route} answered with more than ${maxBytesOf(route) / MIB} MiB`);
+      throw new CallError("bad-reply", `${route} answered with more than ${getSizeLimit(route) / MIB} MiB`);
     }
     text += decoder.decode(chunk.value, { stream: true });
   }

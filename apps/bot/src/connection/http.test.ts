@@ -1,43 +1,107 @@
+import { once } from "node:events";
 import net from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { GameClient } from "@slalom/protocol";
 import { serve } from "@slalom/testing/http";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { makeBotFetch } from "./http";
-import { proxyFor } from "./proxy";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { makeBotFetch, makeFetch } from "./http";
 
-test("a connection outlasts Node's 4 s where the server names no time, and has long enough to connect", async () => {
-  vi.stubEnv("no_proxy", "*");
+afterEach(() => vi.unstubAllEnvs());
+
+/** Sends all later calls through this proxy or, given none, straight to the server. */
+function useProxy(address = "") {
+  for (const name of ["http_proxy", "https_proxy"]) vi.stubEnv(name, address);
+  vi.stubEnv("no_proxy", address ? "none.example" : "*");
+}
+
+const makeClient = (server) => new GameClient({ server, token: "s3cr3t", fetch: makeBotFetch(server) });
+const readLogin = (header) => header && Buffer.from(header.replace("Basic ", ""), "base64").toString();
+
+/** A proxy that answers every request and every CONNECT with 407. */
+async function serveRefusingProxy() {
+  const seen = [];
+  const note = ({ headers }) => seen.push([readLogin(headers["proxy-authorization"]), headers["user-agent"]]);
+  const proxy = await serve((request, response) => note(request) && response.writeHead(407).end());
+  proxy.on("connect", (request, socket) => note(request) && socket.end("HTTP/1.1 407 No\r\n\r\n"));
+  return { seen, host: new URL(proxy.url).host };
+}
+
+test("a connection to the server or a proxy outlasts Node's 4 s, and has long enough to connect", async () => {
   const connect = vi.spyOn(net, "connect");
-  onTestFinished(() => vi.unstubAllEnvs() && connect.mockRestore());
+  onTestFinished(() => connect.mockRestore());
   const server = await serve(({ socket }, response) => response.end(`${socket.remotePort}`), { keepAliveTimeout: 0 });
-  const fetch = makeBotFetch(server.url);
-  const portOf = async (route) => (await fetch(`${server.url}/api/${route}/t`, {})).text();
-
-  const first = await portOf("state");
-  await sleep(5000);
-  expect(await portOf("history")).not.toBe(first);
-  expect(await portOf("state")).toBe(first);
-  expect(connect.mock.calls[0][0].autoSelectFamilyAttemptTimeout).toBeGreaterThanOrEqual(1000);
-});
-
-const PROXY = "http://proxy.example:3128/";
-test.each([
-  ["http://a.example", { HTTP_PROXY: PROXY }, PROXY],
-  ["https://a.example", { HTTP_PROXY: PROXY }, undefined],
-  ["https://a.example", { HTTPS_PROXY: "other.example:1", https_proxy: PROXY }, PROXY],
-  ["https://a.example", { ALL_PROXY: "proxy.example" }, "http://proxy.example:1080/"],
-  ["http://b.a.example", { http_proxy: PROXY, NO_PROXY: "x, .A.example" }, undefined],
-  ["http://ba.example", { http_proxy: PROXY, NO_PROXY: "a.example" }, PROXY],
-  ["http://a.example", { http_proxy: PROXY, no_proxy: "*" }, undefined],
-  ["http://192.0.2.7", { http_proxy: PROXY, no_proxy: "192.0.2.0/24" }, undefined],
-  ["http://192.0.2.7", { http_proxy: PROXY, no_proxy: "2.7" }, PROXY],
-  ["http://[::1]:80", { http_proxy: PROXY, no_proxy: "::1" }, undefined],
-])("%s with %j goes through %s", (address, env, proxy) => {
-  expect(proxyFor(address, env)?.href).toBe(proxy);
-});
-
-test("a proxy of another kind is refused, without repeating its password", () => {
-  expect(() => proxyFor("http://a.example", { ALL_PROXY: "socks5://u:hush@proxy.example" })).toThrow(
-    /^ALL_PROXY must be an HTTP or HTTPS proxy, such as http:..host:3128$/,
+  const routes = [
+    ["", server.url],
+    [server.url, "http://game.example"],
+  ];
+  await Promise.all(
+    routes.map(async ([proxy, address]) => {
+      useProxy(proxy);
+      const fetch = makeBotFetch(address);
+      const findPort = async (route) => (await fetch(`${address}/api/${route}/t`, {})).text();
+      const first = await findPort("state");
+      await sleep(5000);
+      expect(await findPort("history")).not.toBe(first);
+      expect(await findPort("state")).toBe(first);
+    }),
   );
+  for (const [options] of connect.mock.calls)
+    expect(options.autoSelectFamilyAttemptTimeout).toBeGreaterThanOrEqual(1000);
+});
+
+test.each(["a TLS handshake", "a proxy's answer"])(
+  "a call's limit covers %s that never comes, and the next call connects anew",
+  async (what) => {
+    const sockets = [];
+    const silent = net.createServer((socket) => sockets.push(socket.resume())).listen(0, "127.0.0.1");
+    await once(silent, "listening");
+    onTestFinished(() => {
+      silent.close();
+      for (const socket of sockets) socket.destroy();
+    });
+    const host = `127.0.0.1:${silent.address().port}`;
+    useProxy(what.includes("proxy") ? host : "");
+    const client = Object.assign(makeClient(`https://${host}`), { interval: 0 });
+
+    for (const count of [1, 2]) {
+      await expect(client.state({ timeout: 30 })).rejects.toMatchObject({ code: "timeout" });
+      await expect.poll(() => sockets.length).toBe(count);
+    }
+    // The calls ended by their own limit, with undici still waiting.
+    expect(sockets.map(({ closed }) => closed)).toEqual([false, false]);
+  },
+);
+
+test("a request names Slalom, and carries the login of its address", async () => {
+  useProxy();
+  const { url } = await serve(({ headers, url }, response) =>
+    response.end(`${headers["user-agent"]} ${readLogin(headers.authorization)} ${url}`),
+  );
+  const address = `${url.replace("//", "//us:p%40ss@")}/hook?wait=1`;
+  expect(await (await makeFetch(address)(address, {})).text()).toMatch(/^slalom\/[\d.]+ us:p@ss \/hook\?wait=1$/);
+});
+
+test.each([
+  ["us:50%off", "us:50%off"],
+  ["us:", "us:"],
+  ["us", "us:"],
+  [":key", ":key"],
+  ["me%40corp:a%3Ab%25", "me@corp:a:b%"],
+  ["CORP\\me:p@ss#/?:é", "CORP\\me:p@ss#/?:é"],
+])("the proxy login %s is sent as %s, and its refusal is named", async (written, sent) => {
+  const { seen, host } = await serveRefusingProxy();
+  useProxy(`http://${written}@${host}`);
+  for (const server of ["http://game.example", "https://game.example"]) {
+    await expect(makeClient(server).state()).rejects.toMatchObject({
+      message: `state failed: the proxy at ${host} answered 407: it refused the user name or the password`,
+    });
+  }
+  expect(seen).toEqual(Array(2).fill([sent, expect.stringMatching(/^slalom\//)]));
+});
+
+test("a proxy that wants a login is named, with the way to give one", async () => {
+  const { seen, host } = await serveRefusingProxy();
+  useProxy(host);
+  await expect(makeClient("https://game.example").state()).rejects.toThrow(/407: it needs a login, as in http:..USER/);
+  expect(seen[0][0]).toBeUndefined();
 });

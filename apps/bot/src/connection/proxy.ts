@@ -5,33 +5,39 @@ import { InputError } from "@slalom/sim";
 type Environment = Readonly<Record<string, string | undefined>>;
 
 const DEFAULT_PORT = 1080;
+/** `[SCHEME://][USER[:PASSWORD]@]HOST[:PORT]` */
+const PROXY = /^(\w+:\/\/)?(?:([^:]*)(?::(.*))?@)?([^@]*)$/;
 
-/** No message repeats a value, which may hold a password. */
+/** The proxy for an address, if any. No error repeats a variable's value, which may hold a password. */
 export function proxyFor(address: string, env: Environment): URL | undefined {
   const { protocol, hostname } = new URL(address);
-  const nameOf = (...names: string[]): string | undefined =>
+  const findVariable = (...names: string[]): string | undefined =>
     names.flatMap((name) => [name, name.toUpperCase()]).find((name) => env[name]?.trim());
-  const exceptions = (env[nameOf("no_proxy") ?? ""] ?? "").toLowerCase().split(/[\s,]+/);
-  const name = nameOf(protocol === "https:" ? "https_proxy" : "http_proxy", "all_proxy");
+  const exceptions = (env[findVariable("no_proxy") ?? ""] ?? "").toLowerCase().split(/[\s,]+/);
+  const name = findVariable(protocol === "https:" ? "https_proxy" : "http_proxy", "all_proxy");
   if (!name || exceptions.some((exception) => covers(exception, hostname))) return undefined;
 
-  const value = env[name]?.trim() ?? "";
-  const text = value.includes("://") ? value : `http://${value}`;
+  // The login is split off first, so that a password may hold any character, such as `#` or `/`.
+  const [, scheme = "http://", username = "", password = "", host = ""] = PROXY.exec(env[name]?.trim() ?? "") ?? [];
+  const text = scheme + host;
   const proxy = URL.canParse(text) ? new URL(text) : undefined;
   if (!proxy || !["http:", "https:"].includes(proxy.protocol))
     throw new InputError(`${name} must be an HTTP or HTTPS proxy, such as http://host:3128`);
   if (proxy.protocol === "http:" && !/:\d+\/?$/.test(text)) proxy.port = `${DEFAULT_PORT}`;
-  return proxy;
+  return Object.assign(proxy, { username, password });
 }
 
 /** An exception is `*`, a domain with its subdomains, an address, or a range such as 10.0.0.0/8. */
 function covers(exception: string, hostname: string): boolean {
-  const [host = "", name = ""] = [hostname, exception].map((each) => each.replace(/[[\]]|^\.|\.$/g, ""));
+  const trim = (text: string): string => text.replace(/[[\]]|^\.|\.$/g, "");
+  const host = trim(hostname);
+  const name = trim(exception);
   if (name === "*") return true;
   const version = isIP(host);
   if (version === 0) return name !== "" && (host === name || host.endsWith(`.${name}`));
 
-  const [family, size] = version === 4 ? (["ipv4", 32] as const) : (["ipv6", 128] as const);
+  const family = version === 4 ? "ipv4" : "ipv6";
+  const size = version === 4 ? 32 : 128;
   const [network = "", bits = `${size}`] = name.split("/");
   if (isIP(network) !== version || !/^\d+$/.test(bits) || Number(bits) > size) return false;
   const range = new BlockList();

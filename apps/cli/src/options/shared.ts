@@ -5,6 +5,7 @@ import { usableCores } from "@slalom/solver/cores";
 import { DEFAULT_POLICY, MAX_SECONDS, MAX_THREADS, POLICY_NAMES } from "@slalom/solver/names";
 
 const MAX_SEED = 2 ** 31 - 1;
+const MAX_START_UP_SECONDS = 600;
 
 export function numberIn(least: number, most: number): (text: string) => number {
   return (text) => {
@@ -40,6 +41,10 @@ export const policyOption = new Option("--policy <name>", "where to put our opti
 export const threadsOption = new Option("--threads <n>", "planner threads")
   .argParser(parseThreads)
   .default(usableCores(), "one a core");
+export const startUpOption = new Option(
+  "--start-up <seconds>",
+  "time that an outside program gets for starting, beyond the budget that it is told (default: 1)",
+).argParser(numberIn(0, MAX_START_UP_SECONDS));
 export const seedOption = new Option("--seed <n>", "the seed")
   .argParser(parseSeed)
   .default(randomInt(MAX_SEED), "a random one");

@@ -1,31 +1,58 @@
 /** Hashes the files that a command names, which is as near as we can get to a program's version. */
 import { createHash } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { homedir } from "node:os";
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, resolve } from "node:path";
 import { parse } from "shell-quote";
+import { hashFiles } from "./hash-files";
 
 /** Hashes, by the names that the command uses. */
 export type FileHashes = Readonly<Record<string, string>>;
 
-const HASH_LENGTH = 8;
-const known = new Map<string, { signature: string; hash: string }>();
-
-export async function hashNamedFiles(command: string): Promise<FileHashes> {
-  const hashes: Record<string, string> = {};
-  for (const { name, paths } of listNamedFiles(command)) {
-    for (const path of paths) {
-      const hash = await hashFile(path).catch(() => undefined);
-      if (hash === undefined) continue;
-      hashes[name] = hash;
-      break;
-    }
-  }
-  return hashes;
+interface FoundFile {
+  readonly name: string;
+  readonly path: string;
+  /** Changes whenever the file does. */
+  readonly signature: string;
 }
 
-export function versionOfFiles(hashes: FileHashes): string {
+const HASH_LENGTH = 8;
+/** The standard streams, and the files beside a live database, are no part of a program. */
+const NOT_HASHED = /^\/(dev\/(std|fd\/)|proc\/)|-(wal|shm|journal)$/;
+const hashesByPath = new Map<string, { signature: string; hash: string }>();
+/** One command at a time, so that a stalled disk holds only one of the threads that Node also needs for DNS. */
+let queue: Promise<unknown> = Promise.resolve();
+
+export function hashNamedFiles(command: string): Promise<FileHashes> {
+  const hashing = queue.then(() => hashChangedFiles(command));
+  queue = hashing.catch(() => {});
+  return hashing;
+}
+
+async function hashChangedFiles(command: string): Promise<FileHashes> {
+  const files: FoundFile[] = [];
+  for (const { name, paths } of listNamedFiles(command)) {
+    const file = await findFile(name, paths);
+    if (file) files.push(file);
+  }
+  const changed = files.filter(({ path, signature }) => hashesByPath.get(path)?.signature !== signature);
+  const hashes = await hashFiles(changed.map(({ path }) => path));
+  for (const [i, { path, signature }] of changed.entries())
+    hashesByPath.set(path, { signature, hash: hashes[i]?.slice(0, HASH_LENGTH) ?? "" });
+  const entries = files.map(({ name, path }) => [name, hashesByPath.get(path)?.hash]);
+  return Object.fromEntries(entries.filter(([, hash]) => hash));
+}
+
+/** The first of the paths that is a plain file. Unlike opening a file, `stat` leaves its locks alone. */
+async function findFile(name: string, paths: readonly string[]): Promise<FoundFile | undefined> {
+  for (const path of paths.filter((each) => !NOT_HASHED.test(each))) {
+    const stats = await stat(path).catch(() => undefined);
+    if (stats?.isFile()) return { name, path, signature: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` };
+  }
+  return undefined;
+}
+
+export function computeFilesVersion(hashes: FileHashes): string {
   return createHash("sha256").update(JSON.stringify(hashes)).digest("hex").slice(0, HASH_LENGTH);
 }
 
@@ -42,7 +69,7 @@ function listNamedFiles(command: string): { name: string; paths: string[] }[] {
     const path = resolve(folder, name.replace(/^~(?=\/)/, homedir()));
     if (before === "cd") folder = path;
     const isCommand = (i === 0 || operator !== undefined) && !/[\\/]/.test(name);
-    return [{ name, paths: [...(isCommand ? searchPath.map((each) => join(each, name)) : []), path] }];
+    return [{ name, paths: [...(isCommand ? searchPath.map((each) => resolve(each, name)) : []), path] }];
   });
 }
 
@@ -52,17 +79,4 @@ function splitWords(command: string): ReturnType<typeof parse> {
   } catch {
     return command.split(/\s+/);
   }
-}
-
-/** A file is read again only when it has changed. Undefined for anything but a plain file. */
-async function hashFile(path: string): Promise<string | undefined> {
-  const stats = await stat(path);
-  if (!stats.isFile()) return undefined;
-  const signature = `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
-  if (known.get(path)?.signature !== signature) {
-    const hash = createHash("sha256");
-    for await (const chunk of createReadStream(path)) hash.update(chunk);
-    known.set(path, { signature, hash: hash.digest("hex").slice(0, HASH_LENGTH) });
-  }
-  return known.get(path)?.hash;
 }

@@ -39,7 +39,9 @@ export class PlanReader {
 
   end(): void {
     this.write(Buffer.of(NEWLINE));
-    if (!this.hasPlan) this.read(this.unused.subarray(0, -1));
+    if (this.hasPlan) return;
+    if (this.unused.length > 1) this.read(this.unused.subarray(0, -1));
+    else this.problem = "it printed nothing";
   }
 
   private nextLineEnd(): number {

@@ -6,6 +6,7 @@ import { isAlive, Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { hashNamedFiles, Portfolio, parseProgram, programRunner, runTogether } from "..";
+import { describeProgramTrouble } from "./trouble";
 
 const { game } = SUITES.standard[0];
 const [[poor], [good]] = [plansFor(game, "sample"), plansFor(game, "stop-and-go")];
@@ -16,8 +17,13 @@ const saved = (text, name = "file") => {
 };
 const [POOR, GOOD] = [poor, good].map(({ plan }) => `cat ${saved(`${JSON.stringify(plan)}\n`)}`);
 
-function run(text, task = {}, startUp = "extra") {
-  return programRunner(parseProgram(text), { threads: 3, startUp })({ game, seed: 7, milliseconds: 60_000, ...task });
+function run(text, task = {}, startUp = "extra", startUpMs = undefined) {
+  return programRunner(parseProgram(text), { threads: 3, startUp, startUpMs })({
+    game,
+    seed: 7,
+    milliseconds: 60_000,
+    ...task,
+  });
 }
 
 test.each([
@@ -26,7 +32,54 @@ test.each([
   ["JSON over many lines", `cat ${saved(JSON.stringify({ plan: good.plan }, null, 2))}`],
   ["a plan, with a child left in the background", `sleep 99 & ${GOOD}`],
 ])("a program may print %s", async (_, command) => {
-  expect(await run(`cmd:${command}`)).toMatchObject({ best: { score: good.score }, failure: null });
+  const result = await run(`cmd:${command}`);
+  expect(result).toMatchObject({ best: { score: good.score }, failure: null });
+  expect(describeProgramTrouble(result)).toBeUndefined();
+});
+
+test("a program can open its standard streams by name, even after its input has ended", async () => {
+  const command = `sleep 0.1; wc -l < /dev/stdin > /dev/stderr; ${GOOD} > /dev/stdout; echo done > /dev/stderr`;
+  expect(await run(`cmd:${command}`)).toMatchObject({
+    best: { score: good.score },
+    failure: null,
+    stderr: expect.stringMatching(/^ *1\ndone$/),
+  });
+});
+
+test.skipIf(!python)("a program that waits for all its children has none of ours", async () => {
+  const { stderr } = await run("cmd:exec python3 -c 'import os; os.wait()'");
+  expect(stderr).toContain("ChildProcessError");
+});
+
+test.each([
+  ["true", "it printed nothing"],
+  ["yes 0 | head -300", "its best plan scored 0"],
+  ["no-such-program", expect.stringMatching(/code 127, so the command was probably not found.*no-such-program/)],
+  ["/dev/null", expect.stringContaining("code 126, so the file is probably not executable")],
+  ["kill -SEGV $$", expect.stringContaining("it ended with code 139 (SIGSEGV)")],
+  ["kill -KILL 0", "it ended with SIGKILL"],
+  ["printf '1\\n2\\n\\n3\\n4' >&2; exit 1", "it ended with code 1. Its standard error ends: 2 | 3 | 4"],
+  ["echo \0", expect.stringContaining("it could not start")],
+])("the trouble with %j is described", async (command, trouble) => {
+  expect(describeProgramTrouble(await run(`cmd:${command}`))).toEqual(trouble);
+});
+
+test("the start-up allowance comes on top of the budget, or out of the time before a deadline", async () => {
+  const late = await run(`cmd:sleep 1.2; ${GOOD}`, { milliseconds: 1 }, "extra", 60_000);
+  expect(late).toMatchObject({ best: { score: good.score }, failure: null });
+  const { stderr } = await run("cmd:echo $SLALOM_SECONDS >&2", {}, "included", 30_000);
+  expect(Number(stderr)).toBeLessThanOrEqual(30);
+  expect(Number(stderr)).toBeGreaterThan(10);
+});
+
+test("a program that ignores SIGTERM is killed", async () => {
+  const stop = new AbortController();
+  const pidFile = scratch("pid");
+  await run(`cmd:trap '' TERM; echo $$ > ${pidFile}; ${GOOD}; exec sleep 999`, {
+    signal: stop.signal,
+    onPlan: () => stop.abort(),
+  });
+  await expect.poll(() => isAlive(Number(readFileSync(pidFile, "utf8")))).toBe(false);
 });
 
 test("each better plan is passed on while the program still runs", async () => {

@@ -1,0 +1,20 @@
+import type { Command } from "@commander-js/extra-typings";
+import { Webhook } from "@slalom/bot/alerts";
+import { InputError, UnavailableError } from "@slalom/sim";
+import { log, print } from "../output/terminal";
+import { loadSettings, redact } from "../settings";
+
+export function register(program: Command): void {
+  program
+    .command("alert")
+    .description("send a test alert to SLALOM_WEBHOOK, and exit with 1 unless the webhook accepts it")
+    .argument("[message]", "the text of the alert", "This is a test alert.")
+    .action(async (message) => {
+      const settings = await loadSettings();
+      const url = settings.SLALOM_WEBHOOK;
+      if (url === undefined) throw new InputError("SLALOM_WEBHOOK is not set, in the environment or in .env");
+      const failure = await new Webhook({ url, log }).sendNow(redact(message, settings));
+      if (failure) throw new UnavailableError(`SLALOM_WEBHOOK did not accept the alert: ${failure}`);
+      print("The webhook accepted the alert.");
+    });
+}
