@@ -47,6 +47,7 @@ test.each(["Equipo,Clave", "who,secret key", "参加者,合言葉"])("the unknow
 test.each([
   ["equipo,clave\nann,tokenA1", ["f, line 1: this line was read as a user"]],
   ["ann,tokenA1\nuser_id,token\nbob,tokenB2", ["f, line 1: this line looks like a row"]],
+  ["tokenA1,ann\ntokenB2,bob", ["f: the first column was read as user ids"]],
   ["ann,secret\nbob,hidden", []],
 ])("%j gives the warnings %j", async (content, expected) => {
   const warnings = [];

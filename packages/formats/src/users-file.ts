@@ -33,7 +33,10 @@ export async function readUsers(file: UserFile): Promise<Map<string, string>> {
     players.set(token, user_id);
     seen.add(user_id);
   }
-  if (!header) checkForUnknownHeader(file, rows);
+  if (!header) {
+    checkForUnknownHeader(file, rows);
+    checkForSwappedColumns(file, rows);
+  }
   return players;
 }
 
@@ -46,4 +49,18 @@ function checkForUnknownHeader(file: UserFile, [first, ...others]: readonly User
     throw fileError(file, first?.line, `this line looks like a header, but its words are unknown: ${ADD_HEADER}`);
   if (isOnlyFirst(/^\D*$/))
     warnAbout(file, first?.line, `this line was read as a user. If it is a header, ${ADD_HEADER}`);
+}
+
+function checkForSwappedColumns(file: UserFile, rows: readonly UserRow[]): void {
+  const looksLikeToken = (text: string): boolean => /^[!-~]{7,}$/.test(text) && /\d/.test(text) && /[a-z]/i.test(text);
+  if (
+    rows.every(
+      ({ user_id, token }) => looksLikeToken(user_id) && !looksLikeToken(token) && token.length < user_id.length,
+    )
+  )
+    warnAbout(
+      file,
+      undefined,
+      'the first column was read as user ids. If it holds the tokens, make "token,user_id" the first line',
+    );
 }

@@ -35,6 +35,7 @@ test.each([
 
 test.each([
   ["a header that is repeated", `${HEADER}\n1,1,ann,9\n${HEADER}\n1,2,bob,8`],
+  ["a code fence around it", `\`\`\`csv\n${HEADER}\n1,1,ann,9\n1,2,bob,8\n\`\`\``],
   ["a note on a line of its own", `${HEADER},note\n1,1,ann,9\n,,,,lunch\n1,2,bob,8`],
   ["a legacy encoding only in a note", Buffer.from(`${HEADER},note\n1,1,ann,9,café\n1,2,bob,8`, "latin1")],
   ["two Markdown tables", `${MARKDOWN}|1|1|ann|**9**|\n\n## Day 2\n\n${MARKDOWN}|2|1|bob|8|`],

@@ -17,6 +17,8 @@ import {
 import { type Escaping, splitText, type TextCell, type TextRow } from "./split-text";
 
 const DELIMITERS = ["\t", ",", ";", "|"] as const;
+/** A table that was copied from a chat often has such a line before and after it. */
+const CODE_FENCE = /^```\w*$/;
 
 export function openDelimited(file: UserFile, shape: TableShape): RowSource {
   const { text, guess } = decode(file);
@@ -79,7 +81,7 @@ class DelimitedText implements RowSource {
 
   private *split(): Generator<TextRow> {
     for (const row of splitText(this.file, this.text, this.delimiter, this.escaping)) {
-      if (!(this.isMarkdown && isMarkdownRule(row.source))) yield row;
+      if (!CODE_FENCE.test(row.source) && !(this.isMarkdown && isMarkdownRule(row.source))) yield row;
     }
   }
 
