@@ -10,7 +10,7 @@ export function ratio(value: bigint, whole: bigint): number {
   return Number(value >> shift) / Number(whole >> shift);
 }
 
-export function log10Of(value: bigint): number {
+export function computeLog10(value: bigint): number {
   const shift = excessBits(value);
   return Math.log10(Number(value >> BigInt(shift))) + shift * Math.log10(2);
 }

@@ -35,6 +35,11 @@ export class Changes {
     private readonly dbFile: string,
   ) {}
 
+  /** Undefined until the first poll. */
+  get latest(): Versions | undefined {
+    return this.current;
+  }
+
   /** SQLite reports only other connections' writes. */
   noteOwnWrite(): void {
     this.ownWrites++;
@@ -52,16 +57,15 @@ export class Changes {
   }
 
   private async poll(): Promise<void> {
-    try {
-      // A bot that has died, or cannot write, changes nothing in the database.
-      const bot = `${(await readBotHealth(this.db, this.dbFile)).state}.${readStatusFile(this.dbFile)?.at}`;
-      const live = `${await dataVersion(this.db)}.${this.ownWrites}.${bot}`;
-      if (live === this.current?.live) return;
-      const history = `${await historyVersion(this.db)}.${await findPlayedContestId(this.db, this.dbFile)}`;
-      this.current = { live, history, runs: await runsVersion(this.db) };
-      this.events.emit("change", this.current);
-    } catch {
-      // The pages' own queries report a failing database, and the next poll tries again.
-    }
+    const { db, dbFile } = this;
+    // The pages' own queries report a failing database. The bot's health must still reach them.
+    const read = (version: Promise<unknown>): Promise<string> => version.then(String, () => "unreadable");
+    // A bot that has died, or cannot write, changes nothing in the database.
+    const bot = await read(readBotHealth(db, dbFile).then(({ state }) => `${state}.${readStatusFile(dbFile)?.at}`));
+    const live = `${await read(dataVersion(db))}.${this.ownWrites}.${bot}`;
+    if (live === this.current?.live) return;
+    const history = `${await read(historyVersion(db))}.${await read(findPlayedContestId(db, dbFile))}`;
+    this.current = { live, history, runs: await read(runsVersion(db)) };
+    this.events.emit("change", this.current);
   }
 }

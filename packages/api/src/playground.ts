@@ -72,7 +72,8 @@ export class Playground {
       }
 
       report({ state: "running" });
-      const [milliseconds, startedAt] = [Math.min(left, bot?.startsIn ?? left), performance.now() - spent];
+      const milliseconds = Math.min(left, bot?.startsIn ?? left);
+      const startedAt = performance.now() - spent;
       const onPlan = (found: ScoredPlan): void => {
         if (best && !isBetter(found, best)) return;
         best = found;

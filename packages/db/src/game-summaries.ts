@@ -1,38 +1,52 @@
 /** One line for each game of a contest, from one player's side. */
+
+import { z } from "zod";
 import type { DbClient } from "./database";
 import type { GameRange } from "./games";
 import type { Contest } from "./generated/client";
+import { parseStored } from "./json-columns";
 
 /** The rank that still earns the right to place an optional target. */
 const TENTH = 10;
 
-export interface GameSummary {
-  readonly gameId: number;
-  readonly isRanked: boolean;
-  readonly numPlayers: number;
-  readonly numOptional: number | null;
-  readonly winner: string | null;
-  readonly winnerScore: number | null;
-  readonly tenthScore: number | null;
+const NUMBER = z.number().nullable();
+const TEXT = z.string().nullable();
+/** SQLite has no booleans, and gives 0, 1 or null. */
+const FLAG = NUMBER.transform(Boolean);
+
+const SUMMARY = z.object({
+  gameId: z.number(),
+  isRanked: FLAG,
+  numPlayers: z.number(),
+  numOptional: NUMBER,
+  winner: TEXT,
+  winnerScore: NUMBER,
+  tenthScore: NUMBER,
   /** The best score of any other player. */
-  readonly rivalScore: number | null;
+  rivalScore: NUMBER,
   /** How many players had the same score, and a better rank. */
-  readonly tiesLost: number;
+  tiesLost: z.number(),
   /** Null where the player has no result. */
-  readonly rank: number | null;
-  readonly score: number | null;
-  /** These four describe our plan that counted. `foundTime` is from the game's start. */
-  readonly margin: number | null;
-  readonly foundTime: number | null;
-  readonly planner: string | null;
-  readonly version: string | null;
-  /** Present, and true, where that plan was made before the reveal. */
-  readonly isFallback?: true;
+  rank: NUMBER,
+  score: NUMBER,
+  /** Why the player has no result, where the bot knows. */
+  missCause: TEXT,
+  /** These five describe our plan that counted. `foundTime` is from the game's start. */
+  margin: NUMBER,
+  foundTime: NUMBER,
+  planner: TEXT,
+  version: TEXT,
+  /** Whether that plan was made before the reveal. */
+  isFallback: FLAG,
+  /** When we found the first plan that we sent with the final score. It is 0 for a plan from before the reveal. */
+  scoreFoundTime: NUMBER,
   /** Whether the server refused one of our plans as late. */
-  readonly isLate: boolean;
-  readonly isDisputed: boolean;
-  readonly hasNote: boolean;
-}
+  isLate: FLAG,
+  isDisputed: FLAG,
+  hasNote: FLAG,
+});
+
+export type GameSummary = Readonly<z.output<typeof SUMMARY>>;
 
 export async function listGameSummaries(
   db: DbClient,
@@ -57,7 +71,11 @@ export async function listGameSummaries(
           SELECT count(*) FROM Result AS other
           WHERE other.contestId = ${id} AND other.gameId = Game.id AND +other.rank < ours.rank AND other.score = ours.score
         ),
-        'rank', ours.rank, 'score', ours.score,
+        'rank', ours.rank, 'score', ours.score, 'missCause', missCause,
+        'scoreFoundTime', (
+          SELECT round(min(iif(sent.isRevealed, sent.foundTime, 0))) FROM Submission AS sent
+          WHERE sent.contestId = ${id} AND sent.gameId = Game.id AND sent.serverScore = best.serverScore AND sent.foundTime IS NOT NULL
+        ),
         'margin', round(best.margin), 'foundTime', round(best.foundTime), 'planner', best.planner, 'version', best.version,
         'isFallback', NOT best.isRevealed AND best.planner IS NOT NULL, 'isLate', flags.isLate, 'isDisputed', flags.isDisputed, 'hasNote', note != ''
       ) AS summary
@@ -72,18 +90,8 @@ export async function listGameSummaries(
       WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to}
       GROUP BY Game.id
     )`;
-  const games: GameSummary[] = JSON.parse(row?.games ?? "[]");
-  // SQLite has no booleans, and gives 0, 1 or null.
-  return games
-    .map(({ isFallback, ...game }) => ({
-      ...game,
-      ...(isFallback ? { isFallback: true as const } : {}),
-      isRanked: !!game.isRanked,
-      isLate: !!game.isLate,
-      isDisputed: !!game.isDisputed,
-      hasNote: !!game.hasNote,
-    }))
-    .sort((a, b) => a.gameId - b.gameId);
+  const games = parseStored(z.array(SUMMARY), row?.games ?? "[]", "a contest's games");
+  return games.sort((a, b) => a.gameId - b.gameId);
 }
 
 /** The last games that have results, newest first. */

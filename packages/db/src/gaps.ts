@@ -53,7 +53,8 @@ export async function deductFromGap(
   for (const { firstGameId, player, points } of await db.gapPoints.findMany({ where: around })) {
     const rank = ranks.get(player);
     if (rank === undefined) continue;
-    const [where, left] = [{ contestId, firstGameId, player }, BigInt(points) - rankPoints(rank, gameId)];
+    const where = { contestId, firstGameId, player };
+    const left = BigInt(points) - rankPoints(rank, gameId);
     await (left > 0n
       ? db.gapPoints.updateMany({ where, data: { points: `${left}` } })
       : db.gapPoints.deleteMany({ where }));

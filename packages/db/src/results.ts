@@ -1,8 +1,10 @@
 import { basePoints, periodOf } from "@slalom/sim";
+import { z } from "zod";
 import { reviseContest } from "./contests";
 import type { Database, DbClient } from "./database";
 import { type GameKey, type GameRange, saveGame } from "./games";
 import { deductFromGap } from "./gaps";
+import { parseStored } from "./json-columns";
 import { type Receipt, saveReceipts } from "./submissions";
 
 export interface PlayerResult {
@@ -40,7 +42,9 @@ export function saveGameResult(db: Database, key: GameKey, { startAt, results, r
 }
 
 /** Adds results to games that have none. Rows go to SQLite as one JSON array, which is several times faster than cells. */
-export async function insertResults(db: DbClient, contestId: number, results: readonly ResultRow[]): Promise<void> {
+export async function insertResults(db: DbClient, contestId: number, given: readonly ResultRow[]): Promise<void> {
+  // SQLite would store half a surrogate pair as invalid UTF-8, and then not find the name again.
+  const results = given.map((result) => ({ ...result, player: result.player.toWellFormed() }));
   const rows = results.map(({ gameId, player, rank, score }) => [gameId, player, rank, score]);
   await db.$executeRaw`
     INSERT INTO Result (contestId, gameId, player, rank, score)
@@ -84,8 +88,8 @@ export async function listResults(
   return parseResults(row?.rows);
 }
 
-/** The results that a player could have changed by one more point or by turning up: those just ahead, and all of a missed game. */
-export async function listResultsInReach(
+/** A player's results with those ranked ahead of them, and all results of each game that the player missed. */
+export async function listResultsAhead(
   db: DbClient,
   contestId: number,
   player: string,
@@ -97,13 +101,25 @@ export async function listResultsInReach(
     LEFT JOIN Result AS ours ON ours.contestId = ${contestId} AND ours.gameId = Game.id AND ours.player = ${player}
     CROSS JOIN Result AS other ON other.contestId = ${contestId} AND other.gameId = Game.id
     WHERE Game.contestId = ${contestId} AND Game.id BETWEEN ${from} AND ${to}
-      AND (ours.rank IS NULL OR (other.rank <= ours.rank AND other.score <= ours.score + 1))`;
+      AND (ours.rank IS NULL OR other.rank <= ours.rank)`;
   return parseResults(row?.rows);
 }
 
+/** Each player's first game. For a player who has points in a gap, it is the gap's first game. */
+export async function findFirstGames(db: DbClient, contestId: number): Promise<Map<string, number>> {
+  const rows = await db.$queryRaw<{ player: string; gameId: number | bigint }[]>`
+    SELECT player, min(gameId) AS gameId FROM (
+      SELECT player, (SELECT min(gameId) FROM Result WHERE contestId = ${contestId} AND player = players.player) AS gameId
+      FROM (SELECT DISTINCT player FROM PeriodPoints WHERE contestId = ${contestId}) AS players
+      UNION ALL SELECT player, firstGameId FROM GapPoints WHERE contestId = ${contestId}
+    ) GROUP BY player`;
+  return new Map(rows.map(({ player, gameId }) => [player, Number(gameId)]));
+}
+
+const RESULT_ROWS = z.array(z.tuple([z.number(), z.string(), z.number(), z.number()]));
+
 function parseResults(json = "[]"): ResultRow[] {
-  const rows: [number, string, number, number][] = JSON.parse(json);
-  return rows
+  return parseStored(RESULT_ROWS, json, "a contest's results")
     .map(([gameId, player, rank, score]) => ({ gameId, player, rank, score }))
     .sort((a, b) => a.gameId - b.gameId || a.rank - b.rank);
 }

@@ -8,9 +8,11 @@ import {
   rankPoints,
   type Standing,
 } from "@slalom/sim";
+import { z } from "zod";
 import { type Database, type DbClient, readSnapshot } from "./database";
 import { findLastRankedId } from "./games";
 import { findLastGap, listGaps } from "./gaps";
+import { parseStored } from "./json-columns";
 
 export interface Standings {
   /** The last game that counts in them, or 0. */
@@ -77,12 +79,15 @@ function advance(total: RunningTotal, gameId: number): void {
   }
 }
 
+const NUMBERS = z.array(z.number());
+const parseNumbers = (list: string): number[] => parseStored(NUMBERS, `[${list}]`, "a player's rank points");
+
 /** Each player's gains: by period up to the first period that one of `gameIds` splits, and by result from there on. */
 async function readGains(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<Map<string, Gain[]>> {
   const gains = new Map<string, Gain[]>();
   const lastId = gameIds.at(-1);
   if (lastId === undefined) return gains;
-  const gainsOf = (player: string): Gain[] => gains.get(player) ?? gains.set(player, []).get(player) ?? [];
+  const getGains = (player: string): Gain[] => gains.get(player) ?? gains.set(player, []).get(player) ?? [];
   const splitPeriod = periodOf(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
 
   // Numbers come back far faster as one text a player than as rows.
@@ -90,7 +95,8 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
     SELECT player, group_concat(lastGameId || ',' || lastRank || ',' || points) AS numbers
     FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod} GROUP BY player`;
   for (const { player, numbers } of periods) {
-    const [list, flat]: [Gain[], number[]] = [gainsOf(player), JSON.parse(`[${numbers}]`)];
+    const list = getGains(player);
+    const flat = parseNumbers(numbers);
     for (let i = 0; i < flat.length; i += 3) {
       const [gameId = 1, rank = 1, points = 0] = flat.slice(i, i + 3);
       list.push({ gameId, rank, points: BigInt(points) << BigInt(periodOf(gameId)) });
@@ -104,16 +110,18 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
     ) AS numbers
     FROM (SELECT DISTINCT player FROM PeriodPoints WHERE contestId = ${contestId} AND period >= ${splitPeriod}) AS players`;
   for (const { player, numbers } of results) {
-    const [list, flat]: [Gain[], number[]] = [gainsOf(player), JSON.parse(`[${numbers ?? ""}]`)];
+    const list = getGains(player);
+    const flat = parseNumbers(numbers ?? "");
     for (let i = 0; i < flat.length; i += 2) {
-      const [gameId, rank] = [flat[i] ?? 1, flat[i + 1] ?? 1];
+      const gameId = flat[i] ?? 1;
+      const rank = flat[i + 1] ?? 1;
       list.push({ gameId, rank, points: rankPoints(rank, gameId) });
     }
   }
 
   for (const { firstGameId, players } of await listGaps(db, contestId)) {
     for (const { player, place, points } of players)
-      gainsOf(player).push({ gameId: firstGameId, rank: place, points: BigInt(points), isGap: true });
+      getGains(player).push({ gameId: firstGameId, rank: place, points: BigInt(points), isGap: true });
   }
   return gains;
 }

@@ -13,7 +13,7 @@ import { tellSupervisor } from "../processes/messages";
 import { addressOf, explainListening, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { loadSettings } from "../settings";
-import { readDatabase } from "../with-database";
+import { withDatabase } from "../with-database";
 
 const TAKE_OVER = { attempts: 1000, pauseMs: 5 };
 
@@ -46,34 +46,42 @@ export function register(program: Command): void {
       requirePassword(host, password, viewPassword);
       const alerts = openAlerts(settings);
 
-      await readDatabase(options.db, async (db, dbFile) => {
-        // `start` keeps the port for its child, and gives it up when asked.
-        const isKeptForUs = process.connected && !!options.port;
-        const reserved = isKeptForUs ? undefined : await reservePort(host, options.port);
-        const port = reserved?.port ?? options.port ?? 0;
-        const listen = async (server: Server): Promise<void> => {
-          await reserved?.release();
-          await explainListening(host, port, isKeptForUs ? takeOverPort(server, host, port) : open(server, host, port));
-        };
+      await withDatabase(
+        options.db,
+        async (db, dbFile) => {
+          // `start` keeps the port for its child, and gives it up when asked.
+          const isKeptForUs = process.connected && !!options.port;
+          const reserved = isKeptForUs ? undefined : await reservePort(host, options.port);
+          const port = reserved?.port ?? options.port ?? 0;
+          const listen = async (server: Server): Promise<void> => {
+            await reserved?.release();
+            await explainListening(
+              host,
+              port,
+              isKeptForUs ? takeOverPort(server, host, port) : open(server, host, port),
+            );
+          };
 
-        const pagesFolder = await findPages(interrupted);
-        if (interrupted.aborted || !pagesFolder) await reserved?.release();
-        if (interrupted.aborted) return;
-        if (!pagesFolder) throw new Error("the dashboard could not be built");
+          const pagesFolder = await findPages(interrupted);
+          if (interrupted.aborted || !pagesFolder) await reserved?.release();
+          if (interrupted.aborted) return;
+          if (!pagesFolder) throw new Error("the dashboard could not be built");
 
-        const dashboard = await startDashboard({
-          ...{ db, dbFile, host, listen, password, viewPassword, pagesFolder },
-          hostNames: hosts?.split(/[\s,]+/) ?? [],
-          isDevelopment: process.env.SLALOM_DEV === "1",
-          log: logWithTime,
-        });
-        log(`Database:  ${resolve(dbFile)}`);
-        log(`Dashboard: ${addressOf(host, port)}`);
-        tellSupervisor("ready");
-        if (settings.SLALOM_WEBHOOK) watchOtherBot(dbFile, alerts);
+          const dashboard = await startDashboard({
+            ...{ db, dbFile, host, listen, password, viewPassword, pagesFolder },
+            hostNames: hosts?.split(/[\s,]+/) ?? [],
+            isDevelopment: process.env.SLALOM_DEV === "1",
+            log: logWithTime,
+          });
+          log(`Database:  ${resolve(dbFile)}`);
+          log(`Dashboard: ${addressOf(host, port)}`);
+          tellSupervisor("ready");
+          if (settings.SLALOM_WEBHOOK) watchOtherBot(dbFile, alerts);
 
-        await whenAborted(interrupted);
-        await Promise.all([dashboard.close(), alerts.close()]);
-      });
+          await whenAborted(interrupted);
+          await Promise.all([dashboard.close(), alerts.close()]);
+        },
+        { mayBeReadOnly: true },
+      );
     });
 }

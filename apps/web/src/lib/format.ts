@@ -1,4 +1,4 @@
-import { log10Of } from "@slalom/api/big-numbers";
+import { computeLog10 } from "@slalom/api/big-numbers";
 
 const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
 const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];
@@ -13,7 +13,7 @@ const NAMED_DIGITS = 3 * SCALES.length;
 
 function scaled(value: bigint | number, names: readonly string[]): string {
   const rounded = Number(Number(value).toPrecision(3));
-  if (rounded >= 10 ** NAMED_DIGITS) return scientific(log10Of(BigInt(value)));
+  if (rounded >= 10 ** NAMED_DIGITS) return scientific(computeLog10(BigInt(value)));
   const power = Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3);
   return `${Number((rounded / 1000 ** power).toPrecision(3))}${names[power]}`;
 }

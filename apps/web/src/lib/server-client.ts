@@ -1,8 +1,8 @@
 import type { AppRouter } from "@slalom/api";
+import { API_ADDRESS_HEADER } from "@slalom/api/address";
 import { createTRPCClient, httpLink, type TRPCClient } from "@trpc/client";
 import { headers } from "next/headers";
 import superjson from "superjson";
-import { API_ADDRESS_HEADER } from "./api-address";
 
 /** Calls the routers from a page that is being rendered on the server, with the visitor's own login. */
 export async function makeServerClient(): Promise<TRPCClient<AppRouter>> {

@@ -12,6 +12,7 @@ import {
   type Role,
   VIEW_ONLY,
 } from "@slalom/api";
+import { API_ADDRESS_HEADER } from "@slalom/api/address";
 import { type Database, describeDbError, readBotStatus } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
@@ -19,7 +20,6 @@ import { type Context, Hono } from "hono";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import next from "next";
-import { API_ADDRESS_HEADER } from "../lib/api-address";
 import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
 import { makeLogin } from "./login";
 

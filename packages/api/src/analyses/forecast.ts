@@ -3,10 +3,10 @@
  * games are copied, so only one player wins each. Form comes and goes, so each simulation copies from one short run of
  * games, and the further off the end is, the further back that run may lie.
  */
-import type { ResultRow } from "@slalom/db";
 import { makeRandom, type PlayerTotal, periodOf, rankPoints } from "@slalom/sim";
 import { ratio } from "../big-numbers";
-import { worthOf } from "./games";
+import { countWins } from "../debrief";
+import type { GameResults } from "./results";
 
 const SIMULATIONS = 1000;
 const RUN_GAMES = 8;
@@ -14,37 +14,47 @@ const LOOK_BACK = { least: 30, most: 90 };
 /** Ten doublings: each earlier game is worth under a thousandth of a late one, and counts at the run's average. */
 const DRAWN_GAMES = 300;
 
+/** `npm run benchmark -- outlook` finds that forecasts hold for this many games at the end of the real contest. */
+export const MAX_FORECAST_GAMES = 30;
+
+/**
+ * Whether a forecast is of the kind that the backtest supports: for the last few games, and from enough earlier ones.
+ * The games that are left are then worth little more than those that are over.
+ */
+export function isForecastSupported(gamesLeft: number, gamesSeen: number): boolean {
+  return gamesLeft > 0 && gamesLeft <= MAX_FORECAST_GAMES && gamesSeen >= LOOK_BACK.least;
+}
+
 /** How many recent games a forecast draws on. */
-export function lookBackFor(gamesLeft: number): number {
+export function countLookBack(gamesLeft: number): number {
   return Math.min(LOOK_BACK.most, Math.max(LOOK_BACK.least, gamesLeft));
 }
 
 /** For each player of `totals`, which has the leader first, the chance of each place. */
 export function forecastPlaces(
   totals: readonly PlayerTotal[],
-  recent: readonly (readonly ResultRow[])[],
+  recent: readonly GameResults[],
   { from, to }: { from: number; to: number },
 ): Float64Array[] {
-  const indexOf = new Map(totals.map(({ player }, i) => [player, i]));
+  const indices = new Map(totals.map(({ player }, i) => [player, i]));
   const games = recent.map((game) =>
-    game.map(({ player, rank }) => [indexOf.get(player) ?? 0, worthOf(rank)] as const),
+    game.map(({ player, rank }) => [indices.get(player) ?? 0, countWins(rank)] as const),
   );
   // In units of a win in the last game, which fit a double at any game id.
   const starts = totals.map(({ total }) => ratio(total, rankPoints(1, to)));
   const weights = Array.from({ length: Math.max(0, to - from + 1) }, (_, i) => 2 ** (periodOf(to - i) - periodOf(to)));
   const earlyWeight = weights.slice(DRAWN_GAMES).reduce((sum, weight) => sum + weight, 0);
-  const [drawn, random, runLength] = [
-    weights.slice(0, DRAWN_GAMES),
-    makeRandom(from),
-    Math.min(RUN_GAMES, games.length),
-  ];
+  const drawn = weights.slice(0, DRAWN_GAMES);
+  const random = makeRandom(from);
+  const runLength = Math.min(RUN_GAMES, games.length);
 
   const chances = totals.map(() => new Float64Array(totals.length));
   const order = [...totals.keys()];
   for (let simulation = 0; simulation < SIMULATIONS; simulation++) {
     const shares = Array<number>(runLength).fill(earlyWeight / runLength);
     for (const weight of drawn) addTo(shares, Math.floor(random() * runLength), weight);
-    const [finals, first] = [[...starts], Math.floor(random() * games.length)];
+    const finals = [...starts];
+    const first = Math.floor(random() * games.length);
     // The run wraps around, so that every game is drawn as often.
     for (const [i, share] of shares.entries())
       for (const [player, worth] of games[(first + i) % games.length] ?? []) addTo(finals, player, share * worth);
@@ -59,7 +69,7 @@ function addTo(values: number[] | Float64Array, index: number, amount: number): 
 }
 
 /** The best and the worst place, leaving out the least likely 5% on each side. */
-export function likelyPlaces(chances: Float64Array): [number, number] {
+export function findLikelyPlaces(chances: Float64Array): [number, number] {
   const reach = (share: number): number => {
     let sum = 0;
     return (

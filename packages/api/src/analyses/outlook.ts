@@ -2,8 +2,10 @@
 import type { ResultRow, Standings } from "@slalom/db";
 import { DOUBLING_PERIOD, type Standing } from "@slalom/sim";
 import { ratio, scale } from "../big-numbers";
-import { forecastPlaces, likelyPlaces } from "./forecast";
-import { groupByGame, pointsOver, worthOf } from "./games";
+import { countWins } from "../debrief";
+import { findLikelyPlaces, forecastPlaces, isForecastSupported } from "./forecast";
+import { type FirstGames, listFormGames } from "./form";
+import { findRanksWithExtraScore, type GameResults, type RankRange, sumRankPoints } from "./results";
 
 export interface Prospect {
   readonly player: string;
@@ -30,7 +32,7 @@ export interface NextPlace {
   /** At all, and whatever they do if we win every game. */
   readonly isPossible: boolean;
   readonly isInOurHands: boolean;
-  /** How many more points we would need in each game, with everyone else scoring as lately. Null where no number would do. */
+  /** How much extra score we would need in each game, with everyone else scoring as lately. Null where no number would do. */
   readonly extraScore: number | null;
 }
 
@@ -39,6 +41,8 @@ export interface Outlook {
   /** The last game that is looked ahead to. */
   readonly horizon: number;
   readonly gamesLeft: number;
+  /** Whether the backtest supports the chances and the likely places. Where it does not, pages leave them out. */
+  readonly isForecastSupported: boolean;
   /** For winning every game that is left, and every game that is over. */
   readonly pointsLeft: bigint;
   readonly pointsPast: bigint;
@@ -53,13 +57,13 @@ export interface Outlook {
   } | null;
 }
 
-type Games = readonly (readonly ResultRow[])[];
+type Games = readonly GameResults[];
 
 /** Past this, a rank earns next to nothing. */
 const LAST_USEFUL_RANK = 100;
 
 /** A contest that has gone past the official length has no known end, so its outlook is for one more doubling. */
-export function horizonOf(gameId: number, endsAt: number | null): number {
+export function findHorizon(gameId: number, endsAt: number | null): number {
   return Math.max(gameId, endsAt ?? gameId + DOUBLING_PERIOD);
 }
 
@@ -69,16 +73,19 @@ export function projectOutlook(
   recent: readonly ResultRow[],
   us: string | null,
   horizon: number,
+  firstGames: FirstGames,
 ): Outlook {
-  const [pointsLeft, secondsLeft] = [pointsOver(1, gameId + 1, horizon), pointsOver(2, gameId + 1, horizon)];
-  const games = groupByGame(recent);
+  const pointsLeft = sumRankPoints(1, gameId + 1, horizon);
+  const secondsLeft = sumRankPoints(2, gameId + 1, horizon);
+  const games = listFormGames(recent, firstGames);
   const form = games.slice(-DOUBLING_PERIOD);
   const chances = forecastPlaces(standings, games, { from: gameId + 1, to: Math.max(1, horizon) });
   const ours = standings.find(({ player }) => player === us);
-  const earned = meanWorths(form);
+  const earned = computeMeanWins(form);
 
   const prospects = standings.map(({ player, place, total }, i): Prospect => {
-    const [own = new Float64Array(), projectedTotal] = [chances[i], total + scale(pointsLeft, earned.get(player) ?? 0)];
+    const own = chances[i] ?? new Float64Array();
+    const projectedTotal = total + scale(pointsLeft, earned.get(player) ?? 0);
     const reaches = (gain: bigint): boolean =>
       !!ours && place > ours.place && pointsLeft > 0n && total + pointsLeft >= ours.total + gain;
     return {
@@ -87,7 +94,7 @@ export function projectOutlook(
         canPass: reaches(0n),
         canPassUsInSecond: reaches(secondsLeft),
         chanceOfFirst: own[0] ?? 0,
-        likelyPlaces: likelyPlaces(own),
+        likelyPlaces: findLikelyPlaces(own),
       },
     };
   });
@@ -95,45 +102,52 @@ export function projectOutlook(
     gameId,
     horizon,
     gamesLeft: horizon - gameId,
+    isForecastSupported: isForecastSupported(horizon - gameId, games.length),
     pointsLeft,
-    pointsPast: pointsOver(1, 1, gameId),
+    pointsPast: sumRankPoints(1, 1, gameId),
     prospects,
   };
   if (!ours) return { ...outlook, needed: null, ours: null };
 
   const ahead = standings.slice(0, ours.place - 1);
+  const ownForm = form.filter(([winner]) => (winner?.gameId ?? 0) >= (firstGames.get(ours.player) ?? 0));
   const outOfReach = ahead.filter(({ total }) => pointsLeft === 0n || total > ours.total + pointsLeft);
   const rival = pointsLeft > 0n ? ahead.at(-1) : undefined;
   return {
     ...outlook,
-    needed: pointsLeft > 0n ? neededRanks(ours, standings, form, pointsLeft) : null,
+    needed: pointsLeft > 0n ? findNeededRanks(ours, standings, form, pointsLeft) : null,
     ours: {
       places: [outOfReach.length + 1, ours.place + prospects.filter(({ canPass }) => canPass).length],
       chances: [...(chances[ours.place - 1] ?? [])].flatMap((chance, i) =>
         chance > 0 ? [{ place: i + 1, chance }] : [],
       ),
-      next: rival ? nextPlace(ours, rival, form, pointsLeft) : null,
+      next: rival ? assessNextPlace(ours, rival, ownForm, pointsLeft) : null,
     },
   };
 }
 
-/** Each player's mean share of a win. With `rankOf`, we take that rank in each game, or miss it, and the others keep their order. */
-function meanWorths(
+/** Each player's mean wins a game. With `findRanks`, we take one of those ranks or miss the game, and the others keep their order. */
+function computeMeanWins(
   games: Games,
   us?: string,
-  rankOf?: (game: Games[number]) => number | undefined,
+  findRanks?: (game: GameResults) => RankRange | undefined,
 ): Map<string, number> {
   const worths = new Map<string, number>();
   for (const game of games) {
-    const [order, rank] = [game.map(({ player }) => player).filter((player) => player !== us), rankOf?.(game)];
-    if (us !== undefined && rank !== undefined) order.splice(rank - 1, 0, us);
-    for (const [i, player] of order.entries())
-      worths.set(player, (worths.get(player) ?? 0) + worthOf(i + 1) / games.length);
+    const others = game.map(({ player }) => player).filter((player) => player !== us);
+    const ranks = findRanks?.(game);
+    const orders =
+      us === undefined || !ranks
+        ? [others]
+        : Array.from({ length: ranks.worst - ranks.best + 1 }, (_, i) => others.toSpliced(ranks.best + i - 1, 0, us));
+    for (const order of orders)
+      for (const [i, player] of order.entries())
+        worths.set(player, (worths.get(player) ?? 0) + countWins(i + 1) / orders.length / games.length);
   }
   return worths;
 }
 
-function neededRanks(
+function findNeededRanks(
   ours: Standing,
   standings: readonly Standing[],
   form: Games,
@@ -150,27 +164,28 @@ function neededRanks(
   };
   return {
     forCertain: worstRank(
-      (rank) => (leads[0]?.lead ?? -Infinity) + worthOf(rank === 1 ? 2 : 1) < (rank ? worthOf(rank) : 0),
+      (rank) => (leads[0]?.lead ?? -Infinity) + countWins(rank === 1 ? 2 : 1) < (rank ? countWins(rank) : 0),
     ),
     onForm: worstRank((rank) => {
-      const worths = meanWorths(form, ours.player, () => rank);
+      const worths = computeMeanWins(form, ours.player, () => (rank ? { best: rank, worst: rank } : undefined));
       return leads.every(({ player, lead }) => lead + (worths.get(player) ?? 0) < (worths.get(ours.player) ?? 0));
     }),
   };
 }
 
-function nextPlace(ours: Standing, { player, total }: Standing, form: Games, pointsLeft: bigint): NextPlace {
+function assessNextPlace(ours: Standing, { player, total }: Standing, form: Games, pointsLeft: bigint): NextPlace {
   const gap = total - ours.total;
   const lead = ratio(gap, pointsLeft);
   const isEnough = (extra: number): boolean => {
-    const worths = meanWorths(form, ours.player, (game) => {
+    const worths = computeMeanWins(form, ours.player, (game) => {
       const own = game.find((result) => result.player === ours.player);
-      return extra === 0 || !own ? own?.rank : 1 + game.filter(({ score }) => score >= own.score + extra).length;
+      return own && findRanksWithExtraScore(game, own, extra);
     });
     return (worths.get(ours.player) ?? 0) - (worths.get(player) ?? 0) > lead;
   };
   // More points never hurt, so the least that will do is found by bisection.
-  let [tooFew, enough] = [-1, 1024];
+  let tooFew = -1;
+  let enough = 1024;
   const isReachable = isEnough(enough);
   while (isReachable && enough - tooFew > 1) {
     const middle = (tooFew + enough) >> 1;
@@ -181,7 +196,7 @@ function nextPlace(ours: Standing, { player, total }: Standing, form: Games, poi
     player,
     gap,
     isPossible: gap <= pointsLeft,
-    isInOurHands: lead < 1 - worthOf(2),
+    isInOurHands: lead < 1 - countWins(2),
     extraScore: isReachable ? enough : null,
   };
 }

@@ -1,7 +1,7 @@
 /** A contest's standings over its games, in the two forms that the routes give. */
 import { type DbClient, listResults, mapStandings } from "@slalom/db";
 import { DOUBLING_PERIOD } from "@slalom/sim";
-import { log10Of, ratio } from "../big-numbers";
+import { computeLog10, ratio } from "../big-numbers";
 
 /** Every game, in columns. Entry i of each array is game i + 1. */
 export interface Series {
@@ -24,14 +24,14 @@ export interface Race {
 /** About a chart's width in pixels. */
 const MAX_POINTS = 1000;
 
-const idsFrom = (first: number, last: number, step = 1): number[] =>
+const listIds = (first: number, last: number, step = 1): number[] =>
   Array.from({ length: Math.max(0, Math.floor((last - first) / step) + 1) }, (_, i) => first + i * step);
 
 /** Every game of a short range. Of a long one, the last and the ends of periods, which are cheap to read. */
 export function sampleGameIds(from: number, to: number): number[] {
-  if (to - from < MAX_POINTS) return idsFrom(from, to);
+  if (to - from < MAX_POINTS) return listIds(from, to);
   const step = DOUBLING_PERIOD * Math.ceil((to - from) / DOUBLING_PERIOD / MAX_POINTS);
-  return [...idsFrom(Math.ceil(from / step) * step, to - 1, step), to];
+  return [...listIds(Math.ceil(from / step) * step, to - 1, step), to];
 }
 
 export async function readRace(
@@ -44,7 +44,7 @@ export async function readRace(
     const lead = totals[0]?.total ?? 1n;
     const places = players.map((player) => totals.findIndex((each) => each.player === player) + 1);
     const shares = places.map((place) => Number(ratio(totals[place - 1]?.total ?? 0n, lead).toPrecision(7)));
-    return { leaderLog: log10Of(lead), places, shares };
+    return { leaderLog: computeLog10(lead), places, shares };
   });
   const series = players.map((player, i) => ({
     player,
@@ -64,7 +64,7 @@ export async function readSeries(
   players: readonly string[],
   numGames: number,
 ): Promise<Series> {
-  const rows = await mapStandings(db, contestId, idsFrom(1, numGames), (totals) => ({
+  const rows = await mapStandings(db, contestId, listIds(1, numGames), (totals) => ({
     leaderTotal: Number(totals[0]?.total ?? 0),
     places: players.map((player) => totals.findIndex((each) => each.player === player) + 1),
   }));

@@ -1,34 +1,49 @@
 import {
+  type Contest,
+  findCountedPlan,
   findGame,
   findNeighbours,
+  type GameRange,
+  type GameSummary,
   listGameSummaries,
   listNotes,
   listResults,
   MAX_NOTE_LENGTH,
-  planOf,
   saveNote,
   summarisePlanners,
 } from "@slalom/db";
 import { z } from "zod";
+import { describeSubmissions, explainResult } from "../analyses/explain-game";
+import { toColumns } from "../columns";
+import type { Services } from "../services";
 import { action, contestDependsOn, found, getContest, id, router } from "../trpc";
 
 const contestProcedure = contestDependsOn("history");
 /** With no range, every game. */
 const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 
+function listGames(
+  { db, contest, remember }: Services & { contest: Contest },
+  range: GameRange,
+): Promise<GameSummary[]> {
+  return remember(["games", contest.id, contest.revision, range], () => listGameSummaries(db, contest, range));
+}
+
 export const gamesRouter = router({
-  all: rangeProcedure.query(({ ctx: { db, contest, remember }, input }) =>
-    remember(["games", contest.revision, input], () => listGameSummaries(db, contest, input)),
-  ),
+  all: rangeProcedure.query(({ ctx, input }) => listGames(ctx, input)),
+
+  /** The same as `all`, in about a third of the bytes. */
+  columns: rangeProcedure.query(async ({ ctx, input }) => toColumns(await listGames(ctx, input))),
 
   byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
     const game = found(await findGame(db, contest.id, input.gameId), `game ${input.gameId} in this contest`);
-    const { targets, isRevealed, isRanked, ownOptional, note, rivalPlans, plannerScores } = game;
+    const { targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores } = game;
     return {
-      ...{ targets, isRevealed, isRanked, ownOptional, note, rivalPlans, plannerScores },
-      plan: planOf(game, contest.player, contest.player),
+      ...{ targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores },
+      plan: findCountedPlan(game, contest.player, contest.player),
       results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
-      submissions: game.submissions.map(({ plan, ...submission }) => ({ ...submission, hasPlan: plan !== null })),
+      submissions: describeSubmissions(game),
+      verdict: explainResult(game, contest.player),
       ...(await findNeighbours(db, { contestId: contest.id, gameId: game.id })),
     };
   }),

@@ -1,16 +1,17 @@
 import {
+  findCountedPlan,
   findGame,
   findHeartbeat,
   getTeamSettings,
   listIncidents,
-  plannersOf,
-  planOf,
+  listStartPlanners,
   readBotHealth,
+  readBotStatus,
   saveTeamSettings,
 } from "@slalom/db";
-import { InputError } from "@slalom/sim";
-import { PLANNER_NAMES, POLICY_NAMES } from "@slalom/solver";
+import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
 import { z } from "zod";
+import { describeSubmissions } from "../analyses/explain-game";
 import type { QueriesByChange } from "../changes";
 import { action, contestDependsOn, dependsOn, router } from "../trpc";
 
@@ -27,6 +28,17 @@ export const liveRouter = router({
     }
   }),
 
+  /** A page that is rendered on the server starts from these, so that it does not read everything again on connecting. */
+  versions: dependsOn("nothing").query(({ ctx }) => ctx.changes.latest ?? null),
+
+  /** For the alarm on every page, so it answers even when the database is damaged. */
+  health: dependsOn("live").query(async ({ ctx: { db, dbFile } }) => {
+    const { state, detail, advice, heardAt, contestId } = await readBotStatus(db, dbFile);
+    const incidents = await listIncidents(db, RECENT_INCIDENTS).catch(() => []);
+    const warningTimes = incidents.filter(({ kind }) => kind === "warning").map(({ at }) => at);
+    return { state, detail, advice, heardAt, contestId, warningTimes };
+  }),
+
   game: contestDependsOn("live").query(async ({ ctx: { db, contest } }) => {
     const game = await findGame(db, contest.id);
     return (
@@ -36,8 +48,8 @@ export const liveRouter = router({
         targets: game.targets,
         isRevealed: game.isRevealed,
         ownOptional: game.ownOptional,
-        plan: game.draft ?? planOf(game, contest.player, contest.player),
-        submissions: game.submissions.map(({ plan, ...submission }) => ({ ...submission, hasPlan: plan !== null })),
+        plan: game.draft ?? findCountedPlan(game, contest.player, contest.player),
+        submissions: describeSubmissions(game),
         rank: game.results.find(({ player }) => player === contest.player)?.rank ?? null,
       }
     );
@@ -46,7 +58,7 @@ export const liveRouter = router({
   bot: dependsOn("live").query(async ({ ctx: { db, dbFile } }) => ({
     health: await readBotHealth(db, dbFile),
     heartbeat: await findHeartbeat(db, dbFile),
-    planners: plannersOf(await findHeartbeat(db, dbFile)),
+    planners: listStartPlanners(await findHeartbeat(db, dbFile)),
     orders: await getTeamSettings(db),
     incidents: await listIncidents(db, RECENT_INCIDENTS),
   })),
@@ -60,9 +72,9 @@ export const liveRouter = router({
       })
       .partial(),
   ).mutation(async ({ ctx: { db, dbFile }, input }) => {
-    const choices = [null, undefined, ...PLANNER_NAMES, ...plannersOf(await findHeartbeat(db, dbFile))];
-    if (!choices.includes(input.planner))
-      throw new InputError("the planner must be built in, or one that the bot was started with");
-    await saveTeamSettings(db, input);
+    const { planner } = input;
+    // A browser may choose a program only among those that the bot was started with.
+    const isChecked = planner == null || listStartPlanners(await findHeartbeat(db, dbFile)).includes(planner);
+    await saveTeamSettings(db, isChecked ? input : { ...input, planner: formatPlanner(parseBuiltInPlanner(planner)) });
   }),
 });

@@ -1,10 +1,12 @@
 import { readGame, readPlan, SIZE_LIMITS } from "@slalom/formats";
 import { formatGame, InputError, makeRandom, parseGame } from "@slalom/sim";
-import { FAMILY_NAMES, generateGame, PLANNER_NAMES } from "@slalom/solver";
+import { FAMILY_NAMES, generateGame, parseBuiltInPlanner } from "@slalom/solver";
 import { TRPCError } from "@trpc/server";
 import { z } from "zod";
 import { MAX_PLAYGROUND_SECONDS } from "../limits";
 import { action, dependsOn, id, router } from "../trpc";
+
+const MAX_PLANNER_LENGTH = 1000;
 
 const text = z.string().max(SIZE_LIMITS.game);
 const pasted = (name: string, content: string): { name: string; bytes: Uint8Array } => ({
@@ -30,7 +32,7 @@ export const playgroundRouter = router({
   solve: action(
     z.object({
       game: text,
-      planner: z.enum(PLANNER_NAMES),
+      planner: z.string().max(MAX_PLANNER_LENGTH),
       seconds: z.number().positive().max(MAX_PLAYGROUND_SECONDS),
       seed: id,
     }),
@@ -42,7 +44,11 @@ export const playgroundRouter = router({
   }) {
     try {
       const game = parseGame(readGame(pasted("The game", input.game), "contest"));
-      yield* ctx.playground.run({ game, planner, seed, milliseconds: seconds * 1000 }, signal);
+      const spec = parseBuiltInPlanner(planner);
+      yield* ctx.playground.run(
+        { game, planner: spec.planner, settings: spec.settings, seed, milliseconds: seconds * 1000 },
+        signal,
+      );
     } catch (error) {
       // The browser would take any other code as a reason to start the run again.
       throw error instanceof InputError ? new TRPCError({ code: "BAD_REQUEST", cause: error }) : error;

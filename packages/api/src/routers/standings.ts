@@ -1,12 +1,16 @@
-import { getStandings, listContests, listResults, listResultsInReach, readSnapshot } from "@slalom/db";
+import { findFirstGames, getStandings, listContests, listResults, listResultsAhead, readSnapshot } from "@slalom/db";
 import { z } from "zod";
-import { lookBackFor } from "../analyses/forecast";
-import { horizonOf, projectOutlook } from "../analyses/outlook";
+import { countLookBack } from "../analyses/forecast";
+import { findHorizon, projectOutlook } from "../analyses/outlook";
 import { readRace, readSeries, sampleGameIds } from "../analyses/standings-history";
-import { whatIfs } from "../analyses/what-if";
+import { computePlaceCurve, computeWhatIfs } from "../analyses/what-if";
 import { contestDependsOn, id, router } from "../trpc";
 
+/** Twenty doublings: earlier games carry under a millionth of the rank points, so the curve leaves them as they were. */
+const CURVE_GAMES = 600;
+
 const contestProcedure = contestDependsOn("history");
+const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 const players = z.array(z.string()).max(1000);
 
 /** About the standings after a game or, given none, as they stand. */
@@ -38,24 +42,33 @@ export const standingsRouter = router({
 
   outlook: standingsProcedure.query(async ({ ctx: { db, contest, standings, remember } }) => {
     const { gameId } = standings;
-    const horizon = horizonOf(gameId, (await listContests(db)).find(({ id }) => id === contest.id)?.endsAt ?? null);
+    const horizon = findHorizon(gameId, (await listContests(db)).find(({ id }) => id === contest.id)?.endsAt ?? null);
     return remember(["outlook", contest.id, contest.revision, gameId, horizon], async () => {
       const recent = await listResults(db, contest.id, {
-        from: gameId - lookBackFor(horizon - gameId) + 1,
+        from: gameId - countLookBack(horizon - gameId) + 1,
         to: gameId,
       });
-      return projectOutlook(standings, recent, contest.player, horizon);
+      return projectOutlook(standings, recent, contest.player, horizon, await findFirstGames(db, contest.id));
     });
   }),
 
-  /** Changes the games of the range, and gives the place in the standings as they are now. Null with no side chosen. */
-  whatIf: contestProcedure
-    .input(z.object({ from: id.optional(), to: id.optional() }))
-    .query(({ ctx: { db, contest, getStandings, remember }, input }) => {
-      const us = contest.player;
-      if (us === null) return null;
-      return remember(["whatIf", contest.revision, input], async () =>
-        whatIfs((await getStandings(contest)).standings, await listResultsInReach(db, contest.id, us, input), us),
-      );
+  /** Our place with extra score in the games of the range, in the standings as they are now. Empty with no side chosen. */
+  placeCurve: rangeProcedure.query(({ ctx: { db, contest, getStandings, remember }, input }) =>
+    remember(["placeCurve", contest.revision, input], async () => {
+      if (contest.player === null) return [];
+      const { gameId, standings } = await getStandings(contest);
+      const from = Math.max(input.from ?? 0, Math.min(input.to ?? gameId, gameId) - CURVE_GAMES);
+      const ahead = await listResultsAhead(db, contest.id, contest.player, { from, to: input.to });
+      return computePlaceCurve(standings, ahead, contest.player);
     }),
+  ),
+
+  /** No page uses this released procedure. Null with no side chosen. */
+  whatIf: rangeProcedure.query(({ ctx: { db, contest, getStandings, remember }, input }) =>
+    remember(["whatIf", contest.revision, input], async () => {
+      if (contest.player === null) return null;
+      const ahead = await listResultsAhead(db, contest.id, contest.player, input);
+      return computeWhatIfs((await getStandings(contest)).standings, ahead, contest.player);
+    }),
+  ),
 });

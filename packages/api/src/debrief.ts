@@ -1,0 +1,81 @@
+/** How each game ended for us, and where the rank points that we did not win went. This module runs in a browser too. */
+import type { GameSummary } from "@slalom/db";
+import { basePoints, periodOf } from "@slalom/sim";
+
+export type Outcome = "won-on-score" | "won-on-tie" | "lost-on-tie" | "lost-on-score" | "missed" | "pending";
+export type LossCause = "missed" | "ties" | "scores";
+/** A game's weight in a figure. */
+export type Weigh = (game: { readonly gameId: number }) => number;
+
+type Game = Pick<GameSummary, "gameId" | "isRanked" | "rank" | "score" | "rivalScore" | "tiesLost">;
+
+export interface Debrief<Summary> {
+  /** Every figure is in wins: first place in a game of weight 1 is one win. */
+  readonly onOffer: number;
+  readonly lost: Readonly<Record<LossCause, number>>;
+  readonly costliest: readonly (Summary & { readonly cost: number })[];
+  /** The costliest run of missed games, where it stands out, or else the costliest cause. Null where we won every game. */
+  readonly headline: { readonly cause: LossCause; readonly cost: number; readonly run?: GameRun } | null;
+}
+
+interface GameRun {
+  readonly from: number;
+  readonly to: number;
+}
+
+const COSTLIEST_GAMES = 5;
+/** One run of missed games is the headline when it accounts for this share of all that was lost. */
+const HEADLINE_SHARE = 0.25;
+
+/** A rank's points as a share of first place's. */
+export const countWins = (rank: number): number => basePoints(rank) / basePoints(1);
+
+/** Weighs a game by its rank points, with 1 for those of `gameId`. */
+export function weighByRankPoints(gameId: number): Weigh {
+  return (game) => 2 ** (periodOf(game.gameId) - periodOf(gameId));
+}
+
+/** "On a tie" means that the tie-break decided first place between us and another player. */
+export function findOutcome({ isRanked, rank, score, rivalScore }: Game): Outcome {
+  if (rank === null) return isRanked ? "missed" : "pending";
+  if (rank === 1) return score === rivalScore ? "won-on-tie" : "won-on-score";
+  return score === rivalScore ? "lost-on-tie" : "lost-on-score";
+}
+
+/** Ties cost what lies between our rank and the best rank with our score. A lower score costs the rest. */
+function splitLoss({ rank, tiesLost }: Game): Record<LossCause, number> {
+  if (rank === null) return { missed: 1, ties: 0, scores: 0 };
+  const withTiesWon = countWins(Math.max(1, rank - tiesLost));
+  return { missed: 0, ties: withTiesWon - countWins(rank), scores: 1 - withTiesWon };
+}
+
+/** `games` have results, and are in order. */
+export function computeDebrief<Summary extends Game>(games: readonly Summary[], weigh: Weigh): Debrief<Summary> {
+  const lost = { missed: 0, ties: 0, scores: 0 };
+  const causes = Object.keys(lost) as LossCause[];
+  const missedRuns: { cost: number; run: GameRun }[] = [];
+  const costs = games.map((game, i) => {
+    const loss = splitLoss(game);
+    for (const cause of causes) lost[cause] += weigh(game) * loss[cause];
+    if (game.rank === null) {
+      const open = games[i - 1]?.rank === null ? missedRuns.pop() : undefined;
+      const run = { from: open?.run.from ?? game.gameId, to: game.gameId };
+      missedRuns.push({ cost: (open?.cost ?? 0) + weigh(game), run });
+    }
+    return { ...game, cost: weigh(game) * (loss.missed + loss.ties + loss.scores) };
+  });
+
+  const total = lost.missed + lost.ties + lost.scores;
+  const [worstRun] = missedRuns.sort((a, b) => b.cost - a.cost);
+  const [cause = "scores"] = causes.sort((a, b) => lost[b] - lost[a]);
+  const isRunHeadline = worstRun && worstRun.cost >= HEADLINE_SHARE * total;
+  return {
+    onOffer: games.reduce((sum, game) => sum + weigh(game), 0),
+    lost,
+    costliest: costs
+      .filter(({ cost }) => cost > 0)
+      .sort((a, b) => b.cost - a.cost || a.gameId - b.gameId)
+      .slice(0, COSTLIEST_GAMES),
+    headline: total === 0 ? null : isRunHeadline ? { cause: "missed", ...worstRun } : { cause, cost: lost[cause] },
+  };
+}
