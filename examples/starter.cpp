@@ -1,4 +1,4 @@
-// A starter planner: g++ -O2 examples/starter.cpp -o mine && slalom start --planner text:./mine
+// A starter planner. Play it with: g++ -O2 examples/starter.cpp -o mine && npm start -- --planner text:./mine
 //
 // It reads the organisers' plain text, and flies to each required target slowly enough to hit it exactly.
 // It tries random speeds until its time is up, and prints each better plan. Points are complex numbers.

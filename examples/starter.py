@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
-"""A starter planner: slalom start --planner 'cmd:python3 examples/starter.py'
+"""A starter planner. Play it with: npm start -- --planner 'cmd:python3 examples/starter.py'
 
-It reads a state response, and flies to each required target slowly enough to hit it exactly.
-It tries several speeds, and prints a plan for each: Slalom sends the best. Points are complex numbers.
+It reads a game as JSON, and flies to each required target slowly enough to hit that target exactly.
+Points are complex numbers. Two optional arguments, BRAKING and SLACK, are passed to `fly`.
+Without arguments it tries several values of BRAKING and prints a plan for each, and Slalom sends the best plan.
 """
 import cmath
 import json
@@ -32,8 +33,12 @@ def hit_angle(offset, velocity):
     return None
 
 
-def fly(targets, steps, braking):
-    """A plan that counts on `braking`, a share of full thrust, to stop at each target."""
+def fly(targets, steps, braking, slack=0.5):
+    """Returns a plan: one angle of thrust for each step.
+
+    `braking`, from 0.1 to 1, is the share of full thrust that the plan counts on for stopping at each target.
+    `slack`, above 0, lowers the speed close to a target.
+    """
     position = velocity = 0j
     hits, plan = 0, []
     for _ in range(steps):
@@ -41,7 +46,7 @@ def fly(targets, steps, braking):
         angle = hit_angle(offset, velocity)
         if angle is None:
             left = offset - velocity
-            wanted = left * math.sqrt(2 * braking / (abs(left) + 0.5))
+            wanted = left * math.sqrt(2 * braking / (abs(left) + slack))
             angle = cmath.phase(wanted - velocity)
         else:
             hits += 1
@@ -52,7 +57,14 @@ def fly(targets, steps, braking):
     return plan
 
 
-game = json.load(sys.stdin)
-required = [complex(float(point["x"]), float(point["y"])) for point in game["required"]]
-for tenths in range(3, 11):
-    print(json.dumps(fly(required, game["plan_length"], tenths / 10)), flush=True)
+def main():
+    game = json.load(sys.stdin)
+    required = [complex(float(point["x"]), float(point["y"])) for point in game["required"]]
+    arguments = [float(text) for text in sys.argv[1:]]
+    choices = [arguments] if arguments else [[tenths / 10] for tenths in range(3, 11)]
+    for choice in choices:
+        print(json.dumps(fly(required, game["plan_length"], *choice)), flush=True)
+
+
+if __name__ == "__main__":
+    main()

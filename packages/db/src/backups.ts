@@ -6,7 +6,10 @@ import { InputError } from "@slalom/sim";
 import { refuseDatabaseFile, resolveLinks } from "./database-files";
 import { describeDbError, isDamageError } from "./errors";
 import { checkIntegrity, PARTIAL_SUFFIX, requireOurDatabase, writeCheckedCopy } from "./sqlite/checked-copy";
+import { finishDisconnecting } from "./sqlite/connection";
 import { copyToTemporaryFile, isReadOnly } from "./sqlite/read-only";
+
+export { checkIntegrity };
 
 export interface Backup {
   readonly file: string;
@@ -39,6 +42,8 @@ export async function backUp(dbFile: string, destination: string): Promise<void>
     await writeCheckedCopy(source, resolve(destination));
   } catch (error) {
     throw new InputError(`cannot back up ${dbFile} to ${destination}: ${describeDbError(error)}`, { cause: error });
+  } finally {
+    await finishDisconnecting();
   }
 }
 

@@ -16,7 +16,7 @@ async function open(file = scratch("slalom.db"), options = undefined) {
 }
 
 const execute = (file, sql) => withConnection(file, 0, (sqlite) => sqlite.exec(sql));
-const resultOf = (players, receipts = []) => ({
+const makeResult = (players, receipts = []) => ({
   startAt: 1000,
   receipts,
   results: players.map((player, i) => ({ player, rank: i + 1, score: 9 - i })),
@@ -70,7 +70,7 @@ test("totals are right after every game, in whatever order and however often gam
     fc.asyncProperty(fc.uniqueArray(game, { selector: ([id]) => id, minLength: 1, maxLength: 6 }), async (games) => {
       const { id: contestId } = await store.createContest(db, { name: "x", source: "live", createdAt: 1 });
       for (const [gameId, players] of [...games, games[0]])
-        await store.saveGameResult(db, { contestId, gameId }, resultOf(players));
+        await store.saveGameResult(db, { contestId, gameId }, makeResult(players));
       const results = games.flatMap(([gameId, players]) =>
         players.map((player, i) => ({ gameId, player, rank: i + 1 })),
       );
@@ -99,7 +99,7 @@ test("the server's receipts settle what became of each submission", async () => 
   await store.saveGameResult(
     db,
     key,
-    resultOf(["a"], [receipt(504, 6), receipt(9520), receipt(11_003, 8), receipt(16_000)]),
+    makeResult(["a"], [receipt(504, 6), receipt(9520), receipt(11_003, 8), receipt(16_000)]),
   );
 
   const { submissions } = await store.findGame(db, key.contestId, 1);
@@ -116,7 +116,7 @@ test("the server's receipts settle what became of each submission", async () => 
 test("an import that fails leaves nothing, and one that is repeated adds nothing", async () => {
   const { db, file, contest, key } = await open();
   const records = openRecords(file);
-  await store.saveGameResult(db, key, resultOf(["a", "b"]));
+  await store.saveGameResult(db, key, makeResult(["a", "b"]));
   await store.saveSubmission(db, key, sent("s", 1));
   const archive = await records.archive();
   expect(await store.importContest(db, archive)).toMatchObject({ isNew: false, contest: { id: contest.id } });
@@ -136,34 +136,23 @@ test("an import that fails leaves nothing, and one that is repeated adds nothing
 
 test("a locked database and a full one are transient errors, and a broken record is not", async () => {
   const { db, file, key } = await open(undefined, { busyTimeoutMs: 1 });
-  const failureOf = (write) =>
+  const checkFailure = (write) =>
     write.then(
       () => undefined,
       (error) => store.isTransientError(error),
     );
   const unlock = lockDatabase(file);
-  expect(await failureOf(store.saveGame(db, key, {}))).toBe(true);
-  expect(await failureOf(store.saveGameResult(db, key, resultOf(["a"])))).toBe(true);
+  expect(await checkFailure(store.saveGame(db, key, {}))).toBe(true);
+  expect(await checkFailure(store.saveGameResult(db, key, makeResult(["a"])))).toBe(true);
   unlock();
-  expect(await failureOf(store.saveGameResult(db, key, resultOf(["a"])))).toBeUndefined();
+  expect(await checkFailure(store.saveGameResult(db, key, makeResult(["a"])))).toBeUndefined();
 
   await db.$queryRaw`PRAGMA max_page_count = 1`;
-  expect(await failureOf(store.saveGame(db, key, { draft: Array(9000).fill("0.5") }))).toBe(true);
-  expect(await failureOf(store.saveGame(db, { contestId: 99, gameId: 1 }, {}))).toBe(false);
+  expect(await checkFailure(store.saveGame(db, key, { draft: Array(9000).fill("0.5") }))).toBe(true);
+  expect(await checkFailure(store.saveGame(db, { contestId: 99, gameId: 1 }, {}))).toBe(false);
 });
 
-test("a backup is whole while another connection is in the middle of a write", async () => {
-  const { db, file, key } = await open();
-  await store.saveGameResult(db, key, resultOf(["a", "b"]));
-  const unlock = lockDatabase(file, "DELETE FROM Result");
-  const copy = scratch("copy.db");
-  await store.backUp(file, copy);
-  unlock();
-  expect((await store.getStandings((await open(copy)).db, key.contestId)).standings).toHaveLength(2);
-  await expect(store.backUp(file, copy)).rejects.toThrow("already exists");
-});
-
-test("a database whose totals release 1 overflowed opens with exact ones", async () => {
+test("a database whose totals 0.1.0 overflowed opens with exact ones", async () => {
   const file = scratch("slalom.db");
   writeFileSync(file, readFileSync("fixtures/first-release/slalom.db"));
   const results = [843, 900, 901, 40_000].flatMap((gameId) =>
@@ -184,4 +173,5 @@ test("a database that a bot is using is not upgraded under it", () => {
   writeFileSync(file, readFileSync("fixtures/first-release/slalom.db"));
   onTestFinished(store.lockForBot(file));
   expect(() => store.openDatabase(file)).toThrow("a bot of an older version is using");
+  store.openDatabase(file, { isForBot: true });
 });

@@ -70,8 +70,8 @@ async function copyBackup(backup: string, destination: string): Promise<void> {
 
 /** A program with the old file open would go on using it, and its writes would be lost. */
 async function refuseIfOpen(path: string, name: string): Promise<void> {
-  if (!existsSync(path)) return;
   await finishDisconnecting();
+  if (!existsSync(path)) return;
   try {
     withConnection(path, WAIT_FOR_OTHERS_MS, (sqlite) =>
       sqlite.exec("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE"),

@@ -3,7 +3,7 @@ import { chmod, open, rename, rm, stat } from "node:fs/promises";
 import { InputError } from "@slalom/sim";
 import AsyncLibsql from "libsql/promise";
 import { DamageError } from "../errors";
-import { DEFAULT_BUSY_TIMEOUT_MS, withConnection } from "./connection";
+import { DEFAULT_BUSY_TIMEOUT_MS, getResultCode, SQLITE, withConnection } from "./connection";
 import { isBlank, listPendingMigrations } from "./migrate";
 
 export const PARTIAL_SUFFIX = ".partial";
@@ -16,7 +16,7 @@ export async function writeCheckedCopy(source: string, destination: string): Pro
     // Created here, so that the copy is never more readable than its source, and so that a failure names its cause.
     const handle = await open(partial, "wx", 0o600);
     try {
-      await withAsyncConnection(source, (sqlite) => sqlite.exec(`VACUUM INTO '${partial.replaceAll("'", "''")}'`));
+      await executeOffThread(source, `VACUUM INTO '${partial.replaceAll("'", "''")}'`);
       await checkIntegrity(partial);
       await handle.sync();
     } finally {
@@ -29,14 +29,17 @@ export async function writeCheckedCopy(source: string, destination: string): Pro
   }
 }
 
-/** Reads every page and index, and throws for any damage. */
-export function checkIntegrity(file: string): Promise<void> {
-  return withAsyncConnection(file, async (sqlite) => {
-    // Only `exec` runs off this thread, and it returns no rows.
-    await sqlite.exec("CREATE TEMP TABLE verdict AS SELECT * FROM pragma_integrity_check(1, 'main')");
-    const [verdict] = (await sqlite.prepare("SELECT * FROM verdict")).raw().get([]);
-    if (verdict !== "ok") throw new DamageError(`its integrity check failed: ${String(verdict).split("\n").at(-1)}`);
-  });
+/** Reads every page and index, and throws for any damage. Other connections may go on writing meanwhile. */
+export async function checkIntegrity(file: string): Promise<void> {
+  // Only `exec` runs off this thread. It returns no rows, so a constraint turns a bad verdict into an error.
+  const check = `PRAGMA temp_store = MEMORY;
+    CREATE TEMP TABLE verdict (text CHECK (text = 'ok'));
+    INSERT INTO verdict SELECT * FROM pragma_integrity_check(1, 'main')`;
+  try {
+    await executeOffThread(file, check);
+  } catch (error) {
+    throw getResultCode(error) === SQLITE.CONSTRAINT ? new DamageError("SQLite's integrity check failed") : error;
+  }
 }
 
 /** Throws unless the file holds a database of this release of Slalom or an earlier one. `name` is for the message. */
@@ -47,10 +50,12 @@ export function requireOurDatabase(file: string, name: string): void {
   });
 }
 
-async function withAsyncConnection(file: string, work: (sqlite: AsyncLibsql) => Promise<void>): Promise<void> {
+async function executeOffThread(file: string, sql: string): Promise<void> {
+  // SQLite would create a missing file.
+  await stat(file);
   const sqlite = new AsyncLibsql(file, { timeout: DEFAULT_BUSY_TIMEOUT_MS });
   try {
-    await work(sqlite);
+    await sqlite.exec(sql);
   } finally {
     sqlite.close();
   }

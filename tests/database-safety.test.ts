@@ -1,0 +1,77 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { closeDatabase, createContest, lockForBot, makeAutomaticBackup, openDatabase } from "@slalom/db";
+import { hashNamedFiles } from "@slalom/solver";
+import { slalom, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+
+afterAll(stopAll);
+
+const CONTEST = { name: "ours", source: "live", createdAt: 1 };
+
+test("hashing a command that names the live database, under any name, keeps its locks and ignores its content", async () => {
+  const { db, file } = openRecords();
+  await createContest(db, CONTEST);
+  onTestFinished(lockForBot(file));
+  const [symbolic, hard] = ["symbolic", "hard"].map(scratch);
+  symlinkSync(file, symbolic);
+  linkSync(file, hard);
+  const hashes = await hashNamedFiles(
+    `no-such-program ${file} ${file}-wal ${file}-shm ${file}-bot ${symbolic} ${hard}`,
+  );
+  expect(Object.keys(hashes)).toEqual([`${file}-bot`]);
+
+  const takeOver = `new (require("libsql"))(process.argv[1]).exec("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE")`;
+  for (const path of [file, `${file}-bot`])
+    expect(String(spawnSync(process.execPath, ["-e", takeOver, path]).stderr)).toContain("database is locked");
+});
+
+test("a command on a damaged database names the command that recovers, which asks first", async () => {
+  const file = scratch("slalom.db");
+  const db = openDatabase(file);
+  await createContest(db, CONTEST);
+  await closeDatabase(db);
+  const backup = await makeAutomaticBackup(file, Date.now());
+  writeFileSync(file, readFileSync(file).fill(0, 4096));
+
+  const { stderr } = await slalom(["contests", "--db", file]);
+  const restore = /`slalom (restore .*?)`/.exec(stderr)[1].split(" ");
+  expect(await slalom(restore, { input: "n\n" })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("nothing was restored"),
+  });
+  const { stdout } = await slalom([...restore, "--yes"]);
+  expect(stdout).toContain(`Restored ${file} from ${backup}`);
+  expect(existsSync(/is kept as (.*)/.exec(stdout)[1])).toBe(true);
+  expect(await openRecords(file).contests()).toMatchObject([{ name: "ours" }]);
+});
+
+test("a command that reads a missing database says so, and creates nothing", async () => {
+  const cwd = scratch();
+  expect(await slalom(["standings", "--json", "--db", "typo/slalom.db"], { cwd })).toEqual({
+    code: 0,
+    stdout: '{"game_id":0,"ranking":[]}\n',
+    stderr: "warning: there is no database at typo/slalom.db\n",
+  });
+  expect(await slalom(["status", "--json", "--db", "typo.db"], { cwd })).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('"state":"not-started"'),
+  });
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+test("~ in .env is the home folder, unless only a folder named ~ has the database", async () => {
+  const [cwd, HOME] = [scratch(), scratch()];
+  writeFileSync(join(cwd, ".env"), "SLALOM_DB=~/team.db\n");
+  expect((await slalom(["contests"], { cwd, env: { HOME } })).stderr).toContain(`no database at ${HOME}/team.db`);
+
+  mkdirSync(join(cwd, "~"));
+  await createContest(openRecords(join(cwd, "~", "team.db")).db, CONTEST);
+  expect(await slalom(["contests"], { cwd, env: { HOME } })).toMatchObject({
+    stdout: expect.stringContaining("ours"),
+    stderr: expect.stringContaining("Move the database there"),
+  });
+});
