@@ -5,7 +5,7 @@ import { createServer as createTlsServer } from "node:tls";
 import { getRun, listRuns } from "@slalom/db";
 import { runExperiment } from "@slalom/experiments";
 import { Dispatcher, runWorker, withRemoteWorkers } from "@slalom/experiments/remote";
-import { conditionsOf, headlineOf, listInequalities } from "@slalom/experiments/statistics";
+import { computeHeadline, getConditions, listInequalities } from "@slalom/experiments/statistics";
 import { evaluate } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
 import { SUITES } from "@slalom/testing/games";
@@ -193,9 +193,9 @@ test("a run pins its files and budgets, and a stored side lends its budget", asy
       `not resuming run 1: A's file ${script} has changed, and A's budget has changed from 20 s to 30 s`,
     ),
   ]);
-  expect([second.id, headlineOf(second.games).failures]).toEqual([2, 2]);
+  expect([second.id, computeHeadline(second.games).failures]).toEqual([2, 2]);
 
-  const inequalities = (run) => listInequalities([0, 1].map((side) => conditionsOf(run, side)));
+  const inequalities = (run) => listInequalities([0, 1].map((side) => getConditions(run, side)));
   expect(inequalities(await run({ sides: [sides[0], "run:2"] }))).toEqual([]);
   expect(inequalities(await run({ sides: [sides[0], "run:2"], seconds: 9 }))).toEqual([
     "The budgets differ: 9 s on 1 thread against 30 s on 1 thread.",

@@ -1,4 +1,7 @@
-import { type Experiment, runExperiment } from "@slalom/experiments";
+/** What the commands that play experiments do once they have read their flags. */
+import type { RunRecord } from "@slalom/db";
+import { type Experiment, type RunContext, runExperiment } from "@slalom/experiments";
+import { warnIfBotIsPlaying } from "./local-planners";
 import type { ExperimentFlags } from "./options/experiment";
 import { printRun } from "./output/run-report";
 import { EXIT_INTERRUPTED, log, showProgress } from "./output/terminal";
@@ -6,16 +9,31 @@ import { interruption } from "./processes/signals";
 import { loadSettings, refuseSecretsIn } from "./settings";
 import { withDatabase } from "./with-database";
 
-/** What `bench` and `compare` do once they have read their flags. */
-export function runAndReport(experiment: Experiment & ExperimentFlags): Promise<void> {
-  return withDatabase(experiment.db, async (db) => {
-    const settings = await loadSettings();
-    const redisUrl = settings.REDIS_URL;
-    refuseSecretsIn(experiment.sides, settings);
-    const signal = interruption();
-    const run = await runExperiment(experiment, { db, redisUrl, jobs: experiment.jobs, signal, log, showProgress });
-    if (run.isFinished) return printRun(run, experiment.json ?? false);
-    log(`Interrupted. Run ${run.id} is kept, and the same command resumes it.`);
-    process.exitCode = EXIT_INTERRUPTED;
+export const warn = (message: string): void => log(`warning: ${message}`);
+
+/** Opens the database for `work`, unless one of the planners' texts holds a secret. */
+export async function withRunContext<T>(
+  flags: Pick<ExperimentFlags, "db" | "jobs">,
+  planners: readonly string[],
+  work: (context: RunContext) => Promise<T>,
+): Promise<T> {
+  const settings = await loadSettings();
+  refuseSecretsIn(planners, settings);
+  return withDatabase(flags.db, (db, file) => {
+    warnIfBotIsPlaying(file);
+    return work({ db, redisUrl: settings.REDIS_URL, jobs: flags.jobs, signal: interruption(), log, showProgress });
   });
+}
+
+export async function reportRun(run: RunRecord, isJson = false): Promise<void> {
+  if (run.isFinished) return printRun(run, isJson);
+  log(`Interrupted. Run ${run.id} is kept, and the same command resumes it.`);
+  process.exitCode = EXIT_INTERRUPTED;
+}
+
+export async function runAndReport(experiment: Experiment & ExperimentFlags): Promise<void> {
+  const run = await withRunContext(experiment, experiment.sides, (context) =>
+    runExperiment({ ...experiment, warn }, context),
+  );
+  await reportRun(run, experiment.json);
 }

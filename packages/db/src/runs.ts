@@ -1,10 +1,11 @@
-/** Experiments: what `bench` and `compare` keep. */
+/** Experiments: what `bench`, `compare` and `tune` store. */
 import { createHash } from "node:crypto";
 import { InputError, type WireGame } from "@slalom/sim";
+import { z } from "zod";
 import type { Database, DbClient } from "./database";
 import { MAX_NOTE_LENGTH } from "./games";
 import type { Fault, Run, RunKind } from "./generated/client";
-import { readPlan, writeJson, writeTargets } from "./json-columns";
+import { parseStored, readPlan, TARGETS, writeJson, writeTargets } from "./json-columns";
 
 export interface RunGame {
   readonly name: string;
@@ -14,18 +15,21 @@ export interface RunGame {
   readonly targets: WireGame;
 }
 
-export type Measurement = Readonly<{
+export const measurementSchema = z.object({
   /** The game's par or, where it has none, its spline estimate. */
-  reference: number;
+  reference: z.number(),
   /** Milliseconds to the first plan that scored, and to the first good one. Null where none came. */
-  firstPlanMs: number | null;
-  goodPlanMs: number | null;
-  overrunMs: number;
+  firstPlanMs: z.number().nullable(),
+  goodPlanMs: z.number().nullable(),
+  overrunMs: z.number(),
   /** The most memory that the process has held so far. */
-  peakMiB: number;
+  peakMiB: z.number(),
   /** With `bench --ceiling`. */
-  ceiling?: number;
-}>;
+  ceiling: z.number().optional(),
+  /** When each better plan came, with the steps of its last points. Plans that can reach no record are left out. */
+  improvements: z.array(z.object({ ms: z.number(), score: z.int(), lastSteps: z.array(z.int()) })).optional(),
+});
+export type Measurement = z.infer<typeof measurementSchema>;
 
 /** One side's result in one game. One that failed before it gave a legal plan scores 0. */
 export interface Trial {
@@ -42,15 +46,29 @@ export interface Trial {
 /** Lists of trials leave the plans out, which are most of the bytes. */
 export type TrialSummary = Omit<Trial, "plan">;
 
-/** All that a side's results depend on, besides the games. */
-export interface SideSetup {
-  /** These are null where a run of release 1 did not keep them. */
-  readonly seconds: number | null;
-  readonly threads: number | null;
+const setupSchema = z.object({
+  /** These are null where a run of 0.1.0 did not keep them. */
+  seconds: z.number().nullable(),
+  threads: z.number().nullable(),
   /** The version of the built planners. Null for a program. */
-  readonly build: string | null;
+  build: z.string().nullable(),
   /** A hash of each file that a program's command names. */
-  readonly files: Readonly<Record<string, string>>;
+  files: z.record(z.string(), z.string()),
+});
+/** All that a side's results depend on, besides the games. */
+export type SideSetup = z.infer<typeof setupSchema>;
+
+const labelsSchema = z.array(z.string());
+const stepsSchema = z.array(z.int());
+const settingsSchema = z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), labelsSchema]));
+const valuesSchema = z.record(z.string(), z.union([z.string(), z.number()]));
+
+/** One set of parameter values in a tuning run. */
+export interface Candidate {
+  /** The text that plays it, as `--planner` takes it. */
+  readonly planner: string;
+  readonly values: Readonly<z.infer<typeof valuesSchema>>;
+  readonly isStart: boolean;
 }
 
 export interface NewRun {
@@ -68,27 +86,29 @@ export interface NewRun {
 export interface RunHeader extends Omit<Run, "sides" | "settings" | "setups"> {
   readonly sides: string[];
   readonly setups: SideSetup[];
-  readonly settings: Record<string, string | number | boolean>;
+  readonly settings: z.infer<typeof settingsSchema>;
 }
 
 export interface RunRecord extends RunHeader {
-  /** With each side's trial, or null for one that is still to be played. */
+  /** Empty except in a tuning run. Such a run has one side, the planner as written, and a trial slot for each candidate. */
+  readonly candidates: Candidate[];
+  /** With each side's trial, or null for one that has not been played. */
   readonly games: (Omit<RunGame, "targets"> & { index: number; key: string; trials: (TrialSummary | null)[] })[];
 }
 
 const noSuchRun = (id: number): InputError => new InputError(`there is no run ${id}: see \`slalom runs\``);
-const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
+const hashText = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
 /** The same for the same targets, however their numbers are written. */
-export function keyOfTargets({ checkpoint_size, required, optional }: WireGame): string {
+export function hashTargets({ checkpoint_size, required, optional }: WireGame): string {
   const numbers = [checkpoint_size, required.length, ...[...required, ...optional].flatMap(({ x, y }) => [x, y])];
-  return hashOf(numbers.map(Number).join());
+  return hashText(numbers.map(Number).join());
 }
 
-function keysOf({ kind, sides, names, setups, settings, games }: NewRun): { key: string; commandKey: string } {
+function computeKeys({ kind, sides, names, setups, settings, games }: NewRun): { key: string; commandKey: string } {
   return {
-    key: hashOf(JSON.stringify([kind, sides, settings, setups, games])),
-    commandKey: hashOf(JSON.stringify([kind, names, games])),
+    key: hashText(JSON.stringify([kind, sides, settings, setups, games])),
+    commandKey: hashText(JSON.stringify([kind, names, games])),
   };
 }
 
@@ -97,7 +117,7 @@ export async function findUnfinishedRun(
   db: DbClient,
   run: NewRun,
 ): Promise<{ run: RunHeader; isSame: boolean } | undefined> {
-  const { key, commandKey } = keysOf(run);
+  const { key, commandKey } = computeKeys(run);
   const rows = await db.run.findMany({ where: { commandKey, isFinished: false }, orderBy: { id: "desc" } });
   const row = rows.find((each) => each.key === key) ?? rows[0];
   return row && { run: toHeader(row), isSame: row.key === key };
@@ -106,7 +126,7 @@ export async function findUnfinishedRun(
 export function createRun(db: Database, newRun: NewRun): Promise<number> {
   const { kind, version, machine, games } = newRun;
   const data = {
-    ...{ kind, version, machine, ...keysOf(newRun), createdAt: Date.now(), updatedAt: Date.now() },
+    ...{ kind, version, machine, ...computeKeys(newRun), createdAt: Date.now(), updatedAt: Date.now() },
     sides: JSON.stringify(newRun.sides),
     setups: JSON.stringify(newRun.setups),
     settings: JSON.stringify(newRun.settings),
@@ -118,7 +138,7 @@ export function createRun(db: Database, newRun: NewRun): Promise<number> {
         ...game,
         runId: id,
         index,
-        key: keyOfTargets(game.targets),
+        key: hashTargets(game.targets),
         targets: writeTargets(game.targets),
       })),
     });
@@ -126,21 +146,48 @@ export function createRun(db: Database, newRun: NewRun): Promise<number> {
   });
 }
 
-/** Stores all sides of one game together. A game that is stored already keeps its first trials. */
-export async function saveTrials(db: Database, runId: number, index: number, trials: readonly Trial[]): Promise<void> {
+/** Stores trials of one game together, for the sides from `firstSide` on. Trials that are stored already stay as they are. */
+export async function saveTrials(
+  db: Database,
+  runId: number,
+  index: number,
+  trials: readonly Trial[],
+  firstSide = 0,
+): Promise<void> {
   await db.$transaction(async (tx) => {
-    const { count } = await tx.run.updateMany({ where: { id: runId }, data: { updatedAt: Date.now() } });
-    if (count === 0) throw new InputError(`run ${runId} has been deleted`);
-    if (await tx.trial.count({ where: { runId, index } })) return;
+    await touchRun(tx, runId);
+    if (await tx.trial.count({ where: { runId, index, side: firstSide } })) return;
     await tx.trial.createMany({
-      data: trials.map(({ score, fault, detail, machine, pointSteps, measurement, plan }, side) => ({
-        ...{ runId, index, side, score, fault, detail, machine },
+      data: trials.map(({ score, fault, detail, machine, pointSteps, measurement, plan }, i) => ({
+        ...{ runId, index, side: firstSide + i, score, fault, detail, machine },
         pointSteps: JSON.stringify(pointSteps),
         measurement: writeJson(measurement),
         plan: writeJson(plan),
       })),
     });
   });
+}
+
+/** Adds candidates to a tuning run that has `firstSide` of them so far. */
+export async function saveCandidates(
+  db: Database,
+  runId: number,
+  candidates: readonly Candidate[],
+  firstSide: number,
+): Promise<void> {
+  await db.$transaction(async (tx) => {
+    await touchRun(tx, runId);
+    if ((await tx.candidate.count({ where: { runId } })) !== firstSide)
+      throw new InputError(`another command is playing run ${runId}: add --fresh to start a separate run`);
+    await tx.candidate.createMany({
+      data: candidates.map((each, i) => ({ ...each, runId, side: firstSide + i, values: JSON.stringify(each.values) })),
+    });
+  });
+}
+
+async function touchRun(db: DbClient, id: number): Promise<void> {
+  const { count } = await db.run.updateMany({ where: { id }, data: { updatedAt: Date.now() } });
+  if (count === 0) throw new InputError(`run ${id} has been deleted`);
 }
 
 export async function finishRun(db: DbClient, id: number): Promise<void> {
@@ -159,7 +206,7 @@ export async function deleteRun(db: DbClient, id: number): Promise<void> {
 
 /** Changes whenever a run comes, goes, gets a trial or gets a note. */
 export async function runsVersion(db: DbClient): Promise<string> {
-  return hashOf(JSON.stringify(await db.run.findMany({ select: { id: true, updatedAt: true, note: true } })));
+  return hashText(JSON.stringify(await db.run.findMany({ select: { id: true, updatedAt: true, note: true } })));
 }
 
 /** Newest first. A run's trials change only together with its `updatedAt`. */
@@ -168,19 +215,22 @@ export async function listRuns(db: DbClient): Promise<RunHeader[]> {
 }
 
 function toHeader(run: Run): RunHeader {
-  const [sides, settings]: [string[], RunHeader["settings"]] = [JSON.parse(run.sides), JSON.parse(run.settings)];
-  // Release 1 had a planner's budget in its label, a program's in the settings, and a stored side's nowhere.
+  const sides = parseStored(labelsSchema, run.sides, "a run's sides");
+  const settings = parseStored(settingsSchema, run.settings, "a run's settings");
+  // 0.1.0 had a planner's budget in its label, a program's in the settings, and a stored side's nowhere.
   const inferSetup = (label: string): SideSetup => {
     if (label.startsWith("run:")) return { seconds: null, threads: null, build: null, files: {} };
     const own = /^(?!cmd:|text:)[\w-]+:seconds=([^,]+),threads=(\d+)/.exec(label);
-    const [seconds, threads] = [Number(own?.[1] ?? settings.seconds), Number(own?.[2] ?? settings.threads)];
+    const seconds = Number(own?.[1] ?? settings.seconds);
+    const threads = Number(own?.[2] ?? settings.threads);
     return { seconds, threads, build: own && run.version, files: {} };
   };
-  return { ...run, sides, settings, setups: run.setups ? JSON.parse(run.setups) : sides.map(inferSetup) };
+  const setups = parseStored(setupSchema.array(), run.setups, "a run's setups") ?? sides.map(inferSetup);
+  return { ...run, sides, settings, setups };
 }
 
 /** Looks up one side's trials by their games' keys. Where a run has one game several times, the seed tells which. */
-export function trialFinder(
+export function makeTrialFinder(
   run: RunRecord,
   side: number,
 ): (key: string, seed: number) => { index: number; trial: TrialSummary } | undefined {
@@ -202,18 +252,24 @@ export async function getRun(db: DbClient, id: number): Promise<RunRecord> {
     orderBy: { index: "asc" },
     omit: { runId: true, targets: true },
   });
-  const slots = games.map(() => header.sides.map((): TrialSummary | null => null));
-  for (const { index, side, ...trial } of await db.trial.findMany({
-    where: { runId: id },
-    omit: { runId: true, plan: true },
-  })) {
+  const rows = await db.candidate.findMany({ where: { runId: id }, orderBy: { side: "asc" } });
+  const candidates = rows.map(({ planner, values, isStart }) => ({
+    planner,
+    values: parseStored(valuesSchema, values, "a candidate's values"),
+    isStart,
+  }));
+  const numSlots = run.kind === "tune" ? candidates.length : header.sides.length;
+  const slots = games.map(() => new Array<TrialSummary | null>(numSlots).fill(null));
+  // A running search may have stored trials of further candidates by now.
+  const where = { runId: id, side: { lt: numSlots } };
+  for (const { index, side, ...trial } of await db.trial.findMany({ where, omit: { runId: true, plan: true } })) {
     slots[index]?.splice(side, 1, {
       ...trial,
-      pointSteps: JSON.parse(trial.pointSteps),
-      measurement: JSON.parse(trial.measurement ?? "null"),
+      pointSteps: parseStored(stepsSchema, trial.pointSteps, "a trial's points"),
+      measurement: parseStored(measurementSchema, trial.measurement, "a trial's timings"),
     });
   }
-  return { ...header, games: games.map((game) => ({ ...game, trials: slots[game.index] ?? [] })) };
+  return { ...header, candidates, games: games.map((game) => ({ ...game, trials: slots[game.index] ?? [] })) };
 }
 
 /** One game of a run, with each side's plan. */
@@ -224,9 +280,11 @@ export async function getRunGame(
 ): Promise<RunGame & { plans: (string[] | null)[] }> {
   const game = await db.runGame.findUnique({
     where: { runId_index: { runId, index } },
-    include: { trials: { orderBy: { side: "asc" }, select: { plan: true } } },
+    include: { trials: { orderBy: { side: "asc" }, select: { side: true, plan: true } } },
   });
   if (!game) throw new InputError(`run ${runId} has no game ${index + 1}`);
   const { name, family, seed, par, targets, trials } = game;
-  return { name, family, seed, par, targets: JSON.parse(targets), plans: trials.map(({ plan }) => readPlan(plan)) };
+  const plans = new Array<string[] | null>((trials.at(-1)?.side ?? -1) + 1).fill(null);
+  for (const { side, plan } of trials) plans[side] = readPlan(plan);
+  return { name, family, seed, par, targets: parseStored(TARGETS, targets, "a game's targets"), plans };
 }

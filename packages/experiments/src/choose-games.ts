@@ -3,7 +3,7 @@ import { loadFile, MAX_GAMES, readGames } from "@slalom/formats";
 import { drawSeed, formatGame, InputError, makeRandom } from "@slalom/sim";
 import { type BenchGame, generateGames } from "@slalom/solver";
 import type { StoredSide } from "./sides";
-import { SUITES } from "./suites";
+import { isSuiteName, SUITES } from "./suites";
 
 export interface GameSource {
   /** A number of generated games, the name of a built-in suite, or a games file. */
@@ -12,6 +12,8 @@ export interface GameSource {
   readonly contest?: string;
   readonly seed: number;
   readonly encoding?: string;
+  /** Told of anything that was guessed about a games file. */
+  readonly warn?: (message: string) => void;
 }
 
 type Unseeded = Omit<RunGame, "seed">;
@@ -31,25 +33,29 @@ export async function chooseGames(
   const isNamed = source !== undefined && count === undefined;
   if (isNamed && contest !== undefined)
     throw new InputError("the games come either from --contest or from a file, not both");
-  if (stored && !isNamed && contest === undefined) return gamesOfRun(db, stored.runId, count);
+  if (stored && !isNamed && contest === undefined) return readRunGames(db, stored.runId, count);
 
   const games =
     contest === undefined
-      ? await gamesOf(source ?? defaultGames, options)
-      : (await gamesOfContest(db, contest)).slice(0, count);
+      ? await loadGames(source ?? defaultGames, options)
+      : (await readContestGames(db, contest)).slice(0, count);
+  return addSeeds(games, seed);
+}
+
+export function addSeeds(games: readonly Unseeded[], seed: number): RunGame[] {
   return games.map((game, i) => ({ ...game, seed: drawSeed(makeRandom(seed, -1, i)) }));
 }
 
-async function gamesOf(source: string, { seed, encoding }: GameSource): Promise<Unseeded[]> {
+async function loadGames(source: string, { seed, encoding, warn }: GameSource): Promise<Unseeded[]> {
   const toRunGame = ({ name, family, par, game }: BenchGame): Unseeded => ({
     name,
     family,
     par: par ?? null,
     targets: formatGame(game),
   });
-  if (source === "standard" || source === "hard") return SUITES[source].map(toRunGame);
+  if (isSuiteName(source)) return SUITES[source].map(toRunGame);
   if (/^\d+$/.test(source)) return generateGames(Number(source), seed).map(toRunGame);
-  return readGames(await loadFile(source, "games", encoding)).map(({ name, family, par, targets }, i) => ({
+  return readGames(await loadFile(source, "games", encoding, warn)).map(({ name, family, par, targets }, i) => ({
     name: name ?? `game-${i + 1}`,
     family: family ?? "other",
     par: par ?? null,
@@ -57,7 +63,7 @@ async function gamesOf(source: string, { seed, encoding }: GameSource): Promise<
   }));
 }
 
-async function gamesOfContest(db: Database, which: string): Promise<Unseeded[]> {
+async function readContestGames(db: Database, which: string): Promise<Unseeded[]> {
   const { id } = await resolveContest(db, which);
   const games = await listRevealedGames(db, id);
   if (games.length === 0) throw new InputError(`contest ${id} has no game with stored targets`);
@@ -69,7 +75,7 @@ async function gamesOfContest(db: Database, which: string): Promise<Unseeded[]> 
   }));
 }
 
-async function gamesOfRun(db: Database, runId: number, count: number | undefined): Promise<RunGame[]> {
+async function readRunGames(db: Database, runId: number, count: number | undefined): Promise<RunGame[]> {
   const played = (await getRun(db, runId)).games.filter(({ trials }) => trials.every(Boolean));
   if (played.length < (count ?? 1)) throw new InputError(`run ${runId} has only ${played.length} finished games`);
   const games: RunGame[] = [];

@@ -55,18 +55,16 @@ function localExecutor(threads: number, { jobs = Infinity, log }: ExecutorOption
 
 async function remoteExecutor(threads: number, url: string, log: ExecutorOptions["log"]): Promise<Executor> {
   // BullMQ is loaded only here, so that it costs nothing without REDIS_URL.
-  const { Dispatcher } = await import("./remote/dispatcher");
-  const dispatcher = new Dispatcher({ url, version: solverVersion(), log });
-  await dispatcher.refreshWorkers();
-  const small = dispatcher.workers.find(({ cores }) => cores < threads);
-  if (small)
-    throw new InputError(
-      `worker ${JSON.stringify(small.name)} has ${small.cores} cores, too few for ${threads} threads: lower --threads`,
-    );
+  const { Dispatcher, TooFewCoresError } = await import("./remote/dispatcher");
+  const dispatcher = new Dispatcher({ url, version: solverVersion(), threads, log });
+  await dispatcher.refreshWorkers().catch(async (error: unknown) => {
+    await dispatcher.close();
+    throw error instanceof TooFewCoresError ? new InputError(error.message) : error;
+  });
   log(`Workers: ${dispatcher.workers.map(({ name }) => name).join(", ")}`);
   return {
     // One more than they can play, so that a job is waiting whenever one ends.
-    concurrency: () => dispatcher.capacity(threads) + 1,
+    concurrency: () => dispatcher.capacity() + 1,
     play({ targets, seed }, sides, reference, signal) {
       const planners = sides.filter((side) => side.kind === "planner").map(({ kind, ...side }) => side);
       return dispatcher.play({ game: parseGame(targets), seed, reference, sides: planners }, signal);

@@ -1,1 +1,2 @@
 export * from "./run-experiment";
+export type { Progress, RunContext } from "./stored-run";

@@ -1,4 +1,11 @@
-import { MAX_SECONDS, MAX_THREADS, type PlannerName, parseBuiltInPlanner, type Settings } from "@slalom/solver";
+import {
+  MAX_SECONDS,
+  MAX_THREADS,
+  type PlannerName,
+  parseBuiltInPlanner,
+  type Settings,
+  type SettingsScope,
+} from "@slalom/solver";
 
 export interface Budget {
   readonly seconds: number;
@@ -16,8 +23,8 @@ const BUDGET_SETTINGS = {
 };
 
 /** Reads `NAME` or `NAME:key=value,key=value`. */
-export function parsePlannerSide(text: string, defaults: Budget): PlannerSide {
-  const { planner, settings: all } = parseBuiltInPlanner(text, { extraSettings: BUDGET_SETTINGS });
+export function parsePlannerSide(text: string, defaults: Budget, scope?: SettingsScope): PlannerSide {
+  const { planner, settings: all } = parseBuiltInPlanner(text, { ...scope, extraSettings: BUDGET_SETTINGS });
   const { seconds = defaults.seconds, threads = defaults.threads, ...settings } = all;
   return { planner, seconds, threads, settings };
 }

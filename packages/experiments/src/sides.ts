@@ -3,15 +3,17 @@ import { type DbClient, getRun, type SideSetup } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import {
   DEFAULT_PLANNER,
+  describeIgnoredSettings,
   formatProgram,
   hashNamedFiles,
   type Program,
   parseProgram,
+  type SettingsScope,
   solverVersion,
 } from "@slalom/solver";
 import { type CommitBuild, loadCommit } from "./commit-build";
 import { type Budget, type PlannerSide, parsePlannerSide } from "./planner-side";
-import { letterOf } from "./statistics";
+import { toLetter } from "./statistics";
 
 export interface StoredSide {
   readonly kind: "stored";
@@ -30,20 +32,44 @@ export interface BudgetChoice extends Partial<Budget> {
   readonly defaults: Budget;
 }
 
+/** The planners' settings in 0.1.0 and 0.2.0, whose builds do not export them. */
+const UNEXPORTED_SETTINGS: SettingsScope["plannerSettings"] = {
+  raceline: {
+    width: { min: 1, max: 256, isWhole: true },
+    tables: { min: 1, max: 4 },
+    noise: { min: 0, max: 5 },
+    greed: { min: 0, max: 2 },
+    ties: { min: 1, max: 400 },
+  },
+  beam: { width: { min: 1, max: 2048, isWhole: true } },
+  "stop-and-go": {},
+  sample: {},
+};
+
+/** A planner at a commit takes the settings that it had then. */
+export function getSettingsScope(commit: CommitBuild | undefined): SettingsScope {
+  return { plannerSettings: commit && (commit.plannerSettings ?? UNEXPORTED_SETTINGS) };
+}
+
 /** Reads the sides. Where no flag gives the budget, that of the first stored side holds for the others. */
 export async function parseSides(
   db: DbClient,
   texts: readonly string[],
   { defaults, ...given }: BudgetChoice,
+  log: (line: string) => void,
 ): Promise<{ sides: Side[]; budget: Budget }> {
   const [stored] = texts.flatMap((text) => parseStoredSide(text) ?? []);
-  const setup = stored && (await setupOf(db, stored));
+  const setup = stored && (await readSetup(db, stored));
   const budget = {
     seconds: given.seconds ?? setup?.seconds ?? defaults.seconds,
     threads: given.threads ?? setup?.threads ?? defaults.threads,
   };
   const sides: Side[] = [];
   for (const text of texts) sides.push(parseStoredSide(text) ?? (await parseLiveSide(text, budget)));
+  for (const side of sides.filter((each) => each.kind === "planner")) {
+    const warnings = describeIgnoredSettings({ ...side, kind: "built-in" }, getSettingsScope(side.commit));
+    for (const warning of warnings) log(`warning: ${warning}`);
+  }
   return { sides, budget };
 }
 
@@ -51,7 +77,7 @@ function parseStoredSide(text: string): StoredSide | undefined {
   if (!text.startsWith("run:")) return undefined;
   const [, id, letter = "a"] = /^run:(\d{1,9})(?::([a-z]))?$/i.exec(text) ?? [];
   if (!id) throw new InputError(`a stored run is written run:12 or run:12:b, not ${JSON.stringify(text)}`);
-  return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - letterOf(0).charCodeAt(0) };
+  return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - toLetter(0).charCodeAt(0) };
 }
 
 async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {
@@ -60,7 +86,8 @@ async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {
   const [, ref, rest = ""] = /^git:([^:]*)(?::(.*))?$/s.exec(text) ?? [];
   if (ref !== undefined) {
     const planner = rest === "" || /^\w+=/.test(rest) ? `${DEFAULT_PLANNER}:${rest}` : rest;
-    return { kind: "planner", ...parsePlannerSide(planner, budget), commit: await loadCommit(ref) };
+    const commit = await loadCommit(ref);
+    return { kind: "planner", ...parsePlannerSide(planner, budget, getSettingsScope(commit)), commit };
   }
   if (/^[^:]*[\s/\\.]/.test(text))
     throw new InputError(`to run a program, write the side as ${JSON.stringify(`cmd:${text}`)}`);
@@ -68,7 +95,7 @@ async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {
 }
 
 /** A form that can be given as a side again. Without `hasBudget` it stays the same when only the budget changes. */
-export function labelOf(side: Side, hasBudget = true): string {
+export function formatSide(side: Side, hasBudget = true): string {
   switch (side.kind) {
     case "planner": {
       const { seconds, threads, settings, commit, planner } = side;
@@ -80,29 +107,32 @@ export function labelOf(side: Side, hasBudget = true): string {
     case "program":
       return formatProgram(side);
     case "stored":
-      return `run:${side.runId}${side.side > 0 ? `:${letterOf(side.side).toLowerCase()}` : ""}`;
+      return `run:${side.runId}${side.side > 0 ? `:${toLetter(side.side).toLowerCase()}` : ""}`;
   }
 }
 
-export async function setupOf(db: DbClient, side: Side): Promise<SideSetup> {
+export async function readSetup(db: DbClient, side: Side): Promise<SideSetup> {
   if (side.kind !== "stored") {
     const { seconds, threads } = side;
     return side.kind === "program"
       ? { seconds, threads, build: null, files: await hashNamedFiles(side.command) }
       : { seconds, threads, build: side.commit?.version ?? solverVersion(), files: {} };
   }
-  const { sides, setups } = await getRun(db, side.runId);
+  const { kind, sides, setups } = await getRun(db, side.runId);
+  if (kind === "tune")
+    throw new InputError(`run ${side.runId} is a tuning run, which cannot be a side: name its winner instead`);
   const setup = setups[side.side];
   if (!setup)
     throw new InputError(`run ${side.runId} has only ${sides.length === 1 ? "one side" : `${sides.length} sides`}`);
   const origin = setup.seconds === null && parseStoredSide(sides[side.side] ?? "");
-  return origin ? setupOf(db, origin).catch(() => setup) : setup;
+  return origin ? readSetup(db, origin).catch(() => setup) : setup;
 }
 
 /** How the sides' setups have changed, in words. */
 export function describeChanges(before: readonly SideSetup[], after: readonly SideSetup[]): string[] {
   return after.flatMap((now, side) => {
-    const [then = now, letter] = [before[side], letterOf(side)];
+    const then = before[side] ?? now;
+    const letter = toLetter(side);
     const files = Object.keys({ ...then.files, ...now.files }).filter((name) => then.files[name] !== now.files[name]);
     return [
       ...files.map((name) => `${letter}'s file ${name} has changed`),

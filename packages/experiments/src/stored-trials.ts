@@ -1,4 +1,4 @@
-import { type Database, getRun, getRunGame, keyOfTargets, type RunGame, type Trial, trialFinder } from "@slalom/db";
+import { type Database, getRun, getRunGame, hashTargets, makeTrialFinder, type RunGame, type Trial } from "@slalom/db";
 import { InputError } from "@slalom/sim";
 import type { StoredSide } from "./sides";
 
@@ -9,9 +9,9 @@ export async function loadStoredTrials(
   games: readonly RunGame[],
 ): Promise<(index: number) => Promise<Trial>> {
   const run = await getRun(db, runId);
-  const find = trialFinder(run, side);
+  const find = makeTrialFinder(run, side);
   const found = games.map(({ name, targets, seed }) => {
-    const match = find(keyOfTargets(targets), seed);
+    const match = find(hashTargets(targets), seed);
     if (!match) throw new InputError(`run ${runId} has not played the game ${JSON.stringify(name)}`);
     return match;
   });

@@ -1,5 +1,5 @@
 import { parseGame, type WireGame } from "@slalom/sim";
-import type { BenchGame } from "@slalom/solver";
+import { type BenchGame, generateGames } from "@slalom/solver";
 import bench from "../games/bench-games.json";
 import hard from "../games/hard-games.json";
 
@@ -13,5 +13,7 @@ interface Entry {
 const toGames = (entries: readonly Entry[]): BenchGame[] =>
   entries.map(({ name, family = "hard", par, state }) => ({ name, family, par, game: parseGame(state) }));
 
-/** The built-in games with a par. They are for measuring: tune on generated games. */
-export const SUITES = { standard: toGames(bench), hard: toGames(hard) } as const;
+/** The built-in games. `standard` and `hard` have a par, and are for measuring. `tuning` is for trying changes on. */
+export const SUITES = { standard: toGames(bench), hard: toGames(hard), tuning: generateGames(72, 7001) } as const;
+
+export const isSuiteName = (name: string): name is keyof typeof SUITES => Object.hasOwn(SUITES, name);

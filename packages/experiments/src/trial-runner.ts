@@ -1,4 +1,4 @@
-import type { Trial } from "@slalom/db";
+import type { Measurement, Trial } from "@slalom/db";
 import type { Game } from "@slalom/sim";
 import {
   builtInRunner,
@@ -6,12 +6,14 @@ import {
   type PlannerFailure,
   PlannerPool,
   type PlannerRunner,
+  pointStepsOf,
   programRunner,
   solverVersion,
   warmUp,
 } from "@slalom/solver";
 import type { PlannerSide } from "./planner-side";
 import type { LiveSide } from "./sides";
+import { RECORD_DEPTHS } from "./statistics";
 import { toTrial } from "./trial";
 import { withoutPause } from "./without-pause";
 
@@ -59,20 +61,34 @@ export class TrialRunner {
     const start = performance.now();
     let firstPlanMs: number | null = null;
     let goodPlanMs: number | null = null;
+    let hasPlan = false;
+    const improvements: NonNullable<Measurement["improvements"]> = [];
     this.threadFailure = null;
     const result = await run({
       ...task,
-      onPlan: ({ score }) => {
-        if (score > 0) firstPlanMs ??= performance.now() - start;
-        if (score > GOOD_SHARE * (reference ?? 0)) goodPlanMs ??= performance.now() - start;
+      onPlan: (plan) => {
+        hasPlan = true;
+        if (reference === null) return;
+        const ms = performance.now() - start;
+        if (plan.score > 0) firstPlanMs ??= ms;
+        if (plan.score > GOOD_SHARE * reference) goodPlanMs ??= ms;
+        const lastSteps = pointStepsOf(plan).slice(-Math.max(...RECORD_DEPTHS));
+        const last = improvements.at(-1);
+        if (last?.score !== plan.score || last.lastSteps.join() !== lastSteps.join())
+          improvements.push({ ms: Math.round(ms), score: plan.score, lastSteps });
       },
     });
     const overrunMs = Math.max(0, performance.now() - start - task.milliseconds);
-    const trial = toTrial({ ...result, failure: result.failure ?? this.threadFailure });
+    // Where a built-in planner has found nothing, its pool answers with a plan that flies straight.
+    const trial = toTrial({
+      ...result,
+      best: hasPlan ? result.best : null,
+      failure: result.failure ?? this.threadFailure,
+    });
     const peakMiB = process.resourceUsage().maxRSS / 1024;
     return reference === null
       ? trial
-      : { ...trial, measurement: { reference, firstPlanMs, goodPlanMs, overrunMs, peakMiB } };
+      : { ...trial, measurement: { reference, firstPlanMs, goodPlanMs, overrunMs, peakMiB, improvements } };
   }
 
   private async runnerFor(side: LiveSide): Promise<PlannerRunner> {

@@ -1,5 +1,5 @@
 import { cpus, hostname } from "node:os";
-import type { Trial } from "@slalom/db";
+import type { Fault, Trial } from "@slalom/db";
 import { type PlannerResult, pointStepsOf } from "@slalom/solver";
 
 const SHOWN_STDERR_LINES = 12;
@@ -8,19 +8,24 @@ export function describeMachine(): string {
   return `${hostname()} (${cpus().length} × ${cpus()[0]?.model.trim() ?? "unknown"}, Node ${process.versions.node})`;
 }
 
-/** A failure's detail ends with the last lines of the program's standard error. */
-export function toTrial({ best, failure, stderr }: Pick<PlannerResult, "best" | "failure" | "stderr">): Trial {
+/** A game with no plan is a failure. A failure's detail ends with the last lines of the program's standard error. */
+export function toTrial({
+  best,
+  failure,
+  stderr,
+}: Pick<PlannerResult, "best" | "stderr"> & { failure: { kind: Fault; detail: string } | null }): Trial {
   const lines = stderr
     .split("\n")
     .filter((line) => line.trim() !== "")
     .slice(-SHOWN_STDERR_LINES);
   const tail = lines.length === 0 ? "" : `:${lines.length === 1 ? " " : "\n"}${lines.join("\n")}`;
+  const cause = failure ?? (best ? null : ({ kind: "noPlan", detail: "it gave no plan that scores" } as const));
   return {
     score: best?.score ?? 0,
     pointSteps: best ? pointStepsOf(best) : [],
     plan: best?.plan.map(String) ?? null,
-    fault: failure?.kind ?? null,
-    detail: failure && failure.detail + tail,
+    fault: cause?.kind ?? null,
+    detail: cause && cause.detail + tail,
     measurement: null,
     machine: describeMachine(),
   };

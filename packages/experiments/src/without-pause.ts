@@ -7,7 +7,8 @@ const FROZEN_MS = 900;
 /** Does the work again for as long as this process was stopped during it, as by Ctrl-Z or a suspend. */
 export async function withoutPause<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
   for (;;) {
-    let [wasPaused, lastTickAt] = [false, Date.now()];
+    let wasPaused = false;
+    let lastTickAt = Date.now();
     const tick = (): void => {
       wasPaused ||= Date.now() - lastTickAt > FROZEN_MS;
       lastTickAt = Date.now();

@@ -47,7 +47,15 @@ const retiredSettings = Object.entries(RELEASED_SETTINGS).map(([name, setting]):
 
 export const PLANNER_SETTINGS: Readonly<Record<PlannerName, SettingDeclarations>> = {
   raceline: { ...Object.fromEntries(retiredSettings), ...RACELINE_PARAMETERS },
-  beam: { width: { min: 1, max: 2048, isWhole: true, description: "The most partial plans that the search keeps" } },
+  beam: {
+    width: {
+      min: 1,
+      max: 2048,
+      default: 2048,
+      isWhole: true,
+      description: "The most partial plans that the search keeps",
+    },
+  },
   "stop-and-go": {},
   sample: {},
 };

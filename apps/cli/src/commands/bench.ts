@@ -1,19 +1,19 @@
 import type { Command } from "@commander-js/extra-typings";
 import { DEFAULT_PLANNER } from "@slalom/solver/names";
 import { runAndReport } from "../experiment";
-import { experimentOptions } from "../options/experiment";
+import { collect, experimentOptions } from "../options/experiment";
 import { parseSeconds, threadsOption } from "../options/shared";
 
 export function register(program: Command): void {
   experimentOptions(
     program
       .command("bench")
-      .description("measure one planner, game by game, against par or the spline estimate")
+      .description("measure one planner, game by game, against par or an estimate, and against the best known plans")
       .argument("[games file]", "the same as --games")
       .option(
         "--planner <planner>",
         `a side as for compare, such as raceline:width=60 or 'cmd:./mine'; each of several gets a run (default: ${DEFAULT_PLANNER})`,
-        (text, earlier: string[] | undefined) => [...(earlier ?? []), text],
+        collect,
       )
       .option("--seconds <s>", "the budget for each game", parseSeconds, 8)
       .option("--ceiling", "also report the share of each game's ceiling")

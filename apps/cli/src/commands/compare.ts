@@ -1,4 +1,5 @@
 import { type Command, Option } from "@commander-js/extra-typings";
+import { MEASURES } from "@slalom/experiments/statistics";
 import { InputError } from "@slalom/sim";
 import { runAndReport } from "../experiment";
 import { experimentOptions } from "../options/experiment";
@@ -26,12 +27,7 @@ export function register(program: Command): void {
       .option("--seconds <s>", "each side's budget for each game (default: a stored side's, or 1)", parseSeconds)
       .option("--threads <n>", "each side's planner threads (default: a stored side's, or 1)", parseThreads)
       .option("--sequential", "stop as soon as one side is better, or neither is by --margin")
-      .addOption(
-        new Option("--by <measure>", "what the sequential test goes by (default: score)").choices([
-          "score",
-          "wins",
-        ] as const),
-      )
+      .addOption(new Option("--by <measure>", "what the sequential test goes by (default: score)").choices(MEASURES))
       .option(
         "--margin <size>",
         `the least difference that it must find: in points (default: ${MARGINS.score}), or in wins less losses a game (default: ${MARGINS.wins})`,

@@ -1,19 +1,20 @@
-import type { Command } from "@commander-js/extra-typings";
+import { type Command, Option } from "@commander-js/extra-typings";
 import { type Database, deleteRun, getRun, listRuns, saveRunNote } from "@slalom/db";
-import { headlineOf } from "@slalom/experiments/statistics";
-import { dbOption, integerIn, jsonOption } from "../options/shared";
+import { computeHeadline, makeRunTable } from "@slalom/experiments/statistics";
+import { TABLE_FORMATS, writeTable } from "@slalom/formats/tables";
+import { parseRunId } from "../options/experiment";
+import { dbOption, jsonOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
 import { printRun } from "../output/run-report";
-import { dateOf, log, print, printJson, printTable } from "../output/terminal";
-import { readDatabase, withDatabase } from "../with-database";
-
-const parseId = integerIn(1, 2 ** 31 - 1);
+import { chooseFormat, save } from "../output/save";
+import { formatDate, log, print, printJson, printTable } from "../output/terminal";
+import { editDatabase, readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   const runs = program
     .command("runs")
-    .description("list the stored runs of bench and compare, or show one's report again")
-    .argument("[id]", "the run to show", parseId)
+    .description("list the stored runs of bench, compare and tune, or show one's report again")
+    .argument("[id]", "the run to show", parseRunId)
     .addOption(jsonOption)
     .addOption(dbOption)
     .action((id, { db, json = false }) =>
@@ -21,22 +22,39 @@ export function register(program: Command): void {
     );
 
   runs
+    .command("export")
+    .description("write a run as a table, with a row for each game and side")
+    .argument("<id>", "the run", parseRunId)
+    .addOption(
+      new Option("--format <format>", "the file's format (default: by the name in --out, or csv)").choices(
+        TABLE_FORMATS,
+      ),
+    )
+    .option("-o, --out <file>", "where to write (default: standard output)")
+    .option("--force", "replace the file if it exists")
+    .action(async (id, { out, force = false, ...options }) => {
+      const format = chooseFormat(out, options.format);
+      const run = await readDatabase(runs.opts().db, (db) => getRun(db, id));
+      await save(writeTable(makeRunTable(run), format), out, force);
+    });
+
+  runs
     .command("note")
     .description("give a run a note, in place of any that it has")
-    .argument("<id>", "the run", parseId)
+    .argument("<id>", "the run", parseRunId)
     .argument("<text>")
     .action(async (id, text) => {
-      await withDatabase(runs.opts().db, (db) => saveRunNote(db, id, text));
+      await editDatabase(runs.opts().db, (db) => saveRunNote(db, id, text));
       print(`Saved the note on run ${id}`);
     });
 
   runs
     .command("delete")
     .description("delete a run with all its plans, after a confirmation")
-    .argument("<id>", "the run", parseId)
+    .argument("<id>", "the run", parseRunId)
     .option("-y, --yes", "do not ask")
     .action((id, { yes }) =>
-      withDatabase(runs.opts().db, async (db) => {
+      editDatabase(runs.opts().db, async (db) => {
         const { sides } = await getRun(db, id);
         if (!yes) await confirmDeletion(`run ${id}, ${sides.join(" against ")},`);
         await deleteRun(db, id);
@@ -48,14 +66,14 @@ export function register(program: Command): void {
 async function printRuns(db: Database, isJson: boolean): Promise<void> {
   const rows = [];
   for (const { id, kind, sides, version, isFinished, createdAt, note } of await listRuns(db))
-    rows.push({ id, kind, sides, version, isFinished, createdAt, note, ...headlineOf((await getRun(db, id)).games) });
+    rows.push({ id, kind, sides, version, isFinished, createdAt, note, ...computeHeadline(await getRun(db, id)) });
 
   if (isJson) return printJson(rows);
   if (rows.length === 0) return log("There is no run yet: try `slalom bench` or `slalom compare`");
   printTable(
     [">id", "started", "sides", ">games", ">failures", "result", "note"],
     rows.map((row) => [
-      ...[row.id, dateOf(row.createdAt), row.sides.join(" against "), `${row.played}/${row.games}`],
+      ...[row.id, formatDate(row.createdAt), row.sides.join(" against "), `${row.played}/${row.games}`],
       ...[row.failures, row.headline, row.note.replaceAll("\n", " ")],
     ]),
   );

@@ -1,36 +1,24 @@
 import type { RunRecord } from "@slalom/db";
-import { type BenchRow, type GroupSummary, type Spread, shareOf, summarise } from "@slalom/experiments/statistics";
+import {
+  type BenchRow,
+  computeShare,
+  type GroupSummary,
+  listBenchRows,
+  type RecordSummary,
+  type Spread,
+  summarise,
+} from "@slalom/experiments/statistics";
 import { percent, print, printJson, printTable } from "./terminal";
 
 /** A longer list of games is left to `--json`. */
 const LISTED = 50;
 
-export function printBench(run: RunRecord, json: object | undefined): void {
-  const rows = run.games.flatMap(({ name, family, par, trials: [trial] }): BenchRow[] => {
-    if (!trial) return [];
-    const { score, pointSteps, measurement } = trial;
-    const timings = {
-      firstPlanMs: null,
-      goodPlanMs: null,
-      overrunMs: 0,
-      peakMiB: 0,
-      reference: par ?? 0,
-      ...measurement,
-    };
-    return [
-      {
-        name,
-        family,
-        score,
-        lastPointStep: pointSteps.at(-1) ?? 0,
-        referenceKind: par === null ? "estimate" : "par",
-        ...timings,
-      },
-    ];
-  });
+export async function printBench(run: RunRecord, json: object | undefined): Promise<void> {
+  const rows = listBenchRows(run.games);
   const summary = summarise(rows);
+  const records = (await import("@slalom/experiments/records")).compareWithRecords(run);
   if (json) {
-    printJson({ ...json, ...summary, results: rows });
+    printJson({ ...json, ...summary, records, results: rows });
     return;
   }
 
@@ -43,7 +31,7 @@ export function printBench(run: RunRecord, json: object | undefined): void {
         row.name,
         row.score,
         row.reference.toFixed(row.referenceKind === "par" ? 0 : 1),
-        percent(shareOf(row)),
+        percent(computeShare(row)),
         row.lastPointStep,
         ...(hasCeiling ? [row.ceiling ?? ""] : []),
       ]),
@@ -77,8 +65,25 @@ export function printBench(run: RunRecord, json: object | undefined): void {
   print();
   printGames(summary.worstGames, "worst games");
   print();
+  if (records) printRecords(records);
   print(`First plan: ${timing(summary.firstPlanMs)}`);
   print(`First plan above 90% of ${reference}: ${timing(summary.goodPlanMs)}`);
   print(`Worst overrun: ${summary.worstOverrunMs.toFixed(1)} ms`);
   print(`Peak memory: ${summary.peakMiB.toFixed(0)} MiB`);
+}
+
+function printRecords({ games, milestones, beaten }: RecordSummary): void {
+  const describeDepth = (points: number): string =>
+    points === 0 ? "in score" : `through the last ${points === 1 ? "point" : `${points} points`}`;
+  printTable(
+    ["equals or beats the record", ">games", ">share", ">median time"],
+    milestones.map(({ lastPoints, share, medianMs, ...reached }) => [
+      describeDepth(lastPoints),
+      `${reached.games}/${games}`,
+      percent(share),
+      medianMs === null ? "-" : `${medianMs} ms`,
+    ]),
+  );
+  if (beaten.length > 0) print(`Better than the record in ${beaten.length} of ${games} games.`);
+  print();
 }

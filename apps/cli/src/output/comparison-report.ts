@@ -1,63 +1,62 @@
 import type { RunRecord } from "@slalom/db";
 import {
+  type Comparison,
   comparePairs,
   describeDifference,
+  describeRanking,
   describeVerdict,
   describeWinRate,
-  letterOf,
-  type MatchSummary,
-  pairsOf,
+  findSequentialResult,
+  listPairs,
+  listPlayedTrials,
+  nameSides,
   rankSides,
-  sequentialResultOf,
-  trialsOf,
+  toLetter,
 } from "@slalom/experiments/statistics";
 import { percent, print, printJson, printTable } from "./terminal";
 
 /** Of two sides. */
 export function printComparison(run: RunRecord, json: object | undefined): void {
-  const pairs = pairsOf(run.games);
-  const [comparison, sequential] = [comparePairs(pairs), sequentialResultOf(run)];
+  const pairs = listPairs(run.games);
+  const comparison = comparePairs(pairs);
+  const sequential = findSequentialResult(run);
+  const names = nameSides(run.sides);
+  const verdict = describeVerdict(comparison, sequential, names);
   if (json) {
     const results = pairs.map(({ name, family, a, b }) => ({ name, family, a: a.score, b: b.score }));
-    printJson({ ...json, ...comparison, sequential, results });
+    printJson({ ...json, ...comparison, sequential, verdict, results });
     return;
   }
 
-  const summaryRow = (name: string, summary: MatchSummary): (string | number)[] => [
-    ...[name, summary.games, summary.meanA.toFixed(2), summary.meanB.toFixed(2), describeDifference(summary)],
-    ...[summary.wins, summary.ties, summary.losses, describeWinRate(summary)],
-  ];
-  printTable(
-    [
-      "family",
-      ">games",
-      ">mean A",
-      ">mean B",
-      ">A - B (95% interval)",
-      ">A wins",
-      ">ties",
-      ">A loses",
-      ">win rate, ties aside",
-    ],
-    [...Object.entries(comparison.families), ["all", comparison] as const].map(([name, summary]) =>
-      summaryRow(name, summary),
-    ),
-  );
+  printFamilies(comparison, names);
   if (comparison.largest.length > 0) {
     print();
     printTable(
-      ["games that differ most", ">A", ">B"],
+      ["games that differ most", ...names.map((name) => `>${name}`)],
       comparison.largest.map(({ name, a, b }) => [name, a, b]),
     );
   }
   print();
-  for (const sentence of describeVerdict(comparison, sequential)) print(sentence);
+  for (const sentence of verdict) print(sentence);
+}
+
+export function printFamilies(comparison: Comparison, [a, b]: readonly string[]): void {
+  print(`Mean scores, and the results of ${a} against ${b}, with 95% intervals:`);
+  printTable(
+    ["family", ">games", `>${a}`, `>${b}`, ">difference", ">won", ">tied", ">lost", ">won, of those not tied"],
+    [...Object.entries(comparison.families), ["all", comparison] as const].map(([name, summary]) => [
+      ...[name, summary.games, summary.meanA.toFixed(2), summary.meanB.toFixed(2), describeDifference(summary)],
+      ...[summary.wins, summary.ties, summary.losses, describeWinRate(summary)],
+    ]),
+  );
 }
 
 /** Of more than two. */
 export function printRanking(run: RunRecord, json: object | undefined): void {
-  const trials = trialsOf(run.games);
-  const ranking = rankSides(trials, run.sides.length);
+  const trials = listPlayedTrials(run.games);
+  const names = nameSides(run.sides);
+  const ranking = rankSides(run.games, names);
+  const verdict = describeRanking(ranking);
   if (json) {
     const played = run.games.filter((game) => game.trials.every(Boolean));
     const results = played.map(({ name, family, trials }) => ({
@@ -65,22 +64,49 @@ export function printRanking(run: RunRecord, json: object | undefined): void {
       family,
       scores: trials.map((trial) => trial?.score),
     }));
-    printJson({ ...json, games: trials.length, ranking, results });
+    const pairs = names.flatMap((_, a) =>
+      names
+        .slice(a + 1)
+        .map((_, i) => ({
+          a: toLetter(a),
+          b: toLetter(a + 1 + i),
+          ...comparePairs(listPairs(run.games, a, a + 1 + i)),
+        })),
+    );
+    printJson({ ...json, games: trials.length, ranking, pairs, verdict, results });
     return;
   }
-  print(`Over ${trials.length} games:`);
+  const first = ranking[0]?.name;
+  print(`Over ${trials.length} games, with 95% intervals. The last two columns are against ${first}:`);
   printTable(
     [
       ">place",
       "side",
       ">rank points",
-      ">of always winning",
+      ">share of the most possible",
       ">mean score",
-      ...run.sides.map((_, i) => `>wins against ${letterOf(i)}`),
+      ">score difference",
+      ">won, of those not tied",
     ],
-    ranking.map(({ place, side, rankPoints, share, meanScore, wins }) => [
-      ...[place, side, rankPoints, percent(share), meanScore.toFixed(2)],
-      ...wins.map((count, other) => (letterOf(other) === side ? "" : count)),
+    ranking.map(({ place, side, name, rankPoints, share, shareInterval: [low, high], meanScore, againstFirst }) => [
+      ...[
+        place,
+        `${side}: ${name}`,
+        rankPoints,
+        `${percent(share)} (${percent(low)} to ${percent(high)})`,
+        meanScore.toFixed(2),
+      ],
+      ...(againstFirst ? [describeDifference(againstFirst), describeWinRate(againstFirst)] : ["", ""]),
     ]),
   );
+  print();
+  printTable(
+    ["games won by", ...names.map((_, other) => `>against ${toLetter(other)}`)],
+    ranking.map(({ side, name, index, wins }) => [
+      `${side}: ${name}`,
+      ...wins.map((count, other) => (other === index ? "" : count)),
+    ]),
+  );
+  print();
+  for (const sentence of verdict) print(sentence);
 }

@@ -1,14 +1,15 @@
-import { type Fault, type RunRecord, trialFinder } from "@slalom/db";
+import { type Fault, makeTrialFinder, type RunRecord } from "@slalom/db";
 import {
   type Comparison,
   type Conditions,
   comparePairs,
-  conditionsOf,
   describeConditions,
   describeVerdict,
+  findSequentialResult,
+  getConditions,
   listInequalities,
+  nameSides,
   type Pair,
-  sequentialResultOf,
 } from "@slalom/experiments/statistics";
 
 export interface RunSide {
@@ -25,6 +26,8 @@ interface Entry {
 }
 
 export interface SideBySide {
+  /** A short name for each side. */
+  readonly names: readonly string[];
   readonly games: readonly { name: string; family: string; par: number | null; a: Entry; b: Entry | null }[];
   /** Null where the sides have no game in common. */
   readonly comparison: Comparison | null;
@@ -36,7 +39,7 @@ export interface SideBySide {
 
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
 export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
-  const findInB = b && trialFinder(b.run, b.side);
+  const findInB = b && makeTrialFinder(b.run, b.side);
   const pairs: Pair[] = [];
   const games = a.run.games.flatMap(({ name, family, par, index, key, seed, trials }) => {
     const trial = trials[a.side];
@@ -60,16 +63,20 @@ export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
     ];
   });
   const comparison = pairs.length > 0 ? comparePairs(pairs) : null;
-  const sides: Conditions[] = [a, ...(b ? [b] : [])].map(({ run, side }) => conditionsOf(run, side));
+  const sides: Conditions[] = [a, ...(b ? [b] : [])].map(({ run, side }) => getConditions(run, side));
+  const isSameRun = !b || b.run.id === a.run.id;
+  const names = nameSides(sides.map(({ label }) => label)).map((name, i) =>
+    isSameRun ? name : `${name.replace(/ \([AB]\)$/, "")} (run ${(i === 0 ? a : b).run.id})`,
+  );
   // A sequential test is of a run's own two sides, in whichever order they are shown.
   const isOwnPair = b?.run.id === a.run.id && a.side !== b.side;
   const inOrder = a.run.games.map((game) => ({
     ...game,
     trials: a.side === 0 ? game.trials : game.trials.toReversed(),
   }));
-  const sequential = isOwnPair ? sequentialResultOf({ ...a.run, games: inOrder }) : null;
+  const sequential = isOwnPair ? findSequentialResult({ ...a.run, games: inOrder }) : null;
   return {
-    ...{ games, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
-    verdict: comparison ? describeVerdict(comparison, sequential) : [],
+    ...{ names, games, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
+    verdict: comparison ? describeVerdict(comparison, sequential, names) : [],
   };
 }

@@ -1,5 +1,6 @@
 import { deleteRun, getRun, getRunGame, listRuns, saveRunNote } from "@slalom/db";
-import { headlineOf, MAX_SIDES, rankSides, trialsOf } from "@slalom/experiments/statistics";
+import { computeHeadline, MAX_SIDES, nameSides, rankSides, summariseTuning } from "@slalom/experiments/statistics";
+import { InputError } from "@slalom/sim";
 import { z } from "zod";
 import { compareSides } from "../analyses/compare-sides";
 import { action, dependsOn, id, router } from "../trpc";
@@ -11,8 +12,9 @@ export const runsRouter = router({
     Promise.all(
       (await listRuns(db)).map(async (run) => ({
         ...run,
+        names: nameSides(run.sides),
         ...(await rememberRun(["headline", run.id, run.updatedAt], async () =>
-          headlineOf((await getRun(db, run.id)).games),
+          computeHeadline(await getRun(db, run.id)),
         )),
       })),
     ),
@@ -32,7 +34,15 @@ export const runsRouter = router({
     .input(z.object({ runId: id }))
     .query(async ({ ctx, input }) => {
       const { games, sides } = await getRun(ctx.db, input.runId);
-      return rankSides(trialsOf(games), sides.length);
+      return rankSides(games, nameSides(sides));
+    }),
+
+  tuning: dependsOn("runs")
+    .input(z.object({ runId: id }))
+    .query(async ({ ctx, input }) => {
+      const run = await getRun(ctx.db, input.runId);
+      if (run.kind !== "tune") throw new InputError(`run ${run.id} is not a tuning run`);
+      return summariseTuning(run);
     }),
 
   saveNote: action(z.object({ runId: id, note: z.string() })).mutation(({ ctx, input }) =>

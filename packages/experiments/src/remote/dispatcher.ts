@@ -6,20 +6,23 @@ import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
 import { toTrial } from "../trial";
 import type { GameJob } from "../trial-runner";
-import { deleteAbandonedQueues, KEPT_EVENTS, renewQueue } from "./clean-up";
+import { deleteAbandonedQueues, KEPT_EVENTS, markInUse, renewQueue } from "./clean-up";
 import {
   answerSchema,
+  BLOCK_MS,
   explainFailure,
   listWorkers,
   makeRedis,
+  nameQueue,
   PRESENCE_INTERVAL_MS,
   type Presence,
-  queueName,
 } from "./redis";
 
 export interface DispatcherOptions {
   readonly url: string;
   readonly version: string;
+  /** The most threads that a side of its jobs has. Defaults to 1. */
+  readonly threads?: number;
   readonly log: (line: string) => void;
 }
 
@@ -28,6 +31,9 @@ const MAX_FAILED_CHECKS = 6;
 /** What a dead dispatcher's finished jobs take up in Redis is freed after this many seconds, or jobs. */
 const KEEP = { age: 600, count: 1000 };
 
+/** Workers are present, and all have too few cores. */
+export class TooFewCoresError extends UnavailableError {}
+
 interface Waiter {
   readonly resolve: (answer: unknown) => void;
   readonly reject: (error: Error) => void;
@@ -35,8 +41,9 @@ interface Waiter {
 
 /** Hands jobs to workers through BullMQ, and watches that there still are workers to take them. */
 export class Dispatcher {
-  /** The workers of our version, at the last check. */
+  /** The workers that can play our jobs, at the last check. */
   workers: readonly Presence[] = [];
+  private readonly threads: number;
   private readonly redis: Redis;
   private readonly listening: Redis;
   private readonly queue: Queue;
@@ -48,12 +55,17 @@ export class Dispatcher {
   private failedChecks = 0;
 
   constructor(private readonly options: DispatcherOptions) {
+    this.threads = options.threads ?? 1;
+    const name = nameQueue(options.version, this.threads);
     this.redis = makeRedis(options.url, "fail");
     this.listening = makeRedis(options.url, "wait");
     const streams = { events: { maxLen: KEPT_EVENTS } };
-    this.queue = new Queue(queueName(options.version), { connection: this.redis, streams }).on("error", () => {});
+    this.queue = new Queue(name, { connection: this.redis, streams }).on("error", () => {});
     this.cleanedUp = deleteAbandonedQueues(this.redis, options.version).catch(() => {});
-    this.events = new QueueEvents(queueName(options.version), { connection: this.listening }).on("error", () => {});
+    this.events = new QueueEvents(name, { connection: this.listening, blockingTimeout: BLOCK_MS }).on(
+      "error",
+      () => {},
+    );
     this.events.on("completed", ({ jobId, returnvalue }) => this.waiters.get(jobId)?.resolve(returnvalue));
     this.events.on("failed", ({ jobId, failedReason }) =>
       this.waiters.get(jobId)?.reject(new UnavailableError(failedReason)),
@@ -61,37 +73,44 @@ export class Dispatcher {
     this.timer = setInterval(() => void this.watch(), PRESENCE_INTERVAL_MS);
   }
 
-  /** Updates `workers`. Throws where Redis is down, or no worker of our version is present. */
+  /** Updates `workers`. Throws where Redis is down, or no worker can play our jobs. */
   async refreshWorkers(): Promise<void> {
     const { url, version, log } = this.options;
     await this.cleanedUp;
-    const [present] = await Promise.all([listWorkers(this.redis), renewQueue(this.redis, version)]).catch(
-      (error: unknown) => {
-        this.workers = [];
-        throw explainFailure(url, error);
-      },
-    );
-    this.workers = present.filter((worker) => worker.version === version);
+    const [present] = await Promise.all([
+      listWorkers(this.redis),
+      markInUse(this.redis, this.queue.name),
+      this.renew(),
+    ]).catch((error: unknown) => {
+      this.workers = [];
+      throw explainFailure(url, error);
+    });
+    const ofVersion = present.filter((worker) => worker.version === version);
+    this.workers = ofVersion.filter(({ cores }) => cores >= this.threads);
 
-    for (const worker of present.filter((each) => each.version !== version && !this.refused.has(each.name))) {
+    for (const worker of present.filter((each) => !this.workers.includes(each) && !this.refused.has(each.name))) {
       this.refused.add(worker.name);
-      log(
-        `refused worker ${JSON.stringify(worker.name)}: it runs version ${JSON.stringify(worker.version)}, and this is ${version}`,
-      );
+      const cause = ofVersion.includes(worker)
+        ? `it has too few cores (${worker.cores}) for ${this.threads} threads`
+        : `it runs version ${JSON.stringify(worker.version)}, and this is ${version}`;
+      log(`refused worker ${JSON.stringify(worker.name)}: ${cause}`);
     }
-    if (this.workers.length === 0)
-      throw new UnavailableError(
-        `no worker of version ${version} is present: run \`slalom worker\`, or unset REDIS_URL`,
+    if (this.workers.length > 0) return;
+    if (ofVersion.length > 0)
+      throw new TooFewCoresError(
+        `every worker has too few cores for ${this.threads} threads: start a larger one, or lower --threads`,
       );
+    throw new UnavailableError(`no worker of version ${version} is present: run \`slalom worker\`, or unset REDIS_URL`);
   }
 
-  /** How many jobs of so many threads the workers can play at once. */
-  capacity(threads: number): number {
-    return this.workers.reduce((sum, { cores }) => sum + Math.floor(cores / threads), 0);
+  /** How many jobs the workers can play at once. */
+  capacity(): number {
+    return this.workers.reduce((sum, { cores }) => sum + Math.floor(cores / this.threads), 0);
   }
 
   /** One worker plays all of a job's sides. An urgent job goes to the front of the queue. */
   async play(job: GameJob, signal: AbortSignal, isUrgent = false): Promise<Trial[]> {
+    signal.throwIfAborted();
     const jobId = randomUUID();
     const cancel = (): void => this.waiters.get(jobId)?.reject(new Error("the job was cancelled"));
     signal.addEventListener("abort", cancel);
@@ -99,7 +118,11 @@ export class Dispatcher {
       const answer = await new Promise((resolve, reject) => {
         this.waiters.set(jobId, { resolve, reject });
         const options = { jobId, lifo: isUrgent, removeOnComplete: KEEP, removeOnFail: KEEP };
-        this.queue.add("job", job, options).catch((error: unknown) => reject(explainFailure(this.options.url, error)));
+        // The job gets its expiry at once, in case this process is killed.
+        this.queue
+          .add("job", job, options)
+          .then(() => renewQueue(this.redis, this.queue.name, [jobId]))
+          .catch((error: unknown) => reject(explainFailure(this.options.url, error)));
       });
       const trials = answerSchema.length(job.sides.length).safeParse(answer).data;
       if (!trials) throw new UnavailableError("a worker sent back something other than plans");
@@ -123,9 +146,13 @@ export class Dispatcher {
   async close(): Promise<void> {
     clearInterval(this.timer);
     // Lets the removal of cancelled jobs through, without waiting for a Redis that is down.
-    if (this.redis.status === "ready") await renewQueue(this.redis, this.options.version).catch(() => {});
+    if (this.redis.status === "ready") await this.renew().catch(() => {});
     void Promise.allSettled([this.queue.close(), this.events.close()]);
     for (const each of [this.redis, this.listening]) each.disconnect();
+  }
+
+  private renew(): Promise<void> {
+    return renewQueue(this.redis, this.queue.name, this.waiters.keys());
   }
 
   private async watch(): Promise<void> {

@@ -1,19 +1,29 @@
 /** What the two ends of the queue agree on. */
 import { isIP } from "node:net";
+import { measurementSchema } from "@slalom/db";
 import { InputError, MAX_OPTIONAL, MAX_REQUIRED, messageOf, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
 import { listSettings, MAX_SECONDS, MAX_THREADS, PLANNER_NAMES } from "@slalom/solver";
 import { Redis, ReplyError } from "ioredis";
 import { z } from "zod";
 import { MAX_SIDES } from "../statistics";
 
-/** Each version has its own queue, so a worker of another version can never take a job. */
-export const queueName = (version: string): string => `slalom-${version}`;
+/**
+ * There is a queue for each version and number of threads. A worker reads only the queues of its own version whose jobs
+ * fit its cores, so it can never take a job that it cannot play.
+ */
+export function nameQueue(version: string, threads = 1): string {
+  return `slalom-${version}${threads === 1 ? "" : `/${threads}`}`;
+}
 
 /** Workers announce themselves in a hash, and count as gone when they have been silent for this long. */
 export const PRESENCE_KEY = "slalom:workers";
 export const PRESENCE_INTERVAL_MS = 1000;
 const SILENCE_MS = 4000;
 const CONNECT_MS = 3000;
+/** The longest that Redis is asked to block a command. So even an idle connection hears from Redis this often. */
+export const BLOCK_MS = 1000;
+/** A connection that gets no byte of an answer for this long has died with no reset, and is opened again. */
+const DEAD_CONNECTION_MS = 4000;
 
 const presence = z.object({
   name: z.string(),
@@ -50,23 +60,14 @@ export const jobSchema = z.strictObject({
   reference: z.union([z.number(), z.literal("estimate"), z.null()]),
 });
 
-const timing = z.number().nullable();
 /** No score is taken on trust: the plan is judged again where the job came from. */
 export const answerSchema = z.array(
   z.object({
     plan: z.array(z.string()).max(PLAN_LENGTH).nullable(),
-    fault: z.enum(["crash", "overrun", "illegal"]).nullable(),
+    fault: z.enum(["crash", "overrun", "illegal", "noPlan"]).nullable(),
     detail: z.string().nullable(),
     machine: z.string(),
-    measurement: z
-      .object({
-        reference: z.number(),
-        firstPlanMs: timing,
-        goodPlanMs: timing,
-        overrunMs: z.number(),
-        peakMiB: z.number(),
-      })
-      .nullable(),
+    measurement: measurementSchema.nullable(),
   }),
 );
 
@@ -80,10 +81,8 @@ export function makeRedis(url: string, whileDown: "wait" | "fail"): Redis {
   const tls =
     protocol === "rediss:" && !isIP(hostname.replace(/^\[|\]$/g, "")) ? { tls: { servername: hostname } } : {};
   // Callers report a lost connection by what it does to their commands.
-  return new Redis(url, { ...limits, ...tls, connectTimeout: CONNECT_MS, retryStrategy: () => 500 }).on(
-    "error",
-    () => {},
-  );
+  const timeouts = { connectTimeout: CONNECT_MS, socketTimeout: DEAD_CONNECTION_MS };
+  return new Redis(url, { ...limits, ...tls, ...timeouts, retryStrategy: () => 500 }).on("error", () => {});
 }
 
 /** No message repeats the URL, which may hold a password. */

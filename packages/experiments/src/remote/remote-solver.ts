@@ -25,7 +25,7 @@ export function withRemoteWorkers(local: Solver, dispatcher: Dispatcher): Solver
 
       const solving = local.solve({ ...options, onPlan });
       const sides = [{ planner, settings, threads: 1, seconds: (REMOTE_SHARE * milliseconds) / 1000 }];
-      const numSeeds = milliseconds < SHORTEST_MS ? 0 : Math.min(MAX_SEEDS, dispatcher.capacity(1));
+      const numSeeds = milliseconds < SHORTEST_MS ? 0 : Math.min(MAX_SEEDS, dispatcher.capacity());
       for (let i = 1; i <= numSeeds; i++) {
         dispatcher.play({ game, sides, seed: seed + 1000 * i, reference: null }, done.signal, true).then(
           ([trial]) => {

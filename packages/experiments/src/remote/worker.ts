@@ -2,18 +2,20 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { hostname } from "node:os";
 import type { Trial } from "@slalom/db";
-import { UnrecoverableError, Worker } from "bullmq";
+import { type Job, UnrecoverableError, Worker } from "bullmq";
+import { sum } from "../statistics";
 import { describeMachine } from "../trial";
 import { TrialRunner } from "../trial-runner";
-import { deleteAbandonedQueues, renewQueue } from "./clean-up";
+import { deleteAbandonedQueues, listThreadsInUse, renewQueue } from "./clean-up";
 import {
+  BLOCK_MS,
   explainFailure,
   jobSchema,
   makeRedis,
+  nameQueue,
   PRESENCE_INTERVAL_MS,
   PRESENCE_KEY,
   type Presence,
-  queueName,
   redisNow,
 } from "./redis";
 
@@ -32,82 +34,114 @@ const LOCK_MS = 4000;
 const STALL_CHECK_MS = 1000;
 const MAX_STALLS = 5;
 
-/** Plays jobs from the queue until `signal` aborts. The jobs in hand are finished first. */
+/** Plays jobs from the queues until `signal` aborts. The jobs in hand are finished first. */
 export async function runWorker({ url, version, cores, log, signal, ...options }: WorkerOptions): Promise<void> {
   const name = options.name ?? `${hostname()}-${process.pid}`;
   const id = randomUUID();
   const redis = makeRedis(url, "fail");
+  const connection = makeRedis(url, "wait");
+  const player = new JobPlayer(name, cores);
+  /** A reader for each queue, by its number of threads. */
+  const readers = new Map<number, Worker>();
+
+  const openReader = (threads: number): Worker => {
+    const queue = nameQueue(version, threads);
+    const renewJob = (job: Job | undefined): void =>
+      void renewQueue(redis, queue, job?.id ? [job.id] : []).catch(() => {});
+    const reader = new Worker(queue, (job) => player.play(job.data), {
+      connection,
+      concurrency: Math.floor(cores / threads),
+      drainDelay: BLOCK_MS / 1000,
+      lockDuration: LOCK_MS,
+      stalledInterval: STALL_CHECK_MS,
+      maxStalledCount: MAX_STALLS,
+    });
+    reader.on("error", () => {});
+    reader.on("active", (job) => log(`took job ${job.id}`));
+    reader.on("failed", (job, error) => log(`job ${job?.id} failed: ${error.message}`));
+    // Whoever asked for the job may be gone, and then nobody else removes it.
+    return reader.on("completed", renewJob).on("failed", renewJob);
+  };
   const announce = async (): Promise<void> => {
+    const inUse = await listThreadsInUse(redis, version, cores);
     const presence: Presence = { name, version, cores, at: await redisNow(redis) };
+    if (signal.aborted) return;
+    for (const threads of [1, ...inUse]) if (!readers.has(threads)) readers.set(threads, openReader(threads));
     await Promise.all([
       redis.hset(PRESENCE_KEY, id, JSON.stringify(presence)),
       redis.expire(PRESENCE_KEY, 60),
-      renewQueue(redis, version),
+      ...[...readers.values()].map((reader) => renewQueue(redis, reader.name)),
     ]);
   };
-  await deleteAbandonedQueues(redis, version)
-    .then(announce)
-    .catch((error: unknown) => {
-      redis.disconnect();
-      throw explainFailure(url, error);
-    });
 
-  const idle: TrialRunner[] = [];
-  const running = new Map<Promise<unknown>, number>();
-  const busyThreads = (): number => [...running.values()].reduce((sum, threads) => sum + threads, 0);
-  const playJob = async (data: unknown): Promise<Trial[]> => {
+  let problem: Error | undefined;
+  const note = (latest?: Error): void => {
+    if (!latest !== !problem) log(latest ? `${latest.message}. Waiting for it.` : "Redis is back");
+    problem = latest;
+  };
+  try {
+    await deleteAbandonedQueues(redis, version)
+      .then(announce)
+      .catch((error: unknown) => {
+        problem = explainFailure(url, error);
+        throw problem;
+      });
+    const announcing = setInterval(
+      () =>
+        announce().then(
+          () => note(),
+          (error: unknown) => note(explainFailure(url, error)),
+        ),
+      PRESENCE_INTERVAL_MS,
+    );
+    log(`worker ${name}, version ${version}, is ready with ${cores} cores`);
+    if (!signal.aborted) await once(signal, "abort");
+    clearInterval(announcing);
+  } finally {
+    const closed = Promise.allSettled([...readers.values()].map((reader) => reader.close(problem !== undefined)));
+    if (!problem) await Promise.allSettled([redis.hdel(PRESENCE_KEY, id), closed]);
+    if (!problem) await Promise.allSettled([...readers.values()].map((reader) => renewQueue(redis, reader.name)));
+    for (const each of [redis, connection]) each.disconnect();
+    await player.close();
+  }
+}
+
+/** Plays jobs side by side, as far as their threads fit the cores. Each waits for its turn in the order of arrival. */
+class JobPlayer {
+  private readonly idle: TrialRunner[] = [];
+  private readonly running = new Map<Promise<unknown>, number>();
+  private lastStart: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly name: string,
+    private readonly cores: number,
+  ) {}
+
+  async play(data: unknown): Promise<Trial[]> {
+    const { name, cores, running } = this;
     const job = jobSchema.safeParse(data).data;
     if (!job) throw new UnrecoverableError(`${name} refused a job that is not a game for built-in planners`);
     const threads = Math.max(...job.sides.map((side) => side.threads));
     if (threads > cores)
       throw new UnrecoverableError(`${name} has ${cores} cores, and the job asks for ${threads} threads`);
-    worker.concurrency = Math.floor(cores / threads);
-    while (busyThreads() + threads > cores) await Promise.race(running.keys());
 
-    const runner = idle.pop() ?? new TrialRunner();
-    const sides = job.sides.map((side) => ({ ...side, kind: "planner" as const }));
-    const playing = runner
-      .play({ ...job, sides })
-      .then((trials) => trials.map((trial) => ({ ...trial, machine: `${name} on ${describeMachine()}` })))
-      .finally(() => {
-        running.delete(playing);
-        idle.push(runner);
+    const started = this.lastStart.then(async () => {
+      while (sum([...running.values()]) + threads > cores) await Promise.race(running.keys());
+      const runner = this.idle.pop() ?? new TrialRunner();
+      const playing = runner.play({ ...job, sides: job.sides.map((side) => ({ ...side, kind: "planner" })) });
+      const ended: Promise<unknown> = Promise.allSettled([playing]).then(() => {
+        running.delete(ended);
+        this.idle.push(runner);
       });
-    running.set(playing, threads);
-    return playing;
-  };
+      running.set(ended, threads);
+      return { playing };
+    });
+    this.lastStart = started;
+    const trials = await (await started).playing;
+    return trials.map((trial) => ({ ...trial, machine: `${name} on ${describeMachine()}` }));
+  }
 
-  const connection = makeRedis(url, "wait");
-  const worker: Worker = new Worker(queueName(version), (job) => playJob(job.data), {
-    connection,
-    concurrency: cores,
-    lockDuration: LOCK_MS,
-    stalledInterval: STALL_CHECK_MS,
-    maxStalledCount: MAX_STALLS,
-  });
-  worker.on("error", () => {});
-  worker.on("active", (job) => log(`took job ${job.id}`));
-  worker.on("failed", (job, error) => log(`job ${job?.id} failed: ${error.message}`));
-
-  let isConnected = true;
-  const note = (problem?: Error): void => {
-    if (!problem !== isConnected) log(problem ? `${problem.message}. Waiting for it.` : "Redis is back");
-    isConnected = !problem;
-  };
-  const announcing = setInterval(
-    () =>
-      announce().then(
-        () => note(),
-        (error: unknown) => note(explainFailure(url, error)),
-      ),
-    PRESENCE_INTERVAL_MS,
-  );
-  log(`worker ${name}, version ${version}, is ready with ${cores} cores`);
-
-  if (!signal.aborted) await once(signal, "abort");
-  clearInterval(announcing);
-  if (isConnected) await Promise.allSettled([redis.hdel(PRESENCE_KEY, id), worker.close()]);
-  else void worker.close(true).catch(() => {});
-  for (const each of [redis, connection]) each.disconnect();
-  await Promise.all(idle.map((runner) => runner.close()));
+  async close(): Promise<void> {
+    await Promise.all(this.idle.map((runner) => runner.close()));
+  }
 }

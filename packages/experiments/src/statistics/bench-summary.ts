@@ -1,6 +1,6 @@
-import type { Measurement } from "@slalom/db";
+import type { Measurement, RunRecord } from "@slalom/db";
 
-export interface BenchRow extends Measurement {
+export interface BenchRow extends Omit<Measurement, "improvements"> {
   readonly name: string;
   readonly family: string;
   readonly score: number;
@@ -37,7 +37,25 @@ export interface BenchSummary extends GroupSummary {
 
 const WORST_GAMES = 3;
 
-export const shareOf = (row: BenchRow): number => row.score / row.reference;
+export const computeShare = (row: BenchRow): number => row.score / row.reference;
+
+/** A row for each game that has been played. */
+export function listBenchRows(games: RunRecord["games"]): BenchRow[] {
+  return games.flatMap(({ name, family, par, trials: [trial] }) => {
+    if (!trial) return [];
+    const unmeasured: Measurement = {
+      firstPlanMs: null,
+      goodPlanMs: null,
+      overrunMs: 0,
+      peakMiB: 0,
+      reference: par ?? 0,
+    };
+    const { improvements, ...measurement } = trial.measurement ?? unmeasured;
+    const lastPointStep = trial.pointSteps.at(-1) ?? 0;
+    const referenceKind = par === null ? "estimate" : "par";
+    return [{ name, family, score: trial.score, lastPointStep, referenceKind, ...measurement }];
+  });
+}
 
 export function summarise(rows: readonly BenchRow[]): BenchSummary {
   const families = [...new Set(rows.map((row) => row.family))];
@@ -46,11 +64,11 @@ export function summarise(rows: readonly BenchRow[]): BenchSummary {
     families: Object.fromEntries(
       families.map((name) => [name, summariseGroup(rows.filter((row) => row.family === name))]),
     ),
-    worstGames: rows.toSorted((a, b) => shareOf(a) - shareOf(b)).slice(0, WORST_GAMES),
-    firstPlanMs: spreadOf(rows.map((row) => row.firstPlanMs)),
-    goodPlanMs: spreadOf(rows.map((row) => row.goodPlanMs)),
-    worstOverrunMs: spreadOf(rows.map((row) => row.overrunMs)).worst,
-    peakMiB: spreadOf(rows.map((row) => row.peakMiB)).worst,
+    worstGames: rows.toSorted((a, b) => computeShare(a) - computeShare(b)).slice(0, WORST_GAMES),
+    firstPlanMs: computeSpread(rows.map((row) => row.firstPlanMs)),
+    goodPlanMs: computeSpread(rows.map((row) => row.goodPlanMs)),
+    worstOverrunMs: computeSpread(rows.map((row) => row.overrunMs)).worst,
+    peakMiB: computeSpread(rows.map((row) => row.peakMiB)).worst,
   };
 }
 
@@ -60,13 +78,13 @@ function summariseGroup(rows: readonly BenchRow[]): GroupSummary {
     games: rows.length,
     meanScore: mean((row) => row.score),
     share: mean((row) => row.score) / mean((row) => row.reference),
-    worstShare: rows.reduce((worst, row) => Math.min(worst, shareOf(row)), Infinity),
+    worstShare: rows.reduce((worst, row) => Math.min(worst, computeShare(row)), Infinity),
     meanLastPointStep: mean((row) => row.lastPointStep),
     shareOfCeiling: mean((row) => row.score) / mean((row) => row.ceiling ?? Number.NaN) || undefined,
   };
 }
 
-function spreadOf(values: readonly (number | null)[]): Spread {
+export function computeSpread(values: readonly (number | null)[]): Spread {
   const known = values.filter((value) => value !== null).sort((a, b) => a - b);
   return {
     median: known[known.length >> 1] ?? Number.NaN,

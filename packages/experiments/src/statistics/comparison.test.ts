@@ -1,7 +1,7 @@
 import { makeRandom } from "@slalom/sim";
 import { describe, expect, test } from "vitest";
 import { parsePlannerSide } from "../planner-side";
-import { comparePairs, pairedDifference, rankSides, sequentialVerdict, verdictOf, winRateOf } from ".";
+import { comparePairs, computeWinRate, findVerdict, pairedDifference, rankSides, sequentialVerdict } from ".";
 
 const RUNS = 4000;
 const BY_SCORE = { by: "score", margin: 0.5 };
@@ -62,7 +62,7 @@ describe.each([0, 0.3, 0.6])("with a share of %d of the games tied", (tied) => {
     let covered = 0;
     for (let run = 0; run < RUNS; run++) {
       const outcomes = Array.from({ length: games }, () => draw((2 * rate - 1) * (1 - tied), random));
-      const [low, high] = winRateOf(
+      const [low, high] = computeWinRate(
         ...[1, -1].map((wanted) => outcomes.filter((each) => each === wanted).length),
       ).winRateInterval;
       covered += low <= rate && rate <= high;
@@ -89,7 +89,7 @@ describe.each([0, 0.3, 0.6])("with a share of %d of the games tied", (tied) => {
 
 test("a side that wins every tie-break wins by wins, and not by score", () => {
   const games = Array(40).fill({ trials: [[5], [6]].map((pointSteps) => ({ score: 1, pointSteps })) });
-  expect([verdictOf(games, { by: "wins", margin: 0.2 }), verdictOf(games, BY_SCORE)]).toEqual(["a", "neither"]);
+  expect([findVerdict(games, { by: "wins", margin: 0.2 }), findVerdict(games, BY_SCORE)]).toEqual(["a", "neither"]);
 });
 
 test("sides that tie in a game share the points of their ranks", () => {
@@ -128,8 +128,8 @@ test("games count towards the verdict only up to the first that is unfinished", 
     ],
   };
   const games = Array(40).fill(game);
-  expect(verdictOf(games, BY_SCORE)).toBe("a");
-  expect(verdictOf(games.with(5, { ...game, trials: [null, null] }), BY_SCORE)).toBeUndefined();
+  expect(findVerdict(games, BY_SCORE)).toBe("a");
+  expect(findVerdict(games.with(5, { ...game, trials: [null, null] }), BY_SCORE)).toBeUndefined();
 });
 
 test("equal scores are won by the earlier last point, then the one before", () => {

@@ -1,13 +1,21 @@
 /** The terms on which each side played, and where they were not equal. */
-import type { RunRecord, SideSetup } from "@slalom/db";
+import type { Fault, RunRecord, SideSetup } from "@slalom/db";
+
+export const FAULT_NAMES: Readonly<Record<Fault, string>> = {
+  crash: "crash",
+  overrun: "overrun",
+  illegal: "illegal",
+  noPlan: "no plan",
+};
 
 export interface Conditions extends SideSetup {
   readonly label: string;
   readonly machines: readonly string[];
 }
 
-export function conditionsOf({ sides, setups, games }: RunRecord, side: number): Conditions {
-  const machines = [...new Set(games.flatMap(({ trials }) => trials[side]?.machine ?? []))].sort();
+export function getConditions({ kind, sides, setups, games }: RunRecord, side: number): Conditions {
+  const trials = games.flatMap(({ trials }) => (kind === "tune" ? trials : [trials[side]]));
+  const machines = [...new Set(trials.flatMap((trial) => trial?.machine ?? []))].sort();
   return { seconds: null, threads: null, build: null, files: {}, ...setups[side], label: sides[side] ?? "", machines };
 }
 

@@ -1,63 +1,46 @@
-/** What a run's games add up to so far. */
-import { outcomeOf, type Pair, type PairedDifference, pairedDifference, type TrialScore } from "./comparison";
+/** What a run's games add up to so far, in one line. */
+import type { RunRecord } from "@slalom/db";
+import { listPairs, listPlayedTrials, sum, summariseMatch } from "./comparison";
 import { rankSides } from "./ranking";
-
-export interface PlayedGame {
-  readonly name: string;
-  readonly family: string;
-  readonly par: number | null;
-  /** A side each. Null for one that is still to be played. */
-  readonly trials: readonly (TrialScore | null)[];
-}
+import { nameSides } from "./side-names";
+import { summariseTuning } from "./tuning-summary";
+import { describeDifference } from "./verdict";
 
 export interface Headline {
   readonly games: number;
+  /** The games that every side has played or, in a tuning run, that any candidate has. */
   readonly played: number;
   /** Trials in which a side crashed, overran or gave no legal plan. */
   readonly failures: number;
+  /** Of each side. A tuning run has none. */
   readonly meanScores: readonly number[];
   readonly headline: string;
 }
 
-/** The games of the first two sides. */
-export function pairsOf(games: readonly PlayedGame[]): Pair[] {
-  return games.flatMap(({ name, family, trials: [a, b] }) => (a && b ? [{ name, family, a, b }] : []));
-}
-
-/** The trials of each game that every side has played. */
-export function trialsOf(games: readonly PlayedGame[]): TrialScore[][] {
-  return games.flatMap(({ trials }) => (trials.every(Boolean) ? [trials.filter((trial) => trial !== null)] : []));
-}
-
-export function describeDifference({ difference, interval: [low, high] }: PairedDifference): string {
-  const signed = (value: number): string => `${value > 0 ? "+" : ""}${value.toFixed(2)}`;
-  return Number.isFinite(low) ? `${signed(difference)} (${signed(low)} to ${signed(high)})` : signed(difference);
-}
-
-export function headlineOf(games: readonly PlayedGame[]): Headline {
-  const played = games.filter(({ trials }) => trials.every(Boolean));
-  const rows = trialsOf(played);
-  const meanScores = (rows[0] ?? []).map(
-    (_, side) => rows.reduce((sum, row) => sum + (row[side]?.score ?? 0), 0) / rows.length,
-  );
-  const failures = rows.flat().filter(({ fault }) => fault).length;
-  return { games: games.length, played: played.length, failures, meanScores, headline: describe(played, meanScores) };
-}
-
-function describe(played: readonly PlayedGame[], meanScores: readonly number[]): string {
-  const [mean] = meanScores;
-  if (mean === undefined) return "no result yet";
-  if (meanScores.length > 2) {
-    const standings = rankSides(trialsOf(played), meanScores.length);
-    return `by rank points: ${standings.map(({ side, share }) => `${side} ${(100 * share).toFixed(0)}%`).join(", ")}`;
+export function computeHeadline(run: RunRecord): Headline {
+  const games = run.games.length;
+  const failures = sum(run.games.map(({ trials }) => trials.filter((trial) => trial?.fault).length));
+  if (run.kind === "tune") {
+    const played = run.games.filter(({ trials }) => trials.some(Boolean)).length;
+    return { games, played, failures, meanScores: [], headline: summariseTuning(run).headline };
   }
-  if (meanScores.length === 2) {
-    const pairs = pairsOf(played);
-    const difference = describeDifference(pairedDifference(pairs.map(({ a, b }) => a.score - b.score)));
-    const outcomes = pairs.map(outcomeOf);
-    const [wins, losses] = [1, -1].map((outcome) => outcomes.filter((each) => each === outcome).length);
-    return `A - B = ${difference}; A won ${wins} and lost ${losses}`;
+  const rows = listPlayedTrials(run.games);
+  const meanScores = (rows[0] ?? []).map((_, side) => sum(rows.map((row) => row[side]?.score ?? 0)) / rows.length);
+  return { games, played: rows.length, failures, meanScores, headline: describe(run, meanScores[0]) };
+}
+
+function describe({ games, sides }: RunRecord, meanScore: number | undefined): string {
+  if (meanScore === undefined) return "no result yet";
+  const names = nameSides(sides);
+  if (sides.length > 2) {
+    const shares = rankSides(games, names).map(({ name, share }) => `${name} ${(100 * share).toFixed(0)}%`);
+    return `by rank points: ${shares.join(", ")}`;
   }
-  const par = played.reduce((sum, game) => sum + (game.par ?? Number.NaN), 0) / played.length;
-  return `mean score ${mean.toFixed(2)}${par ? `, ${((100 * mean) / par).toFixed(1)}% of par` : ""}`;
+  if (sides.length === 2) {
+    const match = summariseMatch(listPairs(games));
+    return `${names[0]} won ${match.wins} and lost ${match.losses}; score difference ${describeDifference(match)}`;
+  }
+  const pars = games.filter(({ trials }) => trials[0]).map(({ par }) => par ?? Number.NaN);
+  const par = sum(pars) / pars.length;
+  return `mean score ${meanScore.toFixed(2)}${par ? `, ${((100 * meanScore) / par).toFixed(1)}% of par` : ""}`;
 }

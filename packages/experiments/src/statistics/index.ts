@@ -1,8 +1,13 @@
 // The part of experiments that needs nothing of Node.
 
+export { formatValues, type Parameter } from "../tuning/parameters";
 export * from "./bench-summary";
 export * from "./comparison";
 export * from "./conditions";
 export * from "./headline";
 export * from "./ranking";
+export * from "./record-summary";
+export * from "./run-table";
+export * from "./side-names";
+export * from "./tuning-summary";
 export * from "./verdict";

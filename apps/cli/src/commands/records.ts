@@ -1,0 +1,135 @@
+import { existsSync } from "node:fs";
+import { type Command, Option } from "@commander-js/extra-typings";
+import { type Database, listRuns } from "@slalom/db";
+import { runExperiment } from "@slalom/experiments";
+import type { Offer, Records } from "@slalom/experiments/records";
+import { loadFile } from "@slalom/formats";
+import { InputError } from "@slalom/sim";
+import { DEFAULT_PLANNER } from "@slalom/solver/names";
+import { reportRun, withRunContext } from "../experiment";
+import { parseRunId } from "../options/experiment";
+import { dbOption, jsonOption, parseSeconds, parseSeed, parseThreads, threadsOption } from "../options/shared";
+import { save } from "../output/save";
+import { log, print, printJson, printTable } from "../output/terminal";
+import { readDatabase } from "../with-database";
+
+const CHECKOUT_FILE = "packages/experiments/games/records.json";
+const SUITE_NAMES = ["standard", "hard", "tuning"] as const;
+const fileOption = new Option(
+  "--file <file>",
+  `the records file; a new one starts from the built-in records (default: ${CHECKOUT_FILE})`,
+);
+
+/** `slalom --help` loads every command, and need not load the records. */
+const importRecords = (): Promise<typeof import("@slalom/experiments/records")> =>
+  import("@slalom/experiments/records");
+
+export function register(program: Command): void {
+  const records = program.command("records").description("list or improve the best known plans for the built-in games");
+
+  records
+    .command("list", { isDefault: true })
+    .description("show each built-in game's record, and the method that found it")
+    .addOption(fileOption)
+    .addOption(jsonOption)
+    .action(async ({ file = CHECKOUT_FILE, json }) => {
+      const rows = (await loadRecords(file)).list();
+      if (json) return printJson(rows);
+      printTable(
+        ["suite", "game", ">par", ">record", "method"],
+        rows.map(({ suite, name, par, score, method }) => [suite, name, par ?? "", score ?? "none", method ?? ""]),
+      );
+    });
+
+  records
+    .command("play")
+    .description(
+      "play the built-in games, as a stored run of bench for each planner and suite, and keep the better plans",
+    )
+    .argument("[planners...]", "sides as for compare", [DEFAULT_PLANNER] as string[])
+    .addOption(new Option("--games <suite>", "play only this suite").choices(SUITE_NAMES))
+    .option("--seconds <s>", "the budget for each game", parseSeconds, 60)
+    .addOption(threadsOption)
+    .option("--seed <n>", "the planners' seed", parseSeed, 1)
+    .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
+    .addOption(fileOption)
+    .addOption(dbOption)
+    .action(async (planners, options) => {
+      const file = chooseFile(options.file);
+      await withRunContext(options, planners, async (context) => {
+        for (const planner of planners) {
+          for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
+            const run = await runExperiment(
+              { ...options, kind: "bench", sides: [planner], defaultGames, defaults: options },
+              context,
+            );
+            await keepFromRuns(file, context.db, [run.id]);
+            if (!run.isFinished) return reportRun(run);
+          }
+        }
+      });
+    });
+
+  records
+    .command("from-runs")
+    .description("keep the better plans of stored runs")
+    .argument("[ids...]", "the runs (default: all)", (text, earlier: number[] = []) => [...earlier, parseRunId(text)])
+    .addOption(fileOption)
+    .addOption(dbOption)
+    .action((ids = [], options) => {
+      const file = chooseFile(options.file);
+      return readDatabase(options.db, async (db) =>
+        keepFromRuns(file, db, ids.length > 0 ? ids : (await listRuns(db)).map(({ id }) => id).reverse()),
+      );
+    });
+
+  records
+    .command("import")
+    .description("keep the better plans of a file")
+    .argument("<plans>", "a JSON array of { name, plan, method } entries; - is standard input")
+    .option("--method <text>", "the method, for entries that name none")
+    .addOption(fileOption)
+    .action(async (path, options) => {
+      const file = chooseFile(options.file);
+      await keepBetter(file, (await importRecords()).parseOffers(await readText(path), path, options.method));
+    });
+}
+
+function chooseFile(flag: string | undefined): string {
+  if (flag === "" || flag === "-") throw new InputError("--file needs a file name");
+  if (flag !== undefined || existsSync(CHECKOUT_FILE)) return flag ?? CHECKOUT_FILE;
+  throw new InputError(`there is no ${CHECKOUT_FILE} here: run this in the root of a checkout, or give --file`);
+}
+
+async function readText(path: string): Promise<string> {
+  return new TextDecoder().decode((await loadFile(path, "games")).bytes);
+}
+
+async function loadRecords(file: string): Promise<Records> {
+  const { Records } = await importRecords();
+  return existsSync(file) ? Records.parse(await readText(file), file) : new Records();
+}
+
+async function keepFromRuns(file: string, db: Database, ids: readonly number[]): Promise<void> {
+  const { readRunOffers } = await importRecords();
+  const offers: Offer[][] = [];
+  for (const id of ids) offers.push(await readRunOffers(db, id));
+  await keepBetter(file, offers.flat());
+}
+
+/** The file is read only now, so that what another command has added during a long run is not lost. */
+async function keepBetter(file: string, offers: readonly Offer[]): Promise<void> {
+  const records = await loadRecords(file);
+  const improved = new Set<string>();
+  for (const offer of offers) {
+    const result = records.offer(offer);
+    if (result.kind === "refused") log(`warning: refused a plan for ${offer.name}: ${result.cause}`);
+    if (result.kind !== "kept") continue;
+    const { score, scoreBefore } = result;
+    const change = score === scoreBefore ? "with a better tie-break" : `up from ${scoreBefore ?? "no record"}`;
+    print(`${offer.name}: ${score}, ${change}, by ${offer.method}`);
+    improved.add(offer.name);
+  }
+  if (improved.size > 0) await save([records.format()], file, true);
+  print(`Plans checked: ${offers.length}. Records improved: ${improved.size}.`);
+}

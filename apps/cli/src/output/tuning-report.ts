@@ -1,0 +1,65 @@
+import type { RunRecord } from "@slalom/db";
+import { formatValues, summariseTuning } from "@slalom/experiments/statistics";
+import { printFamilies } from "./comparison-report";
+import { percent, print, printJson, printTable } from "./terminal";
+
+/** A longer list of candidates is left to `--json`. */
+const LISTED = 10;
+
+export function printTuning(run: RunRecord, json: object | undefined): void {
+  const summary = summariseTuning(run);
+  const { by, parameters, candidates, searchGames, gamesPlayed, winner, start, gain } = summary;
+  if (json) {
+    printJson({ ...json, ...summary, best: winner?.values ?? null, start: start?.values ?? null });
+    return;
+  }
+
+  print(
+    `The search tried ${candidates.length} candidates in ${gamesPlayed} games. Giving each candidate all ${searchGames} games would have taken ${candidates.length * searchGames}.`,
+  );
+  const ranked = candidates.toSorted(
+    (a, b) => Number(b === winner) - Number(a === winner) || b.games - a.games || (b.result ?? 0) - (a.result ?? 0),
+  );
+  const formatResult = (result: number): string => (by === "wins" ? percent(result) : result.toFixed(2));
+  printTable(
+    [
+      ">candidate",
+      ...parameters.map(({ name }) => `>${name}`),
+      ">games",
+      by === "wins" ? ">won against the winner" : ">mean score",
+      "",
+    ],
+    ranked
+      .slice(0, LISTED)
+      .map((candidate) => [
+        candidate.number,
+        ...parameters.map(({ name }) => candidate.values[name] ?? ""),
+        candidate.games,
+        candidate.result === null ? "-" : formatResult(candidate.result),
+        [
+          candidate === winner && "winner",
+          candidate.isStart && "start",
+          candidate.failures > 0 && `failed in ${candidate.failures}`,
+        ]
+          .filter(Boolean)
+          .join(", "),
+      ]),
+  );
+  if (!gain) return;
+  print();
+  print("The check, on games that the search never saw.");
+  printFamilies(gain, ["the winner", "the start"]);
+}
+
+/** The report's last lines. */
+export function printWinner(run: RunRecord): void {
+  const { verdict, winner, command } = summariseTuning(run);
+  print();
+  for (const sentence of verdict) print(sentence);
+  if (!winner || !command) return;
+  print();
+  print(`To play with ${formatValues(winner.values)}:`);
+  print(
+    `  ${process.env.npm_lifecycle_event === "slalom" ? command.replace(/^slalom/, "npm run -s slalom --") : command}`,
+  );
+}

@@ -1,0 +1,156 @@
+/**
+ * A record is the best known plan for a built-in game. Records are for measuring only: no planner reads one. This module
+ * holds them all, so load it with `import()` where they are needed.
+ */
+import { type DbClient, getRun, getRunGame, hashTargets, type RunRecord } from "@slalom/db";
+import { formatGame, type Game, InputError, messageOf, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
+import { isBetter, isSafe, pointStepsOf, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
+import { z } from "zod";
+import builtInEntries from "../games/records.json";
+import { decideOutcome, type RecordSummary, summariseAgainstRecords, type TrialScore } from "./statistics";
+import { SUITES } from "./suites";
+
+const MAX_METHOD_LENGTH = 200;
+const ANGLE_BYTES = 8;
+
+/** A line of the records file. `score` is there for readers. `plan` is the base64 of little-endian 64-bit floats. */
+const entriesSchema = z.array(z.object({ name: z.string(), score: z.int(), method: z.string(), plan: z.base64() }));
+type Entry = z.infer<typeof entriesSchema>[number];
+
+const angleSchema = z.union([z.number(), z.string().trim().min(1).transform(Number)]);
+const offersSchema = z.array(z.object({ name: z.string(), plan: z.array(angleSchema), method: z.string().optional() }));
+
+/** A plan that may become a record. */
+export interface Offer {
+  readonly name: string;
+  readonly plan: Plan;
+  /** How the plan was found. */
+  readonly method: string;
+}
+
+export type OfferResult =
+  | { readonly kind: "kept"; readonly scoreBefore: number | null; readonly score: number }
+  | { readonly kind: "not better" }
+  | { readonly kind: "refused"; readonly cause: string };
+
+const GAMES = new Map(Object.values(SUITES).flatMap((suite) => suite.map(({ name, game }) => [name, game] as const)));
+const NAMES_BY_KEY = new Map([...GAMES].map(([name, game]) => [hashTargets(formatGame(game)), name]));
+
+export class Records {
+  private readonly entries: Map<string, Entry>;
+
+  constructor(entries: readonly Entry[] = builtInEntries) {
+    this.entries = new Map(entries.map((entry) => [entry.name, entry]));
+  }
+
+  /** Reads what `format` wrote. */
+  static parse(text: string, fileName: string): Records {
+    return new Records(parseJson(text, fileName, entriesSchema));
+  }
+
+  /** One line for each game, so that a diff shows which records changed. */
+  format(): string {
+    const lines = [...GAMES.keys()].flatMap((name) => this.entries.get(name) ?? []).map((each) => JSON.stringify(each));
+    return `[\n${lines.join(",\n")}\n]\n`;
+  }
+
+  /** Every built-in game, with a null score and method where it has no record. */
+  list(): { suite: string; name: string; par: number | null; score: number | null; method: string | null }[] {
+    return Object.entries(SUITES).flatMap(([suite, games]) =>
+      games.map(({ name, par = null }) => {
+        const { score = null, method = null } = this.entries.get(name) ?? {};
+        return { suite, name, par, score, method };
+      }),
+    );
+  }
+
+  /** The record as the evaluator scores it. */
+  find(name: string): ScoredPlan | undefined {
+    const entry = this.entries.get(name);
+    return entry && scorePlan(GAMES.get(name) as Game, decodePlan(entry.plan));
+  }
+
+  /** Keeps a plan only if it is legal, keeps the safety margin, and beats the record in the contest's order. */
+  offer({ name, plan, method }: Offer): OfferResult {
+    const game = GAMES.get(name);
+    if (!game) return { kind: "refused", cause: "no built-in game has that name" };
+    const illegal = whyIllegal([...plan]);
+    if (illegal) return { kind: "refused", cause: illegal };
+    const scored = scorePlan(game, plan);
+    const record = this.find(name);
+    if (record && !isBetter(scored, record)) return { kind: "not better" };
+    if (!isSafe(game, scored)) return { kind: "refused", cause: "it passes a target inside the safety margin" };
+    this.entries.set(name, {
+      name,
+      score: scored.score,
+      method: method.slice(0, MAX_METHOD_LENGTH),
+      plan: encodePlan(plan),
+    });
+    return { kind: "kept", scoreBefore: record?.score ?? null, score: scored.score };
+  }
+}
+
+export function findRecordScore(targets: WireGame): number | undefined {
+  const name = NAMES_BY_KEY.get(hashTargets(targets));
+  return builtInEntries.find((entry) => entry.name === name)?.score;
+}
+
+/** How a run's first side did on those of its games that have a record. Null where none has. */
+export function compareWithRecords({ games }: Pick<RunRecord, "games">, records = new Records()): RecordSummary | null {
+  const rows = games.flatMap(({ key, name, trials: [trial] }) => {
+    const record = trial && records.find(NAMES_BY_KEY.get(key) ?? "");
+    return record ? [{ name, trial, record: toTrialScore(record) }] : [];
+  });
+  return rows.length > 0 ? summariseAgainstRecords(rows) : null;
+}
+
+/** Reads a JSON array of `{ name, plan, method }`. An entry with no method gets `defaultMethod`. */
+export function parseOffers(text: string, fileName: string, defaultMethod: string | undefined): Offer[] {
+  return parseJson(text, fileName, offersSchema).map(({ name, plan, method = defaultMethod }, i) => {
+    if (!method) throw new InputError(`${fileName}: entry ${i + 1} has no method, so add one, or give --method`);
+    return { name, plan, method };
+  });
+}
+
+/** The plans of a stored run for built-in games, the best of each game first. Games are matched by their targets. */
+export async function readRunOffers(db: DbClient, runId: number): Promise<Offer[]> {
+  const { games, sides, setups, candidates } = await getRun(db, runId);
+  const describeMethod = (side: number): string => {
+    const { build } = setups[side] ?? setups[0] ?? {};
+    return `${candidates[side]?.planner ?? sides[side]}${build ? `, build ${build}` : ""}`;
+  };
+  const offers: Offer[] = [];
+  for (const { key, index, trials } of games) {
+    const name = NAMES_BY_KEY.get(key);
+    if (!name) continue;
+    const { plans } = await getRunGame(db, runId, index);
+    const found = trials.flatMap((trial, side) => (trial && plans[side] ? [{ trial, side, plan: plans[side] }] : []));
+    found.sort((x, y) => decideOutcome({ a: y.trial, b: x.trial }));
+    offers.push(...found.map(({ side, plan }) => ({ name, plan: plan.map(Number), method: describeMethod(side) })));
+  }
+  return offers;
+}
+
+const toTrialScore = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: pointStepsOf(plan) });
+
+function encodePlan(plan: Plan): string {
+  const bytes = Buffer.alloc(PLAN_LENGTH * ANGLE_BYTES);
+  for (const [i, angle] of plan.entries()) bytes.writeDoubleLE(angle, i * ANGLE_BYTES);
+  return bytes.toString("base64");
+}
+
+function decodePlan(text: string): Plan {
+  const bytes = Buffer.from(text, "base64");
+  return Array.from({ length: bytes.length / ANGLE_BYTES }, (_, i) => bytes.readDoubleLE(i * ANGLE_BYTES));
+}
+
+function parseJson<T>(text: string, fileName: string, schema: z.ZodType<T>): T {
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch (error) {
+    const issue = error instanceof z.ZodError ? error.issues[0] : undefined;
+    const [index, field] = issue?.path ?? [];
+    const place = typeof index === "number" ? `entry ${index + 1}${field ? `, ${String(field)}` : ""}: ` : "";
+    throw new InputError(`${fileName}: ${place}${issue?.message ?? messageOf(error)}`);
+  }
+}

@@ -1,0 +1,102 @@
+/** Fits `--param` and `--start` to the planner that is tuned. */
+import { InputError } from "@slalom/sim";
+import { listSettings, PLANNER_SETTINGS, type SettingDeclaration } from "@slalom/solver";
+import { getSettingsScope, type LiveSide } from "../sides";
+import { checkTemplate, fillTemplate } from "./command-template";
+import { type Parameter, parseParameter, parseValue, splitAssignment, type Value, type Values } from "./parameters";
+
+const MAX_PARAMETERS = 64;
+
+export interface SearchSpace {
+  readonly parameters: readonly Parameter[];
+  /** Undefined where some parameter has no starting value. */
+  readonly start: Values | undefined;
+}
+
+/** `params` and `starts` are the texts of the flags. */
+export function defineSearchSpace(side: LiveSide, params: readonly string[], starts: readonly string[]): SearchSpace {
+  if (params.length > MAX_PARAMETERS) throw new InputError(`tune takes at most ${MAX_PARAMETERS} parameters`);
+  const given = new Map(starts.map((text) => splitAssignment(text, "--start")));
+  const fitted = side.kind === "planner" ? fitSettings(side, params, given) : fitCommand(side.command, params, given);
+  const parameters = fitted.map(({ parameter }) => parameter);
+  const names = parameters.map(({ name }) => name);
+  const repeated = names.find((name, i) => names.indexOf(name) !== i);
+  if (repeated) throw new InputError(`--param ${repeated} is given twice`);
+  const stray = [...given.keys()].find((name) => !names.includes(name));
+  if (stray) throw new InputError(`--start ${stray} has no --param ${stray}`);
+
+  const missing = fitted.find(({ start }) => start === undefined)?.parameter.name;
+  if (missing && given.size > 0)
+    throw new InputError(`give every parameter a starting value, or none: add --start ${missing}=...`);
+  const start = Object.fromEntries(fitted.map(({ parameter, start }) => [parameter.name, start as Value]));
+  return { parameters, start: missing ? undefined : start };
+}
+
+/** The side that plays a candidate. */
+export function applyValues(side: LiveSide, values: Values): LiveSide {
+  if (side.kind === "program") return { ...side, command: fillTemplate(side.command, values) };
+  const settings = Object.entries(values).map(([name, value]) => [name, Number(value)]);
+  return { ...side, settings: { ...side.settings, ...Object.fromEntries(settings) } };
+}
+
+interface Fitted {
+  readonly parameter: Parameter;
+  readonly start: Value | undefined;
+}
+
+function fitCommand(command: string, params: readonly string[], given: ReadonlyMap<string, string>): Fitted[] {
+  if (params.length === 0) throw new InputError("name what to tune, as in --param depth=0..1");
+  const parameters = params.map(parseParameter);
+  checkTemplate(
+    command,
+    parameters.map(({ name }) => name),
+  );
+  return parameters.map((parameter) => {
+    const text = given.get(parameter.name);
+    if (text === undefined) return { parameter, start: undefined };
+    if (text === "" || (parameter.kind === "range" && !Number.isFinite(Number(text))))
+      throw new InputError(`--start ${parameter.name} cannot be ${JSON.stringify(text)}`);
+    return { parameter, start: parameter.kind === "range" ? Number(text) : parseValue(text) };
+  });
+}
+
+/** A name alone stands for the setting's whole range, and no `--param` at all for every setting of the planner. */
+function fitSettings(
+  { planner, settings, commit }: LiveSide & { kind: "planner" },
+  params: readonly string[],
+  given: ReadonlyMap<string, string>,
+): Fitted[] {
+  const scope = getSettingsScope(commit);
+  const declarations = listSettings(planner, scope);
+  const own = Object.entries((scope.plannerSettings ?? PLANNER_SETTINGS)[planner]);
+  const tunable = own.filter(([, { isRetired }]) => !isRetired).map(([name]) => name);
+  if (tunable.length === 0 && params.length === 0) throw new InputError(`${planner} has no setting to tune`);
+
+  return (params.length > 0 ? params : tunable).map((text) => {
+    const name = text.split("=")[0]?.trim() ?? "";
+    const declaration = declarations.get(name);
+    if (!declaration)
+      throw new InputError(
+        `${planner} has no setting ${JSON.stringify(name)} to tune: it has ${tunable.join(", ") || "none"}`,
+      );
+    const { min, max, isWhole = false, isRetired, replacedBy } = declaration;
+    if (isRetired)
+      throw new InputError(`${planner} no longer uses ${name}: tune ${replacedBy ?? `one of ${tunable.join(", ")}`}`);
+    const check = (value: Value): number => checkSetting(name, declaration, value);
+    const asked = parseParameter(text.includes("=") ? text : `${name}=${min}..${max}`);
+    const parameter: Parameter =
+      asked.kind === "list"
+        ? { ...asked, values: [...new Set(asked.values.map(check))] }
+        : { ...asked, min: check(asked.min), max: check(asked.max), isWhole: isWhole || asked.isWhole };
+    const start = given.get(name);
+    return { parameter, start: start === undefined ? (settings[name] ?? declaration.default) : check(start) };
+  });
+}
+
+function checkSetting(name: string, { min, max, isWhole }: SettingDeclaration, value: Value): number {
+  const number = value === "" ? Number.NaN : Number(value);
+  if (number >= min && number <= max && (!isWhole || Number.isInteger(number))) return number;
+  throw new InputError(
+    `${name} must be a ${isWhole ? "whole " : ""}number from ${min} to ${max}, not ${JSON.stringify(value)}`,
+  );
+}
