@@ -14,6 +14,7 @@ export * from "./programs/command";
 export * from "./programs/named-files";
 export { whyIllegal } from "./programs/plan-reader";
 export * from "./programs/program-runner";
+export * from "./programs/trouble";
 export { estimateScore } from "./raceline/raceline";
 export type * from "./solver";
 export * from "./version";
