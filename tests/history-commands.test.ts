@@ -1,0 +1,155 @@
+// The commands that import, export and manage stored contests.
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { createContest, openDatabase, saveGame } from "@slalom/db";
+import { formatGame } from "@slalom/sim";
+import { SUITES } from "@slalom/testing/games";
+import { contestData } from "@slalom/testing/optional-parts";
+import { json, launch, output, Program, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
+import { saved } from "@slalom/testing/saved-file";
+import { scratch } from "@slalom/testing/scratch";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+
+afterAll(stopAll);
+
+const TABLE = "game_id\trank\tuser_id\tscore\n1\t1\t=cmd\t9\n1\t2\t007\t8\n31\t1\t007\t7\n31\t2\t\u001b[2J\t1\n";
+
+test.skipIf(!contestData)("the real contest imports to its published standings, once", async () => {
+  const db = ["--db", scratch("slalom.db")];
+  expect(await slalom(["import", join(contestData, "ranking.tsv"), ...db])).toMatchObject({
+    stdout: expect.stringContaining("716 games, 79 players, 43457 results"),
+    stderr: "",
+  });
+  const published = readFileSync(join(contestData, "result.tsv"), "utf8")
+    .trim()
+    .split(/\r?\n/)
+    .slice(1)
+    .map((line) => line.split("\t"));
+  expect(await json(["standings", "--json", ...db])).toEqual({
+    game_id: 719,
+    ranking: published.map(([rank, user_id, point]) => ({ rank: Number(rank), user_id, point })),
+  });
+  expect(await output(["import", "-", ...db], { input: await output(["export", ...db]) })).toContain(
+    "Already stored as contest 1",
+  );
+});
+
+test("contests are imported, chosen, renamed and deleted", async () => {
+  const db = ["--db", scratch("slalom.db")];
+  expect(await json(["standings", "--json", ...db])).toEqual({ game_id: 0, ranking: [] });
+  await output(["import", saved(TABLE), "--name", "First", "--player", "007", ...db]);
+  await output(["import", saved(`${TABLE}32\t1\tz\t1`), ...db]);
+  expect(await output(["standings", "--contest", "First", ...db])).toMatch(
+    /1 +007 +2952790016 +← us\n +2 +\\u001b\[2J/,
+  );
+  expect((await slalom(["import", saved(TABLE), "--player", "7", ...db])).stderr).toContain(
+    'no result of a player named "7"',
+  );
+
+  await output(["contests", "rename", "First", "Renamed", ...db]);
+  await output(["contests", "player", "2", "z", ...db]);
+  expect(await json(["contests", "--json", ...db])).toMatchObject([
+    { id: 2, games: 3, player: "z" },
+    { id: 1, name: "Renamed" },
+  ]);
+  for (const input of ["", "n\n"]) expect((await slalom(["contests", "delete", "1", ...db], { input })).code).toBe(2);
+  await output(["contests", "delete", "Renamed", ...db], { input: "y\n" });
+  expect(await json(["contests", "--json", ...db])).toMatchObject([{ id: 2 }]);
+});
+
+test("import prints what it assumed, and a flag overrides the assumption", async () => {
+  const args = ["import", resolve("fixtures/files/lookalike-names.csv"), "--db", scratch("slalom.db")];
+  expect(await slalom(args)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("2 players"),
+    stderr: expect.stringMatching(/^warning: .*line 3: .*--lookalikes merge\n.*contests delete 1/),
+  });
+  expect(await slalom([...args, "--lookalikes", "merge"])).toMatchObject({
+    stdout: expect.stringContaining("1 players"),
+    stderr: "",
+  });
+});
+
+test("a table with games up to 300,000 imports, and comes out with exact totals", async () => {
+  const db = ["--db", scratch("slalom.db")];
+  await output(["import", saved(`${TABLE}843\t1\t007\t1\n300000\t1\t007\t1`), ...db]);
+  const total = `${2952790016n + 2n ** 58n + 2n ** 10_029n}`;
+  expect((await json(["standings", "--json", ...db])).ranking[0]).toEqual({ rank: 1, user_id: "007", point: total });
+  for (const command of [["standings"], ["export", "standings"], ["export", "points"]])
+    expect(await output([...command, ...db])).toContain(total);
+  expect(await output(["import", "-", ...db], { input: await output(["export", "archive", ...db]) })).toContain(
+    "Already stored",
+  );
+});
+
+test("an import that is killed as it writes leaves nothing behind", async () => {
+  const file = scratch("slalom.db");
+  const rows = Array.from(
+    { length: 720 * 200 },
+    (_, i) => `${1 + (i % 720)}\t${1 + Math.floor(i / 720)}\tp${Math.floor(i / 720)}\t1`,
+  );
+  const importing = launch(["import", saved(`game_id\trank\tuser_id\tscore\n${rows.join("\n")}`), "--db", file]);
+  await expect.poll(() => existsSync(`${file}-wal`) && statSync(`${file}-wal`).size > 1e6, { interval: 2 }).toBe(true);
+  expect((await importing.stop("SIGKILL")).stdout).toBe("");
+  expect(await json(["contests", "--json", "--db", file])).toEqual([]);
+});
+
+describe("a simulated contest", () => {
+  const db = ["--db", scratch("slalom.db")];
+  beforeAll(() => output(["simulate", "--games", 3, "--seconds", 0.02, "--threads", 1, "--seed", 1, ...db]));
+
+  test("comes back whole from its archive, in another database", async () => {
+    const [archive, other] = [scratch("archive.json"), ["--db", scratch("other.db")]];
+    await output(["export", "archive", "--out", archive, ...db]);
+    await output(["import", archive, ...other]);
+    expect(await output(["export", "archive", ...other])).toBe(readFileSync(archive, "utf8"));
+    expect(
+      JSON.parse(readFileSync(archive)).games.map(({ rivalPlans, results }) => [rivalPlans.length, results.length]),
+    ).toEqual(Array(3).fill([3, 13]));
+    expect((await slalom(["export", "--out", archive, ...db])).stderr).toContain("already exists");
+    expect((await slalom(["export", "--out", db[1], "--force", ...db])).stderr).toContain("part of a database");
+  });
+
+  test("exports a game and plans that score what the ranking says", async () => {
+    const game = saved(await output(["export", "game", "--game", 2, ...db]));
+    const results = (await json(["export", "results", "--format", "json", ...db])).filter(
+      ({ game_id }) => game_id === 2,
+    );
+    for (const player of ["slalom", results.find(({ user_id }) => user_id !== "slalom").user_id]) {
+      const input = await output(["export", "plan", "--game", 2, "--player", player, ...db]);
+      expect((await json(["eval", game, "-", "--json"], { input })).result.at(-1).score).toBe(
+        results.find(({ user_id }) => user_id === player).score,
+      );
+    }
+  });
+
+  test.each([
+    ["exec $0 > /dev/full", "no space left on device"],
+    ["ulimit -f 70; exec $0 > cut.json", "file too large"],
+    ["$0 | head -c 1", undefined],
+  ])("written by %j says: %s", async (script, cause) => {
+    const command = [process.execPath, SLALOM, "export", "archive", ...db].join(" ");
+    const ending = await new Program("sh", ["-c", script.replace("$0", command)]).ended;
+    expect(ending).toMatchObject(
+      cause ? { code: 1, stderr: `error: cannot write to standard output: ${cause}\n` } : { code: 0, stderr: "" },
+    );
+  });
+
+  test("is in its backup, and lends its games to an experiment", async () => {
+    const copy = scratch("copy.db");
+    await output(["backup", copy, ...db]);
+    expect(await json(["bench", "--planner", "sample", "--contest", 1, "--json", "--db", copy])).toMatchObject({
+      games: 3,
+      families: { "10 optional": { games: 2 } },
+    });
+  });
+});
+
+test("export skips a running game that has yet to show its optional targets", async () => {
+  const file = scratch("slalom.db");
+  const [db, targets] = [openDatabase(file), formatGame(SUITES.standard[0].game)];
+  const { id: contestId } = await createContest(db, { name: "live", source: "live", createdAt: 0 });
+  await saveGame(db, { contestId, gameId: 1 }, { targets, isRevealed: true });
+  await saveGame(db, { contestId, gameId: 2 }, { targets: { ...targets, optional: [] } });
+  expect(await json(["export", "game", "--db", file])).toMatchObject({ game_id: 1, ...targets });
+});
