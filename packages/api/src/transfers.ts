@@ -1,11 +1,12 @@
 /** Uploads and downloads, which are files and so do not go through tRPC. */
 import { once } from "node:events";
 import { Readable } from "node:stream";
-import { applyImportOptions, contestSource, importContest, resolveContest } from "@slalom/db";
+import { applyImportOptions, contestSource, getRun, importContest, resolveContest } from "@slalom/db";
+import { makeRunTable } from "@slalom/experiments/statistics";
 import { CHOICES, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
-import { MEDIA_TYPES, TABLE_FORMATS } from "@slalom/formats/tables";
+import { MEDIA_TYPES, TABLE_FORMATS, type TableFormat, writeTable } from "@slalom/formats/tables";
 import { InputError } from "@slalom/sim";
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { limitBody } from "./limit-body";
 import { MAX_UPLOAD_MIB } from "./limits";
 import type { Services } from "./services";
@@ -36,19 +37,39 @@ export function makeTransfers({ db, changes }: Services): Hono {
     })
     .get("/export/:contest/:file", async (c) => {
       const { contest: which, file } = c.req.param();
-      const [name, ending] = file.split(".");
-      const format = TABLE_FORMATS.find((each) => each === ending);
+      const [name, extension] = file.split(".");
+      const format = TABLE_FORMATS.find((each) => each === extension);
       const kind = EXPORT_KINDS.find((each) => each === name);
       if (!kind || !format || (kind === "archive" && format !== "json"))
         throw new InputError("there is no such export");
       const contest = await resolveContest(db, which);
-      const pieces = Readable.from(writeHistory(contestSource(db, contest), kind, format), { objectMode: false });
-      // A workbook that is too large is refused before anything is sent.
-      if (format === "xlsx") await once(pieces, "readable");
       // The contest's own name stays out of the header.
-      return c.body(Readable.toWeb(pieces) as ReadableStream, 200, {
-        "content-type": MEDIA_TYPES[format],
-        "content-disposition": `attachment; filename="contest-${contest.id}-${kind}.${format}"`,
-      });
+      return sendFile(
+        c,
+        writeHistory(contestSource(db, contest), kind, format),
+        `contest-${contest.id}-${kind}`,
+        format,
+      );
+    })
+    .get("/export-run/:file", async (c) => {
+      const [, id, extension] = /^(\d{1,9})\.(\w+)$/.exec(c.req.param("file")) ?? [];
+      const format = TABLE_FORMATS.find((each) => each === extension);
+      if (!format) throw new InputError("there is no such export");
+      return sendFile(c, writeTable(makeRunTable(await getRun(db, Number(id))), format), `run-${id}`, format);
     });
+}
+
+async function sendFile(
+  c: Context,
+  pieces: AsyncIterable<string | Uint8Array>,
+  name: string,
+  format: TableFormat,
+): Promise<Response> {
+  const stream = Readable.from(pieces, { objectMode: false });
+  // A workbook that is too large is refused before anything is sent.
+  if (format === "xlsx") await once(stream, "readable");
+  return c.body(Readable.toWeb(stream) as ReadableStream, 200, {
+    "content-type": MEDIA_TYPES[format],
+    "content-disposition": `attachment; filename="${name}.${format}"`,
+  });
 }

@@ -15,8 +15,8 @@ export function register(program: Command): void {
     .option("--name <name>", "the contest's name (default: the file's name, or the name in the archive)")
     .option("--player <user id>", "our team's user id in that contest")
     .addOption(dbOption)
-    .optionsGroup("If a warning says that something was assumed:")
     .addOption(encodingOption)
+    .optionsGroup("If a warning says that something was assumed:")
     .option("--sheet <name>", "the sheet of a workbook to read")
     .addOption(
       new Option("--quotes <meaning>", "whether a double quote encloses a cell, as in CSV, or is text").choices(
