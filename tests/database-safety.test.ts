@@ -60,6 +60,10 @@ test("a command that reads a missing database says so, and creates nothing", asy
     code: 1,
     stdout: expect.stringContaining('"state":"not-started"'),
   });
+  expect(await slalom(["export", "--db", "typo.db"], { cwd })).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/^error: .*no contest yet.*there is no database at typo.db\)\n$/),
+  });
   expect(readdirSync(cwd)).toEqual([]);
 });
 

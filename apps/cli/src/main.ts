@@ -21,6 +21,8 @@ const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => v
   ceiling: () => import("./commands/ceiling"),
   bench: () => import("./commands/bench"),
   compare: () => import("./commands/compare"),
+  tune: () => import("./commands/tune"),
+  records: () => import("./commands/records"),
   runs: () => import("./commands/runs"),
   worker: () => import("./commands/worker"),
   standings: () => import("./commands/standings"),

@@ -1,4 +1,4 @@
-/** Everything that is read from the environment or from `.env`. The environment wins. */
+/** Everything that is read from the environment or from `.env`. A variable in the environment overrides the file. */
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
@@ -29,7 +29,7 @@ export async function loadSettings(): Promise<Settings> {
   return Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined]));
 }
 
-export function credentialsOf({ GAME_SERVER, TOKEN }: Settings): { server: string; token: string } {
+export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: string; token: string } {
   if (!GAME_SERVER || !TOKEN) {
     const missing = GAME_SERVER ? "TOKEN is" : TOKEN ? "GAME_SERVER is" : "GAME_SERVER and TOKEN are";
     throw new InputError(`${missing} not set, in the environment or in .env`);
@@ -37,7 +37,9 @@ export function credentialsOf({ GAME_SERVER, TOKEN }: Settings): { server: strin
   return { server: normaliseServer(GAME_SERVER), token: TOKEN };
 }
 
-/** The launcher sets SLALOM_DATA: to `data/` in a checkout, and else to the user's data folder. */
+export const credentialsOf = requireCredentials;
+
+/** The launcher sets SLALOM_DATA to `data/` in a checkout, and otherwise to the user's data folder. */
 export async function databaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
   const written = flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
@@ -54,7 +56,7 @@ export function expandHome(path: string): string {
 }
 
 const SECRETS = ["SLALOM_WEBHOOK", "REDIS_URL", "TOKEN", "SLALOM_PASSWORD", "SLALOM_VIEW_PASSWORD"] as const;
-/** A shorter value turns up in ordinary text. */
+/** A shorter value would also match ordinary text. */
 const SHORTEST_SECRET = 6;
 
 /** Puts each secret's name in place of its value. The practice token is no secret. */
@@ -65,7 +67,7 @@ export function redact(text: string, settings: Settings): string {
   }, text);
 }
 
-/** A command is stored and shown as the planner's name, and the program would see it. */
+/** A planner's command must hold no secret, because the command is stored and shown as the planner's name. */
 export function refuseSecretsIn(commands: readonly string[], settings: Settings): void {
   if (commands.some((command) => command.includes(":") && redact(command, settings) !== command))
     throw new InputError("a planner's command has the token or another secret in it, which a program must not get");

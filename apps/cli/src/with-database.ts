@@ -26,8 +26,13 @@ export async function withDatabase<T>(flag: string | undefined, work: Work<T>, o
 export async function editDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
   const file = await databaseFile(flag);
   if (existsSync(file)) return run(file, () => openDatabase(file, options), work);
-  log(`warning: there is no database at ${file}`);
-  return run(file, openEmptyDatabase, work);
+  const absence = `there is no database at ${file}`;
+  const result = await run(file, openEmptyDatabase, work).catch((error) => {
+    if (error instanceof InputError) throw new InputError(`${error.message} (${absence})`);
+    throw error instanceof Error && isDbError(error.cause) ? new InputError(absence) : error;
+  });
+  log(`warning: ${absence}`);
+  return result;
 }
 
 /** For a command that only reads. Like `editDatabase` it creates nothing, and it also opens a read-only file. */

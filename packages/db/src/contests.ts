@@ -21,7 +21,7 @@ export interface ContestSummary extends Contest {
   /** Both are 0 for a contest with no game. */
   readonly firstGameId: number;
   readonly lastGameId: number;
-  /** The game that it has ended with, or is expected to. Null for one that has gone on past the official length. */
+  /** The contest's last game, actual or expected. Null for a contest that has gone on past the official length. */
   readonly endsAt: number | null;
 }
 
@@ -36,17 +36,17 @@ export async function listContests(db: DbClient): Promise<ContestSummary[]> {
   return contests.map((contest) => {
     const span = spans.find(({ contestId }) => contestId === contest.id);
     const lastGameId = span?._max.id ?? 0;
-    const endsAt = endOf(contest, lastGameId, contests);
+    const endsAt = predictLastGameId(contest, lastGameId, contests);
     return { ...contest, numGames: span?._count ?? 0, firstGameId: span?._min.id ?? 0, lastGameId, endsAt };
   });
 }
 
 /** Only the latest run of a server can still get games. */
-function endOf(contest: Contest, lastGameId: number, all: readonly Contest[]): number | null {
+function predictLastGameId(contest: Contest, lastGameId: number, all: readonly Contest[]): number | null {
   const isLive = ({ source, fingerprint }: Contest): boolean => source === "live" && fingerprint === null;
   const hasNewerRun = all.some((other) => isLive(other) && other.id > contest.id && other.server === contest.server);
   if (contest.finalGameId !== null && contest.finalGameId >= lastGameId && !hasNewerRun) return contest.finalGameId;
-  // A table does not say whether it is whole. The official contest stopped one game short.
+  // An imported table does not say whether the contest was over. The official contest stopped one game short.
   if (contest.source === "imported" && lastGameId < CONTEST_GAMES - 1) return CONTEST_GAMES;
   if (!isLive(contest) || hasNewerRun) return lastGameId;
   return lastGameId <= CONTEST_GAMES ? CONTEST_GAMES : null;
@@ -75,7 +75,7 @@ export async function resolveContest(db: DbClient, idOrName?: string): Promise<C
   return contest;
 }
 
-/** The last contest that a bot played into this database, on one server or any. An imported archive of one is not that. */
+/** The last contest that a bot played into this database, on one server or any. Imported archives do not count. */
 export function latestContestOn(db: DbClient, server?: string): Promise<Contest | null> {
   return db.contest.findFirst({ where: { server, source: "live", fingerprint: null }, orderBy: { id: "desc" } });
 }
@@ -98,7 +98,7 @@ export async function applyImportOptions(
   if (name !== undefined) await reviseContest(db, contest.id, { name });
 }
 
-/** Says who "we" are. Only an imported table leaves that open: elsewhere the stored plans are ours. */
+/** Sets our player in an imported table. In any other contest, our player is the one whose plans are stored. */
 export async function choosePlayer(db: DbClient, { id, source }: Contest, player: string): Promise<void> {
   if (source !== "imported") throw new InputError(`contest ${id} was played by the bot, so who we are is settled`);
   if (!(await db.result.findFirst({ where: { contestId: id, player }, select: { gameId: true } }))) {
@@ -111,7 +111,7 @@ export async function deleteContest(db: DbClient, id: number): Promise<void> {
   await db.contest.deleteMany({ where: { id } });
 }
 
-/** Changes whenever a contest comes, goes or is revised. */
+/** Returns a text that changes whenever a contest is added, deleted or revised. */
 export async function historyVersion(db: DbClient): Promise<string> {
   const { _count, _sum } = await db.contest.aggregate({ _count: true, _sum: { id: true, revision: true } });
   return `${_count}.${_sum.id}.${_sum.revision}`;

@@ -105,3 +105,22 @@ test("a proxy that wants a login is named, with the way to give one", async () =
   await expect(makeClient("https://game.example").state()).rejects.toThrow(/407: it needs a login, as in http:..USER/);
   expect(seen[0][0]).toBeUndefined();
 });
+
+test.each(["localhost", "127.0.0.1"])(
+  "an HTTPS proxy at %s is not asked for the server's certificate",
+  async (host) => {
+    let hello = "";
+    const proxy = net.createServer((socket) =>
+      socket.once("data", (bytes) => {
+        hello = bytes.toString("latin1");
+        socket.destroy();
+      }),
+    );
+    await once(proxy.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => proxy.close());
+    useProxy(`https://${host}:${proxy.address().port}`);
+    await expect(makeClient("http://game.example").state({ timeout: 60_000 })).rejects.toThrow("through the proxy");
+    expect(hello).toContain(host === "localhost" ? host : "http/1.1");
+    expect(hello).not.toContain("game.example");
+  },
+);

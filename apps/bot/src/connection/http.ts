@@ -2,10 +2,9 @@
  * HTTP for a bot that runs for days. Node 20's `fetch` ignores proxies, refuses some ports, drops idle connections after
  * 4 s, and gives each address of a host only 250 ms to connect.
  */
-import { isIP } from "node:net";
 import { Readable } from "node:stream";
 import type { ClientOptions } from "@slalom/protocol";
-import { Agent, type Dispatcher, Pool, ProxyAgent } from "undici";
+import { Agent, buildConnector, type Dispatcher, Pool, ProxyAgent } from "undici";
 import { version } from "../../package.json";
 import { proxyFor } from "./proxy";
 
@@ -83,13 +82,15 @@ function sendThroughTunnel(proxy: URL): Send {
  * can do that too, but it then drops idle connections after 4 s.
  */
 function sendToProxy(proxy: URL): Send {
-  const pool = new Pool(proxy.origin, { keepAliveTimeout: KEEP_ALIVE_MS, connect: CONNECT });
-  // An HTTPS proxy's certificate has the proxy's name, where undici would expect the name in the Host header.
-  const tls = { servername: isIP(proxy.hostname.replace(/[[\]]/g, "")) ? "" : proxy.hostname };
+  const connect = buildConnector(CONNECT);
+  const pool = new Pool(proxy.origin, {
+    keepAliveTimeout: KEEP_ALIVE_MS,
+    // An HTTPS proxy's certificate has the proxy's name, where undici would expect the name in the Host header.
+    connect: (options, callback) => connect({ ...options, servername: undefined }, callback),
+  });
   return (url, call) =>
     pool.request({
       ...call,
-      ...tls,
       path: url.origin + url.pathname + url.search,
       headers: { ...call.headers, host: url.host, ...makeLogin("proxy-authorization", proxy) },
     });

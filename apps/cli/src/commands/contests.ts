@@ -46,8 +46,8 @@ export function register(program: Command): void {
   contests
     .command("rename")
     .description("rename a contest")
-    .argument("<contest>", "its id or name")
-    .argument("<name>")
+    .argument("<contest>", "the contest's id or name")
+    .argument("<name>", "the new name")
     .addOption(dbOption)
     .action((which, name, options) =>
       editDatabase(options.db, async (db) => {
@@ -59,9 +59,9 @@ export function register(program: Command): void {
 
   contests
     .command("player")
-    .description("say who we are in an imported table of results")
-    .argument("<contest>", "its id or name")
-    .argument("<user id>")
+    .description("choose which player is our team in an imported table of results")
+    .argument("<contest>", "the contest's id or name")
+    .argument("<user id>", "our user id in that table")
     .addOption(dbOption)
     .action((which, player, options) =>
       editDatabase(options.db, async (db) => {
@@ -74,8 +74,8 @@ export function register(program: Command): void {
   contests
     .command("delete")
     .description("delete a contest with all its games and plans, after a confirmation")
-    .argument("<contest>", "its id or name")
-    .option("-y, --yes", "do not ask")
+    .argument("<contest>", "the contest's id or name")
+    .option("-y, --yes", "do not ask for confirmation")
     .addOption(dbOption)
     .action((which, options) =>
       editDatabase(options.db, async (db, file) => {
@@ -86,7 +86,7 @@ export function register(program: Command): void {
         };
         await refuseIfPlayed();
         if (!options.yes) await confirmDeletion(`contest ${id}, ${JSON.stringify(name)},`);
-        // A bot may have started while the question stood.
+        // A bot may have started while we waited for the answer.
         await refuseIfPlayed();
         await deleteContest(db, id);
         print(`Deleted contest ${id}`);

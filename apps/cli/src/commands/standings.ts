@@ -9,13 +9,13 @@ import { readDatabase } from "../with-database";
 export function register(program: Command): void {
   program
     .command("standings")
-    .description("print a contest's standings")
-    .option("--json", "print the body that the ranking route would answer")
+    .description("print each player's place and total rank points in a contest")
+    .option("--json", "print JSON, in the form of the server's `ranking` response")
     .addOption(contestOption)
     .addOption(dbOption)
     .action((options) =>
       readDatabase(options.db, async (db) => {
-        // The route answers before the first game too.
+        // The server also answers before the first game, with an empty ranking.
         if (options.json && options.contest === undefined && !(await findContest(db)))
           return printJson(makeRankingBody(0, []));
         const contest = await resolveContest(db, options.contest);

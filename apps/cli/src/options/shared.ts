@@ -28,24 +28,27 @@ export const parseSeconds = numberIn(0.001, MAX_SECONDS);
 export const parseSeed = integerIn(0, MAX_SEED);
 export const parseThreads = integerIn(1, MAX_THREADS);
 
-export const dbOption = new Option("--db <file>", "the database (default: SLALOM_DB, or slalom.db in the data folder)");
-export const contestOption = new Option("--contest <id or name>", "the contest (default: the latest)");
-export const jsonOption = new Option("--json", "print JSON");
+export const dbOption = new Option(
+  "--db <file>",
+  "the database file (default: SLALOM_DB, or slalom.db in the data folder)",
+);
+export const contestOption = new Option("--contest <id or name>", "the contest to use (default: the latest)");
+export const jsonOption = new Option("--json", "print the result as JSON");
 export const encodingOption = new Option(
   "--encoding <name>",
-  "the file's encoding, where it is in doubt: cp932, windows-1252, ...",
+  "the file's text encoding, such as cp932 or windows-1252, if it is not detected correctly",
 );
-export const policyOption = new Option("--policy <name>", "where to put our optional target")
+export const policyOption = new Option("--policy <name>", "how to choose where our optional target goes")
   .choices(POLICY_NAMES)
   .default(DEFAULT_POLICY);
-export const threadsOption = new Option("--threads <n>", "planner threads")
+export const threadsOption = new Option("--threads <n>", "the number of threads for planning")
   .argParser(parseThreads)
-  .default(usableCores(), "one a core");
+  .default(usableCores(), "one for each core");
 export const startUpOption = new Option(
   "--start-up <seconds>",
   "time that an outside program gets for starting, beyond the budget that it is told (default: 1)",
 ).argParser(numberIn(0, MAX_START_UP_SECONDS));
-export const seedOption = new Option("--seed <n>", "the seed")
+export const seedOption = new Option("--seed <n>", "the seed for random numbers")
   .argParser(parseSeed)
   .default(randomInt(MAX_SEED), "a random one");
 export const dashboardPortOption = new Option(

@@ -48,9 +48,9 @@ export function printTable(headers: readonly string[], rows: readonly (readonly 
 }
 
 /** A bar on a terminal, and elsewhere a line every few seconds. */
-export function showProgress(total: number, done = 0): Progress {
+export function showProgress(total: number, done = 0, unit = "games"): Progress {
   const bar = new SingleBar({
-    format: "{bar} {value}/{total} games, {eta_formatted} left  {note}",
+    format: `{bar} {value}/{total} ${unit}, {eta_formatted} left  {note}`,
     barsize: 24,
     barCompleteChar: "█",
     barIncompleteChar: "░",

@@ -14,7 +14,7 @@ export function isReadOnly(file: string): boolean {
   }
 }
 
-/** The copy goes when the process exits. */
+/** The copy is deleted when the process exits. */
 export function copyToTemporaryFile(file: string): string {
   const folder = mkdtempSync(join(tmpdir(), "slalom-read-only-"));
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
