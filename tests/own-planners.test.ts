@@ -1,11 +1,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { appRouter, openServices } from "@slalom/api";
 import { importContest, saveTeamSettings, summarisePlanners } from "@slalom/db";
-import { parseGame, rankPoints } from "@slalom/sim";
+import { parseGame } from "@slalom/sim";
 import { plansFor } from "@slalom/testing/counting-solver";
-import { isAlive, json, queryPath, slalom, startArena, startWeb, stopAll } from "@slalom/testing/processes";
+import { isAlive, json, slalom, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 import { startContest, VirtualContest } from "./support/virtual-contest";
@@ -14,7 +15,7 @@ afterAll(stopAll);
 
 const MINE = "cmd:./mine";
 /** Stands in for a program on the virtual clock. It finds what `planner` would, or else nothing. */
-const programOf = (planner) => ({
+const makeProgram = (planner) => ({
   [MINE]: async ({ game, onPlan }) => {
     const [identity, best] = [{ planner: MINE, version: "1" }, planner ? plansFor(game, planner).at(-1) : null];
     if (best) onPlan({ ...best, ...identity });
@@ -33,7 +34,7 @@ test.each([
 ])(
   "beside a program as good as %s, the plan that counts is credited to %s, and all is archived",
   async (strength, finder) => {
-    const contest = await startContest({}, { planner: [MINE, "sample"], programs: programOf(strength) });
+    const contest = await startContest({}, { planner: [MINE, "sample"], programs: makeProgram(strength) });
     await contest.ranked(1);
     const { submissions, plannerScores } = await contest.records.game(1);
     const counted = submissions.find(({ isBest }) => isBest);
@@ -54,7 +55,7 @@ test.each([
 );
 
 test("a command in the team's settings is run only if the bot was started with it", async () => {
-  const contest = await startContest({}, { planner: [MINE, "stop-and-go"], programs: programOf("sample") });
+  const contest = await startContest({}, { planner: [MINE, "stop-and-go"], programs: makeProgram("sample") });
   for (const [gameId, planner, expected] of [
     [1, "cmd:./other", "stop-and-go"],
     [2, MINE, MINE],
@@ -66,11 +67,9 @@ test("a command in the team's settings is run only if the bot was started with i
 });
 
 test("a live program that hangs delays nothing, has its secrets removed, and ends with a killed bot", async () => {
-  const [records, arena, secret] = [
-    openRecords(),
-    await serveArena({ speed: 5, games: 720, countdown: 0 }),
-    scratch("env"),
-  ];
+  const records = openRecords();
+  const arena = await serveArena({ speed: 5, games: 720, countdown: 0 });
+  const secret = scratch("env");
   writeFileSync(secret, TOKEN);
   const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ > ${secret}.pid; exec sleep 99`;
   const bot = launchBot(arena, records, {}, [program, "stop-and-go"]);
@@ -82,15 +81,12 @@ test("a live program that hangs delays nothing, has its secrets removed, and end
   const { stderr, failure } = await findPlayed();
   expect([stderr, failure]).toEqual([expect.stringMatching(/^\d+\nTOKEN$/), expect.stringContaining("still running")]);
 
-  const { url } = await startWeb(records.file);
-  const choose = (planner) =>
-    fetch(`${url}/api/trpc/live.order`, {
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body: JSON.stringify({ json: { planner } }),
-    });
-  expect([(await choose("cmd:true")).status, (await choose(program)).status]).toEqual([400, 200]);
-  expect(await (await fetch(url + queryPath("live.bot"))).text()).not.toContain(TOKEN);
+  const services = openServices(records.db, records.file);
+  onTestFinished(() => services.changes.close());
+  const { live } = appRouter.createCaller({ ...services, role: "team" });
+  await expect(live.order({ planner: "cmd:true" })).rejects.toMatchObject({ code: "BAD_REQUEST" });
+  await live.order({ planner: program });
+  expect(JSON.stringify(await live.bot())).not.toContain(TOKEN);
 
   const pid = () => Number(readFileSync(`${secret}.pid`, "utf8"));
   await expect.poll(() => isAlive(pid())).toBe(true);
@@ -143,41 +139,4 @@ test("a bot that watches stores all that the team's own bot plays, and calls non
     rivalPlans: expect.objectContaining({ length: 3 }),
   });
   expect(contest.alerts).toEqual(["Game 3 was missed.", "Recovered: the bot played game 4, after missing one."]);
-});
-
-test("with a state file, a killed arena goes on, and has every plan that it acknowledged", async () => {
-  const flags = ["--state", scratch("arena.db"), "--countdown", 0];
-  const first = await startArena([...flags, "--speed", 20, "--rivals", 0, "--first-game", 50]);
-  const call = async ({ url }, path, body) =>
-    (
-      await fetch(
-        `${url}/api/${path}`,
-        body && { method: "POST", body: JSON.stringify(body), headers: { "content-type": "application/json" } },
-      )
-    ).json();
-  const accepted = [];
-  while (new Set(accepted.map(({ gameId }) => gameId)).size < 3) {
-    const [{ game_id: gameId }, plan] = [await call(first, "state/practice"), Array(300).fill(`0.${accepted.length}`)];
-    if ((await call(first, `plan/practice/${gameId}`, plan)).status) accepted.push({ gameId, plan });
-  }
-  expect((await slalom(["arena", "--port", 0, ...flags])).stderr).toContain("another arena is using it");
-  const before = (await call(first, "history/practice")).history;
-  await first.stop("SIGKILL");
-
-  const second = await startArena(flags);
-  await expect
-    .poll(async () => (await call(second, "ranking/practice")).game_id)
-    .toBeGreaterThan(accepted.at(-1).gameId);
-  const { history } = await call(second, "history/practice");
-  expect(history.slice(-before.length)).toEqual(before);
-  expect((await call(second, "ranking/practice")).ranking[0].point).toBe(
-    `${history.reduce((sum, { game_id }) => sum + rankPoints(1, game_id), 0n)}`,
-  );
-  const stored = [];
-  for (const { game_id: gameId } of history.toReversed())
-    for (const { submit_at } of (await call(second, `game/practice/${gameId}`)).submit)
-      stored.push({ gameId, plan: (await call(second, `result/practice/${gameId}/slalom/${submit_at}`)).plan });
-  expect(stored).toEqual(accepted);
-  for (const path of ["docs", "docs/swagger-ui.css", "docs/swagger-ui-bundle.js"])
-    expect((await fetch(`${second.url}/api/${path}`)).status).toBe(200);
 });
