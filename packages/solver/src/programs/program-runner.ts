@@ -35,8 +35,8 @@ const DRAIN_MS = { afterExit: 1000, afterStop: 100 };
 /** From SIGTERM to SIGKILL, for a program that had not ended by itself. */
 const STOP_GRACE_MS = 500;
 const KEPT_STDERR = { characters: 2000, lines: 20 };
-/** What a shell prints when our SIGTERM ends its child. */
-const SHELL_NOTICES = /(?:^(?:.*: +\d+ )?Terminated\b.*\n)+$(?![\s\S])/m;
+/** What dash or bash prints when our SIGTERM ends its child. */
+const SHELL_NOTICES = /(?:(?:Terminated(?:: 15)?|(?:\/bin\/)?sh: line \d+: +\d+ Terminated.*)\n)+$/;
 
 export function programRunner(program: Program, options: ProgramOptions): PlannerRunner {
   const planner = formatProgram(program);

@@ -91,7 +91,7 @@ test("each better plan is passed on while the program still runs", async () => {
 
 test.each([
   ["crash", "echo one >&2; echo two >&2; exit 3", 60_000, "one\ntwo"],
-  ["overrun", "sleep 99", 1000, ""],
+  ["overrun", "printf unfinished >&2; sleep 99", 1000, "unfinished"],
   ["illegal", "yes", 60_000, ""],
   ["illegal", "cat /dev/zero", 60_000, ""],
   ["overrun", "yes >&2", 1000, Array(20).fill("y").join("\n")],
