@@ -1,176 +1,157 @@
-// Commands run from copies of a build that never change, so that no edit, build, pull or install can reach them:
+// Everything runs from copies of a build that never change, so that no edit, build, pull or install can reach them.
 //
-//   .builds/packages-HASH/node_modules      the packages that builds load
-//   .builds/packages-HASH/cli-HASH, web-HASH
-//   .builds/cli.last, web.last              the path of the last good build
-//   .builds/users/PID-APP                   the path of a build that a process runs
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { isAlive, tryLock, unlock, withLock } from "./lock.js";
-import { install, isInstalled, linkPackages, listRuntimePackages } from "./packages.js";
+//   .builds/runtime-HASH/node_modules          the packages that the bundles load
+//   .builds/runtime-HASH/cli-HASH, web-HASH    a build of the command, and of the dashboard's pages
+//   .builds/cli.last, web.last                 the path of the last good build
+//   .builds/commit-ID                          the planners of a commit, for the side `git:REF`
+//
+// Pins: a build is kept while it has a file `pin-PID` of a living process, or a link `pin-link-*` that leads somewhere.
+// `slalom reload` makes the second kind. Only making a build needs to write: every other write here may fail.
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
+import { isAlive, withLock } from "./lock.js";
+import { install, listRuntimePackages } from "./packages.js";
 import { ROOT } from "./run.js";
-import { buildInPlace, hashOf } from "./turbo.js";
+import { hashTasks, runTasks } from "./turbo.js";
 
-/** @typedef {import("./turbo.js").App} App */
+/** @typedef {keyof typeof APPS} App */
 
-const BUILDS = join(ROOT, ".builds");
-const USERS = join(BUILDS, "users");
-/** @type {Record<App, string[]>} */
-const FILES = { cli: ["package.json", "dist"], web: ["package.json", "next.config.js", ".next"] };
-const NOT_COPIED = /[\\/]\.next[\\/](cache|dev)$/;
+export const BUILDS = join(ROOT, ".builds");
+const PARTIAL = join(BUILDS, `partial-${process.pid}`);
+const APPS = {
+  cli: { doing: "Building Slalom", files: ["package.json", "dist"] },
+  web: { doing: "Building the dashboard", files: ["package.json", "next.config.js", ".next"] },
+};
 
 /**
- * The build of the source as it is now, made if need be, and kept for as long as process `pid` lives.
+ * Finds or makes the build of the source as it is now, and pins it for process `pid`.
  * @param {App} app
  * @param {number} pid
- * @returns {Promise<string>} Its folder.
+ * @returns {Promise<string>} The build's folder.
  */
-export async function currentBuild(app, pid) {
-  const findBuilt = () => (isInstalled() ? claim(app, pid, pathOf(app, hashOf(app).hash)) : undefined);
-  const path = findBuilt() ?? (await withLock(async () => findBuilt() ?? build(app, pid)));
-  if (read(`${app}.last`) !== path) write(`${app}.last`, path);
-  removeUnused();
-  return join(BUILDS, path);
+export async function findCurrentBuild(app, pid) {
+  const existing = attempt(() => locate(app, hashTasks([`@slalom/${app}#build`])));
+  const folder = pin(existing, pid) ?? (await withLock(() => build(app, pid)));
+  attempt(() => {
+    if (folder !== readLast(app))
+      replaceWhole(join(BUILDS, `${app}.last`), (file) => fs.writeFileSync(file, relative(BUILDS, folder)));
+    removeUnused();
+  });
+  return folder;
 }
 
-/**
- * @param {App} app
- * @param {number} pid
- * @returns {string | undefined} The folder of the last good build, which is kept for as long as process `pid` lives.
- */
-export function lastBuild(app, pid) {
-  const path = read(`${app}.last`);
-  return path && claim(app, pid, path) && join(BUILDS, path);
-}
+/** @type {(app: App, pid: number) => string | undefined} The last good build, pinned for process `pid`. */
+export const findLastBuild = (app, pid) => pin(readLast(app), pid);
 
-/**
- * The current build or, where the source does not build, the last good one.
- * @param {App} app
- * @param {number} pid
- * @returns {Promise<string>}
- */
-export function currentOrLastBuild(app, pid) {
-  return currentBuild(app, pid).catch((error) => {
-    const folder = lastBuild(app, pid);
+/** @type {(app: App, pid: number) => Promise<string>} The current build or, if that cannot be made, the last good one. */
+export const findUsableBuild = (app, pid) =>
+  findCurrentBuild(app, pid).catch((error) => {
+    const folder = findLastBuild(app, pid);
     if (!folder) throw error;
     console.error(`${error.message}\nwarning: going on with the last good build`);
     return folder;
   });
-}
 
 /**
- * Builds in place only, for the tests, the benchmarks and packing.
- * @param {readonly App[]} apps
- * @returns {Promise<void>}
+ * Makes the unchanging copy of a build, unless it exists. Other processes see the whole copy or none of it.
+ * @param {string} folder
+ * @param {string} workspace
+ * @param {readonly string[]} names The files and folders of the workspace to copy.
  */
-export function buildCheckout(apps) {
-  return withLock(async () => {
-    await install();
-    for (const app of apps) await buildInPlace(app);
+export function copyBuild(folder, workspace, names) {
+  const filter = (/** @type {string} */ path) => !/[\\/]\.next[\\/](cache|dev)$/.test(path);
+  if (fs.existsSync(folder)) return;
+  replaceWhole(folder, (copy) => {
+    for (const name of names) fs.cpSync(join(workspace, name), join(copy, name), { recursive: true, filter });
   });
 }
 
-/**
- * @param {App} app
- * @param {string} hash
- */
-function pathOf(app, hash) {
-  return join(`packages-${listRuntimePackages().hash}`, `${app}-${hash}`);
+/** @type {(app: App, hashes: Map<string, string>) => string} */
+export function locate(app, hashes) {
+  const versions = listRuntimePackages().map(([path, { version }]) => `${path}@${version}`);
+  const runtime = createHash("sha256").update(versions.join()).digest("hex").slice(0, 16);
+  return join(BUILDS, `runtime-${runtime}`, `${app}-${hashes.get(`@slalom/${app}#build`)}`);
 }
 
-/**
- * @param {App} app
- * @param {number} pid
- * @returns {Promise<string>}
- */
+/** @type {(app: App, pid: number) => Promise<string>} */
 async function build(app, pid) {
-  await install();
-  const isBackground = app === "web" || listUsers().some((user) => user.pid !== pid);
-  const path = pathOf(app, await buildInPlace(app, { isBackground }));
-  createOnce(dirname(path), (folder) => linkPackages(listRuntimePackages().paths, folder));
-  createOnce(path, (folder) => {
-    const filter = (/** @type {string} */ source) => !NOT_COPIED.test(source);
-    for (const name of FILES[app])
-      cpSync(join(ROOT, "apps", app, name), join(folder, name), { recursive: true, filter });
-  });
-  claim(app, pid, path);
-  return path;
+  const options = { isForBot: app === "cli", isBackground: app === "web" };
+  await install(options);
+  const folder = locate(app, await runTasks(APPS[app].doing, [`@slalom/${app}#build`], options));
+  for (const [path] of listRuntimePackages()) {
+    const source = join(ROOT, path);
+    const target = join(dirname(folder), path);
+    if (fs.existsSync(source) && !fs.existsSync(target)) replaceWhole(target, (copy) => linkTree(source, copy));
+  }
+  copyBuild(folder, join(ROOT, "apps", app), APPS[app].files);
+  pin(folder, pid);
+  return folder;
 }
 
-/**
- * A folder is either whole or not there.
- * @param {string} path
- * @param {(folder: string) => void} fill
- */
-function createOnce(path, fill) {
-  if (existsSync(join(BUILDS, path))) return;
-  const partial = join(BUILDS, "partial");
-  rmSync(partial, { recursive: true, force: true });
-  fill(partial);
-  renameSync(partial, join(BUILDS, path));
+/** @type {(folder: string | undefined, pid: number) => string | undefined} The folder, if there is such a build. */
+function pin(folder, pid) {
+  if (folder) attempt(() => fs.writeFileSync(join(folder, `pin-${pid}`), ""));
+  return folder && fs.existsSync(folder) ? folder : undefined;
 }
 
-/**
- * @param {App} app
- * @param {number} pid
- * @param {string} path
- * @returns {string | undefined} The path, if there is such a build.
- */
-function claim(app, pid, path) {
-  write(join("users", `${pid}-${app}`), path);
-  return existsSync(join(BUILDS, path)) ? path : undefined;
+/** @param {string} folder Its dead pins are removed. */
+function isPinned(folder) {
+  const pins = fs.readdirSync(folder).filter((name) => name.startsWith("pin-"));
+  const dead = pins.filter(
+    (name) => !(name.startsWith("pin-link-") ? fs.existsSync(join(folder, name)) : isAlive(Number(name.slice(4)))),
+  );
+  for (const name of dead) fs.rmSync(join(folder, name), { force: true });
+  return dead.length < pins.length;
 }
 
-/** @returns {{ pid: number, path: string | undefined }[]} The users that still live. The others are forgotten. */
-function listUsers() {
-  return (existsSync(USERS) ? readdirSync(USERS) : []).flatMap((name) => {
-    const pid = Number.parseInt(name, 10);
-    if (isAlive(pid)) return [{ pid, path: read(join("users", name)) }];
-    rmSync(join(USERS, name), { force: true });
-    return [];
-  });
-}
-
-/** Waits for no other build: a later command will do it then. */
 function removeUnused() {
-  const listUnused = () => {
-    const used = [read("cli.last"), read("web.last"), ...listUsers().map(({ path }) => path)];
-    const groups = readdirSync(BUILDS).filter((name) => name.startsWith("packages-"));
-    return groups.flatMap((group) => {
-      const builds = readdirSync(join(BUILDS, group)).filter((name) => name !== "node_modules");
-      const unused = builds.map((name) => join(group, name)).filter((path) => !used.includes(path));
-      return unused.length === builds.length ? [group] : unused;
-    });
-  };
-  if (!tryLock()) return;
-  try {
-    for (const path of listUnused()) {
-      // Renamed first, so that nobody finds half a build.
-      rmSync(join(BUILDS, "partial"), { recursive: true, force: true });
-      renameSync(join(BUILDS, path), join(BUILDS, "partial"));
+  const last = [readLast("cli"), readLast("web")];
+  for (const entry of list(BUILDS, /^partial-/))
+    if (!isAlive(Number.parseInt(basename(entry).slice(8), 10))) remove(entry);
+  for (const runtime of list(BUILDS, /^runtime-/)) {
+    const builds = list(runtime, /^(cli|web)-/);
+    const unused = builds.filter((folder) => !isPinned(folder) && !last.includes(folder));
+    for (const folder of unused.length > 0 && unused.length === builds.length ? [runtime] : unused) {
+      // The folder is renamed first, so that nobody finds half a build.
+      fs.renameSync(folder, PARTIAL);
+      remove(PARTIAL);
     }
-    rmSync(join(BUILDS, "partial"), { recursive: true, force: true });
-  } finally {
-    unlock();
   }
 }
 
-/** @param {string} name */
-function read(name) {
+/** @type {(from: string, to: string) => void} Hard links take no space. An install replaces files, and leaves these whole. */
+function linkTree(from, to) {
+  fs.mkdirSync(to);
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    const source = join(from, entry.name);
+    const target = join(to, entry.name);
+    if (entry.isDirectory()) linkTree(source, target);
+    else if (entry.isFile() && !attempt(() => fs.linkSync(source, target) ?? true)) fs.copyFileSync(source, target);
+  }
+}
+
+/** @type {(path: string, write: (partial: string) => void) => void} */
+function replaceWhole(path, write) {
+  remove(PARTIAL);
+  fs.mkdirSync(dirname(path), { recursive: true });
+  write(PARTIAL);
+  fs.renameSync(PARTIAL, path);
+}
+
+/** @type {(app: App) => string | undefined} */
+const readLast = (app) => attempt(() => join(BUILDS, fs.readFileSync(join(BUILDS, `${app}.last`), "utf8")));
+/** @type {(folder: string, pattern: RegExp) => string[]} */
+const list = (folder, pattern) =>
+  fs.readdirSync(folder).flatMap((name) => (pattern.test(name) ? [join(folder, name)] : []));
+/** @type {(path: string) => void} */
+const remove = (path) => fs.rmSync(path, { recursive: true, force: true });
+
+/** @type {<T>(work: () => T) => T | undefined} */
+function attempt(work) {
   try {
-    return readFileSync(join(BUILDS, name), "utf8");
+    return work();
   } catch {
     return undefined;
   }
-}
-
-/**
- * @param {string} name
- * @param {string} text
- */
-function write(name, text) {
-  const partial = join(BUILDS, `writing-${process.pid}`);
-  mkdirSync(USERS, { recursive: true });
-  writeFileSync(partial, text);
-  renameSync(partial, join(BUILDS, name));
 }

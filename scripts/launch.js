@@ -3,13 +3,13 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { fail, NO_TELEMETRY, ROOT } from "./run.js";
+import { fail, ROOT } from "./run.js";
 
 const { env, platform, pid } = process;
 const [command = "help"] = process.argv.slice(2);
 
 /** These are about the source as it is now, so an older build would give a false answer. */
-const NEED_CURRENT_BUILD = ["reload", "solve", "ceiling", "bench", "compare", "simulate", "worker"];
+const NEED_CURRENT_BUILD = ["reload", "solve", "ceiling", "bench", "compare", "simulate", "tune", "worker"];
 
 /** Where each system keeps a user's application data. */
 function userDataFolder() {
@@ -20,7 +20,7 @@ function userDataFolder() {
 
 /** @returns {Promise<string>} */
 async function findCheckoutBuild() {
-  const { currentBuild, currentOrLastBuild, lastBuild } = await import("./builds.js");
+  const { findCurrentBuild, findUsableBuild, findLastBuild } = await import("./builds.js");
   env.SLALOM_DATA ||= join(ROOT, "data");
   env.SLALOM_BUILDER = join(ROOT, "scripts", "build-pages.js");
   env.SLALOM_COMMIT_BUILDER = join(ROOT, "scripts", "build-commit.js");
@@ -28,9 +28,9 @@ async function findCheckoutBuild() {
   if (env.npm_lifecycle_event === "slalom" && env.INIT_CWD && join(process.cwd(), "/") === ROOT)
     process.chdir(env.INIT_CWD);
 
-  if (NEED_CURRENT_BUILD.includes(command)) return currentBuild("cli", pid);
+  if (NEED_CURRENT_BUILD.includes(command)) return findCurrentBuild("cli", pid);
   // A monitor asks for the status every minute, and must not set off a build of each half-made edit.
-  return (command === "status" && lastBuild("cli", pid)) || currentOrLastBuild("cli", pid);
+  return (command === "status" && findLastBuild("cli", pid)) || findUsableBuild("cli", pid);
 }
 
 function findInstalledBuild() {
@@ -38,7 +38,7 @@ function findInstalledBuild() {
   return join(ROOT, "apps", "cli");
 }
 
-Object.assign(env, NO_TELEMETRY);
+Object.assign(env);
 // Node undoes what nohup does to this signal. A command whose output is not a terminal has no need of one.
 if (!(process.stdout.isTTY && process.stderr.isTTY)) process.on("SIGHUP", () => {});
 const build = existsSync(join(ROOT, "turbo.json")) ? await findCheckoutBuild().catch(fail) : findInstalledBuild();

@@ -1,11 +1,15 @@
 // Commands take turns to install and build. No library can do this, since the first turn installs the libraries.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+// The holder keeps touching the lock file, so a lock that nobody holds always expires, whatever the file contains.
+import { mkdirSync, readFileSync, rmSync, statSync, utimes, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ROOT } from "./run.js";
 
 const LOCK = join(ROOT, ".builds", "lock");
-const RETRY_MS = 250;
+const TOUCH_MS = 250;
+const EXPIRY_MS = 2000;
+/** If the file names a living process, that process may only be busy. */
+const LIVING_EXPIRY_MS = 15_000;
 
 /**
  * @template T
@@ -13,52 +17,49 @@ const RETRY_MS = 250;
  * @returns {Promise<T>}
  */
 export async function withLock(work) {
-  for (let hasSaid = false; !tryLock(); hasSaid = true) {
-    if (!hasSaid) console.error(`Waiting for the build in process ${holder()}...`);
-    await sleep(RETRY_MS);
+  mkdirSync(dirname(LOCK), { recursive: true });
+  for (let tries = 0; !tryLock(); tries++) {
+    if (tries === 0) console.error("Waiting for another command's build...");
+    await sleep(TOUCH_MS);
   }
+  const timer = setInterval(() => utimes(LOCK, new Date(), new Date(), () => {}), TOUCH_MS);
   try {
     return await work();
   } finally {
-    unlock();
+    clearInterval(timer);
+    rmSync(LOCK, { force: true });
   }
 }
 
-/** @returns {boolean} */
-export function tryLock() {
-  const pid = holder();
-  // A container gives each run the same process id.
-  if (pid !== undefined && (pid === process.pid || !isAlive(pid))) unlock();
-  mkdirSync(dirname(LOCK), { recursive: true });
+function tryLock() {
+  try {
+    const expiry = isAlive(Number(readFileSync(LOCK, "utf8"))) ? LIVING_EXPIRY_MS : EXPIRY_MS;
+    if (Math.abs(Date.now() - statSync(LOCK).mtimeMs) < expiry) return false;
+  } catch (error) {
+    if (hasCode(error, "ENOENT")) return create();
+  }
+  rmSync(LOCK, { recursive: true, force: true });
+  return create();
+}
+
+function create() {
   try {
     writeFileSync(LOCK, `${process.pid}`, { flag: "wx" });
     return true;
   } catch (error) {
-    if (/** @type {NodeJS.ErrnoException} */ (error).code === "EEXIST") return false;
+    if (hasCode(error, "EEXIST")) return false;
     throw error;
   }
 }
 
-export function unlock() {
-  rmSync(LOCK, { force: true });
-}
-
-/**
- * @param {number} pid
- * @returns {boolean}
- */
+/** @param {number} pid */
 export function isAlive(pid) {
   try {
-    return process.kill(pid, 0);
+    return pid > 0 && process.kill(pid, 0);
   } catch (error) {
-    return /** @type {NodeJS.ErrnoException} */ (error).code === "EPERM";
+    return hasCode(error, "EPERM");
   }
 }
 
-function holder() {
-  try {
-    return Number(readFileSync(LOCK, "utf8")) || undefined;
-  } catch {
-    return undefined;
-  }
-}
+/** @type {(error: unknown, code: string) => boolean} */
+const hasCode = (error, code) => error instanceof Error && "code" in error && error.code === code;

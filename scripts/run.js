@@ -1,50 +1,39 @@
+// Runs the tools that install and build.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { constants, setPriority } from "node:os";
 import { fileURLToPath } from "node:url";
+import { stripVTControlCharacters } from "node:util";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const IS_WINDOWS = process.platform === "win32";
 
-/** Nothing here reports to anyone. */
-export const NO_TELEMETRY = {
-  NEXT_TELEMETRY_DISABLED: "1",
-  TURBO_TELEMETRY_DISABLED: "1",
-  CHECKPOINT_DISABLE: "1",
-  DO_NOT_TRACK: "1",
-};
+Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", TURBO_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" });
 
-/** Our secrets, and what an outer npm, such as `npm install -g` or `npm pack --dry-run`, would otherwise pass on to ours. */
+/** Our secrets, and the settings of an outer npm, such as `npm install -g` or `npm pack --dry-run`. */
 const WITHHELD =
   /^(TOKEN|REDIS_URL|SLALOM_(\w*PASSWORD|WEBHOOK)|npm_config_(global|location|prefix|local_prefix|dry_run|omit|production|workspaces?|json|loglevel))$/i;
-
-const IS_WINDOWS = process.platform === "win32";
+/** What Turbo and npm print around a tool's own error message. */
+const NOISE = /^\s*($|> |npm error|• |cache miss|ERROR .*(command|run failed)|(Tasks|Cached|Time|Failed): )/;
 
 /** @returns {NodeJS.ProcessEnv} */
-export function toolEnvironment() {
-  const env = { ...process.env };
-  for (const name of Object.keys(env)) if (WITHHELD.test(name)) delete env[name];
-  return { ...env, ...NO_TELEMETRY };
+export function makeToolEnvironment() {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !WITHHELD.test(name)));
 }
 
 /**
- * Runs one step of setting up, and says so. Its output is shown only if it fails.
+ * Announces and runs one step of setting up. The step's output is shown only if it fails.
  * @param {string} doing
- * @param {string} command For the shell, without which Windows does not run npm.
- * @param {{ isBackground?: boolean }} [options] In the background, it takes only what a bot leaves of the cores.
+ * @param {string} command A shell command, since Windows cannot run npm without a shell.
+ * @param {{ cwd?: string, isBackground?: boolean }} [options] A background step leaves the cores to a playing bot.
  * @returns {Promise<void>}
  */
-export async function step(doing, command, { isBackground = false } = {}) {
+export async function step(doing, command, { cwd = ROOT, isBackground = false } = {}) {
   console.error(`${doing}...`);
   const startedAt = performance.now();
-  // In a process group of its own, which a closing terminal does not reach, and which ends with this process.
-  const child = spawn(command, {
-    cwd: ROOT,
-    shell: true,
-    detached: !IS_WINDOWS,
-    stdio: ["ignore", "pipe", "pipe"],
-    env: toolEnvironment(),
-  });
+  // The tools get a process group of their own, which a closing terminal does not reach. It ends with this process.
+  const child = spawn(command, { cwd, shell: true, detached: !IS_WINDOWS, env: makeToolEnvironment() });
   const { pid } = child;
   if (isBackground && pid) lowerPriority(pid);
   const endChild = () => (pid && !IS_WINDOWS ? process.kill(-pid) : child.kill());
@@ -53,37 +42,36 @@ export async function step(doing, command, { isBackground = false } = {}) {
   for (const signal of signals) process.on(signal, exit);
   process.on("exit", endChild);
 
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.on("data", (chunk) => {
-      output += chunk;
-    });
-  }
+  /** @type {Buffer[]} */
+  const chunks = [];
+  child.stdin.end();
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => chunks.push(chunk));
   const [code] = await once(child, "close");
   for (const signal of signals) process.off(signal, exit);
   process.off("exit", endChild);
-  if (code !== 0) throw new Error(`${doing} failed:\n${output.trim().split("\n").slice(-60).join("\n")}`);
+  const lines = stripVTControlCharacters(Buffer.concat(chunks).toString()).trim().split("\n");
+  const causes = lines.filter((line) => !NOISE.test(line));
+  if (code !== 0)
+    throw new Error([`${doing} failed:`, ...(command.startsWith("npm") ? lines : causes).slice(-60)].join("\n"));
   console.error(`${doing}: done in ${Math.round((performance.now() - startedAt) / 1000)} s`);
 }
 
 /**
- * Leaves about nine tenths of a core to a bot that wants it. At the very lowest priority, a build on a busy machine
- * would take an hour.
+ * Leaves about nine tenths of a core to a bot that wants it. At the lowest priority, a build could take an hour.
  * @param {number} pid
  */
 function lowerPriority(pid) {
-  const priority = constants.priority.PRIORITY_BELOW_NORMAL;
   try {
-    setPriority(pid, priority);
-    // Linux shares the cores between sessions first, and each has a priority of its own.
-    if (process.platform === "linux") writeFileSync(`/proc/${pid}/autogroup`, `${priority}`);
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+    // Linux shares the cores between sessions first, and each session has a priority of its own.
+    writeFileSync(`/proc/${pid}/autogroup`, `${constants.priority.PRIORITY_BELOW_NORMAL}`, { flag: "r+" });
   } catch {
-    // Not every system has that, or allows it.
+    // Not every system has priorities for sessions, or allows this change.
   }
 }
 
 /**
- * Ends the process with a failure's message alone.
+ * Ends the process with a failure's message and no stack.
  * @param {unknown} error
  * @returns {never}
  */

@@ -1,62 +1,54 @@
-// Turbo decides what is stale, and builds it in place: in each app's `dist` or `.next`.
+// Turbo decides what is out of date, and builds it in place: in each app's `dist` or `.next`.
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { ROOT, step, toolEnvironment } from "./run.js";
+import { IS_WINDOWS, makeToolEnvironment, ROOT, step } from "./run.js";
 
-/** @typedef {"cli" | "web"} App */
-
-/** @type {Record<App, string>} */
-const DOING = { cli: "Building Slalom", web: "Building the dashboard" };
-
-/** @returns {string[]} The command. Turbo's own launcher would double the time that a look at the hashes takes. */
-function turboCommand() {
+/** @returns {string[]} The command. Going through Turbo's own launcher would slow down every `slalom` command. */
+function findTurbo() {
   const { resolve } = createRequire(import.meta.url);
-  const [system, suffix] = process.platform === "win32" ? ["windows", ".exe"] : [process.platform, ""];
+  const platform = `${IS_WINDOWS ? "windows" : process.platform}-${process.arch.replace("x64", "64")}`;
   try {
-    return [resolve(`@turbo/${system}-${process.arch.replace("x64", "64")}/bin/turbo${suffix}`)];
+    return [resolve(`@turbo/${platform}/bin/turbo${IS_WINDOWS ? ".exe" : ""}`)];
   } catch {
     return [process.execPath, resolve("turbo/bin/turbo")];
   }
 }
 
 /**
- * @param {App} app
- * @returns {{ hash: string, taskHashes: string[] }} Turbo's hash of all that goes into the app, and of each task on the way.
+ * @param {readonly string[]} tasks
+ * @returns {Map<string, string>} Turbo's hash of the inputs of these tasks, and of the tasks that they depend on.
  */
-export function hashOf(app) {
-  const [file = "", ...args] = [...turboCommand(), "run", "build", `--filter=@slalom/${app}`, "--dry=json"];
-  const output = execFileSync(file, args, {
-    cwd: ROOT,
-    env: toolEnvironment(),
-    encoding: "utf8",
-    stdio: "pipe",
-    maxBuffer: 2 ** 26,
-  });
-  /** @type {{ taskId: string, hash: string }[]} */
-  const tasks = JSON.parse(output).tasks;
-  const hash = tasks.find(({ taskId }) => taskId === `@slalom/${app}#build`)?.hash ?? "";
-  return { hash, taskHashes: tasks.map((task) => task.hash) };
+export function hashTasks(tasks) {
+  const [file = "", ...args] = [...findTurbo(), "run", ...tasks, "--dry=json", "--cache="];
+  const output = execFileSync(file, args, { cwd: ROOT, env: makeToolEnvironment(), stdio: "pipe", maxBuffer: 2 ** 26 });
+  /** @type {{ tasks: { taskId: string, hash: string }[] }} */
+  const plan = JSON.parse(output.toString());
+  return new Map(plan.tasks.map(({ taskId, hash }) => [taskId, hash]));
 }
 
 /**
  * The caller holds the lock.
- * @param {App} app
+ * @param {string} doing
+ * @param {readonly string[]} tasks
  * @param {{ isBackground?: boolean }} [options]
- * @returns {Promise<string>} The hash of what was built.
+ * @returns {Promise<Map<string, string>>} The hashes of what was built.
  */
-export async function buildInPlace(app, options) {
-  const command = `${turboCommand()
-    .map((word) => `"${word}"`)
-    .join(" ")} run build --filter=@slalom/${app} --output-logs=errors-only`;
+export async function runTasks(doing, tasks, options) {
+  const command = [
+    ...findTurbo().map((word) => `"${word}"`),
+    "run",
+    ...tasks,
+    "--output-logs=errors-only --log-prefix=none",
+  ];
   for (;;) {
-    const before = hashOf(app);
-    await step(DOING[app], command, options);
-    const after = hashOf(app);
-    if (after.hash === before.hash) return after.hash;
-    // A source changed meanwhile, so Turbo may have cached new code under an old hash.
-    for (const hash of before.taskHashes.filter((each) => !after.taskHashes.includes(each)))
-      rmSync(join(ROOT, ".turbo", "cache", `${hash}.tar.zst`), { force: true });
+    const before = hashTasks(tasks);
+    await step(doing, command.join(" "), options);
+    const after = hashTasks(tasks);
+    const outdated = [...before].filter(([task, hash]) => after.get(task) !== hash);
+    if (outdated.length === 0) return after;
+    // A source changed during the build, so Turbo may have cached new code under an old hash.
+    for (const [, hash] of outdated) rmSync(join(ROOT, ".turbo", "cache", `${hash}.tar.zst`), { force: true });
   }
 }

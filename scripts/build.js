@@ -1,0 +1,10 @@
+// `node scripts/build.js TASK...` is `turbo run TASK...` for a checkout that may not be installed yet.
+import { withLock } from "./lock.js";
+import { install } from "./packages.js";
+import { fail } from "./run.js";
+import { runTasks } from "./turbo.js";
+
+await withLock(async () => {
+  await install();
+  await runTasks("Building", process.argv.slice(2));
+}).catch(fail);
