@@ -1,18 +1,20 @@
 // Installs the checkout's npm packages, as its lockfile lists them.
 import { execSync } from "node:child_process";
-import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { IS_WINDOWS, makeToolEnvironment, ROOT, step } from "./run.js";
+import { IS_WINDOWS, ROOT, step } from "./run.js";
 
-/** @typedef {{ name?: string, version?: string, link?: boolean, resolved?: string, optional?: boolean, dev?: boolean, dependencies?: object, devDependencies?: object, optionalDependencies?: object }} Entry */
+/** @typedef {{ name?: string, version?: string, link?: boolean, resolved?: string, optional?: boolean, dependencies?: object, devDependencies?: object, optionalDependencies?: object }} Entry */
 
-const NPM_CI = "npm ci --ignore-scripts";
+const NPM_CI = "npm ci --ignore-scripts --include=dev";
 /** The large packages that only the pages and the checks need. In a fresh clone, the bot does not wait for them. */
 const LATER =
   /^(next|recharts|knip|vitest|rollup.*|typescript|playwright-core|@(biomejs|tailwindcss|typescript|axe-core)\/.*)$/;
 
 /** @type {(path: string) => { version?: string, packages: Record<string, Entry> }} */
-const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), "utf8"));
+const readJson = (path) => JSON.parse(fs.readFileSync(join(ROOT, path), "utf8"));
+const isPackage = (/** @type {string} */ path) => path.includes("node_modules");
+const isPresent = (/** @type {string} */ path) => fs.existsSync(join(ROOT, path, "package.json"));
 
 /**
  * @param {string[]} roots Paths in the lockfile.
@@ -29,7 +31,7 @@ function listPackages(roots, listNames) {
       paths.add(`${folder}/node_modules/${name}`.replace(/^\.?\//, ""));
     }
   }
-  return Object.entries(locked).filter(([path]) => path.includes("node_modules") && paths.has(path));
+  return Object.entries(locked).filter(([path]) => isPackage(path) && paths.has(path));
 }
 
 /** @returns {[string, Entry][]} The packages that the bundles load as they run. */
@@ -44,57 +46,60 @@ export function listRuntimePackages() {
  */
 export async function install({ isForBot = false, isBackground = false } = {}) {
   const locked = readJson("package-lock.json").packages;
-  const roots = Object.keys(locked).filter((path) => !isForBot || locked[path]?.link || !path.includes("node_modules"));
-  const needed = listPackages(roots, (entry) =>
-    Object.keys({ ...entry.dependencies, ...entry.devDependencies, ...entry.optionalDependencies }).filter(
-      (name) => !LATER.test(name),
-    ),
+  const roots = Object.keys(locked).filter((path) => !isForBot || locked[path]?.link || !isPackage(path));
+  const needed = listPackages(roots, ({ dependencies, devDependencies, optionalDependencies }) =>
+    Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies }).filter((name) => !LATER.test(name)),
   );
-  const absent = needed.filter(([path]) => !existsSync(join(ROOT, path, "package.json")));
+  const absent = needed.filter(([path]) => !isPresent(path));
   const isOutdated = needed.some(
-    ([path, { version }]) =>
-      version && existsSync(join(ROOT, path, "package.json")) && readJson(`${path}/package.json`).version !== version,
+    ([path, { version }]) => version && isPresent(path) && readJson(`${path}/package.json`).version !== version,
   );
-  if (!isOutdated && absent.every(([, entry]) => entry.optional)) return;
+  if (!isOutdated && absent.every(([, { optional }]) => optional)) return;
 
-  const installAll = () => step("Installing packages", `${NPM_CI} --include=dev`, { isBackground });
+  const installAll = () => step("Installing all packages", NPM_CI, { isBackground });
   // On Windows, npm's links to the workspaces are absolute and cannot be moved.
-  if (isOutdated || IS_WINDOWS) await installAll();
-  else await addPackages(new Map(absent), isBackground).catch(installAll);
+  await (isOutdated || IS_WINDOWS ? installAll() : addPackages(absent, isBackground).catch(installAll));
 }
 
 /**
  * Installs only these packages, in a fraction of the time of a whole `npm ci`. npm runs in a folder of its own, on a
- * copy of the lockfile in which every other package is marked `dev` and omitted. The copy also has the address of each
- * tarball at the user's registry, which saves npm from fetching each package's list of versions.
- * @param {Map<string, Entry>} wanted
+ * copy of the lockfile in which each folder depends on exactly the wanted packages inside it. The copy also has the
+ * address of each tarball at the user's registry, which saves npm from fetching each package's list of versions.
+ * @param {[string, Entry][]} wanted
  * @param {boolean} isBackground
  */
 async function addPackages(wanted, isBackground) {
   const folder = join(ROOT, ".builds", `partial-${process.pid}`);
-  const registry = execSync("npm config get registry", { cwd: ROOT, env: makeToolEnvironment(), encoding: "utf8" });
-  const lockfile = readJson("package-lock.json");
-  rmSync(folder, { recursive: true, force: true });
-  for (const [path, entry] of Object.entries(lockfile.packages)) {
-    const name = entry.name ?? path.split("node_modules/").at(-1) ?? "";
-    if (!path.includes("node_modules")) cpSync(join(ROOT, path, "package.json"), join(folder, path, "package.json"));
-    else if (!entry.link) entry.dev = !wanted.has(path);
-    if (wanted.has(path))
-      entry.resolved ??= `${registry.trim().replace(/\/$/, "")}/${name}/-/${basename(name)}-${entry.version}.tgz`;
+  const registry = `${execSync("npm config get registry", { cwd: ROOT })}`.trim().replace(/\/$/, "");
+  const own = Object.entries(readJson("package-lock.json").packages).filter(
+    ([path, { link }]) => link || !isPackage(path),
+  );
+  const packages = Object.fromEntries([...own, ...wanted]);
+  for (const entry of Object.values(packages))
+    Object.assign(entry, { dependencies: {}, optionalDependencies: {}, devDependencies: {}, peerDependencies: {} });
+  for (const [path, entry] of wanted.filter(([, { link }]) => !link)) {
+    const [, parent = "", name = ""] = /^(.*?)\/?node_modules\/(?!.*node_modules)(.*)/.exec(path) ?? [];
+    Object.assign(packages[parent]?.[entry.optional ? "optionalDependencies" : "dependencies"] ?? {}, { [name]: "*" });
+    entry.resolved ??= `${registry}/${entry.name ?? name}/-/${basename(entry.name ?? name)}-${entry.version}.tgz`;
   }
-  cpSync(join(ROOT, ".npmrc"), join(folder, ".npmrc"));
-  writeFileSync(join(folder, "package-lock.json"), JSON.stringify(lockfile));
-  await step("Installing packages", `${NPM_CI} --omit=dev`, { cwd: folder, isBackground });
-  rmSync(join(folder, "node_modules", ".package-lock.json"), { force: true });
+  fs.rmSync(folder, { recursive: true, force: true });
+  for (const [path, entry] of own.filter(([path]) => !isPackage(path))) {
+    fs.mkdirSync(join(folder, path), { recursive: true });
+    fs.writeFileSync(join(folder, path, "package.json"), JSON.stringify(entry));
+  }
+  fs.writeFileSync(join(folder, "package-lock.json"), JSON.stringify({ lockfileVersion: 3, packages }));
+  fs.cpSync(join(ROOT, ".npmrc"), join(folder, ".npmrc"));
+  await step("Installing packages", NPM_CI, { cwd: folder, isBackground });
+  fs.rmSync(join(folder, "node_modules", ".package-lock.json"), { force: true });
   moveMissing(folder, ROOT);
-  rmSync(folder, { recursive: true });
-  if ([...wanted].some(([path, entry]) => !entry.optional && !existsSync(join(ROOT, path))))
-    throw new Error("incomplete");
+  fs.rmSync(folder, { recursive: true });
+  if (wanted.some(([path, { optional }]) => !optional && !isPresent(path)))
+    throw new Error("a package is still missing");
 }
 
 /** @type {(from: string, to: string) => void} */
 function moveMissing(from, to) {
-  if (!lstatSync(to, { throwIfNoEntry: false })) renameSync(from, to);
-  else if (lstatSync(from).isDirectory())
-    for (const name of readdirSync(from)) moveMissing(join(from, name), join(to, name));
+  if (!fs.lstatSync(to, { throwIfNoEntry: false })) fs.renameSync(from, to);
+  else if (fs.lstatSync(from).isDirectory())
+    for (const name of fs.readdirSync(from)) moveMissing(join(from, name), join(to, name));
 }

@@ -1,11 +1,11 @@
 // A second checkout, in which tests can edit, build and start without touching this one's source, builds or data.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
-import { listRuntimePackages } from "../../scripts/packages.js";
-import { hashOf } from "../../scripts/turbo.js";
+import { locate } from "../../scripts/builds.js";
+import { hashTasks } from "../../scripts/turbo.js";
 
 /** It borrows this checkout's packages and Turbo's cache of its build. Of the tests it has only the quickest. */
 export function copyCheckout() {
@@ -15,9 +15,9 @@ export function copyCheckout() {
     symlinkSync(target, join(folder, path));
   };
   const files = execFileSync("git", ["ls-files", "-co", "--exclude-standard"], { encoding: "utf8" }).split("\n");
-  const hashes = ["cli", "web"].flatMap((app) => hashOf(app).taskHashes);
+  const hashes = hashTasks(["build", "kernel:checked"]);
   const cached = readdirSync(".turbo/cache")
-    .filter((name) => hashes.some((hash) => name.startsWith(hash)))
+    .filter((name) => [...hashes.values()].some((hash) => name.startsWith(hash)))
     .map((name) => `.turbo/cache/${name}`);
   for (const file of [...files, ...cached].filter(existsSync))
     if (!/(?<!sim\/src\/generate)\.test\.ts$/.test(file)) cpSync(file, join(folder, file));
@@ -30,7 +30,7 @@ export function copyCheckout() {
     for (const own of [`apps/${name}/node_modules`, `packages/${name}/node_modules`].filter(existsSync))
       link(resolve(own), own);
   }
-  link(resolve("node_modules"), `.builds/packages-${listRuntimePackages().hash}/node_modules`);
+  link(resolve("node_modules"), relative(".", join(locate("cli", hashes), "../node_modules")));
 
   // What the docs mean by `slalom` in a checkout.
   const bin = scratch();
