@@ -21,7 +21,10 @@ async function read(content, { encoding, isUpload, ...choices } = {}) {
 
 function editPart(name, from, to, path = "xl/worksheets/sheet1.xml") {
   const parts = unzipSync(fixture(name));
-  return zipSync({ ...parts, [path]: Buffer.from(Buffer.from(parts[path]).toString().replaceAll(from, to)) });
+  return zipSync(
+    { ...parts, [path]: Buffer.from(Buffer.from(parts[path]).toString().replaceAll(from, to)) },
+    { level: 0 },
+  );
 }
 
 test.each([
@@ -148,6 +151,9 @@ test("wherever stray quotes fall, no row is lost in silence", async () => {
 
 test("empty rows and empty cells do not count", async () => {
   expect((await read(gunzipSync(fixture("empty-rows.csv.gz")))).names).toEqual(["ann", "bob"]);
+  const emptyRows = Array.from({ length: 1_000_200 }, (_, i) => `<row r="${i + 3}"><c r="A${i + 3}" s="0"/></row>`);
+  const formatted = editPart("inline-with-value.xlsx", "</sheetData>", `${emptyRows.join("")}</sheetData>`);
+  expect((await read(formatted)).names).toEqual(["ann"]);
   expect((await read(fixture("far-column.xlsx"))).names).toHaveLength(43_000);
 });
 

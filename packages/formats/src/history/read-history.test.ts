@@ -18,7 +18,7 @@ const ROWS = [
 ];
 const table = (delimiter = "\t", rows = [HEADER, ...ROWS]) => rows.map((row) => row.join(delimiter)).join("\n");
 
-async function rowsOf(content, encoding) {
+async function readRows(content, encoding) {
   const { games } = await readHistory(file(content, encoding));
   return games.flatMap(({ id, results }) => results.map(({ rank, player, score }) => [id, rank, player, score]));
 }
@@ -75,7 +75,7 @@ test.each([
     ),
   ],
 ])("a table with %s is the same table", async (_, content) => {
-  expect(await rowsOf(content)).toEqual(ROWS);
+  expect(await readRows(content)).toEqual(ROWS);
 });
 
 test("a workbook is read from the sheet that has the table, with its rows' own numbers", async () => {
@@ -84,11 +84,11 @@ test("a workbook is read from the sheet that has the table, with its rows' own n
       { sheet: "About", data: [["nothing"]] },
       { sheet: "Results", data: [["Title"], [null], HEADER, ...rows] },
     ]).toBuffer();
-  expect(await rowsOf(await workbook(ROWS))).toEqual(ROWS);
-  await expect(rowsOf(await workbook([[1, 0, "a", 1]]))).rejects.toThrow("f, line 4: rank is 0");
+  expect(await readRows(await workbook(ROWS))).toEqual(ROWS);
+  await expect(readRows(await workbook([[1, 0, "a", 1]]))).rejects.toThrow("f, line 4: rank is 0");
 });
 
-const namesIn = async (content) => (await rowsOf(content)).map((row) => row[2]);
+const namesIn = async (content) => (await readRows(content)).map((row) => row[2]);
 const fixture = (name) => readFileSync(`fixtures/files/${name}`);
 const sheetWith = (cells) => writeWorkbook([HEADER, cells]).toBuffer();
 
@@ -113,7 +113,7 @@ test.each([
   [[1, 1, 1.2345678901234568e18, 9], "user_id is a number that may not be what was typed"],
   [[1, 1, "ann", { type: "Formula", value: "1+1" }], "score is a formula with no stored result"],
 ])("a workbook's cell that has lost what was typed is refused: %j", async (cells, message) => {
-  await expect(rowsOf(await sheetWith(cells))).rejects.toThrow(`f, line 2: ${message}`);
+  await expect(readRows(await sheetWith(cells))).rejects.toThrow(`f, line 2: ${message}`);
 });
 
 test("an error in a cell, and a damaged sheet, are named as that", async () => {
@@ -122,10 +122,10 @@ test("an error in a cell, and a damaged sheet, are named as that", async () => {
     const path = "xl/worksheets/sheet1.xml";
     return zipSync({ ...parts, [path]: Buffer.from(Buffer.from(parts[path]).toString().replace(from, to)) });
   };
-  await expect(rowsOf(await edited(/<c r="D2".*?77/, '<c r="D2" t="e"><v>#N/A'))).rejects.toThrow(
+  await expect(readRows(await edited(/<c r="D2".*?77/, '<c r="D2" t="e"><v>#N/A'))).rejects.toThrow(
     "line 2: score has the error #N/A",
   );
-  await expect(rowsOf(await edited("</sheetData>", ""))).rejects.toThrow(
+  await expect(readRows(await edited("</sheetData>", ""))).rejects.toThrow(
     "its part xl/worksheets/sheet1.xml is damaged",
   );
 });
@@ -133,7 +133,7 @@ test("an error in a cell, and a damaged sheet, are named as that", async () => {
 test("the limit on a row counts characters", async () => {
   const withNote = (length) => `${HEADER},note\n1,1,ann,9,${"山".repeat(length)}`;
   expect(await namesIn(withNote(60_000))).toEqual(["ann"]);
-  await expect(rowsOf(withNote(66_000))).rejects.toThrow("line 2: a row is over 65536 characters");
+  await expect(readRows(withNote(66_000))).rejects.toThrow("line 2: a row is over 65536 characters");
 });
 
 test.each([
@@ -141,16 +141,16 @@ test.each([
   ["cp1251", "Сергей"],
 ])("%s is not guessed at, and is read when named", async (encoding, name) => {
   const content = iconv.encode(table(",", [HEADER, [1, 1, name, 1]]), encoding);
-  await expect(rowsOf(content)).rejects.toThrow("f, line 2: its encoding is in doubt");
-  expect(await rowsOf(content, encoding)).toEqual([[1, 1, name, 1]]);
+  await expect(readRows(content)).rejects.toThrow("f, line 2: its encoding is in doubt");
+  expect(await readRows(content, encoding)).toEqual([[1, 1, name, 1]]);
 });
 
 test("Western names are detected, and a name that could be either needs --encoding", async () => {
   const western = (name) => iconv.encode(table(",", [HEADER, [1, 1, name, 1]]), "windows-1252");
-  expect(await rowsOf(western("José"))).toEqual([[1, 1, "José", 1]]);
-  await expect(rowsOf(western("Zoéa"))).rejects.toThrow(/f, line 2: its encoding is in doubt.*"Zoéa"/);
-  expect(await rowsOf(western("Zoéa"), "windows-1252")).toEqual([[1, 1, "Zoéa", 1]]);
-  await expect(rowsOf(western("José"), "utf-8")).rejects.toThrow("f, line 2: it is not valid utf-8");
+  expect(await readRows(western("José"))).toEqual([[1, 1, "José", 1]]);
+  await expect(readRows(western("Zoéa"))).rejects.toThrow(/f, line 2: its encoding is in doubt.*"Zoéa"/);
+  expect(await readRows(western("Zoéa"), "windows-1252")).toEqual([[1, 1, "Zoéa", 1]]);
+  await expect(readRows(western("José"), "utf-8")).rejects.toThrow("f, line 2: it is not valid utf-8");
 });
 
 test.each([
@@ -165,7 +165,7 @@ test.each([
   ["3\t1\ta\t5\t6", "f, line 5: it has 5 cells"],
   ['3\t1\t"a\t5\n4\t1\tb\t5', "f, line 5: a quote is never closed"],
 ])("the row %j gets its own message", async (row, message) => {
-  await expect(rowsOf(`${table()}\n${row}`)).rejects.toThrow(message);
+  await expect(readRows(`${table()}\n${row}`)).rejects.toThrow(message);
 });
 
 test.each(
@@ -185,5 +185,5 @@ test.each(
     [Buffer.from("PK\x03\x04 and no more"), "cannot be unpacked, and may be cut short"],
   ].map(([content, message]) => [message, content]),
 )("a file is refused with: %s", async (message, content) => {
-  await expect(rowsOf(content)).rejects.toThrow(message);
+  await expect(readRows(content)).rejects.toThrow(message);
 });

@@ -2,17 +2,21 @@ import { offerChoice } from "../choices";
 import { fileError, quote, type UserFile, warnAbout } from "../user-file";
 import type { Sheet } from "./read-sheet";
 import { openWorkbook } from "./read-workbook";
-import { HEAD_ROWS, listTexts, type RowSource, type TableShape } from "./row";
+import { HEAD_ROWS, listTexts, type Row, type RowSource, type TableShape } from "./row";
 
 /** The sheet that the user has named, or else the one that holds the table. Any other that may hold rows is reported. */
 export async function openBestSheet(file: UserFile, shape: TableShape): Promise<RowSource> {
   const sheets = await openWorkbook(file);
   const named = file.choices?.sheet;
   const candidates: { sheet: Sheet; rating: number; mayHoldRows: boolean }[] = [];
+  let bestHead: Row[] = [];
   for (const sheet of sheets.filter(({ name }) => named === undefined || name === named)) {
     const head = await sheet.readHead();
     const mayHoldRows = head.length === HEAD_ROWS || head.some((row) => shape.couldBeRow(listTexts(row)));
-    candidates.push({ sheet, rating: shape.rateHead(head) + (head.length > 0 ? 0.1 : 0), mayHoldRows });
+    // An empty sheet comes after every other.
+    const rating = head.length > 0 ? shape.rateHead(head) : -1;
+    if (candidates.every((each) => rating > each.rating)) bestHead = head;
+    candidates.push({ sheet, rating, mayHoldRows });
   }
   const [best, ...others] = candidates.sort((a, b) => b.rating - a.rating);
   const listNames = (some: readonly Sheet[]): string => some.map(({ name }) => quote(name)).join(", ");
@@ -32,7 +36,7 @@ export async function openBestSheet(file: UserFile, shape: TableShape): Promise<
   }
   return {
     sheet: best.sheet.name,
-    head: await best.sheet.readHead(),
+    head: bestHead,
     readRows: (...args) => best.sheet.readRows(...args),
   };
 }

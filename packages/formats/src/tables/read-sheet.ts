@@ -23,6 +23,9 @@ interface MergedRange {
 
 const MERGED_RANGE = /mergeCell\s+ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)["']/g;
 const MAX_TAG_CHARS = 200;
+/** A formatted sheet can list millions of empty cells and rows. Those that have an address affect no other cell's position. */
+const EMPTY_CELL = /<c r="[^<>]*?(\/>|><\/c>)/g;
+const EMPTY_ROW = /<row r="[^<>]*?(\/>|><\/row>)/g;
 
 export class Sheet {
   constructor(
@@ -111,6 +114,7 @@ export class Sheet {
     };
     return zip.read(this.path, {
       isDone,
+      shorten: (piece) => piece.replace(EMPTY_CELL, "").replace(EMPTY_ROW, ""),
       open: (tag, opened) => {
         if (tag === "c") {
           attributes = opened;

@@ -20,6 +20,8 @@ interface XmlHandlers {
   readonly close?: (name: string, text: string) => void;
   /** Asked from time to time. Reading stops once this is true. */
   readonly isDone?: () => boolean;
+  /** Shortens each piece of the text before it is parsed. A piece may start or end inside a tag. */
+  readonly shorten?: (piece: string) => string;
 }
 
 const removePrefix = (name: string): string => name.slice(name.indexOf(":") + 1);
@@ -79,7 +81,7 @@ export class ZipOfXml {
   }
 
   /** A part that does not exist has no tags. */
-  async read(path: string | undefined, { open, close, isDone }: XmlHandlers): Promise<void> {
+  async read(path: string | undefined, { open, close, isDone, shorten = String }: XmlHandlers): Promise<void> {
     if (path === undefined || !this.has(path)) return;
     const parser = new SaxesParser({ xmlns: false, position: false });
     let text = "";
@@ -103,7 +105,8 @@ export class ZipOfXml {
     parser.on("error", (error) => {
       throw this.damaged(path, error.message);
     });
-    for await (const piece of this.readText(path)) {
+    for await (const whole of this.readText(path)) {
+      const piece = shorten(whole);
       if (charsSinceTag > MAX_TEXT_CHARS) throw this.damaged(path, `a text in it is over ${MAX_TEXT_CHARS} characters`);
       charsSinceTag += piece.length;
       parser.write(piece);
