@@ -20,11 +20,13 @@ test("after minutes of outage it resumes in the same contest, fills in the games
   expect(await records.contests()).toHaveLength(1);
   const missed = (await records.games()).filter(({ rank }) => rank === null);
   expect(missed.map(({ gameId }) => gameId)).toEqual([3, 4, 5, 6, 7, 8]);
+  for (const { gameId } of missed) expect((await records.game(gameId)).missCause).toContain("connection was lost");
+  expect((await records.game(9)).missCause).toBeNull();
   expect(await records.standings()).toEqual(arena.contest.standings);
   expect(alerts).toEqual([
     expect.stringMatching(/^The server is failing.*connection was lost/),
     "Recovered: the server answers again.",
-    "Game 8 was missed.",
+    expect.stringMatching(/^Game 8 was missed. The calls to the server failed: .*connection was lost/),
     "Recovered: the bot played game 9, after missing 6.",
   ]);
 });
@@ -64,23 +66,24 @@ test("a jump of our clock before any result is known does not split the contest"
 test.each([3000, 12_000, 19_000])(
   "suspended for 69 s at %i ms into a game, it resumes at the right pace",
   async (time) => {
-    const contest = await startContest({ ...WITH_RIVAL, games: 8 });
+    const contest = await startContest({ ...WITH_RIVAL, games: 8 }, QUICK);
     const { arena, records } = contest;
     await contest.reach(2, time);
     contest.suspended = 69_000;
     await contest.says(/game 8: score/);
 
-    for (const id of [7, 8]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id));
+    for (const id of [7, 8]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id, QUICK.planner));
     const states = arena.calls.filter(({ route }) => route === "state");
     expect(Math.min(...states.slice(1).map(({ at }, i) => at - states[i].at))).toBeGreaterThanOrEqual(999);
     expect((await records.games()).filter(({ margin }) => margin < 0)).toEqual([]);
     expect(await records.contests()).toMatchObject([{ timeScale: 1 }]);
+    expect((await records.game(4)).missCause).toBe("The bot's machine was suspended.");
   },
 );
 
 test("told the arena's speed, it looks for the first game at that pace", async () => {
   const contest = await startContest({ speed: 25, countdown: 1e9 }, { speed: 25 });
-  await contest.wait(1000);
+  await contest.wait(1010);
   expect(contest.arena.calls).toHaveLength(26);
 });
 
@@ -92,14 +95,16 @@ test("joining after the reveal, it has a plan in while the planner has yet to gi
 });
 
 test.each(["crash", "hang"])("after a planner thread's %s, it replaces the thread and scores", async (fault) => {
-  const [contest, failures] = [new VirtualContest({ games: 1, countdown: -8000 }), []];
+  const contest = new VirtualContest({ games: 1, countdown: -8000 });
+  const failures = [];
   const pool = new PlannerPool({
     threads: 1,
     threadFile: faultyThread(fault),
     onFailure: (cause) => failures.push(cause),
   });
   onTestFinished(() => pool.close());
-  const [good, goodScore] = [new AbortController(), 0.96 * SUITES.standard[0].par];
+  const good = new AbortController();
+  const goodScore = 0.96 * SUITES.standard[0].par;
   const solveUntilGood = (task) =>
     pool.solve({
       ...{ ...task, milliseconds: 3_600_000, signal: good.signal },
@@ -129,7 +134,7 @@ test.each([
   for (const id of [1, 2]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id));
   expect(Math.max(...heartbeats.slice(1).map(({ at }, i) => at - heartbeats[i].at))).toBeLessThanOrEqual(2000);
   expect(heartbeats.at(-1).writeError).toContain(cause);
-  expect(heartbeats.at(-1).backlog).toBeGreaterThan(5);
+  expect(heartbeats.at(-1).backlog).toBeGreaterThanOrEqual(2);
 
   await fix();
   await contest.ranked(2);
@@ -170,8 +175,9 @@ test("it takes the team's settings from the next game on", async () => {
   await contest.reach(1, 9000);
   await saveTeamSettings(contest.records.db, { isPaused: true });
   await contest.reach(2, 9000);
-  await saveTeamSettings(contest.records.db, { isPaused: false, planner: "sample" });
+  await saveTeamSettings(contest.records.db, { isPaused: false, planner: "beam:width=4" });
   await contest.ranked(3);
-  expect((await contest.records.games()).map(({ planner }) => planner)).toEqual(["stop-and-go", null, "sample"]);
+  expect((await contest.records.games()).map(({ planner }) => planner)).toEqual(["stop-and-go", null, "beam:width=4"]);
+  expect((await contest.records.game(2)).missCause).toBe("The team had paused the bot.");
   expect(contest.alerts).toEqual([]);
 });

@@ -11,6 +11,12 @@ export function launchBot({ url }, { file }, env = {}, planner = "stop-and-go") 
   return bot;
 }
 
+/** The id of a bot's recorder process, if it has one now. */
+export function findRecorder(botPid) {
+  const rows = execFileSync("ps", ["-A", "-ww", "-o", "pid=,ppid=,args="], { encoding: "utf8" });
+  return Number(new RegExp(`^ *(\\d+) +${botPid} .*recorder-process`, "m").exec(rows)?.[1]) || undefined;
+}
+
 /** The ids of the processes that `start` supervises, by command. */
 export function childrenOf(pid) {
   const rows = execFileSync("ps", ["-A", "-ww", "-o", "pid=,ppid=,args="], { encoding: "utf8" });

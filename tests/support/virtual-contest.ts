@@ -1,10 +1,10 @@
 // The real bot, arena and database on a virtual clock, so that minutes of play take moments on any machine.
 import { VirtualClock } from "@slalom/arena";
-import { startBot } from "@slalom/bot";
+import { runBot } from "@slalom/bot";
 import { openDatabase } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
 import { parseGame } from "@slalom/sim";
-import { builtInRunner, chooseOptional, parseProgram } from "@slalom/solver";
+import { builtInRunner, chooseOptional, parsePlanner } from "@slalom/solver";
 import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
 import { openRecords } from "@slalom/testing/records";
 import { onTestFinished } from "vitest";
@@ -52,13 +52,13 @@ export class VirtualContest {
       init.signal.throwIfAborted();
       return response;
     };
-    const runnerOf = (name) =>
-      parseProgram(name) ? programs[name] : builtInRunner(solver, { planner: name, version: "test" });
-    const [stopping, planners] = [
-      new AbortController(),
-      { version: "test", chooseOptional, runnersFor: (names) => names.map(runnerOf) },
-    ];
-    const bot = startBot({
+    const makeRunner = (name) => {
+      const spec = parsePlanner(name);
+      return spec.kind === "program" ? programs[name] : builtInRunner(solver, { ...spec, version: "test" });
+    };
+    const stopping = new AbortController();
+    const planners = { version: "test", chooseOptional, runnersFor: (names) => names.map(makeRunner) };
+    const done = runBot({
       ...{ db, clock, seed: 1, signal: stopping.signal },
       client: new GameClient({ server: "http://arena", token: TOKEN, clock, fetch }),
       planners: { ...planners, take: () => planners },
@@ -69,10 +69,10 @@ export class VirtualContest {
     });
     const stop = async () => {
       stopping.abort();
-      await this.clock.run(bot.done).finally(() => db.$disconnect());
+      await this.clock.run(done).finally(() => db.$disconnect());
     };
     onTestFinished(stop);
-    return { ...bot, db, stop };
+    return { db, stop };
   }
 
   get log() {
@@ -102,9 +102,14 @@ export class VirtualContest {
     return this.until(() => pattern.test(this.log));
   }
 
+  /** Why the bot says that it is not healthy, if it does. */
+  get diagnosis() {
+    return JSON.parse(this.heartbeats.at(-1).diagnosis) ?? undefined;
+  }
+
   /** The score of the last plan that the planner finds in a game. */
-  bestScoreIn(gameId) {
-    return plansFor(parseGame(targetsOf(this.arena.contest.find(gameId)))).at(-1).score;
+  bestScoreIn(gameId, planner) {
+    return plansFor(parseGame(targetsOf(this.arena.contest.find(gameId))), planner).at(-1).score;
   }
 }
 

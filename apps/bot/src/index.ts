@@ -1,4 +1,2 @@
-export * from "./bot";
-export { makeBotFetch } from "./connection/http";
-export { proxyFor } from "./connection/proxy";
 export type * from "./play/planners";
+export * from "./single-thread-bot";

@@ -1,6 +1,7 @@
 import { Webhook } from "@slalom/bot/alerts";
-import { isBotRunning, readStatusFile } from "@slalom/db";
-import { logWithTime } from "./output/terminal";
+import { isBotRunning } from "@slalom/db/bot-lock";
+import { readStatusFile } from "@slalom/db/status-file";
+import { logEvent } from "./output/background-log";
 import { CHECK_MS, Watchdog } from "./processes/watchdog";
 import type { Settings } from "./settings";
 
@@ -14,7 +15,7 @@ const CLOSE_MS = 1500;
 
 /** With no SLALOM_WEBHOOK, alerts go nowhere. */
 export function openAlerts({ SLALOM_WEBHOOK: url }: Settings): Alerts {
-  const webhook = url === undefined ? undefined : new Webhook({ url, log: logWithTime });
+  const webhook = url === undefined ? undefined : new Webhook({ url, log: logEvent });
   return { alert: (line) => webhook?.alert(line), close: async () => webhook?.close(CLOSE_MS) };
 }
 
@@ -24,11 +25,13 @@ export function watchOtherBot(dbFile: string, { alert }: Alerts): void {
   let lastBeatAt = readStatusFile(dbFile)?.at;
   let wasRunning = false;
   setInterval(() => {
-    const [isRunning, heartbeat] = [isBotRunning(dbFile), readStatusFile(dbFile)];
+    const isRunning = isBotRunning(dbFile);
+    const heartbeat = readStatusFile(dbFile);
     if (heartbeat?.isStopped) watchdog.stopped();
     else if (wasRunning && !isRunning) watchdog.died("it was killed or crashed");
     else if (isRunning && heartbeat?.at !== lastBeatAt) watchdog.beat();
-    [lastBeatAt, wasRunning] = [heartbeat?.at, isRunning];
+    lastBeatAt = heartbeat?.at;
+    wasRunning = isRunning;
     watchdog.check();
   }, CHECK_MS).unref();
 }

@@ -1,14 +1,16 @@
 /** Planners for the commands that run them here, with no reload and no workers. */
 import type { EnteredRival } from "@slalom/arena";
-import { isBotRunning } from "@slalom/db";
+import { isBotRunning } from "@slalom/db/bot-lock";
 import { PlannerPool, type PlannerResult, Portfolio, type StartUp, solverVersion } from "@slalom/solver";
 import type { RivalFlag } from "./options/planners";
 import { log } from "./output/terminal";
 
-export function openPortfolio(threads: number, startUp: StartUp): Portfolio {
+/** `startUpSeconds` is the value of `--start-up`. */
+export function openPortfolio(threads: number, startUp: StartUp, startUpSeconds?: number): Portfolio {
   const onFailure = (cause: string): void => log(`warning: replacing a planner thread: ${cause}`);
   const openPool = (threads: number): PlannerPool => new PlannerPool({ threads, onFailure });
-  return new Portfolio({ threads, startUp, openPool, version: solverVersion() });
+  const startUpMs = startUpSeconds && startUpSeconds * 1000;
+  return new Portfolio({ threads, startUp, startUpMs, openPool, version: solverVersion() });
 }
 
 /** For commands that keep the cores busy for a long time. */
@@ -17,24 +19,30 @@ export function warnIfBotIsPlaying(dbFile: string): void {
     log(`warning: a bot is playing on ${dbFile}. This command takes cores from the bot, so both will score less.`);
 }
 
-export function logFailure(who: string, { failure, stderr }: Pick<PlannerResult, "failure" | "stderr">): void {
+export function logFailure(
+  who: string,
+  { failure, stderr }: Pick<PlannerResult, "failure" | "stderr">,
+  write = log,
+): void {
   if (!failure) return;
-  log(`warning: ${who} failed: ${failure.detail}`);
-  for (const line of stderr ? stderr.split("\n") : []) log(`  ${line}`);
+  write(`warning: ${who} failed: ${failure.detail}`);
+  for (const line of stderr ? stderr.split("\n") : []) write(`  ${line}`);
 }
 
 /** Each rival gets a thread. Its failure is logged once, until it fails in another way. */
 export function enterRivals(
   flags: readonly RivalFlag[],
   startUp: StartUp,
+  startUpSeconds: number | undefined,
+  write: (line: string) => void,
 ): { entered: EnteredRival[]; close(): Promise<unknown> } {
   const portfolios: Portfolio[] = [];
   const entered = flags.flatMap(({ name, planner }) => {
-    const portfolio = openPortfolio(1, startUp);
+    const portfolio = openPortfolio(1, startUp, startUpSeconds);
     portfolios.push(portfolio);
     let lastKind: string | undefined;
     const onFailure: EnteredRival["onFailure"] = (gameId, failure, stderr) => {
-      if (failure.kind !== lastKind) logFailure(`in game ${gameId}, the rival ${name}`, { failure, stderr });
+      if (failure.kind !== lastKind) logFailure(`in game ${gameId}, the rival ${name}`, { failure, stderr }, write);
       lastKind = failure.kind;
     };
     return portfolio.runnersFor([planner]).map((run) => ({ name, run, onFailure }));

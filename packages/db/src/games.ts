@@ -26,7 +26,6 @@ export interface GameChange {
   readonly isRanked?: boolean;
   readonly isDetailed?: boolean;
   readonly draft?: readonly string[] | null;
-  readonly missCause?: string | null;
 }
 
 export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draft"> {
@@ -55,6 +54,15 @@ export async function saveGame(db: DbClient, { contestId, gameId }: GameKey, cha
     update: data,
     select: { id: true },
   });
+}
+
+/** Stores why we have no result in a game, or with null that we have one after all. The first cause is kept. */
+export async function saveMissCause(db: DbClient, key: GameKey, missCause: string | null): Promise<void> {
+  const { contestId, gameId } = key;
+  if (missCause !== null) await saveGame(db, key, {});
+  const where = { contestId, id: gameId, missCause: missCause === null ? { not: null } : null };
+  const { count } = await db.game.updateMany({ where, data: { missCause } });
+  if (count > 0) await reviseContest(db, contestId);
 }
 
 export async function saveNote(db: DbClient, { contestId, gameId }: GameKey, note: string): Promise<void> {

@@ -2,9 +2,10 @@
  * The bot's heartbeat, in a file beside the database. The file can be written and read while the database cannot, and
  * this module does not load the database's client.
  */
-import { constants, existsSync, readFileSync, realpathSync } from "node:fs";
+import { constants, readFileSync } from "node:fs";
 import { realpath, writeFile } from "node:fs/promises";
 import * as z from "zod/mini";
+import { resolveLinks } from "./database-files";
 import type { Heartbeat as Row } from "./generated/client";
 
 export type Heartbeat = Omit<Row, "id">;
@@ -50,9 +51,7 @@ export async function writeStatusFile(dbFile: string, heartbeat: Heartbeat): Pro
 export function readStatusFile(dbFile: string): Heartbeat | null {
   for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
     try {
-      const [line = ""] = readFileSync(`${existsSync(dbFile) ? realpathSync(dbFile) : dbFile}-status`, "utf8").split(
-        "\n",
-      );
+      const [line = ""] = readFileSync(`${resolveLinks(dbFile)}-status`, "utf8").split("\n");
       return heartbeatSchema.parse(JSON.parse(line));
     } catch {
       // The file is missing, damaged or being written.

@@ -9,6 +9,8 @@ export interface PortfolioOptions {
   /** Of the built-in planners. */
   readonly version: string;
   readonly startUp: StartUp;
+  /** The time that a program gets for starting. The default is that of `programRunner`. */
+  readonly startUpMs?: number;
   readonly openPool: (threads: number) => Solver & { close(): Promise<void> };
 }
 
@@ -24,12 +26,12 @@ export class Portfolio {
   runnersFor(names: readonly string[]): PlannerRunner[] {
     if (JSON.stringify(names) === this.chosen) return this.runners;
     void this.close();
-    const { threads, version, startUp, openPool } = this.options;
+    const { threads, version, startUp, startUpMs, openPool } = this.options;
     this.chosen = JSON.stringify(names);
     this.runners = names.map((name, i) => {
       const share = Math.max(1, Math.ceil((threads - i) / names.length));
       const spec = parsePlanner(name);
-      if (spec.kind === "program") return programRunner(spec, { threads: share, startUp });
+      if (spec.kind === "program") return programRunner(spec, { threads: share, startUp, startUpMs });
       const pool = openPool(share);
       this.pools.push(pool);
       return builtInRunner(pool, { ...spec, version });

@@ -1,6 +1,5 @@
 import { GameClient, systemClock } from "@slalom/protocol";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { DeadlineGuard } from "../deadline-guard";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerConnection } from "./server-connection";
 import { ServerSpeed } from "./server-speed";
@@ -20,7 +19,6 @@ function serverOn(fetch) {
       client,
       clock,
       logger: { warn() {} },
-      guard: new DeadlineGuard(clock),
       onOutage() {},
     }),
   };

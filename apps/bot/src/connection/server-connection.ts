@@ -8,28 +8,20 @@ import {
   type Reply,
 } from "@slalom/protocol";
 import { InputError, TIMELINE } from "@slalom/sim";
-import type { DeadlineGuard } from "../deadline-guard";
-import type { BotLogger } from "../logger";
+import type { BackgroundOptions, Log } from "../contracts";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerSpeed } from "./server-speed";
 
 export interface ConnectionOptions {
   readonly client: GameClient;
   readonly clock: Clock;
-  readonly logger: Pick<BotLogger, "warn">;
-  readonly guard: DeadlineGuard;
+  readonly logger: Pick<Log, "warn">;
   /** Told the cause when the server has failed for a whole game or refuses the token, and null when it works again. */
   readonly onOutage: (cause: string | null) => void;
   /** Told once, when the server first takes the token. */
   readonly onAccepted?: () => void;
   /** The routes that the bot depends on. They set the margins, and tell whether the server and the token work. */
   readonly vitalRoutes?: readonly ApiRoute[];
-}
-
-export interface BackgroundOptions {
-  readonly attempts?: number;
-  /** An HTTP status that is no cause for a warning. Nor is a game or plan that the server does not have. */
-  readonly expectedStatus?: number;
 }
 
 type Send<R extends ApiRoute> = (client: GameClient, options: CallOptions) => Promise<Reply<R>>;
@@ -42,6 +34,10 @@ export class ServerConnection {
   readonly client: GameClient;
   readonly speed = new ServerSpeed();
   readonly latency = new LatencyEstimator(this.speed);
+  /** The latest failure of a call that the bot depends on. */
+  lastFailure: { readonly message: string; readonly at: number } | undefined;
+  /** Calls that can wait stay out of this time, because the server answers nobody else while it replays a plan. */
+  quietTime = { from: Infinity, until: -Infinity };
   private hasTokenWorked = false;
   private failingSince: number | undefined;
   private isDown = false;
@@ -87,10 +83,10 @@ export class ServerConnection {
     send: Send<R>,
     { attempts = BACKGROUND_ATTEMPTS, expectedStatus }: BackgroundOptions = {},
   ): Promise<Reply<R> | CallError> {
-    const { clock, guard } = this.options;
+    const { clock } = this.options;
     for (let attempt = 1; ; attempt++) {
       await clock.sleepUntil(Math.max(this.pausedUntil, this.client.readyAt(route)), signal);
-      await guard.waitUntilClear();
+      if (clock.now() >= this.quietTime.from) await clock.sleepUntil(this.quietTime.until, signal);
       const reply = await this.call(route, signal, send, expectedStatus);
       if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === attempts) return reply;
     }
@@ -114,13 +110,16 @@ export class ServerConnection {
     this.latency.addRoundTrip(roundTrip);
     if (!this.hasTokenWorked) this.options.onAccepted?.();
     if (this.isDown) this.options.onOutage(null);
-    [this.hasTokenWorked, this.isDown, this.failingSince] = [true, false, undefined];
+    this.hasTokenWorked = true;
+    this.isDown = false;
+    this.failingSince = undefined;
   }
 
   private noteFailure(error: CallError, sentAt: number): void {
     const isTokenRefused = error.code === "invalid-token";
     if (isTokenRefused && !this.hasTokenWorked) throw new InputError(`${this.client.server} does not know this TOKEN`);
     if (error.code === "timeout") this.latency.addTimeout();
+    this.lastFailure = { message: error.message, at: sentAt };
     this.failingSince ??= sentAt;
     this.isDown ||=
       isTokenRefused || this.options.clock.now() - this.failingSince >= this.speed.scaled(TIMELINE.period);

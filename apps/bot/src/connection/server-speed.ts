@@ -27,18 +27,18 @@ export class ServerSpeed {
   /** Before the reveal, a state shows the time from the reveal to the deadline. After it, only two games' deadlines hint. */
   observe({ body: { game_id, optional_time, plan_time }, receivedAt }: Reply<"state">, wall: number): void {
     if (plan_time === 0) return;
-    const [last, next] = [
-      this.last,
-      { gameId: game_id, deadline: receivedAt + plan_time, wallDeadline: wall + plan_time },
-    ];
+    const { last } = this;
+    const next = { gameId: game_id, deadline: receivedAt + plan_time, wallDeadline: wall + plan_time };
     this.last = next;
     const allows = (scale: number): boolean => plan_time <= TOLERANCE * scale * PLANNING_MS;
 
     if (optional_time > 0 && plan_time > optional_time) {
       const scale = (plan_time - optional_time) / PLANNING_MS;
-      [this.timeScale, this.isMeasured] = [Math.abs(scale - 1) < 0.01 ? 1 : scale, true];
+      this.timeScale = Math.abs(scale - 1) < 0.01 ? 1 : scale;
+      this.isMeasured = true;
     } else if (!allows(this.timeScale)) {
-      [this.timeScale, this.isMeasured] = [Math.max(1, plan_time / PLANNING_MS), false];
+      this.timeScale = Math.max(1, plan_time / PLANNING_MS);
+      this.isMeasured = false;
     } else if (last && !this.isMeasured && game_id > last.gameId) {
       // The monotonic clock stops while the machine is suspended, and the wall clock may be set back.
       const elapsed = Math.max(next.deadline - last.deadline, next.wallDeadline - last.wallDeadline);

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Body, Reply } from "@slalom/protocol";
 import type { Timeline } from "../connection/timeline";
-import type { GameEvents } from "./events";
+import type { GameReporter } from "./reporter";
 
 /** What the bot holds of the game that it is in. */
 export interface CurrentGame {
   readonly id: number;
-  /** The first state seen of it. */
+  /** The first state seen of the game. */
   readonly first: Reply<"state">;
   readonly timeline: Timeline;
-  readonly events: GameEvents;
+  readonly reporter: GameReporter;
 }
 
 /** A restarted server repeats its ids, so the targets are compared too. */

@@ -1,20 +1,15 @@
 /** The game loop. */
-import type { TeamSettings } from "@slalom/db";
 import { CallError, type Reply } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
-import { PLANNER_NAMES, POLICY_NAMES } from "@slalom/solver";
 import { Timeline } from "../connection/timeline";
+import type { Strategy } from "../contracts";
 import { type CurrentGame, showsGame } from "./current-game";
-import type { PlayEvents, Strategy } from "./events";
 import { type PlayOptions, playGame } from "./play-game";
-import { untilResumed } from "./suspend";
+import { untilResumed, watchForSuspend } from "./suspend";
 
 export interface ContestOptions extends PlayOptions {
-  readonly events: PlayEvents;
-  /** Holds where the team's settings leave the choice open. */
-  readonly strategy: Strategy;
-  /** Read at the start of each game. It never rejects. */
-  readonly readSettings: () => Promise<TeamSettings>;
+  /** Called at the start of each game. It gives null while the team has paused the bot. */
+  readonly chooseStrategy: () => Strategy | null;
   /** Ends the loop after this game. */
   readonly lastGameId?: number;
 }
@@ -30,52 +25,75 @@ const OVER_AFTER_MS = 25_000;
 /** Slow, yet quick enough to join a new run's first game before its reveal. */
 const IDLE_POLL_MS = 5000;
 
+const NOT_RUNNING = "The bot was not running.";
+const SUSPENDED = "The bot's machine was suspended.";
+const UNRESPONSIVE = "The bot's process was stopped, or its machine was overloaded.";
+
 /** Plays until `stop` aborts. */
 export async function playContest(options: ContestOptions, stop: AbortSignal): Promise<void> {
-  while (
-    (await untilResumed(options.clock, stop, (signal) => playGames(options, signal))) === "aborted" &&
-    !stop.aborted
-  )
-    options.logger.info("the machine was suspended, or its clock was set forward: joining again");
+  for (let absenceCause = NOT_RUNNING; ; absenceCause = SUSPENDED) {
+    const isFinished = await untilResumed(options.clock, stop, (signal) => playGames(options, absenceCause, signal));
+    if (isFinished || stop.aborted) return;
+    options.reporter.info("the machine was suspended, or its clock was set forward: joining again");
+  }
 }
 
-async function playGames(options: ContestOptions, signal: AbortSignal): Promise<"finished" | "aborted"> {
-  const { clock, server, logger, events, lastGameId = Infinity } = options;
+/** `causeAtJoining` explains the games before the first one. Returns whether the last game has been played. */
+async function playGames(options: ContestOptions, causeAtJoining: string, signal: AbortSignal): Promise<boolean> {
+  const { clock, server, reporter, chooseStrategy, lastGameId = Infinity } = options;
+  let last: CurrentGame | undefined;
+  let wasSuspended = watchForSuspend(clock);
   let first = await awaitNextGame(options, signal);
-  if (first) logger.info(`joined at game ${first.body.game_id} on ${server.client.server}`);
+  if (first) reporter.info(`joined at game ${first.body.game_id} on ${server.client.server}`);
   while (first && !signal.aborted) {
-    const strategy = await chooseStrategy(options);
-    const game: CurrentGame = {
-      id: first.body.game_id,
-      first,
-      timeline: new Timeline(server, first),
-      events: events.gameSeen(first, strategy),
-    };
+    const strategy = chooseStrategy();
+    const absenceCause = wasSuspended() ? SUSPENDED : explainAbsence(options, last);
+    const game = openGame(options, first, !strategy, absenceCause ?? (last ? UNRESPONSIVE : causeAtJoining));
+    wasSuspended = watchForSuspend(clock);
     const other = strategy && first.body.plan_time > 0 ? await playGame(options, game, strategy, signal) : undefined;
     if (!other) await clock.sleepUntil(game.timeline.latest(TIMELINE.deadline + LISTING_LAG_MS), signal);
     if (signal.aborted) break;
-    if (!other) game.events.ended();
-    if (game.id >= lastGameId) return "finished";
+    if (!other) game.reporter.update({ end: { roundTrip: server.latency.median() ?? 0 } });
+    if (game.id >= lastGameId) return true;
+    last = game;
     first = other ?? (await awaitNextGame(options, signal, game));
   }
-  return "aborted";
+  return false;
 }
 
-/** Null while the team has paused the bot. */
-async function chooseStrategy({ strategy, readSettings }: ContestOptions): Promise<Strategy | null> {
-  const { isPaused, planner, policy } = await readSettings();
-  if (isPaused) return null;
-  // The setting only picks from this list, so nothing in the database can make the bot run a command.
-  const chosen = [...PLANNER_NAMES, ...strategy.planners].find((name) => name === planner);
+/** The server's part in any games that the bot has missed since `last`. */
+function explainAbsence(
+  { server: { lastFailure } }: ContestOptions,
+  last: CurrentGame | undefined,
+): string | undefined {
+  if (!lastFailure || lastFailure.at < (last?.timeline.earliestDeadline ?? -Infinity)) return undefined;
+  return `The calls to the server failed: ${lastFailure.message}.`;
+}
+
+function openGame(
+  { clock, server, reporter }: ContestOptions,
+  first: Reply<"state">,
+  isPaused: boolean,
+  absenceCause: string,
+): CurrentGame {
+  const { game_id: id, plan_time: timeLeft, is_set_optional: isRevealed } = first.body;
+  if (isPaused) reporter.announce("paused from the dashboard");
+  else if (timeLeft > 0) reporter.activity = `playing game ${id}`;
+
+  const monotonic = first.receivedAt + timeLeft;
+  const deadline = timeLeft > 0 ? { monotonic, wall: monotonic + clock.wall() - clock.now() } : undefined;
+  const opening = { gameId: id, targets: first.body, timeScale: server.speed.timeScale, deadline };
   return {
-    planners: chosen ? [chosen] : strategy.planners,
-    policy: POLICY_NAMES.find((name) => name === policy) ?? strategy.policy,
+    id,
+    first,
+    timeline: new Timeline(server, first),
+    reporter: reporter.openGame({ ...opening, isRevealed, isPaused, absenceCause }),
   };
 }
 
 /** Waits for a game other than the last one, which may already be over. Returns nothing once `signal` aborts. */
 async function awaitNextGame(
-  { clock, server, events }: ContestOptions,
+  { clock, server, reporter }: ContestOptions,
   signal: AbortSignal,
   last?: CurrentGame,
 ): Promise<Reply<"state"> | undefined> {
@@ -85,17 +103,17 @@ async function awaitNextGame(
   while (!signal.aborted) {
     const reply = await server.state(signal);
     if (reply instanceof CallError) {
-      if (reply.code === "no-game") events.activityChanged("waiting for the first game");
-      else if (reply.code === "network") events.activityChanged("waiting for the server");
+      if (reply.code === "no-game") reporter.announce("waiting for the first game");
+      else if (reply.code === "network") reporter.announce("waiting for the server");
       continue;
     }
     // The same game with time left, after its deadline, is a restarted server with the same seed.
     if (!last || !showsGame(reply.body, last) || reply.body.optional_time > 0) return reply;
 
     if (clock.now() > last.timeline.latest(TIMELINE.deadline + OVER_AFTER_MS)) {
-      if (!isOver) last.events.endedContest();
+      if (!isOver) last.reporter.update({ isFinal: true });
       isOver = true;
-      events.activityChanged(`the contest seems to be over after game ${last.id}: polling slowly for a new one`);
+      reporter.announce(`the contest seems to be over after game ${last.id}: polling slowly for a new one`);
       await clock.sleepUntil(clock.now() + server.speed.scaled(IDLE_POLL_MS), signal);
     } else if (last.first.body.plan_time > 0) {
       await clock.sleepUntil(last.timeline.latest(TIMELINE.period) + START_LAG_MS, signal);

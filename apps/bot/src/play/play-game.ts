@@ -1,77 +1,81 @@
 /** One game, from its first state to its last plan. */
+import type { PlannerScore } from "@slalom/db";
 import { CallError, type Reply, withDeadline } from "@slalom/protocol";
 import {
   drawSeed,
   formatPoint,
   type Game,
-  InputError,
+  messageOf,
   parseGame,
   type Random,
   TIMELINE,
   type WirePoint,
 } from "@slalom/sim";
-import { type FoundPlan, type PlannerResult, runTogether, STAND_IN, scorePlan } from "@slalom/solver";
-import type { DeadlineGuard } from "../deadline-guard";
+import {
+  type FoundPlan,
+  lastPointStep,
+  type PlannerResult,
+  type PlannerRunner,
+  parseProgram,
+  type RunnerTask,
+  runTogether,
+  STAND_IN,
+  scorePlan,
+} from "@slalom/solver";
+import type { Strategy } from "../contracts";
 import { type CurrentGame, showsGame } from "./current-game";
-import type { Strategy } from "./events";
-import type { PlannerSource } from "./planners";
+import type { FallbackGuard, PlanningOutcome } from "./fallback";
+import { describeFailure, type PlannerSource, type Planners } from "./planners";
 import { Submitter, type SubmitterOptions } from "./submitter";
 
 export interface PlayOptions extends SubmitterOptions {
   readonly planners: PlannerSource;
+  readonly guard: FallbackGuard;
   readonly random: Random;
-  readonly guard: DeadlineGuard;
-  /** How long to plan the early fallback for, on the official timeline. */
-  readonly fallbackMs: number;
+  /** How long to plan before the reveal, on the official timeline. */
+  readonly earlyPlanMs: number;
 }
 
 /** The server fixes the optional targets within 2 ms of the reveal. Asking too early would cost a whole second. */
 const REVEAL_LAG_MS = 8;
-/** Background work stays away from this long before the last call. */
-const GUARD_MS = 300;
+/** Calls that can wait stay away from this long before the last call. */
+const QUIET_MS = 300;
 /** A bot that joins too late for its usual margin plans for this share of what is left. */
 const LATE_SHARE = 0.5;
+/** A planner that finds nothing in less time than this, because the bot joined late, has not failed. */
+const FAIR_BUDGET_MS = 3000;
 
 /** Plays a game. If the server turns out to have moved on to another, that one's state is returned. */
 export async function playGame(
   options: PlayOptions,
   current: CurrentGame,
-  { planners, policy }: Strategy,
+  strategy: Strategy,
   stop: AbortSignal,
 ): Promise<Reply<"state"> | undefined> {
-  const { clock, server, random, guard, logger } = options;
-  const { version, runnersFor, chooseOptional } = options.planners.take();
-  const { first, timeline, events } = current;
+  const { clock, server, random, guard } = options;
+  const { first, timeline, reporter } = current;
+  const planners = options.planners.take();
+  const runners = openRunners(planners, strategy.planners);
   const submitter = new Submitter(options, current);
-  const plan = async (
-    game: Game,
-    isRevealed: boolean,
-    milliseconds: number,
-    signal: AbortSignal,
-  ): Promise<PlannerResult[]> => {
+  const makeTask = (game: Game, isRevealed: boolean, milliseconds: number, signal: AbortSignal): RunnerTask => {
     const seed = drawSeed(random);
     const onPlan = (found: FoundPlan): void => submitter.offer({ ...found, seed, game, isRevealed });
     // Even a plan that scores nothing earns rank points. This one is sent only if the planner is slow to beat it.
     if (isRevealed === first.body.is_set_optional)
-      submitter.offer({ ...scorePlan(game, []), planner: STAND_IN, version, seed, game, isRevealed });
-    return runTogether(runnersFor(planners), { game, seed, milliseconds, signal, onPlan }).catch((error: unknown) => {
-      if (!(error instanceof InputError)) throw error;
-      logger.warn(`game ${current.id} cannot be planned: ${error.message}`);
-      return [];
-    });
+      onPlan({ ...scorePlan(game, []), planner: STAND_IN, version: planners.version });
+    return { game, seed, milliseconds, signal, onPlan };
   };
 
   const opening = parseGame(first.body);
   const mayPlace = first.body.can_submit_optional && !first.body.is_set_optional;
-  const own = mayPlace ? [chooseOptional(policy, opening.required, random)] : [];
-  // The fallback is planned while the optional target is placed and the reveal awaited. It also warms up the threads.
+  const own = mayPlace ? [await planners.chooseOptional(strategy.policy, opening.required, random)] : [];
+  // The early plan is made while the optional target is placed and the reveal awaited. It also warms up the threads.
   const playOpening = async (signal: AbortSignal): Promise<Reply<"state"> | undefined> => {
-    const budget = Math.min(server.speed.scaled(options.fallbackMs), first.body.optional_time);
+    const budget = Math.min(server.speed.scaled(options.earlyPlanMs), first.body.optional_time);
     for (const target of own) void placeOptional(options, current, formatPoint(target), signal);
-    const [, revealed] = await Promise.all([
-      plan({ ...opening, optional: own }, false, budget, signal),
-      awaitReveal(options, current, signal),
-    ]);
+    const task = makeTask({ ...opening, optional: own }, false, budget, signal);
+    const planning = guard.isExpectingFailure ? guard.plan(runners, task) : runTogether(runners, task);
+    const [, revealed] = await Promise.all([planning, awaitReveal(options, current, signal)]);
     return revealed;
   };
 
@@ -85,19 +89,17 @@ export async function playGame(
     if (!showsGame(revealed.body, current)) return revealed;
 
     const game = parseGame(revealed.body);
-    events.targetsRevealed(revealed.body);
+    reporter.update({ targets: revealed.body, isRevealed: true });
     // The reply to `optional` may have been lost, and the server refuses a second try.
     const placed = own.find(({ x, y }) => game.optional.some((target) => target.x === x && target.y === y));
-    if (placed) events.targetPlaced(formatPoint(placed));
+    if (placed) reporter.update({ ownOptional: formatPoint(placed) });
 
-    guard.reserve(timeline.lastCall() - server.speed.scaled(GUARD_MS), timeline.latestDeadline);
+    server.quietTime = { from: timeline.lastCall() - server.speed.scaled(QUIET_MS), until: timeline.latestDeadline };
     const now = clock.now();
     const budget = Math.max(timeline.lastCall() - now, LATE_SHARE * (timeline.earliestDeadline - now));
     // The margin may grow while the planner runs. The submitter goes by the latest one, so the planner need not.
-    const results = await plan(game, true, budget, stop);
-    if (stop.aborted) return undefined;
-    events.plannersDone(results);
-    for (const { planner, failure } of results) if (failure) logger.warn(`${planner} failed: ${failure.detail}`);
+    const outcome = await guard.plan(runners, makeTask(game, true, budget, stop));
+    if (!stop.aborted) judgePlanners(options, current, outcome, budget >= server.speed.scaled(FAIR_BUDGET_MS));
     return undefined;
   } finally {
     planned.abort();
@@ -105,16 +107,59 @@ export async function playGame(
   }
 }
 
+/** A planner that throws, as one does for a game outside the contest's limits, has failed like any other. */
+function openRunners(planners: Planners, names: readonly string[]): PlannerRunner[] {
+  return planners.runnersFor(names).map(
+    (run, i) => (task) =>
+      run(task).catch((error: unknown) => {
+        const failure = { kind: "crash", detail: messageOf(error) } as const;
+        return { planner: names[i] ?? "", version: planners.version, best: null, failure, stderr: "" };
+      }),
+  );
+}
+
+function judgePlanners(
+  { planners, guard, reporter }: PlayOptions,
+  game: CurrentGame,
+  { chosen, hasScored, fallback }: PlanningOutcome,
+  wasBudgetFair: boolean,
+): void {
+  const results = fallback ? [...chosen, fallback] : chosen;
+  // The submissions of a lone built-in planner already say all that there is to say about it.
+  if (results.length > 1 || results.some(({ planner }) => parseProgram(planner)))
+    game.reporter.update({ plannerScores: results.map(toPlannerScore) });
+  if (!hasScored && !wasBudgetFair) return;
+
+  const failures = chosen.filter(({ failure }) => failure || !hasScored).map(describeFailure);
+  for (const failure of failures) reporter.warn(failure);
+  const plannerFailure = hasScored ? null : failures.join("; ");
+  game.reporter.update({ plannerFailure });
+  guard.isExpectingFailure = !hasScored;
+  if (plannerFailure && chosen.some(({ planner }) => !parseProgram(planner))) planners.reportFailure?.(plannerFailure);
+}
+
+function toPlannerScore({ planner, version, best, failure, stderr }: PlannerResult): PlannerScore {
+  const score = best?.score ?? null;
+  return {
+    planner,
+    version,
+    stderr,
+    score,
+    lastPointStep: best && lastPointStep(best),
+    failure: failure?.detail ?? null,
+  };
+}
+
 async function placeOptional(
   { server }: PlayOptions,
-  { id, timeline, events }: CurrentGame,
+  { id, timeline, reporter }: CurrentGame,
   target: WirePoint,
   signal: AbortSignal,
 ): Promise<void> {
   while (!signal.aborted && server.client.readyAt("optional") < timeline.latest(TIMELINE.reveal)) {
     const reply = await server.call("optional", signal, (client, options) => client.optional(id, target, options));
     if (reply instanceof CallError) continue;
-    if (reply.body.status) events.targetPlaced(target);
+    if (reply.body.status) reporter.update({ ownOptional: target });
     return;
   }
 }

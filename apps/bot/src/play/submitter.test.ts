@@ -23,8 +23,11 @@ async function sendTimes(times, { plannedAt = 9800, failures = 0 } = {}) {
   const server = new ServerConnection({ client, clock, logger, onOutage() {} });
   const timeline = new Timeline(server, { sentAt: 0, receivedAt: 0, body: { plan_time: 10_000 } });
   const [halt, planned] = [new AbortController(), new AbortController()];
-  const events = { planFound() {}, planSent() {} };
-  const submitter = new Submitter({ clock, server, logger, halt: halt.signal }, { id: 1, timeline, events });
+  const reporter = { update() {}, planSent() {} };
+  const submitter = new Submitter(
+    { clock, server, reporter: logger, halt: halt.signal },
+    { id: 1, timeline, reporter },
+  );
 
   for (const time of times) setTimeout(() => submitter.offer({ plan: [time], score: time, isRevealed: true }), time);
   setTimeout(() => planned.abort(), plannedAt);

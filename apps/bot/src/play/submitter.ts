@@ -4,13 +4,13 @@ import { type Body, CallError, type Clock, withScope } from "@slalom/protocol";
 import type { Game } from "@slalom/sim";
 import { type FoundPlan, scorePlan } from "@slalom/solver";
 import type { ServerConnection } from "../connection/server-connection";
-import type { BotLogger } from "../logger";
 import type { CurrentGame } from "./current-game";
+import type { Reporter } from "./reporter";
 
 export interface SubmitterOptions {
   readonly clock: Clock;
   readonly server: ServerConnection;
-  readonly logger: BotLogger;
+  readonly reporter: Reporter;
   /** Aborts a moment after the bot is asked to stop, when there is no more time to send a last plan. */
   readonly halt: AbortSignal;
 }
@@ -50,7 +50,7 @@ export class Submitter {
     if (candidate.isRevealed !== this.best?.candidate.isRevealed)
       this.holdUntil = clock.now() + server.speed.scaled(HOLD_MS);
     this.best = { candidate, foundAt: clock.now() };
-    this.game.events.planFound(candidate.plan.map(String));
+    this.game.reporter.update({ draft: candidate.plan.map(String) });
     this.wake();
   }
 
@@ -86,7 +86,7 @@ export class Submitter {
   }
 
   private async send(candidate: Candidate, foundAt: number): Promise<void> {
-    const { clock, server, halt, logger } = this.options;
+    const { clock, server, halt, reporter } = this.options;
     const sent: SentPlan = {
       id: randomUUID(),
       plan: candidate.plan.map(String),
@@ -100,25 +100,31 @@ export class Submitter {
       answer: "pending",
     };
     const call = server.call("plan", halt, (client, options) => client.plan(this.game.id, sent.plan, options));
-    this.game.events.planSent(sent);
+    this.game.reporter.planSent(sent);
     const reply = await call;
 
     if (reply instanceof CallError) {
-      this.game.events.planSent({ ...sent, answer: "failed", error: reply.message });
+      this.game.reporter.planSent({ ...sent, answer: "failed", error: reply.message });
       return;
     }
     this.answered = candidate;
     if (!reply.body.status) {
-      logger.warn(`game ${this.game.id}: the server refused a plan as late`);
-      this.game.events.planSent({ ...sent, answer: "refused" });
+      reporter.warn(`game ${this.game.id}: the server refused a plan as late`);
+      this.game.reporter.planSent({ ...sent, answer: "refused" });
       return;
     }
     const serverScore = reply.body.result.at(-1)?.score;
     const expected = expectedScore(candidate, reply.body);
     const isDisputed = expected !== undefined && serverScore !== expected;
     if (isDisputed)
-      logger.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
-    this.game.events.planSent({ ...sent, answer: "accepted", serverScore, isDisputed, score: expected ?? sent.score });
+      reporter.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
+    this.game.reporter.planSent({
+      ...sent,
+      answer: "accepted",
+      serverScore,
+      isDisputed,
+      score: expected ?? sent.score,
+    });
   }
 }
 

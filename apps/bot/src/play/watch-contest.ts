@@ -1,35 +1,44 @@
 /** The loop of a bot that only records. It never calls `state`, `optional` or `plan`, which the team's own bot needs. */
 import { CallError, type Clock, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import type { ServerConnection } from "../connection/server-connection";
-import type { PlayEvents } from "./events";
+import type { Reporter } from "./reporter";
 
 export interface WatchOptions {
   readonly clock: Clock;
   readonly server: ServerConnection;
-  readonly events: PlayEvents;
+  readonly reporter: Reporter;
 }
 
 /** Leaves every other slot of `ranking` to the history, and to the team. */
 const POLL_MS = 2000;
 /** Past this game, the history is too long to ask for only to learn the server's speed. */
 const LAST_SPEED_CHECK_ID = 3000;
+const ABSENCE_CAUSE = "The team's own bot sent no plan that counted.";
 
-export async function watchContest({ clock, server, events }: WatchOptions, stop: AbortSignal): Promise<void> {
-  let [lastId, wasAnswered, isSpeedKnown] = [0, false, false];
+export async function watchContest({ clock, server, reporter }: WatchOptions, stop: AbortSignal): Promise<void> {
+  let lastId = 0;
+  let wasAnswered = false;
+  let isSpeedKnown = false;
   while (!stop.aborted) {
     const reply = await server.call("ranking", stop, (client, call) => client.ranking(call), NO_PLAYERS_STATUS);
     const gameId = reply instanceof CallError ? lastId : reply.body.game_id;
     const isDown = reply instanceof CallError && reply.status !== NO_PLAYERS_STATUS;
     if (!stop.aborted)
-      events.activityChanged(
-        isDown ? "waiting for the server" : `watching ${server.client.server}, and sending no plans`,
-      );
+      reporter.announce(isDown ? "waiting for the server" : `watching ${server.client.server}, and sending no plans`);
 
     if (gameId !== lastId && gameId > 0) {
       if (!isSpeedKnown && gameId <= LAST_SPEED_CHECK_ID) isSpeedKnown = await learnSpeed(server, stop);
-      events.gameListed(gameId, wasAnswered && gameId === lastId + 1);
+      // Only a game that has just appeared in the list is known to have ended just now.
+      const isRecent = wasAnswered && gameId === lastId + 1;
+      reporter.openGame({
+        ...{ gameId, targets: null, isRevealed: false, isPaused: false, absenceCause: ABSENCE_CAUSE },
+        timeScale: server.speed.timeScale,
+        deadline: isRecent ? { wall: clock.wall(), monotonic: clock.now() } : undefined,
+        end: { roundTrip: server.latency.median() ?? 0 },
+      });
     }
-    [lastId, wasAnswered] = [gameId, !isDown];
+    lastId = gameId;
+    wasAnswered = !isDown;
     await clock.sleepUntil(clock.now() + server.speed.scaled(POLL_MS), stop);
   }
 }

@@ -9,12 +9,12 @@ type Row = Body<"ranking">["ranking"][number];
  * as a gap. Any other difference flags the contest, for as long as it lasts. Returns whether they now agree.
  */
 export async function checkStandings(
-  { contestId, db, writes, logger }: SyncOptions,
+  { contestId, db, monitor }: SyncOptions,
   { game_id: gameId, ranking }: Body<"ranking">,
   firstUnstoredId: number | undefined,
 ): Promise<boolean> {
   const { standings } = await getStandings(db, contestId, gameId);
-  let discrepancy = firstDifference(makeRankingBody(gameId, standings).ranking, ranking);
+  let discrepancy = describeFirstDifference(makeRankingBody(gameId, standings).ranking, ranking);
 
   if (discrepancy && firstUnstoredId !== undefined) {
     const ours = new Map(standings.map(({ player, total }) => [player, total]));
@@ -28,22 +28,21 @@ export async function checkStandings(
     if (lacking.length > 0 && lacking.every(({ points }) => points > 0n)) {
       const players = lacking.map((each) => ({ ...each, points: `${each.points}` }));
       const gap = { firstGameId: firstUnstoredId, lastGameId: gameId, players };
-      writes.push({ isRequired: true, run: (db) => db.$transaction((tx) => saveGap(tx, contestId, gap)) });
+      await db.$transaction((tx) => saveGap(tx, contestId, gap));
       discrepancy = null;
     }
   }
 
   if (discrepancy !== (await findContest(db, contestId))?.discrepancy) {
-    if (discrepancy) logger.warn(`our standings differ from the server's after game ${gameId}: ${discrepancy}`);
-    writes.push({ run: (db) => reviseContest(db, contestId, { discrepancy }) });
+    if (discrepancy) monitor.warn(`our standings differ from the server's after game ${gameId}: ${discrepancy}`);
+    await reviseContest(db, contestId, { discrepancy });
   }
-  await writes.flush();
   return discrepancy === null;
 }
 
 const MAX_SHOWN_DIGITS = 40;
 
-function firstDifference(ours: readonly Row[], theirs: readonly Row[]): string | null {
+function describeFirstDifference(ours: readonly Row[], theirs: readonly Row[]): string | null {
   const describe = (row: Row | undefined): string => {
     if (!row) return "nobody";
     const points =
@@ -51,7 +50,8 @@ function firstDifference(ours: readonly Row[], theirs: readonly Row[]): string |
     return `${JSON.stringify(row.user_id)} with ${points}`;
   };
   for (let i = 0; i < Math.max(ours.length, theirs.length); i++) {
-    const [our, their] = [ours[i], theirs[i]];
+    const our = ours[i];
+    const their = theirs[i];
     if (our?.user_id !== their?.user_id || our?.point !== their?.point)
       return `in place ${i + 1} we have ${describe(our)}, and the server has ${describe(their)}`;
   }

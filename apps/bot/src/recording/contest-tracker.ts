@@ -2,135 +2,110 @@ import { isDeepStrictEqual } from "node:util";
 import { createContest, type Database, findContest, findGame, findLastRankedId, latestContestOn } from "@slalom/db";
 import { CallError, type Clock, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
-import pLimit from "p-limit";
-import type { ServerConnection } from "../connection/server-connection";
-import type { BotLogger } from "../logger";
-import { fetchGameList, isListOf, MAX_HISTORY_GAMES } from "./game-list";
+import type { GameReport, Log } from "../contracts";
+import { belongsToContest, fetchGameList, MAX_HISTORY_GAMES } from "./game-list";
+import type { HistoryServer } from "./history-server";
 import { followsOn, type ObservedGame } from "./same-run";
-import type { WriteQueue } from "./write-queue";
+
+/** For a new contest: what to call it, before its date, and its last game, where that is known. */
+export interface NewContest {
+  readonly title?: string;
+  readonly finalGameId?: number;
+}
 
 export interface TrackerOptions {
-  readonly db: Database;
-  readonly writes: WriteQueue;
-  readonly server: ServerConnection;
+  readonly server: HistoryServer;
   readonly clock: Clock;
-  readonly logger: BotLogger;
+  readonly log: Log;
   readonly stop: AbortSignal;
   /** Puts every game in this contest, as a simulation does. */
   readonly contestId?: number;
-  /** For a new contest: what to call it, before its date, and its last game, where that is known. */
-  readonly newContest?: { readonly title?: string; readonly finalGameId?: number };
-}
-
-/** A new contest gets its id from the write queue, ahead of any write that needs it. */
-export interface ContestHandle {
-  id?: number;
+  readonly newContest?: NewContest;
 }
 
 /** With no answer after this many calls, a doubtful run is taken for a new one: two contests beat a mixed one. */
 const ATTEMPTS = 8;
-const RETRY_MS = 500;
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
 
 /** An address in numbers means nothing to people. */
-function titleOf(server: string): string {
+function makeTitle(server: string): string {
   const { hostname } = new URL(server);
   return /^(localhost|[\d.]+|\[.*)$/.test(hostname) ? "Contest" : hostname.slice(0, 150);
 }
 
+/** A bot that stops before it is sure must not open a contest. */
+function throwIfStopped(answer: unknown): void {
+  if (answer instanceof CallError && answer.code === "cancelled") throw answer;
+}
+
 /** Decides which contest each game belongs to. Once it has one, nothing that happens to other contests can change that. */
 export class ContestTracker {
-  private current: { contest: ContestHandle; game: ObservedGame } | undefined;
-  private readonly inTurn = pLimit(1);
+  private current: { contestId: number; game: GameReport } | undefined;
 
   constructor(private readonly options: TrackerOptions) {}
 
-  get contestId(): number | undefined {
-    return this.current?.contest.id;
+  /** Returns the id of the game's contest. It may ask the server, and may create the contest. */
+  async assign(db: Database, game: GameReport): Promise<number> {
+    if (this.current?.game.serial === game.serial) return this.current.contestId;
+    const contestId = this.options.contestId ?? (await this.findContinued(db, game)) ?? (await this.open(db));
+    this.current = { contestId, game };
+    return contestId;
   }
 
-  /** It only reads, and may ask the server. A bot that stops before it is sure gives a handle that never gets an id. */
-  assign(game: ObservedGame): Promise<ContestHandle> {
-    const { clock, stop, contestId } = this.options;
-    return this.inTurn(async () => {
-      do {
-        const contest = contestId ? { id: contestId } : await this.choose(game).catch(() => undefined);
-        if (contest) {
-          this.current = { contest, game };
-          return contest;
-        }
-        await clock.sleepUntil(clock.now() + RETRY_MS, stop);
-      } while (!stop.aborted);
-      return {};
-    });
-  }
+  /** The last contest on this server, if the game belongs to the same run. */
+  private async findContinued(db: Database, game: GameReport): Promise<number | undefined> {
+    const last = this.current ?? (await this.loadLast(db));
+    if (!last || !(await findContest(db, last.contestId))) return undefined;
 
-  private async choose(game: ObservedGame): Promise<ContestHandle> {
-    const last = this.current ?? (await this.loadLast());
-    if (!last) return this.open();
-    const { id } = last.contest;
-    if (id !== undefined && !(await findContest(this.options.db, id))) return this.open();
-
-    const verdict = last.game ? followsOn(last.game, game, this.options.server.speed.timeScale) : "yes";
+    const verdict = last.game ? followsOn(last.game, game, game.timeScale) : "yes";
     const isCertain = verdict === "yes" || verdict === "no";
-    const confirmed = isCertain || id === undefined ? undefined : await this.askServer(id, game.gameId);
-    return (confirmed ?? (verdict === "yes" || verdict === "likely")) ? last.contest : this.open();
+    const confirmed = isCertain ? undefined : await this.askServer(db, last.contestId, game.gameId);
+    return (confirmed ?? (verdict === "yes" || verdict === "likely")) ? last.contestId : undefined;
   }
 
-  /** Where an earlier bot left off on this server. */
-  private async loadLast(): Promise<{ contest: ContestHandle; game?: ObservedGame } | undefined> {
-    const { db, server } = this.options;
-    const contest = await latestContestOn(db, server.client.server);
+  /** Where an earlier recorder left off on this server. */
+  private async loadLast(db: Database): Promise<{ contestId: number; game?: ObservedGame } | undefined> {
+    const contest = await latestContestOn(db, this.options.server.address);
     if (!contest) return undefined;
     const game = await findGame(db, contest.id);
     const deadline = game?.seenStartAt ? { wall: game.seenStartAt + TIMELINE.deadline * contest.timeScale } : undefined;
-    return {
-      contest: { id: contest.id },
-      game: game ? { gameId: game.id, targets: game.targets, deadline } : undefined,
-    };
+    return { contestId: contest.id, game: game ? { gameId: game.id, targets: game.targets, deadline } : undefined };
   }
 
   /** Whether the server still has our last stored result. Undefined where there is none, or no answer. */
-  private async askServer(contestId: number, currentGameId: number): Promise<boolean | undefined> {
-    const { db, server, stop } = this.options;
+  private async askServer(db: Database, contestId: number, currentGameId: number): Promise<boolean | undefined> {
+    const { server, stop } = this.options;
     const gameId = await findLastRankedId(db, contestId);
     if (gameId === undefined) return undefined;
     if (currentGameId <= MAX_HISTORY_GAMES) {
       const list = await fetchGameList(server, true, stop, ATTEMPTS);
-      stop.throwIfAborted();
-      return list instanceof CallError ? undefined : isListOf(db, contestId, list);
+      throwIfStopped(list);
+      return list instanceof CallError ? undefined : belongsToContest(db, contestId, list);
     }
 
     const options = { attempts: ATTEMPTS, expectedStatus: NO_PLAYERS_STATUS };
-    const reply = await server.callInBackground("game", stop, (client, call) => client.game(gameId, call), options);
-    stop.throwIfAborted();
+    const reply = await server.ask("game", [gameId], stop, options);
+    throwIfStopped(reply);
     if (reply instanceof CallError) return reply.code === "not-found" ? false : undefined;
     const { results = [], submissions = [] } = (await findGame(db, contestId, gameId)) ?? {};
-    const timestamps = new Set(reply.body.submit.map(({ submit_at }) => submit_at));
+    const timestamps = new Set(reply.submit.map(({ submit_at }) => submit_at));
     return (
       submissions.every(({ stampedAt }) => stampedAt === null || timestamps.has(stampedAt)) &&
       isDeepStrictEqual(
         results.map(({ player, rank, score }) => ({ user_id: player, rank, score })),
-        reply.body.ranking,
+        reply.ranking,
       )
     );
   }
 
-  private open(): ContestHandle {
-    const { writes, server, clock, logger } = this.options;
-    const [contest, createdAt]: [ContestHandle, number] = [{}, clock.wall()];
-    const { title = titleOf(server.client.server), finalGameId } = this.options.newContest ?? {};
+  private async open(db: Database): Promise<number> {
+    const { server, clock, log, newContest = {} } = this.options;
+    const { title = makeTitle(server.address), finalGameId } = newContest;
+    const createdAt = clock.wall();
     const name = `${title}, ${DAY.format(createdAt)} ${TIME.format(createdAt)}`;
-    writes.push({
-      isRequired: true,
-      run: async (db) => {
-        contest.id = (
-          await createContest(db, { name, source: "live", server: server.client.server, createdAt, finalGameId })
-        ).id;
-        logger.info(`opened contest ${contest.id} for this run of the server`);
-      },
-    });
-    return contest;
+    const { id } = await createContest(db, { name, source: "live", server: server.address, createdAt, finalGameId });
+    log.info(`opened contest ${id} for this run of the server`);
+    return id;
   }
 }

@@ -11,10 +11,7 @@ const MAX_OWN_PLANS = 10;
  * Copies the best plans of a game's top rivals, and any plan of ours that only the server has. Those replies also carry
  * the targets of a game that the bot never saw. Returns whether the game needs nothing more.
  */
-export async function fetchPlans(
-  { contestId, db, server, writes, signal }: SyncOptions,
-  gameId: number,
-): Promise<boolean> {
+export async function fetchPlans({ contestId, db, server, signal }: SyncOptions, gameId: number): Promise<boolean> {
   const key = { contestId, gameId };
   const game = await findGame(db, contestId, gameId);
   if (!game) return true;
@@ -35,26 +32,17 @@ export async function fetchPlans(
   ];
 
   for (const { player, score, timestamp, submissionId } of wanted) {
-    const reply = await server.callInBackground("result", signal, (client, call) =>
-      client.result(gameId, player, timestamp, call),
-    );
-    if (reply instanceof CallError) {
-      if (reply.code === "not-found") continue;
+    const body = await server.ask("result", [gameId, player, timestamp], signal);
+    if (body instanceof CallError) {
+      if (body.code === "not-found") continue;
       return false;
     }
-    const { body } = reply;
     // Another score or other targets would be those of another run of the server.
     if (targetsDiffer(game.targets, body.state) || body.result.at(-1)?.score !== score) continue;
-    writes.push({
-      run: async (db) => {
-        await saveGame(db, key, { targets: body.state, isRevealed: true });
-        await (submissionId
-          ? saveSubmittedPlan(db, submissionId, body.plan)
-          : saveRivalPlan(db, key, player, body.plan));
-      },
-    });
+    await saveGame(db, key, { targets: body.state, isRevealed: true });
+    await (submissionId ? saveSubmittedPlan(db, submissionId, body.plan) : saveRivalPlan(db, key, player, body.plan));
   }
-  writes.push({ run: (db) => saveGame(db, key, { isDetailed: true }).then(() => reviseContest(db, contestId)) });
-  await writes.flush();
+  await saveGame(db, key, { isDetailed: true });
+  await reviseContest(db, contestId);
   return true;
 }

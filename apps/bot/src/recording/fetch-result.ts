@@ -1,52 +1,48 @@
 /** Copies one game's ranking, and the server's timestamps of our plans. */
-import { findContest, findGame, type GameRecord, reviseContest, saveGameResult } from "@slalom/db";
+import { findContest, findGame, type GameRecord, reviseContest, saveGameResult, saveMissCause } from "@slalom/db";
 import { type Body, CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { HistoryEntry } from "./game-list";
 import type { SyncOptions } from "./sync-options";
 
-export type FetchedResult = "played" | "missed" | "no-players" | "failed";
+export type FetchedResult = "stored" | "no-players" | "failed";
 
 /** `entry` is the game's line in the history, where that is short enough to ask for. */
 export async function fetchResult(options: SyncOptions, gameId: number, entry?: HistoryEntry): Promise<FetchedResult> {
-  const { contestId, server, db, writes, logger, signal } = options;
+  const { contestId, server, db, monitor, signal } = options;
   const expectedStatus = entry ? undefined : NO_PLAYERS_STATUS;
-  const reply = await server.callInBackground("game", signal, (client, call) => client.game(gameId, call), {
-    expectedStatus,
-  });
+  const reply = await server.ask("game", [gameId], signal, { expectedStatus });
   if (reply instanceof CallError)
     return !entry && (reply.code === "not-found" || reply.status === NO_PLAYERS_STATUS) ? "no-players" : "failed";
 
-  const { ranking, submit } = reply.body;
+  const { ranking, submit } = reply;
   // No route says who we are, but the history gives our rank, and the ranking says who has it.
-  const us = entry ? ranking.find(({ rank }) => rank === entry.rank) : await findUs(options, gameId, reply.body);
+  const us = entry ? ranking.find(({ rank }) => rank === entry.rank) : await findUs(options, gameId, reply);
   // Another score would be that of another run of the server.
   if (entry && (us?.score ?? 0) !== entry.score) return "failed";
 
   const timestamps = submit.map(({ submit_at }) => submit_at);
   const sent = entry ? [] : ((await findGame(db, contestId, gameId))?.submissions ?? []);
-  const startAt = entry?.start_at ?? estimateStart(timestamps, sent, server.latency.median() ?? 0);
+  const startAt = entry?.start_at ?? estimateStart(timestamps, sent, server.roundTrip);
   const receipts = submit.map(({ submit_at, score, is_best }) => ({
     stampedAt: submit_at,
     time: submit_at - (startAt ?? Math.min(...timestamps)),
-    margin: startAt === undefined ? null : startAt + server.speed.scaled(TIMELINE.deadline) - submit_at,
+    margin: startAt === undefined ? null : startAt + server.scaled(TIMELINE.deadline) - submit_at,
     score,
     isBest: is_best,
   }));
   const results = ranking.map(({ user_id, rank, score }) => ({ player: user_id, rank, score }));
-  writes.push({
-    isRequired: true,
-    run: async (db) => {
-      if (us) await reviseContest(db, contestId, { player: us.user_id });
-      await saveGameResult(db, { contestId, gameId }, { startAt: entry?.start_at, results, receipts });
-    },
-  });
-  await writes.flush();
+  const key = { contestId, gameId };
+  const score = us?.score ?? receipts.find(({ isBest }) => isBest)?.score ?? null;
+  if (us) await reviseContest(db, contestId, { player: us.user_id });
+  await saveMissCause(db, key, score === null ? await monitor.explainMiss(gameId) : null);
+  await saveGameResult(db, key, { startAt: entry?.start_at, results, receipts });
 
   const margin = receipts.find(({ isBest }) => isBest)?.margin ?? null;
   const timing = margin === null ? "" : `, ${(margin / 1000).toFixed(2)} s before the deadline`;
-  if (us) logger.info(`game ${gameId}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
-  return us || submit.length > 0 ? "played" : "missed";
+  if (us) monitor.info(`game ${gameId}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
+  monitor.resultStored(gameId, score);
+  return "stored";
 }
 
 /** Our line of a ranking. Where several players have our score, only for us does the server know a plan by its timestamp. */
@@ -62,9 +58,7 @@ async function findUs(
   const us = candidates.length === 1 ? candidates[0] : candidates.find(({ user_id }) => user_id === known);
   if (us) return us;
   for (const candidate of candidates) {
-    const reply = await server.callInBackground("result", signal, (client, call) =>
-      client.result(gameId, candidate.user_id, best.submit_at, call),
-    );
+    const reply = await server.ask("result", [gameId, candidate.user_id, best.submit_at], signal);
     if (!(reply instanceof CallError)) return candidate;
   }
   return undefined;
@@ -84,11 +78,11 @@ function estimateStart(
   if (anchor === undefined) return undefined;
   const mismatch = (times: readonly number[], others: readonly number[]): number =>
     times.reduce((sum, time) => sum + Math.min(...others.map((other) => Math.abs(time - other))), 0);
-  const costOf = (start: number): number => {
+  const computeCost = (start: number): number => {
     const received = timestamps.map((timestamp) => timestamp - start);
     const all = sent.map(({ sentTime }) => sentTime);
     return mismatch(accepted, received) + mismatch(received, all);
   };
-  const [start] = timestamps.map((timestamp) => timestamp - anchor).sort((a, b) => costOf(a) - costOf(b));
+  const [start] = timestamps.map((timestamp) => timestamp - anchor).sort((a, b) => computeCost(a) - computeCost(b));
   return start && start - roundTrip;
 }

@@ -1,7 +1,7 @@
 /** Asks the server which games have ended. */
 import { type Database, findLastGame } from "@slalom/db";
 import { type Body, CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
-import type { ServerConnection } from "../connection/server-connection";
+import type { HistoryServer } from "./history-server";
 
 /**
  * The `history` route always lists every game, and the official server answers nobody else while it builds the list.
@@ -18,26 +18,28 @@ export interface GameList {
 }
 
 export async function fetchGameList(
-  server: ServerConnection,
+  server: HistoryServer,
   isHistoryShort: boolean,
   signal: AbortSignal,
   attempts?: number,
 ): Promise<GameList | CallError> {
   if (isHistoryShort) {
-    const reply = await server.callInBackground("history", signal, (client, call) => client.history(call), {
-      attempts,
-    });
+    const reply = await server.ask("history", [], signal, { attempts });
     if (reply instanceof CallError) return reply;
-    const entries = new Map(reply.body.history.map((entry) => [entry.game_id, entry]));
-    return { entries, newestId: reply.body.history.reduce((newest, { game_id }) => Math.max(newest, game_id), 0) };
+    const entries = new Map(reply.history.map((entry) => [entry.game_id, entry]));
+    return { entries, newestId: reply.history.reduce((newest, { game_id }) => Math.max(newest, game_id), 0) };
   }
   const options = { attempts, expectedStatus: NO_PLAYERS_STATUS };
-  const reply = await server.callInBackground("ranking", signal, (client, call) => client.ranking(call), options);
-  return reply instanceof CallError ? reply : { newestId: reply.body.game_id };
+  const reply = await server.ask("ranking", [], signal, options);
+  return reply instanceof CallError ? reply : { newestId: reply.game_id };
 }
 
 /** Whether a list is of a contest's run, by a game's start on the server's clock. Undefined where either lacks one. */
-export async function isListOf(db: Database, contestId: number, { entries }: GameList): Promise<boolean | undefined> {
+export async function belongsToContest(
+  db: Database,
+  contestId: number,
+  { entries }: GameList,
+): Promise<boolean | undefined> {
   const known = entries && (await findLastGame(db, contestId, "startAt"));
   return known ? entries.get(known.id)?.start_at === known.startAt : undefined;
 }

@@ -1,10 +1,18 @@
 /** Keeps one contest's stored history whole, in the background and newest first. Its work for a game never grows. */
-import { countRankedGames, findHistoryStart, findLastGap, findLastRankedId, listGameProgress } from "@slalom/db";
+import {
+  countRankedGames,
+  findHistoryStart,
+  findLastGap,
+  findLastRankedId,
+  findNeighbours,
+  listGameProgress,
+  saveMissCause,
+} from "@slalom/db";
 import { CallError, type Clock } from "@slalom/protocol";
 import { checkStandings } from "./check-standings";
 import { fetchPlans } from "./fetch-plans";
 import { fetchResult } from "./fetch-result";
-import { fetchGameList, type GameList, isListOf, MAX_HISTORY_GAMES } from "./game-list";
+import { belongsToContest, fetchGameList, type GameList, MAX_HISTORY_GAMES } from "./game-list";
 import { RetryingTask, type TaskResult } from "./retrying-task";
 import type { SyncOptions } from "./sync-options";
 
@@ -12,8 +20,8 @@ export interface HistorySyncOptions extends SyncOptions {
   readonly clock: Clock;
   /** How many games back it fetches, on joining or after an outage. */
   readonly backfill: number;
-  /** Told of each game that it looks up, in any order, and maybe more than once. */
-  readonly onResult: (gameId: number, isPlayed: boolean) => void;
+  /** Told of each error of the database. The work is then tried again. */
+  readonly onError: (error: unknown) => void;
 }
 
 const RETRY_MS = 2000;
@@ -41,7 +49,7 @@ export class HistorySync {
   private readonly plans: RetryingTask;
 
   constructor(private readonly options: HistorySyncOptions) {
-    const task = { ...options, retryMs: () => options.server.speed.scaled(RETRY_MS) };
+    const task = { ...options, retryMs: () => options.server.scaled(RETRY_MS) };
     this.results = new RetryingTask(task, () => this.syncResults());
     this.plans = new RetryingTask(task, () => this.syncPlans());
   }
@@ -49,7 +57,8 @@ export class HistorySync {
   /** Says that every game up to this one is over. */
   advanceTo(gameId: number): void {
     if (gameId <= this.lastEndedId) return;
-    [this.lastEndedId, this.listingAttempts] = [gameId, 0];
+    this.lastEndedId = gameId;
+    this.listingAttempts = 0;
     this.results.request();
   }
 
@@ -68,10 +77,8 @@ export class HistorySync {
     if (!list.entries && this.checkedUpTo === 0 && !(await this.compareStandings(list))) return "unfinished";
 
     const isAwaited = list.newestId < this.queuedUpTo && ++this.listingAttempts < LISTING_ATTEMPTS;
-    for (const id of newestFirst(this.lackResults)) {
-      if (id > list.newestId && isAwaited) continue;
-      if (id > list.newestId || list.entries?.has(id) === false) this.noteNoPlayers(id, list);
-    }
+    const isEmpty = (id: number): boolean => (id > list.newestId ? !isAwaited : list.entries?.has(id) === false);
+    await this.noteNoPlayers(newestFirst(this.lackResults).filter(isEmpty), list.newestId);
 
     let isWhole = !isAwaited;
     for (const [i, id] of newestFirst(this.lackResults)
@@ -79,7 +86,8 @@ export class HistorySync {
       .entries()) {
       const result = await fetchResult(this.options, id, list.entries?.get(id));
       if (result === "failed") isWhole = false;
-      else this.settle(id, result === "played", result !== "no-players");
+      else if (result === "no-players") await this.noteNoPlayers([id], id);
+      else this.noteStored(id);
       if (i === 0 && result !== "failed") await this.compareStandings(list);
       // A newer game interrupts a long backlog. An error that stands for no players may also be an outage.
       if (this.results.isDue || signal.aborted || result === "no-players") return "unfinished";
@@ -116,19 +124,24 @@ export class HistorySync {
   private async isOurs(list: GameList): Promise<boolean> {
     const { db, contestId } = this.options;
     const isPlausible = list.newestId <= this.lastEndedId + 1 && list.newestId >= this.checkedUpTo;
-    return (await isListOf(db, contestId, list)) ?? isPlausible;
+    return (await belongsToContest(db, contestId, list)) ?? isPlausible;
   }
 
   /** A game past the end of the list stays wanted, in case the server is only slow to list it. */
-  private noteNoPlayers(gameId: number, { newestId }: GameList): void {
-    if (gameId <= newestId) this.lackResults.delete(gameId);
-    this.options.onResult(gameId, false);
+  private async noteNoPlayers(gameIds: readonly number[], newestId: number): Promise<void> {
+    const { db, contestId, monitor } = this.options;
+    const firstStoredId = gameIds.length > 0 ? (await findNeighbours(db, { contestId, gameId: 0 })).nextId : null;
+    for (const gameId of gameIds) {
+      // A server can run for days with no players before we join. Those games get no record.
+      if (gameId >= (firstStoredId ?? Infinity))
+        await saveMissCause(db, { contestId, gameId }, await monitor.explainMiss(gameId));
+      if (gameId <= newestId) this.lackResults.delete(gameId);
+      monitor.resultStored(gameId, null);
+    }
   }
 
-  private settle(gameId: number, isPlayed: boolean, hasResults: boolean): void {
+  private noteStored(gameId: number): void {
     this.lackResults.delete(gameId);
-    this.options.onResult(gameId, isPlayed);
-    if (!hasResults) return;
     this.lackPlans.add(gameId);
     this.plans.request();
   }
@@ -136,18 +149,21 @@ export class HistorySync {
   /** Returns whether the server answered. */
   private async compareStandings(list: GameList): Promise<boolean> {
     const { server, db, contestId, signal } = this.options;
-    const reply = await server.callInBackground("ranking", signal, (client, call) => client.ranking(call));
+    const reply = await server.ask("ranking", [], signal);
     if (reply instanceof CallError) return false;
-    const gameId = reply.body.game_id;
+    const gameId = reply.game_id;
     // Another game has ended meanwhile, and the next check will tell.
     if (gameId > this.queuedUpTo || gameId < list.newestId) return false;
-    if (!(await checkStandings(this.options, reply.body, await this.findFirstUnstored(gameId)))) return true;
+    if (!(await checkStandings(this.options, reply, await this.findFirstUnstored(gameId)))) return true;
 
     this.checkedUpTo = gameId;
     if (!list.entries && this.numEmpty === undefined && !(await findLastGap(db, contestId))) {
       // The stored games make up every total, so no other game so far had players.
       this.numEmpty = gameId - (await countRankedGames(db, contestId));
-      for (const id of this.lackResults) if (id <= gameId) this.noteNoPlayers(id, { newestId: gameId });
+      await this.noteNoPlayers(
+        [...this.lackResults].filter((id) => id <= gameId),
+        gameId,
+      );
     }
     return true;
   }
@@ -166,7 +182,7 @@ export class HistorySync {
   private async logHistoryStart(): Promise<void> {
     const start = await findHistoryStart(this.options.db, this.options.contestId);
     if (start !== null && start !== this.loggedStart)
-      this.options.logger.info(
+      this.options.monitor.info(
         `the stored history starts at game ${start}: earlier games count through the server's totals`,
       );
     this.loggedStart = start;

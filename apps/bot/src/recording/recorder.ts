@@ -1,125 +1,162 @@
+/** The part of the bot that uses the database. It keeps nothing that a new recorder cannot find again. */
 import { setMaxListeners } from "node:events";
-import type { GameChange, GameKey } from "@slalom/db";
-import type { Reply } from "@slalom/protocol";
-import { TIMELINE } from "@slalom/sim";
-import type { GameEvents, PlayEvents, Strategy } from "../play/events";
-import { ContestTracker, type TrackerOptions } from "./contest-tracker";
-import { GameRecorder } from "./game-recorder";
-import { HealthReporter, type Monitoring, type ReporterOptions } from "./health-reporter";
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Database,
+  describeDbError,
+  getTeamSettings,
+  isDamageError,
+  isTransientError,
+  latestContestOn,
+  saveHeartbeat,
+  saveIncident,
+  type TeamSettings,
+} from "@slalom/db";
+import type { Clock } from "@slalom/protocol";
+import { InputError } from "@slalom/sim";
+import type { GameReport, RecorderApi, RecorderListener, StorageFailure, StoredRecord } from "../contracts";
+import { ContestTracker, type NewContest } from "./contest-tracker";
+import { HistoryServer } from "./history-server";
 import { HistorySync } from "./history-sync";
-import { MissedGames } from "./missed-games";
-import type { ObservedGame } from "./same-run";
+import { Maintenance } from "./maintenance";
+import { saveReport } from "./save-report";
 
-export interface RecorderOptions extends TrackerOptions {
+export interface RecordingOptions {
+  /** The server's address. */
+  readonly server: string;
+  /** How many earlier games to fetch, on joining or after an outage. */
   readonly backfill: number;
-  readonly strategy: Strategy;
-  readonly planners: { readonly version: string } | null;
-  /** With none, as in a simulation, there is no heartbeat. */
-  readonly monitoring?: Monitoring;
+  readonly newContest?: NewContest;
+  /** Puts every game in this contest and ignores the team's settings, as a simulation does. */
+  readonly contestId?: number;
 }
 
-/** What is kept for the contest being played. */
-interface Following {
-  readonly contestId: number;
-  readonly history: HistorySync;
-  readonly missed: MissedGames;
-  readonly end: AbortController;
+export interface RecorderOptions extends RecordingOptions {
+  readonly clock: Clock;
+  /** Called again for each record, until it succeeds. The caller closes the database. */
+  readonly openDb: () => Database;
+  /** With a file, the recorder checks the database and backs it up. */
+  readonly dbFile?: string;
 }
 
-/** Takes the events of play, and passes each on to the part that records it. */
-export class Recorder implements PlayEvents {
-  readonly health: HealthReporter | undefined;
+/** Maintenance waits this long after a game's end, so that the game's result is stored first. */
+const MAINTENANCE_DELAY_MS = 1500;
+/** A game whose deadline is longer ago than this comes from a backlog, and another deadline may be near. */
+const RECENT_MS = 4000;
+
+export class Recorder implements RecorderApi {
+  private readonly server: HistoryServer;
   private readonly tracker: ContestTracker;
-  private following: Following | undefined;
-  private lastAssigned: Promise<unknown> | undefined;
-  private activity = "starting";
-  private strategy: Strategy;
+  private readonly maintenance: Maintenance | undefined;
+  private readonly closing = new AbortController();
+  private openedDb: Database | undefined;
+  private teamSettings: TeamSettings | undefined;
+  private lastReport: GameReport | undefined;
+  /** The history of the contest that is being played. */
+  private following: { contestId: number; history: HistorySync; end: AbortController } | undefined;
 
-  constructor(private readonly options: RecorderOptions) {
-    const { monitoring, clock, writes, server, stop } = options;
-    this.tracker = new ContestTracker(options);
-    this.strategy = options.strategy;
-    const describe: ReporterOptions["describe"] = () => ({
-      planner: this.strategy.planners.join(" + ") || "none",
-      policy: this.strategy.policy,
-      planners: JSON.stringify(options.strategy.planners),
-      activity: this.activity,
-      version: options.planners?.version ?? null,
-      latency: server.latency.median(),
-      contestId: this.tracker.contestId ?? null,
-    });
-    this.health = monitoring && new HealthReporter({ ...monitoring, clock, writes, describe });
-    stop.addEventListener("abort", () => this.following?.end.abort());
+  constructor(
+    private readonly options: RecorderOptions,
+    private readonly monitor: RecorderListener,
+  ) {
+    const { clock, dbFile } = options;
+    this.server = new HistoryServer(options.server, monitor.callServer);
+    this.tracker = new ContestTracker({ ...options, server: this.server, log: monitor, stop: this.closing.signal });
+    this.maintenance = dbFile === undefined ? undefined : new Maintenance(dbFile, clock, monitor);
   }
 
-  activityChanged(activity: string): void {
-    if (activity !== this.activity) this.options.logger.info(activity);
-    this.activity = activity;
+  async open(): Promise<{ timeScale: number } | StorageFailure> {
+    try {
+      const contest = await latestContestOn(this.db, this.options.server);
+      await this.readTeamSettings();
+      return { timeScale: contest?.timeScale ?? 1 };
+    } catch (error) {
+      const failure = this.noteFailure(error);
+      return failure.kind === "other" && error instanceof InputError
+        ? { kind: "refused", cause: error.message }
+        : failure;
+    }
   }
 
-  gameSeen({ body, receivedAt }: Reply<"state">, strategy: Strategy | null): GameEvents {
-    const { server } = this.options;
-    const { game_id: gameId, plan_time: timeLeft } = body;
-    if (!strategy) this.activityChanged("paused from the dashboard");
-    else if (timeLeft > 0) [this.activity, this.strategy] = [`playing game ${gameId}`, strategy];
-
-    const deadline = timeLeft > 0 ? this.onBothClocks(receivedAt + timeLeft) : undefined;
-    const seenStartAt = deadline && deadline.wall - server.speed.scaled(TIMELINE.deadline);
-    const opening = { targets: body, isRevealed: body.is_set_optional, seenStartAt };
-    return this.record({ gameId, targets: body, deadline }, opening, strategy === null);
+  async store(record: StoredRecord): Promise<StorageFailure | null> {
+    try {
+      if (record.kind === "game") {
+        await this.storeGame(record.report);
+      } else if (record.kind === "heartbeat") {
+        await this.readTeamSettings();
+        await saveHeartbeat(this.db, record.heartbeat);
+      } else {
+        await saveIncident(this.db, record);
+      }
+      return null;
+    } catch (error) {
+      return this.noteFailure(error);
+    }
   }
 
-  gameListed(gameId: number, isRecent: boolean): void {
-    const deadline = isRecent ? this.onBothClocks(this.options.clock.now()) : undefined;
-    this.record({ gameId, targets: null, deadline }, {}, false).ended();
+  /** Tells the monitor of any change. Where the database cannot be read, the last settings stand. */
+  async readTeamSettings(): Promise<void> {
+    if (!this.openedDb || this.options.contestId || this.closing.signal.aborted) return;
+    const settings = await getTeamSettings(this.openedDb).catch((error: unknown) => void this.noteFailure(error));
+    if (!settings || isDeepStrictEqual(settings, this.teamSettings)) return;
+    this.teamSettings = settings;
+    this.monitor.teamSettingsRead(settings);
   }
 
-  /** Resolves once everything so far is written and, unless the bot is stopping, fetched. */
   async idle(): Promise<void> {
-    await this.lastAssigned;
-    await this.options.writes.flush();
     await this.following?.history.idle();
-    await this.options.writes.flush();
   }
 
-  private onBothClocks(monotonic: number): { monotonic: number; wall: number } {
-    const { clock } = this.options;
-    return { monotonic, wall: monotonic + clock.wall() - clock.now() };
-  }
-
-  private record(game: ObservedGame, opening: GameChange, isPaused: boolean): GameEvents {
-    const { server, writes } = this.options;
-    const contest = this.tracker.assign(game);
-    this.lastAssigned = contest;
-    return new GameRecorder(writes, {
-      ...{ gameId: game.gameId, contest, opening, timeScale: server.speed.timeScale },
-      onStored: (key) => this.gameStored(key, isPaused),
-      onEnded: (key) => this.follow(key).history.advanceTo(game.gameId),
-    });
-  }
-
-  private gameStored(key: GameKey, isPaused: boolean): void {
-    const { history, missed } = this.follow(key);
-    missed.gameSeen(key.gameId, isPaused);
-    history.advanceTo(key.gameId - 1);
-    if (!this.options.stop.aborted) this.health?.beat();
-  }
-
-  private follow({ contestId }: GameKey): Following {
-    if (this.following?.contestId === contestId) return this.following;
+  async close(): Promise<void> {
+    this.closing.abort();
     this.following?.end.abort();
-    const { logger, backfill, stop } = this.options;
+  }
+
+  private get db(): Database {
+    this.openedDb ??= this.options.openDb();
+    return this.openedDb;
+  }
+
+  private async storeGame(report: GameReport): Promise<void> {
+    const { gameId, serial, end } = report;
+    if (serial < (this.lastReport?.serial ?? 0)) return;
+    const stored = this.lastReport?.serial === serial ? this.lastReport : undefined;
+    this.server.timeScale = report.timeScale;
+    this.server.roundTrip = end?.roundTrip ?? this.server.roundTrip;
+
+    const contestId = await this.tracker.assign(this.db, report);
+    await saveReport(this.db, { contestId, gameId }, report, stored);
+    this.lastReport = report;
+    this.follow(contestId).advanceTo(end ? gameId : gameId - 1);
+    if (end && !stored?.end) void this.maintainAfter(report);
+  }
+
+  private async maintainAfter({ deadline }: GameReport): Promise<void> {
+    const { clock } = this.options;
+    if (!this.maintenance || !deadline || clock.wall() - deadline.wall > RECENT_MS) return;
+    await clock.sleepUntil(clock.now() + this.server.scaled(MAINTENANCE_DELAY_MS), this.closing.signal);
+    if (!this.closing.signal.aborted) await this.maintenance.afterGame();
+  }
+
+  private follow(contestId: number): HistorySync {
+    if (this.following?.contestId === contestId) return this.following.history;
+    this.following?.end.abort();
     const end = new AbortController();
     setMaxListeners(0, end.signal);
-    if (stop.aborted) end.abort();
-    const onMissed = (gameId: number): void => {
-      logger.info(`game ${gameId}: missed, none of our plans counted`);
-      this.health?.gameMissed(gameId);
+    const { db, server, monitor } = this;
+    const onError = (error: unknown): void => {
+      const { kind, cause } = this.noteFailure(error);
+      if (kind === "other" && !end.signal.aborted) monitor.warn(`the history could not be updated: ${cause}`);
     };
-    const missed = new MissedGames(backfill, onMissed, (gameId) => this.health?.gamePlayed(gameId));
-    const onResult = missed.resultKnown.bind(missed);
-    const history = new HistorySync({ ...this.options, contestId, signal: end.signal, onResult });
-    this.following = { contestId, history, missed, end };
-    return this.following;
+    const history = new HistorySync({ ...this.options, db, server, monitor, contestId, onError, signal: end.signal });
+    this.following = { contestId, history, end };
+    monitor.contestChosen(contestId);
+    return history;
+  }
+
+  private noteFailure(error: unknown): StorageFailure {
+    const kind = isDamageError(error) ? "damaged" : isTransientError(error) ? "transient" : "other";
+    if (kind === "damaged") this.maintenance?.reportDamage(error);
+    return { kind, cause: describeDbError(error) };
   }
 }

@@ -1,10 +1,8 @@
-import { createContest, openDatabase, saveGame, saveIncident } from "@slalom/db";
-import { systemClock } from "@slalom/protocol";
-import { lockDatabase, openRecords } from "@slalom/testing/records";
+import { createContest, saveGame } from "@slalom/db";
+import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
-import { isListOf } from "./game-list";
+import { belongsToContest } from "./game-list";
 import { followsOn } from "./same-run";
-import { WriteQueue } from "./write-queue";
 
 const required = [{ x: "1", y: "2" }];
 test.each([
@@ -39,36 +37,9 @@ test.each([
 test("a history is ours if it has our latest game at the same start", async () => {
   const { db } = openRecords();
   const { id: contestId } = await createContest(db, { name: "test", source: "live", createdAt: 1 });
-  const isOurs = (start_at) => isListOf(db, contestId, { entries: new Map([[4, { start_at }]]) });
+  const isOurs = (start_at) => belongsToContest(db, contestId, { entries: new Map([[4, { start_at }]]) });
   await saveGame(db, { contestId, gameId: 5 }, {});
   expect(await isOurs(80)).toBeUndefined();
   await saveGame(db, { contestId, gameId: 4 }, { startAt: 80 });
   expect([await isOurs(80), await isOurs(81)]).toEqual([true, false]);
-});
-
-test("a full queue drops its oldest records but for the required ones, and says so", async () => {
-  const [records, lines] = [openRecords(), []];
-  const db = openDatabase(records.file, { busyTimeoutMs: 1 });
-  const unlock = lockDatabase(records.file);
-  const queue = new WriteQueue(db, systemClock, (line) => lines.push(line), { waitUntilClear: async () => {} }, 4);
-  for (const message of ["first", "required", "old", "draft", "draft", "newer", "newest"]) {
-    const run = (db) => saveIncident(db, { kind: "warning", at: 0, message });
-    queue.push({ run, isRequired: message === "required", key: message === "draft" ? message : undefined });
-  }
-  expect(queue.backlog).toBe(4);
-  await expect.poll(() => lines.length).toBe(2);
-  unlock();
-  await queue.flush();
-  await db.$disconnect();
-  expect((await records.db.incident.findMany()).map(({ message }) => message)).toEqual([
-    "first",
-    "required",
-    "newer",
-    "newest",
-  ]);
-  expect(lines).toEqual([
-    expect.stringContaining("full at 4"),
-    expect.stringContaining("(database is locked)"),
-    expect.stringContaining("after dropping 2"),
-  ]);
 });

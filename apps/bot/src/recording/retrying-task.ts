@@ -1,12 +1,11 @@
-import { describeDbError } from "@slalom/db";
 import type { Clock } from "@slalom/protocol";
-import type { BotLogger } from "../logger";
 
 export type TaskResult = "done" | "unfinished";
 
 export interface TaskOptions {
   readonly clock: Clock;
-  readonly logger: BotLogger;
+  /** Told of an error that the work has thrown. The work is then tried again. */
+  readonly onError: (error: unknown) => void;
   readonly retryMs: () => number;
   readonly signal: AbortSignal;
 }
@@ -28,13 +27,10 @@ export class RetryingTask {
   }
 
   private async run(): Promise<void> {
-    const { clock, logger, retryMs, signal } = this.options;
+    const { clock, onError, retryMs, signal } = this.options;
     do {
       this.isDue = false;
-      // Nothing that goes wrong in the background may end the bot.
-      const result = await this.work().catch((error: unknown) =>
-        logger.warn(`the history could not be updated: ${describeDbError(error)}`),
-      );
+      const result = await this.work().catch(onError);
       if (result === "done" || this.isDue) continue;
       await clock.sleepUntil(clock.now() + retryMs(), signal);
       this.isDue = true;

@@ -27,7 +27,8 @@ export function followsOn(
 ): "yes" | "no" | "likely" | "unlikely" {
   const gamesOn = next.gameId - last.gameId;
   if (gamesOn < 0 || (gamesOn === 0 && targetsDiffer(last.targets, next.targets))) return "no";
-  const [from, to] = [last.deadline, next.deadline];
+  const from = last.deadline;
+  const to = next.deadline;
   // A bot that joins between two games never learns the deadline of the first.
   if (!from || !to) return gamesOn <= (from ? 0 : 1) ? "likely" : "unlikely";
 

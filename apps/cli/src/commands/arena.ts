@@ -7,10 +7,10 @@ import { PlannerPool } from "@slalom/solver";
 import { SWAGGER_FOLDER } from "../build-files";
 import { enterRivals } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
-import { faultsOf, withFaultOptions } from "../options/faults";
+import { parseFaults, withFaultOptions } from "../options/faults";
 import { rivalOption } from "../options/planners";
-import { encodingOption, hostOption, numberIn, parsePort, seedOption } from "../options/shared";
-import { log } from "../output/terminal";
+import { encodingOption, hostOption, numberIn, parsePort, seedOption, startUpOption } from "../options/shared";
+import { closeBackgroundLog, logInBackground as log } from "../output/background-log";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
 import { tellSupervisor } from "../processes/messages";
 import { addressOf, explainListening } from "../processes/ports";
@@ -33,6 +33,7 @@ export function register(program: Command): void {
     .addOption(encodingOption)
     .addOption(rivalsOption)
     .addOption(rivalOption)
+    .addOption(startUpOption)
     .option("--state <file>", "keep the contest in this SQLite file, and go on with it after a restart")
     .addOption(gamesOption)
     .addOption(firstGameOption)
@@ -51,16 +52,19 @@ export function register(program: Command): void {
     .action(async (options) => {
       const { host, port } = options;
       const interrupted = interruption();
+      const warn = (message: string): void => log(`warning: ${message}`);
       const players = options.users
-        ? await readUsers(await loadFile(options.users, "users", options.encoding))
+        ? await readUsers(await loadFile(options.users, "users", options.encoding, warn))
         : PRACTICE_PLAYERS;
-      const given = options.gamesFile ? readGames(await loadFile(options.gamesFile, "games", options.encoding)) : [];
+      const given = options.gamesFile
+        ? readGames(await loadFile(options.gamesFile, "games", options.encoding, warn))
+        : [];
       const state = options.state ? (await import("@slalom/db/arena-state")).ArenaState.open(options.state) : undefined;
       const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
       const { seed, firstGame, games, rivals, speed, period } = state
         ? resumeSettings(state, options, isGiven)
         : options;
-      const { entered } = enterRivals(options.rival, "included");
+      const { entered } = enterRivals(options.rival, "included", options.startUp, log);
       const solver = new PlannerPool({ threads: 1, isBackground: players.size > CROWD });
       const arena = openArena({
         ...{ players, solver, rivals, games, speed, seed, entered, state },
@@ -70,7 +74,7 @@ export function register(program: Command): void {
         countdown: Math.round(options.countdown * 1000),
         period: period * 1000,
         skew: options.skew * 1000,
-        faults: faultsOf(options),
+        faults: parseFaults(options),
       });
       const listener = await explainListening(host, port, listen(arena.handle, port, host));
       log(
@@ -82,6 +86,7 @@ export function register(program: Command): void {
       await whenAborted(interrupted);
       await Promise.all([listener.close(), arena.close()]);
       state?.close();
+      await closeBackgroundLog();
     });
 }
 

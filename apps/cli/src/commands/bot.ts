@@ -1,100 +1,83 @@
 import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
-import { type Bot, makeBotFetch, proxyFor, startBot } from "@slalom/bot";
-import { type Database, findHeartbeat, type Heartbeat, lockForBot, writeStatusFile } from "@slalom/db";
-import { GameClient } from "@slalom/protocol";
-import { messageOf } from "@slalom/sim";
+import { runLiveBot } from "@slalom/bot/live";
+import { proxyFor } from "@slalom/bot/proxy";
+import { InputError, messageOf } from "@slalom/sim";
+import { solverVersion } from "@slalom/solver";
 import { openAlerts } from "../alerts";
-import { LivePlanners } from "../live-planners";
-import { backfillOf, backfillOption, watchOption } from "../options/bot";
+import { backfillOption, chooseBackfill, watchOption } from "../options/bot";
 import { plannersOption } from "../options/planners";
-import { dbOption, parseSpeed, policyOption, seedOption, threadsOption } from "../options/shared";
-import { dateOf, logWithTime } from "../output/terminal";
-import { PlannerStore } from "../planner-store";
+import { dbOption, parseSpeed, policyOption, seedOption, startUpOption, threadsOption } from "../options/shared";
+import { closeBackgroundLog, logEvent } from "../output/background-log";
 import { PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
 import { tellSupervisor } from "../processes/messages";
 import { interruption, SUPERVISOR_GONE } from "../processes/signals";
-import { credentialsOf, loadSettings, redact, refuseSecretsIn } from "../settings";
-import { withDatabase } from "../with-database";
-
-/** A write that finds the database locked is tried again later, since waiting would block the bot's clock. */
-const BUSY_TIMEOUT_MS = 10;
+import { credentialsOf, databaseFile, loadSettings, redact, refuseSecretsIn, type Settings } from "../settings";
 
 export function register(program: Command): void {
   program
     .command("bot")
-    .description("play the server named by GAME_SERVER and TOKEN, from the environment or .env")
+    .description("play on the server that GAME_SERVER and TOKEN name, in the environment or in .env")
     .addOption(dbOption)
     .addOption(plannersOption)
+    .addOption(startUpOption)
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
     .addOption(backfillOption)
     .addOption(watchOption.conflicts("planner"))
     .option("--speed <factor>", "the arena's --speed, to keep its pace before a game has shown it", parseSpeed)
-    .action(async ({ planner, policy, threads, seed, speed, watch, ...options }) => {
+    .action(async ({ planner, policy, threads, seed, speed, watch, startUp, ...options }) => {
       limitHeapGrowth();
+      const signal = interruption();
       const settings = await loadSettings();
       const { server, token } = credentialsOf(settings);
       refuseSecretsIn(planner, settings);
-      const strategy = { planners: watch ? [] : planner, policy };
-      const client = new GameClient({ server, token, fetch: makeBotFetch(server) });
-      const [alerts, backfill] = [openAlerts(settings), backfillOf(options.backfill, settings)];
-      // `start` gives each of its bots the same id.
-      const supervisor = process.env.SLALOM_SUPERVISOR;
-      const signal = stopSignal(token, (reason) => supervisor || alerts.alert(`The bot has died: ${reason}.`));
-
-      const play = async (db: Database, file: string): Promise<void> => {
-        const unlock = lockForBot(file);
-        const previous = await findHeartbeat(db, file);
-        const earlyWarnings = previous?.isStopped === false ? [describeDeath(previous)] : [];
-        let bot: Bot | undefined;
-        const warn = (warning: string): void => (bot ? bot.warn(warning) : void earlyWarnings.push(warning));
-
-        const store = new PlannerStore(file);
-        store.claim(supervisor ?? randomUUID());
-        const live = { store, threads, warn, names: planner, redisUrl: settings.REDIS_URL };
-        const planners = watch ? null : await LivePlanners.open({ ...live, redact: (text) => redact(text, settings) });
-
-        const proxy = proxyFor(server, process.env);
-        if (proxy) logWithTime(`reaching ${server} through the proxy at ${proxy.host}`);
-        const publish = (heartbeat: Heartbeat): void => {
-          writeStatusFile(file, heartbeat);
-          if (!heartbeat.isStopped) tellSupervisor("beat");
-        };
-        bot = startBot({
-          ...{ client, db, planners, strategy, seed, speed, backfill, signal },
-          log: logWithTime,
-          // `start` tells its bot how long its arena's contest is.
-          newContest: {
-            title: token === PRACTICE_USER.token ? "Practice" : undefined,
-            finalGameId: Number(process.env.SLALOM_FINAL_GAME) || undefined,
+      const alerts = openAlerts(settings);
+      const backfill = chooseBackfill(options.backfill, settings);
+      const proxy = proxyFor(server, process.env);
+      if (proxy) logEvent(`reaching ${server} through the proxy at ${proxy.host}`);
+      // `start` sets these. It gives each of its bots the same id, and knows the length of its own arena's contest.
+      const { SLALOM_SUPERVISOR: supervisor, SLALOM_FINAL_GAME: finalGame, SLALOM_RESTARTED: restarted } = process.env;
+      try {
+        await runLiveBot({
+          play: {
+            ...{ server, token, seed, threads, version: solverVersion() },
+            strategy: { planners: watch ? [] : planner, policy },
+            startUpMs: startUp && startUp * 1000,
+            redisUrl: settings.REDIS_URL,
+            secrets: listSecrets(settings),
           },
-          monitoring: { publish, alert: alerts.alert, pid: supervisor ? process.ppid : process.pid },
+          recording: {
+            dbFile: await databaseFile(options.db),
+            backfill,
+            newContest: {
+              title: token === PRACTICE_USER.token ? "Practice" : undefined,
+              finalGameId: Number(finalGame) || undefined,
+            },
+          },
+          monitoring: {
+            pid: supervisor ? process.ppid : process.pid,
+            alert: alerts.alert,
+            publish: ({ isStopped }) => isStopped || tellSupervisor("beat"),
+          },
+          ...{ speed, signal, log: logEvent, owner: supervisor ?? randomUUID(), isRestart: Boolean(restarted) },
           onAccepted: () => tellSupervisor("ready"),
         });
-        earlyWarnings.forEach(warn);
-        await bot.done.finally(unlock);
         if (signal.reason === SUPERVISOR_GONE) alerts.alert(`The bot has stopped: ${SUPERVISOR_GONE}.`);
-      };
-      await withDatabase(options.db, play, { busyTimeoutMs: BUSY_TIMEOUT_MS }).finally(alerts.close);
+      } catch (error) {
+        if (!supervisor && !(error instanceof InputError)) alerts.alert(`The bot has died: ${messageOf(error)}.`);
+        throw error;
+      } finally {
+        await alerts.close();
+        await closeBackgroundLog();
+      }
     });
 }
 
-function describeDeath({ at }: Heartbeat): string {
-  return `the last bot did not stop in good order: it was killed or crashed, or its machine went down, at ${dateOf(at)}`;
-}
-
-/** Also aborts on an error that nothing caught, so that the bot still sends its last plan and stores why it stopped. */
-function stopSignal(token: string, onCrash: (reason: string) => void): AbortSignal {
-  const crashed = new AbortController();
-  process.on("uncaughtException", (error) => {
-    if (crashed.signal.aborted) return;
-    const reason = `an unexpected error: ${messageOf(error).replaceAll(token, "TOKEN")}`;
-    process.exitCode = 1;
-    onCrash(reason);
-    crashed.abort(reason);
-  });
-  return AbortSignal.any([interruption(), crashed.signal]);
+function listSecrets(settings: Settings): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(settings).filter(([name, value]) => value && redact(value, settings) === name),
+  );
 }

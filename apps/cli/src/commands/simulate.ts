@@ -1,17 +1,20 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Command } from "@commander-js/extra-typings";
+import { openArena, VirtualClock } from "@slalom/arena";
+import { runBot } from "@slalom/bot";
 import { countRankedGames, getStandings } from "@slalom/db";
+import { simulate } from "@slalom/experiments/simulation";
+import { enterRivals, logFailure, openPortfolio, warnIfBotIsPlaying } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption } from "../options/arena";
-import { faultsOf, withFaultOptions } from "../options/faults";
+import { parseFaults, withFaultOptions } from "../options/faults";
 import { plannersOption, rivalOption } from "../options/planners";
-import { dbOption, numberIn, policyOption, seedOption, threadsOption } from "../options/shared";
+import { dbOption, numberIn, policyOption, seedOption, startUpOption, threadsOption } from "../options/shared";
 import { printStandings } from "../output/standings-table";
 import { EXIT_INTERRUPTED, log, showProgress } from "../output/terminal";
-import { PRACTICE_USER } from "../practice-user";
+import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
 import { interruption } from "../processes/signals";
 import { loadSettings, refuseSecretsIn } from "../settings";
-import { simulate } from "../simulation";
 import { withDatabase } from "../with-database";
 
 const MAX_PLANNERS_IN_NAME = 120;
@@ -27,6 +30,7 @@ export function register(program: Command): void {
     .addOption(rivalsOption)
     .addOption(rivalOption)
     .addOption(plannersOption)
+    .addOption(startUpOption)
     .addOption(policyOption)
     .addOption(threadsOption)
     .option("--name <name>", "the contest's name")
@@ -35,13 +39,35 @@ export function register(program: Command): void {
     withDatabase(options.db, async (db, file) => {
       limitHeapGrowth();
       refuseSecretsIn(options.planner, await loadSettings());
+      warnIfBotIsPlaying(file);
+      const { games, firstGame, seconds, seed, rivals, planner: planners, policy, threads, startUp } = options;
       const signal = interruption();
-      const name =
-        options.name ??
-        `Simulation of ${options.planner.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${options.seconds} s, seed ${options.seed}`;
-      const progress = showProgress(options.games);
-      const simulation = { ...options, db, name, signal, faults: faultsOf(options), onProgress: progress.update };
-      const { contestId, arenaStandings } = await simulate(simulation).finally(() => progress.stop());
+      const clock = new VirtualClock(Date.now());
+      const defaultName = `Simulation of ${planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${seconds} s, seed ${seed}`;
+      const portfolio = openPortfolio(threads, "extra", startUp);
+      const { entered, close } = enterRivals(options.rival, "extra", startUp, log);
+      const progress = showProgress(games);
+      const { contestId, arenaStandings } = await simulate({
+        ...{ db, games, firstGame, seconds, planners, portfolio, entered, clock },
+        name: options.name ?? defaultName,
+        user: PRACTICE_USER,
+        onFailure: (result) => logFailure(result.planner, result),
+        openArena: (parts) =>
+          openArena({
+            ...{ ...parts, rivals, games, seed, clock },
+            players: PRACTICE_PLAYERS,
+            firstGameId: firstGame,
+            faults: parseFaults(options),
+          }),
+        runBot: (parts, { contest }) =>
+          runBot({
+            ...{ ...parts, db, seed, signal, clock, backfill: games, strategy: { planners, policy } },
+            log: (line) => progress.update(Math.max(0, contest.lastEnded() - firstGame + 1), line),
+          }),
+      }).finally(() => {
+        progress.stop();
+        return Promise.all([portfolio.close(), close()]);
+      });
 
       const standings = await getStandings(db, contestId);
       printStandings(standings.standings, PRACTICE_USER.id);

@@ -5,17 +5,25 @@ import { requirePassword } from "@slalom/web/access";
 import { openAlerts } from "../alerts";
 import { findPages } from "../build-files";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
-import { backfillOf, backfillOption, watchOption } from "../options/bot";
+import { backfillOption, chooseBackfill, watchOption } from "../options/bot";
 import { plannersOption, rivalOption } from "../options/planners";
-import { dashboardPortOption, dbOption, hostOption, policyOption, seedOption, threadsOption } from "../options/shared";
-import { EXIT_BAD_INPUT, log, logWithTime } from "../output/terminal";
+import {
+  dashboardPortOption,
+  dbOption,
+  hostOption,
+  policyOption,
+  seedOption,
+  startUpOption,
+  threadsOption,
+} from "../options/shared";
+import { closeBackgroundLog, logEvent, logInBackground } from "../output/background-log";
+import { EXIT_BAD_INPUT } from "../output/terminal";
 import { PRACTICE_USER } from "../practice-user";
 import { addressOf, type ReservedPort, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { Supervisor, type SupervisorOptions } from "../processes/supervisor";
 import { CHECK_MS, Watchdog } from "../processes/watchdog";
 import { credentialsOf, databaseFile, loadSettings, refuseSecretsIn } from "../settings";
-import { withDatabase } from "../with-database";
 
 type Flags = SupervisorOptions["flags"];
 type Environment = SupervisorOptions["env"];
@@ -32,6 +40,7 @@ export function register(program: Command): void {
     .addOption(hostOption)
     .addOption(dbOption)
     .addOption(plannersOption)
+    .addOption(startUpOption)
     .addOption(policyOption)
     .addOption(threadsOption)
     .addOption(seedOption)
@@ -52,19 +61,24 @@ export function register(program: Command): void {
       if (settings.GAME_SERVER && rival.length > 0)
         throw new InputError("--rival is for the practice arena, and GAME_SERVER is set");
       if (settings.GAME_SERVER) credentialsOf(settings);
-      const [alerts, backfill] = [openAlerts(settings), backfillOf(options.backfill, settings)];
+      const alerts = openAlerts(settings);
+      const backfill = chooseBackfill(options.backfill, settings);
       const dashboardPort = await reservePort(host, options.port);
       const db = await databaseFile(options.db);
-      // Both children would refuse a bad database, each with its own line.
-      await withDatabase(db, async () => {});
-      log(`Started as process ${process.pid}. The dashboard will be at ${addressOf(host, dashboardPort.port)}`);
+      logInBackground(
+        `Started as process ${process.pid}. The dashboard will be at ${addressOf(host, dashboardPort.port)}`,
+      );
 
       const arena = settings.GAME_SERVER
         ? undefined
-        : await startArena({ rivals, rival, games, "first-game": firstGame, speed, seed }, interrupted);
+        : await startArena(
+            { rivals, rival, games, "first-game": firstGame, speed, seed, "start-up": options.startUp },
+            interrupted,
+          );
       const flags = {
         db,
         ...(watch ? { watch } : { planner }),
+        "start-up": options.startUp,
         policy,
         threads,
         seed,
@@ -78,13 +92,17 @@ export function register(program: Command): void {
       );
 
       const ending = new AbortController();
-      const dashboard = runDashboard({ host, db }, dashboardPort, ending.signal);
+      // The dashboard waits for the bot, which needs the cores first, and which may refuse the database.
+      const dashboard = Promise.race([bot.firstBeat, whenAborted(ending.signal)]).then(() =>
+        runDashboard({ host, db }, dashboardPort, ending.signal),
+      );
       const end = await Promise.race([whenAborted(interrupted), bot.done, arena?.supervisor.done ?? bot.done]);
 
       const reason = interrupted.aborted ? String(interrupted.reason) : "a part of it could not start";
       ending.abort(reason);
       await Promise.all([dashboard, alerts.close(), bot.stop(reason).then(() => arena?.supervisor.stop(reason))]);
       if (end === "refused") process.exitCode = EXIT_BAD_INPUT;
+      await closeBackgroundLog();
     });
 }
 
@@ -102,7 +120,7 @@ async function startArena(flags: Flags, signal: AbortSignal): Promise<{ supervis
 
 function startBot(flags: Flags, env: Environment, alert: (line: string) => void): Supervisor {
   const kill = (): void => {
-    logWithTime("the bot process has stopped responding: ending it");
+    logEvent("the bot process has stopped responding: ending it");
     supervisor.kill();
   };
   const watchdog = new Watchdog({ alert, kill });
@@ -117,7 +135,7 @@ function startBot(flags: Flags, env: Environment, alert: (line: string) => void)
 
 /** Builds the dashboard behind the bot, and serves it until `signal` aborts. Its failure must not cost the contest. */
 async function runDashboard(flags: Flags, { port, release }: ReservedPort, signal: AbortSignal): Promise<void> {
-  const pages = await findPages(signal);
+  const pages = signal.aborted ? undefined : await findPages(signal).catch(() => undefined);
   if (pages) {
     const env = { ...WITHOUT_SECRETS, SLALOM_PAGES: pages };
     const web = new Supervisor({ command: "web", flags: { ...flags, port }, env, onNeedsPort: release });
@@ -125,5 +143,5 @@ async function runDashboard(flags: Flags, { port, release }: ReservedPort, signa
     await web.stop(String(signal.reason));
   }
   await release();
-  if (!signal.aborted) logWithTime("the dashboard is down, and the bot plays on");
+  if (!signal.aborted) logEvent("the dashboard is down, and the bot plays on");
 }

@@ -1,7 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
-import { type BotStatus, readBotStatus } from "@slalom/db";
+import { type BotStatus, describeDbError, describeRecovery, isDamageError, readBotStatus } from "@slalom/db";
 import { dbOption, jsonOption } from "../options/shared";
-import { dateOf, print, printJson } from "../output/terminal";
+import { formatDate, print, printJson } from "../output/terminal";
+import { databaseFile } from "../settings";
 import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -11,17 +12,31 @@ export function register(program: Command): void {
     .addOption(jsonOption)
     .addOption(dbOption)
     .action(async (options) => {
-      const status = await readDatabase(options.db, readBotStatus);
+      const status = await readStatus(await databaseFile(options.db));
       if (options.json) printJson(status);
       else printStatus(status);
       if (!status.isHealthy) process.exitCode = 1;
     });
 }
 
-function printStatus({ state, detail, heardAt, pid, version, backlog, contestId, lastGame }: BotStatus): void {
+/** A database that cannot be opened is no reason to say nothing: the bot may be playing on, and knows why. */
+async function readStatus(file: string): Promise<BotStatus> {
+  try {
+    return await readDatabase(file, readBotStatus);
+  } catch (error) {
+    const status = await readBotStatus(null, file);
+    if (status.heardAt === null) throw error;
+    if (!isDamageError(error) || status.state === "damaged-database") return status;
+    const advice = `To recover, ${describeRecovery(file)}.`;
+    return { ...status, isHealthy: false, state: "damaged-database", detail: describeDbError(error), advice };
+  }
+}
+
+function printStatus({ state, detail, advice, heardAt, pid, version, backlog, contestId, lastGame }: BotStatus): void {
   print(`Bot:        ${state.replace("-", " ")}: ${detail}`);
+  if (advice) print(`What to do: ${advice}`);
   if (heardAt !== null)
-    print(`Last heard: ${dateOf(heardAt)}, ${Math.max(0, Math.round((Date.now() - heardAt) / 1000))} s ago`);
+    print(`Last heard: ${formatDate(heardAt)}, ${Math.max(0, Math.round((Date.now() - heardAt) / 1000))} s ago`);
   if (pid !== null)
     print(
       `Process:    ${pid}, with ${version ? `version ${version} of the planners and ` : ""}${backlog} records waiting`,

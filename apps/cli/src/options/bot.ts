@@ -9,7 +9,7 @@ export const backfillOption = new Option(
   `how many earlier games to fetch on joining (default: SLALOM_BACKFILL, or ${DEFAULT_BACKFILL})`,
 ).argParser(integerIn(0, MAX_GAME_ID));
 
-export function backfillOf(
+export function chooseBackfill(
   flag: number | undefined,
   { SLALOM_BACKFILL: text = `${DEFAULT_BACKFILL}` }: Settings,
 ): number {
@@ -18,4 +18,7 @@ export function backfillOf(
   throw new InputError(`SLALOM_BACKFILL must be a whole number from 0 to ${MAX_GAME_ID}`);
 }
 
-export const watchOption = new Option("--watch", "only record, for a team whose own bot plays with the same token");
+export const watchOption = new Option(
+  "--watch",
+  "send no plans, and only record what the team's own bot plays with the same token",
+);

@@ -46,7 +46,7 @@ export interface FaultFlags {
 }
 
 /** Naming kinds with no rate makes one call in four fail. */
-export function faultsOf(flags: FaultFlags & { readonly seed: number }): FaultOptions | undefined {
+export function parseFaults(flags: FaultFlags & { readonly seed: number }): FaultOptions | undefined {
   const { faultRate, faults, faultSeed, latency, outage, seed } = flags;
   if (!(faultRate || faults || latency || outage)) return undefined;
   return {

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "@slalom/sim";
 import { COMMAND_FILE } from "../build-files";
-import { EXIT_BAD_INPUT, logWithTime } from "../output/terminal";
+import { logEvent } from "../output/background-log";
+import { EXIT_BAD_INPUT } from "../output/terminal";
 import type { ChildMessage, StopMessage } from "./messages";
 
 export interface SupervisorOptions {
@@ -31,11 +32,15 @@ export class Supervisor {
   readonly done: Promise<"stopped" | "refused">;
   /** Resolves once the child has said that it is ready, or is gone for good. */
   readonly ready: Promise<unknown>;
+  /** Resolves with the first heartbeat of any child. */
+  readonly firstBeat: Promise<unknown>;
+  private readonly hasBeaten = new AbortController();
   private readonly becameReady = new AbortController();
   private readonly stopping = new AbortController();
   private child: ChildProcess | undefined;
 
   constructor(private readonly options: SupervisorOptions) {
+    this.firstBeat = once(this.hasBeaten.signal, "abort");
     this.done = this.keepRunning();
     this.ready = Promise.race([once(this.becameReady.signal, "abort"), this.done]);
   }
@@ -62,7 +67,7 @@ export class Supervisor {
       if (code === EXIT_BAD_INPUT && !this.becameReady.signal.aborted) return "refused";
 
       const cause = `the ${this.options.command} process ended with ${killedBy ?? `code ${code}`}`;
-      logWithTime(`${cause}: restarting it`);
+      logEvent(`${cause}: restarting it`);
       this.options.onDeath?.(cause);
       if (performance.now() - startedAt > HEALTHY_MS) pause = 0;
       await sleep(pause, undefined, { signal }).catch(() => {});
@@ -78,10 +83,17 @@ export class Supervisor {
     // In a process group of its own, so that Ctrl-C reaches only us, and the arena outlives the bot's last plan. On
     // Windows that would give each child a console window.
     const detached = process.platform !== "win32";
-    this.child = fork(COMMAND_FILE, [command, ...args], { env: { ...process.env, ...env }, detached });
+    const SLALOM_RESTARTED = this.becameReady.signal.aborted ? "1" : "";
+    this.child = fork(COMMAND_FILE, [command, ...args], {
+      env: { ...process.env, ...env, SLALOM_RESTARTED },
+      detached,
+    });
     this.child.on("message", (message: ChildMessage) => {
       if (message === "ready") this.becameReady.abort();
-      if (message === "beat") onBeat?.();
+      if (message === "beat") {
+        this.hasBeaten.abort();
+        onBeat?.();
+      }
       if (message === "needs-port") onNeedsPort?.();
     });
     return once(this.child, "exit");

@@ -20,12 +20,14 @@ export class Watchdog {
 
   beat(): void {
     if (this.trouble) this.options.alert("Recovered: the bot is running again.");
-    [this.silentChecks, this.trouble] = [0, undefined];
+    this.silentChecks = 0;
+    this.trouble = undefined;
   }
 
   died(cause: string): void {
     if (this.trouble !== "died") this.options.alert(`The bot has died: ${cause}.`);
-    [this.silentChecks, this.trouble] = [undefined, "died"];
+    this.silentChecks = undefined;
+    this.trouble = "died";
   }
 
   /** For a bot that stopped in good order. */

@@ -14,7 +14,7 @@ export class BotLogger {
     private readonly onWarning: (message: string) => void,
   ) {}
 
-  warn(warning: string): void {
+  readonly warn = (warning: string): void => {
     const last = this.warned.get(warning);
     if (last && this.clock.now() - last.at < REPEAT_MS) {
       last.repeats++;
@@ -26,5 +26,5 @@ export class BotLogger {
     const message = last?.repeats ? `${warning} (and ${last.repeats} more times)` : warning;
     this.info(`warning: ${message}`);
     this.onWarning(message);
-  }
+  };
 }

@@ -1,0 +1,73 @@
+import type { GameReport } from "../contracts";
+
+const NOT_RUNNING = "The bot was not running.";
+const PAUSED = "The team had paused the bot.";
+
+export interface MissListener {
+  /** Told once of each game that the bot should have scored in, and did not. */
+  missed(gameId: number, cause: string): void;
+  /** Told while the newest known result is that of a game in which the bot scored. */
+  scored(gameId: number): void;
+}
+
+/** Knows why the bot may have no result in each game. Results come newest first, and may repeat. */
+export class MissedGames {
+  /** For the games since the bot started. `isExpected` lasts until the game's result is known. */
+  private readonly games = new Map<number, { cause: string; isExpected: boolean }>();
+  private last: GameReport | undefined;
+  private lastScoredId = 0;
+  private lastMissedId = 0;
+
+  /** Results are looked up only `backfill` games back. */
+  constructor(
+    private readonly backfill: number,
+    private readonly listener: MissListener,
+  ) {}
+
+  gameChanged(report: GameReport): void {
+    const { gameId, isPaused, absenceCause } = report;
+    const { games, last } = this;
+    this.last = report;
+    if (last && gameId < last.gameId) {
+      // The server has begun a new run.
+      games.clear();
+      this.lastScoredId = 0;
+      this.lastMissedId = 0;
+    }
+    const oldestId = gameId - this.backfill - 1;
+    for (let id = Math.max((last?.gameId ?? gameId) + 1, oldestId); id < gameId; id++)
+      games.set(id, { cause: isPaused ? PAUSED : absenceCause, isExpected: !isPaused });
+    // The game that the bot joins may be nearly over, so a miss there is no trouble.
+    const isExpected = games.get(gameId)?.isExpected ?? (last !== undefined && !isPaused);
+    games.set(gameId, { cause: explainReport(report), isExpected });
+    for (const id of games.keys()) {
+      if (id >= oldestId) break;
+      games.delete(id);
+    }
+  }
+
+  explain(gameId: number): string {
+    return this.games.get(gameId)?.cause ?? NOT_RUNNING;
+  }
+
+  resultKnown(gameId: number, score: number | null): void {
+    const game = this.games.get(gameId);
+    if (score) {
+      this.lastScoredId = Math.max(this.lastScoredId, gameId);
+    } else if (game?.isExpected) {
+      this.lastMissedId = Math.max(this.lastMissedId, gameId);
+      this.listener.missed(gameId, score === null ? game.cause : "The plan that counted scored nothing.");
+    }
+    if (game) game.isExpected = false;
+    if (this.lastScoredId >= this.lastMissedId && this.lastScoredId > 0) this.listener.scored(this.lastScoredId);
+  }
+}
+
+function explainReport({ isPaused, submissions, absenceCause }: GameReport): string {
+  const answers = submissions.map(({ answer }) => answer);
+  const error = submissions.findLast(({ error }) => error)?.error;
+  if (isPaused) return PAUSED;
+  if (answers.includes("accepted")) return "The server accepted a plan, but left it out of the ranking.";
+  if (answers.includes("refused")) return "The server refused the plan as late.";
+  return error ? `No plan reached the server: ${error}.` : absenceCause;
+}

@@ -1,0 +1,143 @@
+// A real bot process keeps scoring whatever happens to the things beside play.
+import { spawn, spawnSync } from "node:child_process";
+import { closeSync, cpSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { closeDatabase, listBackups, openDatabase, readBotStatus, readStatusFile } from "@slalom/db";
+import { serveWebhook } from "@slalom/testing/http";
+import { output, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
+import { afterEach, expect, onTestFinished, test } from "vitest";
+import { serveArena, TOKEN } from "./support/arena";
+import { findRecorder, launchBot } from "./support/bot-process";
+
+afterEach(stopAll);
+
+const FAST = { speed: 10, games: 720, countdown: 0 };
+const hasScript = process.platform === "linux" && spawnSync("script", ["--version"]).status === 0;
+
+/** Waits until the bot has scored in `count` games that had not begun yet. */
+async function scoresAgain(arena, count = 2) {
+  const from = arena.contest.games.at(-1)?.id ?? 0;
+  const scored = () => arena.contest.games.filter(({ id }) => id > from && arena.scoreIn(id) > 40);
+  await expect.poll(() => scored().length).toBeGreaterThanOrEqual(count);
+}
+
+const becomes = (file, state) => expect.poll(async () => (await readBotStatus(null, file)).state).toBe(state);
+
+/** Waits until the stored standings are the arena's. */
+function agrees(records, arena) {
+  return expect.poll(async () => expect(await records.standings()).toEqual(arena.contest.standings) && true).toBe(true);
+}
+
+test.skipIf(!hasScript)(
+  "with its terminal stopped by Ctrl-S it plays, stores and reports, and loses no line",
+  async () => {
+    const records = openRecords();
+    const arena = await serveArena(FAST);
+    const command = `exec '${process.execPath}' '${SLALOM}' bot --db '${records.file}' --threads 1 --planner stop-and-go`;
+    const env = { PATH: process.env.PATH, GAME_SERVER: arena.url, TOKEN };
+    const terminal = spawn("script", ["-qfc", command, "/dev/null"], { env, cwd: dirname(records.file) });
+    // The bot then loses its terminal, which stops it.
+    onTestFinished(() => terminal.kill("SIGKILL"));
+    let shown = "";
+    terminal.stdout.on("data", (text) => {
+      shown += text;
+    });
+    await expect.poll(() => shown).toContain("joined at game");
+    terminal.stdin.write("\x13");
+    await scoresAgain(arena);
+    await records.ranked((await records.countRanked()) + 1);
+    await becomes(records.file, "healthy");
+    const line = `game ${(await records.games()).findLast(({ score }) => score).gameId}: score`;
+    expect(shown).not.toContain(line);
+    terminal.stdin.write("\x11");
+    await expect.poll(() => shown).toContain(line);
+  },
+);
+
+test("with its recorder stuck, killed or robbed of its file it plays on, says so, and stores everything afterwards", async () => {
+  const file = scratch("slalom.db");
+  const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
+  const bot = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
+  await bot.says(/game \d+: score/);
+  const recorder = findRecorder(bot.child.pid);
+  process.kill(recorder, "SIGSTOP");
+  await scoresAgain(arena);
+  await becomes(file, "cannot-write");
+  await expect.poll(webhook.said).toContain("The database cannot be written");
+  process.kill(recorder, "SIGKILL");
+  await becomes(file, "healthy");
+  const db = openDatabase(file);
+  await expect
+    .poll(() => db.submission.count({ where: { isBest: true, planner: "stop-and-go" } }))
+    .toBeGreaterThanOrEqual(3);
+  expect(await db.contest.count()).toBe(1);
+  await closeDatabase(db);
+
+  for (const suffix of ["", "-wal", "-shm"]) rmSync(file + suffix, { force: true });
+  await bot.says(/deleted or replaced[\s\S]*opened contest 1/);
+  await agrees(openRecords(file), arena);
+});
+
+test("on a damaged database it plays on and names the restore, after which it fetches the later games", async () => {
+  const file = scratch("slalom.db");
+  const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
+  const first = launchBot(arena, { file });
+  await expect.poll(() => listBackups(file)).toHaveLength(1);
+  await first.stop();
+  const descriptor = openSync(file, "r+");
+  writeSync(descriptor, Buffer.alloc(4096), 0, 4096, 0);
+  closeSync(descriptor);
+
+  const second = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
+  await scoresAgain(arena);
+  await expect.poll(webhook.said).toMatch(/The database is damaged.*slalom restore/);
+  const { code, stdout } = await slalom(["status", "--db", file]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom restore/)]);
+  await second.stop();
+
+  await output(["restore", "--yes", "--db", file]);
+  launchBot(arena, { file });
+  await becomes(file, "healthy");
+  const records = openRecords(file);
+  await agrees(records, arena);
+  expect(await records.contests()).toHaveLength(1);
+});
+
+test("a mistyped program is named at start-up, and a built-in planner then scores in its place", async () => {
+  const records = openRecords();
+  const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
+  const bot = launchBot(arena, records, { SLALOM_WEBHOOK: webhook.url }, "cmd:./mistyped");
+  await bot.says(/warning: in a test game at start-up, cmd:.\/mistyped failed: .*code 127.*mistyped/);
+  await becomes(records.file, "planner-failing");
+  await expect.poll(webhook.said).toMatch(/a built-in planner plays in their place.*not found/);
+  const findScored = async () => (await records.games()).findLast(({ score }) => score > 40);
+  await expect.poll(findScored).toMatchObject({ planner: expect.stringMatching(/ \(fallback\)$/) });
+});
+
+test("a reloaded version that throws in a game is rolled back, and what it prints goes to the log", async () => {
+  const records = openRecords();
+  const arena = await serveArena(FAST);
+  const bot = launchBot(arena, records);
+  await bot.says(/joined at game/);
+  const { version } = readStatusFile(records.file);
+  const store = `${records.file}-planners`;
+  const dist = join(store, "faulty", "dist");
+  for (const name of ["reloadable.js", "kernel.wasm"]) cpSync(join(dirname(SLALOM), name), join(dist, name));
+  writeFileSync(join(store, "faulty", "package.json"), '{"type":"module"}');
+  writeFileSync(
+    join(dist, "planner-thread.js"),
+    `import { parentPort } from "node:worker_threads";
+     console.log("a planner's own line");
+     parentPort.on("message", () => { throw new Error("no luck"); });`,
+  );
+  writeFileSync(join(store, "wanted"), "faulty");
+
+  await bot.says(new RegExp(`version faulty of the planners is rolled back to version ${version}: no luck`));
+  await bot.says(new RegExp(`now playing with version ${version}`));
+  await scoresAgain(arena, 1);
+  await becomes(records.file, "healthy");
+  expect(readFileSync(join(store, "wanted"), "utf8")).toBe(version);
+  expect(bot.stderr).toContain("a planner's own line");
+});
