@@ -56,14 +56,13 @@ test.each([
 
 test("a command in the team's settings is run only if the bot was started with it", async () => {
   const contest = await startContest({}, { planner: [MINE, "stop-and-go"], programs: makeProgram("sample") });
-  for (const [gameId, planner, expected] of [
-    [1, "cmd:./other", "stop-and-go"],
-    [2, MINE, MINE],
-  ]) {
+  // A setting applies from the game after the one in which it is saved.
+  for (const [i, planner] of ["cmd:./other", MINE].entries()) {
+    await contest.reach(i + 1, 9000);
     await saveTeamSettings(contest.records.db, { planner });
-    await contest.ranked(gameId);
-    expect((await contest.records.games())[gameId - 1].planner).toBe(expected);
   }
+  await contest.ranked(3);
+  expect((await contest.records.games()).slice(1, 3).map(({ planner }) => planner)).toEqual(["stop-and-go", MINE]);
 });
 
 test("a live program that hangs delays nothing, has its secrets removed, and ends with a killed bot", async () => {
@@ -138,5 +137,8 @@ test("a bot that watches stores all that the team's own bot plays, and calls non
     submissions: [{ isBest: true, margin: margins.get(2), plan: expect.objectContaining({ length: 300 }) }],
     rivalPlans: expect.objectContaining({ length: 3 }),
   });
-  expect(contest.alerts).toEqual(["Game 3 was missed.", "Recovered: the bot played game 4, after missing one."]);
+  expect(contest.alerts).toEqual([
+    "Game 3 was missed. The team's own bot sent no plan that counted.",
+    "Recovered: the bot played game 4, after missing one.",
+  ]);
 });

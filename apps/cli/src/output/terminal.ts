@@ -66,4 +66,3 @@ export function showProgress(total: number, done = 0, unit = "games"): Progress 
 export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 export const formatDate = (epoch: number): string =>
   new Date(epoch).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
-export const dateOf = formatDate;
