@@ -11,14 +11,18 @@ export const metadata: Metadata = { title: { default: "Slalom", template: "%s ·
 
 export default async function Layout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const theme = (await cookies()).get("slalom-theme")?.value;
-  // Where this fails, the browser asks again and shows why.
-  const contests = await (await makeServerClient()).contests.all.query().catch(() => undefined);
+  const client = await makeServerClient();
+  // The versions are read first, so that any later change is noticed. Where these fail, the browser asks again and shows why.
+  const versions = await client.live.versions.query().catch(() => null);
+  const contests = await client.contests.all.query().catch(() => undefined);
   return (
     <html lang="en" data-theme={theme}>
       <body>
-        <Providers contests={contests}>
+        <Providers contests={contests} versions={versions}>
           <Header />
-          <main className="mx-auto grid max-w-[112rem] grid-cols-1 gap-4 p-3 sm:p-5">{children}</main>
+          <main id="main" className="mx-auto grid max-w-[112rem] grid-cols-1 gap-4 p-3 sm:p-5">
+            {children}
+          </main>
         </Providers>
       </body>
     </html>

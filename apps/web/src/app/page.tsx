@@ -2,9 +2,9 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { defaultContest } from "~/lib/default-contest";
 import { makeServerClient } from "~/lib/server-client";
-import { type FirstOverview, OverviewPage } from "./overview/overview";
+import { type FirstOverview, LivePage } from "./_live/live";
 
-export const metadata: Metadata = { title: "Overview · Slalom" };
+export const metadata: Metadata = { title: "Live · Slalom" };
 
 /** The standings are read here, so that they are in the HTML. Where that fails, the browser asks again and shows why. */
 export default async function Page({
@@ -12,7 +12,7 @@ export default async function Page({
 }: {
   searchParams: Promise<{ contest?: string }>;
 }): Promise<ReactNode> {
-  return <OverviewPage first={await readOverview((await searchParams).contest).catch(() => undefined)} />;
+  return <LivePage first={await readOverview((await searchParams).contest).catch(() => undefined)} />;
 }
 
 async function readOverview(chosen: string | undefined): Promise<FirstOverview | undefined> {

@@ -11,7 +11,8 @@ interface InContestProps {
 
 /** Gives a page the chosen contest, or says why there is none. */
 export function InContest({ isFollowing, children }: InContestProps): ReactNode {
-  const [chosen, [inAddress, setInAddress]] = [useContestId(), useContestInAddress()];
+  const chosen = useContestId();
+  const [inAddress, setInAddress] = useContestInAddress();
   useEffect(() => {
     if (!isFollowing && inAddress === null && chosen !== undefined) void setInAddress(chosen);
   }, [isFollowing, inAddress, chosen, setInAddress]);

@@ -21,7 +21,7 @@ export function PageTitle({ title, hint, actions }: Titled): ReactNode {
 
 export function Card({ title, hint, actions, children }: Titled & { children: ReactNode }): ReactNode {
   return (
-    <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-4">
+    <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-3 sm:p-4">
       <div className="flex flex-wrap items-start justify-between gap-2">
         <div className="min-w-0">
           <h2 className="font-semibold wrap-anywhere">{title}</h2>
@@ -48,12 +48,17 @@ export function Stack({ children }: { children: ReactNode }): ReactNode {
 }
 
 export function Stats({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <dl className="grid grid-cols-2 gap-3 sm:gap-4 lg:auto-cols-fr lg:grid-flow-col lg:grid-cols-none">{children}</dl>
-  );
+  return <dl className="flex flex-wrap gap-3 sm:gap-4">{children}</dl>;
 }
 
-const STAT_TONES = { plain: "", us: "text-us", good: "text-good", warn: "text-warn", bad: "text-bad" } as const;
+const STAT_TONES = {
+  plain: "",
+  muted: "text-muted",
+  us: "text-us",
+  good: "text-good",
+  warn: "text-warn",
+  bad: "text-bad",
+} as const;
 
 export function Stat({
   label,
@@ -67,7 +72,7 @@ export function Stat({
   tone?: keyof typeof STAT_TONES;
 }): ReactNode {
   return (
-    <div className="min-w-0 rounded-xl border border-line bg-card p-4">
+    <div className="min-w-0 flex-1 basis-40 rounded-xl border border-line bg-card p-3 sm:p-4">
       <dt className="text-sm text-muted">{label}</dt>
       <dd className={`text-xl font-bold tracking-tight wrap-anywhere sm:text-3xl ${STAT_TONES[tone]}`}>{value}</dd>
       {hint && <dd className="mt-1 text-sm text-muted wrap-anywhere">{hint}</dd>}

@@ -1,7 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect } from "react";
+import useLocalStorageState from "use-local-storage-state";
 import { useTRPC } from "~/lib/api";
-import { useStored } from "~/lib/use-stored";
 import { Notice } from "./badge";
 import { Row } from "./layout";
 import { TeamOnly } from "./team-only";
@@ -22,11 +22,12 @@ interface NoteEditorProps {
 
 /** Shows the stored note, live, until someone types here. The browser keeps what was typed until it is saved or discarded. */
 export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: NoteEditorProps): ReactNode {
-  const [draft, setDraft] = useStored(`note-${draftKey}`);
-  const edit: { text: string; base: string } | null = JSON.parse(draft ?? "null");
+  const [edit, setEdit, { removeItem: discard }] = useLocalStorageState<{ text: string; base: string }>(
+    `slalom-note-${draftKey}`,
+  );
   const isSaved = edit?.text === note;
   useEffect(() => {
-    if (isSaved) setDraft(null);
+    if (isSaved) discard();
   });
   return (
     <form
@@ -43,7 +44,7 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: N
           placeholder={`What should the team know about ${subject}?`}
           value={edit?.text ?? note}
           onFocus={onFocus}
-          onChange={({ target }) => setDraft(JSON.stringify({ text: target.value, base: edit?.base ?? note }))}
+          onChange={({ target }) => setEdit({ text: target.value, base: edit?.base ?? note })}
         />
         {edit && !isSaved && edit.base !== note && (
           <Notice tone="warn">The note has changed meanwhile. Saving replaces this: {note}</Notice>
@@ -54,7 +55,7 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: N
             Save the note
           </button>
           {edit && (
-            <button type="button" className="button" onClick={() => setDraft(null)}>
+            <button type="button" className="button" onClick={discard}>
               Discard
             </button>
           )}

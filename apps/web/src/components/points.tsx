@@ -1,34 +1,17 @@
 import type { ReactNode } from "react";
-import { compact, exact, readable } from "~/lib/format";
+import { compact, exact, inWins, readable } from "~/lib/format";
 
-/** Rank points in a table: in words, and shorter on a phone. */
-export function Points({ value }: { value: bigint | number }): ReactNode {
+/** Rank points in words, and shorter on a phone. The tooltip has every digit. */
+export function Points({ value }: { value: bigint }): ReactNode {
   return (
-    <span title={exact(value)}>
+    <data value={`${value}`} title={exact(value)}>
       <span className="max-sm:hidden">{readable(value)}</span>
       <span className="sm:hidden">{compact(value)}</span>
-    </span>
+    </data>
   );
 }
 
-/** A perfect official contest has 18 digits. */
-const MAX_SHOWN_DIGITS = 21;
-
-/** Every digit. A total from a server that has run for days has thousands, and opens on request. */
-export function ExactPoints({ value }: { value: bigint }): ReactNode {
-  const digits = `${value}`;
-  if (digits.length <= MAX_SHOWN_DIGITS)
-    return (
-      <data value={digits} className="text-xs font-normal text-muted max-sm:text-[0.65rem]">
-        {exact(value)}
-      </data>
-    );
-  return (
-    <details className="text-xs font-normal text-muted max-sm:text-[0.65rem]">
-      <summary className="cursor-pointer">{exact(digits.length)} digits</summary>
-      <data value={digits} className="ml-auto block w-36 sm:w-48 whitespace-normal break-all">
-        {digits}
-      </data>
-    </details>
-  );
+/** Rank points as a number of wins at a game's weight. The tooltip has the exact rank points. */
+export function Wins({ value, gameId }: { value: bigint; gameId: number }): ReactNode {
+  return <span title={`${exact(value)} rank points`}>{inWins(value, gameId)}</span>;
 }

@@ -1,11 +1,12 @@
 import { DOUBLING_PERIOD, type Standing } from "@slalom/sim";
-import { type ReactNode, useMemo } from "react";
+import { type ReactNode, useMemo, useSyncExternalStore } from "react";
 import { Line, ReferenceLine, type YAxisProps } from "recharts";
 import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
 import { EndLabels, LABELS_WIDTH } from "~/components/chart/end-labels";
-import type { Outputs } from "~/lib/api";
-import { type LineStyle, MUTED } from "~/lib/colours";
+import type { Contest, Outputs } from "~/lib/api";
+import { MUTED } from "~/lib/colours";
 import { compact, fromLog, ordinal, percent, readable } from "~/lib/format";
+import { usePlayerStyles } from "~/lib/use-player-styles";
 
 export type Measure = "absolute" | "logarithmic" | "share" | "place";
 type Race = Outputs["standings"]["race"];
@@ -13,9 +14,7 @@ type Race = Outputs["standings"]["race"];
 interface RaceChartProps {
   readonly data: Race;
   readonly measure: Measure;
-  readonly us: string | null;
-  readonly styles: ReadonlyMap<string, LineStyle>;
-  readonly isTall?: boolean;
+  readonly contest: Contest;
   readonly onZoom?: (range: { from: number; to: number }) => void;
 }
 
@@ -32,7 +31,15 @@ const LEADERS_SHOWN = 5;
 /** Over more games than this, the marks of the doublings would hide the lines. */
 export const MAX_MARKED_GAMES = 1000;
 
-function scaleOf(measure: Measure, { leaderLogs }: Race): Scale {
+const NARROW = "(width < 40rem)";
+
+function watchWidth(onChange: () => void): () => void {
+  const query = matchMedia(NARROW);
+  query.addEventListener("change", onChange);
+  return () => query.removeEventListener("change", onChange);
+}
+
+function makeScale(measure: Measure, { leaderLogs }: Race): Scale {
   const unit = Math.floor(leaderLogs.at(-1) ?? 0);
   const absolute = (format: (value: number) => string) => (value: number) =>
     value > 0 ? fromLog(Math.log10(value) + unit, format) : "0";
@@ -71,14 +78,15 @@ function scaleOf(measure: Measure, { leaderLogs }: Race): Scale {
 }
 
 /** Each player's measure after each game. Null before the player's first result. */
-function rowsOf(
+function makeRows(
   { gameIds, leaderLogs, series }: Race,
   { plot }: Scale,
 ): { gameId: number; values: (number | null)[] }[] {
   return gameIds.map((gameId, i) => ({
     gameId,
     values: series.map(({ shares, places }) => {
-      const [share = 0, place = 0] = [shares[i], places[i]];
+      const share = shares[i] ?? 0;
+      const place = places[i] ?? 0;
       const value = plot({ share, place, log10: Math.log10(share) + (leaderLogs[i] ?? 0) });
       return place > 0 && Number.isFinite(value) ? value : null;
     }),
@@ -86,32 +94,40 @@ function rowsOf(
 }
 
 /** The leaders, and we with our nearest rivals. */
-export function usualPlayers(standings: readonly Standing[], us: string | null): string[] {
+export function listUsualPlayers(standings: readonly Standing[], us: string | null): string[] {
   const ourPlace = standings.find(({ player }) => player === us)?.place ?? 0;
   return standings
     .filter(({ place }) => place <= LEADERS_SHOWN || Math.abs(place - ourPlace) <= 1)
     .map(({ player }) => player);
 }
 
-export function RaceChart({ data, measure, us, styles, isTall, onZoom }: RaceChartProps): ReactNode {
-  const scale = useMemo(() => scaleOf(measure, data), [measure, data]);
-  const rows = useMemo(() => rowsOf(data, scale), [data, scale]);
+export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): ReactNode {
+  const getStyle = usePlayerStyles(contest);
+  // On a phone, names at the ends of the lines would take half of the plot, so a legend has them.
+  const isNarrow = useSyncExternalStore(
+    watchWidth,
+    () => matchMedia(NARROW).matches,
+    () => false,
+  );
+  const scale = useMemo(() => makeScale(measure, data), [measure, data]);
+  const rows = useMemo(() => makeRows(data, scale), [data, scale]);
   const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
   const lines = data.series.map(({ player }, i) => ({
     name: player,
-    colour: MUTED,
-    ...styles.get(player),
+    ...getStyle(player),
     value: rows.at(-1)?.values[i],
   }));
 
   return (
     <Chart
-      {...{ isTall, onZoom }}
+      isTall
+      onZoom={onZoom}
       data={rows}
       x={{ ...BY_GAME, tickCount: 9 }}
       y={scale.axis}
       format={scale.format}
-      rightMargin={LABELS_WIDTH}
+      rightMargin={isNarrow ? 8 : LABELS_WIDTH}
+      legend={isNarrow ? lines.map(({ name, colour }) => [name, colour]) : undefined}
     >
       {doublings.map(({ gameId }) => (
         <ReferenceLine key={gameId} x={gameId} stroke={MUTED} strokeOpacity={0.35} strokeDasharray="3 4" />
@@ -119,7 +135,7 @@ export function RaceChart({ data, measure, us, styles, isTall, onZoom }: RaceCha
       {lines.map(({ name, colour, dashes }, i) => (
         <Line
           key={name}
-          {...(name === us ? OUR_LINE : PLAIN_LINE)}
+          {...(name === contest.player ? OUR_LINE : PLAIN_LINE)}
           name={name}
           dataKey={`values.${i}`}
           stroke={colour}
@@ -128,9 +144,11 @@ export function RaceChart({ data, measure, us, styles, isTall, onZoom }: RaceCha
           dot={rows.length <= FEW_GAMES && { fill: colour, r: 2 }}
         />
       ))}
-      <EndLabels
-        labels={lines.flatMap(({ value, ...line }) => (typeof value === "number" ? [{ ...line, value }] : []))}
-      />
+      {!isNarrow && (
+        <EndLabels
+          labels={lines.flatMap(({ value, ...line }) => (typeof value === "number" ? [{ ...line, value }] : []))}
+        />
+      )}
     </Chart>
   );
 }

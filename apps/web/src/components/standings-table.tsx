@@ -1,19 +1,20 @@
-import { ratio } from "@slalom/api/big-numbers";
 import type { Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { percent } from "~/lib/format";
 import { Player } from "./player";
-import { ExactPoints, Points } from "./points";
+import { Points, Wins } from "./points";
 import { type Column, Table } from "./table";
 
 interface StandingsTableProps {
   readonly standings: readonly Standing[];
   readonly us: string | null;
-  readonly firstColumn?: Column<Standing>;
+  /** The game at whose weight gaps are given. */
+  readonly gameId: number;
+  readonly before?: readonly Column<Standing>[];
+  readonly after?: readonly (Column<Standing> | false)[];
 }
 
-export function StandingsTable({ standings, us, firstColumn }: StandingsTableProps): ReactNode {
-  const lead = standings[0]?.total || 1n;
+export function StandingsTable({ standings, us, gameId, before = [], after = [] }: StandingsTableProps): ReactNode {
+  const lead = standings[0]?.total ?? 0n;
   return (
     <Table
       label="Standings table"
@@ -22,23 +23,16 @@ export function StandingsTable({ standings, us, firstColumn }: StandingsTablePro
       toneOf={({ player }) => player === us && "us"}
       isBounded
       columns={[
-        firstColumn ?? false,
+        ...before,
         { header: "Place", cell: ({ place }) => place },
         { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
-        !firstColumn && {
-          header: "Share of the leader's",
-          isMinor: true,
-          cell: ({ total }) => percent(ratio(total, lead)),
-        },
         {
-          header: "Rank points",
-          cell: ({ total }) => (
-            <div className="grid grid-cols-1 justify-items-end">
-              <Points value={total} />
-              <ExactPoints value={total} />
-            </div>
-          ),
+          header: "Behind the leader",
+          help: `in wins, where a win is the rank points for first place in game ${gameId}.`,
+          cell: ({ place, total }) => place > 1 && <Wins value={lead - total} gameId={gameId} />,
         },
+        { header: "Rank points", isMinor: after.some(Boolean), cell: ({ total }) => <Points value={total} /> },
+        ...after,
       ]}
     />
   );

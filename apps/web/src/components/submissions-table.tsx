@@ -12,6 +12,18 @@ const ANSWER_TONES: Readonly<Record<Submission["answer"], Tone>> = {
   failed: "warn",
 };
 
+const IMPROVEMENTS = {
+  "first-plan": "first plan",
+  "tie-break": "the tie-break",
+  nothing: "nothing",
+  unknown: "not the score",
+} as const;
+
+function describeImprovement({ improvement }: Submission): string {
+  if (!improvement) return NONE;
+  return improvement.of === "score" ? `the score, by ${improvement.by}` : IMPROVEMENTS[improvement.of];
+}
+
 export function SubmissionsTable({
   submissions,
   onDownload,
@@ -31,14 +43,14 @@ export function SubmissionsTable({
           header: "Sent at",
           cell: ({ sentTime, planner, margin }) => (planner === null && margin === null ? NONE : seconds(sentTime)),
         },
-        { header: "Our score", cell: ({ score }) => score ?? NONE },
         {
-          header: "Server's score",
-          cell: ({ serverScore }) => serverScore ?? NONE,
+          header: "Score",
+          cell: ({ score, serverScore }) => serverScore ?? score ?? NONE,
           help: submissions.some(({ isRevealed, planner }) => planner && !isRevealed)
-            ? "a fallback is sent before the optional targets show. Our score is on the targets known then, and the server scores it again on all of them."
+            ? "an early plan is sent before the optional targets are revealed. The server scores it again on all targets."
             : undefined,
         },
+        { header: "Improved", isText: true, cell: describeImprovement },
         { header: "Time to spare", isMinor: true, cell: ({ margin }) => seconds(margin) },
         { header: "Answer", isText: true, cell: (submission) => <Answer {...submission} /> },
         {
@@ -73,12 +85,12 @@ export function SubmissionsTable({
   );
 }
 
-function Answer({ answer, error, isBest, isDisputed, isRevealed, planner }: Submission): ReactNode {
+function Answer({ answer, error, isBest, isDisputed, isRevealed, planner, score }: Submission): ReactNode {
   return (
     <span className="flex flex-wrap items-center gap-1">
       <Badge tone={ANSWER_TONES[answer]}>{isBest ? "counted" : answer}</Badge>
-      {isDisputed && <Badge tone="warn">disputed</Badge>}
-      {!isRevealed && planner && <Badge>fallback</Badge>}
+      {isDisputed && <Badge tone="warn">disputed: we counted {score}</Badge>}
+      {!isRevealed && planner && <Badge>early plan</Badge>}
       {error && <span className="font-normal text-muted">{error}</span>}
     </span>
   );

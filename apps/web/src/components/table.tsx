@@ -19,15 +19,33 @@ interface TableProps<Row> {
   readonly columns: readonly (Column<Row> | false)[];
   readonly keyOf: (row: Row) => string | number;
   readonly toneOf?: (row: Row) => keyof typeof ROW_TONES | false;
+  /** Marks the row that a replay is in. */
+  readonly isCurrent?: (row: Row) => boolean;
+  /** Told of a click on a row. The row needs a button that does the same, for the keyboard. */
+  readonly onPick?: (row: Row) => void;
   /** Is kept shorter, where it would otherwise dwarf its neighbours. */
   readonly isBounded?: boolean;
 }
 
-const ROW_TONES = { us: "bg-us-wash font-semibold", warn: "bg-warn-wash", bad: "bg-bad-wash" } as const;
+const ROW_TONES = {
+  us: "bg-us-wash font-semibold",
+  current: "bg-us-wash",
+  warn: "bg-warn-wash",
+  bad: "bg-bad-wash",
+} as const;
 
-export function Table<Row>({ label, rows, keyOf, toneOf, isBounded, ...props }: TableProps<Row>): ReactNode {
+export function Table<Row>({
+  label,
+  rows,
+  keyOf,
+  toneOf,
+  isCurrent,
+  onPick,
+  isBounded,
+  ...props
+}: TableProps<Row>): ReactNode {
   const columns = props.columns.filter((column) => column !== false);
-  const classOf = ({ isText, isMinor }: Column<Row>): string =>
+  const getClasses = ({ isText, isMinor }: Column<Row>): string =>
     `px-1 py-1.5 sm:px-2 ${isText ? "text-left" : "text-right whitespace-nowrap"} ${isMinor ? "max-sm:hidden" : ""}`;
   const helped = columns.filter(({ help }) => help);
   // A long table scrolls inside its own region, which is what keeps its header in sight.
@@ -47,7 +65,7 @@ export function Table<Row>({ label, rows, keyOf, toneOf, isBounded, ...props }: 
                   key={header}
                   scope="col"
                   aria-sort={sort?.direction}
-                  className={`font-medium whitespace-normal! ${classOf({ header, ...column })}`}
+                  className={`font-medium whitespace-normal! ${getClasses({ header, ...column })}`}
                 >
                   {sort ? (
                     <button type="button" className="cursor-pointer hover:text-ink" onClick={sort.onClick}>
@@ -62,11 +80,16 @@ export function Table<Row>({ label, rows, keyOf, toneOf, isBounded, ...props }: 
           </thead>
           <tbody>
             {rows.map((row) => {
-              const tone = toneOf?.(row);
+              const tone = isCurrent?.(row) ? "current" : toneOf?.(row);
               return (
-                <tr key={keyOf(row)} className={`border-t border-line ${tone ? ROW_TONES[tone] : ""}`}>
+                <tr
+                  key={keyOf(row)}
+                  aria-current={isCurrent?.(row) || undefined}
+                  onClick={onPick && (() => onPick(row))}
+                  className={`border-t border-line ${tone ? ROW_TONES[tone] : ""} ${onPick ? "cursor-pointer" : ""}`}
+                >
                   {columns.map((column) => (
-                    <td key={column.header} className={classOf(column)}>
+                    <td key={column.header} className={getClasses(column)}>
                       {column.cell(row)}
                     </td>
                   ))}

@@ -7,5 +7,7 @@ export const { TRPCProvider, useTRPC, useTRPCClient } = createTRPCContext<AppRou
 export type Outputs = inferRouterOutputs<AppRouter>;
 export type Contest = Outputs["contests"]["all"][number];
 export type GameSummary = Outputs["games"]["all"][number];
+export type Overview = Outputs["contests"]["overview"];
+export type StoredGame = Outputs["games"]["byId"];
 export type Submission = Outputs["games"]["byId"]["submissions"][number];
 export type Run = Outputs["runs"]["all"][number];

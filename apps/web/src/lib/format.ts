@@ -1,4 +1,5 @@
-import { computeLog10 } from "@slalom/api/big-numbers";
+import { computeLog10, ratio } from "@slalom/api/big-numbers";
+import { rankPoints } from "@slalom/sim";
 
 const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
 const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];
@@ -55,5 +56,18 @@ export function ago(milliseconds: number): string {
   return `${Math.floor(elapsed / size)} ${unit} ago`;
 }
 
-export const gameOfContest = (gameId: number, endsAt: number | null): string =>
-  `Game ${gameId}${endsAt === null ? "" : ` of ${endsAt}`}`;
+export function duration(milliseconds: number): string {
+  const minutes = Math.floor(milliseconds / 60_000);
+  if (minutes === 0) return `${Math.floor(milliseconds / 1000)} s`;
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+export function formatWins(wins: number): string {
+  if (wins === 0) return "0 wins";
+  return wins < 0.01
+    ? "under 0.01 wins"
+    : `${wins < 1 ? wins.toFixed(2) : wins < 1000 ? wins.toFixed(1) : readable(Math.round(Math.min(wins, Number.MAX_VALUE)))} wins`;
+}
+
+/** Rank points in units of first place's in a game. */
+export const inWins = (points: bigint, gameId: number): string => formatWins(ratio(points, rankPoints(1, gameId)));

@@ -1,41 +1,66 @@
-import type { Lap } from "@slalom/sim";
+/**
+ * Where one flight loses time to another. Two flights may take different optional targets, so times are compared after
+ * crediting each optional target with `pace`, the steps that a target takes on average.
+ */
+import type { Evaluation, Lap, Visit } from "@slalom/sim";
 
-export interface Loss {
+/** The way from one required target to the next. */
+export interface Stretch {
   /** The required target, from 0, at which the stretch ends. */
   readonly target: number;
+  readonly start: number;
+  readonly end: number;
+  /** Its time, minus the credit for its optional targets. */
   readonly steps: number;
 }
 
-/** A lap's stretches from one required target to the next: the time of each, less what its optional points are worth. */
-function stretchesOf(lap: Lap, pace: number): number[] {
-  const stretches: number[] = [];
-  let [start, credit] = [lap.start, 0];
-  for (const { kind, time } of lap.visits) {
+export type Loss = Stretch & { readonly lost: number };
+
+export const computePace = ({ steps, score }: Evaluation): number => steps.length / Math.max(1, score);
+
+function splitIntoStretches(lap: Lap, pace: number): Stretch[] {
+  const stretches: Stretch[] = [];
+  let start = lap.start;
+  let credit = 0;
+  for (const { kind, index, time } of lap.visits) {
     if (kind === "optional") {
       credit += pace;
     } else {
-      stretches.push(time - start - credit);
-      [start, credit] = [time, 0];
+      stretches.push({ target: index, start, end: time, steps: time - start - credit });
+      start = time;
+      credit = 0;
     }
   }
   return stretches;
 }
 
-/** How many steps a lap loses to another, in all and on its worst stretch, where a point is worth `pace` steps. */
-export function compareLaps(lap: Lap, other: Lap, pace: number): { total: number; worst: Loss | undefined } {
-  const theirs = stretchesOf(other, pace);
-  const losses = stretchesOf(lap, pace).flatMap((steps, target) => {
-    const their = theirs[target];
-    return their === undefined ? [] : [{ target, steps: steps - their }];
+/** The steps that a lap loses to another on each stretch that both have flown. */
+export function compareLaps(lap: Lap, other: Lap, pace: number): Loss[] {
+  const theirs = splitIntoStretches(other, pace);
+  return splitIntoStretches(lap, pace).flatMap((stretch, i) => {
+    const their = theirs[i];
+    return their ? [{ ...stretch, lost: stretch.steps - their.steps }] : [];
   });
-  return {
-    total: losses.reduce((sum, { steps }) => sum + steps, 0),
-    worst: losses.toSorted((a, b) => b.steps - a.steps)[0],
-  };
 }
 
-/** The finished lap that takes the least time a point. */
-export function bestLap(laps: readonly Lap[]): Lap | undefined {
-  const paceOf = ({ start, end, visits }: Lap): number => ((end ?? Infinity) - start) / visits.length;
-  return laps.filter(({ end }) => end !== null).sort((a, b) => paceOf(a) - paceOf(b))[0];
+/** Each lap against the ghost's lap of the same number or, with no ghost, against the flight's own best lap. */
+export function compareFlights(flight: Evaluation, ghost?: Evaluation): { lap: Lap; other?: Lap; losses: Loss[] }[] {
+  const getLapPace = ({ start, end, visits }: Lap): number => ((end ?? Infinity) - start) / visits.length;
+  const [best] = flight.laps.filter(({ end }) => end !== null).sort((a, b) => getLapPace(a) - getLapPace(b));
+  return flight.laps.map((lap, i) => {
+    const other = ghost ? ghost.laps[i] : best;
+    return { lap, other, losses: other ? compareLaps(lap, other, computePace(flight)) : [] };
+  });
+}
+
+/** How many steps a flight is behind the ghost at each target that both took in the same lap. */
+export function computeTimeGaps(flight: Evaluation, ghost: Evaluation): (Visit & { behind: number })[] {
+  return flight.laps.flatMap(({ visits }, lap) =>
+    visits.flatMap((visit) => {
+      const theirs = ghost.laps[lap]?.visits.find(({ kind, index }) => kind === visit.kind && index === visit.index);
+      if (!theirs) return [];
+      const scoreLead = flight.visits.indexOf(visit) - ghost.visits.indexOf(theirs);
+      return [{ ...visit, behind: visit.time - theirs.time - scoreLead * computePace(flight) }];
+    }),
+  );
 }

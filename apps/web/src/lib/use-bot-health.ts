@@ -1,44 +1,82 @@
 import type { BotState } from "@slalom/db";
 import { useQuery } from "@tanstack/react-query";
+import { useContext } from "react";
+import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
 import { useTRPC } from "./api";
 import { ago, counted } from "./format";
-import { useNow } from "./use-now";
+import { useContestId, useContests } from "./use-contest";
+import { ConnectionContext, useNow } from "./use-now";
 
 export interface BotSummary {
   readonly label: string;
   readonly tone: "plain" | "good" | "warn" | "bad";
   readonly detail: string;
+  readonly advice?: string | null;
+  /** The headline of the alarm, while games are at stake. */
+  readonly alarm?: string;
 }
 
 /** A warning counts against the bot's health for this long. */
 const RECENT_MS = 60_000;
 
-const STATES: Readonly<Record<BotState, readonly [label: string, tone: BotSummary["tone"]]>> = {
-  "not-started": ["Not started", "plain"],
-  stopped: ["Stopped", "plain"],
-  "not-running": ["Not running", "bad"],
-  silent: ["Silent", "bad"],
-  "cannot-write": ["Cannot write", "bad"],
-  "server-failing": ["Server failing", "bad"],
-  paused: ["Paused", "warn"],
-  "missing-games": ["Missing games", "bad"],
-  healthy: ["Healthy", "good"],
+const STATES: Readonly<Record<BotState, Pick<BotSummary, "label" | "tone" | "alarm">>> = {
+  "not-started": { label: "Not started", tone: "plain" },
+  stopped: { label: "Stopped", tone: "plain", alarm: "The bot has stopped" },
+  "not-running": { label: "Not running", tone: "bad", alarm: "The bot is not running" },
+  silent: { label: "Silent", tone: "bad", alarm: "The bot does not respond" },
+  "cannot-write": { label: "Cannot write", tone: "bad", alarm: "The bot cannot store its results" },
+  "not-recording": { label: "Not recording", tone: "bad", alarm: "The bot is not storing its results" },
+  "damaged-database": { label: "Damaged database", tone: "bad", alarm: "The database is damaged" },
+  "server-failing": { label: "Server failing", tone: "bad", alarm: "The game server is failing" },
+  "planner-failing": { label: "Planner failing", tone: "bad", alarm: "Our planner is failing" },
+  "missing-games": { label: "Missing games", tone: "bad", alarm: "The bot is missing games" },
+  paused: { label: "Paused", tone: "warn", alarm: "The bot is paused" },
+  healthy: { label: "Healthy", tone: "good" },
 };
 
+const UNKNOWN: BotSummary = {
+  label: "Unknown",
+  tone: "warn",
+  alarm: "This page has lost the dashboard's server",
+  detail: "the figures may be stale, and the bot's health is not known",
+  advice: "The page reconnects by itself. To check the bot, run `npm run -s slalom -- status` on its machine.",
+};
+
+const YES_OR_NO = {
+  stringify: (isWanted: unknown) => (isWanted ? "yes" : "no"),
+  parse: (text: string) => text === "yes",
+};
+
+/** Whether this browser announces changes of the bot's health. */
+export function useWantsNotifications(): LocalStorageState<boolean | undefined> {
+  return useLocalStorageState<boolean>("slalom-notify", { serializer: YES_OR_NO });
+}
+
 export function useBotHealth(): BotSummary | undefined {
-  const { data } = useQuery(useTRPC().live.bot.queryOptions());
+  const { data } = useQuery(useTRPC().live.health.queryOptions());
+  const contests = useContests().data;
+  const shownId = useContestId();
   const now = useNow(1000);
+  if (useContext(ConnectionContext).state === "lost") return UNKNOWN;
   if (!data || now === null) return undefined;
 
-  const { heartbeat, health, incidents } = data;
-  const [label, tone] = STATES[health.state];
-  const warnings = incidents.filter(({ kind, at }) => kind === "warning" && Math.abs(now - at) < RECENT_MS).length;
-  if (health.state === "healthy" && warnings > 0)
+  const { state, advice, heardAt, contestId, warningTimes } = data;
+  const warnings = warningTimes.filter((at) => Math.abs(now - at) < RECENT_MS).length;
+  if (state === "healthy" && warnings > 0) {
     return {
       label: "Troubled",
       tone: "warn",
-      detail: `${counted(warnings, "warning")} in the last minute; ${health.detail}`,
+      detail: `${counted(warnings, "warning")} in the last minute; ${data.detail}`,
     };
-  const isGone = heartbeat && ["stopped", "not-running", "silent"].includes(health.state);
-  return { label, tone, detail: `${health.detail}${isGone ? `; last heard ${ago(now - heartbeat.at)}` : ""}` };
+  }
+
+  // A bot that is gone is no news once its contest is over, or to someone who looks at another contest.
+  const played = contests?.find(({ id }) => id === contestId);
+  const isOver = played !== undefined && played.lastGameId >= (played.endsAt ?? Infinity);
+  const isGone = state === "stopped" || state === "not-running";
+  const isAtStake = isGone ? !isOver && (!played || played.id === shownId) : !(isOver && state === "server-failing");
+  const lastHeard = heardAt !== null && (isGone || state === "silent") ? `; last heard ${ago(now - heardAt)}` : "";
+  const { label, tone, alarm } = STATES[state];
+  const summary = { label, tone, advice, detail: data.detail + lastHeard };
+  return alarm && isAtStake ? { ...summary, alarm, tone: "bad" } : summary;
 }

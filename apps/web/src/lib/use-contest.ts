@@ -18,7 +18,8 @@ export function useContestInAddress(): UseQueryStateReturn<number, undefined> {
 
 /** The contest that the page is about. */
 export function useContestId(): number | undefined {
-  const [[chosen], contests] = [useContestInAddress(), useContests().data];
+  const [chosen] = useContestInAddress();
+  const contests = useContests().data;
   return chosen ?? defaultContest(contests ?? [])?.id;
 }
 

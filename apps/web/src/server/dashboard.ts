@@ -19,7 +19,6 @@ import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import { type Context, Hono } from "hono";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
-import next from "next";
 import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
 import { makeLogin } from "./login";
 
@@ -65,12 +64,14 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
   const services = openServices(db, dbFile);
   const queries = listQueriesByChange();
 
+  // A fresh clone starts the bot before Next is installed, so no command may load Next before it needs to.
+  const { default: next } = await import("next");
   const app = new Hono<{ Bindings: HttpBindings }>();
   const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
   // Next takes over the upgrades of the server that it is given, and a request that offers HTTP/2 then hangs. Only hot
   // reloading needs upgrades, so otherwise Next gets a server that never listens.
   const httpServer = options.isDevelopment ? server : createServer();
-  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer, webpack: true });
+  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer });
 
   app.use(async (c, proceed) => {
     for (const [name, value] of Object.entries(SAFETY_HEADERS)) c.env.outgoing.setHeader(name, value);

@@ -1,21 +1,28 @@
 "use client";
 
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { weighByRankPoints } from "@slalom/api/debrief";
+import { parseAsStringLiteral, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
+import { Toggles } from "~/components/controls";
 import { RangeInputs, RangeNotice } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Columns, PageTitle, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
-import { isMissed, isPlayed, leadOf, mean, type PlayedGame, splitByPlanner, weightedMean } from "~/lib/analytics";
-import { type Contest, type GameSummary, useTRPC } from "~/lib/api";
+import type { Contest, GameSummary } from "~/lib/api";
 import { counted, percent, signed } from "~/lib/format";
+import { computeLead } from "~/lib/outcomes";
 import { useGameRange } from "~/lib/use-game-range";
-import { BestPlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
+import { useGames } from "~/lib/use-games";
+import { average, isPlayed, splitByPlanner, type Weighting } from "./averages";
+import { PlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
+import { Debrief } from "./debrief";
 import { HeadToHead } from "./head-to-head";
-import { PlannerPeriods } from "./planner-periods";
-import { Planners } from "./planners";
-import { WhatIf } from "./what-if";
+import { PlaceCurve } from "./place-curve";
+import { PlannerPeriods, Planners } from "./planners";
+
+const WEIGHTS = ["rank-points", "equal"] as const;
+const WEIGHT_NAMES = { "rank-points": "Weigh games by rank points", equal: "Count all games alike" };
 
 export function AnalyticsPage(): ReactNode {
   return <InContest>{(contest) => <Analytics contest={contest} />}</InContest>;
@@ -23,54 +30,78 @@ export function AnalyticsPage(): ReactNode {
 
 function Analytics({ contest }: { contest: Contest }): ReactNode {
   const control = useGameRange(contest);
-  const query = useQuery({
-    ...useTRPC().games.all.queryOptions({ contestId: contest.id, ...control.range }),
-    placeholderData: keepPreviousData,
-  });
+  const [weight, setWeight] = useQueryState("weight", parseAsStringLiteral(WEIGHTS).withDefault("rank-points"));
   return (
     <>
-      <PageTitle title="Analytics" hint={contest.name} actions={<RangeInputs contest={contest} control={control} />} />
+      <PageTitle
+        title="Analytics"
+        hint={contest.name}
+        actions={
+          <>
+            <Toggles
+              label="Weighting"
+              value={weight}
+              options={WEIGHTS}
+              nameOf={(each) => WEIGHT_NAMES[each]}
+              onChange={setWeight}
+            />
+            <RangeInputs contest={contest} control={control} />
+          </>
+        }
+      />
       <WhoAreWe contest={contest} />
       <RangeNotice contest={contest} control={control} />
-      <Loaded query={query}>
+      <Loaded query={useGames(contest)}>
         {(all) => {
           const games = all.filter(({ isRanked }) => isRanked);
-          if (games.length > 0) return <Findings contest={contest} games={games} />;
-          return contest.numGames > all.length ? <Empty title="No game of this range has a result" /> : <NoResults />;
+          const last = games.at(-1);
+          if (!last)
+            return contest.numGames > all.length ? <Empty title="No game of this range has a result" /> : <NoResults />;
+          const isByRankPoints = weight === "rank-points";
+          const weigh = isByRankPoints ? weighByRankPoints(last.gameId) : () => 1;
+          return <Findings contest={contest} games={games} weighting={{ isByRankPoints, weigh }} />;
         }}
       </Loaded>
     </>
   );
 }
 
-function Findings({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
+interface FindingsProps {
+  readonly contest: Contest;
+  readonly games: readonly GameSummary[];
+  readonly weighting: Weighting;
+}
+
+/** A card that would have one bar or one row leaves itself out. */
+function Findings({ contest, games, weighting }: FindingsProps): ReactNode {
   const played = games.filter(isPlayed);
   const periods = splitByPlanner(games);
-  if (played.length === 0) {
+  if (contest.player === null) {
     return (
       <>
-        <Scores contest={contest} games={games} periods={periods} />
-        <Empty title="The rest needs results of ours">
+        <Empty title="The debrief needs results of ours">
           {contest.source === "imported" && "Choose above who we are."}
         </Empty>
+        <Scores {...{ contest, games, periods }} />
       </>
     );
   }
   return (
     <>
-      <Headlines games={games} played={played} />
-      <Scores contest={contest} games={games} periods={periods} />
+      <Debrief games={games} weighting={weighting} />
+      {played.length > 0 && <Figures games={games} weighting={weighting} />}
+      <Scores {...{ contest, games, periods }} />
       <Columns>
-        <WhatIf contest={contest} />
-        <HeadToHead contest={contest} games={played} />
-        <RankSpread games={played} />
+        <PlaceCurve contest={contest} />
+        <HeadToHead contest={contest} games={played} weighting={weighting} />
+        <RankSpread games={played} weighting={weighting} />
         {contest.source !== "imported" && (
           <>
-            <ScoreByOptional games={played} />
-            <BestPlanTimes games={played} timeScale={contest.timeScale} />
+            <ScoreByOptional games={played} weighting={weighting} />
+            <PlanTimes games={played} weighting={weighting} timeScale={contest.timeScale} />
             <TimeToSpare contest={contest} games={played} />
             <Planners contest={contest} />
-            <PlannerPeriods periods={periods} />
+            <PlannerPeriods periods={periods} weighting={weighting} />
           </>
         )}
       </Columns>
@@ -78,55 +109,29 @@ function Findings({ contest, games }: { contest: Contest; games: readonly GameSu
   );
 }
 
-/** Each figure weighs a game by its rank points. The plain one is beside it. */
-function Headlines({ games, played }: { games: readonly GameSummary[]; played: readonly PlayedGame[] }): ReactNode {
-  const averages = (
-    label: string,
-    pick: (game: PlayedGame) => number,
-    format: (value: number) => string,
-  ): ReactNode => (
+function Figures({ games, weighting }: Omit<FindingsProps, "contest">): ReactNode {
+  const played = games.filter(isPlayed);
+  const hint = weighting.isByRankPoints ? "weighted by rank points" : `over ${counted(played.length, "game")}`;
+  const showShare = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (
     <Stat
       label={label}
-      value={format(weightedMean(played, pick))}
-      hint={`${format(mean(played.map(pick)))} unweighted`}
+      value={percent(average(games, weighting, isOne), 0)}
+      hint={
+        weighting.isByRankPoints
+          ? "of games, weighted by rank points"
+          : `${games.filter(isOne).length} of ${counted(games.length, "game")}`
+      }
     />
   );
-  const share = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (
-    <Stat
-      label={label}
-      value={percent(
-        weightedMean(games, (game) => Number(isOne(game))),
-        0,
-      )}
-      hint={`${games.filter(isOne).length} of ${counted(games.length, "game")}`}
-    />
-  );
+  const lead = average(played, weighting, (game) => computeLead(game) ?? 0);
   return (
-    <>
-      <p className="text-sm text-muted">
-        Games {games[0]?.gameId} to {games.at(-1)?.gameId}. The large figures weigh each game by its rank points, which
-        double every 30 games.
-      </p>
-      <Stats>
-        {averages(
-          "Mean score",
-          ({ score }) => score,
-          (value) => value.toFixed(1),
-        )}
-        {averages(
-          "Lead over the best rival",
-          (game) => leadOf(game) ?? 0,
-          (value) => signed(value, 2),
-        )}
-        {averages(
-          "Mean rank",
-          ({ rank }) => rank,
-          (value) => value.toFixed(1),
-        )}
-        {share("Won", ({ rank }) => rank === 1)}
-        {share("Lost a rank on the tie-break", ({ tiesLost }) => tiesLost > 0)}
-        {share("Missed", isMissed)}
-      </Stats>
-    </>
+    <Stats>
+      <Stat label="Mean score" value={average(played, weighting, ({ score }) => score).toFixed(1)} hint={hint} />
+      <Stat label="Mean lead over the best rival" value={signed(lead, 2)} hint={hint} />
+      <Stat label="Mean rank" value={average(played, weighting, ({ rank }) => rank).toFixed(1)} hint={hint} />
+      {showShare("Won", ({ rank }) => rank === 1)}
+      {showShare("Lost a rank on the tie-break", ({ tiesLost }) => tiesLost > 0)}
+      {showShare("Missed", ({ rank }) => rank === null)}
+    </Stats>
   );
 }

@@ -1,44 +1,59 @@
 import { MAX_OPTIONAL, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { Line, ReferenceLine } from "recharts";
-import { Bars, BY_GAME, Chart, PLAIN_LINE } from "~/components/chart/chart";
+import { Bar, Line, ReferenceLine } from "recharts";
+import { BAR, Bars, BY_GAME, Chart, makeDots, PLAIN_LINE } from "~/components/chart/chart";
 import { Card } from "~/components/layout";
-import { histogram, mean, type PlannerPeriod, type PlayedGame, weightedMean } from "~/lib/analytics";
 import type { Contest, GameSummary } from "~/lib/api";
 import { INK, MUTED, RIVAL, US } from "~/lib/colours";
-import { counted, seconds } from "~/lib/format";
-import { useGameChart } from "./use-game-chart";
+import { percent, seconds } from "~/lib/format";
+import { useGameRange } from "~/lib/use-game-range";
+import { useOpenNearestGame } from "~/lib/use-open-game";
+import { average, type PlannerPeriod, type PlayedGame, type Weighting } from "./averages";
+
+export interface GamesProps {
+  readonly games: readonly PlayedGame[];
+  readonly weighting: Weighting;
+}
 
 /** Ranks from here on share a bar. */
 const LAST_RANK_SHOWN = 17;
 /** Planners that play side by side take turns to count, and more marks than this would hide the chart. */
 const MAX_MARKS = 8;
-/** Dots with no line, since one game's figure does not lead to the next one's. */
-export const DOTS = { ...PLAIN_LINE, stroke: US, strokeWidth: 0, dot: { fill: US, r: 2.5, strokeWidth: 0 } } as const;
+const PLANNING_SECONDS = (TIMELINE.deadline - TIMELINE.reveal) / 1000;
+/** Where the score still rose after this second in this share of the games, the planner was short of time. */
+const LATE = { second: 5, share: 0.25 };
 
-export function Scores({
-  contest,
-  games,
-  periods,
-}: {
-  contest: Contest;
-  games: readonly GameSummary[];
-  periods: readonly PlannerPeriod[];
-}): ReactNode {
+const nameShare = ({ isByRankPoints }: Weighting): string => (isByRankPoints ? "Games, weighted, %" : "Games, %");
+
+interface ScoresProps {
+  readonly contest: Contest;
+  readonly games: readonly GameSummary[];
+  readonly periods: readonly PlannerPeriod[];
+}
+
+export function Scores({ contest, games, periods }: ScoresProps): ReactNode {
+  const { zoom } = useGameRange(contest);
+  const openGame = useOpenNearestGame(games);
   const marks = periods.length <= MAX_MARKS ? periods.slice(1) : [];
-  const hasUs = games.some(({ score }) => score !== null);
+  const series = [
+    { key: "tenthScore", name: "Tenth place", colour: MUTED },
+    { key: "rivalScore", name: contest.player === null ? "The winner" : "The best rival", colour: RIVAL },
+    { key: "score", name: "We", colour: US },
+  ] as const;
+  const shown = series.filter(({ key }) => games.some((game) => game[key] !== null));
+  if (games.length < 2) return null;
   return (
     <Card
       title="Scores by game"
       hint={`Drag to choose the games of this page, and click to open one.${marks.length > 0 ? " Dashed lines mark where the planner or its version changed." : ""}`}
     >
       <Chart
-        isTall
-        {...useGameChart(contest, games)}
+        onZoom={zoom}
+        onPick={openGame}
         data={[...games]}
         x={{ ...BY_GAME, tickCount: 9 }}
-        y={{ title: "Score" }}
-        legend={[...(hasUs ? [["Ours", US] as const] : []), ["The best rival's", RIVAL], ["The tenth's", MUTED]]}
+        y={{ title: "Score", domain: ["auto", "auto"], allowDecimals: false }}
+        legend={shown.map(({ name, colour }) => [name, colour] as const).reverse()}
       >
         {marks.map(({ label, games: [first] }) => (
           <ReferenceLine
@@ -49,35 +64,40 @@ export function Scores({
             label={{ value: label, position: "top", fill: INK, fontSize: "0.75rem" }}
           />
         ))}
-        <Line {...PLAIN_LINE} strokeWidth={1} dataKey="tenthScore" name="The tenth's" stroke={MUTED} />
-        <Line {...PLAIN_LINE} strokeWidth={1} dataKey="rivalScore" name="The best rival's" stroke={RIVAL} />
-        {hasUs && <Line {...DOTS} dataKey="score" name="Ours" />}
+        {shown.map(({ key, name, colour }) => (
+          <Line
+            key={key}
+            {...(key === "score" ? makeDots(colour) : { ...PLAIN_LINE, strokeWidth: 1, stroke: colour })}
+            dataKey={key}
+            name={name}
+          />
+        ))}
       </Chart>
     </Card>
   );
 }
 
-export function RankSpread({ games }: { games: readonly PlayedGame[] }): ReactNode {
-  const worst = Math.min(LAST_RANK_SHOWN, Math.max(5, ...games.map(({ rank }) => rank)));
-  const bars = Array.from({ length: worst }, (_, i) => ({
+export function RankSpread({ games, weighting }: GamesProps): ReactNode {
+  const getBar = ({ rank }: PlayedGame): number => Math.min(rank, LAST_RANK_SHOWN);
+  if (new Set(games.map(getBar)).size < 2) return null;
+  const bars = Array.from({ length: Math.max(...games.map(getBar)) }, (_, i) => ({
     label: `${i + 1}${i + 1 === LAST_RANK_SHOWN ? "+" : ""}`,
-    value: 100 * weightedMean(games, ({ rank }) => Number(Math.min(rank, worst) === i + 1)),
+    value: 100 * average(games, weighting, (game) => getBar(game) === i + 1),
   }));
   return (
-    <Card title="The spread of our ranks" hint="Each rank earns three quarters of the one above.">
-      <Bars x="Rank" y="Games, weighted, %" bars={bars} />
+    <Card title="The spread of our ranks" hint="Each rank earns three quarters of the rank points of the one above.">
+      <Bars x="Rank" y={nameShare(weighting)} bars={bars} />
     </Card>
   );
 }
 
-export function ScoreByOptional({ games }: { games: readonly PlayedGame[] }): ReactNode {
-  const groups = Array.from({ length: MAX_OPTIONAL + 1 }, (_, count) => ({
-    count,
-    scores: games.filter(({ numOptional }) => numOptional === count).map(({ score }) => score),
-  }));
-  const bars = groups
-    .filter(({ scores }) => scores.length > 0)
-    .map(({ count, scores }) => ({ label: `${count} (${counted(scores.length, "game")})`, value: mean(scores) }));
+export function ScoreByOptional({ games, weighting }: GamesProps): ReactNode {
+  const bars = [...Array(MAX_OPTIONAL + 1).keys()].flatMap((count) => {
+    const group = games.filter(({ numOptional }) => numOptional === count);
+    // One game is no group: the first game of a contest never has optional targets.
+    return group.length > 1 ? [{ label: `${count}`, value: average(group, weighting, ({ score }) => score) }] : [];
+  });
+  if (bars.length < 2) return null;
   return (
     <Card title="Score by number of optional targets">
       <Bars x="Optional targets" y="Mean score" bars={bars} />
@@ -85,44 +105,71 @@ export function ScoreByOptional({ games }: { games: readonly PlayedGame[] }): Re
   );
 }
 
-export function BestPlanTimes({ games, timeScale }: { games: readonly PlayedGame[]; timeScale: number }): ReactNode {
-  const times = games.flatMap(({ foundTime, isFallback }) =>
-    foundTime === null ? [] : [isFallback ? -1 : Math.max(0, (foundTime / timeScale - TIMELINE.reveal) / 1000)],
+/** When the final score was reached and, apart from that, when the tie-break last improved. */
+export function PlanTimes({ games, weighting, timeScale }: GamesProps & { timeScale: number }): ReactNode {
+  // Second -1 stands for a plan from before the reveal.
+  const toSecond = (time: number): number =>
+    time === 0
+      ? -1
+      : Math.min(PLANNING_SECONDS - 1, Math.max(0, Math.floor((time / timeScale - TIMELINE.reveal) / 1000)));
+  const timed = games.flatMap(({ gameId, scoreFoundTime, foundTime, isFallback }) =>
+    scoreFoundTime === null || foundTime === null
+      ? []
+      : [{ gameId, score: toSecond(scoreFoundTime), plan: toSecond(isFallback ? 0 : foundTime) }],
   );
-  // The first bin is for a fallback that was never beaten.
-  const bins = times.map((time) => time + 1);
-  const bars = histogram(bins, 1 + (TIMELINE.deadline - TIMELINE.reveal) / 1000).map((value, bin) => ({
-    label: bin === 0 ? "before" : `${bin - 1}–${bin}`,
-    value,
+  // A simulation's clock stands still while it plans, so its plans all fall in the first second.
+  if (new Set(timed.flatMap(({ score, plan }) => [score, plan]).filter((second) => second >= 0)).size < 2) return null;
+
+  const rows = Array.from({ length: PLANNING_SECONDS + 1 }, (_, i) => ({
+    label: i === 0 ? "before" : `${i - 1}–${i}`,
+    score: 100 * average(timed, weighting, ({ score }) => score === i - 1),
+    plan: 100 * average(timed, weighting, ({ plan }) => plan === i - 1),
   }));
+  const late = average(timed, weighting, ({ score }) => score >= LATE.second);
+  const advice =
+    late >= LATE.share ? "More cores would probably raise our score." : "More cores would mostly help in tie-breaks.";
+  const names = { score: "Final score reached", plan: "Final tie-break reached" };
   return (
     <Card
-      title="When our best plan came"
-      hint="Many late ones mean that more cores would help. A simulation's clock stands still while it plans."
+      title="When our score and our tie-break were final"
+      hint={`The score still rose after ${LATE.second} s in ${percent(late, 0)} of games. ${advice}`}
     >
-      <Bars x="Seconds after the reveal" y="Games" bars={bars} />
+      <Chart
+        data={rows}
+        x={{ title: "Seconds after the reveal", dataKey: "label" }}
+        y={{ title: nameShare(weighting) }}
+        format={(share) => `${share.toFixed(0)}%`}
+        legend={[
+          [names.score, US],
+          [names.plan, MUTED],
+        ]}
+      >
+        <Bar {...BAR} dataKey="score" name={names.score} />
+        <Bar {...BAR} dataKey="plan" name={names.plan} fill={MUTED} />
+      </Chart>
     </Card>
   );
 }
 
 export function TimeToSpare({ contest, games }: { contest: Contest; games: readonly PlayedGame[] }): ReactNode {
+  const { zoom } = useGameRange(contest);
+  const openGame = useOpenNearestGame(games);
   const margins = games.flatMap(({ margin }) => margin ?? []);
+  if (margins.length < 2) return null;
   return (
     <Card
       title="Time to spare before the deadline"
-      hint={
-        margins.length > 0 &&
-        `Of the plan that counted, by the server's timestamp. The closest was ${seconds(Math.min(...margins))}.`
-      }
+      hint={`For the plan that counted, by the server's timestamp. The closest was ${seconds(Math.min(...margins))}.`}
     >
       <Chart
         data={[...games]}
-        {...useGameChart(contest, games)}
+        onZoom={zoom}
+        onPick={openGame}
         x={BY_GAME}
         y={{ title: "Time to spare", tickFormatter: (margin: number) => seconds(margin, 1) }}
         format={seconds}
       >
-        <Line {...DOTS} dataKey="margin" name="Time to spare" />
+        <Line {...makeDots(US)} dataKey="margin" name="Time to spare" />
       </Chart>
     </Card>
   );

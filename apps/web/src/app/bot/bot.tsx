@@ -4,16 +4,17 @@ import { PLANNER_NAMES, POLICY_NAMES } from "@slalom/solver/names";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
-import { BotHealth } from "~/components/bot-health";
 import { Select } from "~/components/controls";
 import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack, Stat, Stats } from "~/components/layout";
+import { WithCommands } from "~/components/shell/alarm";
 import { Empty, Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { TeamOnly } from "~/components/team-only";
 import { Time } from "~/components/time";
 import { type Outputs, useTRPC } from "~/lib/api";
 import { ago, NONE } from "~/lib/format";
+import { useBotHealth } from "~/lib/use-bot-health";
 import { useNow } from "~/lib/use-now";
 import { Notes } from "./notes";
 import { Notifications } from "./notifications";
@@ -46,9 +47,27 @@ export function BotPage(): ReactNode {
 
 function Vitals({ heartbeat }: Status): ReactNode {
   const now = useNow(1000);
+  const health = useBotHealth();
   return (
     <Stats>
-      <BotHealth />
+      <Stat
+        label="Health"
+        value={health?.label ?? NONE}
+        tone={health?.tone}
+        hint={
+          health &&
+          !health.alarm && (
+            <>
+              {health.detail}
+              {health.advice && (
+                <>
+                  . <WithCommands text={health.advice} />
+                </>
+              )}
+            </>
+          )
+        }
+      />
       <Stat label="Heartbeat" value={heartbeat && now ? ago(now - heartbeat.at) : NONE} hint="it beats every 2 s" />
       <Stat
         label="Latency"
@@ -61,7 +80,7 @@ function Vitals({ heartbeat }: Status): ReactNode {
 }
 
 function Settings({ orders: settings, heartbeat, planners }: Status): ReactNode {
-  const choices = [...new Set([...planners, ...PLANNER_NAMES])];
+  const choices = [...new Set([...planners, ...PLANNER_NAMES, ...(settings.planner ? [settings.planner] : [])])];
   const save = useMutation(useTRPC().live.order.mutationOptions());
   const nameOf = (name: string | null): string => name ?? "as it was started";
   return (

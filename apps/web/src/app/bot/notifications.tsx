@@ -1,14 +1,14 @@
 import { type ReactNode, useState } from "react";
 import { Notice } from "~/components/badge";
 import { Card } from "~/components/layout";
-import { useStored } from "~/lib/use-stored";
+import { useWantsNotifications } from "~/lib/use-bot-health";
 
 export function Notifications(): ReactNode {
-  const [wanted, setWanted] = useStored("notify");
+  const [wanted, setWanted] = useWantsNotifications();
   const [isRefused, setIsRefused] = useState(false);
   const toggle = async (): Promise<void> => {
     const isGranted = !wanted && (await globalThis.Notification?.requestPermission()) === "granted";
-    setWanted(isGranted ? "yes" : null);
+    setWanted(isGranted);
     setIsRefused(!wanted && !isGranted);
   };
   return (
@@ -16,7 +16,7 @@ export function Notifications(): ReactNode {
       title="Notifications"
       hint="This browser can tell you when the bot's health changes, for as long as any page of the dashboard is open."
       actions={
-        <button type="button" className="button" aria-pressed={wanted !== null} onClick={toggle}>
+        <button type="button" className="button" aria-pressed={!!wanted} onClick={toggle}>
           {wanted ? "Stop notifying me" : "Notify me"}
         </button>
       }

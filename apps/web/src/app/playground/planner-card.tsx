@@ -35,7 +35,8 @@ export function PlannerCard({ game, gameKey, seed, onPlan }: PlannerCardProps): 
     planner: parseAsStringLiteral(PLANNER_NAMES).withDefault(DEFAULT_PLANNER),
     seconds: parseAsNumberLiteral(BUDGETS).withDefault(2),
   });
-  const [run, { isViewer }] = [useRun(gameKey, onPlan), useSession()];
+  const run = useRun(gameKey, onPlan);
+  const { isViewer } = useSession();
   return (
     <Card title="Planner">
       <Row>
@@ -68,8 +69,9 @@ export function PlannerCard({ game, gameKey, seed, onPlan }: PlannerCardProps): 
         </span>
       </Row>
       {run.error && <Notice tone="bad">{run.error}</Notice>}
-      {run.improvements.length > 0 && (
+      {run.improvements.length > 1 && (
         <Chart
+          isShort
           data={run.improvements.map(({ score, afterMs }) => ({ score, afterMs: Math.round(afterMs) }))}
           x={{ title: "Milliseconds", dataKey: "afterMs", type: "number" }}
           y={{ title: "Score", domain: ["auto", "auto"], allowDecimals: false }}

@@ -1,30 +1,26 @@
 "use client";
 
-import { BOUND, formatGame, type Game, isLegalPlan, PLAN_LENGTH, parseGame } from "@slalom/sim";
+import { BOUND, formatGame, isLegalPlan, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useMemo, useState } from "react";
 import { Notice } from "~/components/badge";
 import { Select, WholeNumber } from "~/components/controls";
-import { Field } from "~/components/field/field";
-import { type MoveTarget, Targets } from "~/components/field/targets";
-import { Track } from "~/components/field/track";
-import { useView } from "~/components/field/use-view";
-import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
-import { LapTable } from "~/components/replay/lap-table";
-import { Replay } from "~/components/replay/replay";
-import { ScoreByStep } from "~/components/replay/score-by-step";
+import type { MoveTarget } from "~/components/field/targets";
+import { Card, Columns, PageTitle, Row } from "~/components/layout";
+import { RaceView } from "~/components/replay/race-view";
 import { Loading } from "~/components/states";
 import { useTRPC } from "~/lib/api";
 import { RIVAL, US } from "~/lib/colours";
 import { downloadJson } from "~/lib/download";
-import { type Flight, fly } from "~/lib/flight";
+import { fly } from "~/lib/flight";
 import { Paste } from "./paste";
 import { PlannerCard } from "./planner-card";
 import { listRuleBreaks } from "./rule-breaks";
 import { type GameSource, useGame } from "./use-game";
 
 const EDGE = BOUND - 0.001;
+const keepInField = (value: number): number => Number(Math.min(EDGE, Math.max(-EDGE, value)).toFixed(4));
 
 export function PlaygroundPage(): ReactNode {
   const origin = useGame();
@@ -44,26 +40,62 @@ export function PlaygroundPage(): ReactNode {
   const onPlan = (angles: readonly (string | number)[]): void => setHeld({ gameKey, angles });
   const readPlan = useMutation(useTRPC().playground.readPlan.mutationOptions({ onSuccess: onPlan }));
 
+  const settings = (
+    <>
+      <GameCard {...origin} />
+      {game && <PlannerCard game={game} gameKey={gameKey} seed={source.seed} onPlan={onPlan} />}
+    </>
+  );
+  const title = (
+    <PageTitle
+      title="Playground"
+      hint="Try planners on any game. Nothing here is stored, and runs give way to the bot."
+    />
+  );
+  if (!game) {
+    return (
+      <>
+        {title}
+        <Columns>
+          {problem ? <Notice tone="bad">{problem}</Notice> : <Loading />}
+          {settings}
+        </Columns>
+      </>
+    );
+  }
+
+  const ruleBreaks = listRuleBreaks(game);
+  const onMove: MoveTarget = (kind, index, { x, y }) =>
+    setSource({ targets: { ...game, [kind]: game[kind].with(index, { x: keepInField(x), y: keepInField(y) }) } });
   return (
     <>
-      <PageTitle
-        title="Playground"
-        hint="Try planners on any game. Nothing here is stored, and runs give way to the bot."
-      />
-      <Columns>
-        <Stack>
-          {game ? (
-            <Board game={game} flight={flight} onChange={(targets) => setSource({ targets })} />
-          ) : problem ? (
-            <Notice tone="bad">{problem}</Notice>
-          ) : (
-            <Loading />
-          )}
-        </Stack>
-        <Stack>
-          <GameCard {...origin} />
-          {game && <PlannerCard game={game} gameKey={gameKey} seed={source.seed} onPlan={onPlan} />}
-          {game && (
+      {title}
+      <RaceView
+        {...{ game, main, ghost, onMove }}
+        title={
+          flight ? `Score ${flight.score}` : stored ? `The stored plan scores ${stored.flight.score}` : "No plan yet"
+        }
+        hint="Drag a target, or move it with the arrow keys."
+        actions={
+          <>
+            <button type="button" className="button" onClick={() => downloadJson("game.json", formatGame(game))}>
+              Download the game
+            </button>
+            <button
+              type="button"
+              className="button"
+              disabled={!flight}
+              onClick={() => downloadJson("plan.json", flight?.plan.map(String))}
+            >
+              Download the plan
+            </button>
+          </>
+        }
+        underReplay={
+          <>
+            {ruleBreaks.length > 0 && (
+              <Notice tone="warn">The contest would not allow this game: {ruleBreaks.join("; ")}.</Notice>
+            )}
             <Card title="Your own plan">
               <Paste
                 label="A plan to score"
@@ -78,65 +110,11 @@ export function PlaygroundPage(): ReactNode {
                 </Notice>
               )}
             </Card>
-          )}
-        </Stack>
-      </Columns>
-      {game && main && (
-        <Columns>
-          <Card title="Replay">
-            <Replay {...{ game, main, ghost }} />
-          </Card>
-          <Stack>
-            <ScoreByStep {...{ game, main, ghost }} />
-            <LapTable {...{ game, main, ghost }} />
-          </Stack>
-        </Columns>
-      )}
+          </>
+        }
+        overCharts={settings}
+      />
     </>
-  );
-}
-
-function Board({
-  game,
-  flight,
-  onChange,
-}: {
-  game: Game;
-  flight: Flight | undefined;
-  onChange: (game: Game) => void;
-}): ReactNode {
-  const [control, ruleBreaks] = [useView(), listRuleBreaks(game)];
-  const inField = (value: number): number => Number(Math.min(EDGE, Math.max(-EDGE, value)).toFixed(4));
-  const onMove: MoveTarget = (kind, index, { x, y }) =>
-    onChange({ ...game, [kind]: game[kind].with(index, { x: inField(x), y: inField(y) }) });
-  return (
-    <Card
-      title={flight ? `Score ${flight.score}` : "No plan yet"}
-      hint="Drag a target, or move it with the arrow keys."
-      actions={
-        <>
-          <button type="button" className="button" onClick={() => downloadJson("game.json", formatGame(game))}>
-            Download the game
-          </button>
-          <button
-            type="button"
-            className="button"
-            disabled={!flight}
-            onClick={() => downloadJson("plan.json", flight?.plan.map(String))}
-          >
-            Download the plan
-          </button>
-        </>
-      }
-    >
-      <Field control={control} label="The targets and the plan">
-        {flight && <Track flight={flight} />}
-        <Targets game={game} control={control} onMove={onMove} />
-      </Field>
-      {ruleBreaks.length > 0 && (
-        <Notice tone="warn">The contest would not allow this game: {ruleBreaks.join("; ")}.</Notice>
-      )}
-    </Card>
   );
 }
 

@@ -1,6 +1,6 @@
 import { BOUND, type Game, isInBounds, MAX_OPTIONAL, MAX_REQUIRED, type Point, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
-import { useQuery } from "@tanstack/react-query";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useSearchParams } from "next/navigation";
 import { createParser, parseAsInteger, parseAsStringLiteral, type UseQueryStatesReturn, useQueryStates } from "nuqs";
 import { useMemo } from "react";
@@ -46,15 +46,18 @@ export function useGame(): GameSource {
   const trpc = useTRPC();
   const [source, setSource] = useQueryStates(SOURCE);
   const { family, seed, game: gameId, targets } = source;
-  const [contestId = 0, written] = [useContestId(), useSearchParams().get("targets")];
+  const contestId = useContestId() ?? 0;
+  const written = useSearchParams().get("targets");
   const isStored = !targets && gameId !== null;
   const stored = useQuery({
     ...trpc.games.byId.queryOptions({ contestId, gameId: gameId ?? 0 }),
     enabled: isStored,
+    placeholderData: keepPreviousData,
   });
   const generated = useQuery({
     ...trpc.playground.generate.queryOptions({ family, seed }),
     enabled: !targets && !isStored,
+    placeholderData: keepPreviousData,
   });
 
   const loaded = isStored ? stored.data?.targets : generated.data;

@@ -1,5 +1,15 @@
 import type { ComponentProps, ReactNode } from "react";
-import { Bar, CartesianGrid, ComposedChart, Tooltip, XAxis, type XAxisProps, YAxis, type YAxisProps } from "recharts";
+import {
+  Bar,
+  CartesianGrid,
+  ComposedChart,
+  type LineProps,
+  Tooltip,
+  XAxis,
+  type XAxisProps,
+  YAxis,
+  type YAxisProps,
+} from "recharts";
 import { MUTED, US } from "~/lib/colours";
 import { Swatch } from "../player";
 import { RangePicker, type RangePickerProps } from "./range-picker";
@@ -11,6 +21,7 @@ interface ChartProps extends Pick<ComponentProps<typeof ComposedChart>, "data" |
   readonly legend?: readonly (readonly [string, string])[];
   readonly format?: (value: number) => string;
   readonly isTall?: boolean;
+  readonly isShort?: boolean;
   /** In pixels, for labels at the ends of the lines. */
   readonly rightMargin?: number;
 }
@@ -21,6 +32,7 @@ const TITLE = { fill: MUTED, fontSize: "0.8rem", textAnchor: "middle" } as const
 /** For a series that updates live, and may have hundreds of points. */
 export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
 export const OUR_LINE = { ...PLAIN_LINE, stroke: US, strokeWidth: 2.75 } as const;
+export const BAR = { fill: US, maxBarSize: 56, radius: 3, isAnimationActive: false } as const;
 export const BY_GAME = {
   title: "Game",
   dataKey: "gameId",
@@ -29,6 +41,14 @@ export const BY_GAME = {
   allowDecimals: false,
 } as const;
 
+/** A series as dots with no line, since one game's figure does not lead to the next one's. */
+export function makeDots(
+  colour: string,
+  radius = 2.5,
+): Pick<LineProps, "stroke" | "strokeWidth" | "dot" | "isAnimationActive"> {
+  return { isAnimationActive: false, stroke: colour, strokeWidth: 0, dot: { fill: colour, r: radius, strokeWidth: 0 } };
+}
+
 /** Every chart's frame: labelled axes, a grid, a tooltip and a legend. */
 export function Chart({
   x: { title: xTitle, ...x },
@@ -36,6 +56,7 @@ export function Chart({
   legend,
   format = String,
   isTall,
+  isShort,
   rightMargin = 16,
   onZoom,
   onPick,
@@ -47,7 +68,7 @@ export function Chart({
       <ComposedChart
         responsive
         title={`${yTitle} by ${xTitle.toLowerCase()}`}
-        className={`w-full ${isTall ? "h-96" : "h-64"}`}
+        className={`w-full ${isTall ? "h-80 sm:h-[30rem]" : isShort ? "h-44" : "h-64"}`}
         margin={{ top: 18, right: rightMargin, bottom: 4 }}
         {...chart}
       >
@@ -68,7 +89,9 @@ export function Chart({
             borderRadius: 8,
             fontSize: "0.8rem",
           }}
-          labelFormatter={(label) => `${xTitle} ${label ?? ""}`}
+          labelFormatter={(label) =>
+            `${xTitle} ${typeof label === "number" ? Number(label.toFixed(2)) : (label ?? "")}`
+          }
           itemSorter={({ value }) => (y.reversed ? 1 : -1) * Number(value)}
           itemStyle={{ padding: 0 }}
           formatter={(value) => format(Number(value))}
@@ -103,7 +126,7 @@ export function Bars({ x, y, bars }: BarsProps): ReactNode {
       y={{ title: y, allowDecimals: false }}
       format={(value) => `${Number(value.toFixed(1))}`}
     >
-      <Bar dataKey="value" name={y} fill={US} maxBarSize={56} radius={[3, 3, 0, 0]} isAnimationActive={false} />
+      <Bar {...BAR} dataKey="value" name={y} />
     </Chart>
   );
 }

@@ -1,12 +1,12 @@
-import { type PointerEvent, type ReactNode, useState } from "react";
-import { usePlotArea, useXAxisDomain, ZIndexLayer } from "recharts";
+import { type PointerEvent, type ReactNode, useEffect, useState } from "react";
+import { useActiveTooltipLabel, usePlotArea, useXAxisInverseScale, ZIndexLayer } from "recharts";
 import { MUTED } from "~/lib/colours";
 
 export interface RangePickerProps {
   /** Told the games that were dragged across, by mouse or by touch. */
   readonly onZoom?: (range: { from: number; to: number }) => void;
-  /** Told the game that was clicked. */
-  readonly onPick?: (gameId: number) => void;
+  /** Told the value on the x axis that was clicked, or chosen with the arrow keys and Enter. */
+  readonly onPick?: (x: number) => void;
 }
 
 /** In pixels. A shorter drag is a click. */
@@ -14,28 +14,42 @@ const SHORTEST_DRAG = 6;
 /** Above the lines and their dots. */
 const Z_INDEX = 1500;
 
-/** Lies over a chart of games. It captures the pointer, so a drag may end anywhere. */
+/** Lies over a chart. It captures the pointer, so a drag may end anywhere. */
 export function RangePicker({ onZoom, onPick }: RangePickerProps): ReactNode {
-  const [area, [first = 0, last = 0] = []] = [usePlotArea(), useXAxisDomain()?.map(Number)];
+  const area = usePlotArea();
+  const toValue = useXAxisInverseScale();
+  const active = useActiveTooltipLabel();
   const [drag, setDrag] = useState<{ start: number; end: number }>();
-  if (!area) return null;
+  const [overlay, setOverlay] = useState<SVGRectElement | null>(null);
 
-  const positionOf = ({ clientX, currentTarget }: PointerEvent): number =>
-    Math.min(area.width, Math.max(0, clientX - currentTarget.getBoundingClientRect().left));
-  const gameAt = (position: number): number => Math.round(first + ((last - first) * position) / area.width);
+  // Recharts gives the focus to the chart's SVG element, and moves its tooltip with the arrow keys.
+  useEffect(() => {
+    const chart = overlay?.ownerSVGElement;
+    const onKeyDown = ({ key }: KeyboardEvent): void => {
+      if (key === "Enter" && active !== undefined) onPick?.(Number(active));
+    };
+    chart?.addEventListener("keydown", onKeyDown);
+    return () => chart?.removeEventListener("keydown", onKeyDown);
+  }, [overlay, active, onPick]);
+  if (!area || !toValue) return null;
+
+  const locate = ({ clientX, currentTarget }: PointerEvent): number =>
+    area.x + Math.min(area.width, Math.max(0, clientX - currentTarget.getBoundingClientRect().left));
   const finish = (event: PointerEvent): void => {
     setDrag(undefined);
     if (!drag) return;
-    const [left, right] = [Math.min(drag.start, positionOf(event)), Math.max(drag.start, positionOf(event))];
-    if (right - left < SHORTEST_DRAG) onPick?.(gameAt(left));
-    else if (gameAt(left) < gameAt(right)) onZoom?.({ from: gameAt(left), to: gameAt(right) });
+    const end = locate(event);
+    const from = Math.round(Number(toValue(Math.min(drag.start, end))));
+    const to = Math.round(Number(toValue(Math.max(drag.start, end))));
+    if (!onZoom || Math.abs(end - drag.start) < SHORTEST_DRAG) onPick?.(Number(toValue(end)));
+    else if (from < to) onZoom({ from, to });
   };
   return (
     <ZIndexLayer zIndex={Z_INDEX}>
-      {drag && (
+      {drag && onZoom && (
         <rect
           {...area}
-          x={area.x + Math.min(drag.start, drag.end)}
+          x={Math.min(drag.start, drag.end)}
           width={Math.abs(drag.end - drag.start)}
           fill={MUTED}
           fillOpacity={0.2}
@@ -43,15 +57,16 @@ export function RangePicker({ onZoom, onPick }: RangePickerProps): ReactNode {
       )}
       <rect
         {...area}
+        ref={setOverlay}
         data-range-picker
         fill="transparent"
         className={onPick ? "cursor-pointer" : "cursor-crosshair"}
         onPointerDown={(event) => {
           if (event.button !== 0) return;
           event.currentTarget.setPointerCapture(event.pointerId);
-          setDrag({ start: positionOf(event), end: positionOf(event) });
+          setDrag({ start: locate(event), end: locate(event) });
         }}
-        onPointerMove={(event) => drag && setDrag({ ...drag, end: positionOf(event) })}
+        onPointerMove={(event) => drag && setDrag({ ...drag, end: locate(event) })}
         onPointerUp={finish}
         onPointerCancel={() => setDrag(undefined)}
       />

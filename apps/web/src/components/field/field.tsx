@@ -1,29 +1,32 @@
-import { BOUND } from "@slalom/sim";
-import type { ReactNode } from "react";
-import { colourOfSpeed, INK, TOP_SPEED } from "~/lib/colours";
+import { BOUND, distance, type Point } from "@slalom/sim";
+import { type ReactNode, useRef } from "react";
+import { type ColourScale, INK, SPEED_SCALE } from "~/lib/colours";
 import { Swatch } from "../player";
 import { type ViewControl, WHOLE_FIELD } from "./use-view";
 
 const GRID = [-10, -5, 0, 5, 10].map((at) => `M${at} ${-BOUND}V${BOUND}M${-BOUND} ${at}H${BOUND}`).join("");
-const SPEEDS = `linear-gradient(to right, ${[0, 1, 2, 3, 4].map((i) => colourOfSpeed((i * TOP_SPEED) / 4)).join()})`;
+/** In pixels. A pointer that moves further has panned, and not clicked. */
+const LONGEST_CLICK = 5;
 
 /** Lines keep their width on the screen at any zoom. */
 export const HAIRLINE = { fill: "none", vectorEffect: "non-scaling-stroke", strokeLinecap: "round" } as const;
 
+interface FieldProps {
+  readonly control: ViewControl;
+  readonly label: string;
+  /** What the track's colours stand for. */
+  readonly scale?: ColourScale;
+  readonly onPick?: (point: Point) => void;
+  readonly children: ReactNode;
+}
+
 /** The playing field, in its own units. Its children draw a point (x, y) at (x, -y). */
-export function Field({
-  control,
-  label,
-  children,
-}: {
-  control: ViewControl;
-  label: string;
-  children: ReactNode;
-}): ReactNode {
-  const { view, svg, zoom, pan, setView } = control;
+export function Field({ control, label, scale = SPEED_SCALE, onPick, children }: FieldProps): ReactNode {
+  const pressed = useRef<Point>(undefined);
+  const { view, svg, zoom, pan, setView, locate } = control;
   const half = view.size / 2;
   return (
-    <figure className="mx-auto grid w-full max-w-[58vh] grid-cols-1 gap-2">
+    <figure className="mx-auto grid w-full max-w-[max(20rem,52vh)] grid-cols-1 gap-2">
       <div className="relative">
         <svg
           ref={svg}
@@ -31,6 +34,13 @@ export function Field({
           viewBox={`${view.x - half} ${-view.y - half} ${view.size} ${view.size}`}
           className={`aspect-square w-full rounded-lg bg-page select-none ${view.size < WHOLE_FIELD.size ? "cursor-grab touch-none" : ""}`}
           onPointerMove={pan}
+          onPointerDown={({ clientX: x, clientY: y, button }) => {
+            pressed.current = button === 0 ? { x, y } : undefined;
+          }}
+          onPointerUp={(event) => {
+            const at = { x: event.clientX, y: event.clientY };
+            if (pressed.current && distance(pressed.current, at) <= LONGEST_CLICK) onPick?.(locate(event));
+          }}
         >
           <path d={GRID} stroke="var(--color-line)" {...HAIRLINE} />
           {children}
@@ -50,10 +60,15 @@ export function Field({
         </div>
       </div>
       <figcaption className="flex flex-wrap items-center justify-center gap-x-4 text-xs text-muted">
-        <Swatch colour={INK}>required</Swatch>
-        <Swatch colour="var(--color-optional)">optional</Swatch>
+        <Swatch colour={INK}>required target</Swatch>
+        <Swatch colour="var(--color-optional)">optional target</Swatch>
         <span className="inline-flex items-center gap-1.5">
-          speed 0 <span className="h-1.5 w-16 rounded-full" style={{ background: SPEEDS }} /> {TOP_SPEED}
+          {scale.low}{" "}
+          <span
+            className="h-1.5 w-16 rounded-full"
+            style={{ background: `linear-gradient(to right, ${scale.stops.join()})` }}
+          />{" "}
+          {scale.high}
         </span>
         <span>the view is {Number(view.size.toPrecision(2))} units wide</span>
       </figcaption>

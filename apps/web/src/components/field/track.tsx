@@ -1,31 +1,39 @@
 import { advance, thrustOf } from "@slalom/sim";
 import { memo, type ReactNode } from "react";
-import { colourOfSpeed } from "~/lib/colours";
-import { arcOf, type Flight, startOf } from "~/lib/flight";
+import { getSpeedColour } from "~/lib/colours";
+import { drawArc, type Flight, getStart } from "~/lib/flight";
 import { HAIRLINE } from "./field";
 
-export function colourOfStep(flight: Flight, step: number): string {
-  const { v } = advance(startOf(flight, step), thrustOf(flight.plan[step] ?? 0), 0.5);
-  return colourOfSpeed(Math.hypot(v.x, v.y));
+export function getStepColour(flight: Flight, step: number): string {
+  const { v } = advance(getStart(flight, step), thrustOf(flight.plan[step] ?? 0), 0.5);
+  return getSpeedColour(Math.hypot(v.x, v.y));
 }
 
 const stepsIn = (from: number, to: number): number[] =>
   Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
 
-/** Whole steps of a flight, each coloured by its speed. */
+/** Whole steps of a flight, each coloured by its speed or by its entry in `colours`. */
 export const Track = memo(function Track({
   flight,
   from = 0,
   to = flight.plan.length,
   width = 1.5,
+  colours,
 }: {
   flight: Flight;
   from?: number;
   to?: number;
   width?: number;
+  colours?: readonly string[];
 }): ReactNode {
   return stepsIn(from, to).map((step) => (
-    <path key={step} d={arcOf(flight, step)} stroke={colourOfStep(flight, step)} strokeWidth={width} {...HAIRLINE} />
+    <path
+      key={step}
+      d={drawArc(flight, step)}
+      stroke={colours?.[step] ?? getStepColour(flight, step)}
+      strokeWidth={width}
+      {...HAIRLINE}
+    />
   ));
 });
 
@@ -43,6 +51,6 @@ export const Trace = memo(function Trace({
   from?: number;
   to?: number;
 }): ReactNode {
-  const path = stepsIn(from, to).map((step) => arcOf(flight, step));
+  const path = stepsIn(from, to).map((step) => drawArc(flight, step));
   return <path d={path.join("")} style={{ stroke: colour }} strokeOpacity={opacity} strokeWidth={1.25} {...HAIRLINE} />;
 });

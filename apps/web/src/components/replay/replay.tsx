@@ -1,16 +1,19 @@
 import type { Game, Point } from "@slalom/sim";
-import type { KeyboardEvent, ReactNode } from "react";
-import { INK, MUTED } from "~/lib/colours";
-import { arcOf, type Flight, type Moment, momentOf } from "~/lib/flight";
+import { parseAsStringLiteral, useQueryState } from "nuqs";
+import { type KeyboardEvent, type ReactNode, useEffect, useMemo, useRef, useState } from "react";
+import { getLossColour, LOSS_SCALE, MUTED } from "~/lib/colours";
+import { computeMoment, type Flight, findNearestTime } from "~/lib/flight";
+import { compareFlights } from "~/lib/laps";
 import { Select } from "../controls";
-import { Field, HAIRLINE } from "../field/field";
-import { MARK_UNITS, Targets } from "../field/targets";
-import { colourOfStep, Trace, Track } from "../field/track";
+import { Field } from "../field/field";
+import { type MoveTarget, Targets } from "../field/targets";
+import { Trace } from "../field/track";
 import { CLOSEST, type ViewControl, WHOLE_FIELD } from "../field/use-view";
 import { Row } from "../layout";
 import { Swatch } from "../player";
+import { SPEEDS, usePlayback, useSeek } from "./playback";
+import { GhostMark, MainMark } from "./racer-marks";
 import { useLinkedView } from "./use-linked-view";
-import { SPEEDS, usePlayback } from "./use-playback";
 
 export interface Racer {
   readonly name: string;
@@ -24,30 +27,59 @@ export interface Race {
   readonly ghost?: Racer;
 }
 
-/** About two thirds of a lap stays in colour behind the mass. */
-const TRAIL_STEPS = 30;
-/** Keeps "the next visit" from finding the one that the replay is paused on. */
+export interface ReplayProps extends Omit<Race, "main"> {
+  /** With none, the field shows the targets alone. */
+  readonly main?: Racer;
+  /** The optional target that we placed. */
+  readonly own?: Point;
+  readonly onMove?: MoveTarget;
+}
+
+const COLOURINGS = ["speed", "time lost"] as const;
+/** Keeps "the next target" from finding the one that the replay is paused on. */
 const MOMENT = 2e-4;
+/** The width of the view that follows the mass, in field units. */
+const FOLLOWING_SIZE = 8;
 
 const formatVector = ({ x, y }: Point): string => `(${x.toFixed(3)}, ${y.toFixed(3)})`;
 
-export function Replay({ game, main, ghost, own }: Race & { own?: Point }): ReactNode {
-  const { flight } = main;
-  const { time, isPlaying, speed, setSpeed, toggle, seek } = usePlayback(flight.plan.length);
+/** The colour of each step by the time that its stretch lost. */
+function listLossColours(flight: Flight, ghost: Flight | undefined): string[] {
+  const losses = compareFlights(flight, ghost).flatMap(({ losses }) => losses);
+  return flight.plan.map((_, step) =>
+    getLossColour(losses.find(({ start, end }) => start <= step + 0.5 && step + 0.5 < end)?.lost ?? 0),
+  );
+}
+
+export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNode {
+  const { time, isPlaying, speed, setSpeed, toggle } = usePlayback();
+  const seek = useSeek();
   const { free, isFollowing, setIsFollowing } = useLinkedView();
-  const now = momentOf(game, flight, time);
-  const ghostNow = ghost && momentOf(game, ghost.flight, time);
+  const [colouring, setColouring] = useQueryState("colour", parseAsStringLiteral(COLOURINGS).withDefault("speed"));
+  const flight = main?.flight;
+  const lossColours = useMemo(
+    () => (flight && colouring === "time lost" ? listLossColours(flight, ghost?.flight) : undefined),
+    [flight, ghost?.flight, colouring],
+  );
+  const now = flight && computeMoment(game, flight, time);
   const control: ViewControl =
-    isFollowing && free.view !== WHOLE_FIELD ? { ...free, view: { ...now.p, size: free.view.size } } : free;
-  const unit = control.view.size / MARK_UNITS;
-  const step = Math.min(Math.floor(time), flight.plan.length - 1);
-  const trailStart = Math.max(0, step - TRAIL_STEPS);
+    now && isFollowing && free.view !== WHOLE_FIELD ? { ...free, view: { ...now.p, size: free.view.size } } : free;
+
+  // The replay takes the focus as the page opens, so that its keys work at once. That focus needs no ring.
+  const frame = useRef<HTMLFieldSetElement>(null);
+  const [isRingHidden, setIsRingHidden] = useState(false);
+  const isEditable = onMove !== undefined;
+  useEffect(() => {
+    if (isEditable || document.activeElement !== document.body) return;
+    frame.current?.focus({ preventScroll: true });
+    setIsRingHidden(true);
+  }, [isEditable]);
 
   const jump = (direction: 1 | -1, isCloseUp = false): void => {
     const visit =
       direction > 0
-        ? flight.visits.find((each) => each.time > time + MOMENT)
-        : flight.visits.findLast((each) => each.time < time - MOMENT);
+        ? flight?.visits.find((each) => each.time > time + MOMENT)
+        : flight?.visits.findLast((each) => each.time < time - MOMENT);
     const target = visit && game[visit.kind][visit.index];
     if (!visit || !target) return;
     seek(visit.time);
@@ -72,112 +104,97 @@ export function Replay({ game, main, ghost, own }: Race & { own?: Point }): Reac
       "-": () => free.zoom(2),
     };
     const { tagName } = event.target as HTMLElement;
-    const isTheControls = tagName === "SELECT" || (tagName === "BUTTON" && event.key === " ");
-    if (!actions[event.key] || isTheControls || event.ctrlKey || event.metaKey || event.altKey) return;
+    const isTaken = event.defaultPrevented || tagName === "SELECT" || (tagName === "BUTTON" && event.key === " ");
+    if (!flight || !actions[event.key] || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     actions[event.key]?.();
   };
 
   return (
     <fieldset
+      ref={frame}
+      id="replay"
       aria-label="Replay"
       // biome-ignore lint/a11y/noNoninteractiveTabindex: it takes the focus for its keys, which its controls also offer.
       tabIndex={0}
       onKeyDown={onKeyDown}
-      className="grid min-w-0 grid-cols-1 gap-3 rounded-lg"
+      onBlur={() => setIsRingHidden(false)}
+      className={`grid min-w-0 grid-cols-1 gap-3 rounded-lg ${isRingHidden ? "outline-none" : ""}`}
     >
-      <Row>
-        <button type="button" className="button button-main w-20" onClick={toggle}>
-          {isPlaying ? "Pause" : "Play"}
-        </button>
-        <button type="button" className="button" onClick={() => jump(1, true)}>
-          Zoom to next visit
-        </button>
-        <button
-          type="button"
-          className="button"
-          aria-pressed={isFollowing}
-          onClick={() => {
-            free.setView({ ...now.p, size: Math.min(free.view.size, 8) });
-            setIsFollowing(!isFollowing);
-          }}
-        >
-          Follow
-        </button>
-        <Select label="Speed" value={speed} options={SPEEDS} nameOf={(each) => `${each} steps/s`} onChange={setSpeed} />
-      </Row>
-      <Field control={control} label="The replay on the field">
-        <Trace flight={flight} colour={MUTED} opacity={0.22} />
-        {ghost && (
-          <Trace flight={ghost.flight} colour={ghost.colour} opacity={0.8} from={Math.max(0, step - 8)} to={step} />
-        )}
-        <Track flight={flight} from={trailStart} to={step} width={3} />
-        <path d={arcOf(flight, step, time - step)} stroke={colourOfStep(flight, step)} strokeWidth={3} {...HAIRLINE} />
-        {now.next && (
-          <circle
-            cx={now.next.x}
-            cy={-now.next.y}
-            r={Math.max(13 * unit, 1.3 * game.radius)}
-            style={{ stroke: main.colour }}
-            strokeWidth={2}
-            {...HAIRLINE}
-          />
-        )}
-        <Targets game={game} control={control} taken={now.taken} own={own} />
-        {ghost && ghostNow && (
-          <g opacity={0.7}>
-            <path d={arcOf(ghost.flight, step, time - step)} style={{ stroke: ghost.colour }} {...HAIRLINE} />
-            <Mass moment={ghostNow} colour={ghost.colour} unit={unit} />
-          </g>
-        )}
-        <Mass moment={now} colour={main.colour} unit={unit} />
+      <Field
+        control={control}
+        label="The field"
+        scale={lossColours && LOSS_SCALE}
+        onPick={flight && ((point) => seek(findNearestTime(flight, point, time)))}
+      >
+        {flight && !lossColours && <Trace flight={flight} colour={MUTED} opacity={0.22} />}
+        {ghost && <GhostMark {...{ game, time }} racer={ghost} viewSize={control.view.size} />}
+        {main && <MainMark {...{ game, time, lossColours }} racer={main} viewSize={control.view.size} />}
+        <Targets {...{ game, control, own, onMove }} taken={now?.taken} />
       </Field>
-
-      <div className="flex flex-wrap items-baseline justify-between gap-x-4 text-sm">
-        <Row>
-          <Score racer={main} moment={now} />
-          {ghost && ghostNow && <Score racer={ghost} moment={ghostNow} />}
-        </Row>
-        <span className="text-muted">
-          step {time.toFixed(2)}, lap {now.lap}
-        </span>
-        <span className="w-full text-muted">
-          position {formatVector(now.p)}, velocity {formatVector(now.v)}, speed{" "}
-          {Math.hypot(now.v.x, now.v.y).toFixed(2)}
-        </span>
-      </div>
-      <input
-        type="range"
-        aria-label="Step"
-        min={0}
-        max={flight.plan.length}
-        step="any"
-        value={time}
-        onChange={({ target }) => seek(target.valueAsNumber)}
-      />
-      <p className="text-xs text-muted max-sm:hidden">
-        The arrow is the thrust, and the ring marks the next target. Keys: space plays, ← → step, ↑ ↓ speed, N and P
-        visit to visit, Z close-up, + − zoom.
-      </p>
+      {main && now && (
+        <>
+          <div className="flex flex-wrap items-baseline justify-between gap-x-4 text-sm">
+            <Row>
+              {(ghost ? [main, ghost] : [main]).map((racer) => (
+                <Swatch key={racer.name} colour={racer.colour}>
+                  <bdi className="max-w-40 truncate">{racer.name}</bdi>
+                  <strong className="min-w-10 text-lg">{computeMoment(game, racer.flight, time).score}</strong>
+                </Swatch>
+              ))}
+            </Row>
+            <span className="text-muted">
+              step {time.toFixed(2)}, lap {now.lap}
+            </span>
+          </div>
+          <input
+            type="range"
+            aria-label="Step"
+            min={0}
+            max={main.flight.plan.length}
+            step="any"
+            value={time}
+            onChange={({ target }) => seek(target.valueAsNumber)}
+          />
+          <Row>
+            <button type="button" className="button button-main w-20" onClick={toggle}>
+              {isPlaying ? "Pause" : "Play"}
+            </button>
+            <button type="button" className="button" onClick={() => jump(1, true)}>
+              Zoom to next target
+            </button>
+            <button
+              type="button"
+              className="button"
+              aria-pressed={isFollowing}
+              onClick={() => {
+                free.setView({ ...now.p, size: Math.min(free.view.size, FOLLOWING_SIZE) });
+                setIsFollowing(!isFollowing);
+              }}
+            >
+              Follow
+            </button>
+            <Select
+              label="Speed"
+              value={speed}
+              options={SPEEDS}
+              nameOf={(each) => `${each} steps/s`}
+              onChange={setSpeed}
+            />
+            <Select label="Colour by" value={colouring} options={COLOURINGS} onChange={setColouring} />
+          </Row>
+          <p className="text-xs text-muted">
+            <span className="block">
+              position {formatVector(now.p)}, velocity {formatVector(now.v)}, speed{" "}
+              {Math.hypot(now.v.x, now.v.y).toFixed(2)}
+            </span>
+            <span className="max-sm:hidden">
+              Click the track to go there. The arrow is the thrust, and the ring marks the next target. Keys: space
+              plays, ← → step, ↑ ↓ speed, N and P next and previous target, Z close-up, + − zoom.
+            </span>
+          </p>
+        </>
+      )}
     </fieldset>
-  );
-}
-
-function Mass({ moment: { p, thrust }, colour, unit }: { moment: Moment; colour: string; unit: number }): ReactNode {
-  const degrees = (Math.atan2(-thrust.y, thrust.x) * 180) / Math.PI;
-  return (
-    <g transform={`translate(${p.x} ${-p.y}) scale(${unit}) rotate(${degrees})`}>
-      <path d="M0 0H32m-7 -5l7 5l-7 5" style={{ stroke: INK }} strokeWidth={1.75} {...HAIRLINE} />
-      <circle r={7} style={{ fill: colour }} stroke="var(--color-card)" strokeWidth={2} />
-    </g>
-  );
-}
-
-function Score({ racer, moment }: { racer: Racer; moment: Moment }): ReactNode {
-  return (
-    <Swatch colour={racer.colour}>
-      <bdi className="max-w-40 truncate">{racer.name}</bdi>
-      <strong className="min-w-10 text-lg">{moment.score}</strong>
-    </Swatch>
   );
 }

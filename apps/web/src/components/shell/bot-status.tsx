@@ -1,18 +1,15 @@
 import Link from "next/link";
-import { type ReactNode, useContext, useEffect, useRef } from "react";
-import { type BotSummary, useBotHealth } from "~/lib/use-bot-health";
+import { type ReactNode, useEffect, useRef } from "react";
+import { type BotSummary, useBotHealth, useWantsNotifications } from "~/lib/use-bot-health";
 import { useLinks } from "~/lib/use-contest";
-import { ConnectionContext } from "~/lib/use-now";
-import { useStored } from "~/lib/use-stored";
 import { Badge } from "../badge";
 
 const MARKS = { plain: "○", good: "●", warn: "△", bad: "⚠" } as const;
-const UNKNOWN: BotSummary = { label: "Unknown", tone: "warn", detail: "the dashboard does not answer" };
 
 /** The bot's health in the header, in the tab's title and, where that is wanted, in a notification. */
 export function BotStatus(): ReactNode {
-  const [known, linkTo, { state }] = [useBotHealth(), useLinks(), useContext(ConnectionContext)];
-  const health = state === "lost" ? UNKNOWN : known;
+  const health = useBotHealth();
+  const linkTo = useLinks();
   useTitlePrefix(health ? `${MARKS[health.tone]} ${health.label} · ` : "");
   useNotification(health);
   return (
@@ -42,7 +39,7 @@ function useTitlePrefix(prefix: string): void {
 
 /** A passing warning is no reason to call anyone. */
 function useNotification(health: BotSummary | undefined): void {
-  const [wanted] = useStored("notify");
+  const [wanted] = useWantsNotifications();
   const last = useRef<string>(undefined);
   const label = health?.label === "Troubled" ? "Healthy" : health?.label;
   useEffect(() => {

@@ -7,38 +7,34 @@ import { useContestId, useContests, useLinks } from "~/lib/use-contest";
 import { ConnectionContext } from "~/lib/use-now";
 import { useSession } from "~/lib/use-session";
 import { Badge } from "../badge";
+import { Alarm } from "./alarm";
 import { BotStatus } from "./bot-status";
 
-const PAGES = [
-  "Overview",
-  "Live",
-  "Standings",
-  "Outlook",
-  "Games",
-  "Analytics",
-  "Playground",
-  "Experiments",
-  "Contests",
-  "Bot",
-];
-const CONNECTION = { connecting: "connecting", live: "connected", lost: "stale", "logged-out": "logged out" };
+const PAGES = ["Live", "Standings", "Games", "Analytics", "Playground", "Experiments", "Contests", "Bot"];
 const YEAR_SECONDS = 365 * 24 * 3600;
 
 export function Header(): ReactNode {
-  const [linkTo, section] = [useLinks(), `/${usePathname().split("/")[1]}`];
-  const [{ state }, { hasLogin, isViewer }] = [useContext(ConnectionContext), useSession()];
+  const linkTo = useLinks();
+  const pathname = usePathname();
+  const section = `/${pathname.split("/")[1]}`;
+  const hasReplay = /^\/(games|experiments)\/.|^\/playground/.test(pathname);
+  const { state } = useContext(ConnectionContext);
+  const { hasLogin, isViewer } = useSession();
   const [isOpen, setIsOpen] = useState(false);
   const inMenu = isOpen ? "flex" : "hidden md:flex";
   return (
-    <header className="border-b border-line bg-card">
+    <header data-connection={state} className="border-b border-line bg-card">
+      <a href={hasReplay ? "#replay" : "#main"} className="button absolute top-1.5 left-2 z-10 not-focus:sr-only">
+        Skip to the {hasReplay ? "replay" : "content"}
+      </a>
       <div className="mx-auto flex max-w-[112rem] flex-wrap items-center gap-x-3 gap-y-2 px-3 py-2 sm:px-5">
         <span className="text-lg font-bold tracking-tight text-us italic">Slalom</span>
         <nav
           aria-label="Pages"
-          className={`${inMenu} order-last w-full flex-wrap gap-0.5 min-[88rem]:order-none min-[88rem]:w-auto`}
+          className={`${inMenu} order-last w-full flex-wrap gap-0.5 min-[72rem]:order-none min-[72rem]:w-auto`}
         >
           {PAGES.map((name) => {
-            const path = name === "Overview" ? "/" : `/${name.toLowerCase()}`;
+            const path = name === "Live" ? "/" : `/${name.toLowerCase()}`;
             return (
               <Link
                 key={name}
@@ -61,9 +57,6 @@ export function Header(): ReactNode {
         </div>
         <div className={`${inMenu} min-w-0 items-center gap-2 max-md:w-full max-md:flex-wrap`}>
           <ContestSwitch section={section} />
-          <Badge tone={state === "live" ? "good" : state === "connecting" ? "plain" : "warn"}>
-            {CONNECTION[state]}
-          </Badge>
           <button type="button" className="button" aria-label="Switch between light and dark" onClick={switchTheme}>
             ◐
           </button>
@@ -77,15 +70,17 @@ export function Header(): ReactNode {
           )}
         </div>
       </div>
+      <Alarm isLarge={section === "/"} />
       <Banner section={section} />
     </header>
   );
 }
 
 function Banner({ section }: { section: string }): ReactNode {
-  const [{ state }, shownId] = [useContext(ConnectionContext), useContestId()];
+  const { state } = useContext(ConnectionContext);
+  const shownId = useContestId();
   const played = useContests().data?.find(({ id, isPlaying }) => isPlaying && id !== shownId);
-  if (state !== "lost" && state !== "logged-out" && !played) return null;
+  if (state !== "logged-out" && !played) return null;
   return (
     <p role="status" className="bg-warn-wash px-3 py-2 text-center text-sm text-warn wrap-anywhere">
       {state === "logged-out" ? (
@@ -95,8 +90,6 @@ function Banner({ section }: { section: string }): ReactNode {
             Log in again
           </button>
         </>
-      ) : state === "lost" ? (
-        "The dashboard's server does not answer, so these figures may be stale. Reconnecting…"
       ) : (
         <>
           The bot is playing another contest:{" "}
@@ -110,7 +103,9 @@ function Banner({ section }: { section: string }): ReactNode {
 }
 
 function ContestSwitch({ section }: { section: string }): ReactNode {
-  const [contests, shownId, router] = [useContests().data ?? [], useContestId(), useRouter()];
+  const contests = useContests().data ?? [];
+  const shownId = useContestId();
+  const router = useRouter();
   if (contests.length === 0) return null;
   return (
     <select

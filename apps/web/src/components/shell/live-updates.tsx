@@ -12,11 +12,20 @@ function followChanges(onEvent: (event: StreamEvent) => void): () => void {
   return () => port.postMessage("leave");
 }
 
+interface LiveUpdatesProps {
+  readonly isRefused: boolean;
+  /** From just before the page was rendered. Whatever the page has read is at least as new. */
+  readonly firstVersions: Versions | null;
+  readonly children: ReactNode;
+}
+
 /** Has every query read again when its kind of data changes. */
-export function LiveUpdates({ isRefused, children }: { isRefused: boolean; children: ReactNode }): ReactNode {
+export function LiveUpdates({ isRefused, firstVersions, children }: LiveUpdatesProps): ReactNode {
   const queryClient = useQueryClient();
   const [state, setState] = useState<Connection["state"]>("connecting");
   const [clockOffset, setClockOffset] = useState(0);
+
+  const [first] = useState(firstVersions);
 
   useEffect(() => {
     const refresh = async (filter: QueryFilters): Promise<void> => {
@@ -26,18 +35,18 @@ export function LiveUpdates({ isRefused, children }: { isRefused: boolean; child
       if (isUnderWay) await queryClient.invalidateQueries(filter, { cancelRefetch: false });
     };
 
-    let seen: Versions | undefined;
+    let seen = first;
     return followChanges((event) => {
       if (event.state === "live") {
         const { versions, queries } = event;
         const kinds = (Object.keys(queries) as ChangeKind[]).filter((kind) => versions[kind] !== seen?.[kind]);
         for (const path of kinds.flatMap((kind) => queries[kind])) void refresh({ queryKey: [path.split(".")] });
       }
-      seen = event.state === "live" ? event.versions : undefined;
+      seen = event.state === "live" ? event.versions : null;
       setState(event.state);
       if (event.state === "live") setClockOffset(event.clockOffset);
     });
-  }, [queryClient]);
+  }, [queryClient, first]);
 
   return (
     <ConnectionContext value={{ state: isRefused ? "logged-out" : state, clockOffset }}>{children}</ConnectionContext>

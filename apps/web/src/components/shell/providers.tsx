@@ -1,6 +1,6 @@
 "use client";
 
-import type { AppRouter } from "@slalom/api";
+import type { AppRouter, Versions } from "@slalom/api";
 import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
 import { createTRPCClient, httpLink, httpSubscriptionLink, splitLink, TRPCClientError } from "@trpc/client";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
@@ -11,7 +11,13 @@ import { FirstContests } from "~/lib/use-contest";
 import { API } from "./change-stream";
 import { LiveUpdates } from "./live-updates";
 
-export function Providers({ contests, children }: { contests: Contest[] | undefined; children: ReactNode }): ReactNode {
+interface ProvidersProps {
+  readonly contests: Contest[] | undefined;
+  readonly versions: Versions | null;
+  readonly children: ReactNode;
+}
+
+export function Providers({ contests, versions, children }: ProvidersProps): ReactNode {
   const [queryClient] = useState(
     () =>
       new QueryClient({
@@ -51,7 +57,9 @@ export function Providers({ contests, children }: { contests: Contest[] | undefi
       <QueryClientProvider client={queryClient}>
         <TRPCProvider trpcClient={trpcClient} queryClient={queryClient}>
           <FirstContests value={contests}>
-            <LiveUpdates isRefused={isRefused}>{children}</LiveUpdates>
+            <LiveUpdates isRefused={isRefused} firstVersions={versions}>
+              {children}
+            </LiveUpdates>
           </FirstContests>
         </TRPCProvider>
       </QueryClientProvider>

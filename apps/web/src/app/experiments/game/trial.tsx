@@ -6,10 +6,8 @@ import Link from "next/link";
 import { parseAsInteger, useQueryStates } from "nuqs";
 import { type ReactNode, useMemo } from "react";
 import { Downloads } from "~/components/downloads";
-import { Card, Columns, PageTitle, Stack } from "~/components/layout";
-import { LapTable } from "~/components/replay/lap-table";
-import { Replay } from "~/components/replay/replay";
-import { ScoreByStep } from "~/components/replay/score-by-step";
+import { PageTitle } from "~/components/layout";
+import { RaceView } from "~/components/replay/race-view";
 import { Empty, Loaded } from "~/components/states";
 import { useTRPC } from "~/lib/api";
 import { RIVAL, US } from "~/lib/colours";
@@ -19,7 +17,8 @@ import { formatSide, parseAsSide } from "../side";
 
 /** Game `i` of side `a`, with game `j` of side `b` as its ghost. */
 export function TrialPage(): ReactNode {
-  const [trpc, linkTo] = [useTRPC(), useLinks()];
+  const trpc = useTRPC();
+  const linkTo = useLinks();
   const index = parseAsInteger.withDefault(0);
   const [{ a, b, i, j }] = useQueryStates({
     a: parseAsSide.withDefault({ runId: 1, side: 0 }),
@@ -56,16 +55,12 @@ export function TrialPage(): ReactNode {
             }
           />
           {race ? (
-            <Columns>
-              <Card title="Replay">
-                <Replay {...race} />
-              </Card>
-              <Stack>
-                <ScoreByStep {...race} />
-                <LapTable {...race} />
+            <RaceView
+              {...race}
+              underCharts={
                 <Downloads name={name} game={race.game} racers={[race.main, ...(race.ghost ? [race.ghost] : [])]} />
-              </Stack>
-            </Columns>
+              }
+            />
           ) : (
             <Empty title="There is no plan to replay">Neither side gave a legal one.</Empty>
           )}

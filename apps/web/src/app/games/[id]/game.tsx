@@ -11,22 +11,21 @@ import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stack } from "~/components/layout";
 import { GameNote } from "~/components/note-editor";
 import { Player } from "~/components/player";
-import { LapTable } from "~/components/replay/lap-table";
-import { type Race, type Racer, Replay } from "~/components/replay/replay";
-import { ScoreByStep } from "~/components/replay/score-by-step";
+import { RaceView } from "~/components/replay/race-view";
+import type { Race, Racer } from "~/components/replay/replay";
 import { Empty, Loaded } from "~/components/states";
 import { SubmissionsTable } from "~/components/submissions-table";
 import { Table } from "~/components/table";
-import { type Contest, type Outputs, type Submission, useTRPC, useTRPCClient } from "~/lib/api";
-import { RIVAL, US } from "~/lib/colours";
+import { type Contest, type StoredGame, type Submission, useTRPC, useTRPCClient } from "~/lib/api";
+import { keepApart, US } from "~/lib/colours";
 import { downloadJson } from "~/lib/download";
 import { fly } from "~/lib/flight";
-import { counted, ordinal } from "~/lib/format";
+import { counted } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
+import { usePlayerStyles } from "~/lib/use-player-styles";
 import { CeilingCard } from "./ceiling";
 import { PlannerScores } from "./planner-scores";
-
-type StoredGame = Outputs["games"]["byId"];
+import { Result } from "./result";
 
 export function GamePage({ gameId }: { gameId: number }): ReactNode {
   return <InContest>{(contest) => <GameLoader contest={contest} gameId={gameId} />}</InContest>;
@@ -40,24 +39,24 @@ function GameLoader({ contest, gameId }: { contest: Contest; gameId: number }): 
 /** Our plan first, and then the rivals' by rank. */
 function useRacers(
   { targets, plan, rivalPlans, results }: StoredGame,
-  us: string | null,
+  contest: Contest,
 ): { game: Race["game"]; racers: Racer[] } | undefined {
+  const getStyle = usePlayerStyles(contest);
+  const us = contest.player;
   return useMemo(() => {
     if (!targets) return undefined;
     const game = parseGame(targets);
-    const rivals = results.flatMap(({ player }) => rivalPlans.filter((rival) => rival.player === player));
-    const racers = rivals.map((rival) => ({
-      name: rival.player,
-      colour: RIVAL,
-      flight: fly(game, rival.plan),
-    }));
-    return { game, racers: plan ? [{ name: us ?? "us", colour: US, flight: fly(game, plan) }, ...racers] : racers };
-  }, [targets, plan, rivalPlans, results, us]);
+    const rivals = results
+      .flatMap(({ player }) => rivalPlans.filter((rival) => rival.player === player))
+      .map(({ player, plan }) => ({ name: player, colour: getStyle(player).colour, flight: fly(game, plan) }));
+    return { game, racers: plan ? [{ name: us ?? "us", colour: US, flight: fly(game, plan) }, ...rivals] : rivals };
+  }, [targets, plan, rivalPlans, results, us, getStyle]);
 }
 
 function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; stored: StoredGame }): ReactNode {
   const { results, submissions, ownOptional, previousId, nextId } = stored;
-  const [us, linkTo] = [contest.player, useLinks()];
+  const us = contest.player;
+  const linkTo = useLinks();
   const [ghostName, setGhostName] = useQueryState("ghost");
   const client = useTRPCClient();
   const download = async ({ id: submissionId, sentTime }: Submission): Promise<void> =>
@@ -65,16 +64,10 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
       `game-${gameId}-plan-at-${Math.round(sentTime)}-ms.json`,
       await client.games.submittedPlan.query({ contestId: contest.id, gameId, submissionId }),
     );
-  const field = useRacers(stored, us);
+  const field = useRacers(stored, contest);
   const [main, ...others] = field?.racers ?? [];
-  const race = field &&
-    main && { game: field.game, main, ghost: others.find(({ name }) => name === (ghostName ?? name)) };
-  const ours = results.find(({ player }) => player === us);
-  const outcome = ours
-    ? `We scored ${ours.score}, and came ${ordinal(ours.rank)} of ${results.length}.`
-    : us === null
-      ? ""
-      : "We missed it.";
+  const rival = others.find(({ name }) => name === (ghostName ?? name));
+  const ghost = main && rival && { ...rival, colour: keepApart(rival.colour, main.colour) };
 
   const ranking = (
     <Card title="Ranking" hint={counted(results.length, "player")}>
@@ -96,17 +89,32 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
       )}
     </Card>
   );
-  const notes = (
-    <Card title="Team notes">
-      <GameNote contest={contest} gameId={gameId} note={stored.note} />
-    </Card>
+  const left = (
+    <>
+      {submissions.length > 0 && (
+        <Card title="Our submissions">
+          <SubmissionsTable submissions={submissions} onDownload={download} />
+        </Card>
+      )}
+      {field && <Downloads name={`game-${gameId}`} {...field} />}
+      <Card title="Team notes">
+        <GameNote contest={contest} gameId={gameId} note={stored.note} />
+      </Card>
+    </>
+  );
+  const right = (
+    <>
+      <PlannerScores {...stored} />
+      {ranking}
+      {stored.targets && stored.isRevealed && <CeilingCard targets={stored.targets} score={stored.verdict?.score} />}
+    </>
   );
 
   return (
     <>
       <PageTitle
         title={`Game ${gameId}`}
-        hint={`${contest.name}. ${stored.isRanked ? outcome : ""}`}
+        hint={contest.name}
         actions={
           <>
             {stored.targets && (
@@ -127,48 +135,40 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
           </>
         }
       />
-      <Columns>
-        <Stack>
-          {race ? (
-            <Card
-              title={stored.plan ? "Replay" : "Replay of the best rival"}
-              actions={
-                others.length > 0 && (
-                  <Select
-                    label="Ghost"
-                    value={race.ghost?.name ?? ""}
-                    options={["", ...others.map(({ name }) => name)]}
-                    nameOf={(name) => name || "none"}
-                    onChange={setGhostName}
-                  />
-                )
-              }
-            >
-              <Replay {...race} own={ownOptional ? parsePoint(ownOptional) : undefined} />
-            </Card>
-          ) : (
+      <Result contest={contest} stored={stored} />
+      {field && main ? (
+        <RaceView
+          {...{ main, ghost }}
+          game={field.game}
+          own={ownOptional ? parsePoint(ownOptional) : undefined}
+          title={stored.plan ? "Replay" : "Replay of the best rival"}
+          actions={
+            others.length > 0 && (
+              <Select
+                label="Ghost"
+                value={ghost?.name ?? ""}
+                options={["", ...others.map(({ name }) => name)]}
+                nameOf={(name) => name || "none"}
+                onChange={setGhostName}
+              />
+            )
+          }
+          underReplay={left}
+          underCharts={right}
+        />
+      ) : (
+        <Columns>
+          <Stack>{right}</Stack>
+          <Stack>
             <Empty title="There is no plan to replay">
               {contest.source === "imported"
                 ? "An imported table has results only."
                 : "None has been stored for this game yet."}
             </Empty>
-          )}
-          {contest.source !== "imported" && (
-            <Card title="Our submissions">
-              <SubmissionsTable submissions={submissions} onDownload={download} />
-            </Card>
-          )}
-          {field && <Downloads name={`game-${gameId}`} {...field} />}
-          {notes}
-        </Stack>
-        <Stack>
-          {race && <ScoreByStep {...race} />}
-          {race && <LapTable {...race} />}
-          <PlannerScores {...stored} />
-          {stored.targets && stored.isRevealed && <CeilingCard targets={stored.targets} score={ours?.score} />}
-          {ranking}
-        </Stack>
-      </Columns>
+            {left}
+          </Stack>
+        </Columns>
+      )}
     </>
   );
 }

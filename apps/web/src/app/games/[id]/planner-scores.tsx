@@ -3,11 +3,12 @@ import { Badge } from "~/components/badge";
 import { Card } from "~/components/layout";
 import { ProgramOutput } from "~/components/program-output";
 import { Table } from "~/components/table";
-import type { Outputs } from "~/lib/api";
+import type { StoredGame } from "~/lib/api";
 import { NONE } from "~/lib/format";
 
-export function PlannerScores({ plannerScores, submissions }: Outputs["games"]["byId"]): ReactNode {
-  if (plannerScores.length === 0) return null;
+export function PlannerScores({ plannerScores, submissions }: StoredGame): ReactNode {
+  // One planner that worked has nothing to be compared with.
+  if (plannerScores.length < 2 && !plannerScores.some(({ failure, stderr }) => failure ?? stderr)) return null;
   const counted = submissions.find(({ isBest }) => isBest);
   const best = counted?.serverScore ?? Math.max(...plannerScores.map(({ score }) => score ?? 0));
   return (
@@ -28,8 +29,8 @@ export function PlannerScores({ plannerScores, submissions }: Outputs["games"]["
             ),
           },
           { header: "Best score", cell: ({ score }) => score ?? "no plan" },
-          { header: "Points behind", cell: ({ score }) => (score === null ? NONE : best - score) },
-          { header: "Last point in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep ?? NONE },
+          { header: "Score behind", cell: ({ score }) => (score === null ? NONE : best - score) },
+          { header: "Last target in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep ?? NONE },
           {
             header: "Outcome",
             isText: true,

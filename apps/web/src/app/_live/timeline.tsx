@@ -2,10 +2,10 @@ import { TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat } from "~/components/layout";
 import type { Contest, Submission } from "~/lib/api";
-import { ago, seconds } from "~/lib/format";
+import { ago, NONE, seconds } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
 
-interface Timing {
+export interface Timing {
   /** Null for a game that is not on the wall clock. */
   readonly startAt: number | null;
   readonly timeScale: number;
@@ -31,13 +31,13 @@ const LABEL_MS = 1600;
 const across = (time: number): string => `${(100 * Math.max(0, time)) / TIMELINE.period}%`;
 
 /** The time into the game, on the official timeline. */
-function useGameTime({ startAt, timeScale }: Timing): number {
-  const now = useNow(100);
+export function useGameTime({ startAt, timeScale }: Timing, interval = 100): number {
+  const now = useNow(interval);
   return now === null || startAt === null ? Infinity : (now - startAt) / timeScale;
 }
 
 /** A simulation's clock is not the wall's. */
-export function timingOf({ source, timeScale }: Contest, startAt: number | null | undefined): Timing {
+export function getTiming({ source, timeScale }: Contest, startAt: number | null | undefined): Timing {
   return { startAt: source === "live" ? (startAt ?? null) : null, timeScale };
 }
 
@@ -56,10 +56,10 @@ export function Countdown(timing: Timing): ReactNode {
     );
   return (
     <Stat
-      label="Phase"
-      value="Over"
+      label="No game is running"
+      value={NONE}
       hint={
-        Number.isFinite(time) ? `it ended ${ago((time - TIMELINE.deadline) * timing.timeScale)}` : "no game is running"
+        Number.isFinite(time) ? `the last one ended ${ago((time - TIMELINE.deadline) * timing.timeScale)}` : undefined
       }
     />
   );
@@ -69,7 +69,7 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
   const time = useGameTime(timing);
   return (
     <div className="text-xs text-muted">
-      <div className="relative flex h-16 overflow-hidden rounded-lg border border-line">
+      <div className="relative flex h-14 overflow-hidden rounded-lg border border-line">
         {PHASES.map(({ name, start, end, look }) => (
           <div key={name} className={`p-1 ${look}`} style={{ width: across(end - start) }}>
             {end < TIMELINE.period && name}

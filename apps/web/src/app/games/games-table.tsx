@@ -1,18 +1,19 @@
+import { findOutcome } from "@slalom/api/debrief";
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { isMissed, leadOf } from "~/lib/analytics";
+import { Badge } from "~/components/badge";
+import { Player } from "~/components/player";
+import { type Column, Table } from "~/components/table";
 import type { Contest, GameSummary } from "~/lib/api";
-import { NONE, seconds, signed } from "~/lib/format";
+import { NONE, ordinal, seconds, signed } from "~/lib/format";
+import { computeLead, OUTCOME_NAMES } from "~/lib/outcomes";
 import { useLinks } from "~/lib/use-contest";
-import { Badge } from "./badge";
-import { Player } from "./player";
-import { type Column, Table } from "./table";
 
 export const SORT_VALUES = {
   game: (game) => game.gameId,
   score: (game) => game.score,
   rank: (game) => game.rank,
-  gap: leadOf,
+  gap: computeLead,
   margin: (game) => game.margin,
 } satisfies Record<string, (game: GameSummary) => number | null>;
 export type SortKey = keyof typeof SORT_VALUES;
@@ -20,16 +21,16 @@ export type SortKey = keyof typeof SORT_VALUES;
 interface GamesTableProps {
   readonly contest: Contest;
   readonly games: readonly GameSummary[];
-  readonly sortOf?: (key: SortKey) => Column<GameSummary>["sort"];
+  readonly getSort: (key: SortKey) => Column<GameSummary>["sort"];
 }
 
-export function GamesTable({ contest, games, sortOf }: GamesTableProps): ReactNode {
+export function GamesTable({ contest, games, getSort }: GamesTableProps): ReactNode {
   const linkTo = useLinks();
   const us = contest.player;
   const hasUs = us !== null || contest.source !== "imported";
   const column = (key: SortKey, header: string, show: (value: number) => ReactNode): Column<GameSummary> => ({
     header,
-    sort: sortOf?.(key),
+    sort: getSort(key),
     cell: (game) => {
       const value = SORT_VALUES[key](game);
       return value === null ? NONE : show(value);
@@ -40,7 +41,7 @@ export function GamesTable({ contest, games, sortOf }: GamesTableProps): ReactNo
       label="Games table"
       rows={games}
       keyOf={({ gameId }) => gameId}
-      toneOf={(game) => (hasUs && isMissed(game) ? "bad" : (game.isLate || game.isDisputed) && "warn")}
+      toneOf={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
       columns={[
         column("game", "Game", (id) => (
           <Link className="link font-medium" prefetch={false} href={linkTo(`/games/${id}`)}>
@@ -48,8 +49,8 @@ export function GamesTable({ contest, games, sortOf }: GamesTableProps): ReactNo
           </Link>
         )),
         hasUs && column("score", "Score", String),
-        hasUs && column("rank", "Rank", (rank) => (rank === 1 ? <Badge tone="good">won</Badge> : rank)),
-        hasUs && { ...column("gap", "Lead", signed), help: "our score less the best rival's." },
+        hasUs && column("rank", "Rank", ordinal),
+        hasUs && { ...column("gap", "Lead", signed), help: "our score minus the best rival's." },
         contest.source !== "imported" && {
           ...column("margin", "Time to spare", seconds),
           isMinor: true,
@@ -62,18 +63,20 @@ export function GamesTable({ contest, games, sortOf }: GamesTableProps): ReactNo
           cell: ({ winner }) => (winner === null ? NONE : <Player name={winner} us={us} />),
         },
         !hasUs && { header: "Winner's score", cell: ({ winnerScore }) => winnerScore ?? NONE },
-        { header: "Flags", isText: true, cell: (game) => <Flags game={game} isMissed={hasUs && isMissed(game)} /> },
+        { header: hasUs ? "Result" : "Remarks", isText: true, cell: (game) => <Result game={game} hasUs={hasUs} /> },
       ]}
     />
   );
 }
 
-function Flags({ game, isMissed }: { game: GameSummary; isMissed: boolean }): ReactNode {
+function Result({ game, hasUs }: { game: GameSummary; hasUs: boolean }): ReactNode {
+  const outcome = findOutcome(game);
+  const look = game.rank === 1 ? "font-medium text-good" : outcome === "missed" ? "font-medium text-bad" : "text-muted";
   return (
-    <span className="flex flex-wrap gap-1">
-      {!game.isRanked && <Badge>no result yet</Badge>}
-      {isMissed && <Badge tone="bad">missed</Badge>}
-      {game.isLate && <Badge tone="warn">late</Badge>}
+    <span className="flex flex-wrap items-center gap-x-2">
+      {(hasUs || outcome === "pending") && <span className={look}>{OUTCOME_NAMES[outcome]}</span>}
+      {game.rank === null && <span className="wrap-anywhere">{game.missCause}</span>}
+      {game.isLate && <Badge tone="warn">late plan</Badge>}
       {game.isDisputed && <Badge tone="warn">disputed</Badge>}
       {game.hasNote && <Badge>note</Badge>}
     </span>

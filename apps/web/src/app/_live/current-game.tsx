@@ -1,0 +1,55 @@
+import { parseGame, parsePoint } from "@slalom/sim";
+import Link from "next/link";
+import { type ReactNode, useMemo } from "react";
+import { Field } from "~/components/field/field";
+import { Targets } from "~/components/field/targets";
+import { Track } from "~/components/field/track";
+import { useView } from "~/components/field/use-view";
+import { Card } from "~/components/layout";
+import { SubmissionsTable } from "~/components/submissions-table";
+import type { Contest, Outputs } from "~/lib/api";
+import { fly } from "~/lib/flight";
+import { counted, ordinal } from "~/lib/format";
+import { useLinks } from "~/lib/use-contest";
+import { getTiming, Timeline } from "./timeline";
+
+type LiveGame = NonNullable<Outputs["live"]["game"]>;
+
+/** The latest game: its targets, our best plan, and what we have sent. */
+export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGame }): ReactNode {
+  const { gameId, targets, isRevealed, ownOptional, plan, submissions, rank } = live;
+  const control = useView();
+  const linkTo = useLinks();
+  // Until the reveal, the only optional target that we know of is our own.
+  const game = useMemo(
+    () => targets && parseGame(isRevealed || !ownOptional ? targets : { ...targets, optional: [ownOptional] }),
+    [targets, isRevealed, ownOptional],
+  );
+  const flight = useMemo(() => game && plan && fly(game, plan), [game, plan]);
+  if (!game) return null;
+
+  const result = rank
+    ? `we scored ${flight?.score ?? 0} and came ${ordinal(rank)}`
+    : `our best plan scores ${flight?.score}`;
+  const optional = isRevealed
+    ? `It has ${counted(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
+    : "Its optional targets are still hidden.";
+  return (
+    <Card
+      title={`Game ${gameId}: ${flight ? result : "we have no plan"}`}
+      hint={optional}
+      actions={
+        <Link className="button" prefetch={false} href={linkTo(`/games/${gameId}`)}>
+          Open its replay
+        </Link>
+      }
+    >
+      {contest.source === "live" && <Timeline {...getTiming(contest, live.startAt)} submissions={submissions} />}
+      <Field control={control} label="The targets and our best plan">
+        {flight && <Track flight={flight} />}
+        <Targets game={game} control={control} own={ownOptional ? parsePoint(ownOptional) : undefined} />
+      </Field>
+      {submissions.length > 0 && <SubmissionsTable submissions={submissions} />}
+    </Card>
+  );
+}

@@ -1,0 +1,111 @@
+"use client";
+
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { Notice } from "~/components/badge";
+import { LeadChart } from "~/components/chart/lead-chart";
+import { HistoryStart } from "~/components/game-range";
+import { InContest, NoResults } from "~/components/in-contest";
+import { Card, Columns, PageTitle, Stack, Stats } from "~/components/layout";
+import { listUsualPlayers, RaceChart } from "~/components/race-chart";
+import { StandingsTable } from "~/components/standings-table";
+import { Loaded } from "~/components/states";
+import { WhoAreWe } from "~/components/who-are-we";
+import { type Contest, type Overview, useTRPC } from "~/lib/api";
+import { counted } from "~/lib/format";
+import { computeLead } from "~/lib/outcomes";
+import { CurrentGame } from "./current-game";
+import { Position, Schedule } from "./position";
+import { RankStrip } from "./rank-strip";
+import { Countdown, getTiming } from "./timeline";
+
+export interface FirstOverview {
+  readonly contestId: number;
+  readonly overview: Overview;
+}
+
+export function LivePage({ first }: { first: FirstOverview | undefined }): ReactNode {
+  return (
+    <InContest isFollowing>
+      {(contest) => <Live contest={contest} first={first?.contestId === contest.id ? first.overview : undefined} />}
+    </InContest>
+  );
+}
+
+function Live({ contest, first }: { contest: Contest; first: Overview | undefined }): ReactNode {
+  const trpc = useTRPC();
+  const query = useQuery({ ...trpc.contests.overview.queryOptions({ contestId: contest.id }), initialData: first });
+  const live = useQuery(trpc.live.game.queryOptions({ contestId: contest.id })).data;
+  return (
+    <Loaded query={query}>
+      {(overview) => {
+        const { gameId, standings, numGames } = overview;
+        const isFinal = gameId === contest.endsAt;
+        const currentId = Math.max(live?.gameId ?? contest.lastGameId, gameId);
+        const ofEnd = contest.endsAt === null ? "" : ` of ${contest.endsAt}`;
+        const timing = getTiming(contest, live?.startAt);
+        return (
+          <>
+            <PageTitle
+              title={isFinal || currentId === 0 ? contest.name : `Game ${currentId}${ofEnd}`}
+              hint={`${isFinal ? `Ended with game ${gameId}` : contest.name}: ${counted(numGames, "game")} played, by ${counted(standings.length, "player")}`}
+            />
+            <WhoAreWe contest={contest} />
+            <HistoryStart contest={contest} />
+            {contest.discrepancy && (
+              <Notice tone="warn">These standings differ from the server's: {contest.discrepancy}.</Notice>
+            )}
+            <Stats>
+              <Position overview={overview} us={contest.player} currentId={currentId} />
+              {contest.isPlaying && !isFinal && <Countdown {...timing} />}
+              {!isFinal && currentId > 0 && <Schedule {...timing} currentId={currentId} endsAt={contest.endsAt} />}
+            </Stats>
+            {contest.player !== null && overview.recent.length > 0 && <RankStrip overview={overview} />}
+            <Columns>
+              {live?.targets && <CurrentGame contest={contest} live={live} />}
+              {contest.source === "imported" && gameId > 0 && <Race contest={contest} overview={overview} />}
+              <Stack>
+                <RecentLeads overview={overview} />
+                {gameId === 0 ? (
+                  <NoResults />
+                ) : (
+                  <Card title={isFinal ? "Final standings" : `Standings after game ${gameId}`}>
+                    <StandingsTable standings={standings} us={contest.player} gameId={currentId} />
+                  </Card>
+                )}
+              </Stack>
+            </Columns>
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function RecentLeads({ overview }: { overview: Overview }): ReactNode {
+  const duels = overview.recent.toReversed().flatMap((game) => {
+    const lead = computeLead(game);
+    return lead === null ? [] : [{ gameId: game.gameId, lead, isWon: game.rank === 1 }];
+  });
+  if (duels.length < 2) return null;
+  return (
+    <Card title="Our lead over the best rival" hint="At zero, the tie-break decided. Click a game to open it.">
+      <LeadChart duels={duels} rival="A rival" />
+    </Card>
+  );
+}
+
+/** An imported table has no field to show, so the course of the contest takes the field's place. */
+function Race({ contest, overview: { standings, gameId } }: { contest: Contest; overview: Overview }): ReactNode {
+  const players = listUsualPlayers(standings, contest.player);
+  const from = Math.max(1, Math.min(contest.firstGameId, gameId));
+  const query = useQuery({
+    ...useTRPC().standings.race.queryOptions({ contestId: contest.id, players, from, to: gameId }),
+    placeholderData: keepPreviousData,
+  });
+  return (
+    <Card title="The race for rank points">
+      <Loaded query={query}>{(data) => <RaceChart {...{ contest, data }} measure="share" />}</Loaded>
+    </Card>
+  );
+}

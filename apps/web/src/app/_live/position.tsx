@@ -1,0 +1,89 @@
+import { DOUBLING_PERIOD, periodOf, TIMELINE } from "@slalom/sim";
+import type { ReactNode } from "react";
+import { Stat } from "~/components/layout";
+import { Wins } from "~/components/points";
+import type { Overview } from "~/lib/api";
+import { counted, duration, NONE, ordinal } from "~/lib/format";
+import { useBotHealth } from "~/lib/use-bot-health";
+import { type Timing, useGameTime } from "./timeline";
+
+interface PositionProps {
+  readonly overview: Overview;
+  readonly us: string | null;
+  /** The game at whose weight gaps are given. */
+  readonly currentId: number;
+}
+
+/** Our place, and the gap to the nearest rival above us. With no side chosen, the same for the leader. */
+export function Position({ overview: { gameId, standings }, us, currentId }: PositionProps): ReactNode {
+  // Under an alarm the contest may have moved on, so nothing here may look like good news.
+  const isStale = useBotHealth()?.alarm !== undefined;
+  const subject = us === null ? standings[0] : standings.find(({ player }) => player === us);
+  if (!subject) return <Stat label="Our place" value={NONE} hint="we have no result yet" />;
+
+  const isLeading = subject.place === 1;
+  const rival = standings[isLeading ? 1 : subject.place - 2];
+  return (
+    <>
+      <Stat
+        label={us === null ? "Leader" : "Our place"}
+        tone={isStale ? "muted" : "us"}
+        value={us === null ? subject.player : ordinal(subject.place)}
+        hint={`of ${standings.length}, after game ${gameId}`}
+      />
+      {rival && (
+        <Stat
+          label={isLeading ? "Lead" : `Gap to ${ordinal(rival.place)} place`}
+          tone={isStale ? "muted" : isLeading ? "good" : "plain"}
+          value={
+            <>
+              <Wins value={isLeading ? subject.total - rival.total : rival.total - subject.total} gameId={currentId} />{" "}
+              {isLeading ? "ahead" : "behind"}
+            </>
+          }
+          hint={
+            <>
+              {isLeading && "of "}
+              <bdi>{rival.player}</bdi>, at game {currentId}'s weight
+            </>
+          }
+        />
+      )}
+    </>
+  );
+}
+
+/** The games to the next doubling, and the time left. Both go by the clock, so they keep counting when the bot stops. */
+export function Schedule({
+  currentId,
+  endsAt,
+  ...timing
+}: Timing & { currentId: number; endsAt: number | null }): ReactNode {
+  const time = useGameTime(timing, 1000);
+  // A game that is not on the wall clock counts as over.
+  const elapsed = Number.isFinite(time) ? Math.max(0, time) : TIMELINE.period - 1;
+  const runningId = currentId + Math.floor(elapsed / TIMELINE.period);
+  const doublesAt = (periodOf(runningId) + 1) * DOUBLING_PERIOD + 1;
+  if (endsAt !== null && runningId > endsAt)
+    return <Stat label="Time left" value="None" hint="by the clock, the contest is over" />;
+  return (
+    <>
+      {doublesAt <= (endsAt ?? Infinity) ? (
+        <Stat
+          label="Rank points double in"
+          value={counted(doublesAt - runningId, "game")}
+          hint={`with game ${doublesAt}`}
+        />
+      ) : (
+        <Stat label="Rank points double" value="No more" hint="these games weigh the most" />
+      )}
+      {endsAt !== null && (
+        <Stat
+          label="Time left"
+          value={duration(((endsAt - currentId + 1) * TIMELINE.period - elapsed) * timing.timeScale)}
+          hint={`${counted(endsAt - runningId, "game")} after game ${runningId}`}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import { findOutcome } from "@slalom/api/debrief";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { Card } from "~/components/layout";
+import type { GameSummary, Overview } from "~/lib/api";
+import { counted, ordinal } from "~/lib/format";
+import { OUTCOME_NAMES } from "~/lib/outcomes";
+import { useLinks } from "~/lib/use-contest";
+
+/** Up to this rank, a game still earns over half of a win's rank points. */
+const PODIUM = 3;
+
+function getLook({ rank }: GameSummary): string {
+  if (rank === null) return "bg-alarm text-white";
+  if (rank === 1) return "bg-us text-card";
+  return rank <= PODIUM ? "bg-us-wash text-us" : "bg-well text-muted";
+}
+
+/** Our rank in each recent game, the latest last. */
+export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }: { overview: Overview }): ReactNode {
+  const linkTo = useLinks();
+  return (
+    <Card
+      title={`Our rank in ${recent.length === 1 ? "the last game" : `the last ${recent.length} games`}`}
+      actions={
+        <span className="text-sm text-muted">
+          In all, we won {numWon} and missed {numGames - numPlayed} of {counted(numGames, "game")}.
+        </span>
+      }
+    >
+      <ol aria-label="Recent ranks" className="grid grid-cols-10 gap-1 md:grid-cols-15 xl:grid-cols-30">
+        {recent.toReversed().map((game) => {
+          const { gameId, rank, missCause } = game;
+          const label = `Game ${gameId}: ${rank === null ? "" : `${ordinal(rank)}. `}${OUTCOME_NAMES[findOutcome(game)]}. ${missCause ?? ""}`;
+          return (
+            <li key={gameId}>
+              <Link
+                href={linkTo(`/games/${gameId}`)}
+                prefetch={false}
+                title={label}
+                aria-label={label}
+                className="grid text-center hover:opacity-80"
+              >
+                <span className={`rounded-md py-1 text-lg font-bold ${getLook(game)}`}>{rank ?? "×"}</span>
+                <span className="truncate text-[0.7rem] text-muted">{gameId}</span>
+              </Link>
+            </li>
+          );
+        })}
+      </ol>
+    </Card>
+  );
+}

@@ -1,0 +1,96 @@
+import type { ReactNode } from "react";
+import { Line, ReferenceLine, usePlotArea, useXAxisScale } from "recharts";
+import { INK, MUTED } from "~/lib/colours";
+import { signed } from "~/lib/format";
+import { computeTimeGaps } from "~/lib/laps";
+import { Chart, PLAIN_LINE } from "../chart/chart";
+import { Card } from "../layout";
+import { usePlayback, useSeek } from "./playback";
+import type { Race, Racer } from "./replay";
+
+/** The same for both charts, so that their cursors line up. */
+const Y_AXIS_WIDTH = 56;
+
+/** The time gap to the ghost at each target, and both speeds. Clicking a chart seeks the replay. */
+export function Telemetry({ main, ghost }: Race): ReactNode {
+  const seek = useSeek();
+  const racers = ghost ? [main, ghost] : [main];
+  const x = {
+    title: "Step",
+    dataKey: "time",
+    type: "number",
+    domain: [0, main.flight.plan.length],
+    tickCount: 7,
+    allowDataOverflow: true,
+  } as const;
+  const getSpeed = ({ flight }: Racer, step: number): number | undefined => {
+    const velocity = flight.steps[step]?.v;
+    return velocity && Math.hypot(velocity.x, velocity.y);
+  };
+  const speeds = main.flight.steps.map((_, step) => ({
+    time: step + 1,
+    speeds: racers.map((racer) => getSpeed(racer, step)),
+  }));
+  const gaps = ghost ? computeTimeGaps(main.flight, ghost.flight) : [];
+
+  return (
+    <Card
+      title={ghost ? "Time gap and speed" : "Speed"}
+      hint={
+        ghost && (
+          <>
+            Where the gap rises, <bdi>{main.name}</bdi> loses time to <bdi>{ghost.name}</bdi>. Click a chart to go to
+            that step.
+          </>
+        )
+      }
+    >
+      {gaps.length > 1 && (
+        <Chart
+          isShort
+          data={gaps}
+          x={x}
+          y={{ title: "Steps behind", width: Y_AXIS_WIDTH, domain: ["auto", "auto"] }}
+          format={(steps) => signed(steps, 2)}
+          onPick={seek}
+        >
+          <ReferenceLine y={0} stroke={MUTED} ifOverflow="extendDomain" />
+          <Line
+            {...PLAIN_LINE}
+            dataKey="behind"
+            name="Steps behind"
+            stroke={main.colour}
+            dot={{ r: 1.5, fill: main.colour, strokeWidth: 0 }}
+          />
+          <Cursor />
+        </Chart>
+      )}
+      <Chart
+        isShort
+        data={speeds}
+        x={x}
+        y={{ title: "Speed", width: Y_AXIS_WIDTH, allowDecimals: false }}
+        format={(speed) => speed.toFixed(2)}
+        legend={racers.map(({ name, colour }) => [name, colour])}
+        onPick={seek}
+      >
+        {racers
+          .map(({ name, colour }, i) => (
+            <Line key={name} {...PLAIN_LINE} strokeWidth={1.25} dataKey={`speeds.${i}`} name={name} stroke={colour} />
+          ))
+          .reverse()}
+        <Cursor />
+      </Chart>
+    </Card>
+  );
+}
+
+function Cursor(): ReactNode {
+  const area = usePlotArea();
+  const { time } = usePlayback();
+  const x = useXAxisScale()?.(time);
+  if (!area || x === undefined) return null;
+  return (
+    <line data-cursor x1={x} x2={x} y1={area.y} y2={area.y + area.height} strokeWidth={1.5} style={{ stroke: INK }} />
+  );
+}
