@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { relative, sep } from "node:path";
 import { defineConfig } from "vitest/config";
-import { SlowestFirst } from "./tests/support/sequencer.ts";
+import { SlowestFirst } from "./packages/testing/src/sequencer.ts";
 
 // `npm test -w WORKSPACE` starts in that workspace, and runs only its tests. Tests name files from the root.
 const root = import.meta.dirname;

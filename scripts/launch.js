@@ -9,7 +9,7 @@ const { env, platform, pid } = process;
 const [command = "help"] = process.argv.slice(2);
 
 /** These are about the source as it is now, so an older build would give a false answer. */
-const NEED_CURRENT_BUILD = ["reload", "solve", "ceiling", "bench", "compare", "simulate", "tune", "worker"];
+const NEED_CURRENT_BUILD = ["reload", "solve", "ceiling", "bench", "compare", "simulate", "tune", "records", "worker"];
 
 /** Where each system keeps a user's application data. */
 function userDataFolder() {

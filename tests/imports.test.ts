@@ -1,80 +1,95 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { expect, test } from "vitest";
+// Biome checks each import against biome.json and the workspace's package.json. These tests check the package.json
+// files, and that Biome's rules do catch each kind of wrong import.
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { scratch } from "@slalom/testing/scratch";
+import { build } from "esbuild";
+import { beforeAll, expect, test } from "vitest";
 
-/** Each may import those before it. */
+/** Each package may depend on those before it. Apps may depend on packages, and only `cli` on other apps. */
 const PACKAGES = ["sim", "protocol", "formats", "solver", "db", "experiments", "api"];
-const listing = execFileSync("git", ["ls-files", "-co", "--exclude-standard", "apps", "packages"], {
-  encoding: "utf8",
-});
-const sources = new Map(
-  listing
-    .split("\n")
-    .filter(
-      (file) =>
-        !file.startsWith("packages/testing/") && /\/(src|kernel)\/.*(?<!\.test)\.tsx?$/.test(file) && existsSync(file),
-    )
-    .map((file) => [file, readFileSync(file, "utf8")]),
-);
+const ONLY_USER = { db: /prisma|sqlite|libsql/, experiments: /redis|bullmq/, web: /^(next|react)/ };
+const WORKSPACES = [
+  ...PACKAGES.map((name) => `packages/${name}`),
+  ...readdirSync("apps").map((name) => `apps/${name}`),
+];
 
-const specifiersIn = (text) => [...text.matchAll(/(?:from |import\(?\s*)"([^"]+)"/g)].map(([, specifier]) => specifier);
-
-/** Apps import packages, and only `cli` imports other apps. */
-function mayImport(from, to) {
-  const allowed = PACKAGES.includes(from) ? PACKAGES.slice(0, PACKAGES.indexOf(from)) : PACKAGES;
-  return from === "cli" || allowed.includes(to);
+/** The files that break one of Biome's rules on imports. */
+function findWrongImports(cwd, flags = []) {
+  const biome = resolve("node_modules/@biomejs/biome/bin/biome");
+  const args = [biome, "lint", "--reporter=json", "--max-diagnostics=none", ...flags, "apps", "packages"];
+  const { summary, diagnostics } = JSON.parse(spawnSync(process.execPath, args, { cwd, encoding: "utf8" }).stdout);
+  expect(summary.unchanged).toBeGreaterThan(10);
+  return diagnostics
+    .filter(({ category }) => /noImportCycles|noRestrictedImports|noUndeclaredDep|noNodejsModules/.test(category))
+    .map(({ location }) => location.path);
 }
 
-function wrongImportsIn(file, text) {
-  const [group, workspace] = file.split("/");
-  return specifiersIn(text).flatMap((specifier) => {
-    const other = /^@slalom\/(\w+)/.exec(specifier)?.[1];
-    const path = specifier.startsWith(".") && join(dirname(file), specifier);
-    const isWrong =
-      (other && !mayImport(workspace, other)) ||
-      (path && path !== "package.json" && !path.startsWith(join(group, workspace))) ||
-      (["sim", "protocol"].includes(workspace) && specifier.startsWith("node:")) ||
-      (workspace !== "db" && /prisma|sqlite|libsql/.test(specifier)) ||
-      (workspace !== "experiments" && /redis|bullmq/.test(specifier)) ||
-      (file.startsWith("apps/bot/src/play/") && specifier.includes("recording/"));
-    return isWrong ? [`${file} imports ${specifier}`] : [];
-  });
-}
-
-/** The files that import themselves through others, types included. */
-function filesInCycles(files) {
-  const importsOf = (file) =>
-    specifiersIn(files.get(file))
-      .filter((specifier) => specifier.startsWith("."))
-      .flatMap((specifier) => [".ts", ".tsx", "/index.ts"].map((ending) => join(dirname(file), specifier + ending)))
-      .filter((path) => files.has(path));
-  return [...files.keys()].filter((file) => {
-    const reached = new Set(importsOf(file));
-    for (const each of reached) for (const next of importsOf(each)) reached.add(next);
-    return reached.has(file);
-  });
-}
-
-test("imports point one way", () => {
-  expect(sources.size).toBeGreaterThan(100);
-  expect([...sources].flatMap(([file, text]) => wrongImportsIn(file, text))).toEqual([]);
-  expect(filesInCycles(sources)).toEqual([]);
+test.each(WORKSPACES)("%s depends only on what lies below it", (workspace) => {
+  const name = workspace.split("/")[1];
+  const below = PACKAGES.includes(name) ? PACKAGES.slice(0, PACKAGES.indexOf(name)) : PACKAGES;
+  const isWrong = (dependency) =>
+    dependency.startsWith("@slalom/")
+      ? name !== "cli" && !below.includes(dependency.split("/")[1])
+      : Object.entries(ONLY_USER).some(([user, pattern]) => user !== name && pattern.test(dependency));
+  const { dependencies } = JSON.parse(readFileSync(join(workspace, "package.json"), "utf8"));
+  expect(Object.keys(dependencies).filter(isWrong)).toEqual([]);
 });
 
-test.each([
+test("no source has a wrong import, or imports itself through other files", () => {
+  expect(findWrongImports(".")).toEqual([]);
+});
+
+const PROBES = [
   ["apps/bot/src/a.ts", "@slalom/arena"],
   ["packages/formats/src/a.ts", "@slalom/db"],
   ["packages/solver/src/a.ts", "../../db/src"],
   ["packages/sim/src/a.ts", "node:fs"],
   ["apps/web/src/a.ts", "libsql"],
-  ["packages/solver/src/a.ts", "ioredis"],
+  ["packages/solver/src/b.ts", "ioredis"],
+  ["packages/api/src/a.ts", "next/server"],
+  ["packages/db/src/a.ts", "@slalom/testing/scratch"],
   ["apps/bot/src/play/a.ts", "../recording/recorder"],
-])("%s may not import %s", (file, specifier) => {
-  expect(wrongImportsIn(file, `import { a } from "${specifier}";`)).toHaveLength(1);
+  ["apps/bot/src/connection/a.ts", "node:fs"],
+  ["apps/cli/src/cycle-a.ts", "./cycle-b"],
+  ["apps/cli/src/cycle-b.ts", "./cycle-a"],
+];
+let refused;
+beforeAll(() => {
+  const folder = scratch();
+  for (const file of ["biome.json", "package.json", ...WORKSPACES.map((each) => `${each}/package.json`)])
+    cpSync(file, join(folder, file));
+  for (const [file, specifier] of [...PROBES, ["apps/cli/src/allowed.ts", "./cycle-a"]]) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), `import { a } from "${specifier}";\nexport const b = a;\n`);
+  }
+  refused = findWrongImports(folder, ["--vcs-enabled=false"]);
 });
 
-test("a cycle is found", () => {
-  const files = { "a.ts": 'import "./b"', "b.ts": 'import type { A } from "./a"', "c.ts": 'import "./a"' };
-  expect(filesInCycles(new Map(Object.entries(files)))).toEqual(["a.ts", "b.ts"]);
+test.each(PROBES)("%s may not import %s", (file) => {
+  expect(refused).toContain(file);
+});
+
+test("a file may import a file that is in a cycle", () => {
+  expect(refused).not.toContain("apps/cli/src/allowed.ts");
+});
+
+test("turbo.json rebuilds the pages for every file that they load from another workspace", async () => {
+  const { metafile } = await build({
+    ...{ entryPoints: ["apps/web/src/app/**/*.tsx"], outdir: "unused", write: false, metafile: true },
+    ...{ bundle: true, format: "esm", splitting: true, loader: { ".css": "empty" } },
+    plugins: [
+      {
+        name: "only our own files",
+        setup: ({ onResolve }) =>
+          onResolve({ filter: /^[\w@]/ }, ({ path }) => (path.startsWith("@slalom/") ? null : { external: true })),
+      },
+    ],
+  });
+  const inputs = JSON.parse(readFileSync("turbo.json", "utf8")).tasks["@slalom/web#build"].inputs;
+  const isInput = (file) =>
+    /^(apps\/web\/(?!src\/server)|packages\/sim\/)/.test(file) || inputs.includes(`$TURBO_ROOT$/${file}`);
+  expect(Object.keys(metafile.inputs).length).toBeGreaterThan(30);
+  expect(Object.keys(metafile.inputs).filter((file) => !isInput(file))).toEqual([]);
 });

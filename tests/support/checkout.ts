@@ -1,6 +1,6 @@
 // A second checkout, in which tests can edit, build and start without touching this one's source, builds or data.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
@@ -32,10 +32,7 @@ export function copyCheckout() {
   }
   link(resolve("node_modules"), relative(".", join(locate("cli", hashes), "../node_modules")));
 
-  // What the docs mean by `slalom` in a checkout.
-  const bin = scratch();
-  writeFileSync(join(bin, "slalom"), '#!/bin/sh\nexec npm run -s slalom -- "$@"\n', { mode: 0o755 });
-  const env = { PATH: `${bin}:${process.env.PATH}`, npm_config_update_notifier: "false" };
+  const env = { npm_config_update_notifier: "false" };
   return {
     folder,
     shell: (command, more) => new Program("sh", ["-c", command], { cwd: folder, env: { ...env, ...more } }),
