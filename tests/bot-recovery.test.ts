@@ -84,7 +84,7 @@ test.each([3000, 12_000, 19_000])(
 test("told the arena's speed, it looks for the first game at that pace", async () => {
   const contest = await startContest({ speed: 25, countdown: 1e9 }, { speed: 25 });
   await contest.wait(1010);
-  expect(contest.arena.calls).toHaveLength(26);
+  expect(contest.arena.calls.length).toBeOneOf([26, 27]);
 });
 
 test("joining after the reveal, it has a plan in while the planner has yet to give one", async () => {

@@ -8,7 +8,7 @@ import { builtInRunner, chooseOptional, parsePlanner } from "@slalom/solver";
 import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
 import { openRecords } from "@slalom/testing/records";
 import { onTestFinished } from "vitest";
-import { targetsOf } from "../../apps/arena/src/game";
+import { getTargets } from "../../apps/arena/src/game";
 import { openTestArena, TOKEN } from "./arena";
 
 const LOOK_MS = 500;
@@ -109,7 +109,7 @@ export class VirtualContest {
 
   /** The score of the last plan that the planner finds in a game. */
   bestScoreIn(gameId, planner) {
-    return plansFor(parseGame(targetsOf(this.arena.contest.find(gameId))), planner).at(-1).score;
+    return plansFor(parseGame(getTargets(this.arena.contest.find(gameId))), planner).at(-1).score;
   }
 }
 

@@ -5,7 +5,7 @@ import { scratch } from "@slalom/testing/scratch";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Contest } from "./contest";
-import { targetsOf } from "./game";
+import { getTargets } from "./game";
 import { viewGame, viewResult } from "./views";
 
 const EAST = Array(PLAN_LENGTH).fill("0");
@@ -62,7 +62,7 @@ test("a contest that is resumed from its state file in mid-game ends as one that
     let contest = new Contest({ ...options, state: isRestarted ? ArenaState.open(file) : undefined });
     for (let now = 1000; now < 80_000; now += 3000) {
       const game = contest.advance(now);
-      const [player, targets] = [`p${now % 7}`, parseGame(targetsOf(game))];
+      const [player, targets] = [`p${now % 7}`, parseGame(getTargets(game))];
       contest.submitOptional(player, game.id, { x: "2", y: `${now % 9}` }, now);
       contest.submitPlan(
         player,
@@ -74,7 +74,7 @@ test("a contest that is resumed from its state file in mid-game ends as one that
       if (isRestarted) contest = new Contest({ ...options, startAt: now, state: ArenaState.open(file) });
     }
     const [game] = [contest.find(3, "p3")];
-    return [contest.standings, contest.historyOf("p3"), viewGame(game, "p3"), viewResult(game, "p3", 0)];
+    return [contest.standings, contest.listHistory("p3"), viewGame(game, "p3"), viewResult(game, "p3", 0)];
   };
   expect(play(true)).toEqual(play(false));
 });

@@ -75,7 +75,7 @@ export class Contest {
   }
 
   /** Every game that had players, the oldest first. */
-  historyOf(player: string): HistoryRow[] {
+  listHistory(player: string): HistoryRow[] {
     return (
       this.options.state?.readHistory(player) ??
       this.games.flatMap(({ id, startAt, ranking }): HistoryRow[] => {

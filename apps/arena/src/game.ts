@@ -39,12 +39,12 @@ export interface ArenaGame {
 export const NO_SCORES = new Uint16Array(0);
 
 /** The targets that players can see. */
-export function targetsOf(game: ArenaGame): WireGame {
+export function getTargets(game: ArenaGame): WireGame {
   const optional = game.isRevealed ? game.optional : [];
   return { required: game.required, optional, checkpoint_size: String(CONTEST_RADIUS) };
 }
 
-export function anglesOf(submission: Submission): string[] {
+export function splitAngles(submission: Submission): string[] {
   return submission.plan?.split(" ") ?? [];
 }
 
@@ -55,9 +55,9 @@ export function isCounted({ ranking }: ArenaGame, { index }: Submission): boolea
 export function scoreSubmission(
   game: ArenaGame,
   submission: Submission,
-  angles: readonly string[] = anglesOf(submission),
+  angles: readonly string[] = splitAngles(submission),
 ): Evaluation {
-  const evaluation = evaluate(parseGame(targetsOf(game)), angles.map(Number));
+  const evaluation = evaluate(parseGame(getTargets(game)), angles.map(Number));
   submission.score = evaluation.score;
   submission.scores = new Uint16Array(evaluation.steps.map((step) => step.score));
   return evaluation;

@@ -2,7 +2,7 @@ import type { Clock } from "@slalom/protocol";
 import { drawSeed, formatPoint, makeRandom, parseGame } from "@slalom/sim";
 import { chooseOptional, DEFAULT_POLICY, type PlannerFailure, type PlannerRunner, type Solver } from "@slalom/solver";
 import type { Contest } from "./contest";
-import { type ArenaGame, targetsOf } from "./game";
+import { type ArenaGame, getTargets } from "./game";
 import type { Rival } from "./roster";
 
 /** A planner with no budget stops by itself, and is given this long in case the machine is busy. */
@@ -58,7 +58,7 @@ export async function playRivals(options: RivalsOptions): Promise<void> {
 }
 
 function placeTargets({ contest, rivals, entered, timestamp }: RivalsOptions, game: ArenaGame): void {
-  const { required } = parseGame(targetsOf(game));
+  const { required } = parseGame(getTargets(game));
   const everyone = [...rivals, ...entered.map(({ name }) => ({ name, policy: DEFAULT_POLICY }))];
   for (const [i, { name, policy }] of everyone.entries()) {
     const target = chooseOptional(policy, required, makeRandom(contest.options.seed, game.id, i));
@@ -70,7 +70,7 @@ async function submitPlans(
   { contest, rivals, solver, effort, timestamp, signal }: RivalsOptions,
   game: ArenaGame,
 ): Promise<void> {
-  const whole = parseGame(targetsOf(game));
+  const whole = parseGame(getTargets(game));
   const random = makeRandom(contest.options.seed, -game.id);
   for (const { name, planner, milliseconds, sees, steps } of rivals) {
     if (signal.aborted || timestamp() >= game.deadline) return;
@@ -104,7 +104,7 @@ async function playEntered(
   const onPlan = (): void => {
     foundAt = timestamp();
   };
-  const { best, failure, stderr } = await run({ game: parseGame(targetsOf(game)), seed, milliseconds, signal, onPlan });
+  const { best, failure, stderr } = await run({ game: parseGame(getTargets(game)), seed, milliseconds, signal, onPlan });
   if (signal.aborted) return;
   if (best) contest.submitPlan(name, game.id, best.plan.map(String), foundAt ?? timestamp());
   if (failure) onFailure?.(game.id, failure, stderr);

@@ -3,12 +3,12 @@ import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import type { Contest } from "./contest";
 import { errorReply } from "./error-reply";
-import { type ArenaGame, anglesOf, isCounted, targetsOf } from "./game";
+import { type ArenaGame, splitAngles, isCounted, getTargets } from "./game";
 
 export const unknownGameOrPlayer = (): Error => errorReply(404, "invalid game_id or user_id");
 
 export function viewState(game: ArenaGame, player: string, now: number): Body<"state"> {
-  const { required, optional, checkpoint_size } = targetsOf(game);
+  const { required, optional, checkpoint_size } = getTargets(game);
   return {
     game_id: game.id,
     optional_time: Math.max(0, game.revealAt - now),
@@ -28,7 +28,7 @@ export function viewRanking(contest: Contest): Body<"ranking"> {
 
 export function viewHistory(contest: Contest, player: string): Body<"history"> {
   const history = contest
-    .historyOf(player)
+    .listHistory(player)
     .map(([game_id, start_at, rank, score]) => ({ game_id, start_at, rank, score }));
   return { history: history.reverse() };
 }
@@ -50,8 +50,8 @@ export function viewResult(game: ArenaGame | undefined, player: string, timestam
     (entry) => entry.player === player && (timestamp === 0 ? isCounted(game, entry) : entry.submittedAt === timestamp),
   );
   if (!game?.isRevealed || !submission?.plan) throw unknownGameOrPlayer();
-  const plan = anglesOf(submission);
-  const { steps } = evaluate(parseGame(targetsOf(game)), plan.map(Number));
+  const plan = splitAngles(submission);
+  const { steps } = evaluate(parseGame(getTargets(game)), plan.map(Number));
   const result = steps.map((step) => ({ ...makeStepBody(step), target: step.nextRequired, opt: step.takenOptional }));
   return { state: viewState(game, player, game.deadline), plan, result };
 }

@@ -13,7 +13,7 @@ import { PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
 import { tellSupervisor } from "../processes/messages";
 import { interruption, SUPERVISOR_GONE } from "../processes/signals";
-import { credentialsOf, databaseFile, loadSettings, redact, refuseSecretsIn, type Settings } from "../settings";
+import { requireCredentials, databaseFile, loadSettings, redact, refuseSecretsIn, type Settings } from "../settings";
 
 export function register(program: Command): void {
   program
@@ -32,7 +32,7 @@ export function register(program: Command): void {
       limitHeapGrowth();
       const signal = interruption();
       const settings = await loadSettings();
-      const { server, token } = credentialsOf(settings);
+      const { server, token } = requireCredentials(settings);
       refuseSecretsIn(planner, settings);
       const alerts = openAlerts(settings);
       const backfill = chooseBackfill(options.backfill, settings);

@@ -23,7 +23,7 @@ import { addressOf, type ReservedPort, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { Supervisor, type SupervisorOptions } from "../processes/supervisor";
 import { CHECK_MS, Watchdog } from "../processes/watchdog";
-import { credentialsOf, databaseFile, loadSettings, refuseSecretsIn } from "../settings";
+import { requireCredentials, databaseFile, loadSettings, refuseSecretsIn } from "../settings";
 
 type Flags = SupervisorOptions["flags"];
 type Environment = SupervisorOptions["env"];
@@ -60,7 +60,7 @@ export function register(program: Command): void {
       refuseSecretsIn([...planner, ...rival], settings);
       if (settings.GAME_SERVER && rival.length > 0)
         throw new InputError("--rival is for the practice arena, and GAME_SERVER is set");
-      if (settings.GAME_SERVER) credentialsOf(settings);
+      if (settings.GAME_SERVER) requireCredentials(settings);
       const alerts = openAlerts(settings);
       const backfill = chooseBackfill(options.backfill, settings);
       const dashboardPort = await reservePort(host, options.port);

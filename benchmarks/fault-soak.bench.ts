@@ -1,0 +1,191 @@
+// Breaks the things beside play at random, two at a time, while a real bot plays a fast contest over HTTP. At the end it
+// damages the database and restores it. It fails unless every game scored, the bot's health told the truth within two
+// games, and the stored results equal the arena's. Arguments: `--seed N`, `--speed N`, and `--rounds N` to repeat the faults.
+import { execFileSync } from "node:child_process";
+import { constants, existsSync, openSync, readSync, writeFileSync, writeSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual, parseArgs } from "node:util";
+import { listen, openArena } from "@slalom/arena";
+import { checkIntegrity, closeDatabase, isDamageError, listResults, openDatabase, readBotStatus } from "@slalom/db";
+import { formatGame, makeRandom, TIMELINE } from "@slalom/sim";
+import { generateGame, PlannerPool } from "@slalom/solver";
+import { output, Program, SLALOM } from "@slalom/testing/processes";
+import { damageDatabase, FAULTS, type Surroundings } from "./faults-beside-play";
+import { benchmark } from "./harness";
+
+const { values } = parseArgs({
+  options: {
+    seed: { type: "string", default: "1" },
+    speed: { type: "string", default: "4" },
+    rounds: { type: "string", default: "1" },
+  },
+});
+const seed = Number(values.seed);
+const speed = Number(values.speed);
+const random = makeRandom(seed);
+const TOLERATED_GAMES = 2;
+const DAMAGED_GAMES = 4;
+const RECOVERY_MS = 120_000;
+
+/** Every fault once in each round, in pairs. A pair lasts one to four games, and one quiet game follows it. */
+function drawSchedule(): { names: string[]; games: number }[] {
+  return Array.from({ length: Number(values.rounds) }).flatMap(() => {
+    const drawn = Object.keys(FAULTS).map((name) => ({ name, order: random() }));
+    const names = drawn.sort((a, b) => a.order - b.order).map(({ name }) => name);
+    return names.flatMap((_, i) =>
+      i % 2 ? [] : [{ names: names.slice(i, i + 2), games: 1 + Math.floor(4 * random()) }],
+    );
+  });
+}
+
+/** A named pipe for the bot's log. While it is blocked it is kept full, so that a write to it hangs. */
+function openLogPipe(path: string, isBlocked: () => boolean): () => string {
+  execFileSync("mkfifo", [path]);
+  const pipe = openSync(path, constants.O_RDWR | constants.O_NONBLOCK);
+  const buffer = Buffer.alloc(65_536);
+  let text = "";
+  setInterval(() => {
+    try {
+      while (isBlocked()) writeSync(pipe, Buffer.alloc(4096));
+      for (;;) text += buffer.toString("utf8", 0, readSync(pipe, buffer)).replaceAll("\0", "");
+    } catch {
+      // The pipe is full, or empty.
+    }
+  }, 50).unref();
+  return () => text;
+}
+
+async function withDatabase<T>(
+  file: string,
+  read: (db: ReturnType<typeof openDatabase> | null) => Promise<T>,
+): Promise<T> {
+  let db: ReturnType<typeof openDatabase> | null = null;
+  try {
+    if (existsSync(file)) db = openDatabase(file, { busyTimeoutMs: 10 });
+  } catch {
+    // The file is damaged.
+  }
+  return read(db).finally(() => db && closeDatabase(db));
+}
+
+await benchmark(async (inFolder) => {
+  const schedule = drawSchedule();
+  const games = 2 + schedule.reduce((sum, step) => sum + step.games + 1, 0) + DAMAGED_GAMES;
+  const dbFile = inFolder("soak.db");
+  const switches = { isLogBlocked: false, isWebhookHanging: false, isBuiltInChosen: false };
+  const readLog = openLogPipe(inFolder("log"), () => switches.isLogBlocked);
+
+  // Every game has the same required targets, so the chosen planner is a script that prints one stored plan.
+  const game = { ...generateGame("few", random), optional: [] };
+  const solver = new PlannerPool({ threads: 1 });
+  const plan = (await solver.solve({ game, planner: "stop-and-go", milliseconds: 60_000 })).plan.map((angle) =>
+    angle.toFixed(12),
+  );
+  const setProgram = (script = `echo ${plan.join(" ")}`): void => writeFileSync(inFolder("planner.sh"), script);
+  setProgram();
+
+  let numPosts = 0;
+  const webhook = createServer((_, response) => switches.isWebhookHanging || response.end(`${++numPosts}`));
+  await new Promise<void>((resolve) => webhook.listen(0, "127.0.0.1", resolve));
+  const players = new Map([["practice", "slalom"]]);
+  const arena = openArena({
+    players,
+    solver,
+    seed,
+    speed,
+    games,
+    rivals: 0,
+    countdown: 10_000,
+    givenGames: [formatGame(game)],
+  });
+  const listener = await listen(arena.handle, 0);
+  const env = {
+    GAME_SERVER: `http://127.0.0.1:${listener.port}`,
+    TOKEN: "practice",
+    SLALOM_WEBHOOK: `http://127.0.0.1:${(webhook.address() as AddressInfo).port}`,
+  };
+  const flags = ["--db", dbFile, "--speed", speed, "--threads", 1, "--planner", `cmd:sh ${inFolder("planner.sh")}`];
+  const startBot = (): Program =>
+    new Program("sh", ["-c", `exec "$@" 2>${inFolder("log")}`, "sh", process.execPath, SLALOM, "bot", ...flags], {
+      env,
+    });
+  const bot = startBot();
+  const surroundings: Surroundings = { dbFile, botPid: bot.child.pid ?? 0, random, setProgram, switches };
+
+  const { contest } = arena;
+  const findResult = (gameId: number): { score: number } | undefined => {
+    contest.advance(arena.timestamp());
+    return contest.find(gameId)?.ranking?.[0];
+  };
+  const reach = (gameId: number, time: number): Promise<void> =>
+    sleep(contest.startOf(gameId) + time / speed - arena.timestamp());
+  let gameId = 1;
+  let wrongInARow = 0;
+  let mostWrongInARow = 0;
+  /** Waits until the next game's reveal, and then holds the bot's health against what became of this game. */
+  const playGame = async (faults: readonly string[]): Promise<void> => {
+    await reach(gameId + 1, TIMELINE.reveal);
+    const { isHealthy, state, lastGame } = await withDatabase(dbFile, (db) => readBotStatus(db, dbFile));
+    const isDamaged = await checkIntegrity(dbFile).then(() => false, isDamageError);
+    const score = findResult(gameId)?.score ?? 0;
+    const hasProgramPlayed = contest.find(gameId)?.submissions.some((sent) => sent.plan === plan.map(Number).join(" "));
+    const isWell =
+      score > 0 && (hasProgramPlayed || switches.isBuiltInChosen) && lastGame?.gameId === gameId && !isDamaged;
+    wrongInARow = isHealthy === Boolean(isWell) ? 0 : wrongInARow + 1;
+    mostWrongInARow = Math.max(mostWrongInARow, wrongInARow);
+    console.log(
+      `game ${gameId++}: score ${score}, ${state}${wrongInARow ? " (not yet true)" : ""}; ${faults.join(" + ") || "no fault"}`,
+    );
+  };
+
+  await playGame([]);
+  await playGame([]);
+  for (const { names, games } of schedule) {
+    await sleep((random() * TIMELINE.period) / speed / 1.2);
+    const undos = [];
+    for (const name of names) undos.unshift(await FAULTS[name]?.(surroundings));
+    for (let i = 0; i < games; i++) await playGame(names);
+    for (const undo of undos) await undo?.();
+    await playGame([]);
+  }
+  await damageDatabase(surroundings);
+  for (let i = 0; i < DAMAGED_GAMES; i++) await playGame(["page zeroed"]);
+
+  const hasSurvived = bot.child.exitCode === null && bot.child.signalCode === null;
+  await bot.stop();
+  await output(["restore", "--yes", "--db", dbFile]);
+  startBot();
+  const ids = Array.from({ length: games }, (_, i) => i + 1);
+  const theirs = ids.flatMap((id) => (findResult(id) ? [[id, findResult(id)?.score]] : []));
+  let resultsEqualTheArenas = false;
+  for (
+    const limit = performance.now() + RECOVERY_MS;
+    !resultsEqualTheArenas && performance.now() < limit;
+    await sleep(2000)
+  ) {
+    const stored = await withDatabase(dbFile, async (db) => (db ? listResults(db, 1) : []));
+    resultsEqualTheArenas = isDeepStrictEqual(
+      stored.map((row) => [row.gameId, row.score]),
+      theirs,
+    );
+  }
+
+  const unscored = ids.filter((id) => !findResult(id)?.score);
+  console.table({
+    seed,
+    games,
+    unscored: unscored.join(" ") || "none",
+    mostWrongInARow,
+    resultsEqualTheArenas,
+    hasSurvived,
+    numPosts,
+  });
+  if (unscored.length > 0 || mostWrongInARow > TOLERATED_GAMES || !resultsEqualTheArenas || !hasSurvived) {
+    console.log(`The soak has failed. The bot's log:\n${readLog()}`);
+    process.exitCode = 1;
+  }
+  webhook.close().closeAllConnections();
+  await Promise.all([listener.close(), arena.close(), solver.close()]);
+});
