@@ -9,7 +9,8 @@ import { benchmark, quantile, round, timed } from "./harness";
 
 const CLIENTS = 100;
 /** The first game only fills the history, so that `game` and `result` have something to answer. */
-const [WARM_UP_MS, MEASURED_MS] = [20_000, 40_000];
+const WARM_UP_MS = 20_000;
+const MEASURED_MS = 40_000;
 
 await benchmark(async (inFolder) => {
   const users = Array.from({ length: CLIENTS }, (_, i) => `user${i}`);

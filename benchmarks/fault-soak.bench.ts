@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { listen, openArena } from "@slalom/arena";
 import { checkIntegrity, closeDatabase, isDamageError, listResults, openDatabase, readBotStatus } from "@slalom/db";
-import { formatGame, makeRandom, TIMELINE } from "@slalom/sim";
+import { formatGame, makeRandom, parseGame, TIMELINE } from "@slalom/sim";
 import { generateGame, PlannerPool } from "@slalom/solver";
 import { output, Program, SLALOM } from "@slalom/testing/processes";
 import { damageDatabase, FAULTS, type Surroundings } from "./faults-beside-play";
@@ -74,7 +74,7 @@ await benchmark(async (inFolder) => {
   const schedule = drawSchedule();
   const games = 2 + schedule.reduce((sum, step) => sum + step.games + 1, 0) + DAMAGED_GAMES;
   const dbFile = inFolder("soak.db");
-  const switches = { isLogBlocked: false, isWebhookHanging: false, isBuiltInChosen: false };
+  const switches = { isLogBlocked: false, isWebhookHanging: false };
   const readLog = openLogPipe(inFolder("log"), () => switches.isLogBlocked);
 
   // Every game has the same required targets, so the chosen planner is a script that prints one stored plan.
@@ -83,7 +83,7 @@ await benchmark(async (inFolder) => {
   const plan = (await solver.solve({ game, planner: "stop-and-go", milliseconds: 60_000 })).plan.map((angle) =>
     angle.toFixed(12),
   );
-  const setProgram = (script = `echo ${plan.join(" ")}`): void => writeFileSync(inFolder("planner.sh"), script);
+  const setProgram = (script = `echo [${plan.join(",")}]`): void => writeFileSync(inFolder("planner.sh"), script);
   setProgram();
 
   let numPosts = 0;
@@ -120,7 +120,15 @@ await benchmark(async (inFolder) => {
     return contest.find(gameId)?.ranking?.[0];
   };
   const reach = (gameId: number, time: number): Promise<void> =>
-    sleep(contest.startOf(gameId) + time / speed - arena.timestamp());
+    sleep(contest.getStartTime(gameId) + time / speed - arena.timestamp());
+  /** The chosen planner is the script or, during one fault, `stop-and-go`. The fallback planner ends with a better plan. */
+  const hasChosenPlayed = async (id: number): Promise<boolean> => {
+    const { submissions = [], optional = [] } = contest.find(id) ?? {};
+    const played = parseGame({ ...formatGame(game), optional });
+    const builtIn = await solver.solve({ game: played, planner: "stop-and-go", milliseconds: 60_000 });
+    const sent = submissions.map((submission) => submission.plan);
+    return sent.includes(plan.map(Number).join(" ")) || sent.at(-1) === builtIn.plan.join(" ");
+  };
   let gameId = 1;
   let wrongInARow = 0;
   let mostWrongInARow = 0;
@@ -130,10 +138,8 @@ await benchmark(async (inFolder) => {
     const { isHealthy, state, lastGame } = await withDatabase(dbFile, (db) => readBotStatus(db, dbFile));
     const isDamaged = await checkIntegrity(dbFile).then(() => false, isDamageError);
     const score = findResult(gameId)?.score ?? 0;
-    const hasProgramPlayed = contest.find(gameId)?.submissions.some((sent) => sent.plan === plan.map(Number).join(" "));
-    const isWell =
-      score > 0 && (hasProgramPlayed || switches.isBuiltInChosen) && lastGame?.gameId === gameId && !isDamaged;
-    wrongInARow = isHealthy === Boolean(isWell) ? 0 : wrongInARow + 1;
+    const isWell = score > 0 && (await hasChosenPlayed(gameId)) && lastGame?.gameId === gameId && !isDamaged;
+    wrongInARow = isHealthy === isWell ? 0 : wrongInARow + 1;
     mostWrongInARow = Math.max(mostWrongInARow, wrongInARow);
     console.log(
       `game ${gameId++}: score ${score}, ${state}${wrongInARow ? " (not yet true)" : ""}; ${faults.join(" + ") || "no fault"}`,

@@ -13,7 +13,7 @@ export interface Surroundings {
   /** Replaces the chosen planner's script. With no argument, the working script is put back. */
   readonly setProgram: (script?: string) => void;
   /** The soak reads these, and acts on them. */
-  readonly switches: { isLogBlocked: boolean; isWebhookHanging: boolean; isBuiltInChosen: boolean };
+  readonly switches: { isLogBlocked: boolean; isWebhookHanging: boolean };
 }
 
 type Undo = () => unknown;
@@ -107,12 +107,9 @@ export const FAULTS: Readonly<Record<string, Fault>> = {
   "program crashes": replaceProgram("echo 'no luck' >&2; exit 3"),
   "program hangs": replaceProgram("sleep 999"),
   "program floods": replaceProgram("yes"),
-  "reloaded planner throws": async ({ dbFile, switches }) => {
+  "reloaded planner throws": async ({ dbFile }) => {
     const choose = (planner: string | null): Promise<void> =>
-      tryWithDatabase(dbFile, async (db) => {
-        await saveTeamSettings(db, { planner });
-        switches.isBuiltInChosen = planner !== null;
-      });
+      tryWithDatabase(dbFile, (db) => saveTeamSettings(db, { planner }));
     const folder = join(`${dbFile}-planners`, "faulty");
     cpSync(join(dirname(SLALOM), "reloadable.js"), join(folder, "dist", "reloadable.js"));
     writeFileSync(join(folder, "package.json"), '{"type":"module"}');

@@ -11,7 +11,8 @@ await benchmark(async (inFolder) => {
   let bot = startBot();
   await sleep(8000);
 
-  const [rejoins, exits]: [number[], number[]] = [[], []];
+  const rejoins: number[] = [];
+  const exits: number[] = [];
   for (let i = 0; i < ROUNDS; i++) {
     for (const signal of ["SIGKILL", "SIGTERM"] as const) {
       const exit = await timed(() => bot.stop(signal));

@@ -1,13 +1,14 @@
 // A whole contest with seeded faults. Arguments: games, the share of calls that fail, and the arena's speed over real
 // HTTP. With no speed it runs on the virtual clock, where the arena and its rivals are in the measured process too.
 // `--seed N` picks other games and faults, and `--down N` takes the server down for N games in the middle.
+import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { listGameSummaries, openDatabase } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
 import { STAND_IN } from "@slalom/solver/names";
 import { json, launch, type Program, startArena } from "@slalom/testing/processes";
-import { benchmark, launchBot, mean, peaksOf, residentMiB, round } from "./harness";
+import { benchmark, launchBot, mean, peaksOf, round } from "./harness";
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
@@ -17,7 +18,8 @@ const [games = 720, faultRate = 0.2, speed] = positionals.map(Number);
 const firstDown = Math.floor(games / 2) + 1;
 const firstBack = firstDown + Number(values.down);
 /** Seconds before game 1: time for the bot's process to start, and what `simulate` waits. */
-const [HTTP_COUNTDOWN, VIRTUAL_COUNTDOWN] = [6, 2];
+const HTTP_COUNTDOWN = 6;
+const VIRTUAL_COUNTDOWN = 2;
 
 interface Sample {
   readonly memory: number;
@@ -36,11 +38,21 @@ function contestFlags(countdown: number): (string | number)[] {
   return ["--games", games, "--fault-rate", faultRate, "--seed", values.seed, "--outage", outage];
 }
 
+/** The memory of a process and its children, which for a bot are its recorder and any planner programs. */
+function measureMemory(pid: number): number {
+  const { stdout } = spawnSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" });
+  const rows = stdout.split("\n").map((line) => line.trim().split(/\s+/).map(Number));
+  return rows.reduce(
+    (sum, [own, parent, kibibytes = 0]) => (own === pid || parent === pid ? sum + kibibytes / 1024 : sum),
+    0,
+  );
+}
+
 /** Open files are counted on Linux alone. */
 async function sample({ child: { pid = 0 } }: Program, until: Promise<unknown>): Promise<Sample[]> {
   const samples: Sample[] = [];
   const countFiles = (): number => (process.platform === "linux" ? readdirSync(`/proc/${pid}/fd`).length : 0);
-  const sampling = setInterval(() => samples.push({ memory: residentMiB(pid), files: countFiles() }), 2000);
+  const sampling = setInterval(() => samples.push({ memory: measureMemory(pid), files: countFiles() }), 2000);
   await until.finally(() => clearInterval(sampling));
   return samples;
 }
@@ -91,7 +103,7 @@ await benchmark(async (inFolder) => {
     reachable: reachable.length,
     played: played.size,
     missed: reachable.filter((id) => !played.has(id)).join(" ") || "none",
-    onlyFallback: ours.filter(({ isFallback }) => isFallback).length,
+    onlyEarlyPlan: ours.filter(({ isFallback }) => isFallback).length,
     won: ours.filter(({ rank }) => rank === 1).length,
     meanScore: round(mean(ours.map(({ score }) => score ?? 0)), 1),
     standingsEqualTheArenas,

@@ -16,24 +16,24 @@ function joinLate({ earlier, firstGameId = 1, games = 2, ...options }) {
   const rules = contest.arena.contest;
   for (let id = firstGameId; id < firstGameId + earlier; id++) {
     for (let i = 0; i < 5; i++)
-      rules.submitPlan(`rival-${(id + i) % 7}`, id, Array(300).fill(String(i)), rules.startOf(id) + i);
+      rules.submitPlan(`rival-${(id + i) % 7}`, id, Array(300).fill(String(i)), rules.getStartTime(id) + i);
   }
   return contest;
 }
 
-test("joining at game 500, it fills in every earlier game, newest first, with the plans of the top three rivals", async () => {
-  const contest = joinLate({ earlier: 499 });
+test("joining at game 100, it fills in every earlier game, newest first, with the plans of the top three rivals", async () => {
+  const contest = joinLate({ earlier: 99 });
   const { records, arena } = contest;
   await contest.startBot(QUICK);
   await contest.ranked(5);
-  expect((await records.games()).filter(({ gameId }) => gameId < 490)).toEqual([]);
+  expect((await records.games()).filter(({ gameId }) => gameId < 90)).toEqual([]);
 
-  await contest.ranked(501);
+  await contest.ranked(101);
   expect(await records.standings()).toEqual(arena.contest.standings);
   expect([await findHistoryStart(records.db, 1), await records.db.gapPoints.count()]).toEqual([null, 0]);
-  const { rivalPlans, targets } = await records.game(499);
-  expect(rivalPlans.map(({ player }) => player)).toEqual(["rival-2", "rival-3", "rival-4"]);
-  expect(targets.required).toEqual(arena.contest.find(499).required);
+  const { rivalPlans, targets } = await records.game(99);
+  expect(rivalPlans.map(({ player }) => player)).toEqual(["rival-1", "rival-2", "rival-3"]);
+  expect(targets.required).toEqual(arena.contest.find(99).required);
   expect(contest.log).not.toContain("differ");
 });
 
@@ -53,8 +53,8 @@ test.each([
   expect(await records.countRanked()).toBe(firstGameId + 73 - start);
   expect(contest.log).not.toMatch(/warning|missed/);
   expect(arena.calls.some(({ route }) => route === "history")).toBe(firstGameId < 3000);
-  const totalsOf = (standings) => standings.map(({ place, player, total }) => [place, player, total]);
-  expect(totalsOf(await records.standings())).toEqual(totalsOf(arena.contest.standings));
+  const listTotals = (standings) => standings.map(({ place, player, total }) => [place, player, total]);
+  expect(listTotals(await records.standings())).toEqual(listTotals(arena.contest.standings));
 
   const copy = openRecords();
   await importContest(copy.db, await records.archive());

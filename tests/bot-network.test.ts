@@ -47,7 +47,7 @@ test.each([
         ? fail(request)
         : next(request);
     const { log } = await playThrough({ intercept, games: 1 }, ({ arena }) => {
-      revealAt = arena.contest.startOf(1) + 8000;
+      revealAt = arena.contest.getStartTime(1) + 8000;
     });
     for (const route of ["state", "plan"]) expect(log).toMatch(new RegExp(`warning: ${route} .*${cause}`));
   },

@@ -42,7 +42,7 @@ test("killed 3 s and again 10 s into a game, it rejoins, scores, and stores ever
 test("a plan that was sent but never stored is fetched back from the server", async () => {
   const records = openRecords();
   const arena = await serveArena({ games: 1, countdown: -17_000 });
-  arena.contest.submitPlan("us", 1, Array(300).fill("+.5"), arena.contest.startOf(1));
+  arena.contest.submitPlan("us", 1, Array(300).fill("+.5"), arena.contest.getStartTime(1));
   launchBot(arena, records);
   await expect
     .poll(async () => (await storedPlans(records))?.[0])
@@ -65,7 +65,8 @@ test.each(["SIGINT", "SIGTERM"])("on %s in mid-game, it sends its best plan, sto
 });
 
 test("a wrong token, a missing one and a second bot each get one line", async () => {
-  const [records, arena] = [openRecords(), await serveArena({ countdown: 600_000 })];
+  const records = openRecords();
+  const arena = await serveArena({ countdown: 600_000 });
   const refusal = (message) => ({ code: 2, stdout: "", stderr: `error: ${message}\n` });
   expect(await launchBot(arena, records, { TOKEN: "wrong" }).ended).toEqual(
     refusal(`${arena.url} does not know this TOKEN`),
@@ -142,7 +143,8 @@ test("the token reaches no log, no byte of the database and no page, even from a
 });
 
 test("start plays whole games through arena, bot, database and routers, restarts a child that dies, and stops them all", async () => {
-  const [db, webhook] = [scratch("slalom.db"), await serveWebhook()];
+  const db = scratch("slalom.db");
+  const webhook = await serveWebhook();
   const flags = [
     "--port",
     0,

@@ -50,7 +50,8 @@ test("it plays on a port that browsers refuse, and without workers when REDIS_UR
 });
 
 test("status, /api/health and the webhook follow the bot from trouble to trouble", async () => {
-  const [records, webhook] = [openRecords(), await serveWebhook()];
+  const records = openRecords();
+  const webhook = await serveWebhook();
   const arena = await serveArena({ games: 720, countdown: 1e9 });
   const web = await startWeb(records.file, { env: { SLALOM_WEBHOOK: webhook.url } });
   const health = async () => (await fetch(`${web.url}/api/health`)).json();

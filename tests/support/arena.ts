@@ -33,7 +33,7 @@ export function openTestArena({ intercept = (request, next) => next(request), ..
   return {
     ...{ ...arena, calls, handle },
     /** Milliseconds into a game, on the official timeline. */
-    timeIn: (gameId) => (arena.timestamp() - contest.startOf(gameId)) / contest.options.timeScale,
+    timeIn: (gameId) => (arena.timestamp() - contest.getStartTime(gameId)) / contest.options.timeScale,
     submissionsIn: (gameId) => gameNow(gameId)?.submissions.filter(({ player }) => player === "us") ?? [],
     scoreIn: (gameId) => gameNow(gameId)?.ranking?.find(({ player }) => player === "us")?.score,
   };

@@ -24,7 +24,7 @@ test("every early plan has gained the optional target by the deadline, whenever 
         period: TIMELINE.period,
       });
       contest.submitPlan("us", 1, EAST, 0);
-      const { startAt, revealAt, deadline, submissions } = contest.advance(contest.startOf(2));
+      const { startAt, revealAt, deadline, submissions } = contest.advance(contest.getStartTime(2));
       const between = (from, to, shares) =>
         shares.toSorted((a, b) => a - b).map((s) => Math.floor(from + s * (to - from - 1)));
       expect(contest.submitOptional("us", 2, ON_THE_WAY_EAST, startAt)).toBe(true);

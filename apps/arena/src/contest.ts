@@ -58,7 +58,7 @@ export class Contest {
   }
 
   /** For a game that is on, or still to come. */
-  startOf(gameId: number): number {
+  getStartTime(gameId: number): number {
     const { period, timeScale } = this.options;
     return (
       this.inMemory(gameId)?.startAt ?? this.first.startAt + Math.round((gameId - this.first.id) * period * timeScale)
@@ -100,7 +100,7 @@ export class Contest {
       if (game && !game.isRevealed && now >= game.revealAt) this.reveal(game);
       if (game && !game.ranking && now >= game.deadline) this.finish(game);
       const id = game ? game.id + 1 : this.first.id;
-      if (id > this.options.lastGameId || now < this.startOf(id)) return game;
+      if (id > this.options.lastGameId || now < this.getStartTime(id)) return game;
       this.open(id, game);
     }
   }
@@ -132,7 +132,7 @@ export class Contest {
 
   private open(id: number, previous: ArenaGame | undefined): void {
     const { seed, timeScale, state } = this.options;
-    const startAt = this.startOf(id);
+    const startAt = this.getStartTime(id);
     const game: ArenaGame = {
       id,
       startAt,
@@ -170,7 +170,8 @@ export class Contest {
     const results = ranking.map(({ player }, i) => ({ gameId: game.id, player, rank: i + 1 }));
     const standings = computeStandings(results, this.standings);
     this.options.state?.finishGame(toStoredGame({ ...game, ranking }), early, standings);
-    [game.ranking, this.standings] = [ranking, standings];
+    game.ranking = ranking;
+    this.standings = standings;
 
     for (const submission of game.submissions) submission.scores = NO_SCORES;
     const old = this.inMemory(game.id - KEPT_GAMES.beaten);

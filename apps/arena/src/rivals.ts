@@ -44,7 +44,7 @@ export async function playRivals(options: RivalsOptions): Promise<void> {
     id <= contest.options.lastGameId && !signal.aborted;
     id++
   ) {
-    await sleepUntil(contest.startOf(id));
+    await sleepUntil(contest.getStartTime(id));
     const game = contest.advance(timestamp());
     if (game?.id !== id) continue;
     placeTargets(options, game);
@@ -104,7 +104,13 @@ async function playEntered(
   const onPlan = (): void => {
     foundAt = timestamp();
   };
-  const { best, failure, stderr } = await run({ game: parseGame(getTargets(game)), seed, milliseconds, signal, onPlan });
+  const { best, failure, stderr } = await run({
+    game: parseGame(getTargets(game)),
+    seed,
+    milliseconds,
+    signal,
+    onPlan,
+  });
   if (signal.aborted) return;
   if (best) contest.submitPlan(name, game.id, best.plan.map(String), foundAt ?? timestamp());
   if (failure) onFailure?.(game.id, failure, stderr);

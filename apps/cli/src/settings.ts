@@ -37,8 +37,6 @@ export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: 
   return { server: normaliseServer(GAME_SERVER), token: TOKEN };
 }
 
-export const credentialsOf = requireCredentials;
-
 /** The launcher sets SLALOM_DATA to `data/` in a checkout, and otherwise to the user's data folder. */
 export async function databaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");

@@ -1,43 +1,48 @@
 /** The file of `arena --state`. It is apart from the history, and synchronous: a plan is in it before it is acknowledged. */
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError, messageOf, type Standing, type WirePoint } from "@slalom/sim";
+import { InputError, messageOf, type Standing } from "@slalom/sim";
+import { z } from "zod";
+import { parseStored } from "./json-columns";
 import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";
 import { tryLock } from "./sqlite/file-lock";
 
+const int = z.number().int();
+const POINTS = z.array(z.object({ x: z.string(), y: z.string() })).readonly();
+const PLAYERS = z.array(z.string()).readonly();
+const SETTINGS = z.object({
+  seed: int,
+  firstGame: int,
+  games: int,
+  rivals: int,
+  speed: z.number(),
+  period: z.number(),
+});
+const STANDINGS = z.array(
+  z.object({ place: int, lastGameId: int, lastRank: int, player: z.string(), total: z.string().regex(/^\d+$/) }),
+);
+/** `index` is the entry's place among the game's submissions, from 0. */
+const ENTRY = z.object({ index: int, player: z.string(), submittedAt: z.number(), score: int });
+const SUBMISSION = ENTRY.extend({ plan: z.string().nullable() });
+const GAME = z.object({
+  id: int,
+  startAt: z.number(),
+  revealAt: z.number(),
+  deadline: z.number(),
+  required: POINTS,
+  optional: POINTS,
+  eligible: PLAYERS,
+  placed: PLAYERS,
+  isRevealed: z.boolean(),
+  ranking: z.array(ENTRY).readonly().nullable(),
+});
+const HISTORY = z.array(z.tuple([int, z.number(), int, int]));
+
 /** What a restarted arena goes on with. */
-export interface ArenaSettings {
-  readonly seed: number;
-  readonly firstGame: number;
-  readonly games: number;
-  readonly rivals: number;
-  readonly speed: number;
-  readonly period: number;
-}
-
-export interface StoredEntry {
-  /** Its place among the game's submissions, from 0. */
-  readonly index: number;
-  readonly player: string;
-  readonly submittedAt: number;
-  readonly score: number;
-}
-
-export type StoredSubmission = StoredEntry & { readonly plan: string | null };
-
-export interface StoredGame {
-  readonly id: number;
-  readonly startAt: number;
-  readonly revealAt: number;
-  readonly deadline: number;
-  readonly required: readonly WirePoint[];
-  readonly optional: readonly WirePoint[];
-  readonly eligible: readonly string[];
-  readonly placed: readonly string[];
-  readonly isRevealed: boolean;
-  readonly ranking: readonly StoredEntry[] | null;
-}
-
+export type ArenaSettings = z.infer<typeof SETTINGS>;
+export type StoredEntry = z.infer<typeof ENTRY>;
+export type StoredSubmission = z.infer<typeof SUBMISSION>;
+export type StoredGame = z.infer<typeof GAME>;
 export type HistoryRow = [gameId: number, startAt: number, rank: number, score: number];
 
 /** "SlAr", by which SQLite's header marks the file as ours. */
@@ -86,7 +91,7 @@ export class ArenaState {
   }
 
   readSettings(): ArenaSettings | undefined {
-    return this.read("SELECT json FROM Value WHERE name = 'settings'");
+    return this.read(SETTINGS, "SELECT json FROM Value WHERE name = 'settings'");
   }
 
   saveSettings(settings: ArenaSettings): void {
@@ -94,17 +99,15 @@ export class ArenaState {
   }
 
   readStandings(): Standing[] {
-    const rows = this.read<(Omit<Standing, "total"> & { total: string })[]>(
-      "SELECT json FROM Value WHERE name = 'standings'",
-    );
+    const rows = this.read(STANDINGS, "SELECT json FROM Value WHERE name = 'standings'");
     return rows?.map((row) => ({ ...row, total: BigInt(row.total) })) ?? [];
   }
 
   /** With no id, the latest. */
   readGame(id?: number): StoredGame | undefined {
     return id === undefined
-      ? this.read("SELECT json FROM Game ORDER BY id DESC LIMIT 1")
-      : this.read("SELECT json FROM Game WHERE id = ?", id);
+      ? this.read(GAME, "SELECT json FROM Game ORDER BY id DESC LIMIT 1")
+      : this.read(GAME, "SELECT json FROM Game WHERE id = ?", id);
   }
 
   saveGame(game: StoredGame): void {
@@ -115,8 +118,8 @@ export class ArenaState {
   readSubmissions(gameId: number, player?: string): StoredSubmission[] {
     const rows =
       player === undefined
-        ? this.read<StoredSubmission[]>(`${SUBMISSIONS} WHERE gameId = ?`, gameId)
-        : this.read<StoredSubmission[]>(`${SUBMISSIONS} WHERE gameId = ? AND player = ?`, gameId, player);
+        ? this.read(z.array(SUBMISSION), `${SUBMISSIONS} WHERE gameId = ?`, gameId)
+        : this.read(z.array(SUBMISSION), `${SUBMISSIONS} WHERE gameId = ? AND player = ?`, gameId, player);
     return rows?.sort((a, b) => a.index - b.index) ?? [];
   }
 
@@ -149,7 +152,7 @@ export class ArenaState {
   readHistory(player: string): HistoryRow[] {
     const sql = `SELECT json_group_array(json_array(id, startAt, coalesce(rank, 0), coalesce(score, 0)))
       FROM RankedGame LEFT JOIN Result ON player = ? AND gameId = id`;
-    return this.read<HistoryRow[]>(sql, player)?.sort(([a], [b]) => a - b) ?? [];
+    return this.read(HISTORY, sql, player)?.sort(([a], [b]) => a - b) ?? [];
   }
 
   close(): void {
@@ -173,8 +176,8 @@ export class ArenaState {
   }
 
   /** For a query that gives one JSON text, or no row. */
-  private read<T>(sql: string, ...values: unknown[]): T | undefined {
+  private read<T>(schema: z.ZodType<T>, sql: string, ...values: unknown[]): T | undefined {
     const row = this.prepare(sql).raw().get(values) as [string] | undefined;
-    return row && JSON.parse(row[0]);
+    return row && parseStored(schema, row[0], "the arena's state");
   }
 }

@@ -41,7 +41,6 @@ export async function findHeartbeat(db: DbClient | null, dbFile: string): Promis
 export function listStartPlanners(heartbeat: Heartbeat | null): string[] {
   return parseField(z.array(z.string()), heartbeat?.planners) ?? [];
 }
-export const plannersOf = listStartPlanners;
 
 export function parseDiagnosis({ diagnosis }: Heartbeat): Diagnosis | undefined {
   return parseField(diagnosisSchema, diagnosis);

@@ -1,6 +1,8 @@
+import { z } from "zod";
 import type { DbClient } from "./database";
 import type { GameKey, GameRange } from "./games";
 import type { PlannerScore as Row } from "./generated/client";
+import { parseStored } from "./json-columns";
 
 export type PlannerScore = Omit<Row, keyof GameKey>;
 
@@ -10,16 +12,18 @@ export async function savePlannerScores(db: DbClient, key: GameKey, scores: read
   await db.plannerScore.createMany({ data: scores.map((score) => ({ ...key, ...score })) });
 }
 
-export interface PlannerSummary {
-  readonly planner: string;
-  readonly games: number;
-  /** Games in which it found the plan that counted, and in which it failed. */
-  readonly counted: number;
-  readonly failures: number;
+const PLANNER_SUMMARY = z.object({
+  planner: z.string(),
+  games: z.number(),
+  /** The number of games in which it found the plan that counted. */
+  counted: z.number(),
+  failures: z.number(),
   /** Over the games in which it gave a plan: its score, and how far that was behind the score that counted. */
-  readonly meanScore: number | null;
-  readonly meanBehind: number | null;
-}
+  meanScore: z.number().nullable(),
+  meanBehind: z.number().nullable(),
+});
+
+export type PlannerSummary = z.infer<typeof PLANNER_SUMMARY>;
 
 export async function summarisePlanners(
   db: DbClient,
@@ -34,5 +38,5 @@ export async function summarisePlanners(
     FROM PlannerScore AS own
     JOIN Submission AS best ON best.contestId = own.contestId AND best.gameId = own.gameId AND best.isBest
     WHERE own.contestId = ${contestId} AND own.gameId BETWEEN ${from} AND ${to} GROUP BY own.planner`;
-  return rows.map(({ summary }) => JSON.parse(summary));
+  return rows.map(({ summary }) => parseStored(PLANNER_SUMMARY, summary, "a planner's summary"));
 }

@@ -37,7 +37,7 @@ test("records wait for as long as no recorder can start, and are then stored in 
   const { journal, stored } = openJournal({ canStart: (number) => number > 12 });
   for (const serial of [1, 2, 3]) journal.add(game(serial));
   await vi.advanceTimersByTimeAsync(20_000);
-  expect([stored, journal.backlog, journal.writeError]).toEqual([[], 3, "no more processes"]);
+  expect([stored, journal.backlog, journal.writeError]).toEqual([[], 3, "the recorder has died: no more processes"]);
   await vi.advanceTimersByTimeAsync(60_000);
   expect(stored).toEqual([1, 2, 3]);
 });

@@ -130,7 +130,7 @@ export class Journal {
     this.recorder = undefined;
     if (signal.aborted) return;
     log.warn(`restarting the recorder: ${cause}`);
-    this.noteFailure(this.heartbeats, cause);
+    this.noteFailure(this.heartbeats, `the recorder has died: ${cause}`);
     this.opening = clock
       .sleepUntil(clock.now() + this.restartPause, signal)
       .then(() => (signal.aborted ? undefined : this.startRecorder()));
