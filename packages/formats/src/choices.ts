@@ -3,7 +3,6 @@
  * Each choice is a flag of `slalom import` and a field of the upload form, under the same name.
  */
 import { z } from "zod";
-import type { UserFile } from "./user-file";
 
 export const CHOICES = z.object({
   sheet: z.string().optional(),
@@ -14,11 +13,18 @@ export const CHOICES = z.object({
   lookalikes: z.enum(["keep", "merge"]).optional(),
 });
 
-export type Choices = Readonly<z.infer<typeof CHOICES>>;
+type Choices = Readonly<z.infer<typeof CHOICES>>;
+
+export interface Chooser {
+  /** The user's answers to what a table leaves open. Undefined where the command has no way to give any. */
+  readonly choices?: Choices;
+  /** Whether the user gives those answers in the upload form, and not as flags. */
+  readonly isUpload?: boolean;
+}
 
 /** A further sentence for a message, such as ". To keep it, add --markup keep". It is empty if the user has no such choice. */
 export function offerChoice<Name extends keyof Choices>(
-  file: UserFile,
+  file: Chooser,
   purpose: string,
   name: Name,
   value: NonNullable<Choices[Name]>,

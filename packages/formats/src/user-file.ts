@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { InputError, messageOf } from "@slalom/sim";
-import type { Choices } from "./choices";
+import type { Chooser } from "./choices";
 
 const MIB = 1024 * 1024;
 
@@ -19,16 +19,12 @@ export const SIZE_LIMITS = {
 
 type FileKind = keyof typeof SIZE_LIMITS;
 
-export interface UserFile {
+export interface UserFile extends Chooser {
   /** What messages call the file. */
   readonly name: string;
   readonly bytes: Uint8Array;
   /** The encoding that the user has named. */
   readonly encoding?: string;
-  /** The user's answers to what a table leaves open. Undefined where the command has no way to give any. */
-  readonly choices?: Choices;
-  /** Whether the user gives those answers in the upload form, and not as flags. */
-  readonly isUpload?: boolean;
   /** Receives each assumption that could change the result. */
   readonly warn?: (message: string) => void;
 }
