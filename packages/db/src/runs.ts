@@ -105,6 +105,17 @@ export function hashTargets({ checkpoint_size, required, optional }: WireGame): 
   return hashText(numbers.map(Number).join());
 }
 
+/** The same for two runs that have played the same games, in any order. */
+export function hashPlayedGames({ games }: RunRecord): string {
+  const played = games.filter(({ trials }) => trials.every(Boolean));
+  return hashText(
+    played
+      .map(({ key }) => key)
+      .sort()
+      .join(),
+  );
+}
+
 function computeKeys({ kind, sides, names, setups, settings, games }: NewRun): { key: string; commandKey: string } {
   return {
     key: hashText(JSON.stringify([kind, sides, settings, setups, games])),

@@ -47,7 +47,7 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
     return Promise.all(trials.map((trial) => completeMeasurement(trial, game, ceiling ?? false)));
   };
 
-  const settings = { ...budget, seed, ceiling, ...test };
+  const settings = { ...budget, seed, ceiling, ...test, startUp: experiment.startUp };
   return playStoredRun({ ...experiment, games, sides, settings }, context, async (run, executor) => {
     const missing = run.games.filter(({ trials }) => !trials.every(Boolean));
     let played = games.length - missing.length;

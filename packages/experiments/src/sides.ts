@@ -24,12 +24,14 @@ export interface StoredSide {
 /** A side that is played now, and not read from a stored run. */
 export type LiveSide =
   | (PlannerSide & { readonly kind: "planner"; readonly commit?: CommitBuild })
-  | (Program & Budget & { readonly kind: "program" });
+  | (Program & Budget & { readonly kind: "program"; readonly startUp?: number });
 export type Side = LiveSide | StoredSide;
 
 /** For a budget that neither a flag nor a stored run gives. */
 export interface BudgetChoice extends Partial<Budget> {
   readonly defaults: Budget;
+  /** The start-up allowance of programs, in seconds. */
+  readonly startUp?: number;
 }
 
 /** The planners' settings in 0.1.0 and 0.2.0, whose builds do not export them. */
@@ -65,7 +67,7 @@ export async function parseSides(
     threads: given.threads ?? setup?.threads ?? defaults.threads,
   };
   const sides: Side[] = [];
-  for (const text of texts) sides.push(parseStoredSide(text) ?? (await parseLiveSide(text, budget)));
+  for (const text of texts) sides.push(parseStoredSide(text) ?? (await parseLiveSide(text, budget, given.startUp)));
   for (const side of sides.filter((each) => each.kind === "planner")) {
     const warnings = describeIgnoredSettings({ ...side, kind: "built-in" }, getSettingsScope(side.commit));
     for (const warning of warnings) log(`warning: ${warning}`);
@@ -80,9 +82,9 @@ function parseStoredSide(text: string): StoredSide | undefined {
   return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - toLetter(0).charCodeAt(0) };
 }
 
-async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {
+async function parseLiveSide(text: string, budget: Budget, startUp: number | undefined): Promise<LiveSide> {
   const program = parseProgram(text);
-  if (program) return { kind: "program", ...program, ...budget };
+  if (program) return { kind: "program", ...program, ...budget, startUp };
   const [, ref, rest = ""] = /^git:([^:]*)(?::(.*))?$/s.exec(text) ?? [];
   if (ref !== undefined) {
     const planner = rest === "" || /^\w+=/.test(rest) ? `${DEFAULT_PLANNER}:${rest}` : rest;

@@ -92,7 +92,10 @@ export class TrialRunner {
   }
 
   private async runnerFor(side: LiveSide): Promise<PlannerRunner> {
-    if (side.kind === "program") return programRunner(side, { threads: side.threads, startUp: "extra" });
+    if (side.kind === "program") {
+      const startUpMs = side.startUp === undefined ? undefined : 1000 * side.startUp;
+      return programRunner(side, { threads: side.threads, startUp: "extra", startUpMs });
+    }
     const { planner, threads, settings, commit } = side;
     const onFailure = (cause: string): void => {
       this.threadFailure = { kind: "crash", detail: `one of ${threads} threads failed: ${cause}` };

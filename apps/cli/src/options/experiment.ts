@@ -1,5 +1,5 @@
 import type { Command, OptionValues } from "@commander-js/extra-typings";
-import { dbOption, encodingOption, integerIn, jsonOption, parseSeed, parseThreads } from "./shared";
+import { dbOption, encodingOption, integerIn, jsonOption, parseSeed, parseThreads, startUpOption } from "./shared";
 
 export const parseRunId = integerIn(1, 2 ** 31 - 1);
 
@@ -11,6 +11,7 @@ export interface ExperimentFlags {
   readonly contest?: string;
   readonly seed: number;
   readonly jobs?: number;
+  readonly startUp?: number;
   readonly fresh?: true;
   readonly note?: string;
   readonly json?: true;
@@ -30,6 +31,7 @@ export function experimentOptions<Args extends unknown[], Flags extends OptionVa
     .option("--contest <id or name>", "take the games from a stored contest; a number in --games then limits them")
     .option("--seed <n>", "the seed of generated games and of the planners", parseSeed, 1)
     .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
+    .addOption(startUpOption)
     .option("--fresh", "start anew, even if the same run was interrupted")
     .option("--note <text>", "a note to keep with the run")
     .addOption(jsonOption)

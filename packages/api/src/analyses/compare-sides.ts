@@ -1,10 +1,11 @@
-import { type Fault, makeTrialFinder, type RunRecord } from "@slalom/db";
+import { type Fault, makeTrialFinder, type RunRecord, type TrialSummary } from "@slalom/db";
 import {
   type Comparison,
   type Conditions,
   comparePairs,
   describeConditions,
   describeVerdict,
+  FAULT_NAMES,
   findSequentialResult,
   getConditions,
   listInequalities,
@@ -23,6 +24,8 @@ interface Entry {
   readonly score: number;
   readonly fault: Fault | null;
   readonly detail: string | null;
+  /** The fault in words. */
+  readonly failure: string | null;
 }
 
 export interface SideBySide {
@@ -37,6 +40,10 @@ export interface SideBySide {
   readonly warnings: readonly string[];
 }
 
+function toEntry({ index, trial: { score, fault, detail } }: { index: number; trial: TrialSummary }): Entry {
+  return { index, score, fault, detail, failure: fault && FAULT_NAMES[fault] };
+}
+
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
 export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
   const findInB = b && makeTrialFinder(b.run, b.side);
@@ -46,21 +53,7 @@ export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
     if (!trial) return [];
     const other = findInB?.(key, seed);
     if (other) pairs.push({ name, family, a: trial, b: other.trial });
-    const entry = other && {
-      index: other.index,
-      score: other.trial.score,
-      fault: other.trial.fault,
-      detail: other.trial.detail,
-    };
-    return [
-      {
-        name,
-        family,
-        par,
-        a: { index, score: trial.score, fault: trial.fault, detail: trial.detail },
-        b: entry ?? null,
-      },
-    ];
+    return [{ name, family, par, a: toEntry({ index, trial }), b: other ? toEntry(other) : null }];
   });
   const comparison = pairs.length > 0 ? comparePairs(pairs) : null;
   const sides: Conditions[] = [a, ...(b ? [b] : [])].map(({ run, side }) => getConditions(run, side));

@@ -1,5 +1,13 @@
-import { deleteRun, getRun, getRunGame, listRuns, saveRunNote } from "@slalom/db";
-import { computeHeadline, MAX_SIDES, nameSides, rankSides, summariseTuning } from "@slalom/experiments/statistics";
+import { type DbClient, deleteRun, getRun, getRunGame, hashPlayedGames, listRuns, saveRunNote } from "@slalom/db";
+import {
+  computeHeadline,
+  describeRanking,
+  MAX_SIDES,
+  nameSides,
+  rankSides,
+  type SideStanding,
+  summariseTuning,
+} from "@slalom/experiments/statistics";
 import { InputError } from "@slalom/sim";
 import { z } from "zod";
 import { compareSides } from "../analyses/compare-sides";
@@ -7,15 +15,21 @@ import { action, dependsOn, id, router } from "../trpc";
 
 const side = z.object({ runId: id, side: id.max(MAX_SIDES - 1) });
 
+async function rankRun(db: DbClient, runId: number): Promise<SideStanding[]> {
+  const { games, sides } = await getRun(db, runId);
+  return rankSides(games, nameSides(sides));
+}
+
 export const runsRouter = router({
   all: dependsOn("runs").query(async ({ ctx: { db, rememberRun } }) =>
     Promise.all(
       (await listRuns(db)).map(async (run) => ({
         ...run,
         names: nameSides(run.sides),
-        ...(await rememberRun(["headline", run.id, run.updatedAt], async () =>
-          computeHeadline(await getRun(db, run.id)),
-        )),
+        ...(await rememberRun(["headline", run.id, run.updatedAt], async () => {
+          const record = await getRun(db, run.id);
+          return { ...computeHeadline(record), gamesKey: hashPlayedGames(record) };
+        })),
       })),
     ),
   ),
@@ -32,10 +46,11 @@ export const runsRouter = router({
 
   ranking: dependsOn("runs")
     .input(z.object({ runId: id }))
-    .query(async ({ ctx, input }) => {
-      const { games, sides } = await getRun(ctx.db, input.runId);
-      return rankSides(games, nameSides(sides));
-    }),
+    .query(({ ctx, input }) => rankRun(ctx.db, input.runId)),
+
+  rankingVerdict: dependsOn("runs")
+    .input(z.object({ runId: id }))
+    .query(async ({ ctx, input }) => describeRanking(await rankRun(ctx.db, input.runId))),
 
   tuning: dependsOn("runs")
     .input(z.object({ runId: id }))

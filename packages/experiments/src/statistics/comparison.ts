@@ -12,6 +12,7 @@ export interface TrialScore {
   readonly score: number;
   readonly pointSteps: readonly number[];
   readonly fault?: string | null;
+  readonly detail?: string | null;
 }
 
 export interface Pair {

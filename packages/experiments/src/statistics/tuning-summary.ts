@@ -48,6 +48,8 @@ export interface TuningSummary {
   readonly gain: Comparison | null;
   /** Whether the whole 95% interval of the measure is above no change. */
   readonly isGain: boolean;
+  /** What went wrong in the earliest game in which a candidate failed. */
+  readonly firstFailure: string | null;
   /** The command that plays the winner. */
   readonly command: string | null;
   readonly headline: string;
@@ -108,6 +110,7 @@ export function summariseTuning(run: TuningRun): TuningSummary {
     winner: everyCandidate[winnerSide] ?? null,
     start: run.candidates[startSide] ?? null,
     check: scores.length > 0 ? { games: scores.length, meanScore, interval } : null,
+    firstFailure: run.games.flatMap(({ trials }) => trials).find((trial) => trial?.fault)?.detail ?? null,
     command: leader ? formatCommand(leader.planner, settings.startUp) : null,
     isGain: run.isFinished && gain !== null && findWinner(gain, by) === "a",
   };

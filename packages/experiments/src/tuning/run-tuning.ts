@@ -30,7 +30,7 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<Ru
   const { parameters, start } = defineSearchSpace(side, tuning.params, tuning.starts);
   const { games, searchGames } = await chooseTuningGames(db, tuning);
   const settings = {
-    ...{ ...budget, seed, by, trials, searchGames },
+    ...{ ...budget, seed, by, trials, searchGames, startUp: tuning.startUp },
     parameters: parameters.map(formatParameter),
     start: start && formatValues(start),
   };

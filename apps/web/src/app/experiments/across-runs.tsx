@@ -1,52 +1,36 @@
-import { useQueryState } from "nuqs";
 import type { ReactNode } from "react";
-import { Line, ReferenceLine } from "recharts";
-import { Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
-import { Toggles } from "~/components/controls";
+import { Line } from "recharts";
+import { Chart, OUR_LINE } from "~/components/chart/chart";
 import { Card } from "~/components/layout";
 import type { Run } from "~/lib/api";
-import { MUTED, RIVAL, US } from "~/lib/colours";
+import { US } from "~/lib/colours";
+import { Words } from "./words";
 
-const [MEANS, DIFFERENCE] = ["Mean scores", "A − B"] as const;
+/** Mean scores compare only where the planner, its budget and the games are all the same. */
+function describeSeries({ sides, setups, gamesKey }: Run, side: number): string {
+  return JSON.stringify([sides[side], setups[side]?.seconds, setups[side]?.threads, gamesKey]);
+}
 
-export function AcrossRuns({ runs }: { runs: readonly Run[] }): ReactNode {
-  const [chosen, choose] = useQueryState("chart");
-  const shown = chosen === DIFFERENCE ? DIFFERENCE : MEANS;
-  const data = runs
-    .filter(({ played }) => played > 0)
-    .map(({ id, meanScores: [a = 0, b] }) => ({ id, a, b, difference: b === undefined ? null : a - b }))
-    .reverse();
+/** How one side's mean score has moved as its code changed. Nothing is shown until it has two comparable runs. */
+export function AcrossRuns({ runs, run, side }: { runs: readonly Run[]; run: Run; side: number }): ReactNode {
+  const series = describeSeries(run, side);
+  const data = runs.toReversed().flatMap((each) => {
+    const meanScore = each.meanScores.find((_, i) => describeSeries(each, i) === series);
+    return meanScore === undefined ? [] : [{ id: each.id, meanScore }];
+  });
+  if (data.length < 2) return null;
   return (
     <Card
       title="Results across runs"
-      hint="Mean scores can be compared only between runs on the same games."
-      actions={<Toggles label="Measure" value={shown} options={[MEANS, DIFFERENCE]} onChange={choose} />}
+      hint={<Words text={`Only the runs in which ${run.names[side]} played these same games with the same budget.`} />}
     >
       <Chart
         data={data}
         x={{ title: "Run", dataKey: "id", padding: { left: 20, right: 20 } }}
-        y={{ title: shown, domain: ["auto", "auto"] }}
+        y={{ title: "Mean score", domain: ["auto", "auto"] }}
         format={(value) => value.toFixed(2)}
-        legend={
-          shown === MEANS
-            ? [
-                ["A", US],
-                ["B", RIVAL],
-              ]
-            : undefined
-        }
       >
-        {shown === MEANS ? (
-          <Line {...PLAIN_LINE} dataKey="b" name="B" stroke={RIVAL} dot={{ fill: RIVAL }} />
-        ) : (
-          <ReferenceLine y={0} stroke={MUTED} ifOverflow="extendDomain" />
-        )}
-        <Line
-          {...OUR_LINE}
-          dataKey={shown === MEANS ? "a" : "difference"}
-          name={shown === MEANS ? "A" : shown}
-          dot={{ fill: US }}
-        />
+        <Line {...OUR_LINE} dataKey="meanScore" name="Mean score" dot={{ fill: US }} />
       </Chart>
     </Card>
   );

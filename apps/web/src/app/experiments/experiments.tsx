@@ -3,33 +3,28 @@
 import { useQuery } from "@tanstack/react-query";
 import { useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
-import { Badge } from "~/components/badge";
 import { Select } from "~/components/controls";
-import { Card, Columns, PageTitle, Row } from "~/components/layout";
+import { PageTitle, Row } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
-import { Table } from "~/components/table";
-import { Time } from "~/components/time";
 import { type Run, useTRPC } from "~/lib/api";
-import { counted } from "~/lib/format";
-import { useNow } from "~/lib/use-now";
 import { AcrossRuns } from "./across-runs";
 import { Ranking } from "./ranking";
 import { RunCard } from "./run-card";
+import { RunState, RunsTable } from "./runs-table";
 import { formatSide, parseAsSide, type SideKey } from "./side";
 import { SideBySide } from "./side-by-side";
-
-/** Beyond what one game of it takes, a run that has stored nothing for this long is taken to be interrupted. */
-const QUIET_MS = 15_000;
+import { Tuning } from "./tuning";
 
 export function ExperimentsPage(): ReactNode {
   const query = useQuery(useTRPC().runs.all.queryOptions());
+  const latest = query.data?.[0];
   return (
     <>
-      <PageTitle title="Experiments" hint="The runs of slalom bench and slalom compare." />
+      {!latest && <PageTitle title="Experiments" />}
       <Loaded query={query}>
         {(runs) =>
-          runs[0] ? (
-            <Experiments runs={runs} latest={runs[0]} />
+          latest ? (
+            <Experiments runs={runs} latest={latest} />
           ) : (
             <Empty title="There is no run yet">
               Try <code>slalom bench --seconds 1</code> or <code>slalom compare raceline beam</code>.
@@ -41,106 +36,64 @@ export function ExperimentsPage(): ReactNode {
   );
 }
 
-function sidesOf({ id, sides }: Run): { a: SideKey; b: SideKey | null } {
+function getFirstSides({ id, sides }: Run): { a: SideKey; b: SideKey | null } {
   return { a: { runId: id, side: 0 }, b: sides.length > 1 ? { runId: id, side: 1 } : null };
 }
 
 function Experiments({ runs, latest }: { runs: readonly Run[]; latest: Run }): ReactNode {
-  const [chosen, choose] = useQueryStates({ a: parseAsSide, b: parseAsSide });
-  const runOf = (side: SideKey | null): Run | undefined => runs.find(({ id }) => id === side?.runId);
+  const [chosen, choose] = useQueryStates({ a: parseAsSide, b: parseAsSide }, { history: "push" });
+  const findRun = (side: SideKey | null): Run | undefined => runs.find(({ id }) => id === side?.runId);
   const { a, b } =
-    chosen.a && runOf(chosen.a) ? { a: chosen.a, b: runOf(chosen.b) ? chosen.b : null } : sidesOf(latest);
-  const shown = runOf(a) ?? latest;
+    chosen.a && findRun(chosen.a) ? { a: chosen.a, b: findRun(chosen.b) ? chosen.b : null } : getFirstSides(latest);
+  const shown = findRun(a) ?? latest;
+  const showRun = (run: Run): void => void choose(getFirstSides(run), { scroll: true });
   const labels = new Map(
-    runs.flatMap(({ id, sides }) =>
-      sides.map((label, side) => [formatSide({ runId: id, side }), `Run ${id}: ${label}`]),
-    ),
+    runs
+      .filter(({ kind }) => kind !== "tune")
+      .flatMap(({ id, names }) => names.map((name, side) => [formatSide({ runId: id, side }), `Run ${id}: ${name}`])),
   );
-  const nameOf = (key: string): string => labels.get(key) ?? "none";
+  const getLabel = (key: string): string => labels.get(key) ?? "none";
+  const isRanked = shown.sides.length > 2 && shown.played > 0;
+  const sidePicker = (
+    <Row>
+      <Select
+        label="Show"
+        value={formatSide(a)}
+        options={[...labels.keys()]}
+        nameOf={getLabel}
+        onChange={(key) => choose({ a: parseAsSide.parse(key), b })}
+      />
+      <Select
+        label="against"
+        value={b ? formatSide(b) : ""}
+        options={["", ...labels.keys()]}
+        nameOf={getLabel}
+        onChange={(key) => choose({ a, b: parseAsSide.parse(key) })}
+      />
+    </Row>
+  );
 
   return (
     <>
-      <Card title="Runs">
-        <Table
-          label="Runs table"
-          isBounded
-          rows={runs}
-          keyOf={({ id }) => id}
-          toneOf={({ id }) => (id === a.runId || id === b?.runId) && "us"}
-          columns={[
-            {
-              header: "Run",
-              isText: true,
-              cell: (run) => (
-                <button
-                  type="button"
-                  className="link cursor-pointer whitespace-nowrap"
-                  onClick={() => choose(sidesOf(run))}
-                >
-                  {run.kind} {run.id}
-                </button>
-              ),
-            },
-            {
-              header: "Sides",
-              isText: true,
-              cell: ({ sides, note }) => (
-                <div className="min-w-28 wrap-anywhere">
-                  {sides.join(" against ")}
-                  <div className="font-normal text-muted">{note}</div>
-                </div>
-              ),
-            },
-            {
-              header: "Result",
-              isText: true,
-              cell: ({ headline, failures }) => (
-                <>
-                  {headline} {failures > 0 && <Badge tone="bad">{counted(failures, "failure")}</Badge>}
-                </>
-              ),
-            },
-            { header: "Games", isMinor: true, cell: ({ played, games }) => `${played} of ${games}` },
-            { header: "State", isText: true, isMinor: true, cell: (run) => <State run={run} /> },
-            {
-              header: "Version",
-              isText: true,
-              isMinor: true,
-              cell: ({ version, machine }) => <span title={machine}>{version}</span>,
-            },
-            { header: "Started", isMinor: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
-          ]}
-        />
-      </Card>
-      <Columns>
-        <AcrossRuns runs={runs} />
-        <RunCard key={shown.id} run={shown} />
-      </Columns>
-      {shown.sides.length > 2 && shown.played > 0 && <Ranking run={shown} />}
-      <Row>
-        <Select
-          label="A"
-          value={formatSide(a)}
-          options={[...labels.keys()]}
-          nameOf={nameOf}
-          onChange={(key) => choose({ a: parseAsSide.parse(key), b })}
-        />
-        <Select
-          label="B"
-          value={b ? formatSide(b) : ""}
-          options={["", ...labels.keys()]}
-          nameOf={nameOf}
-          onChange={(key) => choose({ a, b: parseAsSide.parse(key) })}
-        />
-      </Row>
-      <SideBySide a={a} b={b} />
+      <PageTitle
+        title="Experiments"
+        hint={
+          <>
+            Run {shown.id}, by slalom {shown.kind} <RunState run={shown} /> All runs are listed at the end of the page.
+          </>
+        }
+        actions={shown.kind !== "tune" && !isRanked && sidePicker}
+      />
+      {isRanked && (
+        <>
+          <Ranking runId={shown.id} />
+          {sidePicker}
+        </>
+      )}
+      {shown.kind === "tune" ? <Tuning runId={shown.id} /> : <SideBySide a={a} b={b} />}
+      <AcrossRuns runs={runs} run={shown} side={a.side} />
+      <RunCard key={shown.id} run={shown} />
+      <RunsTable runs={runs} shownIds={[a.runId, b?.runId]} onChoose={showRun} />
     </>
   );
-}
-
-function State({ run }: { run: Run }): ReactNode {
-  const now = useNow(1000) ?? 0;
-  if (run.isFinished) return <Badge>finished</Badge>;
-  const isRunning = now - run.updatedAt < QUIET_MS + 1000 * Number(run.settings.seconds) * run.sides.length;
-  return isRunning ? <Badge tone="good">running</Badge> : <Badge tone="warn">interrupted</Badge>;
 }

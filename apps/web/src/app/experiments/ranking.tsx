@@ -1,46 +1,63 @@
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { Card } from "~/components/layout";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
-import { type Outputs, type Run, useTRPC } from "~/lib/api";
-import { NONE, percent } from "~/lib/format";
+import { type Outputs, useTRPC } from "~/lib/api";
+import { NONE, percent, signed } from "~/lib/format";
+import { formatDifferenceRange, formatShareRange, VerdictCard } from "./verdict";
+import { Words } from "./words";
 
-type Row = Outputs["runs"]["ranking"][number];
+type Standing = Outputs["runs"]["ranking"][number];
 
 /** For a run of more than two sides. */
-export function Ranking({ run: { id, sides } }: { run: Run }): ReactNode {
-  const query = useQuery(useTRPC().runs.ranking.queryOptions({ runId: id }));
+export function Ranking({ runId }: { runId: number }): ReactNode {
+  const { runs } = useTRPC();
+  const ranking = useQuery(runs.ranking.queryOptions({ runId }));
+  const verdict = useQuery(runs.rankingVerdict.queryOptions({ runId }));
   return (
-    <Card title={`The sides of run ${id}, by rank points`}>
-      <Loaded query={query}>
-        {(rows) => {
-          const letters = rows.map(({ side }) => side).sort();
-          return (
-            <Table
-              label="Sides table"
-              rows={rows}
-              keyOf={({ side }) => side}
-              columns={[
-                { header: "Place", cell: ({ place }) => place },
-                {
-                  header: "Side",
-                  isText: true,
-                  cell: ({ side }) => (
-                    <span className="block min-w-28 wrap-anywhere">{`${side}: ${sides[letters.indexOf(side)]}`}</span>
-                  ),
-                },
-                { header: "Share of always winning", cell: ({ share }) => percent(share) },
-                { header: "Mean score", cell: ({ meanScore }) => meanScore.toFixed(2) },
-                ...letters.map((other, i) => ({
-                  header: `Wins against ${other}`,
-                  cell: ({ side, wins }: Row) => (side === other ? NONE : wins[i]),
-                })),
-              ]}
-            />
-          );
-        }}
-      </Loaded>
-    </Card>
+    <Loaded query={ranking}>
+      {(rows) => (
+        <VerdictCard sentences={verdict.data ?? ["The sides, by rank points"]}>
+          <Table
+            label="Sides table"
+            rows={rows}
+            keyOf={({ side }) => side}
+            columns={[
+              { header: "Place", cell: ({ place }) => place },
+              { header: "Side", isText: true, cell: ({ side, name }) => <Words text={`${side}: ${name}`} /> },
+              {
+                header: "Rank points",
+                help: "as a share of what winning every game would give, with the 95% interval.",
+                cell: ({ share, shareInterval }) => (
+                  <Estimate value={percent(share)} range={formatShareRange(shareInterval)} />
+                ),
+              },
+              { header: "Mean score", isMinor: true, cell: ({ meanScore }) => meanScore.toFixed(2) },
+              {
+                header: "Score difference",
+                help: "against the side in first place, with the 95% interval.",
+                isMinor: true,
+                cell: ({ againstFirst: match }) =>
+                  match ? <Estimate value={signed(match.difference, 2)} range={formatDifferenceRange(match)} /> : NONE,
+              },
+              ...rows.map((other) => ({
+                header: `Wins against ${other.side}`,
+                isMinor: true,
+                cell: ({ side, wins }: Standing) => (side === other.side ? NONE : wins[other.index]),
+              })),
+            ]}
+          />
+        </VerdictCard>
+      )}
+    </Loaded>
+  );
+}
+
+function Estimate({ value, range }: { value: string; range: string }): ReactNode {
+  return (
+    <>
+      {value}
+      <div className="text-xs text-muted">{range}</div>
+    </>
   );
 }

@@ -8,23 +8,29 @@ import { type Run, useTRPC } from "~/lib/api";
 
 export function RunCard({ run: { id: runId, note, createdAt } }: { run: Run }): ReactNode {
   const trpc = useTRPC();
-  const [save, remove] = [
-    useMutation(trpc.runs.saveNote.mutationOptions()),
-    useMutation(trpc.runs.delete.mutationOptions()),
-  ];
+  const save = useMutation(trpc.runs.saveNote.mutationOptions());
+  const remove = useMutation(trpc.runs.delete.mutationOptions());
   return (
     <Card
       title={`Run ${runId}`}
       actions={
-        <TeamOnly>
-          <button
-            type="button"
-            className="button"
-            onClick={() => confirm(`Delete run ${runId} for good?`) && remove.mutate({ runId })}
-          >
-            Delete the run
-          </button>
-        </TeamOnly>
+        <>
+          <a className="button" href={`/api/export-run/${runId}.csv`} download>
+            Download CSV
+          </a>
+          <a className="button" href={`/api/export-run/${runId}.xlsx`} download>
+            Download workbook
+          </a>
+          <TeamOnly>
+            <button
+              type="button"
+              className="button"
+              onClick={() => confirm(`Delete run ${runId} for good?`) && remove.mutate({ runId })}
+            >
+              Delete the run
+            </button>
+          </TeamOnly>
+        </>
       }
     >
       {remove.error && <Notice tone="bad">{remove.error.message}</Notice>}

@@ -15,6 +15,7 @@ import { NONE, signed } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 import { formatSide, type SideKey } from "./side";
 import { Verdict } from "./verdict";
+import { Words } from "./words";
 
 type Paired = Outputs["runs"]["compare"];
 type PairedGame = Paired["games"][number];
@@ -22,7 +23,7 @@ type PairedGame = Paired["games"][number];
 export function SideBySide({ a, b }: { a: SideKey; b: SideKey | null }): ReactNode {
   const query = useQuery(useTRPC().runs.compare.queryOptions({ a, b }));
   const linkTo = useLinks();
-  const hrefOf = (game: PairedGame): string =>
+  const makeHref = (game: PairedGame): string =>
     linkTo("/experiments/game", {
       a: formatSide(a),
       i: game.a.index,
@@ -30,48 +31,53 @@ export function SideBySide({ a, b }: { a: SideKey; b: SideKey | null }): ReactNo
     });
   return (
     <Loaded query={query}>
-      {({ games, comparison, ...words }) =>
-        games.length === 0 ? (
-          <Empty title="This run has no result yet" />
-        ) : (
+      {(paired) => {
+        const { games, comparison, names } = paired;
+        if (games.length === 0) return <Empty title="This run has no result yet" />;
+        const shown = { games, makeHref, name: names[0] ?? "", rival: comparison && (names[1] ?? "") };
+        return (
           <>
-            {b && !comparison && <Notice tone="warn">These two have no game in common.</Notice>}
-            <Verdict {...{ games, comparison, ...words }} />
+            {b && !comparison && <Notice tone="warn">These two sides have no game in common.</Notice>}
+            <Verdict {...paired} />
             <Columns>
-              <Plot games={games} against={comparison ? "B" : "par"} hrefOf={hrefOf} />
-              <GameByGame games={games} against={comparison ? "B" : "par"} hrefOf={hrefOf} />
+              <Plot {...shown} />
+              <GameByGame {...shown} />
             </Columns>
           </>
-        )
-      }
+        );
+      }}
     </Loaded>
   );
 }
 
 interface GamesProps {
   readonly games: readonly PairedGame[];
-  readonly against: "B" | "par";
-  readonly hrefOf: (game: PairedGame) => string;
+  readonly name: string;
+  /** The other side. Where there is none, the scores are set against par. */
+  readonly rival: string | null;
+  readonly makeHref: (game: PairedGame) => string;
 }
 
-const otherScore = (game: PairedGame, against: GamesProps["against"]): number | null =>
-  against === "B" ? (game.b?.score ?? null) : game.par;
+const getOtherScore = (game: PairedGame, rival: string | null): number | null =>
+  rival === null ? game.par : (game.b?.score ?? null);
 
-function Plot({ games, against, hrefOf }: GamesProps): ReactNode {
+function Plot({ games, name, rival, makeHref }: GamesProps): ReactNode {
   const router = useRouter();
   const paired = games.flatMap((game) => {
-    const x = otherScore(game, against);
-    return x === null ? [] : [{ x, y: game.a.score, href: hrefOf(game) }];
+    const x = getOtherScore(game, rival);
+    return x === null ? [] : [{ x, y: game.a.score, href: makeHref(game) }];
   });
   const isPaired = paired.length > 0;
-  const points = isPaired ? paired : games.map((game, i) => ({ x: i + 1, y: game.a.score, href: hrefOf(game) }));
+  const points = isPaired ? paired : games.map((game, i) => ({ x: i + 1, y: game.a.score, href: makeHref(game) }));
   const scores = points.flatMap(({ x, y }) => (isPaired ? [x, y] : [y]));
-  const [low, high] = [5 * Math.floor(Math.min(...scores) / 5), 5 * Math.ceil((Math.max(...scores) + 1) / 5)];
+  const low = 5 * Math.floor(scores.reduce((x, y) => Math.min(x, y)) / 5);
+  const high = 5 * Math.ceil((scores.reduce((x, y) => Math.max(x, y)) + 1) / 5);
+  const against = rival ?? "par";
   const axis = { type: "number", allowDecimals: false } as const;
   return (
     <Card
-      title={isPaired ? `A against ${against}` : "A's scores"}
-      hint={`${isPaired ? "Above the line, A scored more. " : ""}Click a game to replay it.`}
+      title="The score in each game"
+      hint={`${isPaired ? `Above the line, ${name} scored more. ` : ""}Click a game to replay it.`}
     >
       <Chart
         isTall
@@ -82,7 +88,7 @@ function Plot({ games, against, hrefOf }: GamesProps): ReactNode {
           title: isPaired ? `Score of ${against}` : "Game",
           domain: isPaired ? [low, high] : [0, "dataMax"],
         }}
-        y={{ ...axis, dataKey: "y", name: "A", title: "Score of A", domain: [low, high] }}
+        y={{ ...axis, dataKey: "y", name, title: `Score of ${name}`, domain: [low, high] }}
       >
         <ZAxis range={[40, 40]} />
         {isPaired && (
@@ -107,9 +113,9 @@ function Plot({ games, against, hrefOf }: GamesProps): ReactNode {
   );
 }
 
-function GameByGame({ games, against, hrefOf }: GamesProps): ReactNode {
-  const leadOf = (game: PairedGame): number | null => {
-    const other = otherScore(game, against);
+function GameByGame({ games, name, rival, makeHref }: GamesProps): ReactNode {
+  const computeLead = (game: PairedGame): number | null => {
+    const other = getOtherScore(game, rival);
     return other === null ? null : game.a.score - other;
   };
   return (
@@ -117,7 +123,7 @@ function GameByGame({ games, against, hrefOf }: GamesProps): ReactNode {
       <Table
         label="Results table"
         isBounded
-        rows={games.toSorted((x, y) => Math.abs(leadOf(y) ?? 0) - Math.abs(leadOf(x) ?? 0))}
+        rows={games.toSorted((x, y) => Math.abs(computeLead(y) ?? 0) - Math.abs(computeLead(x) ?? 0))}
         keyOf={({ a }) => a.index}
         toneOf={({ a, b }) => !!(a.fault ?? b?.fault) && "bad"}
         columns={[
@@ -125,35 +131,20 @@ function GameByGame({ games, against, hrefOf }: GamesProps): ReactNode {
             header: "Game",
             isText: true,
             cell: (game) => (
-              <Link className="link" prefetch={false} href={hrefOf(game)}>
-                {game.name}
+              <Link className="link" prefetch={false} href={makeHref(game)}>
+                <Words text={game.name} />
               </Link>
             ),
           },
           { header: "Family", isText: true, isMinor: true, cell: ({ family }) => family },
+          { header: "Score", help: `of ${name}.`, cell: ({ a }) => <Score {...a} /> },
+          rival === null
+            ? { header: "Par", cell: ({ par }) => par ?? NONE }
+            : { header: "Against", help: `the score of ${rival}.`, cell: ({ b }) => (b ? <Score {...b} /> : NONE) },
           {
-            header: "A",
-            cell: ({ a }) =>
-              a.fault ? (
-                <Badge tone="bad">
-                  {a.fault}: {a.score}
-                </Badge>
-              ) : (
-                a.score
-              ),
+            header: "Difference",
+            cell: (game) => (computeLead(game) === null ? NONE : signed(computeLead(game) ?? 0)),
           },
-          {
-            header: against,
-            cell: (game) =>
-              game.b?.fault ? (
-                <Badge tone="bad">
-                  {game.b.fault}: {game.b.score}
-                </Badge>
-              ) : (
-                (otherScore(game, against) ?? NONE)
-              ),
-          },
-          { header: "Difference", cell: (game) => (leadOf(game) === null ? NONE : signed(leadOf(game) ?? 0)) },
         ]}
       />
       {(["a", "b"] as const).map((side) => {
@@ -162,7 +153,7 @@ function GameByGame({ games, against, hrefOf }: GamesProps): ReactNode {
           failed && (
             <ProgramOutput
               key={side}
-              title={`${side.toUpperCase()}'s first failure, in ${failed.name}`}
+              title={`The first failure of ${side === "a" ? name : rival}, in ${failed.name}`}
               text={failed[side]?.detail ?? ""}
             />
           )
@@ -170,4 +161,8 @@ function GameByGame({ games, against, hrefOf }: GamesProps): ReactNode {
       })}
     </Card>
   );
+}
+
+function Score({ score, failure }: PairedGame["a"]): ReactNode {
+  return failure ? <Badge tone="bad">{`${failure}: ${score}`}</Badge> : score;
 }

@@ -1,66 +1,126 @@
-import type { MatchSummary } from "@slalom/experiments/statistics";
+import type { Comparison, MatchSummary } from "@slalom/experiments/statistics";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
 import { Card, Stat, Stats } from "~/components/layout";
 import { Table } from "~/components/table";
 import type { Outputs } from "~/lib/api";
 import { counted, NONE, percent, signed } from "~/lib/format";
+import { Words } from "./words";
 
-type Paired = Outputs["runs"]["compare"];
-
-const differenceRange = ({ interval: [low, high] }: MatchSummary): string =>
+export const formatDifferenceRange = ({ interval: [low, high] }: MatchSummary): string =>
   Number.isFinite(low) ? `${signed(low, 2)} to ${signed(high, 2)}` : NONE;
-const winRateRange = ({ winRateInterval: [low, high] }: MatchSummary): string =>
+export const formatShareRange = ([low, high]: readonly [number, number]): string =>
   `${percent(low, 0)} to ${percent(high, 0)}`;
-const winRateOf = ({ winRate }: MatchSummary): string => (winRate === null ? "all tied" : percent(winRate, 0));
+export const formatWinRate = ({ winRate }: MatchSummary): string =>
+  winRate === null ? "all tied" : percent(winRate, 0);
 
-export function Verdict({ comparison, verdict: [sentence, ...cautions], conditions, warnings }: Paired): ReactNode {
+/** The first sentence is the card's title. */
+export function VerdictCard({
+  sentences: [first = "", ...rest],
+  children,
+}: {
+  sentences: readonly string[];
+  children?: ReactNode;
+}): ReactNode {
+  return (
+    <Card
+      title={
+        <span className="text-xl">
+          <Words text={first} />
+        </span>
+      }
+    >
+      {rest.length > 0 && (
+        <p>
+          <Words text={rest.join(" ")} />
+        </p>
+      )}
+      {children}
+    </Card>
+  );
+}
+
+export function Verdict({
+  games,
+  names,
+  comparison,
+  verdict,
+  conditions,
+  warnings,
+}: Outputs["runs"]["compare"]): ReactNode {
+  const total = games.reduce((sum, { a }) => sum + a.score, 0);
+  const par = games.reduce((sum, game) => sum + (game.par ?? Number.NaN), 0);
+  const alone = `${names[0]} has a mean score of ${(total / games.length).toFixed(2)} in ${counted(games.length, "game")}${par ? `, which is ${percent(total / par)} of par` : ""}.`;
   return (
     <>
-      <Card title={sentence ?? "How it played"} hint={cautions.join(" ")}>
-        {conditions.map((text, i) => {
-          const line = `${i === 0 ? "A" : "B"}: ${text}`;
-          return (
-            <p key={line} className="text-sm text-muted wrap-anywhere">
-              {line}
-            </p>
-          );
-        })}
+      <VerdictCard sentences={comparison ? verdict : [alone]}>
         {warnings.length > 0 && <Notice tone="warn">{warnings.join(" ")}</Notice>}
-      </Card>
-      {comparison && <Figures {...comparison} />}
+        <div className="text-sm text-muted">
+          {names.map((name, i) => (
+            <p key={name}>
+              <Words text={`${name} played with ${conditions[i]}.`} />
+            </p>
+          ))}
+        </div>
+      </VerdictCard>
+      {comparison && <Figures comparison={comparison} names={names} />}
     </>
   );
 }
 
-function Figures({ families, ...all }: NonNullable<Paired["comparison"]>): ReactNode {
+export function Figures({
+  comparison: all,
+  names: [a, b],
+}: {
+  comparison: Comparison;
+  names: readonly string[];
+}): ReactNode {
   return (
     <>
       <Stats>
-        <Stat label="A's win rate, ties aside" value={winRateOf(all)} hint={`95% interval ${winRateRange(all)}`} />
         <Stat
-          label="A's wins, ties, losses"
-          value={`${all.wins}, ${all.ties}, ${all.losses}`}
-          hint={`in ${counted(all.games, "game")}, in the contest's order`}
+          label="Won, of the games not tied"
+          value={formatWinRate(all)}
+          hint={`95% interval ${formatShareRange(all.winRateInterval)}`}
         />
-        <Stat label="A − B, a game" value={signed(all.difference, 2)} hint={`95% interval ${differenceRange(all)}`} />
-        <Stat label="Mean scores of A and B" value={`${all.meanA.toFixed(2)}, ${all.meanB.toFixed(2)}`} />
+        <Stat
+          label="Won, tied, lost"
+          value={`${all.wins}, ${all.ties}, ${all.losses}`}
+          hint={<Words text={`by ${a}, in ${counted(all.games, "game")}`} />}
+        />
+        <Stat
+          label="Difference in mean score"
+          value={signed(all.difference, 2)}
+          hint={`95% interval ${formatDifferenceRange(all)}`}
+        />
+        <Stat
+          label="Mean score"
+          value={all.meanA.toFixed(2)}
+          hint={<Words text={`against ${all.meanB.toFixed(2)} for ${b}`} />}
+        />
       </Stats>
-      <Card title="By family">
+      <Card title="By family" hint={<Words text={`The results of ${a} against ${b}. A family is one kind of game.`} />}>
         <Table
           label="Families table"
-          rows={Object.entries(families).map(([name, summary]) => ({ name, ...summary }))}
+          rows={Object.entries(all.families).map(([name, summary]) => ({ name, ...summary }))}
           keyOf={({ name }) => name}
           columns={[
-            { header: "Family", isText: true, cell: ({ name }) => <span className="wrap-anywhere">{name}</span> },
+            { header: "Family", isText: true, cell: ({ name }) => <Words text={name} /> },
             { header: "Games", isMinor: true, cell: ({ games }) => games },
-            { header: "Mean A", isMinor: true, cell: ({ meanA }) => meanA.toFixed(2) },
-            { header: "Mean B", isMinor: true, cell: ({ meanB }) => meanB.toFixed(2) },
-            { header: "A − B", cell: ({ difference }) => signed(difference, 2) },
-            { header: "95% interval", isMinor: true, cell: differenceRange },
-            { header: "Wins, ties, losses", cell: ({ wins, ties, losses }) => `${wins}, ${ties}, ${losses}` },
-            { header: "Win rate", cell: winRateOf },
-            { header: "Its 95% interval", isMinor: true, cell: winRateRange },
+            {
+              header: "Mean scores",
+              isMinor: true,
+              cell: ({ meanA, meanB }) => `${meanA.toFixed(2)} against ${meanB.toFixed(2)}`,
+            },
+            { header: "Score difference", cell: ({ difference }) => signed(difference, 2) },
+            { header: "95% interval of the difference", isMinor: true, cell: formatDifferenceRange },
+            { header: "Won, tied, lost", cell: ({ wins, ties, losses }) => `${wins}, ${ties}, ${losses}` },
+            { header: "Share won", help: "of the games that were not tied.", cell: formatWinRate },
+            {
+              header: "95% interval of the share",
+              isMinor: true,
+              cell: (row) => formatShareRange(row.winRateInterval),
+            },
           ]}
         />
       </Card>

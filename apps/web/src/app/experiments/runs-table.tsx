@@ -1,0 +1,77 @@
+import type { ReactNode } from "react";
+import { Badge } from "~/components/badge";
+import { Card } from "~/components/layout";
+import { Table } from "~/components/table";
+import { Time } from "~/components/time";
+import type { Run } from "~/lib/api";
+import { counted } from "~/lib/format";
+import { useNow } from "~/lib/use-now";
+import { Words } from "./words";
+
+/** Beyond what one game of it takes, a run that has stored nothing for this long is taken to be interrupted. */
+const QUIET_MS = 15_000;
+
+interface RunsTableProps {
+  readonly runs: readonly Run[];
+  readonly shownIds: readonly (number | undefined)[];
+  readonly onChoose: (run: Run) => void;
+}
+
+export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNode {
+  return (
+    <Card title="All runs">
+      <Table
+        label="Runs table"
+        isBounded
+        rows={runs}
+        keyOf={({ id }) => id}
+        toneOf={({ id }) => shownIds.includes(id) && "us"}
+        columns={[
+          {
+            header: "Run",
+            isText: true,
+            cell: (run) => (
+              <button type="button" className="link cursor-pointer whitespace-nowrap" onClick={() => onChoose(run)}>
+                {run.kind} {run.id}
+              </button>
+            ),
+          },
+          {
+            header: "Sides and result",
+            isText: true,
+            cell: ({ names, headline, failures, note }) => (
+              <>
+                <Words text={names.join(" against ")} />
+                <div className="font-normal text-muted">
+                  <Words text={headline} /> {failures > 0 && <Badge tone="bad">{counted(failures, "failure")}</Badge>}
+                </div>
+                <div className="font-normal text-muted italic wrap-anywhere">{note}</div>
+              </>
+            ),
+          },
+          { header: "Games", isMinor: true, cell: ({ played, games }) => `${played} of ${games}` },
+          { header: "State", isText: true, isMinor: true, cell: (run) => <RunState run={run} /> },
+          {
+            header: "Version",
+            isText: true,
+            isMinor: true,
+            cell: ({ version, machine }) => <span title={machine}>{version}</span>,
+          },
+          { header: "Started", isMinor: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+        ]}
+      />
+    </Card>
+  );
+}
+
+export function RunState({ run }: { run: Run }): ReactNode {
+  const now = useNow(1000) ?? 0;
+  if (run.isFinished) return <Badge>finished</Badge>;
+  // The check of a tuning run plays two candidates on each game.
+  const gameMs = 1000 * Number(run.settings.seconds) * Math.max(2, run.sides.length);
+  return now - run.updatedAt < QUIET_MS + gameMs ? (
+    <Badge tone="good">running</Badge>
+  ) : (
+    <Badge tone="warn">interrupted</Badge>
+  );
+}

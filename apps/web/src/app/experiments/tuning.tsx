@@ -1,0 +1,184 @@
+import type { CandidateSummary, Parameter, TuningSummary } from "@slalom/experiments/statistics";
+import { useQuery } from "@tanstack/react-query";
+import type { ReactNode } from "react";
+import { Line, Scatter, type XAxisProps, ZAxis } from "recharts";
+import { Badge } from "~/components/badge";
+import { Chart, PLAIN_LINE } from "~/components/chart/chart";
+import { Card, Columns } from "~/components/layout";
+import { ProgramOutput } from "~/components/program-output";
+import { Loaded } from "~/components/states";
+import { Table } from "~/components/table";
+import { useTRPC } from "~/lib/api";
+import { INK, MUTED, RIVAL, US } from "~/lib/colours";
+import { counted, NONE } from "~/lib/format";
+import { Figures, VerdictCard } from "./verdict";
+import { Words } from "./words";
+
+const MEASURES = {
+  score: {
+    title: "Mean score",
+    scale: 1,
+    help: "for a candidate that stopped early, adjusted for how hard its games were.",
+  },
+  wins: { title: "Won against the winner (%)", scale: 100, help: "a tie counts as half a win." },
+} as const;
+
+const GROUPS = [
+  ["Stopped early", MUTED],
+  ["Played every game", US],
+  ["Winner", RIVAL],
+] as const;
+
+export function Tuning({ runId }: { runId: number }): ReactNode {
+  const query = useQuery(useTRPC().runs.tuning.queryOptions({ runId }));
+  return (
+    <Loaded query={query}>
+      {(tuning) => (
+        <>
+          <VerdictCard sentences={tuning.verdict}>
+            {tuning.command && (
+              <p className="text-sm text-muted">
+                To play with the search's winner:{" "}
+                <code>
+                  <Words text={tuning.command} />
+                </code>
+              </p>
+            )}
+          </VerdictCard>
+          {tuning.winner && (
+            <Columns>
+              <Card
+                title="The best so far"
+                hint={`The search tried ${counted(tuning.candidates.length, "candidate")} in ${counted(tuning.gamesPlayed, "game")}. A candidate is one set of values.`}
+              >
+                <Results
+                  tuning={tuning}
+                  x={{ title: "Candidate, in the order tried", domain: [0, "dataMax"], allowDecimals: false }}
+                  getX={({ number }) => number}
+                  hasBestSoFar
+                />
+              </Card>
+              {tuning.parameters.map((parameter) => (
+                <ByParameter key={parameter.name} tuning={tuning} parameter={parameter} />
+              ))}
+            </Columns>
+          )}
+          {tuning.gain && <Figures comparison={tuning.gain} names={["the winner", "the starting values"]} />}
+          <Candidates {...tuning} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function ByParameter({ tuning, parameter }: { tuning: TuningSummary; parameter: Parameter }): ReactNode {
+  const { name } = parameter;
+  const axis: XAxisProps =
+    parameter.kind === "range"
+      ? {
+          domain: [parameter.min, parameter.max],
+          scale: parameter.isLog ? "log" : "linear",
+          allowDecimals: !parameter.isWhole,
+        }
+      : {
+          domain: [-0.5, parameter.values.length - 0.5],
+          ticks: parameter.values.map((_, i) => i),
+          tickFormatter: (i: number) => `${parameter.values[i]}`,
+        };
+  const getX = ({ values }: CandidateSummary): number =>
+    parameter.kind === "range" ? Number(values[name]) : parameter.values.indexOf(values[name] ?? "");
+  return (
+    <Card
+      title={`The result against ${name}`}
+      hint={tuning.parameters.length > 1 && "The other parameters differ from dot to dot too."}
+    >
+      <Results tuning={tuning} x={{ ...axis, title: name }} getX={getX} />
+    </Card>
+  );
+}
+
+interface ResultsProps {
+  readonly tuning: TuningSummary;
+  readonly x: XAxisProps & { readonly title: string };
+  readonly getX: (candidate: CandidateSummary) => number;
+  readonly hasBestSoFar?: boolean;
+}
+
+/** A dot for each candidate that has a result. */
+function Results({ tuning: { by, candidates, winner, searchGames }, x, getX, hasBestSoFar }: ResultsProps): ReactNode {
+  const { title, scale } = MEASURES[by];
+  const findGroup = ({ number, games }: CandidateSummary): number =>
+    number === winner?.number ? 2 : games === searchGames ? 1 : 0;
+  const toPoints = (some: readonly CandidateSummary[], key: "result" | "bestSoFar"): { x: number; y: number }[] =>
+    some.flatMap((each) => (each[key] === null ? [] : [{ x: getX(each), y: scale * each[key] }]));
+  return (
+    <Chart
+      x={{ type: "number", dataKey: "x", name: x.title, padding: { left: 8, right: 8 }, ...x }}
+      y={{ type: "number", dataKey: "y", name: title, title, domain: ["auto", "auto"], padding: { bottom: 8 } }}
+      format={(value) => `${Number(value.toPrecision(5))}`}
+      legend={hasBestSoFar ? [...GROUPS, ["Best so far", INK]] : GROUPS}
+    >
+      <ZAxis range={[48, 48]} />
+      {hasBestSoFar && (
+        <Line
+          {...PLAIN_LINE}
+          data={toPoints(candidates, "bestSoFar")}
+          dataKey="y"
+          name="Best so far"
+          type="stepAfter"
+          stroke={INK}
+        />
+      )}
+      {GROUPS.map(([name, colour], group) => (
+        <Scatter
+          key={name}
+          name={name}
+          data={toPoints(
+            candidates.filter((each) => findGroup(each) === group),
+            "result",
+          )}
+          fill={colour}
+          fillOpacity={group === 0 ? 0.5 : 1}
+          shape={group === 2 ? "star" : "circle"}
+          isAnimationActive={false}
+        />
+      ))}
+    </Chart>
+  );
+}
+
+function Candidates({ by, candidates, winner, firstFailure }: TuningSummary): ReactNode {
+  const { title, scale, help } = MEASURES[by];
+  return (
+    <Card title="Candidates" hint="Those that went furthest come first.">
+      <Table
+        label="Candidates table"
+        isBounded
+        rows={candidates.toSorted((a, b) => b.games - a.games || (b.result ?? 0) - (a.result ?? 0))}
+        keyOf={({ number }) => number}
+        toneOf={({ number }) => number === winner?.number && "us"}
+        columns={[
+          { header: "Number", isMinor: true, isText: true, cell: ({ number }) => number },
+          {
+            header: "Values",
+            isText: true,
+            cell: ({ values, isStart, failures }) => (
+              <>
+                <Words
+                  text={Object.entries(values)
+                    .map((entry) => entry.join("="))
+                    .join(", ")}
+                />{" "}
+                {isStart && <Badge>starting values</Badge>}{" "}
+                {failures > 0 && <Badge tone="bad">{counted(failures, "failure")}</Badge>}
+              </>
+            ),
+          },
+          { header: "Games", cell: ({ games }) => games },
+          { header: title, help, cell: ({ result }) => (result === null ? NONE : (scale * result).toFixed(2)) },
+        ]}
+      />
+      {firstFailure !== null && <ProgramOutput title="The first failure" text={firstFailure} />}
+    </Card>
+  );
+}
