@@ -1,4 +1,12 @@
-import { type Database, getRun, getRunGame, listRevealedGames, type RunGame, resolveContest } from "@slalom/db";
+import {
+  type Database,
+  getRun,
+  getRunGame,
+  listRevealedGames,
+  type RunGame,
+  refuseDatabaseFile,
+  resolveContest,
+} from "@slalom/db";
 import { loadFile, MAX_GAMES, readGames } from "@slalom/formats";
 import { drawSeed, formatGame, InputError, makeRandom } from "@slalom/sim";
 import { type BenchGame, generateGames } from "@slalom/solver";
@@ -55,6 +63,7 @@ async function loadGames(source: string, { seed, encoding, warn }: GameSource): 
   });
   if (isSuiteName(source)) return SUITES[source].map(toRunGame);
   if (/^\d+$/.test(source)) return generateGames(Number(source), seed).map(toRunGame);
+  refuseDatabaseFile(source);
   return readGames(await loadFile(source, "games", encoding, warn)).map(({ name, family, par, targets }, i) => ({
     name: name ?? `game-${i + 1}`,
     family: family ?? "other",

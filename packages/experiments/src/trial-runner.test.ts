@@ -11,3 +11,14 @@ test("in an experiment, a planner that crashes is flagged", async () => {
   const sides = [{ kind: "planner", planner: "raceline", seconds: 60, threads: 1, settings: {} }];
   expect(await runner.play({ game, sides, seed: 1, reference: null })).toMatchObject([{ fault: "crash" }]);
 });
+
+test("a game in which a planner gave no plan is a failure", async () => {
+  const runner = new TrialRunner();
+  onTestFinished(() => runner.close());
+  const side = { kind: "planner", planner: "stop-and-go", threads: 1, settings: {} };
+  const sides = [60, -1].map((seconds) => ({ ...side, seconds }));
+  expect(await runner.play({ game, sides, seed: 1, reference: null })).toMatchObject([
+    { fault: null },
+    { fault: "noPlan", score: 0, plan: null },
+  ]);
+});

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { type Command, Option } from "@commander-js/extra-typings";
-import { type Database, listRuns } from "@slalom/db";
+import { type Database, listRuns, refuseDatabaseFile } from "@slalom/db";
 import { runExperiment } from "@slalom/experiments";
 import type { Offer, Records } from "@slalom/experiments/records";
 import { loadFile } from "@slalom/formats";
@@ -102,6 +102,7 @@ function chooseFile(flag: string | undefined): string {
 }
 
 async function readText(path: string): Promise<string> {
+  refuseDatabaseFile(path);
   return new TextDecoder().decode((await loadFile(path, "games")).bytes);
 }
 

@@ -1,7 +1,18 @@
-import { makeRandom } from "@slalom/sim";
+import { compareScores, makeRandom } from "@slalom/sim";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parsePlannerSide } from "../planner-side";
-import { comparePairs, computeWinRate, findVerdict, pairedDifference, rankSides, sequentialVerdict } from ".";
+import {
+  comparePairs,
+  computeWinRate,
+  decideOutcome,
+  describeRanking,
+  findVerdict,
+  nameSides,
+  pairedDifference,
+  rankSides,
+  sequentialVerdict,
+} from ".";
 
 const RUNS = 4000;
 const BY_SCORE = { by: "score", margin: 0.5 };
@@ -94,7 +105,7 @@ test("a side that wins every tie-break wins by wins, and not by score", () => {
 
 test("sides that tie in a game share the points of their ranks", () => {
   const game = [[6], [5], [5]].map((pointSteps) => ({ score: 1, pointSteps }));
-  expect(rankSides([game], 3).map(({ side, place, share }) => [side, place, share])).toEqual([
+  expect(rankSides([{ trials: game }], ["x", "y", "z"]).map(({ side, place, share }) => [side, place, share])).toEqual([
     ["B", 1, 0.875],
     ["C", 1, 0.875],
     ["A", 3, 0.5625],
@@ -105,6 +116,8 @@ test("the interval is Student's", () => {
   const { difference, interval } = pairedDifference([1, 2, 3, 4, 5]);
   expect(difference).toBe(3);
   expect(interval[1]).toBeCloseTo(3 + 2.776445 * Math.sqrt(0.5), 5);
+  // With 30 degrees of freedom, the tables give 2.042272.
+  expect(pairedDifference([-1, 1, ...Array(29).fill(0)]).interval[1]).toBeCloseTo(2.042272 * Math.sqrt(2 / 30 / 31), 6);
   expect(pairedDifference([1]).interval).toEqual([-Infinity, Infinity]);
 });
 
@@ -159,4 +172,59 @@ test("a side names a planner and its settings", () => {
   });
   expect(() => parsePlannerSide("beam:greed=1", defaults)).toThrow('no setting "greed"');
   expect(() => parsePlannerSide("beam:width=0", defaults)).toThrow("from 1 to 2048");
+});
+
+test("comparing the steps of the points gives the contest's order", () => {
+  const steps = fc.array(fc.integer({ min: 1, max: 5 }), { maxLength: 4 }).map((each) => each.sort());
+  const toScores = (pointSteps) => [1, 2, 3, 4, 5].map((step) => pointSteps.filter((each) => each <= step).length);
+  fc.assert(
+    fc.property(steps, steps, (x, y) => {
+      const [a, b] = [x, y].map((pointSteps) => ({ score: pointSteps.length, pointSteps }));
+      return decideOutcome({ a, b }) === Math.sign(compareScores(toScores(y), toScores(x)));
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test("a ranking's interval covers the true share of rank points about 95 times in 100", () => {
+  const random = makeRandom(5);
+  const drawGame = () => ({ trials: [0, 1, 2].map(() => ({ score: 1, pointSteps: [random()] })) });
+  const truth = (1 + 0.75 + 0.5625) / 3;
+  const covered = Array.from({ length: 600 }, () => rankSides(Array.from({ length: 30 }, drawGame), ["x", "y", "z"]))
+    .map((ranking) => ranking.find(({ name }) => name === "x").shareInterval)
+    .filter(([low, high]) => low <= truth && truth <= high);
+  expect(covered.length / 600).toBeGreaterThan(0.92);
+  expect(covered.length / 600).toBeLessThan(0.98);
+});
+
+test("a ranking says which sides its games do not tell from the first", () => {
+  const games = Array.from({ length: 21 }, (_, i) => ({
+    trials: [5 + (i % 2), 6 - (i % 2), 1].map((score) => ({ score, pointSteps: [] })),
+  }));
+  expect(describeRanking(rankSides(games, ["x", "y", "z"]))).toEqual([
+    "y ranks first.",
+    "These games do not show that y wins more often than x.",
+  ]);
+});
+
+test.each([
+  [
+    ["beam:seconds=1,threads=1", "git:ab12:raceline:seconds=1,threads=1,seed=1"],
+    ["beam", "git:ab12:raceline:seed=1"],
+  ],
+  [
+    ["beam:seconds=1,threads=2", "beam:seconds=1.5,threads=2"],
+    ["beam:seconds=1", "beam:seconds=1.5"],
+  ],
+  [
+    ["beam:seconds=1,threads=1", "beam:seconds=1,threads=1", "run:3"],
+    ["beam (A)", "beam (B)", "run:3"],
+  ],
+  [
+    ['cmd:"/usr/local/bin/python3" /home/team/contest/mine.py', "text:./old"],
+    ["python3 mine.py", "text:./old"],
+  ],
+  [[1, 2].map((n) => `cmd:./mine --restarts 100 --temperature 0.5 --depth ${n}`), ["… 1", "… 2"]],
+])("the sides %j are named %j", (labels, names) => {
+  expect(nameSides(labels)).toEqual(names);
 });

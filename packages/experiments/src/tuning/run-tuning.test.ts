@@ -1,0 +1,129 @@
+import { readFileSync } from "node:fs";
+import { getRun, getRunGame, listRuns } from "@slalom/db";
+import { PLANNER_SETTINGS } from "@slalom/solver";
+import { interruptAfter, openExperiments, STRAIGHT } from "@slalom/testing/experiments";
+import { makeTunableProgram } from "@slalom/testing/tunable-program";
+import { expect, test } from "vitest";
+import { computeHeadline, makeRunTable, summariseTuning } from "../statistics";
+import { defineSearchSpace } from "./search-space";
+import { chooseTuningGames } from "./tuning-games";
+
+const SPACE = { params: ["depth=4..8:int", "mode=a,b,crash"], trials: 15 };
+const readCalls = (journal) => readFileSync(journal, "utf8").trim().split("\n");
+
+test("a program is tuned past its crashes, checked on unseen games, and resumed with no game played twice", async () => {
+  const { journal, ...program } = makeTunableProgram(9);
+  const { db, lines, tune, run: compare } = openExperiments({ jobs: 1 });
+  const tuning = { ...program, ...SPACE, starts: ["depth=4", "mode=a"] };
+  const interrupted = await tune(tuning, interruptAfter(20));
+  expect(summariseTuning(interrupted)).toMatchObject({ gamesPlayed: 20, isGain: false, check: null });
+  const run = await tune(tuning);
+  expect(lines).toContain("Resuming run 1 after 20 games.");
+  const calls = readCalls(journal);
+  expect(new Set(calls).size).toBe(calls.length);
+
+  const summary = summariseTuning(run);
+  expect(summary).toMatchObject({
+    winner: { values: { depth: 6, mode: "b" } },
+    isGain: true,
+    gain: { games: 3, wins: 3 },
+    command: `slalom start --planner '${program.planner.replace("{depth} {mode}", "6 b")}'`,
+    firstFailure: "it ended with code 3: no such mode",
+  });
+  expect(summary.gamesPlayed).toBeLessThan(15 * 6);
+  expect(summary.candidates.map(({ bestSoFar }) => bestSoFar)).toEqual(
+    summary.candidates.map(({ bestSoFar }) => bestSoFar).sort((a, b) => a - b),
+  );
+  expect(computeHeadline(run).failures).toBe(5 * 3);
+  expect(run.games.slice(6).map(({ trials }) => trials.filter(Boolean).length)).toEqual([2, 2, 2]);
+  expect((await getRunGame(db, 1, 8)).plans[summary.winner.number - 1]).toHaveLength(300);
+  const { columns, rows } = makeRunTable(run);
+  expect([rows.length, columns.slice(-3), rows.at(-1).slice(-3)]).toEqual([
+    calls.length,
+    ["stage", "param_depth", "param_mode"],
+    ["check", 6, "b"],
+  ]);
+  await expect(compare({ sides: ["sample", "run:1"] })).rejects.toThrow("run 1 is a tuning run");
+});
+
+test.each([
+  [
+    "starting values that are the best",
+    { starts: ["depth=6", "mode=b"] },
+    "No gain: no candidate beat the starting values",
+  ],
+  [
+    "better starting values outside the range",
+    { params: ["depth=1..2:int", "mode=b"], starts: ["depth=6", "mode=b"] },
+    "depth=2, mode=b, is worse than",
+  ],
+  ["no starting values", {}, "No gain was measured"],
+  ["only crashes", { params: ["depth=5..6:int", "mode=crash"] }, "Every candidate failed"],
+])("with %s, no gain is claimed", async (_, tuning, words) => {
+  const { planner, games } = makeTunableProgram(6);
+  const summary = summariseTuning(
+    await openExperiments().tune({ planner, games, params: ["depth=5..6:int", "mode=b"], ...tuning }),
+  );
+  expect([summary.isGain, summary.verdict.join(" ")]).toEqual([false, expect.stringContaining(words)]);
+});
+
+test("a built-in planner's candidates are planners with settings", async () => {
+  const { db, tune } = openExperiments();
+  await tune({ planner: "stop-and-go", params: ["seed=1,2"], games: "3", checkGames: 2 });
+  const { candidates, games } = await getRun(db, 1);
+  expect(candidates.map(({ planner }) => planner).sort()).toEqual(["stop-and-go:seed=1", "stop-and-go:seed=2"]);
+  expect(games).toHaveLength(5);
+});
+
+test("a built-in planner's settings give the ranges, the whole numbers and the starting values", () => {
+  const side = { kind: "planner", planner: "raceline", settings: {} };
+  const { min, max, default: width } = PLANNER_SETTINGS.raceline.width;
+  expect(defineSearchSpace(side, ["width=16..64:log"], [])).toMatchObject({
+    parameters: [{ isWhole: true, isLog: true }],
+    start: { width },
+  });
+  expect(defineSearchSpace({ ...side, settings: { width: 9 } }, ["width"], [])).toMatchObject({
+    parameters: [{ min, max }],
+    start: { width: 9 },
+  });
+  const current = Object.entries(PLANNER_SETTINGS.raceline).filter(([, { isRetired }]) => !isRetired);
+  expect(defineSearchSpace(side, [], []).start).toEqual(
+    Object.fromEntries(current.map(([name, each]) => [name, each.default])),
+  );
+});
+
+test("a planner at a released commit is tuned by the settings that it had then", () => {
+  const side = { kind: "planner", planner: "raceline", settings: {}, commit: { id: "8d5d856" } };
+  expect(defineSearchSpace(side, ["greed"], []).parameters).toMatchObject([{ min: 0, max: 2 }]);
+});
+
+test.each([
+  [{ planner: "beam", params: ["width=0..9"] }, "width must be a whole number from 1 to 2048"],
+  [{ planner: "beam", params: ["width=4,wide"] }, 'not "wide"'],
+  [{ planner: "beam", params: ["depth=0..1"] }, 'no setting "depth" to tune: it has width'],
+  [{ planner: "beam", params: ["width=1,2", "width=3,4"] }, "given twice"],
+  [{ planner: "sample" }, "no setting to tune"],
+  [{ planner: `cmd:${STRAIGHT}` }, "name what to tune"],
+  [{ planner: "cmd:x {a} {b}", params: ["a=0..1", "b=0..1"], starts: ["a=1"] }, "add --start b="],
+  [{ planner: "cmd:x {a}", params: ["a=0..1"], starts: ["a=high"] }, 'cannot be "high"'],
+  [{ planner: "cmd:x {a}", params: ["a=0..1"], starts: ["c=1"] }, "--start c has no --param c"],
+  [{ planner: "beam", games: "hard", checkGames: 7 }, "needs more than 7 different games"],
+])("%j is refused before a run is stored", async (tuning, cause) => {
+  const { db, tune } = openExperiments();
+  await expect(tune(tuning)).rejects.toThrow(cause);
+  expect(await listRuns(db)).toEqual([]);
+});
+
+test.each([
+  [{ games: "6", seed: 1 }, 6, 20],
+  [{ games: "tuning", seed: 7001 }, 72, 72],
+  [{ games: "standard", seed: 1 }, 24, 12],
+])("with %j, the check's games are new to the search, and both have every family", async (source, search, check) => {
+  const { games, searchGames } = await chooseTuningGames(undefined, source);
+  expect([searchGames, new Set(games.map(({ targets }) => JSON.stringify(targets))).size]).toEqual([
+    search,
+    search + check,
+  ]);
+  for (const part of [games.slice(0, 6), games.slice(search)])
+    expect(new Set(part.map(({ family }) => family)).size).toBe(6);
+});
