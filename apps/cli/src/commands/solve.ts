@@ -4,7 +4,7 @@ import { parseGame } from "@slalom/sim";
 import { estimateScore, isBetter, lastPointStep, runTogether } from "@slalom/solver";
 import { logFailure, openPortfolio } from "../local-planners";
 import { plannersOption } from "../options/planners";
-import { encodingOption, parseSeconds, seedOption, threadsOption } from "../options/shared";
+import { encodingOption, parseSeconds, seedOption, startUpOption, threadsOption } from "../options/shared";
 import { log, printJson } from "../output/terminal";
 import { interruption } from "../processes/signals";
 
@@ -17,10 +17,11 @@ export function register(program: Command): void {
     .addOption(threadsOption)
     .addOption(seedOption)
     .addOption(plannersOption)
+    .addOption(startUpOption)
     .addOption(encodingOption)
-    .action(async (path, { seconds, threads, seed, planner: names, encoding }) => {
+    .action(async (path, { seconds, threads, seed, planner: names, startUp, encoding }) => {
       const game = parseGame(readGame(await loadFile(path, "game", encoding), "contest"));
-      const runners = openPortfolio(threads, "extra").runnersFor(names);
+      const runners = openPortfolio(threads, "extra", startUp).runnersFor(names);
       // The threads start up meanwhile, so the estimate costs the budget nothing.
       const estimate = estimateScore(game);
       const results = await runTogether(runners, { game, seed, milliseconds: seconds * 1000, signal: interruption() });
