@@ -7,11 +7,11 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual, parseArgs } from "node:util";
-import { listen, openArena } from "@slalom/arena";
 import { checkIntegrity, closeDatabase, isDamageError, listResults, openDatabase, readBotStatus } from "@slalom/db";
+import { GameClient, RATE_LIMIT_MS } from "@slalom/protocol";
 import { formatGame, makeRandom, parseGame, TIMELINE } from "@slalom/sim";
 import { generateGame, PlannerPool } from "@slalom/solver";
-import { output, Program, SLALOM } from "@slalom/testing/processes";
+import { output, Program, SLALOM, startArena } from "@slalom/testing/processes";
 import { damageDatabase, FAULTS, type Surroundings } from "./faults-beside-play";
 import { benchmark } from "./harness";
 
@@ -25,6 +25,7 @@ const { values } = parseArgs({
 const seed = Number(values.seed);
 const speed = Number(values.speed);
 const random = makeRandom(seed);
+const COUNTDOWN_MS = 10_000;
 const TOLERATED_GAMES = 2;
 const DAMAGED_GAMES = 4;
 const RECOVERY_MS = 120_000;
@@ -89,20 +90,28 @@ await benchmark(async (inFolder) => {
   let numPosts = 0;
   const webhook = createServer((_, response) => switches.isWebhookHanging || response.end(`${++numPosts}`));
   await new Promise<void>((resolve) => webhook.listen(0, "127.0.0.1", resolve));
-  const players = new Map([["practice", "slalom"]]);
-  const arena = openArena({
-    players,
-    solver,
+  // The arena has a process of its own, because the faults can block this one. A second user reads its results.
+  writeFileSync(inFolder("users.tsv"), "slalom\tpractice\njudge\tjudge-token\n");
+  writeFileSync(inFolder("games.json"), JSON.stringify([formatGame(game)]));
+  const files = ["--users", inFolder("users.tsv"), "--games-file", inFolder("games.json")];
+  const arena = await startArena([
+    ...files,
+    "--seed",
     seed,
+    "--speed",
     speed,
+    "--games",
     games,
-    rivals: 0,
-    countdown: 10_000,
-    givenGames: [formatGame(game)],
-  });
-  const listener = await listen(arena.handle, 0);
+    "--rivals",
+    0,
+    "--countdown",
+    COUNTDOWN_MS / 1000,
+  ]);
+  const startAt = performance.now() + COUNTDOWN_MS;
+  const judge = new GameClient({ server: arena.url, token: "judge-token" });
+  judge.interval = RATE_LIMIT_MS / speed;
   const env = {
-    GAME_SERVER: `http://127.0.0.1:${listener.port}`,
+    GAME_SERVER: arena.url,
     TOKEN: "practice",
     SLALOM_WEBHOOK: `http://127.0.0.1:${(webhook.address() as AddressInfo).port}`,
   };
@@ -114,35 +123,28 @@ await benchmark(async (inFolder) => {
   const bot = startBot();
   const surroundings: Surroundings = { dbFile, botPid: bot.child.pid ?? 0, random, setProgram, switches };
 
-  const { contest } = arena;
-  const findResult = (gameId: number): { score: number } | undefined => {
-    contest.advance(arena.timestamp());
-    return contest.find(gameId)?.ranking?.[0];
-  };
-  const reach = (gameId: number, time: number): Promise<void> =>
-    sleep(contest.getStartTime(gameId) + time / speed - arena.timestamp());
-  /** The chosen planner is the script or, during one fault, `stop-and-go`. The fallback planner ends with a better plan. */
-  const hasChosenPlayed = async (id: number): Promise<boolean> => {
-    const { submissions = [], optional = [] } = contest.find(id) ?? {};
-    const played = parseGame({ ...formatGame(game), optional });
-    const builtIn = await solver.solve({ game: played, planner: "stop-and-go", milliseconds: 60_000 });
-    const sent = submissions.map((submission) => submission.plan);
-    return sent.includes(plan.map(Number).join(" ")) || sent.at(-1) === builtIn.plan.join(" ");
+  const scores: number[] = [];
+  /** Notes the game's score, and returns whether the plan that counted was the script's or that of `stop-and-go`. */
+  const hasChosenScored = async (id: number): Promise<boolean> => {
+    const { body } = await judge.result(id, "slalom", 0, { timeout: 60_000 }).catch(() => ({ body: undefined }));
+    scores.push(body?.result.at(-1)?.score ?? 0);
+    if (!body || !scores.at(-1)) return false;
+    const builtIn = await solver.solve({ game: parseGame(body.state), planner: "stop-and-go", milliseconds: 60_000 });
+    return [plan.map(Number), builtIn.plan].some((chosen) => chosen.join() === body.plan.join());
   };
   let gameId = 1;
   let wrongInARow = 0;
   let mostWrongInARow = 0;
-  /** Waits until the next game's reveal, and then holds the bot's health against what became of this game. */
+  /** Waits until the next game is halfway to its reveal, and then holds the bot's health against what became of this game. */
   const playGame = async (faults: readonly string[]): Promise<void> => {
-    await reach(gameId + 1, TIMELINE.reveal);
+    await sleep(startAt + (gameId * TIMELINE.period + TIMELINE.reveal / 2) / speed - performance.now());
     const { isHealthy, state, lastGame } = await withDatabase(dbFile, (db) => readBotStatus(db, dbFile));
     const isDamaged = await checkIntegrity(dbFile).then(() => false, isDamageError);
-    const score = findResult(gameId)?.score ?? 0;
-    const isWell = score > 0 && (await hasChosenPlayed(gameId)) && lastGame?.gameId === gameId && !isDamaged;
+    const isWell = (await hasChosenScored(gameId)) && (lastGame?.gameId ?? 0) >= gameId && !isDamaged;
     wrongInARow = isHealthy === isWell ? 0 : wrongInARow + 1;
     mostWrongInARow = Math.max(mostWrongInARow, wrongInARow);
     console.log(
-      `game ${gameId++}: score ${score}, ${state}${wrongInARow ? " (not yet true)" : ""}; ${faults.join(" + ") || "no fault"}`,
+      `game ${gameId++}: score ${scores.at(-1)}, ${state}${wrongInARow ? " (not yet true)" : ""}; ${faults.join(" + ") || "no fault"}`,
     );
   };
 
@@ -163,8 +165,7 @@ await benchmark(async (inFolder) => {
   await bot.stop();
   await output(["restore", "--yes", "--db", dbFile]);
   startBot();
-  const ids = Array.from({ length: games }, (_, i) => i + 1);
-  const theirs = ids.flatMap((id) => (findResult(id) ? [[id, findResult(id)?.score]] : []));
+  const theirs = scores.flatMap((score, i) => (score > 0 ? [[i + 1, score]] : []));
   let resultsEqualTheArenas = false;
   for (
     const limit = performance.now() + RECOVERY_MS;
@@ -178,7 +179,7 @@ await benchmark(async (inFolder) => {
     );
   }
 
-  const unscored = ids.filter((id) => !findResult(id)?.score);
+  const unscored = scores.flatMap((score, i) => (score > 0 ? [] : [i + 1]));
   console.table({
     seed,
     games,
@@ -193,5 +194,5 @@ await benchmark(async (inFolder) => {
     process.exitCode = 1;
   }
   webhook.close().closeAllConnections();
-  await Promise.all([listener.close(), arena.close(), solver.close()]);
+  await solver.close();
 });

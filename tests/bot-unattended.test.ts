@@ -45,7 +45,7 @@ test("it plays on a port that browsers refuse, and without workers when REDIS_UR
     REDIS_URL: "redis://:100%@127.0.0.1:1",
   });
   await bot.says(SCORED);
-  expect(bot.stderr).toMatch(/warning: playing without workers: .*REDIS_URL/);
+  await bot.says(/warning: playing without workers: .*REDIS_URL/);
   expect(bot.stderr).not.toContain("100%");
 });
 

@@ -3,7 +3,7 @@ import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import type { Contest } from "./contest";
 import { errorReply } from "./error-reply";
-import { type ArenaGame, splitAngles, isCounted, getTargets } from "./game";
+import { type ArenaGame, getTargets, isCounted, splitAngles } from "./game";
 
 export const unknownGameOrPlayer = (): Error => errorReply(404, "invalid game_id or user_id");
 

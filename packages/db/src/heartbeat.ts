@@ -1,5 +1,5 @@
 /** The bot's report on itself, as the database keeps it. `status-file.ts` keeps a second copy beside the database. */
-import * as z from "zod/mini";
+import { z } from "zod";
 import type { DbClient } from "./database";
 import type { Heartbeat as Row } from "./generated/client";
 import { type Heartbeat, readStatusFile } from "./status-file";
@@ -47,7 +47,7 @@ export function parseDiagnosis({ diagnosis }: Heartbeat): Diagnosis | undefined 
 }
 
 /** A field that cannot be read counts as empty, since health must be reported even from a damaged database. */
-function parseField<T>(schema: z.ZodMiniType<T>, json: string | null | undefined): T | undefined {
+function parseField<T>(schema: z.ZodType<T>, json: string | null | undefined): T | undefined {
   try {
     return schema.parse(JSON.parse(json ?? ""));
   } catch {

@@ -4,7 +4,7 @@
  */
 import { constants, readFileSync } from "node:fs";
 import { realpath, writeFile } from "node:fs/promises";
-import * as z from "zod/mini";
+import { z } from "zod";
 import { resolveLinks } from "./database-files";
 import type { Heartbeat as Row } from "./generated/client";
 
@@ -17,8 +17,8 @@ const FILE_BYTES = 4096;
 const READ_ATTEMPTS = 2;
 
 /** Earlier releases wrote fewer fields. */
-const text = z.catch(z.nullable(z.string()), null);
-const number = z.catch(z.nullable(z.number()), null);
+const text = z.string().nullable().catch(null);
+const number = z.number().nullable().catch(null);
 const heartbeatSchema = z.object({
   at: z.number(),
   activity: z.string(),
@@ -26,7 +26,7 @@ const heartbeatSchema = z.object({
   planner: z.string(),
   policy: z.string(),
   backlog: z.number(),
-  missedGames: z.catch(z.number(), 0),
+  missedGames: z.number().catch(0),
   latency: number,
   pid: number,
   contestId: number,

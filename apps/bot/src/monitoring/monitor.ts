@@ -1,4 +1,5 @@
 /** The part of the bot that starts and stops the other two, writes the log, judges health and sends alerts. */
+import { once } from "node:events";
 import type { Heartbeat } from "@slalom/db";
 import { HEARTBEAT_MS } from "@slalom/db/status-file";
 import type { Clock } from "@slalom/protocol";
@@ -47,6 +48,8 @@ const START_UP_MS = 3000;
 const STOP_MS = 1700;
 const LAST_RECORDS_MS = 300;
 const CLOSE_MS = 250;
+/** A player that has not stopped by then is stuck, and must not keep the bot from exiting. */
+const STUCK_PLAYER_MS = 3000;
 
 export class Monitor<Player extends PlayerApi> {
   readonly logger: BotLogger;
@@ -125,15 +128,15 @@ export class Monitor<Player extends PlayerApi> {
     void this.beatUntilEnd();
     // A state from after the reveal does not show how fast the timeline runs, so a restarted bot goes by its last contest.
     const playing = this.player.play(speed ? 1 / speed : (storedScale ?? 1));
-    const refusal = await Promise.race([playing, opening.then(() => playing)]);
-    if (refusal !== null) throw new InputError(refusal);
+    const givingUp = (signal.aborted ? Promise.resolve() : once(signal, "abort")).then(() => waitAtMost(clock, STUCK_PLAYER_MS, playing));
+    const refusal = await Promise.race([playing, opening.then(() => playing), givingUp]);
+    if (refusal) throw new InputError(refusal);
   }
 
   /** Returns how many games could not be stored. */
   private async finish(reason: string, stopAt: number): Promise<number> {
     const { clock } = this.options;
     this.ending.abort();
-    await this.player.stop().catch(() => {});
     this.storeIncident("stop", `stopped: ${reason}`);
     this.sendHeartbeat(reason);
     await waitAtMost(clock, Math.max(LAST_RECORDS_MS, stopAt + STOP_MS - clock.now()), this.journal.flush());

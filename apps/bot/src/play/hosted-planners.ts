@@ -4,7 +4,7 @@
  */
 import { Worker } from "node:worker_threads";
 import { systemClock } from "@slalom/protocol";
-import { drawSeed, type Game, messageOf, type Point, type Random } from "@slalom/sim";
+import { drawSeed, type Game, isLegalOptional, messageOf, type Point, type Random } from "@slalom/sim";
 import {
   chooseOptional,
   type FoundPlan,
@@ -119,12 +119,13 @@ export class HostedPlanners implements Planners {
     return names.map((planner, index) => (task) => this.run(planner, { names, index }, task));
   }
 
-  /** If the host fails or is slow, the policy of the bot's own build chooses. */
+  /** If the host fails, is slow or gives an illegal point, the policy of the bot's own build chooses. */
   async chooseOptional(policy: PolicyName, required: readonly Point[], random: Random): Promise<Point> {
     const choosing = this.host.remote.chooseOptional(policy, required, drawSeed(random)).catch((error: unknown) => {
       this.onFailure(`the policy ${policy} failed: ${messageOf(error)}`);
     });
-    return (await waitAtMost(systemClock, POLICY_MS, choosing)) ?? chooseOptional(policy, required, random);
+    const chosen = await waitAtMost(systemClock, POLICY_MS, choosing);
+    return chosen && isLegalOptional(chosen) ? chosen : chooseOptional(policy, required, random);
   }
 
   tryPrograms(): Promise<PlannerResult[]> {
