@@ -128,7 +128,9 @@ export class Monitor<Player extends PlayerApi> {
     void this.beatUntilEnd();
     // A state from after the reveal does not show how fast the timeline runs, so a restarted bot goes by its last contest.
     const playing = this.player.play(speed ? 1 / speed : (storedScale ?? 1));
-    const givingUp = (signal.aborted ? Promise.resolve() : once(signal, "abort")).then(() => waitAtMost(clock, STUCK_PLAYER_MS, playing));
+    const givingUp = (signal.aborted ? Promise.resolve() : once(signal, "abort")).then(() =>
+      waitAtMost(clock, STUCK_PLAYER_MS, playing),
+    );
     const refusal = await Promise.race([playing, opening.then(() => playing), givingUp]);
     if (refusal) throw new InputError(refusal);
   }

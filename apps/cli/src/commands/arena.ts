@@ -13,7 +13,7 @@ import { encodingOption, hostOption, numberIn, parsePort, seedOption, startUpOpt
 import { closeBackgroundLog, logInBackground as log } from "../output/background-log";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
 import { tellSupervisor } from "../processes/messages";
-import { addressOf, explainListening } from "../processes/ports";
+import { explainListening, formatAddress } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 
 const DAY_SECONDS = 86_400;
@@ -78,7 +78,7 @@ export function register(program: Command): void {
       });
       const listener = await explainListening(host, port, listen(arena.handle, port, host));
       log(
-        `Arena:     ${addressOf(host, listener.port)} (users: ${players.size}, rivals: ${rivals + entered.length}, games: ${games}, seed: ${seed})`,
+        `Arena:     ${formatAddress(host, listener.port)} (users: ${players.size}, rivals: ${rivals + entered.length}, games: ${games}, seed: ${seed})`,
       );
       const resumed = state?.readGame();
       if (resumed) log(`${options.state} is at game ${resumed.id}`);

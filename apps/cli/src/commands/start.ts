@@ -19,11 +19,11 @@ import {
 import { closeBackgroundLog, logEvent, logInBackground } from "../output/background-log";
 import { EXIT_BAD_INPUT } from "../output/terminal";
 import { PRACTICE_USER } from "../practice-user";
-import { addressOf, type ReservedPort, reservePort } from "../processes/ports";
+import { formatAddress, type ReservedPort, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { Supervisor, type SupervisorOptions } from "../processes/supervisor";
 import { CHECK_MS, Watchdog } from "../processes/watchdog";
-import { requireCredentials, databaseFile, loadSettings, refuseSecretsIn } from "../settings";
+import { databaseFile, loadSettings, refuseSecretsIn, requireCredentials } from "../settings";
 
 type Flags = SupervisorOptions["flags"];
 type Environment = SupervisorOptions["env"];
@@ -66,7 +66,7 @@ export function register(program: Command): void {
       const dashboardPort = await reservePort(host, options.port);
       const db = await databaseFile(options.db);
       logInBackground(
-        `Started as process ${process.pid}. The dashboard will be at ${addressOf(host, dashboardPort.port)}`,
+        `Started as process ${process.pid}. The dashboard will be at ${formatAddress(host, dashboardPort.port)}`,
       );
 
       const arena = settings.GAME_SERVER
@@ -114,7 +114,7 @@ async function startArena(flags: Flags, signal: AbortSignal): Promise<{ supervis
   const noProxy = `${process.env.no_proxy || process.env.NO_PROXY || ""},${LOOPBACK}`;
   return {
     supervisor,
-    botEnv: { GAME_SERVER: addressOf(LOOPBACK, port), TOKEN: PRACTICE_USER.token, no_proxy: noProxy },
+    botEnv: { GAME_SERVER: formatAddress(LOOPBACK, port), TOKEN: PRACTICE_USER.token, no_proxy: noProxy },
   };
 }
 

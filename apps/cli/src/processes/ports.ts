@@ -47,6 +47,7 @@ export async function reservePort(host: string, wanted: number | undefined): Pro
   };
 }
 
-export function addressOf(host: string, port: number): string {
+export function formatAddress(host: string, port: number): string {
   return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
+export const addressOf = formatAddress;
