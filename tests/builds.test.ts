@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { SLALOM, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
@@ -9,14 +9,16 @@ import { copyCheckout } from "./support/checkout";
 
 afterAll(stopAll);
 
+const SOURCE = "packages/solver/src/planners/stop-and-go.ts";
+
 test("a running start keeps its build through edits and failed builds, and switches only on a good reload", async () => {
   const { folder, shell } = copyCheckout();
   const slalom = (command) => shell(`node scripts/slalom.js ${command}`).ended;
   const builds = () =>
     readdirSync(join(folder, ".builds"), { withFileTypes: true })
-      .filter(({ name }) => name.startsWith("packages-"))
+      .filter(({ name }) => name.startsWith("runtime-"))
       .flatMap(({ name }) => readdirSync(join(folder, ".builds", name)).filter((each) => each.startsWith("cli-")));
-  const source = join(folder, "packages/solver/src/planners/stop-and-go.ts");
+  const source = join(folder, SOURCE);
   const original = readFileSync(source, "utf8");
 
   const arena = await serveArena({ speed: 4, games: 720, countdown: 0 });
@@ -34,7 +36,11 @@ test("a running start keeps its build through edits and failed builds, and switc
   const first = await nextVersion();
 
   writeFileSync(source, `${original}\nconst half-finished`);
-  expect(await slalom("reload")).toMatchObject({ code: 1, stderr: expect.stringContaining("Building Slalom failed") });
+  const line = original.split("\n").length + 1;
+  expect(await slalom("reload")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(`Building Slalom failed:\n${SOURCE}:${line}:\\d+: error: .+\n`),
+  });
   expect(await slalom("standings")).toMatchObject({ code: 0, stderr: expect.stringContaining("the last good build") });
 
   writeFileSync(
@@ -57,9 +63,14 @@ test("a running start keeps its build through edits and failed builds, and switc
   expect(second).not.toBe(first);
   expect(await nextVersion()).toBe(second);
   expect((await played()).filter(({ gameId }) => gameId > from)).toHaveLength((await played()).at(-1).gameId - from);
-  expect(builds()).toHaveLength(2);
+
+  // A later build removes neither the build that `start` runs, nor the build that the bot has reloaded.
+  writeFileSync(source, `${original}\nglobalThis.isEditedAgain = true;`);
+  await slalom("contests");
+  expect(builds()).toHaveLength(3);
 
   await start.stop();
+  rmSync(join(folder, "data/slalom.db-planners"), { recursive: true, force: true });
   await slalom("contests");
   expect(builds()).toHaveLength(1);
 }, 720_000);
@@ -67,8 +78,8 @@ test("a running start keeps its build through edits and failed builds, and switc
 test("the side git:REF is built once, leaves the working tree alone, and is level with itself", async () => {
   const { folder, shell } = copyCheckout();
   const git = "git -c user.name=test -c user.email=test@example.com";
-  await shell(`git add packages tsconfig*.json && ${git} commit -qm planners`).ended;
-  writeFileSync(join(folder, "packages/solver/src/planners/stop-and-go.ts"), "half-finished");
+  await shell(`git add packages scripts tsconfig*.json && ${git} commit -qm planners`).ended;
+  writeFileSync(join(folder, SOURCE), "half-finished");
   const before = (await shell("git status --short").ended).stdout;
   const compare = (a) =>
     shell(`node ${SLALOM} compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`, {
@@ -82,4 +93,39 @@ test("the side git:REF is built once, leaves the working tree alone, and is leve
     stderr: "error: git:nowhere: this checkout has no such commit\n",
   });
   expect((await shell("git status --short").ended).stdout).toBe(before);
+});
+
+test("an existing build runs where nothing can be written, and a changed source falls back to it", async () => {
+  const { folder, shell } = copyCheckout();
+  writeFileSync(join(folder, "game.txt"), "0.01 1 0 0 1 1");
+  writeFileSync(join(folder, "plan.txt"), "0\n1");
+  await shell("node scripts/slalom.js eval game.txt plan.txt").ended;
+  // Unlike a file's mode, Node's permissions also hold for root.
+  const permission = process.allowedNodeEnvironmentFlags.has("--permission") ? "permission" : "experimental-permission";
+  const flags = `--no-warnings --${permission} --allow-fs-read='*' --allow-child-process --allow-worker`;
+  const withoutWriting = (command) => shell(`node ${flags} scripts/slalom.js ${command}`).ended;
+
+  // `solve` refuses any build but the current one.
+  expect(await withoutWriting("solve --help")).toMatchObject({ code: 0, stderr: "" });
+  writeFileSync(join(folder, SOURCE), "export {};");
+  expect(await withoutWriting("eval game.txt plan.txt")).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("score"),
+    stderr: expect.stringContaining("the last good build"),
+  });
+});
+
+test("npm run dev rebuilds each time that a file is saved by a rename", async () => {
+  const { folder, shell } = copyCheckout();
+  const source = join(folder, SOURCE);
+  const original = readFileSync(source, "utf8");
+  const dev = shell("exec node scripts/dev.js --help");
+  await dev.says(/Usage: slalom start/);
+  for (const mark of ["firstSave", "secondSave"]) {
+    writeFileSync(join(folder, "saving.tmp"), `${original}\nglobalThis.${mark} = true;`);
+    renameSync(join(folder, "saving.tmp"), source);
+    await expect.poll(() => readFileSync(join(folder, "apps/cli/dist/planner-thread.js"), "utf8")).toContain(mark);
+  }
+  await dev.says(/(Usage: slalom start[\s\S]*){2}/);
+  await dev.stop();
 });
