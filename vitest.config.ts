@@ -14,7 +14,9 @@ export default defineConfig({
     root,
     include: workspace ? [`${workspace}/**/*.test.ts`] : ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
     globalSetup: "packages/testing/src/optional-parts.ts",
-    setupFiles: "packages/testing/src/seed-properties.ts",
+    setupFiles: "packages/testing/src/each-file.ts",
+    // Loading the modules anew for each file would take longer than most files' tests.
+    isolate: false,
     // No test depends on the machine's speed, and many mostly wait for a game's timeline.
     maxWorkers: availableParallelism() + 2,
     sequence: { sequencer: SlowestFirst },

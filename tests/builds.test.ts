@@ -1,13 +1,11 @@
 import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { SLALOM, stopAll } from "@slalom/testing/processes";
+import { SLALOM } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { childrenOf } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
-
-afterAll(stopAll);
 
 const SOURCE = "packages/solver/src/planners/stop-and-go.ts";
 
@@ -102,7 +100,7 @@ test("an existing build runs where nothing can be written, and a changed source 
   await shell("node scripts/slalom.js eval game.txt plan.txt").ended;
   // Unlike a file's mode, Node's permissions also hold for root.
   const permission = process.allowedNodeEnvironmentFlags.has("--permission") ? "permission" : "experimental-permission";
-  const flags = `--no-warnings --${permission} --allow-fs-read='*' --allow-child-process --allow-worker`;
+  const flags = `--no-warnings --${permission} --allow-fs-read='*' --allow-child-process --allow-worker --allow-addons`;
   const withoutWriting = (command) => shell(`node ${flags} scripts/slalom.js ${command}`).ended;
 
   // `solve` refuses any build but the current one.

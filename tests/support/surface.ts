@@ -2,6 +2,7 @@
 import { copyFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { Command } from "@commander-js/extra-typings";
 import { json, output, queryPath, SLALOM, slalom, startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 
@@ -57,14 +58,23 @@ function listFields(value, path = "") {
   return Object.entries(value).flatMap(([key, item]) => listFields(item, `${path}.${key}`));
 }
 
-async function* readHelp(words = []) {
-  const help = await output([...words, "--help"]);
-  yield [
-    ["slalom", ...words].join(" "),
-    help.match(/(?<=^ {2}(-\w, )?)--?[\w-]+( <)?/gm).map((flag) => flag.replace(" <", "=")),
-  ];
-  for (const [, name] of (help.split("Commands:")[1] ?? "").matchAll(/^ {2}(?!help)([a-z]+) /gm))
-    yield* readHelp([...words, name]);
+const listFlags = (help) => help.match(/(?<=^ {2}(-\w, )?)--?[\w-]+( <)?/gm).map((flag) => flag.replace(" <", "="));
+
+function* readCommands({ commands }, prefix) {
+  for (const command of commands) {
+    yield [`${prefix} ${command.name()}`, listFlags(command.helpInformation())];
+    yield* readCommands(command, `${prefix} ${command.name()}`);
+  }
+}
+
+/** The built command says which commands exist. Their flags are read in this process, which saves starting each one. */
+async function* readHelp() {
+  const help = await output(["--help"]);
+  yield ["slalom", listFlags(help)];
+  const program = new Command();
+  for (const [, name] of help.matchAll(/^ {2}(?!help)([a-z]+) /gm))
+    (await import(`../../apps/cli/src/commands/${name}.ts`)).register(program);
+  yield* readCommands(program, "slalom");
 }
 
 async function* readOutputs(db) {

@@ -1,15 +1,16 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll } from "vitest";
 
-const folders = [];
-afterAll(() => {
-  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
-});
+const folders: string[] = [];
 
-/** A path in a new empty folder, which goes when the test file ends. With no name, the folder itself. */
-export function scratch(name = "") {
-  folders.push(mkdtempSync(join(tmpdir(), "slalom-test-")));
-  return join(folders.at(-1), name);
+/** A path in a new empty folder, which is removed when the test file ends. With no name, the folder itself. */
+export function scratch(name = ""): string {
+  const folder = mkdtempSync(join(tmpdir(), "slalom-test-"));
+  folders.push(folder);
+  return join(folder, name);
+}
+
+export function removeScratchFolders(): void {
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
 }
