@@ -143,8 +143,6 @@ export function findCountedPlan(game: GameRecord, player: string | null, us: str
   return best?.plan ?? null;
 }
 
-export const planOf = findCountedPlan;
-
 export type GameProgress = Pick<Game, "id" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">;
 
 const PROGRESS = { id: true, seenStartAt: true, startAt: true, isRanked: true, isDetailed: true } as const;

@@ -3,9 +3,9 @@ import {
   type Contest,
   contestSource,
   type Database,
+  findCountedPlan,
   findGame,
   findLastRevealedId,
-  planOf,
   resolveContest,
 } from "@slalom/db";
 import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
@@ -71,7 +71,7 @@ async function writeOneGame(
   if (!game) throw new InputError(`contest ${contest.id} has no game${gameId ? ` ${gameId}` : ""}`);
   const content =
     what === "plan"
-      ? planOf(game, player, contest.player)
+      ? findCountedPlan(game, player, contest.player)
       : game.isRevealed && { game_id: game.id, ...game.targets, plan_length: PLAN_LENGTH };
   if (content) return `${JSON.stringify(content)}\n`;
   throw new InputError(

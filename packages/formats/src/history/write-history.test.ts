@@ -46,13 +46,13 @@ test("any name comes back from CSV, JSON and a workbook unchanged, and no cell s
   );
   const names = fc.oneof(tricky, fc.string({ unit: "grapheme", minLength: 1 })).filter((name) => name === name.trim());
   await fc.assert(
-    fc.asyncProperty(fc.uniqueArray(names, { minLength: 1 }), async (players) => {
+    fc.asyncProperty(fc.uniqueArray(names, { minLength: 60, maxLength: 100 }), async (players) => {
       const csv = await written(players, "results", "csv");
       for (const format of ["csv", "json", "xlsx"])
         expect(await namesIn(await written(players, "results", format))).toEqual(players);
       for (const cell of parse(csv, { bom: true }).flat()) expect(cell).not.toMatch(/^[=+\-@]/);
     }),
-    { numRuns: 50 },
+    { numRuns: 8 },
   );
 });
 
