@@ -6,7 +6,8 @@ import type { Page } from "playwright-core";
 import { benchmark, launchBot, ourResults, realContest, round } from "./harness";
 import { measurePages } from "./pages";
 
-const [VIEWERS, GAMES] = [20, 3];
+const VIEWERS = 20;
+const GAMES = 3;
 
 async function measureReplay(page: Page, db: string): Promise<void> {
   await output(["simulate", "--games", 2, "--seed", 1, "--db", db]);
@@ -27,7 +28,7 @@ async function watch(base: string, signal: AbortSignal): Promise<void> {
   const reader = (await fetch(base + queryPath("live.changes"), { signal })).body?.getReader();
   while (!(await reader?.read())?.done) {
     await Promise.all(
-      ["live.game", "live.bot", "contests.overview"].map(async (name) =>
+      ["live.game", "live.health", "contests.overview"].map(async (name) =>
         (await fetch(base + queryPath(name, { contestId: 1 }), { signal })).text(),
       ),
     );

@@ -7,15 +7,18 @@ import { launchBrowser } from "@slalom/testing/browser";
 import { benchmark, peaksOf, quantile, round, timed } from "./harness";
 import { measurePages } from "./pages";
 
-const [GAMES, SAMPLE] = [20_000, 50];
+const GAMES = 20_000;
+const SAMPLE = 50;
 const PLAYERS = Array.from({ length: 13 }, (_, i) => `player${i}`);
 
 await benchmark(async (inFolder) => {
-  const [db, random] = [openDatabase(inFolder("long.db")), makeRandom(1)];
+  const db = openDatabase(inFolder("long.db"));
+  const random = makeRandom(1);
   const { id: contestId } = await createContest(db, { name: "long", source: "live", createdAt: 0, player: "player0" });
   const targets = formatGame(generateGame("mixed", random));
   const plan = Array.from({ length: PLAN_LENGTH }, () => `${6 * random() - 3}`);
-  const [writes, memory]: [number[], number[]] = [[], []];
+  const writes: number[] = [];
+  const memory: number[] = [];
 
   const store = async (gameId: number): Promise<void> => {
     const key = { contestId, gameId };

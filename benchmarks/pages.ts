@@ -4,17 +4,20 @@ import { startWeb } from "@slalom/testing/processes";
 import type { Page } from "playwright-core";
 import { quantile, round } from "./harness";
 
-const PAGES = ["", "live", "standings", "outlook", "games", "games/719", "analytics", "contests", "bot"];
+const PAGES = ["", "standings", "games", "games/719", "analytics", "playground", "experiments", "contests", "bot"];
+/** Long enough for a page to ask again for data that it has just read. */
+const SETTLE_MS = 2000;
 
-/** The calls that a page makes, as the browser makes them. */
-async function callsOf(page: Page, url: string): Promise<string[]> {
-  const calls = new Set<string>();
-  page.on("request", (request) => /\/api\/(?!.*live\.changes)/.test(request.url()) && calls.add(request.url()));
+/** The calls that a page makes, as the browser makes them. A call that is repeated is listed each time. */
+async function listCalls(page: Page, url: string): Promise<string[]> {
+  const calls = [] as string[];
+  page.on("request", (request) => /\/api\/(?!.*live\.changes)/.test(request.url()) && calls.push(request.url()));
   await page.goto(url);
-  await page.getByText("connected").waitFor();
+  await page.locator("[data-connection=live]").waitFor();
   await page.getByText("Loading…").first().waitFor({ state: "detached" });
+  await page.waitForTimeout(SETTLE_MS);
   page.removeAllListeners("request");
-  return [...calls];
+  return calls;
 }
 
 /** For contest 1 of a database. */
@@ -22,7 +25,7 @@ export async function measurePages(page: Page, db: string): Promise<void> {
   const web = await startWeb(db);
   const rows: Record<string, object> = {};
   for (const path of PAGES) {
-    const calls = await callsOf(page, `${web.url}/${path}`);
+    const calls = await listCalls(page, `${web.url}/${path}`);
     await page.goto("about:blank");
     const fetchAll = async (): Promise<[number, number]> => {
       const start = performance.now();

@@ -117,6 +117,22 @@ test("a viewer can look, and change or run nothing", async () => {
   );
 });
 
+test("a request that offers HTTP/2 is answered, also after a page has been served", async () => {
+  await (await fetch(open.url)).text();
+  const headers = { connection: "Upgrade, HTTP2-Settings", upgrade: "h2c", "http2-settings": "AAMAAABkAAQAAP__" };
+  expect(await statusOf(open, "/api/health", { headers })).toBe(503);
+  expect(await statusOf(open, "/", { headers })).toBe(200);
+  expect(await statusOf(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...headers, ...JSON_TYPE } })).toBe(200);
+});
+
+test("a page behind a password is rendered with its data, and from this server alone", async () => {
+  const cookie = (await logIn(PASSWORD)).headers["set-cookie"][0].split(";")[0];
+  const body = "game_id,rank,user_id,score\n1,1,the-only-player,9";
+  await fetch(`${locked.url}/api/import`, { method: "POST", headers: { cookie }, body });
+  const page = await fetch(locked.url, { headers: { cookie, "x-slalom-api": open.url } });
+  expect(await page.text()).toContain("the-only-player");
+});
+
 test("after five wrong passwords, even the right one has to wait", async () => {
   const statuses = [];
   for (const password of [..."abcdef", PASSWORD]) statuses.push((await logIn(password)).statusCode);

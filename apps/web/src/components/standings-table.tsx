@@ -10,7 +10,7 @@ interface StandingsTableProps {
   /** The game at whose weight gaps are given. */
   readonly gameId: number;
   readonly before?: readonly Column<Standing>[];
-  readonly after?: readonly (Column<Standing> | false)[];
+  readonly after?: readonly Column<Standing>[];
 }
 
 export function StandingsTable({ standings, us, gameId, before = [], after = [] }: StandingsTableProps): ReactNode {
@@ -31,7 +31,8 @@ export function StandingsTable({ standings, us, gameId, before = [], after = [] 
           help: `in wins, where a win is the rank points for first place in game ${gameId}.`,
           cell: ({ place, total }) => place > 1 && <Wins value={lead - total} gameId={gameId} />,
         },
-        { header: "Rank points", isMinor: after.some(Boolean), cell: ({ total }) => <Points value={total} /> },
+        // The forecast needs the room. Gaps keep their exact rank points in tooltips.
+        after.length === 0 && { header: "Rank points", cell: ({ total }) => <Points value={total} /> },
         ...after,
       ]}
     />

@@ -45,7 +45,7 @@ export function SubmissionsTable({
         },
         {
           header: "Score",
-          cell: ({ score, serverScore }) => serverScore ?? score ?? NONE,
+          cell: ({ currentScore }) => currentScore ?? NONE,
           help: submissions.some(({ isRevealed, planner }) => planner && !isRevealed)
             ? "an early plan is sent before the optional targets are revealed. The server scores it again on all targets."
             : undefined,
@@ -85,11 +85,11 @@ export function SubmissionsTable({
   );
 }
 
-function Answer({ answer, error, isBest, isDisputed, isRevealed, planner, score }: Submission): ReactNode {
+function Answer({ answer, error, isBest, isDisputed, isRevealed, planner, score, serverScore }: Submission): ReactNode {
   return (
     <span className="flex flex-wrap items-center gap-1">
       <Badge tone={ANSWER_TONES[answer]}>{isBest ? "counted" : answer}</Badge>
-      {isDisputed && <Badge tone="warn">disputed: we counted {score}</Badge>}
+      {isDisputed && <Badge tone="warn">disputed: the server counted {serverScore}, and we {score}</Badge>}
       {!isRevealed && planner && <Badge>early plan</Badge>}
       {error && <span className="font-normal text-muted">{error}</span>}
     </span>

@@ -12,10 +12,9 @@ test("a lap's loss is by stretch, with credit for optional targets", () => {
   ]);
 });
 
-test("the time gap at a target is the sum of the losses up to it", () => {
-  const fly = (lap) => ({ laps: [lap], visits: lap.visits, score: lap.visits.length, steps: Array(6) });
-  expect(computeTimeGaps(fly(ours), fly(theirs))).toMatchObject([
+test("the time gap compares the moments at which each flight reached the same score", () => {
+  expect(computeTimeGaps(ours, theirs)).toEqual([
     { time: 3, behind: -0.5 },
-    { time: 9, behind: 0.5 },
+    { time: 5, behind: -1.5 },
   ]);
 });

@@ -1,8 +1,8 @@
 /**
- * Where one flight loses time to another. Two flights may take different optional targets, so times are compared after
+ * Where one flight loses time to another. Two flights may take different optional targets, so laps are compared after
  * crediting each optional target with `pace`, the steps that a target takes on average.
  */
-import type { Evaluation, Lap, Visit } from "@slalom/sim";
+import type { Evaluation, Lap } from "@slalom/sim";
 
 /** The way from one required target to the next. */
 export interface Stretch {
@@ -53,14 +53,10 @@ export function compareFlights(flight: Evaluation, ghost?: Evaluation): { lap: L
   });
 }
 
-/** How many steps a flight is behind the ghost at each target that both took in the same lap. */
-export function computeTimeGaps(flight: Evaluation, ghost: Evaluation): (Visit & { behind: number })[] {
-  return flight.laps.flatMap(({ visits }, lap) =>
-    visits.flatMap((visit) => {
-      const theirs = ghost.laps[lap]?.visits.find(({ kind, index }) => kind === visit.kind && index === visit.index);
-      if (!theirs) return [];
-      const scoreLead = flight.visits.indexOf(visit) - ghost.visits.indexOf(theirs);
-      return [{ ...visit, behind: visit.time - theirs.time - scoreLead * computePace(flight) }];
-    }),
-  );
+/** How many steps after the ghost a flight scored its first target, its second, and so on. The last gap is the tie-break's. */
+export function computeTimeGaps(flight: Evaluation, ghost: Evaluation): { time: number; behind: number }[] {
+  return flight.visits.flatMap(({ time }, i) => {
+    const theirs = ghost.visits[i];
+    return theirs ? [{ time, behind: time - theirs.time }] : [];
+  });
 }

@@ -10,6 +10,8 @@ export type Improvement =
 
 export type Submission = Omit<StoredSubmission, "plan"> & {
   readonly hasPlan: boolean;
+  /** On all targets that are known by now. An early plan can score more than it did when it was sent. */
+  readonly currentScore: number | null;
   /** Null for a submission that the server has not accepted. */
   readonly improvement: Improvement | null;
 };
@@ -69,12 +71,12 @@ export function describeSubmissions({ targets, isRevealed, ownOptional, submissi
   let best: Attempt | undefined;
   return submissions.map(({ plan, ...submission }) => {
     const described = { ...submission, hasPlan: plan !== null };
-    if (submission.answer !== "accepted") return { ...described, improvement: null };
+    if (submission.answer !== "accepted") return { ...described, currentScore: submission.score, improvement: null };
     const byStep = listScoresByStep(known, plan);
     const attempt = { byStep, score: byStep?.at(-1) ?? submission.serverScore ?? 0, isBest: submission.isBest };
     const improvement = compareAttempts(attempt, best);
     if (improvement.of !== "nothing") best = attempt;
-    return { ...described, improvement };
+    return { ...described, currentScore: attempt.score, improvement };
   });
 }
 

@@ -43,6 +43,7 @@ function Live({ contest, first }: { contest: Contest; first: Overview | undefine
         const isFinal = gameId === contest.endsAt;
         const currentId = Math.max(live?.gameId ?? contest.lastGameId, gameId);
         const ofEnd = contest.endsAt === null ? "" : ` of ${contest.endsAt}`;
+        const isImported = contest.source === "imported";
         const timing = getTiming(contest, live?.startAt);
         return (
           <>
@@ -63,9 +64,14 @@ function Live({ contest, first }: { contest: Contest; first: Overview | undefine
             {contest.player !== null && overview.recent.length > 0 && <RankStrip overview={overview} />}
             <Columns>
               {live?.targets && <CurrentGame contest={contest} live={live} />}
-              {contest.source === "imported" && gameId > 0 && <Race contest={contest} overview={overview} />}
+              {isImported && gameId > 0 && (
+                <Stack>
+                  <Race contest={contest} overview={overview} />
+                  <RecentLeads overview={overview} />
+                </Stack>
+              )}
               <Stack>
-                <RecentLeads overview={overview} />
+                {!isImported && <RecentLeads overview={overview} />}
                 {gameId === 0 ? (
                   <NoResults />
                 ) : (

@@ -38,7 +38,7 @@ export function Position({ overview: { gameId, standings }, us, currentId }: Pos
           value={
             <>
               <Wins value={isLeading ? subject.total - rival.total : rival.total - subject.total} gameId={currentId} />{" "}
-              {isLeading ? "ahead" : "behind"}
+              <span className="text-base font-semibold">{isLeading ? "ahead" : "behind"}</span>
             </>
           }
           hint={

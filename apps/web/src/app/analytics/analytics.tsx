@@ -127,10 +127,10 @@ function Figures({ games, weighting }: Omit<FindingsProps, "contest">): ReactNod
   return (
     <Stats>
       <Stat label="Mean score" value={average(played, weighting, ({ score }) => score).toFixed(1)} hint={hint} />
-      <Stat label="Mean lead over the best rival" value={signed(lead, 2)} hint={hint} />
+      <Stat label="Lead over the best rival" value={signed(lead, 2)} hint={hint} />
       <Stat label="Mean rank" value={average(played, weighting, ({ rank }) => rank).toFixed(1)} hint={hint} />
       {showShare("Won", ({ rank }) => rank === 1)}
-      {showShare("Lost a rank on the tie-break", ({ tiesLost }) => tiesLost > 0)}
+      {showShare("Lost a tie, at any rank", ({ tiesLost }) => tiesLost > 0)}
       {showShare("Missed", ({ rank }) => rank === null)}
     </Stats>
   );

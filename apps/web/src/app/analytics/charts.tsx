@@ -23,7 +23,8 @@ const PLANNING_SECONDS = (TIMELINE.deadline - TIMELINE.reveal) / 1000;
 /** Where the score still rose after this second in this share of the games, the planner was short of time. */
 const LATE = { second: 5, share: 0.25 };
 
-const nameShare = ({ isByRankPoints }: Weighting): string => (isByRankPoints ? "Games, weighted, %" : "Games, %");
+const nameShare = ({ isByRankPoints }: Weighting): string =>
+  isByRankPoints ? "Games played, weighted, %" : "Games played, %";
 
 interface ScoresProps {
   readonly contest: Contest;
@@ -36,9 +37,13 @@ export function Scores({ contest, games, periods }: ScoresProps): ReactNode {
   const openGame = useOpenNearestGame(games);
   const marks = periods.length <= MAX_MARKS ? periods.slice(1) : [];
   const series = [
-    { key: "tenthScore", name: "Tenth place", colour: MUTED },
-    { key: "rivalScore", name: contest.player === null ? "The winner" : "The best rival", colour: RIVAL },
-    { key: "score", name: "We", colour: US },
+    { key: "tenthScore", name: "Tenth place's score", colour: MUTED },
+    {
+      key: "rivalScore",
+      name: contest.player === null ? "The winner's score" : "The best rival's score",
+      colour: RIVAL,
+    },
+    { key: "score", name: "Our score", colour: US },
   ] as const;
   const shown = series.filter(({ key }) => games.some((game) => game[key] !== null));
   if (games.length < 2) return null;

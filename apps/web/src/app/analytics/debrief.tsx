@@ -18,7 +18,7 @@ const CAUSES: Readonly<Record<LossCause, { name: string; colour: string; advice:
 
 function describeGame(game: GameSummary): string {
   const outcome = findOutcome(game);
-  if (game.rank === null) return `Missed. ${game.missCause ?? ""}`;
+  if (game.rank === null) return game.missCause ? `Missed. ${game.missCause}` : "Missed";
   const behind =
     outcome === "lost-on-score" ? `${-(computeLead(game) ?? 0)} behind on score` : OUTCOME_NAMES[outcome].toLowerCase();
   return `${ordinal(game.rank)}, ${behind}`;
@@ -38,7 +38,9 @@ export function Debrief({ games, weighting }: { games: readonly GameSummary[]; w
     );
 
   const total = lost.missed + lost.ties + lost.scores;
-  const causes = (Object.keys(CAUSES) as LossCause[]).map((cause) => ({ ...CAUSES[cause], cost: lost[cause] }));
+  const causes = (Object.keys(CAUSES) as LossCause[])
+    .map((cause) => ({ ...CAUSES[cause], cost: lost[cause] }))
+    .sort((a, b) => b.cost - a.cost);
   const { run, cause, cost } = headline;
   const culprit = !run
     ? CAUSES[cause].name
@@ -66,7 +68,7 @@ export function Debrief({ games, weighting }: { games: readonly GameSummary[]; w
           </div>
           <Table
             label="Causes table"
-            rows={causes.toSorted((a, b) => b.cost - a.cost)}
+            rows={causes}
             keyOf={({ name }) => name}
             columns={[
               { header: "Cause", isText: true, cell: ({ name, colour }) => <Swatch colour={colour}>{name}</Swatch> },

@@ -1,3 +1,4 @@
+import { ratio } from "@slalom/api/big-numbers";
 import type { Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat, Stats } from "~/components/layout";
@@ -21,6 +22,11 @@ function describeChanceOfWinning(
   if (total + pointsLeft < (first?.total ?? 0n)) return "none";
   if (place === 1 && (second?.total ?? 0n) + pointsLeft < total) return "certain";
   return chanceOfFirst < 0.01 ? "under 1%" : chanceOfFirst > 0.99 ? "over 99%" : percent(chanceOfFirst, 0);
+}
+
+function describeShareLeft({ gamesLeft, horizon, pointsLeft, pointsPast }: Outlook): string {
+  const share = ratio(pointsLeft, pointsLeft + pointsPast);
+  return `With ${counted(gamesLeft, "game")} left up to game ${horizon}, ${share > 0.99 ? "over 99%" : percent(share, 0)} of all rank points are still to be won.`;
 }
 
 /** The forecast's columns of the standings table, where there is a forecast to show. */
@@ -48,7 +54,7 @@ export function listForecastColumns(outlook: Outlook | undefined): Column<Standi
 
 /** What is certain, what the next place takes and, near the end, what is likely. */
 export function OurOutlook({ outlook, us }: { outlook: Outlook; us: string | null }): ReactNode {
-  const { gameId, horizon, gamesLeft, pointsLeft, ours, prospects } = outlook;
+  const { gamesLeft, ours, prospects } = outlook;
   const own = prospects.find(({ player }) => player === us);
   if (!ours || !own || gamesLeft === 0) return null;
   const isSettled = ours.places[0] === ours.places[1];
@@ -59,13 +65,7 @@ export function OurOutlook({ outlook, us }: { outlook: Outlook; us: string | nul
           label={isSettled ? "We are certain to finish" : "We can still finish anywhere from"}
           tone="us"
           value={describePlaces(ours.places)}
-          hint={
-            <>
-              We are {ordinal(own.place)} of {prospects.length}. The {counted(gamesLeft, "game")} up to game {horizon}{" "}
-              {gamesLeft === 1 ? "is" : "are"} worth <Wins value={pointsLeft} gameId={gameId} /> at game {gameId}'s
-              weight.
-            </>
-          }
+          hint={`We are ${ordinal(own.place)} of ${prospects.length}. ${describeShareLeft(outlook)}`}
         />
         {ours.next ? <NextPlace {...{ outlook, own }} next={ours.next} /> : <KeepingTheLead needed={outlook.needed} />}
         {outlook.isForecastSupported && !isSettled && (
@@ -127,9 +127,9 @@ function KeepingTheLead({ needed }: Pick<Outlook, "needed">): ReactNode {
     return <Stat label="Keeping the lead takes" value="Nothing" hint="We win even if we miss every game." />;
   return (
     <Stat
-      label="Keeping the lead takes at most"
-      value={typeof rank === "number" && rank > 1 ? `${ordinal(rank)} or better` : "A win"}
-      hint="in every game that is left. That is enough, whatever the others do."
+      label="To keep the lead for certain"
+      value={typeof rank === "number" && rank > 1 ? `Always ${ordinal(rank)} or better` : "Win every game"}
+      hint="That is enough, whatever the others do. Less may do as well."
     />
   );
 }

@@ -92,7 +92,7 @@ function Race({ contest, latest }: { contest: Contest; latest: Outputs["standing
   return (
     <>
       {us !== null && <Loaded query={outlook}>{(data) => <OurOutlook outlook={data} us={us} />}</Loaded>}
-      <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[3fr_2fr]">
+      <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[5fr_4fr]">
         <Card
           title="Rank points, game by game"
           hint={`Drag across the chart to zoom. ${to - from < MAX_MARKED_GAMES ? "Dashed lines mark the doublings." : ""} ${hasShortForms ? `${SCALE_KEY}.` : ""}`}

@@ -68,12 +68,12 @@ export function Chart({
       <ComposedChart
         responsive
         title={`${yTitle} by ${xTitle.toLowerCase()}`}
-        className={`w-full ${isTall ? "h-80 sm:h-[30rem]" : isShort ? "h-44" : "h-64"}`}
+        className={`w-full ${isTall ? "h-80 sm:h-[30rem]" : isShort ? "h-52" : "h-64"}`}
         margin={{ top: 18, right: rightMargin, bottom: 4 }}
         {...chart}
       >
         <CartesianGrid stroke="var(--color-line)" vertical={false} />
-        <XAxis {...AXIS} height={46} label={{ ...TITLE, value: xTitle, position: "insideBottom", offset: 2 }} {...x} />
+        <XAxis {...AXIS} height={42} label={{ ...TITLE, value: xTitle, position: "insideBottom", offset: 2 }} {...x} />
         <YAxis
           {...AXIS}
           width="auto"

@@ -22,6 +22,18 @@ interface LeadChartProps extends Pick<RangePickerProps, "onZoom"> {
 /** Up to this many games, each dot is large and stands on a stem. */
 const FEW_GAMES = 60;
 
+const TICK_STEPS = [1, 2, 5, 10, 20, 50, 100];
+const MAX_TICKS = 6;
+
+/** Round values that cover all leads, with zero among them. */
+function listTicks(leads: readonly number[]): number[] {
+  const least = Math.min(-1, ...leads);
+  const most = Math.max(1, ...leads);
+  const step = TICK_STEPS.find((each) => (most - least) / each <= MAX_TICKS) ?? Math.ceil((most - least) / MAX_TICKS);
+  const first = Math.floor(least / step);
+  return Array.from({ length: Math.ceil(most / step) - first + 1 }, (_, i) => (first + i) * step);
+}
+
 /** Our lead in each game. A dot on the zero line is a tie, and its colour shows who won the tie-break. */
 export function LeadChart({ duels, rival, rivalColour = RIVAL, onZoom }: LeadChartProps): ReactNode {
   const rows = duels.map(({ gameId, lead, isWon }) => ({
@@ -29,6 +41,7 @@ export function LeadChart({ duels, rival, rivalColour = RIVAL, onZoom }: LeadCha
     won: isWon ? lead : null,
     lost: isWon ? null : lead,
   }));
+  const ticks = listTicks(duels.map(({ lead }) => lead));
   const isFew = duels.length <= FEW_GAMES;
   const radius = isFew ? 4.5 : undefined;
   return (
@@ -39,8 +52,9 @@ export function LeadChart({ duels, rival, rivalColour = RIVAL, onZoom }: LeadCha
         title: "Our lead in score",
         allowDecimals: false,
         tickFormatter: (lead: number) => signed(lead),
-        domain: [(least) => Math.min(least, -1), (most) => Math.max(most, 1)],
-        padding: { top: 6, bottom: 10 },
+        domain: [ticks[0] ?? 0, ticks.at(-1) ?? 0],
+        ticks,
+        padding: { bottom: 10 },
       }}
       format={signed}
       legend={[

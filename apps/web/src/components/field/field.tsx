@@ -26,26 +26,37 @@ export function Field({ control, label, scale = SPEED_SCALE, onPick, children }:
   const { view, svg, zoom, pan, setView, locate } = control;
   const half = view.size / 2;
   return (
-    <figure className="mx-auto grid w-full max-w-[max(20rem,52vh)] grid-cols-1 gap-2">
-      <div className="relative">
-        <svg
-          ref={svg}
-          aria-label={label}
-          viewBox={`${view.x - half} ${-view.y - half} ${view.size} ${view.size}`}
-          className={`aspect-square w-full rounded-lg bg-page select-none ${view.size < WHOLE_FIELD.size ? "cursor-grab touch-none" : ""}`}
-          onPointerMove={pan}
-          onPointerDown={({ clientX: x, clientY: y, button }) => {
-            pressed.current = button === 0 ? { x, y } : undefined;
-          }}
-          onPointerUp={(event) => {
-            const at = { x: event.clientX, y: event.clientY };
-            if (pressed.current && distance(pressed.current, at) <= LONGEST_CLICK) onPick?.(locate(event));
-          }}
-        >
-          <path d={GRID} stroke="var(--color-line)" {...HAIRLINE} />
-          {children}
-        </svg>
-        <div className="mt-2 flex justify-end gap-1 sm:absolute sm:right-2 sm:bottom-2">
+    <figure className="grid grid-cols-1 gap-2">
+      <svg
+        ref={svg}
+        aria-label={label}
+        viewBox={`${view.x - half} ${-view.y - half} ${view.size} ${view.size}`}
+        className={`mx-auto aspect-square w-full max-w-[max(20rem,52vh)] rounded-lg bg-page select-none ${view.size < WHOLE_FIELD.size ? "cursor-grab touch-none" : ""}`}
+        onPointerMove={pan}
+        onPointerDown={({ clientX: x, clientY: y, button }) => {
+          pressed.current = button === 0 ? { x, y } : undefined;
+        }}
+        onPointerUp={(event) => {
+          const at = { x: event.clientX, y: event.clientY };
+          if (pressed.current && distance(pressed.current, at) <= LONGEST_CLICK) onPick?.(locate(event));
+        }}
+      >
+        <path d={GRID} stroke="var(--color-line)" {...HAIRLINE} />
+        {children}
+      </svg>
+      <figcaption className="flex flex-wrap items-center justify-center gap-x-4 gap-y-1 text-xs text-muted">
+        <Swatch colour={INK}>required</Swatch>
+        <Swatch colour="var(--color-optional)">optional</Swatch>
+        <span className="inline-flex items-center gap-1.5">
+          {scale.low}{" "}
+          <span
+            className="h-1.5 w-16 rounded-full"
+            style={{ background: `linear-gradient(to right, ${scale.stops.join()})` }}
+          />{" "}
+          {scale.high}
+        </span>
+        <div className="flex items-center gap-1 text-ink">
+          <span className="mr-1 text-muted">the view is {Number(view.size.toPrecision(2))} units wide</span>
           {view !== WHOLE_FIELD && (
             <button type="button" className="button" onClick={() => setView(WHOLE_FIELD)}>
               Whole field
@@ -58,19 +69,6 @@ export function Field({ control, label, scale = SPEED_SCALE, onPick, children }:
             +
           </button>
         </div>
-      </div>
-      <figcaption className="flex flex-wrap items-center justify-center gap-x-4 text-xs text-muted">
-        <Swatch colour={INK}>required target</Swatch>
-        <Swatch colour="var(--color-optional)">optional target</Swatch>
-        <span className="inline-flex items-center gap-1.5">
-          {scale.low}{" "}
-          <span
-            className="h-1.5 w-16 rounded-full"
-            style={{ background: `linear-gradient(to right, ${scale.stops.join()})` }}
-          />{" "}
-          {scale.high}
-        </span>
-        <span>the view is {Number(view.size.toPrecision(2))} units wide</span>
       </figcaption>
     </figure>
   );

@@ -65,7 +65,7 @@ const Laps = memo(function Laps({ game, main, ghost, current }: Race & { current
               cell: ({ number, lap }) => showLink(`Lap ${number}${lap.end === null ? ", unfinished" : ""}`, lap.start),
             },
             { header: "Score", cell: ({ lap }) => lap.visits.length },
-            { header: "Steps", cell: ({ lap }) => formatSteps(lap) },
+            { header: "Steps", isMinor: true, cell: ({ lap }) => formatSteps(lap) },
             hasSkips && { header: "Skipped", isText: true, isMinor: true, cell: ({ lap }) => listSkipped(lap) },
             !!ghost && {
               header: "Ghost's steps",

@@ -29,12 +29,13 @@ export function RaceView({
   return (
     <PlaybackProvider length={main?.flight.plan.length ?? 0}>
       <Columns>
-        <Stack>
+        {/* In one column, the charts and the laps follow the replay directly. */}
+        <div className="grid min-w-0 grid-cols-1 gap-4 max-lg:contents">
           <Card {...{ title, hint, actions }}>
             <Replay {...replay} />
           </Card>
-          {underReplay}
-        </Stack>
+          {underReplay && <div className="grid min-w-0 grid-cols-1 gap-4 max-lg:order-last">{underReplay}</div>}
+        </div>
         <Stack>
           {overCharts}
           {main && <Telemetry {...{ game, main, ghost }} />}

@@ -39,8 +39,8 @@ export function Telemetry({ main, ghost }: Race): ReactNode {
       hint={
         ghost && (
           <>
-            Where the gap rises, <bdi>{main.name}</bdi> loses time to <bdi>{ghost.name}</bdi>. Click a chart to go to
-            that step.
+            The gap is how much later <bdi>{main.name}</bdi> reached each score than <bdi>{ghost.name}</bdi>. Click a
+            chart to go to that step.
           </>
         )
       }
@@ -69,7 +69,7 @@ export function Telemetry({ main, ghost }: Race): ReactNode {
         isShort
         data={speeds}
         x={x}
-        y={{ title: "Speed", width: Y_AXIS_WIDTH, allowDecimals: false }}
+        y={{ title: "Speed", width: Y_AXIS_WIDTH, allowDecimals: false, domain: [0, (top: number) => Math.ceil(top)] }}
         format={(speed) => speed.toFixed(2)}
         legend={racers.map(({ name, colour }) => [name, colour])}
         onPick={seek}

@@ -29,14 +29,21 @@ export function TrialPage(): ReactNode {
   const first = useQuery(trpc.runs.game.queryOptions({ runId: a.runId, index: i }));
   const second = useQuery({ ...trpc.runs.game.queryOptions({ runId: b?.runId ?? 0, index: j }), enabled: b !== null });
 
+  const runs = useQuery(trpc.runs.all.queryOptions()).data;
+  const [nameOfA = "A", nameOfB = "B"] = [a, b].map((side) =>
+    side ? runs?.find(({ id }) => id === side.runId)?.names[side.side] : undefined,
+  );
+
   const race = useMemo(() => {
     if (!first.data) return undefined;
+    // Two sides may have one name, as when a planner is compared with its older version.
+    const names = nameOfA === nameOfB ? [`${nameOfA} (A)`, `${nameOfB} (B)`] : [nameOfA, nameOfB];
     const game = parseGame(first.data.targets);
     const [main, ghost] = [first.data.plans[a.side], b && second.data?.plans[b.side]].flatMap((plan, side) =>
-      plan ? [{ name: side === 0 ? "A" : "B", colour: side === 0 ? US : RIVAL, flight: fly(game, plan) }] : [],
+      plan ? [{ name: names[side] ?? "", colour: side === 0 ? US : RIVAL, flight: fly(game, plan) }] : [],
     );
     return main && { game, main, ghost };
-  }, [first.data, second.data, a, b]);
+  }, [first.data, second.data, a, b, nameOfA, nameOfB]);
 
   return (
     <Loaded query={first}>
@@ -44,7 +51,7 @@ export function TrialPage(): ReactNode {
         <>
           <PageTitle
             title={name}
-            hint={`A is from run ${a.runId}${b ? `, and B from run ${b.runId}` : ""}. Seed ${seed}.`}
+            hint={`${nameOfA} is from run ${a.runId}${b ? `, and ${nameOfB} from run ${b.runId}` : ""}. Seed ${seed}.`}
             actions={
               <Link
                 className="button"
