@@ -10,7 +10,7 @@ import { findPages } from "../build-files";
 import { dashboardPortOption, dbOption, hostOption } from "../options/shared";
 import { log, logWithTime } from "../output/terminal";
 import { tellSupervisor } from "../processes/messages";
-import { addressOf, explainListening, reservePort } from "../processes/ports";
+import { explainListening, formatAddress, reservePort } from "../processes/ports";
 import { interruption, whenAborted } from "../processes/signals";
 import { loadSettings } from "../settings";
 import { withDatabase } from "../with-database";
@@ -74,7 +74,7 @@ export function register(program: Command): void {
             log: logWithTime,
           });
           log(`Database:  ${resolve(dbFile)}`);
-          log(`Dashboard: ${addressOf(host, port)}`);
+          log(`Dashboard: ${formatAddress(host, port)}`);
           tellSupervisor("ready");
           if (settings.SLALOM_WEBHOOK) watchOtherBot(dbFile, alerts);
 

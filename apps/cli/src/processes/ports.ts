@@ -50,4 +50,3 @@ export async function reservePort(host: string, wanted: number | undefined): Pro
 export function formatAddress(host: string, port: number): string {
   return `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
 }
-export const addressOf = formatAddress;

@@ -4,7 +4,7 @@ interface Choice<T> {
   readonly label: string;
   readonly value: T;
   readonly options: readonly T[];
-  readonly nameOf?: (option: T) => string;
+  readonly getLabel?: (option: T) => string;
   readonly onChange: (option: T) => void;
 }
 
@@ -12,7 +12,7 @@ export function Select<T extends string | number | null>({
   label,
   value,
   options,
-  nameOf = String,
+  getLabel = String,
   onChange,
 }: Choice<T>): ReactNode {
   return (
@@ -25,7 +25,7 @@ export function Select<T extends string | number | null>({
       >
         {options.map((option, i) => (
           <option key={option} value={i}>
-            {nameOf(option)}
+            {getLabel(option)}
           </option>
         ))}
       </select>
@@ -38,7 +38,7 @@ export function Toggles<T extends string | number>({
   label,
   value,
   options,
-  nameOf = String,
+  getLabel = String,
   onChange,
 }: Choice<T>): ReactNode {
   return (
@@ -51,7 +51,7 @@ export function Toggles<T extends string | number>({
           aria-pressed={option === value}
           onClick={() => onChange(option)}
         >
-          {nameOf(option)}
+          {getLabel(option)}
         </button>
       ))}
     </fieldset>

@@ -34,7 +34,8 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
 export function NoContest(): ReactNode {
   return (
     <Empty title="There is no contest yet">
-      Run <code>npm start</code> to play one, or <code>npm run -s slalom -- simulate</code> for a whole one in minutes. To study published results, import them on the Contests page.
+      Run <code>npm start</code> to play one, or <code>npm run -s slalom -- simulate</code> for a whole one in minutes.
+      To study published results, import them on the Contests page.
     </Empty>
   );
 }

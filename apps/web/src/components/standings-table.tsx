@@ -19,8 +19,8 @@ export function StandingsTable({ standings, us, gameId, before = [], after = [] 
     <Table
       label="Standings table"
       rows={standings}
-      keyOf={({ player }) => player}
-      toneOf={({ player }) => player === us && "us"}
+      getKey={({ player }) => player}
+      getTone={({ player }) => player === us && "us"}
       isBounded
       columns={[
         ...before,

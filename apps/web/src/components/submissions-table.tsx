@@ -36,8 +36,8 @@ export function SubmissionsTable({
     <Table
       label="Submissions table"
       rows={submissions}
-      keyOf={({ id }) => id}
-      toneOf={({ isBest }) => isBest && "us"}
+      getKey={({ id }) => id}
+      getTone={({ isBest }) => isBest && "us"}
       columns={[
         {
           header: "Sent at",
@@ -89,7 +89,11 @@ function Answer({ answer, error, isBest, isDisputed, isRevealed, planner, score,
   return (
     <span className="flex flex-wrap items-center gap-1">
       <Badge tone={ANSWER_TONES[answer]}>{isBest ? "counted" : answer}</Badge>
-      {isDisputed && <Badge tone="warn">disputed: the server counted {serverScore}, and we {score}</Badge>}
+      {isDisputed && (
+        <Badge tone="warn">
+          disputed: the server counted {serverScore}, and we {score}
+        </Badge>
+      )}
       {!isRevealed && planner && <Badge>early plan</Badge>}
       {error && <span className="font-normal text-muted">{error}</span>}
     </span>

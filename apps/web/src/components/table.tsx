@@ -17,8 +17,8 @@ interface TableProps<Row> {
   readonly label: string;
   readonly rows: readonly Row[];
   readonly columns: readonly (Column<Row> | false)[];
-  readonly keyOf: (row: Row) => string | number;
-  readonly toneOf?: (row: Row) => keyof typeof ROW_TONES | false;
+  readonly getKey: (row: Row) => string | number;
+  readonly getTone?: (row: Row) => keyof typeof ROW_TONES | false;
   /** Marks the row that a replay is in. */
   readonly isCurrent?: (row: Row) => boolean;
   /** Told of a click on a row. The row needs a button that does the same, for the keyboard. */
@@ -37,8 +37,8 @@ const ROW_TONES = {
 export function Table<Row>({
   label,
   rows,
-  keyOf,
-  toneOf,
+  getKey,
+  getTone,
   isCurrent,
   onPick,
   isBounded,
@@ -80,10 +80,10 @@ export function Table<Row>({
           </thead>
           <tbody>
             {rows.map((row) => {
-              const tone = isCurrent?.(row) ? "current" : toneOf?.(row);
+              const tone = isCurrent?.(row) ? "current" : getTone?.(row);
               return (
                 <tr
-                  key={keyOf(row)}
+                  key={getKey(row)}
                   aria-current={isCurrent?.(row) || undefined}
                   onClick={onPick && (() => onPick(row))}
                   className={`border-t border-line ${tone ? ROW_TONES[tone] : ""} ${onPick ? "cursor-pointer" : ""}`}

@@ -22,7 +22,7 @@ export function WhoAreWe({ contest }: { contest: Contest }): ReactNode {
           label="We are"
           value={contest.player}
           options={contest.player === null || players.length === 0 ? [contest.player, ...players] : players}
-          nameOf={(player) => player ?? "nobody yet"}
+          getLabel={(player) => player ?? "nobody yet"}
           onChange={(player) => player !== null && choose.mutate({ contestId: contest.id, player })}
         />
       </TeamOnly>

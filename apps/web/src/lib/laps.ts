@@ -5,7 +5,7 @@
 import type { Evaluation, Lap } from "@slalom/sim";
 
 /** The way from one required target to the next. */
-export interface Stretch {
+interface Stretch {
   /** The required target, from 0, at which the stretch ends. */
   readonly target: number;
   readonly start: number;

@@ -5,7 +5,7 @@ import { compareScores, evaluate, parseGame, type WireGame } from "@slalom/sim";
 type StoredSubmission = GameRecord["submissions"][number];
 
 /** What a submission improved on the best one before it. "unknown" stands for an equal score whose plans are not stored. */
-export type Improvement =
+type Improvement =
   { readonly of: "score"; readonly by: number } | { readonly of: "first-plan" | "tie-break" | "nothing" | "unknown" };
 
 export type Submission = Omit<StoredSubmission, "plan"> & {
@@ -17,7 +17,7 @@ export type Submission = Omit<StoredSubmission, "plan"> & {
 };
 
 /** The last step after which two equal scores differed. With no such step, the earlier submission won. */
-export type TieBreak = { readonly step: number; readonly ours: number; readonly theirs: number } | "earlier-submission";
+type TieBreak = { readonly step: number; readonly ours: number; readonly theirs: number } | "earlier-submission";
 
 export interface Verdict {
   readonly rank: number;

@@ -15,7 +15,7 @@ const LOOK_BACK = { least: 30, most: 90 };
 const DRAWN_GAMES = 300;
 
 /** `npm run benchmark -- outlook` finds that forecasts hold for this many games at the end of the real contest. */
-export const MAX_FORECAST_GAMES = 30;
+const MAX_FORECAST_GAMES = 30;
 
 /**
  * Whether a forecast is of the kind that the backtest supports: for the last few games, and from enough earlier ones.

@@ -7,7 +7,7 @@ import { findLikelyPlaces, forecastPlaces, isForecastSupported } from "./forecas
 import { type FirstGames, listFormGames } from "./form";
 import { findRanksWithExtraScore, type GameResults, type RankRange, sumRankPoints } from "./results";
 
-export interface Prospect {
+interface Prospect {
   readonly player: string;
   readonly place: number;
   readonly total: bigint;
@@ -26,7 +26,7 @@ export interface Prospect {
 type NeededRank = number | "any" | "none";
 
 /** What it would take to pass the player just ahead. */
-export interface NextPlace {
+interface NextPlace {
   readonly player: string;
   readonly gap: bigint;
   /** At all, and whatever they do if we win every game. */

@@ -42,7 +42,7 @@ function Analytics({ contest }: { contest: Contest }): ReactNode {
               label="Weighting"
               value={weight}
               options={WEIGHTS}
-              nameOf={(each) => WEIGHT_NAMES[each]}
+              getLabel={(each) => WEIGHT_NAMES[each]}
               onChange={setWeight}
             />
             <RangeInputs contest={contest} control={control} />

@@ -69,7 +69,7 @@ export function Debrief({ games, weighting }: { games: readonly GameSummary[]; w
           <Table
             label="Causes table"
             rows={causes}
-            keyOf={({ name }) => name}
+            getKey={({ name }) => name}
             columns={[
               { header: "Cause", isText: true, cell: ({ name, colour }) => <Swatch colour={colour}>{name}</Swatch> },
               { header: "Cost", cell: ({ cost }) => formatWins(cost) },
@@ -81,7 +81,7 @@ export function Debrief({ games, weighting }: { games: readonly GameSummary[]; w
         <Table
           label="Costliest games table"
           rows={costliest}
-          keyOf={({ gameId }) => gameId}
+          getKey={({ gameId }) => gameId}
           columns={[
             {
               header: "Costliest games",

@@ -19,7 +19,7 @@ export function Planners({ contest }: { contest: Contest }): ReactNode {
       <Table
         label="Planners table"
         rows={data.toSorted((a, b) => b.counted - a.counted)}
-        keyOf={({ planner }) => planner}
+        getKey={({ planner }) => planner}
         columns={[
           { header: "Planner", isText: true, cell: ({ planner }) => <span className="wrap-anywhere">{planner}</span> },
           { header: "Counted in", cell: ({ counted, games }) => `${counted} of ${games}` },
@@ -61,7 +61,7 @@ export function PlannerPeriods({
         label="Planner changes table"
         isBounded
         rows={rows}
-        keyOf={({ range }) => range}
+        getKey={({ range }) => range}
         columns={[
           {
             header: "Planner and version",

@@ -82,7 +82,7 @@ function Vitals({ heartbeat }: Status): ReactNode {
 function Settings({ orders: settings, heartbeat, planners }: Status): ReactNode {
   const choices = [...new Set([...planners, ...PLANNER_NAMES, ...(settings.planner ? [settings.planner] : [])])];
   const save = useMutation(useTRPC().live.order.mutationOptions());
-  const nameOf = (name: string | null): string => name ?? "as it was started";
+  const getLabel = (name: string | null): string => name ?? "as it was started";
   return (
     <Card
       title="Settings"
@@ -101,14 +101,14 @@ function Settings({ orders: settings, heartbeat, planners }: Status): ReactNode 
             label="Planner"
             value={choices.find((name) => name === settings.planner) ?? null}
             options={[null, ...choices]}
-            nameOf={nameOf}
+            getLabel={getLabel}
             onChange={(planner) => save.mutate({ planner })}
           />
           <Select
             label="Target policy"
             value={POLICY_NAMES.find((name) => name === settings.policy) ?? null}
             options={[null, ...POLICY_NAMES]}
-            nameOf={nameOf}
+            getLabel={getLabel}
             onChange={(policy) => save.mutate({ policy })}
           />
         </TeamOnly>
@@ -132,7 +132,7 @@ function Incidents({ incidents }: Status): ReactNode {
           label="Warnings table"
           isBounded
           rows={incidents}
-          keyOf={({ id }) => id}
+          getKey={({ id }) => id}
           columns={[
             { header: "When", isText: true, cell: ({ at }) => <Time at={at} /> },
             { header: "What", isText: true, cell: ({ message }) => <span className="wrap-anywhere">{message}</span> },

@@ -32,7 +32,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
             label="On game"
             value={chosen}
             options={[null, ...games.map(({ id }) => id)]}
-            nameOf={(id) => `${id ?? `the latest, ${games[0]?.id}`}`}
+            getLabel={(id) => `${id ?? `the latest, ${games[0]?.id}`}`}
             onChange={setChosen}
           />
         }
@@ -50,7 +50,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
           <Table
             label="Notes table"
             rows={noted}
-            keyOf={({ id }) => id}
+            getKey={({ id }) => id}
             columns={[
               {
                 header: "Game",

@@ -60,14 +60,14 @@ function Experiments({ runs, latest }: { runs: readonly Run[]; latest: Run }): R
         label="Show"
         value={formatSide(a)}
         options={[...labels.keys()]}
-        nameOf={getLabel}
+        getLabel={getLabel}
         onChange={(key) => choose({ a: parseAsSide.parse(key), b })}
       />
       <Select
         label="against"
         value={b ? formatSide(b) : ""}
         options={["", ...labels.keys()]}
-        nameOf={getLabel}
+        getLabel={getLabel}
         onChange={(key) => choose({ a, b: parseAsSide.parse(key) })}
       />
     </Row>

@@ -21,7 +21,7 @@ export function Ranking({ runId }: { runId: number }): ReactNode {
           <Table
             label="Sides table"
             rows={rows}
-            keyOf={({ side }) => side}
+            getKey={({ side }) => side}
             columns={[
               { header: "Place", cell: ({ place }) => place },
               { header: "Side", isText: true, cell: ({ side, name }) => <Words text={`${side}: ${name}`} /> },

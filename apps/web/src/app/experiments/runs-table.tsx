@@ -24,8 +24,8 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
         label="Runs table"
         isBounded
         rows={runs}
-        keyOf={({ id }) => id}
-        toneOf={({ id }) => shownIds.includes(id) && "us"}
+        getKey={({ id }) => id}
+        getTone={({ id }) => shownIds.includes(id) && "us"}
         columns={[
           {
             header: "Run",

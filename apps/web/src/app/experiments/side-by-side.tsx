@@ -124,8 +124,8 @@ function GameByGame({ games, name, rival, makeHref }: GamesProps): ReactNode {
         label="Results table"
         isBounded
         rows={games.toSorted((x, y) => Math.abs(computeLead(y) ?? 0) - Math.abs(computeLead(x) ?? 0))}
-        keyOf={({ a }) => a.index}
-        toneOf={({ a, b }) => !!(a.fault ?? b?.fault) && "bad"}
+        getKey={({ a }) => a.index}
+        getTone={({ a, b }) => !!(a.fault ?? b?.fault) && "bad"}
         columns={[
           {
             header: "Game",

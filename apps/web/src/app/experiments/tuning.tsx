@@ -155,8 +155,8 @@ function Candidates({ by, candidates, winner, firstFailure }: TuningSummary): Re
         label="Candidates table"
         isBounded
         rows={candidates.toSorted((a, b) => b.games - a.games || (b.result ?? 0) - (a.result ?? 0))}
-        keyOf={({ number }) => number}
-        toneOf={({ number }) => number === winner?.number && "us"}
+        getKey={({ number }) => number}
+        getTone={({ number }) => number === winner?.number && "us"}
         columns={[
           { header: "Number", isMinor: true, isText: true, cell: ({ number }) => number },
           {

@@ -103,7 +103,7 @@ export function Figures({
         <Table
           label="Families table"
           rows={Object.entries(all.families).map(([name, summary]) => ({ name, ...summary }))}
-          keyOf={({ name }) => name}
+          getKey={({ name }) => name}
           columns={[
             { header: "Family", isText: true, cell: ({ name }) => <Words text={name} /> },
             { header: "Games", isMinor: true, cell: ({ games }) => games },

@@ -40,8 +40,8 @@ export function GamesTable({ contest, games, getSort }: GamesTableProps): ReactN
     <Table
       label="Games table"
       rows={games}
-      keyOf={({ gameId }) => gameId}
-      toneOf={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
+      getKey={({ gameId }) => gameId}
+      getTone={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
       columns={[
         column("game", "Game", (id) => (
           <Link className="link font-medium" prefetch={false} href={linkTo(`/games/${id}`)}>

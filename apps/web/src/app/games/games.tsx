@@ -95,7 +95,7 @@ function GameList({ contest, games }: { contest: Contest; games: readonly GameSu
           label="Filter"
           value={show}
           options={FILTER_KEYS.filter((key) => key === show || isOffered(FILTERS[key]))}
-          nameOf={(key) => `${FILTERS[key].name} (${games.filter(FILTERS[key].matches).length})`}
+          getLabel={(key) => `${FILTERS[key].name} (${games.filter(FILTERS[key].matches).length})`}
           onChange={(key) => setView({ show: key, cause: null })}
         />
       }
@@ -105,7 +105,7 @@ function GameList({ contest, games }: { contest: Contest; games: readonly GameSu
           label="Cause"
           value={chosenCause}
           options={[null, ...causes]}
-          nameOf={(each) => each ?? "Any"}
+          getLabel={(each) => each ?? "Any"}
           onChange={(each) => setView({ cause: each })}
         />
       )}

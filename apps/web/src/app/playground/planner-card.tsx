@@ -50,7 +50,7 @@ export function PlannerCard({ game, gameKey, seed, onPlan }: PlannerCardProps): 
           label="Budget"
           value={seconds}
           options={BUDGETS}
-          nameOf={(each) => `${each} s`}
+          getLabel={(each) => `${each} s`}
           onChange={(each) => choose({ seconds: each })}
         />
         <button

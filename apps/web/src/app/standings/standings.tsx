@@ -101,7 +101,7 @@ function Race({ contest, latest }: { contest: Contest; latest: Outputs["standing
               label="Scale"
               value={view.scale}
               options={MEASURES}
-              nameOf={(scale) => MEASURE_NAMES[scale]}
+              getLabel={(scale) => MEASURE_NAMES[scale]}
               onChange={(scale) => setView({ scale })}
             />
           }

@@ -13,7 +13,8 @@ export function EndLabels({
 }: {
   labels: readonly { name: string; colour: string; value: number }[];
 }): ReactNode {
-  const [area, scale] = [usePlotArea(), useYAxisScale()];
+  const area = usePlotArea();
+  const scale = useYAxisScale();
   if (!area || !scale) return null;
   const sorted = labels.map((label) => ({ ...label, end: scale(label.value) ?? 0 })).sort((a, b) => a.end - b.end);
   const x = area.x + area.width;

@@ -6,7 +6,7 @@ import { useOpenNearestGame } from "~/lib/use-open-game";
 import { BY_GAME, Chart, makeDots } from "./chart";
 import type { RangePickerProps } from "./range-picker";
 
-export interface Duel {
+interface Duel {
   readonly gameId: number;
   /** Our score minus the rival's. */
   readonly lead: number;

@@ -55,7 +55,7 @@ const Laps = memo(function Laps({ game, main, ghost, current }: Race & { current
         <Table
           label="Laps table"
           rows={rows}
-          keyOf={({ number }) => number}
+          getKey={({ number }) => number}
           isCurrent={({ lap }) => lap === current}
           onPick={({ lap }) => seek(lap.start)}
           columns={[

@@ -178,7 +178,7 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
               label="Speed"
               value={speed}
               options={SPEEDS}
-              nameOf={(each) => `${each} steps/s`}
+              getLabel={(each) => `${each} steps/s`}
               onChange={setSpeed}
             />
             <Select label="Colour by" value={colouring} options={COLOURINGS} onChange={setColouring} />

@@ -14,7 +14,8 @@ const parseAsView = createParser<View>({
 export function useLinkedView(): { free: ViewControl; isFollowing: boolean; setIsFollowing: (value: boolean) => void } {
   const [linked, setLinked] = useQueryStates({ view: parseAsView, follow: parseAsBoolean.withDefault(false) });
   const free = useView(linked.view ?? undefined);
-  const [view, isLinked] = [free.view, linked.view !== null];
+  const { view } = free;
+  const isLinked = linked.view !== null;
   useEffect(() => {
     if (view !== WHOLE_FIELD || isLinked) void setLinked({ view: view === WHOLE_FIELD ? null : view });
   }, [view, isLinked, setLinked]);

@@ -78,8 +78,8 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
           label="Ranking table"
           isBounded
           rows={results}
-          keyOf={({ player }) => player}
-          toneOf={({ player }) => player === us && "us"}
+          getKey={({ player }) => player}
+          getTone={({ player }) => player === us && "us"}
           columns={[
             { header: "Rank", cell: ({ rank }) => rank },
             { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
@@ -148,7 +148,7 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
                 label="Ghost"
                 value={ghost?.name ?? ""}
                 options={["", ...others.map(({ name }) => name)]}
-                nameOf={(name) => name || "none"}
+                getLabel={(name) => name || "none"}
                 onChange={setGhostName}
               />
             )

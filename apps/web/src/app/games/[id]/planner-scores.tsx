@@ -16,8 +16,8 @@ export function PlannerScores({ plannerScores, submissions }: StoredGame): React
       <Table
         label="Planners table"
         rows={plannerScores.toSorted((a, b) => (b.score ?? -1) - (a.score ?? -1))}
-        keyOf={({ planner }) => planner}
-        toneOf={({ planner }) => planner === counted?.planner && "us"}
+        getKey={({ planner }) => planner}
+        getTone={({ planner }) => planner === counted?.planner && "us"}
         columns={[
           {
             header: "Planner",
