@@ -265,7 +265,7 @@ documented(
     expect(await finish(bench(small))).toMatch(/^all +2 +[3-9]\d/m);
     expect(await finish(compare(small))).toContain("difference");
     expect(await finish(tune(small))).toContain("--planner 'cmd:python3 mine.py 0.");
-    expect(await finish(runs())).toMatch(/tune[\s\S]*compare[\s\S]*bench/);
+    expect(await finish(runs())).toMatch(/\{braking\}.*\n.* against .*\n.*mean score/);
   },
   { needs: python },
 );
