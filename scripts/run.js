@@ -19,7 +19,9 @@ const NOISE = /^\s*($|> |npm error|• |cache miss|ERROR .*(command|run failed)|
 
 /** @returns {NodeJS.ProcessEnv} */
 export function makeToolEnvironment() {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !WITHHELD.test(name)));
+  const env = { ...process.env };
+  for (const name of Object.keys(env)) if (WITHHELD.test(name)) delete env[name];
+  return env;
 }
 
 /**
