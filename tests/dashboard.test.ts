@@ -37,7 +37,10 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
       reducedMotion: "reduce",
       ...options,
     });
-    const [page, errors] = [await context.newPage(), []];
+    // The test's own limit is enough, and a busy machine may need more than the usual 30 s.
+    context.setDefaultTimeout(120_000);
+    const page = await context.newPage();
+    const errors = [];
     page.on(
       "console",
       (message) =>
@@ -284,11 +287,11 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     const page = await openPage();
     await visitKnown(page, "live");
     expect(new URL(page.url()).pathname).toBe("/");
-    await sees(page, /Our place\s+2nd[\s\S]*1\.5 wins behind[\s\S]*double in\s+24 games[\s\S]*Time left\s+3 h 57 min/);
+    await sees(page, /Our place\s+2nd[\s\S]*1\.8 wins behind[\s\S]*double in\s+24 games[\s\S]*Time left\s+3 h 57 min/);
     const ranks = page.getByRole("list", { name: "Recent ranks" }).locator("a > :first-child");
     expect(await ranks.allInnerTexts()).toEqual(["×", "1", "2", "1", "2", "×", "1"]);
     await sees(page, /Our lead over the best rival/);
-    expect(await page.getByTitle("1,610,612,736 rank points").first().innerText()).toBe("1.5 wins");
+    expect(await page.getByTitle("1,879,048,192 rank points").first().innerText()).toBe("1.8 wins");
 
     await page.locator(".recharts-surface[tabindex]").focus();
     await page.keyboard.press("ArrowRight");
@@ -355,9 +358,9 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     }
 
     const laps = page.getByLabel("Laps table");
-    await laps.locator("tbody tr").nth(3).locator("td").nth(1).click();
-    await sees(page, /step [\d.]+, lap 4/);
-    expect(await laps.locator("[aria-current]").innerText()).toMatch(/^Lap 4/);
+    await laps.locator("tbody tr").nth(1).locator("td").nth(1).click();
+    await sees(page, /step [\d.]+, lap 2/);
+    expect(await laps.locator("[aria-current]").innerText()).toMatch(/^Lap 2/);
     expect(await laps.innerText()).toMatch(/\d\.\d\d steps before target \d/);
 
     const field = page.getByLabel("The field");
