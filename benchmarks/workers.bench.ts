@@ -6,7 +6,8 @@ import { json, launch, output, startRedis } from "@slalom/testing/processes";
 import { benchmark, mean, round, timed } from "./harness";
 
 const [games = 12, seconds = 1] = process.argv.slice(2).map(Number);
-const [JOBS, SEEDS] = [300, 16];
+const JOBS = 300;
+const SEEDS = 16;
 
 await benchmark(async (inFolder) => {
   const db = ["--db", inFolder("runs.db")];

@@ -57,7 +57,12 @@ test("compare finds a better planner, and the sequential test stops early", asyn
 
 test("Ctrl-C keeps a run, and the same command resumes it. A program does not get the token", async () => {
   const gate = scratch("gate");
-  const command = `cmd:[ -z "$TOKEN" ] || exit 1; [ -e ${gate}.1 ] && [ ! -e ${gate} ] && touch ${gate} && exec sleep 99; touch ${gate}.1; ${STRAIGHT}`;
+  const script = scratch("mine.sh");
+  writeFileSync(
+    script,
+    `[ -z "$TOKEN" ] || exit 1; [ -e ${gate}.1 ] && [ ! -e ${gate} ] && touch ${gate} && exec sleep 99; touch ${gate}.1; ${STRAIGHT}`,
+  );
+  const command = `cmd:sh ${script}`;
   const args = [
     "compare",
     command,

@@ -1,5 +1,5 @@
-import { runExperiment } from "../../experiments/src";
-import { runTuning } from "../../experiments/src/tuning/run-tuning";
+import { runExperiment } from "@slalom/experiments";
+import { runTuning } from "@slalom/experiments/tuning";
 import { openRecords } from "./records";
 
 /** A shell command that prints a legal plan, which flies straight. */

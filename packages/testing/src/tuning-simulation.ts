@@ -2,8 +2,9 @@
  * Runs the search of `tune` on made-up planners whose best values are known. No game is played: a score is the game's own
  * level, less the candidate's known loss, plus normal noise. Tests and a benchmark share this.
  */
+
+import { type Measure, summariseTuning, type TrialScore } from "@slalom/experiments/statistics";
 import { makeRandom, type Random } from "@slalom/sim";
-import { type Measure, summariseTuning, type TrialScore } from "../../experiments/src/statistics";
 import { fromPosition, parseParameter, toPosition, type Values } from "../../experiments/src/tuning/parameters";
 import { findLeader, type Racer, race } from "../../experiments/src/tuning/race";
 

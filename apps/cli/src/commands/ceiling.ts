@@ -3,7 +3,7 @@ import { loadFile, readGame } from "@slalom/formats";
 import { parseGame } from "@slalom/sim";
 import { findCeiling } from "@slalom/solver";
 import { encodingOption, jsonOption } from "../options/shared";
-import { print, printJson } from "../output/terminal";
+import { log, print, printJson } from "../output/terminal";
 
 export function register(program: Command): void {
   program
@@ -13,7 +13,9 @@ export function register(program: Command): void {
     .addOption(jsonOption)
     .addOption(encodingOption)
     .action(async (path, { json, encoding }) => {
-      const found = await findCeiling(parseGame(readGame(await loadFile(path, "game", encoding), "contest")));
+      const found = await findCeiling(
+        parseGame(readGame(await loadFile(path, "game", encoding, (message) => log(`warning: ${message}`)), "contest")),
+      );
       if (json) printJson(found);
       else print(`ceiling ${found.ceiling}, an estimate`);
     });

@@ -20,7 +20,9 @@ export function register(program: Command): void {
     .addOption(startUpOption)
     .addOption(encodingOption)
     .action(async (path, { seconds, threads, seed, planner: names, startUp, encoding }) => {
-      const game = parseGame(readGame(await loadFile(path, "game", encoding), "contest"));
+      const game = parseGame(
+        readGame(await loadFile(path, "game", encoding, (message) => log(`warning: ${message}`)), "contest"),
+      );
       const runners = openPortfolio(threads, "extra", startUp).runnersFor(names);
       // The threads start up meanwhile, so the estimate costs the budget nothing.
       const estimate = estimateScore(game);

@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Trial } from "@slalom/db";
 import { type Job, UnrecoverableError, Worker } from "bullmq";
+import type { Redis } from "ioredis";
 import { sum } from "../statistics";
 import { describeMachine } from "../trial";
 import { TrialRunner } from "../trial-runner";
@@ -83,8 +85,7 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
     await deleteAbandonedQueues(redis, version)
       .then(announce)
       .catch((error: unknown) => {
-        problem = explainFailure(url, error);
-        throw problem;
+        throw explainFailure(url, error);
       });
     const announcing = setInterval(
       () =>
@@ -98,11 +99,21 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
     if (!signal.aborted) await once(signal, "abort");
     clearInterval(announcing);
   } finally {
-    const closed = Promise.allSettled([...readers.values()].map((reader) => reader.close(problem !== undefined)));
-    if (!problem) await Promise.allSettled([redis.hdel(PRESENCE_KEY, id), closed]);
-    if (!problem) await Promise.allSettled([...readers.values()].map((reader) => renewQueue(redis, reader.name)));
+    await leave(redis, id, [...readers.values()]);
     for (const each of [redis, connection]) each.disconnect();
     await player.close();
+  }
+}
+
+/** Waits for the jobs in hand, but only for as long as Redis is there to take their results. */
+async function leave(redis: Redis, id: string, readers: readonly Worker[]): Promise<void> {
+  try {
+    await redis.hdel(PRESENCE_KEY, id);
+    const closed = Promise.allSettled(readers.map((reader) => reader.close()));
+    while (!(await Promise.race([closed, sleep(PRESENCE_INTERVAL_MS, undefined, { ref: false })]))) await redis.ping();
+    await Promise.all(readers.map((reader) => renewQueue(redis, reader.name)));
+  } catch {
+    void Promise.allSettled(readers.map((reader) => reader.close(true)));
   }
 }
 

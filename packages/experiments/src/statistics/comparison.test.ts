@@ -224,7 +224,7 @@ test.each([
     ['cmd:"/usr/local/bin/python3" /home/team/contest/mine.py', "text:./old"],
     ["python3 mine.py", "text:./old"],
   ],
-  [[1, 2].map((n) => `cmd:./mine --restarts 100 --temperature 0.5 --depth ${n}`), ["… 1", "… 2"]],
+  [[1, 2].map((n) => `cmd:./mine --restarts 100 --temperature 0.5 --depth ${n}`), ["mine … 1", "mine … 2"]],
 ])("the sides %j are named %j", (labels, names) => {
   expect(nameSides(labels)).toEqual(names);
 });

@@ -30,8 +30,8 @@ function shortenCommand(label: string, all: readonly string[]): string {
   const splitWords = (text: string): string[] => text.split(/\s+/).map((word) => word.replace(/^.*[\\/]|["']/g, ""));
   const words = splitWords(label);
   const others = all.filter((each) => each !== label).map(splitWords);
-  const ownWords = words.filter((word) => others.some((each) => !each.includes(word)));
-  const distinct = ownWords.length > 0 ? `… ${ownWords.join(" ")}` : words.join(" ");
+  const ownWords = words.slice(1).filter((word) => others.some((each) => !each.includes(word)));
+  const distinct = ownWords.length > 0 ? `${words[0]} … ${ownWords.join(" ")}` : words.join(" ");
   const fitting = [label, words.join(" "), distinct].find((name) => name.length <= MAX_LENGTH);
   return fitting ?? `${distinct.slice(0, MAX_LENGTH - 1).toWellFormed()}…`;
 }
