@@ -78,7 +78,7 @@ function ByParameter({ tuning, parameter }: { tuning: TuningSummary; parameter: 
       ? {
           domain: [parameter.min, parameter.max],
           scale: parameter.isLog ? "log" : "linear",
-          allowDecimals: !parameter.isWhole,
+          ticks: listTicks(parameter),
         }
       : {
           domain: [-0.5, parameter.values.length - 0.5],
@@ -95,6 +95,13 @@ function ByParameter({ tuning, parameter }: { tuning: TuningSummary; parameter: 
       <Results tuning={tuning} x={{ ...axis, title: name }} getX={getX} />
     </Card>
   );
+}
+
+/** The ends of a range and three round values between them, evenly spaced on the range's own scale. */
+function listTicks({ min, max, isLog, isWhole }: Parameter & { kind: "range" }): number[] {
+  const between = [0.25, 0.5, 0.75].map((share) => (isLog ? min * (max / min) ** share : min + share * (max - min)));
+  const rounded = between.map((value) => (isWhole ? Math.round(value) : Number(value.toPrecision(isLog ? 2 : 3))));
+  return [...new Set([min, ...rounded.filter((value) => value > min && value < max), max])];
 }
 
 interface ResultsProps {

@@ -11,8 +11,7 @@ export const formatDifferenceRange = ({ interval: [low, high] }: MatchSummary): 
   Number.isFinite(low) ? `${signed(low, 2)} to ${signed(high, 2)}` : NONE;
 export const formatShareRange = ([low, high]: readonly [number, number]): string =>
   `${percent(low, 0)} to ${percent(high, 0)}`;
-export const formatWinRate = ({ winRate }: MatchSummary): string =>
-  winRate === null ? "all tied" : percent(winRate, 0);
+const formatWinRate = ({ winRate }: MatchSummary): string => (winRate === null ? "all tied" : percent(winRate, 0));
 
 /** The first sentence is the card's title. */
 export function VerdictCard({

@@ -7,7 +7,7 @@ const LONGEST_UNBROKEN = 22;
 export function Words({ text }: { text: string }): ReactNode {
   return [...text.matchAll(/(\s*)([^\s:,/]*[:,/]*)/g)].map(({ 1: space, 2: piece = "", index }) => (
     <Fragment key={index}>
-      {space || <wbr />}
+      {space || (index > 0 && <wbr />)}
       <span className={piece.length > LONGEST_UNBROKEN ? "wrap-anywhere" : "whitespace-nowrap"}>{piece}</span>
     </Fragment>
   ));
