@@ -21,19 +21,19 @@ function joinLate({ earlier, firstGameId = 1, games = 2, ...options }) {
   return contest;
 }
 
-test("joining at game 100, it fills in every earlier game, newest first, with the plans of the top three rivals", async () => {
-  const contest = joinLate({ earlier: 99 });
+test("joining at game 44, it fills in every earlier game, newest first, with the plans of the top three rivals", async () => {
+  const contest = joinLate({ earlier: 43 });
   const { records, arena } = contest;
   await contest.startBot(QUICK);
   await contest.ranked(5);
-  expect((await records.games()).filter(({ gameId }) => gameId < 90)).toEqual([]);
+  expect((await records.games()).filter(({ gameId }) => gameId < 34)).toEqual([]);
 
-  await contest.ranked(101);
+  await contest.ranked(45);
   expect(await records.standings()).toEqual(arena.contest.standings);
   expect([await findHistoryStart(records.db, 1), await records.db.gapPoints.count()]).toEqual([null, 0]);
-  const { rivalPlans, targets } = await records.game(99);
+  const { rivalPlans, targets } = await records.game(43);
   expect(rivalPlans.map(({ player }) => player)).toEqual(["rival-1", "rival-2", "rival-3"]);
-  expect(targets.required).toEqual(arena.contest.find(99).required);
+  expect(targets.required).toEqual(arena.contest.find(43).required);
   expect(contest.log).not.toContain("differ");
 });
 

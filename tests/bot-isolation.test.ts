@@ -2,11 +2,12 @@
 import { spawn, spawnSync } from "node:child_process";
 import { closeSync, cpSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { closeDatabase, listBackups, openDatabase, readBotStatus, readStatusFile } from "@slalom/db";
+import { closeDatabase, listBackups, lockForBot, openDatabase, readBotStatus, readStatusFile } from "@slalom/db";
 import { serveWebhook } from "@slalom/testing/http";
 import { output, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
+import Sqlite from "libsql";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { findRecorder, launchBot } from "./support/bot-process";
@@ -103,6 +104,23 @@ test("on a damaged database it plays on and names the restore, after which it fe
   const records = openRecords(file);
   await agrees(records, arena);
   expect(await records.contests()).toHaveLength(1);
+});
+
+test("simulate warns that it takes cores from a bot that is playing on its database", async () => {
+  const file = scratch("slalom.db");
+  onTestFinished(lockForBot(file));
+  const flags = ["--games", 1, "--rivals", 0, "--planner", "stop-and-go", "--threads", 1, "--db", file];
+  expect(await slalom(["simulate", ...flags])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining("a bot is playing"),
+  });
+});
+
+test("another program's database is refused", async () => {
+  const file = scratch("other.db");
+  new Sqlite(file).exec("CREATE TABLE other (id)");
+  const { code, stderr } = await launchBot(await serveArena({ countdown: 1e9 }), { file }).ended;
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/^error: .*another program's database\n$/m)]);
 });
 
 test("a mistyped program is named at start-up, and a built-in planner then scores in its place", async () => {

@@ -22,7 +22,8 @@ const storedPlans = async (records) =>
 
 test("killed 3 s and again 10 s into a game, it rejoins, scores, and stores everything once", async () => {
   const records = openRecords();
-  const arena = await serveArena({ games: 1, countdown: 1000 });
+  // At half speed, the game leaves time for three starts on a busy machine.
+  const arena = await serveArena({ games: 1, speed: 0.5, countdown: -2000 });
   let bot = launchBot(arena, records);
   for (const time of [3000, 10_000]) {
     await Promise.all([arena.reach(1, time), bot.says(/joined at game 1/)]);

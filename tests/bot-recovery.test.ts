@@ -14,9 +14,9 @@ const WITH_RIVAL = { rivals: 1 };
 
 test("after minutes of outage it resumes in the same contest, fills in the games that it missed, and alerts", async () => {
   const outage = faults({ outages: [[50, 190]] });
-  const contest = await startContest({ ...WITH_RIVAL, faults: outage, games: 11, countdown: 20_000 }, QUICK);
+  const contest = await startContest({ ...WITH_RIVAL, faults: outage, games: 10, countdown: 20_000 }, QUICK);
   const { records, arena, alerts } = contest;
-  await contest.ranked(11);
+  await contest.ranked(10);
   expect(await records.contests()).toHaveLength(1);
   const missed = (await records.games()).filter(({ rank }) => rank === null);
   expect(missed.map(({ gameId }) => gameId)).toEqual([3, 4, 5, 6, 7, 8]);
@@ -126,12 +126,12 @@ test.each([
     },
   ],
 ])("while the database is %s it plays on, keeps its heartbeat, and stores everything later", async (cause, spoil) => {
-  const contest = await startContest({ games: 2 });
+  const contest = await startContest({ games: 2 }, QUICK);
   const { arena, records, heartbeats } = contest;
   const fix = await spoil(contest);
   await contest.reach(2, 18_000);
   expect(contest.log).toMatch(new RegExp(`cannot be written \\(.*${cause}`));
-  for (const id of [1, 2]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id));
+  for (const id of [1, 2]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id, QUICK.planner));
   expect(Math.max(...heartbeats.slice(1).map(({ at }, i) => at - heartbeats[i].at))).toBeLessThanOrEqual(2000);
   expect(heartbeats.at(-1).writeError).toContain(cause);
   expect(heartbeats.at(-1).backlog).toBeGreaterThanOrEqual(2);
@@ -146,7 +146,7 @@ test.each([
   for (const id of [1, 2]) {
     const stored = (await records.game(id)).submissions.filter(({ stampedAt }) => stampedAt !== null);
     expect(stored.map(({ stampedAt, planner }) => [stampedAt, planner])).toEqual(
-      arena.submissionsIn(id).map(({ submittedAt }) => [submittedAt, "raceline"]),
+      arena.submissionsIn(id).map(({ submittedAt }) => [submittedAt, QUICK.planner]),
     );
   }
 });

@@ -12,7 +12,7 @@ import { BotLogger } from "./logger";
 import { MissedGames } from "./missed-games";
 
 /** Where the bot's health goes, besides the database. No function here may wait or throw. */
-export interface Monitoring {
+interface Monitoring {
   readonly publish: (heartbeat: Heartbeat) => void;
   readonly alert: (line: string) => void;
   /** The process that a user should stop. */
@@ -103,7 +103,7 @@ export class Monitor<Player extends PlayerApi> {
     const reason = typeof signal.reason === "string" ? signal.reason : "it was asked to stop";
     if (monitoring) log(`stopped: ${reason}`);
     const numLost = await this.finish(reason, stopAt);
-    if (numLost > 0) log(`${numLost} games were not stored: the next start fetches what the server has kept`);
+    if (numLost > 0) log(`games whose records could not be stored: ${numLost}. The next start fetches their results.`);
   }
 
   /** Reports the bot's state now. A player that is stuck gives no answer, so the heartbeat stops and `start` notices. */
