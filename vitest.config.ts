@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { relative, sep } from "node:path";
 import { defineConfig } from "vitest/config";
@@ -7,6 +8,9 @@ import { SlowestFirst } from "./packages/testing/src/sequencer.ts";
 const root = import.meta.dirname;
 const workspace = relative(root, process.cwd()).replaceAll(sep, "/");
 process.chdir(root);
+// The root's `npm test` and Turbo's `test` task have built already.
+if (workspace && process.env.npm_lifecycle_event === "test" && !process.env.TURBO_HASH)
+  execFileSync(process.execPath, ["scripts/build.js", "@slalom/cli#build", "kernel:checked"], { stdio: "inherit" });
 
 export default defineConfig({
   root,

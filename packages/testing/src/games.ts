@@ -1,1 +1,1 @@
-export { SUITES } from "../../experiments/src/suites";
+export { SUITES } from "@slalom/experiments/suites";

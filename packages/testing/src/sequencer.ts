@@ -1,7 +1,13 @@
 import { basename } from "node:path";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-const SLOWEST = ["dashboard.test.ts", "builds.test.ts", "experiments.test.ts", "documented-commands.test.ts"];
+const SLOWEST = [
+  "dashboard.test.ts",
+  "builds.test.ts",
+  "workers.test.ts",
+  "compatibility.test.ts",
+  "documented-commands.test.ts",
+];
 
 /** In a fresh clone Vitest orders files by size, and a short but slow one would be left to run alone at the end. */
 export class SlowestFirst extends BaseSequencer {
