@@ -64,6 +64,15 @@ test.each([
   },
 );
 
+test("a failing planner's alert is repeated only for a new cause", async () => {
+  let stderr = "no numpy";
+  const contest = await playWithProgram(async ({ seed }) => ended(null, `${stderr}, seed ${seed}`), 3);
+  await contest.ranked(2);
+  stderr = "no scipy";
+  await contest.ranked(3);
+  expect(contest.alerts).toEqual([expect.stringContaining("no numpy"), expect.stringMatching(/still fail.*no scipy/)]);
+});
+
 test("a program that answers at the last moment is not displaced by the fallback planner", async () => {
   const contest = await playWithProgram(async (task, clock) => {
     await clock.sleepUntil(clock.now() + task.milliseconds - 300, task.signal);

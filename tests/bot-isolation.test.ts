@@ -129,7 +129,7 @@ test("a mistyped program is named at start-up, and a built-in planner then score
   const bot = launchBot(arena, records, { SLALOM_WEBHOOK: webhook.url }, "cmd:./mistyped");
   await bot.says(/warning: in a test game at start-up, cmd:.\/mistyped failed: .*code 127.*mistyped/);
   await becomes(records.file, "planner-failing");
-  await expect.poll(webhook.said).toMatch(/a built-in planner plays in their place.*not found/);
+  await expect.poll(webhook.said).toMatch(/a built-in planner plays in their place[\s\S]*not found/);
   const findScored = async () => (await records.games()).findLast(({ score }) => score > 40);
   await expect.poll(findScored).toMatchObject({ planner: expect.stringMatching(/ \(fallback\)$/) });
 });

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { deleteContest, importContest, saveTeamSettings } from "@slalom/db";
 import { PlannerPool } from "@slalom/solver";
+import { countingSolver } from "@slalom/testing/counting-solver";
 import { faultyThread } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
 import { lockDatabase } from "@slalom/testing/records";
@@ -10,7 +11,7 @@ import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };
 /** Someone else has to play each game that we miss, or the server would not list it. */
-const WITH_RIVAL = { rivals: 1 };
+const WITH_RIVAL = { rivals: 1, solver: { solve: (task) => countingSolver().solve({ ...task, ...QUICK }) } };
 
 test("after minutes of outage it resumes in the same contest, fills in the games that it missed, and alerts", async () => {
   const outage = faults({ outages: [[50, 190]] });

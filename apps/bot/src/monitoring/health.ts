@@ -22,12 +22,16 @@ const PRECEDENCE: readonly State[] = [
 const OVERDUE_PERIODS = 1.5;
 /** However fast the arena runs, a busy machine may need this long. */
 const LEAST_OVERDUE_MS = 6000;
+/** A program can print something else in every game, and must not send an alert for each. */
+const MAX_PLANNER_CAUSES = 3;
 
 /** Keeps the current problems, and sends an alert whenever a kind of problem begins or ends. */
 export class Health {
   /** How many of the latest games were missed in a row. */
   missedGames = 0;
   private readonly problems = new Map<State, Diagnosis>();
+  /** The causes that have been sent in alerts since the planners began to fail, without their numbers. */
+  private readonly plannerCauses = new Set<string>();
   private lastReport: GameReport | undefined;
   private seenAt = 0;
   /** The latest game that the bot saw end, and since when no result has been stored. */
@@ -61,7 +65,13 @@ export class Health {
   plannersFailed(cause: string): void {
     const advice = "Fix the planner and try it with `slalom solve`, or choose another one on the dashboard's Bot page.";
     const alert = `The chosen planners give no plan that scores, so a built-in planner plays in their place: ${cause}`;
-    this.begin({ state: "planner-failing", detail: cause, advice }, alert);
+    const isNew = this.begin({ state: "planner-failing", detail: cause, advice }, alert);
+    // A later game may show the real cause, where the first one only showed that the planner was late.
+    if (isNew) this.plannerCauses.clear();
+    const kind = cause.replace(/^in .*?, |\d+/g, "");
+    if (this.plannerCauses.has(kind) || this.plannerCauses.size === MAX_PLANNER_CAUSES) return;
+    this.plannerCauses.add(kind);
+    if (!isNew) this.alert(`The chosen planners still fail: ${cause}`);
   }
 
   resultStored(gameId: number): void {
