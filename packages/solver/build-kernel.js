@@ -1,12 +1,31 @@
-// Compiles the kernel to WebAssembly, as dist/kernel.wasm.
+// Compiles the kernel to dist/kernel.wasm. With --checked, it compiles the build that the tests run, dist/kernel-checked.wasm,
+// which checks every index and assertion, and also exports what kernel/testing.ts offers.
+import { existsSync, readFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
-const { error, stderr } = await asc.main([
-  "kernel/index.ts",
-  ...["--outFile", "dist/kernel.wasm", "--enable", "simd", "--optimizeLevel", "3", "--shrinkLevel", "0"],
-  // Everything is allocated once at start-up, so there is no collector, and indices are in range by construction.
-  ...["--runtime", "stub", "--uncheckedBehavior", "always", "--noAssert", "--use", "abort="],
-  // Warning 112 is about vectors that cross to the host, and none does.
-  ...["--disableWarning", "112"],
-]);
-if (error) throw new Error(`The kernel did not compile:\n${stderr.toString()}`);
+const CHECKED = ["kernel/testing.ts", "--outFile", "dist/kernel-checked.wasm", "--uncheckedBehavior", "never", "-O2"];
+const FAST = ["--outFile", "dist/kernel.wasm", "--uncheckedBehavior", "always", "--noAssert", "--use", "abort=", "-O3"];
+const ERROR_CATEGORY = 3;
+
+const { error } = await asc.main(
+  [
+    "kernel/index.ts",
+    ...(process.argv.includes("--checked") ? CHECKED : FAST),
+    // Everything is allocated once at start-up, so there is no collector.
+    ...["--enable", "simd", "--runtime", "stub", "--shrinkLevel", "0"],
+    // This keeps the names of functions, which `node --cpu-prof` then shows.
+    "--debug",
+  ],
+  {
+    reportDiagnostic: ({ category, range, message }) => {
+      if (category !== ERROR_CATEGORY) return;
+      const file = range?.source.normalizedPath ?? "";
+      const lines = (existsSync(file) ? readFileSync(file, "utf8") : "").slice(0, range?.start).split("\n");
+      console.error(`packages/solver/${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}: error: ${message}`);
+    },
+  },
+);
+if (error) {
+  console.error(`The kernel did not compile: ${error.message}`);
+  process.exit(1);
+}

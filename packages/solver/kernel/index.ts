@@ -1,54 +1,122 @@
-// What the host may call. `src/raceline/kernel.ts` declares the same surface.
+// What the host may call. `src/raceline/kernel.ts` declares the same functions.
+import { beam, course, envelope, exactSolver, gameTables, lapTable, legs, route, walk } from "./instance";
+import { TIMINGS } from "./tables/legs";
 
-import { waiting } from "./beam";
-import { pace } from "./table-cache";
-
-export { clearBeam, restoreBeam, runLayer, saveBeam, startLap } from "./beam";
-export * from "./bend";
-export { setWideProbes } from "./envelope";
-export { setGate, setGateCounts } from "./gates";
-export { drawNoise, muteNoise, penaliseLeg } from "./leg";
-export { setDueMargin } from "./riccati";
-export {
-  addRouteHit,
-  addRouteStep,
-  clearRoute,
-  routeAngle,
-  routeGate,
-  routeHits,
-  routeSteps,
-  routeStiffness,
-  routeTime,
-  takeFinisher,
-  takeWaiting,
-} from "./route";
-export * from "./starts";
-export {
-  clearTables,
-  estimateScore,
-  fillVariant,
-  forgetEndings,
-  iterate,
-  lapPoints,
-  refinePlainTable,
-} from "./table-cache";
-export * from "./walk";
-
-export function splinePace(): f32 {
-  return pace;
+export function setGate(gate: i32, x: f64, y: f64, radius: f64, points: i32): void {
+  course.setGate(gate, x, y, radius, points);
 }
 
-export function numWaiting(): i32 {
-  return waiting.size;
+export function closeCourse(numRequired: i32, numOptional: i32): void {
+  course.close(numRequired, numOptional);
+  lapTable.clear();
+  legs.corrections.clear();
 }
 
-/** The points of the best waiting runner once it has passed the gate that it heads for. */
-export function leaderPoints(): i32 {
-  return waiting.best().points();
+export function learnCorrections(): void {
+  legs.corrections.learn();
 }
 
-/** About when it does so. */
-export function leaderTime(): f64 {
-  const leader = waiting.best();
-  return leader.elapsed() + leader.duration;
+export function addToLeg(from: i32, to: i32, cost: f32): void {
+  legs.corrections.addToLeg(from, to, cost);
+}
+
+export function resetLegs(scale: f32): void {
+  legs.reset(scale);
+}
+
+export function weighLeg(from: i32, to: i32, timeCost: f32, alpha: f32, beta: f32, gamma: f32): void {
+  for (let i = 0; i < TIMINGS; i++) legs.getTiming(from, to, i).weigh(timeCost, alpha, beta, gamma);
+}
+
+export function resetProbes(slack: f32): void {
+  envelope.resetProbes(slack);
+}
+
+export function addProbes(count: i32, firstDirection: f64, speed: f64): void {
+  envelope.addProbes(count, firstDirection, speed);
+}
+
+export function clearLapTable(): void {
+  lapTable.clear();
+}
+
+export function fillLapTable(reach: i32, reward: f32, restCost: f32): bool {
+  return lapTable.fill(reach, reward, restCost);
+}
+
+export function getLapCost(points: i32): f32 {
+  return lapTable.lapCosts[points];
+}
+
+export function getEndingCost(points: i32): f32 {
+  return lapTable.endingCosts[points];
+}
+
+export function clearGameTables(): void {
+  gameTables.clear();
+}
+
+/** The route becomes the guide to `goal` points. */
+export function setGuide(goal: i32): void {
+  gameTables.setGuide(route, goal);
+}
+
+export function fillGameTable(wanted: i32, slack: f32, mayEnd: bool): bool {
+  return gameTables.fill(wanted, slack, mayEnd);
+}
+
+export function countEntries(): i32 {
+  return gameTables.size;
+}
+
+/** The route is the guide. */
+export function runBeam(goal: i32, width: i32, numKeptHits: i32, endingPoints: i32): bool {
+  return beam.run(goal, width, route, numKeptHits, endingPoints);
+}
+
+export function countFinishers(): i32 {
+  return beam.finishers.size;
+}
+
+/** Makes a finisher the route, and returns its value. */
+export function readFinisher(index: i32): f32 {
+  beam.readFinisher(index, route);
+  return beam.finishers.at(index).value;
+}
+
+export function solveRoute(firstStep: i32, objective: i32, limit: f64): bool {
+  return exactSolver.solve(firstStep, objective, limit);
+}
+
+export function getStepsAddress(): usize {
+  return route.steps.start;
+}
+
+export function getHitsAddress(): usize {
+  return route.hits.start;
+}
+
+export function countSteps(): i32 {
+  return route.numSteps;
+}
+
+export function countHits(): i32 {
+  return route.numHits;
+}
+
+export function resizeRoute(numSteps: i32, numHits: i32): void {
+  route.numSteps = numSteps;
+  route.numHits = numHits;
+}
+
+export function startWalk(vx: f32, vy: f32): void {
+  walk.start(vx, vy);
+}
+
+export function stepWalkBack(reward: f32, noise: f32): i32 {
+  return walk.stepBack(reward, noise);
+}
+
+export function getWalkDuration(): f32 {
+  return walk.duration;
 }

@@ -15,7 +15,7 @@ export * from "./programs/named-files";
 export { whyIllegal } from "./programs/plan-reader";
 export * from "./programs/program-runner";
 export * from "./programs/trouble";
-export { estimateScore } from "./raceline/raceline";
+export { estimateScore } from "./raceline/estimate-score";
 export type * from "./solver";
 export * from "./version";
 export * from "./warm-up";

@@ -1,7 +1,7 @@
 import { runPlanner } from "../../solver/src/planner";
 import { PLANNERS } from "../../solver/src/planners";
 
-const LOOKS = 1500;
+const LOOKS = { raceline: 120, other: 1500 };
 const known = new Map();
 
 /** A real planner's ever better plans, after a fixed number of looks at its clock: the same on any machine. */
@@ -9,7 +9,7 @@ export function plansFor(game, planner = "raceline") {
   const key = JSON.stringify([game.required, game.optional, planner]);
   if (!known.has(key)) {
     const plans = [];
-    let left = LOOKS;
+    let left = LOOKS[planner] ?? LOOKS.other;
     const best = runPlanner(PLANNERS[planner], {
       game,
       seed: 1,

@@ -9,8 +9,11 @@
  * pool. The result is that of the last round, not of the best, which would reward a table for missing an order.
  */
 import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
+import { Course } from "../raceline/course";
 import { type Gate, makeGates } from "../raceline/gates";
-import { type Kernel, openKernel } from "../raceline/kernel";
+import { getSharedKernel, type Kernel } from "../raceline/kernel";
+import { resolveParameters } from "../raceline/parameters";
+import { FULL_REACH, REST_COST, readShape, setProbes } from "../raceline/tables";
 import { Cycle, type CycleLeg } from "./cycle";
 import { LegWeights } from "./leg-weights";
 
@@ -33,7 +36,14 @@ const ASCENT = { cycles: 120, steps: 40, rate: 0.25 };
 const SOFTNESS = 0.002;
 /** Of coordinate descent: for a new cycle, after new weights, and between two steps of the ascent. */
 const SWEEPS = { first: 150, settle: 80, step: 4 };
-const FULL_REACH = 10;
+/** The last table must not lose fast passes, so it has two rings of probes, and keeps dearer bowls. */
+const WIDE_PROBES = {
+  slack: 3,
+  rings: [
+    { count: 6, speed: 1.4 },
+    { count: 8, speed: 3 },
+  ],
+};
 /** A first lap, one to change to another kind of lap, and the last. */
 const OPEN_LAPS = 3;
 /** Targets within about twice this count as one. Dropping a constraint errs the safe way, and the table ignores the radius. */
@@ -44,24 +54,34 @@ const MOST_VISITS = 3 * PLAN_LENGTH;
 export function computeCeiling(game: Game): Ceiling {
   const random = makeRandom(0);
   const { required, optional } = makeGates(game, Math.max(MERGING_RADIUS, 2 * game.radius));
-  const kernel = openKernel({ required, optional }, { isTimeUp: () => false, random });
+  const host = { isTimeUp: () => false, random, parameters: resolveParameters({}) };
+  const kernel = getSharedKernel().open({ required, optional }, host);
+  const { lapPoints } = new Course({ required, optional });
   const gates = [...required, ...optional];
   const weights = gates.map(() => gates.map(() => new LegWeights()));
   const pool = new Map<string, Cycle>();
-  // A rough table gives a first reward for a point.
-  kernel.refinePlainTable(4, 4, 0);
+  // Rough tables give a first reward for a point, and the velocities that laps end with.
+  kernel.resetLegs(1);
+  setProbes(kernel, 0);
+  kernel.fillLapTable(4, 0, 0);
+  kernel.fillLapTable(4, readShape(kernel, lapPoints).pace, REST_COST);
 
   for (let round = 0; round < ROUNDS; round++) {
     if (round > 0) raiseWeights(byPace(pool).slice(0, ASCENT.cycles));
+    // The lap table runs forward, so the weights of a leg's two ends change places.
     for (const [from, row] of weights.entries())
       for (const [to, { mean, alpha, beta, gamma }] of row.entries())
-        kernel.weighLeg(from, to, mean, alpha, beta, gamma);
+        kernel.weighLeg(from, to, 1 - mean, gamma, beta, alpha);
     for (const cycle of pool.values()) cycle.relax(SWEEPS.settle);
-    if (round === ROUNDS - 1) kernel.setWideProbes(round);
-    kernel.iterate(FULL_REACH, round > 0 ? leastPace(pool.values()) : kernel.splinePace(), false);
+    if (round === ROUNDS - 1) {
+      kernel.resetProbes(WIDE_PROBES.slack);
+      for (const { count, speed } of WIDE_PROBES.rings) kernel.addProbes(count, round, speed);
+    }
+    kernel.fillLapTable(FULL_REACH, readShape(kernel, lapPoints).pace, REST_COST);
+    const reward = round > 0 ? leastPace(pool.values()) : readShape(kernel, lapPoints).pace;
 
     for (let walk = 0; walk < WALKS.count; walk++) {
-      for (const laps of walkLaps(kernel, required.length - 1, (WALKS.noise * walk) / WALKS.count, random)) {
+      for (const laps of walkLaps(kernel, required.length - 1, reward, (WALKS.noise * walk) / WALKS.count, random)) {
         const order = laps.map(({ to }) => to).join();
         const legs = laps.map(({ from, to, duration }) => ({
           from: gates[from] as Gate,
@@ -76,13 +96,12 @@ export function computeCeiling(game: Game): Ceiling {
   const pace = tightestPace(byPace(pool));
 
   // The table's own pace is a little slower, for its grid. At that reward, whole laps add nothing to the gain.
-  const reward = Math.max(leastPace(pool.values()), kernel.splinePace());
-  kernel.clearTables();
-  for (let lap = 0; lap < OPEN_LAPS; lap++) kernel.iterate(FULL_REACH, reward, true);
-  kernel.startWalk(true, 0, 0);
-  kernel.stepWalk(0);
+  const reward = Math.max(leastPace(pool.values()), readShape(kernel, lapPoints).pace);
+  kernel.clearLapTable();
+  for (let lap = 0; lap < OPEN_LAPS; lap++) kernel.fillLapTable(FULL_REACH, reward, 0);
+  const gains = Array.from({ length: lapPoints + 1 }, (_, points) => reward * points - kernel.getEndingCost(points));
   const most = MOST_VISITS * (game.required.length + game.optional.length);
-  const unrounded = pace > 0 ? Math.min(most, (PLAN_LENGTH - kernel.walkCost()) / pace) : most;
+  const unrounded = pace > 0 ? Math.min(most, (PLAN_LENGTH + Math.max(...gains)) / pace) : most;
   return { ceiling: Math.floor(unrounded), kind: "estimate", pace, unrounded };
 }
 
@@ -114,24 +133,25 @@ function addCycle(pool: Map<string, Cycle>, order: string, legs: readonly CycleL
   if (cycle.pace < (pool.get(order)?.pace ?? Infinity)) pool.set(order, cycle);
 }
 
-/** Follows the table for two laps from a random velocity. Gives the second lap as a cycle, and both where they differ. */
+/** Follows the table backward for two laps from a random velocity. Gives the earlier lap as a cycle, and both where they differ. */
 function walkLaps(
   kernel: Kernel,
   lastGate: number,
+  reward: number,
   noise: number,
   random: Random,
 ): { from: number; to: number; duration: number }[][] {
-  kernel.startWalk(false, between(random, -2, 2), between(random, -2, 2));
-  const [first = [], second = []] = [0, 1].map(() => {
+  kernel.startWalk(between(random, -2, 2), between(random, -2, 2));
+  const [second = [], first = []] = [0, 1].map(() => {
     const legs = [];
     do {
-      const from: number = legs.at(-1)?.to ?? lastGate;
-      legs.push({ from, to: kernel.stepWalk(noise), duration: kernel.walkDuration() });
-    } while (legs.at(-1)?.to !== lastGate);
+      const to: number = legs[0]?.from ?? lastGate;
+      legs.unshift({ from: kernel.stepWalkBack(reward, noise), to, duration: kernel.getWalkDuration() });
+    } while (legs[0]?.from !== lastGate);
     return legs;
   });
   const isSame = first.map(({ to }) => to).join() === second.map(({ to }) => to).join();
-  return isSame ? [second] : [first, second, [...first, ...second]];
+  return isSame ? [first] : [first, second, [...first, ...second]];
 }
 
 /** Gradient ascent on a soft minimum of the cycles' paces. Each weight is scaled by a power of the mean square thrust under it. */

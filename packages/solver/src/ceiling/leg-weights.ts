@@ -3,7 +3,7 @@
  *
  *     T ≥ (1 - W) T + ∫ w |thrust|² dt
  *
- * With gₙ = ∫ (1 - s)ⁿ / w ds and Δ = g₀g₂ - g₁², the least of the right side is the cost of `kernel/leg.ts`, with
+ * With gₙ = ∫ (1 - s)ⁿ / w ds and Δ = g₀g₂ - g₁², the least of the right side is the cost of `kernel/tables/spline.ts`, with
  *
  *     α = (g₀ - 2g₁ + g₂) / Δ      β = (g₁ - g₂) / Δ      γ = g₂ / Δ
  *

@@ -1,91 +1,141 @@
-/** Loads the WebAssembly kernels of `kernel/`, where each of these functions is documented. */
+/** Loads the WebAssembly kernel. `kernel/index.ts` and the classes that it names document each of these functions. */
 import { readFileSync } from "node:fs";
-import type { Random } from "@slalom/sim";
+import { MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, type Random } from "@slalom/sim";
 import { builtFile } from "../built-file";
 import type { Gates } from "./gates";
-
-/** A table's reach at which every optional gate may be taken on the way to any required one. */
-export const FULL_REACH = 10;
-/** The directions from which a full table probes each gate. */
-export const DIRECTIONS = 4;
+import { type Parameters, RACELINE_PARAMETERS } from "./parameters";
 
 /** WebAssembly's booleans. */
 type Flag = 0 | 1;
 
 export interface Kernel {
+  readonly memory: WebAssembly.Memory;
   setGate(gate: number, x: number, y: number, radius: number, points: number): void;
-  setGateCounts(required: number, optional: number): void;
-  lapPoints(): number;
+  closeCourse(numRequired: number, numOptional: number): void;
 
-  clearTables(): void;
-  refinePlainTable(reach: number, numDirections: number, firstDirection: number): Flag;
-  drawNoise(noise: number, lastLegNoise: number): void;
-  penaliseLeg(from: number, to: number, penalty: number): void;
-  fillVariant(reach: number, numDirections: number, firstDirection: number, greed: number): Flag;
-  muteNoise(isMuted: boolean): void;
-  forgetEndings(reach: number): void;
-  splinePace(): number;
-  estimateScore(numSteps: number): number;
+  resetLegs(scale: number): void;
+  learnCorrections(): void;
+  addToLeg(from: number, to: number, cost: number): void;
+  weighLeg(from: number, to: number, timeCost: number, alpha: number, beta: number, gamma: number): void;
+  resetProbes(slack: number): void;
+  addProbes(count: number, firstDirection: number, speed: number): void;
+  clearLapTable(): void;
+  fillLapTable(reach: number, reward: number, restCost: number): Flag;
+  getLapCost(points: number): number;
+  getEndingCost(points: number): number;
+  clearGameTables(): void;
+  setGuide(goal: number): void;
+  fillGameTable(wanted: number, slack: number, mayEnd: boolean): Flag;
+  countEntries(): number;
 
-  clearBeam(): void;
-  startAtOrigin(): void;
-  startOnRoute(): void;
-  startInLap(nextGate: number, duration: number): void;
-  startLap(goal: number, numTables: number): void;
-  runLayer(width: number, retryHandicap: number, phase: number): number;
-  numWaiting(): number;
-  leaderPoints(): number;
-  leaderTime(): number;
-  saveBeam(): void;
-  restoreBeam(): void;
-  takeFinisher(): Flag;
-  takeWaiting(): Flag;
+  runBeam(goal: number, width: number, numKeptHits: number, endingPoints: number): Flag;
+  countFinishers(): number;
+  readFinisher(index: number): number;
 
-  clearRoute(): void;
-  addRouteStep(angle: number): void;
-  addRouteHit(gate: number, time: number, stiffness: number, due: number): void;
-  routeSteps(): number;
-  routeHits(): number;
-  routeAngle(step: number): number;
-  routeGate(hit: number): number;
-  routeTime(hit: number): number;
-  routeStiffness(hit: number): number;
-  lapEndValue(hit: number): number;
+  solveRoute(firstStep: number, objective: number, limit: number): Flag;
+  getStepsAddress(): number;
+  getHitsAddress(): number;
+  countSteps(): number;
+  countHits(): number;
+  resizeRoute(numSteps: number, numHits: number): void;
 
-  setDueMargin(margin: number): void;
-  bendTail(firstStep: number, graze: number, tuningRounds: number): Flag;
-  keepAsDonor(): void;
-  appendDonor(hit: number, isEnding: boolean, limit: number): Flag;
-
-  setWideProbes(firstDirection: number): void;
-  weighLeg(from: number, to: number, meanWeight: number, alpha: number, beta: number, gamma: number): void;
-  iterate(reach: number, reward: number, mayStop: boolean): Flag;
-  startWalk(isAtOrigin: boolean, vx: number, vy: number): void;
-  stepWalk(noise: number): number;
-  walkDuration(): number;
-  walkCost(): number;
+  startWalk(vx: number, vy: number): void;
+  stepWalkBack(reward: number, noise: number): number;
+  getWalkDuration(): number;
 }
 
-/** What the kernels call back. */
+/** What the kernel calls back. */
 export interface Host {
   readonly isTimeUp: () => boolean;
   readonly random: Random;
+  readonly parameters: Parameters;
 }
 
-let instance: Kernel | undefined;
-let host: Host;
+export interface Rules {
+  readonly maxRequired: number;
+  readonly maxOptional: number;
+  readonly planLength: number;
+}
 
-/** This thread's kernel, set up for a game's gates. Its memory is allocated once, and serves every game. */
-export function openKernel({ required, optional }: Gates, newHost: Host): Kernel {
-  host = newHost;
-  instance ??= new WebAssembly.Instance(new WebAssembly.Module(readFileSync(builtFile("kernel.wasm"))), {
-    host: { isTimeUp: () => host.isTimeUp(), random: () => host.random() },
-  }).exports as unknown as Kernel;
+export const CONTEST_RULES: Rules = { maxRequired: MAX_REQUIRED, maxOptional: MAX_OPTIONAL, planLength: PLAN_LENGTH };
+/** The bits that `kernel/course.ts` gives to a set of gates, to the last gate of a cell, and to a lap's progress. */
+const MOST = { gates: 31, optional: 14, progresses: 2 ** 17 };
+/** The largest goal that a state of `kernel/course.ts` can hold. */
+export const MAX_GOAL = 1023;
+/** A route may run past the end of the plan, and a window needs room after that. */
+const SPARE_STEPS = 80;
 
-  for (const [index, { x, y, radius, points }] of [...required, ...optional].entries()) {
-    instance.setGate(index, x, y, radius, points);
+export function getMaxHits({ planLength }: Rules): number {
+  return 2 * planLength;
+}
+
+/** One instance of the kernel. Its memory is allocated once, and serves every game. */
+export class KernelInstance {
+  private readonly kernel: Kernel;
+  private host: Host | undefined;
+  private readonly names = new Map<number, string>();
+
+  constructor(
+    file: string,
+    readonly rules: Rules = CONTEST_RULES,
+  ) {
+    const { maxRequired, maxOptional, planLength } = rules;
+    const hasRoom =
+      maxRequired + maxOptional <= MOST.gates &&
+      maxOptional <= MOST.optional &&
+      (maxRequired + 1) * 2 ** maxOptional <= MOST.progresses;
+    if (!hasRoom)
+      throw new RangeError(`The kernel has no room for ${maxRequired} required and ${maxOptional} optional targets.`);
+
+    const host = {
+      MAX_REQUIRED: maxRequired,
+      MAX_OPTIONAL: maxOptional,
+      MAX_STEPS: planLength + SPARE_STEPS,
+      MAX_HITS: getMaxHits(rules),
+      MAX_WIDTH: RACELINE_PARAMETERS.width.max,
+      isTimeUp: () => this.host?.isTimeUp(),
+      random: () => this.host?.random(),
+      getParameter: (name: number) => this.getParameter(this.readText(name)),
+    };
+    // Only the checked build calls this.
+    const abort = (message: number, source: number, line: number): never => {
+      throw new Error(`The kernel failed at ${this.readText(source)}:${line}: ${this.readText(message)}`);
+    };
+    const module = new WebAssembly.Module(readFileSync(file));
+    this.kernel = new WebAssembly.Instance(module, { host, env: { abort } }).exports as unknown as Kernel;
   }
-  instance.setGateCounts(required.length, optional.length);
-  instance.clearTables();
-  return instance;
+
+  /** Sets the kernel up for a game. */
+  open({ required, optional }: Gates, host: Host): Kernel {
+    this.host = host;
+    for (const [index, { x, y, radius, points }] of [...required, ...optional].entries())
+      this.kernel.setGate(index, x, y, radius, points);
+    this.kernel.closeCourse(required.length, optional.length);
+    return this.kernel;
+  }
+
+  private getParameter(name: string): number {
+    const value = this.host?.parameters[name as keyof Parameters];
+    if (value === undefined) throw new Error(`The kernel reads the parameter ${name}, which is not declared.`);
+    return value;
+  }
+
+  /** AssemblyScript keeps a string as UTF-16, with its length in bytes before it. */
+  private readText(address: number): string {
+    if (address === 0) return "";
+    const { buffer } = this.kernel.memory;
+    const text =
+      this.names.get(address) ??
+      Buffer.from(buffer, address, new DataView(buffer).getUint32(address - 4, true)).toString("utf16le");
+    this.names.set(address, text);
+    return text;
+  }
+}
+
+let shared: KernelInstance | undefined;
+
+/** This thread's instance of the fast build. */
+export function getSharedKernel(): KernelInstance {
+  shared ??= new KernelInstance(builtFile("kernel.wasm"));
+  return shared;
 }

@@ -1,73 +1,105 @@
 /**
- * The default planner: a beam search over orders, guided by a spline table and flown with Newton's method.
+ * The default planner. Each pass fills tables of spline costs for the whole game, runs a beam search of real steps along
+ * them, and solves the routes that it finds exactly. `docs/solver.md` explains the method.
  *
- * A few ever finer passes give a strong plan early. The rest of the time goes into rounds (`round.ts`). Every choice in a
- * round is drawn from the thread's own random stream, so threads share out the work by chance, whatever their number, and
- * tell each other what is new.
+ * The first passes are small, so that there is a strong plan early. Later passes differ by chance, from the thread's own
+ * random stream. Any number of threads therefore fill different tables, and tell each other only of better routes.
  */
-import { type Game, makeRandom, PLAN_LENGTH } from "@slalom/sim";
-import { aimRadius, type Planner } from "../planner";
+import { between } from "@slalom/sim";
+import type { Planner, PlanningTask } from "../planner";
 import { stopAndGo } from "../planners/stop-and-go";
-import { Chains } from "./chains";
-import { Findings } from "./findings";
-import { makeGates } from "./gates";
-import { DIRECTIONS, FULL_REACH, type Kernel, openKernel } from "./kernel";
-import { type Effort, race } from "./race";
-import { playRound } from "./round";
+import { chooseTarget, isUntried } from "./choose-target";
+import { takeFinishers } from "./finishers";
+import type { GameShape } from "./game-shape";
+import { getSharedKernel, type KernelInstance } from "./kernel";
+import { getTime, type Route, writeRoute } from "./route";
+import { openSearch, type Search } from "./search";
+import { FULL_REACH } from "./tables";
 
-/**
- * The first passes, which end after about 20, 70, 200 and 400 ms. A small reach makes a small table, but can miss a good order
- * by 20%. So the other threads leave the quickest pass to the first one, and have a fair plan before it does.
- */
-const QUICK_PASSES = {
-  firstThread: [
-    { reach: 1, endingReach: 1, width: 2 },
-    { reach: 4, endingReach: 2, width: 4 },
-  ],
-  otherThreads: [{ reach: 4, endingReach: 2, width: 2 }],
-};
-const FULL_PASSES = [
-  { reach: FULL_REACH, endingReach: 4, width: 8 },
-  { reach: FULL_REACH, endingReach: FULL_REACH, width: 20 },
-];
-const FIRST_EFFORT: Omit<Effort, "width"> = {
-  retryHandicap: 0.15,
-  phase: Infinity,
-  maxLaps: Infinity,
-  hasNoisyEndings: false,
-  numTables: 1,
-  tieDepth: 1,
-};
-
-export const raceline: Planner = (task) => {
-  // A plan that scores within a millisecond or two, whatever becomes of the search.
-  stopAndGo(task);
-  const random = makeRandom(task.seed, task.peers.index);
-  const gates = makeGates(task.game, aimRadius(task.game));
-  const kernel = openKernel(gates, { isTimeUp: () => task.timeLeft() <= 0, random });
-  const findings = new Findings(kernel, task, gates);
-  const isFirstThread = task.peers.index === 0;
-  if (!settlePace(kernel, isFirstThread ? 1 : 2, 3)) return;
-
-  const quickPasses = isFirstThread ? QUICK_PASSES.firstThread : QUICK_PASSES.otherThreads;
-  for (const { reach, endingReach, width } of [...quickPasses, ...FULL_PASSES]) {
-    if (!kernel.refinePlainTable(reach, DIRECTIONS, random() * Math.PI)) return;
-    kernel.forgetEndings(endingReach);
-    race(findings, undefined, { ...FIRST_EFFORT, width });
-  }
-  const chains = new Chains(findings, random);
-  for (let round = 0; task.timeLeft() > 0; round++) playRound(findings, chains, round, random);
-};
-
-/** The score that the spline model reaches. Real steps fall a few percent short of it, but it is no strict bound. */
-export function estimateScore(game: Game): number {
-  const kernel = openKernel(makeGates(game, aimRadius(game)), { isTimeUp: () => false, random: makeRandom(0) });
-  settlePace(kernel, 2, 3);
-  settlePace(kernel, FULL_REACH, DIRECTIONS);
-  return kernel.estimateScore(PLAN_LENGTH);
+interface PassSize {
+  /** How many of the required gates each optional gate may come before. A small reach is quick, but can miss a good order by 20%. */
+  readonly reach: number;
+  readonly width: number;
+  /** Where this is missing, the tables choose the slack that suits the width. */
+  readonly slack?: number;
 }
 
-/** Two rounds bring the time of a point, and the way into the next lap, near their true values. */
-function settlePace(kernel: Kernel, reach: number, numDirections: number): boolean {
-  return [0, 1].every(() => kernel.refinePlainTable(reach, numDirections, 0));
+/** The other threads leave the two quickest passes to the first thread, and so have a full table sooner. */
+const FIRST_THREAD_PASSES: readonly PassSize[] = [
+  { reach: 1, width: 3, slack: 0.8 },
+  { reach: 3, width: 6, slack: 0.8 },
+  { reach: FULL_REACH, width: 24, slack: 1.3 },
+];
+const OTHER_THREAD_PASSES: readonly PassSize[] = [{ reach: FULL_REACH, width: 8, slack: 1 }];
+const LEAST_WIDTH = 16;
+/** A pass is sized to take at most this share of the time left. */
+const TIME_SHARE = 0.6;
+
+export const raceline: Planner = (task) => planRaceline(task, getSharedKernel());
+
+export function planRaceline(task: PlanningTask, instance: KernelInstance): void {
+  // This plan scores within a millisecond or two, whatever becomes of the search.
+  stopAndGo(task);
+  const search = openSearch(task, instance);
+  const { parameters, random, state, tables, timeLeft } = search;
+  const firstPasses = task.peers.index === 0 ? FIRST_THREAD_PASSES : OTHER_THREAD_PASSES;
+  let shape = tables.settleLaps(task.peers.index === 0 ? 1 : 2);
+  let widest = LEAST_WIDTH;
+  let millisecondsPerWidth = 0;
+
+  for (let pass = 0; shape && timeLeft() > 0; pass++) {
+    const startedWith = timeLeft();
+    widest = Math.min(parameters.width, widest * (pass < firstPasses.length ? 1 : parameters.widthGrowth));
+    const affordable = Math.max(LEAST_WIDTH, (TIME_SHARE * startedWith) / millisecondsPerWidth);
+    const drawn = widest < parameters.width ? widest : widest / parameters.widthRange ** random();
+    const size = firstPasses[pass] ?? { reach: FULL_REACH, width: Math.ceil(Math.min(drawn, affordable)) };
+
+    state.receive();
+    const isLearning = pass >= firstPasses.length;
+    // A pass that misjudged the goal leaves a lap table that serves as it is for the right goal.
+    if (!isLearning || !isUntried(search, shape)) {
+      if (isLearning) tables.learn();
+      shape = tables.fillLapTable(size.reach);
+    }
+    if (shape) runPass(search, shape, size, isLearning);
+    millisecondsPerWidth = (startedWith - timeLeft()) / Math.max(size.width, 4 * LEAST_WIDTH);
+    if (isLearning) refineBest(search, size.width);
+  }
+}
+
+function runPass(search: Search, shape: GameShape, { width, slack }: PassSize, isThorough: boolean): void {
+  const { kernel, parameters, state, tables, timeLeft } = search;
+  const startedWith = timeLeft();
+  state.receive();
+  const target = chooseTarget(search, shape);
+  if (!tables.fillGameTables(shape, target, width, slack)) return;
+  if (!kernel.runBeam(target.goal, width, 0, parameters.endingPoints)) return;
+  const found = takeFinishers(search, parameters.endingShare * (startedWith - timeLeft()));
+  if (found) tables.calibrate(shape, target.goal, getTime(found));
+  if (found && isThorough && getTime(found) < state.getLatestUsefulTime(target.goal))
+    searchEnding(search, found, width);
+}
+
+/** Keeps the beginning of a route, and runs a wider beam over its last hits that merges none of the last few orders. */
+function searchEnding(search: Search, route: Route, width: number): void {
+  const { course, kernel, parameters, random, timeLeft } = search;
+  const startedWith = timeLeft();
+  const goal = course.countPoints(route);
+  const numFreeHits = Math.ceil(parameters.endingHits * between(random, 0.5, 1.5));
+  const numDistinct = Math.ceil(numFreeHits * between(random, 0.3, 1));
+  const endingWidth = Math.ceil(width * parameters.endingWidth);
+  if (endingWidth === 0) return;
+  writeRoute(kernel, route);
+  kernel.setGuide(goal);
+  if (kernel.runBeam(goal, endingWidth, Math.max(1, route.hits.length - numFreeHits), numDistinct))
+    takeFinishers(search, startedWith - timeLeft());
+}
+
+/** Optimises the best route for ties further back than a new route is, and further still as the passes get wider. */
+function refineBest({ parameters, state, tieBreaker }: Search, width: number): void {
+  state.receive();
+  const depth = parameters.tieDepth + width * parameters.depthPerWidth;
+  if (!state.best || state.refinedDepth >= Math.min(0.7 * depth, state.best.hits.length)) return;
+  const refined = tieBreaker.optimise(state.best, depth, [], true);
+  if (refined) state.add(refined, depth);
 }

@@ -1,48 +1,85 @@
+/** A route is a whole trajectory from the origin to a last point. It may end after the plan does. */
 import type { Plan } from "@slalom/sim";
 import type { Kernel } from "./kernel";
 
-interface Hit {
+/** `kernel/optimiser/trajectory.ts` explains the fields. */
+export interface Hit {
   readonly gate: number;
   readonly time: number;
-  readonly stiffness: number;
-  /** The step by whose end the hit is to be made. */
-  readonly due?: number;
+  readonly forceX: number;
+  readonly forceY: number;
+  readonly dueForce: number;
 }
 
-/** From the origin to a last hit. It may end after the plan does. */
-export interface Flight {
-  readonly angles: Plan;
+export interface Route {
+  /** The position, velocity and thrust of each step, and then the position and velocity at the end. */
+  readonly steps: Float64Array;
   readonly hits: readonly Hit[];
 }
 
-/** A flight to a number of points. */
-export interface Route extends Flight {
-  readonly goal: number;
+/** The doubles that a step and a hit take in the kernel. */
+const STEP_SIZE = 6;
+const HIT_SIZE = 11;
+
+export const NO_ROUTE: Route = { steps: new Float64Array(STEP_SIZE), hits: [] };
+
+/** The time of a hit. A negative index counts from the end. */
+export function getTime({ hits }: Route, index = -1): number {
+  return hits.at(index)?.time ?? Infinity;
 }
 
-export function finishOf(route: Flight): number {
-  return route.hits.at(-1)?.time ?? 0;
+export function getAngles({ steps }: Route): Plan {
+  return Array.from({ length: steps.length / STEP_SIZE - 1 }, (_, step) =>
+    Math.atan2(steps[step * STEP_SIZE + 5] ?? 0, steps[step * STEP_SIZE + 4] ?? 0),
+  );
 }
 
-/** The start of a flight: its first `numHits` hits, and the steps up to the one in which the last of them falls. */
-export function cutFlight({ angles, hits }: Flight, numHits: number): Flight {
-  const kept = hits.slice(0, numHits);
-  return { angles: angles.slice(0, Math.floor(kept.at(-1)?.time ?? 0) + 1), hits: kept };
+/**
+ * Follows `start` up to its hit `startIndex`, and then `ending` from its hit `endingIndex` on the same gate, a whole
+ * number of steps earlier or later. The position jumps at the joint, until the kernel has solved the route.
+ */
+export function joinRoutes(start: Route, startIndex: number, ending: Route, endingIndex: number): Route {
+  const delay = Math.round(getTime(start, startIndex) - getTime(ending, endingIndex));
+  const joint = Math.floor(getTime(start, startIndex)) + 1;
+  const tail = ending.steps.subarray(Math.max(0, joint - delay) * STEP_SIZE);
+  const steps = new Float64Array(joint * STEP_SIZE + tail.length);
+  steps.set(start.steps.subarray(0, joint * STEP_SIZE));
+  steps.set(tail, joint * STEP_SIZE);
+  const laterHits = ending.hits.slice(endingIndex + 1).map((hit) => ({ ...hit, time: hit.time + delay }));
+  return { steps, hits: [...start.hits.slice(0, startIndex + 1), ...laterHits] };
 }
 
-export function readFlight(kernel: Kernel): Flight {
-  return {
-    angles: Array.from({ length: kernel.routeSteps() }, (_, step) => kernel.routeAngle(step)),
-    hits: Array.from({ length: kernel.routeHits() }, (_, hit) => ({
-      gate: kernel.routeGate(hit),
-      time: kernel.routeTime(hit),
-      stiffness: kernel.routeStiffness(hit),
-    })),
-  };
+/** The beginning of a route, up to its last hit before `time`. */
+export function cutRoute({ steps, hits }: Route, time: number): Route {
+  const kept = hits.filter((hit) => hit.time <= time);
+  return { steps: steps.slice(0, (Math.floor(kept.at(-1)?.time ?? 0) + 2) * STEP_SIZE), hits: kept };
 }
 
-export function writeFlight(kernel: Kernel, { angles, hits }: Flight): void {
-  kernel.clearRoute();
-  for (const angle of angles) kernel.addRouteStep(angle);
-  for (const { gate, time, stiffness, due = 0 } of hits) kernel.addRouteHit(gate, time, stiffness, due);
+export function readRoute(kernel: Kernel): Route {
+  const { buffer } = kernel.memory;
+  const numbers = new Float64Array(buffer, kernel.getHitsAddress(), kernel.countHits() * HIT_SIZE);
+  const hits: Hit[] = [];
+  for (let at = 0; at < numbers.length; at += HIT_SIZE) {
+    const read = (field: number): number => numbers[at + field] ?? 0;
+    hits.push({ gate: read(0), time: read(1), forceX: read(2), forceY: read(3), dueForce: read(5) });
+  }
+  const numSteps = Math.min(kernel.countSteps(), Math.floor(hits.at(-1)?.time ?? 0) + 1);
+  return { steps: new Float64Array(buffer, kernel.getStepsAddress(), (numSteps + 1) * STEP_SIZE).slice(), hits };
+}
+
+/** Every hit after `lastFreeHit` is due in the step that it falls in now. */
+export function writeRoute(kernel: Kernel, { steps, hits }: Route, lastFreeHit = Infinity): void {
+  const { buffer } = kernel.memory;
+  new Float64Array(buffer, kernel.getStepsAddress(), steps.length).set(steps);
+  const numbers = new Float64Array(buffer, kernel.getHitsAddress(), hits.length * HIT_SIZE);
+  for (const [index, hit] of hits.entries()) {
+    const at = index * HIT_SIZE;
+    numbers[at] = hit.gate;
+    numbers[at + 1] = hit.time;
+    numbers[at + 2] = hit.forceX;
+    numbers[at + 3] = hit.forceY;
+    numbers[at + 4] = index > lastFreeHit ? Math.ceil(hit.time) : 0;
+    numbers[at + 5] = hit.dueForce;
+  }
+  kernel.resizeRoute(steps.length / STEP_SIZE - 1, hits.length);
 }

@@ -1,0 +1,255 @@
+/**
+ * Makes one hit of a whole route as early as possible, in double precision, by an augmented Lagrangian method around DDP.
+ *
+ * Every hit has the constraint |e| ≤ r, and may have t ≤ due. With multipliers λ and μ and a stiffness ρ, it costs
+ *
+ *     ρ/2 dist²(e + λ/ρ, disc) - |λ|²/2ρ + (max(0, μ + ρ (t - due))² - μ²) / 2ρ
+ *
+ * Each round minimises the total by Newton's method, and then sets each multiplier to the slope of its term. A hit whose
+ * violation does not fall fast enough gets stiffer. The total is a lower bound on the hit's time, so a round can tell
+ * early that a wanted step is out of reach.
+ */
+import { clamp, dot, squaredLength } from "../arithmetic";
+import { Course } from "../course";
+import { getParameter, isTimeUp, MAX_HITS, MAX_STEPS } from "../host";
+import { allocate, Records } from "../records";
+import { CostToGo, Rule } from "./ddp";
+import { HIT_GAP, Hit, Trajectory } from "./trajectory";
+
+/** Hits aim this share of the radius inside their disc, and a solution may violate a constraint by as much. */
+const INSET = 1e-3;
+/** Due hits aim this long before their step ends. */
+const DUE_INSET = 2e-5;
+const MAX_ROUNDS = 30;
+const MAX_ITERATIONS = 30;
+const STIFFEST = 1e7;
+/** Inside its disc a hit has no curvature. This share of ρ keeps the Newton step from leaving the disc by far. */
+const LEAST_CURVATURE = 0.05;
+/** Keeps the feedback gentle while it closes a gap, which is far larger than a Newton step. */
+const JOIN_DAMPING = 0.5;
+
+export class ExactSolver {
+  private readonly trial: Trajectory;
+  private readonly costToGo: CostToGo<f64> = allocate<CostToGo<f64>>();
+  private readonly angleRules: Records<Rule<f64>> = new Records<Rule<f64>>(MAX_STEPS);
+  private readonly timeRules: Records<Rule<f64>> = new Records<Rule<f64>>(MAX_HITS);
+  private readonly violations: StaticArray<f64> = new StaticArray<f64>(MAX_HITS);
+  private firstStep: i32 = 0;
+  private firstHit: i32 = 0;
+  private objective: i32 = 0;
+  private damping: f64 = 0;
+
+  constructor(
+    course: Course,
+    private readonly route: Trajectory,
+  ) {
+    this.trial = new Trajectory(course, MAX_STEPS, MAX_HITS);
+  }
+
+  /**
+   * Changes the route from `firstStep` on, so that hit `objective` comes as early as it can. The route's states may jump
+   * where two routes were joined. Returns false if no solution was found, or none with that hit before `limit`.
+   */
+  solve(firstStep: i32, objective: i32, limit: f64): bool {
+    const route = this.route;
+    this.prepare(firstStep, objective);
+    this.sweep(JOIN_DAMPING);
+    if (!isFinite(this.rollOut(0))) return false;
+    this.acceptTrial();
+
+    let tolerance = 1e-4;
+    for (let round = 0; round < MAX_ROUNDS && !isTimeUp(); round++) {
+      const cost = this.descend(tolerance);
+      if (!(cost < limit + 30 * tolerance)) return false;
+      const violation = this.updateMultipliers();
+      if (violation < 1 && round > 0) return route.hits.at(objective).time < limit;
+      tolerance = max(tolerance * 0.2, 1e-8);
+    }
+    return false;
+  }
+
+  /** Sets the part of the route that may change, and the first stiffness of its hits. */
+  private prepare(firstStep: i32, objective: i32): void {
+    const route = this.route;
+    route.padTo(min(<i32>route.lastHit().time + 2, MAX_STEPS));
+    this.firstStep = firstStep;
+    this.objective = objective;
+    this.damping = 0.05;
+    this.firstHit = 0;
+    while (route.hits.at(this.firstHit).time < firstStep) this.firstHit++;
+    const softest = getParameter("exactStiffness");
+    const share = getParameter("exactShare");
+    for (let k = this.firstHit; k < route.numHits; k++) {
+      const hit = route.hits.at(k);
+      hit.stiffness = max(softest, (share * sqrt(squaredLength(hit.forceX, hit.forceY))) / route.getRadius(hit));
+      if (hit.due === 0) hit.dueForce = 0;
+      this.violations[k] = Infinity;
+    }
+    this.trial.numSteps = route.numSteps;
+    this.trial.numHits = route.numHits;
+  }
+
+  /** The augmented Lagrangian of the route. */
+  private measureCost(): f64 {
+    let cost: f64 = 0;
+    for (let k = this.firstHit; k < this.route.numHits; k++) cost += this.measureHit(this.route, k);
+    return cost;
+  }
+
+  /** Sets every rule, and returns the fall in cost that the rules promise. The route's hits must have been located. */
+  private sweep(damping: f64): f64 {
+    const route = this.route;
+    const costToGo = this.costToGo;
+    costToGo.clear();
+    let k = route.numHits - 1;
+    for (let i = route.numSteps - 1; i >= this.firstStep; i--) {
+      const step = route.steps.at(i);
+      costToGo.stepBack(step.ax, step.ay);
+      for (; k >= this.firstHit && (route.hits.at(k).time >= i || i === this.firstStep); k--) {
+        const hit = route.hits.at(k);
+        route.locate(hit);
+        const s = hit.time - i;
+        const rho = hit.stiffness;
+        const zx = hit.ex + hit.forceX / rho;
+        const zy = hit.ey + hit.forceY / rho;
+        const distance = sqrt(squaredLength(zx, zy));
+        const pull = rho * max(0, 1 - this.getAim(hit) / distance);
+        costToGo.addHit(s, step.ax, step.ay, hit.vx, hit.vy, pull * zx, pull * zy, max(pull, LEAST_CURVATURE * rho));
+        if (pull > 0)
+          costToGo.addCurvature(s, step.ax, step.ay, hit.vx, hit.vy, zx, zy, (rho - pull) / (distance * distance));
+        const push = measurePush(hit);
+        costToGo.addTimeCost(push + (k === this.objective ? 1 : 0), push > 0 ? rho : 0);
+        costToGo.eliminateTime(this.timeRules.at(k), damping);
+      }
+      costToGo.eliminateAngle(this.angleRules.at(i), damping);
+    }
+    return 0.5 * costToGo.promise;
+  }
+
+  /** Flies the trial by the rules of the last sweep, taking `stride` of each shift, and returns its cost. */
+  private rollOut(stride: f64): f64 {
+    const route = this.route;
+    const trial = this.trial;
+    trial.steps.at(this.firstStep).copyState(route.steps.at(this.firstStep));
+    trial.hits.copy(route.hits, this.firstHit, route.numHits - this.firstHit);
+    let k = this.firstHit;
+    for (let i = this.firstStep; i < route.numSteps; i++) {
+      const was = route.steps.at(i);
+      const now = trial.steps.at(i);
+      const px = now.px - was.px;
+      const py = now.py - was.py;
+      const vx = now.vx - was.vx;
+      const vy = now.vy - was.vy;
+      const turn = this.angleRules.at(i).apply(stride, px, py, vx, vy);
+      now.turnFrom(was, turn);
+      now.advance(trial.steps.at(i + 1));
+      for (; k < route.numHits && route.findStep(route.hits.at(k)) <= i; k++) {
+        const rule = this.timeRules.at(k);
+        trial.hits.at(k).time += clamp<f64>(rule.apply(stride, px, py, vx, vy) + rule.angle * turn, -1, 1);
+      }
+    }
+
+    let cost: f64 = 0;
+    let earliest = this.firstStep + HIT_GAP;
+    for (k = this.firstHit; k < route.numHits; k++) {
+      cost += this.settleHit(k, earliest);
+      earliest = trial.hits.at(k).time + HIT_GAP;
+    }
+    return cost;
+  }
+
+  /** Takes damped Newton steps until one promises less than `tolerance`, and returns the cost. */
+  private descend(tolerance: f64): f64 {
+    let cost = this.measureCost();
+    for (let i = 0; i < MAX_ITERATIONS; i++) {
+      const promise = this.sweep(this.damping);
+      let stride: f64 = 1;
+      let trialCost = this.rollOut(stride);
+      while (!(trialCost < cost) && stride > 0.1 && promise > tolerance) {
+        stride *= 0.35;
+        trialCost = this.rollOut(stride);
+      }
+      if (trialCost < cost) {
+        this.acceptTrial();
+        cost = trialCost;
+        this.damping = max(1e-4, this.damping * (stride === 1 ? 0.4 : 2));
+      } else if (promise > tolerance) {
+        this.damping = this.damping * 6 + 0.05;
+      }
+      if (!(promise > tolerance)) break;
+    }
+    return cost;
+  }
+
+  private acceptTrial(): void {
+    const route = this.route;
+    route.steps.copy(this.trial.steps, this.firstStep, route.numSteps + 1 - this.firstStep);
+    route.hits.copy(this.trial.hits, this.firstHit, route.numHits - this.firstHit);
+  }
+
+  /** Takes one more Newton step on a trial hit's time alone, if that helps, and returns the hit's cost. */
+  private settleHit(k: i32, earliest: f64): f64 {
+    const hit = this.trial.hits.at(k);
+    // Written so that a time that is not a number becomes the earliest one.
+    const time = hit.time > earliest ? min(hit.time, <f64>this.trial.numSteps + 2) : earliest;
+    hit.time = time;
+    const cost = this.measureHit(this.trial, k);
+
+    const rho = hit.stiffness;
+    const zx = hit.ex + hit.forceX / rho;
+    const zy = hit.ey + hit.forceY / rho;
+    const pull = rho * max(0, 1 - this.getAim(hit) / sqrt(squaredLength(zx, zy)));
+    const push = measurePush(hit);
+    const slope = pull * dot(zx, zy, hit.vx, hit.vy) + push + (k === this.objective ? 1 : 0);
+    const curvature = rho * (squaredLength(hit.vx, hit.vy) + (push > 0 ? 1 : 0)) + 1;
+    hit.time = max(earliest, time - clamp<f64>(slope / curvature, -0.3, 0.3));
+    const settledCost = this.measureHit(this.trial, k);
+    if (settledCost < cost) return settledCost;
+    hit.time = time;
+    return cost;
+  }
+
+  @inline
+  private measureHit(trajectory: Trajectory, k: i32): f64 {
+    const hit = trajectory.hits.at(k);
+    trajectory.locate(hit);
+    const rho = hit.stiffness;
+    const force = sqrt(squaredLength(rho * hit.ex + hit.forceX, rho * hit.ey + hit.forceY)) - rho * this.getAim(hit);
+    const terms = squaredLength(max(0, force), measurePush(hit)) - squaredLength(hit.forceX, hit.forceY);
+    return (terms - hit.dueForce * hit.dueForce) / (2 * rho) + (k === this.objective ? hit.time : 0);
+  }
+
+  /** Returns the worst violation of a constraint, as a multiple of what is allowed. */
+  private updateMultipliers(): f64 {
+    const route = this.route;
+    let worst: f64 = 0;
+    for (let k = this.firstHit; k < route.numHits; k++) {
+      const hit = route.hits.at(k);
+      route.locate(hit);
+      const rho = hit.stiffness;
+      const zx = hit.ex + hit.forceX / rho;
+      const zy = hit.ey + hit.forceY / rho;
+      const pull = rho * max(0, 1 - this.getAim(hit) / sqrt(squaredLength(zx, zy)));
+      hit.forceX = pull * zx;
+      hit.forceY = pull * zy;
+      hit.dueForce = measurePush(hit);
+
+      const lateness = hit.due > 0 ? (hit.time - hit.due) / DUE_INSET + 1 : 0;
+      const violation = max((hit.miss() - this.getAim(hit)) / (INSET * route.getRadius(hit)), lateness);
+      if (violation > 1 && violation > this.violations[k] / 4) hit.stiffness = min(3 * rho, STIFFEST);
+      this.violations[k] = max(violation, 4);
+      worst = max(worst, violation);
+    }
+    return worst;
+  }
+
+  @inline
+  private getAim(hit: Hit): f64 {
+    return (1 - INSET) * this.route.getRadius(hit);
+  }
+}
+
+/** The slope of the term that holds a hit to its due step. */
+function measurePush(hit: Hit): f64 {
+  return hit.due > 0 ? max(0, hit.dueForce + hit.stiffness * (hit.time - hit.due + DUE_INSET)) : 0;
+}

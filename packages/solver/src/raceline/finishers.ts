@@ -1,0 +1,92 @@
+/** Turns the routes that a pass of the beam has finished into exact routes, and looks among them for the best tie-break. */
+import { comparePointSteps } from "./course";
+import { getTime, joinRoutes, type Route, readRoute } from "./route";
+import type { Search } from "./search";
+
+interface Finisher {
+  /** As the beam left it, with small misses. */
+  readonly rough: Route;
+  /** The beam's estimate of its time once it is exact. */
+  readonly value: number;
+  exact?: Route;
+}
+
+/** An exact route is seldom this many steps faster than its value promises. */
+const OPTIMISM = 0.05;
+/** A route that would be this many steps slower has a miss that cannot be mended. */
+const PESSIMISM = 1;
+/** Candidates are tried in the contest's order as if every hit came this much sooner. */
+const USUAL_GAIN = 0.2;
+/** The fastest finisher may turn out to have no exact solution. */
+const MAX_FAILURES = 4;
+
+/** Looks at the endings of the slower finishers too, for at most `milliseconds`. Returns the fastest route. */
+export function takeFinishers(search: Search, milliseconds: number): Route | undefined {
+  const { kernel, course, state, timeLeft } = search;
+  const stopAt = Math.max(0, timeLeft() - milliseconds);
+  const finishers = Array.from({ length: kernel.countFinishers() }, (_, index): Finisher => {
+    const value = kernel.readFinisher(index);
+    return { value, rough: readRoute(kernel) };
+  }).sort((a, b) => a.value - b.value);
+
+  const first = finishers
+    .slice(0, MAX_FAILURES)
+    .find((finisher) => makeExact(search, finisher, [], finisher.value + PESSIMISM));
+  if (!first?.exact) return undefined;
+  state.add(first.exact);
+  if (course.countPoints(first.exact) !== state.score) return first.exact;
+  optimiseTies(search, first.exact);
+
+  const bias = getTime(first.exact) - first.value;
+  const candidates = finishers
+    .filter(({ exact, value }) => !exact && value + bias - OPTIMISM < (state.bestSteps[0] ?? 0))
+    .map((finisher) => {
+      const delay = finisher.value + bias - getTime(finisher.rough);
+      return { finisher, delay, steps: course.listPointSteps(finisher.rough, delay - USUAL_GAIN).slice(1) };
+    })
+    .sort((a, b) => comparePointSteps(a.steps, b.steps));
+  const solved = [first];
+  for (const { finisher, delay } of candidates) {
+    if (timeLeft() <= stopAt) break;
+    if (!mayWin(search, finisher.rough, delay)) continue;
+    const exact = makeExact(search, finisher, solved, state.bestSteps[0] ?? 0);
+    if (!exact) continue;
+    solved.push(finisher);
+    state.add(exact);
+    optimiseTies(search, exact);
+  }
+  return first.exact;
+}
+
+/** Tries the route with its own ending, and with that of the best route. */
+function optimiseTies({ parameters, state, tieBreaker }: Search, route: Route): void {
+  for (const start of [route, state.best && tieBreaker.keepEnding(route, state.best)]) {
+    const optimised = start && tieBreaker.optimise(start, parameters.tieDepth, state.bestSteps, false);
+    if (optimised) state.add(optimised);
+  }
+}
+
+/** Where a solved finisher has the same beginning, that beginning is reused, and only the ending is solved. */
+function makeExact({ tieBreaker }: Search, finisher: Finisher, solved: Finisher[], limit: number): Route | undefined {
+  let route = finisher.rough;
+  let joint = 0;
+  for (const { rough, exact } of solved) {
+    const lastShared = rough.hits.findIndex(({ time }, index) => time !== getTime(finisher.rough, index)) - 1;
+    if (!exact || lastShared <= joint) continue;
+    joint = lastShared;
+    route = joinRoutes(exact, joint, finisher.rough, joint);
+  }
+  finisher.exact = tieBreaker.minimiseTime(route, joint, limit);
+  return finisher.exact;
+}
+
+/** Whether a route could beat the best one, if each hit moved as far as can be hoped. */
+function mayWin({ course, state, tieBreaker }: Search, route: Route, delay: number): boolean {
+  let point = 0;
+  for (const [back, { gate, time }] of route.hits.toReversed().entries()) {
+    const step = Math.ceil(time + delay - (back === 0 ? OPTIMISM : tieBreaker.measureReach(back)));
+    if (step !== state.bestSteps[point]) return step < (state.bestSteps[point] ?? 0);
+    point += course.getPoints(gate);
+  }
+  return false;
+}

@@ -1,0 +1,142 @@
+import { evaluate, makeRandom } from "@slalom/sim";
+import { SUITES } from "@slalom/testing/games";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { builtFile } from "../built-file";
+import { generateGame, placeAnywhere } from "../generated-games";
+import { isBetter, runPlanner } from "../planner";
+import { comparePointSteps } from "./course";
+import { estimateScore } from "./estimate-score";
+import { makeGates } from "./gates";
+import { CONTEST_RULES, KernelInstance } from "./kernel";
+import { planRaceline } from "./raceline";
+import { getAngles, getTime, NO_ROUTE, readRoute } from "./route";
+import { openSearch } from "./search";
+
+const checked = new KernelInstance(builtFile("kernel-checked.wasm"));
+const fast = new KernelInstance(builtFile("kernel.wasm"));
+const NO_PEERS = { index: 0, broadcast: () => {}, receive: () => undefined };
+const LOOKS = 1000;
+const FEW = generateGame("few", makeRandom(7001, 5));
+
+/** Plans for a number of looks at the clock, so that a run does the same work on any machine. */
+function plan(game, looks, { instance = fast, ...options } = {}) {
+  let left = looks;
+  return runPlanner((task) => planRaceline(task, instance), { game, seed: 1, timeLeft: () => left--, ...options });
+}
+
+describe("the planner", () => {
+  test.each([...SUITES.standard.filter((_, i) => i % 6 === 0), ...SUITES.hard])(
+    "comes within 2% of par in $name",
+    ({ game, par }) => {
+      expect(plan(game, LOOKS).score).toBeGreaterThanOrEqual(0.98 * par);
+    },
+  );
+
+  test("finds the same plan with every index and assertion checked", () => {
+    const game = generateGame("cluster", makeRandom(3));
+    expect(plan(game, 700, { instance: checked }).plan).toEqual(plan(game, 700).plan);
+  });
+
+  test("gets through close targets that lie on no parabola", () => {
+    const game = generateGame("corner", makeRandom(5, 39));
+    expect(plan(game, 200).score).toBeGreaterThan(0.85 * estimateScore(game));
+  });
+
+  test("takes its points sooner when it optimises ties, which the released setting `ties` can turn off", () => {
+    expect(isBetter(plan(FEW, 400), plan(FEW, 400, { settings: { ties: 1, depthPerWidth: 0 } }))).toBe(true);
+  });
+
+  test("scores on any number of targets anywhere, at any radius that the eval route takes", () => {
+    const coordinate = fc.oneof(fc.double({ min: -9.99, max: 9.99, noNaN: true }), fc.integer({ min: -2, max: 2 }));
+    const points = (minLength) => fc.array(fc.record({ x: coordinate, y: coordinate }), { minLength, maxLength: 10 });
+    const odd = fc.record({ radius: fc.constantFrom(1e-4, 0.01, 0.1), required: points(1), optional: points(0) });
+    fc.assert(
+      fc.property(odd, (game) => {
+        expect(plan(game, 60, { instance: checked }).score).toBeGreaterThan(0);
+      }),
+      { numRuns: 40 },
+    );
+  });
+
+  test("works under rules with 12 optional targets and 400 steps", () => {
+    const random = makeRandom(2);
+    const game = { ...FEW, optional: Array.from({ length: 12 }, () => placeAnywhere(random)) };
+    const rules = { ...CONTEST_RULES, maxOptional: 12, planLength: 400 };
+    let left = 500;
+    let best = evaluate(game, []);
+    const offer = (angles) => {
+      best = evaluate(game, angles.slice(0, 400));
+      return best;
+    };
+    const task = { game, seed: 1, settings: {}, timeLeft: () => left--, offer, peers: NO_PEERS };
+    planRaceline(task, new KernelInstance(builtFile("kernel-checked.wasm"), rules));
+    expect(best.score).toBeGreaterThan(150);
+    expect(best.visits.at(-1).time).toBeGreaterThan(380);
+    expect(best.visits.filter(({ kind, index }) => kind === "optional" && index >= 10).length).toBeGreaterThan(0);
+  });
+
+  test("merges only targets that one pass can take together", () => {
+    const at = (x) => ({ x, y: 3 });
+    const { required, optional } = makeGates(
+      { radius: 0.01, required: [at(1)], optional: [at(1), at(5), at(5.01), at(5.05)] },
+      0.01,
+    );
+    expect(required).toEqual([{ ...at(1), radius: 0.01, points: 2 }]);
+    expect(optional.map(({ points }) => points)).toEqual([2, 1]);
+    expect(optional[0].radius).toBeCloseTo(0.005, 9);
+  });
+});
+
+describe("the parts of a pass", () => {
+  const GOAL = 40;
+
+  /** Opens a search, and runs one beam to the goal. */
+  function runBeam(game, bannedEndings = new Set()) {
+    const task = { game, seed: 1, settings: {}, timeLeft: () => 1, offer: () => {}, peers: NO_PEERS };
+    const search = openSearch(task, checked);
+    const { kernel, tables, tieBreaker } = search;
+    tables.fillGameTables(tables.settleLaps(32), { goal: GOAL, guide: NO_ROUTE, bannedEndings }, 20, 2);
+    kernel.runBeam(GOAL, 20, 0, 4);
+    const value = kernel.readFinisher(0);
+    return { ...search, value, exact: tieBreaker.minimiseTime(readRoute(kernel), 0, Infinity) };
+  }
+  const listRealSteps = (route) =>
+    evaluate(FEW, getAngles(route))
+      .visits.map(({ time }) => Math.ceil(time))
+      .reverse();
+
+  test("the beam's value is the time of the exact route, which scores what it claims", () => {
+    const { value, exact } = runBeam(FEW);
+    expect(getTime(exact)).toBeCloseTo(value, 1);
+    expect(listRealSteps(exact)).toHaveLength(GOAL);
+  });
+
+  test("a banned ending is not flown", () => {
+    const { course, exact } = runBeam(FEW);
+    const other = runBeam(FEW, new Set([course.countLastLap(exact)])).exact;
+    expect(course.countLastLap(other)).not.toBe(course.countLastLap(exact));
+    expect(course.countPoints(other)).toBe(GOAL);
+  });
+
+  test("optimising ties moves points into earlier steps, by the evaluator too, and gives up against a better rival", () => {
+    const { course, exact, tieBreaker } = runBeam(FEW);
+    const optimised = tieBreaker.optimise(exact, GOAL, [], true);
+    expect(comparePointSteps(listRealSteps(optimised), listRealSteps(exact))).toBeLessThan(0);
+    expect(comparePointSteps(listRealSteps(optimised), course.listPointSteps(optimised))).toBeLessThanOrEqual(0);
+    const rival = course.listPointSteps(optimised).map((step, index) => (index === 1 ? step - 3 : step));
+    expect(tieBreaker.optimise(exact, GOAL, rival, true)).toBeUndefined();
+  });
+
+  test("a better start keeps the steps of a known ending", () => {
+    // Smaller targets give a slower route, which also fits the real ones.
+    const slow = runBeam({ ...FEW, radius: 0.002 });
+    const ending = slow.tieBreaker.optimise(slow.exact, 10, [], false);
+    const { course, exact, tieBreaker } = runBeam(FEW);
+    const joined = tieBreaker.keepEnding(exact, ending);
+    expect(getTime(joined, 10)).toBeLessThan(getTime(ending, 10));
+    const listLastSteps = (route) => course.listPointSteps(route).slice(0, 10);
+    expect(comparePointSteps(listLastSteps(joined), listLastSteps(ending))).toBeLessThanOrEqual(0);
+    expect(listRealSteps(joined)).toHaveLength(GOAL);
+  });
+});

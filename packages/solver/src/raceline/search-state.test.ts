@@ -1,0 +1,82 @@
+import { expect, test } from "vitest";
+import { Course } from "./course";
+import { SearchState } from "./search-state";
+
+const gate = { x: 0, y: 0, radius: 0.01, points: 1 };
+const course = new Course({ required: [gate, gate], optional: [gate] });
+const PLAN_LENGTH = 10;
+
+/** A route with hits on the given gates at the given times. Its steps are not flown here. */
+const makeRoute = (gates, times) => ({
+  steps: new Float64Array(6 * 14),
+  hits: times.map((time, index) => ({ gate: gates[index], time, forceX: 0, forceY: 0, dueForce: 0 })),
+});
+
+/** Two threads' states, whose messages are copied as between real threads. The evaluator gives every plan `score`. */
+function connect(score = 3) {
+  const inboxes = [[], []];
+  return inboxes.map((inbox, index) => {
+    const offers = [];
+    const broadcast = (message) => inboxes[1 - index].push(structuredClone(message));
+    const offer = (angles) => {
+      offers.push(angles);
+      return { score };
+    };
+    const task = { offer, peers: { index, broadcast, receive: () => inbox.shift() } };
+    return { state: new SearchState(task, course, PLAN_LENGTH), offers, inbox };
+  });
+}
+
+test("a thread learns another's best route, and neither offers it nor sends it back", () => {
+  const [first, second] = connect();
+  first.state.add(makeRoute([0, 1, 0], [2.5, 5.5, 8.5]));
+  second.state.receive();
+  expect(second.state.bestSteps).toEqual([9, 6, 3]);
+  expect([first.offers.length, second.offers.length, first.inbox.length]).toEqual([1, 0, 0]);
+});
+
+test("a route that is no news is not sent", () => {
+  const [first, second] = connect();
+  first.state.add(makeRoute([0, 1, 0], [2.5, 5.5, 8.5]));
+  first.state.add(makeRoute([0, 1, 0], [2.5, 5.6, 8.6]));
+  expect(second.inbox).toHaveLength(1);
+});
+
+test("the best route is the best in the contest's order, which need not be the fastest", () => {
+  const [{ state }] = connect();
+  const fastest = makeRoute([0, 1, 0], [2.5, 5.5, 8.1]);
+  const best = makeRoute([0, 1, 0], [2.5, 4.9, 8.9]);
+  for (const route of [fastest, best]) state.add(route);
+  expect(state.best).toBe(best);
+  expect(state.listFastest(3)).toEqual([fastest]);
+});
+
+test("each size of last lap keeps its own fastest route", () => {
+  const [{ state }] = connect();
+  state.add(makeRoute([0, 2, 1], [2.5, 5.5, 8.7]));
+  state.add(makeRoute([0, 1, 0], [2.5, 5.5, 8.5]));
+  expect(state.listFastest(3).map((route) => course.countLastLap(route))).toEqual([1, 3]);
+});
+
+test("a route that ends too late scores its beginning, and is kept for the next try", () => {
+  const [{ state }] = connect();
+  state.add(makeRoute([0, 1, 0], [2.5, 5.5, 10.2]));
+  expect(state.score).toBe(2);
+  expect(state.listFastest(3)).toHaveLength(1);
+});
+
+test("a route that the evaluator scores lower is dropped", () => {
+  const [first, second] = connect(2);
+  first.state.add(makeRoute([0, 1, 0], [2.5, 5.5, 8.5]));
+  expect([first.state.score, second.inbox.length]).toEqual([0, 0]);
+});
+
+test("one thread's refinement spares the others the same work", () => {
+  const [first, second] = connect();
+  const route = makeRoute([0, 1, 0], [2.5, 5.5, 8.5]);
+  first.state.add(route);
+  first.state.add(route, 30);
+  second.state.receive();
+  expect(second.state.refinedDepth).toBe(30);
+  expect(first.offers).toHaveLength(1);
+});

@@ -1,0 +1,95 @@
+/** The best routes that one thread knows. It offers its own as plans, and exchanges routes with the other threads. */
+import type { PlanningTask } from "../planner";
+import { type Course, comparePointSteps } from "./course";
+import { cutRoute, getAngles, getTime, type Route } from "./route";
+
+/** What threads send each other. */
+interface Message {
+  readonly route: Route;
+  readonly refinedDepth: number;
+}
+
+/** A route that is late by less than this many steps may be brought into time by another pass. */
+const CURABLE_LATENESS = 0.4;
+/** A route must be this much faster to count as new. */
+const LEAST_GAIN = 1e-4;
+
+export class SearchState {
+  /** The best route in the contest's order among those that end in time, and the steps of its points. */
+  best: Route | undefined;
+  bestSteps: readonly number[] = [];
+  /** How many of the best route's hits, from the last one back, have been optimised thoroughly for ties. */
+  refinedDepth = 0;
+  /** By points, and then by the points of the last lap. */
+  private readonly fastest = new Map<number, Map<number, Route>>();
+  private readonly triedGoals = new Set<number>();
+
+  constructor(
+    private readonly task: Pick<PlanningTask, "offer" | "peers">,
+    private readonly course: Course,
+    private readonly planLength: number,
+  ) {}
+
+  get score(): number {
+    return this.bestSteps.length;
+  }
+
+  /** The fastest route to exactly this many points for each size of last lap, fastest first. They may end after the plan does. */
+  listFastest(points: number): Route[] {
+    return [...(this.fastest.get(points)?.values() ?? [])].sort((a, b) => getTime(a) - getTime(b));
+  }
+
+  /** A route to `goal` points that ends later than this is too far from beating the best route to be worked on. */
+  getLatestUsefulTime(goal: number): number {
+    if (goal < this.score) return 0;
+    return (goal > this.score ? this.planLength : (this.bestSteps[0] ?? 0)) + CURABLE_LATENESS;
+  }
+
+  hasTried(goal: number): boolean {
+    return this.triedGoals.has(goal);
+  }
+
+  markTried(goal: number): void {
+    this.triedGoals.add(goal);
+  }
+
+  /** Takes a route that this thread has solved. A route that ends too late still scores its beginning. */
+  add(route: Route, refinedDepth = 0): void {
+    if (getTime(route) > this.planLength && getTime(route, 0) < this.planLength)
+      this.add(cutRoute(route, this.planLength));
+    const steps = this.course.listPointSteps(route);
+    // The evaluator has the last word, since it also has rules about targets that nearly coincide.
+    if (this.compareWithBest(route, steps) < 0 && this.task.offer(getAngles(route)).score < steps.length) return;
+    if (this.keep(route, refinedDepth)) this.task.peers.broadcast({ route, refinedDepth } satisfies Message);
+  }
+
+  /** Takes in what the other threads have broadcast. */
+  receive(): void {
+    for (let message = this.task.peers.receive(); message; message = this.task.peers.receive()) {
+      const { route, refinedDepth } = message as Message;
+      this.keep(route, refinedDepth);
+    }
+  }
+
+  private compareWithBest(route: Route, steps: readonly number[]): number {
+    return getTime(route) <= this.planLength ? comparePointSteps(steps, this.bestSteps) : 1;
+  }
+
+  /** Returns whether the route is news: the fastest of its kind, the best in the contest's order, or as good and further refined. */
+  private keep(route: Route, refinedDepth: number): boolean {
+    const steps = this.course.listPointSteps(route);
+    const records = this.fastest.get(steps.length) ?? new Map<number, Route>();
+    const record = records.get(this.course.countLastLap(route));
+    const isFastest = !record || getTime(route) < getTime(record) - LEAST_GAIN;
+    if (isFastest) this.fastest.set(steps.length, records.set(this.course.countLastLap(route), route));
+
+    const order = this.compareWithBest(route, steps);
+    const isBest = order < 0 || (order === 0 && refinedDepth > this.refinedDepth);
+    if (isBest) {
+      this.best = route;
+      this.bestSteps = steps;
+      this.refinedDepth = refinedDepth;
+    }
+    return isFastest || isBest;
+  }
+}

@@ -1,0 +1,102 @@
+/**
+ * Makes routes exact, and optimises them for the tie-break.
+ *
+ * Only the step of a point counts, so the last hit has slack until its step ends. That slack is spent on moving the hit
+ * before it into an earlier step, what is left is spent on the hit before that, and so on. Between strong planners a
+ * tie often goes on for twenty points and more.
+ */
+import type { Course } from "./course";
+import type { Kernel } from "./kernel";
+import type { Parameters } from "./parameters";
+import { getTime, joinRoutes, type Route, readRoute, writeRoute } from "./route";
+
+/** A joint needs this many hits after it to close its gap. */
+const SHORTEST_ENDING = 4;
+
+export class TieBreaker {
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly course: Course,
+    private readonly parameters: Parameters,
+    private readonly isTimeUp: () => boolean,
+  ) {}
+
+  /** Changes the route from a little before hit `firstHit` on, so that its last hit is as early as can be, and before `limit`. */
+  minimiseTime(route: Route, firstHit: number, limit: number): Route | undefined {
+    return this.solve(route, firstHit, route.hits.length - 1, Infinity, limit);
+  }
+
+  /**
+   * Works back through the last `depth` hits, and moves each into an earlier step where it can. No hit after it gets a later
+   * step. `rival` lists the steps of the points to beat, and nothing is returned as soon as the route has lost to them.
+   */
+  optimise(start: Route, depth: number, rival: readonly number[], isThorough: boolean): Route | undefined {
+    let route = start;
+    let isAhead = rival.length === 0;
+    let point = 0;
+    const last = route.hits.length - 1;
+    for (let index = last; index >= 0 && index > last - depth && !this.isTimeUp(); index--) {
+      const time = getTime(route, index);
+      const rivalStep = isAhead ? Infinity : (rival[point] ?? Infinity);
+      const limit = Math.min(Math.ceil(time) - 1, rivalStep);
+      if (index < last && limit > 0 && time - limit < this.measureReach(last - index))
+        route = this.advanceHit(route, index, limit, isThorough || limit === rivalStep) ?? route;
+
+      const step = Math.ceil(getTime(route, index));
+      for (let left = this.course.getPoints(route.hits[index]?.gate ?? 0); left > 0 && !isAhead; left--, point++) {
+        if (step > (rival[point] ?? Infinity)) return undefined;
+        isAhead = step < (rival[point] ?? Infinity);
+      }
+    }
+    return route;
+  }
+
+  /** Moves a hit to `limit` or before. With `isThorough`, a near miss is tried again, and may then change much more of the route. */
+  private advanceHit(route: Route, index: number, limit: number, isThorough: boolean): Route | undefined {
+    const { nearMiss, longRunUpSteps } = this.parameters;
+    const found = this.solve(route, index, index, index, limit + (isThorough ? nearMiss : 0));
+    return found && getTime(found, index) > limit
+      ? this.solve(found, index, index, index, limit, longRunUpSteps)
+      : found;
+  }
+
+  /** How far the hit that is `back` places before the last can be hoped to move. The slack shrinks with every due hit. */
+  measureReach(back: number): number {
+    return Math.max(this.parameters.leastReach, this.parameters.tieReach / Math.sqrt(back));
+  }
+
+  /** Gives `ending` the beginning of `start`, from where `start` leads by the most. Every later hit keeps its step. */
+  keepEnding(start: Route, ending: Route): Route | undefined {
+    const positions = this.course.listPositions(ending);
+    let best = { lead: this.parameters.leastLead, startIndex: -1, endingIndex: -1 };
+    for (const [startIndex, { points, lapGates }] of this.course.listPositions(start).entries()) {
+      const endingIndex = positions.findIndex((each) => each.points === points && each.lapGates === lapGates);
+      if (endingIndex < 0 || endingIndex >= positions.length - SHORTEST_ENDING) continue;
+      // The lead at one hit alone may only borrow from the legs around it.
+      const leads = [-1, 0, 1].map((offset) => {
+        const own = start.hits[startIndex + offset];
+        const other = ending.hits[endingIndex + offset];
+        return own && other && own.gate === other.gate ? other.time - own.time : -Infinity;
+      });
+      const lead = Math.min(...leads);
+      if (lead > best.lead) best = { lead, startIndex, endingIndex };
+    }
+    if (best.startIndex < 0) return undefined;
+    const joined = joinRoutes(start, best.startIndex, ending, best.endingIndex);
+    return this.solve(joined, best.startIndex, joined.hits.length - 1, best.startIndex, Infinity);
+  }
+
+  private solve(
+    route: Route,
+    firstHit: number,
+    objective: number,
+    lastFreeHit: number,
+    limit: number,
+    runUpSteps = this.parameters.runUpSteps,
+  ): Route | undefined {
+    const { kernel } = this;
+    const firstStep = Math.max(0, Math.floor(getTime(route, firstHit)) - runUpSteps);
+    writeRoute(kernel, route, lastFreeHit);
+    return kernel.solveRoute(firstStep, objective, limit) ? readRoute(kernel) : undefined;
+  }
+}
