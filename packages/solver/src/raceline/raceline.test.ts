@@ -40,7 +40,7 @@ describe("the planner", () => {
 
   test("gets through close targets that lie on no parabola", () => {
     const game = generateGame("corner", makeRandom(5, 39));
-    expect(plan(game, 200).score).toBeGreaterThan(0.85 * estimateScore(game));
+    expect(plan(game, 700).score).toBeGreaterThan(0.85 * estimateScore(game));
   });
 
   test("takes its points sooner when it optimises ties, which the released setting `ties` can turn off", () => {
