@@ -13,7 +13,7 @@ import { PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
 import { tellSupervisor } from "../processes/messages";
 import { interruption, SUPERVISOR_GONE } from "../processes/signals";
-import { requireCredentials, databaseFile, loadSettings, redact, refuseSecretsIn, type Settings } from "../settings";
+import { databaseFile, loadSettings, redact, refuseSecretsIn, requireCredentials, type Settings } from "../settings";
 
 export function register(program: Command): void {
   program

@@ -65,13 +65,11 @@ export function printRanking(run: RunRecord, json: object | undefined): void {
       scores: trials.map((trial) => trial?.score),
     }));
     const pairs = names.flatMap((_, a) =>
-      names
-        .slice(a + 1)
-        .map((_, i) => ({
-          a: toLetter(a),
-          b: toLetter(a + 1 + i),
-          ...comparePairs(listPairs(run.games, a, a + 1 + i)),
-        })),
+      names.slice(a + 1).map((_, i) => ({
+        a: toLetter(a),
+        b: toLetter(a + 1 + i),
+        ...comparePairs(listPairs(run.games, a, a + 1 + i)),
+      })),
     );
     printJson({ ...json, games: trials.length, ranking, pairs, verdict, results });
     return;
