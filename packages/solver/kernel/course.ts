@@ -19,7 +19,7 @@ export const SLOT_BITS = 4;
 /** The slots below these two stand for the optional gates. */
 export const REQUIRED_SLOT = 14;
 export const START_SLOT = 15;
-export const CELL_BITS = 21;
+const CELL_BITS = 21;
 export const MAX_GOAL = (1 << (31 - CELL_BITS)) - 1;
 /** The state in which no more points are wanted. */
 export const FINISHED = 0;

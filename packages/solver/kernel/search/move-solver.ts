@@ -29,7 +29,7 @@ const FROZEN_TIME = 1.5;
 const STUCK_MISS = 1.3;
 
 export const SOLVING = 0;
-export const SOLVED = 1;
+const SOLVED = 1;
 export const FAILED = 2;
 
 @unmanaged

@@ -64,10 +64,8 @@ const MOST = { gates: 31, optional: 14, progresses: 2 ** 17 };
 export const MAX_GOAL = 1023;
 /** A route may run past the end of the plan, and a window needs room after that. */
 const SPARE_STEPS = 80;
-
-export function getMaxHits({ planLength }: Rules): number {
-  return 2 * planLength;
-}
+/** Even gates that lie close together on a line are passed at well under this rate, over a whole game. */
+const MOST_HITS_PER_STEP = 2;
 
 /** One instance of the kernel. Its memory is allocated once, and serves every game. */
 export class KernelInstance {
@@ -91,7 +89,7 @@ export class KernelInstance {
       MAX_REQUIRED: maxRequired,
       MAX_OPTIONAL: maxOptional,
       MAX_STEPS: planLength + SPARE_STEPS,
-      MAX_HITS: getMaxHits(rules),
+      MAX_HITS: MOST_HITS_PER_STEP * planLength,
       MAX_WIDTH: RACELINE_PARAMETERS.width.max,
       isTimeUp: () => this.host?.isTimeUp(),
       random: () => this.host?.random(),

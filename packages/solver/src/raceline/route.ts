@@ -3,7 +3,7 @@ import type { Plan } from "@slalom/sim";
 import type { Kernel } from "./kernel";
 
 /** `kernel/optimiser/trajectory.ts` explains the fields. */
-export interface Hit {
+interface Hit {
   readonly gate: number;
   readonly time: number;
   readonly forceX: number;
