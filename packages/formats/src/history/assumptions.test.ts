@@ -42,6 +42,11 @@ test.each([
   ["a note on a line of its own", `${HEADER},note\n1,1,ann,9\n,,,,lunch\n1,2,bob,8`],
   ["a legacy encoding only in a note", Buffer.from(`${HEADER},note\n1,1,ann,9,café\n1,2,bob,8`, "latin1")],
   ["two Markdown tables", `${MARKDOWN}|1|1|ann|**9**|\n\n## Day 2\n\n${MARKDOWN}|2|1|bob|8|`],
+  ["Markdown rows that lack an outer pipe", `${MARKDOWN}1 | 1 | ann | 9 |\n| 1 | 2 | bob | 8`],
+  ["outer pipes on one Markdown row only", "game|rank|user|score\n-|-|-|-\n|1|1|ann|9|\n1|2|bob|8"],
+  ["an empty first Markdown cell", "note|game|rank|user|score\n-|-|-|-|-\n |1|1|ann|9\nlate|1|2|bob|8"],
+  ["a shared rank", `${HEADER}\n1,1,ann,9\n1,1,bob,9`],
+  ["only some of the players", `${HEADER}\n1,7,ann,90\n1,31,bob,80`],
   ["every TSV cell in quotes", '"game_id"\t"rank"\t"user_id"\t"score"\n1\t1\t"ann"\t9\n1\t2\t"bob"\t8'],
   ["an empty JSON item", '[{"game":1,"rank":1,"user":"ann","score":9},{},{"game":1,"rank":2,"user":"bob","score":8}]'],
 ])("a table with %s is read without a warning", async (_, content) => {
@@ -104,6 +109,19 @@ test.each([
   const flag = `--${Object.entries(choice)[0].join(" ")}`;
   expect(await read(content)).toMatchObject({ names: [name], warnings: [expect.stringContaining(flag)] });
   expect(await read(content, choice)).toMatchObject({ names: [chosenName], warnings: [] });
+});
+
+test.each([
+  ["1,104,ann,1\n1,99,bob,2", "line 2: in game 1, rank 104 is more than the number of players"],
+  ["1,2,bob,50\n1,1,ann,5", "line 2: in game 1, rank 2 has the score 50, but the better rank 1 has only 5"],
+  ["1,1,ann,9\n1,1,bob,8\n2,1,ann,0\n2,2,bob,1", "both have rank 1. Ranks and scores disagree in 2 games"],
+  ["1,1,bob,9\n1,2,Bob,8", 'line 3: "bob" and "Bob" look alike'],
+  ...["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#¡VALOR!", "Err:502", "#####"].map((name) => [
+    `1,1,#1,9\n1,2,${name},8`,
+    `line 3: "${name}" looks like a spreadsheet's error value, but was read as a player. If`,
+  ]),
+])("the rows %j get a warning", async (rows, warning) => {
+  expect((await read(`${HEADER}\n${rows}`)).warnings).toEqual([expect.stringContaining(warning)]);
 });
 
 test("a choice settles a stray quote either way", async () => {

@@ -42,7 +42,22 @@ export function settleApostrophes(file: UserFile, origin: TableOrigin, players: 
   if (choice === "remove") for (const player of affected) player.name = removeApostrophe(player.name);
 }
 
-/** Names that differ only in Unicode form, character width, spacing or invisible characters are two players to the server. */
+/** What spreadsheets write for a failed formula, in any language, and the `###` of a column that is too narrow. */
+const ERROR_VALUE = /^(#(N\/[ABD]|NV|Н\/Д|GETTING_DATA|#{2,}|[¡¿]?\p{Lu}[\p{Lu}\d/_]+[!?])|Err:\d{3})$/u;
+
+/** Only a workbook marks a cell as an error. In text, such a value could also be a real name. */
+export function warnOfErrorValues(file: UserFile, players: readonly Player[]): void {
+  const [first, ...others] = players.filter(({ name }) => ERROR_VALUE.test(name));
+  if (!first) return;
+  const extent = others.length > 0 ? `. The file has ${others.length + 1} such names` : "";
+  warnAbout(
+    file,
+    first.line,
+    `${quote(first.name)} looks like a spreadsheet's error value, but was read as a player${extent}. If a formula failed, repair it and save the table again`,
+  );
+}
+
+/** Names that differ only in case, Unicode form, character width, spacing or invisible characters are two players to the server. */
 export function settleLookalikes(file: UserFile, players: readonly Player[]): void {
   const choice = file.choices?.lookalikes;
   if (choice === "keep") return;
@@ -50,6 +65,7 @@ export function settleLookalikes(file: UserFile, players: readonly Player[]): vo
   for (const player of players) {
     const look = player.name
       .normalize("NFKC")
+      .toLowerCase()
       .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
       .replace(/\s+/g, " ")
       .trim();

@@ -4,10 +4,11 @@ import { findNameDamage } from "../damaged-name";
 import type { JsonFile } from "../json";
 import { removeApostrophe } from "../tables/apostrophes";
 import { readTable, simplifyHeader, type TableRow } from "../tables/read-table";
-import { fileError, quote, type UserFile } from "../user-file";
+import { fileError, quote, type UserFile, warnAbout } from "../user-file";
 import { USER_HEADERS } from "../users-file";
 import type { ArchivedGame } from "./archive";
-import { type Player, settleApostrophes, settleLookalikes } from "./player-names";
+import { findContradiction } from "./contradictions";
+import { type Player, settleApostrophes, settleLookalikes, warnOfErrorValues } from "./player-names";
 
 const MAX_NAME_LENGTH = 1000;
 /** The largest rank or score. */
@@ -93,6 +94,7 @@ class ResultCollector {
 
   finish(): ArchivedGame[] {
     if (this.resultsByGame.size === 0) throw fileError(this.file, undefined, "it has no results");
+    warnOfErrorValues(this.file, this.listPlayers());
     settleLookalikes(this.file, this.listPlayers());
     const games = [...this.resultsByGame].map(([id, results]) => {
       this.refuseSecondRows(id, results);
@@ -102,6 +104,7 @@ class ResultCollector {
         results: results.map(({ player, rank, score }) => ({ player: player.name, rank, score })),
       };
     });
+    this.warnOfContradictions();
     return games.sort((a, b) => a.id - b.id);
   }
 
@@ -134,6 +137,20 @@ class ResultCollector {
         );
       lines.set(player.name, line);
     }
+  }
+
+  private warnOfContradictions(): void {
+    const [first, ...others] = [...this.resultsByGame].flatMap(([id, results]) => {
+      const contradiction = findContradiction(results);
+      return contradiction ? [{ id, ...contradiction }] : [];
+    });
+    if (!first) return;
+    const extent = others.length > 0 ? `. Ranks and scores disagree in ${others.length + 1} games` : "";
+    warnAbout(
+      { ...this.file, name: `${this.file.name}, ${this.unit} ${first.line}` },
+      undefined,
+      `in game ${first.id}, ${first.problem}${extent}. The rows were read as they are, and rank points follow the ranks. Check for a typing error, or for swapped rank and score columns`,
+    );
   }
 
   private error(line: number, cause: string): Error {

@@ -3,7 +3,7 @@ import { InputError } from "@slalom/sim";
 import { offerChoice } from "../choices";
 import { decode, describeGuess, NOT_ASCII } from "../decode";
 import { fileError, quote, type UserFile, warnAbout } from "../user-file";
-import { isMarkdownRule, readMarkdownCell } from "./markdown";
+import { isMarkdownRule, makeOuterPipeRemover, readMarkdownCell } from "./markdown";
 import {
   type Assumption,
   type Cell,
@@ -44,6 +44,7 @@ class DelimitedText implements RowSource {
   readonly headError: InputError | undefined;
   private readonly escaping: Escaping;
   private readonly isMarkdown: boolean;
+  private readonly removeOuterPipes: ((row: TextRow) => TextRow) | undefined;
   private hasWarned = false;
 
   constructor(
@@ -53,7 +54,9 @@ class DelimitedText implements RowSource {
     readonly delimiter: string,
     private readonly guessedEncoding: string | undefined,
   ) {
-    this.isMarkdown = delimiter === "|" && text.slice(0, MAX_ROW_CHARS).split("\n").some(isMarkdownRule);
+    const rule = delimiter === "|" ? text.slice(0, MAX_ROW_CHARS).split("\n").find(isMarkdownRule) : undefined;
+    this.isMarkdown = rule !== undefined;
+    this.removeOuterPipes = rule === undefined ? undefined : makeOuterPipeRemover(rule);
     this.escaping = this.isMarkdown ? "backslash" : file.choices?.quotes === "text" ? "none" : "quotes";
     try {
       for (const row of this.split()) if (this.head.push(this.toRow(row, false)) === HEAD_ROWS) break;
@@ -111,7 +114,8 @@ class DelimitedText implements RowSource {
     this.hasWarned = true;
   }
 
-  private toRow({ line, cells, width }: TextRow, doubtsQuotes: boolean): Row {
+  private toRow(row: TextRow, doubtsQuotes: boolean): Row {
+    const { line, cells, width } = this.removeOuterPipes?.(row) ?? row;
     const read = new Map<number, Cell>();
     for (const cell of cells) read.set(cell.column, this.toCell(cell, doubtsQuotes));
     return { line, width, cells: read };

@@ -2,6 +2,7 @@
 import { offerChoice } from "../choices";
 import { quote, type UserFile } from "../user-file";
 import type { Cell } from "./row";
+import type { TextRow } from "./split-text";
 
 const ESCAPE = /\\([!-/:-@[-`{-~])/g;
 const INLINE_MARKUP = new RegExp(
@@ -22,6 +23,20 @@ const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"',
 /** Whether a line is the one under a table's header, such as `|:--|--:|`. */
 export function isMarkdownRule(line: string): boolean {
   return /^[\s|:-]+$/.test(line) && line.includes("-") && line.includes("|");
+}
+
+/**
+ * Each row may have a pipe at its start and at its end, or not. `rule` is the line under the header. If the rule starts
+ * with no pipe, and a row would be a cell short without its first pipe, that pipe follows an empty cell.
+ */
+export function makeOuterPipeRemover(rule: string): (row: TextRow) => TextRow {
+  const numColumns = rule.split("|").filter((cell) => cell.includes("-")).length;
+  const hasBorder = rule.trimStart().startsWith("|");
+  return (row) => {
+    const end = row.cells.at(-1)?.column === row.width - 1 ? row.width : row.width - 1;
+    const start = row.cells[0]?.column !== 0 && (hasBorder || end > numColumns) ? 1 : 0;
+    return { ...row, width: end - start, cells: row.cells.map((cell) => ({ ...cell, column: cell.column - start })) };
+  };
 }
 
 export function readMarkdownCell(file: UserFile, written: string): Cell {
