@@ -148,6 +148,6 @@ test("tune gives the best values as JSON, and its report ends with the command t
     gain: { games: 2, wins: 2 },
   });
   const report = await output(["runs", 1, ...db]);
-  expect(report).toMatch(/Failures: 6[\s\S]*no such mode[\s\S]*On 2 unseen games/);
+  expect(report).toMatch(/adjusted score[\s\S]*Failures: 6[\s\S]*no such mode[\s\S]*On 2 unseen games/);
   expect(report.trimEnd().split("\n").at(-1).trim()).toBe(result.command);
 });

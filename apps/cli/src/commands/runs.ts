@@ -73,7 +73,8 @@ async function printRuns(db: Database, isJson: boolean): Promise<void> {
   printTable(
     [">id", "started", "sides", ">games", ">failures", "result", "note"],
     rows.map((row) => [
-      ...[row.id, formatDate(row.createdAt), row.sides.join(" against "), `${row.played}/${row.games}`],
+      ...[row.id, formatDate(row.createdAt), row.sides.join(" against ")],
+      row.tuningGames ? `${row.tuningGames.search} + ${row.tuningGames.check}` : `${row.played}/${row.games}`,
       ...[row.failures, row.headline, row.note.replaceAll("\n", " ")],
     ]),
   );

@@ -1,6 +1,6 @@
 /** Results go to standard output, and progress and logs to standard error. */
 import type { Progress } from "@slalom/experiments";
-import { SingleBar } from "cli-progress";
+import { Format, SingleBar } from "cli-progress";
 import Table from "cli-table3";
 import { writeOutput } from "./stdout";
 
@@ -50,7 +50,9 @@ export function printTable(headers: readonly string[], rows: readonly (readonly 
 /** A bar on a terminal, and elsewhere a line every few seconds. */
 export function showProgress(total: number, done = 0, unit = "games"): Progress {
   const bar = new SingleBar({
-    format: `{bar} {value}/{total} ${unit}, {eta_formatted} left  {note}`,
+    format: `{bar} {value}/{total} ${unit}{eta_formatted}  {note}`,
+    // Until there is a rate of progress, the library passes a word in place of the seconds.
+    formatTime: (seconds, ...rest) => (Number.isFinite(seconds) ? `, ${Format.TimeFormat(seconds, ...rest)} left` : ""),
     barsize: 24,
     barCompleteChar: "█",
     barIncompleteChar: "░",

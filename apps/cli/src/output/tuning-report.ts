@@ -26,7 +26,7 @@ export function printTuning(run: RunRecord, json: object | undefined): void {
       ">candidate",
       ...parameters.map(({ name }) => `>${name}`),
       ">games",
-      by === "wins" ? ">won against the winner" : ">mean score",
+      by === "wins" ? ">won against the winner" : ">adjusted score",
       "",
     ],
     ranked
@@ -45,6 +45,8 @@ export function printTuning(run: RunRecord, json: object | undefined): void {
           .join(", "),
       ]),
   );
+  if (by === "score")
+    print("The adjusted score is the mean score, corrected for how hard the games were if a candidate stopped early.");
   if (!gain) return;
   print();
   print("The check, on games that the search never saw.");
@@ -53,12 +55,13 @@ export function printTuning(run: RunRecord, json: object | undefined): void {
 
 /** The report's last lines. */
 export function printWinner(run: RunRecord): void {
-  const { verdict, winner, command } = summariseTuning(run);
+  const { verdict, winner, command, shouldKeepStart } = summariseTuning(run);
   print();
   for (const sentence of verdict) print(sentence);
   if (!winner || !command) return;
   print();
-  print(`To play with ${formatValues(winner.values)}:`);
+  const values = formatValues(winner.values);
+  print(shouldKeepStart ? `To try the search's winner, ${values}, anyway:` : `To play with ${values}:`);
   print(
     `  ${process.env.npm_lifecycle_event === "slalom" ? command.replace(/^slalom/, "npm run -s slalom --") : command}`,
   );

@@ -10,6 +10,8 @@ export interface Headline {
   readonly games: number;
   /** The games that every side has played or, in a tuning run, that any candidate has. */
   readonly played: number;
+  /** Only in a tuning run: the games of each stage, counted once for every candidate that played them. */
+  readonly tuningGames?: { readonly search: number; readonly check: number };
   /** Trials in which a side crashed, overran or gave no legal plan. */
   readonly failures: number;
   /** Of each side. A tuning run has none. */
@@ -22,7 +24,9 @@ export function computeHeadline(run: RunRecord): Headline {
   const failures = sum(run.games.map(({ trials }) => trials.filter((trial) => trial?.fault).length));
   if (run.kind === "tune") {
     const played = run.games.filter(({ trials }) => trials.some(Boolean)).length;
-    return { games, played, failures, meanScores: [], headline: summariseTuning(run).headline };
+    const { headline, gamesPlayed: search, searchGames } = summariseTuning(run);
+    const check = sum(run.games.slice(searchGames).map(({ trials }) => trials.filter(Boolean).length));
+    return { games, played, tuningGames: { search, check }, failures, meanScores: [], headline };
   }
   const rows = listPlayedTrials(run.games);
   const meanScores = (rows[0] ?? []).map((_, side) => sum(rows.map((row) => row[side]?.score ?? 0)) / rows.length);

@@ -12,6 +12,7 @@ import {
   pairedDifference,
   sum,
 } from "./comparison";
+import { FAULT_NAMES } from "./conditions";
 import { describeDifference, describeWinRate, findWinner } from "./verdict";
 
 type TuningRun = Pick<RunRecord, "candidates" | "settings" | "isFinished"> & { readonly games: readonly PlayedGame[] };
@@ -48,6 +49,8 @@ export interface TuningSummary {
   readonly gain: Comparison | null;
   /** Whether the whole 95% interval of the measure is above no change. */
   readonly isGain: boolean;
+  /** Whether the check has ended without showing that the winner is better than different starting values. */
+  readonly shouldKeepStart: boolean;
   /** What went wrong in the earliest game in which a candidate failed. */
   readonly firstFailure: string | null;
   /** The command that plays the winner. */
@@ -103,6 +106,7 @@ export function summariseTuning(run: TuningRun): TuningSummary {
   const { difference: meanScore, interval } = pairedDifference(scores);
   const pairs = winnerSide === startSide ? [] : listPairs(unseen, winnerSide, startSide);
   const gain = pairs.length > 0 ? comparePairs(pairs) : null;
+  const isGain = run.isFinished && gain !== null && findWinner(gain, by) === "a";
   const summary = {
     ...({ by, parameters, searchGames, gain } as const),
     gamesPlayed: sum(everyCandidate.map(({ games }) => games)),
@@ -112,9 +116,35 @@ export function summariseTuning(run: TuningRun): TuningSummary {
     check: scores.length > 0 ? { games: scores.length, meanScore, interval } : null,
     firstFailure: run.games.flatMap(({ trials }) => trials).find((trial) => trial?.fault)?.detail ?? null,
     command: leader ? formatCommand(leader.planner, settings.startUp) : null,
-    isGain: run.isFinished && gain !== null && findWinner(gain, by) === "a",
+    isGain,
+    shouldKeepStart: run.isFinished && gain !== null && !isGain,
   };
-  return { ...summary, ...describeTuning(summary, run.isFinished) };
+  const failures = [
+    ...describeFailures(run, winnerSide, "The winner"),
+    ...(startSide === winnerSide ? [] : describeFailures(run, startSide, "The starting values")),
+  ];
+  const { headline, verdict } = describeTuning(summary, run.isFinished, failures.length > 0);
+  if (!leader || failures.length === 0) return { ...summary, headline, verdict };
+  const caution = "Failures can decide the result, so fix their cause and tune again.";
+  return {
+    ...summary,
+    headline: `${headline}, with failures`,
+    verdict: verdict.toSpliced(1, 0, ...failures, caution),
+  };
+}
+
+/** A sentence on the games in which a candidate failed, if there are any. */
+function describeFailures({ games, settings }: TuningRun, side: number, subject: string): string[] {
+  const faults = games.map(({ trials }) => trials[side]?.fault);
+  const kinds = Object.entries(FAULT_NAMES).flatMap(([fault, name]) => (faults.includes(fault) ? [name] : []));
+  const searchGames = Number(settings.searchGames);
+  const stages = { search: games.slice(0, searchGames), unseen: games.slice(searchGames) };
+  const counts = Object.entries(stages).flatMap(([stage, stageGames]) => {
+    const played = stageGames.flatMap(({ trials }) => trials[side] ?? []);
+    const numFailed = played.filter(({ fault }) => fault).length;
+    return numFailed > 0 ? [`${numFailed} of ${played.length} ${stage} games`] : [];
+  });
+  return counts.length > 0 ? [`${subject} failed in ${counts.join(" and ")} (${kinds.join(", ")}).`] : [];
 }
 
 /** The bot cannot play a planner at a commit, so that one is measured instead. */
@@ -125,7 +155,7 @@ function formatCommand(planner: string, startUp: unknown): string {
 
 type Words = Pick<TuningSummary, "headline" | "verdict">;
 
-function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: boolean): Words {
+function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: boolean, hasFailures: boolean): Words {
   const { by, winner, start, check, gain, isGain } = summary;
   if (!winner)
     return isFinished
@@ -160,11 +190,14 @@ function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: b
   const against = `the starting values, ${formatValues(start.values)}`;
   if (isGain) {
     const size = by === "wins" ? `wins ${describeWinRate(gain)}` : `gains ${describeDifference(gain)}`;
-    return { headline: `${values} ${size}`, verdict: [`A gain: ${values} is better than ${against}.`, figures] };
+    const conclusion = hasFailures
+      ? `A gain, but with failures: ${values} did better than ${against}.`
+      : `A gain: ${values} is better than ${against}.`;
+    return { headline: `${values} ${size}`, verdict: [conclusion, figures] };
   }
   const finding = findWinner(gain, by) === "b" ? "is worse than" : "is not clearly better than";
   return {
     headline: `no gain from ${values}`,
-    verdict: [`No gain: the search's winner, ${values}, ${finding} ${against}.`, figures],
+    verdict: [`No gain: the search's winner, ${values}, ${finding} ${against}.`, figures, `Keep ${against}.`],
   };
 }

@@ -34,7 +34,7 @@ test("a program is tuned past its crashes, checked on unseen games, and resumed 
   expect(summary.candidates.map(({ bestSoFar }) => bestSoFar)).toEqual(
     summary.candidates.map(({ bestSoFar }) => bestSoFar).sort((a, b) => a - b),
   );
-  expect(computeHeadline(run).failures).toBe(5 * 3);
+  expect(computeHeadline(run)).toMatchObject({ failures: 5 * 3, tuningGames: { search: calls.length - 6, check: 6 } });
   expect(run.games.slice(6).map(({ trials }) => trials.filter(Boolean).length)).toEqual([2, 2, 2]);
   expect((await getRunGame(db, 1, 8)).plans[summary.winner.number - 1]).toHaveLength(300);
   const { columns, rows } = makeRunTable(run);
@@ -65,6 +65,37 @@ test.each([
     await openExperiments().tune({ planner, games, params: ["depth=5..6:int", "mode=b"], ...tuning }),
   );
   expect([summary.isGain, summary.verdict.join(" ")]).toEqual([false, expect.stringContaining(words)]);
+});
+
+/** Two search games, which depth=2 wins, and four unseen games. A result is a score and any fault. */
+function summariseCheck(start, winner) {
+  const makeGame = (...results) => ({
+    name: "game",
+    family: "inner",
+    trials: results.map(([score, fault]) => ({ score, pointSteps: [], fault })),
+  });
+  return summariseTuning({
+    isFinished: true,
+    settings: { searchGames: 2 },
+    candidates: [1, 2].map((depth) => ({ values: { depth }, isStart: depth === 1, planner: `cmd:x ${depth}` })),
+    games: [...Array(2).fill(makeGame(start, [50])), ...Array(4).fill(makeGame(start, winner))],
+  });
+}
+
+test.each([
+  [[0, "crash"], [50], "The starting values failed in 2 of 2 search games and 4 of 4 unseen games (crash)."],
+  [[40], [50, "overrun"], "The winner failed in 4 of 4 unseen games (overrun)."],
+])("a gain from %j to %j names the failures", (start, winner, sentence) => {
+  const { verdict, headline } = summariseCheck(start, winner);
+  expect(verdict.slice(0, 2)).toEqual([expect.stringMatching(/^A gain, but with failures/), sentence]);
+  expect(headline).toMatch(/with failures$/);
+});
+
+test("only without a gain, the advice is to keep the starting values", () => {
+  const summary = summariseCheck([40], [40]);
+  expect(summary).toMatchObject({ shouldKeepStart: true, command: expect.stringContaining("x 2") });
+  expect(summary.verdict.at(-1)).toBe("Keep the starting values, depth=1.");
+  expect(summariseCheck([40], [50]).shouldKeepStart).toBe(false);
 });
 
 test("a built-in planner's candidates are planners with settings", async () => {

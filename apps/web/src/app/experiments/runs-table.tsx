@@ -49,7 +49,12 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
               </>
             ),
           },
-          { header: "Games", isMinor: true, cell: ({ played, games }) => `${played} of ${games}` },
+          {
+            header: "Games",
+            isMinor: true,
+            cell: ({ played, games, tuningGames }) =>
+              tuningGames ? `${tuningGames.search} + ${tuningGames.check}` : `${played} of ${games}`,
+          },
           { header: "State", isText: true, isMinor: true, cell: (run) => <RunState run={run} /> },
           {
             header: "Version",

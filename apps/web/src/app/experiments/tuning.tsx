@@ -16,9 +16,9 @@ import { Words } from "./words";
 
 const MEASURES = {
   score: {
-    title: "Mean score",
+    title: "Adjusted score",
     scale: 1,
-    help: "for a candidate that stopped early, adjusted for how hard its games were.",
+    help: "the mean score, corrected for how hard the games were if a candidate stopped early.",
   },
   wins: { title: "Won against the winner (%)", scale: 100, help: "a tie counts as half a win." },
 } as const;
@@ -38,7 +38,7 @@ export function Tuning({ runId }: { runId: number }): ReactNode {
           <VerdictCard sentences={tuning.verdict}>
             {tuning.command && (
               <p className="text-sm text-muted">
-                To play with the search's winner:{" "}
+                {tuning.shouldKeepStart ? "To try the search's winner anyway:" : "To play with the search's winner:"}{" "}
                 <code>
                   <Words text={tuning.command} />
                 </code>
