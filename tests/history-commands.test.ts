@@ -153,3 +153,9 @@ test("export skips a running game that has yet to show its optional targets", as
   await saveGame(db, { contestId, gameId: 2 }, { targets: { ...targets, optional: [] } });
   expect(await json(["export", "game", "--db", file])).toMatchObject({ game_id: 1, ...targets });
 });
+
+test("importing a stored table with another player says that the player has changed", async () => {
+  const command = ["import", saved(TABLE), "--db", scratch("slalom.db"), "--player"];
+  await output([...command, "007"]);
+  expect((await slalom([...command, "=cmd"])).stderr).toContain('is now "=cmd", and was "007" before');
+});

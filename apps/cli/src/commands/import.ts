@@ -62,6 +62,10 @@ export function register(program: Command): void {
         log(
           `If an assumption is wrong, remove the contest with \`slalom contests delete ${contest.id}\` and import the file again.`,
         );
+      if (!isNew && player !== undefined && player !== contest.player) {
+        const before = contest.player === null ? "not set" : JSON.stringify(contest.player);
+        log(`Our player in that contest is now ${JSON.stringify(player)}, and was ${before} before.`);
+      }
       if (!isNew && name !== undefined)
         log("The stored contest keeps its name. `slalom contests rename` changes a name.");
     });
