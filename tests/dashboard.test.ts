@@ -435,7 +435,10 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await sees(page, /We are likely to finish\s+2nd[\s\S]*Likely final place/);
 
     await visit(page, `${url}/analytics`);
-    await sees(page, /Lower scores cost us[\s\S]*We are 2nd\. \+[23] wins\.[\s\S]*Extra score a game/);
+    await sees(
+      page,
+      /Lower scores cost us[\s\S]*We are 2nd\. .* we would be 1st with [23] more\.[\s\S]*Extra score a game/,
+    );
     await page.goto("about:blank");
     await stop();
   });
@@ -446,6 +449,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     const lines = page.locator("path.recharts-line-curve");
     const readColour = () => page.locator("path.recharts-line-curve[name=bo]").getAttribute("stroke");
     const colour = await readColour();
+    expect(await page.locator("data").first().innerText()).toMatch(/^[\d.]+\s+billion$/);
     await page.getByLabel("Chart ada").click();
     await expect.poll(() => lines.count()).toBe(2);
     expect(await readColour()).toBe(colour);
@@ -551,8 +555,10 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     expect((await alarm.boundingBox()).height).toBeGreaterThan(200);
     expect(await page.locator("header .text-good, dl .text-good, dl .text-us").count()).toBe(0);
     await visit(page, `${own.url}/?contest=2`);
-    await sees(page, /Bot: stopped/);
-    expect(await alarm.count()).toBe(0);
+    await sees(page, /The bot has stopped[\s\S]*The bot's contest: Contest, /);
+    await visit(page, own.url);
+    expect(await page.getByLabel("Contest", { exact: true }).inputValue()).toBe("1");
+    await sees(page, /Game (\d+) of 720, by the clock[\s\S]*the bot last saw game[\s\S]*games after game \1\b/);
   });
 
   test("a page goes stale when its server dies, and catches up by itself after a restart", async () => {

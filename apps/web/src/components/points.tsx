@@ -1,12 +1,15 @@
 import type { ReactNode } from "react";
-import { compact, exact, inWins, readable } from "~/lib/format";
+import { exact, inWins, readable } from "~/lib/format";
 
-/** Rank points in words, and shorter on a phone. The tooltip has every digit. */
+/** Rank points in words, with the word under the number on a phone. The tooltip has every digit. */
 export function Points({ value }: { value: bigint }): ReactNode {
+  const [number, ...scale] = readable(value).split(" ");
   return (
     <data value={`${value}`} title={exact(value)}>
-      <span className="max-sm:hidden">{readable(value)}</span>
-      <span className="sm:hidden">{compact(value)}</span>
+      {number}{" "}
+      <span className="max-sm:block max-sm:text-[0.65rem] max-sm:leading-none max-sm:font-normal">
+        {scale.join(" ")}
+      </span>
     </data>
   );
 }

@@ -47,7 +47,7 @@ export function SubmissionsTable({
           header: "Score",
           cell: ({ currentScore }) => currentScore ?? NONE,
           help: submissions.some(({ isRevealed, planner }) => planner && !isRevealed)
-            ? "an early plan is sent before the optional targets are revealed. The server scores it again on all targets."
+            ? "on all the targets that are known by now. An early plan is sent before the optional targets are revealed, so its score can still rise then."
             : undefined,
         },
         { header: "Improved", isText: true, cell: describeImprovement },

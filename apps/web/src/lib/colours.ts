@@ -4,16 +4,15 @@ export const INK = "var(--color-ink)";
 
 /** For one rival alone, such as a ghost. */
 export const RIVAL = "light-dark(#b87800, #e69f00)";
-/** After Okabe and Ito, and Tol, whose colours stay apart for colour-blind readers. Blue is ours alone. */
+/** Each hue is used once. The first three are Okabe and Ito's, for colour-blind readers. Blue is ours alone. */
 const RIVALS = [
   RIVAL,
   "#009e73",
   "#cc79a7",
-  "#d55e00",
-  "light-dark(#332288, #b4a7f5)",
-  "light-dark(#882255, #f0e442)",
-  "#999933",
-  "#8c8c8c",
+  "light-dark(#9b111e, #e5383b)",
+  "light-dark(#5b21b6, #9d6bff)",
+  "light-dark(#4d4d4d, #8c8c8c)",
+  "light-dark(#8fbf00, #f0e442)",
 ] as const;
 
 export interface LineStyle {

@@ -1,6 +1,9 @@
-/** The one that the bot is playing, and else the latest. */
-export function defaultContest<Contest extends { isPlaying: boolean }>(
-  contests: readonly Contest[],
-): Contest | undefined {
-  return contests.find(({ isPlaying }) => isPlaying) ?? contests[0];
+import type { Contest } from "./api";
+
+/** The contest that the bot is playing, else its last contest if that has games left, and else the latest. */
+export function defaultContest(contests: readonly Contest[]): Contest | undefined {
+  // An imported archive of a live contest has a fingerprint.
+  const lastPlayed = contests.find(({ source, fingerprint }) => source === "live" && fingerprint === null);
+  const isUnfinished = lastPlayed && lastPlayed.lastGameId < (lastPlayed.endsAt ?? Infinity);
+  return contests.find(({ isPlaying }) => isPlaying) ?? (isUnfinished ? lastPlayed : contests[0]);
 }

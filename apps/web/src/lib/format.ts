@@ -5,7 +5,9 @@ const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrill
 const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];
 
 /** What the short forms on an axis stand for. */
-export const SCALE_KEY = "B billion, T trillion, Qa quadrillion";
+export const SCALE_KEY = `On the axis, ${SHORT_SCALES.map((short, i) => `${short} is${SCALES[i]}`)
+  .slice(1)
+  .join(", ")}`;
 /** Stands for a value that is not known. */
 export const NONE = "–";
 
@@ -32,7 +34,7 @@ export function fromLog(log10: number, format: (value: number) => string): strin
 
 /** 5.4e17 as "540 quadrillion". */
 export const readable = (points: bigint | number): string => scaled(points, SCALES);
-/** The same as "540Qa", for an axis. */
+/** The same as "540Qa", only for an axis that has `SCALE_KEY` beside it. */
 export const compact = (points: bigint | number): string => scaled(points, SHORT_SCALES);
 export const exact = (points: bigint | number): string => points.toLocaleString("en-US");
 

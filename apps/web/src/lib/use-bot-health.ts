@@ -2,7 +2,7 @@ import type { BotState } from "@slalom/db";
 import { useQuery } from "@tanstack/react-query";
 import { useContext } from "react";
 import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
-import { useTRPC } from "./api";
+import { type Contest, useTRPC } from "./api";
 import { ago, counted } from "./format";
 import { useContestId, useContests } from "./use-contest";
 import { ConnectionContext, useNow } from "./use-now";
@@ -14,6 +14,8 @@ export interface BotSummary {
   readonly advice?: string | null;
   /** The headline of the alarm, while games are at stake. */
   readonly alarm?: string;
+  /** The bot's contest, if the page shows a different one. */
+  readonly otherContest?: Contest;
 }
 
 /** A warning counts against the bot's health for this long. */
@@ -70,13 +72,14 @@ export function useBotHealth(): BotSummary | undefined {
     };
   }
 
-  // A bot that is gone is no news once its contest is over, or to someone who looks at another contest.
+  // A bot that is gone is no news once its contest is over.
   const played = contests?.find(({ id }) => id === contestId);
   const isOver = played !== undefined && played.lastGameId >= (played.endsAt ?? Infinity);
   const isGone = state === "stopped" || state === "not-running";
-  const isAtStake = isGone ? !isOver && (!played || played.id === shownId) : !(isOver && state === "server-failing");
+  const isAtStake = !(isOver && (isGone || state === "server-failing"));
   const lastHeard = heardAt !== null && (isGone || state === "silent") ? `; last heard ${ago(now - heardAt)}` : "";
   const { label, tone, alarm } = STATES[state];
-  const summary = { label, tone, advice, detail: data.detail + lastHeard };
+  const otherContest = played?.id === shownId ? undefined : played;
+  const summary = { label, tone, advice, otherContest, detail: data.detail + lastHeard };
   return alarm && isAtStake ? { ...summary, alarm, tone: "bad" } : summary;
 }

@@ -34,7 +34,7 @@ export interface SideBySide {
   readonly games: readonly { name: string; family: string; par: number | null; a: Entry; b: Entry | null }[];
   /** Null where the sides have no game in common. */
   readonly comparison: Comparison | null;
-  /** In sentences: what the comparison comes to, how each side played, and where that was not equal. */
+  /** In sentences: what the comparison comes to, how each side played, and what failed or was not equal. */
   readonly verdict: readonly string[];
   readonly conditions: readonly string[];
   readonly warnings: readonly string[];
@@ -42,6 +42,22 @@ export interface SideBySide {
 
 function toEntry({ index, trial: { score, fault, detail } }: { index: number; trial: TrialSummary }): Entry {
   return { index, score, fault, detail, failure: fault && FAULT_NAMES[fault] };
+}
+
+/** A sentence on the games in which a side failed, or none if it never did. */
+export function describeFailures(
+  name: string,
+  trials: readonly ({ fault: Fault | null } | null | undefined)[],
+): string[] {
+  const played = trials.filter((trial) => trial != null);
+  const faults = played.flatMap(({ fault }) => fault ?? []);
+  if (faults.length === 0) return [];
+  const counts = [...new Set(faults)].map(
+    (fault) => `${FAULT_NAMES[fault]} in ${faults.filter((each) => each === fault).length}`,
+  );
+  return [
+    `${name} failed in ${faults.length} of ${played.length} game${played.length === 1 ? "" : "s"} (${counts.join(", ")}).`,
+  ];
 }
 
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
@@ -68,8 +84,16 @@ export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
     trials: a.side === 0 ? game.trials : game.trials.toReversed(),
   }));
   const sequential = isOwnPair ? findSequentialResult({ ...a.run, games: inOrder }) : null;
+  const judged = comparison ? pairs : games;
+  const failures = names.flatMap((name, i) =>
+    describeFailures(
+      name,
+      judged.map((game) => (i === 0 ? game.a : game.b)),
+    ),
+  );
   return {
-    ...{ names, games, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
+    ...{ names, games, comparison, conditions: sides.map(describeConditions) },
+    warnings: [...failures, ...listInequalities(sides)],
     verdict: comparison ? describeVerdict(comparison, sequential, names) : [],
   };
 }

@@ -10,7 +10,7 @@ import {
 } from "@slalom/experiments/statistics";
 import { InputError } from "@slalom/sim";
 import { z } from "zod";
-import { compareSides } from "../analyses/compare-sides";
+import { compareSides, describeFailures } from "../analyses/compare-sides";
 import { action, dependsOn, id, router } from "../trpc";
 
 const side = z.object({ runId: id, side: id.max(MAX_SIDES - 1) });
@@ -50,7 +50,17 @@ export const runsRouter = router({
 
   rankingVerdict: dependsOn("runs")
     .input(z.object({ runId: id }))
-    .query(async ({ ctx, input }) => describeRanking(await rankRun(ctx.db, input.runId))),
+    .query(async ({ ctx, input }) => {
+      const { games, sides } = await getRun(ctx.db, input.runId);
+      const names = nameSides(sides);
+      const failures = names.flatMap((name, side) =>
+        describeFailures(
+          name,
+          games.map(({ trials }) => trials[side]),
+        ),
+      );
+      return [...describeRanking(rankSides(games, names)), ...failures];
+    }),
 
   tuning: dependsOn("runs")
     .input(z.object({ runId: id }))

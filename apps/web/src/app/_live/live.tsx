@@ -6,16 +6,15 @@ import { Notice } from "~/components/badge";
 import { LeadChart } from "~/components/chart/lead-chart";
 import { HistoryStart } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
-import { Card, Columns, PageTitle, Stack, Stats } from "~/components/layout";
+import { Card, Columns, Stack, Stats } from "~/components/layout";
 import { listUsualPlayers, RaceChart } from "~/components/race-chart";
 import { StandingsTable } from "~/components/standings-table";
 import { Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
 import { type Contest, type Overview, useTRPC } from "~/lib/api";
-import { counted } from "~/lib/format";
 import { computeLead } from "~/lib/outcomes";
 import { CurrentGame } from "./current-game";
-import { Position, Schedule } from "./position";
+import { LiveTitle, Position, Schedule } from "./position";
 import { RankStrip } from "./rank-strip";
 import { Countdown, getTiming } from "./timeline";
 
@@ -39,18 +38,14 @@ function Live({ contest, first }: { contest: Contest; first: Overview | undefine
   return (
     <Loaded query={query}>
       {(overview) => {
-        const { gameId, standings, numGames } = overview;
+        const { gameId, standings } = overview;
         const isFinal = gameId === contest.endsAt;
         const currentId = Math.max(live?.gameId ?? contest.lastGameId, gameId);
-        const ofEnd = contest.endsAt === null ? "" : ` of ${contest.endsAt}`;
         const isImported = contest.source === "imported";
         const timing = getTiming(contest, live?.startAt);
         return (
           <>
-            <PageTitle
-              title={isFinal || currentId === 0 ? contest.name : `Game ${currentId}${ofEnd}`}
-              hint={`${isFinal ? `Ended with game ${gameId}` : contest.name}: ${counted(numGames, "game")} played, by ${counted(standings.length, "player")}`}
-            />
+            <LiveTitle {...{ contest, overview, currentId, ...timing }} />
             <WhoAreWe contest={contest} />
             <HistoryStart contest={contest} />
             {contest.discrepancy && (

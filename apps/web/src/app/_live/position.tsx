@@ -1,11 +1,35 @@
 import { DOUBLING_PERIOD, periodOf, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { Stat } from "~/components/layout";
+import { PageTitle, Stat } from "~/components/layout";
 import { Wins } from "~/components/points";
-import type { Overview } from "~/lib/api";
+import type { Contest, Overview } from "~/lib/api";
 import { counted, duration, NONE, ordinal } from "~/lib/format";
 import { useBotHealth } from "~/lib/use-bot-health";
+import { findRunningId } from "./running-game";
 import { type Timing, useGameTime } from "./timeline";
+
+interface TitleProps extends Timing {
+  readonly contest: Contest;
+  readonly overview: Overview;
+  readonly currentId: number;
+}
+
+/** Names the running game by the same clock as `Schedule`, and says so when the stored games are behind that clock. */
+export function LiveTitle({ contest: { name, endsAt }, overview, currentId, ...timing }: TitleProps): ReactNode {
+  const runningId = findRunningId(currentId, useGameTime(timing, 1000), timing.timeScale);
+  const played = `${counted(overview.numGames, "game")} played, by ${counted(overview.standings.length, "player")}`;
+  if (overview.gameId === endsAt) return <PageTitle title={name} hint={`Ended with game ${endsAt}: ${played}`} />;
+
+  const isRunning = currentId > 0 && runningId <= (endsAt ?? Infinity);
+  const game = `Game ${runningId}${endsAt === null ? "" : ` of ${endsAt}`}`;
+  if (runningId === currentId) return <PageTitle title={isRunning ? game : name} hint={`${name}: ${played}`} />;
+  return (
+    <PageTitle
+      title={isRunning ? `${game}, by the clock` : name}
+      hint={`${name}: the bot last saw game ${currentId}, so the results below stop there.`}
+    />
+  );
+}
 
 interface PositionProps {
   readonly overview: Overview;
@@ -17,7 +41,8 @@ interface PositionProps {
 /** Our place, and the gap to the nearest rival above us. With no side chosen, the same for the leader. */
 export function Position({ overview: { gameId, standings }, us, currentId }: PositionProps): ReactNode {
   // Under an alarm the contest may have moved on, so nothing here may look like good news.
-  const isStale = useBotHealth()?.alarm !== undefined;
+  const health = useBotHealth();
+  const isStale = health?.alarm !== undefined && !health.otherContest;
   const subject = us === null ? standings[0] : standings.find(({ player }) => player === us);
   if (!subject) return <Stat label="Our place" value={NONE} hint="we have no result yet" />;
 
@@ -62,7 +87,7 @@ export function Schedule({
   const time = useGameTime(timing, 1000);
   // A game that is not on the wall clock counts as over.
   const elapsed = Number.isFinite(time) ? Math.max(0, time) : TIMELINE.period - 1;
-  const runningId = currentId + Math.floor(elapsed / TIMELINE.period);
+  const runningId = findRunningId(currentId, time, timing.timeScale);
   const doublesAt = (periodOf(runningId) + 1) * DOUBLING_PERIOD + 1;
   if (endsAt !== null && runningId > endsAt)
     return <Stat label="Time left" value="None" hint="by the clock, the contest is over" />;
@@ -80,7 +105,7 @@ export function Schedule({
       {endsAt !== null && (
         <Stat
           label="Time left"
-          value={duration(((endsAt - currentId + 1) * TIMELINE.period - elapsed) * timing.timeScale)}
+          value={duration(Math.max(0, (endsAt - currentId + 1) * TIMELINE.period - elapsed) * timing.timeScale)}
           hint={`${counted(endsAt - runningId, "game")} after game ${runningId}`}
         />
       )}

@@ -4,6 +4,7 @@ import { Stat } from "~/components/layout";
 import type { Contest, Submission } from "~/lib/api";
 import { ago, NONE, seconds } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
+import { HANDOVER_MS } from "./running-game";
 
 export interface Timing {
   /** Null for a game that is not on the wall clock. */
@@ -22,8 +23,6 @@ const DOTS: Readonly<Record<Submission["answer"], string>> = {
   refused: "bg-bad",
   failed: "bg-warn",
 };
-/** The next game reaches the page a moment after it starts. */
-const HANDOVER_MS = 1500;
 
 /** A score takes about this much of the timeline on a phone, so it is left out where the next one is nearer. */
 const LABEL_MS = 1600;
@@ -75,13 +74,13 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
             {end < TIMELINE.period && name}
           </div>
         ))}
-        {submissions.map(({ id, sentTime, score, answer }, i) => (
+        {submissions.map(({ id, sentTime, currentScore, answer }, i) => (
           <div
             key={id}
             className="absolute bottom-1.5 grid w-0 justify-center justify-items-center text-ink"
             style={{ left: `max(0.8rem, ${across(sentTime / timing.timeScale)})` }}
           >
-            {((submissions[i + 1]?.sentTime ?? Infinity) - sentTime) / timing.timeScale > LABEL_MS && score}
+            {((submissions[i + 1]?.sentTime ?? Infinity) - sentTime) / timing.timeScale > LABEL_MS && currentScore}
             <span className={`size-2.5 rounded-full ${DOTS[answer]}`} />
           </div>
         ))}

@@ -11,7 +11,7 @@ import { useLinks } from "~/lib/use-contest";
 import type { Weighting } from "./averages";
 
 const CAUSES: Readonly<Record<LossCause, { name: string; colour: string; advice: string }>> = {
-  missed: { name: "Missed games", colour: "#d55e00", advice: "Keep the bot running, and watch its alerts." },
+  missed: { name: "Missed games", colour: "var(--color-alarm)", advice: "Keep the bot running, and watch its alerts." },
   ties: { name: "Lost ties", colour: "#cc79a7", advice: "Reach the last target in an earlier step." },
   scores: { name: "Lower scores", colour: "#e69f00", advice: "Find plans that take more targets." },
 };

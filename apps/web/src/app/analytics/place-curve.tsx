@@ -18,10 +18,10 @@ function describeCurve(curve: Curve): string {
   const gains = curve.filter(({ place }, i) => i > 0 && place < (curve[i - 1]?.place ?? 0));
   const named = gains
     .filter((_, i) => i < NAMED_GAINS || i === gains.length - 1)
-    .map(({ extraScore, place }) => `+${extraScore} ${place === 1 ? "wins" : `gives ${ordinal(place)}`}`);
+    .map(({ extraScore, place }) => `${ordinal(place)} with ${extraScore} more`);
   const now = `We are ${ordinal(curve[0]?.place ?? 0)}.`;
   if (named.length === 0) return `${now} No higher score in these games would have changed that.`;
-  return `${now} ${new Intl.ListFormat("en-GB").format(named)}.`;
+  return `${now} With a higher score in each game, we would be ${new Intl.ListFormat("en-GB").format(named)}.`;
 }
 
 /** Our place in the standings against extra score a game. A leader has no place to gain, and gets no card. */

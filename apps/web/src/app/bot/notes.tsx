@@ -27,6 +27,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
     game && (
       <Card
         title="Team notes"
+        hint={contest.name}
         actions={
           <Select
             label="On game"

@@ -1,3 +1,4 @@
+import Link from "next/link";
 import type { ReactNode } from "react";
 import { useBotHealth } from "~/lib/use-bot-health";
 
@@ -23,6 +24,14 @@ export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
         {health.advice && (
           <p className={text}>
             <strong>What to do:</strong> <WithCommands text={health.advice} />
+          </p>
+        )}
+        {health.otherContest && (
+          <p className={text}>
+            <strong>The bot's contest:</strong>{" "}
+            <Link className="underline" prefetch={false} href={`/?contest=${health.otherContest.id}`}>
+              {health.otherContest.name}
+            </Link>
           </p>
         )}
       </div>
