@@ -84,7 +84,7 @@ export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
     trials: a.side === 0 ? game.trials : game.trials.toReversed(),
   }));
   const sequential = isOwnPair ? findSequentialResult({ ...a.run, games: inOrder }) : null;
-  const judged = comparison ? pairs : games;
+  const judged = comparison ? games.filter((game) => game.b !== null) : games;
   const failures = names.flatMap((name, i) =>
     describeFailures(
       name,
