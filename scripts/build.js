@@ -4,7 +4,5 @@ import { install } from "./packages.js";
 import { fail } from "./run.js";
 import { runTasks } from "./turbo.js";
 
-await withLock(async () => {
-  await install();
-  await runTasks("Building", process.argv.slice(2));
-}).catch(fail);
+await install().catch(fail);
+await withLock("cli", () => withLock("web", () => runTasks("Building", process.argv.slice(2)))).catch(fail);

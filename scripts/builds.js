@@ -4,10 +4,12 @@
 //   .builds/runtime-HASH/cli-HASH, web-HASH    a build of the command, and of the dashboard's pages
 //   .builds/cli.last, web.last                 the path of the last good build
 //   .builds/commit-ID                          the planners of a commit, for the side `git:REF`
+//   .builds/trash-ID                           a folder that is being deleted in the background
 //
 // Pins: a build is kept while it has a file `pin-PID` of a living process, or a link `pin-link-*` that leads somewhere.
 // `slalom reload` makes the second kind. Only making a build needs to write: every other write here may fail.
-import { createHash } from "node:crypto";
+import { spawn } from "node:child_process";
+import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { isAlive, withLock } from "./lock.js";
@@ -32,7 +34,7 @@ const APPS = {
  */
 export async function findCurrentBuild(app, pid) {
   const existing = attempt(() => locate(app, hashTasks([`@slalom/${app}#build`])));
-  const folder = pin(existing, pid) ?? (await withLock(() => build(app, pid)));
+  const folder = pin(existing, pid) ?? (await withLock(app, () => build(app, pid)));
   attempt(() => {
     if (folder !== readLast(app))
       replaceWhole(join(BUILDS, `${app}.last`), (file) => fs.writeFileSync(file, relative(BUILDS, folder)));
@@ -79,11 +81,13 @@ async function build(app, pid) {
   const options = { isForBot: app === "cli", isBackground: app === "web" };
   await install(options);
   const folder = locate(app, await runTasks(APPS[app].doing, [`@slalom/${app}#build`], options));
-  for (const [path] of listRuntimePackages()) {
-    const source = join(ROOT, path);
-    const target = join(dirname(folder), path);
-    if (fs.existsSync(source) && !fs.existsSync(target)) replaceWhole(target, (copy) => linkTree(source, copy));
-  }
+  await withLock("runtime", async () => {
+    for (const [path] of listRuntimePackages()) {
+      const source = join(ROOT, path);
+      const target = join(dirname(folder), path);
+      if (fs.existsSync(source) && !fs.existsSync(target)) replaceWhole(target, (copy) => linkTree(source, copy));
+    }
+  });
   copyBuild(folder, join(ROOT, "apps", app), APPS[app].files);
   pin(folder, pid);
   return folder;
@@ -105,19 +109,23 @@ function isPinned(folder) {
   return dead.length < pins.length;
 }
 
+/** Deleting packages can take a minute, so this only renames, and leaves the rest to a process that nobody waits for. */
 function removeUnused() {
+  const discard = (/** @type {string} */ folder) => fs.renameSync(folder, join(BUILDS, `trash-${randomUUID()}`));
   const last = [readLast("cli"), readLast("web")];
   for (const entry of list(BUILDS, /^partial-/))
-    if (!isAlive(Number.parseInt(basename(entry).slice(8), 10))) remove(entry);
+    if (!isAlive(Number.parseInt(basename(entry).slice(8), 10))) discard(entry);
   for (const runtime of list(BUILDS, /^runtime-/)) {
     const builds = list(runtime, /^(cli|web)-/);
     const unused = builds.filter((folder) => !isPinned(folder) && !last.includes(folder));
-    for (const folder of unused.length > 0 && unused.length === builds.length ? [runtime] : unused) {
-      // The folder is renamed first, so that nobody finds half a build.
-      fs.renameSync(folder, PARTIAL);
-      remove(PARTIAL);
-    }
+    for (const folder of unused.length > 0 && unused.length === builds.length ? [runtime] : unused) discard(folder);
   }
+  const trash = list(BUILDS, /^trash-/);
+  if (trash.length === 0) return;
+  const script = "for (const path of process.argv.slice(1)) fs.rmSync(path, { recursive: true, force: true })";
+  spawn(process.execPath, ["-e", script, ...trash], { detached: true, stdio: "ignore", windowsHide: true, env: {} })
+    .on("error", () => {})
+    .unref();
 }
 
 /** @type {(from: string, to: string) => void} Hard links take no space. An install replaces files, and leaves these whole. */

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { join, relative, sep } from "node:path";
 import { withLock } from "./lock.js";
 import { install } from "./packages.js";
-import { fail, ROOT } from "./run.js";
+import { CHECKOUT_COMMAND, fail, ROOT } from "./run.js";
 import { runTasks } from "./turbo.js";
 
 /** One save in an editor can be several events. */
@@ -13,7 +13,7 @@ const SETTLE_MS = 200;
 const IGNORED =
   /(^|\/)(node_modules|dist|generated|\.[^/]*)(\/|$)|\.(test\.ts|tsbuildinfo)$|^apps\/web\/(?!src$|src\/server)/;
 
-await withLock(install).catch(fail);
+await install().catch(fail);
 const { watch } = await import("chokidar");
 let changed = new AbortController();
 const settled = setTimeout(() => changed.abort(), SETTLE_MS);
@@ -24,7 +24,7 @@ watcher.on("all", () => settled.refresh());
 
 for (;;) {
   changed = new AbortController();
-  const built = await withLock(() => runTasks("Building Slalom", ["@slalom/cli#build"])).catch((error) =>
+  const built = await withLock("cli", () => runTasks("Building Slalom", ["@slalom/cli#build"])).catch((error) =>
     console.error(error.message),
   );
   // If this process is killed, the IPC channel closes, which stops `start`.
@@ -32,7 +32,7 @@ for (;;) {
     built &&
     spawn(process.execPath, [join(ROOT, "apps", "cli", "dist", "slalom.js"), "start", ...process.argv.slice(2)], {
       stdio: ["inherit", "inherit", "inherit", "ipc"],
-      env: { SLALOM_DATA: join(ROOT, "data"), ...process.env, SLALOM_DEV: "1" },
+      env: { SLALOM_DATA: join(ROOT, "data"), ...process.env, SLALOM_DEV: "1", SLALOM_COMMAND: CHECKOUT_COMMAND },
     });
   const exited = child && once(child, "exit");
   if (!changed.signal.aborted) await once(changed.signal, "abort");

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { fail, ROOT } from "./run.js";
+import { CHECKOUT_COMMAND, fail, ROOT } from "./run.js";
 
 const { env, platform, pid } = process;
 const [command = "help"] = process.argv.slice(2);
@@ -22,6 +22,7 @@ function userDataFolder() {
 async function findCheckoutBuild() {
   const { findCurrentBuild, findUsableBuild, findLastBuild } = await import("./builds.js");
   env.SLALOM_DATA ||= join(ROOT, "data");
+  env.SLALOM_COMMAND = CHECKOUT_COMMAND;
   env.SLALOM_BUILDER = join(ROOT, "scripts", "build-pages.js");
   env.SLALOM_COMMIT_BUILDER = join(ROOT, "scripts", "build-commit.js");
   // `npm run` moves to the checkout's root, but file names are meant from where the user is.

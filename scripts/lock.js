@@ -5,7 +5,13 @@ import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ROOT } from "./run.js";
 
-const LOCK = join(ROOT, ".builds", "lock");
+/** Each job has a lock of its own, so that a reload never waits for the dashboard. Locks are taken in this order. */
+const JOBS = {
+  cli: "building Slalom",
+  web: "building the dashboard",
+  packages: "installing packages",
+  runtime: "copying packages",
+};
 const TOUCH_MS = 250;
 const EXPIRY_MS = 2000;
 /** If the file names a living process, that process may only be busy. */
@@ -13,38 +19,42 @@ const LIVING_EXPIRY_MS = 15_000;
 
 /**
  * @template T
+ * @param {keyof typeof JOBS} job
  * @param {() => Promise<T>} work
  * @returns {Promise<T>}
  */
-export async function withLock(work) {
-  mkdirSync(dirname(LOCK), { recursive: true });
-  for (let tries = 0; !tryLock(); tries++) {
-    if (tries === 0) console.error("Waiting for another command's build...");
+export async function withLock(job, work) {
+  const lock = join(ROOT, ".builds", `${job}.lock`);
+  mkdirSync(dirname(lock), { recursive: true });
+  for (let tries = 0; !tryLock(lock); tries++) {
+    if (tries === 0) console.error(`Waiting for another command, which is ${JOBS[job]}...`);
     await sleep(TOUCH_MS);
   }
-  const timer = setInterval(() => utimes(LOCK, new Date(), new Date(), () => {}), TOUCH_MS);
+  const timer = setInterval(() => utimes(lock, new Date(), new Date(), () => {}), TOUCH_MS);
   try {
     return await work();
   } finally {
     clearInterval(timer);
-    rmSync(LOCK, { force: true });
+    rmSync(lock, { force: true });
   }
 }
 
-function tryLock() {
+/** @param {string} lock */
+function tryLock(lock) {
   try {
-    const expiry = isAlive(Number(readFileSync(LOCK, "utf8"))) ? LIVING_EXPIRY_MS : EXPIRY_MS;
-    if (Math.abs(Date.now() - statSync(LOCK).mtimeMs) < expiry) return false;
+    const expiry = isAlive(Number(readFileSync(lock, "utf8"))) ? LIVING_EXPIRY_MS : EXPIRY_MS;
+    if (Math.abs(Date.now() - statSync(lock).mtimeMs) < expiry) return false;
   } catch (error) {
-    if (hasCode(error, "ENOENT")) return create();
+    if (hasCode(error, "ENOENT")) return create(lock);
   }
-  rmSync(LOCK, { recursive: true, force: true });
-  return create();
+  rmSync(lock, { recursive: true, force: true });
+  return create(lock);
 }
 
-function create() {
+/** @param {string} lock */
+function create(lock) {
   try {
-    writeFileSync(LOCK, `${process.pid}`, { flag: "wx" });
+    writeFileSync(lock, `${process.pid}`, { flag: "wx" });
     return true;
   } catch (error) {
     if (hasCode(error, "EEXIST")) return false;

@@ -2,11 +2,14 @@
 import { execSync } from "node:child_process";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { withLock } from "./lock.js";
 import { IS_WINDOWS, ROOT, step } from "./run.js";
 
 /** @typedef {{ name?: string, version?: string, link?: boolean, resolved?: string, optional?: boolean, dependencies?: object, devDependencies?: object, optionalDependencies?: object }} Entry */
 
 const NPM_CI = "npm ci --ignore-scripts --include=dev";
+/** This file exists from the start of a whole `npm ci` until its success, since a killed one leaves half packages. */
+const UNFINISHED = join(ROOT, ".builds", "unfinished-install");
 /** The large packages that only the pages and the checks need. In a fresh clone, the bot does not wait for them. */
 const LATER =
   /^(next|recharts|knip|vitest|rollup.*|typescript|playwright-core|@(biomejs|tailwindcss|typescript|axe-core)\/.*)$/;
@@ -40,25 +43,39 @@ export function listRuntimePackages() {
 }
 
 /**
- * The caller holds the lock.
+ * Waits for another command's install only if a package is missing.
  * @param {{ isForBot?: boolean, isBackground?: boolean }} [options] `isForBot` leaves out the packages in LATER.
  * @returns {Promise<void>}
  */
 export async function install({ isForBot = false, isBackground = false } = {}) {
+  if (findMissing(isForBot).isComplete) return;
+  await withLock("packages", async () => {
+    const { absent, isOutdated, isComplete } = findMissing(isForBot);
+    if (isComplete) return;
+    const installAll = async () => {
+      fs.writeFileSync(UNFINISHED, "");
+      await step("Installing all packages", NPM_CI, { isBackground });
+      fs.rmSync(UNFINISHED);
+    };
+    // On Windows, npm's links to the workspaces are absolute and cannot be moved.
+    await (isOutdated || IS_WINDOWS ? installAll() : addPackages(absent, isBackground).catch(installAll));
+  });
+}
+
+/** @param {boolean} isForBot */
+function findMissing(isForBot) {
   const locked = readJson("package-lock.json").packages;
   const roots = Object.keys(locked).filter((path) => !isForBot || locked[path]?.link || !isPackage(path));
   const needed = listPackages(roots, ({ dependencies, devDependencies, optionalDependencies }) =>
     Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies }).filter((name) => !LATER.test(name)),
   );
   const absent = needed.filter(([path]) => !isPresent(path));
-  const isOutdated = needed.some(
-    ([path, { version }]) => version && isPresent(path) && readJson(`${path}/package.json`).version !== version,
-  );
-  if (!isOutdated && absent.every(([, { optional }]) => optional)) return;
-
-  const installAll = () => step("Installing all packages", NPM_CI, { isBackground });
-  // On Windows, npm's links to the workspaces are absolute and cannot be moved.
-  await (isOutdated || IS_WINDOWS ? installAll() : addPackages(absent, isBackground).catch(installAll));
+  const isOutdated =
+    fs.existsSync(UNFINISHED) ||
+    needed.some(
+      ([path, { version }]) => version && isPresent(path) && readJson(`${path}/package.json`).version !== version,
+    );
+  return { absent, isOutdated, isComplete: !isOutdated && absent.every(([, { optional }]) => optional) };
 }
 
 /**

@@ -7,6 +7,8 @@ import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+/** How a user runs Slalom in a checkout. Messages get it from SLALOM_COMMAND. */
+export const CHECKOUT_COMMAND = "npm run -s slalom --";
 export const IS_WINDOWS = process.platform === "win32";
 
 Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", TURBO_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" });
@@ -35,10 +37,14 @@ export async function step(doing, command, { cwd = ROOT, isBackground = false } 
   console.error(`${doing}...`);
   const startedAt = performance.now();
   // The tools get a process group of their own, which a closing terminal does not reach. It ends with this process.
-  const child = spawn(command, { cwd, shell: true, detached: !IS_WINDOWS, env: makeToolEnvironment() });
+  // A priority that is set after the start would reach only the shell, which has started the tool by then.
+  const line = isBackground && !IS_WINDOWS ? `nice -n 10 ${command}` : command;
+  const child = spawn(line, { cwd, shell: true, detached: !IS_WINDOWS, env: makeToolEnvironment() });
   const { pid } = child;
   if (isBackground && pid) lowerPriority(pid);
-  const endChild = () => (pid && !IS_WINDOWS ? process.kill(-pid) : child.kill());
+  // npm goes on installing after SIGTERM. Turbo needs SIGTERM, to end its tasks, which are in other groups.
+  const isNpm = command.startsWith("npm");
+  const endChild = () => (pid && !IS_WINDOWS ? process.kill(-pid, isNpm ? "SIGKILL" : "SIGTERM") : child.kill());
   const exit = (/** @type {NodeJS.Signals} */ signal) => process.exit(128 + constants.signals[signal]);
   const signals = ["SIGINT", "SIGTERM", ...(process.listenerCount("SIGHUP") > 0 ? [] : ["SIGHUP"])];
   for (const signal of signals) process.on(signal, exit);
@@ -53,8 +59,7 @@ export async function step(doing, command, { cwd = ROOT, isBackground = false } 
   process.off("exit", endChild);
   const lines = stripVTControlCharacters(Buffer.concat(chunks).toString()).trim().split("\n");
   const causes = lines.filter((line) => !NOISE.test(line));
-  if (code !== 0)
-    throw new Error([`${doing} failed:`, ...(command.startsWith("npm") ? lines : causes).slice(-60)].join("\n"));
+  if (code !== 0) throw new Error([`${doing} failed:`, ...(isNpm ? lines : causes).slice(-60)].join("\n"));
   console.error(`${doing}: done in ${Math.round((performance.now() - startedAt) / 1000)} s`);
 }
 
@@ -64,7 +69,7 @@ export async function step(doing, command, { cwd = ROOT, isBackground = false } 
  */
 function lowerPriority(pid) {
   try {
-    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+    if (IS_WINDOWS) setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
     // Linux shares the cores between sessions first, and each session has a priority of its own.
     writeFileSync(`/proc/${pid}/autogroup`, `${constants.priority.PRIORITY_BELOW_NORMAL}`, { flag: "r+" });
   } catch {

@@ -29,7 +29,7 @@ export function hashTasks(tasks) {
 }
 
 /**
- * The caller holds the lock.
+ * The caller holds the lock of each app that the tasks build.
  * @param {string} doing
  * @param {readonly string[]} tasks
  * @param {{ isBackground?: boolean }} [options]

@@ -91,19 +91,21 @@ test("on a damaged database it plays on and names the restore, after which it fe
   writeSync(descriptor, Buffer.alloc(4096), 0, 4096, 0);
   closeSync(descriptor);
 
-  const second = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
+  const second = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url, SLALOM_COMMAND: "npm run -s slalom --" });
   await scoresAgain(arena);
-  await expect.poll(webhook.said).toMatch(/The database is damaged.*slalom restore/);
+  await expect.poll(webhook.said).toMatch(/The database is damaged.*`npm run -s slalom -- restore --db/);
   const { code, stdout } = await slalom(["status", "--db", file]);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom restore/)]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom -- restore/)]);
   await second.stop();
 
   await output(["restore", "--yes", "--db", file]);
-  launchBot(arena, { file });
+  const third = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
   await becomes(file, "healthy");
+  await expect.poll(webhook.said).toContain("Recovered: the bot is healthy again after its restart.");
   const records = openRecords(file);
   await agrees(records, arena);
   expect(await records.contests()).toHaveLength(1);
+  expect(third.stderr).toMatch(/fetched the earlier game \d+: score/);
 });
 
 test("simulate warns that it takes cores from a bot that is playing on its database", async () => {

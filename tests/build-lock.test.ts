@@ -5,7 +5,7 @@ import { scratch } from "@slalom/testing/scratch";
 import { expect, test } from "vitest";
 
 const folder = scratch();
-const lock = join(folder, ".builds", "lock");
+const lock = join(folder, ".builds", "cli.lock");
 cpSync("scripts", join(folder, "scripts"), { recursive: true });
 mkdirSync(join(folder, ".builds"));
 const { withLock } = await import(join(folder, "scripts", "lock.js"));
@@ -20,16 +20,16 @@ test.each([
   writeFileSync(lock, content);
   const touchedAt = Date.now() / 1000 - ageSeconds;
   utimesSync(lock, touchedAt, touchedAt);
-  expect(await withLock(async () => "built")).toBe("built");
+  expect(await withLock("cli", async () => "built")).toBe("built");
 });
 
 test("a second build waits for the first, however old the lock's file is, and also when the first fails", async () => {
   const events = [];
   let second;
-  const first = withLock(async () => {
+  const first = withLock("cli", async () => {
     utimesSync(lock, 0, 0);
     await expect.poll(() => statSync(lock).mtimeMs).toBeGreaterThan(0);
-    second = withLock(async () => events.push("second"));
+    second = withLock("cli", async () => events.push("second"));
     await sleep(600);
     events.push("first");
     throw new Error("no luck");

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { SLALOM } from "@slalom/testing/processes";
+import { isAlive, SLALOM } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { childrenOf } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
@@ -111,6 +111,39 @@ test("an existing build runs where nothing can be written, and a changed source 
     stdout: expect.stringContaining("score"),
     stderr: expect.stringContaining("the last good build"),
   });
+});
+
+test("a command neither waits for the dashboard's install and build, nor keeps what a stopped install left", async () => {
+  const { folder, shell } = copyCheckout();
+  mkdirSync(join(folder, ".builds/partial-0/node_modules"), { recursive: true });
+  const hold = `import { withLock } from "./scripts/lock.js";
+    await withLock("web", () => withLock("packages", () => new Promise(() => console.log("held"))));`;
+  writeFileSync(join(folder, "hold.js"), hold);
+  const holder = shell("exec node hold.js");
+  await holder.says(/held/);
+  const { stderr } = await shell("node scripts/slalom.js contests").ended;
+  expect(stderr).toContain("run `npm run -s slalom -- start`");
+  expect(stderr).not.toContain("Waiting");
+  await expect.poll(() => readdirSync(join(folder, ".builds")).join()).not.toMatch(/partial|trash/);
+  await holder.stop();
+});
+
+test("a stopped install leaves no npm behind, although npm ignores SIGTERM", async () => {
+  const { folder, shell } = copyCheckout();
+  const pidFile = join(folder, "npm.pid");
+  writeFileSync(join(folder, "npm"), "#!/bin/sh\ntrap '' TERM\necho $$ > pid; mv pid npm.pid\nexec sleep 600", {
+    mode: 0o755,
+  });
+  writeFileSync(
+    join(folder, "install.js"),
+    'import { step } from "./scripts/run.js"; await step("Installing", "npm ci");',
+  );
+  const install = shell('PATH="$PWD:$PATH" exec node install.js');
+  await expect.poll(() => existsSync(pidFile)).toBe(true);
+  const pid = Number(readFileSync(pidFile, "utf8"));
+  onTestFinished(() => void (isAlive(pid) && process.kill(pid, "SIGKILL")));
+  await install.stop();
+  await expect.poll(() => isAlive(pid)).toBe(false);
 });
 
 test("npm run dev rebuilds each time that a file is saved by a rename", async () => {

@@ -143,7 +143,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
   test("every page of an empty database says what to run", async () => {
     const empty = await startWeb(scratch("empty.db"));
     await checkPages(await openPage(), empty.url, "", {
-      other: /Run npm start/,
+      other: /Run slalom start/,
       playground: /No plan yet/,
       experiments: /slalom bench/,
     });
@@ -551,7 +551,7 @@ describe.skipIf(!chromium)("the dashboard in Chromium", () => {
     await page.getByRole("link", { name: "Live", exact: true }).click();
     await sees(page, /Our place/);
     const alarm = page.getByRole("alert", { name: "Alarm" });
-    expect(await alarm.innerText()).toMatch(/The bot has stopped\s+Cause: .+\s+What to do: .*npm start/);
+    expect(await alarm.innerText()).toMatch(/The bot has stopped\s+Cause: .+\s+What to do: .*slalom start/);
     expect((await alarm.boundingBox()).height).toBeGreaterThan(200);
     expect(await page.locator("header .text-good, dl .text-good, dl .text-us").count()).toBe(0);
     await visit(page, `${own.url}/?contest=2`);

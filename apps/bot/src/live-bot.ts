@@ -48,6 +48,7 @@ export async function runLiveBot({ play, recording, owner, ...options }: LiveBot
   const statusWrites = new TaskQueue(1);
   const monitor: Monitor<PlayThreadApi> = new Monitor({
     ...{ ...options, clock, backfill, strategy: play.strategy },
+    wasUnhealthy: Boolean(previous?.diagnosis),
     monitoring: {
       ...options.monitoring,
       publish: (heartbeat) => {

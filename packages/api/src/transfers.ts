@@ -5,7 +5,7 @@ import { applyImportOptions, contestSource, getRun, importContest, resolveContes
 import { makeRunTable } from "@slalom/experiments/statistics";
 import { CHOICES, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
 import { MEDIA_TYPES, TABLE_FORMATS, type TableFormat, writeTable } from "@slalom/formats/tables";
-import { InputError } from "@slalom/sim";
+import { formatCommand, InputError } from "@slalom/sim";
 import { type Context, Hono } from "hono";
 import { limitBody } from "./limit-body";
 import { MAX_UPLOAD_MIB } from "./limits";
@@ -15,7 +15,10 @@ export function makeTransfers({ db, changes }: Services): Hono {
   const limit = limitBody({
     maxSize: MAX_UPLOAD_MIB * 2 ** 20,
     onError: (c) =>
-      c.json({ error: `the file is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use \`slalom import\`` }, 413),
+      c.json(
+        { error: `the file is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use \`${formatCommand("import")}\`` },
+        413,
+      ),
   });
 
   return new Hono()

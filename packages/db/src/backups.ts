@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { mkdir, readdir, rm, statfs } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { InputError } from "@slalom/sim";
+import { formatCommand, InputError } from "@slalom/sim";
 import { refuseDatabaseFile, resolveLinks } from "./database-files";
 import { describeDbError, isDamageError } from "./errors";
 import { checkIntegrity, PARTIAL_SUFFIX, requireOurDatabase, writeCheckedCopy } from "./sqlite/checked-copy";
@@ -108,8 +108,8 @@ export async function findGoodBackup(dbFile: string): Promise<Backup | undefined
 export function describeRecovery(dbFile: string): string {
   const flag = `--db ${quoteForShell(resolve(dbFile))}`;
   return listBackups(dbFile).length > 0
-    ? `stop the bot and run \`slalom restore ${flag}\`, which restores the newest good backup`
-    : `stop the bot and run \`slalom restore FILE ${flag}\` with a backup of yours, or with --empty in place of FILE to start again`;
+    ? `stop the bot and run \`${formatCommand(`restore ${flag}`)}\`, which restores the newest good backup`
+    : `stop the bot and run \`${formatCommand(`restore FILE ${flag}`)}\` with a backup of yours, or with --empty in place of FILE to start again`;
 }
 
 function quoteForShell(word: string): string {

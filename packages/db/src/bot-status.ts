@@ -1,4 +1,5 @@
 /** The bot's health, as `slalom status`, the dashboard and monitors see it. */
+import { formatCommand } from "@slalom/sim";
 import { isBotRunning } from "./bot-lock";
 import { findContest, latestContestOn } from "./contests";
 import type { DbClient } from "./database";
@@ -40,7 +41,7 @@ export interface BotStatus extends BotHealth {
 /** Over three heartbeats. */
 const SILENCE_MS = 7000;
 
-const START_ADVICE = "Start the bot with `npm start`.";
+const START_ADVICE = `Start the bot with \`${formatCommand("start")}\`.`;
 
 /** The database may be damaged, or null where it cannot be opened. The status file then tells the health. */
 export async function readBotHealth(db: DbClient | null, dbFile: string): Promise<BotHealth> {

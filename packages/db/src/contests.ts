@@ -1,4 +1,4 @@
-import { CONTEST_GAMES, InputError } from "@slalom/sim";
+import { CONTEST_GAMES, formatCommand, InputError } from "@slalom/sim";
 import type { DbClient } from "./database";
 import type { Contest, Source } from "./generated/client";
 
@@ -64,9 +64,13 @@ export async function resolveContest(db: DbClient, idOrName?: string): Promise<C
   const matches = byId.length > 0 ? byId : contests.filter(({ name }) => name === idOrName);
   const [contest] = matches;
   if (contests.length === 0)
-    throw new InputError("the database has no contest yet: run `slalom start`, `simulate` or `import`");
+    throw new InputError(
+      `the database has no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`,
+    );
   if (!contest)
-    throw new InputError(`no contest has the id or name ${JSON.stringify(idOrName)}: see \`slalom contests\``);
+    throw new InputError(
+      `no contest has the id or name ${JSON.stringify(idOrName)}: see \`${formatCommand("contests")}\``,
+    );
   if (matches.length > 1) {
     throw new InputError(
       `contests ${matches.map(({ id }) => id).join(", ")} are all named ${JSON.stringify(idOrName)}: give an id`,

@@ -1,6 +1,6 @@
 /** Experiments: what `bench`, `compare` and `tune` store. */
 import { createHash } from "node:crypto";
-import { InputError, type WireGame } from "@slalom/sim";
+import { formatCommand, InputError, type WireGame } from "@slalom/sim";
 import { z } from "zod";
 import type { Database, DbClient } from "./database";
 import { MAX_NOTE_LENGTH } from "./games";
@@ -96,7 +96,7 @@ export interface RunRecord extends RunHeader {
   readonly games: (Omit<RunGame, "targets"> & { index: number; key: string; trials: (TrialSummary | null)[] })[];
 }
 
-const noSuchRun = (id: number): InputError => new InputError(`there is no run ${id}: see \`slalom runs\``);
+const noSuchRun = (id: number): InputError => new InputError(`there is no run ${id}: see \`${formatCommand("runs")}\``);
 const hashText = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
 /** The same for the same targets, however their numbers are written. */

@@ -1,3 +1,4 @@
+export * from "./command";
 export * from "./error";
 export * from "./evaluate";
 export * from "./game";

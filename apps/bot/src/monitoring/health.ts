@@ -4,7 +4,7 @@
  */
 import type { Diagnosis } from "@slalom/db";
 import type { Clock } from "@slalom/protocol";
-import { TIMELINE } from "@slalom/sim";
+import { formatCommand, TIMELINE } from "@slalom/sim";
 import type { GameReport, Log } from "../contracts";
 
 type State = Diagnosis["state"];
@@ -34,6 +34,7 @@ export class Health {
   private readonly plannerCauses = new Set<string>();
   private lastReport: GameReport | undefined;
   private seenAt = 0;
+  private hasFinishedGame = false;
   /** The latest game that the bot saw end, and since when no result has been stored. */
   private awaited: { gameId: number; since: number } | undefined;
 
@@ -41,6 +42,8 @@ export class Health {
     private readonly clock: Clock,
     private readonly log: Log,
     private readonly alert: (line: string) => void,
+    /** Whether the previous bot ended with a problem, whose alert has had no all-clear. */
+    private owesAllClear = false,
   ) {}
 
   get diagnosis(): Diagnosis | undefined {
@@ -63,7 +66,7 @@ export class Health {
   }
 
   plannersFailed(cause: string): void {
-    const advice = "Fix the planner and try it with `slalom solve`, or choose another one on the dashboard's Bot page.";
+    const advice = `Fix the planner and try it with \`${formatCommand("solve")}\`, or choose another one on the dashboard's Bot page.`;
     const alert = `The chosen planners give no plan that scores, so a built-in planner plays in their place: ${cause}`;
     const isNew = this.begin({ state: "planner-failing", detail: cause, advice }, alert);
     // A later game may show the real cause, where the first one only showed that the planner was late.
@@ -77,6 +80,7 @@ export class Health {
   resultStored(gameId: number): void {
     if (!this.awaited || gameId < this.awaited.gameId - 1) return;
     this.awaited = gameId < this.awaited.gameId ? { ...this.awaited, since: this.clock.now() } : undefined;
+    this.hasFinishedGame ||= !this.awaited;
     this.end("not-recording", `the result of game ${gameId} is stored`);
   }
 
@@ -130,6 +134,10 @@ export class Health {
   checkProgress(): void {
     const { awaited, lastReport } = this;
     if (!lastReport) return;
+    if (this.owesAllClear && this.hasFinishedGame && this.problems.size === 0) {
+      this.owesAllClear = false;
+      this.alert("Recovered: the bot is healthy again after its restart.");
+    }
     const now = this.clock.now();
     const patience = Math.max(LEAST_OVERDUE_MS, OVERDUE_PERIODS * TIMELINE.period * lastReport.timeScale);
     const advice =

@@ -33,6 +33,8 @@ export interface MonitorOptions<Player extends PlayerApi> {
   readonly monitoring?: Monitoring;
   /** Whether to play even on a database that Slalom must not use. Otherwise such a database stops the bot. */
   readonly isRestart?: boolean;
+  /** Whether the last report of the previous bot on this database named a problem. */
+  readonly wasUnhealthy?: boolean;
   readonly startPlayer: (listener: PlayListener) => Player;
   readonly startRecorder: (listener: RecorderListener, onDeath: (cause: string) => void) => RecorderHandle;
   /** Runs before the first game. Play waits for it for a short time only. */
@@ -65,10 +67,11 @@ export class Monitor<Player extends PlayerApi> {
     const { clock, log, strategy, backfill, monitoring } = options;
     this.status = { activity: "starting", strategy, version: null, latency: null };
     this.logger = new BotLogger(log, clock, (message) => this.storeIncident("warning", message));
-    this.health = new Health(clock, this.logger, (line) => {
+    const alert = (line: string): void => {
       monitoring?.alert(line);
       void this.beat();
-    });
+    };
+    this.health = new Health(clock, this.logger, alert, options.wasUnhealthy);
     this.missed = new MissedGames(backfill, {
       missed: (gameId, cause) => {
         log(`game ${gameId}: missed. ${cause}`);

@@ -8,7 +8,12 @@ import type { SyncOptions } from "./sync-options";
 export type FetchedResult = "stored" | "no-players" | "failed";
 
 /** `entry` is the game's line in the history, where that is short enough to ask for. */
-export async function fetchResult(options: SyncOptions, gameId: number, entry?: HistoryEntry): Promise<FetchedResult> {
+export async function fetchResult(
+  options: SyncOptions,
+  gameId: number,
+  isLatest: boolean,
+  entry?: HistoryEntry,
+): Promise<FetchedResult> {
   const { contestId, server, db, monitor, signal } = options;
   const expectedStatus = entry ? undefined : NO_PLAYERS_STATUS;
   const reply = await server.ask("game", [gameId], signal, { expectedStatus });
@@ -40,7 +45,8 @@ export async function fetchResult(options: SyncOptions, gameId: number, entry?: 
 
   const margin = receipts.find(({ isBest }) => isBest)?.margin ?? null;
   const timing = margin === null ? "" : `, ${(margin / 1000).toFixed(2)} s before the deadline`;
-  if (us) monitor.info(`game ${gameId}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
+  const name = isLatest ? `game ${gameId}` : `fetched the earlier game ${gameId}`;
+  if (us) monitor.info(`${name}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
   monitor.resultStored(gameId, score);
   return "stored";
 }

@@ -84,7 +84,7 @@ export class HistorySync {
     for (const [i, id] of newestFirst(this.lackResults)
       .filter((id) => id <= list.newestId)
       .entries()) {
-      const result = await fetchResult(this.options, id, list.entries?.get(id));
+      const result = await fetchResult(this.options, id, id >= list.newestId, list.entries?.get(id));
       if (result === "failed") isWhole = false;
       else if (result === "no-players") await this.noteNoPlayers([id], id);
       else this.noteStored(id);

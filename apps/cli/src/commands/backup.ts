@@ -9,7 +9,7 @@ export function register(program: Command): void {
   program
     .command("backup")
     .description("write a checked copy of the whole database, even while the bot is playing")
-    .argument("<file>", "the new file, which `slalom restore` restores and --db opens", expandHome)
+    .argument("<file>", "the new file, which the `restore` command restores and --db opens", expandHome)
     .addOption(dbOption)
     .action(async (destination, options) => {
       const file = await databaseFile(options.db);

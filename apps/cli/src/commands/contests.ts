@@ -7,7 +7,7 @@ import {
   resolveContest,
   reviseContest,
 } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { formatCommand, InputError } from "@slalom/sim";
 import { dbOption, jsonOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
@@ -29,7 +29,8 @@ export function register(program: Command): void {
         }),
       );
       if (options.json) return printJson(rows);
-      if (rows.length === 0) return log("There is no contest yet: run `slalom start`, `simulate` or `import`");
+      if (rows.length === 0)
+        return log(`There is no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`);
       printTable(
         [">id", "name", "source", ">games", "we are", "created"],
         rows.map(({ id, name, source, games, player, createdAt }) => [

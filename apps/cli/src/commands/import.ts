@@ -1,6 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { applyImportOptions, importContest } from "@slalom/db";
 import { CHOICES, loadHistory } from "@slalom/formats/history";
+import { formatCommand } from "@slalom/sim";
 import { dbOption, encodingOption } from "../options/shared";
 import { log, print } from "../output/terminal";
 import { withDatabase } from "../with-database";
@@ -60,13 +61,13 @@ export function register(program: Command): void {
       );
       if (isNew && warnings.length > 0)
         log(
-          `If an assumption is wrong, remove the contest with \`slalom contests delete ${contest.id}\` and import the file again.`,
+          `If an assumption is wrong, remove the contest with \`${formatCommand(`contests delete ${contest.id}`)}\` and import the file again.`,
         );
       if (!isNew && player !== undefined && player !== contest.player) {
         const before = contest.player === null ? "not set" : JSON.stringify(contest.player);
         log(`Our player in that contest is now ${JSON.stringify(player)}, and was ${before} before.`);
       }
       if (!isNew && name !== undefined)
-        log("The stored contest keeps its name. `slalom contests rename` changes a name.");
+        log(`The stored contest keeps its name. \`${formatCommand("contests rename")}\` changes a name.`);
     });
 }

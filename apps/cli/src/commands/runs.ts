@@ -2,6 +2,7 @@ import { type Command, Option } from "@commander-js/extra-typings";
 import { type Database, deleteRun, getRun, listRuns, saveRunNote } from "@slalom/db";
 import { computeHeadline, makeRunTable } from "@slalom/experiments/statistics";
 import { TABLE_FORMATS, writeTable } from "@slalom/formats/tables";
+import { formatCommand } from "@slalom/sim";
 import { parseRunId } from "../options/experiment";
 import { dbOption, jsonOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
@@ -69,7 +70,8 @@ async function printRuns(db: Database, isJson: boolean): Promise<void> {
     rows.push({ id, kind, sides, version, isFinished, createdAt, note, ...computeHeadline(await getRun(db, id)) });
 
   if (isJson) return printJson(rows);
-  if (rows.length === 0) return log("There is no run yet: try `slalom bench` or `slalom compare`");
+  if (rows.length === 0)
+    return log(`There is no run yet: try \`${formatCommand("bench")}\` or \`${formatCommand("compare")}\``);
   printTable(
     [">id", "started", "sides", ">games", ">failures", "result", "note"],
     rows.map((row) => [

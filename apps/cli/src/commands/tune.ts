@@ -1,6 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { MEASURES, summariseTuning } from "@slalom/experiments/statistics";
 import { runTuning } from "@slalom/experiments/tuning";
+import { formatCommand } from "@slalom/sim";
 import { reportRun, warn, withRunContext } from "../experiment";
 import { collect, experimentOptions } from "../options/experiment";
 import { integerIn, parseSeconds, parseThreads } from "../options/shared";
@@ -17,8 +18,8 @@ A parameter is one of:
   --param width                a built-in planner's setting, over its whole range
 
 Examples:
-  slalom tune 'text:./mine {depth} {mode}' --param depth=0..1 --param mode=a,b,c --start depth=0.5 --start mode=a
-  slalom tune raceline --param width=16..256:log --by wins
+  ${formatCommand("tune")} 'text:./mine {depth} {mode}' --param depth=0..1 --param mode=a,b,c --start depth=0.5 --start mode=a
+  ${formatCommand("tune")} raceline --param width=16..256:log --by wins
 
 The search plays --games games (default: 60). Its winner is then checked on games that the search never saw.`;
 

@@ -62,7 +62,5 @@ export function printWinner(run: RunRecord): void {
   print();
   const values = formatValues(winner.values);
   print(shouldKeepStart ? `To try the search's winner, ${values}, anyway:` : `To play with ${values}:`);
-  print(
-    `  ${process.env.npm_lifecycle_event === "slalom" ? command.replace(/^slalom/, "npm run -s slalom --") : command}`,
-  );
+  print(`  ${command}`);
 }

@@ -1,3 +1,4 @@
+import { formatCommand } from "@slalom/sim";
 import type { Metadata } from "next";
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
@@ -16,7 +17,7 @@ export default async function Layout({ children }: { children: ReactNode }): Pro
   const versions = await client.live.versions.query().catch(() => null);
   const contests = await client.contests.all.query().catch(() => undefined);
   return (
-    <html lang="en" data-theme={theme}>
+    <html lang="en" data-theme={theme} data-command={formatCommand()}>
       <body>
         <Providers contests={contests} versions={versions}>
           <Header />

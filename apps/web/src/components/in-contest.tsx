@@ -1,3 +1,4 @@
+import { formatCommand } from "@slalom/sim";
 import { Fragment, type ReactNode, useEffect } from "react";
 import type { Contest } from "~/lib/api";
 import { useContestId, useContestInAddress, useContests } from "~/lib/use-contest";
@@ -34,8 +35,8 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
 export function NoContest(): ReactNode {
   return (
     <Empty title="There is no contest yet">
-      Run <code>npm start</code> to play one, or <code>npm run -s slalom -- simulate</code> for a whole one in minutes.
-      To study published results, import them on the Contests page.
+      Run <code>{formatCommand("start")}</code> to play one, or <code>{formatCommand("simulate")}</code> for a whole one
+      in minutes. To study published results, import them on the Contests page.
     </Empty>
   );
 }

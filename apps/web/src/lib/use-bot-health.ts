@@ -1,4 +1,5 @@
 import type { BotState } from "@slalom/db";
+import { formatCommand } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { useContext } from "react";
 import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
@@ -41,7 +42,7 @@ const UNKNOWN: BotSummary = {
   tone: "warn",
   alarm: "This page has lost the dashboard's server",
   detail: "the figures may be stale, and the bot's health is not known",
-  advice: "The page reconnects by itself. To check the bot, run `npm run -s slalom -- status` on its machine.",
+  advice: `The page reconnects by itself. To check the bot, run \`${formatCommand("status")}\` on its machine.`,
 };
 
 const YES_OR_NO = {

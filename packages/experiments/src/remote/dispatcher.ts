@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Trial } from "@slalom/db";
-import { UnavailableError } from "@slalom/sim";
+import { formatCommand, UnavailableError } from "@slalom/sim";
 import { scorePlan, whyIllegal } from "@slalom/solver";
 import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
@@ -100,7 +100,9 @@ export class Dispatcher {
       throw new TooFewCoresError(
         `every worker has too few cores for ${this.threads} threads: start a larger one, or lower --threads`,
       );
-    throw new UnavailableError(`no worker of version ${version} is present: run \`slalom worker\`, or unset REDIS_URL`);
+    throw new UnavailableError(
+      `no worker of version ${version} is present: run \`${formatCommand("worker")}\`, or unset REDIS_URL`,
+    );
   }
 
   /** How many jobs the workers can play at once. */

@@ -1,5 +1,7 @@
 /** What a tuning run has found, for the command and the dashboard. */
+
 import type { Candidate, RunRecord } from "@slalom/db";
+import { formatCommand } from "@slalom/sim";
 import { quoteForShell } from "../tuning/command-template";
 import { formatValues, type Parameter, parseParameter } from "../tuning/parameters";
 import { countResult, findLeader, hasOnlyFailed, listLeads, type Racer } from "../tuning/race";
@@ -115,7 +117,7 @@ export function summariseTuning(run: TuningRun): TuningSummary {
     start: run.candidates[startSide] ?? null,
     check: scores.length > 0 ? { games: scores.length, meanScore, interval } : null,
     firstFailure: run.games.flatMap(({ trials }) => trials).find((trial) => trial?.fault)?.detail ?? null,
-    command: leader ? formatCommand(leader.planner, settings.startUp) : null,
+    command: leader ? formatWinnerCommand(leader.planner, settings.startUp) : null,
     isGain,
     shouldKeepStart: run.isFinished && gain !== null && !isGain,
   };
@@ -148,9 +150,9 @@ function describeFailures({ games, settings }: TuningRun, side: number, subject:
 }
 
 /** The bot cannot play a planner at a commit, so that one is measured instead. */
-function formatCommand(planner: string, startUp: unknown): string {
+function formatWinnerCommand(planner: string, startUp: unknown): string {
   const allowance = typeof startUp === "number" ? ` --start-up ${startUp}` : "";
-  return `slalom ${planner.startsWith("git:") ? "bench" : "start"} --planner ${quoteForShell(planner)}${allowance}`;
+  return `${formatCommand(planner.startsWith("git:") ? "bench" : "start")} --planner ${quoteForShell(planner)}${allowance}`;
 }
 
 type Words = Pick<TuningSummary, "headline" | "verdict">;

@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { InputError } from "@slalom/sim";
+import { formatCommand, InputError } from "@slalom/sim";
 import { decodeText } from "../decode";
 import { JsonFile, refuseWrappedJson } from "../json";
 import { isWorkbook } from "../tables/read-table";
@@ -72,7 +72,11 @@ async function readContent(file: UserFile): Promise<Archive> {
   if (file.bytes.length > WHOLE_ARCHIVE_BYTES && hasArchiveLayout(file.bytes))
     return readLargeArchive({ name: file.name, readChunks: () => [file.bytes] });
   if (SQLITE_START.equals(file.bytes.subarray(0, SQLITE_START.length)))
-    throw fileError(file, undefined, "it is a database: open it with --db, or put it in place with `slalom restore`");
+    throw fileError(
+      file,
+      undefined,
+      `it is a database: open it with --db, or put it in place with \`${formatCommand("restore")}\``,
+    );
   const start = isWorkbook(file) ? "" : decodeText({ ...file, bytes: file.bytes.subarray(0, START_BYTES) }, "ascii");
   refuseWrappedJson(file, start);
   if (!/^\s*(\{\s*"|\[\s*[[\]{"])/.test(start)) return wrapGames(file, await readResultsTable(file));

@@ -1,3 +1,4 @@
+import { formatCommand } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
@@ -55,7 +56,7 @@ export function PlannerPeriods({
   return (
     <Card
       title="Before and after each change of planner"
-      hint="The games differ too. To prove a gain, run slalom compare."
+      hint={`The games differ too. To prove a gain, run ${formatCommand("compare")}.`}
     >
       <Table
         label="Planner changes table"

@@ -1,4 +1,5 @@
 import { MAX_UPLOAD_MIB } from "@slalom/api/limits";
+import { formatCommand } from "@slalom/sim";
 import { useMutation } from "@tanstack/react-query";
 import Link from "next/link";
 import type { ReactNode } from "react";
@@ -36,7 +37,7 @@ interface Answer {
 async function upload(form: FormData): Promise<Answer> {
   const file = form.get("file") as File;
   if (file.size > MAX_UPLOAD_MIB * 2 ** 20)
-    throw new Error(`${file.name} is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use slalom import`);
+    throw new Error(`${file.name} is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use ${formatCommand("import")}`);
   const query = new URLSearchParams(
     [...form].map(([field, value]) => [field, value instanceof File ? value.name : value.trim()]),
   );

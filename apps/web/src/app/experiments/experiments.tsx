@@ -1,5 +1,6 @@
 "use client";
 
+import { formatCommand } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
@@ -27,7 +28,8 @@ export function ExperimentsPage(): ReactNode {
             <Experiments runs={runs} latest={latest} />
           ) : (
             <Empty title="There is no run yet">
-              Try <code>slalom bench --seconds 1</code> or <code>slalom compare raceline beam</code>.
+              Try <code>{formatCommand("bench --seconds 1")}</code> or{" "}
+              <code>{formatCommand("compare raceline beam")}</code>.
             </Empty>
           )
         }
