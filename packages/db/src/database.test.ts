@@ -48,6 +48,8 @@ test.each([
     (file) => {
       store.openDatabase(file);
       execute(file, "INSERT INTO _prisma_migrations (id, checksum, migration_name) VALUES ('x', 'x', '9999_later')");
+      // Otherwise the connection above would write its log into the file whenever it is collected.
+      execute(file, "PRAGMA wal_checkpoint(TRUNCATE)");
     },
     "from a newer release",
   ],

@@ -1,7 +1,7 @@
 import { runPlanner } from "../../solver/src/planner";
 import { PLANNERS } from "../../solver/src/planners";
 
-const LOOKS = { raceline: 120, other: 1500 };
+const LOOKS = { raceline: 400, other: 1500 };
 const known = new Map();
 
 /** A real planner's ever better plans, after a fixed number of looks at its clock: the same on any machine. */
