@@ -68,7 +68,9 @@ test("status, /api/health and the webhook follow the bot from trouble to trouble
   expect(await becomes("healthy")).toMatchObject({ pid: bot.child.pid });
 
   const unlock = lockDatabase(records.file);
-  expect((await becomes("cannot-write")).backlog).toBeGreaterThan(0);
+  await becomes("cannot-write");
+  // No game is running, so the first record that has to wait is the warning about the lock.
+  await expect.poll(async () => (await health()).backlog).toBeGreaterThan(0);
   await expect.poll(webhook.said).toContain("The database cannot be written");
   unlock();
   await expect.poll(webhook.said).toContain("Recovered: the database can be written again");

@@ -13,12 +13,12 @@ test("in an experiment, a planner that crashes is flagged", async () => {
 });
 
 test("a game in which a planner gave no plan is a failure", async () => {
-  const runner = new TrialRunner();
+  // The thread's first assignment is the warm-up.
+  const runner = new TrialRunner(faultyThread("giveUp", 2));
   onTestFinished(() => runner.close());
-  const side = { kind: "planner", planner: "stop-and-go", threads: 1, settings: {} };
-  const sides = [60, -1].map((seconds) => ({ ...side, seconds }));
-  expect(await runner.play({ game, sides, seed: 1, reference: null })).toMatchObject([
-    { fault: null },
+  const side = { kind: "planner", planner: "stop-and-go", seconds: 60, threads: 1, settings: {} };
+  expect(await runner.play({ game, sides: [side, side], seed: 1, reference: null })).toMatchObject([
     { fault: "noPlan", score: 0, plan: null },
+    { fault: null },
   ]);
 });

@@ -3,9 +3,13 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { scratch } from "./scratch";
 
-const FAULTS = { crash: 'throw new Error("out of luck")', hang: "for (;;);" };
+const FAULTS = {
+  crash: 'throw new Error("out of luck")',
+  hang: "for (;;);",
+  giveUp: "return parentPort.postMessage({ id: assignment.id })",
+};
 
-/** A planner thread that crashes or hangs on its first `times` assignments, counted across replacements. */
+/** A planner thread that crashes, hangs or gives up with no plan on its first `times` assignments, counted across replacements. */
 export function faultyThread(fault, times = 1) {
   const file = scratch("thread.mjs");
   writeFileSync(
