@@ -6,7 +6,7 @@ import { openArena } from "@slalom/arena";
 import { ArenaState } from "@slalom/db/arena-state";
 import { CONTEST_GAMES, makeRandom, PLAN_LENGTH, TIMELINE } from "@slalom/sim";
 import { scorePlan } from "@slalom/solver";
-import { benchmark, peaksOf, round } from "./harness";
+import { benchmark, formatPeaks, round } from "./harness";
 
 const PLAYERS = Array.from({ length: 100 }, (_, i) => `user${i}`);
 
@@ -42,5 +42,5 @@ await benchmark(async (inFolder) => {
     await nextTurn();
     memory.push(process.memoryUsage.rss() / 2 ** 20);
   }
-  console.table({ peakMiBBySixth: peaksOf(memory), fileMiB: round(statSync(inFolder("arena.db")).size / 2 ** 20) });
+  console.table({ peakMiBBySixth: formatPeaks(memory), fileMiB: round(statSync(inFolder("arena.db")).size / 2 ** 20) });
 });

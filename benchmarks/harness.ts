@@ -46,7 +46,7 @@ export function quantile(values: readonly number[], share: number): number {
 const PARTS = 6;
 
 /** The highest sample in each sixth of a run. A very short run has fewer parts. */
-export function peaksOf(samples: readonly number[]): string {
+export function formatPeaks(samples: readonly number[]): string {
   const size = Math.max(1, samples.length / PARTS);
   return Array.from({ length: Math.min(PARTS, samples.length) }, (_, i) =>
     round(Math.max(...samples.slice(Math.round(i * size), Math.round((i + 1) * size)))),

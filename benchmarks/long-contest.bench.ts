@@ -4,7 +4,7 @@ import { createContest, getStandings, openDatabase, saveGame, saveGameResult, sa
 import { formatGame, makeRandom, PLAN_LENGTH } from "@slalom/sim";
 import { generateGame } from "@slalom/solver";
 import { launchBrowser } from "@slalom/testing/browser";
-import { benchmark, peaksOf, quantile, round, timed } from "./harness";
+import { benchmark, formatPeaks, quantile, round, timed } from "./harness";
 import { measurePages } from "./pages";
 
 const GAMES = 20_000;
@@ -44,7 +44,7 @@ await benchmark(async (inFolder) => {
     writeMsFromGame10: round(quantile(writes.slice(10, 10 + SAMPLE), 0.5), 1),
     writeMsAtTheEnd: round(quantile(writes.slice(-SAMPLE), 0.5), 1),
     readStandingsMs: round(await timed(() => getStandings(db, contestId))),
-    peakMiBBySixth: peaksOf(memory),
+    peakMiBBySixth: formatPeaks(memory),
   });
 
   const browser = await launchBrowser();

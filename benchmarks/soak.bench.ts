@@ -8,7 +8,7 @@ import { listGameSummaries, openDatabase } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
 import { STAND_IN } from "@slalom/solver/names";
 import { json, launch, type Program, startArena } from "@slalom/testing/processes";
-import { benchmark, launchBot, mean, peaksOf, round } from "./harness";
+import { benchmark, formatPeaks, launchBot, mean, round } from "./harness";
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
@@ -107,7 +107,7 @@ await benchmark(async (inFolder) => {
     won: ours.filter(({ rank }) => rank === 1).length,
     meanScore: round(mean(ours.map(({ score }) => score ?? 0)), 1),
     standingsEqualTheArenas,
-    peakMiBBySixth: peaksOf(samples.map(({ memory }) => memory)),
-    peakFilesBySixth: peaksOf(samples.map(({ files }) => files)),
+    peakMiBBySixth: formatPeaks(samples.map(({ memory }) => memory)),
+    peakFilesBySixth: formatPeaks(samples.map(({ files }) => files)),
   });
 });

@@ -12,7 +12,7 @@ import {
   Worker,
 } from "node:worker_threads";
 import { compareScores, type Game } from "@slalom/sim";
-import { generateGames, pointStepsOf, type ScoredPlan, WARM_UP_TASK } from "@slalom/solver";
+import { generateGames, listPointSteps, type ScoredPlan, WARM_UP_TASK } from "@slalom/solver";
 import { Records } from "../packages/experiments/src/records";
 import { decideOutcome } from "../packages/experiments/src/statistics/comparison";
 import { runPlanner } from "../packages/solver/src/planner";
@@ -59,7 +59,7 @@ async function planTogether(workers: readonly Worker[], job: Omit<Job, "index">)
 
 /** Whether a plan equals or beats the record in its score and in the steps of its last `depth` points. */
 function reachesRecord(found: ScoredPlan, record: ScoredPlan, depth: number): boolean {
-  const summarise = (plan: ScoredPlan) => ({ score: plan.score, pointSteps: pointStepsOf(plan) });
+  const summarise = (plan: ScoredPlan) => ({ score: plan.score, pointSteps: listPointSteps(plan) });
   return decideOutcome({ a: summarise(found), b: summarise(record) }, depth) >= 0;
 }
 

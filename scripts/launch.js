@@ -39,7 +39,6 @@ function findInstalledBuild() {
   return join(ROOT, "apps", "cli");
 }
 
-Object.assign(env);
 // Node undoes what nohup does to this signal. A command whose output is not a terminal has no need of one.
 if (!(process.stdout.isTTY && process.stderr.isTTY)) process.on("SIGHUP", () => {});
 const build = existsSync(join(ROOT, "turbo.json")) ? await findCheckoutBuild().catch(fail) : findInstalledBuild();

@@ -35,7 +35,7 @@ async function call({ port }, path, { method = "GET", headers = {}, body } = {})
   return response;
 }
 
-const statusOf = async (...args) => (await call(...args)).statusCode;
+const fetchStatus = async (...args) => (await call(...args)).statusCode;
 const logIn = (password, next = "/") =>
   call(locked, "/login", { method: "POST", body: new URLSearchParams({ password, next }).toString() });
 const PAUSE = { method: "POST", body: JSON.stringify({ json: { isPaused: true } }) };
@@ -48,7 +48,7 @@ test.each([
   ["localhost.elsewhere.example", 403],
   ["127.0.0.1.elsewhere.example", 403],
 ])("the host name %s gets %i", async (host, status) => {
-  expect(await statusOf(open, "/", { headers: { host } })).toBe(status);
+  expect(await fetchStatus(open, "/", { headers: { host } })).toBe(status);
 });
 
 test.each([
@@ -57,15 +57,17 @@ test.each([
   { origin: "null" },
   { "sec-fetch-site": "cross-site" },
 ])("a change with %j is refused", async (headers) => {
-  expect(await statusOf(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, ...headers } })).toBe(403);
-  expect(await statusOf(open, "/api/import", { method: "POST", headers })).toBe(403);
-  expect(await statusOf(open, "/api/trpc/playground.solve", { headers })).toBe(403);
+  expect(await fetchStatus(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, ...headers } })).toBe(
+    403,
+  );
+  expect(await fetchStatus(open, "/api/import", { method: "POST", headers })).toBe(403);
+  expect(await fetchStatus(open, "/api/trpc/playground.solve", { headers })).toBe(403);
 });
 
 test("a change from our own pages is taken", async () => {
-  expect(await statusOf(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, origin: open.url } })).toBe(
-    200,
-  );
+  expect(
+    await fetchStatus(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, origin: open.url } }),
+  ).toBe(200);
 });
 
 test.each([
@@ -75,35 +77,35 @@ test.each([
   ["a login past its limit", () => locked, "/login", "x".repeat(9000), 413],
 ])("%s that is sent in chunks is answered like any other", async (_, server, path, body, status) => {
   const headers = { ...JSON_TYPE, "transfer-encoding": "chunked" };
-  expect(await statusOf(server(), path, { method: "POST", headers, body })).toBe(status);
+  expect(await fetchStatus(server(), path, { method: "POST", headers, body })).toBe(status);
 });
 
 test("an upload past the limit is refused before it is sent, and so is a playground run", async () => {
-  expect(await statusOf(open, "/api/import", { method: "POST", headers: { "content-length": 1e9 }, body: "x" })).toBe(
-    413,
-  );
+  expect(
+    await fetchStatus(open, "/api/import", { method: "POST", headers: { "content-length": 1e9 }, body: "x" }),
+  ).toBe(413);
   const task = { game: "0.01 1 0 0 1 1", planner: "raceline", seconds: 11, seed: 1 };
   expect(await (await fetch(open.url + queryPath("playground.solve", task))).text()).toContain("BAD_REQUEST");
 });
 
 test("with a password, every page, procedure, stream and download needs it", async () => {
   for (const cookie of ["", "slalom-login=99999999999999.AAAA"]) {
-    for (const path of GUARDED) expect(await statusOf(locked, path, { headers: { cookie } }), path).toBe(401);
-    expect(await statusOf(locked, "/api/import", { method: "POST", headers: { cookie } })).toBe(401);
+    for (const path of GUARDED) expect(await fetchStatus(locked, path, { headers: { cookie } }), path).toBe(401);
+    expect(await fetchStatus(locked, "/api/import", { method: "POST", headers: { cookie } })).toBe(401);
   }
   const { headers } = await logIn(PASSWORD, "//elsewhere.example");
   expect(headers.location).toBe("/");
   expect(headers["set-cookie"][0]).toMatch(/HttpOnly; SameSite=Lax/);
   const cookie = headers["set-cookie"][0].split(";")[0];
   for (const path of GUARDED)
-    expect(await statusOf(locked, path, { headers: { cookie, host: "team.example" } }), path).not.toBe(401);
-  expect(await statusOf(locked, "/", { headers: { cookie, host: "team.example" } })).toBe(200);
+    expect(await fetchStatus(locked, path, { headers: { cookie, host: "team.example" } }), path).not.toBe(401);
+  expect(await fetchStatus(locked, "/", { headers: { cookie, host: "team.example" } })).toBe(200);
 });
 
 test("a viewer can look, and change or run nothing", async () => {
   const cookie = (await logIn("just looking")).headers["set-cookie"][0].split(";")[0];
   const headers = { ...JSON_TYPE, cookie };
-  for (const path of ["/", "/api/trpc/contests.all"]) expect(await statusOf(locked, path, { headers })).toBe(200);
+  for (const path of ["/", "/api/trpc/contests.all"]) expect(await fetchStatus(locked, path, { headers })).toBe(200);
   for (const path of [
     "trpc/live.order",
     "trpc/runs.delete",
@@ -111,7 +113,7 @@ test("a viewer can look, and change or run nothing", async () => {
     "trpc/playground.ceiling",
     "import",
   ])
-    expect(await statusOf(locked, `/api/${path}`, { ...PAUSE, headers }), path).toBe(403);
+    expect(await fetchStatus(locked, `/api/${path}`, { ...PAUSE, headers }), path).toBe(403);
   expect(await (await fetch(locked.url + queryPath("playground.solve", {}), { headers })).text()).toContain(
     "FORBIDDEN",
   );
@@ -120,9 +122,11 @@ test("a viewer can look, and change or run nothing", async () => {
 test("a request that offers HTTP/2 is answered, also after a page has been served", async () => {
   await (await fetch(open.url)).text();
   const headers = { connection: "Upgrade, HTTP2-Settings", upgrade: "h2c", "http2-settings": "AAMAAABkAAQAAP__" };
-  expect(await statusOf(open, "/api/health", { headers })).toBe(503);
-  expect(await statusOf(open, "/", { headers })).toBe(200);
-  expect(await statusOf(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...headers, ...JSON_TYPE } })).toBe(200);
+  expect(await fetchStatus(open, "/api/health", { headers })).toBe(503);
+  expect(await fetchStatus(open, "/", { headers })).toBe(200);
+  expect(await fetchStatus(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...headers, ...JSON_TYPE } })).toBe(
+    200,
+  );
 });
 
 test("a page behind a password is rendered with its data, and from this server alone", async () => {

@@ -4,7 +4,7 @@ import { isAlive, SLALOM } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
-import { childrenOf } from "./support/bot-process";
+import { findChildren } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
 
 const SOURCE = "packages/solver/src/planners/stop-and-go.ts";
@@ -49,7 +49,7 @@ test("a running start keeps its build through edits and failed builds, and switc
     code: 1,
     stderr: expect.stringContaining("failed in a test game (no luck)"),
   });
-  for (const name of ["bot", "web"]) process.kill(childrenOf(start.child.pid)[name], "SIGKILL");
+  for (const name of ["bot", "web"]) process.kill(findChildren(start.child.pid)[name], "SIGKILL");
   await start.says(/(joined at game[\s\S]*){2}/);
   await start.says(/(Dashboard: [\s\S]*){2}/);
   expect(await nextVersion()).toBe(first);

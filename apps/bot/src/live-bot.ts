@@ -9,7 +9,7 @@ import { Worker } from "node:worker_threads";
 import { lockForBot } from "@slalom/db/bot-lock";
 import { readStatusFile, writeStatusFile } from "@slalom/db/status-file";
 import { systemClock as clock } from "@slalom/protocol";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import type { PlayListener, RecorderApi, RecorderListener } from "./contracts";
 import type { PlayThreadApi, PlayThreadData } from "./entries/play-thread";
 import type { RecorderProcessData } from "./entries/recorder-process";
@@ -70,7 +70,7 @@ export async function runLiveBot({ play, recording, owner, ...options }: LiveBot
   });
   // Nothing that goes wrong on this thread is worth a game.
   const warnOfError = (error: unknown): void =>
-    monitor.logger.warn(`an unexpected error: ${redact(messageOf(error), play.secrets)}`);
+    monitor.logger.warn(`an unexpected error: ${redact(describeError(error), play.secrets)}`);
   process.on("uncaughtException", warnOfError);
   try {
     await monitor.run();
@@ -86,7 +86,7 @@ function tryToLock(dbFile: string, warnings: string[]): () => void {
     return lockForBot(dbFile);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    warnings.push(`the database cannot be locked, so \`status\` will not see this bot: ${messageOf(error)}`);
+    warnings.push(`the database cannot be locked, so \`status\` will not see this bot: ${describeError(error)}`);
     return () => {};
   }
 }
@@ -107,7 +107,7 @@ function startPlayThread(data: PlayThreadData, listener: PlayListener): PlayThre
   for (const input of [worker.stdout, worker.stderr])
     createInterface({ input }).on("line", (line) => listener.info(redact(line, data.secrets)));
   const { remote, close } = connect<PlayThreadApi>(worker, listener);
-  worker.on("error", (error) => close(new Error(`an unexpected error: ${redact(messageOf(error), data.secrets)}`)));
+  worker.on("error", (error) => close(new Error(`an unexpected error: ${redact(describeError(error), data.secrets)}`)));
   worker.on("exit", (code) => close(new Error(`the playing thread exited with code ${code}`)));
   return remote;
 }
@@ -129,7 +129,7 @@ function startRecorderProcess(
   const channel = { postMessage: (message: object) => child.send(message, () => {}), on: child.on.bind(child) };
   const { remote, close } = connect<RecorderApi>(channel, listener);
   const ended = once(child, "close")
-    .then(([code, signal]) => `its process ended with ${signal ?? `code ${code}`}`, messageOf)
+    .then(([code, signal]) => `its process ended with ${signal ?? `code ${code}`}`, describeError)
     .then((ending) => {
       const cause = stderr.trim() ? `${ending}: ${stderr.trim().replace(/\s+/g, " ")}` : ending;
       onDeath(cause);

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "@commander-js/extra-typings";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import { version } from "../../../package.json";
 import { flushOutput, writeOutput } from "./output/stdout";
 import { EXIT_BAD_INPUT, log } from "./output/terminal";
@@ -57,7 +57,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
   } else {
-    log(`error: ${messageOf(error)}`);
+    log(`error: ${describeError(error)}`);
     if (process.env.SLALOM_DEBUG) console.error(error);
     process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : 1;
   }

@@ -10,7 +10,7 @@ import {
   openDatabase,
   openEmptyDatabase,
 } from "@slalom/db";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import { log } from "./output/terminal";
 import { databaseFile } from "./settings";
 
@@ -57,6 +57,6 @@ export function explainDatabaseError(error: unknown, file: string): unknown {
   if (!isDbError(error) && !isDamageError(error)) return error;
   const recovery = isDamageError(error) ? `. If it is a damaged database of Slalom's, ${describeRecovery(file)}` : "";
   return error instanceof InputError
-    ? new InputError(messageOf(error) + recovery, { cause: error })
+    ? new InputError(describeError(error) + recovery, { cause: error })
     : new Error(`the database ${file} failed: ${describeDbError(error)}${recovery}`, { cause: error });
 }

@@ -1,6 +1,6 @@
 /** How each game ended for us, and where the rank points that we did not win went. This module runs in a browser too. */
 import type { GameSummary } from "@slalom/db";
-import { basePoints, periodOf } from "@slalom/sim";
+import { basePoints, getPeriod } from "@slalom/sim";
 
 export type Outcome = "won-on-score" | "won-on-tie" | "lost-on-tie" | "lost-on-score" | "missed" | "pending";
 export type LossCause = "missed" | "ties" | "scores";
@@ -32,7 +32,7 @@ export const countWins = (rank: number): number => basePoints(rank) / basePoints
 
 /** Weighs a game by its rank points, with 1 for those of `gameId`. */
 export function weighByRankPoints(gameId: number): Weigh {
-  return (game) => 2 ** (periodOf(game.gameId) - periodOf(gameId));
+  return (game) => 2 ** (getPeriod(game.gameId) - getPeriod(gameId));
 }
 
 /** "On a tie" means that the tie-break decided first place between us and another player. */

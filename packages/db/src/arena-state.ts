@@ -1,7 +1,7 @@
 /** The file of `arena --state`. It is apart from the history, and synchronous: a plan is in it before it is acknowledged. */
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError, messageOf, type Standing } from "@slalom/sim";
+import { describeError, InputError, type Standing } from "@slalom/sim";
 import { z } from "zod";
 import { parseStored } from "./json-columns";
 import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";
@@ -86,7 +86,7 @@ export class ArenaState {
       if (isNew) withWriteLock(sqlite, () => sqlite.exec(SCHEMA));
       return new ArenaState(sqlite, unlock);
     } catch (error) {
-      throw new InputError(`cannot use ${file} for the arena's state: ${messageOf(error)}`, { cause: error });
+      throw new InputError(`cannot use ${file} for the arena's state: ${describeError(error)}`, { cause: error });
     }
   }
 

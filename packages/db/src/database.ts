@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import { isBotRunning } from "./bot-lock";
 import { type Prisma, PrismaClient } from "./generated/client";
 import { Checkpointer } from "./sqlite/checkpointer";
@@ -48,7 +48,7 @@ export function openDatabase(file: string, options: OpenOptions = {}): Database 
     });
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(`cannot open the database ${file}: ${messageOf(error)}`, { cause: error });
+    throw new InputError(`cannot open the database ${file}: ${describeError(error)}`, { cause: error });
   }
   return makeClient(() => {
     const connection = connect(path, busyTimeoutMs);

@@ -1,5 +1,5 @@
 import { isDriverAdapterError } from "@prisma/driver-adapter-utils";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import { getResultCode, SQLITE } from "./sqlite/connection";
 
 const TRANSIENT_CODES: readonly number[] = [
@@ -37,7 +37,7 @@ export function isDbError(error: unknown): boolean {
 
 /** Why a query failed, in SQLite's own words where there are any. Prisma's messages run to many lines. */
 export function describeDbError(error: unknown): string {
-  return findSqliteError(error)?.message ?? messageOf(error).trim().split("\n").at(-1) ?? "";
+  return findSqliteError(error)?.message ?? describeError(error).trim().split("\n").at(-1) ?? "";
 }
 
 /** Whether a query or `openDatabase` may succeed later: the database is locked, or its disk is full, read-only or failing. */

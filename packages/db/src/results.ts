@@ -1,4 +1,4 @@
-import { basePoints, periodOf } from "@slalom/sim";
+import { basePoints, getPeriod } from "@slalom/sim";
 import { z } from "zod";
 import { reviseContest } from "./contests";
 import type { Database, DbClient } from "./database";
@@ -64,8 +64,8 @@ type PeriodRow = [player: string, period: number, points: number, lastGameId: nu
 function sumByPeriod(results: readonly ResultRow[]): PeriodRow[] {
   const sums = new Map<string, PeriodRow>();
   for (const { gameId, player, rank } of results.toSorted((a, b) => a.gameId - b.gameId)) {
-    const key = `${periodOf(gameId)} ${player}`;
-    sums.set(key, [player, periodOf(gameId), (sums.get(key)?.[2] ?? 0) + basePoints(rank), gameId, rank]);
+    const key = `${getPeriod(gameId)} ${player}`;
+    sums.set(key, [player, getPeriod(gameId), (sums.get(key)?.[2] ?? 0) + basePoints(rank), gameId, rank]);
   }
   return [...sums.values()];
 }

@@ -2,8 +2,8 @@
 import {
   compareTotals,
   DOUBLING_PERIOD,
+  getPeriod,
   type PlayerTotal,
-  periodOf,
   placeTotals,
   rankPoints,
   type Standing,
@@ -88,7 +88,7 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
   const lastId = gameIds.at(-1);
   if (lastId === undefined) return gains;
   const getGains = (player: string): Gain[] => gains.get(player) ?? gains.set(player, []).get(player) ?? [];
-  const splitPeriod = periodOf(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
+  const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
 
   // Numbers come back far faster as one text a player than as rows.
   const periods = await db.$queryRaw<{ player: string; numbers: string }[]>`
@@ -99,7 +99,7 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
     const flat = parseNumbers(numbers);
     for (let i = 0; i < flat.length; i += 3) {
       const [gameId = 1, rank = 1, points = 0] = flat.slice(i, i + 3);
-      list.push({ gameId, rank, points: BigInt(points) << BigInt(periodOf(gameId)) });
+      list.push({ gameId, rank, points: BigInt(points) << BigInt(getPeriod(gameId)) });
     }
   }
 

@@ -3,8 +3,8 @@
  * holds them all, so load it with `import()` where they are needed.
  */
 import { type DbClient, getRun, getRunGame, hashTargets, type RunRecord } from "@slalom/db";
-import { formatGame, type Game, InputError, messageOf, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
-import { isBetter, isSafe, pointStepsOf, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
+import { describeError, formatGame, type Game, InputError, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
+import { isBetter, isSafe, listPointSteps, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
 import { z } from "zod";
 import builtInEntries from "../games/records.json";
 import { decideOutcome, type RecordSummary, summariseAgainstRecords, type TrialScore } from "./statistics";
@@ -131,7 +131,7 @@ export async function readRunOffers(db: DbClient, runId: number): Promise<Offer[
   return offers;
 }
 
-const toTrialScore = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: pointStepsOf(plan) });
+const toTrialScore = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: listPointSteps(plan) });
 
 function encodePlan(plan: Plan): string {
   const bytes = Buffer.alloc(PLAN_LENGTH * ANGLE_BYTES);
@@ -151,6 +151,6 @@ function parseJson<T>(text: string, fileName: string, schema: z.ZodType<T>): T {
     const issue = error instanceof z.ZodError ? error.issues[0] : undefined;
     const [index, field] = issue?.path ?? [];
     const place = typeof index === "number" ? `entry ${index + 1}${field ? `, ${String(field)}` : ""}: ` : "";
-    throw new InputError(`${fileName}: ${place}${issue?.message ?? messageOf(error)}`);
+    throw new InputError(`${fileName}: ${place}${issue?.message ?? describeError(error)}`);
   }
 }

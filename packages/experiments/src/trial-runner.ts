@@ -3,10 +3,10 @@ import type { Game } from "@slalom/sim";
 import {
   builtInRunner,
   estimateScore,
+  listPointSteps,
   type PlannerFailure,
   PlannerPool,
   type PlannerRunner,
-  pointStepsOf,
   programRunner,
   solverVersion,
   warmUp,
@@ -72,7 +72,7 @@ export class TrialRunner {
         const ms = performance.now() - start;
         if (plan.score > 0) firstPlanMs ??= ms;
         if (plan.score > GOOD_SHARE * reference) goodPlanMs ??= ms;
-        const lastSteps = pointStepsOf(plan).slice(-Math.max(...RECORD_DEPTHS));
+        const lastSteps = listPointSteps(plan).slice(-Math.max(...RECORD_DEPTHS));
         const last = improvements.at(-1);
         if (last?.score !== plan.score || last.lastSteps.join() !== lastSteps.join())
           improvements.push({ ms: Math.round(ms), score: plan.score, lastSteps });

@@ -1,6 +1,6 @@
 import { cpus, hostname } from "node:os";
 import type { Fault, Trial } from "@slalom/db";
-import { type PlannerResult, pointStepsOf } from "@slalom/solver";
+import { listPointSteps, type PlannerResult } from "@slalom/solver";
 
 const SHOWN_STDERR_LINES = 12;
 
@@ -22,7 +22,7 @@ export function toTrial({
   const cause = failure ?? (best ? null : ({ kind: "noPlan", detail: "it gave no plan that scores" } as const));
   return {
     score: best?.score ?? 0,
-    pointSteps: best ? pointStepsOf(best) : [],
+    pointSteps: best ? listPointSteps(best) : [],
     plan: best?.plan.map(String) ?? null,
     fault: cause?.kind ?? null,
     detail: cause && cause.detail + tail,

@@ -3,6 +3,7 @@ import {
   AT_REST,
   advance,
   BOUND,
+  computeThrust,
   distance,
   type Evaluation,
   evaluate,
@@ -11,7 +12,6 @@ import {
   type Plan,
   type Point,
   type TargetKind,
-  thrustOf,
 } from "@slalom/sim";
 
 const PIXELS_PER_UNIT = 22;
@@ -85,7 +85,7 @@ function drawMass(plan: Plan, { steps }: Evaluation, animate: Animate): string {
     const start = steps[step - 1] ?? AT_REST;
     for (let sample = 1; sample <= SAMPLES_PER_STEP; sample++) {
       const share = sample / SAMPLES_PER_STEP;
-      const { p } = advance(start, thrustOf(angle), share);
+      const { p } = advance(start, computeThrust(angle), share);
       length += distance(previous, p) * PIXELS_PER_UNIT;
       previous = p;
       positions.push([step + share, toPixels(p)]);

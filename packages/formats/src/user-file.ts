@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import type { Chooser } from "./choices";
 
 const MIB = 1024 * 1024;
@@ -41,7 +41,7 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
 };
 
 export function causeOfFileError(error: unknown): string {
-  return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
+  return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? describeError(error);
 }
 
 /** An error that names the file, the line where there is one, and the cause. */

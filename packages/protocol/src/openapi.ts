@@ -49,13 +49,13 @@ const ERRORS = {
   422: "The body or a parameter has the wrong shape",
 };
 
-function jsonSchemaOf(schema: z.ZodType): object {
+function makeJsonSchema(schema: z.ZodType): object {
   const { $schema, ...rest } = z.toJSONSchema(schema, { io: "input" });
   return rest;
 }
 
 const asJson = (schema: z.ZodType, example?: unknown): object => ({
-  "application/json": { schema: jsonSchemaOf(schema), example },
+  "application/json": { schema: makeJsonSchema(schema), example },
 });
 
 export function makeOpenApi(): object {
@@ -72,7 +72,7 @@ export function makeOpenApi(): object {
         name,
         in: "path",
         required: true,
-        schema: jsonSchemaOf(PARAMETERS[name]),
+        schema: makeJsonSchema(PARAMETERS[name]),
         ...PARAMETERS[name].meta(),
       })),
       requestBody: request && { required: true, content: asJson(request.schema, request.example) },

@@ -8,6 +8,6 @@ export class UnavailableError extends Error {
   override readonly name = "UnavailableError";
 }
 
-export function messageOf(error: unknown): string {
+export function describeError(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

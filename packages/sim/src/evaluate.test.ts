@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import cases from "../../../fixtures/evaluator-cases.json";
-import { AT_REST, advance, evaluate, FIRST_STEP, parseGame, thrustOf } from ".";
+import { AT_REST, advance, computeThrust, evaluate, FIRST_STEP, parseGame } from ".";
 
 describe("the official evaluator's answers", () => {
   test.each(cases)("$name", ({ request, scores, next_required, collected_mask, final }) => {
@@ -37,14 +37,14 @@ const angles = fc.array(fc.double({ min: -9, max: 9, noNaN: true }), { minLength
 test("a target anywhere on the path scores, and every visit lies within the radius", () => {
   fc.assert(
     fc.property(angles, fc.double({ min: 0.2, max: 1, noNaN: true }), (plan, s) => {
-      const before = plan.slice(0, -1).reduce((motion, angle) => advance(motion, thrustOf(angle)), AT_REST);
-      const target = advance(before, thrustOf(plan.at(-1)), s).p;
+      const before = plan.slice(0, -1).reduce((motion, angle) => advance(motion, computeThrust(angle)), AT_REST);
+      const target = advance(before, computeThrust(plan.at(-1)), s).p;
       const { score, steps, visits } = evaluate({ radius: 0.01, required: [target], optional: [] }, plan);
       expect(score).toBeGreaterThan(0);
       expect(visits).toHaveLength(score);
       for (const { time } of visits) {
         const step = Math.max(0, Math.ceil(time) - 1);
-        const { p } = advance(steps[step - 1] ?? FIRST_STEP, thrustOf(plan[step]), time - step);
+        const { p } = advance(steps[step - 1] ?? FIRST_STEP, computeThrust(plan[step]), time - step);
         expect(Math.hypot(p.x - target.x, p.y - target.y)).toBeLessThan(0.01 + 1e-9);
       }
     }),

@@ -1,5 +1,5 @@
 import type { Game, Plan, TargetKind } from "./game";
-import { AT_REST, advance, type Motion, thrustOf } from "./motion";
+import { AT_REST, advance, computeThrust, type Motion } from "./motion";
 import { isInReach, visitTimes } from "./visits";
 
 /** Where a plan stands at the end of a step. */
@@ -49,7 +49,7 @@ export function evaluate(game: Game, plan: Plan): Evaluation {
 
 /** Plays one step. `onVisit` gets the visits that score, in order, timed from the step's start. */
 export function playStep(game: Game, from: Step, angle: number, onVisit?: (visit: Visit) => void): Step {
-  const a = thrustOf(angle);
+  const a = computeThrust(angle);
   const passes: Visit[] = [];
   game.optional.forEach((target, index) => {
     if (!isInReach(from, target, game.radius)) return;

@@ -8,7 +8,7 @@ export interface Motion {
 
 export const AT_REST: Motion = { p: { x: 0, y: 0 }, v: { x: 0, y: 0 } };
 
-export function thrustOf(angle: number): Point {
+export function computeThrust(angle: number): Point {
   return { x: Math.cos(angle), y: Math.sin(angle) };
 }
 

@@ -2,7 +2,7 @@
 export const DOUBLING_PERIOD = 30;
 
 /** How often rank points have doubled by a game. Each run of games with the same number is a period. */
-export function periodOf(gameId: number): number {
+export function getPeriod(gameId: number): number {
   if (!Number.isInteger(gameId) || gameId < 1) throw new RangeError(`game ids start at 1, not ${gameId}`);
   return Math.floor((gameId - 1) / DOUBLING_PERIOD);
 }
@@ -18,7 +18,7 @@ export function basePoints(rank: number): number {
 
 /** Totals pass a double's exact integers by game 570, and have 3,000 digits by game 300,000. So they are always BigInt. */
 export function rankPoints(rank: number, gameId: number): bigint {
-  return BigInt(basePoints(rank)) << BigInt(periodOf(gameId));
+  return BigInt(basePoints(rank)) << BigInt(getPeriod(gameId));
 }
 
 export interface Result {

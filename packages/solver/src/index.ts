@@ -4,7 +4,7 @@ export * from "./ceiling/find-ceiling";
 export { usableCores } from "./cores";
 export * from "./generated-games";
 export * from "./names";
-export { isBetter, isSafe, lastPointStep, pointStepsOf, type ScoredPlan, scorePlan } from "./planner";
+export { isBetter, isSafe, lastPointStep, listPointSteps, type ScoredPlan, scorePlan } from "./planner";
 export * from "./planner-runner";
 export * from "./planner-spec";
 export * from "./policies";

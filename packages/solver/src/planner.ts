@@ -89,6 +89,6 @@ export function lastPointStep({ score, scores }: ScoredPlan): number {
 }
 
 /** The step, from 1, of each point. */
-export function pointStepsOf({ score, scores }: ScoredPlan): number[] {
+export function listPointSteps({ score, scores }: ScoredPlan): number[] {
   return Array.from({ length: score }, (_, point) => scores.findIndex((each) => each > point) + 1);
 }

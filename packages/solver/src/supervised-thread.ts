@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import type { Assignment, Report, ThreadSetup } from "./thread-messages";
 
 /** A busy thread has hung once this many checks in a row find no heartbeat. Checks are counted, so a suspended process is safe. */
@@ -61,7 +61,7 @@ export class SupervisedThread {
     const fail = (cause: string): void => {
       if (this.worker === worker) this.replace(cause);
     };
-    worker.on("error", (error) => fail(messageOf(error)));
+    worker.on("error", (error) => fail(describeError(error)));
     worker.on("exit", (code) => fail(`it exited with code ${code}`));
     worker.on("message", (report: Report) => {
       if (!report.plan && report.id === this.assignment?.id) this.assignment = undefined;

@@ -1,6 +1,6 @@
 /** The thread that runs one version of the chosen planners: built-in planners, programs and Redis workers. */
 import { type MessagePort, parentPort } from "node:worker_threads";
-import { InputError, makeRandom, messageOf } from "@slalom/sim";
+import { describeError, InputError, makeRandom } from "@slalom/sim";
 import { generateGame, type PlannerResult, Portfolio, parseProgram, type Solver } from "@slalom/solver";
 import * as ownModule from "@slalom/solver/reloadable";
 import { type HostApi, type HostListener, type HostOptions, readSharedClock } from "../play/hosted-planners";
@@ -107,7 +107,9 @@ async function connectToWorkers(url: string, version: string): Promise<Workers |
   const { Dispatcher, withRemoteWorkers } = await import("@slalom/experiments/remote");
   try {
     const dispatcher = new Dispatcher({ url, version, log: player.info });
-    dispatcher.refreshWorkers().catch((error: unknown) => player.warn(`playing alone for now: ${messageOf(error)}`));
+    dispatcher
+      .refreshWorkers()
+      .catch((error: unknown) => player.warn(`playing alone for now: ${describeError(error)}`));
     return { addTo: (local) => withRemoteWorkers(local, dispatcher), close: () => dispatcher.close() };
   } catch (error) {
     // The messages of a library may repeat the URL, with its password.

@@ -1,7 +1,7 @@
 /** The thread on which a live bot plays. Once it has loaded, it touches no file, terminal or database. */
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { systemClock as clock, GameClient } from "@slalom/protocol";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import { PlannerPool } from "@slalom/solver";
 import { makeBotFetch } from "../connection/http";
 import type { PlayerApi, PlayListener, Strategy } from "../contracts";
@@ -35,7 +35,7 @@ const api: PlayThreadApi = {
   async play(timeScale) {
     tryPrograms().catch(() => {});
     const refusal = await player.play(timeScale);
-    if (crash) throw new Error(`an unexpected error: ${redact(messageOf(crash), hostOptions.secrets)}`);
+    if (crash) throw new Error(`an unexpected error: ${redact(describeError(crash), hostOptions.secrets)}`);
     return refusal;
   },
   stop: () => player.stop(),

@@ -1,6 +1,6 @@
 /** Keeps the bot's records until a recorder has stored them, and replaces a recorder that has died or is stuck. */
 import type { Clock } from "@slalom/protocol";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import type { Log, RecorderApi, StorageFailure, StoredRecord } from "../contracts";
 import { TaskQueue } from "../task-queue";
 import { waitAtMost } from "../wait-at-most";
@@ -119,7 +119,7 @@ export class Journal {
     try {
       this.recorder = this.options.startRecorder((cause) => this.restartRecorder(cause));
     } catch (error) {
-      queueMicrotask(() => this.restartRecorder(messageOf(error)));
+      queueMicrotask(() => this.restartRecorder(describeError(error)));
     }
     return this.recorder?.api.open().catch(toFailure) ?? toFailure("the recorder could not be started");
   }
@@ -172,5 +172,5 @@ export class Journal {
 }
 
 function toFailure(error: unknown): StorageFailure {
-  return { kind: "other", cause: messageOf(error) };
+  return { kind: "other", cause: describeError(error) };
 }

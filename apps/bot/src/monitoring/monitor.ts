@@ -3,7 +3,7 @@ import { once } from "node:events";
 import type { Heartbeat } from "@slalom/db";
 import { HEARTBEAT_MS } from "@slalom/db/status-file";
 import type { Clock } from "@slalom/protocol";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import type { PlayerApi, PlayListener, PlayStatus, RecorderListener, Strategy } from "../contracts";
 import { waitAtMost } from "../wait-at-most";
 import { Health } from "./health";
@@ -99,7 +99,7 @@ export class Monitor<Player extends PlayerApi> {
       await this.play();
     } catch (error) {
       stop();
-      await this.finish(messageOf(error), stopAt);
+      await this.finish(describeError(error), stopAt);
       throw error;
     }
     if (!signal.aborted) await this.journal.idle();

@@ -4,7 +4,7 @@
  */
 import { Worker } from "node:worker_threads";
 import { systemClock } from "@slalom/protocol";
-import { drawSeed, type Game, isLegalOptional, messageOf, type Point, type Random } from "@slalom/sim";
+import { describeError, drawSeed, type Game, isLegalOptional, type Point, type Random } from "@slalom/sim";
 import {
   chooseOptional,
   type FoundPlan,
@@ -122,7 +122,7 @@ export class HostedPlanners implements Planners {
   /** If the host fails, is slow or gives an illegal point, the policy of the bot's own build chooses. */
   async chooseOptional(policy: PolicyName, required: readonly Point[], random: Random): Promise<Point> {
     const choosing = this.host.remote.chooseOptional(policy, required, drawSeed(random)).catch((error: unknown) => {
-      this.onFailure(`the policy ${policy} failed: ${messageOf(error)}`);
+      this.onFailure(`the policy ${policy} failed: ${describeError(error)}`);
     });
     const chosen = await waitAtMost(systemClock, POLICY_MS, choosing);
     return chosen && isLegalOptional(chosen) ? chosen : chooseOptional(policy, required, random);
@@ -164,7 +164,7 @@ export class HostedPlanners implements Planners {
     this.dueTimes.set(id, dueAt);
     const running = this.host.remote
       .run({ id, ...choice, game, seed, endAt: readSharedClock() + milliseconds })
-      .catch((error: unknown) => fail({ kind: "crash", detail: messageOf(error) }))
+      .catch((error: unknown) => fail({ kind: "crash", detail: describeError(error) }))
       .finally(() => this.dueTimes.delete(id));
 
     const result = await waitAtMost(systemClock, dueAt - systemClock.now(), running, signal);

@@ -1,4 +1,4 @@
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import type { PlannerVersion } from "./hosted-planners";
 import type { PlannerSource, Planners } from "./planners";
 import type { Reporter } from "./reporter";
@@ -39,7 +39,7 @@ export class PlannerVersions<Opened extends OpenPlanners = OpenPlanners> impleme
       await opened.ready;
     } catch (error) {
       void opened.close();
-      this.reportRollback(version.version, `it could not be loaded: ${messageOf(error)}`);
+      this.reportRollback(version.version, `it could not be loaded: ${describeError(error)}`);
       return;
     }
     this.earlier.push((this.next ?? this.current).source);

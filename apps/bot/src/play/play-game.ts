@@ -2,10 +2,10 @@
 import type { PlannerScore } from "@slalom/db";
 import { CallError, type Reply, withDeadline } from "@slalom/protocol";
 import {
+  describeError,
   drawSeed,
   formatPoint,
   type Game,
-  messageOf,
   parseGame,
   type Random,
   TIMELINE,
@@ -112,7 +112,7 @@ function openRunners(planners: Planners, names: readonly string[]): PlannerRunne
   return planners.runnersFor(names).map(
     (run, i) => (task) =>
       run(task).catch((error: unknown) => {
-        const failure = { kind: "crash", detail: messageOf(error) } as const;
+        const failure = { kind: "crash", detail: describeError(error) } as const;
         return { planner: names[i] ?? "", version: planners.version, best: null, failure, stderr: "" };
       }),
   );

@@ -1,5 +1,5 @@
 import type { TeamSettings } from "@slalom/db";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
 import type { Log, Strategy } from "../contracts";
 
@@ -17,7 +17,7 @@ function choosePlanners(started: readonly string[], wanted: string, log: Log): r
   try {
     return [formatPlanner(parseBuiltInPlanner(wanted))];
   } catch (error) {
-    log.warn(`ignoring the planner that was chosen on the dashboard: ${messageOf(error)}`);
+    log.warn(`ignoring the planner that was chosen on the dashboard: ${describeError(error)}`);
     return started;
   }
 }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
 import { runLiveBot } from "@slalom/bot/live";
 import { proxyFor } from "@slalom/bot/proxy";
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
 import { openAlerts } from "../alerts";
 import { backfillOption, chooseBackfill, watchOption } from "../options/bot";
@@ -67,7 +67,7 @@ export function register(program: Command): void {
         });
         if (signal.reason === SUPERVISOR_GONE) alerts.alert(`The bot has stopped: ${SUPERVISOR_GONE}.`);
       } catch (error) {
-        if (!supervisor && !(error instanceof InputError)) alerts.alert(`The bot has died: ${messageOf(error)}.`);
+        if (!supervisor && !(error instanceof InputError)) alerts.alert(`The bot has died: ${describeError(error)}.`);
         throw error;
       } finally {
         await alerts.close();

@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import { COMMAND_FILE } from "../build-files";
 import { logEvent } from "../output/background-log";
 import { EXIT_BAD_INPUT } from "../output/terminal";
@@ -62,7 +62,7 @@ export class Supervisor {
     const { signal } = this.stopping;
     for (let pause = 0; !signal.aborted; pause = Math.min(LONGEST_PAUSE_MS, 2 * pause + FIRST_PAUSE_MS)) {
       const startedAt = performance.now();
-      const [code, killedBy] = await this.runOnce().catch((error: unknown) => [null, messageOf(error)]);
+      const [code, killedBy] = await this.runOnce().catch((error: unknown) => [null, describeError(error)]);
       if (signal.aborted) break;
       if (code === EXIT_BAD_INPUT && !this.becameReady.signal.aborted) return "refused";
 

@@ -1,5 +1,6 @@
 import {
   advance,
+  computeThrust,
   distance,
   type Evaluation,
   evaluate,
@@ -9,7 +10,6 @@ import {
   type Plan,
   type Point,
   type Step,
-  thrustOf,
 } from "@slalom/sim";
 
 /** A plan, flown, for drawing. */
@@ -38,7 +38,7 @@ export function getStart(flight: Flight, step: number): Step {
 
 export function computeMoment(game: Game, flight: Flight, time: number): Moment {
   const step = Math.max(0, Math.min(Math.floor(time), flight.plan.length - 1));
-  const thrust = thrustOf(flight.plan[step] ?? 0);
+  const thrust = computeThrust(flight.plan[step] ?? 0);
   const score = flight.visits.filter((visit) => visit.time <= time).length;
   const next = flight.visits[score];
   const lap = flight.laps.filter(({ end }) => end !== null && end <= time).length;
@@ -61,7 +61,7 @@ export function findNearestTime(flight: Flight, point: Point, now: number): numb
   const samples = flight.plan.flatMap((angle, step) =>
     Array.from({ length: SAMPLES_A_STEP }, (_, i) => {
       const s = i / SAMPLES_A_STEP;
-      const away = distance(advance(getStart(flight, step), thrustOf(angle), s).p, point);
+      const away = distance(advance(getStart(flight, step), computeThrust(angle), s).p, point);
       return { time: step + s, cost: away + SAME_PLACE * Math.min(1, Math.abs(step + s - now) / FAR_STEPS) };
     }),
   );
@@ -73,7 +73,7 @@ export function findNearestTime(flight: Flight, point: Point, now: number): numb
 export function drawArc(flight: Flight, step: number, s = 1): string {
   const from = getStart(flight, step);
   const { p, v } = from;
-  const end = advance(from, thrustOf(flight.plan[step] ?? 0), s).p;
+  const end = advance(from, computeThrust(flight.plan[step] ?? 0), s).p;
   const at = (x: number, y: number): string => `${x.toFixed(5)} ${(-y).toFixed(5)}`;
   return `M${at(p.x, p.y)}Q${at(p.x + (v.x * s) / 2, p.y + (v.y * s) / 2)} ${at(end.x, end.y)}`;
 }

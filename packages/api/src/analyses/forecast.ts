@@ -3,7 +3,7 @@
  * games are copied, so only one player wins each. Form comes and goes, so each simulation copies from one short run of
  * games, and the further off the end is, the further back that run may lie.
  */
-import { makeRandom, type PlayerTotal, periodOf, rankPoints } from "@slalom/sim";
+import { getPeriod, makeRandom, type PlayerTotal, rankPoints } from "@slalom/sim";
 import { ratio } from "../big-numbers";
 import { countWins } from "../debrief";
 import type { GameResults } from "./results";
@@ -42,7 +42,10 @@ export function forecastPlaces(
   );
   // In units of a win in the last game, which fit a double at any game id.
   const starts = totals.map(({ total }) => ratio(total, rankPoints(1, to)));
-  const weights = Array.from({ length: Math.max(0, to - from + 1) }, (_, i) => 2 ** (periodOf(to - i) - periodOf(to)));
+  const weights = Array.from(
+    { length: Math.max(0, to - from + 1) },
+    (_, i) => 2 ** (getPeriod(to - i) - getPeriod(to)),
+  );
   const earlyWeight = weights.slice(DRAWN_GAMES).reduce((sum, weight) => sum + weight, 0);
   const drawn = weights.slice(0, DRAWN_GAMES);
   const random = makeRandom(from);

@@ -1,6 +1,6 @@
 /** Arithmetic on the results of games. */
 import type { ResultRow } from "@slalom/db";
-import { DOUBLING_PERIOD, periodOf, rankPoints } from "@slalom/sim";
+import { DOUBLING_PERIOD, getPeriod, rankPoints } from "@slalom/sim";
 
 /** One game's results, the winner's first. */
 export type GameResults = readonly ResultRow[];
@@ -15,7 +15,7 @@ export interface RankRange {
 export function sumRankPoints(rank: number, from: number, to: number): bigint {
   let sum = 0n;
   for (let gameId = from; gameId <= to; ) {
-    const end = Math.min(to, (periodOf(gameId) + 1) * DOUBLING_PERIOD);
+    const end = Math.min(to, (getPeriod(gameId) + 1) * DOUBLING_PERIOD);
     sum += rankPoints(rank, gameId) * BigInt(end - gameId + 1);
     gameId = end + 1;
   }

@@ -3,7 +3,7 @@
  * new rank could be any of several, as in a new tie, every player gets the expected value of the rank points.
  */
 import type { ResultRow } from "@slalom/db";
-import { basePoints, periodOf, placeTotals, type Standing } from "@slalom/sim";
+import { basePoints, getPeriod, placeTotals, type Standing } from "@slalom/sim";
 import { findRanksWithExtraScore, type GameResults, groupByGame, type RankRange } from "./results";
 
 interface WhatIf {
@@ -34,7 +34,7 @@ function replay(
     const ranks = findRanks(game, ours);
     if (!ranks || ranks.best === ours?.rank) continue;
     changed++;
-    const period = periodOf(game[0]?.gameId ?? 1);
+    const period = getPeriod(game[0]?.gameId ?? 1);
     const gains = periods.get(period) ?? new Map<string, number>();
     periods.set(period, gains);
     const add = (player: string, points: number): unknown => gains.set(player, (gains.get(player) ?? 0) + points);

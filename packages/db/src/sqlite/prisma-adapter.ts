@@ -18,7 +18,7 @@ import {
   type SqlResultSet,
   type Transaction,
 } from "@prisma/driver-adapter-utils";
-import { messageOf } from "@slalom/sim";
+import { describeError } from "@slalom/sim";
 import type { Statement } from "libsql";
 import pLimit from "p-limit";
 import type { Checkpointer } from "./checkpointer";
@@ -167,7 +167,7 @@ async function translateErrors<T>(work: () => T): Promise<T> {
   } catch (error) {
     const extendedCode = getResultCode(error);
     if (extendedCode === undefined) throw error;
-    const message = messageOf(error);
+    const message = describeError(error);
     throw new DriverAdapterError({ kind: "sqlite", extendedCode, message, originalMessage: message });
   }
 }

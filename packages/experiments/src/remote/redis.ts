@@ -1,7 +1,7 @@
 /** What the two ends of the queue agree on. */
 import { isIP } from "node:net";
 import { measurementSchema } from "@slalom/db";
-import { InputError, MAX_OPTIONAL, MAX_REQUIRED, messageOf, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
+import { describeError, InputError, MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
 import { listSettings, MAX_SECONDS, MAX_THREADS, PLANNER_NAMES } from "@slalom/solver";
 import { Redis, ReplyError } from "ioredis";
 import { z } from "zod";
@@ -99,7 +99,7 @@ function checkRedisUrl(text: string): void {
 
 /** Names the cause of a failed command. The message leaves out the URL's password. */
 export function explainFailure(url: string, error: unknown): UnavailableError {
-  const reply = error instanceof ReplyError ? messageOf(error) : "";
+  const reply = error instanceof ReplyError ? describeError(error) : "";
   // A reply starts with a code in capitals. In a script's, Redis before version 7 puts that further on.
   const code = /\bOOM\b/.exec(reply)?.[0] ?? reply.split(" ")[0] ?? "";
   const cause = ["", "NOAUTH", "WRONGPASS"].includes(code)

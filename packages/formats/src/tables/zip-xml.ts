@@ -1,5 +1,5 @@
 /** Reads the XML files inside a zip file as streams, so that a large sheet is never whole in memory. */
-import { InputError, messageOf } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/sim";
 import { SaxesParser } from "saxes";
 import { type Entry, fromBufferPromise, type ZipFile } from "yauzl";
 import { fileError, type UserFile } from "../user-file";
@@ -28,7 +28,7 @@ const removePrefix = (name: string): string => name.slice(name.indexOf(":") + 1)
 
 function explainZipError(file: UserFile, error: unknown): InputError {
   if (error instanceof InputError) return error;
-  const cause = `it starts as a zip file, but cannot be unpacked, and may be cut short: ${messageOf(error)}`;
+  const cause = `it starts as a zip file, but cannot be unpacked, and may be cut short: ${describeError(error)}`;
   return fileError(file, undefined, cause);
 }
 

@@ -49,8 +49,8 @@ export class Cycle {
     let cost = 0;
     this.eachPair((leg, next, afterNext) => {
       // The cost is convex in a gate's position, so using the whole disc gains at most the slope times the radius.
-      const [slope, nextSlope] = [slopeOf(leg, next), slopeOf(next, afterNext)];
-      cost += costOf(leg, next) - this.radius * Math.hypot(slope.x - nextSlope.x, slope.y - nextSlope.y);
+      const [slope, nextSlope] = [computeSlope(leg, next), computeSlope(next, afterNext)];
+      cost += computeCost(leg, next) - this.radius * Math.hypot(slope.x - nextSlope.x, slope.y - nextSlope.y);
     });
     this.pace = cost / this.points;
   }
@@ -85,7 +85,7 @@ export class Cycle {
 }
 
 /** A leg's cost is (1 - W) T + A/T - 2B/T² + C/T³. */
-function termsOf(
+function computeTerms(
   { weights: { alpha, beta, gamma }, dx, dy, vx, vy }: Leg,
   { vx: wx, vy: wy }: Leg,
 ): { a: number; b: number; c: number } {
@@ -96,13 +96,13 @@ function termsOf(
   };
 }
 
-function costOf(leg: Leg, next: Leg): number {
-  const [{ a, b, c }, t] = [termsOf(leg, next), leg.duration];
+function computeCost(leg: Leg, next: Leg): number {
+  const [{ a, b, c }, t] = [computeTerms(leg, next), leg.duration];
   return (1 - leg.weights.mean) * t + (a + (c / t - 2 * b) / t) / t;
 }
 
 function fitDuration(leg: Leg, next: Leg): void {
-  const { a, b, c } = termsOf(leg, next);
+  const { a, b, c } = computeTerms(leg, next);
   const r = 1 / leg.duration;
   const slope = 1 - leg.weights.mean - r * r * (a - r * (4 * b - 3 * c * r));
   const curvature = r * r * r * (2 * a - 12 * r * (b - c * r));
@@ -127,7 +127,7 @@ function fitVelocity(before: Leg, leg: Leg, after: Leg): void {
 }
 
 /** Of a leg's cost, by its displacement. */
-function slopeOf(
+function computeSlope(
   { weights: { alpha, beta, gamma }, duration, dx, dy, vx, vy }: Leg,
   next: Leg,
 ): { x: number; y: number } {

@@ -36,9 +36,9 @@ export class LegWeights {
     return Object.assign(new LegWeights(), this);
   }
 
-  scale(factorOf: (slice: number) => number): void {
+  scale(getFactor: (slice: number) => number): void {
     this.weights = this.weights.map((weight, slice) =>
-      Math.min(MOST_WEIGHT, Math.max(LEAST_WEIGHT, weight * factorOf(slice))),
+      Math.min(MOST_WEIGHT, Math.max(LEAST_WEIGHT, weight * getFactor(slice))),
     );
     const sum = (n: 0 | 1 | 2): number =>
       this.weights.reduce((total, weight, slice) => total + (MOMENTS[slice]?.[n] ?? 0) / weight, 0);

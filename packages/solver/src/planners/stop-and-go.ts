@@ -1,4 +1,4 @@
-import { AT_REST, advance, PLAN_LENGTH, thrustOf } from "@slalom/sim";
+import { AT_REST, advance, computeThrust, PLAN_LENGTH } from "@slalom/sim";
 import type { Planner } from "../planner";
 import { hitAngle } from "./exact-hit";
 import { makeTour, stopAt } from "./tour";
@@ -25,7 +25,7 @@ export const stopAndGo: Planner = ({ game, offer, peers }) => {
       stop++;
     }
     angles.push(angle);
-    motion = advance(motion, thrustOf(angle));
+    motion = advance(motion, computeThrust(angle));
   }
   offer(angles);
 };

@@ -1,5 +1,5 @@
 import { readPlan, SIZE_LIMITS } from "@slalom/formats";
-import { BOUND, isLegalPlan, messageOf, PLAN_LENGTH, type Plan } from "@slalom/sim";
+import { BOUND, describeError, isLegalPlan, PLAN_LENGTH, type Plan } from "@slalom/sim";
 
 const NEWLINE = 10;
 /** A shorter line cannot hold 300 angles, and is not worth parsing. */
@@ -53,7 +53,7 @@ export class PlanReader {
     try {
       plan = readPlan({ name: "its output", bytes }).map(Number);
     } catch (error) {
-      this.problem = messageOf(error);
+      this.problem = describeError(error);
       return false;
     }
     this.problem = whyIllegal(plan);

@@ -2,7 +2,7 @@
 import type { Readable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { makePlainText, SIZE_LIMITS } from "@slalom/formats";
-import { formatGame, type Game, messageOf, PLAN_LENGTH } from "@slalom/sim";
+import { describeError, formatGame, type Game, PLAN_LENGTH } from "@slalom/sim";
 import { isBetter, type ScoredPlan, scorePlan } from "../planner";
 import type { PlannerFailure, PlannerRunner } from "../planner-runner";
 import { formatProgram, type Program } from "./command";
@@ -72,7 +72,7 @@ export function programRunner(program: Program, options: ProgramOptions): Planne
         return supervise(group, plans, limit, signal);
       },
       (error): Outcome => ({
-        failure: { kind: "crash", detail: `it could not start: ${messageOf(error)}` },
+        failure: { kind: "crash", detail: `it could not start: ${describeError(error)}` },
         stderr: "",
       }),
     );

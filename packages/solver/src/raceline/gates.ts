@@ -20,18 +20,18 @@ export function makeGates(game: Game, radius: number): Gates {
   const optional: Point[][] = [];
   for (const target of game.optional) {
     const group = [...required, ...optional].find(
-      (members) => gateOf([...members, target], radius).radius >= SMALLEST_SHARE * radius,
+      (members) => makeGate([...members, target], radius).radius >= SMALLEST_SHARE * radius,
     );
     if (group) group.push(target);
     else optional.push([target]);
   }
   return {
-    required: required.map((members) => gateOf(members, radius)),
-    optional: optional.map((members) => gateOf(members, radius)),
+    required: required.map((members) => makeGate(members, radius)),
+    optional: optional.map((members) => makeGate(members, radius)),
   };
 }
 
-function gateOf(members: readonly Point[], radius: number): Gate {
+function makeGate(members: readonly Point[], radius: number): Gate {
   const middle = (values: number[]): number => (Math.min(...values) + Math.max(...values)) / 2;
   const centre = { x: middle(members.map(({ x }) => x)), y: middle(members.map(({ y }) => y)) };
   const spread = Math.max(...members.map((member) => distance(member, centre)));

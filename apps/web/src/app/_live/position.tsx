@@ -1,4 +1,4 @@
-import { DOUBLING_PERIOD, periodOf, TIMELINE } from "@slalom/sim";
+import { DOUBLING_PERIOD, getPeriod, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { PageTitle, Stat } from "~/components/layout";
 import { Wins } from "~/components/points";
@@ -88,7 +88,7 @@ export function Schedule({
   // A game that is not on the wall clock counts as over.
   const elapsed = Number.isFinite(time) ? Math.max(0, time) : TIMELINE.period - 1;
   const runningId = findRunningId(currentId, time, timing.timeScale);
-  const doublesAt = (periodOf(runningId) + 1) * DOUBLING_PERIOD + 1;
+  const doublesAt = (getPeriod(runningId) + 1) * DOUBLING_PERIOD + 1;
   if (endsAt !== null && runningId > endsAt)
     return <Stat label="Time left" value="None" hint="by the clock, the contest is over" />;
   return (

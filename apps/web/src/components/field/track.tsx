@@ -1,11 +1,11 @@
-import { advance, thrustOf } from "@slalom/sim";
+import { advance, computeThrust } from "@slalom/sim";
 import { memo, type ReactNode } from "react";
 import { getSpeedColour } from "~/lib/colours";
 import { drawArc, type Flight, getStart } from "~/lib/flight";
 import { HAIRLINE } from "./field";
 
 export function getStepColour(flight: Flight, step: number): string {
-  const { v } = advance(getStart(flight, step), thrustOf(flight.plan[step] ?? 0), 0.5);
+  const { v } = advance(getStart(flight, step), computeThrust(flight.plan[step] ?? 0), 0.5);
   return getSpeedColour(Math.hypot(v.x, v.y));
 }
 
