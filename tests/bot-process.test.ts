@@ -11,7 +11,7 @@ import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
-import { childrenOf, launchBot } from "./support/bot-process";
+import { findChildren, launchBot } from "./support/bot-process";
 
 afterEach(stopAll);
 
@@ -173,17 +173,19 @@ test("start plays whole games through arena, bot, database and routers, restarts
   const [, dashboard] = await start.says(/Dashboard: (\S+)/);
   const [, arena] = await start.says(/Arena: +(\S+)/);
   await start.says(/game \d+: score/);
-  process.kill(childrenOf(start.child.pid).bot, "SIGKILL");
+  process.kill(findChildren(start.child.pid).bot, "SIGKILL");
   await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*did not stop in good order/);
   await expect.poll(webhook.said).toMatch(/The bot has died[\s\S]*Recovered: the bot is running again/);
 
   const call = async (name, input) =>
     (await (await fetch(dashboard + queryPath(name, { contestId: 1, ...input }))).json()).result.data.json;
-  // A game that the new bot played from its start, after one that earned it an optional target.
+  // A game that the new bot played from its start, after one that earned it an optional target. The game of the kill may
+  // have that target too, and on a busy machine a game at this speed can close before the planner has had its turn.
   const wholeGame = async () => {
     const gameId = Number([...start.stderr.matchAll(/game (\d+): score/g)].at(-1)[1]);
     const game = await call("games.byId", { gameId });
-    return game.ownOptional && game.rivalPlans.length === 3 && game;
+    const isPlayed = game.submissions.some(({ isRevealed, answer }) => isRevealed && answer === "accepted");
+    return isPlayed && game.submissions[0].isRevealed === false && game.ownOptional && game.rivalPlans.length === 3 && game;
   };
   const game = await vi.waitUntil(wholeGame, { timeout: 120_000, interval: 200 });
   expect(game.results.length).toBeGreaterThan(10);
@@ -202,7 +204,7 @@ test("start plays whole games through arena, bot, database and routers, restarts
     code: 2,
     stderr: `error: cannot listen on 127.0.0.1, port ${port}: the port is already in use: choose another with --port\n`,
   });
-  const children = childrenOf(start.child.pid);
+  const children = findChildren(start.child.pid);
   expect(Object.keys(children).sort()).toEqual(["arena", "bot", "web"]);
   expect((await start.stop("SIGINT")).code).toBe(0);
   for (const pid of Object.values(children)) expect(() => process.kill(pid, 0)).toThrow("ESRCH");
