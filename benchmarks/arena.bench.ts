@@ -21,9 +21,8 @@ await benchmark(async (inFolder) => {
   const random = makeRandom(1);
   const plan = Array.from({ length: 300 }, () => String(6 * random() - 3));
   const points = generateRequired(random).map(formatPoint);
-  const [planBody, evalBody] = [plan, { checkpoint_size: "0.01", required: points, optional: points, plan }].map(
-    (body) => JSON.stringify(body),
-  );
+  const planBody = JSON.stringify(plan);
+  const evalBody = JSON.stringify({ checkpoint_size: "0.01", required: points, optional: points, plan });
 
   const agent = new Agent({ keepAlive: true });
   const call = (path: string, body: string | undefined): Promise<number> =>

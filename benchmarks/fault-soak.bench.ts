@@ -7,7 +7,15 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual, parseArgs } from "node:util";
-import { checkIntegrity, closeDatabase, isDamageError, listResults, openDatabase, readBotStatus } from "@slalom/db";
+import {
+  checkIntegrity,
+  closeDatabase,
+  type Database,
+  isDamageError,
+  listResults,
+  openDatabase,
+  readBotStatus,
+} from "@slalom/db";
 import { GameClient, RATE_LIMIT_MS } from "@slalom/protocol";
 import { formatGame, makeRandom, parseGame, TIMELINE } from "@slalom/sim";
 import { generateGame, PlannerPool } from "@slalom/solver";
@@ -58,17 +66,25 @@ function openLogPipe(path: string, isBlocked: () => boolean): () => string {
   return () => text;
 }
 
-async function withDatabase<T>(
-  file: string,
-  read: (db: ReturnType<typeof openDatabase> | null) => Promise<T>,
-): Promise<T> {
-  let db: ReturnType<typeof openDatabase> | null = null;
+/** `read` gets null for a database that is missing or damaged. */
+async function withDatabase<T>(file: string, read: (db: Database | null) => Promise<T>): Promise<T> {
+  let db: Database | null = null;
   try {
     if (existsSync(file)) db = openDatabase(file, { busyTimeoutMs: 10 });
   } catch {
     // The file is damaged.
   }
   return read(db).finally(() => db && closeDatabase(db));
+}
+
+/** Returns whether the database came to hold exactly these scores, as pairs of a game's id and the score. */
+async function waitForScores(file: string, expected: readonly number[][]): Promise<boolean> {
+  for (const limit = performance.now() + RECOVERY_MS; performance.now() < limit; await sleep(2000)) {
+    const results = await withDatabase(file, async (db) => (db ? listResults(db, 1) : []));
+    const stored = results.map(({ gameId, score }) => [gameId, score]);
+    if (isDeepStrictEqual(stored, expected)) return true;
+  }
+  return false;
 }
 
 await benchmark(async (inFolder) => {
@@ -81,9 +97,8 @@ await benchmark(async (inFolder) => {
   // Every game has the same required targets, so the chosen planner is a script that prints one stored plan.
   const game = { ...generateGame("few", random), optional: [] };
   const solver = new PlannerPool({ threads: 1 });
-  const plan = (await solver.solve({ game, planner: "stop-and-go", milliseconds: 60_000 })).plan.map((angle) =>
-    angle.toFixed(12),
-  );
+  const solved = await solver.solve({ game, planner: "stop-and-go", milliseconds: 60_000 });
+  const plan = solved.plan.map((angle) => angle.toFixed(12));
   const setProgram = (script = `echo [${plan.join(",")}]`): void => writeFileSync(inFolder("planner.sh"), script);
   setProgram();
 
@@ -94,19 +109,8 @@ await benchmark(async (inFolder) => {
   writeFileSync(inFolder("users.tsv"), "slalom\tpractice\njudge\tjudge-token\n");
   writeFileSync(inFolder("games.json"), JSON.stringify([formatGame(game)]));
   const files = ["--users", inFolder("users.tsv"), "--games-file", inFolder("games.json")];
-  const arena = await startArena([
-    ...files,
-    "--seed",
-    seed,
-    "--speed",
-    speed,
-    "--games",
-    games,
-    "--rivals",
-    0,
-    "--countdown",
-    COUNTDOWN_MS / 1000,
-  ]);
+  const timing = ["--speed", speed, "--games", games, "--countdown", COUNTDOWN_MS / 1000];
+  const arena = await startArena([...files, ...timing, "--seed", seed, "--rivals", 0]);
   const startAt = performance.now() + COUNTDOWN_MS;
   const judge = new GameClient({ server: arena.url, token: "judge-token" });
   judge.interval = RATE_LIMIT_MS / speed;
@@ -116,10 +120,8 @@ await benchmark(async (inFolder) => {
     SLALOM_WEBHOOK: `http://127.0.0.1:${(webhook.address() as AddressInfo).port}`,
   };
   const flags = ["--db", dbFile, "--speed", speed, "--threads", 1, "--planner", `cmd:sh ${inFolder("planner.sh")}`];
-  const startBot = (): Program =>
-    new Program("sh", ["-c", `exec "$@" 2>${inFolder("log")}`, "sh", process.execPath, SLALOM, "bot", ...flags], {
-      env,
-    });
+  const shellArguments = ["-c", `exec "$@" 2>${inFolder("log")}`, "sh", process.execPath, SLALOM, "bot", ...flags];
+  const startBot = (): Program => new Program("sh", shellArguments, { env });
   const bot = startBot();
   const surroundings: Surroundings = { dbFile, botPid: bot.child.pid ?? 0, random, setProgram, switches };
 
@@ -135,7 +137,7 @@ await benchmark(async (inFolder) => {
   let gameId = 1;
   let wrongInARow = 0;
   let mostWrongInARow = 0;
-  /** Waits until the next game is halfway to its reveal, and then holds the bot's health against what became of this game. */
+  /** Waits until the next game is halfway to its reveal, and then compares the bot's health with this game's outcome. */
   const playGame = async (faults: readonly string[]): Promise<void> => {
     await sleep(startAt + (gameId * TIMELINE.period + TIMELINE.reveal / 2) / speed - performance.now());
     const { isHealthy, state, lastGame } = await withDatabase(dbFile, (db) => readBotStatus(db, dbFile));
@@ -166,18 +168,7 @@ await benchmark(async (inFolder) => {
   await output(["restore", "--yes", "--db", dbFile]);
   startBot();
   const theirs = scores.flatMap((score, i) => (score > 0 ? [[i + 1, score]] : []));
-  let resultsEqualTheArenas = false;
-  for (
-    const limit = performance.now() + RECOVERY_MS;
-    !resultsEqualTheArenas && performance.now() < limit;
-    await sleep(2000)
-  ) {
-    const stored = await withDatabase(dbFile, async (db) => (db ? listResults(db, 1) : []));
-    resultsEqualTheArenas = isDeepStrictEqual(
-      stored.map((row) => [row.gameId, row.score]),
-      theirs,
-    );
-  }
+  const resultsEqualTheArenas = await waitForScores(dbFile, theirs);
 
   const unscored = scores.flatMap((score, i) => (score > 0 ? [] : [i + 1]));
   console.table({

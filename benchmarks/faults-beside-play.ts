@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { closeDatabase, type DbClient, openDatabase, saveTeamSettings } from "@slalom/db";
+import { closeDatabase, type Database, type DbClient, openDatabase, saveTeamSettings } from "@slalom/db";
 import type { Random } from "@slalom/sim";
 import { SLALOM } from "@slalom/testing/processes";
 
@@ -26,25 +26,24 @@ function findRecorder(botPid: number): number | undefined {
   return Number(spawnSync("pgrep", ["-P", `${botPid}`, "-f", "recorder-process"]).stdout) || undefined;
 }
 
-/** Applies a command to the recorder, and to each recorder that replaces it. */
-function harassRecorder(botPid: number, command: (pid: number) => string, undo?: (pid: number) => string): Undo {
-  const run = (makeCommand?: (pid: number) => string): void => {
-    const pid = findRecorder(botPid);
-    if (pid && makeCommand) spawnSync(makeCommand(pid), { shell: true });
-  };
-  const timer = setInterval(() => run(command), 700);
-  run(command);
-  return () => {
-    clearInterval(timer);
-    run(undo);
+/** Runs a shell command on the recorder and on each recorder that replaces it, and `undo` at the end. `$0` is the process id. */
+function harassRecorder(command: string, undo = ":"): Fault {
+  return ({ botPid }) => {
+    const run = (script: string): void => {
+      const pid = findRecorder(botPid);
+      if (pid) spawnSync("sh", ["-c", script, `${pid}`]);
+    };
+    const timer = setInterval(() => run(command), 700);
+    run(command);
+    return () => {
+      clearInterval(timer);
+      run(undo);
+    };
   };
 }
 
 /** A fault may find the database locked or gone, because of another fault. It then does nothing. */
-async function tryWithDatabase(
-  dbFile: string,
-  work: (db: ReturnType<typeof openDatabase>) => Promise<unknown>,
-): Promise<void> {
+async function tryWithDatabase(dbFile: string, work: (db: Database) => Promise<unknown>): Promise<void> {
   const db = openDatabase(dbFile, { busyTimeoutMs: 100 });
   await work(db).catch(() => {});
   await closeDatabase(db);
@@ -80,20 +79,10 @@ const replaceProgram =
 export const FAULTS: Readonly<Record<string, Fault>> = {
   "log blocked": turnOn("isLogBlocked"),
   "webhook hangs": turnOn("isWebhookHanging"),
-  "recorder stopped": ({ botPid }) =>
-    harassRecorder(
-      botPid,
-      (pid) => `kill -STOP ${pid}`,
-      (pid) => `kill -CONT ${pid}`,
-    ),
-  "recorder killed": ({ botPid }) => harassRecorder(botPid, (pid) => `kill -KILL ${pid}`),
+  "recorder stopped": harassRecorder("kill -STOP $0", "kill -CONT $0"),
+  "recorder killed": harassRecorder("kill -KILL $0"),
   // A limit on the size of files fails the recorder's writes as a full disk does, and needs no privileges.
-  "disk full": ({ botPid }) =>
-    harassRecorder(
-      botPid,
-      (pid) => `prlimit --pid ${pid} --fsize=0:`,
-      (pid) => `prlimit --pid ${pid} --fsize=unlimited:`,
-    ),
+  "disk full": harassRecorder("prlimit --pid $0 --fsize=0:", "prlimit --pid $0 --fsize=unlimited:"),
   "database locked": ({ dbFile }) => holdTransaction(dbFile),
   "reader frozen": ({ dbFile }) => holdTransaction(dbFile, "Serializable"),
   "database deleted": ({ dbFile }) => {

@@ -14,15 +14,8 @@ await benchmark(async (inFolder) => {
     for (const format of ["tsv", "json", "xlsx"]) {
       const file = inFolder(`${times}.${format}`);
       if (format !== "tsv") await output(["export", "--out", file, "--db", inFolder(`${times}.tsv.db`)]);
-      const run = new Program(process.execPath, [
-        "--import",
-        REPORT_MEMORY,
-        SLALOM,
-        "import",
-        file,
-        "--db",
-        `${file}.db`,
-      ]);
+      const command = [SLALOM, "import", file, "--db", `${file}.db`];
+      const run = new Program(process.execPath, ["--import", REPORT_MEMORY, ...command]);
       const seconds = (await timed(() => run.ended)) / 1000;
       const [, results, peakKiB] = await run.says(/(\d+) results\npeak (\d+)/);
       rows.push({ rows: Number(results), format, seconds: round(seconds, 1), peakMiB: round(Number(peakKiB) / 1024) });

@@ -22,9 +22,9 @@ await benchmark(async (inFolder) => {
       await sleep(700);
     }
   }
-  const spread = (times: number[]): object => ({
+  const summarise = (times: number[]): object => ({
     medianMs: round(quantile(times, 0.5)),
     slowestMs: round(quantile(times, 1)),
   });
-  console.table({ rejoin: spread(rejoins), exit: spread(exits) });
+  console.table({ rejoin: summarise(rejoins), exit: summarise(exits) });
 });

@@ -10,12 +10,12 @@ await benchmark(async (inFolder) => {
   const worker = launch(["worker", "--threads", 1], { env });
   await worker.says(/is ready/);
   // The difference between a long run and a short one leaves out starting up.
-  const perJob = async (options?: { env: typeof env }): Promise<number> => {
+  const measureJob = async (options?: { env: typeof env }): Promise<number> => {
     const run = (count: number): Promise<number> =>
       timed(() => output(["compare", "sample", "sample", "--games", count, "--jobs", 1, ...db], options));
     await run(JOBS / 3);
     return round(((await run(JOBS + 1)) - (await run(1))) / JOBS, 1);
   };
-  console.table({ msAJobInProcess: await perJob(), msAJobThroughRedis: await perJob({ env }) });
+  console.table({ msAJobInProcess: await measureJob(), msAJobThroughRedis: await measureJob({ env }) });
   await worker.stop();
 });
