@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, test } from "vitest";
-import { cpuQuota } from "./cores";
+import { readCpuQuota } from "./cores";
 
 test.each([
   ["a container", "0::/", { "cpu.max": "200000 100000\n" }, 2],
@@ -29,5 +29,5 @@ test.each([
   };
   write("proc/self/cgroup", `${cgroup}\n`);
   for (const [name, text] of Object.entries(files)) write(`sys/fs/cgroup/${name}`, text);
-  expect(cpuQuota(root)).toBe(cores);
+  expect(readCpuQuota(root)).toBe(cores);
 });

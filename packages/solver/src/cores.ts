@@ -4,11 +4,11 @@ import { join, posix } from "node:path";
 
 /** The cores that this process can keep busy. Node 20's own count ignores a container's CPU quota. */
 export function usableCores(): number {
-  return Math.max(1, Math.min(availableParallelism(), Math.floor(cpuQuota())));
+  return Math.max(1, Math.min(availableParallelism(), Math.floor(readCpuQuota())));
 }
 
 /** The tightest quota, in cores, of this process's cgroup and its parents. Infinity where there is none. */
-export function cpuQuota(root = "/"): number {
+export function readCpuQuota(root = "/"): number {
   const read = (...path: string[]): string => {
     try {
       return readFileSync(join(root, ...path), "utf8");
@@ -20,10 +20,10 @@ export function cpuQuota(root = "/"): number {
     .split("\n")
     .flatMap((line) => {
       const [, controllers, group = "/"] = line.split(":");
-      if (controllers === "") return withParents(group).map((each) => read("sys/fs/cgroup", each, "cpu.max"));
+      if (controllers === "") return listWithParents(group).map((each) => read("sys/fs/cgroup", each, "cpu.max"));
       if (!controllers?.split(",").includes("cpu")) return [];
       // Version 1 of cgroups keeps the same two numbers in a file each.
-      return withParents(group).map((each) =>
+      return listWithParents(group).map((each) =>
         ["cpu.cfs_quota_us", "cpu.cfs_period_us"].map((name) => read("sys/fs/cgroup/cpu", each, name)).join(" "),
       );
     })
@@ -34,7 +34,7 @@ export function cpuQuota(root = "/"): number {
   return Math.min(...quotas.filter((cores) => cores > 0));
 }
 
-function withParents(group: string): string[] {
+function listWithParents(group: string): string[] {
   const parent = posix.dirname(group);
-  return parent === group ? [group] : [group, ...withParents(parent)];
+  return parent === group ? [group] : [group, ...listWithParents(parent)];
 }

@@ -13,6 +13,7 @@ export * from "./portfolio";
 export * from "./programs/command";
 export * from "./programs/named-files";
 export { whyIllegal } from "./programs/plan-reader";
+export { removeSecrets } from "./programs/process-group";
 export * from "./programs/program-runner";
 export * from "./programs/trouble";
 export { estimateScore } from "./raceline/estimate-score";

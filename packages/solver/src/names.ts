@@ -10,7 +10,6 @@ export const STAND_IN = "fly-straight";
 
 /** How the plans of a built-in planner are labelled when it plays in place of the chosen planners. */
 export const labelFallback = (planner: PlannerName): string => `${planner} (fallback)`;
-export const isFallbackLabel = (label: string): boolean => label.endsWith(" (fallback)") && !label.includes(":");
 
 export const POLICY_NAMES = ["random", "corner", "centre", "beside"] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];

@@ -5,7 +5,7 @@ import type { PolicyName } from "./names";
 
 type Policy = (random: Random, required: readonly Point[]) => Point;
 
-function around(centre: Point, radius: number, random: Random): Point {
+function placeAround(centre: Point, radius: number, random: Random): Point {
   const angle = between(random, 0, 2 * Math.PI);
   return { x: centre.x + radius * Math.cos(angle), y: centre.y + radius * Math.sin(angle) };
 }
@@ -15,10 +15,10 @@ const POLICIES: Readonly<Record<PolicyName, Policy>> = {
   /** A long detour, which makes skipping it a real choice. */
   corner: placeInCorner,
   /** Within reach of many legs, which makes the order hard. */
-  centre: (random) => around({ x: 0, y: 0 }, between(random, 1, 3), random),
+  centre: (random) => placeAround({ x: 0, y: 0 }, between(random, 1, 3), random),
   /** So near a required target that taking both in one pass needs exact steering. */
   beside: (random, required) =>
-    around(
+    placeAround(
       required[Math.floor(random() * required.length)] ?? placeAnywhere(random),
       between(random, 0.3, 0.8),
       random,

@@ -1,8 +1,12 @@
+import { statSync, writeFileSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
 import { isLegalPlan } from "@slalom/sim";
 import { faultyThread } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
+import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { PlannerPool } from ".";
+import { builtFile, PlannerPool } from ".";
 
 const { game, par } = SUITES.standard[0];
 const HOUR = 3_600_000;
@@ -33,18 +37,31 @@ test("threads plan one game after another, and stop when told", async () => {
 });
 
 test("plans that came while the caller's thread was held up still count", async () => {
-  const { pool } = open({ threads: 1 });
-  await solveUntilGood(pool);
-  const solving = pool.solve({ game, planner: "stop-and-go", milliseconds: 1000 });
-  await new Promise((resolve) => setImmediate(resolve));
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+  const doneFile = scratch("done");
+  const threadFile = scratch("thread.mjs");
+  writeFileSync(
+    threadFile,
+    `import { appendFileSync } from "node:fs";
+    import { parentPort } from "node:worker_threads";
+    import ${JSON.stringify(pathToFileURL(builtFile("planner-thread.js")))};
+    parentPort.on("message", () => appendFileSync(${JSON.stringify(doneFile)}, "."));`,
+  );
+  const { pool } = open({ threads: 1, threadFile });
+  await pool.solve({ game, planner: "stop-and-go", milliseconds: HOUR });
+  // From here, the event loop runs its timers before it next reads messages.
+  await nextTurn();
+  const solving = pool.solve({ game, planner: "stop-and-go", milliseconds: 1 });
+  for (let turn = 0; turn < 10; turn++) await null;
+  // This thread is held up past the deadline, and until the planner's thread has sent its plans of both games.
+  do Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+  while (statSync(doneFile, { throwIfNoEntry: false })?.size !== 2);
   expect((await solving).score).toBeGreaterThan(40);
 });
 
-test("a planner that is done ends the wait", async () => {
-  expect(
-    (await open({ threads: 2 }).pool.solve({ game, planner: "stop-and-go", milliseconds: HOUR })).score,
-  ).toBeGreaterThan(40);
+test("a planner that is done ends the wait, however long its budget", async () => {
+  const { pool } = open({ threads: 2 });
+  const { score } = await pool.solve({ game, planner: "stop-and-go", milliseconds: Number.MAX_SAFE_INTEGER });
+  expect(score).toBeGreaterThan(40);
 });
 
 test.each([

@@ -20,6 +20,9 @@ export interface PoolOptions {
   readonly threadFile?: string;
 }
 
+/** About 24 days. A timer that is set for longer fires at once. */
+const LONGEST_MS = 2 ** 31 - 1;
+
 /** Planner threads that all work on one game at a time. Further games wait their turn, and their time starts with it. */
 export class PlannerPool implements Solver {
   private readonly threads: SupervisedThread[];
@@ -52,7 +55,8 @@ export class PlannerPool implements Solver {
   }
 
   private run(options: SolveOptions): Promise<ScoredPlan> {
-    const { game, milliseconds, planner = DEFAULT_PLANNER, seed = 0, settings, signal, onPlan } = options;
+    const { game, planner = DEFAULT_PLANNER, seed = 0, settings, signal, onPlan } = options;
+    const milliseconds = Math.max(0, Math.min(options.milliseconds, LONGEST_MS));
     let best = scorePlan(game, []);
     const signals = signal ? [signal, this.closing.signal] : [this.closing.signal];
     if (signals.some(({ aborted }) => aborted)) return Promise.resolve(best);
@@ -68,7 +72,7 @@ export class PlannerPool implements Solver {
         resolve(best);
       };
       // If this thread was held up past the deadline, plans are waiting to be read, and timers come before messages.
-      const timer = setTimeout(() => setImmediate(finish), Math.max(0, milliseconds));
+      const timer = setTimeout(() => setImmediate(finish), milliseconds);
       for (const each of signals) each.addEventListener("abort", finish);
 
       let working = this.threads.length;

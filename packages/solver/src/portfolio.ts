@@ -27,7 +27,6 @@ export class Portfolio {
     if (JSON.stringify(names) === this.chosen) return this.runners;
     void this.close();
     const { threads, version, startUp, startUpMs, openPool } = this.options;
-    this.chosen = JSON.stringify(names);
     this.runners = names.map((name, i) => {
       const share = Math.max(1, Math.ceil((threads - i) / names.length));
       const spec = parsePlanner(name);
@@ -36,6 +35,7 @@ export class Portfolio {
       this.pools.push(pool);
       return builtInRunner(pool, { ...spec, version });
     });
+    this.chosen = JSON.stringify(names);
     return this.runners;
   }
 

@@ -35,7 +35,8 @@ export class SupervisedThread {
 
   assign(assignment: Assignment): void {
     this.assignment = assignment;
-    [this.failures, this.silentChecks] = [0, 0];
+    this.failures = 0;
+    this.silentChecks = 0;
     this.worker ??= this.spawn();
     this.worker.postMessage(assignment);
   }
@@ -54,7 +55,8 @@ export class SupervisedThread {
 
   private spawn(): Worker {
     Atomics.store(this.heartbeat, 0, 0);
-    [this.lastHeartbeat, this.silentChecks] = [0, 0];
+    this.lastHeartbeat = 0;
+    this.silentChecks = 0;
     const { file, isBackground, onReport } = this.options;
     const workerData: ThreadSetup = { heartbeat: this.heartbeat, isBackground };
     const worker = new Worker(file, { workerData, resourceLimits: RESOURCE_LIMITS });

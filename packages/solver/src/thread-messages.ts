@@ -2,7 +2,7 @@ import type { Game } from "@slalom/sim";
 import type { PlannerName, Settings } from "./names";
 import type { ScoredPlan } from "./planner";
 
-/** A pool's order to one thread. */
+/** One game for one of a pool's threads to plan. */
 export interface Assignment {
   readonly id: string;
   readonly game: Game;

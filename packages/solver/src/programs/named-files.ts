@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, resolve } from "node:path";
+import pLimit from "p-limit";
 import { parse } from "shell-quote";
 import { hashFiles } from "./hash-files";
 
@@ -21,12 +22,10 @@ const HASH_LENGTH = 8;
 const NOT_HASHED = /^\/(dev\/(std|fd\/)|proc\/)|-(wal|shm|journal)$/;
 const hashesByPath = new Map<string, { signature: string; hash: string }>();
 /** One command at a time, so that a stalled disk holds only one of the threads that Node also needs for DNS. */
-let queue: Promise<unknown> = Promise.resolve();
+const inTurn = pLimit(1);
 
 export function hashNamedFiles(command: string): Promise<FileHashes> {
-  const hashing = queue.then(() => hashChangedFiles(command));
-  queue = hashing.catch(() => {});
-  return hashing;
+  return inTurn(hashChangedFiles, command);
 }
 
 async function hashChangedFiles(command: string): Promise<FileHashes> {

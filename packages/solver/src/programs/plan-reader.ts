@@ -30,7 +30,7 @@ export class PlanReader {
 
   write(chunk: Buffer): void {
     this.unused = Buffer.concat([this.unused, chunk]);
-    for (let end = this.nextLineEnd(); end >= 0; end = this.nextLineEnd()) {
+    for (let end = this.findLineEnd(); end >= 0; end = this.findLineEnd()) {
       const isPlan = end - this.lineStart > SHORTEST_PLAN_BYTES && this.read(this.unused.subarray(this.lineStart, end));
       if (isPlan) this.unused = this.unused.subarray(end + 1);
       this.lineStart = isPlan ? 0 : end + 1;
@@ -44,7 +44,7 @@ export class PlanReader {
     else this.problem = "it printed nothing";
   }
 
-  private nextLineEnd(): number {
+  private findLineEnd(): number {
     return this.unused.indexOf(NEWLINE, this.lineStart);
   }
 

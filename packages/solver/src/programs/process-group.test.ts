@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 /** Runs Node as the process that inherits every orphan below it, as process 1 of a container does. */
 const AS_SUBREAPER =
   "import ctypes, os, sys; ctypes.CDLL(None).prctl(36, 1, 0, 0, 0); os.execv(sys.argv[1], sys.argv[1:])";
-/** Runs each command until it ends or prints. Once Node has no more children to wait for, prints those that it still has. */
+/** Runs each command until it ends or prints. Once Node has no more children to wait for, prints how many it still has. */
 const SCRIPT = `
   import { readFileSync } from "node:fs";
   import { once } from "node:events";
@@ -17,21 +17,16 @@ const SCRIPT = `
     await Promise.race([group.ended, once(group.stdout, "data")]);
     group.stop(60_000);
     for (const stream of [group.stdout, group.stderr]) stream.resume();
-  }
-  process.on("exit", () => console.log(readFileSync("/proc/thread-self/children", "utf8").split(" ").length - 1));`;
-
-async function countOrphans(...commands) {
-  const args = ["-c", AS_SUBREAPER, process.execPath, "--input-type=module", "-e", SCRIPT, ...commands];
-  const { stdout, stderr } = await new Program(python, args, { cwd: "." }).ended;
-  expect(stderr).toBe("");
-  return Number.parseInt(stdout, 10);
-}
+    await once(process, "beforeExit");
+    console.log(readFileSync("/proc/thread-self/children", "utf8").split(" ").length - 1);
+  }`;
 
 test.skipIf(!python || process.platform !== "linux")(
   "a program that ends, fails or is stopped leaves no zombie, unless it orphans a child itself",
   async () => {
     const commands = ["true", "exit 3", "no-such-program", "yes", "yes; true", "yes | cat", "exec yes"];
-    expect(await countOrphans(...commands)).toBe(0);
-    expect(await countOrphans("sleep 99 >/dev/null &")).toBe(1);
+    const args = ["-c", AS_SUBREAPER, process.execPath, "--input-type=module", "-e", SCRIPT];
+    const program = new Program(python, [...args, ...commands, "sleep 99 >/dev/null &"], { cwd: "." });
+    expect(await program.ended).toMatchObject({ stdout: `${"0\n".repeat(commands.length)}1\n`, stderr: "" });
   },
 );

@@ -90,17 +90,23 @@ test("each better plan is passed on while the program still runs", async () => {
 });
 
 test.each([
-  ["crash", "echo one >&2; echo two >&2; exit 3", 60_000, "one\ntwo"],
-  ["overrun", "printf unfinished >&2; sleep 99", 1000, "unfinished"],
-  ["illegal", "yes", 60_000, ""],
-  ["illegal", "cat /dev/zero", 60_000, ""],
-  ["overrun", "yes >&2", 1000, Array(20).fill("y").join("\n")],
-])("a plan counts though the program then has a %s: %s", async (kind, command, milliseconds, stderr) => {
-  expect(await run(`cmd:${GOOD}; ${command}`, { milliseconds })).toMatchObject({
-    best: { score: good.score },
-    failure: { kind },
-    stderr,
-  });
+  ["crash", "echo one >&2; echo two >&2; exit 3", "one\ntwo"],
+  ["illegal", "yes", ""],
+  ["illegal", "cat /dev/zero", ""],
+])("a plan counts though the program then fails with the kind %s: %s", async (kind, command, stderr) => {
+  const result = await run(`cmd:${GOOD}; ${command}`);
+  expect(result).toMatchObject({ best: { score: good.score }, failure: { kind }, stderr });
+});
+
+test.each([
+  ["sleeps", "printf unfinished >&2", "sleep 99", "unfinished"],
+  ["floods its standard error", "yes | head -n 9999 >&2", "yes >&2", Array(20).fill("y").join("\n")],
+])("a plan counts though the program then %s until its time is up", async (_, before, after, stderr) => {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const onPlan = () => vi.advanceTimersByTime(61_000);
+  const result = await run(`cmd:${before}; sh -c '${GOOD}; exec ${after}'`, { onPlan });
+  expect(result).toMatchObject({ best: { score: good.score }, failure: { kind: "overrun" }, stderr });
 });
 
 test("it is told its budget, less its start before a real deadline, and gets no secret", async () => {
