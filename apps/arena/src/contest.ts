@@ -16,7 +16,7 @@ import {
 import { type ArenaGame, fromStoredGame, isCounted, NO_SCORES, scoreSubmission, toStoredGame } from "./game";
 
 export interface ContestOptions {
-  /** The start of the first game, in the milliseconds that every other method is given. A resumed contest's next game is no sooner. */
+  /** The start of the first game, by the same clock as every method's `now`. A resumed contest's next game starts no sooner. */
   readonly startAt: number;
   readonly firstGameId: number;
   readonly lastGameId: number;
@@ -45,13 +45,10 @@ export class Contest {
     const { state, firstGameId, startAt, period, timeScale } = options;
     const last = state?.readGame();
     this.standings = state?.readStandings() ?? [];
-    this.first = last
-      ? {
-          id: last.id + 1,
-          startAt: Math.max(startAt, last.deadline + Math.round((period - TIMELINE.deadline) * timeScale)),
-        }
-      : { id: firstGameId, startAt };
+    this.first = { id: firstGameId, startAt };
     if (!state || !last) return;
+    const pause = Math.round((period - TIMELINE.deadline) * timeScale);
+    this.first = { id: last.id + 1, startAt: Math.max(startAt, last.deadline + pause) };
     const game = fromStoredGame(last, state.readSubmissions(last.id));
     if (!game.ranking) for (const submission of game.submissions) scoreSubmission(game, submission);
     this.games.push(game);
@@ -61,14 +58,15 @@ export class Contest {
   getStartTime(gameId: number): number {
     const { period, timeScale } = this.options;
     return (
-      this.inMemory(gameId)?.startAt ?? this.first.startAt + Math.round((gameId - this.first.id) * period * timeScale)
+      this.findInMemory(gameId)?.startAt ??
+      this.first.startAt + Math.round((gameId - this.first.id) * period * timeScale)
     );
   }
 
   /** A game that has to be read from the state file has only the submissions of `player`. */
   find(gameId: number, player = ""): ArenaGame | undefined {
     const { state } = this.options;
-    const game = this.inMemory(gameId);
+    const game = this.findInMemory(gameId);
     if (game || !state) return game;
     const stored = state.readGame(gameId);
     return stored && fromStoredGame(stored, state.readSubmissions(gameId, player));
@@ -126,7 +124,7 @@ export class Contest {
     return evaluation;
   }
 
-  private inMemory(gameId: number): ArenaGame | undefined {
+  private findInMemory(gameId: number): ArenaGame | undefined {
     return this.games[gameId - (this.games[0]?.id ?? 0)];
   }
 
@@ -138,7 +136,7 @@ export class Contest {
       startAt,
       revealAt: startAt + Math.round(TIMELINE.reveal * timeScale),
       deadline: startAt + Math.round(TIMELINE.deadline * timeScale),
-      required: this.givenGame(id)?.required ?? generateRequired(makeRandom(seed, id)).map(formatPoint),
+      required: this.findGivenGame(id)?.required ?? generateRequired(makeRandom(seed, id)).map(formatPoint),
       optional: [],
       placed: new Set(),
       eligible: new Set(previous?.ranking?.slice(0, MAX_OPTIONAL).map(({ player }) => player)),
@@ -151,14 +149,14 @@ export class Contest {
     this.games.push(game);
   }
 
-  private givenGame(id: number): WireGame | undefined {
+  private findGivenGame(id: number): WireGame | undefined {
     const { givenGames = [], firstGameId } = this.options;
     return givenGames[(id - firstGameId) % givenGames.length];
   }
 
   private reveal(game: ArenaGame): void {
     game.isRevealed = true;
-    game.optional.push(...(this.givenGame(game.id)?.optional.slice(0, MAX_OPTIONAL - game.optional.length) ?? []));
+    game.optional.push(...(this.findGivenGame(game.id)?.optional.slice(0, MAX_OPTIONAL - game.optional.length) ?? []));
     this.options.state?.saveGame(toStoredGame(game));
   }
 
@@ -174,8 +172,8 @@ export class Contest {
     this.standings = standings;
 
     for (const submission of game.submissions) submission.scores = NO_SCORES;
-    const old = this.inMemory(game.id - KEPT_GAMES.beaten);
+    const old = this.findInMemory(game.id - KEPT_GAMES.beaten);
     for (const submission of old?.submissions ?? []) if (old && !isCounted(old, submission)) submission.plan = null;
-    for (const submission of this.inMemory(game.id - KEPT_GAMES.counted)?.submissions ?? []) submission.plan = null;
+    for (const submission of this.findInMemory(game.id - KEPT_GAMES.counted)?.submissions ?? []) submission.plan = null;
   }
 }

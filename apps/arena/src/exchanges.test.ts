@@ -123,27 +123,8 @@ const withSomeRanking = (response) => ({
 });
 
 test("before the first game", async () => {
-  await play(
-    0,
-    1,
-    2,
-    3,
-    17,
-    18,
-    ...range(41, 45),
-    ...range(73, 89),
-    91,
-    92,
-    101,
-    102,
-    109,
-    110,
-    111,
-    121,
-    122,
-    131,
-    132,
-  );
+  await play(...range(0, 3), 17, 18, ...range(41, 45), ...range(73, 89));
+  await play(91, 92, 101, 102, ...range(109, 111), 121, 122, 131, 132);
   await fetch(`http://127.0.0.1:${server.port}${exchanges[93].path}`);
   const [first, second] = [await hold(93), await hold(94)];
   moveTo(now + 1000);

@@ -1,7 +1,7 @@
 /** A bad network and a shaky server, put in front of the routes so that a team can practise. */
 import type { Clock } from "@slalom/protocol";
-import { between, makeRandom } from "@slalom/sim";
-import { errorReply } from "./error-reply";
+import { makeRandom } from "@slalom/sim";
+import { makeErrorReply } from "./error-reply";
 import type { Handler } from "./routes";
 
 export const FAULT_KINDS = [
@@ -41,7 +41,7 @@ const DRIFT_PERIOD_MS = 200_000;
 const HANG_MS = 60_000;
 const HUGE_BYTES = 8 * 1024 * 1024;
 
-const page = (status: number): Response =>
+const makePage = (status: number): Response =>
   new Response("<html><body><h1>Bad Gateway</h1></body></html>", { status, headers: { "content-type": "text/html" } });
 
 export function injectFaults(routes: Handler, options: FaultOptions, clock: Clock, timeScale: number): Handler {
@@ -49,7 +49,7 @@ export function injectFaults(routes: Handler, options: FaultOptions, clock: Cloc
   const startedAt = clock.now();
 
   const fail = async (kind: FaultKind, request: Request): Promise<Response> => {
-    if (kind === "limit") return errorReply(400, "error_time_limit").getResponse();
+    if (kind === "limit") return makeErrorReply(400, "error_time_limit").getResponse();
     if (kind === "429")
       return new Response("Too Many Requests", { status: 429, headers: { "retry-after": `${2 * timeScale}` } });
     // Any other call may or may not have counted, and the caller cannot tell.
@@ -59,9 +59,9 @@ export function injectFaults(routes: Handler, options: FaultOptions, clock: Cloc
       case "500":
         return new Response("Internal Server Error", { status: 500 });
       case "502":
-        return page(502);
+        return makePage(502);
       case "html":
-        return page(200);
+        return makePage(200);
       case "huge":
         return Response.json({ padding: " ".repeat(HUGE_BYTES) });
       case "shape":
@@ -85,7 +85,9 @@ export function injectFaults(routes: Handler, options: FaultOptions, clock: Cloc
     const age = (clock.now() - startedAt) / timeScale;
     if (options.outages.some(([from, until]) => age >= from * 1000 && age < until * 1000)) throw new Dropped();
     const kind = random() < options.rate ? options.kinds[Math.floor(random() * options.kinds.length)] : undefined;
-    const oneWay = between(() => (1 - Math.cos((2 * Math.PI * age) / DRIFT_PERIOD_MS)) / 2, ...options.latency) / 2;
+    const [shortest, longest] = options.latency;
+    const drift = (1 - Math.cos((2 * Math.PI * age) / DRIFT_PERIOD_MS)) / 2;
+    const oneWay = (shortest + (longest - shortest) * drift) / 2;
 
     await clock.sleepUntil(clock.now() + oneWay);
     const response = await (kind ? fail(kind, request) : routes(request));

@@ -1,5 +1,5 @@
 import type { ApiRoute, Clock } from "@slalom/protocol";
-import { errorReply } from "./error-reply";
+import { makeErrorReply } from "./error-reply";
 
 /** One slot for each player on each route. An early call is held until the slot frees, and then races any others held. */
 export class Limiter {
@@ -14,7 +14,7 @@ export class Limiter {
     const slot = `${route} ${player}`;
     const previous = this.admittedAt.get(slot);
     if (previous !== undefined) await this.clock.sleepUntil(previous + this.interval);
-    if (this.admittedAt.get(slot) !== previous) throw errorReply(400, "error_time_limit");
+    if (this.admittedAt.get(slot) !== previous) throw makeErrorReply(400, "error_time_limit");
     this.admittedAt.set(slot, this.clock.now());
   }
 }

@@ -24,12 +24,9 @@ export async function listen(handle: Handler, port: number, host = "127.0.0.1"):
       return await handle(request);
     } catch (error) {
       if (!(error instanceof Dropped)) throw error;
-      const socket = outgoing.socket;
-      if (error.partialBody === undefined) socket?.destroy();
-      else
-        socket?.end(
-          `HTTP/1.1 200 OK\r\ncontent-length: ${Buffer.byteLength(error.partialBody) + 1}\r\n\r\n${error.partialBody}`,
-        );
+      const body = error.partialBody;
+      if (body === undefined) outgoing.socket?.destroy();
+      else outgoing.socket?.end(`HTTP/1.1 200 OK\r\ncontent-length: ${Buffer.byteLength(body) + 1}\r\n\r\n${body}`);
       return RESPONSE_ALREADY_SENT;
     }
   });

@@ -11,8 +11,8 @@ import {
   type WireGame,
   type WirePoint,
 } from "@slalom/sim";
-import { z } from "zod";
-import { errorReply } from "./error-reply";
+import * as z from "zod";
+import { makeErrorReply } from "./error-reply";
 
 /** The official server turns JSON numbers and booleans into strings before it looks at them. */
 const anyScalar = z.custom((value) => value !== undefined && typeof value !== "object");
@@ -31,22 +31,22 @@ const MAX_VALIDATION_ERRORS = 20;
 
 export function readInteger(name: string, text: string): number {
   if (/^\s*[+-]?\d+\s*$/.test(text)) return Number(text);
-  throw errorReply(422, [{ loc: ["path", name], msg: "value is not a valid integer", type: "type_error.integer" }]);
+  throw makeErrorReply(422, [{ loc: ["path", name], msg: "value is not a valid integer", type: "type_error.integer" }]);
 }
 
 export async function readOptional(request: Request): Promise<WirePoint> {
   const target = await readBody(request, point);
   checkDecimals([target.x, target.y]);
-  if (!isLegalOptional(parsePoint(target))) throw errorReply(400, "not satisfy constraint");
+  if (!isLegalOptional(parsePoint(target))) throw makeErrorReply(400, "not satisfy constraint");
   return target;
 }
 
 /** A short plan passes here: the official server notices that only after the rate limiter. */
 export async function readPlan(request: Request): Promise<string[]> {
   const plan = await readBody(request, angles);
-  if (plan.length > PLAN_LENGTH) throw errorReply(404, "invalid plan length");
+  if (plan.length > PLAN_LENGTH) throw makeErrorReply(404, "invalid plan length");
   checkDecimals(plan);
-  if (!plan.map(Number).every(isInBounds)) throw errorReply(400, "not satisfy constraint");
+  if (!plan.map(Number).every(isInBounds)) throw makeErrorReply(400, "not satisfy constraint");
   return plan;
 }
 
@@ -55,18 +55,18 @@ export async function readEval(request: Request): Promise<WireGame & { plan: str
   const { checkpoint_size, required, optional, plan } = body;
   checkDecimals([checkpoint_size]);
   if (!(Number(checkpoint_size) > 0 && Number(checkpoint_size) <= MAX_RADIUS))
-    throw errorReply(400, "invalid checkpoint_size");
-  if (required.length < 1 || required.length > MAX_REQUIRED) throw errorReply(404, "invalid required length");
-  if (optional.length > MAX_OPTIONAL) throw errorReply(404, "invalid optional length");
-  if (plan.length > PLAN_LENGTH) throw errorReply(404, "invalid plan length");
+    throw makeErrorReply(400, "invalid checkpoint_size");
+  if (required.length < 1 || required.length > MAX_REQUIRED) throw makeErrorReply(404, "invalid required length");
+  if (optional.length > MAX_OPTIONAL) throw makeErrorReply(404, "invalid optional length");
+  if (plan.length > PLAN_LENGTH) throw makeErrorReply(404, "invalid plan length");
   const numbers = [...[...required, ...optional].flatMap(({ x, y }) => [x, y]), ...plan];
   checkDecimals(numbers);
-  if (!numbers.map(Number).every(Number.isFinite)) throw errorReply(400, "not satisfy constraint");
+  if (!numbers.map(Number).every(Number.isFinite)) throw makeErrorReply(400, "not satisfy constraint");
   return body;
 }
 
 function checkDecimals(texts: readonly string[]): void {
-  if (!texts.every(isDecimal)) throw errorReply(400, "invalid number format");
+  if (!texts.every(isDecimal)) throw makeErrorReply(400, "invalid number format");
 }
 
 async function readBody<T>(request: Request, schema: z.ZodType<T>): Promise<T> {
@@ -74,7 +74,7 @@ async function readBody<T>(request: Request, schema: z.ZodType<T>): Promise<T> {
   const isJson = /^application\/(.+\+)?json\s*(;|$)/i.test(request.headers.get("content-type") ?? "application/json");
   const body = text === "" ? undefined : isJson ? parseJson(text) : text;
   const { data, error } = schema.safeParse(body, { reportInput: true });
-  if (error) throw errorReply(422, error.issues.slice(0, MAX_VALIDATION_ERRORS).map(toValidationError));
+  if (error) throw makeErrorReply(422, error.issues.slice(0, MAX_VALIDATION_ERRORS).map(toValidationError));
   return data;
 }
 
@@ -96,6 +96,6 @@ function parseJson(doc: string): unknown {
     const lines = doc.slice(0, pos).split("\n");
     const ctx = { msg: "Expecting value", doc, pos, lineno: lines.length, colno: (lines.at(-1)?.length ?? 0) + 1 };
     const msg = `${ctx.msg}: line ${ctx.lineno} column ${ctx.colno} (char ${pos})`;
-    throw errorReply(422, [{ loc: ["body", pos], msg, type: "value_error.jsondecode", ctx }]);
+    throw makeErrorReply(422, [{ loc: ["body", pos], msg, type: "value_error.jsondecode", ctx }]);
   }
 }

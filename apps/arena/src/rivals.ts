@@ -39,11 +39,8 @@ export async function playRivals(options: RivalsOptions): Promise<void> {
     while (timestamp() < time && !signal.aborted) await clock.sleepUntil(clock.now() + time - timestamp(), signal);
   };
 
-  for (
-    let id = Math.max(contest.options.firstGameId, contest.lastEnded() + 1);
-    id <= contest.options.lastGameId && !signal.aborted;
-    id++
-  ) {
+  const { firstGameId, lastGameId } = contest.options;
+  for (let id = Math.max(firstGameId, contest.lastEnded() + 1); id <= lastGameId && !signal.aborted; id++) {
     await sleepUntil(contest.getStartTime(id));
     const game = contest.advance(timestamp());
     if (game?.id !== id) continue;
@@ -81,12 +78,8 @@ async function submitPlans(
       seed: drawSeed(random),
       signal,
     });
-    contest.submitPlan(
-      name,
-      game.id,
-      plan.map((angle, step) => String(step < steps ? angle : 0)),
-      timestamp(),
-    );
+    const angles = plan.map((angle, step) => String(step < steps ? angle : 0));
+    contest.submitPlan(name, game.id, angles, timestamp());
   }
 }
 
@@ -99,18 +92,13 @@ async function playEntered(
   const milliseconds = (1 - MARGIN_SHARE) * (game.deadline - timestamp());
   if (signal.aborted || milliseconds <= 0) return;
   const seed = drawSeed(makeRandom(contest.options.seed, -game.id, index));
-  // A full tie goes to the earlier plan, so its best one is dated by when it came.
+  // A full tie goes to the earlier plan, so the rival's best plan is submitted with the time at which it was found.
   let foundAt: number | undefined;
   const onPlan = (): void => {
     foundAt = timestamp();
   };
-  const { best, failure, stderr } = await run({
-    game: parseGame(getTargets(game)),
-    seed,
-    milliseconds,
-    signal,
-    onPlan,
-  });
+  const targets = parseGame(getTargets(game));
+  const { best, failure, stderr } = await run({ game: targets, seed, milliseconds, signal, onPlan });
   if (signal.aborted) return;
   if (best) contest.submitPlan(name, game.id, best.plan.map(String), foundAt ?? timestamp());
   if (failure) onFailure?.(game.id, failure, stderr);

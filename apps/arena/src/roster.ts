@@ -4,7 +4,7 @@ import type { PlannerName, PolicyName } from "@slalom/solver";
 export interface Rival {
   readonly name: string;
   readonly planner: PlannerName;
-  /** Its planning time. The last two planners take a millisecond or two, whatever they are given. */
+  /** Its planning time. This is 0 for `stop-and-go` and `sample`, which need only a millisecond or two. */
   readonly milliseconds: number;
   /** How many of the optional targets it plans for. */
   readonly sees: number;
@@ -13,7 +13,7 @@ export interface Rival {
   readonly policy: PolicyName;
 }
 
-const rival = (
+const makeRival = (
   name: string,
   planner: PlannerName,
   milliseconds: number,
@@ -31,18 +31,18 @@ const rival = (
 
 /** Strongest first. */
 const ROSTER: readonly Rival[] = [
-  rival("apex", "raceline", 400, "random"),
-  rival("slipstream", "raceline", 100, "centre"),
-  rival("chicane", "beam", 600, "random"),
-  rival("hairpin", "beam", 60, "corner"),
-  rival("camber", "beam", 80, "random", { sees: 4 }),
-  rival("kerb", "beam", 40, "random", { sees: 0 }),
-  rival("pitstop", "beam", 40, "corner", { steps: 220 }),
-  rival("cruiser", "stop-and-go", 0, "random"),
-  rival("sunday", "stop-and-go", 0, "centre", { sees: 0 }),
-  rival("sputter", "stop-and-go", 0, "random", { steps: 160 }),
-  rival("stall", "stop-and-go", 0, "beside", { steps: 100 }),
-  rival("sample", "sample", 0, "random"),
+  makeRival("apex", "raceline", 400, "random"),
+  makeRival("slipstream", "raceline", 100, "centre"),
+  makeRival("chicane", "beam", 600, "random"),
+  makeRival("hairpin", "beam", 60, "corner"),
+  makeRival("camber", "beam", 80, "random", { sees: 4 }),
+  makeRival("kerb", "beam", 40, "random", { sees: 0 }),
+  makeRival("pitstop", "beam", 40, "corner", { steps: 220 }),
+  makeRival("cruiser", "stop-and-go", 0, "random"),
+  makeRival("sunday", "stop-and-go", 0, "centre", { sees: 0 }),
+  makeRival("sputter", "stop-and-go", 0, "random", { steps: 160 }),
+  makeRival("stall", "stop-and-go", 0, "beside", { steps: 100 }),
+  makeRival("sample", "sample", 0, "random"),
 ];
 
 export const DEFAULT_RIVALS = ROSTER.length;

@@ -5,18 +5,18 @@ import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import { makeApiDocs } from "./api-docs";
 import type { Contest } from "./contest";
-import { errorReply } from "./error-reply";
+import { makeErrorReply } from "./error-reply";
 import type { ArenaGame } from "./game";
 import { Limiter } from "./limiter";
 import { readEval, readInteger, readOptional, readPlan } from "./requests";
-import { unknownGameOrPlayer, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
+import { makeNotFoundReply, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
 
 /** Three times the largest legal request: an `eval` with every number at 100 characters. */
 const MAX_BODY_BYTES = 128 * 1024;
 
 const limitBody = bodyLimit({
   maxSize: MAX_BODY_BYTES,
-  onError: () => errorReply(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
+  onError: () => makeErrorReply(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
 });
 
 export type Handler = (request: Request) => Response | Promise<Response>;
@@ -37,7 +37,7 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
   const limiter = new Limiter(clock, RATE_LIMIT_MS * contest.options.timeScale);
   const identify = (token: string): string => {
     const player = players.get(token);
-    if (player === undefined) throw errorReply(404, "invalid token");
+    if (player === undefined) throw makeErrorReply(404, "invalid token");
     return player;
   };
   const admit = async (token: string, route: ApiRoute): Promise<{ player: string; now: number }> => {
@@ -47,9 +47,9 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
     contest.advance(now);
     return { player, now };
   };
-  const currentGame = (): ArenaGame => {
+  const requireGame = (): ArenaGame => {
     const game = contest.games.at(-1);
-    if (!game) throw errorReply(404, "game not found");
+    if (!game) throw makeErrorReply(404, "game not found");
     return game;
   };
 
@@ -61,21 +61,21 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
   app.route("/", makeApiDocs(swaggerFolder));
   app.get("/state/:token", async (c) => {
     const { player, now } = await admit(c.req.param("token"), "state");
-    return c.json(viewState(currentGame(), player, now));
+    return c.json(viewState(requireGame(), player, now));
   });
   app.post("/optional/:token/:game", async (c) => {
     const gameId = readInteger("game_id", c.req.param("game"));
     const target = await readOptional(c.req.raw);
     const { player, now } = await admit(c.req.param("token"), "optional");
-    currentGame();
+    requireGame();
     return c.json({ status: contest.submitOptional(player, gameId, target, now) } satisfies Body<"optional">);
   });
   app.post("/plan/:token/:game", async (c) => {
     const gameId = readInteger("game_id", c.req.param("game"));
     const plan = await readPlan(c.req.raw);
     const { player, now } = await admit(c.req.param("token"), "plan");
-    const game = currentGame();
-    if (plan.length < PLAN_LENGTH) throw errorReply(404, "invalid plan length");
+    const game = requireGame();
+    if (plan.length < PLAN_LENGTH) throw makeErrorReply(404, "invalid plan length");
     const steps = contest.submitPlan(player, gameId, plan, now)?.steps;
     if (!steps) return c.json({ status: false, result: [], is_set_optional: false } satisfies Body<"plan">);
     return c.json({
@@ -107,7 +107,7 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
     const { token, game, user, timestamp } = c.req.param();
     const gameId = readInteger("game_id", game);
     const submittedAt = readInteger("submit_at", timestamp);
-    if (identify(token) !== user && submittedAt !== 0) throw unknownGameOrPlayer();
+    if (identify(token) !== user && submittedAt !== 0) throw makeNotFoundReply();
     await admit(token, "result");
     return c.json(viewResult(contest.find(gameId, user), user, submittedAt));
   });
@@ -118,8 +118,8 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
     );
   app.notFound((c) => {
     const trimmed = c.req.path.replace(/\/$/, "");
-    if (!isRoute(trimmed)) return errorReply(404, "Not Found").getResponse();
-    if (trimmed === c.req.path) return errorReply(405, "Method Not Allowed").getResponse();
+    if (!isRoute(trimmed)) return makeErrorReply(404, "Not Found").getResponse();
+    if (trimmed === c.req.path) return makeErrorReply(405, "Method Not Allowed").getResponse();
     return c.redirect(new URL(c.req.url).pathname.slice(0, -1), 307);
   });
   app.onError((error, c) => {

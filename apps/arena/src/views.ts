@@ -2,10 +2,10 @@
 import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import type { Contest } from "./contest";
-import { errorReply } from "./error-reply";
+import { makeErrorReply } from "./error-reply";
 import { type ArenaGame, getTargets, isCounted, splitAngles } from "./game";
 
-export const unknownGameOrPlayer = (): Error => errorReply(404, "invalid game_id or user_id");
+export const makeNotFoundReply = (): Error => makeErrorReply(404, "invalid game_id or user_id");
 
 export function viewState(game: ArenaGame, player: string, now: number): Body<"state"> {
   const { required, optional, checkpoint_size } = getTargets(game);
@@ -35,7 +35,7 @@ export function viewHistory(contest: Contest, player: string): Body<"history"> {
 
 export function viewGame(game: ArenaGame | undefined, player: string): Body<"game"> {
   const ranking = game?.ranking;
-  if (!game || !ranking?.length) throw unknownGameOrPlayer();
+  if (!game || !ranking?.length) throw makeNotFoundReply();
   return {
     ranking: ranking.map((entry, i) => ({ user_id: entry.player, rank: i + 1, score: entry.score })),
     submit: game.submissions
@@ -49,7 +49,7 @@ export function viewResult(game: ArenaGame | undefined, player: string, timestam
   const submission = game?.submissions.find(
     (entry) => entry.player === player && (timestamp === 0 ? isCounted(game, entry) : entry.submittedAt === timestamp),
   );
-  if (!game?.isRevealed || !submission?.plan) throw unknownGameOrPlayer();
+  if (!game?.isRevealed || !submission?.plan) throw makeNotFoundReply();
   const plan = splitAngles(submission);
   const { steps } = evaluate(parseGame(getTargets(game)), plan.map(Number));
   const result = steps.map((step) => ({ ...makeStepBody(step), target: step.nextRequired, opt: step.takenOptional }));

@@ -1,8 +1,8 @@
-/** The file of `arena --state`. It is apart from the history, and synchronous: a plan is in it before it is acknowledged. */
+/** The file of `arena --state`. It is apart from the team's database. Each plan is written before it is acknowledged. */
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { describeError, InputError, type Standing } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { parseStored } from "./json-columns";
 import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";
 import { tryLock } from "./sqlite/file-lock";
@@ -38,7 +38,7 @@ const GAME = z.object({
 });
 const HISTORY = z.array(z.tuple([int, z.number(), int, int]));
 
-/** What a restarted arena goes on with. */
+/** The settings with which a restarted arena continues. */
 export type ArenaSettings = z.infer<typeof SETTINGS>;
 export type StoredEntry = z.infer<typeof ENTRY>;
 export type StoredSubmission = z.infer<typeof SUBMISSION>;
@@ -74,11 +74,11 @@ export class ArenaState {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, "", { flag: "a" });
       const sqlite = connect(file, 1000);
-      const number = (sql: string): number => Number(sqlite.prepare(sql).pluck().all()[0]);
-      const isNew = number("SELECT count(*) FROM sqlite_master") === 0;
-      if (!isNew && number("PRAGMA application_id") !== APPLICATION_ID)
+      const readNumber = (sql: string): number => Number(sqlite.prepare(sql).pluck().all()[0]);
+      const isNew = readNumber("SELECT count(*) FROM sqlite_master") === 0;
+      if (!isNew && readNumber("PRAGMA application_id") !== APPLICATION_ID)
         throw new Error("it is not an arena's state file");
-      if (number("PRAGMA user_version") > VERSION) throw new Error("it is from a newer release of Slalom");
+      if (readNumber("PRAGMA user_version") > VERSION) throw new Error("it is from a newer release of Slalom");
       const unlock = tryLock(`${realpathSync(file)}-lock`);
       if (!unlock) throw new Error("another arena is using it");
       // A commit then outlives the process without waiting for the disk.

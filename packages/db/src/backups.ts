@@ -5,9 +5,14 @@ import { join, resolve } from "node:path";
 import { formatCommand, InputError } from "@slalom/sim";
 import { refuseDatabaseFile, resolveLinks } from "./database-files";
 import { describeDbError, isDamageError } from "./errors";
-import { checkIntegrity, PARTIAL_SUFFIX, requireOurDatabase, writeCheckedCopy } from "./sqlite/checked-copy";
+import {
+  checkIntegrity,
+  copyDatabase,
+  PARTIAL_SUFFIX,
+  requireOurDatabase,
+  writeCheckedCopy,
+} from "./sqlite/checked-copy";
 import { finishDisconnecting } from "./sqlite/connection";
-import { copyToTemporaryFile, isReadOnly } from "./sqlite/read-only";
 
 export { checkIntegrity };
 
@@ -37,9 +42,7 @@ export async function backUp(dbFile: string, destination: string): Promise<void>
   // SQLite would apply that file to the copy.
   if (existsSync(`${destination}-wal`)) throw new InputError(`${destination}-wal is in the way: choose another name`);
   try {
-    const source = isReadOnly(dbFile) ? copyToTemporaryFile(dbFile) : resolve(dbFile);
-    requireOurDatabase(source, dbFile);
-    await writeCheckedCopy(source, resolve(destination));
+    await copyDatabase(dbFile, destination);
   } catch (error) {
     throw new InputError(`cannot back up ${dbFile} to ${destination}: ${describeDbError(error)}`, { cause: error });
   } finally {

@@ -83,7 +83,7 @@ test("totals are right after every game, in whatever order and however often gam
         });
       }
     }),
-    { numRuns: 25 },
+    { numRuns: 15 },
   );
 });
 

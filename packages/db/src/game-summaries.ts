@@ -1,6 +1,5 @@
-/** One line for each game of a contest, from one player's side. */
-
-import { z } from "zod";
+/** A summary of each game of a contest, as one player sees it. */
+import * as z from "zod";
 import type { DbClient } from "./database";
 import type { GameRange } from "./games";
 import type { Contest } from "./generated/client";
@@ -36,7 +35,7 @@ const SUMMARY = z.object({
   foundTime: NUMBER,
   planner: TEXT,
   version: TEXT,
-  /** Whether that plan was made before the reveal. */
+  /** Whether that plan was made before the reveal. The name is a released one, and does not mean the fallback planner. */
   isFallback: FLAG,
   /** When we found the first plan that we sent with the final score. It is 0 for a plan from before the reveal. */
   scoreFoundTime: NUMBER,

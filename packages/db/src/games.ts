@@ -111,7 +111,7 @@ export async function findGame(db: DbClient, contestId: number, gameId?: number)
   return game && toRecord(game);
 }
 
-/** Until its reveal, a running game lacks its optional targets. */
+/** The latest game whose optional targets are known. */
 export async function findLastRevealedId(db: DbClient, contestId: number): Promise<number | undefined> {
   const where = { contestId, isRevealed: true };
   return (await db.game.findFirst({ where, orderBy: { id: "desc" }, select: { id: true } }))?.id;
@@ -160,13 +160,13 @@ export function listGameProgress(
   });
 }
 
-/** The latest game or, with `having`, the latest one that has that time. */
+/** The latest game for which the time named by `having` is known. */
 export function findLastGame(
   db: DbClient,
   contestId: number,
-  having?: "startAt" | "seenStartAt",
+  having: "startAt" | "seenStartAt",
 ): Promise<GameProgress | null> {
-  const where = { contestId, ...(having && { [having]: { not: null } }) };
+  const where = { contestId, [having]: { not: null } };
   return db.game.findFirst({ where, orderBy: { id: "desc" }, select: PROGRESS });
 }
 

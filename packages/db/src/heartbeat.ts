@@ -1,5 +1,5 @@
 /** The bot's report on itself, as the database keeps it. `status-file.ts` keeps a second copy beside the database. */
-import { z } from "zod";
+import * as z from "zod";
 import type { DbClient } from "./database";
 import type { Heartbeat as Row } from "./generated/client";
 import { type Heartbeat, readStatusFile } from "./status-file";

@@ -8,13 +8,16 @@ import type { Contest } from "./generated/client";
 import { writeJson, writeTargets } from "./json-columns";
 import { insertResults } from "./results";
 
-interface ImportReport {
-  readonly contest: Contest;
-  /** False where a contest with the same content was there already. */
-  readonly isNew: boolean;
+interface ContestSize {
   readonly numGames: number;
   readonly numPlayers: number;
   readonly numResults: number;
+}
+
+interface ImportReport extends ContestSize {
+  readonly contest: Contest;
+  /** False where a contest with the same content was there already. */
+  readonly isNew: boolean;
 }
 
 /** Games are inserted in batches. A batch is full at either size, which bounds the memory that it takes. */
@@ -28,7 +31,7 @@ export async function importContest(db: Database, archive: Archive): Promise<Imp
     const known = (await tx.contest.findUnique({ where: { fingerprint } })) ?? original;
     if (known) return { contest: known, isNew: false, ...sizes };
 
-    // In KiB. Results go in by game, so all over the indexes by player and rank, which the default of 2 MiB cannot hold.
+    // Results are inserted by game, which touches the whole indexes by player and by rank. Those need a cache of 32 MiB.
     await tx.$executeRaw`PRAGMA cache_size = -32768`;
     const contest = await createContest(tx, { ...archive.contest, fingerprint });
     for (const gap of archive.gaps) await saveGap(tx, contest.id, gap);
@@ -56,10 +59,7 @@ async function findOriginal(db: Database, { contest }: Archive, fingerprint: str
 }
 
 /** Counts and hashes a contest. The hash is the same for the same games, whatever the order of results and fields. */
-async function survey({
-  games,
-  gaps,
-}: Archive): Promise<Omit<ImportReport, "contest" | "isNew"> & { fingerprint: string }> {
+async function survey({ games, gaps }: Archive): Promise<ContestSize & { fingerprint: string }> {
   const hash = createHash("sha256");
   const byName = (a: string, b: string): number => (a < b ? -1 : 1);
   const sortFields = (_key: string, value: unknown): unknown =>
@@ -90,19 +90,15 @@ async function insertGames(db: DbClient, contestId: number, games: readonly Arch
       draft: writeJson(draft),
     })),
   });
-  await insertResults(
-    db,
-    contestId,
-    games.flatMap(({ id, results }) => results.map((result) => ({ ...result, gameId: id }))),
-  );
+  const rows = games.flatMap(({ id, results }) => results.map((result) => ({ ...result, gameId: id })));
+  await insertResults(db, contestId, rows);
   await db.plannerScore.createMany({
     data: games.flatMap(({ id, plannerScores = [] }) =>
       plannerScores.map((each) => ({ ...each, contestId, gameId: id })),
     ),
   });
-  for (const { id: gameId, submissions, rivalPlans } of games.filter(
-    (game) => game.submissions.length + game.rivalPlans.length > 0,
-  )) {
+  for (const { id: gameId, submissions, rivalPlans } of games) {
+    if (submissions.length === 0 && rivalPlans.length === 0) continue;
     const key = { contestId, gameId };
     await db.submission.createMany({
       data: submissions.map((each) => ({ ...each, ...key, id: randomUUID(), plan: writeJson(each.plan) })),

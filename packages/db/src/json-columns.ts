@@ -1,6 +1,6 @@
 /** The text columns that hold JSON. Everything that is read back is checked, since a file can be damaged or edited. */
 import type { WireGame, WirePoint } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { DamageError } from "./errors";
 
 const POINT = z.object({ x: z.string(), y: z.string() });

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { DbClient } from "./database";
 import type { GameKey, GameRange } from "./games";
 import type { PlannerScore as Row } from "./generated/client";

@@ -1,14 +1,13 @@
 /** Replaces a database with a backup. Nothing is deleted: the replaced database stays beside the new one. */
 import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { InputError } from "@slalom/sim";
 import { formatFileTime } from "./backups";
 import { isBotRunning, lockForBot } from "./bot-lock";
 import { resolveLinks } from "./database-files";
 import { describeDbError, isDamageError } from "./errors";
-import { requireOurDatabase, writeCheckedCopy } from "./sqlite/checked-copy";
+import { copyDatabase } from "./sqlite/checked-copy";
 import { finishDisconnecting, getResultCode, SQLITE, withConnection } from "./sqlite/connection";
-import { copyToTemporaryFile, isReadOnly } from "./sqlite/read-only";
 
 /** Long enough for a command such as `status` to end. */
 const WAIT_FOR_OTHERS_MS = 1000;
@@ -47,7 +46,8 @@ export async function restoreDatabase(
 }
 
 function requireOtherFile(backup: string, path: string): void {
-  const [source, target] = [backup, path].map((file) => statSync(file, { bigint: true, throwIfNoEntry: false }));
+  const source = statSync(backup, { bigint: true, throwIfNoEntry: false });
+  const target = statSync(path, { bigint: true, throwIfNoEntry: false });
   if (!source?.isFile()) throw new InputError(`there is no backup file at ${backup}`);
   if (source.dev === target?.dev && source.ino === target.ino)
     throw new InputError(`${backup} is the database itself: name a backup`);
@@ -59,9 +59,7 @@ function refuseIfBotRuns(dbFile: string): void {
 
 async function copyBackup(backup: string, destination: string): Promise<void> {
   try {
-    const source = isReadOnly(backup) ? copyToTemporaryFile(backup) : resolve(backup);
-    requireOurDatabase(source, backup);
-    await writeCheckedCopy(source, destination);
+    await copyDatabase(backup, destination);
   } catch (error) {
     const problem = isDamageError(error) ? "it is damaged or is no database: " : "";
     throw new InputError(`cannot restore ${backup}: ${problem}${describeDbError(error)}`);

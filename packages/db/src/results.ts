@@ -1,9 +1,10 @@
 import { basePoints, getPeriod } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { reviseContest } from "./contests";
 import type { Database, DbClient } from "./database";
 import { type GameKey, type GameRange, saveGame } from "./games";
 import { deductFromGap } from "./gaps";
+import { Prisma } from "./generated/client";
 import { parseStored } from "./json-columns";
 import { type Receipt, saveReceipts } from "./submissions";
 
@@ -32,11 +33,8 @@ export function saveGameResult(db: Database, key: GameKey, { startAt, results, r
     await reviseContest(tx, contestId);
     await saveGame(tx, key, { startAt, isRanked: true, draft: null });
     await saveReceipts(tx, key, receipts);
-    await insertResults(
-      tx,
-      contestId,
-      results.map((result) => ({ ...result, gameId })),
-    );
+    const rows = results.map((result) => ({ ...result, gameId }));
+    await insertResults(tx, contestId, rows);
     await deductFromGap(tx, key, results);
   });
 }
@@ -76,15 +74,11 @@ export async function listResults(
   contestId: number,
   { player, from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange & { readonly player?: string } = {},
 ): Promise<ResultRow[]> {
+  const playerFilter = player === undefined ? Prisma.empty : Prisma.sql`AND player = ${player}`;
   // One JSON text comes back far faster than a row each.
-  const [row] =
-    player === undefined
-      ? await db.$queryRaw<{ rows: string }[]>`
-        SELECT json_group_array(json_array(gameId, player, rank, score)) AS rows FROM Result
-        WHERE contestId = ${contestId} AND gameId BETWEEN ${from} AND ${to}`
-      : await db.$queryRaw<{ rows: string }[]>`
-        SELECT json_group_array(json_array(gameId, player, rank, score)) AS rows FROM Result
-        WHERE contestId = ${contestId} AND player = ${player} AND gameId BETWEEN ${from} AND ${to}`;
+  const [row] = await db.$queryRaw<{ rows: string }[]>`
+    SELECT json_group_array(json_array(gameId, player, rank, score)) AS rows FROM Result
+    WHERE contestId = ${contestId} ${playerFilter} AND gameId BETWEEN ${from} AND ${to}`;
   return parseResults(row?.rows);
 }
 

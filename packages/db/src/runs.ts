@@ -1,7 +1,7 @@
 /** Experiments: what `bench`, `compare` and `tune` store. */
 import { createHash } from "node:crypto";
 import { formatCommand, InputError, type WireGame } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import type { Database, DbClient } from "./database";
 import { MAX_NOTE_LENGTH } from "./games";
 import type { Fault, Run, RunKind } from "./generated/client";
@@ -96,7 +96,8 @@ export interface RunRecord extends RunHeader {
   readonly games: (Omit<RunGame, "targets"> & { index: number; key: string; trials: (TrialSummary | null)[] })[];
 }
 
-const noSuchRun = (id: number): InputError => new InputError(`there is no run ${id}: see \`${formatCommand("runs")}\``);
+const makeNoRunError = (id: number): InputError =>
+  new InputError(`there is no run ${id}: see \`${formatCommand("runs")}\``);
 const hashText = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
 /** The same for the same targets, however their numbers are written. */
@@ -107,13 +108,8 @@ export function hashTargets({ checkpoint_size, required, optional }: WireGame): 
 
 /** The same for two runs that have played the same games, in any order. */
 export function hashPlayedGames({ games }: RunRecord): string {
-  const played = games.filter(({ trials }) => trials.every(Boolean));
-  return hashText(
-    played
-      .map(({ key }) => key)
-      .sort()
-      .join(),
-  );
+  const keys = games.filter(({ trials }) => trials.every(Boolean)).map(({ key }) => key);
+  return hashText(keys.sort().join());
 }
 
 function computeKeys({ kind, sides, names, setups, settings, games }: NewRun): { key: string; commandKey: string } {
@@ -137,7 +133,12 @@ export async function findUnfinishedRun(
 export function createRun(db: Database, newRun: NewRun): Promise<number> {
   const { kind, version, machine, games } = newRun;
   const data = {
-    ...{ kind, version, machine, ...computeKeys(newRun), createdAt: Date.now(), updatedAt: Date.now() },
+    ...computeKeys(newRun),
+    kind,
+    version,
+    machine,
+    createdAt: Date.now(),
+    updatedAt: Date.now(),
     sides: JSON.stringify(newRun.sides),
     setups: JSON.stringify(newRun.setups),
     settings: JSON.stringify(newRun.settings),
@@ -207,12 +208,12 @@ export async function finishRun(db: DbClient, id: number): Promise<void> {
 
 export async function saveRunNote(db: DbClient, id: number, note: string): Promise<void> {
   if (note.length > MAX_NOTE_LENGTH) throw new InputError(`a note takes at most ${MAX_NOTE_LENGTH} characters`);
-  if ((await db.run.updateMany({ where: { id }, data: { note } })).count === 0) throw noSuchRun(id);
+  if ((await db.run.updateMany({ where: { id }, data: { note } })).count === 0) throw makeNoRunError(id);
 }
 
 /** A run that used this one as a side has its own copy of the trials. */
 export async function deleteRun(db: DbClient, id: number): Promise<void> {
-  if ((await db.run.deleteMany({ where: { id } })).count === 0) throw noSuchRun(id);
+  if ((await db.run.deleteMany({ where: { id } })).count === 0) throw makeNoRunError(id);
 }
 
 /** Changes whenever a run comes, goes, gets a trial or gets a note. */
@@ -256,7 +257,7 @@ export function makeTrialFinder(
 /** A run with its results, but with no targets or plans. */
 export async function getRun(db: DbClient, id: number): Promise<RunRecord> {
   const run = await db.run.findUnique({ where: { id } });
-  if (!run) throw noSuchRun(id);
+  if (!run) throw makeNoRunError(id);
   const header = toHeader(run);
   const games = await db.runGame.findMany({
     where: { runId: id },

@@ -8,7 +8,7 @@ import {
   rankPoints,
   type Standing,
 } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { type Database, type DbClient, readSnapshot } from "./database";
 import { findLastRankedId } from "./games";
 import { findLastGap, listGaps } from "./gaps";
@@ -58,7 +58,10 @@ export async function mapStandings<T>(
 ): Promise<T[]> {
   const totals = [...(await readGains(db, contestId, gameIds))].map(
     ([player, gains]): RunningTotal => ({
-      ...{ player, total: 0n, lastGameId: 0, lastRank: 0 },
+      player,
+      total: 0n,
+      lastGameId: 0,
+      lastRank: 0,
       pending: gains.sort((a, b) => b.gameId - a.gameId),
     }),
   );
@@ -90,7 +93,7 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
   const getGains = (player: string): Gain[] => gains.get(player) ?? gains.set(player, []).get(player) ?? [];
   const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
 
-  // Numbers come back far faster as one text a player than as rows.
+  // Numbers come back far faster as one text for each player than as rows.
   const periods = await db.$queryRaw<{ player: string; numbers: string }[]>`
     SELECT player, group_concat(lastGameId || ',' || lastRank || ',' || points) AS numbers
     FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod} GROUP BY player`;
@@ -113,8 +116,7 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
     const list = getGains(player);
     const flat = parseNumbers(numbers ?? "");
     for (let i = 0; i < flat.length; i += 2) {
-      const gameId = flat[i] ?? 1;
-      const rank = flat[i + 1] ?? 1;
+      const [gameId = 1, rank = 1] = flat.slice(i, i + 2);
       list.push({ gameId, rank, points: rankPoints(rank, gameId) });
     }
   }

@@ -4,7 +4,7 @@
  */
 import { constants, readFileSync } from "node:fs";
 import { realpath, writeFile } from "node:fs/promises";
-import { z } from "zod";
+import * as z from "zod";
 import { resolveLinks } from "./database-files";
 import type { Heartbeat as Row } from "./generated/client";
 

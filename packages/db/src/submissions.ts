@@ -28,7 +28,7 @@ export interface Receipt {
   readonly isBest: boolean;
 }
 
-/** Our idea of a game's start comes from replies, so a time sent can be this much later than its receipt. */
+/** The bot estimates a game's start from replies, so a plan can seem to have been sent this long after its receipt. */
 const CLOCK_SLACK_MS = 15;
 /** No call that we record takes longer than this to reach the server. */
 const SLOWEST_CALL_MS = 5000;
@@ -62,7 +62,7 @@ export async function saveReceipts(db: DbClient, key: GameKey, receipts: readonl
     if (match) {
       await db.submission.update({
         where: { id: match.id },
-        data: { ...data, ...dispute(match, score) },
+        data: { ...data, ...checkScore(match, score) },
         select: { id: true },
       });
     } else {
@@ -80,7 +80,7 @@ export async function saveReceipts(db: DbClient, key: GameKey, receipts: readonl
 }
 
 /** An early plan is scored again with the optional targets, so only a later one can be held against its final score. */
-function dispute(submission: Omit<Submission, "plan">, finalScore: number): Partial<Submission> {
+function checkScore(submission: Omit<Submission, "plan">, finalScore: number): Partial<Submission> {
   if (submission.isDisputed) return { serverScore: submission.serverScore };
   return { isDisputed: submission.isRevealed && submission.score !== finalScore };
 }

@@ -1,12 +1,21 @@
 /** Copying and checking a whole database. SQLite does the work on a thread of its own, so the caller's thread stays free. */
 import { chmod, open, rename, rm, stat } from "node:fs/promises";
+import { resolve } from "node:path";
 import { InputError } from "@slalom/sim";
 import AsyncLibsql from "libsql/promise";
 import { DamageError } from "../errors";
 import { DEFAULT_BUSY_TIMEOUT_MS, getResultCode, SQLITE, withConnection } from "./connection";
 import { isBlank, listPendingMigrations } from "./migrate";
+import { copyToTemporaryFile, isReadOnly } from "./read-only";
 
 export const PARTIAL_SUFFIX = ".partial";
+
+/** As `writeCheckedCopy`, for a file that a user has named. The file may be read-only, and must be a database of ours. */
+export async function copyDatabase(file: string, destination: string): Promise<void> {
+  const source = isReadOnly(file) ? copyToTemporaryFile(file) : resolve(file);
+  requireOurDatabase(source, file);
+  await writeCheckedCopy(source, resolve(destination));
+}
 
 /** Copies a database as of one moment. The destination appears only once the copy is whole, checked and on the disk. */
 export async function writeCheckedCopy(source: string, destination: string): Promise<void> {
