@@ -1,6 +1,6 @@
-/** Posts alerts to a webhook, in JSON that Slack and Discord both accept. Its address is a secret, and is never shown. */
+/** Posts alerts to a webhook, in JSON that Slack and Discord both accept. The address is a secret, and is never shown. */
 import { hostname } from "node:os";
-import { type Clock, systemClock, withDeadline } from "@slalom/protocol";
+import { type Clock, systemClock, waitAtMost, withDeadline } from "@slalom/protocol";
 import { InputError } from "@slalom/sim";
 import { type Fetch, makeFetch } from "./connection/http";
 
@@ -53,9 +53,7 @@ export class Webhook {
   /** Sends what is waiting, for at most `timeoutMs`. */
   async close(timeoutMs: number): Promise<void> {
     this.closing.abort();
-    await withDeadline(this.clock, this.clock.now() + timeoutMs, undefined, (late) =>
-      Promise.race([this.sending, this.clock.sleepUntil(Infinity, late)]),
-    );
+    if (this.sending) await waitAtMost(this.clock, timeoutMs, this.sending);
   }
 
   private async sendAll(): Promise<void> {

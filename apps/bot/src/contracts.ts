@@ -10,6 +10,9 @@ import type { Body, CallErrorCode } from "@slalom/protocol";
 import type { WireGame, WirePoint } from "@slalom/sim";
 import type { PolicyName } from "@slalom/solver";
 
+/** The cause of a missed game about which no bot has reported anything. */
+export const NOT_RUNNING = "The bot was not running.";
+
 export interface Strategy {
   /** Built-in planners and programs, which run side by side. A bot that only watches has none. */
   readonly planners: readonly string[];
@@ -123,6 +126,12 @@ export interface RecorderApi {
   close(): Promise<void>;
 }
 
+export interface Damage {
+  readonly cause: string;
+  /** What to do, with the command to run. */
+  readonly recovery: string;
+}
+
 /** What the recorder tells and asks the monitor. */
 export interface RecorderListener extends Log {
   readonly callServer: CallServer;
@@ -132,6 +141,6 @@ export interface RecorderListener extends Log {
   explainMiss(gameId: number): Promise<string>;
   /** The score is null for a game that we missed. Results come in any order, and may repeat. */
   resultStored(gameId: number, score: number | null): void;
-  /** `recovery` names the command to run. Gets null when a check of the whole database has found no damage. */
-  damageChanged(damage: { readonly cause: string; readonly recovery: string } | null): void;
+  /** Gets null when a check of the whole database has found no damage. */
+  damageChanged(damage: Damage | null): void;
 }

@@ -8,8 +8,9 @@ import { createInterface } from "node:readline";
 import { Worker } from "node:worker_threads";
 import { lockForBot } from "@slalom/db/bot-lock";
 import { readStatusFile, writeStatusFile } from "@slalom/db/status-file";
-import { systemClock as clock } from "@slalom/protocol";
+import { systemClock as clock, waitAtMost } from "@slalom/protocol";
 import { describeError, InputError } from "@slalom/sim";
+import { removeSecrets } from "@slalom/solver";
 import type { PlayListener, RecorderApi, RecorderListener } from "./contracts";
 import type { PlayThreadApi, PlayThreadData } from "./entries/play-thread";
 import type { RecorderProcessData } from "./entries/recorder-process";
@@ -19,7 +20,6 @@ import { redact } from "./redact";
 import { PlannerStore } from "./reload/planner-store";
 import { connect, findEntry } from "./rpc";
 import { TaskQueue } from "./task-queue";
-import { waitAtMost } from "./wait-at-most";
 
 export interface LiveBotOptions
   extends Required<Pick<MonitorOptions<PlayThreadApi>, "log" | "signal" | "monitoring" | "isRestart" | "onAccepted">> {
@@ -33,12 +33,13 @@ export interface LiveBotOptions
 /** The recorder's heap is small, and optimising Prisma's WebAssembly would cost more time than it saves. */
 const RECORDER_FLAGS = ["--max-semi-space-size=2", "--heap-growing-percent=30", "--wasm-tiering-budget=2000000000"];
 const PLAY_LIMITS = { maxYoungGenerationSizeMb: 8 };
+/** How long a stop waits for the last write of the status file. */
 const STATUS_FILE_MS = 300;
 const STDERR_CHARACTERS = 200;
 
 /** Settles when the bot has stopped. Rejects with an InputError for a token or a database that cannot be used. */
 export async function runLiveBot({ play, recording, owner, ...options }: LiveBotOptions): Promise<void> {
-  const { dbFile, backfill } = recording;
+  const { dbFile } = recording;
   const startUpWarnings: string[] = [];
   const unlock = tryToLock(dbFile, startUpWarnings);
   const previous = readStatusFile(dbFile);
@@ -47,7 +48,10 @@ export async function runLiveBot({ play, recording, owner, ...options }: LiveBot
   const store = new PlannerStore(dbFile);
   const statusWrites = new TaskQueue(1);
   const monitor: Monitor<PlayThreadApi> = new Monitor({
-    ...{ ...options, clock, backfill, strategy: play.strategy },
+    ...options,
+    clock,
+    backfill: recording.backfill,
+    strategy: play.strategy,
     wasUnhealthy: Boolean(previous?.diagnosis),
     monitoring: {
       ...options.monitoring,
@@ -118,6 +122,7 @@ function startRecorderProcess(
   onDeath: (cause: string) => void,
 ): RecorderHandle {
   const child = fork(findEntry("recorder-process"), [JSON.stringify(data)], {
+    env: removeSecrets(process.env),
     execArgv: RECORDER_FLAGS,
     serialization: "advanced",
     stdio: ["ignore", "ignore", "pipe", "ipc"],

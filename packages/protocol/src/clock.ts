@@ -62,3 +62,14 @@ export function withDeadline<T>(
     return work(signal);
   });
 }
+
+/** The result of `work`, or undefined if the time passes or the signal aborts first. The work itself goes on. */
+export function waitAtMost<T>(
+  clock: Clock,
+  milliseconds: number,
+  work: Promise<T>,
+  signal?: AbortSignal,
+): Promise<T | undefined> {
+  const time = clock.now() + milliseconds;
+  return withScope(signal, (scope) => Promise.race([work, clock.sleepUntil(time, scope).then(() => undefined)]));
+}

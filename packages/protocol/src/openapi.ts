@@ -1,6 +1,6 @@
 /** The eight routes as an OpenAPI 3.1 document, made from the Zod schemas. */
 import { BOUND, CONTEST_RADIUS, MAX_RADIUS, PLAN_LENGTH } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { type ApiRoute, ERROR_REPLY, REPLIES, REQUESTS } from "./schemas";
 
 const PARAMETERS = {
@@ -54,14 +54,14 @@ function makeJsonSchema(schema: z.ZodType): object {
   return rest;
 }
 
-const asJson = (schema: z.ZodType, example?: unknown): object => ({
+const makeJsonContent = (schema: z.ZodType, example?: unknown): object => ({
   "application/json": { schema: makeJsonSchema(schema), example },
 });
 
 export function makeOpenApi(): object {
   const errors = Object.entries(ERRORS).map(([status, description]) => [
     status,
-    { description, content: asJson(ERROR_REPLY) },
+    { description, content: makeJsonContent(ERROR_REPLY) },
   ]);
   const paths = Object.entries(OPERATIONS).map(([route, { summary, parameters = [], request }]) => {
     const names = ["token", ...parameters] as const;
@@ -75,9 +75,9 @@ export function makeOpenApi(): object {
         schema: makeJsonSchema(PARAMETERS[name]),
         ...PARAMETERS[name].meta(),
       })),
-      requestBody: request && { required: true, content: asJson(request.schema, request.example) },
+      requestBody: request && { required: true, content: makeJsonContent(request.schema, request.example) },
       responses: {
-        200: { description: "Success", content: asJson(REPLIES[route as ApiRoute]) },
+        200: { description: "Success", content: makeJsonContent(REPLIES[route as ApiRoute]) },
         ...Object.fromEntries(errors),
       },
     };

@@ -1,6 +1,6 @@
 /** The bodies of the eight routes. Field names are the server's. */
 import { MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { isDecimal } from "./decimal";
 
 const decimal = z.string().refine(isDecimal, "not a decimal number");
@@ -75,3 +75,8 @@ export type Body<R extends ApiRoute> = z.infer<(typeof REPLIES)[R]>;
 export const RATE_LIMIT_MS = 1000;
 /** What the official server answers about a game with no players, and for `ranking` until a game has had one. */
 export const NO_PLAYERS_STATUS = 500;
+/**
+ * The `history` route always lists every game, and the official server answers nobody else while it builds the list.
+ * Past this many games that would start to cost plans, so the bot does without the route.
+ */
+export const MAX_HISTORY_GAMES = 3000;

@@ -18,9 +18,9 @@ type Send = (url: URL, call: Call) => Promise<Dispatcher.ResponseData>;
 const USER_AGENT = { "user-agent": `slalom/${version}` };
 /** Longer than a game, and under nginx's 75 s. A server that names a shorter time is obeyed. */
 const KEEP_ALIVE_MS = 60_000;
-/** For each address of a host but the last. Over any round trip on Earth, yet a dead IPv6 route costs only one call. */
+/** The time to connect to one address of a host, before the next is tried. A dead IPv6 route then costs only one call. */
 const CONNECT_ATTEMPT_MS = 1500;
-/** When a stalled step of connecting is given up. A call with a shorter limit has failed by then, and waits for none of it. */
+/** A stalled step of connecting is given up after this long. A call with a shorter limit fails at that limit. */
 const CONNECT_MS = 10_000;
 const CONNECT = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: CONNECT_ATTEMPT_MS, timeout: CONNECT_MS };
 const WITHOUT_BODY = [204, 205, 304];

@@ -1,7 +1,7 @@
 import type { ServerSpeed } from "./server-speed";
 
 /** About a game's worth of calls, so that the figures follow a latency that drifts. */
-const REMEMBERED = 12;
+const NUM_REMEMBERED = 12;
 /** What a shared server may add to the last call, since rivals' last plans queue ahead of it. */
 const QUEUEING_MS = 200;
 const MAX_MARGIN_MS = 3000;
@@ -19,7 +19,7 @@ export class LatencyEstimator {
   constructor(private readonly speed: ServerSpeed) {}
 
   addRoundTrip(milliseconds: number): void {
-    this.roundTrips = [...this.roundTrips.slice(1 - REMEMBERED), milliseconds];
+    this.roundTrips = [...this.roundTrips.slice(1 - NUM_REMEMBERED), milliseconds];
     this.timeoutsInARow = 0;
   }
 

@@ -2,8 +2,8 @@ import type { Reply } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 
 const PLANNING_MS = TIMELINE.deadline - TIMELINE.reveal;
-/** A server that is catching up has periods of 0.9, on the official timeline. */
-const CLEARLY_FASTER = 0.7;
+/** A time scale below this is a fast arena's. An official server that is catching up already seems to have 0.9. */
+export const CLEARLY_FASTER = 0.7;
 /** For the rounding of times to whole milliseconds, on the fastest arena. */
 const TOLERANCE = 1.05;
 
@@ -14,17 +14,12 @@ export class ServerSpeed {
   private isMeasured = false;
   private last: { gameId: number; deadline: number; wallDeadline: number } | undefined;
 
-  /** Official milliseconds, on this server. */
+  /** Converts milliseconds of the official timeline to this server's. */
   scaled(milliseconds: number): number {
     return milliseconds * this.timeScale;
   }
 
-  /** Takes the milliseconds from one game's start to the next, by the server's clock. */
-  observePeriod(period: number): void {
-    if (period > 0 && period < CLEARLY_FASTER * TIMELINE.period) this.timeScale = period / TIMELINE.period;
-  }
-
-  /** Before the reveal, a state shows the time from the reveal to the deadline. After it, only two games' deadlines hint. */
+  /** A state from before the reveal gives the exact scale. A later one gives only an estimate, from two games' deadlines. */
   observe({ body: { game_id, optional_time, plan_time }, receivedAt }: Reply<"state">, wall: number): void {
     if (plan_time === 0) return;
     const { last } = this;

@@ -9,9 +9,9 @@ import type { ServerConnection } from "./server-connection";
  * left that it reports. Each further state can only narrow that.
  */
 export class Timeline {
-  /** The safe bound for getting a plan in. */
+  /** A plan that reaches the server by this time is certain to count. */
   earliestDeadline = -Infinity;
-  /** The safe bound for anything that must come after a moment. */
+  /** By this time the deadline has certainly passed. */
   latestDeadline = Infinity;
 
   constructor(

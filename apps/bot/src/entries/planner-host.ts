@@ -1,7 +1,15 @@
 /** The thread that runs one version of the chosen planners: built-in planners, programs and Redis workers. */
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { describeError, InputError, makeRandom } from "@slalom/sim";
-import { generateGame, type PlannerResult, Portfolio, parseProgram, type Solver } from "@slalom/solver";
+import {
+  type FoundPlan,
+  generateGame,
+  type PlannerResult,
+  Portfolio,
+  parseProgram,
+  programRunner,
+  type Solver,
+} from "@slalom/solver";
 import * as ownModule from "@slalom/solver/reloadable";
 import { type HostApi, type HostListener, type HostOptions, readSharedClock } from "../play/hosted-planners";
 import { redact } from "../redact";
@@ -41,10 +49,9 @@ const api: HostApi = {
       if (!runner) throw new RangeError(`there is no planner number ${index}`);
       const earlierFailure = lastThreadFailure;
       const milliseconds = endAt - readSharedClock();
-      const result = await runner({
-        ...{ game, seed, milliseconds, signal: stopping.signal },
-        onPlan: (plan) => player.planFound(id, plan),
-      });
+      const onPlan = (plan: FoundPlan): void => player.planFound(id, plan);
+      const result = await runner({ game, seed, milliseconds, onPlan, signal: stopping.signal });
+      // A pool replaces a thread that fails, and reports that apart from the result.
       const crash = lastThreadFailure !== earlierFailure && !parseProgram(result.planner) && lastThreadFailure;
       return hideSecrets(crash ? { ...result, failure: { kind: "crash", detail: crash.cause } } : result, options);
     } finally {
@@ -60,14 +67,11 @@ const api: HostApi = {
 
   async tryPrograms() {
     const { options } = await opening;
-    const { names, startUpMs } = options;
-    const openPool = (): never => {
-      throw new Error("a program needs no planner threads");
-    };
-    const programs = new Portfolio({ threads: 1, version: "", startUp: "extra", startUpMs, openPool });
+    const programs = options.names.flatMap((name) => parseProgram(name) ?? []);
     const game = generateGame("inner", makeRandom(1));
     const results = await Promise.all(
-      programs.runnersFor(names.filter(parseProgram)).map((run) => {
+      programs.map((program) => {
+        const run = programRunner(program, { threads: 1, startUp: "extra", startUpMs: options.startUpMs });
         const scored = new AbortController();
         const onPlan = ({ score }: { score: number }): unknown => score > 0 && scored.abort();
         return run({ game, seed: 1, milliseconds: TRIAL_MS, signal: scored.signal, onPlan });

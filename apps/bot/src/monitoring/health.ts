@@ -5,19 +5,14 @@
 import type { Diagnosis } from "@slalom/db";
 import type { Clock } from "@slalom/protocol";
 import { formatCommand, TIMELINE } from "@slalom/sim";
-import type { GameReport, Log } from "../contracts";
+import type { Damage, GameReport, Log } from "../contracts";
 
 type State = Diagnosis["state"];
 
+/** While the bot has one of these problems, that problem explains why results are late. */
+const OUTAGES: readonly State[] = ["damaged-database", "cannot-write", "server-failing"];
 /** Causes come before their effects. The first problem in this order is the diagnosis. */
-const PRECEDENCE: readonly State[] = [
-  "damaged-database",
-  "cannot-write",
-  "server-failing",
-  "planner-failing",
-  "missing-games",
-  "not-recording",
-];
+const PRECEDENCE: readonly State[] = [...OUTAGES, "planner-failing", "missing-games", "not-recording"];
 /** A result that is not stored after this many game periods is overdue, and so is a game that has not ended. */
 const OVERDUE_PERIODS = 1.5;
 /** However fast the arena runs, a busy machine may need this long. */
@@ -85,12 +80,14 @@ export class Health {
   }
 
   gameMissed(gameId: number, cause: string): void {
+    this.log.info(`game ${gameId}: missed. ${cause}`);
     const games = ++this.missedGames === 1 ? "game" : `${this.missedGames} games`;
     const advice = "Read the warnings in the bot's log, or on the dashboard's Bot page.";
     const detail = `it missed the last ${games}. ${cause}`;
     this.begin({ state: "missing-games", detail, advice }, `Game ${gameId} was missed. ${cause}`);
   }
 
+  /** To be called while the newest known result is that of a game in which the bot scored. */
   gameScored(gameId: number): void {
     const missed = this.missedGames > 1 ? this.missedGames : "one";
     this.end("missing-games", `the bot played game ${gameId}, after missing ${missed}`);
@@ -99,12 +96,9 @@ export class Health {
 
   setServerError(cause: string | null): void {
     const advice = "Check the network, GAME_SERVER and TOKEN. The bot keeps trying, and needs no restart.";
+    const alert = `The server is failing, and the bot keeps trying: ${cause}.`;
     if (cause === null) this.end("server-failing", "the server answers again");
-    else
-      this.begin(
-        { state: "server-failing", detail: cause, advice },
-        `The server is failing, and the bot keeps trying: ${cause}.`,
-      );
+    else this.begin({ state: "server-failing", detail: cause, advice }, alert);
   }
 
   setWriteError(cause: string | null): void {
@@ -120,7 +114,7 @@ export class Health {
     }
   }
 
-  setDamage(damage: { readonly cause: string; readonly recovery: string } | null): void {
+  setDamage(damage: Damage | null): void {
     if (damage === null) {
       this.end("damaged-database", "the database has passed its check");
       return;
@@ -142,10 +136,7 @@ export class Health {
     const patience = Math.max(LEAST_OVERDUE_MS, OVERDUE_PERIODS * TIMELINE.period * lastReport.timeScale);
     const advice =
       "Read the warnings in the bot's log. If there are none, restart the bot just after a game has ended.";
-    const isExplained = PRECEDENCE.slice(0, PRECEDENCE.indexOf("planner-failing")).some((state) =>
-      this.problems.has(state),
-    );
-    if (isExplained) {
+    if (OUTAGES.some((state) => this.problems.has(state))) {
       // Once the known problem has passed, the bot gets the whole time to catch up.
       if (awaited) awaited.since = now;
       this.seenAt = now;

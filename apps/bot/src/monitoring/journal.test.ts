@@ -80,3 +80,14 @@ test("while the database is locked it keeps the newest 200 games, and says that 
   expect([stored.slice(0, 2), stored.length]).toEqual([[1, 4], 201]);
   expect(warnings[0]).toContain("the oldest are dropped");
 });
+
+test("a new recorder is given the last game again, so that it fetches that game's result", async () => {
+  const { journal, stored } = openJournal({
+    store: async ({ kind }, number, die) => (kind === "heartbeat" && number === 1 ? die() : null),
+  });
+  for (const serial of [1, 2]) journal.add(game(serial));
+  await vi.advanceTimersByTimeAsync(1000);
+  journal.add({ kind: "heartbeat" });
+  await vi.advanceTimersByTimeAsync(60_000);
+  expect(stored).toEqual([1, 2, 2]);
+});

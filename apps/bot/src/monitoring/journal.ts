@@ -1,9 +1,8 @@
 /** Keeps the bot's records until a recorder has stored them, and replaces a recorder that has died or is stuck. */
-import type { Clock } from "@slalom/protocol";
+import { type Clock, waitAtMost } from "@slalom/protocol";
 import { describeError } from "@slalom/sim";
 import type { Log, RecorderApi, StorageFailure, StoredRecord } from "../contracts";
 import { TaskQueue } from "../task-queue";
-import { waitAtMost } from "../wait-at-most";
 
 export interface RecorderHandle {
   readonly api: RecorderApi;
@@ -46,6 +45,7 @@ export class Journal {
   /** Resolves once the current recorder has tried to open the database. */
   private opening: Promise<unknown>;
   private restartPause = 0;
+  private lastStoredGame: StoredRecord | undefined;
   /** The queues whose last attempt has failed. */
   private readonly failures = new Map<TaskQueue, { readonly since: number; readonly cause: string }>();
   private unansweredHeartbeats = 0;
@@ -107,11 +107,7 @@ export class Journal {
     const { recorder, options } = this;
     this.closing.abort();
     if (!recorder) return;
-    await waitAtMost(
-      options.clock,
-      patienceMs,
-      recorder.api.close().catch(() => {}),
-    );
+    await waitAtMost(options.clock, patienceMs, recorder.api.close()).catch(() => {});
     await waitAtMost(options.clock, patienceMs, recorder.kill());
   }
 
@@ -135,6 +131,8 @@ export class Journal {
       .sleepUntil(clock.now() + this.restartPause, signal)
       .then(() => (signal.aborted ? undefined : this.startRecorder()));
     this.restartPause = Math.min(LONGEST_PAUSE_MS, 2 * this.restartPause + FIRST_PAUSE_MS);
+    // A recorder fetches results only once it has been given a game, and after a contest's last game no other comes.
+    if (this.lastStoredGame && this.games.size === 0) this.add(this.lastStoredGame);
   }
 
   private async store(record: StoredRecord, queue: TaskQueue): Promise<void> {
@@ -150,7 +148,9 @@ export class Journal {
       if (queue === this.heartbeats) this.unansweredHeartbeats = 0;
       if (!failure) {
         this.failures.delete(queue);
-        if (record.kind === "game" && record.report.end) this.restartPause = 0;
+        if (record.kind !== "game" || record === this.lastStoredGame) return;
+        this.lastStoredGame = record;
+        if (record.report.end) this.restartPause = 0;
         return;
       }
       this.noteFailure(queue, failure.cause);

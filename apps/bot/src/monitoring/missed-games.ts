@@ -1,16 +1,9 @@
-import type { GameReport } from "../contracts";
+import { type GameReport, NOT_RUNNING } from "../contracts";
+import type { Health } from "./health";
 
-const NOT_RUNNING = "The bot was not running.";
 const PAUSED = "The team had paused the bot.";
 
-export interface MissListener {
-  /** Told once of each game that the bot should have scored in, and did not. */
-  missed(gameId: number, cause: string): void;
-  /** Told while the newest known result is that of a game in which the bot scored. */
-  scored(gameId: number): void;
-}
-
-/** Knows why the bot may have no result in each game. Results come newest first, and may repeat. */
+/** Knows why the bot may have no result in each game, and tells `health` of each miss once. Results come in any order. */
 export class MissedGames {
   /** For the games since the bot started. `isExpected` lasts until the game's result is known. */
   private readonly games = new Map<number, { cause: string; isExpected: boolean }>();
@@ -21,7 +14,7 @@ export class MissedGames {
   /** Results are looked up only `backfill` games back. */
   constructor(
     private readonly backfill: number,
-    private readonly listener: MissListener,
+    private readonly health: Health,
   ) {}
 
   gameChanged(report: GameReport): void {
@@ -56,10 +49,10 @@ export class MissedGames {
       this.lastScoredId = Math.max(this.lastScoredId, gameId);
     } else if (game?.isExpected) {
       this.lastMissedId = Math.max(this.lastMissedId, gameId);
-      this.listener.missed(gameId, score === null ? game.cause : "The plan that counted scored nothing.");
+      this.health.gameMissed(gameId, score === null ? game.cause : "The plan that counted scored nothing.");
     }
     if (game) game.isExpected = false;
-    if (this.lastScoredId >= this.lastMissedId && this.lastScoredId > 0) this.listener.scored(this.lastScoredId);
+    if (this.lastScoredId >= this.lastMissedId && this.lastScoredId > 0) this.health.gameScored(this.lastScoredId);
   }
 }
 

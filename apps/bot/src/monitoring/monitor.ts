@@ -2,10 +2,9 @@
 import { once } from "node:events";
 import type { Heartbeat } from "@slalom/db";
 import { HEARTBEAT_MS } from "@slalom/db/status-file";
-import type { Clock } from "@slalom/protocol";
+import { type Clock, waitAtMost } from "@slalom/protocol";
 import { describeError, InputError } from "@slalom/sim";
 import type { PlayerApi, PlayListener, PlayStatus, RecorderListener, Strategy } from "../contracts";
-import { waitAtMost } from "../wait-at-most";
 import { Health } from "./health";
 import { Journal, type RecorderHandle } from "./journal";
 import { BotLogger } from "./logger";
@@ -46,8 +45,9 @@ export interface MonitorOptions<Player extends PlayerApi> {
 
 /** Play waits at most this long for the team's settings, so that a paused bot stays paused through a restart. */
 const START_UP_MS = 3000;
-/** A stop takes at most about 2 s. The records get what the last plan leaves of that, and always a moment. */
+/** The last plan and the last records share this time, so that a stop takes at most about 2 s. */
 const STOP_MS = 1700;
+/** The last records get this long, even when the last plan has used up the time. */
 const LAST_RECORDS_MS = 300;
 const CLOSE_MS = 250;
 /** A player that has not stopped by then is stuck, and must not keep the bot from exiting. */
@@ -72,13 +72,7 @@ export class Monitor<Player extends PlayerApi> {
       void this.beat();
     };
     this.health = new Health(clock, this.logger, alert, options.wasUnhealthy);
-    this.missed = new MissedGames(backfill, {
-      missed: (gameId, cause) => {
-        log(`game ${gameId}: missed. ${cause}`);
-        this.health.gameMissed(gameId, cause);
-      },
-      scored: (gameId) => this.health.gameScored(gameId),
-    });
+    this.missed = new MissedGames(backfill, this.health);
     this.player = options.startPlayer(this.listenToPlayer());
     const startRecorder = (onDeath: (cause: string) => void): RecorderHandle =>
       options.startRecorder(this.listenToRecorder(), onDeath);
@@ -180,6 +174,7 @@ export class Monitor<Player extends PlayerApi> {
       contestId: this.contestId,
       backlog: this.journal.backlog,
       diagnosis: health.diagnosis ? JSON.stringify(health.diagnosis) : null,
+      // The dashboard's route `live.bot` has had these three fields since before there was a diagnosis.
       writeError: health.findDetail("damaged-database") ?? health.findDetail("cannot-write"),
       serverError: health.findDetail("server-failing"),
       missedGames: health.missedGames,

@@ -3,7 +3,7 @@
  * any of those may block or crash. The player only exchanges messages with it.
  */
 import { Worker } from "node:worker_threads";
-import { systemClock } from "@slalom/protocol";
+import { systemClock, waitAtMost } from "@slalom/protocol";
 import { describeError, drawSeed, type Game, isLegalOptional, type Point, type Random } from "@slalom/sim";
 import {
   chooseOptional,
@@ -16,7 +16,6 @@ import {
 } from "@slalom/solver";
 import type { Log } from "../contracts";
 import { type Connection, connect, findEntry } from "../rpc";
-import { waitAtMost } from "../wait-at-most";
 import type { Planners } from "./planners";
 
 export interface PlannerVersion {
@@ -67,6 +66,7 @@ export const readSharedClock = (): number => Number(process.hrtime.bigint()) / 1
 
 /** The host needs a moment after a task's end to stop a program and read the rest of its output. */
 const RESULT_GRACE_MS = 400;
+/** How long the host may take to choose our optional target. */
 const POLICY_MS = 500;
 /** A host that has left a call unanswered for this long after it was due is replaced. */
 const STUCK_MS = 10_000;
@@ -111,6 +111,7 @@ export class HostedPlanners implements Planners {
     this.ready.catch(end);
   }
 
+  /** Whether the thread has died or is stuck, so that the planners must be opened again. */
   get isBroken(): boolean {
     return this.hasEnded || [...this.dueTimes.values()].some((dueAt) => systemClock.now() > dueAt + STUCK_MS);
   }
@@ -133,11 +134,7 @@ export class HostedPlanners implements Planners {
   }
 
   async close(): Promise<void> {
-    await waitAtMost(
-      systemClock,
-      STUCK_MS,
-      this.host.remote.close().catch(() => {}),
-    );
+    await waitAtMost(systemClock, STUCK_MS, this.host.remote.close()).catch(() => {});
     await this.worker.terminate();
   }
 

@@ -1,34 +1,26 @@
 import { describeError } from "@slalom/sim";
-import type { PlannerVersion } from "./hosted-planners";
+import type { HostedPlanners, PlannerVersion } from "./hosted-planners";
 import type { PlannerSource, Planners } from "./planners";
 import type { Reporter } from "./reporter";
 
-export interface OpenPlanners extends Planners {
-  readonly source: PlannerVersion;
-  readonly ready: Promise<void>;
-  /** Whether they have died or are stuck, and must be opened again. */
-  readonly isBroken: boolean;
-  close(): Promise<void>;
-}
-
 /** The planners of a live bot. `reload` switches them between two games, and a version that fails is rolled back. */
-export class PlannerVersions<Opened extends OpenPlanners = OpenPlanners> implements PlannerSource {
-  current: Opened;
+export class PlannerVersions implements PlannerSource {
+  current: HostedPlanners;
   /** Takes over at the start of the next game. */
-  private next: Opened | undefined;
+  private next: HostedPlanners | undefined;
   /** The versions that a rollback returns to. The bot's own build is the first. */
   private readonly earlier: PlannerVersion[] = [];
 
   constructor(
     own: PlannerVersion,
-    private readonly openPlanners: (version: PlannerVersion, onFailure: (cause: string) => void) => Opened,
+    private readonly openPlanners: (version: PlannerVersion, onFailure: (cause: string) => void) => HostedPlanners,
     private readonly reporter: Reporter,
   ) {
     this.current = this.open(own);
   }
 
   get version(): string {
-    return (this.next ?? this.current).version;
+    return this.upcoming.version;
   }
 
   /** Gets a version ready for the next game. */
@@ -42,13 +34,13 @@ export class PlannerVersions<Opened extends OpenPlanners = OpenPlanners> impleme
       this.reportRollback(version.version, `it could not be loaded: ${describeError(error)}`);
       return;
     }
-    this.earlier.push((this.next ?? this.current).source);
+    this.earlier.push(this.upcoming.source);
     this.queue(opened);
   }
 
   take(): Planners {
     if (this.current.isBroken) this.reportFailure("its thread crashed or stopped responding");
-    if ((this.next ?? this.current).isBroken) this.queue(this.open((this.next ?? this.current).source));
+    if (this.upcoming.isBroken) this.queue(this.open(this.upcoming.source));
     if (this.next) {
       if (this.next.version !== this.current.version)
         this.reporter.info(`now playing with version ${this.next.version} of the planners`);
@@ -67,19 +59,23 @@ export class PlannerVersions<Opened extends OpenPlanners = OpenPlanners> impleme
     this.reportRollback(this.current.version, cause);
   }
 
+  private get upcoming(): HostedPlanners {
+    return this.next ?? this.current;
+  }
+
   private reportRollback(failed: string, cause: string): void {
     const { version } = this;
     this.reporter.send((listener) => listener.versionRolledBack(failed, version, cause));
   }
 
-  private open(version: PlannerVersion): Opened {
+  private open(version: PlannerVersion): HostedPlanners {
     const opened = this.openPlanners(version, (cause) => {
       if (opened === this.current) this.reportFailure(cause);
     });
     return opened;
   }
 
-  private queue(planners: Opened): void {
+  private queue(planners: HostedPlanners): void {
     void this.next?.close();
     this.next = planners;
   }

@@ -2,7 +2,7 @@
 import { CallError, type Reply } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import { Timeline } from "../connection/timeline";
-import type { Strategy } from "../contracts";
+import { NOT_RUNNING, type Strategy } from "../contracts";
 import { type CurrentGame, showsGame } from "./current-game";
 import { type PlayOptions, playGame } from "./play-game";
 import { untilResumed, watchForSuspend } from "./suspend";
@@ -25,7 +25,6 @@ const OVER_AFTER_MS = 25_000;
 /** Slow, yet quick enough to join a new run's first game before its reveal. */
 const IDLE_POLL_MS = 5000;
 
-const NOT_RUNNING = "The bot was not running.";
 const SUSPENDED = "The bot's machine was suspended.";
 const UNRESPONSIVE = "The bot's process was stopped, or its machine was overloaded.";
 
@@ -50,6 +49,7 @@ async function playGames(options: ContestOptions, causeAtJoining: string, signal
     const absenceCause = wasSuspended() ? SUSPENDED : explainAbsence(options, last);
     const game = openGame(options, first, !strategy, absenceCause ?? (last ? UNRESPONSIVE : causeAtJoining));
     wasSuspended = watchForSuspend(clock);
+    // The state of another game, if the server turns out to have moved on in the middle of this one.
     const other = strategy && first.body.plan_time > 0 ? await playGame(options, game, strategy, signal) : undefined;
     if (!other) await clock.sleepUntil(game.timeline.latest(TIMELINE.deadline + LISTING_LAG_MS), signal);
     if (signal.aborted) break;

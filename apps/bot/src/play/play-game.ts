@@ -55,7 +55,7 @@ export async function playGame(
   const { clock, server, random, guard } = options;
   const { first, timeline, reporter } = current;
   const planners = options.planners.take();
-  const runners = openRunners(planners, strategy.planners);
+  const runners = listRunners(planners, strategy.planners);
   const submitter = new Submitter(options, current);
   const makeTask = (game: Game, isRevealed: boolean, milliseconds: number, signal: AbortSignal): RunnerTask => {
     const seed = drawSeed(random);
@@ -108,7 +108,7 @@ export async function playGame(
 }
 
 /** A planner that throws, as one does for a game outside the contest's limits, has failed like any other. */
-function openRunners(planners: Planners, names: readonly string[]): PlannerRunner[] {
+function listRunners(planners: Planners, names: readonly string[]): PlannerRunner[] {
   return planners.runnersFor(names).map(
     (run, i) => (task) =>
       run(task).catch((error: unknown) => {
@@ -171,8 +171,8 @@ async function awaitReveal(
   signal: AbortSignal,
 ): Promise<Reply<"state"> | undefined> {
   const { timeline } = current;
-  // One call goes out as late as the slot can be spared, even if it times out. It sharpens the timeline, and leaves a
-  // warm connection for the call at the reveal.
+  // One extra call goes out just early enough that, even if it times out, the rate limit allows the call at the reveal.
+  // The extra call narrows the timeline, and leaves an open connection.
   const earliestReveal = timeline.earliestDeadline - server.speed.scaled(TIMELINE.deadline - TIMELINE.reveal);
   const warmUpAt = earliestReveal - server.client.interval - server.latency.timeout();
   let isWarm = warmUpAt < server.client.readyAt("state");

@@ -23,9 +23,9 @@ export interface Candidate extends FoundPlan {
   readonly isRevealed: boolean;
 }
 
-/** A planner's first plans are soon beaten, and sending one would spend the slot for a second. */
+/** A planner's first plans are soon beaten, and after sending one the rate limit would block the next for a second. */
 const HOLD_MS = 400;
-/** Room between the last but one plan's slot and the last call. */
+/** Spare time between the end of the second-last plan's rate limit and the last call. */
 const SLACK_MS = 100;
 
 /**
@@ -61,7 +61,7 @@ export class Submitter {
     while (!halt.aborted && clock.now() < this.game.timeline.earliestDeadline) {
       const unsent = this.best?.candidate === this.answered ? undefined : this.best;
       if (!unsent && planned.aborted) return;
-      const sendAt = unsent ? this.nextSendTime(planned.aborted) : Infinity;
+      const sendAt = unsent ? this.computeSendTime(planned.aborted) : Infinity;
       if (unsent && clock.now() >= sendAt) {
         await this.send(unsent.candidate, unsent.foundAt);
       } else {
@@ -75,14 +75,14 @@ export class Submitter {
   }
 
   /** While planning goes on, no plan may be sent so late that its slot would block the last call. */
-  private nextSendTime(isPlanned: boolean): number {
+  private computeSendTime(isPlanned: boolean): number {
     const { clock, server } = this.options;
     const readyAt = server.client.readyAt("plan");
     if (isPlanned) return readyAt;
     const lastCall = this.game.timeline.lastCall();
-    const lastButOne = lastCall - server.client.interval - server.latency.slowest() - server.speed.scaled(SLACK_MS);
-    const wanted = Math.max(readyAt, Math.min(this.holdUntil, lastButOne));
-    return Math.max(wanted, clock.now()) <= lastButOne ? wanted : Math.max(readyAt, lastCall);
+    const secondLastCall = lastCall - server.client.interval - server.latency.slowest() - server.speed.scaled(SLACK_MS);
+    const wanted = Math.max(readyAt, Math.min(this.holdUntil, secondLastCall));
+    return Math.max(wanted, clock.now()) <= secondLastCall ? wanted : Math.max(readyAt, lastCall);
   }
 
   private async send(candidate: Candidate, foundAt: number): Promise<void> {
@@ -114,7 +114,7 @@ export class Submitter {
       return;
     }
     const serverScore = reply.body.result.at(-1)?.score;
-    const expected = expectedScore(candidate, reply.body);
+    const expected = computeExpectedScore(candidate, reply.body);
     const isDisputed = expected !== undefined && serverScore !== expected;
     if (isDisputed)
       reporter.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
@@ -129,7 +129,7 @@ export class Submitter {
 }
 
 /** Our score on the targets that the server used, where we know them. Before the reveal, it uses no optional ones. */
-function expectedScore(candidate: Candidate, { is_set_optional }: Body<"plan">): number | undefined {
+function computeExpectedScore(candidate: Candidate, { is_set_optional }: Body<"plan">): number | undefined {
   if (!is_set_optional) return scorePlan({ ...candidate.game, optional: [] }, candidate.plan).score;
   return candidate.isRevealed ? candidate.score : undefined;
 }

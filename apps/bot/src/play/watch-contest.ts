@@ -1,6 +1,8 @@
 /** The loop of a bot that only records. It never calls `state`, `optional` or `plan`, which the team's own bot needs. */
-import { CallError, type Clock, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import { CallError, type Clock, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import { TIMELINE } from "@slalom/sim";
 import type { ServerConnection } from "../connection/server-connection";
+import { CLEARLY_FASTER } from "../connection/server-speed";
 import type { Reporter } from "./reporter";
 
 export interface WatchOptions {
@@ -11,9 +13,8 @@ export interface WatchOptions {
 
 /** Leaves every other slot of `ranking` to the history, and to the team. */
 const POLL_MS = 2000;
-/** Past this game, the history is too long to ask for only to learn the server's speed. */
-const LAST_SPEED_CHECK_ID = 3000;
-const ABSENCE_CAUSE = "The team's own bot sent no plan that counted.";
+const absenceCause = "The team's own bot sent no plan that counted.";
+const UNSEEN_GAME = { targets: null, isRevealed: false, isPaused: false, absenceCause };
 
 export async function watchContest({ clock, server, reporter }: WatchOptions, stop: AbortSignal): Promise<void> {
   let lastId = 0;
@@ -27,11 +28,12 @@ export async function watchContest({ clock, server, reporter }: WatchOptions, st
       reporter.announce(isDown ? "waiting for the server" : `watching ${server.client.server}, and sending no plans`);
 
     if (gameId !== lastId && gameId > 0) {
-      if (!isSpeedKnown && gameId <= LAST_SPEED_CHECK_ID) isSpeedKnown = await learnSpeed(server, stop);
+      if (!isSpeedKnown && gameId <= MAX_HISTORY_GAMES) isSpeedKnown = await learnSpeed(server, stop);
       // Only a game that has just appeared in the list is known to have ended just now.
       const isRecent = wasAnswered && gameId === lastId + 1;
       reporter.openGame({
-        ...{ gameId, targets: null, isRevealed: false, isPaused: false, absenceCause: ABSENCE_CAUSE },
+        ...UNSEEN_GAME,
+        gameId,
         timeScale: server.speed.timeScale,
         deadline: isRecent ? { wall: clock.wall(), monotonic: clock.now() } : undefined,
         end: { roundTrip: server.latency.median() ?? 0 },
@@ -48,7 +50,7 @@ async function learnSpeed(server: ServerConnection, stop: AbortSignal): Promise<
   const reply = await server.callInBackground("history", stop, (client, call) => client.history(call));
   const [last, before] = reply instanceof CallError ? [] : reply.body.history;
   if (!last || !before) return false;
-  server.speed.observePeriod((last.start_at - before.start_at) / (last.game_id - before.game_id));
-  server.setTimeScale(server.speed.timeScale);
+  const timeScale = (last.start_at - before.start_at) / (last.game_id - before.game_id) / TIMELINE.period;
+  if (timeScale > 0 && timeScale < CLEARLY_FASTER) server.setTimeScale(timeScale);
   return true;
 }

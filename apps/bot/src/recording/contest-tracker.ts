@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { createContest, type Database, findContest, findGame, findLastRankedId, latestContestOn } from "@slalom/db";
-import { CallError, type Clock, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import { CallError, type Clock, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { GameReport, Log } from "../contracts";
-import { belongsToContest, fetchGameList, MAX_HISTORY_GAMES } from "./game-list";
+import { belongsToContest, fetchGameList } from "./game-list";
 import type { HistoryServer } from "./history-server";
 import { followsOn, type ObservedGame } from "./same-run";
 
@@ -28,7 +28,7 @@ const ATTEMPTS = 8;
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
 
-/** An address in numbers means nothing to people. */
+/** The server's host name, unless that is `localhost` or an IP address, which would tell a reader nothing. */
 function makeTitle(server: string): string {
   const { hostname } = new URL(server);
   return /^(localhost|[\d.]+|\[.*)$/.test(hostname) ? "Contest" : hostname.slice(0, 150);

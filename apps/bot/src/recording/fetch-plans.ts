@@ -6,6 +6,8 @@ import type { SyncOptions } from "./sync-options";
 const TOP_RIVALS = 3;
 /** The route takes a call a second, and a team's own bot may send nearly as many plans. The one that counted comes first. */
 const MAX_OWN_PLANS = 10;
+/** The answer for a plan that the server lacks, and for a user id that a URL's path cannot hold, such as `a/b` or `..`. */
+const NOT_FOUND = 404;
 
 /**
  * Copies the best plans of a game's top rivals, and any plan of ours that only the server has. Those replies also carry
@@ -32,9 +34,9 @@ export async function fetchPlans({ contestId, db, server, signal }: SyncOptions,
   ];
 
   for (const { player, score, timestamp, submissionId } of wanted) {
-    const body = await server.ask("result", [gameId, player, timestamp], signal);
+    const body = await server.ask("result", [gameId, player, timestamp], signal, { expectedStatus: NOT_FOUND });
     if (body instanceof CallError) {
-      if (body.code === "not-found") continue;
+      if (body.status === NOT_FOUND && body.code !== "invalid-token") continue;
       return false;
     }
     // Another score or other targets would be those of another run of the server.

@@ -3,12 +3,6 @@ import { type Database, findLastGame } from "@slalom/db";
 import { type Body, CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import type { HistoryServer } from "./history-server";
 
-/**
- * The `history` route always lists every game, and the official server answers nobody else while it builds the list.
- * Past this many games that would start to cost plans, so the bot goes by `ranking` instead.
- */
-export const MAX_HISTORY_GAMES = 3000;
-
 export type HistoryEntry = Body<"history">["history"][number];
 
 export interface GameList {

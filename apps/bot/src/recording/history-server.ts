@@ -12,12 +12,12 @@ export class HistoryServer {
     private readonly callServer: CallServer,
   ) {}
 
-  /** Official milliseconds, on this server. */
+  /** Converts milliseconds of the official timeline to this server's. */
   scaled(milliseconds: number): number {
     return milliseconds * this.timeScale;
   }
 
-  /** A failure is a value. An answer that comes after `signal` has aborted may be another run's, and counts as one. */
+  /** A failure is a value. An answer that comes after `signal` has aborted may be another run's, and counts as a failure. */
   async ask<R extends keyof HistoryArguments>(
     route: R,
     args: HistoryArguments[R],

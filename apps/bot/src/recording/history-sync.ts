@@ -1,4 +1,4 @@
-/** Keeps one contest's stored history whole, in the background and newest first. Its work for a game never grows. */
+/** Keeps one contest's stored history whole, in the background and newest first. The work for each game does not grow. */
 import {
   countRankedGames,
   findHistoryStart,
@@ -8,11 +8,11 @@ import {
   listGameProgress,
   saveMissCause,
 } from "@slalom/db";
-import { CallError, type Clock } from "@slalom/protocol";
+import { CallError, type Clock, MAX_HISTORY_GAMES } from "@slalom/protocol";
 import { checkStandings } from "./check-standings";
 import { fetchPlans } from "./fetch-plans";
 import { fetchResult } from "./fetch-result";
-import { belongsToContest, fetchGameList, type GameList, MAX_HISTORY_GAMES } from "./game-list";
+import { belongsToContest, fetchGameList, type GameList } from "./game-list";
 import { RetryingTask, type TaskResult } from "./retrying-task";
 import type { SyncOptions } from "./sync-options";
 
@@ -28,13 +28,13 @@ const RETRY_MS = 2000;
 /** A game is listed about 30 ms after its deadline, 1.5 s after it when some plan's scoring failed, and never if nobody played. */
 const LISTING_ATTEMPTS = 3;
 
-const newestFirst = (ids: Iterable<number>): number[] => [...ids].sort((a, b) => b - a);
+const sortNewestFirst = (ids: Iterable<number>): number[] => [...ids].sort((a, b) => b - a);
 
 export class HistorySync {
   private lastEndedId = 0;
-  /** Games up to here have been put in the two sets below, or passed over. */
+  /** Games up to here have been put in the two sets below, or skipped. */
   private queuedUpTo = 0;
-  /** The last game that was passed over for lying too far back. */
+  /** The last game that was skipped for lying too far back. */
   private skippedUpTo = 0;
   /** Up to here, our standings are known to be the server's. */
   private checkedUpTo = 0;
@@ -42,8 +42,8 @@ export class HistorySync {
   private numEmpty: number | undefined;
   private listingAttempts = 0;
   private loggedStart: number | null = null;
-  private readonly lackResults = new Set<number>();
-  private readonly lackPlans = new Set<number>();
+  private readonly gamesWithoutResult = new Set<number>();
+  private readonly gamesWithoutPlans = new Set<number>();
   private readonly results: RetryingTask;
   /** Plans have a route of their own, so fetching them goes on beside the results. */
   private readonly plans: RetryingTask;
@@ -78,12 +78,11 @@ export class HistorySync {
 
     const isAwaited = list.newestId < this.queuedUpTo && ++this.listingAttempts < LISTING_ATTEMPTS;
     const isEmpty = (id: number): boolean => (id > list.newestId ? !isAwaited : list.entries?.has(id) === false);
-    await this.noteNoPlayers(newestFirst(this.lackResults).filter(isEmpty), list.newestId);
+    await this.noteNoPlayers(sortNewestFirst(this.gamesWithoutResult).filter(isEmpty), list.newestId);
 
     let isWhole = !isAwaited;
-    for (const [i, id] of newestFirst(this.lackResults)
-      .filter((id) => id <= list.newestId)
-      .entries()) {
+    const listed = sortNewestFirst(this.gamesWithoutResult).filter((id) => id <= list.newestId);
+    for (const [i, id] of listed.entries()) {
       const result = await fetchResult(this.options, id, id >= list.newestId, list.entries?.get(id));
       if (result === "failed") isWhole = false;
       else if (result === "no-players") await this.noteNoPlayers([id], id);
@@ -98,11 +97,11 @@ export class HistorySync {
   }
 
   private async syncPlans(): Promise<TaskResult> {
-    for (const id of newestFirst(this.lackPlans)) {
-      if (await fetchPlans(this.options, id)) this.lackPlans.delete(id);
+    for (const id of sortNewestFirst(this.gamesWithoutPlans)) {
+      if (await fetchPlans(this.options, id)) this.gamesWithoutPlans.delete(id);
       if (this.plans.isDue || this.options.signal.aborted) break;
     }
-    return this.lackPlans.size === 0 ? "done" : "unfinished";
+    return this.gamesWithoutPlans.size === 0 ? "done" : "unfinished";
   }
 
   private async queueEndedGames(): Promise<void> {
@@ -112,12 +111,12 @@ export class HistorySync {
     const from = Math.max(this.queuedUpTo + 1, to + 1 - Math.max(backfill, this.queuedUpTo === to - 1 ? 1 : 0));
     const stored = new Map((await listGameProgress(db, contestId, { from, to })).map((game) => [game.id, game]));
     for (let id = from; id <= to; id++) {
-      if (!stored.get(id)?.isRanked) this.lackResults.add(id);
-      else if (!stored.get(id)?.isDetailed) this.lackPlans.add(id);
+      if (!stored.get(id)?.isRanked) this.gamesWithoutResult.add(id);
+      else if (!stored.get(id)?.isDetailed) this.gamesWithoutPlans.add(id);
     }
     if (from > this.queuedUpTo + 1) this.skippedUpTo = from - 1;
     this.queuedUpTo = to;
-    if (this.lackPlans.size > 0) this.plans.request();
+    if (this.gamesWithoutPlans.size > 0) this.plans.request();
   }
 
   /** The server may have restarted since the contest was chosen. Then its games are another contest's. */
@@ -135,14 +134,14 @@ export class HistorySync {
       // A server can run for days with no players before we join. Those games get no record.
       if (gameId >= (firstStoredId ?? Infinity))
         await saveMissCause(db, { contestId, gameId }, await monitor.explainMiss(gameId));
-      if (gameId <= newestId) this.lackResults.delete(gameId);
+      if (gameId <= newestId) this.gamesWithoutResult.delete(gameId);
       monitor.resultStored(gameId, null);
     }
   }
 
   private noteStored(gameId: number): void {
-    this.lackResults.delete(gameId);
-    this.lackPlans.add(gameId);
+    this.gamesWithoutResult.delete(gameId);
+    this.gamesWithoutPlans.add(gameId);
     this.plans.request();
   }
 
@@ -161,7 +160,7 @@ export class HistorySync {
       // The stored games make up every total, so no other game so far had players.
       this.numEmpty = gameId - (await countRankedGames(db, contestId));
       await this.noteNoPlayers(
-        [...this.lackResults].filter((id) => id <= gameId),
+        [...this.gamesWithoutResult].filter((id) => id <= gameId),
         gameId,
       );
     }
@@ -176,7 +175,7 @@ export class HistorySync {
       const first = Math.max(counted, (await findLastRankedId(db, contestId, this.skippedUpTo)) ?? 0) + 1;
       if (first <= this.skippedUpTo) return first;
     }
-    return newestFirst(this.lackResults).findLast((id) => id > counted && id <= upTo);
+    return sortNewestFirst(this.gamesWithoutResult).findLast((id) => id > counted && id <= upTo);
   }
 
   private async logHistoryStart(): Promise<void> {

@@ -1,7 +1,9 @@
-import { createContest, saveGame } from "@slalom/db";
+import { createContest, saveGame, saveGameResult } from "@slalom/db";
 import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
+import { fetchPlans } from "./fetch-plans";
 import { belongsToContest } from "./game-list";
+import { HistoryServer } from "./history-server";
 import { followsOn } from "./same-run";
 
 const required = [{ x: "1", y: "2" }];
@@ -42,4 +44,17 @@ test("a history is ours if it has our latest game at the same start", async () =
   expect(await isOurs(80)).toBeUndefined();
   await saveGame(db, { contestId, gameId: 4 }, { startAt: 80 });
   expect([await isOurs(80), await isOurs(81)]).toEqual([true, false]);
+});
+
+test.each([
+  ["gives up", "rejected", 404, true],
+  ["asks again later", "invalid-token", 404, false],
+  ["asks again later", "server", 502, false],
+])("the recorder %s for a rival's plan that gets the answer %s, %i", async (_, code, status, isDone) => {
+  const { db } = openRecords();
+  const { id: contestId } = await createContest(db, { name: "test", source: "live", createdAt: 1 });
+  const results = [{ player: "a/b", rank: 1, score: 1 }];
+  await saveGameResult(db, { contestId, gameId: 1 }, { results, receipts: [] });
+  const server = new HistoryServer("http://arena", async () => ({ error: { code, status } }));
+  expect(await fetchPlans({ contestId, db, server, signal: new AbortController().signal }, 1)).toBe(isDone);
 });

@@ -2,29 +2,28 @@
  * How `reload` hands planners to a running bot. In a folder beside the database, `reload` links a version to its build,
  * and writes the version's name to the file `wanted`. A bot of version 0.2.0 reads the same layout.
  */
-import { mkdir, readFile, realpath, rename, rm, writeFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { resolveLinks } from "@slalom/db/database-files";
 import { linkPlanners, solverVersion } from "@slalom/solver";
 import type { PlannerVersion } from "../play/hosted-planners";
 
 const POLL_MS = 100;
 
 export class PlannerStore {
-  private readonly folder: Promise<string>;
+  private readonly folder: string;
   private lastWanted: string | undefined;
 
   constructor(dbFile: string) {
-    this.folder = realpath(dbFile)
-      .catch(() => resolve(dbFile))
-      .then((path) => `${path}-planners`);
+    this.folder = `${resolveLinks(dbFile)}-planners`;
   }
 
   /** Asks the bot to switch to the planners of this build. */
   async offerOwnVersion(): Promise<void> {
-    await mkdir(await this.folder, { recursive: true });
-    linkPlanners(join(await this.folder, solverVersion()));
+    await mkdir(this.folder, { recursive: true });
+    linkPlanners(join(this.folder, solverVersion()));
     await this.write("wanted", solverVersion());
   }
 
@@ -37,7 +36,7 @@ export class PlannerStore {
     const keepChecking = async (): Promise<never> => {
       for (;;) await sleep(POLL_MS, undefined, { ref: false }).then(check);
     };
-    // What an earlier owner has left, and could not be removed, is not loaded.
+    // If an earlier owner's files cannot be removed, the version that they name is ignored.
     await this.claim(owner).catch(async () => {
       this.lastWanted = await this.read("wanted");
     });
@@ -52,8 +51,8 @@ export class PlannerStore {
 
   private async claim(owner: string): Promise<void> {
     if ((await this.read("owner")) === owner) return;
-    await rm(await this.folder, { recursive: true, force: true });
-    await mkdir(await this.folder);
+    await rm(this.folder, { recursive: true, force: true });
+    await mkdir(this.folder);
     await this.write("owner", owner);
   }
 
@@ -61,16 +60,16 @@ export class PlannerStore {
     const version = await this.read("wanted");
     if (!version || version === this.lastWanted) return;
     this.lastWanted = version;
-    await load({ version, moduleUrl: pathToFileURL(join(await this.folder, version, "dist", "reloadable.js")).href });
+    await load({ version, moduleUrl: pathToFileURL(join(this.folder, version, "dist", "reloadable.js")).href });
   }
 
-  private async read(name: string): Promise<string | undefined> {
-    return readFile(join(await this.folder, name), "utf8").catch(() => undefined);
+  private read(name: string): Promise<string | undefined> {
+    return readFile(join(this.folder, name), "utf8").catch(() => undefined);
   }
 
   private async write(name: string, text: string): Promise<void> {
-    const partial = join(await this.folder, `.${name}-${process.pid}`);
+    const partial = join(this.folder, `.${name}-${process.pid}`);
     await writeFile(partial, text);
-    await rename(partial, join(await this.folder, name));
+    await rename(partial, join(this.folder, name));
   }
 }

@@ -1,2 +1,0 @@
-export type * from "./play/planners";
-export * from "./single-thread-bot";
