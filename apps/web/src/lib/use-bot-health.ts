@@ -4,6 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { useContext } from "react";
 import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
 import { type Contest, useTRPC } from "./api";
+import { hasEnded } from "./contest-end";
 import { ago, counted } from "./format";
 import { useContestId, useContests } from "./use-contest";
 import { ConnectionContext, useNow } from "./use-now";
@@ -73,10 +74,10 @@ export function useBotHealth(): BotSummary | undefined {
     };
   }
 
-  // A bot that is gone is no news once its contest is over.
+  // A bot that is gone raises no alarm once its contest is over, by the stored games or by the clock.
   const played = contests?.find(({ id }) => id === contestId);
-  const isOver = played !== undefined && played.lastGameId >= (played.endsAt ?? Infinity);
   const isGone = state === "stopped" || state === "not-running";
+  const isOver = hasEnded(played, isGone && heardAt !== null ? now - heardAt : 0);
   const isAtStake = !(isOver && (isGone || state === "server-failing"));
   const lastHeard = heardAt !== null && (isGone || state === "silent") ? `; last heard ${ago(now - heardAt)}` : "";
   const { label, tone, alarm } = STATES[state];
