@@ -1,3 +1,3 @@
 export const MAX_PLAYGROUND_SECONDS = 10;
-/** An archive of a whole contest, plans included, is about 40 MiB. */
+/** An upload is held in memory. The `import` command takes larger files. */
 export const MAX_UPLOAD_MIB = 64;

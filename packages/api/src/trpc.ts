@@ -2,7 +2,7 @@ import { type Contest, type Database, describeDbError, findContest } from "@slal
 import { InputError } from "@slalom/sim";
 import { initTRPC, TRPCError } from "@trpc/server";
 import superjson from "superjson";
-import { z } from "zod";
+import * as z from "zod";
 import type { ChangeKind, QueriesByChange } from "./changes";
 import { type Role, VIEW_ONLY } from "./roles";
 import type { Services } from "./services";
@@ -53,6 +53,9 @@ export const dependsOn = (kind: Dependency): typeof procedure => procedure.meta(
 /** Starts a query about one contest, which the query finds in `ctx.contest`. */
 export const contestDependsOn = (kind: Dependency): typeof contestProcedure =>
   contestProcedure.meta({ dependsOn: kind });
+
+/** Starts a query about a range of a contest's games. With no range, it is about every game. */
+export const rangeProcedure = contestDependsOn("history").input(z.object({ from: id.optional(), to: id.optional() }));
 
 type Action<Input extends z.ZodType> = Pick<ReturnType<typeof procedure.input<Input>>, "mutation" | "subscription">;
 

@@ -1,4 +1,10 @@
-import type { ReactNode } from "react";
+import type { ComponentProps, ReactNode } from "react";
+
+export function Button({ className = "", ...props }: ComponentProps<"button">): ReactNode {
+  return <button type="button" {...props} className={`button ${className}`} />;
+}
+
+type Key = string | number | null;
 
 interface Choice<T> {
   readonly label: string;
@@ -8,13 +14,7 @@ interface Choice<T> {
   readonly onChange: (option: T) => void;
 }
 
-export function Select<T extends string | number | null>({
-  label,
-  value,
-  options,
-  getLabel = String,
-  onChange,
-}: Choice<T>): ReactNode {
+export function Select<T extends Key>({ label, value, options, getLabel = String, onChange }: Choice<T>): ReactNode {
   return (
     <label className="flex max-w-full items-center gap-2 text-sm text-muted">
       <span className="shrink-0">{label}</span>
@@ -34,25 +34,13 @@ export function Select<T extends string | number | null>({
 }
 
 /** A few choices, all in sight. */
-export function Toggles<T extends string | number>({
-  label,
-  value,
-  options,
-  getLabel = String,
-  onChange,
-}: Choice<T>): ReactNode {
+export function Toggles<T extends Key>({ label, value, options, getLabel = String, onChange }: Choice<T>): ReactNode {
   return (
     <fieldset aria-label={label} className="flex min-w-0 flex-wrap gap-1">
       {options.map((option) => (
-        <button
-          key={option}
-          type="button"
-          className="button"
-          aria-pressed={option === value}
-          onClick={() => onChange(option)}
-        >
+        <Button key={option} aria-pressed={option === value} onClick={() => onChange(option)}>
           {getLabel(option)}
-        </button>
+        </Button>
       ))}
     </fieldset>
   );

@@ -1,6 +1,7 @@
 import { formatGame, type Game } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { downloadJson } from "~/lib/download";
+import { Button } from "./controls";
 import { Card, Row } from "./layout";
 import type { Racer } from "./replay/replay";
 
@@ -9,18 +10,15 @@ export function Downloads({ name, game, racers }: { name: string; game: Game; ra
   return (
     <Card title="Download">
       <Row>
-        <button type="button" className="button" onClick={() => downloadJson(`${name}.json`, formatGame(game))}>
-          The game
-        </button>
+        <Button onClick={() => downloadJson(`${name}.json`, formatGame(game))}>The game</Button>
         {racers.map((racer) => (
-          <button
+          <Button
             key={racer.name}
-            type="button"
-            className="button max-w-full truncate"
+            className="max-w-full truncate"
             onClick={() => downloadJson(`${name}-plan-${racer.name}.json`, racer.flight.plan.map(String))}
           >
             The plan of <bdi>{racer.name}</bdi>
-          </button>
+          </Button>
         ))}
       </Row>
     </Card>

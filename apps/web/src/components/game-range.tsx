@@ -2,50 +2,37 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { type Contest, useTRPC } from "~/lib/api";
 import { exact } from "~/lib/format";
-import { type GameRangeControl, MAX_LISTED_GAMES } from "~/lib/use-game-range";
+import { type GameRange, MAX_LISTED_GAMES, useGameRange } from "~/lib/use-game-range";
 import { Notice } from "./badge";
-import { WholeNumber } from "./controls";
+import { Button, WholeNumber } from "./controls";
 
-export function RangeInputs({
-  contest,
-  control: { range, chosen, choose, zoom },
-}: {
-  contest: Contest;
-  control: GameRangeControl;
-}): ReactNode {
+/** With `showsAll`, the page has no limit on its games, so an empty field stands for the contest's first or last game. */
+export function RangeInputs({ contest, showsAll }: { contest: Contest; showsAll?: boolean }): ReactNode {
+  const { range, chosen, choose, zoom } = useGameRange(contest);
+  const shown: GameRange = showsAll ? { from: 1 } : range;
   return (
     <>
       <WholeNumber
         label="From game"
         value={chosen.from}
-        placeholder={`${Math.max(range.from, contest.firstGameId)}`}
+        placeholder={`${Math.max(shown.from, contest.firstGameId)}`}
         onChange={(from) => choose({ from })}
       />
       <WholeNumber
         label="to"
         value={chosen.to}
-        placeholder={`${range.to ?? contest.lastGameId}`}
+        placeholder={`${shown.to ?? contest.lastGameId}`}
         onChange={(to) => choose({ to })}
       />
-      <button
-        type="button"
-        className="button"
-        disabled={chosen.from === null && chosen.to === null}
-        onClick={() => zoom({ from: null, to: null })}
-      >
+      <Button disabled={chosen.from === null && chosen.to === null} onClick={() => zoom({ from: null, to: null })}>
         All games
-      </button>
+      </Button>
     </>
   );
 }
 
-export function RangeNotice({
-  contest,
-  control: { range, isCut },
-}: {
-  contest: Contest;
-  control: GameRangeControl;
-}): ReactNode {
+export function RangeNotice({ contest }: { contest: Contest }): ReactNode {
+  const { range, isCut } = useGameRange(contest);
   return (
     isCut && (
       <Notice>

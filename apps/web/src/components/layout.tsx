@@ -60,17 +60,14 @@ const STAT_TONES = {
   bad: "text-bad",
 } as const;
 
-export function Stat({
-  label,
-  value,
-  hint,
-  tone = "plain",
-}: {
-  label: string;
-  value: ReactNode;
-  hint?: ReactNode;
-  tone?: keyof typeof STAT_TONES;
-}): ReactNode {
+interface StatProps {
+  readonly label: string;
+  readonly value: ReactNode;
+  readonly hint?: ReactNode;
+  readonly tone?: keyof typeof STAT_TONES;
+}
+
+export function Stat({ label, value, hint, tone = "plain" }: StatProps): ReactNode {
   return (
     <div className="min-w-0 flex-1 basis-40 rounded-xl border border-line bg-card p-3 sm:p-4">
       <dt className="text-sm text-muted">{label}</dt>

@@ -3,6 +3,7 @@ import { type ReactNode, useEffect } from "react";
 import useLocalStorageState from "use-local-storage-state";
 import { useTRPC } from "~/lib/api";
 import { Notice } from "./badge";
+import { Button } from "./controls";
 import { Row } from "./layout";
 import { TeamOnly } from "./team-only";
 
@@ -51,14 +52,10 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: N
         )}
         {save.error && <Notice tone="bad">{save.error.message}</Notice>}
         <Row>
-          <button type="submit" className="button" disabled={!edit || save.isPending}>
+          <Button type="submit" disabled={!edit || save.isPending}>
             Save the note
-          </button>
-          {edit && (
-            <button type="button" className="button" onClick={discard}>
-              Discard
-            </button>
-          )}
+          </Button>
+          {edit && <Button onClick={discard}>Discard</Button>}
           <span role="status" className="text-sm text-muted">
             {edit ? "Not saved yet. This browser keeps it for you." : save.isSuccess && "Saved"}
           </span>

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { exact, inWins, readable } from "~/lib/format";
+import { exact, formatInWins, readable } from "~/lib/format";
 
 /** Rank points in words, with the word under the number on a phone. The tooltip has every digit. */
 export function Points({ value }: { value: bigint }): ReactNode {
@@ -16,5 +16,5 @@ export function Points({ value }: { value: bigint }): ReactNode {
 
 /** Rank points as a number of wins at a game's weight. The tooltip has the exact rank points. */
 export function Wins({ value, gameId }: { value: bigint; gameId: number }): ReactNode {
-  return <span title={`${exact(value)} rank points`}>{inWins(value, gameId)}</span>;
+  return <span title={`${exact(value)} rank points`}>{formatInWins(value, gameId)}</span>;
 }

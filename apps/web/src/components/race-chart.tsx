@@ -5,7 +5,7 @@ import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
 import { EndLabels, LABELS_WIDTH } from "~/components/chart/end-labels";
 import type { Contest, Outputs } from "~/lib/api";
 import { MUTED } from "~/lib/colours";
-import { compact, fromLog, ordinal, percent, readable } from "~/lib/format";
+import { compact, formatFromLog, ordinal, percent, readable } from "~/lib/format";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 
 export type Measure = "absolute" | "logarithmic" | "share" | "place";
@@ -42,7 +42,7 @@ function watchWidth(onChange: () => void): () => void {
 function makeScale(measure: Measure, { leaderLogs }: Race): Scale {
   const unit = Math.floor(leaderLogs.at(-1) ?? 0);
   const absolute = (format: (value: number) => string) => (value: number) =>
-    value > 0 ? fromLog(Math.log10(value) + unit, format) : "0";
+    value > 0 ? formatFromLog(Math.log10(value) + unit, format) : "0";
   const scales: Record<Measure, Scale> = {
     absolute: {
       axis: { title: "Rank points", tickFormatter: absolute(compact) },
@@ -52,11 +52,11 @@ function makeScale(measure: Measure, { leaderLogs }: Race): Scale {
     logarithmic: {
       axis: {
         title: "Rank points, logarithmic",
-        tickFormatter: (log10: number) => fromLog(log10, compact),
+        tickFormatter: (log10: number) => formatFromLog(log10, compact),
         domain: ["auto", "auto"],
         allowDecimals: false,
       },
-      format: (log10) => fromLog(log10, readable),
+      format: (log10) => formatFromLog(log10, readable),
       plot: ({ log10 }) => log10,
     },
     share: {

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { Notice } from "./badge";
+import { Button } from "./controls";
 
 export function Loading(): ReactNode {
   return (
@@ -23,9 +24,7 @@ export function Failed({ message, onRetry }: { message: string; onRetry: () => v
     <div role="alert" className="rounded-xl border border-bad bg-bad-wash px-4 py-10 text-center">
       <p className="font-semibold text-bad">This could not be loaded</p>
       <p className="mt-1 mb-3 text-sm wrap-anywhere">{message}</p>
-      <button type="button" className="button" onClick={onRetry}>
-        Try again
-      </button>
+      <Button onClick={onRetry}>Try again</Button>
     </div>
   );
 }

@@ -2,7 +2,6 @@ import type { ReactNode } from "react";
 import type { Submission } from "~/lib/api";
 import { NONE, seconds } from "~/lib/format";
 import { Badge, type Tone } from "./badge";
-import { Empty } from "./states";
 import { Table } from "./table";
 
 const ANSWER_TONES: Readonly<Record<Submission["answer"], Tone>> = {
@@ -24,14 +23,12 @@ function describeImprovement({ improvement }: Submission): string {
   return improvement.of === "score" ? `the score, by ${improvement.by}` : IMPROVEMENTS[improvement.of];
 }
 
-export function SubmissionsTable({
-  submissions,
-  onDownload,
-}: {
-  submissions: readonly Submission[];
-  onDownload?: (submission: Submission) => void;
-}): ReactNode {
-  if (submissions.length === 0) return <Empty title="No plan was sent" />;
+interface SubmissionsTableProps {
+  readonly submissions: readonly Submission[];
+  readonly onDownload?: (submission: Submission) => void;
+}
+
+export function SubmissionsTable({ submissions, onDownload }: SubmissionsTableProps): ReactNode {
   return (
     <Table
       label="Submissions table"

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { defaultContest } from "./default-contest";
+import { findDefaultContest } from "./default-contest";
 
 const live = { id: 1, source: "live", fingerprint: null, isPlaying: false, lastGameId: 77, endsAt: 720 };
 
@@ -9,7 +9,7 @@ test.each([
   ["a simulation", { source: "simulated" }],
 ])("%s displaces the bot's contest only once that is finished", (_, kind) => {
   const choose = (change) =>
-    defaultContest([
+    findDefaultContest([
       { ...live, id: 2, ...kind },
       { ...live, ...change },
     ]).id;

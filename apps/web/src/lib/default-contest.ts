@@ -1,7 +1,7 @@
 import type { Contest } from "./api";
 
 /** The contest that the bot is playing, else its last contest if that has games left, and else the latest. */
-export function defaultContest(contests: readonly Contest[]): Contest | undefined {
+export function findDefaultContest(contests: readonly Contest[]): Contest | undefined {
   // An imported archive of a live contest has a fingerprint.
   const lastPlayed = contests.find(({ source, fingerprint }) => source === "live" && fingerprint === null);
   const isUnfinished = lastPlayed && lastPlayed.lastGameId < (lastPlayed.endsAt ?? Infinity);

@@ -1,6 +1,6 @@
 import { rankPoints } from "@slalom/sim";
 import { expect, test } from "vitest";
-import { compact, duration, inWins, ordinal, readable, signed } from "./format";
+import { compact, duration, formatInWins, ordinal, readable, signed } from "./format";
 
 test("large numbers can be read", () => {
   expect([readable(2n ** 10_030n), compact(999_900n * 10n ** 400n)]).toEqual(["2.14 × 10³⁰¹⁹", "1 × 10⁴⁰⁶"]);
@@ -20,9 +20,13 @@ test("large numbers can be read", () => {
 });
 
 test("a gap is given in wins at a game's weight, and a small gap is never shown as none", () => {
-  expect(inWins(258384310479141747n - 217225487265054900n, 719)).toBe("4.6 wins");
-  expect([rankPoints(2, 1), 1n, 0n].map((gap) => inWins(gap, 1))).toEqual(["0.75 wins", "under 0.01 wins", "0 wins"]);
-  expect(inWins(rankPoints(1, 40_000), 40_000)).toBe("1.0 wins");
+  expect(formatInWins(258384310479141747n - 217225487265054900n, 719)).toBe("4.6 wins");
+  expect([rankPoints(2, 1), 1n, 0n].map((gap) => formatInWins(gap, 1))).toEqual([
+    "0.75 wins",
+    "under 0.01 wins",
+    "0 wins",
+  ]);
+  expect(formatInWins(rankPoints(1, 40_000), 40_000)).toBe("1.0 wins");
 });
 
 test("a duration has the units that matter", () => {

@@ -14,28 +14,28 @@ export const NONE = "–";
 /** Past the names of the scales, a number is written as "1.07 × 10³¹". */
 const NAMED_DIGITS = 3 * SCALES.length;
 
-function scaled(value: bigint | number, names: readonly string[]): string {
+function formatScaled(value: bigint | number, names: readonly string[]): string {
   const rounded = Number(Number(value).toPrecision(3));
-  if (rounded >= 10 ** NAMED_DIGITS) return scientific(computeLog10(BigInt(value)));
+  if (rounded >= 10 ** NAMED_DIGITS) return formatScientific(computeLog10(BigInt(value)));
   const power = Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3);
   return `${Number((rounded / 1000 ** power).toPrecision(3))}${names[power]}`;
 }
 
-function scientific(log10: number): string {
+function formatScientific(log10: number): string {
   const [digits, carry] = (10 ** (log10 % 1)).toExponential(2).split("e");
   const exponent = `${Math.floor(log10) + Number(carry)}`.replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
   return `${Number(digits)} × 10${exponent}`;
 }
 
 /** Formats a number that is given as its logarithm. */
-export function fromLog(log10: number, format: (value: number) => string): string {
-  return log10 < NAMED_DIGITS ? format(10 ** log10) : scientific(log10);
+export function formatFromLog(log10: number, format: (value: number) => string): string {
+  return log10 < NAMED_DIGITS ? format(10 ** log10) : formatScientific(log10);
 }
 
 /** 5.4e17 as "540 quadrillion". */
-export const readable = (points: bigint | number): string => scaled(points, SCALES);
+export const readable = (points: bigint | number): string => formatScaled(points, SCALES);
 /** The same as "540Qa", only for an axis that has `SCALE_KEY` beside it. */
-export const compact = (points: bigint | number): string => scaled(points, SHORT_SCALES);
+export const compact = (points: bigint | number): string => formatScaled(points, SHORT_SCALES);
 export const exact = (points: bigint | number): string => points.toLocaleString("en-US");
 
 export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;
@@ -72,4 +72,5 @@ export function formatWins(wins: number): string {
 }
 
 /** Rank points in units of first place's in a game. */
-export const inWins = (points: bigint, gameId: number): string => formatWins(ratio(points, rankPoints(1, gameId)));
+export const formatInWins = (points: bigint, gameId: number): string =>
+  formatWins(ratio(points, rankPoints(1, gameId)));

@@ -2,7 +2,7 @@ import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { parseAsInteger, type UseQueryStateReturn, useQueryState } from "nuqs";
 import { createContext, useContext } from "react";
 import { type Contest, useTRPC } from "./api";
-import { defaultContest } from "./default-contest";
+import { findDefaultContest } from "./default-contest";
 
 /** The contests as the server rendered the page with them. */
 export const FirstContests = createContext<Contest[] | undefined>(undefined);
@@ -20,7 +20,7 @@ export function useContestInAddress(): UseQueryStateReturn<number, undefined> {
 export function useContestId(): number | undefined {
   const [chosen] = useContestInAddress();
   const contests = useContests().data;
-  return chosen ?? defaultContest(contests ?? [])?.id;
+  return chosen ?? findDefaultContest(contests ?? [])?.id;
 }
 
 /** Makes links that name the contest, so that they show the same when another one has appeared. */

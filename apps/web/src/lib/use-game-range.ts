@@ -12,7 +12,7 @@ export interface GameRange {
   readonly to?: number;
 }
 
-export interface GameRangeControl {
+interface GameRangeControl {
   readonly range: GameRange;
   /** As typed, or as the address has it. */
   readonly chosen: { readonly from: number | null; readonly to: number | null };
@@ -24,7 +24,7 @@ export interface GameRangeControl {
 }
 
 /** The whole contest, or the last 1,000 to 1,500 games of a longer one. */
-export function defaultRange({ lastGameId }: Pick<Contest, "lastGameId">): GameRange {
+export function getDefaultRange({ lastGameId }: Pick<Contest, "lastGameId">): GameRange {
   return { from: Math.max(0, Math.floor(lastGameId / STEP) - 2) * STEP + 1 };
 }
 
@@ -32,7 +32,7 @@ export function defaultRange({ lastGameId }: Pick<Contest, "lastGameId">): GameR
 export function useGameRange(contest: Contest): GameRangeControl {
   const [chosen, choose] = useQueryStates({ from: parseAsInteger, to: parseAsInteger });
   const last = Math.min(chosen.to ?? Infinity, contest.lastGameId);
-  const from = Math.max(0, chosen.from ?? defaultRange({ lastGameId: last }).from);
+  const from = Math.max(0, chosen.from ?? getDefaultRange({ lastGameId: last }).from);
   const limit = Math.max(from, contest.firstGameId) + MAX_LISTED_GAMES - 1;
   const to = last > limit ? limit : chosen.to === null ? undefined : Math.max(0, chosen.to);
   return {

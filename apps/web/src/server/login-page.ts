@@ -1,7 +1,7 @@
 import { html } from "hono/html";
 
 /** Whole in itself, since scripts and styles are behind the password too. */
-export function loginPage(next: string, problem = ""): ReturnType<typeof html> {
+export function renderLoginPage(next: string, problem = ""): ReturnType<typeof html> {
   return html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

@@ -8,7 +8,7 @@ import { type Context, Hono } from "hono";
 import { deleteCookie, getCookie, getSignedCookie, setCookie, setSignedCookie } from "hono/cookie";
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { isLoopback } from "./access";
-import { loginPage } from "./login-page";
+import { renderLoginPage } from "./login-page";
 
 /** Logins from 0.2.0 and earlier have this name alone, and are still accepted. */
 const COOKIE = "slalom-login";
@@ -46,28 +46,28 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
   const askForPassword = (c: Context, next: string): Response | Promise<Response> => {
     if (!getCookie(c, VISITOR_COOKIE))
       setCookie(c, VISITOR_COOKIE, randomBytes(12).toString("hex"), { httpOnly: true, sameSite: "Lax" });
-    return c.html(loginPage(next), 401);
+    return c.html(renderLoginPage(next), 401);
   };
 
   const routes = new Hono<{ Bindings: HttpBindings }>()
     .post("/login", limitBody({ maxSize: 8192 }), async (c) => {
       const form = new URLSearchParams(await c.req.text());
-      const next = localPath(form.get("next"));
+      const next = keepLocal(form.get("next"));
       const peer = c.env.incoming.socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";
-      const visitor = `${peer} ${isProxy(peer) ? visitorBehindProxy(c) : ""}`;
+      const visitor = `${peer} ${isProxy(peer) ? identifyVisitor(c) : ""}`;
       try {
         await byVisitor.consume(visitor);
         await byProxy.consume(peer);
       } catch (refusal) {
         const seconds = Math.ceil((refusal as { msBeforeNext: number }).msBeforeNext / 1000);
-        return c.html(loginPage(next, `Too many attempts. Try again in ${seconds} s.`), 429, {
+        return c.html(renderLoginPage(next, `Too many attempts. Try again in ${seconds} s.`), 429, {
           "retry-after": `${seconds}`,
         });
       }
       const account = accounts.find(({ password }) =>
         timingSafeEqual(digest(form.get("password") ?? ""), digest(password)),
       );
-      if (!account) return c.html(loginPage(next, "That is not the password."), 401);
+      if (!account) return c.html(renderLoginPage(next, "That is not the password."), 401);
 
       await Promise.all([byVisitor.reward(visitor), byProxy.reward(peer)]);
       const secure = c.req.header("x-forwarded-proto") === "https" || c.req.header("origin")?.startsWith("https:");
@@ -83,7 +83,7 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
       const { pathname, search } = new URL(c.req.url);
       if (await findRole(c)) return pathname === "/login" ? c.redirect("/") : next();
       if (pathname.startsWith("/api/")) return c.json({ error: "log in first" }, 401);
-      return askForPassword(c, localPath(pathname + search));
+      return askForPassword(c, keepLocal(pathname + search));
     });
   return { routes, findRole };
 }
@@ -106,12 +106,12 @@ function isProxy(peer: string): boolean {
 }
 
 /** Only the last address is the proxy's own word. */
-function visitorBehindProxy(c: Context): string {
+function identifyVisitor(c: Context): string {
   const address = c.req.header("x-forwarded-for")?.split(",").at(-1) ?? c.req.header("x-real-ip");
   return (address ?? getCookie(c, VISITOR_COOKIE) ?? "").trim().slice(0, 64);
 }
 
 /** Only a path on this site is followed after a login. */
-function localPath(path: string | null): string {
+function keepLocal(path: string | null): string {
   return path && /^\/(?![/\\])[!-~]*$/.test(path) ? path : "/";
 }

@@ -89,13 +89,12 @@ export function projectOutlook(
     const reaches = (gain: bigint): boolean =>
       !!ours && place > ours.place && pointsLeft > 0n && total + pointsLeft >= ours.total + gain;
     return {
-      ...{ player, place, total, projectedTotal, projected: Number(projectedTotal) },
-      ...{
-        canPass: reaches(0n),
-        canPassUsInSecond: reaches(secondsLeft),
-        chanceOfFirst: own[0] ?? 0,
-        likelyPlaces: findLikelyPlaces(own),
-      },
+      ...{ player, place, total, projectedTotal },
+      projected: Number(projectedTotal),
+      canPass: reaches(0n),
+      canPassUsInSecond: reaches(secondsLeft),
+      chanceOfFirst: own[0] ?? 0,
+      likelyPlaces: findLikelyPlaces(own),
     };
   });
   const outlook = {

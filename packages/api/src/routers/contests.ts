@@ -9,7 +9,7 @@ import {
   MAX_NAME_LENGTH,
   reviseContest,
 } from "@slalom/db";
-import { z } from "zod";
+import * as z from "zod";
 import { action, contestDependsOn, dependsOn, getContest, id, router } from "../trpc";
 
 const RECENT_GAMES = 30;

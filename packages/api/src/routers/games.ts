@@ -12,15 +12,13 @@ import {
   saveNote,
   summarisePlanners,
 } from "@slalom/db";
-import { z } from "zod";
+import * as z from "zod";
 import { describeSubmissions, explainResult } from "../analyses/explain-game";
 import { toColumns } from "../columns";
 import type { Services } from "../services";
-import { action, contestDependsOn, found, getContest, id, router } from "../trpc";
+import { action, contestDependsOn, found, getContest, id, rangeProcedure, router } from "../trpc";
 
 const contestProcedure = contestDependsOn("history");
-/** With no range, every game. */
-const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 
 function listGames(
   { db, contest, remember }: Services & { contest: Contest },

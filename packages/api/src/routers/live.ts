@@ -10,7 +10,7 @@ import {
   saveTeamSettings,
 } from "@slalom/db";
 import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
-import { z } from "zod";
+import * as z from "zod";
 import { describeSubmissions } from "../analyses/explain-game";
 import type { QueriesByChange } from "../changes";
 import { action, contestDependsOn, dependsOn, router } from "../trpc";
@@ -55,13 +55,16 @@ export const liveRouter = router({
     );
   }),
 
-  bot: dependsOn("live").query(async ({ ctx: { db, dbFile } }) => ({
-    health: await readBotHealth(db, dbFile),
-    heartbeat: await findHeartbeat(db, dbFile),
-    planners: listStartPlanners(await findHeartbeat(db, dbFile)),
-    orders: await getTeamSettings(db),
-    incidents: await listIncidents(db, RECENT_INCIDENTS),
-  })),
+  bot: dependsOn("live").query(async ({ ctx: { db, dbFile } }) => {
+    const heartbeat = await findHeartbeat(db, dbFile);
+    return {
+      health: await readBotHealth(db, dbFile),
+      heartbeat,
+      planners: listStartPlanners(heartbeat),
+      orders: await getTeamSettings(db),
+      incidents: await listIncidents(db, RECENT_INCIDENTS),
+    };
+  }),
 
   order: action(
     z

@@ -1,18 +1,15 @@
 import { readGame, readPlan, SIZE_LIMITS } from "@slalom/formats";
-import { formatGame, InputError, makeRandom, parseGame } from "@slalom/sim";
+import { formatGame, InputError, makeRandom, parseGame, type WireGame } from "@slalom/sim";
 import { FAMILY_NAMES, generateGame, parseBuiltInPlanner } from "@slalom/solver";
 import { TRPCError } from "@trpc/server";
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_PLAYGROUND_SECONDS } from "../limits";
 import { action, dependsOn, id, router } from "../trpc";
 
 const MAX_PLANNER_LENGTH = 1000;
 
 const text = z.string().max(SIZE_LIMITS.game);
-const pasted = (name: string, content: string): { name: string; bytes: Uint8Array } => ({
-  name,
-  bytes: Buffer.from(content),
-});
+const readPastedGame = (game: string): WireGame => readGame({ name: "The game", bytes: Buffer.from(game) }, "contest");
 
 export const playgroundRouter = router({
   generate: dependsOn("nothing")
@@ -20,12 +17,14 @@ export const playgroundRouter = router({
     .query(({ input }) => formatGame(generateGame(input.family, makeRandom(input.seed)))),
 
   // These two change nothing, but a pasted text is too long for the address of a query.
-  readGame: action(text, { needsTeam: false }).mutation(({ input }) => readGame(pasted("The game", input), "contest")),
-  readPlan: action(text, { needsTeam: false }).mutation(({ input }) => readPlan(pasted("The plan", input))),
+  readGame: action(text, { needsTeam: false }).mutation(({ input }) => readPastedGame(input)),
+  readPlan: action(text, { needsTeam: false }).mutation(({ input }) =>
+    readPlan({ name: "The plan", bytes: Buffer.from(input) }),
+  ),
 
   /** It waits its turn as a run does. */
   ceiling: action(text).mutation(({ ctx, input, signal }) =>
-    ctx.playground.ceiling(parseGame(readGame(pasted("The game", input), "contest")), signal),
+    ctx.playground.ceiling(parseGame(readPastedGame(input)), signal),
   ),
 
   /** Closing the subscription cancels the run. */
@@ -43,7 +42,7 @@ export const playgroundRouter = router({
     signal = new AbortController().signal,
   }) {
     try {
-      const game = parseGame(readGame(pasted("The game", input.game), "contest"));
+      const game = parseGame(readPastedGame(input.game));
       const spec = parseBuiltInPlanner(planner);
       yield* ctx.playground.run(
         { game, planner: spec.planner, settings: spec.settings, seed, milliseconds: seconds * 1000 },

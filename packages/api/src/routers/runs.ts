@@ -1,24 +1,22 @@
-import { type DbClient, deleteRun, getRun, getRunGame, hashPlayedGames, listRuns, saveRunNote } from "@slalom/db";
+import { deleteRun, getRun, getRunGame, hashPlayedGames, listRuns, saveRunNote, type TrialSummary } from "@slalom/db";
 import {
   computeHeadline,
   describeRanking,
   MAX_SIDES,
   nameSides,
   rankSides,
-  type SideStanding,
   summariseTuning,
 } from "@slalom/experiments/statistics";
 import { InputError } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { compareSides, describeFailures } from "../analyses/compare-sides";
 import { action, dependsOn, id, router } from "../trpc";
 
 const side = z.object({ runId: id, side: id.max(MAX_SIDES - 1) });
-
-async function rankRun(db: DbClient, runId: number): Promise<SideStanding[]> {
-  const { games, sides } = await getRun(db, runId);
-  return rankSides(games, nameSides(sides));
-}
+/** Starts a query about one run, which the query finds in `ctx.run`. */
+const runProcedure = dependsOn("runs")
+  .input(z.object({ runId: id }))
+  .use(async ({ ctx, input, next }) => next({ ctx: { run: await getRun(ctx.db, input.runId) } }));
 
 export const runsRouter = router({
   all: dependsOn("runs").query(async ({ ctx: { db, rememberRun } }) =>
@@ -44,31 +42,20 @@ export const runsRouter = router({
       ),
     ),
 
-  ranking: dependsOn("runs")
-    .input(z.object({ runId: id }))
-    .query(({ ctx, input }) => rankRun(ctx.db, input.runId)),
+  ranking: runProcedure.query(({ ctx: { run } }) => rankSides(run.games, nameSides(run.sides))),
 
-  rankingVerdict: dependsOn("runs")
-    .input(z.object({ runId: id }))
-    .query(async ({ ctx, input }) => {
-      const { games, sides } = await getRun(ctx.db, input.runId);
-      const names = nameSides(sides);
-      const failures = names.flatMap((name, side) =>
-        describeFailures(
-          name,
-          games.map(({ trials }) => trials[side]),
-        ),
-      );
-      return [...describeRanking(rankSides(games, names)), ...failures];
-    }),
+  rankingVerdict: runProcedure.query(({ ctx: { run } }) => {
+    const names = nameSides(run.sides);
+    const listTrials = (side: number): (TrialSummary | null | undefined)[] =>
+      run.games.map(({ trials }) => trials[side]);
+    const failures = names.flatMap((name, side) => describeFailures(name, listTrials(side)));
+    return [...describeRanking(rankSides(run.games, names)), ...failures];
+  }),
 
-  tuning: dependsOn("runs")
-    .input(z.object({ runId: id }))
-    .query(async ({ ctx, input }) => {
-      const run = await getRun(ctx.db, input.runId);
-      if (run.kind !== "tune") throw new InputError(`run ${run.id} is not a tuning run`);
-      return summariseTuning(run);
-    }),
+  tuning: runProcedure.query(({ ctx: { run } }) => {
+    if (run.kind !== "tune") throw new InputError(`run ${run.id} is not a tuning run`);
+    return summariseTuning(run);
+  }),
 
   saveNote: action(z.object({ runId: id, note: z.string() })).mutation(({ ctx, input }) =>
     saveRunNote(ctx.db, input.runId, input.note),

@@ -1,16 +1,15 @@
 import { findFirstGames, getStandings, listContests, listResults, listResultsAhead, readSnapshot } from "@slalom/db";
-import { z } from "zod";
+import * as z from "zod";
 import { countLookBack } from "../analyses/forecast";
 import { findHorizon, projectOutlook } from "../analyses/outlook";
 import { readRace, readSeries, sampleGameIds } from "../analyses/standings-history";
 import { computePlaceCurve, computeWhatIfs } from "../analyses/what-if";
-import { contestDependsOn, id, router } from "../trpc";
+import { contestDependsOn, id, rangeProcedure, router } from "../trpc";
 
 /** Twenty doublings: earlier games carry under a millionth of the rank points, so the curve leaves them as they were. */
 const CURVE_GAMES = 600;
 
 const contestProcedure = contestDependsOn("history");
-const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 const players = z.array(z.string()).max(1000);
 
 /** About the standings after a game or, given none, as they stand. */

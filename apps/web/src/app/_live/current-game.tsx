@@ -1,11 +1,11 @@
 import { parseGame, parsePoint } from "@slalom/sim";
-import Link from "next/link";
 import { type ReactNode, useMemo } from "react";
 import { Field } from "~/components/field/field";
 import { Targets } from "~/components/field/targets";
 import { Track } from "~/components/field/track";
 import { useView } from "~/components/field/use-view";
 import { Card } from "~/components/layout";
+import { Link } from "~/components/link";
 import { SubmissionsTable } from "~/components/submissions-table";
 import type { Contest, Outputs } from "~/lib/api";
 import { fly } from "~/lib/flight";
@@ -39,7 +39,7 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGam
       title={`Game ${gameId}: ${flight ? result : "we have no plan"}`}
       hint={optional}
       actions={
-        <Link className="button" prefetch={false} href={linkTo(`/games/${gameId}`)}>
+        <Link className="button" href={linkTo(`/games/${gameId}`)}>
           Open its replay
         </Link>
       }

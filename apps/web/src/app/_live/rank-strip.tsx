@@ -1,7 +1,7 @@
 import { findOutcome } from "@slalom/api/debrief";
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
+import { Link } from "~/components/link";
 import type { GameSummary, Overview } from "~/lib/api";
 import { counted, ordinal } from "~/lib/format";
 import { OUTCOME_NAMES } from "~/lib/outcomes";
@@ -36,7 +36,6 @@ export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }:
             <li key={gameId}>
               <Link
                 href={linkTo(`/games/${gameId}`)}
-                prefetch={false}
                 title={label}
                 aria-label={label}
                 className="grid text-center hover:opacity-80"

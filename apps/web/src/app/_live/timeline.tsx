@@ -27,7 +27,7 @@ const DOTS: Readonly<Record<Submission["answer"], string>> = {
 /** A score takes about this much of the timeline on a phone, so it is left out where the next one is nearer. */
 const LABEL_MS = 1600;
 
-const across = (time: number): string => `${(100 * Math.max(0, time)) / TIMELINE.period}%`;
+const toPercentOfGame = (time: number): string => `${(100 * Math.max(0, time)) / TIMELINE.period}%`;
 
 /** The time into the game, on the official timeline. */
 export function useGameTime({ startAt, timeScale }: Timing, interval = 100): number {
@@ -70,7 +70,7 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
     <div className="text-xs text-muted">
       <div className="relative flex h-14 overflow-hidden rounded-lg border border-line">
         {PHASES.map(({ name, start, end, look }) => (
-          <div key={name} className={`p-1 ${look}`} style={{ width: across(end - start) }}>
+          <div key={name} className={`p-1 ${look}`} style={{ width: toPercentOfGame(end - start) }}>
             {end < TIMELINE.period && name}
           </div>
         ))}
@@ -78,17 +78,19 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
           <div
             key={id}
             className="absolute bottom-1.5 grid w-0 justify-center justify-items-center text-ink"
-            style={{ left: `max(0.8rem, ${across(sentTime / timing.timeScale)})` }}
+            style={{ left: `max(0.8rem, ${toPercentOfGame(sentTime / timing.timeScale)})` }}
           >
             {((submissions[i + 1]?.sentTime ?? Infinity) - sentTime) / timing.timeScale > LABEL_MS && currentScore}
             <span className={`size-2.5 rounded-full ${DOTS[answer]}`} />
           </div>
         ))}
-        {time < TIMELINE.period && <div className="absolute inset-y-0 w-0.5 bg-us" style={{ left: across(time) }} />}
+        {time < TIMELINE.period && (
+          <div className="absolute inset-y-0 w-0.5 bg-us" style={{ left: toPercentOfGame(time) }} />
+        )}
       </div>
       <div className="flex">
         {PHASES.map(({ start, end }) => (
-          <span key={start} className="whitespace-nowrap" style={{ width: across(end - start) }}>
+          <span key={start} className="whitespace-nowrap" style={{ width: toPercentOfGame(end - start) }}>
             {Number(((start * timing.timeScale) / 1000).toFixed(1))} s
           </span>
         ))}

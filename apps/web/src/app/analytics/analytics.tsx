@@ -12,7 +12,6 @@ import { WhoAreWe } from "~/components/who-are-we";
 import type { Contest, GameSummary } from "~/lib/api";
 import { counted, percent, signed } from "~/lib/format";
 import { computeLead } from "~/lib/outcomes";
-import { useGameRange } from "~/lib/use-game-range";
 import { useGames } from "~/lib/use-games";
 import { average, isPlayed, splitByPlanner, type Weighting } from "./averages";
 import { PlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
@@ -29,7 +28,6 @@ export function AnalyticsPage(): ReactNode {
 }
 
 function Analytics({ contest }: { contest: Contest }): ReactNode {
-  const control = useGameRange(contest);
   const [weight, setWeight] = useQueryState("weight", parseAsStringLiteral(WEIGHTS).withDefault("rank-points"));
   return (
     <>
@@ -45,12 +43,12 @@ function Analytics({ contest }: { contest: Contest }): ReactNode {
               getLabel={(each) => WEIGHT_NAMES[each]}
               onChange={setWeight}
             />
-            <RangeInputs contest={contest} control={control} />
+            <RangeInputs contest={contest} />
           </>
         }
       />
       <WhoAreWe contest={contest} />
-      <RangeNotice contest={contest} control={control} />
+      <RangeNotice contest={contest} />
       <Loaded query={useGames(contest)}>
         {(all) => {
           const games = all.filter(({ isRanked }) => isRanked);
@@ -59,21 +57,21 @@ function Analytics({ contest }: { contest: Contest }): ReactNode {
             return contest.numGames > all.length ? <Empty title="No game of this range has a result" /> : <NoResults />;
           const isByRankPoints = weight === "rank-points";
           const weigh = isByRankPoints ? weighByRankPoints(last.gameId) : () => 1;
-          return <Findings contest={contest} games={games} weighting={{ isByRankPoints, weigh }} />;
+          return <Cards contest={contest} games={games} weighting={{ isByRankPoints, weigh }} />;
         }}
       </Loaded>
     </>
   );
 }
 
-interface FindingsProps {
+interface CardsProps {
   readonly contest: Contest;
   readonly games: readonly GameSummary[];
   readonly weighting: Weighting;
 }
 
 /** A card that would have one bar or one row leaves itself out. */
-function Findings({ contest, games, weighting }: FindingsProps): ReactNode {
+function Cards({ contest, games, weighting }: CardsProps): ReactNode {
   const played = games.filter(isPlayed);
   const periods = splitByPlanner(games);
   if (contest.player === null) {
@@ -109,7 +107,7 @@ function Findings({ contest, games, weighting }: FindingsProps): ReactNode {
   );
 }
 
-function Figures({ games, weighting }: Omit<FindingsProps, "contest">): ReactNode {
+function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
   const played = games.filter(isPlayed);
   const hint = weighting.isByRankPoints ? "weighted by rank points" : `over ${counted(played.length, "game")}`;
   const showShare = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (

@@ -1,7 +1,7 @@
 import { computeDebrief, findOutcome, type LossCause } from "@slalom/api/debrief";
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { Card, Columns } from "~/components/layout";
+import { Link } from "~/components/link";
 import { Swatch } from "~/components/player";
 import { Table } from "~/components/table";
 import type { GameSummary } from "~/lib/api";
@@ -87,7 +87,7 @@ export function Debrief({ games, weighting }: { games: readonly GameSummary[]; w
               header: "Costliest games",
               isText: true,
               cell: ({ gameId }) => (
-                <Link className="link font-medium whitespace-nowrap" prefetch={false} href={linkTo(`/games/${gameId}`)}>
+                <Link className="link font-medium whitespace-nowrap" href={linkTo(`/games/${gameId}`)}>
                   Game {gameId}
                 </Link>
               ),

@@ -37,14 +37,13 @@ export function Planners({ contest }: { contest: Contest }): ReactNode {
   );
 }
 
+interface PlannerPeriodsProps {
+  readonly periods: readonly PlannerPeriod[];
+  readonly weighting: Weighting;
+}
+
 /** Each planner and version in turn, so that a change can be compared with what came before it. */
-export function PlannerPeriods({
-  periods,
-  weighting,
-}: {
-  periods: readonly PlannerPeriod[];
-  weighting: Weighting;
-}): ReactNode {
+export function PlannerPeriods({ periods, weighting }: PlannerPeriodsProps): ReactNode {
   if (periods.length < 2) return null;
   const rows = periods.map(({ label, games }) => ({
     label,

@@ -4,7 +4,7 @@ import { PLANNER_NAMES, POLICY_NAMES } from "@slalom/solver/names";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
-import { Select } from "~/components/controls";
+import { Button, Select } from "~/components/controls";
 import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack, Stat, Stats } from "~/components/layout";
 import { WithCommands } from "~/components/shell/alarm";
@@ -90,13 +90,12 @@ function Settings({ orders: settings, heartbeat, planners }: Status): ReactNode 
     >
       <Row>
         <TeamOnly>
-          <button
-            type="button"
-            className={`button ${settings.isPaused ? "button-main" : ""}`}
+          <Button
+            className={settings.isPaused ? "button-main" : ""}
             onClick={() => save.mutate({ isPaused: !settings.isPaused })}
           >
             {settings.isPaused ? "Resume" : "Pause"}
-          </button>
+          </Button>
           <Select
             label="Planner"
             value={choices.find((name) => name === settings.planner) ?? null}

@@ -1,19 +1,19 @@
 import { useQuery } from "@tanstack/react-query";
-import Link from "next/link";
 import { parseAsInteger, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
+import { Link } from "~/components/link";
 import { GameNote } from "~/components/note-editor";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { useLinks } from "~/lib/use-contest";
-import { defaultRange } from "~/lib/use-game-range";
+import { getDefaultRange } from "~/lib/use-game-range";
 
 export function Notes({ contest }: { contest: Contest }): ReactNode {
   const query = useQuery(
-    useTRPC().games.notes.queryOptions({ contestId: contest.id, from: defaultRange(contest).from }),
+    useTRPC().games.notes.queryOptions({ contestId: contest.id, from: getDefaultRange(contest).from }),
   );
   return <Loaded query={query}>{(games) => games.length > 0 && <NotesOn contest={contest} games={games} />}</Loaded>;
 }
@@ -57,7 +57,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
                 header: "Game",
                 isText: true,
                 cell: ({ id }) => (
-                  <Link className="link" prefetch={false} href={linkTo(`/games/${id}`)}>
+                  <Link className="link" href={linkTo(`/games/${id}`)}>
                     {id}
                   </Link>
                 ),

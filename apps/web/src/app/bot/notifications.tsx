@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from "react";
 import { Notice } from "~/components/badge";
+import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { useWantsNotifications } from "~/lib/use-bot-health";
 
@@ -16,9 +17,9 @@ export function Notifications(): ReactNode {
       title="Notifications"
       hint="This browser can tell you when the bot's health changes, for as long as any page of the dashboard is open."
       actions={
-        <button type="button" className="button" aria-pressed={!!wanted} onClick={toggle}>
+        <Button aria-pressed={!!wanted} onClick={toggle}>
           {wanted ? "Stop notifying me" : "Notify me"}
-        </button>
+        </Button>
       }
     >
       {isRefused && (

@@ -1,11 +1,12 @@
 "use client";
 
 import { useMutation } from "@tanstack/react-query";
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { Badge, Notice } from "~/components/badge";
+import { Button } from "~/components/controls";
 import { NoContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
+import { Link } from "~/components/link";
 import { Loaded } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { Time } from "~/components/time";
@@ -67,7 +68,7 @@ function ContestCard({ contest: { id, name, source, numGames, player, createdAt 
       actions={
         <>
           <Badge>{source}</Badge>
-          <Link className="button button-main" prefetch={false} href={`/?contest=${id}`}>
+          <Link className="button button-main" href={`/?contest=${id}`}>
             Open
           </Link>
         </>
@@ -84,9 +85,7 @@ function ContestCard({ contest: { id, name, source, numGames, player, createdAt 
               defaultValue={name}
               required
             />
-            <button type="submit" className="button">
-              Rename
-            </button>
+            <Button type="submit">Rename</Button>
           </TeamOnly>
         </Row>
       </form>

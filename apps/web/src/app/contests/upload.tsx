@@ -1,10 +1,11 @@
 import { MAX_UPLOAD_MIB } from "@slalom/api/limits";
 import { formatCommand } from "@slalom/sim";
 import { useMutation } from "@tanstack/react-query";
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
+import { Button } from "~/components/controls";
 import { Card, Row } from "~/components/layout";
+import { Link } from "~/components/link";
 
 const LABEL = "grid grid-cols-1 gap-1 text-sm text-muted";
 
@@ -92,9 +93,9 @@ export function Upload(): ReactNode {
         </div>
         <p className="text-sm text-muted">Leave these six on automatic unless a warning or an error mentions one.</p>
         <Row>
-          <button type="submit" className="button button-main" disabled={isPending}>
+          <Button type="submit" className="button-main" disabled={isPending}>
             {isPending ? "Importing…" : "Import"}
-          </button>
+          </Button>
         </Row>
       </form>
       {error && <Notice tone="bad">{error.message}</Notice>}

@@ -1,6 +1,7 @@
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
+import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { NoteEditor } from "~/components/note-editor";
 import { TeamOnly } from "~/components/team-only";
@@ -22,13 +23,9 @@ export function RunCard({ run: { id: runId, note, createdAt } }: { run: Run }): 
             Download workbook
           </a>
           <TeamOnly>
-            <button
-              type="button"
-              className="button"
-              onClick={() => confirm(`Delete run ${runId} for good?`) && remove.mutate({ runId })}
-            >
+            <Button onClick={() => confirm(`Delete run ${runId} for good?`) && remove.mutate({ runId })}>
               Delete the run
-            </button>
+            </Button>
           </TeamOnly>
         </>
       }

@@ -1,11 +1,11 @@
 import { useQuery } from "@tanstack/react-query";
-import Link from "next/link";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { ReferenceLine, Scatter, ZAxis } from "recharts";
 import { Badge, Notice } from "~/components/badge";
 import { Chart } from "~/components/chart/chart";
 import { Card, Columns } from "~/components/layout";
+import { Link } from "~/components/link";
 import { ProgramOutput } from "~/components/program-output";
 import { Empty, Loaded } from "~/components/states";
 import { Table } from "~/components/table";
@@ -113,6 +113,8 @@ function Plot({ games, name, rival, makeHref }: GamesProps): ReactNode {
   );
 }
 
+const formatLead = (lead: number | null): string => (lead === null ? NONE : signed(lead));
+
 function GameByGame({ games, name, rival, makeHref }: GamesProps): ReactNode {
   const computeLead = (game: PairedGame): number | null => {
     const other = getOtherScore(game, rival);
@@ -131,7 +133,7 @@ function GameByGame({ games, name, rival, makeHref }: GamesProps): ReactNode {
             header: "Game",
             isText: true,
             cell: (game) => (
-              <Link className="link" prefetch={false} href={makeHref(game)}>
+              <Link className="link" href={makeHref(game)}>
                 <Words text={game.name} />
               </Link>
             ),
@@ -141,10 +143,7 @@ function GameByGame({ games, name, rival, makeHref }: GamesProps): ReactNode {
           rival === null
             ? { header: "Par", cell: ({ par }) => par ?? NONE }
             : { header: "Against", help: `the score of ${rival}.`, cell: ({ b }) => (b ? <Score {...b} /> : NONE) },
-          {
-            header: "Difference",
-            cell: (game) => (computeLead(game) === null ? NONE : signed(computeLead(game) ?? 0)),
-          },
+          { header: "Difference", cell: (game) => formatLead(computeLead(game)) },
         ]}
       />
       {(["a", "b"] as const).map((side) => {

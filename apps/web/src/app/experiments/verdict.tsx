@@ -13,14 +13,13 @@ export const formatShareRange = ([low, high]: readonly [number, number]): string
   `${percent(low, 0)} to ${percent(high, 0)}`;
 const formatWinRate = ({ winRate }: MatchSummary): string => (winRate === null ? "all tied" : percent(winRate, 0));
 
+interface VerdictCardProps {
+  readonly sentences: readonly string[];
+  readonly children?: ReactNode;
+}
+
 /** The first sentence is the card's title. */
-export function VerdictCard({
-  sentences: [first = "", ...rest],
-  children,
-}: {
-  sentences: readonly string[];
-  children?: ReactNode;
-}): ReactNode {
+export function VerdictCard({ sentences: [first = "", ...rest], children }: VerdictCardProps): ReactNode {
   return (
     <Card
       title={
@@ -67,13 +66,12 @@ export function Verdict({
   );
 }
 
-export function Figures({
-  comparison: all,
-  names: [a, b],
-}: {
-  comparison: Comparison;
-  names: readonly string[];
-}): ReactNode {
+interface FiguresProps {
+  readonly comparison: Comparison;
+  readonly names: readonly string[];
+}
+
+export function Figures({ comparison: all, names: [a, b] }: FiguresProps): ReactNode {
   return (
     <>
       <Stats>

@@ -1,7 +1,7 @@
 import { findOutcome } from "@slalom/api/debrief";
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
+import { Link } from "~/components/link";
 import { Player } from "~/components/player";
 import { type Column, Table } from "~/components/table";
 import type { Contest, GameSummary } from "~/lib/api";
@@ -44,7 +44,7 @@ export function GamesTable({ contest, games, getSort }: GamesTableProps): ReactN
       getTone={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
       columns={[
         column("game", "Game", (id) => (
-          <Link className="link font-medium" prefetch={false} href={linkTo(`/games/${id}`)}>
+          <Link className="link font-medium" href={linkTo(`/games/${id}`)}>
             {id}
           </Link>
         )),

@@ -12,7 +12,6 @@ import { WhoAreWe } from "~/components/who-are-we";
 import type { Contest, GameSummary } from "~/lib/api";
 import { counted } from "~/lib/format";
 import { OUTCOME_NAMES } from "~/lib/outcomes";
-import { useGameRange } from "~/lib/use-game-range";
 import { useGames } from "~/lib/use-games";
 import { GamesTable, SORT_VALUES, type SortKey } from "./games-table";
 
@@ -52,13 +51,12 @@ export function GamesPage(): ReactNode {
 }
 
 function Games({ contest }: { contest: Contest }): ReactNode {
-  const control = useGameRange(contest);
   return (
     <>
-      <PageTitle title="Games" hint={contest.name} actions={<RangeInputs contest={contest} control={control} />} />
+      <PageTitle title="Games" hint={contest.name} actions={<RangeInputs contest={contest} />} />
       <WhoAreWe contest={contest} />
       <HistoryStart contest={contest} />
-      <RangeNotice contest={contest} control={control} />
+      <RangeNotice contest={contest} />
       <Loaded query={useGames(contest)}>
         {(games) => (contest.numGames === 0 ? <NoResults /> : <GameList contest={contest} games={games} />)}
       </Loaded>

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
+import { Button } from "~/components/controls";
 import { Row } from "~/components/layout";
 
 interface PasteProps {
@@ -29,9 +30,7 @@ export function Paste({ label, placeholder, action, error, onSubmit }: PasteProp
       />
       {error && <Notice tone="bad">{error}</Notice>}
       <Row>
-        <button type="submit" className="button">
-          {action}
-        </button>
+        <Button type="submit">{action}</Button>
       </Row>
     </form>
   );

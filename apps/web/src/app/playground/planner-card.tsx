@@ -6,7 +6,7 @@ import type { ReactNode } from "react";
 import { Line } from "recharts";
 import { Notice } from "~/components/badge";
 import { Chart, OUR_LINE } from "~/components/chart/chart";
-import { Select } from "~/components/controls";
+import { Button, Select } from "~/components/controls";
 import { Card, Row } from "~/components/layout";
 import { US } from "~/lib/colours";
 import { useSession } from "~/lib/use-session";
@@ -53,17 +53,16 @@ export function PlannerCard({ game, gameKey, seed, onPlan }: PlannerCardProps): 
           getLabel={(each) => `${each} s`}
           onChange={(each) => choose({ seconds: each })}
         />
-        <button
-          type="button"
-          className="button button-main"
+        <Button
+          className="button-main"
           disabled={run.isBusy || isViewer}
           onClick={() => run.start(game, planner, seconds, seed)}
         >
           Run
-        </button>
-        <button type="button" className="button" disabled={!run.isBusy} onClick={run.cancel}>
+        </Button>
+        <Button disabled={!run.isBusy} onClick={run.cancel}>
           Cancel
-        </button>
+        </Button>
         <span role="status" className="text-sm text-muted">
           {STATES[run.state]}
         </span>

@@ -5,7 +5,7 @@ import { FAMILY_NAMES } from "@slalom/solver/names";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useMemo, useState } from "react";
 import { Notice } from "~/components/badge";
-import { Select, WholeNumber } from "~/components/controls";
+import { Button, Select, WholeNumber } from "~/components/controls";
 import type { MoveTarget } from "~/components/field/targets";
 import { Card, Columns, PageTitle, Row } from "~/components/layout";
 import { RaceView } from "~/components/replay/race-view";
@@ -78,17 +78,10 @@ export function PlaygroundPage(): ReactNode {
         hint="Drag a target, or move it with the arrow keys."
         actions={
           <>
-            <button type="button" className="button" onClick={() => downloadJson("game.json", formatGame(game))}>
-              Download the game
-            </button>
-            <button
-              type="button"
-              className="button"
-              disabled={!flight}
-              onClick={() => downloadJson("plan.json", flight?.plan.map(String))}
-            >
+            <Button onClick={() => downloadJson("game.json", formatGame(game))}>Download the game</Button>
+            <Button disabled={!flight} onClick={() => downloadJson("plan.json", flight?.plan.map(String))}>
               Download the plan
-            </button>
+            </Button>
           </>
         }
         underReplay={
@@ -139,9 +132,7 @@ function GameCard({ source, setSource }: GameSource): ReactNode {
           value={source.seed}
           onChange={(seed) => setSource({ ...generated, seed: seed ?? 0 })}
         />
-        <button type="button" className="button" onClick={() => setSource({ ...generated, seed: source.seed + 1 })}>
-          Generate another
-        </button>
+        <Button onClick={() => setSource({ ...generated, seed: source.seed + 1 })}>Generate another</Button>
         <WholeNumber label="Reopen game" value={source.game} onChange={(game) => setSource({ targets: null, game })} />
       </Row>
       <Paste

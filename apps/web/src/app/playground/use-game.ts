@@ -25,6 +25,8 @@ const parseAsGame = createParser<Game>({
   eq: (a, b) => JSON.stringify(a) === JSON.stringify(b),
 });
 
+const BAD_ADDRESS = `The targets in the address are not a game. A game has 1 to ${MAX_REQUIRED} required and up to ${MAX_OPTIONAL} optional targets, strictly within ±${BOUND}.`;
+
 const SOURCE = {
   family: parseAsStringLiteral(FAMILY_NAMES).withDefault("mixed"),
   seed: parseAsInteger.withDefault(1),
@@ -62,17 +64,11 @@ export function useGame(): GameSource {
 
   const loaded = isStored ? stored.data?.targets : generated.data;
   const game = useMemo(() => targets ?? (loaded ? parseGame(loaded) : undefined), [targets, loaded]);
+  const storedPlan = (isStored && stored.data?.plan) || undefined;
+  if (!targets && written && !parseAsGame.parse(written))
+    return { source, setSource, storedPlan, game: undefined, problem: BAD_ADDRESS };
   const problem =
     (isStored ? stored : generated).error?.message ??
     (loaded === null ? `Game ${gameId} is stored without its targets.` : undefined);
-  const storedPlan = (isStored && stored.data?.plan) || undefined;
-  if (!targets && written && !parseAsGame.parse(written))
-    return {
-      source,
-      setSource,
-      storedPlan,
-      game: undefined,
-      problem: `The targets in the address are no game: it takes 1 to ${MAX_REQUIRED} required and up to ${MAX_OPTIONAL} optional ones, strictly within ±${BOUND}.`,
-    };
   return { source, setSource, storedPlan, game, problem: game ? undefined : problem };
 }

@@ -34,11 +34,9 @@ export function StandingsPage(): ReactNode {
 
 function Standings({ contest }: { contest: Contest }): ReactNode {
   const query = useQuery(useTRPC().standings.table.queryOptions({ contestId: contest.id }));
-  // The chart has no limit on its range, so that it always starts with the first game.
-  const control = { ...useGameRange(contest), range: { from: 1 } };
   return (
     <>
-      <PageTitle title="Standings" hint={contest.name} actions={<RangeInputs contest={contest} control={control} />} />
+      <PageTitle title="Standings" hint={contest.name} actions={<RangeInputs contest={contest} showsAll />} />
       <WhoAreWe contest={contest} />
       <HistoryStart contest={contest} />
       <Loaded query={query}>

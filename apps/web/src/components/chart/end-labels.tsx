@@ -7,12 +7,12 @@ export const LABELS_WIDTH = 112;
 const HEIGHT = 14;
 const MAX_CHARACTERS = 14;
 
+interface EndLabelsProps {
+  readonly labels: readonly { name: string; colour: string; value: number }[];
+}
+
 /** Names each line at its end. Labels that would overlap move apart, and a stroke joins each to its line. */
-export function EndLabels({
-  labels,
-}: {
-  labels: readonly { name: string; colour: string; value: number }[];
-}): ReactNode {
+export function EndLabels({ labels }: EndLabelsProps): ReactNode {
   const area = usePlotArea();
   const scale = useYAxisScale();
   if (!area || !scale) return null;

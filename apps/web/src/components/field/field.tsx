@@ -1,6 +1,7 @@
 import { BOUND, distance, type Point } from "@slalom/sim";
 import { type ReactNode, useRef } from "react";
 import { type ColourScale, INK, SPEED_SCALE } from "~/lib/colours";
+import { Button } from "../controls";
 import { Swatch } from "../player";
 import { type ViewControl, WHOLE_FIELD } from "./use-view";
 
@@ -57,17 +58,13 @@ export function Field({ control, label, scale = SPEED_SCALE, onPick, children }:
         </span>
         <div className="flex items-center gap-1 text-ink">
           <span className="mr-1 text-muted">the view is {Number(view.size.toPrecision(2))} units wide</span>
-          {view !== WHOLE_FIELD && (
-            <button type="button" className="button" onClick={() => setView(WHOLE_FIELD)}>
-              Whole field
-            </button>
-          )}
-          <button type="button" className="button" aria-label="Zoom out" onClick={() => zoom(2)}>
+          {view !== WHOLE_FIELD && <Button onClick={() => setView(WHOLE_FIELD)}>Whole field</Button>}
+          <Button aria-label="Zoom out" onClick={() => zoom(2)}>
             −
-          </button>
-          <button type="button" className="button" aria-label="Zoom in" onClick={() => zoom(0.5)}>
+          </Button>
+          <Button aria-label="Zoom in" onClick={() => zoom(0.5)}>
             +
-          </button>
+          </Button>
         </div>
       </figcaption>
     </figure>

@@ -9,24 +9,18 @@ export function getStepColour(flight: Flight, step: number): string {
   return getSpeedColour(Math.hypot(v.x, v.y));
 }
 
-const stepsIn = (from: number, to: number): number[] =>
-  Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+interface StepsProps {
+  readonly flight: Flight;
+  readonly from?: number;
+  readonly to?: number;
+}
 
 /** Whole steps of a flight, each coloured by its speed or by its entry in `colours`. */
-export const Track = memo(function Track({
-  flight,
-  from = 0,
-  to = flight.plan.length,
-  width = 1.5,
-  colours,
-}: {
-  flight: Flight;
-  from?: number;
-  to?: number;
-  width?: number;
-  colours?: readonly string[];
-}): ReactNode {
-  return stepsIn(from, to).map((step) => (
+export const Track = memo(function Track(
+  props: StepsProps & { width?: number; colours?: readonly string[] },
+): ReactNode {
+  const { flight, width = 1.5, colours } = props;
+  return listSteps(props).map((step) => (
     <path
       key={step}
       d={drawArc(flight, step)}
@@ -38,19 +32,12 @@ export const Track = memo(function Track({
 });
 
 /** Whole steps of a flight, as one thin line. */
-export const Trace = memo(function Trace({
-  flight,
-  colour,
-  opacity,
-  from = 0,
-  to = flight.plan.length,
-}: {
-  flight: Flight;
-  colour: string;
-  opacity: number;
-  from?: number;
-  to?: number;
-}): ReactNode {
-  const path = stepsIn(from, to).map((step) => drawArc(flight, step));
+export const Trace = memo(function Trace(props: StepsProps & { colour: string; opacity: number }): ReactNode {
+  const { flight, colour, opacity } = props;
+  const path = listSteps(props).map((step) => drawArc(flight, step));
   return <path d={path.join("")} style={{ stroke: colour }} strokeOpacity={opacity} strokeWidth={1.25} {...HAIRLINE} />;
 });
+
+function listSteps({ flight, from = 0, to = flight.plan.length }: StepsProps): number[] {
+  return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+}

@@ -22,7 +22,7 @@ export interface ViewControl {
   readonly pan: (event: PointerEvent) => void;
 }
 
-function zoomed(view: View, factor: number, about: Point): View {
+function zoomAbout(view: View, factor: number, about: Point): View {
   const size = Math.min(WIDEST, Math.max(CLOSEST, view.size * factor));
   const ratio = size / view.size;
   return { x: about.x + (view.x - about.x) * ratio, y: about.y + (view.y - about.y) * ratio, size };
@@ -45,7 +45,7 @@ export function useView(first: View = WHOLE_FIELD): ViewControl {
       if (!event.ctrlKey && !event.metaKey && !isZoomed) return;
       event.preventDefault();
       const about = locateIn(element, event);
-      setView((before) => zoomed(before, 1.003 ** event.deltaY, about));
+      setView((before) => zoomAbout(before, 1.003 ** event.deltaY, about));
     };
     // React's own wheel listener is passive, and so could not stop the scrolling.
     element?.addEventListener("wheel", onWheel, { passive: false });
@@ -54,7 +54,7 @@ export function useView(first: View = WHOLE_FIELD): ViewControl {
 
   return {
     ...{ view, setView, svg },
-    zoom: (factor) => setView(zoomed(view, factor, view)),
+    zoom: (factor) => setView(zoomAbout(view, factor, view)),
     locate: (event) => locateIn(svg.current, event),
     pan: ({ buttons, movementX, movementY, currentTarget }) => {
       if (buttons !== 1 || !isZoomed) return;

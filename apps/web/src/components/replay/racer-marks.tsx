@@ -85,15 +85,13 @@ export function GhostMark({ game, racer: { flight, colour }, time, viewSize }: M
   );
 }
 
-function Mass({
-  moment: { p, thrust },
-  colour,
-  viewSize,
-}: {
-  moment: Moment;
-  colour: string;
-  viewSize: number;
-}): ReactNode {
+interface MassProps {
+  readonly moment: Moment;
+  readonly colour: string;
+  readonly viewSize: number;
+}
+
+function Mass({ moment: { p, thrust }, colour, viewSize }: MassProps): ReactNode {
   const degrees = (Math.atan2(-thrust.y, thrust.x) * 180) / Math.PI;
   return (
     <g data-racer transform={`translate(${p.x} ${-p.y}) scale(${viewSize / MARK_UNITS}) rotate(${degrees})`}>

@@ -4,7 +4,7 @@ import { type KeyboardEvent, type ReactNode, useEffect, useMemo, useRef, useStat
 import { getLossColour, LOSS_SCALE, MUTED } from "~/lib/colours";
 import { computeMoment, type Flight, findNearestTime } from "~/lib/flight";
 import { compareFlights } from "~/lib/laps";
-import { Select } from "../controls";
+import { Button, Select } from "../controls";
 import { Field } from "../field/field";
 import { type MoveTarget, Targets } from "../field/targets";
 import { Trace } from "../field/track";
@@ -157,15 +157,11 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
             onChange={({ target }) => seek(target.valueAsNumber)}
           />
           <Row>
-            <button type="button" className="button button-main w-20" onClick={toggle}>
+            <Button className="button-main w-20" onClick={toggle}>
               {isPlaying ? "Pause" : "Play"}
-            </button>
-            <button type="button" className="button" onClick={() => jump(1, true)}>
-              Zoom to next target
-            </button>
-            <button
-              type="button"
-              className="button"
+            </Button>
+            <Button onClick={() => jump(1, true)}>Zoom to next target</Button>
+            <Button
               aria-pressed={isFollowing}
               onClick={() => {
                 free.setView({ ...now.p, size: Math.min(free.view.size, FOLLOWING_SIZE) });
@@ -173,7 +169,7 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
               }}
             >
               Follow
-            </button>
+            </Button>
             <Select
               label="Speed"
               value={speed}

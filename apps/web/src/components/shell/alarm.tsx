@@ -1,6 +1,6 @@
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { useBotHealth } from "~/lib/use-bot-health";
+import { Link } from "../link";
 
 /** Says what is wrong with the bot, and what to do. The large form is for the page that is watched from across a room. */
 export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
@@ -29,7 +29,7 @@ export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
         {health.otherContest && (
           <p className={text}>
             <strong>The bot's contest:</strong>{" "}
-            <Link className="underline" prefetch={false} href={`/?contest=${health.otherContest.id}`}>
+            <Link className="underline" href={`/?contest=${health.otherContest.id}`}>
               {health.otherContest.name}
             </Link>
           </p>

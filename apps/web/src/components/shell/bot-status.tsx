@@ -1,8 +1,8 @@
-import Link from "next/link";
 import { type ReactNode, useEffect, useRef } from "react";
 import { type BotSummary, useBotHealth, useWantsNotifications } from "~/lib/use-bot-health";
 import { useLinks } from "~/lib/use-contest";
 import { Badge } from "../badge";
+import { Link } from "../link";
 
 const MARKS = { plain: "○", good: "●", warn: "△", bad: "⚠" } as const;
 
@@ -14,7 +14,7 @@ export function BotStatus(): ReactNode {
   useNotification(health);
   return (
     health && (
-      <Link href={linkTo("/bot")} prefetch={false} title={health.detail} className="flex">
+      <Link href={linkTo("/bot")} title={health.detail} className="flex">
         <Badge tone={health.tone}>Bot: {health.label.toLowerCase()}</Badge>
       </Link>
     )

@@ -1,12 +1,13 @@
 "use client";
 
-import Link from "next/link";
 import { usePathname, useRouter } from "next/navigation";
 import { type ReactNode, useContext, useState } from "react";
 import { useContestId, useContests, useLinks } from "~/lib/use-contest";
 import { ConnectionContext } from "~/lib/use-now";
 import { useSession } from "~/lib/use-session";
 import { Badge } from "../badge";
+import { Button } from "../controls";
+import { Link } from "../link";
 import { Alarm } from "./alarm";
 import { BotStatus } from "./bot-status";
 
@@ -39,7 +40,6 @@ export function Header(): ReactNode {
               <Link
                 key={name}
                 href={linkTo(path)}
-                prefetch={false}
                 onClick={() => setIsOpen(false)}
                 aria-current={path === section ? "page" : undefined}
                 className="rounded-lg px-2 py-1.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-well aria-[current]:text-ink"
@@ -51,21 +51,19 @@ export function Header(): ReactNode {
         </nav>
         <div className="flex flex-1 items-center justify-end gap-2">
           <BotStatus />
-          <button type="button" className="button md:hidden" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
+          <Button className="md:hidden" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
             Menu
-          </button>
+          </Button>
         </div>
         <div className={`${inMenu} min-w-0 items-center gap-2 max-md:w-full max-md:flex-wrap`}>
           <ContestSwitch section={section} />
-          <button type="button" className="button" aria-label="Switch between light and dark" onClick={switchTheme}>
+          <Button aria-label="Switch between light and dark" onClick={switchTheme}>
             ◐
-          </button>
+          </Button>
           {hasLogin && (
             <form method="post" action="/logout" className="flex items-center gap-2">
               {isViewer && <Badge>view only</Badge>}
-              <button type="submit" className="button">
-                Log out
-              </button>
+              <Button type="submit">Log out</Button>
             </form>
           )}
         </div>
@@ -93,7 +91,7 @@ function Banner({ section }: { section: string }): ReactNode {
       ) : (
         <>
           The bot is playing another contest:{" "}
-          <Link className="underline" prefetch={false} href={`${section}?contest=${played?.id}`}>
+          <Link className="underline" href={`${section}?contest=${played?.id}`}>
             {played?.name}
           </Link>
         </>

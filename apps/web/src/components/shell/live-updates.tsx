@@ -19,12 +19,11 @@ interface LiveUpdatesProps {
   readonly children: ReactNode;
 }
 
-/** Has every query read again when its kind of data changes. */
+/** Runs each query again when its kind of data changes. */
 export function LiveUpdates({ isRefused, firstVersions, children }: LiveUpdatesProps): ReactNode {
   const queryClient = useQueryClient();
   const [state, setState] = useState<Connection["state"]>("connecting");
   const [clockOffset, setClockOffset] = useState(0);
-
   const [first] = useState(firstVersions);
 
   useEffect(() => {
@@ -37,14 +36,16 @@ export function LiveUpdates({ isRefused, firstVersions, children }: LiveUpdatesP
 
     let seen = first;
     return followChanges((event) => {
-      if (event.state === "live") {
-        const { versions, queries } = event;
-        const kinds = (Object.keys(queries) as ChangeKind[]).filter((kind) => versions[kind] !== seen?.[kind]);
-        for (const path of kinds.flatMap((kind) => queries[kind])) void refresh({ queryKey: [path.split(".")] });
-      }
-      seen = event.state === "live" ? event.versions : null;
       setState(event.state);
-      if (event.state === "live") setClockOffset(event.clockOffset);
+      if (event.state !== "live") {
+        seen = null;
+        return;
+      }
+      const { versions, queries } = event;
+      const kinds = (Object.keys(queries) as ChangeKind[]).filter((kind) => versions[kind] !== seen?.[kind]);
+      for (const path of kinds.flatMap((kind) => queries[kind])) void refresh({ queryKey: [path.split(".")] });
+      seen = versions;
+      setClockOffset(event.clockOffset);
     });
   }, [queryClient, first]);
 

@@ -2,11 +2,11 @@
 
 import { parseGame } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
-import Link from "next/link";
 import { parseAsInteger, useQueryStates } from "nuqs";
 import { type ReactNode, useMemo } from "react";
 import { Downloads } from "~/components/downloads";
 import { PageTitle } from "~/components/layout";
+import { Link } from "~/components/link";
 import { RaceView } from "~/components/replay/race-view";
 import { Empty, Loaded } from "~/components/states";
 import { useTRPC } from "~/lib/api";

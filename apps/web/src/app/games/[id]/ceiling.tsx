@@ -2,6 +2,7 @@ import type { WireGame } from "@slalom/sim";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
+import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { TeamOnly } from "~/components/team-only";
 import { useTRPC } from "~/lib/api";
@@ -11,9 +12,9 @@ export function CeilingCard({ targets, score }: { targets: WireGame; score: numb
   const { mutate, data, error, isPending } = useMutation(useTRPC().playground.ceiling.mutationOptions());
   const button = (
     <TeamOnly>
-      <button type="button" className="button" disabled={isPending} onClick={() => mutate(JSON.stringify(targets))}>
+      <Button disabled={isPending} onClick={() => mutate(JSON.stringify(targets))}>
         {isPending ? "Queued or computing…" : "Compute the ceiling"}
-      </button>
+      </Button>
     </TeamOnly>
   );
   return (

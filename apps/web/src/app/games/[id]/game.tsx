@@ -2,13 +2,13 @@
 
 import { parseGame, parsePoint } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
-import Link from "next/link";
 import { useQueryState } from "nuqs";
 import { type ReactNode, useMemo } from "react";
 import { Select } from "~/components/controls";
 import { Downloads } from "~/components/downloads";
 import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stack } from "~/components/layout";
+import { Link } from "~/components/link";
 import { GameNote } from "~/components/note-editor";
 import { Player } from "~/components/player";
 import { RaceView } from "~/components/replay/race-view";
