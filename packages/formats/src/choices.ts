@@ -2,7 +2,7 @@
  * What a table of results can leave open. The reader then makes an assumption and warns of it, or refuses the file.
  * Each choice is a flag of `slalom import` and a field of the upload form, under the same name.
  */
-import { z } from "zod";
+import * as z from "zod";
 
 export const CHOICES = z.object({
   sheet: z.string().optional(),

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** What shows that a name in a file is damaged, if anything does. Repairing it could make two names the same. */
 export function findNameDamage(name: string): string | undefined {

@@ -20,7 +20,7 @@ const NOT_JAPANESE = /[\uFFFD\uE000-\uF8FF\u0080]/;
 /** Western text has at most two accented letters in a row, and its symbols stand alone. */
 const WESTERN_RUN = /^([À-ÿŠšŽžŒœ]{1,2}|[‘’“”–—…€\u00A0-¿])$/;
 
-/** Which characters matter. In a plan only ASCII does, so any encoding that fits will do. */
+/** Which characters must come out right. A game or a plan has only numbers in ASCII, so any legacy encoding will do. */
 type Matters = "all" | "ascii";
 
 interface DecodedText {
@@ -59,7 +59,8 @@ export function decode(file: UserFile, matters: Matters = "all"): DecodedText {
     .decode(bytes, encoding)
     .replace(/^\uFEFF+/, "")
     .replace(/\r\r?\n|\r/g, "\n");
-  if (text.includes("\0")) throw fileError(file, undefined, "it is not a text file");
+  if (text.includes("\0"))
+    throw fileError(file, findLine(text, text.indexOf("\0")), "it has a NUL character, so it is not a text file");
   const isDamaged = matters === "all" && text.includes(UNDECODABLE) && !(/^utf-?8$/i.test(encoding) && isUtf8(bytes));
   if (isDamaged) {
     const advice = marked ? "save it again as UTF-8" : suggestEncoding(file, "its encoding");

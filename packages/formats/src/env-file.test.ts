@@ -48,6 +48,9 @@ describe(".env", () => {
     '\n"TOKEN": "s3cret",',
     "\nTOKEN=$(cat s3cret)",
     "\nTOKEN=s3cret \\",
+    "\nTOKEN=s3cret npm start",
+    "\nOTHER=1TOKEN=s3cret",
+    '\nOTHER="1"TOKEN=s3cret',
   ])("%j is refused without showing it", (content) => {
     expect(() => readEnv(file(content), ["TOKEN"])).toThrow(/^f, line 2: TOKEN (?!.*s3cret)/);
   });
@@ -60,6 +63,21 @@ test("a batch file's quoted assignment is read, and two assignments on one line 
     SLALOM_PASSWORD: "open sesame",
   });
   expect(() => readEnv(file(readFileSync("fixtures/files/shell-line.env")), NAMES)).toThrow("f, line 1: TOKEN seems");
+});
+
+test.each([
+  ["TOKEN=abcSLALOM_PASSWORD=s3cret", "TOKEN seems to be followed"],
+  ["TOKEN=abc,SLALOM_PASSWORD=s3cret", "TOKEN seems to be followed"],
+  ["TOKEN=abc\\nSLALOM_PASSWORD=s3cret", "TOKEN seems to be followed"],
+  ["SLALOM-PASSWORD=s3cret", "SLALOM_PASSWORD must be written as"],
+  ["slalom password = s3cret", "SLALOM_PASSWORD must be written as"],
+])("%s does not lose the password", (content, message) => {
+  expect(() => readEnv(file(content), NAMES)).toThrow(message);
+});
+
+test("a line in UTF-8 that was appended to a file in UTF-16 is not lost", () => {
+  const mixed = Buffer.concat([iconv.encode("TOKEN=a\r\n", "utf-16"), Buffer.from("SLALOM_PASSWORD=s3cret\r\n")]);
+  expect(() => readEnv(file(mixed), NAMES)).toThrow("f: it mixes UTF-16 with another encoding");
 });
 
 test("comments and other programs' variables are ignored, and a misspelt setting is reported", () => {

@@ -104,17 +104,17 @@ function drawMass(plan: Plan, { steps }: Evaluation, animate: Animate): string {
   ].join("\n");
 }
 
+/** The keyframes of an opacity that is 1 from one time until another, or until the end. */
+function showBetween(from: number, until: number | null): Keyframe[] {
+  const appear: Keyframe = [from, 1];
+  return until === null ? [appear] : [appear, [until, 0]];
+}
+
 /** A ring that is filled from the moment the target scores until the lap ends. It is far larger than the real target. */
 function drawTarget(point: Point, kind: TargetKind, index: number, { laps }: Evaluation, animate: Animate): string {
   const filling = laps.flatMap(({ visits, end }): Keyframe[] => {
     const visit = visits.find((each) => each.kind === kind && each.index === index);
-    if (!visit) return [];
-    return end === null
-      ? [[visit.time, 1]]
-      : [
-          [visit.time, 1],
-          [end, 0],
-        ];
+    return visit ? showBetween(visit.time, end) : [];
   });
   const ring = `<circle r="5" stroke="${COLOURS[kind]}" stroke-width="2" fill-opacity="0">${animate("fill-opacity", "discrete", [[0, 0], ...filling])}</circle>`;
   return `<g transform="translate(${toPixels(point)})" fill="${COLOURS[kind]}">${ring}<text x="8" y="-7">${nameOfTarget(kind, index)}</text></g>`;
@@ -123,19 +123,9 @@ function drawTarget(point: Point, kind: TargetKind, index: number, { laps }: Eva
 /** SVG cannot animate a text's content, so each score is a text of its own that shows for a while. */
 function drawScore({ visits }: Evaluation, animate: Animate): string[] {
   return [0, ...visits.map(({ time }) => time)].map((from, score) => {
-    const until = visits[score]?.time;
-    const showing: Keyframe[] =
-      until === undefined
-        ? [
-            [0, 0],
-            [from, 1],
-          ]
-        : [
-            [0, 0],
-            [from, 1],
-            [until, 0],
-          ];
+    const until = visits[score]?.time ?? null;
+    const showing = animate("opacity", "discrete", [[0, 0], ...showBetween(from, until)]);
     // A viewer that does not animate shows the final score.
-    return `<text x="20" y="32" font-size="20" opacity="${until === undefined ? 1 : 0}">Score ${score}${animate("opacity", "discrete", showing)}</text>`;
+    return `<text x="20" y="32" font-size="20" opacity="${until === null ? 1 : 0}">Score ${score}${showing}</text>`;
   });
 }

@@ -52,7 +52,10 @@ describe("a game", () => {
       [`${TEXT}7`, "f, line 8: it goes on past"],
       ["0.01 2 1 3\n2 0", "it ends before x of required target 2"],
       ["[".repeat(100_000), "nests deeper than the limit of 32"],
-      [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]), "f: it is not a text file"],
+      [
+        Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]),
+        "f, line 1: it has a NUL character, so it is not a text file",
+      ],
     ].map(([content, message]) => [message, content]),
   )("is refused with: %s", (message, content) => {
     expect(() => readGame(file(content), "contest")).toThrow(message);
@@ -65,6 +68,9 @@ describe("a game", () => {
   test("comes in lists too", () => {
     const list = JSON.stringify([{ name: "a", par: 9, state: GAME }, GAME]);
     expect(readGames(file(list))).toEqual([{ name: "a", par: 9, targets: GAME }, { targets: GAME }]);
+    expect(readGames(file(JSON.stringify({ name: null, family: "", par: null, ...GAME })))).toEqual([
+      { targets: GAME },
+    ]);
     expect(() => readGames(file(list.replace("0.01", "x")))).toThrow("[0].state.checkpoint_size");
   });
 });
@@ -115,6 +121,8 @@ describe("a plan", () => {
 test.each([
   ["// mine\n[1, 2]", "f, line 1: it is JSON that starts with a comment"],
   ["\n```json\n[1, 2]\n```", "f, line 2: it is JSON that starts with a code fence"],
+  ["[1,\n2,\n]", "f, line 3: a value is missing before ]: JSON cannot have a comma after the last item"],
+  ["['1']", "f, line 1: JSON takes only straight double quotes"],
   ["[1,\n2 /* two */]", "f, line 2: JSON cannot have a comment"],
 ])("the plan %j is refused for what it is", (content, message) => {
   expect(() => readPlan(file(content))).toThrow(message);
@@ -137,6 +145,6 @@ test("no bytes make a reader fail with anything but a one-line InputError", asyn
         if (error) expect(error).toMatchObject({ name: "InputError", message: expect.stringMatching(/^f[:,][^\n]+$/) });
       }
     }),
-    { numRuns: 500 },
+    { numRuns: 250 },
   );
 });

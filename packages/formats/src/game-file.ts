@@ -2,7 +2,7 @@
 
 import { isDecimal } from "@slalom/protocol";
 import { BOUND, isInBounds, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED, PLAN_LENGTH, type WireGame } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import { intactName } from "./damaged-name";
 import { decodeText } from "./decode";
 import { JsonFile, type JsonPath, looksLikeJson } from "./json";
@@ -20,7 +20,7 @@ export interface NamedGame {
   readonly par?: number;
 }
 
-const decimal = z
+export const decimal = z
   .union([z.string(), z.number()], { error: "is not a finite number" })
   .transform((value) => String(value).trim())
   .refine((text) => isDecimal(text) && Number.isFinite(Number(text)), {
@@ -48,14 +48,15 @@ function makeGameSchema(coordinate: typeof decimal): z.ZodType<WireGame> {
 
 const GAME_SCHEMAS = { contest: makeGameSchema(inField), eval: makeGameSchema(decimal) } as const;
 const labels = z.object({
-  name: intactName.optional(),
-  family: intactName.optional(),
-  par: decimal
-    .transform(Number)
-    .pipe(z.int32().positive())
-    .nullish()
-    .transform((par) => par ?? undefined),
+  name: allowBlank(intactName),
+  family: allowBlank(intactName),
+  par: allowBlank(decimal.transform(Number).pipe(z.int32().positive())),
 });
+
+/** Programs write a missing value as null or as empty text. */
+function allowBlank<T>(schema: z.ZodType<T>): z.ZodType<T | undefined> {
+  return z.preprocess((value) => (value === null || value === "" ? undefined : value), schema.optional());
+}
 
 export function readGame(file: UserFile, strictness: Strictness): WireGame {
   const text = decodeText(file, "ascii");
@@ -86,6 +87,7 @@ export function readPlan(file: UserFile): string[] {
   }
   const words = splitWords(file, text);
   const isOneALine = words.every((word, i) => word.line !== words[i - 1]?.line);
+  // The organisers' plain text starts with the radius and three counts.
   if (!isOneALine && words.slice(1, 4).every((word) => /^\d+$/.test(word.text)))
     return readPlainText(file, text, "eval", true).plan;
   // A header such as "step angle" is the first thing that is wrong with its file.
@@ -142,13 +144,10 @@ function readPlainText(
   const words = splitWords(file, text);
   let at = 0;
   const next = <T>(what: string, schema: z.ZodType<T>): T => check(file, words[at++], what, schema);
-  const count = (what: string, least: number, most: number): number =>
-    next(
-      `the count of ${what}`,
-      decimal
-        .transform(Number)
-        .refine((n) => Number.isInteger(n) && n >= least && n <= most, `must be ${least} to ${most}`),
-    );
+  const count = (what: string, least: number, most: number): number => {
+    const isAllowed = (n: number): boolean => Number.isInteger(n) && n >= least && n <= most;
+    return next(`the count of ${what}`, decimal.transform(Number).refine(isAllowed, `must be ${least} to ${most}`));
+  };
   const coordinate = strictness === "contest" ? inField : decimal;
   const points = (kind: string, length: number): WireGame["required"] =>
     Array.from({ length }, (_, i) => ({
@@ -169,11 +168,7 @@ function readPlainText(
     at === words.length && !needsPlan
       ? []
       : Array.from({ length: numAngles }, (_, i) => next(`angle ${i + 1}`, decimal));
-  if (at < words.length)
-    throw fileError(
-      file,
-      words[at]?.line,
-      "it goes on past the last number that the counts on its first line announce",
-    );
+  const extra = words[at];
+  if (extra) throw fileError(file, extra.line, "it goes on past the numbers that its first line announces");
   return { game, plan };
 }

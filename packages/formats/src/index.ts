@@ -1,5 +1,15 @@
-export * from "./env-file";
+export { readEnv } from "./env-file";
 export { drawFlight } from "./flight-picture";
-export { MAX_GAMES, makePlainText, type NamedGame, readGame, readGames, readPlan, type Strictness } from "./game-file";
-export { causeOfFileError, loadFile, SIZE_LIMITS, type UserFile } from "./user-file";
+export {
+  decimal,
+  MAX_GAMES,
+  makePlainText,
+  type NamedGame,
+  readGame,
+  readGames,
+  readPlan,
+  type Strictness,
+} from "./game-file";
+export { readJson } from "./json";
+export { describeFileError, loadFile, SIZE_LIMITS, type UserFile } from "./user-file";
 export { readUsers } from "./users-file";

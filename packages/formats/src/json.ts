@@ -1,7 +1,7 @@
 import { InputError } from "@slalom/sim";
-import { findNodeAtLocation, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import { findNodeAtLocation, type ParseErrorCode, parseTree, printParseErrorCode, visit } from "jsonc-parser";
 import type { z } from "zod";
-import { findLine } from "./decode";
+import { decodeText, findLine } from "./decode";
 import { findStructureProblem } from "./json-structure";
 import { fileError, type UserFile } from "./user-file";
 
@@ -15,11 +15,13 @@ export function refuseWrappedJson(file: UserFile, text: string): void {
   const [start = "", mark] = /^\s*(```|~~~|\/\/|\/\*|#)/.exec(text) ?? [];
   if (!mark || !/(^|\*\/)[ \t]*(\{\s*["\n]|\[\s*[[{"\d-])/m.test(text.slice(0, 4000))) return;
   const what = "```~~~".includes(mark) ? "a code fence" : "a comment";
-  throw fileError(
-    file,
-    findLine(text, start.length),
-    `it is JSON that starts with ${what}, which JSON cannot have: remove that`,
-  );
+  const cause = `it is JSON that starts with ${what}, which JSON cannot have: remove that`;
+  throw fileError(file, findLine(text, start.length), cause);
+}
+
+/** For a kind of file that is always JSON. */
+export function readJson<T>(file: UserFile, schema: z.ZodType<T>): T {
+  return new JsonFile(file, decodeText(file)).read([], schema);
 }
 
 export function looksLikeJson(file: UserFile, text: string): boolean {
@@ -42,7 +44,7 @@ export class JsonFile {
     try {
       this.value = JSON.parse(text);
     } catch {
-      throw this.syntaxError();
+      throw this.findSyntaxError();
     }
   }
 
@@ -78,18 +80,13 @@ export class JsonFile {
   }
 
   /** `JSON.parse` does not say where the text goes wrong, so a second parser reads up to the first error. */
-  private syntaxError(): Error {
+  private findSyntaxError(): Error {
+    const onError = (code: ParseErrorCode, offset: number): never => {
+      const cause = explainSyntaxError(printParseErrorCode(code), this.text.slice(offset, offset + 9));
+      throw fileError(this.file, this.locate(offset), cause);
+    };
     try {
-      visit(
-        this.text,
-        {
-          onError: (code, offset) => {
-            const cause = explainSyntaxError(printParseErrorCode(code), this.text.slice(offset, offset + 9));
-            throw fileError(this.file, this.locate(offset), cause);
-          },
-        },
-        { disallowComments: true },
-      );
+      visit(this.text, { onError }, { disallowComments: true });
     } catch (error) {
       if (error instanceof InputError) return error;
     }
@@ -100,6 +97,9 @@ export class JsonFile {
 function explainSyntaxError(codeName: string, textAtError: string): string {
   if (textAtError.startsWith("```")) return "JSON cannot have a code fence: remove it";
   if (/^(\/\/|\/\*|#)/.test(textAtError)) return "JSON cannot have a comment: remove it";
+  if (/^['“”‘’]/.test(textAtError)) return 'JSON takes only straight double quotes (")';
+  if (/^[\]}]/.test(textAtError) && /^(Value|PropertyName)Expected$/.test(codeName))
+    return `a value is missing before ${textAtError[0]}: JSON cannot have a comma after the last item`;
   const word = /^-?(NaN|Infinity)/i.exec(textAtError)?.[0];
   if (word) return `${word} is not a finite number`;
   const problem = codeName.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase();

@@ -40,7 +40,7 @@ const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   EROFS: "the file system is read-only",
 };
 
-export function causeOfFileError(error: unknown): string {
+export function describeFileError(error: unknown): string {
   return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? describeError(error);
 }
 
@@ -84,6 +84,6 @@ export async function loadFile(
     }
     return { name, encoding, warn, bytes: Buffer.concat(chunks) };
   } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`cannot read ${name}: ${causeOfFileError(error)}`);
+    throw error instanceof InputError ? error : new InputError(`cannot read ${name}: ${describeFileError(error)}`);
   }
 }

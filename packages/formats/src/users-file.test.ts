@@ -24,6 +24,10 @@ describe("a users file", () => {
     ["a\tx\na\ts3cret", 'f, line 2: the user "a" is on an earlier line too'],
     ["a\tx\ns3cret", "f, line 2: a line takes a user id, a tab and a token"],
     ["a\tx\nb\ts3cret\tc", "f, line 2: it has 3 cells, and the table has 2 columns"],
+    [
+      "|user|token|\n|-|-|\n|a&#0;|s3cret|",
+      "f, line 3: the user id has a NUL character in it, which a name cannot have",
+    ],
   ])("%j is refused without showing a token", async (content, message) => {
     await expect(readUsers(file(content))).rejects.toThrow(new InputError(message));
   });
@@ -40,9 +44,12 @@ test("the header Participant,Password is understood", async () => {
   expect([...users.values()]).toEqual(["ann", "bob"]);
 });
 
-test.each(["Equipo,Clave", "who,secret key", "参加者,合言葉"])("the unknown header %s is refused", async (header) => {
-  await expect(readUsers(file(`${header}\nann,tokenA1`))).rejects.toThrow("f, line 1: this line looks like a header");
-});
+test.each(["Equipo,Clave", "who,secret key", "参加者,合言葉", "Column1,Column2", "0,1"])(
+  "the unknown header %s is refused",
+  async (header) => {
+    await expect(readUsers(file(`${header}\nann,tokenA1`))).rejects.toThrow("f, line 1: this line looks like a header");
+  },
+);
 
 test.each([
   ["equipo,clave\nann,tokenA1", ["f, line 1: this line was read as a user"]],

@@ -1,3 +1,4 @@
+import { findNameDamage } from "./damaged-name";
 import { readTable, type TableRow } from "./tables/read-table";
 import { fileError, quote, type UserFile, warnAbout } from "./user-file";
 
@@ -28,6 +29,8 @@ export async function readUsers(file: UserFile): Promise<Map<string, string>> {
   const seen = new Set<string>();
   for (const { line, user_id, token } of rows) {
     if (!user_id || !token) throw fileError(file, line, "a line takes a user id, a tab and a token");
+    const damage = findNameDamage(user_id);
+    if (damage) throw fileError(file, line, `the user id ${damage}`);
     if (players.has(token)) throw fileError(file, line, "its token is on an earlier line too");
     if (seen.has(user_id)) throw fileError(file, line, `the user ${quote(user_id)} is on an earlier line too`);
     players.set(token, user_id);
@@ -44,8 +47,10 @@ export async function readUsers(file: UserFile): Promise<Map<string, string>> {
 function checkForUnknownHeader(file: UserFile, [first, ...others]: readonly UserRow[]): void {
   const isOnlyFirst = (pattern: RegExp): boolean =>
     others.length > 0 && pattern.test(first?.token ?? "") && !others.some(({ token }) => pattern.test(token));
-  // Capitalised, several words, or not ASCII.
-  if (isOnlyFirst(/^(?=\D*$)([A-Z]|.*[^!-~])/))
+  // Programs name columns `0` and `1`, or `Column1` and `Column2`.
+  const isNumbered = /^(\D*)(0\n\1[1]|1\n\1[2])$/.test(`${first?.user_id}\n${first?.token}`);
+  // People write a header capitalised, in several words, or in letters beyond ASCII.
+  if (isNumbered || isOnlyFirst(/^(?=\D*$)([A-Z]|.*[^!-~])/))
     throw fileError(file, first?.line, `this line looks like a header, but its words are unknown: ${ADD_HEADER}`);
   if (isOnlyFirst(/^\D*$/))
     warnAbout(file, first?.line, `this line was read as a user. If it is a header, ${ADD_HEADER}`);
@@ -53,14 +58,8 @@ function checkForUnknownHeader(file: UserFile, [first, ...others]: readonly User
 
 function checkForSwappedColumns(file: UserFile, rows: readonly UserRow[]): void {
   const looksLikeToken = (text: string): boolean => /^[!-~]{7,}$/.test(text) && /\d/.test(text) && /[a-z]/i.test(text);
-  if (
-    rows.every(
-      ({ user_id, token }) => looksLikeToken(user_id) && !looksLikeToken(token) && token.length < user_id.length,
-    )
-  )
-    warnAbout(
-      file,
-      undefined,
-      'the first column was read as user ids. If it holds the tokens, make "token,user_id" the first line',
-    );
+  const isSwapped = ({ user_id, token }: UserRow): boolean =>
+    looksLikeToken(user_id) && !looksLikeToken(token) && token.length < user_id.length;
+  const advice = 'If it holds the tokens, make "token,user_id" the first line';
+  if (rows.every(isSwapped)) warnAbout(file, undefined, `the first column was read as user ids. ${advice}`);
 }

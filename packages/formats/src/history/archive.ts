@@ -4,7 +4,7 @@
  */
 import { isDecimal } from "@slalom/protocol";
 import { CONTEST_GAMES, MAX_GAME_ID, MAX_OPTIONAL, MAX_REQUIRED, type WireGame } from "@slalom/sim";
-import { z } from "zod";
+import * as z from "zod";
 import type { JsonFile } from "../json";
 
 const FORMAT = "slalom-contest";
@@ -79,6 +79,8 @@ export const ARCHIVED_GAME = z.strictObject({
   plannerScores: unique(plannerScore, ({ planner }) => planner, "planner").optional(),
 });
 
+const ARCHIVED_GAMES = unique(ARCHIVED_GAME, ({ id }) => id, "game");
+
 /** What each player earned in those games of a range whose results are not stored. */
 const gap = z.strictObject({
   firstGameId: gameId,
@@ -129,31 +131,21 @@ export function isArchive(json: JsonFile): boolean {
 
 /** Whether a file starts as `makeArchive` writes it. */
 export function hasArchiveLayout(bytes: Uint8Array): boolean {
-  return new RegExp(`^\uFEFF?\\{"format":"${FORMAT}","version":\\d+,\r?\n`).test(
-    Buffer.from(bytes.subarray(0, 50)).toString(),
-  );
+  const start = Buffer.from(bytes.subarray(0, 50)).toString();
+  return new RegExp(`^\uFEFF?\\{"format":"${FORMAT}","version":\\d+,\r?\n`).test(start);
 }
 
 export function readArchive(json: JsonFile): Archive {
   const version = json.read(["version"], z.int().positive());
   if (version > VERSION)
     throw json.error(["version"], `is ${version}, from a newer release of Slalom: upgrade to import it`);
-  const games = json.read(
-    ["games"],
-    unique(ARCHIVED_GAME, ({ id }) => id, "game"),
-  );
+  const games = json.read(["games"], ARCHIVED_GAMES);
   return { ...json.read([], head), games: games.sort((a, b) => a.id - b.id) };
 }
 
 /** Writes one game on each line, so that the file can be searched and compared with text tools, and read in pieces. */
-export async function* makeArchive({
-  contest,
-  gaps,
-  missedGames,
-  games,
-  lastGameId,
-  hasPlannerScores,
-}: StoredArchive): AsyncGenerator<string> {
+export async function* makeArchive(archive: StoredArchive): AsyncGenerator<string> {
+  const { contest, gaps, missedGames, games, lastGameId, hasPlannerScores } = archive;
   const version = lastGameId > CONTEST_GAMES || gaps.length > 0 || hasPlannerScores ? 2 : 1;
   yield `{"format":"${FORMAT}","version":${version},\n"contest":${JSON.stringify(contest)},\n`;
   if (version > 1) yield `"gaps":${JSON.stringify(gaps)},\n`;

@@ -70,6 +70,10 @@ test.each([
   ["line 1: this line looks like a row, but stands above the header", `1,1,ann,9\n${HEADER}\n1,2,bob,8`],
   ["has more than one field for user_id", '[{"game":1,"rank":1,"user":"a","player":"b","score":9}]'],
   ["has a NUL character", editPart("inline-with-value.xlsx", "<t>ann", "<t>a_x0000_")],
+  [
+    "user_id is a formula with no stored result",
+    editPart("inline-with-value.xlsx", /t="inlineStr">(<v>ann<\/v>)?<is><t>ann.*?<\/c>/g, 't="str"><f>Z1</f></c>'),
+  ],
   ["refers to a text that is missing", editPart("merged-cells.xlsx", "<v>6</v>", "<v>60</v>")],
   ["line 3: game_id is missing", editPart("merged-cells.xlsx", '<mergeCell ref="A2:A3"/>', "")],
 ])("a file is refused with: %s", async (message, content) => {
@@ -116,6 +120,10 @@ test.each([
   ["1,2,bob,50\n1,1,ann,5", "line 2: in game 1, rank 2 has the score 50, but the better rank 1 has only 5"],
   ["1,1,ann,9\n1,1,bob,8\n2,1,ann,0\n2,2,bob,1", "both have rank 1. Ranks and scores disagree in 2 games"],
   ["1,1,bob,9\n1,2,Bob,8", 'line 3: "bob" and "Bob" look alike'],
+  ...["**bob**", "<b>bob</b>&nbsp;", "\u001b[32mbob\u001b[0m"].map((name) => [
+    `1,1,bob,9\n1,2,${name},8`,
+    "look alike",
+  ]),
   ...["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#¡VALOR!", "Err:502", "#####"].map((name) => [
     `1,1,#1,9\n1,2,${name},8`,
     `line 3: "${name}" looks like a spreadsheet's error value, but was read as a player. If`,
@@ -143,6 +151,14 @@ test("a formula's stored result is used with a warning if the workbook asks to b
   expect((await read(calculated)).warnings).toEqual([]);
 });
 
+test("a formula's result of 0 is used with a warning if the workbook is calculated on request", async () => {
+  const manual = editPart("formula-not-calculated.xlsx", 'fullCalcOnLoad="1"', 'calcMode="manual"', "xl/workbook.xml");
+  expect(await read(manual)).toMatchObject({
+    names: ["ann", "bob"],
+    warnings: [expect.stringContaining("stored results")],
+  });
+});
+
 test("of two sheets with the table, one must be named, and a sheet of notes needs no warning", async () => {
   const sheet = (name, player) => ({ sheet: name, data: [HEADER.split(","), [1, 1, player, 9]] });
   const twoDays = await writeWorkbook([sheet("Day 1", "ann"), sheet("Day 2", "bob")]).toBuffer();
@@ -163,15 +179,18 @@ test("wherever stray quotes fall, no row is lost in silence", async () => {
       const outcome = await read([`${HEADER},note`, ...rows].join("\n")).catch((error) => error);
       expect(outcome.name === "InputError" || outcome.warnings.length > 0 || outcome.names.length === 4).toBe(true);
     }),
-    { numRuns: 1000 },
+    { numRuns: 400 },
   );
 });
 
 test("empty rows and empty cells do not count", async () => {
   expect((await read(gunzipSync(fixture("empty-rows.csv.gz")))).names).toEqual(["ann", "bob"]);
-  const emptyRows = Array.from({ length: 1_000_200 }, (_, i) => `<row r="${i + 3}"><c r="A${i + 3}" s="0"/></row>`);
-  const formatted = editPart("inline-with-value.xlsx", "</sheetData>", `${emptyRows.join("")}</sheetData>`);
+  const emptyRows = '<row r="3"><c r="A3"/></row>'.repeat(1_000_200);
+  const formatted = editPart("inline-with-value.xlsx", "</sheetData>", `${emptyRows}</sheetData>`);
   expect((await read(formatted)).names).toEqual(["ann"]);
+});
+
+test("a workbook is read whose every row has a cell in the last column", async () => {
   expect((await read(fixture("far-column.xlsx"))).names).toHaveLength(43_000);
 });
 

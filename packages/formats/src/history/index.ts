@@ -1,5 +1,4 @@
 export { CHOICES } from "../choices";
 export type { Archive, ArchivedGame, Gap, StoredArchive } from "./archive";
-export type { HistorySource } from "./export-tables";
 export * from "./read-history";
-export * from "./write-history";
+export { EXPORT_KINDS, type HistorySource, writeHistory } from "./write-history";

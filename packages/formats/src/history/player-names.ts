@@ -1,9 +1,11 @@
 /** Decides which player each spelling in a table of results stands for, and tells the user what that assumes. */
+import { stripVTControlCharacters } from "node:util";
 import { offerChoice } from "../choices";
 import { couldBeExported, removeApostrophe } from "../tables/apostrophes";
+import { removeMarkup } from "../tables/markdown";
 import type { TableOrigin } from "../tables/read-table";
 import { quote, type UserFile, warnAbout } from "../user-file";
-import { RESULTS_TABLE } from "./export-tables";
+import { RESULTS_TABLE } from "./write-history";
 
 export interface Player {
   name: string;
@@ -50,25 +52,17 @@ export function warnOfErrorValues(file: UserFile, players: readonly Player[]): v
   const [first, ...others] = players.filter(({ name }) => ERROR_VALUE.test(name));
   if (!first) return;
   const extent = others.length > 0 ? `. The file has ${others.length + 1} such names` : "";
-  warnAbout(
-    file,
-    first.line,
-    `${quote(first.name)} looks like a spreadsheet's error value, but was read as a player${extent}. If a formula failed, repair it and save the table again`,
-  );
+  const problem = `${quote(first.name)} looks like a spreadsheet's error value, but was read as a player${extent}`;
+  warnAbout(file, first.line, `${problem}. If a formula failed, repair it and save the table again`);
 }
 
-/** Names that differ only in case, Unicode form, character width, spacing or invisible characters are two players to the server. */
+/** To the server, names are different players even if they differ only in how they are written. */
 export function settleLookalikes(file: UserFile, players: readonly Player[]): void {
   const choice = file.choices?.lookalikes;
   if (choice === "keep") return;
   const firstByLook = new Map<string, Player>();
   for (const player of players) {
-    const look = player.name
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
-      .replace(/\s+/g, " ")
-      .trim();
+    const look = computeLook(file.choices?.markup === "keep" ? player.name : removeMarkup(player.name));
     const first = firstByLook.get(look) ?? player;
     firstByLook.set(look, first);
     if (first.name === player.name) continue;
@@ -77,12 +71,18 @@ export function settleLookalikes(file: UserFile, players: readonly Player[]): vo
       continue;
     }
     const offer = offerChoice(file, "To make one player of all such names", "lookalikes", "merge");
-    const both = `${quote(first.name)} and ${quote(player.name)}`;
-    warnAbout(
-      file,
-      player.line,
-      `${both} look alike but have different characters, so they were read as two players${offer}`,
-    );
+    const problem = `${quote(first.name)} and ${quote(player.name)} look alike but have different characters`;
+    warnAbout(file, player.line, `${problem}, so they were read as two players${offer}`);
     return;
   }
+}
+
+/** Leaves out case, Unicode form, character width, spacing, invisible characters and a terminal's colour codes. */
+function computeLook(name: string): string {
+  return stripVTControlCharacters(name)
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim();
 }

@@ -32,12 +32,10 @@ export async function loadHistory(
   reading: Pick<UserFile, "encoding" | "choices" | "warn">,
   options: HistoryOptions,
 ): Promise<Archive> {
-  if (path !== "-" && (await isLargeArchive(path)))
-    return applyOptions(
-      path,
-      await readLargeArchive({ name: path, readChunks: () => createReadStream(path) }),
-      options,
-    );
+  if (path !== "-" && (await isLargeArchive(path))) {
+    const archive = await readLargeArchive({ name: path, readChunks: () => createReadStream(path) });
+    return applyOptions(path, archive, options);
+  }
   const file = await loadFile(path, (start) => (hasArchiveLayout(start) ? "pipedArchive" : "history"));
   return readHistory({ ...file, ...reading }, options);
 }
@@ -71,12 +69,10 @@ async function hasPlayer(games: Archive["games"], player: string): Promise<boole
 async function readContent(file: UserFile): Promise<Archive> {
   if (file.bytes.length > WHOLE_ARCHIVE_BYTES && hasArchiveLayout(file.bytes))
     return readLargeArchive({ name: file.name, readChunks: () => [file.bytes] });
-  if (SQLITE_START.equals(file.bytes.subarray(0, SQLITE_START.length)))
-    throw fileError(
-      file,
-      undefined,
-      `it is a database: open it with --db, or put it in place with \`${formatCommand("restore")}\``,
-    );
+  if (SQLITE_START.equals(file.bytes.subarray(0, SQLITE_START.length))) {
+    const advice = `open it with --db, or put it in place with \`${formatCommand("restore")}\``;
+    throw fileError(file, undefined, `it is a database: ${advice}`);
+  }
   const start = isWorkbook(file) ? "" : decodeText({ ...file, bytes: file.bytes.subarray(0, START_BYTES) }, "ascii");
   refuseWrappedJson(file, start);
   if (!/^\s*(\{\s*"|\[\s*[[\]{"])/.test(start)) return wrapGames(file, await readResultsTable(file));

@@ -1,10 +1,10 @@
 /** Reads a table of results, as the organisers publish it, into games that have results and nothing else. */
-import { MAX_GAME_ID } from "@slalom/sim";
+import { InputError, MAX_GAME_ID } from "@slalom/sim";
 import { findNameDamage } from "../damaged-name";
 import type { JsonFile } from "../json";
 import { removeApostrophe } from "../tables/apostrophes";
 import { readTable, simplifyHeader, type TableRow } from "../tables/read-table";
-import { fileError, quote, type UserFile, warnAbout } from "../user-file";
+import { fileError, quote, type UserFile } from "../user-file";
 import { USER_HEADERS } from "../users-file";
 import type { ArchivedGame } from "./archive";
 import { findContradiction } from "./contradictions";
@@ -98,11 +98,8 @@ class ResultCollector {
     settleLookalikes(this.file, this.listPlayers());
     const games = [...this.resultsByGame].map(([id, results]) => {
       this.refuseSecondRows(id, results);
-      return {
-        ...BARE_GAME,
-        id,
-        results: results.map(({ player, rank, score }) => ({ player: player.name, rank, score })),
-      };
+      const named = results.map(({ player, rank, score }) => ({ player: player.name, rank, score }));
+      return { ...BARE_GAME, id, results: named };
     });
     this.warnOfContradictions();
     return games.sort((a, b) => a.id - b.id);
@@ -130,11 +127,10 @@ class ResultCollector {
     const lines = new Map<string, number>();
     for (const { line, player } of results) {
       const earlier = lines.get(player.name);
-      if (earlier)
-        throw this.error(
-          line,
-          `${quote(player.name)} has a second row for game ${gameId}: the first is on ${this.unit} ${earlier}`,
-        );
+      if (earlier) {
+        const problem = `${quote(player.name)} has a second row for game ${gameId}`;
+        throw this.error(line, `${problem}: the first is on ${this.unit} ${earlier}`);
+      }
       lines.set(player.name, line);
     }
   }
@@ -146,15 +142,17 @@ class ResultCollector {
     });
     if (!first) return;
     const extent = others.length > 0 ? `. Ranks and scores disagree in ${others.length + 1} games` : "";
-    warnAbout(
-      { ...this.file, name: `${this.file.name}, ${this.unit} ${first.line}` },
-      undefined,
-      `in game ${first.id}, ${first.problem}${extent}. The rows were read as they are, and rank points follow the ranks. Check for a typing error, or for swapped rank and score columns`,
-    );
+    const advice = "Check for a typing error, or for swapped rank and score columns";
+    const problem = `in game ${first.id}, ${first.problem}${extent}. The rows were read as they are, and rank points follow the ranks`;
+    this.file.warn?.(this.locate(first.line, `${problem}. ${advice}`));
   }
 
   private error(line: number, cause: string): Error {
-    return fileError({ name: `${this.file.name}, ${this.unit} ${line}` }, undefined, cause);
+    return new InputError(this.locate(line, cause));
+  }
+
+  private locate(line: number, message: string): string {
+    return `${this.file.name}, ${this.unit} ${line}: ${message}`;
   }
 }
 

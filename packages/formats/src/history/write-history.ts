@@ -1,16 +1,71 @@
-import { type TableFormat, writeTable } from "../tables/write-table";
-import { makeArchive } from "./archive";
-import { type HistorySource, readExportTable, TABLE_KINDS } from "./export-tables";
+/** Writes a stored contest as one of three tables, or as an archive. */
+import { rankPoints, type Standing } from "@slalom/sim";
+import { type OutputTable, type TableFormat, writeTable } from "../tables/write-table";
+import { type Gap, makeArchive, type StoredArchive } from "./archive";
 
-export const EXPORT_KINDS = [...TABLE_KINDS, "archive"] as const;
+/** A stored contest, of which only the part that is asked for is read. */
+export interface HistorySource {
+  /** By game and rank, with the gaps as they were at the same moment. */
+  results(): Promise<{
+    results: readonly { gameId: number; rank: number; player: string; score: number }[];
+    gaps: readonly Gap[];
+  }>;
+  standings(): Promise<readonly Standing[]>;
+  archive(): Promise<StoredArchive>;
+}
+
+export const EXPORT_KINDS = ["results", "standings", "points", "archive"] as const;
+type ExportKind = (typeof EXPORT_KINDS)[number];
+
+export const RESULTS_TABLE = { name: "Slalom results", columns: ["game_id", "rank", "user_id", "score"] };
 
 /** The file, in pieces. An archive is always JSON. */
 export async function* writeHistory(
   source: HistorySource,
-  kind: (typeof EXPORT_KINDS)[number],
+  kind: ExportKind,
   format: TableFormat,
 ): AsyncGenerator<string | Uint8Array> {
-  yield* kind === "archive"
-    ? makeArchive(await source.archive())
-    : writeTable(await readExportTable(source, kind), format);
+  if (kind === "archive") yield* makeArchive(await source.archive());
+  else yield* writeTable(await readTable(source, kind), format);
+}
+
+async function readTable(source: HistorySource, kind: Exclude<ExportKind, "archive">): Promise<OutputTable> {
+  switch (kind) {
+    case "results":
+      return {
+        ...RESULTS_TABLE,
+        rows: (await source.results()).results.map(({ gameId, rank, player, score }) => [gameId, rank, player, score]),
+      };
+    case "standings":
+      return {
+        name: "Slalom standings",
+        columns: ["rank", "user_id", "total"],
+        rounded: { csv: ["total"], xlsx: ["total"] },
+        rows: (await source.standings()).map(({ place, player, total }) => [place, player, total]),
+      };
+    case "points":
+      return {
+        name: "Slalom points",
+        columns: ["game_id", "user_id", "rank", "points", "total"],
+        rounded: { csv: ["total"], xlsx: ["points", "total"] },
+        rows: computePointRows(await source.results()),
+      };
+  }
+}
+
+function* computePointRows({ results, gaps }: Awaited<ReturnType<HistorySource["results"]>>): OutputTable["rows"] {
+  const totals = new Map<string, bigint>();
+  const add = (player: string, points: bigint): bigint => {
+    const total = (totals.get(player) ?? 0n) + points;
+    totals.set(player, total);
+    return total;
+  };
+  const gapsAhead = [...gaps];
+  for (const { gameId, rank, player } of results) {
+    while (gapsAhead[0] && gapsAhead[0].firstGameId <= gameId) {
+      for (const each of gapsAhead.shift()?.players ?? []) add(each.player, BigInt(each.points));
+    }
+    const points = rankPoints(rank, gameId);
+    yield [gameId, player, rank, points, add(player, points)];
+  }
 }

@@ -34,9 +34,5 @@ export async function openBestSheet(file: UserFile, shape: TableShape): Promise<
     const cause = `only the sheet ${quote(best.sheet.name)} was read. ${listNames(skipped)} may hold rows too, but lacks the same headers`;
     warnAbout(file, undefined, cause + offer);
   }
-  return {
-    sheet: best.sheet.name,
-    head: bestHead,
-    readRows: (...args) => best.sheet.readRows(...args),
-  };
+  return { sheet: best.sheet.name, head: bestHead, readRows: (...args) => best.sheet.readRows(...args) };
 }

@@ -77,7 +77,7 @@ class DelimitedText implements RowSource {
       else if (this.shape.couldBeRow(row.source.trim().split(/[\s,;]+/)))
         this.warnOnce(
           row.line,
-          "this line is outside the table, and was ignored. If it is a row, put | between its cells",
+          "this line is outside the table, and was ignored. To make it a row, put | between cells",
         );
     }
   }
@@ -99,12 +99,8 @@ class DelimitedText implements RowSource {
     if (!others.includes(true)) return;
     const problem = `a quote runs on to line ${lastLine}, over what looks like a row`;
     const asText = offerChoice(this.file, "If quotes are ordinary text in this file", "quotes", "text");
-    if (isFirstARow || !this.file.choices)
-      throw fileError(
-        this.file,
-        line,
-        problem + asText + offerChoice(this.file, "If those lines are one cell", "quotes", "csv"),
-      );
+    const asCell = offerChoice(this.file, "If those lines are one cell", "quotes", "csv");
+    if (isFirstARow || !this.file.choices) throw fileError(this.file, line, problem + asText + asCell);
     this.warnOnce(line, `${problem}. Those lines were read as one cell${asText}`);
   }
 

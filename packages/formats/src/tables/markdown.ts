@@ -54,7 +54,7 @@ export function readMarkdownCell(file: UserFile, written: string): Cell {
   return { text, assumptions: [{ topic: "markup", message }] };
 }
 
-function removeMarkup(text: string): string {
+export function removeMarkup(text: string): string {
   return text.replace(INLINE_MARKUP, (whole: string, ...groups: (string | undefined)[]) => {
     const [escaped, code, , emphasised, label, entity] = groups;
     if (entity?.startsWith("#")) return String.fromCodePoint(Number(entity.slice(1)));

@@ -1,7 +1,7 @@
 /** Reads one sheet of a workbook, a row at a time. */
 import { fileError, type UserFile } from "../user-file";
 import { type Cell, HEAD_ROWS, MAX_ROW_CHARS, MAX_ROWS, type Row } from "./row";
-import { interpretCell, type NumberFormat, TextCollector } from "./workbook-cells";
+import { type Calculation, interpretCell, type NumberFormat, TextCollector } from "./workbook-cells";
 import type { Attributes, ZipOfXml } from "./zip-xml";
 
 interface Workbook {
@@ -9,7 +9,7 @@ interface Workbook {
   readonly zip: ZipOfXml;
   readonly strings: readonly string[];
   readonly formats: readonly NumberFormat[];
-  readonly needsCalculation: boolean;
+  readonly calculation: Calculation;
 }
 
 /** Merged cells. Only the top left one stores the value, which holds for all of them. */
@@ -88,7 +88,7 @@ export class Sheet {
     onRow: (row: { line: number; cells: Map<number, Cell> }) => void,
     isDone?: () => boolean,
   ): Promise<void> {
-    const { file, zip, strings, formats, needsCalculation } = this.workbook;
+    const { file, zip, strings, formats, calculation } = this.workbook;
     const collector = new TextCollector();
     let line = 0;
     let cells = new Map<number, Cell>();
@@ -100,15 +100,15 @@ export class Sheet {
     const endCell = (): void => {
       const { t: typeCode = "n", s: style = 0 } = attributes;
       const value = collector.take();
-      const text = typeCode === "s" && value !== "" ? strings[Number(value)] : value;
-      if (text === undefined) throw zip.damaged(this.path, `row ${line} refers to a text that is missing`);
+      const text = typeCode === "s" && value ? strings[Number(value)] : value;
+      if (value && text === undefined) throw zip.damaged(this.path, `row ${line} refers to a text that is missing`);
       const cell = interpretCell(
         { typeCode, text, hasFormula, numberFormat: formats[Number(style)] ?? 0 },
-        needsCalculation,
+        calculation,
       );
       if (!cell) return;
       if (cells.has(column)) throw zip.damaged(this.path, `row ${line} has the same cell twice`);
-      rowChars += text.length + 1;
+      rowChars += cell.text.length + 1;
       if (rowChars > MAX_ROW_CHARS) throw fileError(file, line, `a row is over ${MAX_ROW_CHARS} characters`);
       cells.set(column, cell);
     };

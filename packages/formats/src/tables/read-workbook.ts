@@ -6,7 +6,7 @@ import { posix } from "node:path";
 import { fileError, type UserFile } from "../user-file";
 import { Sheet } from "./read-sheet";
 import { MAX_ROWS } from "./row";
-import { type NumberFormat, TextCollector } from "./workbook-cells";
+import { type Calculation, type NumberFormat, TextCollector } from "./workbook-cells";
 import { ZipOfXml } from "./zip-xml";
 
 /** The most strings, or styles, that a workbook may list. */
@@ -23,11 +23,11 @@ export async function openWorkbook(file: UserFile): Promise<Sheet[]> {
   const relations = path?.endsWith(".xml") ? await readRelations(zip, path) : new Map<string, Relation>();
 
   const namesByPath = new Map<string, string>();
-  let needsCalculation = false;
+  let calculation: Calculation = "automatic";
   await zip.read(relations.size > 0 ? path : undefined, {
     open: (tag, attributes) => {
-      if (tag === "calcPr")
-        needsCalculation = /^(1|true)$/.test(attributes.fullCalcOnLoad ?? "") || attributes.calcMode === "manual";
+      if (attributes.calcMode === "manual") calculation = "manual";
+      if (/^(1|true)$/.test(attributes.fullCalcOnLoad ?? "")) calculation = "pending";
       if (tag !== "sheet") return;
       const relation = relations.get(Object.entries(attributes).find(([name]) => name.endsWith(":id"))?.[1] ?? "");
       // A sheet of another type holds only a chart.
@@ -45,7 +45,7 @@ export async function openWorkbook(file: UserFile): Promise<Sheet[]> {
   const workbook = {
     file,
     zip,
-    needsCalculation,
+    calculation,
     strings: await readStrings(zip, findPart(relations, "sharedStrings")),
     formats: await readFormats(zip, findPart(relations, "styles")),
   };
@@ -76,7 +76,7 @@ async function readStrings(zip: ZipOfXml, path = ""): Promise<string[]> {
     open: (tag) => collector.open(tag),
     close: (tag, text) => {
       if (tag !== "si") collector.close(tag, text);
-      else if (strings.push(collector.take()) > MAX_SHARED)
+      else if (strings.push(collector.take() ?? "") > MAX_SHARED)
         throw zip.damaged(path, `it has over ${MAX_SHARED} strings`);
     },
   });

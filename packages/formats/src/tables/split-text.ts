@@ -57,12 +57,10 @@ export function* splitText(file: UserFile, text: string, delimiter: string, esca
     while (closing >= 0 && text[closing + 1] === '"') closing = text.indexOf('"', closing + 2);
     const inside = text.slice(opening + 1, closing);
     const end = skipPadding(closing + 1);
-    if (closing < 0 || (!isCellEnd(end) && inside.includes("\n")))
-      throw fileError(
-        file,
-        line,
-        `a quote is never closed${offerChoice(file, "If quotes are ordinary text in this file", "quotes", "text")}`,
-      );
+    if (closing < 0 || (!isCellEnd(end) && inside.includes("\n"))) {
+      const offer = offerChoice(file, "If quotes are ordinary text in this file", "quotes", "text");
+      throw fileError(file, line, `a quote is never closed${offer}`);
+    }
     // In a name such as `"Big" Bob`, the quotes are text.
     if (!isCellEnd(end)) return readBareCell(column, closing);
     moveTo(end);

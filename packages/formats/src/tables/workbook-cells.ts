@@ -5,10 +5,14 @@ import type { Assumption, Cell } from "./row";
 /** A number format's code, or the id of a built-in format. */
 export type NumberFormat = string | number;
 
+/** Whether a workbook's formulas were calculated when it was saved, are calculated only on request, or never were. */
+export type Calculation = "automatic" | "manual" | "pending";
+
 interface StoredCell {
   /** The cell's `t` attribute. */
   readonly typeCode: string;
-  readonly text: string;
+  /** Undefined if the cell stores no value, not even an empty one. */
+  readonly text: string | undefined;
   readonly numberFormat: NumberFormat;
   readonly hasFormula: boolean;
 }
@@ -33,19 +37,19 @@ const STORED_RESULT: Assumption = {
 const isBuiltInDate = (id: number): boolean =>
   (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 58 && id !== 48 && id !== 49);
 
-/** Undefined for an empty cell. `needsCalculation` means that the workbook does not vouch for its formulas' results. */
-export function interpretCell(stored: StoredCell, needsCalculation: boolean): Cell | undefined {
-  const { typeCode, text, hasFormula } = stored;
-  const isInDoubt = hasFormula && needsCalculation;
-  // Libraries that write formulas cannot calculate them, and store nothing or 0.
-  if ((hasFormula && text === "" && typeCode !== "str") || (isInDoubt && /^0?$/.test(text)))
+/** Undefined for an empty cell. */
+export function interpretCell(stored: StoredCell, calculation: Calculation): Cell | undefined {
+  const { typeCode, text = "", numberFormat, hasFormula } = stored;
+  // Libraries that write formulas cannot calculate them, and store nothing or 0. Only a text result can really be empty.
+  const hasNoResult = typeCode === "str" ? stored.text === undefined : text === "";
+  if (hasFormula && (hasNoResult || (calculation === "pending" && /^0?$/.test(text))))
     return { text, type: "uncalculated" };
   if (text === "") return undefined;
-  const cell = typeCode === "n" ? interpretNumber(stored) : { text, type: TYPES.get(typeCode) };
-  return isInDoubt ? { ...cell, assumptions: [STORED_RESULT] } : cell;
+  const cell = typeCode === "n" ? interpretNumber(text, numberFormat) : { text, type: TYPES.get(typeCode) };
+  return hasFormula && calculation !== "automatic" ? { ...cell, assumptions: [STORED_RESULT] } : cell;
 }
 
-function interpretNumber({ text, numberFormat }: StoredCell): Cell {
+function interpretNumber(text: string, numberFormat: NumberFormat): Cell {
   const isExact = EXACT_WHOLE.test(text);
   if (PLAIN_FORMATS.includes(numberFormat)) return isExact ? { text } : { text, type: "number" };
   if (typeof numberFormat === "number") return { text, type: isBuiltInDate(numberFormat) ? "date" : "number" };
@@ -57,7 +61,7 @@ function interpretNumber({ text, numberFormat }: StoredCell): Cell {
 /** Collects the runs of a string, without the phonetic readings that Japanese Excel adds. */
 export class TextCollector {
   private runs: string | undefined;
-  private value = "";
+  private value: string | undefined;
   private isPhonetic = false;
 
   open(tag: string): void {
@@ -71,12 +75,12 @@ export class TextCollector {
   }
 
   /** Some writers store a string twice, as runs and as a value. */
-  take(): string {
+  take(): string | undefined {
     const text = this.runs ?? this.value;
     this.runs = undefined;
-    this.value = "";
+    this.value = undefined;
     return text
-      .replace(/_x([\da-f]{4})_/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
+      ?.replace(/_x([\da-f]{4})_/gi, (_, code: string) => String.fromCharCode(Number.parseInt(code, 16)))
       .trim();
   }
 }
