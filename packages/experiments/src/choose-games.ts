@@ -45,7 +45,7 @@ export async function chooseGames(
 
   const games =
     contest === undefined
-      ? await loadGames(source ?? defaultGames, options)
+      ? await loadGames(`${count ?? source ?? defaultGames}`, options)
       : (await readContestGames(db, contest)).slice(0, count);
   return addSeeds(games, seed);
 }

@@ -1,6 +1,6 @@
 /** Where an experiment's games are played: in this process, or by workers. */
-import type { RunGame, Trial } from "@slalom/db";
-import { InputError, parseGame } from "@slalom/sim";
+import type { Trial } from "@slalom/db";
+import { InputError } from "@slalom/sim";
 import { solverVersion, usableCores } from "@slalom/solver";
 import type { LiveSide } from "./sides";
 import { type GameJob, TrialRunner } from "./trial-runner";
@@ -17,33 +17,28 @@ export interface Executor {
   /** How many games it takes at once. */
   concurrency(): number;
   /** Plays the sides in the order given, on one machine. */
-  play(
-    game: RunGame,
-    sides: readonly LiveSide[],
-    reference: GameJob["reference"],
-    signal: AbortSignal,
-  ): Promise<Trial[]>;
+  play(job: GameJob<LiveSide>, signal: AbortSignal): Promise<Trial[]>;
   close(): Promise<void>;
 }
 
 export async function openExecutor(sides: readonly LiveSide[], options: ExecutorOptions): Promise<Executor> {
   const { redisUrl, log } = options;
   const threads = Math.max(1, ...sides.map((side) => side.threads));
-  if (!redisUrl || sides.length === 0) return localExecutor(threads, options);
-  if (sides.every((side) => side.kind === "planner" && !side.commit)) return remoteExecutor(threads, redisUrl, log);
+  if (!redisUrl || sides.length === 0) return openLocalExecutor(threads, options);
+  if (sides.every((side) => side.kind === "planner" && !side.commit)) return openRemoteExecutor(threads, redisUrl, log);
   log("Workers run only the built-in planners of this version, so all sides are played here.");
-  return localExecutor(threads, options);
+  return openLocalExecutor(threads, options);
 }
 
-function localExecutor(threads: number, { jobs = Infinity, log }: ExecutorOptions): Executor {
+function openLocalExecutor(threads: number, { jobs = Infinity, log }: ExecutorOptions): Executor {
   const cores = usableCores();
   if (threads > cores) log(`warning: ${threads} threads on ${cores} cores will slow each other`);
   const idle: TrialRunner[] = [];
   return {
     concurrency: () => Math.max(1, Math.min(jobs, Math.floor(cores / threads))),
-    async play({ targets, seed }, sides, reference, signal) {
+    async play(job, signal) {
       const runner = idle.pop() ?? new TrialRunner();
-      const trials = await runner.play({ game: parseGame(targets), seed, reference, sides }, signal);
+      const trials = await runner.play(job, signal);
       idle.push(runner);
       return trials;
     },
@@ -53,7 +48,7 @@ function localExecutor(threads: number, { jobs = Infinity, log }: ExecutorOption
   };
 }
 
-async function remoteExecutor(threads: number, url: string, log: ExecutorOptions["log"]): Promise<Executor> {
+async function openRemoteExecutor(threads: number, url: string, log: ExecutorOptions["log"]): Promise<Executor> {
   // BullMQ is loaded only here, so that it costs nothing without REDIS_URL.
   const { Dispatcher, TooFewCoresError } = await import("./remote/dispatcher");
   const dispatcher = new Dispatcher({ url, version: solverVersion(), threads, log });
@@ -65,9 +60,9 @@ async function remoteExecutor(threads: number, url: string, log: ExecutorOptions
   return {
     // One more than they can play, so that a job is waiting whenever one ends.
     concurrency: () => dispatcher.capacity() + 1,
-    play({ targets, seed }, sides, reference, signal) {
-      const planners = sides.filter((side) => side.kind === "planner").map(({ kind, ...side }) => side);
-      return dispatcher.play({ game: parseGame(targets), seed, reference, sides: planners }, signal);
+    play(job, signal) {
+      const sides = job.sides.filter((side) => side.kind === "planner").map(({ kind, ...side }) => side);
+      return dispatcher.play({ ...job, sides }, signal);
     },
     close: () => dispatcher.close(),
   };

@@ -2,7 +2,7 @@ import { evaluate } from "@slalom/sim";
 import { isSafe } from "@slalom/solver";
 import { openExperiments } from "@slalom/testing/experiments";
 import { expect, test } from "vitest";
-import { compareWithRecords, parseOffers, Records, readRunOffers } from "./records";
+import { compareWithRecords, Records, readOffers, readRunOffers } from "./records";
 import { summariseAgainstRecords } from "./statistics";
 import { SUITES } from "./suites";
 
@@ -10,6 +10,7 @@ const builtIn = new Records();
 const GAMES = Object.values(SUITES).flat();
 const { name, game } = SUITES.standard[0];
 const { plan } = builtIn.find(name);
+const makeFile = (text, encoding) => ({ name: "plans.json", bytes: Buffer.from(text, encoding) });
 
 test("every record is legal and safe, scores what its line says, and reaches par", () => {
   for (const [i, { name, score, par }] of builtIn.list().entries()) {
@@ -48,11 +49,19 @@ test("illegal and unsafe plans, and unknown games, are refused", () => {
 });
 
 test("a file of plans takes numbers or strings, and its faults are named", () => {
-  const parse = (entries, method) => parseOffers(JSON.stringify(entries), "plans.json", method);
-  expect(parse([{ name, plan: [1, "0.5"] }], "mine")).toEqual([{ name, plan: [1, 0.5], method: "mine" }]);
+  const parse = (entries, method) => readOffers(makeFile(JSON.stringify(entries)), method);
+  expect(parse([{ name: ` ${name} `, plan: [1, "0.5"] }], "mine")).toEqual([{ name, plan: [1, 0.5], method: "mine" }]);
   expect(() => parse([{ name, plan: [] }])).toThrow("entry 1 has no method");
-  expect(() => parse([{ name, plan: [""], method: "m" }])).toThrow("plans.json: entry 1, plan");
-  expect(() => parseOffers("[", "plans.json")).toThrow("plans.json: ");
+  expect(() => parse([{ name, plan: [""], method: "m" }])).toThrow('plans.json, line 1: [0].plan[0] is ""');
+  expect(() => readOffers(makeFile("["))).toThrow("plans.json, line 1: it is not valid JSON");
+  expect(() => readOffers(makeFile('[{"name":"a","plan":[],"name":"b"}]'))).toThrow('the key "name" twice');
+  expect(readOffers(makeFile('[{"name":"a","plan":[1]}]', "utf16le"), "m")).toEqual([
+    { name: "a", plan: [1], method: "m" },
+  ]);
+});
+
+test("a records file keeps a line whose game is unknown", () => {
+  expect(new Records([{ name: "elsewhere", score: 1, method: "m", plan: "" }]).format()).toContain("elsewhere");
 });
 
 test("a run's plans become records, which the same run then reaches, with a time", async () => {

@@ -3,9 +3,10 @@
  * holds them all, so load it with `import()` where they are needed.
  */
 import { type DbClient, getRun, getRunGame, hashTargets, type RunRecord } from "@slalom/db";
-import { describeError, formatGame, type Game, InputError, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
+import { decimal, readJson, type UserFile } from "@slalom/formats";
+import { formatGame, type Game, InputError, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
 import { isBetter, isSafe, listPointSteps, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
-import { z } from "zod";
+import * as z from "zod";
 import builtInEntries from "../games/records.json";
 import { decideOutcome, type RecordSummary, summariseAgainstRecords, type TrialScore } from "./statistics";
 import { SUITES } from "./suites";
@@ -17,8 +18,8 @@ const ANGLE_BYTES = 8;
 const entriesSchema = z.array(z.object({ name: z.string(), score: z.int(), method: z.string(), plan: z.base64() }));
 type Entry = z.infer<typeof entriesSchema>[number];
 
-const angleSchema = z.union([z.number(), z.string().trim().min(1).transform(Number)]);
-const offersSchema = z.array(z.object({ name: z.string(), plan: z.array(angleSchema), method: z.string().optional() }));
+const anglesSchema = z.array(decimal.transform(Number));
+const offersSchema = z.array(z.object({ name: z.string().trim(), plan: anglesSchema, method: z.string().nullish() }));
 
 /** A plan that may become a record. */
 export interface Offer {
@@ -45,12 +46,13 @@ export class Records {
 
   /** Reads what `format` wrote. */
   static parse(text: string, fileName: string): Records {
-    return new Records(parseJson(text, fileName, entriesSchema));
+    return new Records(readJson({ name: fileName, bytes: Buffer.from(text) }, entriesSchema));
   }
 
   /** One line for each game, so that a diff shows which records changed. */
   format(): string {
-    const lines = [...GAMES.keys()].flatMap((name) => this.entries.get(name) ?? []).map((each) => JSON.stringify(each));
+    const names = new Set([...GAMES.keys(), ...this.entries.keys()]);
+    const lines = [...names].flatMap((name) => this.entries.get(name) ?? []).map((each) => JSON.stringify(each));
     return `[\n${lines.join(",\n")}\n]\n`;
   }
 
@@ -105,10 +107,11 @@ export function compareWithRecords({ games }: Pick<RunRecord, "games">, records 
 }
 
 /** Reads a JSON array of `{ name, plan, method }`. An entry with no method gets `defaultMethod`. */
-export function parseOffers(text: string, fileName: string, defaultMethod: string | undefined): Offer[] {
-  return parseJson(text, fileName, offersSchema).map(({ name, plan, method = defaultMethod }, i) => {
-    if (!method) throw new InputError(`${fileName}: entry ${i + 1} has no method, so add one, or give --method`);
-    return { name, plan, method };
+export function readOffers(file: UserFile, defaultMethod: string | undefined): Offer[] {
+  return readJson(file, offersSchema).map((entry, i) => {
+    const method = entry.method || defaultMethod;
+    if (!method) throw new InputError(`${file.name}: entry ${i + 1} has no method, so add one, or give --method`);
+    return { ...entry, method };
   });
 }
 
@@ -142,15 +145,4 @@ function encodePlan(plan: Plan): string {
 function decodePlan(text: string): Plan {
   const bytes = Buffer.from(text, "base64");
   return Array.from({ length: bytes.length / ANGLE_BYTES }, (_, i) => bytes.readDoubleLE(i * ANGLE_BYTES));
-}
-
-function parseJson<T>(text: string, fileName: string, schema: z.ZodType<T>): T {
-  try {
-    return schema.parse(JSON.parse(text));
-  } catch (error) {
-    const issue = error instanceof z.ZodError ? error.issues[0] : undefined;
-    const [index, field] = issue?.path ?? [];
-    const place = typeof index === "number" ? `entry ${index + 1}${field ? `, ${String(field)}` : ""}: ` : "";
-    throw new InputError(`${fileName}: ${place}${issue?.message ?? describeError(error)}`);
-  }
 }

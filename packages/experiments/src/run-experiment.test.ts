@@ -2,8 +2,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { interruptAfter, openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { scratch } from "@slalom/testing/scratch";
-import { expect, test } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { computeHeadline, getConditions, listInequalities } from "./statistics";
+
+// A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
+beforeAll(() => void vi.setSystemTime(Date.now()));
 
 test.each([
   ["crash", "printf 'no luck\\nat all\\n' >&2; exit 3", "it ended with code 3:\nno luck\nat all"],

@@ -1,13 +1,22 @@
 /** Runs `bench` or `compare`, storing each game as it arrives, so that the same command can resume the run. */
-import { type RunGame, type RunRecord, saveTrials, type Trial } from "@slalom/db";
+import {
+  type Database,
+  getRun,
+  getRunGame,
+  hashTargets,
+  makeTrialFinder,
+  type RunGame,
+  type RunRecord,
+  saveTrials,
+  type Trial,
+} from "@slalom/db";
 import { InputError, parseGame } from "@slalom/sim";
 import { findCeiling } from "@slalom/solver";
 import { chooseGames, type GameSource } from "./choose-games";
 import type { Executor } from "./executors";
-import { type BudgetChoice, parseSides, readSetup, type Side } from "./sides";
+import { type BudgetChoice, parseSides, readSetup, type Side, type StoredSide } from "./sides";
 import { computeHeadline, findVerdict, MAX_SIDES, type SequentialTest } from "./statistics";
 import { playStoredRun, type RunChoice, type RunContext, runJobs, takeTurns } from "./stored-run";
-import { loadStoredTrials } from "./stored-trials";
 
 export interface Experiment extends GameSource, BudgetChoice, RunChoice {
   readonly kind: "bench" | "compare";
@@ -20,6 +29,9 @@ export interface Experiment extends GameSource, BudgetChoice, RunChoice {
   readonly ceiling?: boolean;
 }
 
+/** Reads a stored trial with its plan. Plans are large, so each is read only when it is needed. */
+type TrialReader = () => Promise<Trial>;
+
 export async function runExperiment(experiment: Experiment, context: RunContext): Promise<RunRecord> {
   const { kind, seed, test, ceiling } = experiment;
   const { db, log } = context;
@@ -31,20 +43,21 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   // This refuses a stored side that does not exist, before any game is looked up in it.
   for (const side of storedSides) await readSetup(db, side);
   const games = await chooseGames(db, experiment, experiment.defaultGames, storedSides[0]);
-  const stored = new Map<Side, (index: number) => Promise<Trial>>();
-  for (const side of storedSides) stored.set(side, await loadStoredTrials(db, side, games));
+  const trialReaders = new Map<Side, TrialReader[]>();
+  for (const side of storedSides) trialReaders.set(side, await findStoredTrials(db, side, games));
 
   const playGame = async (executor: Executor, index: number, signal: AbortSignal): Promise<Trial[]> => {
     const game = games[index] as RunGame;
     const order = takeTurns(liveSides, index);
     const reference = kind === "bench" ? (game.par ?? "estimate") : null;
-    const played = order.length > 0 ? await executor.play(game, order, reference, signal) : [];
+    const job = { game: parseGame(game.targets), seed: game.seed, sides: order, reference } as const;
+    const played = order.length > 0 ? await executor.play(job, signal) : [];
     const bySide = sides.map((side) =>
-      side.kind === "stored" ? stored.get(side)?.(index) : played[order.indexOf(side)],
+      side.kind === "stored" ? trialReaders.get(side)?.[index]?.() : played[order.indexOf(side)],
     );
     const trials = (await Promise.all(bySide)).filter((trial) => trial !== undefined);
     if (kind !== "bench" || signal.aborted) return trials;
-    return Promise.all(trials.map((trial) => completeMeasurement(trial, game, ceiling ?? false)));
+    return Promise.all(trials.map((trial) => completeMeasurement(trial, game, ceiling)));
   };
 
   const settings = { ...budget, seed, ceiling, ...test, startUp: experiment.startUp };
@@ -65,8 +78,19 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   });
 }
 
+/** A reader for each game. Throws unless the stored side has played every one of the games. */
+async function findStoredTrials(db: Database, stored: StoredSide, games: readonly RunGame[]): Promise<TrialReader[]> {
+  const { runId, side } = stored;
+  const find = makeTrialFinder(await getRun(db, runId), side);
+  return games.map(({ name, targets, seed }) => {
+    const match = find(hashTargets(targets), seed);
+    if (!match) throw new InputError(`run ${runId} has not played the game ${JSON.stringify(name)}`);
+    return async () => ({ ...match.trial, plan: (await getRunGame(db, runId, match.index)).plans[side] ?? null });
+  });
+}
+
 /** Adds the ceiling. Records only ever rise, so the timings of plans below the game's record are dropped. */
-async function completeMeasurement(trial: Trial, { targets }: RunGame, hasCeiling: boolean): Promise<Trial> {
+async function completeMeasurement(trial: Trial, { targets }: RunGame, hasCeiling = false): Promise<Trial> {
   if (!trial.measurement) return trial;
   const { findRecordScore } = await import("./records");
   const leastScore = Math.min(trial.score, findRecordScore(targets) ?? Infinity);

@@ -6,14 +6,28 @@ import {
   describeIgnoredSettings,
   formatProgram,
   hashNamedFiles,
+  MAX_SECONDS,
+  MAX_THREADS,
+  type PlannerName,
   type Program,
+  parseBuiltInPlanner,
   parseProgram,
+  type Settings,
   type SettingsScope,
   solverVersion,
 } from "@slalom/solver";
 import { type CommitBuild, loadCommit } from "./commit-build";
-import { type Budget, type PlannerSide, parsePlannerSide } from "./planner-side";
 import { toLetter } from "./statistics";
+
+interface Budget {
+  readonly seconds: number;
+  readonly threads: number;
+}
+
+export interface PlannerSide extends Budget {
+  readonly planner: PlannerName;
+  readonly settings: Settings;
+}
 
 export interface StoredSide {
   readonly kind: "stored";
@@ -27,12 +41,18 @@ export type LiveSide =
   | (Program & Budget & { readonly kind: "program"; readonly startUp?: number });
 export type Side = LiveSide | StoredSide;
 
-/** For a budget that neither a flag nor a stored run gives. */
 export interface BudgetChoice extends Partial<Budget> {
+  /** For a budget that neither a flag nor a stored run gives. */
   readonly defaults: Budget;
   /** The start-up allowance of programs, in seconds. */
   readonly startUp?: number;
 }
+
+/** In an experiment, every built-in planner takes these besides its own settings. */
+const BUDGET_SETTINGS = {
+  seconds: { min: 0.001, max: MAX_SECONDS },
+  threads: { min: 1, max: MAX_THREADS, isWhole: true },
+};
 
 /** The planners' settings in 0.1.0 and 0.2.0, whose builds do not export them. */
 const UNEXPORTED_SETTINGS: SettingsScope["plannerSettings"] = {
@@ -79,7 +99,7 @@ function parseStoredSide(text: string): StoredSide | undefined {
   if (!text.startsWith("run:")) return undefined;
   const [, id, letter = "a"] = /^run:(\d{1,9})(?::([a-z]))?$/i.exec(text) ?? [];
   if (!id) throw new InputError(`a stored run is written run:12 or run:12:b, not ${JSON.stringify(text)}`);
-  return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - toLetter(0).charCodeAt(0) };
+  return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - "A".charCodeAt(0) };
 }
 
 async function parseLiveSide(text: string, budget: Budget, startUp: number | undefined): Promise<LiveSide> {
@@ -96,15 +116,21 @@ async function parseLiveSide(text: string, budget: Budget, startUp: number | und
   return { kind: "planner", ...parsePlannerSide(text, budget) };
 }
 
+/** Reads `NAME` or `NAME:key=value,key=value`. */
+export function parsePlannerSide(text: string, defaults: Budget, scope?: SettingsScope): PlannerSide {
+  const { planner, settings: all } = parseBuiltInPlanner(text, { ...scope, extraSettings: BUDGET_SETTINGS });
+  const { seconds = defaults.seconds, threads = defaults.threads, ...settings } = all;
+  return { planner, seconds, threads, settings };
+}
+
 /** A form that can be given as a side again. Without `hasBudget` it stays the same when only the budget changes. */
 export function formatSide(side: Side, hasBudget = true): string {
   switch (side.kind) {
     case "planner": {
       const { seconds, threads, settings, commit, planner } = side;
-      const list = Object.entries({ ...(hasBudget && { seconds, threads }), ...settings }).map((each) =>
-        each.join("="),
-      );
-      return `${commit ? `git:${hasBudget ? commit.id : commit.ref}:` : ""}${planner}:${list.join(",")}`;
+      const entries = Object.entries({ ...(hasBudget && { seconds, threads }), ...settings });
+      const prefix = commit ? `git:${hasBudget ? commit.id : commit.ref}:` : "";
+      return `${prefix}${planner}:${entries.map((entry) => entry.join("=")).join(",")}`;
     }
     case "program":
       return formatProgram(side);
@@ -126,6 +152,7 @@ export async function readSetup(db: DbClient, side: Side): Promise<SideSetup> {
   const setup = setups[side.side];
   if (!setup)
     throw new InputError(`run ${side.runId} has only ${sides.length === 1 ? "one side" : `${sides.length} sides`}`);
+  // Older runs did not store the setup of a side that came from another run.
   const origin = setup.seconds === null && parseStoredSide(sides[side.side] ?? "");
   return origin ? readSetup(db, origin).catch(() => setup) : setup;
 }

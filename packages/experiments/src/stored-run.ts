@@ -50,11 +50,12 @@ export async function playStoredRun(
   const liveSides = sides.filter((side) => side.kind !== "stored");
   const executor = await openExecutor(liveSides, context);
   try {
-    const run = await openRun(context, !fresh, {
-      ...{ kind, games, settings, setups, version: solverVersion(), machine: describeMachine() },
+    const origin = { version: solverVersion(), machine: describeMachine() };
+    const labels = {
       sides: sides.map((side) => formatSide(side)),
       names: sides.map((side) => formatSide(side, false)),
-    });
+    };
+    const run = await openRun(context, !fresh, { kind, games, settings, setups, ...origin, ...labels });
     if (note !== undefined) await saveRunNote(db, run.id, note);
     await play(run, executor).catch((error: unknown) => {
       if (error instanceof UnavailableError) error.message += `. The same command resumes run ${run.id}`;

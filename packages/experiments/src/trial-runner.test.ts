@@ -1,9 +1,12 @@
 import { faultyThread } from "@slalom/testing/faulty-thread";
-import { expect, onTestFinished, test } from "vitest";
+import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { SUITES } from "./suites";
 import { TrialRunner } from "./trial-runner";
 
 const { game } = SUITES.standard[0];
+
+// A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
+beforeAll(() => void vi.setSystemTime(Date.now()));
 
 test("in an experiment, a planner that crashes is flagged", async () => {
   const runner = new TrialRunner(faultyThread("crash", 1000));

@@ -11,8 +11,7 @@ import {
   solverVersion,
   warmUp,
 } from "@slalom/solver";
-import type { PlannerSide } from "./planner-side";
-import type { LiveSide } from "./sides";
+import type { LiveSide, PlannerSide } from "./sides";
 import { RECORD_DEPTHS } from "./statistics";
 import { toTrial } from "./trial";
 import { withoutPause } from "./without-pause";
@@ -25,6 +24,8 @@ export interface GameJob<Side = PlannerSide> {
   /** The score that timings refer to: a par, `estimate` for the spline estimate, or null for no timings. */
   readonly reference: number | "estimate" | null;
 }
+
+type Task = Parameters<PlannerRunner>[0];
 
 /** A plan is good once it has this share of the reference score. */
 const GOOD_SHARE = 0.9;
@@ -42,7 +43,7 @@ export class TrialRunner {
     const trials: Trial[] = [];
     for (const side of sides) {
       if (signal?.aborted) break;
-      const run = await this.runnerFor(side);
+      const run = await this.prepareRunner(side);
       const task = { game, seed, signal, milliseconds: side.seconds * 1000 };
       trials.push(await withoutPause(() => this.measure(run, task, referenceScore), signal));
     }
@@ -53,11 +54,7 @@ export class TrialRunner {
     await Promise.all([...this.pools.values()].map((pool) => pool.close()));
   }
 
-  private async measure(
-    run: PlannerRunner,
-    task: Parameters<PlannerRunner>[0],
-    reference: number | null,
-  ): Promise<Trial> {
+  private async measure(run: PlannerRunner, task: Task, reference: number | null): Promise<Trial> {
     const start = performance.now();
     let firstPlanMs: number | null = null;
     let goodPlanMs: number | null = null;
@@ -80,18 +77,14 @@ export class TrialRunner {
     });
     const overrunMs = Math.max(0, performance.now() - start - task.milliseconds);
     // Where a built-in planner has found nothing, its pool answers with a plan that flies straight.
-    const trial = toTrial({
-      ...result,
-      best: hasPlan ? result.best : null,
-      failure: result.failure ?? this.threadFailure,
-    });
+    const best = hasPlan ? result.best : null;
+    const trial = toTrial({ ...result, best, failure: result.failure ?? this.threadFailure });
+    if (reference === null) return trial;
     const peakMiB = process.resourceUsage().maxRSS / 1024;
-    return reference === null
-      ? trial
-      : { ...trial, measurement: { reference, firstPlanMs, goodPlanMs, overrunMs, peakMiB, improvements } };
+    return { ...trial, measurement: { reference, firstPlanMs, goodPlanMs, overrunMs, peakMiB, improvements } };
   }
 
-  private async runnerFor(side: LiveSide): Promise<PlannerRunner> {
+  private async prepareRunner(side: LiveSide): Promise<PlannerRunner> {
     if (side.kind === "program") {
       const startUpMs = side.startUp === undefined ? undefined : 1000 * side.startUp;
       return programRunner(side, { threads: side.threads, startUp: "extra", startUpMs });

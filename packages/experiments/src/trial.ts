@@ -8,12 +8,12 @@ export function describeMachine(): string {
   return `${hostname()} (${cpus().length} × ${cpus()[0]?.model.trim() ?? "unknown"}, Node ${process.versions.node})`;
 }
 
+interface Outcome extends Pick<PlannerResult, "best" | "stderr"> {
+  readonly failure: { kind: Fault; detail: string } | null;
+}
+
 /** A game with no plan is a failure. A failure's detail ends with the last lines of the program's standard error. */
-export function toTrial({
-  best,
-  failure,
-  stderr,
-}: Pick<PlannerResult, "best" | "stderr"> & { failure: { kind: Fault; detail: string } | null }): Trial {
+export function toTrial({ best, failure, stderr }: Outcome): Trial {
   const lines = stderr
     .split("\n")
     .filter((line) => line.trim() !== "")

@@ -1,6 +1,6 @@
 /** Keeps Redis's memory bounded. BullMQ never deletes a queue, and every edit of a planner makes a new one. */
 import type { Redis } from "ioredis";
-import { listWorkers, nameQueue, redisNow } from "./redis";
+import { listWorkers, nameQueue, readRedisTime } from "./redis";
 
 /** Each event of a finished job holds its plans. One that is trimmed before it is read is made up for by polling. */
 export const KEPT_EVENTS = 100;
@@ -43,6 +43,6 @@ export async function deleteAbandonedQueues(redis: Redis, ownVersion: string): P
   for (const [prefix, keys] of keysByPrefix) {
     // An event's id starts with its time.
     const [[lastId = "0"] = []] = await redis.xrevrange(`${prefix}events`, "+", "-", "COUNT", 1);
-    if ((await redisNow(redis)) - Number.parseInt(lastId, 10) > ABANDONED_MS) await redis.unlink(keys);
+    if ((await readRedisTime(redis)) - Number.parseInt(lastId, 10) > ABANDONED_MS) await redis.unlink(keys);
   }
 }

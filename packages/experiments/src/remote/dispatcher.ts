@@ -62,10 +62,8 @@ export class Dispatcher {
     const streams = { events: { maxLen: KEPT_EVENTS } };
     this.queue = new Queue(name, { connection: this.redis, streams }).on("error", () => {});
     this.cleanedUp = deleteAbandonedQueues(this.redis, options.version).catch(() => {});
-    this.events = new QueueEvents(name, { connection: this.listening, blockingTimeout: BLOCK_MS }).on(
-      "error",
-      () => {},
-    );
+    this.events = new QueueEvents(name, { connection: this.listening, blockingTimeout: BLOCK_MS });
+    this.events.on("error", () => {});
     this.events.on("completed", ({ jobId, returnvalue }) => this.waiters.get(jobId)?.resolve(returnvalue));
     this.events.on("failed", ({ jobId, failedReason }) =>
       this.waiters.get(jobId)?.reject(new UnavailableError(failedReason)),
@@ -132,11 +130,8 @@ export class Dispatcher {
         const angles = (plan ?? []).map(Number);
         const problem = whyIllegal(angles);
         const failure = fault || problem ? { kind: fault ?? "illegal", detail: detail ?? problem ?? "" } : null;
-        return {
-          ...toTrial({ best: problem ? null : scorePlan(job.game, angles), failure, stderr: "" }),
-          machine,
-          measurement,
-        };
+        const best = problem ? null : scorePlan(job.game, angles);
+        return { ...toTrial({ best, failure, stderr: "" }), machine, measurement };
       });
     } finally {
       signal.removeEventListener("abort", cancel);

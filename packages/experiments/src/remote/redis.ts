@@ -4,7 +4,7 @@ import { measurementSchema } from "@slalom/db";
 import { describeError, InputError, MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
 import { listSettings, MAX_SECONDS, MAX_THREADS, PLANNER_NAMES } from "@slalom/solver";
 import { Redis, ReplyError } from "ioredis";
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_SIDES } from "../statistics";
 
 /**
@@ -77,11 +77,11 @@ export function makeRedis(url: string, whileDown: "wait" | "fail"): Redis {
   const limits =
     whileDown === "wait" ? { maxRetriesPerRequest: null } : { maxRetriesPerRequest: 1, commandTimeout: CONNECT_MS };
   const { protocol, hostname } = new URL(url);
-  // A TLS front may route by the server name, which ioredis does not send by itself. An address is no name.
+  // A TLS front may route by the server name, which ioredis does not send by itself. An IP address cannot be a server name.
   const tls =
     protocol === "rediss:" && !isIP(hostname.replace(/^\[|\]$/g, "")) ? { tls: { servername: hostname } } : {};
-  // Callers report a lost connection by what it does to their commands.
   const timeouts = { connectTimeout: CONNECT_MS, socketTimeout: DEAD_CONNECTION_MS };
+  // Errors of the connection are ignored, because callers report the commands that fail.
   return new Redis(url, { ...limits, ...tls, ...timeouts, retryStrategy: () => 500 }).on("error", () => {});
 }
 
@@ -111,14 +111,14 @@ export function explainFailure(url: string, error: unknown): UnavailableError {
 }
 
 /** Redis's own clock, which all machines share. */
-export async function redisNow(redis: Redis): Promise<number> {
+export async function readRedisTime(redis: Redis): Promise<number> {
   const [seconds, microseconds] = await redis.time();
   return Number(seconds) * 1000 + Number(microseconds) / 1000;
 }
 
 /** The workers that are present, of any version. */
 export async function listWorkers(redis: Redis): Promise<Presence[]> {
-  const [now, entries] = await Promise.all([redisNow(redis), redis.hvals(PRESENCE_KEY)]);
+  const [now, entries] = await Promise.all([readRedisTime(redis), redis.hvals(PRESENCE_KEY)]);
   return entries
     .flatMap((text) => presence.safeParse(JSON.parse(text)).data ?? [])
     .filter(({ at }) => now - at < SILENCE_MS);

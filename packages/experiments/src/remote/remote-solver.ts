@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { Solver } from "@slalom/solver";
-import { DEFAULT_PLANNER, isBetter, isSafe, type ScoredPlan, scorePlan } from "@slalom/solver";
+import { DEFAULT_PLANNER, isBetter, isSafe, type ScoredPlan, type Solver, scorePlan } from "@slalom/solver";
 import type { Dispatcher } from "./dispatcher";
 
 /** Workers get this share of the time, which leaves the rest for the queue and for sending their plan. */
@@ -9,7 +8,7 @@ const REMOTE_SHARE = 0.7;
 const SHORTEST_MS = 1000;
 const MAX_SEEDS = 64;
 
-/** A solver that also offers each game to the workers, a seed each. It never waits for them. */
+/** A solver that also offers each game to the workers, with a different seed for each core. It never waits for them. */
 export function withRemoteWorkers(local: Solver, dispatcher: Dispatcher): Solver {
   return {
     async solve(options) {

@@ -18,7 +18,7 @@ import {
   PRESENCE_INTERVAL_MS,
   PRESENCE_KEY,
   type Presence,
-  redisNow,
+  readRedisTime,
 } from "./redis";
 
 export interface WorkerOptions {
@@ -66,7 +66,7 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
   };
   const announce = async (): Promise<void> => {
     const inUse = await listThreadsInUse(redis, version, cores);
-    const presence: Presence = { name, version, cores, at: await redisNow(redis) };
+    const presence: Presence = { name, version, cores, at: await readRedisTime(redis) };
     if (signal.aborted) return;
     for (const threads of [1, ...inUse]) if (!readers.has(threads)) readers.set(threads, openReader(threads));
     await Promise.all([
@@ -76,10 +76,12 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
     ]);
   };
 
-  let problem: Error | undefined;
-  const note = (latest?: Error): void => {
-    if (!latest !== !problem) log(latest ? `${latest.message}. Waiting for it.` : "Redis is back");
-    problem = latest;
+  let isRedisDown = false;
+  const announceAgain = async (): Promise<void> => {
+    const problem = await announce().catch((error: unknown) => explainFailure(url, error));
+    if (problem && !isRedisDown) log(`${problem.message}. Waiting for it.`);
+    if (!problem && isRedisDown) log("Redis is back");
+    isRedisDown = Boolean(problem);
   };
   try {
     await deleteAbandonedQueues(redis, version)
@@ -87,14 +89,7 @@ export async function runWorker({ url, version, cores, log, signal, ...options }
       .catch((error: unknown) => {
         throw explainFailure(url, error);
       });
-    const announcing = setInterval(
-      () =>
-        announce().then(
-          () => note(),
-          (error: unknown) => note(explainFailure(url, error)),
-        ),
-      PRESENCE_INTERVAL_MS,
-    );
+    const announcing = setInterval(announceAgain, PRESENCE_INTERVAL_MS);
     log(`worker ${name}, version ${version}, is ready with ${cores} cores`);
     if (!signal.aborted) await once(signal, "abort");
     clearInterval(announcing);

@@ -1,4 +1,5 @@
 import type { Measurement, RunRecord } from "@slalom/db";
+import { sum, summariseFamilies } from "./comparison";
 
 export interface BenchRow extends Omit<Measurement, "improvements"> {
   readonly name: string;
@@ -36,6 +37,7 @@ export interface BenchSummary extends GroupSummary {
 }
 
 const WORST_GAMES = 3;
+const UNMEASURED = { firstPlanMs: null, goodPlanMs: null, overrunMs: 0, peakMiB: 0 };
 
 export const computeShare = (row: BenchRow): number => row.score / row.reference;
 
@@ -43,27 +45,17 @@ export const computeShare = (row: BenchRow): number => row.score / row.reference
 export function listBenchRows(games: RunRecord["games"]): BenchRow[] {
   return games.flatMap(({ name, family, par, trials: [trial] }) => {
     if (!trial) return [];
-    const unmeasured: Measurement = {
-      firstPlanMs: null,
-      goodPlanMs: null,
-      overrunMs: 0,
-      peakMiB: 0,
-      reference: par ?? 0,
-    };
-    const { improvements, ...measurement } = trial.measurement ?? unmeasured;
+    const { improvements, ...measurement }: Measurement = trial.measurement ?? { ...UNMEASURED, reference: par ?? 0 };
     const lastPointStep = trial.pointSteps.at(-1) ?? 0;
     const referenceKind = par === null ? "estimate" : "par";
     return [{ name, family, score: trial.score, lastPointStep, referenceKind, ...measurement }];
   });
 }
 
-export function summarise(rows: readonly BenchRow[]): BenchSummary {
-  const families = [...new Set(rows.map((row) => row.family))];
+export function summariseBench(rows: readonly BenchRow[]): BenchSummary {
   return {
     ...summariseGroup(rows),
-    families: Object.fromEntries(
-      families.map((name) => [name, summariseGroup(rows.filter((row) => row.family === name))]),
-    ),
+    families: summariseFamilies(rows, summariseGroup),
     worstGames: rows.toSorted((a, b) => computeShare(a) - computeShare(b)).slice(0, WORST_GAMES),
     firstPlanMs: computeSpread(rows.map((row) => row.firstPlanMs)),
     goodPlanMs: computeSpread(rows.map((row) => row.goodPlanMs)),
@@ -73,7 +65,7 @@ export function summarise(rows: readonly BenchRow[]): BenchSummary {
 }
 
 function summariseGroup(rows: readonly BenchRow[]): GroupSummary {
-  const mean = (pick: (row: BenchRow) => number): number => rows.reduce((sum, row) => sum + pick(row), 0) / rows.length;
+  const mean = (pick: (row: BenchRow) => number): number => sum(rows.map(pick)) / rows.length;
   return {
     games: rows.length,
     meanScore: mean((row) => row.score),

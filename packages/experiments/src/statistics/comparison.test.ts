@@ -1,7 +1,7 @@
 import { compareScores, makeRandom } from "@slalom/sim";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parsePlannerSide } from "../planner-side";
+import { parsePlannerSide } from "../sides";
 import {
   comparePairs,
   computeWinRate,
@@ -11,7 +11,7 @@ import {
   nameSides,
   pairedDifference,
   rankSides,
-  sequentialVerdict,
+  runSequentialTest,
 } from ".";
 
 const RUNS = 4000;
@@ -19,6 +19,13 @@ const BY_SCORE = { by: "score", margin: 0.5 };
 const gaussian = (random) => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 /** Rounds at random, which keeps the mean. */
 const whole = (value, random) => Math.floor(value + random());
+
+/** Much faster than `Array.from`, which matters over millions of draws. */
+function drawMany(count, draw) {
+  const values = [];
+  while (values.length < count) values.push(draw());
+  return values;
+}
 
 /** Whole-number differences with a given mean, shaped like real ones. */
 const SHAPES = {
@@ -32,7 +39,7 @@ describe.each(Object.entries(SHAPES))("in %s", (_, draw) => {
     const random = makeRandom(games);
     let covered = 0;
     for (let run = 0; run < RUNS; run++) {
-      const [low, high] = pairedDifference(Array.from({ length: games }, () => draw(0.3, random))).interval;
+      const [low, high] = pairedDifference(drawMany(games, () => draw(0.3, random))).interval;
       covered += low <= 0.3 && 0.3 <= high;
     }
     expect(covered / RUNS).toBeGreaterThan(0.935);
@@ -47,7 +54,7 @@ describe.each(Object.entries(SHAPES))("in %s", (_, draw) => {
         for (;;) yield draw(mean, random);
       },
     };
-    for (let run = 0; run < RUNS; run++) shares[sequentialVerdict(endless, 0.5).verdict] += 1 / RUNS;
+    for (let run = 0; run < RUNS; run++) shares[runSequentialTest(endless, 0.5).verdict] += 1 / RUNS;
     return shares;
   }
 
@@ -72,7 +79,7 @@ describe.each([0, 0.3, 0.6])("with a share of %d of the games tied", (tied) => {
     const random = makeRandom(games);
     let covered = 0;
     for (let run = 0; run < RUNS; run++) {
-      const outcomes = Array.from({ length: games }, () => draw((2 * rate - 1) * (1 - tied), random));
+      const outcomes = drawMany(games, () => draw((2 * rate - 1) * (1 - tied), random));
       const [low, high] = computeWinRate(
         ...[1, -1].map((wanted) => outcomes.filter((each) => each === wanted).length),
       ).winRateInterval;
@@ -93,7 +100,7 @@ describe.each([0, 0.3, 0.6])("with a share of %d of the games tied", (tied) => {
         for (;;) yield draw(lead, random);
       },
     };
-    const verdicts = Array.from({ length: RUNS }, () => sequentialVerdict(endless, 0.2).verdict);
+    const verdicts = Array.from({ length: RUNS }, () => runSequentialTest(endless, 0.2).verdict);
     expect(verdicts.filter((each) => each === verdict).length / RUNS).toBeGreaterThanOrEqual(0.95);
   });
 });
@@ -123,7 +130,7 @@ test("the interval is Student's", () => {
 
 test("a huge difference is settled at the first look", () => {
   expect(
-    sequentialVerdict(
+    runSequentialTest(
       Array.from({ length: 100 }, (_, i) => 70 + (i % 9)),
       0.5,
     ),

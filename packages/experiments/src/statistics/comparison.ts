@@ -61,7 +61,7 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
  * The sum of squares about `centre`. Results come in steps of `unit`, such as one point, so no spread at all counts as
  * one step in one game.
  */
-function squaresAbout(centre: number, count: number, total: number, squares: number, unit = 1): number {
+function sumSquaresAbout(centre: number, count: number, total: number, squares: number, unit = 1): number {
   return Math.max(unit * unit, squares - 2 * centre * total + count * centre * centre);
 }
 
@@ -81,7 +81,13 @@ function computeCriticalT(degrees: number): number {
 export function pairedDifference(differences: readonly number[], unit = 1): PairedDifference {
   const games = differences.length;
   const difference = games > 0 ? sum(differences) / games : 0;
-  const squares = squaresAbout(difference, games, sum(differences), sum(differences.map((each) => each * each)), unit);
+  const squares = sumSquaresAbout(
+    difference,
+    games,
+    sum(differences),
+    sum(differences.map((each) => each * each)),
+    unit,
+  );
   const half = games < 2 ? Infinity : computeCriticalT(games - 1) * Math.sqrt(squares / (games - 1) / games);
   return { games, difference, interval: [difference - half, difference + half] };
 }
@@ -115,7 +121,7 @@ export function computeLead(pair: Pick<Pair, "a" | "b">, by: Measure): number {
  * Two sequential probability ratio tests, of a mean of 0 against +`margin` and against -`margin`, each with the
  * variance fitted under its own hypothesis. Returns the first verdict, or nothing while more games are needed.
  */
-export function sequentialVerdict(
+export function runSequentialTest(
   differences: Iterable<number>,
   margin: number,
 ): { verdict: Verdict; games: number } | undefined {
@@ -126,7 +132,7 @@ export function sequentialVerdict(
   let total = 0;
   let squares = 0;
   const logRatio = (mean: number): number =>
-    (games / 2) * Math.log(squaresAbout(0, games, total, squares) / squaresAbout(mean, games, total, squares));
+    (games / 2) * Math.log(sumSquaresAbout(0, games, total, squares) / sumSquaresAbout(mean, games, total, squares));
 
   for (const difference of differences) {
     games++;
@@ -141,14 +147,20 @@ export function sequentialVerdict(
   return undefined;
 }
 
+/** A summary for each family of games, by the family's name. */
+export function summariseFamilies<Row extends { family: string }, Summary>(
+  rows: readonly Row[],
+  summarise: (rows: Row[]) => Summary,
+): Record<string, Summary> {
+  const names = [...new Set(rows.map(({ family }) => family))];
+  return Object.fromEntries(names.map((name) => [name, summarise(rows.filter(({ family }) => family === name))]));
+}
+
 export function comparePairs(pairs: readonly Pair[]): Comparison {
-  const families = [...new Set(pairs.map(({ family }) => family))];
   const gap = ({ a, b }: Pair): number => Math.abs(a.score - b.score);
   return {
     ...summariseMatch(pairs),
-    families: Object.fromEntries(
-      families.map((name) => [name, summariseMatch(pairs.filter(({ family }) => family === name))]),
-    ),
+    families: summariseFamilies(pairs, summariseMatch),
     largest: pairs
       .filter(gap)
       .sort((x, y) => gap(y) - gap(x))
@@ -176,7 +188,7 @@ export interface PlayedGame {
   readonly name: string;
   readonly family: string;
   readonly par: number | null;
-  /** A side each. Null for one that has not been played. */
+  /** One for each side, or null where that side has not played the game yet. */
   readonly trials: readonly (TrialScore | null)[];
 }
 

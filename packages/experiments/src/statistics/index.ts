@@ -1,4 +1,4 @@
-// The part of experiments that needs nothing of Node.
+// The part of experiments that uses no module of Node, so that the dashboard's pages can import it too.
 
 export { formatValues, type Parameter } from "../tuning/parameters";
 export * from "./bench-summary";

@@ -75,7 +75,7 @@ export function listRacers({ candidates, games, settings }: TuningRun): (Racer &
 
 export function summariseTuning(run: TuningRun): TuningSummary {
   const { settings } = run;
-  const by = settings.by === "wins" ? "wins" : "score";
+  const by: Measure = settings.by === "wins" ? "wins" : "score";
   const parameters = Array.isArray(settings.parameters) ? settings.parameters.map(parseParameter) : [];
   const searchGames = Number(settings.searchGames);
   const racers = listRacers(run);
@@ -110,7 +110,10 @@ export function summariseTuning(run: TuningRun): TuningSummary {
   const gain = pairs.length > 0 ? comparePairs(pairs) : null;
   const isGain = run.isFinished && gain !== null && findWinner(gain, by) === "a";
   const summary = {
-    ...({ by, parameters, searchGames, gain } as const),
+    by,
+    parameters,
+    searchGames,
+    gain,
     gamesPlayed: sum(everyCandidate.map(({ games }) => games)),
     candidates: everyCandidate.filter(({ games }) => games > 0),
     winner: everyCandidate[winnerSide] ?? null,
@@ -128,11 +131,7 @@ export function summariseTuning(run: TuningRun): TuningSummary {
   const { headline, verdict } = describeTuning(summary, run.isFinished, failures.length > 0);
   if (!leader || failures.length === 0) return { ...summary, headline, verdict };
   const caution = "Failures can decide the result, so fix their cause and tune again.";
-  return {
-    ...summary,
-    headline: `${headline}, with failures`,
-    verdict: verdict.toSpliced(1, 0, ...failures, caution),
-  };
+  return { ...summary, headline: `${headline}, with failures`, verdict: verdict.toSpliced(1, 0, ...failures, caution) };
 }
 
 /** A sentence on the games in which a candidate failed, if there are any. */
@@ -155,6 +154,8 @@ function formatWinnerCommand(planner: string, startUp: unknown): string {
   return `${formatCommand(planner.startsWith("git:") ? "bench" : "start")} --planner ${quoteForShell(planner)}${allowance}`;
 }
 
+const NO_START = "No gain was measured, because no starting values were given.";
+
 type Words = Pick<TuningSummary, "headline" | "verdict">;
 
 function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: boolean, hasFailures: boolean): Words {
@@ -173,15 +174,7 @@ function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: b
   const [low, high] = check.interval.map((end) => end.toFixed(2));
   const interval = check.games > 1 ? ` (95% interval ${low} to ${high})` : "";
   const scored = `On ${check.games} unseen games, the winner's mean score is ${check.meanScore.toFixed(2)}${interval}.`;
-  if (!start)
-    return {
-      headline: `best ${values}`,
-      verdict: [
-        `The best values are ${values}.`,
-        scored,
-        "No gain was measured, because no starting values were given.",
-      ],
-    };
+  if (!start) return { headline: `best ${values}`, verdict: [`The best values are ${values}.`, scored, NO_START] };
   if (!gain)
     return {
       headline: "no gain: the starting values were best",

@@ -6,7 +6,7 @@ import {
   type Measure,
   type PairedDifference,
   type PlayedGame,
-  sequentialVerdict,
+  runSequentialTest,
   type Verdict,
 } from "./comparison";
 
@@ -19,7 +19,7 @@ export interface SequentialTest {
 
 export interface SequentialResult extends SequentialTest {
   readonly verdict: Verdict | "undecided";
-  /** It then stopped at a moment that favours its verdict, so the intervals are too narrow, and flatter a winner. */
+  /** A test that stops early stops at a moment that favours its verdict, so the intervals overstate the difference. */
   readonly hasStoppedEarly: boolean;
 }
 
@@ -27,10 +27,8 @@ export interface SequentialResult extends SequentialTest {
 export function findVerdict(games: readonly PlayedGame[], { by, margin }: SequentialTest): Verdict | undefined {
   const firstGap = games.findIndex(({ trials }) => !trials.every(Boolean));
   const pairs = listPairs(firstGap < 0 ? games : games.slice(0, firstGap));
-  return sequentialVerdict(
-    pairs.map((pair) => computeLead(pair, by)),
-    margin,
-  )?.verdict;
+  const leads = pairs.map((pair) => computeLead(pair, by));
+  return runSequentialTest(leads, margin)?.verdict;
 }
 
 /** Null for a run with no sequential test. */
@@ -63,7 +61,7 @@ export function describeWinRate({ winRate, winRateInterval }: MatchSummary): str
   return winRate === null ? "all tied" : `${rate} (${low} to ${high})`;
 }
 
-/** A sentence each. A run with a sequential test has only that test's verdict: any other would ignore how it stopped. */
+/** One sentence for each measure. A run with a sequential test has only that test's verdict: any other would ignore how it stopped. */
 export function describeVerdict(
   match: MatchSummary,
   sequential: SequentialResult | null,

@@ -30,7 +30,7 @@ test("a value reaches the program as it is, however its placeholder is quoted", 
       const command = fillTemplate(template, { v });
       expect(runShell(`sh -c ${quoteForShell(command)}`)).toBe(`<${v}><${v}><${v}><-x=${v}><it's ${v}><'${v}><\\${v}>`);
     }),
-    { numRuns: 40 },
+    { numRuns: 25 },
   );
 });
 

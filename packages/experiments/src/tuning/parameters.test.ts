@@ -25,9 +25,9 @@ test.each([
   ["depth=0.5..2:int", "whole numbers at its ends"],
   ["depth=0..1:float", 'not ":float"'],
   ["depth=0..1e999", "within ±1e15"],
-  ["depth=0..x", "is no range"],
-  ["depth=0...5", "is no range"],
-  ["depth=1..3,7", "is no range"],
+  ["depth=0..x", "is not a range"],
+  ["depth=0...5", "is not a range"],
+  ["depth=1..3,7", "is not a range"],
 ])("%j is refused with its cause", (text, cause) => {
   expect(() => parseParameter(text)).toThrow(cause);
 });

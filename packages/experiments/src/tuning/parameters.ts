@@ -40,12 +40,13 @@ export function parseParameter(text: string): Parameter {
   if (!range) {
     const items = rest.split(",").map((item) => item.trim());
     if (items.some((item) => LOOKS_LIKE_RANGE.test(item)))
-      throw refuse(`${JSON.stringify(rest)} is no range: write two numbers, as in 0..1, 1..8:int or 16..256:log`);
+      throw refuse(`${JSON.stringify(rest)} is not a range: write two numbers, as in 0..1, 1..8:int or 16..256:log`);
     if (items.includes("")) throw refuse("a list has an empty value");
     if (items.length > MAX_LIST_LENGTH) throw refuse(`a list takes at most ${MAX_LIST_LENGTH} values`);
     return { kind: "list", name, values: [...new Set(items)].map(parseValue) };
   }
 
+  // Adding 0 turns -0 into 0.
   const min = Number(range[1]) + 0;
   const max = Number(range[2]) + 0;
   const modifiers = range[3]?.split(":").slice(1) ?? [];

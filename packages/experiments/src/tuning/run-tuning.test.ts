@@ -3,13 +3,16 @@ import { getRun, getRunGame, listRuns } from "@slalom/db";
 import { PLANNER_SETTINGS } from "@slalom/solver";
 import { interruptAfter, openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { makeTunableProgram } from "@slalom/testing/tunable-program";
-import { expect, test } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { computeHeadline, makeRunTable, summariseTuning } from "../statistics";
 import { defineSearchSpace } from "./search-space";
 import { chooseTuningGames } from "./tuning-games";
 
 const SPACE = { params: ["depth=4..8:int", "mode=a,b,crash"], trials: 15 };
 const readCalls = (journal) => readFileSync(journal, "utf8").trim().split("\n");
+
+// A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
+beforeAll(() => void vi.setSystemTime(Date.now()));
 
 test("a program is tuned past its crashes, checked on unseen games, and resumed with no game played twice", async () => {
   const { journal, ...program } = makeTunableProgram(9);
@@ -60,7 +63,7 @@ test.each([
   ["no starting values", {}, "No gain was measured"],
   ["only crashes", { params: ["depth=5..6:int", "mode=crash"] }, "Every candidate failed"],
 ])("with %s, no gain is claimed", async (_, tuning, words) => {
-  const { planner, games } = makeTunableProgram(6);
+  const { planner, games } = makeTunableProgram(5);
   const summary = summariseTuning(
     await openExperiments().tune({ planner, games, params: ["depth=5..6:int", "mode=b"], ...tuning }),
   );

@@ -1,6 +1,6 @@
 /** Runs `tune`: a search, and then a check of its winner on unseen games. Every result is stored as it arrives. */
 import { type Candidate, type RunGame, type RunRecord, saveCandidates, saveTrials, type Trial } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { InputError, parseGame } from "@slalom/sim";
 import type { Executor } from "../executors";
 import { type BudgetChoice, formatSide, type LiveSide, parseSides } from "../sides";
 import { listRacers, type Measure } from "../statistics";
@@ -29,11 +29,8 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<Ru
     throw new InputError("a stored run cannot be tuned: name a planner or a program");
   const { parameters, start } = defineSearchSpace(side, tuning.params, tuning.starts);
   const { games, searchGames } = await chooseTuningGames(db, tuning);
-  const settings = {
-    ...{ ...budget, seed, by, trials, searchGames, startUp: tuning.startUp },
-    parameters: parameters.map(formatParameter),
-    start: start && formatValues(start),
-  };
+  const texts = { parameters: parameters.map(formatParameter), start: start && formatValues(start) };
+  const settings = { ...budget, seed, by, trials, searchGames, startUp: tuning.startUp, ...texts };
 
   return playStoredRun({ ...tuning, kind: "tune", games, sides, settings }, context, async (run, executor) => {
     const player = new CandidatePlayer(run, side, games, executor, context);
@@ -69,11 +66,10 @@ async function search(
   const field: Racer[] = listRacers(run).slice(firstSide);
   const findSide = (racer: Racer): number => firstSide + field.indexOf(racer);
   const progress = showProgress(options.trials, 0, "candidates");
-  const report = (numDone: number, leader: Racer | undefined): void =>
-    progress.update(
-      numDone,
-      `${player.numPlayed} games played${leader ? `; best ${formatValues(leader.values)}` : ""}`,
-    );
+  const report = (numDone: number, leader: Racer | undefined): void => {
+    const best = leader ? `; best ${formatValues(leader.values)}` : "";
+    progress.update(numDone, `${player.numPlayed} games played${best}`);
+  };
   try {
     for (const { racers, games, numDone } of race(options, field)) {
       await player.addCandidates(field.slice(run.candidates.length - firstSide).map(({ values }) => values));
@@ -134,7 +130,8 @@ class CandidatePlayer {
     const missing = takeTurns(candidates, index).filter((each) => !slots[each]);
     if (missing.length === 0) return;
     const sides = missing.map((each) => applyValues(this.side, (this.run.candidates[each] as Candidate).values));
-    const trials = await this.executor.play(this.games[index] as RunGame, sides, null, signal);
+    const { targets, seed } = this.games[index] as RunGame;
+    const trials = await this.executor.play({ game: parseGame(targets), seed, sides, reference: null }, signal);
     if (signal.aborted) return;
     for (const [i, candidate] of missing.entries()) {
       const { plan, ...summary } = trials[i] as Trial;

@@ -47,10 +47,8 @@ interface Fitted {
 function fitCommand(command: string, params: readonly string[], given: ReadonlyMap<string, string>): Fitted[] {
   if (params.length === 0) throw new InputError("name what to tune, as in --param depth=0..1");
   const parameters = params.map(parseParameter);
-  checkTemplate(
-    command,
-    parameters.map(({ name }) => name),
-  );
+  const names = parameters.map(({ name }) => name);
+  checkTemplate(command, names);
   return parameters.map((parameter) => {
     const text = given.get(parameter.name);
     if (text === undefined) return { parameter, start: undefined };
@@ -75,13 +73,11 @@ function fitSettings(
   return (params.length > 0 ? params : tunable).map((text) => {
     const name = text.split("=")[0]?.trim() ?? "";
     const declaration = declarations.get(name);
+    const known = tunable.join(", ") || "none";
     if (!declaration)
-      throw new InputError(
-        `${planner} has no setting ${JSON.stringify(name)} to tune: it has ${tunable.join(", ") || "none"}`,
-      );
+      throw new InputError(`${planner} has no setting ${JSON.stringify(name)} to tune: it has ${known}`);
     const { min, max, isWhole = false, isRetired, replacedBy } = declaration;
-    if (isRetired)
-      throw new InputError(`${planner} no longer uses ${name}: tune ${replacedBy ?? `one of ${tunable.join(", ")}`}`);
+    if (isRetired) throw new InputError(`${planner} no longer uses ${name}: tune ${replacedBy ?? `one of ${known}`}`);
     const check = (value: Value): number => checkSetting(name, declaration, value);
     const asked = parseParameter(text.includes("=") ? text : `${name}=${min}..${max}`);
     const parameter: Parameter =
@@ -96,7 +92,6 @@ function fitSettings(
 function checkSetting(name: string, { min, max, isWhole }: SettingDeclaration, value: Value): number {
   const number = value === "" ? Number.NaN : Number(value);
   if (number >= min && number <= max && (!isWhole || Number.isInteger(number))) return number;
-  throw new InputError(
-    `${name} must be a ${isWhole ? "whole " : ""}number from ${min} to ${max}, not ${JSON.stringify(value)}`,
-  );
+  const kind = isWhole ? "a whole number" : "a number";
+  throw new InputError(`${name} must be ${kind} from ${min} to ${max}, not ${JSON.stringify(value)}`);
 }
