@@ -1,4 +1,3 @@
-import { Webhook } from "@slalom/bot/alerts";
 import { isBotRunning } from "@slalom/db/bot-lock";
 import { readStatusFile } from "@slalom/db/status-file";
 import { logEvent } from "./output/background-log";
@@ -13,13 +12,15 @@ export interface Alerts {
 
 const CLOSE_MS = 1500;
 
-/** With no SLALOM_WEBHOOK, alerts go nowhere. */
-export function openAlerts({ SLALOM_WEBHOOK: url }: Settings): Alerts {
-  const webhook = url === undefined ? undefined : new Webhook({ url, log: logEvent });
-  return { alert: (line) => webhook?.alert(line), close: async () => webhook?.close(CLOSE_MS) };
+/** With no SLALOM_WEBHOOK, alerts go nowhere, and the large HTTP client is not loaded. */
+export async function openAlerts({ SLALOM_WEBHOOK: url }: Settings): Promise<Alerts> {
+  if (url === undefined) return { alert: () => {}, close: async () => {} };
+  const { Webhook } = await import("@slalom/bot/alerts");
+  const webhook = new Webhook({ url, log: logEvent });
+  return { alert: (line) => webhook.alert(line), close: async () => webhook.close(CLOSE_MS) };
 }
 
-/** Watches a bot that is no child of ours, by its lock and its status file. */
+/** Watches a bot that this process did not start, through its lock and its status file. */
 export function watchOtherBot(dbFile: string, { alert }: Alerts): void {
   const watchdog = new Watchdog({ alert });
   let lastBeatAt = readStatusFile(dbFile)?.at;

@@ -4,12 +4,10 @@ import { type Experiment, type RunContext, runExperiment } from "@slalom/experim
 import { warnIfBotIsPlaying } from "./local-planners";
 import type { ExperimentFlags } from "./options/experiment";
 import { printRun } from "./output/run-report";
-import { EXIT_INTERRUPTED, log, showProgress } from "./output/terminal";
-import { interruption } from "./processes/signals";
+import { EXIT_INTERRUPTED, log, showProgress, warn } from "./output/terminal";
+import { watchInterruption } from "./processes/signals";
 import { loadSettings, refuseSecretsIn } from "./settings";
 import { withDatabase } from "./with-database";
-
-export const warn = (message: string): void => log(`warning: ${message}`);
 
 /** Opens the database for `work`, unless one of the planners' texts holds a secret. */
 export async function withRunContext<T>(
@@ -21,7 +19,7 @@ export async function withRunContext<T>(
   refuseSecretsIn(planners, settings);
   return withDatabase(flags.db, (db, file) => {
     warnIfBotIsPlaying(file);
-    return work({ db, redisUrl: settings.REDIS_URL, jobs: flags.jobs, signal: interruption(), log, showProgress });
+    return work({ db, redisUrl: settings.REDIS_URL, jobs: flags.jobs, signal: watchInterruption(), log, showProgress });
   });
 }
 

@@ -3,7 +3,6 @@ import { describeError, InputError } from "@slalom/sim";
 import { version } from "../../../package.json";
 import { flushOutput, writeOutput } from "./output/stdout";
 import { EXIT_BAD_INPUT, log } from "./output/terminal";
-import { delayWasmOptimisation } from "./processes/quick-exit";
 
 /** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
 const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
@@ -33,8 +32,6 @@ const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => v
   restore: () => import("./commands/restore"),
 };
 
-const SHORT_COMMANDS = ["status", "runs", "standings", "import", "export", "contests", "backup", "restore"];
-
 const program = new Command("slalom")
   .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
   .version(version)
@@ -47,10 +44,10 @@ const program = new Command("slalom")
 // `writeOutput` sees its own failures, and a terminal may close while the bot plays on.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-if (SHORT_COMMANDS.includes(process.argv[2] ?? "")) delayWasmOptimisation();
-
 try {
-  const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+  // Commands share option objects, so a command's help has the right headings only if no other command is registered.
+  const wanted = process.argv[process.argv[2] === "help" ? 3 : 2];
+  const named = Object.entries(COMMANDS).filter(([name]) => name === wanted);
   for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).register(program);
   await program.parseAsync();
 } catch (error) {

@@ -1,11 +1,11 @@
 /** Everything that is read from the environment or from `.env`. A variable in the environment overrides the file. */
-import { existsSync, statSync } from "node:fs";
+import { existsSync, lstatSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { loadFile, readEnv } from "@slalom/formats";
 import { normaliseServer } from "@slalom/protocol";
 import { InputError } from "@slalom/sim";
-import { log } from "./output/terminal";
+import { warn } from "./output/terminal";
 import { PRACTICE_USER } from "./practice-user";
 
 const NAMES = [
@@ -22,11 +22,22 @@ const NAMES = [
 
 export type Settings = Readonly<Partial<Record<(typeof NAMES)[number], string>>>;
 
-export async function loadSettings(): Promise<Settings> {
-  // Python's virtual environments are often in a folder of this name.
-  const hasFile = existsSync(".env") && !statSync(".env").isDirectory();
-  const fromFile = hasFile ? readEnv(await loadFile(".env", "env"), NAMES) : {};
-  return Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined]));
+let loading: Promise<Settings> | undefined;
+
+/** The file is read only once, so that each warning about it is printed only once. */
+export function loadSettings(): Promise<Settings> {
+  loading ??= readEnvFile().then((fromFile) =>
+    Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined])),
+  );
+  return loading;
+}
+
+async function readEnvFile(): Promise<Settings> {
+  // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
+  const isFolder = existsSync(".env") && statSync(".env").isDirectory();
+  if (isFolder || !lstatSync(".env", { throwIfNoEntry: false })) return {};
+  // In a child of `start`, the parent has printed the warnings already.
+  return readEnv(await loadFile(".env", "env", undefined, process.connected ? undefined : warn), NAMES);
 }
 
 export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: string; token: string } {
@@ -38,13 +49,13 @@ export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: 
 }
 
 /** The launcher sets SLALOM_DATA to `data/` in a checkout, and otherwise to the user's data folder. */
-export async function databaseFile(flag: string | undefined): Promise<string> {
+export async function chooseDatabaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
   const written = flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
   const expanded = expandHome(written);
   // Slalom 0.2.0 took `~` literally, so a team's records may be in a folder of that name.
   if (expanded === written || existsSync(expanded) || !existsSync(written)) return expanded;
-  log(`warning: using ${resolve(written)}, because ${expanded} does not exist. Move the database there.`);
+  warn(`using ${resolve(written)}, because ${expanded} does not exist. Move the database there.`);
   return resolve(written);
 }
 
@@ -57,12 +68,17 @@ const SECRETS = ["SLALOM_WEBHOOK", "REDIS_URL", "TOKEN", "SLALOM_PASSWORD", "SLA
 /** A shorter value would also match ordinary text. */
 const SHORTEST_SECRET = 6;
 
-/** Puts each secret's name in place of its value. The practice token is no secret. */
+/** The secrets that are set, by name. The practice token is not a secret. */
+export function listSecrets(settings: Settings): Record<string, string> {
+  const entries = SECRETS.map((name) => [name, settings[name] ?? ""] as const);
+  return Object.fromEntries(
+    entries.filter(([, value]) => value.length >= SHORTEST_SECRET && value !== PRACTICE_USER.token),
+  );
+}
+
+/** Puts each secret's name in place of its value. */
 export function redact(text: string, settings: Settings): string {
-  return SECRETS.reduce((rest, name) => {
-    const value = settings[name] ?? "";
-    return value.length < SHORTEST_SECRET || value === PRACTICE_USER.token ? rest : rest.replaceAll(value, name);
-  }, text);
+  return Object.entries(listSecrets(settings)).reduce((rest, [name, value]) => rest.replaceAll(value, name), text);
 }
 
 /** A planner's command must hold no secret, because the command is stored and shown as the planner's name. */

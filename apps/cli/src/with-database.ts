@@ -11,27 +11,28 @@ import {
   openEmptyDatabase,
 } from "@slalom/db";
 import { describeError, InputError } from "@slalom/sim";
-import { log } from "./output/terminal";
-import { databaseFile } from "./settings";
+import { warn } from "./output/terminal";
+import { connectWithoutOptimising } from "./processes/wasm-optimisation";
+import { chooseDatabaseFile } from "./settings";
 
 type Work<T> = (db: Database, file: string) => Promise<T>;
 
 /** Opens the database for as long as `work` runs. A missing database is created. */
 export async function withDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
-  const file = await databaseFile(flag);
-  return run(file, () => openDatabase(file, options), work);
+  const file = await chooseDatabaseFile(flag);
+  return runWork(file, () => openDatabase(file, options), work);
 }
 
 /** For a command that only changes what is already stored. A missing database counts as empty, and is not created. */
 export async function editDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
-  const file = await databaseFile(flag);
-  if (existsSync(file)) return run(file, () => openDatabase(file, options), work);
+  const file = await chooseDatabaseFile(flag);
+  if (existsSync(file)) return runWork(file, () => openDatabase(file, options), work);
   const absence = `there is no database at ${file}`;
-  const result = await run(file, openEmptyDatabase, work).catch((error) => {
+  const result = await runWork(file, openEmptyDatabase, work).catch((error) => {
     if (error instanceof InputError) throw new InputError(`${error.message} (${absence})`);
     throw error instanceof Error && isDbError(error.cause) ? new InputError(absence) : error;
   });
-  log(`warning: ${absence}`);
+  warn(absence);
   return result;
 }
 
@@ -40,10 +41,11 @@ export function readDatabase<T>(flag: string | undefined, work: Work<T>): Promis
   return editDatabase(flag, work, { mayBeReadOnly: true });
 }
 
-async function run<T>(file: string, open: () => Database, work: Work<T>): Promise<T> {
+async function runWork<T>(file: string, open: () => Database, work: Work<T>): Promise<T> {
   let db: Database | undefined;
   try {
     db = open();
+    await connectWithoutOptimising(db);
     return await work(db, file);
   } catch (error) {
     throw explainDatabaseError(error, file);

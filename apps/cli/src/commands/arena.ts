@@ -7,14 +7,14 @@ import { PlannerPool } from "@slalom/solver";
 import { SWAGGER_FOLDER } from "../build-files";
 import { enterRivals } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
-import { parseFaults, withFaultOptions } from "../options/faults";
+import { addFaultOptions, parseFaults } from "../options/faults";
 import { rivalOption } from "../options/planners";
 import { encodingOption, hostOption, numberIn, parsePort, seedOption, startUpOption } from "../options/shared";
 import { closeBackgroundLog, logInBackground as log } from "../output/background-log";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
 import { tellSupervisor } from "../processes/messages";
 import { explainListening, formatAddress } from "../processes/ports";
-import { interruption, whenAborted } from "../processes/signals";
+import { watchInterruption, whenAborted } from "../processes/signals";
 
 const DAY_SECONDS = 86_400;
 /** More users than this can keep much of a core busy, so their calls come before the rivals' planning. */
@@ -23,7 +23,7 @@ const CROWD = 20;
 export function register(program: Command): void {
   const command = program
     .command("arena")
-    .description("serve a practice contest over the official protocol, with rivals")
+    .description("serve a practice contest with simulated rivals, on the same routes as the official server")
     .option("--port <port>", "the port", parsePort, 8080)
     .addOption(hostOption)
     .option(
@@ -41,17 +41,17 @@ export function register(program: Command): void {
     .addOption(speedOption)
     .addOption(seedOption)
     .option("--countdown <seconds>", "the wait before the first game", numberIn(0, DAY_SECONDS), 2);
-  withFaultOptions(command)
+  addFaultOptions(command)
     .option(
       "--period <seconds>",
-      "from one game to the next; 18.07 is a server that is catching up",
+      "the time between the starts of two games; 18.07 imitates a server that is catching up",
       numberIn(18.01, 30),
       TIMELINE.period / 1000,
     )
     .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
     .action(async (options) => {
       const { host, port } = options;
-      const interrupted = interruption();
+      const interrupted = watchInterruption();
       const warn = (message: string): void => log(`warning: ${message}`);
       const players = options.users
         ? await readUsers(await loadFile(options.users, "users", options.encoding, warn))
@@ -77,9 +77,8 @@ export function register(program: Command): void {
         faults: parseFaults(options),
       });
       const listener = await explainListening(host, port, listen(arena.handle, port, host));
-      log(
-        `Arena:     ${formatAddress(host, listener.port)} (users: ${players.size}, rivals: ${rivals + entered.length}, games: ${games}, seed: ${seed})`,
-      );
+      const sizes = `users: ${players.size}, rivals: ${rivals + entered.length}, games: ${games}, seed: ${seed}`;
+      log(`Arena:     ${formatAddress(host, listener.port)} (${sizes})`);
       const resumed = state?.readGame();
       if (resumed) log(`${options.state} is at game ${resumed.id}`);
       tellSupervisor("ready");
@@ -90,15 +89,19 @@ export function register(program: Command): void {
     });
 }
 
-/** What a state file has holds, except where a flag is given again. */
+/** The settings in the state file still apply, except where a flag is given again. */
 function resumeSettings(state: ArenaState, flags: ArenaSettings, isGiven: (name: string) => boolean): ArenaSettings {
   const stored = state.readGame() && state.readSettings();
   const choose = (name: keyof ArenaSettings): number => (stored && !isGiven(name) ? stored : flags)[name];
   if (stored && choose("firstGame") !== stored.firstGame)
     throw new InputError(`the contest in the state file began at game ${stored.firstGame}: leave out --first-game`);
   const settings = {
-    ...{ seed: choose("seed"), firstGame: choose("firstGame"), games: choose("games") },
-    ...{ rivals: choose("rivals"), speed: choose("speed"), period: choose("period") },
+    seed: choose("seed"),
+    firstGame: choose("firstGame"),
+    games: choose("games"),
+    rivals: choose("rivals"),
+    speed: choose("speed"),
+    period: choose("period"),
   };
   state.saveSettings(settings);
   return settings;

@@ -2,7 +2,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { backUp } from "@slalom/db";
 import { dbOption } from "../options/shared";
 import { print } from "../output/terminal";
-import { databaseFile, expandHome } from "../settings";
+import { chooseDatabaseFile, expandHome } from "../settings";
 import { explainDatabaseError } from "../with-database";
 
 export function register(program: Command): void {
@@ -12,7 +12,7 @@ export function register(program: Command): void {
     .argument("<file>", "the new file, which the `restore` command restores and --db opens", expandHome)
     .addOption(dbOption)
     .action(async (destination, options) => {
-      const file = await databaseFile(options.db);
+      const file = await chooseDatabaseFile(options.db);
       await backUp(file, destination).catch((error) => Promise.reject(explainDatabaseError(error, file)));
       print(`Copied ${file} to ${destination}`);
     });

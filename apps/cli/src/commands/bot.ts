@@ -5,36 +5,30 @@ import { proxyFor } from "@slalom/bot/proxy";
 import { describeError, InputError } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
 import { openAlerts } from "../alerts";
-import { backfillOption, chooseBackfill, watchOption } from "../options/bot";
-import { plannersOption } from "../options/planners";
-import { dbOption, parseSpeed, policyOption, seedOption, startUpOption, threadsOption } from "../options/shared";
+import { addBotOptions, chooseBackfill } from "../options/bot";
+import { parseSpeed } from "../options/shared";
 import { closeBackgroundLog, logEvent } from "../output/background-log";
 import { PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
 import { tellSupervisor } from "../processes/messages";
-import { interruption, SUPERVISOR_GONE } from "../processes/signals";
-import { databaseFile, loadSettings, redact, refuseSecretsIn, requireCredentials, type Settings } from "../settings";
+import { SUPERVISOR_GONE, watchInterruption } from "../processes/signals";
+import { chooseDatabaseFile, listSecrets, loadSettings, refuseSecretsIn, requireCredentials } from "../settings";
 
 export function register(program: Command): void {
-  program
-    .command("bot")
+  addBotOptions(program.command("bot"))
     .description("play on the server that GAME_SERVER and TOKEN name, in the environment or in .env")
-    .addOption(dbOption)
-    .addOption(plannersOption)
-    .addOption(startUpOption)
-    .addOption(policyOption)
-    .addOption(threadsOption)
-    .addOption(seedOption)
-    .addOption(backfillOption)
-    .addOption(watchOption.conflicts("planner"))
-    .option("--speed <factor>", "the arena's --speed, to keep its pace before a game has shown it", parseSpeed)
+    .option(
+      "--speed <factor>",
+      "the arena's --speed, so that the bot keeps the right pace from its first game",
+      parseSpeed,
+    )
     .action(async ({ planner, policy, threads, seed, speed, watch, startUp, ...options }) => {
       limitHeapGrowth();
-      const signal = interruption();
+      const signal = watchInterruption();
       const settings = await loadSettings();
       const { server, token } = requireCredentials(settings);
       refuseSecretsIn(planner, settings);
-      const alerts = openAlerts(settings);
+      const alerts = await openAlerts(settings);
       const backfill = chooseBackfill(options.backfill, settings);
       const proxy = proxyFor(server, process.env);
       if (proxy) logEvent(`reaching ${server} through the proxy at ${proxy.host}`);
@@ -50,7 +44,7 @@ export function register(program: Command): void {
             secrets: listSecrets(settings),
           },
           recording: {
-            dbFile: await databaseFile(options.db),
+            dbFile: await chooseDatabaseFile(options.db),
             backfill,
             newContest: {
               title: token === PRACTICE_USER.token ? "Practice" : undefined,
@@ -74,10 +68,4 @@ export function register(program: Command): void {
         await closeBackgroundLog();
       }
     });
-}
-
-function listSecrets(settings: Settings): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(settings).filter(([name, value]) => value && redact(value, settings) === name),
-  );
 }

@@ -2,7 +2,7 @@ import { type Command, Option } from "@commander-js/extra-typings";
 import { MEASURES } from "@slalom/experiments/statistics";
 import { InputError } from "@slalom/sim";
 import { runAndReport } from "../experiment";
-import { experimentOptions } from "../options/experiment";
+import { addExperimentOptions } from "../options/experiment";
 import { numberIn, parseSeconds, parseThreads } from "../options/shared";
 
 const SIDES = `
@@ -13,28 +13,27 @@ A side is one of:
   'cmd:python3 bot.py'                a program that reads a state response on standard input, and prints plans
   'text:./bot $SLALOM_SECONDS'        the same, reading the organisers' plain text`;
 
-/** In points a game, and in wins less losses a game. */
+/** In points per game, and in wins minus losses per game. */
 const MARGINS = { score: 0.5, wins: 0.2 } as const;
 
 export function register(program: Command): void {
-  experimentOptions(
-    program
-      .command("compare")
-      .description("play two or more sides on the same games and seeds, and tell whether they differ")
-      .argument("<a>")
-      .argument("<b>")
-      .argument("[more...]")
-      .option("--seconds <s>", "each side's budget for each game (default: a stored side's, or 1)", parseSeconds)
-      .option("--threads <n>", "each side's planner threads (default: a stored side's, or 1)", parseThreads)
-      .option("--sequential", "stop as soon as one side is better, or neither is by --margin")
-      .addOption(new Option("--by <measure>", "what the sequential test goes by (default: score)").choices(MEASURES))
-      .option(
-        "--margin <size>",
-        `the least difference that it must find: in points (default: ${MARGINS.score}), or in wins less losses a game (default: ${MARGINS.wins})`,
-        numberIn(0.01, 100),
-      )
-      .addHelpText("after", SIDES),
-  ).action((a, b, more, options) => {
+  const command = program
+    .command("compare")
+    .description("play two or more planners, called sides, on the same games, and tell whether they differ")
+    .argument("<a>", "the first side")
+    .argument("<b>", "the second side")
+    .argument("[more...]", "further sides, which are then ranked")
+    .option("--seconds <s>", "each side's time for each game (default: a stored side's, or 1)", parseSeconds)
+    .option("--threads <n>", "each side's planner threads (default: a stored side's, or 1)", parseThreads)
+    .option("--sequential", "stop as soon as one side is better, or neither is better by --margin")
+    .addOption(new Option("--by <measure>", "the measure for --sequential (default: score)").choices(MEASURES))
+    .option(
+      "--margin <size>",
+      `the smallest difference that matters to --sequential: in points (default: ${MARGINS.score}), or in wins minus losses per game (default: ${MARGINS.wins})`,
+      numberIn(0.01, 100),
+    )
+    .addHelpText("after", SIDES);
+  addExperimentOptions(command).action((a, b, more, options) => {
     const { sequential, by = "score", margin = MARGINS[by] } = options;
     if (options.by && !sequential) throw new InputError("--by goes with --sequential");
     if (by === "wins" && margin >= 1) throw new InputError("with --by wins, --margin is a share of the games, under 1");

@@ -8,7 +8,7 @@ import {
   reviseContest,
 } from "@slalom/db";
 import { formatCommand, InputError } from "@slalom/sim";
-import { dbOption, jsonOption } from "../options/shared";
+import { dbOption, jsonOption, yesOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
 import { editDatabase, readDatabase } from "../with-database";
@@ -22,25 +22,15 @@ export function register(program: Command): void {
     .addOption(jsonOption)
     .addOption(dbOption)
     .action(async (options) => {
-      const rows = (await readDatabase(options.db, listContests)).map(
-        ({ id, name, source, numGames, player, createdAt }) => ({
-          ...{ id, name, source, games: numGames, player },
-          createdAt: new Date(createdAt).toISOString(),
-        }),
-      );
+      const rows = (await readDatabase(options.db, listContests)).map(({ id, name, source, player, ...rest }) => {
+        return { id, name, source, games: rest.numGames, player, createdAt: new Date(rest.createdAt) };
+      });
       if (options.json) return printJson(rows);
       if (rows.length === 0)
         return log(`There is no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`);
       printTable(
         [">id", "name", "source", ">games", "we are", "created"],
-        rows.map(({ id, name, source, games, player, createdAt }) => [
-          id,
-          name,
-          source,
-          games,
-          player ?? "",
-          formatDate(Date.parse(createdAt)),
-        ]),
+        rows.map((row) => [row.id, row.name, row.source, row.games, row.player ?? "", formatDate(row.createdAt)]),
       );
     });
 
@@ -76,7 +66,7 @@ export function register(program: Command): void {
     .command("delete")
     .description("delete a contest with all its games and plans, after a confirmation")
     .argument("<contest>", "the contest's id or name")
-    .option("-y, --yes", "do not ask for confirmation")
+    .addOption(yesOption)
     .addOption(dbOption)
     .action((which, options) =>
       editDatabase(options.db, async (db, file) => {

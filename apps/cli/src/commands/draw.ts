@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { drawFlight } from "@slalom/formats";
-import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-and-plan";
-import { encodingOption } from "../options/shared";
+import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-files";
+import { encodingOption, forceOption, outOption } from "../options/shared";
 import { save } from "../output/save";
 
 export function register(program: Command): void {
@@ -10,11 +10,11 @@ export function register(program: Command): void {
     .description("draw a plan being flown, as an animated SVG picture that any browser shows")
     .argument("<game>", GAME_ARGUMENT)
     .argument("<plan>", PLAN_ARGUMENT)
-    .option("-o, --out <file>", "the file to write (default: standard output)")
-    .option("--force", "replace the file if it exists")
+    .addOption(outOption)
+    .addOption(forceOption)
     .addOption(encodingOption)
     .action(async (gamePath, planPath, { out, force, encoding }) => {
       const { game, plan } = await loadGameAndPlan(gamePath, planPath, "contest", encoding);
-      await save([drawFlight(game, plan)], out, force ?? false);
+      await save([drawFlight(game, plan)], out, force);
     });
 }

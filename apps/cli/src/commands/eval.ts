@@ -11,9 +11,9 @@ import {
   PLAN_LENGTH,
   skippedIn,
 } from "@slalom/sim";
-import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-and-plan";
+import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-files";
 import { encodingOption } from "../options/shared";
-import { log, print, printJson, printTable } from "../output/terminal";
+import { print, printJson, printTable, warn } from "../output/terminal";
 
 export function register(program: Command): void {
   program
@@ -29,28 +29,20 @@ export function register(program: Command): void {
 
       // The server's eval route accepts both of these, so they are only warnings here.
       const outside = [...game.required, ...game.optional].find(({ x, y }) => !isInBounds(x) || !isInBounds(y));
-      if (outside) log(`warning: the game has a target outside the field, at (${outside.x}, ${outside.y})`);
+      if (outside) warn(`the game has a target outside the field, at (${outside.x}, ${outside.y})`);
       if (!isLegalPlan(plan))
-        log(`warning: the server would refuse this plan: a plan needs ${PLAN_LENGTH} angles strictly within ±${BOUND}`);
+        warn(`the server would refuse this plan: a plan needs ${PLAN_LENGTH} angles strictly within ±${BOUND}`);
 
       if (json) return printJson({ result: steps.map(makeStepBody) });
       print(`score ${score}`);
-      if (laps.length > 0)
-        printTable(
-          [">lap", ">points", ">ends at", ">steps", "optional targets skipped"],
-          laps.map((lap, i) => makeLapRow(game, lap, i)),
-        );
+      const rows = laps.map((lap, i) => makeLapRow(game, lap, i));
+      if (rows.length > 0) printTable([">lap", ">points", ">ends at", ">steps", "optional targets skipped"], rows);
     });
 }
 
 function makeLapRow(game: Game, lap: Lap, index: number): (string | number)[] {
   if (lap.end === null) return [index + 1, lap.visits.length, "unfinished", "", ""];
   const skipped = skippedIn(game, lap).map((target) => nameOfTarget("optional", target));
-  return [
-    index + 1,
-    lap.visits.length,
-    lap.end.toFixed(2),
-    (lap.end - lap.start).toFixed(2),
-    skipped.join(", ") || "none",
-  ];
+  const duration = lap.end - lap.start;
+  return [index + 1, lap.visits.length, lap.end.toFixed(2), duration.toFixed(2), skipped.join(", ") || "none"];
 }

@@ -1,4 +1,4 @@
-import { Argument, type Command, Option } from "@commander-js/extra-typings";
+import { Argument, type Command } from "@commander-js/extra-typings";
 import {
   type Contest,
   contestSource,
@@ -9,10 +9,9 @@ import {
   resolveContest,
 } from "@slalom/db";
 import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
-import { TABLE_FORMATS } from "@slalom/formats/tables";
 import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
-import { contestOption, dbOption, integerIn } from "../options/shared";
-import { chooseFormat, save } from "../output/save";
+import { contestOption, dbOption, forceOption, integerIn, outOption } from "../options/shared";
+import { chooseFormat, formatOption, save } from "../output/save";
 import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -26,14 +25,9 @@ export function register(program: Command): void {
         .choices([...EXPORT_KINDS, "game", "plan"] as const)
         .default("results" as const),
     )
-    .addOption(
-      new Option(
-        "--format <format>",
-        "the format of results, standings and points (default: the extension of --out, or else csv)",
-      ).choices(TABLE_FORMATS),
-    )
-    .option("-o, --out <file>", "the file to write (default: standard output)")
-    .option("--force", "replace the file if it exists")
+    .addOption(formatOption)
+    .addOption(outOption)
+    .addOption(forceOption)
     .option(
       "--game <id>",
       "the game for `export game` and `export plan` (default: the latest game whose targets are all known)",
@@ -55,7 +49,7 @@ export function register(program: Command): void {
         const pieces = isOneGame
           ? [await writeOneGame(db, contest, what, game, player)]
           : writeHistory(contestSource(db, contest), what, format);
-        await save(pieces, out, force ?? false);
+        await save(pieces, out, force);
       });
     });
 }
@@ -74,7 +68,6 @@ async function writeOneGame(
       ? findCountedPlan(game, player, contest.player)
       : game.isRevealed && { game_id: game.id, ...game.targets, plan_length: PLAN_LENGTH };
   if (content) return `${JSON.stringify(content)}\n`;
-  throw new InputError(
-    `game ${game.id} of contest ${contest.id} is stored without ${what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets"}`,
-  );
+  const missing = what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets";
+  throw new InputError(`game ${game.id} of contest ${contest.id} is stored without ${missing}`);
 }

@@ -3,14 +3,22 @@ import { type Command, Option } from "@commander-js/extra-typings";
 import { type Database, listRuns, refuseDatabaseFile } from "@slalom/db";
 import { runExperiment } from "@slalom/experiments";
 import type { Offer, Records } from "@slalom/experiments/records";
-import { loadFile } from "@slalom/formats";
+import { loadFile, type UserFile } from "@slalom/formats";
 import { InputError } from "@slalom/sim";
 import { DEFAULT_PLANNER } from "@slalom/solver/names";
 import { reportRun, withRunContext } from "../experiment";
 import { parseRunId } from "../options/experiment";
-import { dbOption, jsonOption, parseSeconds, parseSeed, parseThreads, threadsOption } from "../options/shared";
+import {
+  dbOption,
+  encodingOption,
+  jsonOption,
+  parseSeconds,
+  parseSeed,
+  parseThreads,
+  threadsOption,
+} from "../options/shared";
 import { save } from "../output/save";
-import { log, print, printJson, printTable } from "../output/terminal";
+import { print, printJson, printTable, warn } from "../output/terminal";
 import { readDatabase } from "../with-database";
 
 const CHECKOUT_FILE = "packages/experiments/games/records.json";
@@ -43,12 +51,10 @@ export function register(program: Command): void {
 
   records
     .command("play")
-    .description(
-      "play the built-in games, as a stored run of bench for each planner and suite, and keep the better plans",
-    )
-    .argument("[planners...]", "sides as for compare", [DEFAULT_PLANNER] as string[])
+    .description("play the built-in games as stored runs of bench, and keep each plan that beats its record")
+    .argument("[planners...]", "planners, written as the sides of compare are", [DEFAULT_PLANNER] as string[])
     .addOption(new Option("--games <suite>", "play only this suite").choices(SUITE_NAMES))
-    .option("--seconds <s>", "the budget for each game", parseSeconds, 60)
+    .option("--seconds <s>", "the planner's time for each game", parseSeconds, 60)
     .addOption(threadsOption)
     .option("--seed <n>", "the planners' seed", parseSeed, 1)
     .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
@@ -59,10 +65,8 @@ export function register(program: Command): void {
       await withRunContext(options, planners, async (context) => {
         for (const planner of planners) {
           for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
-            const run = await runExperiment(
-              { ...options, kind: "bench", sides: [planner], defaultGames, defaults: options },
-              context,
-            );
+            const experiment = { ...options, sides: [planner], defaultGames, defaults: options };
+            const run = await runExperiment({ ...experiment, kind: "bench" }, context);
             await keepFromRuns(file, context.db, [run.id]);
             if (!run.isFinished) return reportRun(run);
           }
@@ -72,7 +76,7 @@ export function register(program: Command): void {
 
   records
     .command("from-runs")
-    .description("keep the better plans of stored runs")
+    .description("keep each plan of stored runs that beats its record")
     .argument("[ids...]", "the runs (default: all)", (text, earlier: number[] = []) => [...earlier, parseRunId(text)])
     .addOption(fileOption)
     .addOption(dbOption)
@@ -85,13 +89,17 @@ export function register(program: Command): void {
 
   records
     .command("import")
-    .description("keep the better plans of a file")
+    .description("keep each plan of a file that beats its record")
     .argument("<plans>", "a JSON array of { name, plan, method } entries; - is standard input")
-    .option("--method <text>", "the method, for entries that name none")
+    .option("--method <text>", "how the plans were found, for entries that do not say")
+    .addOption(encodingOption)
     .addOption(fileOption)
     .action(async (path, options) => {
       const file = chooseFile(options.file);
-      await keepBetter(file, (await importRecords()).parseOffers(await readText(path), path, options.method));
+      await keepBetter(
+        file,
+        (await importRecords()).readOffers(await loadPlans(path, options.encoding), options.method),
+      );
     });
 }
 
@@ -101,14 +109,16 @@ function chooseFile(flag: string | undefined): string {
   throw new InputError(`there is no ${CHECKOUT_FILE} here: run this in the root of a checkout, or give --file`);
 }
 
-async function readText(path: string): Promise<string> {
+function loadPlans(path: string, encoding?: string): Promise<UserFile> {
   refuseDatabaseFile(path);
-  return new TextDecoder().decode((await loadFile(path, "games")).bytes);
+  return loadFile(path, "games", encoding, warn);
 }
 
 async function loadRecords(file: string): Promise<Records> {
   const { Records } = await importRecords();
-  return existsSync(file) ? Records.parse(await readText(file), file) : new Records();
+  return existsSync(file)
+    ? Records.parse(new TextDecoder().decode((await loadPlans(file)).bytes), file)
+    : new Records();
 }
 
 async function keepFromRuns(file: string, db: Database, ids: readonly number[]): Promise<void> {
@@ -124,7 +134,7 @@ async function keepBetter(file: string, offers: readonly Offer[]): Promise<void>
   const improved = new Set<string>();
   for (const offer of offers) {
     const result = records.offer(offer);
-    if (result.kind === "refused") log(`warning: refused a plan for ${offer.name}: ${result.cause}`);
+    if (result.kind === "refused") warn(`refused a plan for ${JSON.stringify(offer.name)}: ${result.cause}`);
     if (result.kind !== "kept") continue;
     const { score, scoreBefore } = result;
     const change = score === scoreBefore ? "with a better tie-break" : `up from ${scoreBefore ?? "no record"}`;

@@ -1,10 +1,10 @@
 import type { Command } from "@commander-js/extra-typings";
 import { findGoodBackup, listBackups, restoreDatabase } from "@slalom/db";
 import { InputError } from "@slalom/sim";
-import { dbOption } from "../options/shared";
+import { dbOption, yesOption } from "../options/shared";
 import { confirm } from "../output/confirm";
-import { formatDate, log, print } from "../output/terminal";
-import { databaseFile, expandHome } from "../settings";
+import { formatDate, log, print, warn } from "../output/terminal";
+import { chooseDatabaseFile, expandHome } from "../settings";
 
 export function register(program: Command): void {
   program
@@ -12,11 +12,11 @@ export function register(program: Command): void {
     .description("check a backup and put it in place of the database, keeping the replaced database beside it")
     .argument("[file]", "the backup (default: the newest automatic backup that is not damaged)", expandHome)
     .option("--empty", "start again with an empty database, when there is no backup")
-    .option("-y, --yes", "do not ask for confirmation")
+    .addOption(yesOption)
     .addOption(dbOption)
     .action(async (named, { empty, yes, db }) => {
       if (empty && named !== undefined) throw new InputError("give either a backup file or --empty");
-      const file = await databaseFile(db);
+      const file = await chooseDatabaseFile(db);
       const backup = empty ? null : (named ?? (await chooseAutomaticBackup(file)));
       const source = backup ?? "an empty database";
       const kept = await restoreDatabase(file, backup, async () => {
@@ -31,11 +31,11 @@ export function register(program: Command): void {
 async function chooseAutomaticBackup(dbFile: string): Promise<string> {
   const good = await findGoodBackup(dbFile);
   for (const { file, madeAt } of listBackups(dbFile)) {
-    if (file !== good?.file) log(`warning: the backup ${file} cannot be used`);
-    else {
+    if (file === good?.file) {
       log(`The newest good backup is from ${formatDate(madeAt)}.`);
       return file;
     }
+    warn(`the backup ${file} cannot be used`);
   }
   throw new InputError(`${dbFile} has no good automatic backup: name a backup file, or add --empty to start again`);
 }

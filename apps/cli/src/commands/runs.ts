@@ -1,13 +1,13 @@
-import { type Command, Option } from "@commander-js/extra-typings";
+import type { Command } from "@commander-js/extra-typings";
 import { type Database, deleteRun, getRun, listRuns, saveRunNote } from "@slalom/db";
 import { computeHeadline, makeRunTable } from "@slalom/experiments/statistics";
-import { TABLE_FORMATS, writeTable } from "@slalom/formats/tables";
+import { writeTable } from "@slalom/formats/tables";
 import { formatCommand } from "@slalom/sim";
 import { parseRunId } from "../options/experiment";
-import { dbOption, jsonOption } from "../options/shared";
+import { dbOption, forceOption, jsonOption, outOption, yesOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
 import { printRun } from "../output/run-report";
-import { chooseFormat, save } from "../output/save";
+import { chooseFormat, formatOption, save } from "../output/save";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
 import { editDatabase, readDatabase } from "../with-database";
 
@@ -26,14 +26,10 @@ export function register(program: Command): void {
     .command("export")
     .description("write a run as a table, with a row for each game and side")
     .argument("<id>", "the run", parseRunId)
-    .addOption(
-      new Option("--format <format>", "the file's format (default: by the name in --out, or csv)").choices(
-        TABLE_FORMATS,
-      ),
-    )
-    .option("-o, --out <file>", "where to write (default: standard output)")
-    .option("--force", "replace the file if it exists")
-    .action(async (id, { out, force = false, ...options }) => {
+    .addOption(formatOption)
+    .addOption(outOption)
+    .addOption(forceOption)
+    .action(async (id, { out, force, ...options }) => {
       const format = chooseFormat(out, options.format);
       const run = await readDatabase(runs.opts().db, (db) => getRun(db, id));
       await save(writeTable(makeRunTable(run), format), out, force);
@@ -43,7 +39,7 @@ export function register(program: Command): void {
     .command("note")
     .description("give a run a note, in place of any that it has")
     .argument("<id>", "the run", parseRunId)
-    .argument("<text>")
+    .argument("<text>", "the note")
     .action(async (id, text) => {
       await editDatabase(runs.opts().db, (db) => saveRunNote(db, id, text));
       print(`Saved the note on run ${id}`);
@@ -53,7 +49,7 @@ export function register(program: Command): void {
     .command("delete")
     .description("delete a run with all its plans, after a confirmation")
     .argument("<id>", "the run", parseRunId)
-    .option("-y, --yes", "do not ask")
+    .addOption(yesOption)
     .action((id, { yes }) =>
       editDatabase(runs.opts().db, async (db) => {
         const { sides } = await getRun(db, id);
@@ -75,9 +71,13 @@ async function printRuns(db: Database, isJson: boolean): Promise<void> {
   printTable(
     [">id", "started", "sides", ">games", ">failures", "result", "note"],
     rows.map((row) => [
-      ...[row.id, formatDate(row.createdAt), row.sides.join(" against ")],
+      row.id,
+      formatDate(row.createdAt),
+      row.sides.join(" against "),
       row.tuningGames ? `${row.tuningGames.search} + ${row.tuningGames.check}` : `${row.played}/${row.games}`,
-      ...[row.failures, row.headline, row.note.replaceAll("\n", " ")],
+      row.failures,
+      row.headline,
+      row.note.replaceAll("\n", " "),
     ]),
   );
 }

@@ -6,14 +6,14 @@ import { countRankedGames, getStandings } from "@slalom/db";
 import { simulate } from "@slalom/experiments/simulation";
 import { enterRivals, logFailure, openPortfolio, warnIfBotIsPlaying } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption } from "../options/arena";
-import { parseFaults, withFaultOptions } from "../options/faults";
+import { addFaultOptions, parseFaults } from "../options/faults";
 import { plannersOption, rivalOption } from "../options/planners";
 import { dbOption, numberIn, policyOption, seedOption, startUpOption, threadsOption } from "../options/shared";
 import { printStandings } from "../output/standings-table";
 import { EXIT_INTERRUPTED, log, showProgress } from "../output/terminal";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
 import { limitHeapGrowth } from "../processes/heap-growth";
-import { interruption } from "../processes/signals";
+import { watchInterruption } from "../processes/signals";
 import { loadSettings, refuseSecretsIn } from "../settings";
 import { withDatabase } from "../with-database";
 
@@ -22,10 +22,15 @@ const MAX_PLANNERS_IN_NAME = 120;
 export function register(program: Command): void {
   const command = program
     .command("simulate")
-    .description("play a whole contest against the rivals on a virtual clock, into the database")
+    .description("play a whole contest against simulated rivals with no waiting, and store it")
     .addOption(gamesOption)
     .addOption(firstGameOption)
-    .option("--seconds <s>", "our planner's budget; the rivals' scale with it", numberIn(0.001, 10), 0.3)
+    .option(
+      "--seconds <s>",
+      "our planner's time for each game; below 1, the rivals' times shrink too",
+      numberIn(0.001, 10),
+      0.3,
+    )
     .addOption(seedOption)
     .addOption(rivalsOption)
     .addOption(rivalOption)
@@ -35,13 +40,13 @@ export function register(program: Command): void {
     .addOption(threadsOption)
     .option("--name <name>", "the contest's name")
     .addOption(dbOption);
-  withFaultOptions(command).action((options) =>
+  addFaultOptions(command).action((options) =>
     withDatabase(options.db, async (db, file) => {
       limitHeapGrowth();
       refuseSecretsIn(options.planner, await loadSettings());
       warnIfBotIsPlaying(file);
       const { games, firstGame, seconds, seed, rivals, planner: planners, policy, threads, startUp } = options;
-      const signal = interruption();
+      const signal = watchInterruption();
       const clock = new VirtualClock(Date.now());
       const defaultName = `Simulation of ${planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${seconds} s, seed ${seed}`;
       const portfolio = openPortfolio(threads, "extra", startUp);
@@ -69,13 +74,12 @@ export function register(program: Command): void {
         return Promise.all([portfolio.close(), close()]);
       });
 
-      const standings = await getStandings(db, contestId);
-      printStandings(standings.standings, PRACTICE_USER.id);
-      log(
-        `${signal.aborted ? "Interrupted. " : ""}Stored ${await countRankedGames(db, contestId)} games as contest ${contestId} in ${file}`,
-      );
+      const { standings } = await getStandings(db, contestId);
+      printStandings(standings, PRACTICE_USER.id);
+      const numGames = await countRankedGames(db, contestId);
+      log(`${signal.aborted ? "Interrupted. " : ""}Stored ${numGames} games as contest ${contestId} in ${file}`);
       if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
-      else if (!isDeepStrictEqual(standings.standings, arenaStandings))
+      else if (!isDeepStrictEqual(standings, arenaStandings))
         throw new Error("the stored standings differ from the arena's");
     }),
   );

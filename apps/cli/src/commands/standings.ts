@@ -3,7 +3,7 @@ import { findContest, findHistoryStart, getStandings, resolveContest } from "@sl
 import { makeRankingBody } from "@slalom/protocol";
 import { contestOption, dbOption } from "../options/shared";
 import { printStandings } from "../output/standings-table";
-import { log, printJson } from "../output/terminal";
+import { log, printJson, warn } from "../output/terminal";
 import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -20,7 +20,7 @@ export function register(program: Command): void {
           return printJson(makeRankingBody(0, []));
         const contest = await resolveContest(db, options.contest);
         const { gameId, standings } = await getStandings(db, contest.id);
-        if (contest.discrepancy) log(`warning: these differ from the server's standings: ${contest.discrepancy}`);
+        if (contest.discrepancy) warn(`these differ from the server's standings: ${contest.discrepancy}`);
         if (options.json) return printJson(makeRankingBody(gameId, standings));
         log(`${contest.name}, ${gameId === 0 ? "before its first result" : `after game ${gameId}`}`);
         const start = await findHistoryStart(db, contest.id);

@@ -5,25 +5,17 @@ import { requirePassword } from "@slalom/web/access";
 import { openAlerts } from "../alerts";
 import { findPages } from "../build-files";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
-import { backfillOption, chooseBackfill, watchOption } from "../options/bot";
-import { plannersOption, rivalOption } from "../options/planners";
-import {
-  dashboardPortOption,
-  dbOption,
-  hostOption,
-  policyOption,
-  seedOption,
-  startUpOption,
-  threadsOption,
-} from "../options/shared";
+import { addBotOptions, chooseBackfill } from "../options/bot";
+import { rivalOption } from "../options/planners";
+import { dashboardPortOption, hostOption } from "../options/shared";
 import { closeBackgroundLog, logEvent, logInBackground } from "../output/background-log";
 import { EXIT_BAD_INPUT } from "../output/terminal";
 import { PRACTICE_USER } from "../practice-user";
 import { formatAddress, type ReservedPort, reservePort } from "../processes/ports";
-import { interruption, whenAborted } from "../processes/signals";
+import { watchInterruption, whenAborted } from "../processes/signals";
 import { Supervisor, type SupervisorOptions } from "../processes/supervisor";
 import { CHECK_MS, Watchdog } from "../processes/watchdog";
-import { databaseFile, loadSettings, refuseSecretsIn, requireCredentials } from "../settings";
+import { chooseDatabaseFile, loadSettings, refuseSecretsIn, requireCredentials } from "../settings";
 
 type Flags = SupervisorOptions["flags"];
 type Environment = SupervisorOptions["env"];
@@ -33,19 +25,10 @@ const LOOPBACK = "127.0.0.1";
 const WITHOUT_SECRETS = { TOKEN: "", SLALOM_WEBHOOK: "" };
 
 export function register(program: Command): void {
-  program
-    .command("start")
-    .description("run the bot and the dashboard and, with no GAME_SERVER, an arena with rivals")
+  addBotOptions(program.command("start"))
+    .description("run the bot and the dashboard and, if GAME_SERVER is not set, a practice server with rivals")
     .addOption(dashboardPortOption)
     .addOption(hostOption)
-    .addOption(dbOption)
-    .addOption(plannersOption)
-    .addOption(startUpOption)
-    .addOption(policyOption)
-    .addOption(threadsOption)
-    .addOption(seedOption)
-    .addOption(backfillOption)
-    .addOption(watchOption.conflicts("planner"))
     .optionsGroup("With no GAME_SERVER:")
     .addOption(rivalsOption)
     .addOption(rivalOption)
@@ -53,7 +36,7 @@ export function register(program: Command): void {
     .addOption(firstGameOption)
     .addOption(speedOption)
     .action(async ({ host, planner, policy, threads, seed, rivals, games, firstGame, speed, watch, ...options }) => {
-      const interrupted = interruption();
+      const interrupted = watchInterruption();
       const settings = await loadSettings();
       requirePassword(host, settings.SLALOM_PASSWORD, settings.SLALOM_VIEW_PASSWORD);
       const rival = options.rival.map(({ name, planner }) => `${name}=${planner}`);
@@ -61,35 +44,19 @@ export function register(program: Command): void {
       if (settings.GAME_SERVER && rival.length > 0)
         throw new InputError("--rival is for the practice arena, and GAME_SERVER is set");
       if (settings.GAME_SERVER) requireCredentials(settings);
-      const alerts = openAlerts(settings);
+      const alerts = await openAlerts(settings);
       const backfill = chooseBackfill(options.backfill, settings);
       const dashboardPort = await reservePort(host, options.port);
-      const db = await databaseFile(options.db);
-      logInBackground(
-        `Started as process ${process.pid}. The dashboard will be at ${formatAddress(host, dashboardPort.port)}`,
-      );
+      const db = await chooseDatabaseFile(options.db);
+      const address = formatAddress(host, dashboardPort.port);
+      logInBackground(`Started as process ${process.pid}. The dashboard will be at ${address}`);
 
-      const arena = settings.GAME_SERVER
-        ? undefined
-        : await startArena(
-            { rivals, rival, games, "first-game": firstGame, speed, seed, "start-up": options.startUp },
-            interrupted,
-          );
-      const flags = {
-        db,
-        ...(watch ? { watch } : { planner }),
-        "start-up": options.startUp,
-        policy,
-        threads,
-        seed,
-        backfill,
-        speed: arena && speed,
-      };
-      const bot = startBot(
-        flags,
-        arena ? { ...arena.botEnv, SLALOM_FINAL_GAME: `${firstGame + games - 1}` } : {},
-        alerts.alert,
-      );
+      const shared = { seed, "start-up": options.startUp };
+      const arenaFlags = { ...shared, rivals, rival, games, "first-game": firstGame, speed };
+      const arena = settings.GAME_SERVER ? undefined : await startArena(arenaFlags, interrupted);
+      const botFlags = { ...shared, ...(watch ? { watch } : { planner }), db, policy, threads, backfill };
+      const botEnv = arena ? { ...arena.botEnv, SLALOM_FINAL_GAME: `${firstGame + games - 1}` } : {};
+      const bot = startBot({ ...botFlags, speed: arena && speed }, botEnv, alerts.alert);
 
       const ending = new AbortController();
       // The dashboard waits for the bot, which needs the cores first, and which may refuse the database.
@@ -125,7 +92,9 @@ function startBot(flags: Flags, env: Environment, alert: (line: string) => void)
   };
   const watchdog = new Watchdog({ alert, kill });
   const supervisor = new Supervisor({
-    ...{ command: "bot", flags, env: { ...env, SLALOM_SUPERVISOR: randomUUID() } },
+    command: "bot",
+    flags,
+    env: { ...env, SLALOM_SUPERVISOR: randomUUID() },
     onBeat: () => watchdog.beat(),
     onDeath: (cause) => watchdog.died(cause),
   });
@@ -133,7 +102,7 @@ function startBot(flags: Flags, env: Environment, alert: (line: string) => void)
   return supervisor;
 }
 
-/** Builds the dashboard behind the bot, and serves it until `signal` aborts. Its failure must not cost the contest. */
+/** Builds the dashboard while the bot plays, and serves it until `signal` aborts. If it fails, the bot plays on. */
 async function runDashboard(flags: Flags, { port, release }: ReservedPort, signal: AbortSignal): Promise<void> {
   const pages = signal.aborted ? undefined : await findPages(signal).catch(() => undefined);
   if (pages) {

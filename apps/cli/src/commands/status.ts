@@ -2,7 +2,7 @@ import type { Command } from "@commander-js/extra-typings";
 import { type BotStatus, describeDbError, describeRecovery, isDamageError, readBotStatus } from "@slalom/db";
 import { dbOption, jsonOption } from "../options/shared";
 import { formatDate, print, printJson } from "../output/terminal";
-import { databaseFile } from "../settings";
+import { chooseDatabaseFile } from "../settings";
 import { readDatabase } from "../with-database";
 
 export function register(program: Command): void {
@@ -12,14 +12,14 @@ export function register(program: Command): void {
     .addOption(jsonOption)
     .addOption(dbOption)
     .action(async (options) => {
-      const status = await readStatus(await databaseFile(options.db));
+      const status = await readStatus(await chooseDatabaseFile(options.db));
       if (options.json) printJson(status);
       else printStatus(status);
       if (!status.isHealthy) process.exitCode = 1;
     });
 }
 
-/** A database that cannot be opened is no reason to say nothing: the bot may be playing on, and knows why. */
+/** If the database cannot be opened, the bot may still be playing, and its status file names the cause. */
 async function readStatus(file: string): Promise<BotStatus> {
   try {
     return await readDatabase(file, readBotStatus);
@@ -37,10 +37,8 @@ function printStatus({ state, detail, advice, heardAt, pid, version, backlog, co
   if (advice) print(`What to do: ${advice}`);
   if (heardAt !== null)
     print(`Last heard: ${formatDate(heardAt)}, ${Math.max(0, Math.round((Date.now() - heardAt) / 1000))} s ago`);
-  if (pid !== null)
-    print(
-      `Process:    ${pid}, with ${version ? `version ${version} of the planners and ` : ""}${backlog} records waiting`,
-    );
+  const planners = version ? `version ${version} of the planners and ` : "";
+  if (pid !== null) print(`Process:    ${pid}, with ${planners}${backlog} records waiting`);
   if (!lastGame) return;
   const { gameId, rank, score, numPlayers } = lastGame;
   const result = rank === null ? "missed" : `score ${score}, rank ${rank} of ${numPlayers}`;

@@ -2,9 +2,10 @@ import { type Command, Option } from "@commander-js/extra-typings";
 import { MEASURES, summariseTuning } from "@slalom/experiments/statistics";
 import { runTuning } from "@slalom/experiments/tuning";
 import { formatCommand } from "@slalom/sim";
-import { reportRun, warn, withRunContext } from "../experiment";
-import { collect, experimentOptions } from "../options/experiment";
+import { reportRun, withRunContext } from "../experiment";
+import { addExperimentOptions, collect } from "../options/experiment";
 import { integerIn, parseSeconds, parseThreads } from "../options/shared";
+import { warn } from "../output/terminal";
 
 const MAX_TRIALS = 1000;
 const MAX_CHECK_GAMES = 10_000;
@@ -24,37 +25,35 @@ Examples:
 The search plays --games games (default: 60). Its winner is then checked on games that the search never saw.`;
 
 export function register(program: Command): void {
-  experimentOptions(
-    program
-      .command("tune")
-      .description("search for the best values of a planner's parameters, and check them on unseen games")
-      .argument("<planner>", "a built-in planner, or a program with {name} in its command for each parameter")
-      .option(
-        "--param <name=values>",
-        "a parameter to tune; repeatable (default: a built-in planner's settings)",
-        collect,
-      )
-      .option("--start <name=value>", "a parameter's present value, which the winner must beat; repeatable", collect)
-      .option("--trials <n>", "the most candidates to try", integerIn(1, MAX_TRIALS), 60)
-      .addOption(
-        new Option("--by <measure>", "judge by mean score, or by wins in the contest's order, which counts tie-breaks")
-          .choices(MEASURES)
-          .default("score" as const),
-      )
-      .option(
-        "--check-games <n>",
-        "unseen games for the check (default: as many as --games, and at least 20, or a third of a file's)",
-        integerIn(1, MAX_CHECK_GAMES),
-      )
-      .option("--seconds <s>", "each candidate's budget for each game", parseSeconds, 1)
-      .option("--threads <n>", "each candidate's planner threads", parseThreads, 1)
-      .addHelpText("after", HELP),
-  ).action(async (planner, { param: params = [], start: starts = [], ...options }) => {
+  const command = program
+    .command("tune")
+    .description("search for the best values of a planner's parameters, and check them on unseen games")
+    .argument("<planner>", "a built-in planner, or a program with {name} in its command for each parameter")
+    .option(
+      "--param <name=values>",
+      "a parameter to tune; repeatable (default: a built-in planner's settings)",
+      collect,
+    )
+    .option("--start <name=value>", "a parameter's present value, which the winner must beat; repeatable", collect)
+    .option("--trials <n>", "the most candidates, or sets of values, to try", integerIn(1, MAX_TRIALS), 60)
+    .addOption(
+      new Option("--by <measure>", "judge by mean score, or by wins in the contest's order, which counts tie-breaks")
+        .choices(MEASURES)
+        .default("score" as const),
+    )
+    .option(
+      "--check-games <n>",
+      "unseen games for the check (default: as many as --games, and at least 20, or a third of a file's)",
+      integerIn(1, MAX_CHECK_GAMES),
+    )
+    .option("--seconds <s>", "each candidate's time for each game", parseSeconds, 1)
+    .option("--threads <n>", "each candidate's planner threads", parseThreads, 1)
+    .addHelpText("after", HELP);
+  addExperimentOptions(command).action(async (planner, { param: params = [], start: starts = [], ...options }) => {
     const tuning = { ...options, planner, params, starts, warn, defaults: options };
     // The values become part of the planner's text, so they may hold no secret either.
-    const run = await withRunContext(options, [[planner, ...params, ...starts].join(" ")], (context) =>
-      runTuning(tuning, context),
-    );
+    const text = [planner, ...params, ...starts].join(" ");
+    const run = await withRunContext(options, [text], (context) => runTuning(tuning, context));
     await reportRun(run, options.json);
     if (run.isFinished && !summariseTuning(run).winner) throw new Error("every candidate failed");
   });

@@ -11,7 +11,7 @@ import { dashboardPortOption, dbOption, hostOption } from "../options/shared";
 import { log, logWithTime } from "../output/terminal";
 import { tellSupervisor } from "../processes/messages";
 import { explainListening, formatAddress, reservePort } from "../processes/ports";
-import { interruption, whenAborted } from "../processes/signals";
+import { watchInterruption, whenAborted } from "../processes/signals";
 import { loadSettings } from "../settings";
 import { withDatabase } from "../with-database";
 
@@ -22,7 +22,7 @@ async function open(server: Server, host: string, port: number): Promise<void> {
 }
 
 async function takeOverPort(server: Server, host: string, port: number): Promise<void> {
-  process.send?.("needs-port", undefined, undefined, () => {});
+  tellSupervisor("needs-port");
   for (let attempt = 1; !server.listening; attempt++) {
     await open(server, host, port).catch((error: NodeJS.ErrnoException) =>
       error.code === "EADDRINUSE" && attempt < TAKE_OVER.attempts ? sleep(TAKE_OVER.pauseMs) : Promise.reject(error),
@@ -33,18 +33,18 @@ async function takeOverPort(server: Server, host: string, port: number): Promise
 export function register(program: Command): void {
   program
     .command("web")
-    .description("serve the dashboard; on any address but loopback it needs SLALOM_PASSWORD")
+    .description("serve the dashboard, which needs SLALOM_PASSWORD if other machines can reach it")
     .addOption(dashboardPortOption)
     .addOption(hostOption)
     .addOption(dbOption)
     .action(async ({ host, ...options }) => {
-      const interrupted = interruption();
+      const interrupted = watchInterruption();
       // Next logs to standard output, which is for results.
       console.log = console.error;
       const settings = await loadSettings();
       const { SLALOM_PASSWORD: password, SLALOM_VIEW_PASSWORD: viewPassword, SLALOM_HOSTS: hosts } = settings;
       requirePassword(host, password, viewPassword);
-      const alerts = openAlerts(settings);
+      const alerts = await openAlerts(settings);
 
       await withDatabase(
         options.db,
@@ -55,11 +55,7 @@ export function register(program: Command): void {
           const port = reserved?.port ?? options.port ?? 0;
           const listen = async (server: Server): Promise<void> => {
             await reserved?.release();
-            await explainListening(
-              host,
-              port,
-              isKeptForUs ? takeOverPort(server, host, port) : open(server, host, port),
-            );
+            await explainListening(host, port, (isKeptForUs ? takeOverPort : open)(server, host, port));
           };
 
           const pagesFolder = await findPages(interrupted);

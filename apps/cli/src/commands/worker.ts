@@ -4,13 +4,13 @@ import { InputError } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
 import { threadsOption } from "../options/shared";
 import { logWithTime } from "../output/terminal";
-import { interruption } from "../processes/signals";
+import { watchInterruption } from "../processes/signals";
 import { loadSettings } from "../settings";
 
 export function register(program: Command): void {
   program
     .command("worker")
-    .description("plan games for bench, compare and the bot, from the Redis at REDIS_URL")
+    .description("plan games for bench, compare, tune and the bot, which send them through REDIS_URL")
     .addOption(threadsOption)
     .option("--name <name>", "what to call this worker (default: its host and process id)")
     .action(async ({ threads, name }) => {
@@ -22,7 +22,7 @@ export function register(program: Command): void {
         cores: threads,
         version: solverVersion(),
         log: logWithTime,
-        signal: interruption(),
+        signal: watchInterruption(),
       });
     });
 }

@@ -20,7 +20,7 @@ export interface ExperimentFlags {
 }
 
 /** Adds the flags that `bench`, `compare` and `tune` share. */
-export function experimentOptions<Args extends unknown[], Flags extends OptionValues>(
+export function addExperimentOptions<Args extends unknown[], Flags extends OptionValues>(
   command: Command<Args, Flags, OptionValues>,
 ): Command<Args, Flags & ExperimentFlags, OptionValues> {
   command

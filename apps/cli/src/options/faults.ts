@@ -21,7 +21,7 @@ function parseRange(text: string): Range {
 }
 
 /** Adds the flags as a group, which any later option of the command joins. */
-export function withFaultOptions<Options extends OptionValues>(
+export function addFaultOptions<Options extends OptionValues>(
   command: Command<[], Options>,
 ): Command<[], Options & FaultFlags> {
   return command
@@ -29,7 +29,7 @@ export function withFaultOptions<Options extends OptionValues>(
     .option("--fault-rate <share>", "the share of calls that fail, such as 0.25", numberIn(0, 1))
     .option("--faults <kinds>", `how they fail: ${FAULT_KINDS.join(",")} (default: all but score)`, parseKinds)
     .option("--fault-seed <n>", "the seed of the faults (default: --seed)", parseSeed)
-    .option("--latency <ms>", "added to each round trip; a range such as 1-300 drifts", parseRange)
+    .option("--latency <ms>", "a delay for each round trip, which drifts within a range such as 1-300", parseRange)
     .option(
       "--outage <from-to>",
       "contest seconds during which the server is down; repeatable",
@@ -37,7 +37,7 @@ export function withFaultOptions<Options extends OptionValues>(
     ) as Command<[], Options & FaultFlags>;
 }
 
-export interface FaultFlags {
+interface FaultFlags {
   readonly faultRate?: number;
   readonly faults?: readonly FaultKind[];
   readonly faultSeed?: number;

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
 import { InputError } from "@slalom/sim";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
 import { describeIgnoredSettings, formatPlanner, parsePlanner } from "@slalom/solver/planner-spec";
-import { log } from "../output/terminal";
+import { warn } from "../output/terminal";
 
 export interface RivalFlag {
   readonly name: string;
@@ -17,7 +17,7 @@ const MAX_REPEATS = 16;
 function checkPlanner(text: string): string {
   try {
     const spec = parsePlanner(text);
-    for (const warning of describeIgnoredSettings(spec)) log(`warning: ${warning}`);
+    for (const warning of describeIgnoredSettings(spec)) warn(warning);
     return formatPlanner(spec);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

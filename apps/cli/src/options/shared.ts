@@ -34,6 +34,9 @@ export const dbOption = new Option(
 );
 export const contestOption = new Option("--contest <id or name>", "the contest to use (default: the latest)");
 export const jsonOption = new Option("--json", "print the result as JSON");
+export const outOption = new Option("-o, --out <file>", "the file to write (default: standard output)");
+export const forceOption = new Option("--force", "replace the file if it exists");
+export const yesOption = new Option("-y, --yes", "do not ask for confirmation");
 export const encodingOption = new Option(
   "--encoding <name>",
   "the file's text encoding, such as cp932 or windows-1252, if it is not detected correctly",

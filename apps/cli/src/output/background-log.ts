@@ -6,10 +6,10 @@ import { constants, openSync, write } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isatty } from "node:tty";
 import { promisify } from "node:util";
-import { printable } from "./terminal";
+import { addTime, escapeControls } from "./terminal";
 
 const STDERR = 2;
-/** That is over a day of ordinary games. Past it the oldest lines are dropped. */
+/** Enough for over a day of ordinary games. Past this number, the oldest lines are dropped. */
 const MAX_WAITING_LINES = 5000;
 const RETRY_MS = 50;
 const FLUSH_MS = 1000;
@@ -21,7 +21,7 @@ let draining: Promise<void> | undefined;
 let isWriting = false;
 
 export function logInBackground(line: string): void {
-  if (waiting.push(`${printable(line)}\n`) > MAX_WAITING_LINES) {
+  if (waiting.push(`${escapeControls(line)}\n`) > MAX_WAITING_LINES) {
     waiting.shift();
     numDropped++;
   }
@@ -29,7 +29,7 @@ export function logInBackground(line: string): void {
 }
 
 export function logEvent(line: string): void {
-  logInBackground(`${new Date().toTimeString().slice(0, 8)} ${line}`);
+  logInBackground(addTime(line));
 }
 
 /** Waits a moment for the lines to be written. To be called last, when the command has nothing left to do. */

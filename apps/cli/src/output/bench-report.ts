@@ -6,16 +6,16 @@ import {
   listBenchRows,
   type RecordSummary,
   type Spread,
-  summarise,
+  summariseBench,
 } from "@slalom/experiments/statistics";
-import { percent, print, printJson, printTable } from "./terminal";
+import { formatPercent, print, printJson, printTable } from "./terminal";
 
 /** A longer list of games is left to `--json`. */
 const LISTED = 50;
 
-export async function printBench(run: RunRecord, json: object | undefined): Promise<void> {
+export async function printBench(run: RunRecord, json?: object): Promise<void> {
   const rows = listBenchRows(run.games);
-  const summary = summarise(rows);
+  const summary = summariseBench(rows);
   const records = (await import("@slalom/experiments/records")).compareWithRecords(run);
   if (json) {
     printJson({ ...json, ...summary, records, results: rows });
@@ -31,17 +31,17 @@ export async function printBench(run: RunRecord, json: object | undefined): Prom
         row.name,
         row.score,
         row.reference.toFixed(row.referenceKind === "par" ? 0 : 1),
-        percent(computeShare(row)),
+        formatPercent(computeShare(row)),
         row.lastPointStep,
         ...(hasCeiling ? [row.ceiling ?? ""] : []),
       ]),
     );
-  const groupRow = (name: string, group: GroupSummary): (string | number)[] => [
-    ...[name, group.games, group.meanScore.toFixed(2), percent(group.share), percent(group.worstShare)],
+  const makeGroupRow = (name: string, group: GroupSummary): (string | number)[] => [
+    ...[name, group.games, group.meanScore.toFixed(2), formatPercent(group.share), formatPercent(group.worstShare)],
     group.meanLastPointStep.toFixed(1),
-    ...(hasCeiling ? [percent(group.shareOfCeiling ?? 0)] : []),
+    ...(hasCeiling ? [formatPercent(group.shareOfCeiling ?? 0)] : []),
   ];
-  const timing = ({ median, worst, missing }: Spread): string =>
+  const describeTiming = ({ median, worst, missing }: Spread): string =>
     missing === rows.length
       ? "never"
       : `median ${median.toFixed(0)} ms, slowest ${worst.toFixed(0)} ms${missing ? `, never in ${missing} games` : ""}`;
@@ -50,24 +50,17 @@ export async function printBench(run: RunRecord, json: object | undefined): Prom
     printGames(rows, "game");
     print();
   }
-  printTable(
-    [
-      "family",
-      ">games",
-      ">mean score",
-      `>share of ${reference}`,
-      ">worst game",
-      ">last point in step",
-      ...(hasCeiling ? [">share of ceiling"] : []),
-    ],
-    [...Object.entries(summary.families).map(([name, group]) => groupRow(name, group)), groupRow("all", summary)],
-  );
+  const headers = ["family", ">games", ">mean score", `>share of ${reference}`, ">worst game", ">last point in step"];
+  printTable(hasCeiling ? [...headers, ">share of ceiling"] : headers, [
+    ...Object.entries(summary.families).map(([name, group]) => makeGroupRow(name, group)),
+    makeGroupRow("all", summary),
+  ]);
   print();
   printGames(summary.worstGames, "worst games");
   print();
   if (records) printRecords(records);
-  print(`First plan: ${timing(summary.firstPlanMs)}`);
-  print(`First plan above 90% of ${reference}: ${timing(summary.goodPlanMs)}`);
+  print(`First plan: ${describeTiming(summary.firstPlanMs)}`);
+  print(`First plan above 90% of ${reference}: ${describeTiming(summary.goodPlanMs)}`);
   print(`Worst overrun: ${summary.worstOverrunMs.toFixed(1)} ms`);
   print(`Peak memory: ${summary.peakMiB.toFixed(0)} MiB`);
 }
@@ -80,7 +73,7 @@ function printRecords({ games, milestones, beaten }: RecordSummary): void {
     milestones.map(({ lastPoints, share, medianMs, ...reached }) => [
       describeDepth(lastPoints),
       `${reached.games}/${games}`,
-      percent(share),
+      formatPercent(share),
       medianMs === null ? "-" : `${medianMs} ms`,
     ]),
   );

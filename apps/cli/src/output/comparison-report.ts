@@ -13,10 +13,10 @@ import {
   rankSides,
   toLetter,
 } from "@slalom/experiments/statistics";
-import { percent, print, printJson, printTable } from "./terminal";
+import { formatPercent, print, printJson, printTable } from "./terminal";
 
-/** Of two sides. */
-export function printComparison(run: RunRecord, json: object | undefined): void {
+/** The report for two sides. */
+export function printComparison(run: RunRecord, json?: object): void {
   const pairs = listPairs(run.games);
   const comparison = comparePairs(pairs);
   const sequential = findSequentialResult(run);
@@ -51,18 +51,18 @@ export function printFamilies(comparison: Comparison, [a, b]: readonly string[])
   );
 }
 
-/** Of more than two. */
-export function printRanking(run: RunRecord, json: object | undefined): void {
+/** The report for three or more sides. */
+export function printRanking(run: RunRecord, json?: object): void {
   const trials = listPlayedTrials(run.games);
   const names = nameSides(run.sides);
   const ranking = rankSides(run.games, names);
   const verdict = describeRanking(ranking);
   if (json) {
     const played = run.games.filter((game) => game.trials.every(Boolean));
-    const results = played.map(({ name, family, trials }) => ({
+    const results = played.map(({ name, family }, i) => ({
       name,
       family,
-      scores: trials.map((trial) => trial?.score),
+      scores: trials[i]?.map(({ score }) => score),
     }));
     const pairs = names.flatMap((_, a) =>
       names.slice(a + 1).map((_, i) => ({
@@ -76,24 +76,15 @@ export function printRanking(run: RunRecord, json: object | undefined): void {
   }
   const first = ranking[0]?.name;
   print(`Over ${trials.length} games, with 95% intervals. The last two columns are against ${first}:`);
+  const headers = [">place", "side", ">rank points", ">share of the most possible", ">mean score"];
   printTable(
-    [
-      ">place",
-      "side",
-      ">rank points",
-      ">share of the most possible",
-      ">mean score",
-      ">score difference",
-      ">won, of those not tied",
-    ],
+    [...headers, ">score difference", ">won, of those not tied"],
     ranking.map(({ place, side, name, rankPoints, share, shareInterval: [low, high], meanScore, againstFirst }) => [
-      ...[
-        place,
-        `${side}: ${name}`,
-        rankPoints,
-        `${percent(share)} (${percent(low)} to ${percent(high)})`,
-        meanScore.toFixed(2),
-      ],
+      place,
+      `${side}: ${name}`,
+      rankPoints,
+      `${formatPercent(share)} (${formatPercent(low)} to ${formatPercent(high)})`,
+      meanScore.toFixed(2),
       ...(againstFirst ? [describeDifference(againstFirst), describeWinRate(againstFirst)] : ["", ""]),
     ]),
   );

@@ -2,7 +2,8 @@ import { createWriteStream, existsSync } from "node:fs";
 import { rename, rm } from "node:fs/promises";
 import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { causeOfFileError } from "@slalom/formats";
+import { Option } from "@commander-js/extra-typings";
+import { describeFileError } from "@slalom/formats";
 import { TABLE_FORMATS, type TableFormat } from "@slalom/formats/tables";
 import { InputError } from "@slalom/sim";
 import { expandHome } from "../settings";
@@ -10,6 +11,11 @@ import { writeOutput } from "./stdout";
 import { log } from "./terminal";
 
 type Pieces = Iterable<string> | AsyncIterable<string | Uint8Array>;
+
+export const formatOption = new Option(
+  "--format <format>",
+  "the format of a table (default: the extension of --out, or else csv)",
+).choices(TABLE_FORMATS);
 
 /** The format for `--out`: the one that `--format` names, or else the one that the file's extension names, or else CSV. */
 export function chooseFormat(path: string | undefined, named: TableFormat | undefined): TableFormat {
@@ -25,7 +31,7 @@ export function chooseFormat(path: string | undefined, named: TableFormat | unde
 }
 
 /** Writes to standard output or to a file. A write that fails leaves no partial file behind. */
-export async function save(pieces: Pieces, out: string | undefined, mayReplace: boolean): Promise<void> {
+export async function save(pieces: Pieces, out: string | undefined, mayReplace = false): Promise<void> {
   if (out === undefined || out === "-") {
     for await (const piece of pieces) await writeOutput(piece);
     return;
@@ -42,7 +48,7 @@ export async function save(pieces: Pieces, out: string | undefined, mayReplace: 
   } catch (error) {
     await rm(partial, { force: true }).catch(() => {});
     const isFileError = error instanceof Error && "syscall" in error;
-    throw isFileError ? new InputError(`cannot write ${path}: ${causeOfFileError(error)}`) : error;
+    throw isFileError ? new InputError(`cannot write ${path}: ${describeFileError(error)}`) : error;
   }
   log(`Wrote ${path}`);
 }

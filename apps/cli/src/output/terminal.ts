@@ -9,7 +9,7 @@ export const EXIT_BAD_INPUT = 2;
 export const EXIT_INTERRUPTED = 130;
 
 /** Shows control characters as escapes, so that a name from a file or a server cannot drive the terminal or fake a line. */
-export function printable(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(
     /[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -17,15 +17,15 @@ export function printable(text: string): string {
 }
 
 export function log(line: string): void {
-  process.stderr.write(`${printable(line)}\n`);
+  process.stderr.write(`${escapeControls(line)}\n`);
 }
 
-export function logWithTime(line: string): void {
-  log(`${new Date().toTimeString().slice(0, 8)} ${line}`);
-}
+export const warn = (message: string): void => log(`warning: ${message}`);
+export const addTime = (line: string): string => `${new Date().toTimeString().slice(0, 8)} ${line}`;
+export const logWithTime = (line: string): void => log(addTime(line));
 
 export function print(line = ""): void {
-  void writeOutput(`${printable(line)}\n`);
+  void writeOutput(`${escapeControls(line)}\n`);
 }
 
 export function printJson(value: unknown): void {
@@ -43,7 +43,7 @@ export function printTable(headers: readonly string[], rows: readonly (readonly 
     chars: { ...NO_BORDERS, middle: "  " },
     style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
   });
-  for (const row of rows) table.push(row.map((cell) => printable(String(cell))));
+  for (const row of rows) table.push(row.map((cell) => escapeControls(String(cell))));
   void writeOutput(`${table.toString().replace(/ +$/gm, "")}\n`);
 }
 
@@ -62,9 +62,9 @@ export function showProgress(total: number, done = 0, unit = "games"): Progress 
     linewrap: true,
   });
   bar.start(total, done, { note: "" });
-  return { update: (value, note) => bar.update(value, { note: printable(note) }), stop: () => bar.stop() };
+  return { update: (value, note) => bar.update(value, { note: escapeControls(note) }), stop: () => bar.stop() };
 }
 
-export const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
-export const formatDate = (epoch: number): string =>
-  new Date(epoch).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });
+export const formatPercent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+export const formatDate = (time: number | Date): string =>
+  new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });

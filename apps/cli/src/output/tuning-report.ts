@@ -1,12 +1,12 @@
 import type { RunRecord } from "@slalom/db";
 import { formatValues, summariseTuning } from "@slalom/experiments/statistics";
 import { printFamilies } from "./comparison-report";
-import { percent, print, printJson, printTable } from "./terminal";
+import { formatPercent, print, printJson, printTable } from "./terminal";
 
 /** A longer list of candidates is left to `--json`. */
 const LISTED = 10;
 
-export function printTuning(run: RunRecord, json: object | undefined): void {
+export function printTuning(run: RunRecord, json?: object): void {
   const summary = summariseTuning(run);
   const { by, parameters, candidates, searchGames, gamesPlayed, winner, start, gain } = summary;
   if (json) {
@@ -20,31 +20,16 @@ export function printTuning(run: RunRecord, json: object | undefined): void {
   const ranked = candidates.toSorted(
     (a, b) => Number(b === winner) - Number(a === winner) || b.games - a.games || (b.result ?? 0) - (a.result ?? 0),
   );
-  const formatResult = (result: number): string => (by === "wins" ? percent(result) : result.toFixed(2));
-  printTable(
-    [
-      ">candidate",
-      ...parameters.map(({ name }) => `>${name}`),
-      ">games",
-      by === "wins" ? ">won against the winner" : ">adjusted score",
-      "",
-    ],
-    ranked
-      .slice(0, LISTED)
-      .map((candidate) => [
-        candidate.number,
-        ...parameters.map(({ name }) => candidate.values[name] ?? ""),
-        candidate.games,
-        candidate.result === null ? "-" : formatResult(candidate.result),
-        [
-          candidate === winner && "winner",
-          candidate.isStart && "start",
-          candidate.failures > 0 && `failed in ${candidate.failures}`,
-        ]
-          .filter(Boolean)
-          .join(", "),
-      ]),
-  );
+  const formatResult = (result: number): string => (by === "wins" ? formatPercent(result) : result.toFixed(2));
+  const names = parameters.map(({ name }) => name);
+  const resultHeader = by === "wins" ? ">won against the winner" : ">adjusted score";
+  const rows = ranked.slice(0, LISTED).map((candidate) => {
+    const { number, values, games, result, isStart, failures } = candidate;
+    const remarks = [candidate === winner && "winner", isStart && "start", failures > 0 && `failed in ${failures}`];
+    const cells = names.map((name) => values[name] ?? "");
+    return [number, ...cells, games, result === null ? "-" : formatResult(result), remarks.filter(Boolean).join(", ")];
+  });
+  printTable([">candidate", ...names.map((name) => `>${name}`), ">games", resultHeader, ""], rows);
   if (by === "score")
     print("The adjusted score is the mean score, corrected for how hard the games were if a candidate stopped early.");
   if (!gain) return;

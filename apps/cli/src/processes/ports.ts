@@ -29,22 +29,16 @@ export interface ReservedPort {
   release(): Promise<void>;
 }
 
-/** Port 0 takes any free one, and no port takes the dashboard's usual one or the next. Visitors are asked to wait. */
+/** Port 0 means any free port. With no port, the first free one from 3000 is taken. Visitors wait until it is released. */
 export async function reservePort(host: string, wanted: number | undefined): Promise<ReservedPort> {
   const server = makeWaitingRoom();
   for (let port = wanted ?? DASHBOARD_PORT; !server.listening; port++) {
     const isSkipped = ({ code }: NodeJS.ErrnoException): boolean => wanted === undefined && code === "EADDRINUSE";
     const listening = once(server.listen(port, host), "listening");
-    await explainListening(
-      host,
-      port,
-      listening.catch((error) => isSkipped(error) || Promise.reject(error)),
-    );
+    const attempt = listening.catch((error) => isSkipped(error) || Promise.reject(error));
+    await explainListening(host, port, attempt);
   }
-  return {
-    port: (server.address() as AddressInfo).port,
-    release: async () => void server.close(),
-  };
+  return { port: (server.address() as AddressInfo).port, release: async () => void server.close() };
 }
 
 export function formatAddress(host: string, port: number): string {

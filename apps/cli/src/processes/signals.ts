@@ -7,7 +7,7 @@ export const SUPERVISOR_GONE = "the process that started it is gone";
  * Aborts when this process should stop, with the reason in words. A second signal changes nothing, since npm passes on
  * the one that the terminal has already sent.
  */
-export function interruption(): AbortSignal {
+export function watchInterruption(): AbortSignal {
   const controller = new AbortController();
   process.on("SIGINT", () => controller.abort("Ctrl-C (SIGINT)"));
   process.on("SIGBREAK", () => controller.abort("Ctrl-Break (SIGBREAK)"));

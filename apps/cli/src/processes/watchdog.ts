@@ -7,12 +7,12 @@ export interface WatchdogOptions {
 /** Checks are counted rather than timed, so that a suspended machine does not look like a silent bot. */
 export const CHECK_MS = 1000;
 const SILENT_CHECKS = 8;
-/** By then it has cost a game, and is not coming back. */
+/** A bot that is silent for this long has missed a game, and is unlikely to recover. */
 const FATAL_CHECKS = 30;
 
 /** Gives the alerts that a bot cannot give about itself: that it has died or gone silent, and that it is back. */
 export class Watchdog {
-  /** Unknown until a bot has beaten, since starting up can take any time. */
+  /** Undefined until the bot's first heartbeat, since starting up can take any time. */
   private silentChecks: number | undefined;
   private trouble: "died" | "silent" | undefined;
 

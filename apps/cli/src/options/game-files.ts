@@ -1,10 +1,14 @@
-/** The two arguments of the commands that take a game and a plan for it. */
+/** The arguments of the commands that take a game, or a game and a plan for it. */
 import { loadFile, readGame, readPlan, type Strictness } from "@slalom/formats";
 import { type Game, type Plan, parseGame } from "@slalom/sim";
 
 export const GAME_ARGUMENT =
   "a game: a saved state or result response, or the organisers' plain text; - is standard input";
 export const PLAN_ARGUMENT = "a plan: a JSON array, one angle on each line, or a saved eval request or result response";
+
+export async function loadGame(path: string, encoding: string | undefined): Promise<Game> {
+  return parseGame(readGame(await loadFile(path, "game", encoding), "contest"));
+}
 
 /** One file may hold both, and is then read once, since it may be standard input. */
 export async function loadGameAndPlan(
