@@ -49,6 +49,9 @@ describe(".env", () => {
     "\nTOKEN=$(cat s3cret)",
     "\nTOKEN=s3cret \\",
     "\nTOKEN=s3cret npm start",
+    "\nTOKEN=s3cret // mine",
+    "\nTOKEN=my\\ s3cret",
+    "\nTOKEN=`cat s3cret`",
     "\nOTHER=1TOKEN=s3cret",
     '\nOTHER="1"TOKEN=s3cret',
   ])("%j is refused without showing it", (content) => {

@@ -72,6 +72,7 @@ function findJoined(value: string, names: readonly string[]): string | undefined
 /** A value that dotenv and a shell would read differently is refused. */
 function readValue(written: string, names: readonly string[], error: MakeError): string {
   const [, inDoubleQuotes, inSingleQuotes, inBackticks] = QUOTED_VALUE.exec(written) ?? [];
+  if (inBackticks?.includes(" ")) throw error("is in backticks, which a shell runs as a command: use single quotes");
   const literal = inSingleQuotes ?? inBackticks;
   if (literal !== undefined) return literal;
   const value = inDoubleQuotes ?? readBareValue(written, names, error);
@@ -85,7 +86,8 @@ function readBareValue(written: string, names: readonly string[], error: MakeErr
   if (/^\s*["'“‘]/.test(written))
     throw error("has a quote that is curly or never closed, or text after the closing quote");
   const value = written.split(/\s#/)[0]?.trim() ?? "";
-  if (value.includes("#")) throw error("has a # in it, which starts a comment: put the value in quotes");
+  if (/#|\s\/\/|\\ /.test(value))
+    throw error("has #, // or a backslash before a space, which other readers do not take as text: quote the value");
   if (MORE_OF_A_COMMAND.test(value) || findJoined(value, names))
     throw error("seems to be followed by a command or a setting: give each setting its own line, or quote the value");
   return value;

@@ -95,8 +95,8 @@ export function readPlan(file: UserFile): string[] {
   const crowded = words.find((word, i) => word.line === words[i - 1]?.line);
   if (crowded) throw fileError(file, crowded.line, "a plan in plain text has one angle a line");
   const plan = words.slice(0, PLAN_LENGTH).map((word, i) => check(file, word, `angle ${i + 1}`, decimal));
-  if (words.length > PLAN_LENGTH)
-    throw fileError(file, words[PLAN_LENGTH]?.line, `it has more than ${PLAN_LENGTH} angles`);
+  const extra = words[PLAN_LENGTH];
+  if (extra) throw fileError(file, extra.line, `it has more than ${PLAN_LENGTH} angles: remove any header or count`);
   return plan;
 }
 

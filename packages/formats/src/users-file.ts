@@ -4,15 +4,23 @@ import { fileError, quote, type UserFile, warnAbout } from "./user-file";
 
 export const USER_HEADERS = ["userid", "user", "username", "player", "playerid", "ユーザーid", "ユーザid"];
 
+const TEAM_HEADERS = [
+  "id",
+  "name",
+  "team",
+  "teamname",
+  "playername",
+  "participant",
+  "login",
+  "account",
+  "名前",
+  "チーム名",
+];
+const TOKEN_HEADERS = ["token", "apitoken", "accesstoken", "apikey", "password", "トークン", "パスワード"];
+
 const COLUMNS = {
-  user_id: {
-    headers: [...USER_HEADERS, "id", "name", "team", "teamname", "playername", "participant", "名前", "チーム名"],
-    isText: true,
-  },
-  token: {
-    headers: ["token", "apitoken", "accesstoken", "apikey", "password", "トークン", "パスワード"],
-    isText: true,
-  },
+  user_id: { headers: [...USER_HEADERS, ...TEAM_HEADERS], isText: true },
+  token: { headers: TOKEN_HEADERS, isText: true },
 };
 
 type UserRow = TableRow<keyof typeof COLUMNS>;

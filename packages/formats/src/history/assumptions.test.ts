@@ -67,6 +67,9 @@ test.each([
 
 test.each([
   ["a quote runs on to line 3", `${HEADER}\n1,1,",9\n1,2,",8`],
+  ["a quote runs on to line 3", `${HEADER},note\n1,1,ann,9,"\n１,２,bob,８,"`],
+  ["line 3: score is missing", `${MARKDOWN}|1|1|ann|`],
+  ["row 1 is out of order", editPart("inline-with-value.xlsx", '<row r="2"', '<row r="1"')],
   ["line 1: this line looks like a row, but stands above the header", `1,1,ann,9\n${HEADER}\n1,2,bob,8`],
   ["has more than one field for user_id", '[{"game":1,"rank":1,"user":"a","player":"b","score":9}]'],
   ["has a NUL character", editPart("inline-with-value.xlsx", "<t>ann", "<t>a_x0000_")],
@@ -107,6 +110,7 @@ test.each([
 test.each([
   ['game_id\trank\tuser_id\tscore\n1\t1\t"ann"\t9', "ann", { quotes: "text" }, '"ann"'],
   ["game_id\trank\tuser_id\tscore\n1\t1\t'007\t9", "'007", { apostrophes: "remove" }, "007"],
+  [`${MARKDOWN}|1|1|<u>O&#x27;a</u><br/>|9|`, "O'a", { markup: "keep" }, "<u>O&#x27;a</u><br/>"],
   [`${MARKDOWN}|1|1|__ann__|9|`, "__ann__", { markup: "remove" }, "ann"],
   [`${MARKDOWN}|1|1|[**a\\*b**](url) &amp; c|9|`, "a*b & c", { markup: "keep" }, "[**a*b**](url) &amp; c"],
 ])("%j is read as %s, and the warning names the choice %j", async (content, name, choice, chosenName) => {
@@ -120,7 +124,7 @@ test.each([
   ["1,2,bob,50\n1,1,ann,5", "line 2: in game 1, rank 2 has the score 50, but the better rank 1 has only 5"],
   ["1,1,ann,9\n1,1,bob,8\n2,1,ann,0\n2,2,bob,1", "both have rank 1. Ranks and scores disagree in 2 games"],
   ["1,1,bob,9\n1,2,Bob,8", 'line 3: "bob" and "Bob" look alike'],
-  ...["**bob**", "<b>bob</b>&nbsp;", "\u001b[32mbob\u001b[0m"].map((name) => [
+  ...["**bob**", "b\u043eb", "“bob”", "<b>bob</b>&nbsp;", "\u001b[32mbob\u001b[0m"].map((name) => [
     `1,1,bob,9\n1,2,${name},8`,
     "look alike",
   ]),
@@ -131,6 +135,14 @@ test.each([
 ])("the rows %j get a warning", async (rows, warning) => {
   expect((await read(`${HEADER}\n${rows}`)).warnings).toEqual([expect.stringContaining(warning)]);
 });
+
+test.each(["See a | b", "|user|total|\n|-|-|\n|ann|5|", "1 2 bob 8"])(
+  "%j below a Markdown table is ignored with a warning",
+  async (text) => {
+    const warnings = [expect.stringContaining("line 5: this line was ignored")];
+    expect(await read(`${MARKDOWN}|1|1|ann|9|\n\n${text}`)).toMatchObject({ names: ["ann"], warnings });
+  },
+);
 
 test("a choice settles a stray quote either way", async () => {
   expect((await read(fixture("ditto-name-first.tsv"), { quotes: "text" })).names).toEqual(["ann", "4ever", "cy"]);

@@ -77,11 +77,16 @@ export function settleLookalikes(file: UserFile, players: readonly Player[]): vo
   }
 }
 
-/** Leaves out case, Unicode form, character width, spacing, invisible characters and a terminal's colour codes. */
+/** Cyrillic and Greek letters that look like Latin ones, as capitals or as small letters. */
+const HOMOGLYPHS = { foreign: "авекмнорстухіαβεηικμνορτχ", latin: "abekmhopctyxiabehikmnoptx" };
+
+/** Leaves out case, Unicode form, script, spacing, enclosing quotes, invisible characters and a terminal's colour codes. */
 function computeLook(name: string): string {
   return stripVTControlCharacters(name)
     .normalize("NFKC")
     .toLowerCase()
+    .replace(/[α-і]/g, (letter) => HOMOGLYPHS.latin[HOMOGLYPHS.foreign.indexOf(letter)] ?? letter)
+    .replace(/^["'“‘](.+)["'”’]$/, "$1")
     .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim();

@@ -69,17 +69,27 @@ class DelimitedText implements RowSource {
   readRows(afterLine: number, _columns: readonly number[], onRow: (row: Row) => void): void {
     // Programs that write TSV either quote all text, the header too, or quote only the cells that need it.
     let doubtsQuotes = this.delimiter === "\t" && this.file.choices?.quotes === undefined;
+    const isOutside = this.isMarkdown ? this.makeOutsideTest(afterLine) : undefined;
     for (const row of this.split()) {
       if (row.lastLine > row.line && this.file.choices?.quotes === undefined) this.checkForStrayQuote(row);
       if (row.line === afterLine && row.cells.some(({ isQuoted }) => isQuoted)) doubtsQuotes = false;
       if (row.line <= afterLine) continue;
-      if (!this.isMarkdown || row.width > 1) onRow(this.toRow(row, doubtsQuotes));
-      else if (this.shape.couldBeRow(row.source.trim().split(/[\s,;]+/)))
-        this.warnOnce(
-          row.line,
-          "this line is outside the table, and was ignored. To make it a row, put | between cells",
-        );
+      const read = this.toRow(row, doubtsQuotes);
+      if (!isOutside?.(read)) onRow(read);
+      else if (row.width > 1 || this.shape.couldBeRow(row.source.trim().split(/[\s,;]+/)))
+        this.warnOnce(row.line, "this line was ignored, because it is outside the table and does not have its columns");
     }
+  }
+
+  /** Text follows a Markdown table if it has no pipe, or if it stands apart and has another number of cells. */
+  private makeOutsideTest(headerLine: number): (row: Row) => boolean {
+    const numColumns = this.head.find(({ line }) => line >= headerLine)?.width;
+    let tableEnd = headerLine + 1;
+    return ({ line, width = 0 }) => {
+      const isOutside = width <= 1 || (width !== numColumns && line > tableEnd + 1);
+      if (!isOutside) tableEnd = line;
+      return isOutside;
+    };
   }
 
   private *split(): Generator<TextRow> {

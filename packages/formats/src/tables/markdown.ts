@@ -11,14 +11,14 @@ const INLINE_MARKUP = new RegExp(
     "`([^`]+)`",
     String.raw`(\*{1,3}|~~)(?!\s)((?:\\.|[^*~\\])+)\3`,
     String.raw`\[([^[\]]+)\]\([^()]*\)`,
-    "</?(?:a|b|i|em|strong|code)(?: [^<>]*)?>",
-    String.raw`&(\w+|#\d{1,5});`,
+    "</?(?:[abisu]|br|em|strong|code|del|span|sub|sup)(?: [^<>]*|/)?>",
+    String.raw`&(\w+|#\d{1,6}|#x[\da-fA-F]{1,5});`,
   ].join("|"),
   "g",
 );
 /** Markdown shows `_ann_` in italics, but user ids often have such underscores. So they stay unless the user says otherwise. */
 const UNDERSCORED = /^(_{1,3})([^_](?:.*[^_\\])?)\1$/;
-const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', nbsp: " " }));
+const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", nbsp: " " }));
 
 /** Whether a line is the one under a table's header, such as `|:--|--:|`. */
 export function isMarkdownRule(line: string): boolean {
@@ -57,7 +57,7 @@ export function readMarkdownCell(file: UserFile, written: string): Cell {
 export function removeMarkup(text: string): string {
   return text.replace(INLINE_MARKUP, (whole: string, ...groups: (string | undefined)[]) => {
     const [escaped, code, , emphasised, label, entity] = groups;
-    if (entity?.startsWith("#")) return String.fromCodePoint(Number(entity.slice(1)));
+    if (entity?.startsWith("#")) return String.fromCodePoint(Number(entity.replace("#", "0")));
     if (entity) return ENTITIES.get(entity) ?? whole;
     return escaped ?? code?.replaceAll("\\|", "|") ?? removeMarkup(emphasised ?? label ?? "");
   });

@@ -91,6 +91,7 @@ export class Sheet {
     const { file, zip, strings, formats, calculation } = this.workbook;
     const collector = new TextCollector();
     let line = 0;
+    let lastFilledLine = 0;
     let cells = new Map<number, Cell>();
     let rowChars = 0;
     let column = -1;
@@ -130,6 +131,8 @@ export class Sheet {
         if (tag === "c") endCell();
         else if (tag !== "row") collector.close(tag, text);
         else if (cells.size > 0) {
+          if (!(line > lastFilledLine)) throw zip.damaged(this.path, `row ${line} is out of order`);
+          lastFilledLine = line;
           onRow({ line, cells });
           cells = new Map();
           rowChars = 0;

@@ -30,7 +30,7 @@ interface Layout {
   readonly width: number;
 }
 
-const NUMBER = /^\d+([.,]0*)?$/;
+const NUMBER = /^['+]?[\d０-９]+([.,]0*)?$/;
 
 export function isWorkbook(file: UserFile): boolean {
   const start = Buffer.from(file.bytes.subarray(0, 4)).toString("hex");
