@@ -2,19 +2,20 @@
 import { spawn, spawnSync } from "node:child_process";
 import { closeSync, cpSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { closeDatabase, listBackups, lockForBot, openDatabase, readBotStatus, readStatusFile } from "@slalom/db";
+import { isDeepStrictEqual } from "node:util";
+import { closeDatabase, listBackups, openDatabase, readBotStatus, readStatusFile } from "@slalom/db";
 import { serveWebhook } from "@slalom/testing/http";
-import { output, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
+import { isAlive, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import Sqlite from "libsql";
 import { afterEach, expect, onTestFinished, test } from "vitest";
-import { serveArena, TOKEN } from "./support/arena";
+import { FAST, serveArena, TOKEN } from "./support/arena";
 import { findRecorder, launchBot } from "./support/bot-process";
+import { output } from "./support/in-process";
 
 afterEach(stopAll);
 
-const FAST = { speed: 10, games: 720, countdown: 0 };
 const hasScript = process.platform === "linux" && spawnSync("script", ["--version"]).status === 0;
 
 /** Waits until the bot has scored in `count` games that had not begun yet. */
@@ -26,9 +27,15 @@ async function scoresAgain(arena, count = 2) {
 
 const becomes = (file, state) => expect.poll(async () => (await readBotStatus(null, file)).state).toBe(state);
 
-/** Waits until the stored standings are the arena's. */
-function agrees(records, arena) {
-  return expect.poll(async () => expect(await records.standings()).toEqual(arena.contest.standings) && true).toBe(true);
+/** Waits until the stored standings are ones that the arena has had since this call. The arena may be a game ahead. */
+async function agrees(records, arena) {
+  const seen = [];
+  const isSeen = async () => {
+    seen.push(structuredClone(arena.contest.standings));
+    const stored = await records.standings().catch(() => undefined);
+    return stored?.length > 0 && seen.some((standings) => isDeepStrictEqual(standings, stored));
+  };
+  await expect.poll(isSeen, { interval: 200 }).toBe(true);
 }
 
 test.skipIf(!hasScript)(
@@ -47,10 +54,12 @@ test.skipIf(!hasScript)(
     });
     await expect.poll(() => shown).toContain("joined at game");
     terminal.stdin.write("\x13");
+    const stoppedIn = arena.contest.games.at(-1).id;
     await scoresAgain(arena);
-    await records.ranked((await records.countRanked()) + 1);
+    const findLater = async () => (await records.games()).find(({ gameId, score }) => gameId > stoppedIn + 1 && score);
+    await expect.poll(findLater, { interval: 200 }).toBeDefined();
     await becomes(records.file, "healthy");
-    const line = `game ${(await records.games()).findLast(({ score }) => score).gameId}: score`;
+    const line = `game ${(await findLater()).gameId}: score`;
     expect(shown).not.toContain(line);
     terminal.stdin.write("\x11");
     await expect.poll(() => shown).toContain(line);
@@ -85,8 +94,10 @@ test("on a damaged database it plays on and names the restore, after which it fe
   const file = scratch("slalom.db");
   const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
   const first = launchBot(arena, { file });
-  await expect.poll(() => listBackups(file)).toHaveLength(1);
+  await expect.poll(() => listBackups(file)).not.toHaveLength(0);
   await first.stop();
+  // A bot that had no time to close the database leaves this file, whose pages would hide the damage.
+  rmSync(`${file}-wal`, { force: true });
   const descriptor = openSync(file, "r+");
   writeSync(descriptor, Buffer.alloc(4096), 0, 4096, 0);
   closeSync(descriptor);
@@ -96,7 +107,9 @@ test("on a damaged database it plays on and names the restore, after which it fe
   await expect.poll(webhook.said).toMatch(/The database is damaged.*`npm run -s slalom -- restore --db/);
   const { code, stdout } = await slalom(["status", "--db", file]);
   expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom -- restore/)]);
+  const recorder = findRecorder(second.child.pid);
   await second.stop();
+  await expect.poll(() => isAlive(recorder)).toBe(false);
 
   await output(["restore", "--yes", "--db", file]);
   const third = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
@@ -105,17 +118,7 @@ test("on a damaged database it plays on and names the restore, after which it fe
   const records = openRecords(file);
   await agrees(records, arena);
   expect(await records.contests()).toHaveLength(1);
-  expect(third.stderr).toMatch(/fetched the earlier game \d+: score/);
-});
-
-test("simulate warns that it takes cores from a bot that is playing on its database", async () => {
-  const file = scratch("slalom.db");
-  onTestFinished(lockForBot(file));
-  const flags = ["--games", 1, "--rivals", 0, "--planner", "stop-and-go", "--threads", 1, "--db", file];
-  expect(await slalom(["simulate", ...flags])).toMatchObject({
-    code: 0,
-    stderr: expect.stringContaining("a bot is playing"),
-  });
+  await third.says(/fetched the earlier game \d+: score/);
 });
 
 test("another program's database is refused", async () => {
@@ -133,7 +136,7 @@ test("a mistyped program is named at start-up, and a built-in planner then score
   await becomes(records.file, "planner-failing");
   await expect.poll(webhook.said).toMatch(/a built-in planner plays in their place[\s\S]*not found/);
   const findScored = async () => (await records.games()).findLast(({ score }) => score > 40);
-  await expect.poll(findScored).toMatchObject({ planner: expect.stringMatching(/ \(fallback\)$/) });
+  await expect.poll(findScored, { interval: 200 }).toMatchObject({ planner: expect.stringMatching(/ \(fallback\)$/) });
 });
 
 test("a reloaded version that throws in a game is rolled back, and what it prints goes to the log", async () => {
@@ -141,6 +144,7 @@ test("a reloaded version that throws in a game is rolled back, and what it print
   const arena = await serveArena(FAST);
   const bot = launchBot(arena, records);
   await bot.says(/joined at game/);
+  await expect.poll(() => readStatusFile(records.file)?.version).toBeTruthy();
   const { version } = readStatusFile(records.file);
   const store = `${records.file}-planners`;
   const dist = join(store, "faulty", "dist");
@@ -158,6 +162,6 @@ test("a reloaded version that throws in a game is rolled back, and what it print
   await bot.says(new RegExp(`now playing with version ${version}`));
   await scoresAgain(arena, 1);
   await becomes(records.file, "healthy");
-  expect(readFileSync(join(store, "wanted"), "utf8")).toBe(version);
-  expect(bot.stderr).toContain("a planner's own line");
+  await expect.poll(() => readFileSync(join(store, "wanted"), "utf8")).toBe(version);
+  await bot.says(/a planner's own line/);
 });

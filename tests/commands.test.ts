@@ -39,7 +39,9 @@ test.each([
 });
 
 test("solve prints a plan that eval scores as solve said", async () => {
-  const { stdout, stderr } = await slalom(["solve", "-", "--planner", "stop-and-go"], { input: readFileSync(GAME) });
+  const { stdout, stderr } = await slalom(["solve", "-", "--planner", "stop-and-go", "--threads", 1], {
+    input: readFileSync(GAME),
+  });
   const [, score, estimate] = /^score (\d+), .*spline estimate .* is ([\d.]+)\n$/.exec(stderr);
   expect(Number(score)).toBeGreaterThan(40);
   expect(Number(estimate) / SUITES.standard[0].par).toBeCloseTo(1.05, 1);

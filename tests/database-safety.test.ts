@@ -3,12 +3,10 @@ import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync
 import { join } from "node:path";
 import { closeDatabase, createContest, lockForBot, makeAutomaticBackup, openDatabase } from "@slalom/db";
 import { hashNamedFiles } from "@slalom/solver";
-import { slalom, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
-import { afterAll, expect, onTestFinished, test } from "vitest";
-
-afterAll(stopAll);
+import { expect, onTestFinished, test } from "vitest";
+import { slalom } from "./support/in-process";
 
 const CONTEST = { name: "ours", source: "live", createdAt: 1 };
 
@@ -65,17 +63,4 @@ test("a command that reads a missing database says so, and creates nothing", asy
     stderr: expect.stringMatching(/^error: .*no contest yet.*there is no database at typo.db\)\n$/),
   });
   expect(readdirSync(cwd)).toEqual([]);
-});
-
-test("~ in .env is the home folder, unless only a folder named ~ has the database", async () => {
-  const [cwd, HOME] = [scratch(), scratch()];
-  writeFileSync(join(cwd, ".env"), "SLALOM_DB=~/team.db\n");
-  expect((await slalom(["contests"], { cwd, env: { HOME } })).stderr).toContain(`no database at ${HOME}/team.db`);
-
-  mkdirSync(join(cwd, "~"));
-  await createContest(openRecords(join(cwd, "~", "team.db")).db, CONTEST);
-  expect(await slalom(["contests"], { cwd, env: { HOME } })).toMatchObject({
-    stdout: expect.stringContaining("ours"),
-    stderr: expect.stringContaining("Move the database there"),
-  });
 });

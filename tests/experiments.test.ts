@@ -3,15 +3,26 @@ import { getRun } from "@slalom/db";
 import { STRAIGHT } from "@slalom/testing/experiments";
 import { isAlive, json, launch, output, slalom, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
+import { saved } from "@slalom/testing/saved-file";
 import { scratch } from "@slalom/testing/scratch";
 import { makeTunableProgram } from "@slalom/testing/tunable-program";
 import { afterEach, expect, test } from "vitest";
+import * as inProcess from "./support/in-process";
 
 afterEach(stopAll);
 
+/** The planners here stop by themselves, so a long budget costs nothing, and a busy machine cannot make them fail. */
+const UNHURRIED = ["--seconds", 60, "--threads", 1];
+
+/** A shell condition. It goes by the seed, since a game is played again whenever a busy machine has stalled the runner. */
+function inFirstGame() {
+  const seeds = scratch("seeds");
+  return `{ echo $SLALOM_SEED >> ${seeds}; [ $(head -n 1 ${seeds}) = $SLALOM_SEED ]; }`;
+}
+
 test("bench shows each game against par and the records, and its run can be a side of compare", async () => {
   const db = ["--db", scratch("slalom.db")];
-  const table = await output(["bench", "--planner", "stop-and-go", "--games", "hard", "--threads", 1, ...db]);
+  const table = await output(["bench", "--planner", "stop-and-go", "--games", "hard", ...UNHURRIED, ...db]);
   expect(table).toMatch(/^unit-circle +\d\d +150 +\d\d\.\d% +\d{3}$/m);
   expect(table).toMatch(/^all +7 [\s\S]*worst games[\s\S]*First plan: median[\s\S]*Peak memory: \d+ MiB/m);
   expect(table).toMatch(/^through the last 30 points +0\/7 +0\.0%/m);
@@ -34,19 +45,8 @@ test("records play keeps its plans in the records file", async () => {
 });
 
 test("compare finds a better planner, and the sequential test stops early", async () => {
-  const result = await json([
-    "compare",
-    "stop-and-go",
-    "sample",
-    "--games",
-    500,
-    "--sequential",
-    "--by",
-    "wins",
-    "--json",
-    "--db",
-    scratch("slalom.db"),
-  ]);
+  const flags = ["--games", 500, "--sequential", "--by", "wins", ...UNHURRIED, "--json", "--db", scratch("slalom.db")];
+  const result = await json(["compare", "stop-and-go", "sample", ...flags]);
   expect(result).toMatchObject({ sequential: { verdict: "a", hasStoppedEarly: true }, losses: 0, winRate: 1 });
   expect(result.verdict[0]).toBe("Sequential test: stop-and-go wins more games than sample.");
   expect(result.games).toBeLessThan(100);
@@ -57,26 +57,9 @@ test("compare finds a better planner, and the sequential test stops early", asyn
 
 test("Ctrl-C keeps a run, and the same command resumes it. A program does not get the token", async () => {
   const gate = scratch("gate");
-  const script = scratch("mine.sh");
-  writeFileSync(
-    script,
-    `[ -z "$TOKEN" ] || exit 1; [ -e ${gate}.1 ] && [ ! -e ${gate} ] && touch ${gate} && exec sleep 99; touch ${gate}.1; ${STRAIGHT}`,
-  );
-  const command = `cmd:sh ${script}`;
-  const args = [
-    "compare",
-    command,
-    "sample",
-    "--games",
-    3,
-    "--seconds",
-    60,
-    "--jobs",
-    1,
-    "--json",
-    "--db",
-    scratch("slalom.db"),
-  ];
+  const command = `cmd:[ -z "$TOKEN" ] || exit 1; ${inFirstGame()} || [ -e ${gate} ] || { touch ${gate}; exec sleep 999; }; ${STRAIGHT}`;
+  const flags = ["--games", 3, ...UNHURRIED, "--jobs", 1, "--json", "--db", scratch("slalom.db")];
+  const args = ["compare", command, "sample", ...flags];
   const options = { env: { TOKEN: "hush" } };
   const first = launch(args, options);
   await expect.poll(() => existsSync(gate)).toBe(true);
@@ -88,35 +71,26 @@ test("Ctrl-C keeps a run, and the same command resumes it. A program does not ge
 });
 
 test("a game in which the runner was stopped is played again, and a program ends with a killed runner", async () => {
-  const log = scratch("log");
+  const log = saved("");
   const records = openRecords();
-  const command = `cmd:echo $$ >> ${log}; [ $(wc -l < ${log}) = 2 ] || exec sleep 99; ${STRAIGHT}`;
-  const pids = () => (existsSync(log) ? readFileSync(log, "utf8").trim().split("\n").map(Number) : []);
+  // The program hangs in its first call, and in the second game.
+  const command = `cmd:${inFirstGame()} && [ -s ${log} ] || { echo $$ >> ${log}; exec sleep 999; }; ${STRAIGHT}`;
+  const pids = () => readFileSync(log, "utf8").match(/\d+/g)?.map(Number) ?? [];
   const runner = launch(["bench", "--planner", command, "--games", 2, "--seconds", 60, "--db", records.file]);
   await expect.poll(pids).toHaveLength(1);
   runner.child.kill("SIGSTOP");
   process.kill(pids()[0], "SIGKILL");
   runner.child.kill("SIGCONT");
-  await expect.poll(pids).toHaveLength(3);
-  expect((await getRun(records.db, 1)).games[0].trials).toMatchObject([{ fault: null }]);
+  await expect.poll(pids).toHaveLength(2);
+  await expect.poll(async () => (await getRun(records.db, 1)).games[0].trials).toMatchObject([{ fault: null }]);
   await runner.stop("SIGKILL");
-  await expect.poll(() => isAlive(pids()[2])).toBe(false);
+  await expect.poll(() => isAlive(pids()[1])).toBe(false);
 });
 
 test("several sides are ranked by rank points, and a run can be exported, noted and deleted", async () => {
   const db = ["--db", scratch("slalom.db")];
-  const { ranking, pairs, faults } = await json([
-    "compare",
-    "sample",
-    "stop-and-go",
-    "cmd:exit 1",
-    "--games",
-    3,
-    "--seconds",
-    60,
-    "--json",
-    ...db,
-  ]);
+  const sides = ["sample", "stop-and-go", "cmd:exit 1"];
+  const { ranking, pairs, faults } = await json(["compare", ...sides, "--games", 3, ...UNHURRIED, "--json", ...db]);
   expect(ranking).toMatchObject([
     { side: "B", rankPoints: 3 * 4 ** 15, wins: [3, 0, 3] },
     { side: "A", name: "sample", share: 0.75, shareInterval: [expect.any(Number), 1] },
@@ -124,17 +98,17 @@ test("several sides are ranked by rank points, and a run can be exported, noted 
   ]);
   expect(pairs[0]).toMatchObject({ a: "A", b: "B", winRate: 0, families: { inner: { losses: 1 } } });
   expect(faults).toMatchObject(Array(3).fill({ side: "C", fault: "crash", detail: "it ended with code 1", score: 0 }));
-  const csv = (await output(["runs", "export", 1, ...db])).trim().split("\r\n");
+  const csv = (await inProcess.output(["runs", "export", 1, ...db])).trim().split("\r\n");
   expect([csv.length, csv[3]]).toEqual([
     10,
     expect.stringMatching(/^1,inner-1-1,inner,\d+,,C,cmd:exit 1,60,1,0,,3,crash,/),
   ]);
-  await output(["runs", "note", 1, "three of them", ...db]);
-  expect(await output(["runs", ...db])).toMatch(
+  await inProcess.output(["runs", "note", 1, "three of them", ...db]);
+  expect(await inProcess.output(["runs", ...db])).toMatch(
     /3\/3 +3 +by rank points: stop-and-go 100%, sample 75%, cmd:exit 1 56% +three of them/,
   );
-  await output(["runs", "delete", 1, ...db], { input: "y\n" });
-  expect((await slalom(["runs", 1, ...db])).stderr).toContain("there is no run 1");
+  await inProcess.output(["runs", "delete", 1, ...db], { input: "y\n" });
+  expect((await inProcess.slalom(["runs", 1, ...db])).stderr).toContain("there is no run 1");
 });
 
 test("tune gives the best values as JSON, and its report ends with the command that plays them", async () => {
@@ -147,7 +121,7 @@ test("tune gives the best values as JSON, and its report ends with the command t
     start: { depth: 5, mode: "b" },
     gain: { games: 2, wins: 2 },
   });
-  const report = await output(["runs", 1, ...db]);
+  const report = await inProcess.output(["runs", 1, ...db]);
   expect(report).toMatch(/adjusted score[\s\S]*Failures: 6[\s\S]*no such mode[\s\S]*On 2 unseen games/);
   expect(report.trimEnd().split("\n").at(-1).trim()).toBe(result.command);
 });

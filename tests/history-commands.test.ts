@@ -1,14 +1,16 @@
 // The commands that import, export and manage stored contests.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { createContest, openDatabase, saveGame } from "@slalom/db";
+import { createContest, saveGame } from "@slalom/db";
 import { formatGame } from "@slalom/sim";
 import { SUITES } from "@slalom/testing/games";
 import { contestData } from "@slalom/testing/optional-parts";
-import { json, launch, output, Program, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
+import { launch, output as outputOfProcess, Program, SLALOM, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
 import { saved } from "@slalom/testing/saved-file";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { json, output, slalom } from "./support/in-process";
 
 afterAll(stopAll);
 
@@ -89,14 +91,14 @@ test("an import that is killed as it writes leaves nothing behind", async () => 
     (_, i) => `${1 + (i % 720)}\t${1 + Math.floor(i / 720)}\tp${Math.floor(i / 720)}\t1`,
   );
   const importing = launch(["import", saved(`game_id\trank\tuser_id\tscore\n${rows.join("\n")}`), "--db", file]);
-  await expect.poll(() => existsSync(`${file}-wal`) && statSync(`${file}-wal`).size > 1e6, { interval: 2 }).toBe(true);
+  await expect.poll(() => existsSync(`${file}-wal`) && statSync(`${file}-wal`).size > 1e6, { interval: 10 }).toBe(true);
   expect((await importing.stop("SIGKILL")).stdout).toBe("");
   expect(await json(["contests", "--json", "--db", file])).toEqual([]);
 });
 
 describe("a simulated contest", () => {
   const db = ["--db", scratch("slalom.db")];
-  beforeAll(() => output(["simulate", "--games", 3, "--seconds", 0.02, "--threads", 1, "--seed", 1, ...db]));
+  beforeAll(() => outputOfProcess(["simulate", "--games", 3, "--seconds", 0.02, "--threads", 1, "--seed", 1, ...db]));
 
   test("comes back whole from its archive, in another database", async () => {
     const [archive, other] = [scratch("archive.json"), ["--db", scratch("other.db")]];
@@ -138,7 +140,8 @@ describe("a simulated contest", () => {
   test("is in its backup, and lends its games to an experiment", async () => {
     const copy = scratch("copy.db");
     await output(["backup", copy, ...db]);
-    expect(await json(["bench", "--planner", "sample", "--contest", 1, "--json", "--db", copy])).toMatchObject({
+    const flags = ["--planner", "sample", "--threads", 1, "--contest", 1, "--json", "--db", copy];
+    expect(JSON.parse(await outputOfProcess(["bench", ...flags]))).toMatchObject({
       games: 3,
       families: { "10 optional": { games: 2 } },
     });
@@ -147,7 +150,8 @@ describe("a simulated contest", () => {
 
 test("export skips a running game that has yet to show its optional targets", async () => {
   const file = scratch("slalom.db");
-  const [db, targets] = [openDatabase(file), formatGame(SUITES.standard[0].game)];
+  const { db } = openRecords(file);
+  const targets = formatGame(SUITES.standard[0].game);
   const { id: contestId } = await createContest(db, { name: "live", source: "live", createdAt: 0 });
   await saveGame(db, { contestId, gameId: 1 }, { targets, isRevealed: true });
   await saveGame(db, { contestId, gameId: 2 }, { targets: { ...targets, optional: [] } });

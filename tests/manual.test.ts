@@ -2,8 +2,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Command } from "@commander-js/extra-typings";
-import { output } from "@slalom/testing/processes";
 import { expect, test } from "vitest";
+import { output } from "./support/in-process";
 
 const PAGES = [
   "README.md",

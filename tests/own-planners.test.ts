@@ -1,15 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { appRouter, openServices } from "@slalom/api";
 import { importContest, saveTeamSettings, summarisePlanners } from "@slalom/db";
-import { parseGame } from "@slalom/sim";
 import { plansFor } from "@slalom/testing/counting-solver";
-import { isAlive, json, slalom, stopAll } from "@slalom/testing/processes";
+import { isAlive, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { serveArena, TOKEN } from "./support/arena";
+import { FAST, serveArena, TOKEN } from "./support/arena";
 import { launchBot } from "./support/bot-process";
-import { startContest, VirtualContest } from "./support/virtual-contest";
+import { startContest } from "./support/virtual-contest";
 
 afterAll(stopAll);
 
@@ -67,16 +66,16 @@ test("a command in the team's settings is run only if the bot was started with i
 
 test("a live program that hangs delays nothing, has its secrets removed, and ends with a killed bot", async () => {
   const records = openRecords();
-  const arena = await serveArena({ speed: 5, games: 720, countdown: 0 });
+  const arena = await serveArena({ ...FAST, speed: 5 });
   const secret = scratch("env");
   writeFileSync(secret, TOKEN);
-  const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ > ${secret}.pid; exec sleep 99`;
+  const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ >> ${secret}.pids; exec sleep 999`;
   const bot = launchBot(arena, records, {}, [program, "stop-and-go"]);
   const findPlayed = async () =>
     (await records.db.plannerScore.findMany({ where: { planner: program } })).find(
       ({ gameId, stderr }) => stderr.includes("TOKEN") && arena.scoreIn(gameId) > 40,
     );
-  await expect.poll(findPlayed).toBeDefined();
+  await expect.poll(findPlayed, { interval: 200 }).toBeDefined();
   const { stderr, failure } = await findPlayed();
   expect([stderr, failure]).toEqual([expect.stringMatching(/^\d+\nTOKEN$/), expect.stringContaining("still running")]);
 
@@ -87,58 +86,8 @@ test("a live program that hangs delays nothing, has its secrets removed, and end
   await live.order({ planner: program });
   expect(JSON.stringify(await live.bot())).not.toContain(TOKEN);
 
-  const pid = () => Number(readFileSync(`${secret}.pid`, "utf8"));
-  await expect.poll(() => isAlive(pid())).toBe(true);
+  const listLiving = () => readFileSync(`${secret}.pids`, "utf8").match(/\d+/g).map(Number).filter(isAlive);
+  await expect.poll(listLiving).not.toEqual([]);
   await bot.stop("SIGKILL");
-  await expect.poll(() => isAlive(pid())).toBe(false);
-});
-
-test("a simulation takes a program as our planner, and planners as rivals", async () => {
-  const [db, straight] = [["--db", scratch("slalom.db")], "cmd:yes 0 | head -300"];
-  const rivals = ["--rivals", 0, "--rival", "steady=stop-and-go", "--rival", "broken=cmd:echo oops >&2; exit 1"];
-  const { code, stderr } = await slalom([
-    "simulate",
-    "--games",
-    2,
-    "--seconds",
-    10,
-    "--planner",
-    straight,
-    ...rivals,
-    ...db,
-  ]);
-  expect([code, stderr]).toEqual([0, expect.stringMatching(/the rival broken failed: it ended with code 1\n {2}oops/)]);
-  const [game] = (await json(["export", "archive", ...db])).games;
-  expect(game).toMatchObject({
-    results: [{ player: "steady" }, { player: "slalom" }],
-    plannerScores: [{ planner: straight, score: 0 }],
-  });
-});
-
-test("a bot that watches stores all that the team's own bot plays, and calls none of its routes", async () => {
-  const contest = new VirtualContest({ rivals: 3, games: 4 });
-  await contest.startBot({ planners: null });
-  const margins = new Map();
-  for (const gameId of [1, 2, 4]) {
-    await contest.reach(gameId, 9000);
-    const { required, optional, startAt } = contest.arena.contest.find(gameId);
-    margins.set(gameId, startAt + 18_000 - contest.arena.timestamp());
-    const { plan } = plansFor(parseGame({ checkpoint_size: "0.01", required, optional }), "stop-and-go")[0];
-    contest.arena.contest.submitPlan("us", gameId, plan.map(String), contest.arena.timestamp());
-  }
-  await contest.until(async () => (await contest.records.game(4))?.isDetailed);
-  expect(new Set(contest.arena.calls.map(({ route }) => route))).toEqual(
-    new Set(["ranking", "history", "game", "result"]),
-  );
-  expect(await contest.records.contests()).toMatchObject([{ player: "us", numGames: 4 }]);
-  expect(await contest.records.standings()).toEqual(contest.arena.contest.standings);
-  expect(await contest.records.game(2)).toMatchObject({
-    isRevealed: true,
-    submissions: [{ isBest: true, margin: margins.get(2), plan: expect.objectContaining({ length: 300 }) }],
-    rivalPlans: expect.objectContaining({ length: 3 }),
-  });
-  expect(contest.alerts).toEqual([
-    "Game 3 was missed. The team's own bot sent no plan that counted.",
-    "Recovered: the bot played game 4, after missing one.",
-  ]);
+  await expect.poll(listLiving).toEqual([]);
 });

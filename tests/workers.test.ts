@@ -12,7 +12,7 @@ import { launch, slalom, startRedis, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { serveArena } from "./support/arena";
+import { FAST, serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 
 const { game } = SUITES.standard[0];
@@ -45,16 +45,28 @@ async function startWorker(url, name, options = {}) {
   return { lines, stop };
 }
 
-async function launchWorker(url, name) {
-  const worker = launch(["worker", "--name", name, "--threads", 1], { env: { REDIS_URL: url } });
-  await worker.says(/is ready/);
-  return worker;
-}
-
 function openDispatcher(url) {
   const dispatcher = new Dispatcher({ url, version: solverVersion(), log: () => {} });
   onTestFinished(() => dispatcher.close());
   return dispatcher;
+}
+
+/** Passes connections on to Redis. What a client sends is dropped once `mayPass` says no. */
+async function serveRelay(redis, mayPass = () => true) {
+  const sockets = [];
+  const relay = createServer({ noDelay: true }, (near) => {
+    const far = connect({ port: redis.port, host: "127.0.0.1", noDelay: true });
+    for (const socket of [near, far]) sockets.push(socket.on("error", () => {}));
+    // By the next turn, whatever the client has printed before it sent these bytes has been read too.
+    near.on("data", (bytes) => setImmediate(() => mayPass() && far.write(bytes)));
+    far.pipe(near);
+  }).listen(0, "127.0.0.1");
+  await once(relay, "listening");
+  onTestFinished(() => {
+    for (const socket of sockets) socket.destroy();
+    relay.close();
+  });
+  return { sockets, url: `redis://127.0.0.1:${relay.address().port}` };
 }
 
 const listMachines = ({ games }) =>
@@ -69,13 +81,16 @@ const listMachines = ({ games }) =>
 
 describe.skipIf(!redisServer)("with Redis", () => {
   test("a killed worker's job is run again and counted once, and both sides of a pair share a worker", async () => {
-    const { url } = await openRedis();
-    const doomed = await launchWorker(url, "doomed");
-    const { db, run } = openExperiments({ redisUrl: url });
-    const comparing = run({ sides: ["beam", "sample"], games: "3", seconds: 0.4 });
-    const [, job] = await doomed.says(/took job \S+\n.*took job (\S+)/);
-    await doomed.stop("SIGKILL");
-    const steady = await startWorker(url, "steady");
+    const redis = await openRedis();
+    const SECOND_JOB = /took job \S+\n[\s\S]*?took job (\S+)\n/;
+    // The result of the second job never arrives, however late the kill comes.
+    const relay = await serveRelay(redis, () => !SECOND_JOB.test(doomed.stderr));
+    const doomed = launch(["worker", "--name", "doomed", "--threads", 1], { env: { REDIS_URL: relay.url } });
+    await doomed.says(/is ready/);
+    const { db, run } = openExperiments({ redisUrl: redis.url });
+    const comparing = run({ ...QUICK, games: "3" });
+    const [, job] = await doomed.says(SECOND_JOB);
+    const [steady] = await Promise.all([startWorker(redis.url, "steady"), doomed.stop("SIGKILL")]);
 
     expect(listMachines(await comparing)).toEqual(new Set(["doomed,doomed", "steady,steady"]));
     expect(steady.lines).toContain(`took job ${job}`);
@@ -92,9 +107,10 @@ describe.skipIf(!redisServer)("with Redis", () => {
     await relic.stop();
 
     await stop();
-    for (const command of [["compare", "beam", "sample"], ["worker"]]) {
-      const { code, stderr } = await slalom(command, { env: { REDIS_URL: url.replace("//", "//:hush@") } });
-      expect({ code, stderr }).toEqual({
+    const env = { REDIS_URL: url.replace("//", "//:hush@") };
+    const commands = [["compare", "beam", "sample"], ["worker"]];
+    for (const ending of await Promise.all(commands.map((command) => slalom(command, { env })))) {
+      expect(ending).toMatchObject({
         code: 1,
         stderr: `error: Redis at ${new URL(url).host} does not answer, or refuses the login: check it, or unset REDIS_URL\n`,
       });
@@ -130,23 +146,13 @@ describe.skipIf(!redisServer)("with Redis", () => {
 
     await tune({ planner: "stop-and-go", params: ["seed=1,2"], games: "3", checkGames: 1, threads: 2 });
     expect(listMachines(await getRun(db, 2))).toEqual(new Set(["large,large", "large"]));
-    expect(small.lines).toHaveLength(1);
+    expect(small.lines.join()).not.toContain("took job");
   });
 
   test("a worker whose connections die with no reset opens new ones, and plays again", async () => {
     const redis = await openRedis();
-    const sockets = [];
-    const relay = createServer((near) => {
-      const far = connect(redis.port, "127.0.0.1");
-      for (const socket of [near, far]) sockets.push(socket.on("error", () => {}));
-      near.pipe(far).pipe(near);
-    }).listen(0, "127.0.0.1");
-    await once(relay, "listening");
-    onTestFinished(() => {
-      for (const socket of sockets) socket.destroy();
-      relay.close();
-    });
-    const { lines } = await startWorker(`redis://127.0.0.1:${relay.address().port}`, "cut off");
+    const { sockets, url } = await serveRelay(redis);
+    const { lines } = await startWorker(url, "cut off");
     const dispatcher = openDispatcher(redis.url);
     await dispatcher.play(JOB, NEVER);
 
@@ -172,9 +178,9 @@ describe.skipIf(!redisServer)("with Redis", () => {
     expect(await listLasting()).toEqual([]);
 
     const worker = await startWorker(url, "late");
-    await expect.poll(() => worker.lines).toHaveLength(4);
+    await expect.poll(() => client.zcard(`bull:slalom-${solverVersion()}:completed`)).toBe(3);
     await worker.stop();
-    expect(await client.zcard(`bull:slalom-${solverVersion()}:completed`)).toBe(3);
+    expect(worker.lines.filter((line) => line.startsWith("took job"))).toHaveLength(3);
     expect(await listLasting()).toEqual([]);
   });
 
@@ -234,10 +240,10 @@ describe.skipIf(!redisServer)("with Redis", () => {
   test("the bot offers its games to the workers, and plays as before when Redis vanishes", async () => {
     const redis = await openRedis();
     const records = openRecords();
-    const worker = await launchWorker(redis.url, "spare");
-    const arena = await serveArena({ speed: 4, games: 720, countdown: 3000 });
+    const worker = await startWorker(redis.url, "spare");
+    const arena = await serveArena({ ...FAST, speed: 4 });
     launchBot(arena, records, { REDIS_URL: redis.url });
-    await worker.says(/took job/);
+    await expect.poll(() => worker.lines.join()).toContain("took job");
     await redis.stop("SIGKILL");
     const { id } = arena.contest.games.at(-1);
     await arena.reach(id + 1, 18_000);

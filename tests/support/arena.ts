@@ -1,15 +1,18 @@
 // An arena that plays the benchmark's games, and notes every call.
 import { listen, openArena } from "@slalom/arena";
+import { systemClock } from "@slalom/protocol";
 import { formatGame } from "@slalom/sim";
 import { countingSolver } from "@slalom/testing/counting-solver";
 import { SUITES } from "@slalom/testing/games";
 import { expect, onTestFinished } from "vitest";
 
 export const TOKEN = "hush-hush-7f3a";
+/** A contest of two-second games. A busy machine may miss any one of them, so a test waits for a game that went well. */
+export const FAST = { speed: 10, games: 720, countdown: 0, waitsForBot: true };
 export const faults = (more) => ({ rate: 0, kinds: [], latency: [0, 0], outages: [], seed: 1, ...more });
 
 /** `intercept` stands between the network and the routes. */
-export function openTestArena({ intercept = (request, next) => next(request), ...options } = {}) {
+export function openTestArena({ intercept = (request, next) => next(request), onCall, ...options } = {}) {
   const arena = openArena({
     players: new Map([[TOKEN, "us"]]),
     solver: countingSolver(),
@@ -20,6 +23,7 @@ export function openTestArena({ intercept = (request, next) => next(request), ..
 
   const calls = [];
   const handle = async (request) => {
+    onCall?.();
     const call = { route: new URL(request.url).pathname.split("/")[2], at: arena.timestamp() };
     calls.push(call);
     try {
@@ -39,9 +43,29 @@ export function openTestArena({ intercept = (request, next) => next(request), ..
   };
 }
 
-/** The arena over real HTTP, in real time. */
-export async function serveArena({ port = 0, ...options } = {}) {
-  const arena = openTestArena(options);
+/** A real clock that stands still until `start` is first called. */
+function makeStopwatch() {
+  const epoch = systemClock.wall();
+  let startedAt;
+  const now = () => (startedAt === undefined ? 0 : systemClock.now() - startedAt);
+  return {
+    now,
+    wall: () => epoch + now(),
+    sleepUntil: (time, signal) => systemClock.sleepUntil(systemClock.now() + time - now(), signal),
+    start: () => {
+      startedAt ??= systemClock.now();
+    },
+  };
+}
+
+/**
+ * The arena over real HTTP, in real time. With `waitsForBot`, its time starts with the first call, so that a bot joins at
+ * the same point of the contest however long it takes to start.
+ */
+export async function serveArena({ port = 0, waitsForBot = false, ...options } = {}) {
+  const clock = makeStopwatch();
+  if (!waitsForBot) clock.start();
+  const arena = openTestArena({ clock, onCall: clock.start, ...options });
   const listener = await listen(arena.handle, port);
   let closed;
   const close = () => {
@@ -51,6 +75,6 @@ export async function serveArena({ port = 0, ...options } = {}) {
   onTestFinished(close);
   return {
     ...{ ...arena, close, port: listener.port, url: `http://127.0.0.1:${listener.port}` },
-    reach: (gameId, time) => expect.poll(() => arena.timeIn(gameId), { interval: 5 }).toBeGreaterThanOrEqual(time),
+    reach: (gameId, time) => expect.poll(() => arena.timeIn(gameId), { interval: 20 }).toBeGreaterThanOrEqual(time),
   };
 }

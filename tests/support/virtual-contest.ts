@@ -7,6 +7,7 @@ import { parseGame } from "@slalom/sim";
 import { builtInRunner, chooseOptional, parsePlanner } from "@slalom/solver";
 import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
 import { openRecords } from "@slalom/testing/records";
+import Sqlite from "libsql";
 import { onTestFinished } from "vitest";
 import { getTargets } from "../../apps/arena/src/game";
 import { openTestArena, TOKEN } from "./arena";
@@ -40,8 +41,8 @@ export class VirtualContest {
 
   async startBot({ solver = countingSolver(this.clock), planner = "raceline", programs, ...options } = {}) {
     const db = openDatabase(this.records.file, { busyTimeoutMs: 1 });
-    // The first query loads Prisma's compiler, which takes real time.
-    await Promise.all([db.contest.count(), this.records.contests()]);
+    // This loads Prisma's compiler, which takes real time.
+    await db.$connect();
     const clock = {
       now: () => this.clock.now(),
       wall: () => this.clock.wall() + this.suspended + this.wallJump,
@@ -94,8 +95,11 @@ export class VirtualContest {
     return this.wait((time - this.arena.timeIn(gameId)) * this.arena.contest.options.timeScale);
   }
 
-  ranked(count, contestId = 1) {
-    return this.until(async () => (await this.records.countRanked(contestId)) >= count);
+  /** This asks forty times a game, so it goes past Prisma, which would take longer than the bot does. */
+  async ranked(count, contestId = 1) {
+    const sqlite = new Sqlite(this.records.file);
+    const query = sqlite.prepare("SELECT count(*) AS numRanked FROM Game WHERE contestId = ? AND isRanked");
+    await this.until(() => query.all(contestId)[0].numRanked >= count).finally(() => sqlite.close());
   }
 
   says(pattern) {

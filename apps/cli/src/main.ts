@@ -1,64 +1,10 @@
-import { Command, CommanderError } from "@commander-js/extra-typings";
-import { describeError, InputError } from "@slalom/sim";
-import { version } from "../../../package.json";
-import { flushOutput, writeOutput } from "./output/stdout";
-import { EXIT_BAD_INPUT, log } from "./output/terminal";
-
-/** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
-const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
-  start: () => import("./commands/start"),
-  bot: () => import("./commands/bot"),
-  status: () => import("./commands/status"),
-  reload: () => import("./commands/reload"),
-  alert: () => import("./commands/alert"),
-  web: () => import("./commands/web"),
-  arena: () => import("./commands/arena"),
-  simulate: () => import("./commands/simulate"),
-  solve: () => import("./commands/solve"),
-  eval: () => import("./commands/eval"),
-  draw: () => import("./commands/draw"),
-  ceiling: () => import("./commands/ceiling"),
-  bench: () => import("./commands/bench"),
-  compare: () => import("./commands/compare"),
-  tune: () => import("./commands/tune"),
-  records: () => import("./commands/records"),
-  runs: () => import("./commands/runs"),
-  worker: () => import("./commands/worker"),
-  standings: () => import("./commands/standings"),
-  import: () => import("./commands/import"),
-  export: () => import("./commands/export"),
-  contests: () => import("./commands/contests"),
-  backup: () => import("./commands/backup"),
-  restore: () => import("./commands/restore"),
-};
-
-const program = new Command("slalom")
-  .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
-  .version(version)
-  .exitOverride()
-  .configureOutput({
-    writeOut: (text) => void writeOutput(text),
-    outputError: (message) => log(message.trim().replace(/\n/g, " ")),
-  });
+import { flushOutput } from "./output/stdout";
+import { runCommand } from "./run-command";
 
 // `writeOutput` sees its own failures, and a terminal may close while the bot plays on.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-try {
-  // Commands share option objects, so a command's help has the right headings only if no other command is registered.
-  const wanted = process.argv[process.argv[2] === "help" ? 3 : 2];
-  const named = Object.entries(COMMANDS).filter(([name]) => name === wanted);
-  for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).register(program);
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
-  } else {
-    log(`error: ${describeError(error)}`);
-    if (process.env.SLALOM_DEBUG) console.error(error);
-    process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : 1;
-  }
-}
+await runCommand(process.argv.slice(2));
 await flushOutput();
 // Kept-alive connections would hold the process for seconds more.
 process.stderr.write("", () => process.exit());

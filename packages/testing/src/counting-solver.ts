@@ -1,5 +1,5 @@
-import { runPlanner } from "../../solver/src/planner";
-import { PLANNERS } from "../../solver/src/planners";
+import { runPlanner } from "@slalom/solver/planner";
+import { PLANNERS } from "@slalom/solver/planners";
 
 const LOOKS = { raceline: 400, other: 1500 };
 const known = new Map();

@@ -5,7 +5,7 @@ import { scratch } from "./scratch";
 
 const FAULTS = {
   crash: 'throw new Error("out of luck")',
-  hang: "for (;;);",
+  hang: "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)",
   giveUp: "return parentPort.postMessage({ id: assignment.id })",
 };
 

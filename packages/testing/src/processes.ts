@@ -1,11 +1,10 @@
 // Runs the built command as a user does. The benchmarks use this too, so it has types and needs nothing of Vitest.
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { EventEmitter, once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 
 type Args = readonly (string | number)[];
 
@@ -24,7 +23,7 @@ interface Ending {
 /** The build that `npm test` has just made. The tests of the launcher have a checkout of their own. */
 export const SLALOM = resolve("apps/cli/dist/slalom.js");
 /** So that the settings of whoever runs the tests never send them to a real server, proxy or database. */
-const SETTING = /^(GAME_SERVER|TOKEN|REDIS_URL|SLALOM_\w+|\w+_proxy|npm_lifecycle_event)$/i;
+export const SETTING = /^(GAME_SERVER|TOKEN|REDIS_URL|SLALOM_\w+|\w+_proxy|npm_lifecycle_event)$/i;
 const inherited = { ...process.env };
 for (const name of Object.keys(inherited)) if (SETTING.test(name)) delete inherited[name];
 const running = new Set<Program>();
@@ -34,6 +33,7 @@ export class Program {
   readonly ended: Promise<Ending>;
   stdout = "";
   stderr = "";
+  private readonly events = new EventEmitter();
 
   constructor(file: string, args: Args, { env, cwd, input = "" }: Options = {}) {
     // An empty folder has no `.env`, and takes any default database.
@@ -42,12 +42,14 @@ export class Program {
     for (const stream of ["stdout", "stderr"] as const) {
       this.child[stream].setEncoding("utf8").on("data", (text: string) => {
         this[stream] += text;
+        this.events.emit("change");
       });
     }
     this.child.stdin.on("error", () => {}).end(input);
     running.add(this);
     this.ended = once(this.child, "close").then(([code]) => {
       running.delete(this);
+      this.events.emit("change");
       if (!cwd) rmSync(folder, { recursive: true, force: true });
       return { code, stdout: this.stdout, stderr: this.stderr };
     });
@@ -55,12 +57,14 @@ export class Program {
 
   /** The first match in its output, once there is one. */
   async says(pattern: RegExp, timeout = 120_000): Promise<RegExpExecArray> {
-    for (const deadline = performance.now() + timeout; ; await sleep(10)) {
+    const signal = AbortSignal.timeout(timeout);
+    for (;;) {
       const said = this.stdout + this.stderr;
       const match = pattern.exec(said);
       if (match) return match;
-      if (!running.has(this) || performance.now() > deadline)
+      if (!running.has(this) || signal.aborted)
         throw new Error(`${pattern} never came from ${this.child.spawnargs.join(" ")}:\n${said}`);
+      await once(this.events, "change", { signal }).catch(() => {});
     }
   }
 
@@ -97,7 +101,14 @@ export async function stopAll(): Promise<void> {
 
 /** A process that has ended, but that nobody has waited for, does not count. */
 export function isAlive(pid: number): boolean {
-  return /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", `${pid}`], { encoding: "utf8" }).stdout);
+  if (process.platform !== "linux")
+    return /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", `${pid}`], { encoding: "utf8" }).stdout);
+  try {
+    // Tests ask many times a second, and `ps` reads every process's files.
+    return !/^State:\s+Z/m.test(readFileSync(`/proc/${pid}/status`, "utf8"));
+  } catch {
+    return false;
+  }
 }
 
 export async function freePort(): Promise<number> {
@@ -115,9 +126,12 @@ async function whenListening(program: Program, announcement: RegExp, scheme = "h
   return Object.assign(program, { port, url: `${scheme}://127.0.0.1:${port}` });
 }
 
-export async function startRedis(): Promise<Server> {
+/** Redis cannot pick a port itself, and another test may take the free port first. */
+export async function startRedis(attempts = 3): Promise<Server> {
   const args = ["--port", await freePort(), "--bind", "127.0.0.1", "--save", "", "--appendonly", "no"];
-  return whenListening(new Program("redis-server", args), /port=(\d+)[\s\S]*Ready to accept/, "redis");
+  return whenListening(new Program("redis-server", args), /port=(\d+)[\s\S]*Ready to accept/, "redis").catch((error) =>
+    attempts > 1 ? startRedis(attempts - 1) : Promise.reject(error),
+  );
 }
 
 export function startWeb(db: string, { port = 0, env }: Options & { port?: number } = {}): Promise<Server> {

@@ -1,8 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { formatGame } from "@slalom/sim";
-import { runPlanner } from "../../solver/src/planner";
-import { stopAndGo } from "../../solver/src/planners/stop-and-go";
+import { plansFor } from "./counting-solver";
 import { SUITES } from "./games";
 import { scratch } from "./scratch";
 
@@ -18,7 +17,7 @@ export function makeTunableProgram(numGames = 12) {
     join(folder, name),
   );
   const game = { ...SUITES.standard[0].game, optional: [] };
-  const { plan } = runPlanner(stopAndGo, { game, seed: 0, timeLeft: () => 1 });
+  const [{ plan }] = plansFor(game, "stop-and-go");
   writeFileSync(planFile, `${plan.join("\n")}\n`);
   writeFileSync(
     script,

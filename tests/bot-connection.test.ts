@@ -1,0 +1,106 @@
+// How a real bot process reaches its server, and what it says when it cannot.
+import { execFileSync } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:https";
+import { join } from "node:path";
+import { getRequestListener } from "@hono/node-server";
+import { listen } from "@slalom/arena";
+import { serve, serveProxy } from "@slalom/testing/http";
+import { openssl } from "@slalom/testing/optional-parts";
+import { launch, stopAll } from "@slalom/testing/processes";
+import { scratch } from "@slalom/testing/scratch";
+import { afterEach, expect, onTestFinished, test } from "vitest";
+import { FAST, serveArena, TOKEN } from "./support/arena";
+import { launchBot } from "./support/bot-process";
+
+afterEach(stopAll);
+
+const SCORED = /game \d+: score \d{2,}/;
+
+test("a wrong token, a missing one and a second bot each get one line", async () => {
+  const records = { file: scratch("slalom.db") };
+  const arena = await serveArena({ countdown: 600_000 });
+  const refusal = (message) => ({ code: 2, stdout: "", stderr: `error: ${message}\n` });
+  // On a busy machine, a call may time out before the one that is refused.
+  const dropTimeouts = ({ stderr, ...ending }) => ({ ...ending, stderr: stderr.replace(/.*timed out.*\n/g, "") });
+  expect(await launchBot(arena, records, { TOKEN: "wrong" }).ended.then(dropTimeouts)).toEqual(
+    refusal(`${arena.url} does not know this TOKEN`),
+  );
+  expect(await launchBot(arena, records, { TOKEN: "" }).ended).toEqual(
+    refusal("TOKEN is not set, in the environment or in .env"),
+  );
+
+  await launchBot(arena, records).says(/waiting for the first game/);
+  expect(await launchBot(arena, records).ended).toEqual(
+    refusal(`another bot is already using ${records.file}: stop it, or give this one its own --db`),
+  );
+});
+
+test.skipIf(!openssl)("it plays over HTTPS, with its settings in a .env that Notepad saved", async () => {
+  const folder = scratch();
+  const subject = ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1"];
+  const newKey = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes", "-keyout", "key"];
+  execFileSync(openssl, ["req", "-x509", ...newKey, "-out", "cert", ...subject], { cwd: folder, stdio: "ignore" });
+  const arena = await serveArena(FAST);
+  const [key, cert] = ["key", "cert"].map((name) => readFileSync(join(folder, name)));
+  const server = createServer({ key, cert }, getRequestListener(arena.handle, { overrideGlobalObjects: false })).listen(
+    0,
+    "127.0.0.1",
+  );
+  await once(server, "listening");
+  onTestFinished(() => server.close());
+
+  writeFileSync(
+    join(folder, ".env"),
+    `\uFEFFGAME_SERVER=https://127.0.0.1:${server.address().port}/api/\r\nTOKEN=${TOKEN}\r\n`,
+    "utf16le",
+  );
+  const env = { GAME_SERVER: undefined, TOKEN: undefined, NODE_EXTRA_CA_CERTS: join(folder, "cert") };
+  await launch(["bot", "--db", "slalom.db", "--planner", "stop-and-go", "--threads", 1], { cwd: folder, env }).says(
+    /game \d+: score \d{2,}, rank 1 of 1, \d+\.\d\d s before the deadline/,
+  );
+});
+
+test("it reaches the server through HTTP_PROXY with its login, unless NO_PROXY names the server", async () => {
+  const arena = await serveArena(FAST);
+  const proxy = await serveProxy(arena);
+  const HTTP_PROXY = proxy.url.replace("//", "//team:p%40ss@");
+  await launchBot(arena, { file: scratch("slalom.db") }, { HTTP_PROXY, NO_PROXY: "localhost, 127.0.0.0/8" }).says(
+    /joined at game/,
+  );
+  await stopAll();
+  expect(proxy.seen).toEqual(new Set());
+
+  const bot = launchBot(arena, { file: scratch("slalom.db") }, { HTTP_PROXY });
+  await bot.says(SCORED);
+  expect(proxy.seen).toEqual(new Set([`127.0.0.1:${arena.port} team:p@ss`]));
+  expect(bot.stderr).not.toMatch(/p(@|%40)ss/);
+});
+
+test("a redirect's new address is named without the token, and is not followed", async () => {
+  const arena = await serveArena(FAST);
+  const old = await serve((request, response) =>
+    response.writeHead(301, { location: `${arena.url}/moved${request.url}` }).end(),
+  );
+  const bot = launchBot(old, { file: scratch("slalom.db") });
+  await bot.says(new RegExp(`answered 301, a redirect to ${arena.url}/moved: `));
+  expect(bot.stderr).not.toContain(TOKEN);
+  expect(arena.calls).toEqual([]);
+});
+
+test("it plays on a port that browsers refuse, and without workers when REDIS_URL is malformed", async () => {
+  const arena = await serveArena(FAST);
+  const listener = await listen(arena.handle, 4190).catch(() => listen(arena.handle, 10080));
+  onTestFinished(listener.close);
+  const bot = launchBot(
+    { url: `http://127.0.0.1:${listener.port}` },
+    { file: scratch("slalom.db") },
+    {
+      REDIS_URL: "redis://:100%@127.0.0.1:1",
+    },
+  );
+  await bot.says(SCORED);
+  await bot.says(/warning: playing without workers: .*REDIS_URL/);
+  expect(bot.stderr).not.toContain("100%");
+});
