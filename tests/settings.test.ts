@@ -2,11 +2,10 @@
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createContest } from "@slalom/db";
-import { slalom as slalomProcess } from "@slalom/testing/processes";
+import { slalom } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, test } from "vitest";
-import { slalom } from "./support/in-process";
 
 const CONTEST = { name: "ours", source: "live", createdAt: 1 };
 
@@ -26,7 +25,7 @@ test("~ in .env is the home folder, unless only a folder named ~ has the databas
 test("a misspelt setting in .env gets one warning", async () => {
   const cwd = scratch();
   writeFileSync(join(cwd, ".env"), "SLALOM_PASWORD=x\n");
-  expect((await slalomProcess(["alert"], { cwd })).stderr.match(/line 1: SLALOM_PASWORD is ignored/g)).toHaveLength(1);
+  expect((await slalom(["alert"], { cwd })).stderr.match(/line 1: SLALOM_PASWORD is ignored/g)).toHaveLength(1);
 });
 
 test("a link to a missing .env is refused", async () => {

@@ -1,5 +1,6 @@
 // Runs a command in the test's own process, which is several times cheaper than starting one. It suits the commands that
-// only read and write files. Those that play need their own signals and threads, so use `@slalom/testing/processes`.
+// only read and write files. Use `@slalom/testing/processes` for a command that plays, which needs its own signals and
+// threads, and for any settings, which a process reads only once.
 import { Readable } from "node:stream";
 import { SETTING } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
@@ -7,7 +8,7 @@ import { vi } from "vitest";
 import { runCommand } from "../../apps/cli/src/run-command";
 
 /** It borrows the process's streams, folder and environment, so only one command can run at a time. */
-export async function slalom(args, { input = "", cwd = scratch(), env = {} } = {}) {
+export async function slalom(args, { input = "", cwd = scratch() } = {}) {
   const printed = { stdout: "", stderr: "" };
   const spies = ["stdout", "stderr"].map((stream) =>
     vi.spyOn(process[stream], "write").mockImplementation((text, done) => {
@@ -18,7 +19,6 @@ export async function slalom(args, { input = "", cwd = scratch(), env = {} } = {
   );
   spies.push(vi.spyOn(process, "stdin", "get").mockReturnValue(Readable.from([Buffer.from(input)])));
   for (const name of Object.keys(process.env)) if (SETTING.test(name)) vi.stubEnv(name, undefined);
-  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
   const root = process.cwd();
   process.chdir(cwd);
   try {

@@ -44,7 +44,9 @@ export async function runCommand(args: readonly string[]): Promise<void> {
     });
 
   try {
-    const named = Object.entries(COMMANDS).filter(([name]) => name === args[0]);
+    // Commands share option objects, so a command's help has the right headings only if no other command is registered.
+    const wanted = args[args[0] === "help" ? 1 : 0];
+    const named = Object.entries(COMMANDS).filter(([name]) => name === wanted);
     for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).register(program);
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
