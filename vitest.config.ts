@@ -22,7 +22,7 @@ export default defineConfig({
     // Loading the modules anew for each file would take longer than most files' tests.
     isolate: false,
     // No test depends on the machine's speed, and many mostly wait for a game's timeline.
-    maxWorkers: availableParallelism() + 2,
+    maxWorkers: availableParallelism() + 3,
     sequence: { sequencer: SlowestFirst },
     testTimeout: 240_000,
     hookTimeout: 240_000,

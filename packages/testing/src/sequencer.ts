@@ -1,18 +1,31 @@
 import { basename } from "node:path";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
+/** The files that take longest, mostly because they wait for games in real time. The first starts first. */
 const SLOWEST = [
-  "dashboard.test.ts",
-  "builds.test.ts",
-  "workers.test.ts",
-  "compatibility.test.ts",
-  "documented-commands.test.ts",
+  "documented-commands",
+  "builds",
+  "bot-isolation",
+  "dashboard-pages",
+  "documented-tutorial",
+  "dashboard-live",
+  "dashboard-analysis",
+  "workers",
+  "bot-process",
+  "bot-unattended",
+  "start",
+  "compatibility",
+  "bot-connection",
 ];
+
+function findTurn({ moduleId }: TestSpecification): number {
+  const index = SLOWEST.indexOf(basename(moduleId, ".test.ts"));
+  return index < 0 ? SLOWEST.length : index;
+}
 
 /** In a fresh clone Vitest orders files by size, and a short but slow one would be left to run alone at the end. */
 export class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const isSlow = ({ moduleId }: TestSpecification): number => Number(SLOWEST.includes(basename(moduleId)));
-    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+    return (await super.sort(files)).sort((a, b) => findTurn(a) - findTurn(b));
   }
 }
