@@ -33,8 +33,10 @@ const APPS = {
  * @returns {Promise<string>} The build's folder.
  */
 export async function findCurrentBuild(app, pid) {
-  const existing = attempt(() => locate(app, hashTasks([`@slalom/${app}#build`])));
-  const folder = pin(existing, pid) ?? (await withLock(app, () => build(app, pid)));
+  const findExisting = () => attempt(() => pin(locate(app, hashTasks([`@slalom/${app}#build`])), pid));
+  // A process that had to wait for its turn may find that the previous one has made the build.
+  const folder =
+    findExisting() ?? (await withLock(app, async (hasWaited) => (hasWaited && findExisting()) || build(app, pid)));
   attempt(() => {
     if (folder !== readLast(app))
       replaceWhole(join(BUILDS, `${app}.last`), (file) => fs.writeFileSync(file, relative(BUILDS, folder)));
@@ -78,8 +80,10 @@ export function locate(app, hashes) {
 
 /** @type {(app: App, pid: number) => Promise<string>} */
 async function build(app, pid) {
-  const options = { isForBot: app === "cli", isBackground: app === "web" };
-  await install(options);
+  const options = { isBackground: app === "web" };
+  // The bot's packages always come first, and at the normal priority.
+  await install("cli");
+  if (app === "web") await install("web", options);
   const folder = locate(app, await runTasks(APPS[app].doing, [`@slalom/${app}#build`], options));
   await withLock("runtime", async () => {
     for (const [path] of listRuntimePackages()) {

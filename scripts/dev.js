@@ -10,8 +10,7 @@ import { runTasks } from "./turbo.js";
 /** One save in an editor can be several events. */
 const SETTLE_MS = 200;
 /** Build output, tests, and the pages, which Next watches. */
-const IGNORED =
-  /(^|\/)(node_modules|dist|generated|\.[^/]*)(\/|$)|\.(test\.ts|tsbuildinfo)$|^apps\/web\/(?!src$|src\/server)/;
+const IGNORED = /(^|\/)(node_modules|dist|generated|\.[^/]*)(\/|$)|\.test\.ts$|^apps\/web\/(?!src$|src\/server)/;
 
 await install().catch(fail);
 const { watch } = await import("chokidar");

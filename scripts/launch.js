@@ -1,4 +1,5 @@
 // Finds the build that the command should run from, making it if need be, and then runs it in this process.
+import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
@@ -28,6 +29,11 @@ async function findCheckoutBuild() {
   // `npm run` moves to the checkout's root, but file names are meant from where the user is.
   if (env.npm_lifecycle_event === "slalom" && env.INIT_CWD && join(process.cwd(), "/") === ROOT)
     process.chdir(env.INIT_CWD);
+
+  // In a fresh clone, the bot's build leaves a core idle, so the pages get a head start. `start` asks for them later, and
+  // reports any failure then.
+  if (command === "start" && !existsSync(join(ROOT, "node_modules")))
+    spawn(process.execPath, [env.SLALOM_BUILDER], { stdio: ["pipe", "ignore", "ignore"] }).on("error", () => {});
 
   if (NEED_CURRENT_BUILD.includes(command)) return findCurrentBuild("cli", pid);
   // A monitor asks for the status every minute, and must not set off a build of each half-made edit.

@@ -20,19 +20,21 @@ const LIVING_EXPIRY_MS = 15_000;
 /**
  * @template T
  * @param {keyof typeof JOBS} job
- * @param {() => Promise<T>} work
+ * @param {(hasWaited: boolean) => Promise<T>} work
  * @returns {Promise<T>}
  */
 export async function withLock(job, work) {
   const lock = join(ROOT, ".builds", `${job}.lock`);
   mkdirSync(dirname(lock), { recursive: true });
-  for (let tries = 0; !tryLock(lock); tries++) {
-    if (tries === 0) console.error(`Waiting for another command, which is ${JOBS[job]}...`);
+  let hasWaited = false;
+  while (!tryLock(lock)) {
+    if (!hasWaited) console.error(`Waiting for another process, which is ${JOBS[job]}...`);
+    hasWaited = true;
     await sleep(TOUCH_MS);
   }
   const timer = setInterval(() => utimes(lock, new Date(), new Date(), () => {}), TOUCH_MS);
   try {
-    return await work();
+    return await work(hasWaited);
   } finally {
     clearInterval(timer);
     rmSync(lock, { force: true });

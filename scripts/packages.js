@@ -10,9 +10,17 @@ import { IS_WINDOWS, ROOT, step } from "./run.js";
 const NPM_CI = "npm ci --ignore-scripts --include=dev";
 /** This file exists from the start of a whole `npm ci` until its success, since a killed one leaves half packages. */
 const UNFINISHED = join(ROOT, ".builds", "unfinished-install");
-/** The large packages that only the pages and the checks need. In a fresh clone, the bot does not wait for them. */
-const LATER =
-  /^(next|recharts|knip|vitest|rollup.*|typescript|playwright-core|@(biomejs|tailwindcss|typescript|axe-core)\/.*)$/;
+/** Large packages that no build loads: the checks' tools, Next's image library, and parts of Prisma's other commands. */
+const NOT_FOR_BUILDS = [
+  /^(knip|vitest|rollup.*|playwright-core|@(biomejs|axe-core|seriousme)\/.*|@typescript\/(native|typescript6))$/,
+  /^sharp$/,
+  /^(elkjs|mysql2|@(visx|electric-sql)\/.*|@prisma\/(query-plan-executor|schema-engine-wasm|streams-local))$/,
+];
+/** The packages that each app's build does without. Unpacking files is about half of a fresh clone's wait. */
+const LEFT_OUT = {
+  cli: [...NOT_FOR_BUILDS, /^(next|recharts|typescript|tailwindcss|@(tailwindcss|tanstack|types)\/.*)$/],
+  web: NOT_FOR_BUILDS,
+};
 
 /** @type {(path: string) => { version?: string, packages: Record<string, Entry> }} */
 const readJson = (path) => JSON.parse(fs.readFileSync(join(ROOT, path), "utf8"));
@@ -43,14 +51,16 @@ export function listRuntimePackages() {
 }
 
 /**
- * Waits for another command's install only if a package is missing.
- * @param {{ isForBot?: boolean, isBackground?: boolean }} [options] `isForBot` leaves out the packages in LATER.
+ * Installs the packages that are missing. Only then does it wait for another process's install.
+ * @param {keyof typeof LEFT_OUT} [app] Install only what this app's build needs.
+ * @param {{ isBackground?: boolean }} [options]
  * @returns {Promise<void>}
  */
-export async function install({ isForBot = false, isBackground = false } = {}) {
-  if (findMissing(isForBot).isComplete) return;
+export async function install(app, { isBackground = false } = {}) {
+  const leftOut = app ? LEFT_OUT[app] : [];
+  if (findMissing(leftOut).isComplete) return;
   await withLock("packages", async () => {
-    const { absent, isOutdated, isComplete } = findMissing(isForBot);
+    const { absent, isOutdated, isComplete } = findMissing(leftOut);
     if (isComplete) return;
     const installAll = async () => {
       fs.writeFileSync(UNFINISHED, "");
@@ -62,12 +72,13 @@ export async function install({ isForBot = false, isBackground = false } = {}) {
   });
 }
 
-/** @param {boolean} isForBot */
-function findMissing(isForBot) {
+/** @param {RegExp[]} leftOut The names of packages to do without. What only they need is left out too. */
+function findMissing(leftOut) {
   const locked = readJson("package-lock.json").packages;
-  const roots = Object.keys(locked).filter((path) => !isForBot || locked[path]?.link || !isPackage(path));
+  const roots = Object.keys(locked).filter((path) => leftOut.length === 0 || locked[path]?.link || !isPackage(path));
+  const isWanted = (/** @type {string} */ name) => !leftOut.some((pattern) => pattern.test(name));
   const needed = listPackages(roots, ({ dependencies, devDependencies, optionalDependencies }) =>
-    Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies }).filter((name) => !LATER.test(name)),
+    Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies }).filter(isWanted),
   );
   const absent = needed.filter(([path]) => !isPresent(path));
   const isOutdated =

@@ -13,6 +13,8 @@ export const IS_WINDOWS = process.platform === "win32";
 
 Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", TURBO_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" });
 
+/** Linux then leaves three quarters of the cores to a bot that wants them. At the lowest priority, a build could take an hour. */
+const BACKGROUND_NICENESS = 5;
 /** Our secrets, and the settings of an outer npm, such as `npm install -g` or `npm pack --dry-run`. */
 const WITHHELD =
   /^(TOKEN|REDIS_URL|SLALOM_(\w*PASSWORD|WEBHOOK)|npm_config_(global|location|prefix|local_prefix|dry_run|omit|production|workspaces?|json|loglevel))$/i;
@@ -38,7 +40,7 @@ export async function step(doing, command, { cwd = ROOT, isBackground = false } 
   const startedAt = performance.now();
   // The tools get a process group of their own, which a closing terminal does not reach. It ends with this process.
   // A priority that is set after the start would reach only the shell, which has started the tool by then.
-  const line = isBackground && !IS_WINDOWS ? `nice -n 10 ${command}` : command;
+  const line = isBackground && !IS_WINDOWS ? `nice -n ${BACKGROUND_NICENESS} ${command}` : command;
   const child = spawn(line, { cwd, shell: true, detached: !IS_WINDOWS, env: makeToolEnvironment() });
   const { pid } = child;
   if (isBackground && pid) lowerPriority(pid);
@@ -63,15 +65,12 @@ export async function step(doing, command, { cwd = ROOT, isBackground = false } 
   console.error(`${doing}: done in ${Math.round((performance.now() - startedAt) / 1000)} s`);
 }
 
-/**
- * Leaves about nine tenths of a core to a bot that wants it. At the lowest priority, a build could take an hour.
- * @param {number} pid
- */
+/** @param {number} pid */
 function lowerPriority(pid) {
   try {
     if (IS_WINDOWS) setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
     // Linux shares the cores between sessions first, and each session has a priority of its own.
-    writeFileSync(`/proc/${pid}/autogroup`, `${constants.priority.PRIORITY_BELOW_NORMAL}`, { flag: "r+" });
+    writeFileSync(`/proc/${pid}/autogroup`, `${BACKGROUND_NICENESS}`, { flag: "r+" });
   } catch {
     // Not every system has priorities for sessions, or allows this change.
   }
