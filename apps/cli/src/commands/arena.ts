@@ -28,7 +28,7 @@ export function register(program: Command): void {
     .addOption(hostOption)
     .option(
       "--users <file>",
-      `a user id, a tab and a token on each line (default: one user, with TOKEN=${PRACTICE_USER.token})`,
+      `a user id and a token on each line (default: one user, with TOKEN=${PRACTICE_USER.token})`,
     )
     .addOption(encodingOption)
     .addOption(rivalsOption)
@@ -67,7 +67,14 @@ export function register(program: Command): void {
       const { entered } = enterRivals(options.rival, "included", options.startUp, log);
       const solver = new PlannerPool({ threads: 1, isBackground: players.size > CROWD });
       const arena = openArena({
-        ...{ players, solver, rivals, games, speed, seed, entered, state },
+        players,
+        solver,
+        rivals,
+        games,
+        speed,
+        seed,
+        entered,
+        state,
         swaggerFolder: SWAGGER_FOLDER,
         firstGameId: firstGame,
         givenGames: given.map(({ targets }) => targets),

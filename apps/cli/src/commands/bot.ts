@@ -17,11 +17,7 @@ import { chooseDatabaseFile, listSecrets, loadSettings, refuseSecretsIn, require
 export function register(program: Command): void {
   addBotOptions(program.command("bot"))
     .description("play on the server that GAME_SERVER and TOKEN name, in the environment or in .env")
-    .option(
-      "--speed <factor>",
-      "the arena's --speed, so that the bot keeps the right pace from its first game",
-      parseSpeed,
-    )
+    .option("--speed <factor>", "the arena's --speed, so that the bot has the right pace from the start", parseSpeed)
     .action(async ({ planner, policy, threads, seed, speed, watch, startUp, ...options }) => {
       limitHeapGrowth();
       const signal = watchInterruption();
@@ -37,7 +33,11 @@ export function register(program: Command): void {
       try {
         await runLiveBot({
           play: {
-            ...{ server, token, seed, threads, version: solverVersion() },
+            server,
+            token,
+            seed,
+            threads,
+            version: solverVersion(),
             strategy: { planners: watch ? [] : planner, policy },
             startUpMs: startUp && startUp * 1000,
             redisUrl: settings.REDIS_URL,
@@ -56,7 +56,11 @@ export function register(program: Command): void {
             alert: alerts.alert,
             publish: ({ isStopped }) => isStopped || tellSupervisor("beat"),
           },
-          ...{ speed, signal, log: logEvent, owner: supervisor ?? randomUUID(), isRestart: Boolean(restarted) },
+          speed,
+          signal,
+          log: logEvent,
+          owner: supervisor ?? randomUUID(),
+          isRestart: Boolean(restarted),
           onAccepted: () => tellSupervisor("ready"),
         });
         if (signal.reason === SUPERVISOR_GONE) alerts.alert(`The bot has stopped: ${SUPERVISOR_GONE}.`);

@@ -25,12 +25,7 @@ export function register(program: Command): void {
     .description("play a whole contest against simulated rivals with no waiting, and store it")
     .addOption(gamesOption)
     .addOption(firstGameOption)
-    .option(
-      "--seconds <s>",
-      "our planner's time for each game; below 1, the rivals' times shrink too",
-      numberIn(0.001, 10),
-      0.3,
-    )
+    .option("--seconds <s>", "our planner's time for each game, which also limits the rivals", numberIn(0.001, 10), 0.3)
     .addOption(seedOption)
     .addOption(rivalsOption)
     .addOption(rivalOption)
@@ -51,22 +46,24 @@ export function register(program: Command): void {
       const defaultName = `Simulation of ${planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${seconds} s, seed ${seed}`;
       const portfolio = openPortfolio(threads, "extra", startUp);
       const { entered, close } = enterRivals(options.rival, "extra", startUp, log);
+      const arenaOptions = { rivals, games, seed, clock, players: PRACTICE_PLAYERS, faults: parseFaults(options) };
+      const botOptions = { db, seed, signal, clock, backfill: games, strategy: { planners, policy } };
       const progress = showProgress(games);
       const { contestId, arenaStandings } = await simulate({
-        ...{ db, games, firstGame, seconds, planners, portfolio, entered, clock },
+        ...options,
+        db,
+        planners,
+        portfolio,
+        entered,
+        clock,
         name: options.name ?? defaultName,
         user: PRACTICE_USER,
         onFailure: (result) => logFailure(result.planner, result),
-        openArena: (parts) =>
-          openArena({
-            ...{ ...parts, rivals, games, seed, clock },
-            players: PRACTICE_PLAYERS,
-            firstGameId: firstGame,
-            faults: parseFaults(options),
-          }),
+        openArena: (parts) => openArena({ ...parts, ...arenaOptions, firstGameId: firstGame }),
         runBot: (parts, { contest }) =>
           runBot({
-            ...{ ...parts, db, seed, signal, clock, backfill: games, strategy: { planners, policy } },
+            ...parts,
+            ...botOptions,
             log: (line) => progress.update(Math.max(0, contest.lastEnded() - firstGame + 1), line),
           }),
       }).finally(() => {

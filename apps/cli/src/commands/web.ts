@@ -64,7 +64,13 @@ export function register(program: Command): void {
           if (!pagesFolder) throw new Error("the dashboard could not be built");
 
           const dashboard = await startDashboard({
-            ...{ db, dbFile, host, listen, password, viewPassword, pagesFolder },
+            db,
+            dbFile,
+            host,
+            listen,
+            password,
+            viewPassword,
+            pagesFolder,
             hostNames: hosts?.split(/[\s,]+/) ?? [],
             isDevelopment: process.env.SLALOM_DEV === "1",
             log: logWithTime,

@@ -37,7 +37,11 @@ export async function printBench(run: RunRecord, json?: object): Promise<void> {
       ]),
     );
   const makeGroupRow = (name: string, group: GroupSummary): (string | number)[] => [
-    ...[name, group.games, group.meanScore.toFixed(2), formatPercent(group.share), formatPercent(group.worstShare)],
+    name,
+    group.games,
+    group.meanScore.toFixed(2),
+    formatPercent(group.share),
+    formatPercent(group.worstShare),
     group.meanLastPointStep.toFixed(1),
     ...(hasCeiling ? [formatPercent(group.shareOfCeiling ?? 0)] : []),
   ];

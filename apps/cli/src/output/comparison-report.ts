@@ -45,8 +45,15 @@ export function printFamilies(comparison: Comparison, [a, b]: readonly string[])
   printTable(
     ["family", ">games", `>${a}`, `>${b}`, ">difference", ">won", ">tied", ">lost", ">won, of those not tied"],
     [...Object.entries(comparison.families), ["all", comparison] as const].map(([name, summary]) => [
-      ...[name, summary.games, summary.meanA.toFixed(2), summary.meanB.toFixed(2), describeDifference(summary)],
-      ...[summary.wins, summary.ties, summary.losses, describeWinRate(summary)],
+      name,
+      summary.games,
+      summary.meanA.toFixed(2),
+      summary.meanB.toFixed(2),
+      describeDifference(summary),
+      summary.wins,
+      summary.ties,
+      summary.losses,
+      describeWinRate(summary),
     ]),
   );
 }

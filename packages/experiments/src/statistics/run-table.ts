@@ -5,32 +5,35 @@ import { toLetter } from "./side-names";
 
 type Cell = string | number | null;
 
+const COLUMNS = {
+  game: ["run", "game", "family", "seed", "par"],
+  side: ["side", "planner", "seconds", "threads"],
+  result: ["score", "last_point_step", "rank", "failure", "failure_detail", "machine"],
+};
+
 export function makeRunTable(run: RunRecord): { name: string; columns: string[]; rows: Cell[][] } {
   const { id, kind, sides, setups, candidates, settings } = run;
   const parameters = Object.keys(candidates[0]?.values ?? {});
-  const columns = [
-    ...["run", "game", "family", "seed", "par", "side", "planner", "seconds", "threads"],
-    ...["score", "last_point_step", "rank", "failure", "failure_detail", "machine"],
-    ...(kind === "bench" ? ["first_plan_ms", "good_plan_ms", "overrun_ms", "ceiling"] : []),
-    ...(kind === "tune" ? ["stage", ...parameters.map((name) => `param_${name}`)] : []),
-  ];
-  const rows = run.games.flatMap(({ name, family, seed, par, index, trials }) =>
-    trials.flatMap((trial, side) => {
-      if (!trial) return [];
-      const { score, pointSteps, fault, detail, machine, measurement } = trial;
+  const columns = [...COLUMNS.game, ...COLUMNS.side, ...COLUMNS.result];
+  if (kind === "bench") columns.push("first_plan_ms", "good_plan_ms", "overrun_ms", "ceiling");
+  if (kind === "tune") columns.push("stage", ...parameters.map((name) => `param_${name}`));
+
+  const rows: Cell[][] = [];
+  for (const { name, family, seed, par, index, trials } of run.games) {
+    for (const [side, trial] of trials.entries()) {
+      if (!trial) continue;
       const candidate = candidates[side];
       const { seconds, threads } = setups[candidate ? 0 : side] ?? {};
       const rank = 1 + trials.filter((other) => other && decideOutcome({ a: other, b: trial }) > 0).length;
-      const { firstPlanMs, goodPlanMs, overrunMs, ceiling } = measurement ?? {};
+      const { firstPlanMs, goodPlanMs, overrunMs, ceiling } = trial.measurement ?? {};
       const stage = index < Number(settings.searchGames) ? "search" : "check";
-      const row = [
-        ...[id, name, family, seed, par, candidate ? side + 1 : toLetter(side), candidate?.planner ?? sides[side]],
-        ...[seconds, threads, score, pointSteps.at(-1), rank, fault, detail, machine],
-        ...(kind === "bench" ? [firstPlanMs, goodPlanMs, overrunMs, ceiling] : []),
-        ...(candidate ? [stage, ...parameters.map((each) => candidate.values[each])] : []),
-      ];
-      return [row.map((cell) => cell ?? null)];
-    }),
-  );
+      const row: (Cell | undefined)[] = [id, name, family, seed, par];
+      row.push(candidate ? side + 1 : toLetter(side), candidate?.planner ?? sides[side], seconds, threads);
+      row.push(trial.score, trial.pointSteps.at(-1), rank, trial.fault, trial.detail, trial.machine);
+      if (kind === "bench") row.push(firstPlanMs, goodPlanMs, overrunMs, ceiling);
+      if (candidate) row.push(stage, ...parameters.map((each) => candidate.values[each]));
+      rows.push(row.map((cell) => cell ?? null));
+    }
+  }
   return { name: `Slalom run ${id}`, columns, rows };
 }
