@@ -5,5 +5,5 @@ import { setFlagsFromString } from "node:v8";
  * it can afford to collect sooner, which keeps its memory level for the length of a contest.
  */
 export function limitHeapGrowth(): void {
-  setFlagsFromString("--heap-growing-formatPercent=30");
+  setFlagsFromString("--heap-growing-percent=30");
 }
