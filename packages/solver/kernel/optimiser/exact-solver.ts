@@ -81,7 +81,7 @@ export class ExactSolver {
     const share = getParameter("exactShare");
     for (let k = this.firstHit; k < route.numHits; k++) {
       const hit = route.hits.at(k);
-      hit.stiffness = max(softest, (share * sqrt(squaredLength(hit.forceX, hit.forceY))) / route.getRadius(hit));
+      hit.stiffness = max(softest, share * max(hit.tension, route.measureTension(hit)));
       if (hit.due === 0) hit.dueForce = 0;
       this.violations[k] = Infinity;
     }
@@ -110,13 +110,12 @@ export class ExactSolver {
         route.locate(hit);
         const s = hit.time - i;
         const rho = hit.stiffness;
-        const zx = hit.ex + hit.forceX / rho;
-        const zy = hit.ey + hit.forceY / rho;
-        const distance = sqrt(squaredLength(zx, zy));
-        const pull = rho * max(0, 1 - this.getAim(hit) / distance);
+        const zx = shiftX(hit);
+        const zy = shiftY(hit);
+        const pull = this.measurePull(hit);
         costToGo.addHit(s, step.ax, step.ay, hit.vx, hit.vy, pull * zx, pull * zy, max(pull, LEAST_CURVATURE * rho));
         if (pull > 0)
-          costToGo.addCurvature(s, step.ax, step.ay, hit.vx, hit.vy, zx, zy, (rho - pull) / (distance * distance));
+          costToGo.addCurvature(s, step.ax, step.ay, hit.vx, hit.vy, zx, zy, (rho - pull) / squaredLength(zx, zy));
         const push = measurePush(hit);
         costToGo.addTimeCost(push + (k === this.objective ? 1 : 0), push > 0 ? rho : 0);
         costToGo.eliminateTime(this.timeRules.at(k), damping);
@@ -195,13 +194,10 @@ export class ExactSolver {
     hit.time = time;
     const cost = this.measureHit(this.trial, k);
 
-    const rho = hit.stiffness;
-    const zx = hit.ex + hit.forceX / rho;
-    const zy = hit.ey + hit.forceY / rho;
-    const pull = rho * max(0, 1 - this.getAim(hit) / sqrt(squaredLength(zx, zy)));
     const push = measurePush(hit);
-    const slope = pull * dot(zx, zy, hit.vx, hit.vy) + push + (k === this.objective ? 1 : 0);
-    const curvature = rho * (squaredLength(hit.vx, hit.vy) + (push > 0 ? 1 : 0)) + 1;
+    const discSlope = this.measurePull(hit) * dot(shiftX(hit), shiftY(hit), hit.vx, hit.vy);
+    const slope = discSlope + push + (k === this.objective ? 1 : 0);
+    const curvature = hit.stiffness * (squaredLength(hit.vx, hit.vy) + (push > 0 ? 1 : 0)) + 1;
     hit.time = max(earliest, time - clamp<f64>(slope / curvature, -0.3, 0.3));
     const settledCost = this.measureHit(this.trial, k);
     if (settledCost < cost) return settledCost;
@@ -226,27 +222,41 @@ export class ExactSolver {
     for (let k = this.firstHit; k < route.numHits; k++) {
       const hit = route.hits.at(k);
       route.locate(hit);
-      const rho = hit.stiffness;
-      const zx = hit.ex + hit.forceX / rho;
-      const zy = hit.ey + hit.forceY / rho;
-      const pull = rho * max(0, 1 - this.getAim(hit) / sqrt(squaredLength(zx, zy)));
-      hit.forceX = pull * zx;
-      hit.forceY = pull * zy;
+      const pull = this.measurePull(hit);
+      hit.forceX = pull * shiftX(hit);
+      hit.forceY = pull * shiftY(hit);
       hit.dueForce = measurePush(hit);
+      // A due step takes the force off other hits, which then says nothing of how tight their gates are.
+      if (route.lastHit().due === 0) hit.tension = route.measureTension(hit);
 
       const lateness = hit.due > 0 ? (hit.time - hit.due) / DUE_INSET + 1 : 0;
       const violation = max((hit.miss() - this.getAim(hit)) / (INSET * route.getRadius(hit)), lateness);
-      if (violation > 1 && violation > this.violations[k] / 4) hit.stiffness = min(3 * rho, STIFFEST);
+      if (violation > 1 && violation > this.violations[k] / 4) hit.stiffness = min(3 * hit.stiffness, STIFFEST);
       this.violations[k] = max(violation, 4);
       worst = max(worst, violation);
     }
     return worst;
   }
 
+  /** The slope of the disc's term is this many times the shifted offset. */
+  @inline
+  private measurePull(hit: Hit): f64 {
+    return hit.stiffness * max(0, 1 - this.getAim(hit) / sqrt(squaredLength(shiftX(hit), shiftY(hit))));
+  }
+
   @inline
   private getAim(hit: Hit): f64 {
     return (1 - INSET) * this.route.getRadius(hit);
   }
+}
+
+/** A hit's offset from its gate, shifted by its multiplier: e + λ/ρ. */
+function shiftX(hit: Hit): f64 {
+  return hit.ex + hit.forceX / hit.stiffness;
+}
+
+function shiftY(hit: Hit): f64 {
+  return hit.ey + hit.forceY / hit.stiffness;
 }
 
 /** The slope of the term that holds a hit to its due step. */

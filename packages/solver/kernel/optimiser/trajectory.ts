@@ -55,6 +55,8 @@ export class Hit {
   /** The step by whose end the hit has to be made, or 0, and the Lagrange multiplier of that limit. */
   due: f64 = 0;
   dueForce: f64 = 0;
+  /** The stiffness that would hold the hit on the edge of its disc when the route is flown for the least time. */
+  tension: f64 = 0;
   /** The weight ρ of the penalty on missing the gate. */
   stiffness: f64 = 0;
   // `Trajectory.locate` sets these: the offset from the gate's centre, and the velocity.
@@ -138,6 +140,11 @@ export class Trajectory {
     hit.vy = step.vy + step.ay * s;
     hit.ex = step.px + (step.vx + hit.vx) * 0.5 * s - gate.x;
     hit.ey = step.py + (step.vy + hit.vy) * 0.5 * s - gate.y;
+  }
+
+  /** The stiffness at which a miss of one radius gives the hit's present force. */
+  measureTension(hit: Hit): f64 {
+    return sqrt(hit.forceX * hit.forceX + hit.forceY * hit.forceY) / this.getRadius(hit);
   }
 
   getRadius(hit: Hit): f64 {

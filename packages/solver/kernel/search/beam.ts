@@ -8,7 +8,7 @@
  * A known route, the guide, can take part. Its own beginning joins every layer, and any node that reaches one of its
  * states may follow it on. So a pass needs to improve only one stretch of the guide in order to improve the whole route.
  */
-import { LANES, squaredLength } from "../arithmetic";
+import { LANES } from "../arithmetic";
 import { Course, FINISHED, makeState, START_SLOT } from "../course";
 import { getParameter, isTimeUp, MAX_HITS, MAX_STEPS, MAX_WIDTH } from "../host";
 import { MAX_WINDOW_HITS, MAX_WINDOW_STEPS } from "../optimiser/batch-solver";
@@ -30,7 +30,7 @@ const MAX_NODES = MAX_WIDTH + RESCUE_MOVES + 2 * LANES;
 const MAX_MOVES = 4 * MAX_NODES;
 /** The error of a move that has no solution, in steps. */
 const MAX_ERROR: f32 = 1.5;
-/** A route that was optimised for ties may have no force at all on a hit. */
+/** A hit that lies inside its disc has no tension at all. */
 const LEAST_GUIDE_STIFFNESS = 30.0;
 /** That of the cost so far after a leg of about two steps. */
 const TYPICAL_STIFFNESS: f32 = 0.5;
@@ -129,6 +129,7 @@ export class Beam {
       const scale = hit.stiffness * min(1, route.getRadius(hit) / hit.miss());
       hit.forceX = scale * hit.ex;
       hit.forceY = scale * hit.ey;
+      hit.tension = route.measureTension(hit);
       hit.due = 0;
       hit.dueForce = 0;
     }
@@ -173,8 +174,7 @@ export class Beam {
     }
     for (let i = node.numFrozenSteps + node.numSteps; i <= guide.findStep(hit); i++)
       node.addStep(guide.steps.at(i).ax, guide.steps.at(i).ay);
-    const stiffness = sqrt(squaredLength(hit.forceX, hit.forceY)) / guide.getRadius(hit);
-    node.addHit(<i32>hit.gate, hit.time - node.numFrozenSteps, min(max(stiffness, LEAST_GUIDE_STIFFNESS), 1e4), 0);
+    node.addHit(<i32>hit.gate, hit.time - node.numFrozenSteps, min(max(hit.tension, LEAST_GUIDE_STIFFNESS), 1e4), 0);
     this.guideMove.last = index > 0 ? node.next : this.course.startGate();
     node.next = <i32>hit.gate;
     node.recentGates = this.remember(node.recentGates, node.next, state, index > 0 ? guide.hits.at(index - 1).time : 0);

@@ -9,6 +9,7 @@ interface Hit {
   readonly forceX: number;
   readonly forceY: number;
   readonly dueForce: number;
+  readonly tension: number;
 }
 
 export interface Route {
@@ -19,7 +20,7 @@ export interface Route {
 
 /** The doubles that a step and a hit take in the kernel. */
 const STEP_SIZE = 6;
-const HIT_SIZE = 11;
+const HIT_SIZE = 12;
 
 export const NO_ROUTE: Route = { steps: new Float64Array(STEP_SIZE), hits: [] };
 
@@ -61,7 +62,7 @@ export function readRoute(kernel: Kernel): Route {
   const hits: Hit[] = [];
   for (let at = 0; at < numbers.length; at += HIT_SIZE) {
     const read = (field: number): number => numbers[at + field] ?? 0;
-    hits.push({ gate: read(0), time: read(1), forceX: read(2), forceY: read(3), dueForce: read(5) });
+    hits.push({ gate: read(0), time: read(1), forceX: read(2), forceY: read(3), dueForce: read(5), tension: read(6) });
   }
   const numSteps = Math.min(kernel.countSteps(), Math.floor(hits.at(-1)?.time ?? 0) + 1);
   return { steps: new Float64Array(buffer, kernel.getStepsAddress(), (numSteps + 1) * STEP_SIZE).slice(), hits };
@@ -80,6 +81,7 @@ export function writeRoute(kernel: Kernel, { steps, hits }: Route, lastFreeHit =
     numbers[at + 3] = hit.forceY;
     numbers[at + 4] = index > lastFreeHit ? Math.ceil(hit.time) : 0;
     numbers[at + 5] = hit.dueForce;
+    numbers[at + 6] = hit.tension;
   }
   kernel.resizeRoute(steps.length / STEP_SIZE - 1, hits.length);
 }

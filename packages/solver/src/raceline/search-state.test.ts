@@ -9,7 +9,7 @@ const PLAN_LENGTH = 10;
 /** A route with hits on the given gates at the given times. Its steps are not flown here. */
 const makeRoute = (gates, times) => ({
   steps: new Float64Array(6 * 14),
-  hits: times.map((time, index) => ({ gate: gates[index], time, forceX: 0, forceY: 0, dueForce: 0 })),
+  hits: times.map((time, index) => ({ gate: gates[index], time, forceX: 0, forceY: 0, dueForce: 0, tension: 0 })),
 });
 
 /** Two threads' states, whose messages are copied as between real threads. The evaluator gives every plan `score`. */
