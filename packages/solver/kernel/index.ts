@@ -12,8 +12,8 @@ export function closeCourse(numRequired: i32, numOptional: i32): void {
   legs.corrections.clear();
 }
 
-export function learnCorrections(): void {
-  legs.corrections.learn();
+export function learnCorrections(doubt: f64): void {
+  legs.corrections.learn(doubt);
 }
 
 export function addToLeg(from: i32, to: i32, cost: f32): void {

@@ -51,9 +51,8 @@ export class Corrections {
    * Takes in the reported errors, and draws the corrections for the next tables. A learned delay may rest on a few unlucky
    * moves, so a random share of it is left out. Tables that were filled before this call no longer agree with the values.
    */
-  learn(): void {
+  learn(doubt: f64): void {
     const rate = <f32>getParameter("learningRate");
-    const doubt = getParameter("doubt");
     for (let i = 0; i < this.values.length; i++) {
       const triple = this.triples.at(i);
       // The errors were measured against the values that were drawn last time.

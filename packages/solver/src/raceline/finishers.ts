@@ -14,13 +14,16 @@ interface Finisher {
 /** An exact route is seldom this many steps faster than its value promises. */
 const OPTIMISM = 0.05;
 /** A route that would be this many steps slower has a miss that cannot be mended. */
-const PESSIMISM = 1;
+const PESSIMISM = 3;
 /** Candidates are tried in the contest's order as if every hit came this much sooner. */
 const USUAL_GAIN = 0.2;
 /** The fastest finisher may turn out to have no exact solution. */
 const MAX_FAILURES = 4;
 
-/** Looks at the endings of the slower finishers too, for at most `milliseconds`. Returns the fastest route. */
+/**
+ * Returns the fastest route. The endings of the slower finishers get at most `milliseconds`. With no time at all, not even the
+ * fastest route is optimised for ties.
+ */
 export function takeFinishers(search: Search, milliseconds: number): Route | undefined {
   const { kernel, course, state, timeLeft } = search;
   const stopAt = Math.max(0, timeLeft() - milliseconds);
@@ -34,7 +37,7 @@ export function takeFinishers(search: Search, milliseconds: number): Route | und
     .find((finisher) => makeExact(search, finisher, [], finisher.value + PESSIMISM));
   if (!first?.exact) return undefined;
   state.add(first.exact);
-  if (course.countPoints(first.exact) !== state.score) return first.exact;
+  if (milliseconds === 0 || course.countPoints(first.exact) !== state.score) return first.exact;
   optimiseTies(search, first.exact);
 
   const bias = getTime(first.exact) - first.value;

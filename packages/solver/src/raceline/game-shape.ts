@@ -19,7 +19,8 @@ export class GameShape {
   ) {
     this.pace = Math.min(...lapCosts.map((cost, points) => cost / points));
     for (let wanted = 1; wanted <= MAX_GOAL; wanted++) {
-      let toGo = bannedEndings.has(wanted) ? Infinity : Math.min(...endingCosts.slice(wanted, endingCosts.length));
+      const mayEnd = wanted < endingCosts.length && !bannedEndings.has(wanted);
+      let toGo = mayEnd ? Math.min(...endingCosts.slice(wanted)) : Infinity;
       let soFar = Infinity;
       for (let points = 1; points < lapCosts.length && points <= wanted; points++) {
         const cost = lapCosts[points] ?? Infinity;

@@ -44,6 +44,7 @@ export const RACELINE_PARAMETERS = {
     "The last leg of a lap gets this many times that noise, since it decides how the next lap starts",
   ),
   doubt: real(1, 0, 1.5, "A pass ignores a random share of each correction, up to this much"),
+  plainShare: real(0.4, 0, 1, "The share of passes that have neither noise nor doubt"),
   entriesPerWidth: real(250, 10, 1000, "The entries of the game tables for each unit of a pass's width"),
   mostSlack: real(7, 1, 12, "The game tables never keep states that are further than this from the best game"),
   regretWeight: real(0.35, 0, 1, "How much of its regret a lap's start takes off the slack of its table"),
@@ -65,23 +66,23 @@ export const RACELINE_PARAMETERS = {
     1,
     "Hits in the beam aim at this share of the radius, which leaves the exact solver some room",
   ),
-  missTolerance: real(0.3, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
+  missTolerance: real(0.15, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
   gapTolerance: real(0.01, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
 
   // Endings and ties
   endingWidth: real(2, 0, 5, "The second beam, over a route's ending, is this many times as wide as the pass"),
   endingHits: whole(20, 4, 60, "About how many of the route's last hits that beam searches"),
-  endingShare: real(0.25, 0, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
+  endingShare: real(0.25, 0.01, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
   tieDepth: whole(20, 1, 400, "How many of a new route's last hits are optimised for ties"),
-  depthPerWidth: real(0.4, 0, 2, "The best route is optimised for this many more hits for each unit of a pass's width"),
+  depthPerWidth: real(0.6, 0, 2, "The best route is optimised for this many more hits for each unit of a pass's width"),
   tieReach: real(2, 0.2, 4, "How far the hit before the last one is hoped to move. Earlier hits get less"),
   leastReach: real(0.45, 0, 1, "How far any hit is hoped to move"),
   runUpSteps: whole(20, 8, 60, "Moving a hit changes the route from this many steps before the hit"),
   nearMiss: real(0.25, 0, 0.6, "A hit that misses its step by less than this is tried again with a long run-up"),
   longRunUpSteps: whole(100, 20, 400, "The length of that run-up"),
   leastLead: real(0.005, 0, 10, "A route that leads the best one by this much is tried with the best one's ending"),
-  exactStiffness: real(100, 10, 1000, "The least stiffness that the exact solver starts a hit with"),
-  exactShare: real(1.5, 0.5, 10, "It starts a hit with this many times the stiffness that its force would need alone"),
+  exactStiffness: real(400, 10, 3000, "The least stiffness that the exact solver starts a hit with"),
+  exactShare: real(4, 0.5, 10, "It starts a hit with this many times the stiffness that its force would need alone"),
 } as const satisfies Record<string, Parameter>;
 
 export type Parameters = Readonly<Record<keyof typeof RACELINE_PARAMETERS, number>>;

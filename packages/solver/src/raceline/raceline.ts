@@ -24,13 +24,16 @@ interface PassSize {
   readonly slack?: number;
 }
 
-/** The other threads leave the two quickest passes to the first thread, and so have a full table sooner. */
+/** The other threads make one quick pass in place of two, and so have a full table sooner. */
 const FIRST_THREAD_PASSES: readonly PassSize[] = [
-  { reach: 1, width: 3, slack: 0.8 },
+  { reach: 1, width: 2, slack: 0.6 },
   { reach: 3, width: 6, slack: 0.8 },
   { reach: FULL_REACH, width: 24, slack: 1.3 },
 ];
-const OTHER_THREAD_PASSES: readonly PassSize[] = [{ reach: FULL_REACH, width: 8, slack: 1 }];
+const OTHER_THREAD_PASSES: readonly PassSize[] = [
+  { reach: 2, width: 3, slack: 0.6 },
+  { reach: FULL_REACH, width: 8, slack: 1 },
+];
 const LEAST_WIDTH = 16;
 /** A pass is sized to take at most this share of the time left. */
 const TIME_SHARE = 0.6;
@@ -43,7 +46,8 @@ export function planRaceline(task: PlanningTask, instance: KernelInstance): void
   const search = openSearch(task, instance);
   const { parameters, random, state, tables, timeLeft } = search;
   const firstPasses = task.peers.index === 0 ? FIRST_THREAD_PASSES : OTHER_THREAD_PASSES;
-  let shape = tables.settleLaps(task.peers.index === 0 ? 1 : 2);
+  // The first pass needs the velocities that laps end with.
+  let shape = tables.fillLapTable(1);
   let widest = LEAST_WIDTH;
   let millisecondsPerWidth = 0;
 
@@ -67,14 +71,16 @@ export function planRaceline(task: PlanningTask, instance: KernelInstance): void
   }
 }
 
-function runPass(search: Search, shape: GameShape, { width, slack }: PassSize, isThorough: boolean): void {
+function runPass(search: Search, shape: GameShape, { reach, width, slack }: PassSize, isThorough: boolean): void {
   const { kernel, parameters, state, tables, timeLeft } = search;
   const startedWith = timeLeft();
   state.receive();
   const target = chooseTarget(search, shape);
   if (!tables.fillGameTables(shape, target, width, slack)) return;
   if (!kernel.runBeam(target.goal, width, 0, parameters.endingPoints)) return;
-  const found = takeFinishers(search, parameters.endingShare * (startedWith - timeLeft()));
+  // A route from a small table is soon replaced, so its ties are not worth any time.
+  const tieShare = reach === FULL_REACH ? parameters.endingShare : 0;
+  const found = takeFinishers(search, tieShare * (startedWith - timeLeft()));
   if (found) tables.calibrate(shape, target.goal, getTime(found));
   if (found && isThorough && getTime(found) < state.getLatestUsefulTime(target.goal))
     searchEnding(search, found, width);

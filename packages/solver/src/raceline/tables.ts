@@ -65,12 +65,16 @@ export class Tables {
     kernel.resetLegs(parameters.splineScale);
   }
 
-  /** Corrects the spline model by what the passes so far have found, and adds noise, so that the next pass tries other orders. */
+  /**
+   * Corrects the spline model by what the passes so far have found. Most passes also draw noise, so that they try other orders.
+   * Noise makes every game look faster than it is, so the plain passes are better at choosing between the known orders.
+   */
   learn(): void {
     const { course, kernel, parameters, random } = this;
     this.hasLearned = true;
-    kernel.learnCorrections();
-    const noise = parameters.noise * random();
+    const isPlain = random() < parameters.plainShare;
+    kernel.learnCorrections(isPlain ? 0 : parameters.doubt);
+    const noise = isPlain ? 0 : parameters.noise * random();
     for (let from = 0; from < course.numGates; from++) {
       for (let to = 0; to < course.numGates; to++) {
         const range = to === course.lastRequired ? parameters.lapEndNoise * noise : noise;
