@@ -22,22 +22,21 @@ const NAMES = [
 
 export type Settings = Readonly<Partial<Record<(typeof NAMES)[number], string>>>;
 
-let loading: Promise<Settings> | undefined;
+/** A command may load the settings several times, and prints each warning only once. */
+const printedWarnings = new Set<string>();
 
-/** The file is read only once, so that each warning about it is printed only once. */
-export function loadSettings(): Promise<Settings> {
-  loading ??= readEnvFile().then((fromFile) =>
-    Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined])),
-  );
-  return loading;
-}
-
-async function readEnvFile(): Promise<Settings> {
+export async function loadSettings(): Promise<Settings> {
   // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
   const isFolder = existsSync(".env") && statSync(".env").isDirectory();
-  if (isFolder || !lstatSync(".env", { throwIfNoEntry: false })) return {};
-  // In a child of `start`, the parent has printed the warnings already.
-  return readEnv(await loadFile(".env", "env", undefined, process.connected ? undefined : warn), NAMES);
+  const hasFile = !isFolder && lstatSync(".env", { throwIfNoEntry: false });
+  const fromFile = hasFile ? readEnv(await loadFile(".env", "env", undefined, warnOnce), NAMES) : {};
+  return Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined]));
+}
+
+function warnOnce(message: string): void {
+  // In a child of `start`, the parent has printed the warning already.
+  if (!process.connected && !printedWarnings.has(message)) warn(message);
+  printedWarnings.add(message);
 }
 
 export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: string; token: string } {
