@@ -1,7 +1,7 @@
 /** The bot's health, as `slalom status`, the dashboard and monitors see it. */
 import { formatCommand } from "@slalom/sim";
 import { isBotRunning } from "./bot-lock";
-import { findContest, latestContestOn } from "./contests";
+import { findContest, findLastPlayedContest } from "./contests";
 import type { DbClient } from "./database";
 import { listGameSummaries } from "./game-summaries";
 import { findLastRankedId } from "./games";
@@ -68,7 +68,7 @@ export async function readBotStatus(db: DbClient | null, dbFile: string): Promis
 /** The contest that a running bot writes to, or is about to look at. */
 export async function findPlayedContestId(db: DbClient, dbFile: string): Promise<number | undefined> {
   if (!isBotRunning(dbFile)) return undefined;
-  return (await findHeartbeat(db, dbFile))?.contestId ?? (await latestContestOn(db))?.id;
+  return (await findHeartbeat(db, dbFile))?.contestId ?? (await findLastPlayedContest(db))?.id;
 }
 
 async function readIsPaused(db: DbClient | null): Promise<boolean> {
@@ -79,7 +79,7 @@ async function findLastResult(
   db: DbClient,
   contestId: number | null | undefined,
 ): Promise<Pick<BotStatus, "contestId" | "lastGame">> {
-  const contest = await (contestId ? findContest(db, contestId) : latestContestOn(db));
+  const contest = await (contestId ? findContest(db, contestId) : findLastPlayedContest(db));
   const gameId = contest && (await findLastRankedId(db, contest.id));
   const [game] = contest && gameId ? await listGameSummaries(db, contest, { from: gameId, to: gameId }) : [];
   return {

@@ -80,7 +80,7 @@ export async function resolveContest(db: DbClient, idOrName?: string): Promise<C
 }
 
 /** The last contest that a bot played into this database, on one server or any. Imported archives do not count. */
-export function latestContestOn(db: DbClient, server?: string): Promise<Contest | null> {
+export function findLastPlayedContest(db: DbClient, server?: string): Promise<Contest | null> {
   return db.contest.findFirst({ where: { server, source: "live", fingerprint: null }, orderBy: { id: "desc" } });
 }
 

@@ -34,7 +34,7 @@ export function findLastGap(db: DbClient, contestId: number): Promise<Omit<Gap, 
   return db.gapPoints.findFirst({ where: { contestId }, orderBy: { firstGameId: "desc" }, select });
 }
 
-/** The game from which on every result is stored, or null where that holds for the whole contest. */
+/** The first game of the stretch in which every result is stored. Null if the whole contest is stored. */
 export async function findHistoryStart(db: DbClient, contestId: number): Promise<number | null> {
   const gap = await findLastGap(db, contestId);
   if (!gap) return null;
@@ -42,7 +42,7 @@ export async function findHistoryStart(db: DbClient, contestId: number): Promise
   return (await db.game.findFirst({ where, orderBy: { id: "asc" }, select: { id: true } }))?.id ?? gap.lastGameId + 1;
 }
 
-/** A game that is stored after all no longer counts through its gap. With its last game, the gap goes. */
+/** A game that is stored after all no longer counts through its gap. A gap with no points left is deleted. */
 export async function deductFromGap(
   db: DbClient,
   { contestId, gameId }: GameKey,

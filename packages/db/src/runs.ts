@@ -119,7 +119,7 @@ function computeKeys({ kind, sides, names, setups, settings, games }: NewRun): {
   };
 }
 
-/** The unfinished run that is the same in every way or, failing that, the latest one of the same sides and games. */
+/** Finds an unfinished run that is the same in every way. If there is none, finds the latest with the same sides and games. */
 export async function findUnfinishedRun(
   db: DbClient,
   run: NewRun,
@@ -171,7 +171,13 @@ export async function saveTrials(
     if (await tx.trial.count({ where: { runId, index, side: firstSide } })) return;
     await tx.trial.createMany({
       data: trials.map(({ score, fault, detail, machine, pointSteps, measurement, plan }, i) => ({
-        ...{ runId, index, side: firstSide + i, score, fault, detail, machine },
+        runId,
+        index,
+        side: firstSide + i,
+        score,
+        fault,
+        detail,
+        machine,
         pointSteps: JSON.stringify(pointSteps),
         measurement: writeJson(measurement),
         plan: writeJson(plan),

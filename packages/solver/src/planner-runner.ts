@@ -56,13 +56,18 @@ export function builtInRunner(
   };
 }
 
-/** Runs planners at the same time. Only a plan that beats those of all of them is passed on. */
-export function runTogether(runners: readonly PlannerRunner[], task: RunnerTask): Promise<PlannerResult[]> {
-  let best = scorePlan(task.game, []);
-  const onPlan = (found: FoundPlan): void => {
+/** A listener that passes a plan on to the task only if the plan beats flying straight and all earlier plans. */
+export function passOnImprovements({ game, onPlan }: RunnerTask): (found: FoundPlan) => void {
+  let best = scorePlan(game, []);
+  return (found) => {
     if (!isBetter(found, best)) return;
     best = found;
-    task.onPlan?.(found);
+    onPlan?.(found);
   };
+}
+
+/** Runs planners at the same time. Only a plan that beats those of all of them is passed on. */
+export function runTogether(runners: readonly PlannerRunner[], task: RunnerTask): Promise<PlannerResult[]> {
+  const onPlan = passOnImprovements(task);
   return Promise.all(runners.map((run) => run({ ...task, onPlan })));
 }

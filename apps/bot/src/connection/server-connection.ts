@@ -36,12 +36,12 @@ export class ServerConnection {
   readonly latency = new LatencyEstimator(this.speed);
   /** The latest failure of a call that the bot depends on. */
   lastFailure: { readonly message: string; readonly at: number } | undefined;
-  /** Calls that can wait stay out of this time, because the server answers nobody else while it replays a plan. */
+  /** No background call is sent in this span, because the server accepts no plan while it computes a stored plan's steps. */
   quietTime = { from: Infinity, until: -Infinity };
   private hasTokenWorked = false;
   private failingSince: number | undefined;
   private isDown = false;
-  /** The end of the last pause asked for on any route. A proxy's limit may span them all, and the plans need it most. */
+  /** The end of the last pause asked for on any route. A proxy may limit all routes together, so background calls wait. */
   private pausedUntil = -Infinity;
 
   constructor(private readonly options: ConnectionOptions) {
@@ -56,19 +56,19 @@ export class ServerConnection {
     expectedStatus?: number,
   ): Promise<Reply<R> | CallError> {
     const { clock, logger, vitalRoutes = PLAYING_ROUTES } = this.options;
-    const isTimed = vitalRoutes.includes(route);
+    const isVital = vitalRoutes.includes(route);
     const sentAt = Math.max(clock.now(), this.client.readyAt(route));
     try {
-      const reply = await send(this.client, { signal, timeout: this.latency.timeout() * (isTimed ? 1 : 2) });
-      if (isTimed) this.noteAnswer(reply.receivedAt - reply.sentAt);
+      const reply = await send(this.client, { signal, timeout: this.latency.timeout() * (isVital ? 1 : 2) });
+      if (isVital) this.noteAnswer(reply.receivedAt - reply.sentAt);
       return reply;
     } catch (error) {
       if (!(error instanceof CallError)) throw error;
       const isExpected = error.status !== undefined && error.status === expectedStatus;
-      if (error.code === "no-game" || (isTimed && isExpected)) {
+      if (error.code === "no-game" || (isVital && isExpected)) {
         this.noteAnswer(clock.now() - sentAt);
       } else if (error.code !== "cancelled") {
-        if (isTimed) this.noteFailure(error, sentAt);
+        if (isVital) this.noteFailure(error, sentAt);
         if (error.code === "rate-limited") this.pausedUntil = Math.max(this.pausedUntil, this.client.readyAt(route));
         if (error.code !== "not-found" && !isExpected) logger.warn(error.message);
       }

@@ -19,7 +19,7 @@ export interface JournalOptions {
 
 type Opening = Awaited<ReturnType<RecorderApi["open"]>>;
 
-/** That is over an hour of games, in at most about 30 MB. */
+/** This is over an hour of games, and takes at most about 30 MB. */
 const MAX_GAMES = 200;
 const MAX_INCIDENTS = 1000;
 const RETRY_MS = 500;
@@ -35,7 +35,7 @@ const STALLED_HEARTBEATS = 4;
 const STUCK_HEARTBEATS = 60;
 
 export class Journal {
-  /** What the first recorder made of the database. */
+  /** The result of the first recorder's attempt to open the database. */
   readonly firstOpening: Promise<Opening>;
   private readonly games: TaskQueue;
   private readonly incidents = new TaskQueue(MAX_INCIDENTS);

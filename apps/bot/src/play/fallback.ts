@@ -9,10 +9,10 @@ import {
   type PlannerName,
   type PlannerResult,
   type PlannerRunner,
+  passOnImprovements,
   type RunnerTask,
   runTogether,
   type Solver,
-  scorePlan,
 } from "@slalom/solver";
 import type { ServerSpeed } from "../connection/server-speed";
 
@@ -42,12 +42,7 @@ export class FallbackGuard {
   ) {}
 
   plan(runners: readonly PlannerRunner[], task: RunnerTask): Promise<PlanningOutcome> {
-    let best = scorePlan(task.game, []);
-    const offer = (found: FoundPlan): void => {
-      if (!isBetter(found, best)) return;
-      best = found;
-      task.onPlan?.(found);
-    };
+    const offer = passOnImprovements(task);
     return withScope(task.signal, async (unneeded, cancelFallback) => {
       let hasScored = false;
       const onPlan = (found: FoundPlan): void => {
@@ -78,7 +73,7 @@ export class FallbackGuard {
     });
     if (task.signal.aborted) return undefined;
 
-    // The server counts the best plan that it gets. So while a chosen planner may still answer, ours is held back.
+    // The server counts the best plan that it gets. So while a chosen planner may still answer, the fallback's plan waits.
     const isHeld = !hasChosenEnded && !isExpectingFailure;
     const milliseconds = Math.max(lastCall - scale * HANDOVER_MS - clock.now(), (lastCall - clock.now()) / 2);
     const onPlan = isHeld ? undefined : task.onPlan;

@@ -1,5 +1,5 @@
 import type { Point, Random } from "@slalom/sim";
-import { describeProgramTrouble, type PlannerResult, type PlannerRunner, type PolicyName } from "@slalom/solver";
+import { describeTrouble, type PlannerResult, type PlannerRunner, type PolicyName } from "@slalom/solver";
 
 /** One build of the planners and the target policies. One build plays a game from its start to its end. */
 export interface Planners {
@@ -20,5 +20,5 @@ export interface PlannerSource {
 
 /** Says in one line why a planner gave no plan that scores, or why it ended badly. */
 export function describeFailure(result: PlannerResult): string {
-  return `${result.planner} failed: ${describeProgramTrouble(result) ?? "it did no better than flying straight"}`;
+  return `${result.planner} failed: ${describeTrouble(result) ?? "it did no better than flying straight"}`;
 }

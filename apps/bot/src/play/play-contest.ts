@@ -61,7 +61,7 @@ async function playGames(options: ContestOptions, causeAtJoining: string, signal
   return false;
 }
 
-/** The server's part in any games that the bot has missed since `last`. */
+/** If a call has failed since the deadline of `last`, that explains any games that the bot has missed since then. */
 function explainAbsence(
   { server: { lastFailure } }: ContestOptions,
   last: CurrentGame | undefined,

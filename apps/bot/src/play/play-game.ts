@@ -38,7 +38,7 @@ export interface PlayOptions extends SubmitterOptions {
 
 /** The server fixes the optional targets within 2 ms of the reveal. Asking too early would cost a whole second. */
 const REVEAL_LAG_MS = 8;
-/** Calls that can wait stay away from this long before the last call. */
+/** Background calls pause from this long before the last call. */
 const QUIET_MS = 300;
 /** A bot that joins too late for its usual margin plans for this share of what is left. */
 const LATE_SHARE = 0.5;
@@ -60,7 +60,7 @@ export async function playGame(
   const makeTask = (game: Game, isRevealed: boolean, milliseconds: number, signal: AbortSignal): RunnerTask => {
     const seed = drawSeed(random);
     const onPlan = (found: FoundPlan): void => submitter.offer({ ...found, seed, game, isRevealed });
-    // Even a plan that scores nothing earns rank points. This one is sent only if the planner is slow to beat it.
+    // Even a plan that scores nothing earns rank points. So a game's first task offers one, in case the planners are slow.
     if (isRevealed === first.body.is_set_optional)
       onPlan({ ...scorePlan(game, []), planner: STAND_IN, version: planners.version });
     return { game, seed, milliseconds, signal, onPlan };

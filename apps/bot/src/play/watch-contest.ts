@@ -11,7 +11,7 @@ export interface WatchOptions {
   readonly reporter: Reporter;
 }
 
-/** Leaves every other slot of `ranking` to the history, and to the team. */
+/** This uses half of the rate limit of `ranking`, and leaves the rest to the recorder and the team's own bot. */
 const POLL_MS = 2000;
 const absenceCause = "The team's own bot sent no plan that counted.";
 const UNSEEN_GAME = { targets: null, isRevealed: false, isPaused: false, absenceCause };

@@ -1,14 +1,21 @@
 import { isDeepStrictEqual } from "node:util";
-import { createContest, type Database, findContest, findGame, findLastRankedId, latestContestOn } from "@slalom/db";
+import {
+  createContest,
+  type Database,
+  findContest,
+  findGame,
+  findLastPlayedContest,
+  findLastRankedId,
+} from "@slalom/db";
 import { CallError, type Clock, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { GameReport, Log } from "../contracts";
 import { belongsToContest, fetchGameList } from "./game-list";
 import type { HistoryServer } from "./history-server";
-import { followsOn, type ObservedGame } from "./same-run";
+import { judgeSameRun, type ObservedGame } from "./same-run";
 
-/** For a new contest: what to call it, before its date, and its last game, where that is known. */
 export interface NewContest {
+  /** The part of the contest's name before the date. */
   readonly title?: string;
   readonly finalGameId?: number;
 }
@@ -23,7 +30,7 @@ export interface TrackerOptions {
   readonly newContest?: NewContest;
 }
 
-/** With no answer after this many calls, a doubtful run is taken for a new one: two contests beat a mixed one. */
+/** With no answer after this many calls, an unlikely run gets a new contest, which is safer than mixing two runs. */
 const ATTEMPTS = 8;
 const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 const TIME = new Intl.DateTimeFormat("en-GB", { timeStyle: "short" });
@@ -58,7 +65,7 @@ export class ContestTracker {
     const last = this.current ?? (await this.loadLast(db));
     if (!last || !(await findContest(db, last.contestId))) return undefined;
 
-    const verdict = last.game ? followsOn(last.game, game, game.timeScale) : "yes";
+    const verdict = last.game ? judgeSameRun(last.game, game, game.timeScale) : "yes";
     const isCertain = verdict === "yes" || verdict === "no";
     const confirmed = isCertain ? undefined : await this.askServer(db, last.contestId, game.gameId);
     return (confirmed ?? (verdict === "yes" || verdict === "likely")) ? last.contestId : undefined;
@@ -66,7 +73,7 @@ export class ContestTracker {
 
   /** Where an earlier recorder left off on this server. */
   private async loadLast(db: Database): Promise<{ contestId: number; game?: ObservedGame } | undefined> {
-    const contest = await latestContestOn(db, this.options.server.address);
+    const contest = await findLastPlayedContest(db, this.options.server.address);
     if (!contest) return undefined;
     const game = await findGame(db, contest.id);
     const deadline = game?.seenStartAt ? { wall: game.seenStartAt + TIMELINE.deadline * contest.timeScale } : undefined;

@@ -4,7 +4,7 @@ import { targetsDiffer } from "./same-run";
 import type { SyncOptions } from "./sync-options";
 
 const TOP_RIVALS = 3;
-/** The route takes a call a second, and a team's own bot may send nearly as many plans. The one that counted comes first. */
+/** Only one plan can be fetched each second, and a team's own bot may send nearly as many. The plan that counted comes first. */
 const MAX_OWN_PLANS = 10;
 /** The answer for a plan that the server lacks, and for a user id that a URL's path cannot hold, such as `a/b` or `..`. */
 const NOT_FOUND = 404;

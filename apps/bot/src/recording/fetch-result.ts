@@ -7,7 +7,7 @@ import type { SyncOptions } from "./sync-options";
 
 export type FetchedResult = "stored" | "no-players" | "failed";
 
-/** `entry` is the game's line in the history, where that is short enough to ask for. */
+/** `entry` is the game's line in the server's history. There is none where the history is too long to ask for. */
 export async function fetchResult(
   options: SyncOptions,
   gameId: number,
@@ -51,7 +51,7 @@ export async function fetchResult(
   return "stored";
 }
 
-/** Our line of a ranking. Where several players have our score, only for us does the server know a plan by its timestamp. */
+/** Our line of a ranking. Of several players with our score, we are the one who has a plan with our timestamp. */
 async function findUs(
   { contestId, server, db, signal }: SyncOptions,
   gameId: number,
@@ -71,8 +71,8 @@ async function findUs(
 }
 
 /**
- * A game's start by the server's clock: the one that best lines its timestamps up with the times that we sent plans at.
- * Those err early by about a round trip.
+ * Estimates a game's start by the server's clock, as the start that best matches the server's timestamps to the times at
+ * which we sent plans. Our times are early by about a round trip.
  */
 function estimateStart(
   timestamps: readonly number[],
@@ -80,14 +80,14 @@ function estimateStart(
   roundTrip: number,
 ): number | undefined {
   const accepted = sent.filter(({ answer }) => answer === "accepted").map(({ sentTime }) => sentTime);
+  const all = sent.map(({ sentTime }) => sentTime);
   const [anchor] = accepted;
   if (anchor === undefined) return undefined;
-  const mismatch = (times: readonly number[], others: readonly number[]): number =>
+  const sumDistances = (times: readonly number[], others: readonly number[]): number =>
     times.reduce((sum, time) => sum + Math.min(...others.map((other) => Math.abs(time - other))), 0);
   const computeCost = (start: number): number => {
     const received = timestamps.map((timestamp) => timestamp - start);
-    const all = sent.map(({ sentTime }) => sentTime);
-    return mismatch(accepted, received) + mismatch(received, all);
+    return sumDistances(accepted, received) + sumDistances(received, all);
   };
   const [start] = timestamps.map((timestamp) => timestamp - anchor).sort((a, b) => computeCost(a) - computeCost(b));
   return start && start - roundTrip;

@@ -88,7 +88,7 @@ export class HistorySync {
       else if (result === "no-players") await this.noteNoPlayers([id], id);
       else this.noteStored(id);
       if (i === 0 && result !== "failed") await this.compareStandings(list);
-      // A newer game interrupts a long backlog. An error that stands for no players may also be an outage.
+      // A newer game interrupts a long backlog. The status that means no players can also mean an outage, so that ends it too.
       if (this.results.isDue || signal.aborted || result === "no-players") return "unfinished";
     }
     if (isWhole && this.checkedUpTo < list.newestId) await this.compareStandings(list);

@@ -4,10 +4,10 @@ import { isDeepStrictEqual } from "node:util";
 import {
   type Database,
   describeDbError,
+  findLastPlayedContest,
   getTeamSettings,
   isDamageError,
   isTransientError,
-  latestContestOn,
   saveHeartbeat,
   saveIncident,
   type TeamSettings,
@@ -67,7 +67,7 @@ export class Recorder implements RecorderApi {
 
   async open(): Promise<{ timeScale: number } | StorageFailure> {
     try {
-      const contest = await latestContestOn(this.db, this.options.server);
+      const contest = await findLastPlayedContest(this.db, this.options.server);
       await this.readTeamSettings();
       return { timeScale: contest?.timeScale ?? 1 };
     } catch (error) {

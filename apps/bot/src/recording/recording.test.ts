@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { fetchPlans } from "./fetch-plans";
 import { belongsToContest } from "./game-list";
 import { HistoryServer } from "./history-server";
-import { followsOn } from "./same-run";
+import { judgeSameRun } from "./same-run";
 
 const required = [{ x: "1", y: "2" }];
 test.each([
@@ -19,7 +19,7 @@ test.each([
   ["the same game, over", 5, undefined, required, "likely"],
 ])("is %s in the same run?", (_, gameId, deadline, seen, verdict) => {
   const last = { gameId: 5, deadline: { wall: 100_000 }, targets: { required } };
-  expect(followsOn(last, { gameId, deadline: deadline && { wall: deadline }, targets: { required: seen } }, 1)).toBe(
+  expect(judgeSameRun(last, { gameId, deadline: deadline && { wall: deadline }, targets: { required: seen } }, 1)).toBe(
     verdict,
   );
 });
@@ -33,7 +33,7 @@ test.each([
     deadline: { monotonic: i * (800 + lateness) },
     targets: null,
   }));
-  expect(followsOn(last, next, 1 / 25)).toBe(verdict);
+  expect(judgeSameRun(last, next, 1 / 25)).toBe(verdict);
 });
 
 test("a history is ours if it has our latest game at the same start", async () => {

@@ -12,7 +12,7 @@ export interface TaskOptions {
 
 /** Background work that runs when asked, never twice at once, and again until it says that it is done. */
 export class RetryingTask {
-  /** Whether it has been asked for since it last began. Long work should give way then, and begin anew. */
+  /** Whether the work has been requested again since it last began. Long work should then return, so that it restarts. */
   isDue = false;
   running: Promise<void> | undefined;
 

@@ -2,15 +2,15 @@
 import { isDeepStrictEqual } from "node:util";
 import { TIMELINE, type WireGame } from "@slalom/sim";
 
-/** Far more than our clock's error, and far less than the one game by which two runs differ at the least. */
+/** How far a deadline may be off the schedule. Our clock errs far less, and two runs differ by at least a whole game. */
 const TOLERANCE_MS = 3000;
-/** On a fast arena, a stall of ours can be longer than that. Restarting one takes longer still. */
+/** A fast arena shrinks the tolerance, but not below a stall of our machine. Restarting an arena takes longer than this. */
 const MIN_TOLERANCE_MS = 400;
 
 export interface ObservedGame {
   readonly gameId: number;
   readonly targets: WireGame | null;
-  /** Unknown for a game that was over. Unlike the start, it holds whatever the server's speed. */
+  /** Unknown for a game that was already over. Unlike a game's start, the deadline is known without the server's speed. */
   readonly deadline?: { readonly wall: number; readonly monotonic?: number };
 }
 
@@ -19,8 +19,8 @@ export function targetsDiffer(a: WireGame | null, b: WireGame | null): boolean {
   return a !== null && b !== null && !isDeepStrictEqual(a.required, b.required);
 }
 
-/** Judges by ids, targets and our own clocks. Where those leave doubt, the server has to settle it. */
-export function followsOn(
+/** Whether `next` is in the same run as `last`, by ids, targets and our own clocks. The server must settle any doubt. */
+export function judgeSameRun(
   last: ObservedGame,
   next: ObservedGame,
   timeScale: number,
@@ -32,7 +32,7 @@ export function followsOn(
   // A bot that joins between two games never learns the deadline of the first.
   if (!from || !to) return gamesOn <= (from ? 0 : 1) ? "likely" : "unlikely";
 
-  // Either clock may vouch for it: the wall clock can be set, and the monotonic one stops in a suspend.
+  // One clock that agrees is enough, since the wall clock can be set, and the monotonic one stops in a suspend.
   const tolerance = Math.max(TOLERANCE_MS, MIN_TOLERANCE_MS / timeScale);
   const isOnSchedule = (["wall", "monotonic"] as const).some((clock) => {
     const elapsed = ((to[clock] ?? Number.NaN) - (from[clock] ?? Number.NaN)) / timeScale;

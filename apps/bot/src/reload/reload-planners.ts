@@ -19,7 +19,7 @@ import { PlannerStore } from "./planner-store";
 
 /** A test game ends once it has lasted this long and a plan has scored. */
 const SHORTEST_TEST_MS = 100;
-/** For a test game that gets little of a machine which the bot is using. */
+/** A test game may be slow, because the bot is using the machine's cores. */
 const LONGEST_TEST_MS = 20_000;
 const ANSWER_MS = 15_000;
 const POLL_MS = 25;

@@ -2,8 +2,8 @@
  * Prisma's driver adapter for a libsql connection.
  *
  * Prisma's own adapters do not fit, because libsql leaves a statement active when it fails with SQLITE_BUSY. Until that
- * is collected, later writes seem to work but are never committed, and hold the lock. So here a write statement only
- * ever runs after `BEGIN IMMEDIATE` has got the lock, and `exec`, which runs that, leaves nothing behind.
+ * is collected, later writes seem to work but are never committed, and hold the lock. So here a write statement runs only
+ * after `BEGIN IMMEDIATE` has taken the lock. That command runs through `exec`, which leaves no statement active.
  */
 import { once } from "node:events";
 import {

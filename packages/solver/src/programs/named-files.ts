@@ -1,4 +1,4 @@
-/** Hashes the files that a command names, which is as near as we can get to a program's version. */
+/** Hashes the files that a command names, since those hashes are the best available version of a program. */
 import { createHash } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { homedir } from "node:os";

@@ -6,7 +6,7 @@ import { isAlive, Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { hashNamedFiles, Portfolio, parseProgram, programRunner, runTogether } from "..";
-import { describeProgramTrouble } from "./trouble";
+import { describeTrouble } from "./trouble";
 
 const { game } = SUITES.standard[0];
 const [[poor], [good]] = [plansFor(game, "sample"), plansFor(game, "stop-and-go")];
@@ -34,7 +34,7 @@ test.each([
 ])("a program may print %s", async (_, command) => {
   const result = await run(`cmd:${command}`);
   expect(result).toMatchObject({ best: { score: good.score }, failure: null });
-  expect(describeProgramTrouble(result)).toBeUndefined();
+  expect(describeTrouble(result)).toBeUndefined();
 });
 
 test("a program can open its standard streams by name, even after its input has ended", async () => {
@@ -61,7 +61,7 @@ test.each([
   ["printf '1\\n2\\n\\n3\\n4' >&2; exit 1", "it ended with code 1. Its standard error ends: 2 | 3 | 4"],
   ["echo \0", expect.stringContaining("it could not start")],
 ])("the trouble with %j is described", async (command, trouble) => {
-  expect(describeProgramTrouble(await run(`cmd:${command}`))).toEqual(trouble);
+  expect(describeTrouble(await run(`cmd:${command}`))).toEqual(trouble);
 });
 
 test("the start-up allowance comes on top of the budget, or out of the time before a deadline", async () => {

@@ -8,7 +8,7 @@ const SHELL_HINTS: Readonly<Record<string, string>> = {
 };
 
 /** One line on what went wrong in a planner's run, with the end of its standard error. Undefined if nothing did. */
-export function describeProgramTrouble({ best, failure, stderr }: PlannerResult): string | undefined {
+export function describeTrouble({ best, failure, stderr }: PlannerResult): string | undefined {
   if (!failure && best && best.score > 0) return undefined;
   const cause = failure
     ? failure.detail + (SHELL_HINTS[failure.detail] ?? "")
