@@ -16,6 +16,8 @@ test.each([
   ["the same id with other targets", 5, 100_000, [{ x: "2", y: "2" }], "no"],
   ["the same id and targets, later", 5, 300_000, required, "unlikely"],
   ["a higher id, too late", 6, 300_000, required, "unlikely"],
+  ["the next game of an arena whose speed is not yet known", 6, 102_000, required, "likely"],
+  ["a far higher id, too early", 2001, 120_000, required, "unlikely"],
   ["the same game, over", 5, undefined, required, "likely"],
 ])("is %s in the same run?", (_, gameId, deadline, seen, verdict) => {
   const last = { gameId: 5, deadline: { wall: 100_000 }, targets: { required } };
@@ -26,7 +28,9 @@ test.each([
 
 test.each([
   [300, "yes"],
-  [500, "unlikely"],
+  [500, "likely"],
+  [-600, "likely"],
+  [3100, "unlikely"],
 ])("at 25 times the speed, is a next game that seems %i ms late in the same run?", (lateness, verdict) => {
   const [last, next] = [0, 1].map((i) => ({
     gameId: 5 + i,

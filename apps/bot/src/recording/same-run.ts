@@ -6,6 +6,8 @@ import { TIMELINE, type WireGame } from "@slalom/sim";
 const TOLERANCE_MS = 3000;
 /** A fast arena shrinks the tolerance, but not below a stall of our machine. Restarting an arena takes longer than this. */
 const MIN_TOLERANCE_MS = 400;
+/** A busy machine can miss up to this many games of a fast arena before the first result is stored. */
+const NEAR_GAMES = 3;
 
 export interface ObservedGame {
   readonly gameId: number;
@@ -30,14 +32,19 @@ export function judgeSameRun(
   const from = last.deadline;
   const to = next.deadline;
   // A bot that joins between two games never learns the deadline of the first.
-  if (!from || !to) return gamesOn <= (from ? 0 : 1) ? "likely" : "unlikely";
+  if (!from || !to) return gamesOn <= (from ? 0 : NEAR_GAMES) ? "likely" : "unlikely";
 
   // One clock that agrees is enough, since the wall clock can be set, and the monotonic one stops in a suspend.
-  const tolerance = Math.max(TOLERANCE_MS, MIN_TOLERANCE_MS / timeScale);
-  const isOnSchedule = (["wall", "monotonic"] as const).some((clock) => {
-    const elapsed = ((to[clock] ?? Number.NaN) - (from[clock] ?? Number.NaN)) / timeScale;
-    // A server that is catching up starts each game as soon as the last is over.
-    return elapsed > gamesOn * TIMELINE.deadline - tolerance && elapsed < gamesOn * TIMELINE.period + tolerance;
-  });
-  return isOnSchedule ? "yes" : "unlikely";
+  const elapsedTimes = [to.wall - from.wall, (to.monotonic ?? Number.NaN) - (from.monotonic ?? Number.NaN)];
+  const tolerance = Math.max(TOLERANCE_MS * timeScale, MIN_TOLERANCE_MS);
+  // A server that is catching up starts each game as soon as the last is over.
+  const shortest = gamesOn * TIMELINE.deadline * timeScale;
+  const longest = gamesOn * TIMELINE.period * timeScale;
+  if (elapsedTimes.some((elapsed) => elapsed > shortest - tolerance && elapsed < longest + tolerance)) return "yes";
+
+  // On a fast arena, a busy machine or a speed that is not yet known can put the next games off the schedule.
+  const isNear = gamesOn > 0 && gamesOn <= NEAR_GAMES;
+  return isNear && elapsedTimes.some((elapsed) => elapsed > 0 && elapsed < longest + TOLERANCE_MS)
+    ? "likely"
+    : "unlikely";
 }
