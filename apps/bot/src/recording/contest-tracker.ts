@@ -65,7 +65,7 @@ export class ContestTracker {
     const last = this.current ?? (await this.loadLast(db));
     if (!last || !(await findContest(db, last.contestId))) return undefined;
 
-    const verdict = last.game ? judgeSameRun(last.game, game, game.timeScale) : "yes";
+    const verdict = last.game ? judgeSameRun(last.game, game, game.timeScale, this.options.clock.wall()) : "yes";
     const isCertain = verdict === "yes" || verdict === "no";
     const confirmed = isCertain ? undefined : await this.askServer(db, last.contestId, game.gameId);
     return (confirmed ?? (verdict === "yes" || verdict === "likely")) ? last.contestId : undefined;

@@ -11,7 +11,7 @@ test.each([
   ["the same game", 5, 100_000, required, "yes"],
   ["the next game", 6, 120_000, required, "yes"],
   ["the next game of a server that catches up", 6, 118_070, required, "yes"],
-  ["a game long after", 105, 2_100_000, required, "yes"],
+  ["a game long after", 105, 2_100_000, required, "likely"],
   ["a lower id", 1, 120_000, required, "no"],
   ["the same id with other targets", 5, 100_000, [{ x: "2", y: "2" }], "no"],
   ["the same id and targets, later", 5, 300_000, required, "unlikely"],
@@ -19,11 +19,12 @@ test.each([
   ["the next game of an arena whose speed is not yet known", 6, 102_000, required, "likely"],
   ["a far higher id, too early", 2001, 120_000, required, "unlikely"],
   ["the same game, over", 5, undefined, required, "likely"],
+  ["a later game that has just ended", 7, undefined, required, "likely"],
+  ["a later game that should have ended long ago", 6, undefined, required, "unlikely"],
 ])("is %s in the same run?", (_, gameId, deadline, seen, verdict) => {
   const last = { gameId: 5, deadline: { wall: 100_000 }, targets: { required } };
-  expect(judgeSameRun(last, { gameId, deadline: deadline && { wall: deadline }, targets: { required: seen } }, 1)).toBe(
-    verdict,
-  );
+  const next = { gameId, deadline: deadline && { wall: deadline }, targets: { required: seen } };
+  expect(judgeSameRun(last, next, 1, 141_000)).toBe(verdict);
 });
 
 test.each([
