@@ -8,9 +8,11 @@ import { SlowestFirst } from "./packages/testing/src/sequencer.ts";
 const root = import.meta.dirname;
 const workspace = relative(root, process.cwd()).replaceAll(sep, "/");
 process.chdir(root);
+// Only the end-to-end tests need the dashboard's pages.
+const task = workspace === "tests" ? "build" : "@slalom/cli#build";
 // The root's `npm test` and Turbo's `test` task have built already.
 if (workspace && process.env.npm_lifecycle_event === "test" && !process.env.TURBO_HASH)
-  execFileSync(process.execPath, ["scripts/build.js", "@slalom/cli#build", "kernel:checked"], { stdio: "inherit" });
+  execFileSync(process.execPath, ["scripts/build.js", task, "kernel:checked"], { stdio: "inherit" });
 
 export default defineConfig({
   root,

@@ -57,7 +57,9 @@ test("compare finds a better planner, and the sequential test stops early", asyn
 
 test("Ctrl-C keeps a run, and the same command resumes it. A program does not get the token", async () => {
   const gate = scratch("gate");
-  const command = `cmd:[ -z "$TOKEN" ] || exit 1; ${inFirstGame()} || [ -e ${gate} ] || { touch ${gate}; exec sleep 999; }; ${STRAIGHT}`;
+  // A run is not resumed once a file that its command names has changed, so only the script names the others.
+  const hangOnce = `[ -e ${gate} ] || { touch ${gate}; exec sleep 999; }`;
+  const command = `cmd:sh ${saved(`[ -z "$TOKEN" ] || exit 1; ${inFirstGame()} || ${hangOnce}; ${STRAIGHT}`)}`;
   const flags = ["--games", 3, ...UNHURRIED, "--jobs", 1, "--json", "--db", scratch("slalom.db")];
   const args = ["compare", command, "sample", ...flags];
   const options = { env: { TOKEN: "hush" } };

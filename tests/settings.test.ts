@@ -31,5 +31,8 @@ test("a misspelt setting in .env gets one warning", async () => {
 test("a link to a missing .env is refused", async () => {
   const cwd = scratch();
   symlinkSync("absent", join(cwd, ".env"));
-  expect(await slalom(["contests"], { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining("cannot read .env") });
+  expect(await slalom(["contests"], { cwd })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("cannot read .env"),
+  });
 });

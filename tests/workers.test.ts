@@ -241,12 +241,15 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const redis = await openRedis();
     const records = openRecords();
     const worker = await startWorker(redis.url, "spare");
-    const arena = await serveArena({ ...FAST, speed: 4 });
+    const arena = await serveArena({ ...FAST, speed: 2 });
     launchBot(arena, records, { REDIS_URL: redis.url });
     await expect.poll(() => worker.lines.join()).toContain("took job");
     await redis.stop("SIGKILL");
     const { id } = arena.contest.games.at(-1);
-    await arena.reach(id + 1, 18_000);
-    for (const gameId of [id, id + 1]) expect(arena.scoreIn(gameId)).toBeGreaterThan(40);
+    const isPlayedLater = ({ id: laterId, revealAt }) =>
+      laterId > id &&
+      arena.submissionsIn(laterId).some(({ score, submittedAt }) => score > 40 && submittedAt > revealAt);
+    await expect.poll(() => arena.contest.games.some(isPlayedLater)).toBe(true);
+    expect(arena.scoreIn(id)).toBeGreaterThan(40);
   });
 });

@@ -1,6 +1,6 @@
 // Runs a command in the test's own process, which is several times cheaper than starting one. It suits the commands that
-// only read and write files. Use `@slalom/testing/processes` for a command that plays, which needs its own signals and
-// threads, and for any settings, which a process reads only once.
+// only read and write files. A command that plays needs its own signals and threads, and a warning about `.env` is
+// printed only once in a process, so use `@slalom/testing/processes` for those.
 import { Readable } from "node:stream";
 import { SETTING } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";

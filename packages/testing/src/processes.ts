@@ -23,7 +23,7 @@ interface Ending {
 /** The build that `npm test` has just made. The tests of the launcher have a checkout of their own. */
 export const SLALOM = resolve("apps/cli/dist/slalom.js");
 /** So that the settings of whoever runs the tests never send them to a real server, proxy or database. */
-export const SETTING = /^(GAME_SERVER|TOKEN|REDIS_URL|SLALOM_\w+|\w+_proxy|npm_lifecycle_event)$/i;
+export const SETTING = /^(GAME_SERVER|TOKEN|REDIS_URL|SLALOM_\w+|\w+_proxy|npm_lifecycle_event|TURBO_HASH)$/i;
 const inherited = { ...process.env };
 for (const name of Object.keys(inherited)) if (SETTING.test(name)) delete inherited[name];
 const running = new Set<Program>();
