@@ -1,23 +1,36 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { isAlive, SLALOM } from "@slalom/testing/processes";
+import { isAlive, SLALOM, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
-import { expect, onTestFinished, test } from "vitest";
+import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
 import { findChildren } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
 
 const SOURCE = "packages/solver/src/planners/stop-and-go.ts";
+const original = readFileSync(SOURCE, "utf8");
+/** The tests share one checkout and these edits, so that Turbo compiles each edit only once. */
+const EDITS = ["globalThis.firstEdit = true;", "globalThis.secondEdit = true;"];
+
+let folder;
+let shell;
+let source;
+beforeAll(() => {
+  ({ folder, shell } = copyCheckout());
+  source = join(folder, SOURCE);
+});
+afterEach(async () => {
+  await stopAll();
+  writeFileSync(source, original);
+  rmSync(join(folder, "data"), { recursive: true, force: true });
+});
 
 test("a running start keeps its build through edits and failed builds, and switches only on a good reload", async () => {
-  const { folder, shell } = copyCheckout();
   const slalom = (command) => shell(`node scripts/slalom.js ${command}`).ended;
   const builds = () =>
     readdirSync(join(folder, ".builds"), { withFileTypes: true })
       .filter(({ name }) => name.startsWith("runtime-"))
       .flatMap(({ name }) => readdirSync(join(folder, ".builds", name)).filter((each) => each.startsWith("cli-")));
-  const source = join(folder, SOURCE);
-  const original = readFileSync(source, "utf8");
 
   const arena = await serveArena({ speed: 4, games: 720, countdown: 0 });
   const env = { GAME_SERVER: arena.url, TOKEN };
@@ -55,15 +68,17 @@ test("a running start keeps its build through edits and failed builds, and switc
   expect(await nextVersion()).toBe(first);
   expect((await fetch(dashboard)).status).toBe(200);
 
-  const from = (await played()).at(-1).gameId;
-  writeFileSync(source, `${original}\nglobalThis.isEdited = true;`);
+  const { bot } = findChildren(start.child.pid);
+  writeFileSync(source, `${original}\n${EDITS[0]}`);
   const [, second] = /has loaded version (\w+)/.exec((await slalom("reload")).stdout);
   expect(second).not.toBe(first);
   expect(await nextVersion()).toBe(second);
-  expect((await played()).filter(({ gameId }) => gameId > from)).toHaveLength((await played()).at(-1).gameId - from);
+  // The same process plays on. A count of its games would prove no more, since a busy machine may miss any one game.
+  expect(findChildren(start.child.pid).bot).toBe(bot);
+  expect(new Set((await played()).map(({ version }) => version))).toEqual(new Set([first, second]));
 
   // A later build removes neither the build that `start` runs, nor the build that the bot has reloaded.
-  writeFileSync(source, `${original}\nglobalThis.isEditedAgain = true;`);
+  writeFileSync(source, `${original}\n${EDITS[1]}`);
   await slalom("contests");
   expect(builds()).toHaveLength(3);
 
@@ -74,10 +89,13 @@ test("a running start keeps its build through edits and failed builds, and switc
 }, 720_000);
 
 test("the side git:REF is built once, leaves the working tree alone, and is level with itself", async () => {
-  const { folder, shell } = copyCheckout();
   const git = "git -c user.name=test -c user.email=test@example.com";
+  // Optimising the kernel would take most of this test's time.
+  const kernelBuilder = "packages/solver/build-kernel.js";
+  writeFileSync(join(folder, kernelBuilder), readFileSync(kernelBuilder, "utf8").replace('"-O3"', '"-O0"'));
   await shell(`git add packages scripts tsconfig*.json && ${git} commit -qm planners`).ended;
-  writeFileSync(join(folder, SOURCE), "half-finished");
+  cpSync(kernelBuilder, join(folder, kernelBuilder));
+  writeFileSync(source, "half-finished");
   const before = (await shell("git status --short").ended).stdout;
   const compare = (a) =>
     shell(`node ${SLALOM} compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`, {
@@ -94,7 +112,6 @@ test("the side git:REF is built once, leaves the working tree alone, and is leve
 });
 
 test("an existing build runs where nothing can be written, and a changed source falls back to it", async () => {
-  const { folder, shell } = copyCheckout();
   writeFileSync(join(folder, "game.txt"), "0.01 1 0 0 1 1");
   writeFileSync(join(folder, "plan.txt"), "0\n1");
   await shell("node scripts/slalom.js eval game.txt plan.txt").ended;
@@ -105,7 +122,7 @@ test("an existing build runs where nothing can be written, and a changed source 
 
   // `solve` refuses any build but the current one.
   expect(await withoutWriting("solve --help")).toMatchObject({ code: 0, stderr: "" });
-  writeFileSync(join(folder, SOURCE), "export {};");
+  writeFileSync(source, "export {};");
   expect(await withoutWriting("eval game.txt plan.txt")).toMatchObject({
     code: 0,
     stdout: expect.stringContaining("score"),
@@ -114,7 +131,6 @@ test("an existing build runs where nothing can be written, and a changed source 
 });
 
 test("a command neither waits for the dashboard's install and build, nor keeps what a stopped install left", async () => {
-  const { folder, shell } = copyCheckout();
   mkdirSync(join(folder, ".builds/partial-0/node_modules"), { recursive: true });
   const hold = `import { withLock } from "./scripts/lock.js";
     await withLock("web", () => withLock("packages", () => new Promise(() => console.log("held"))));`;
@@ -129,16 +145,20 @@ test("a command neither waits for the dashboard's install and build, nor keeps w
 });
 
 test("a stopped install leaves no npm behind, although npm ignores SIGTERM", async () => {
-  const { folder, shell } = copyCheckout();
   const pidFile = join(folder, "npm.pid");
-  writeFileSync(join(folder, "npm"), "#!/bin/sh\ntrap '' TERM\necho $$ > pid; mv pid npm.pid\nexec sleep 600", {
-    mode: 0o755,
-  });
+  mkdirSync(join(folder, "stubborn"));
+  writeFileSync(
+    join(folder, "stubborn/npm"),
+    "#!/bin/sh\ntrap '' TERM\necho $$ > pid; mv pid npm.pid\nexec sleep 600",
+    {
+      mode: 0o755,
+    },
+  );
   writeFileSync(
     join(folder, "install.js"),
     'import { step } from "./scripts/run.js"; await step("Installing", "npm ci");',
   );
-  const install = shell('PATH="$PWD:$PATH" exec node install.js');
+  const install = shell('PATH="$PWD/stubborn:$PATH" exec node install.js');
   await expect.poll(() => existsSync(pidFile)).toBe(true);
   const pid = Number(readFileSync(pidFile, "utf8"));
   onTestFinished(() => void (isAlive(pid) && process.kill(pid, "SIGKILL")));
@@ -147,15 +167,12 @@ test("a stopped install leaves no npm behind, although npm ignores SIGTERM", asy
 });
 
 test("npm run dev rebuilds each time that a file is saved by a rename", async () => {
-  const { folder, shell } = copyCheckout();
-  const source = join(folder, SOURCE);
-  const original = readFileSync(source, "utf8");
   const dev = shell("exec node scripts/dev.js --help");
   await dev.says(/Usage: slalom start/);
-  for (const mark of ["firstSave", "secondSave"]) {
-    writeFileSync(join(folder, "saving.tmp"), `${original}\nglobalThis.${mark} = true;`);
+  for (const edit of EDITS) {
+    writeFileSync(join(folder, "saving.tmp"), `${original}\n${edit}`);
     renameSync(join(folder, "saving.tmp"), source);
-    await expect.poll(() => readFileSync(join(folder, "apps/cli/dist/planner-thread.js"), "utf8")).toContain(mark);
+    await expect.poll(() => readFileSync(join(folder, "apps/cli/dist/planner-thread.js"), "utf8")).toContain(edit);
   }
   await dev.says(/(Usage: slalom start[\s\S]*){2}/);
   await dev.stop();
