@@ -1,4 +1,4 @@
-// `start` and `web` run this to get the dashboard's pages. It prints their folder, and stops if its input closes.
+// Builds the dashboard's pages for `start` and `web`, and prints their folder. It stops when its standard input closes.
 import { findUsableBuild } from "./builds.js";
 import { fail } from "./run.js";
 

@@ -13,7 +13,7 @@ const [command = "help"] = process.argv.slice(2);
 const NEED_CURRENT_BUILD = ["reload", "solve", "ceiling", "bench", "compare", "simulate", "tune", "records", "worker"];
 
 /** Where each system keeps a user's application data. */
-function userDataFolder() {
+function getUserDataFolder() {
   if (platform === "win32") return join(env.LOCALAPPDATA ?? join(homedir(), "AppData", "Local"), "slalom");
   if (platform === "darwin") return join(homedir(), "Library", "Application Support", "slalom");
   return join(env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "slalom");
@@ -41,7 +41,7 @@ async function findCheckoutBuild() {
 }
 
 function findInstalledBuild() {
-  env.SLALOM_DATA ||= userDataFolder();
+  env.SLALOM_DATA ||= getUserDataFolder();
   return join(ROOT, "apps", "cli");
 }
 

@@ -13,7 +13,7 @@ export const IS_WINDOWS = process.platform === "win32";
 
 Object.assign(process.env, { NEXT_TELEMETRY_DISABLED: "1", TURBO_TELEMETRY_DISABLED: "1", DO_NOT_TRACK: "1" });
 
-/** Linux then leaves three quarters of the cores to a bot that wants them. At the lowest priority, a build could take an hour. */
+/** Linux then leaves three quarters of the cores to a busy bot. At the lowest priority, a build could take an hour. */
 const BACKGROUND_NICENESS = 5;
 /** Our secrets, and the settings of an outer npm, such as `npm install -g` or `npm pack --dry-run`. */
 const WITHHELD =
