@@ -20,6 +20,7 @@ import { type Context, Hono } from "hono";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
+import { HotReloadRequest } from "./hot-reload-request";
 import { makeLogin } from "./login";
 
 export interface DashboardOptions {
@@ -67,7 +68,10 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
   // A fresh clone starts the bot before Next is installed, so no command may load Next before it needs to.
   const { default: next } = await import("next");
   const app = new Hono<{ Bindings: HttpBindings }>();
-  const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
+  const server = createServer(
+    options.isDevelopment ? { IncomingMessage: HotReloadRequest } : {},
+    getRequestListener(app.fetch, { overrideGlobalObjects: false }),
+  );
   // Next takes over the upgrades of the server that it is given, and a request that offers HTTP/2 then hangs. Only hot
   // reloading needs upgrades, so otherwise Next gets a server that never listens.
   const httpServer = options.isDevelopment ? server : createServer();
@@ -105,6 +109,8 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     (await findRole(c)) === "team" ? proceed() : c.json({ error: VIEW_ONLY }, 403),
   );
   app.route("/api", makeTransfers(services));
+  // While Next swaps one page's head for the next one's, a browser finds no icon there and tries this address.
+  app.get("/favicon.ico", (c) => c.redirect("/icon.svg"));
   app.get("*", async ({ env }) => {
     await prepared;
     env.incoming.headers[API_ADDRESS_HEADER] = getOwnAddress(env.incoming.socket);
