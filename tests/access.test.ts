@@ -1,8 +1,11 @@
 import { once } from "node:events";
 import { request } from "node:http";
-import { queryPath, startWeb, stopAll } from "@slalom/testing/processes";
+import { chromium, nginx, openssl } from "@slalom/testing/optional-parts";
+import { queryPath, startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
+import { audit, press, sees, sharePage } from "./support/browser";
+import { startNginx } from "./support/nginx";
 
 const PASSWORD = "correct horse";
 const GUARDED = [
@@ -24,8 +27,9 @@ beforeAll(async () => {
       env: { SLALOM_PASSWORD: PASSWORD, SLALOM_VIEW_PASSWORD: "just looking", SLALOM_HOSTS: "team.example" },
     }),
   ]);
+  const body = "game_id,rank,user_id,score\n1,1,the-only-player,9";
+  await fetch(`${locked.url}/api/import`, { method: "POST", headers: { cookie: await fetchCookie(PASSWORD) }, body });
 });
-afterAll(stopAll);
 
 /** Unlike `fetch`, this can send any Host, and need not send the body that it announces. */
 async function call({ port }, path, { method = "GET", headers = {}, body } = {}) {
@@ -38,6 +42,7 @@ async function call({ port }, path, { method = "GET", headers = {}, body } = {})
 const fetchStatus = async (...args) => (await call(...args)).statusCode;
 const logIn = (password, next = "/") =>
   call(locked, "/login", { method: "POST", body: new URLSearchParams({ password, next }).toString() });
+const fetchCookie = async (password) => (await logIn(password)).headers["set-cookie"][0].split(";")[0];
 const PAUSE = { method: "POST", body: JSON.stringify({ json: { isPaused: true } }) };
 const JSON_TYPE = { "content-type": "application/json" };
 
@@ -103,7 +108,7 @@ test("with a password, every page, procedure, stream and download needs it", asy
 });
 
 test("a viewer can look, and change or run nothing", async () => {
-  const cookie = (await logIn("just looking")).headers["set-cookie"][0].split(";")[0];
+  const cookie = await fetchCookie("just looking");
   const headers = { ...JSON_TYPE, cookie };
   for (const path of ["/", "/api/trpc/contests.all"]) expect(await fetchStatus(locked, path, { headers })).toBe(200);
   for (const path of [
@@ -119,6 +124,10 @@ test("a viewer can look, and change or run nothing", async () => {
   );
 });
 
+test("a browser that asks for the usual icon gets ours", async () => {
+  expect((await fetch(`${open.url}/favicon.ico`)).headers.get("content-type")).toBe("image/svg+xml");
+});
+
 test("a request that offers HTTP/2 is answered, also after a page has been served", async () => {
   await (await fetch(open.url)).text();
   const headers = { connection: "Upgrade, HTTP2-Settings", upgrade: "h2c", "http2-settings": "AAMAAABkAAQAAP__" };
@@ -130,9 +139,7 @@ test("a request that offers HTTP/2 is answered, also after a page has been serve
 });
 
 test("a page behind a password is rendered with its data, and from this server alone", async () => {
-  const cookie = (await logIn(PASSWORD)).headers["set-cookie"][0].split(";")[0];
-  const body = "game_id,rank,user_id,score\n1,1,the-only-player,9";
-  await fetch(`${locked.url}/api/import`, { method: "POST", headers: { cookie }, body });
+  const cookie = await fetchCookie(PASSWORD);
   const page = await fetch(locked.url, { headers: { cookie, "x-slalom-api": open.url } });
   expect(await page.text()).toContain("the-only-player");
 });
@@ -141,4 +148,36 @@ test("after five wrong passwords, even the right one has to wait", async () => {
   const statuses = [];
   for (const password of [..."abcdef", PASSWORD]) statuses.push((await logIn(password)).statusCode);
   expect(statuses).toEqual([401, 401, 401, 401, 401, 429, 429]);
+});
+
+describe.skipIf(!chromium || !nginx || !openssl)("behind nginx with TLS", () => {
+  sharePage({ ignoreHTTPSErrors: true });
+
+  test("logins are apart, lead on to the page asked for, and end", async ({ page, allowErrors }) => {
+    allowErrors(/40[13] |429 /);
+    const asked = `${await startNginx(locked.port)}/games`;
+    const submit = async (password, answer) => {
+      await page.getByLabel("Password").fill(password);
+      await press(page, "Log in");
+      await sees(page, answer);
+    };
+    await page.goto(asked);
+    expect(await audit(page)).toEqual([]);
+    const post = async () => (await fetch("/login", { method: "POST", body: "password=wrong" })).status;
+    for (let i = 0; i < 4; i++) expect(await page.evaluate(post)).toBe(401);
+    await submit("wrong", /not the password/);
+    await submit("wrong", /Too many attempts/);
+
+    // With no cookies, the browser is another visitor behind the same proxy.
+    await page.context().clearCookies();
+    await page.goto(asked);
+    await submit(PASSWORD, /1 of 1 game/);
+    await press(page, "Log out");
+    await submit("just looking", /view only/);
+    await page.getByRole("link", { name: "Games", exact: true }).click();
+    await sees(page, /1 of 1 game/);
+    await page.context().clearCookies();
+    await page.getByLabel("From game").fill("2");
+    await sees(page, /Your login has ended/);
+  });
 });

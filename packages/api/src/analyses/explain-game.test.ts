@@ -1,19 +1,6 @@
+import { IN_STEP_2, IN_STEP_6, NEVER, TIE_TARGETS as targets } from "@slalom/testing/tied-plans";
 import { expect, test } from "vitest";
 import { describeSubmissions, explainResult } from "./explain-game";
-
-// Thrust along the x axis from rest reaches (0.5, 0) after one step, and (2, 0) after two.
-const targets = {
-  checkpoint_size: "0.01",
-  required: [
-    { x: "2", y: "0" },
-    { x: "9", y: "9" },
-  ],
-  optional: [],
-};
-const plan = (...start) => [...start, ...Array(300 - start.length).fill(0)].map(String);
-const IN_STEP_2 = plan();
-const IN_STEP_6 = plan(Math.PI / 2, -Math.PI / 2, -Math.PI / 2, Math.PI / 2);
-const NEVER = plan(...Array(300).fill(Math.PI));
 
 const submit = (plan, more) => ({ plan, answer: "accepted", isBest: false, serverScore: 1, ...more });
 const game = (order, ours, theirs) => ({
