@@ -12,7 +12,7 @@ const NPM_CI = "npm ci --ignore-scripts --include=dev";
 const UNFINISHED = join(ROOT, ".builds", "unfinished-install");
 /** Large packages that no build loads: the checks' tools, Next's image library, and parts of Prisma's other commands. */
 const NOT_FOR_BUILDS = [
-  /^(knip|vitest|rollup.*|playwright-core|@(biomejs|axe-core|seriousme)\/.*|@typescript\/(native|typescript6))$/,
+  /^(knip|vitest|rollup.*|playwright-core|axe-core|@(biomejs|seriousme)\/.*|@typescript\/(native|typescript6))$/,
   /^sharp$/,
   /^(elkjs|mysql2|@(visx|electric-sql)\/.*|@prisma\/(query-plan-executor|schema-engine-wasm|streams-local))$/,
 ];
