@@ -190,6 +190,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     await visit(page, `${web.url}/games?contest=1&sort=score&up=true`);
     const scores = (await page.locator("tbody td:nth-child(2)").allInnerTexts()).map(Number);
+    expect(scores).toHaveLength(5);
     expect(scores).toEqual(scores.toSorted((a, b) => a - b));
     await press(page, "Missed (0)");
     await sees(page, /No game matches/);

@@ -5,6 +5,8 @@ import { createRequire } from "node:module";
 import { launchBrowser } from "@slalom/testing/browser";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
 
+const require = createRequire(import.meta.url);
+
 export const PHONE = { width: 375, height: 800 };
 const DESKTOP = { width: 1400, height: 900 };
 /** Windows share compiled code, and V8 spends no time on optimising code that runs for a few seconds. */
@@ -102,7 +104,7 @@ export async function recordCalls(page, act) {
 /** The violations of axe's accessibility rules, each as its impact, its rule and its first element. */
 export async function audit(page) {
   if (!(await page.evaluate(() => "axe" in window)))
-    await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));
+    await page.evaluate(readFileSync(require.resolve("axe-core/axe.min.js"), "utf8"));
   return page.evaluate(async () => {
     // A table's later rows are like its first, and checking the contrast of hundreds takes minutes.
     const later = [...document.querySelectorAll("tbody tr:nth-child(n + 16)")].map((row) => [row, row.parentNode]);
