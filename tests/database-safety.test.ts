@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, linkSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { closeDatabase, createContest, lockForBot, makeAutomaticBackup, openDatabase } from "@slalom/db";
 import { hashNamedFiles } from "@slalom/solver";
 import { openRecords } from "@slalom/testing/records";

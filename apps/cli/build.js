@@ -5,11 +5,9 @@ import { bundle } from "../../scripts/bundle.js";
 
 const require = createRequire(import.meta.url);
 
-/** An installed copy has the root's dependencies, so they stay outside the bundle. These two load faster from inside. */
-const BUNDLED_DEPENDENCIES = ["zod", "@prisma/client"];
-const external = Object.keys(require("../../package.json").dependencies).filter(
-  (name) => !BUNDLED_DEPENDENCIES.includes(name),
-);
+// An installed copy has the root's dependencies. Everything else goes into the bundle, and so does zod, which is slow to
+// load file by file. It is a dependency only for the library's types.
+const external = Object.keys(require("../../package.json").dependencies).filter((name) => name !== "zod");
 
 /**
  * Prisma ships its query compiler as 4 MB of base64 inside a script, which every start would have to parse and decode.

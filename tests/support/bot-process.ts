@@ -4,8 +4,11 @@ import { onTestFinished } from "vitest";
 import { TOKEN } from "./arena";
 
 /** The bot as a process of its own. Its default planner is done in moments, however busy the machine. */
-export function launchBot({ url }, { file }, env = {}, planner = "stop-and-go") {
+export function launchBot({ url, contest }, { file }, env = {}, planner = "stop-and-go") {
   const args = ["bot", "--db", file, "--threads", 1, ...[planner].flat().flatMap((name) => ["--planner", name])];
+  // Until it knows that an arena is fast, one stalled call costs the bot several games.
+  const speed = 1 / (contest?.options.timeScale ?? 1);
+  if (speed > 1) args.push("--speed", speed);
   const bot = launch(args, { env: { GAME_SERVER: url, TOKEN, ...env } });
   onTestFinished(() => bot.stop("SIGKILL"));
   return bot;
