@@ -1,11 +1,12 @@
 // The two promises of docs/contributing.md, held against what each release offered and stored.
 import { chmodSync, copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { json, output, slalom, startWeb } from "@slalom/testing/processes";
+import { slalom, startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, test } from "vitest";
 import firstSurface from "../fixtures/release-1-surface.json";
 import secondSurface from "../fixtures/second-release/surface.json";
+import { json, output } from "./support/in-process";
 import { readSurface } from "./support/surface";
 
 const RELEASES = [
