@@ -156,10 +156,8 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     await page.getByLabel("Colour by").selectOption("time lost");
     await sees(page, /time gained/);
-    const strokes = await field
-      .locator("path[stroke^='oklch(0.66']")
-      .evaluateAll((all) => all.map((each) => each.getAttribute("stroke")));
-    expect(new Set(strokes).size).toBeGreaterThan(1);
+    const countColours = (paths) => new Set(paths.map((path) => path.getAttribute("stroke"))).size;
+    await expect.poll(() => field.locator("path[stroke^='oklch(0.66']").evaluateAll(countColours)).toBeGreaterThan(1);
 
     await page.getByRole("link", { name: "Skip to the replay" }).press("Enter");
     await expect.poll(() => page.evaluate(() => document.activeElement.id)).toBe("replay");
@@ -373,8 +371,15 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await sees(page, /No plan yet/);
     }
     await page.mouse.up();
-    const moved = JSON.parse(await save("Download the game")).optional[9];
-    expect([Number(moved.x), Number(moved.y)]).toEqual([expect.closeTo(0, 0), expect.closeTo(5.75, 0)]);
+    await expect
+      .poll(
+        async () => {
+          const { x, y } = JSON.parse(await save("Download the game")).optional[9];
+          return [Number(x), Number(y)];
+        },
+        { interval: 500 },
+      )
+      .toEqual([expect.closeTo(0, 0), expect.closeTo(5.75, 0)]);
     await visit(page, `${web.url}/playground?targets=0.01~5,5~0.1,0.1`);
     await sees(page, /would not allow this game: optional target a is nearer than 1 to the origin/);
   });

@@ -106,11 +106,12 @@ export async function audit(page) {
   if (!(await page.evaluate(() => "axe" in window)))
     await page.evaluate(readFileSync(require.resolve("axe-core/axe.min.js"), "utf8"));
   return page.evaluate(async () => {
-    // A table's later rows are like its first, and checking the contrast of hundreds takes minutes.
-    const later = [...document.querySelectorAll("tbody tr:nth-child(n + 16)")].map((row) => [row, row.parentNode]);
-    for (const [row] of later) row.remove();
+    // Later rows, options and dots are like the first ones, and checking hundreds takes minutes.
+    const later = [...document.querySelectorAll(":is(tbody > tr, option, circle):nth-child(n + 16)")];
+    const parents = later.map(({ parentNode }) => parentNode);
+    for (const element of later) element.remove();
     const { violations } = await axe.run({ resultTypes: ["violations"] });
-    for (const [row, body] of later) body.append(row);
+    for (const [i, element] of later.entries()) parents[i].append(element);
     return violations.map(({ impact, id, nodes }) => `${impact}: ${id}: ${nodes[0].html}`);
   });
 }
