@@ -38,6 +38,12 @@ test.each([
   });
 });
 
+test("solve warns of a plan that scores nothing", async () => {
+  const planner = "text:yes 0 | head -300";
+  const { stderr } = await slalom(["solve", GAME, "--planner", planner, "--start-up", 60, "--threads", 1]);
+  expect(stderr).toMatch(/^warning: the plan scores nothing/m);
+});
+
 test("solve prints a plan that eval scores as solve said", async () => {
   const { stdout, stderr } = await slalom(["solve", "-", "--planner", "stop-and-go", "--threads", 1], {
     input: readFileSync(GAME),

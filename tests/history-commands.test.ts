@@ -64,7 +64,7 @@ test("import prints what it assumed, and a flag overrides the assumption", async
   expect(await slalom(args)).toMatchObject({
     code: 0,
     stdout: expect.stringContaining("2 players"),
-    stderr: expect.stringMatching(/^warning: .*line 3: .*--lookalikes merge\n.*contests delete 1/),
+    stderr: expect.stringMatching(/^warning: .*line 3: .*--lookalikes merge\n.*contests delete 1 --db \S+slalom\.db/),
   });
   expect(await slalom([...args, "--lookalikes", "merge"])).toMatchObject({
     stdout: expect.stringContaining("1 players"),

@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { mkdir, readdir, rm, statfs } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { formatCommand, InputError } from "@slalom/sim";
+import { formatCommand, InputError, quoteForShell } from "@slalom/sim";
 import { refuseDatabaseFile, resolveLinks } from "./database-files";
 import { describeDbError, isDamageError } from "./errors";
 import {
@@ -113,9 +113,4 @@ export function describeRecovery(dbFile: string): string {
   return listBackups(dbFile).length > 0
     ? `stop the bot and run \`${formatCommand(`restore ${flag}`)}\`, which restores the newest good backup`
     : `stop the bot and run \`${formatCommand(`restore FILE ${flag}`)}\` with a backup of yours, or with --empty in place of FILE to start again`;
-}
-
-function quoteForShell(word: string): string {
-  if (/^[\w./:-]+$/.test(word)) return word;
-  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }

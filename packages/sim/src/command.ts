@@ -11,3 +11,8 @@ export function formatCommand(args = ""): string {
   const { process, document } = globalThis as Globals;
   return `${process?.env?.SLALOM_COMMAND || document?.documentElement.dataset.command || "slalom"} ${args}`.trimEnd();
 }
+
+/** Makes any text one word of a command for a POSIX shell. */
+export function quoteForShell(text: string): string {
+  return /^[\w.+/:@=,-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
+}

@@ -41,8 +41,8 @@ export async function reloadPlanners(
     .filter((text) => PLANNER_NAMES.some((name) => name === text.split(":")[0]));
   const games = makeTestGames(heartbeat.policy);
   for (const planner of inUse.length > 0 ? inUse : [DEFAULT_PLANNER]) {
-    const scores = await playTestGames(planner, games);
-    log(`Version ${version} of ${planner} scored ${scores.join(", ")} in ${games.size} short test games.`);
+    await playTestGames(planner, games);
+    log(`Version ${version} of ${planner} scored in each of ${games.size} short test games.`);
   }
   await new PlannerStore(dbFile).offerOwnVersion();
   for (let waited = 0; readStatusFile(dbFile)?.version !== version; waited += POLL_MS) {
@@ -68,12 +68,11 @@ function makeTestGames(policyName: string): Map<string, Game> {
   ]);
 }
 
-/** Returns the scores. Throws if the planner crashes, hangs or scores nothing in any of the games. */
-async function playTestGames(planner: string, games: ReadonlyMap<string, Game>): Promise<number[]> {
+/** Throws if the planner crashes, hangs or scores nothing in any of the games. */
+async function playTestGames(planner: string, games: ReadonlyMap<string, Game>): Promise<void> {
   const failed = new AbortController();
   const pool = new PlannerPool({ threads: 1, onFailure: (cause) => failed.abort(cause) });
   const run = builtInRunner(pool, { ...parseBuiltInPlanner(planner), version: "" });
-  const scores: number[] = [];
   try {
     for (const [description, game] of games) {
       const enough = new AbortController();
@@ -86,9 +85,7 @@ async function playTestGames(planner: string, games: ReadonlyMap<string, Game>):
         : "scored nothing in a test game";
       if (failed.signal.aborted || !best?.score)
         throw new Error(`the new ${planner} ${trouble} with ${description}: the bot keeps its version`);
-      scores.push(best.score);
     }
-    return scores;
   } finally {
     await pool.close();
   }

@@ -1,7 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { applyImportOptions, importContest } from "@slalom/db";
 import { CHOICES, loadHistory } from "@slalom/formats/history";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand, quoteForShell } from "@slalom/sim";
 import { dbOption, encodingOption } from "../options/shared";
 import { log, print, warn } from "../output/terminal";
 import { withDatabase } from "../with-database";
@@ -44,7 +44,9 @@ export function register(program: Command): void {
     const sizes = `${numGames} games, ${numPlayers} players, ${numResults} results`;
     const outcome = isNew ? "Imported" : "Already stored";
     print(`${outcome} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`);
-    const deletion = formatCommand(`contests delete ${contest.id}`);
+    // Without this flag, the same id would name a contest of another database.
+    const dbFlag = dbFile === undefined ? "" : ` --db ${quoteForShell(dbFile)}`;
+    const deletion = formatCommand(`contests delete ${contest.id}${dbFlag}`);
     if (warnings.length > 0 && isNew)
       log(`If an assumption is wrong, remove the contest with \`${deletion}\` and import the file again.`);
     if (!isNew && player !== undefined && player !== contest.player) {

@@ -4,7 +4,7 @@ import { logFailure, openPortfolio } from "../local-planners";
 import { GAME_ARGUMENT, loadGame } from "../options/game-files";
 import { plannersOption } from "../options/planners";
 import { encodingOption, parseSeconds, seedOption, startUpOption, threadsOption } from "../options/shared";
-import { log, printJson } from "../output/terminal";
+import { log, printJson, warn } from "../output/terminal";
 import { watchInterruption } from "../processes/signals";
 
 export function register(program: Command): void {
@@ -37,6 +37,7 @@ export function register(program: Command): void {
       const [best] = results.flatMap(({ best }) => best ?? []).sort((a, b) => (isBetter(a, b) ? -1 : 1));
       if (!best) throw new Error("no planner gave a legal plan");
       printJson(best.plan.map(String));
+      if (best.score === 0) warn("the plan scores nothing. If the planner had too little time, raise --seconds.");
       const result = `score ${best.score}, last point in step ${lastPointStep(best)}, seed ${seed}`;
       log(`${result}; the spline estimate of the best possible is ${estimate.toFixed(1)}`);
     });

@@ -1,8 +1,7 @@
 /** What a tuning run has found, for the command and the dashboard. */
 
 import type { Candidate, RunRecord } from "@slalom/db";
-import { formatCommand } from "@slalom/sim";
-import { quoteForShell } from "../tuning/command-template";
+import { formatCommand, quoteForShell } from "@slalom/sim";
 import { formatValues, type Parameter, parseParameter } from "../tuning/parameters";
 import { countResult, findLeader, hasOnlyFailed, listLeads, type Racer } from "../tuning/race";
 import {

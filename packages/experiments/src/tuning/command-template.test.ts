@@ -1,9 +1,10 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are shell commands.
 import { execFileSync } from "node:child_process";
+import { quoteForShell } from "@slalom/sim";
 import { scratch } from "@slalom/testing/scratch";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkTemplate, fillTemplate, quoteForShell } from "./command-template";
+import { checkTemplate, fillTemplate } from "./command-template";
 
 const cwd = scratch();
 const runShell = (command) => execFileSync("sh", ["-c", command], { cwd, encoding: "utf8" });

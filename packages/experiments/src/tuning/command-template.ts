@@ -1,5 +1,5 @@
 /** Puts parameter values into a program's command, in place of `{name}`, as text and never as shell code. */
-import { InputError } from "@slalom/sim";
+import { InputError, quoteForShell } from "@slalom/sim";
 import type { Values } from "./parameters";
 
 type Quote = "" | "'" | '"';
@@ -40,10 +40,6 @@ export function fillTemplate(command: string, values: Values): string {
     return `${quote}"$${variable}"${quote}`;
   });
   return [...assignments, filled].join("");
-}
-
-export function quoteForShell(text: string): string {
-  return /^[\w.+/:@=,-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
 
 function replacePlaceholders(command: string, replace: (name: string, quote: Quote) => string): string {

@@ -138,7 +138,8 @@ function findLayout(file: UserFile, head: readonly Row[], shape: ColumnMatcher, 
       return { header, positions: [...shape.names.keys()], width: shape.numColumns };
     const closest = head.reduce((a, b) => (shape.countHeaders(b) > shape.countHeaders(a) ? b : a));
     const missing = shape.names.filter((_, i) => shape.findPositions(closest)[i]?.length === 0);
-    throw fileError(file, closest.line, `the header has no column for ${missing.join(", ")}`);
+    const advice = missing.length === shape.numColumns ? ". If the table has no header row, add one" : "";
+    throw fileError(file, closest.line, `the header has no column for ${missing.join(", ")}${advice}`);
   }
 
   const found = shape.findPositions(header);
