@@ -46,8 +46,6 @@ const STUDIES: Readonly<Record<string, Readonly<Record<string, Variant>>>> = {
     "no guide": without({ guideShare: 0 }),
     "no learning": without({ learningRate: 0 }),
     "no noise": without({ noise: 0 }),
-    "no second beam": without({ endingWidth: 0 }),
-    "no banned endings": without({ otherEndingShare: 0 }),
     "no kept ending": without({ leastLead: 10 }),
     "no long run-up": without({ nearMiss: 0 }),
     "no tie-break": without({ tieDepth: 1, depthPerWidth: 0 }),

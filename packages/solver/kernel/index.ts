@@ -70,8 +70,8 @@ export function countEntries(): i32 {
 }
 
 /** The route is the guide. */
-export function runBeam(goal: i32, width: i32, numKeptHits: i32, endingPoints: i32): bool {
-  return beam.run(goal, width, route, numKeptHits, endingPoints);
+export function runBeam(goal: i32, width: i32): bool {
+  return beam.run(goal, width, route);
 }
 
 export function countFinishers(): i32 {

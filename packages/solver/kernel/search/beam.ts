@@ -90,11 +90,10 @@ export class Beam {
   }
 
   /**
-   * Searches for routes to `goal` points, and solves `width` moves in each layer. The guide may have no hits. The search
-   * keeps to its first `numKeptHits` hits, and merges no nodes within `endingPoints` of the goal. Returns false if time ran out.
+   * Searches for routes to `goal` points, and solves `width` moves in each layer. The guide may have no hits.
+   * Returns false if time ran out.
    */
-  run(goal: i32, width: i32, guide: Trajectory, numKeptHits: i32, endingPoints: i32): bool {
-    this.endingPoints = endingPoints;
+  run(goal: i32, width: i32, guide: Trajectory): bool {
     this.readParameters();
     this.solver.reset();
     this.history.size = 0;
@@ -102,14 +101,14 @@ export class Beam {
     this.nodes.size = 0;
     this.numMoves = 0;
     const start = makeState(goal, START_SLOT);
-    if (numKeptHits === 0 && this.tables.find(start) !== NO_ENTRY) this.addStartNodes(start);
+    if (this.tables.find(start) !== NO_ENTRY) this.addStartNodes(start);
     this.guideNode.clear();
     this.guideNode.arrival.q = TYPICAL_STIFFNESS;
     let guideState = guide.numHits > 0 ? this.course.advance(start, <i32>guide.hits.at(0).gate) : FINISHED;
 
     for (let layer = 0; layer < MAX_HITS && (this.nodes.size > 0 || layer < guide.numHits); layer++) {
       this.children.size = 0;
-      if (layer < guide.numHits) guideState = this.followGuide(guide, layer, guideState, layer + 1 >= numKeptHits);
+      if (layer < guide.numHits) guideState = this.followGuide(guide, layer, guideState);
       if (!this.runLayer(min(width, MAX_WIDTH))) return false;
       const nodes = this.nodes;
       this.nodes = this.children;
@@ -137,6 +136,7 @@ export class Beam {
 
   private readParameters(): void {
     this.windowSteps = <i32>getParameter("windowSteps");
+    this.endingPoints = <i32>getParameter("endingPoints");
     this.recentMask = ((<u64>1) << (GATE_BITS * <i32>getParameter("recentGates"))) - 1;
     this.pruneMargin = <f32>getParameter("pruneMargin");
     this.pessimism = <f32>getParameter("pessimism");
@@ -161,10 +161,10 @@ export class Beam {
   }
 
   /**
-   * Moves the guide's node on to hit `index`, after which the guide is in `state`. With `joins`, that move becomes part of
-   * the layer. Returns the state after the next hit.
+   * Moves the guide's node on to hit `index`, after which the guide is in `state`. That move becomes part of the
+   * layer. Returns the state after the next hit.
    */
-  private followGuide(guide: Trajectory, index: i32, state: i32, joins: bool): i32 {
+  private followGuide(guide: Trajectory, index: i32, state: i32): i32 {
     const node = this.guideNode;
     const hit = guide.hits.at(index);
     node.slide(this.windowSteps, this.history, this.scratch);
@@ -187,8 +187,7 @@ export class Beam {
     move.entry = this.tables.find(nextState);
     move.vx = <f32>hit.vx;
     move.vy = <f32>hit.vy;
-    if (joins && move.entry !== NO_ENTRY && (state === FINISHED) === (move.after === NO_GATE))
-      this.solver.start(move, true);
+    if (move.entry !== NO_ENTRY && (state === FINISHED) === (move.after === NO_GATE)) this.solver.start(move, true);
     return nextState;
   }
 

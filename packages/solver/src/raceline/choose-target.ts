@@ -21,18 +21,12 @@ export function chooseTarget(search: Search, shape: GameShape): Target {
   const { course, parameters, random, state } = search;
   const goal = chooseGoal(search, shape);
   state.markTried(goal);
-  // A slower route with another last lap may still win the tie-break, and it is found only once the faster ones are banned.
+  // The best route may be slower than others, and win only by its ending. Half of the passes then ban the faster endings.
   const known = state.listFastest(goal);
-  const useful = known.filter((route, rank) => rank === 0 || getTime(route) < state.getLatestUsefulTime(goal));
-  const canFindMore = useful.length === known.length && getTime(known[0] ?? NO_ROUTE) < state.getLatestUsefulTime(goal);
-  const numOthers = useful.length - 1 + Number(canFindMore);
-  const bestRank = known.findIndex(
-    (route) => course.countLastLap(route) === course.countLastLap(state.best ?? NO_ROUTE),
-  );
-  let rank = 0;
-  if (numOthers > 0 && random() < parameters.otherEndingShare) rank = 1 + Math.floor(random() * numOthers);
-  else if (goal === state.score && random() < 0.5) rank = Math.max(0, bestRank);
-  const guide = goal === state.score && rank === bestRank && random() < 0.5 ? state.best : known[rank];
+  const bestEnding = course.countLastLap(state.best ?? NO_ROUTE);
+  const bestRank = goal === state.score ? known.findIndex((route) => course.countLastLap(route) === bestEnding) : -1;
+  const rank = bestRank > 0 && random() < 0.5 ? bestRank : 0;
+  const guide = rank === bestRank && random() < 0.5 ? state.best : known[rank];
   return {
     goal,
     guide: (random() < parameters.guideShare && guide) || NO_ROUTE,

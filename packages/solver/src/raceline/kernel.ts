@@ -28,7 +28,7 @@ export interface Kernel {
   fillGameTable(wanted: number, slack: number, mayEnd: boolean): Flag;
   countEntries(): number;
 
-  runBeam(goal: number, width: number, numKeptHits: number, endingPoints: number): Flag;
+  runBeam(goal: number, width: number): Flag;
   countFinishers(): number;
   readFinisher(index: number): number;
 

@@ -29,7 +29,6 @@ export const RACELINE_PARAMETERS = {
     "The share of passes that go for one more point, while it is only just out of reach",
   ),
   higherGoalSteps: real(1.2, 0.1, 5, "That share falls to 37% when the next point is this many steps late"),
-  otherEndingShare: real(0.25, 0, 1, "The share of passes that ban the fastest sizes of last lap"),
   guideShare: real(1, 0, 1, "The share of passes that a known route guides"),
 
   // The tables
@@ -70,8 +69,6 @@ export const RACELINE_PARAMETERS = {
   gapTolerance: real(0.01, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
 
   // Endings and ties
-  endingWidth: real(2, 0, 5, "The second beam, over a route's ending, is this many times as wide as the pass"),
-  endingHits: whole(20, 4, 60, "About how many of the route's last hits that beam searches"),
   endingShare: real(0.25, 0.01, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
   tieDepth: whole(20, 1, 400, "How many of a new route's last hits are optimised for ties"),
   depthPerWidth: real(0.6, 0, 2, "The best route is optimised for this many more hits for each unit of a pass's width"),

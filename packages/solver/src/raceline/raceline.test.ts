@@ -97,7 +97,7 @@ describe("the parts of a pass", () => {
     const search = openSearch(task, checked);
     const { kernel, tables, tieBreaker } = search;
     tables.fillGameTables(tables.settleLaps(32), { goal: GOAL, guide: NO_ROUTE, bannedEndings }, 20, 2);
-    kernel.runBeam(GOAL, 20, 0, 4);
+    kernel.runBeam(GOAL, 20);
     const value = kernel.readFinisher(0);
     return { ...search, value, exact: tieBreaker.minimiseTime(readRoute(kernel), 0, Infinity) };
   }

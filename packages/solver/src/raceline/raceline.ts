@@ -5,14 +5,13 @@
  * The first passes are small, so that there is a strong plan early. Later passes differ by chance, from the thread's own
  * random stream. Any number of threads therefore fill different tables, and tell each other only of better routes.
  */
-import { between } from "@slalom/sim";
 import type { Planner, PlanningTask } from "../planner";
 import { stopAndGo } from "../planners/stop-and-go";
 import { chooseTarget, isUntried } from "./choose-target";
 import { takeFinishers } from "./finishers";
 import type { GameShape } from "./game-shape";
 import { getSharedKernel, type KernelInstance } from "./kernel";
-import { getTime, type Route, writeRoute } from "./route";
+import { getTime } from "./route";
 import { openSearch, type Search } from "./search";
 import { FULL_REACH } from "./tables";
 
@@ -65,40 +64,23 @@ export function planRaceline(task: PlanningTask, instance: KernelInstance): void
       if (isLearning) tables.learn();
       shape = tables.fillLapTable(size.reach);
     }
-    if (shape) runPass(search, shape, size, isLearning);
+    if (shape) runPass(search, shape, size);
     millisecondsPerWidth = (startedWith - timeLeft()) / Math.max(size.width, 4 * LEAST_WIDTH);
     if (isLearning) refineBest(search, size.width);
   }
 }
 
-function runPass(search: Search, shape: GameShape, { reach, width, slack }: PassSize, isThorough: boolean): void {
+function runPass(search: Search, shape: GameShape, { reach, width, slack }: PassSize): void {
   const { kernel, parameters, state, tables, timeLeft } = search;
   const startedWith = timeLeft();
   state.receive();
   const target = chooseTarget(search, shape);
   if (!tables.fillGameTables(shape, target, width, slack)) return;
-  if (!kernel.runBeam(target.goal, width, 0, parameters.endingPoints)) return;
+  if (!kernel.runBeam(target.goal, width)) return;
   // A route from a small table is soon replaced, so its ties are not worth any time.
   const tieShare = reach === FULL_REACH ? parameters.endingShare : 0;
   const found = takeFinishers(search, tieShare * (startedWith - timeLeft()));
   if (found) tables.calibrate(shape, target.goal, getTime(found));
-  if (found && isThorough && getTime(found) < state.getLatestUsefulTime(target.goal))
-    searchEnding(search, found, width);
-}
-
-/** Keeps the beginning of a route, and runs a wider beam over its last hits that merges none of the last few orders. */
-function searchEnding(search: Search, route: Route, width: number): void {
-  const { course, kernel, parameters, random, timeLeft } = search;
-  const startedWith = timeLeft();
-  const goal = course.countPoints(route);
-  const numFreeHits = Math.ceil(parameters.endingHits * between(random, 0.5, 1.5));
-  const numDistinct = Math.ceil(numFreeHits * between(random, 0.3, 1));
-  const endingWidth = Math.ceil(width * parameters.endingWidth);
-  if (endingWidth === 0) return;
-  writeRoute(kernel, route);
-  kernel.setGuide(goal);
-  if (kernel.runBeam(goal, endingWidth, Math.max(1, route.hits.length - numFreeHits), numDistinct))
-    takeFinishers(search, startedWith - timeLeft());
 }
 
 /** Optimises the best route for ties further back than a new route is, and further still as the passes get wider. */

@@ -9,8 +9,6 @@ interface Message {
   readonly refinedDepth: number;
 }
 
-/** A route that is late by less than this many steps may be brought into time by another pass. */
-const CURABLE_LATENESS = 0.4;
 /** A route must be this much faster to count as new. */
 const LEAST_GAIN = 1e-4;
 
@@ -37,12 +35,6 @@ export class SearchState {
   /** The fastest route to exactly this many points for each size of last lap, fastest first. They may end after the plan does. */
   listFastest(points: number): Route[] {
     return [...(this.fastest.get(points)?.values() ?? [])].sort((a, b) => getTime(a) - getTime(b));
-  }
-
-  /** A route to `goal` points that ends later than this is too far from beating the best route to be worked on. */
-  getLatestUsefulTime(goal: number): number {
-    if (goal < this.score) return 0;
-    return (goal > this.score ? this.planLength : (this.bestSteps[0] ?? 0)) + CURABLE_LATENESS;
   }
 
   hasTried(goal: number): boolean {
