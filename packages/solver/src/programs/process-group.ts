@@ -24,14 +24,15 @@ const SIGNAL_BASE = 128;
 
 /**
  * The wrapper starts when a line on descriptor 3 says that the watcher is there, and writes the command's exit code to that
- * descriptor. Every shell traps SIGTERM, so that it outlives its children and collects their exit codes.
+ * descriptor. Every shell survives SIGTERM, so that it outlives its children and collects their exit codes. The relays inherit
+ * the ignoring of that signal, because a quick command can end before a relay has run its first line.
  */
 const WRAPPER = `
 read _ <&3 || exit
-relay() { trap '' TERM; PATH="$PATH:/bin:/usr/bin"; exec cat -u; }
+relay() { PATH="$PATH:/bin:/usr/bin"; exec cat -u; }
 run() { trap : TERM; /bin/sh -c "trap 'exit 143' TERM; $1" 3>&- 4>&-; echo $? >&3; }
-trap : TERM
-relay | { trap : TERM; run "$1" 2>&1 >&4 | relay >&2; } 4>&1 | relay`;
+trap '' TERM
+relay | { run "$1" 2>&1 >&4 | relay >&2; } 4>&1 | relay`;
 const WATCHER = 'read _; kill -s KILL -- "-$1"';
 
 /** Rejects if the system cannot start a process. */

@@ -135,7 +135,7 @@ async function supervise(
   for (const stream of [group.stdout, group.stderr]) stream.destroy();
   await reading;
   if (!plans.isFlooded) plans.end();
-  return { failure, stderr: keepLastLines(hasExited ? stderr : stderr.replace(SHELL_NOTICES, "")) };
+  return { failure, stderr: keepLastLines(stderr.replace(SHELL_NOTICES, "")) };
 }
 
 function keepLastLines(text: string): string {
