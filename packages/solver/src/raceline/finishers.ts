@@ -21,12 +21,12 @@ const USUAL_GAIN = 0.2;
 const MAX_FAILURES = 4;
 
 /**
- * Returns the fastest route. The endings of the slower finishers get at most `milliseconds`. With no time at all, not even the
+ * Returns the fastest route. The endings of the slower finishers get at most `milliseconds`. Without that argument, not even the
  * fastest route is optimised for ties.
  */
-export function takeFinishers(search: Search, milliseconds: number): Route | undefined {
+export function takeFinishers(search: Search, milliseconds?: number): Route | undefined {
   const { kernel, course, state, timeLeft } = search;
-  const stopAt = Math.max(0, timeLeft() - milliseconds);
+  const stopAt = Math.max(0, timeLeft() - (milliseconds ?? 0));
   const finishers = Array.from({ length: kernel.countFinishers() }, (_, index): Finisher => {
     const value = kernel.readFinisher(index);
     return { value, rough: readRoute(kernel) };
@@ -37,7 +37,7 @@ export function takeFinishers(search: Search, milliseconds: number): Route | und
     .find((finisher) => makeExact(search, finisher, [], finisher.value + PESSIMISM));
   if (!first?.exact) return undefined;
   state.add(first.exact);
-  if (milliseconds === 0 || course.countPoints(first.exact) !== state.score) return first.exact;
+  if (milliseconds === undefined || course.countPoints(first.exact) !== state.score) return first.exact;
   optimiseTies(search, first.exact);
 
   const bias = getTime(first.exact) - first.value;

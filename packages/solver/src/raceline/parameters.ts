@@ -69,7 +69,7 @@ export const RACELINE_PARAMETERS = {
   gapTolerance: real(0.01, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
 
   // Endings and ties
-  endingShare: real(0.25, 0.01, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
+  endingShare: real(0.25, 0, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
   tieDepth: whole(20, 1, 400, "How many of a new route's last hits are optimised for ties"),
   depthPerWidth: real(0.6, 0, 2, "The best route is optimised for this many more hits for each unit of a pass's width"),
   tieReach: real(2, 0.2, 4, "How far the hit before the last one is hoped to move. Earlier hits get less"),
@@ -90,6 +90,9 @@ export const RELEASED_SETTINGS: Readonly<
 > = {
   tables: { min: 1, max: 4 },
   greed: { min: 0, max: 2 },
+  endingWidth: { min: 0, max: 5 },
+  endingHits: { min: 4, max: 60 },
+  otherEndingShare: { min: 0, max: 1 },
   ties: { min: 1, max: 400, replacedBy: "tieDepth" },
 };
 

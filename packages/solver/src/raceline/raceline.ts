@@ -78,8 +78,8 @@ function runPass(search: Search, shape: GameShape, { reach, width, slack }: Pass
   if (!tables.fillGameTables(shape, target, width, slack)) return;
   if (!kernel.runBeam(target.goal, width)) return;
   // A route from a small table is soon replaced, so its ties are not worth any time.
-  const tieShare = reach === FULL_REACH ? parameters.endingShare : 0;
-  const found = takeFinishers(search, tieShare * (startedWith - timeLeft()));
+  const tieMilliseconds = parameters.endingShare * (startedWith - timeLeft());
+  const found = takeFinishers(search, reach === FULL_REACH ? tieMilliseconds : undefined);
   if (found) tables.calibrate(shape, target.goal, getTime(found));
 }
 
