@@ -115,6 +115,21 @@ test("the server's receipts settle what became of each submission", async () => 
   ]);
 });
 
+test("a restarted bot that misjudges the game's start keeps its plans in order, with the server's times", async () => {
+  const { db, key } = await open();
+  await store.saveGame(db, key, {});
+  const ours = [sent("b", 11_000), sent("a", 10_400, { foundTime: 10_000 }), sent("c", 1000, { foundTime: 900 })];
+  for (const each of ours) await store.saveSubmission(db, key, each);
+  await store.saveGameResult(db, key, makeResult(["a"], [receipt(11_010), receipt(12_400), receipt(14_000)]));
+
+  const { submissions } = await store.findGame(db, key.contestId, 1);
+  expect(submissions.map(({ id, foundTime, sentTime, stampedAt }) => [id, foundTime, sentTime, stampedAt])).toEqual([
+    ["b", 0, 11_000, 12_010],
+    ["a", 12_000, 12_400, 13_400],
+    ["c", 13_900, 14_000, 15_000],
+  ]);
+});
+
 test("an import that fails leaves nothing, and one that is repeated adds nothing", async () => {
   const { db, file, contest, key } = await open();
   const records = openRecords(file);

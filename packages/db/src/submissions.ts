@@ -1,6 +1,9 @@
 import type { DbClient } from "./database";
 import type { GameKey } from "./games";
 import type { Answer, Submission } from "./generated/client";
+import { CLOCK_SLACK_MS, isTimePlausible, matchReceipts, type Received } from "./match-receipts";
+
+type StoredSubmission = Omit<Submission, "plan">;
 
 export interface SentPlan {
   readonly id: string;
@@ -28,11 +31,6 @@ export interface Receipt {
   readonly isBest: boolean;
 }
 
-/** The bot estimates a game's start from replies, so a plan can seem to have been sent this long after its receipt. */
-const CLOCK_SLACK_MS = 15;
-/** No call that we record takes longer than this to reach the server. */
-const SLOWEST_CALL_MS = 5000;
-
 /** Stores a submission as it is sent, and again with its answer. */
 export async function saveSubmission(db: DbClient, key: GameKey, sent: SentPlan): Promise<void> {
   const data = { ...key, ...sent, plan: JSON.stringify(sent.plan) };
@@ -44,25 +42,19 @@ export async function saveSubmittedPlan(db: DbClient, id: string, plan: readonly
 }
 
 /**
- * Gives each receipt to the last submission sent before it. A call that seemed to fail may turn out to have counted.
- * A receipt with no submission, as after a crash, gets a new one.
+ * Gives each receipt to its submission. A call that seemed to fail may turn out to have counted. A receipt with no
+ * submission, as after a crash, gets a new one.
  */
-export async function saveReceipts(db: DbClient, key: GameKey, receipts: readonly Receipt[]): Promise<void> {
-  const open = await db.submission.findMany({
-    where: { ...key, answer: { not: "refused" } },
-    orderBy: { sentTime: "desc" },
-    omit: { plan: true },
-  });
-  for (const { time, score, ...receipt } of receipts.toSorted((a, b) => a.time - b.time)) {
-    const index = open.findIndex(
-      ({ sentTime }) => sentTime <= time + CLOCK_SLACK_MS && time - sentTime < SLOWEST_CALL_MS,
-    );
-    const [match] = index < 0 ? [] : open.splice(index, 1);
+export async function saveReceipts(db: DbClient, key: GameKey, given: readonly Receipt[]): Promise<void> {
+  const receipts = given.toSorted((a, b) => a.time - b.time);
+  const matches = matchReceipts(await listInOrderSent(db, key), receipts);
+  for (const [i, { time, score, ...receipt }] of receipts.entries()) {
+    const match = matches[i];
     const data = { ...receipt, answer: "accepted" as const, serverScore: score };
     if (match) {
       await db.submission.update({
         where: { id: match.id },
-        data: { ...data, ...checkScore(match, score) },
+        data: { ...data, ...checkScore(match, score), ...correctTimes(match, { time, score }, receipts[i - 1]) },
         select: { id: true },
       });
     } else {
@@ -79,8 +71,24 @@ export async function saveReceipts(db: DbClient, key: GameKey, receipts: readonl
   });
 }
 
+/** The submissions that may have a receipt. They are stored as they are sent, so the order of the rows is the true one. */
+async function listInOrderSent(db: DbClient, key: GameKey): Promise<StoredSubmission[]> {
+  const rows = await db.$queryRaw<{ id: string }[]>`
+    SELECT id FROM Submission WHERE contestId = ${key.contestId} AND gameId = ${key.gameId} ORDER BY rowid`;
+  const open = await db.submission.findMany({ where: { ...key, answer: { not: "refused" } }, omit: { plan: true } });
+  return rows.flatMap(({ id }) => open.filter((submission) => submission.id === id));
+}
+
+/** A plan is sent after the receipt before its own. Where our time says otherwise, the server's time replaces it. */
+function correctTimes(sent: StoredSubmission, received: Received, previous?: Received): Partial<Submission> {
+  const isInOrder = !previous || sent.sentTime > previous.time + CLOCK_SLACK_MS;
+  if (isInOrder && isTimePlausible(sent, received)) return {};
+  const error = received.time - sent.sentTime;
+  return { sentTime: received.time, foundTime: sent.foundTime === null ? null : sent.foundTime + error };
+}
+
 /** An early plan is scored again with the optional targets, so only a later one can be held against its final score. */
-function checkScore(submission: Omit<Submission, "plan">, finalScore: number): Partial<Submission> {
+function checkScore(submission: StoredSubmission, finalScore: number): Partial<Submission> {
   if (submission.isDisputed) return { serverScore: submission.serverScore };
   return { isDisputed: submission.isRevealed && submission.score !== finalScore };
 }
