@@ -19,14 +19,7 @@ export const CLOCK_SLACK_MS = 15;
 /** No call that we record takes longer than this to reach the server. */
 const SLOWEST_CALL_MS = 5000;
 /** The weights of the evidence for a pair. A plan that the server accepted has a receipt, whereas any other only may. */
-const WEIGHTS = {
-  accepted: 6,
-  unanswered: 2,
-  wrongServerScore: -3,
-  wrongOwnScore: -0.5,
-  wrongTime: -1,
-  perMillisecond: -1e-7,
-};
+const WEIGHTS = { accepted: 6, unanswered: 1.2, wrongServerScore: -3, wrongOwnScore: -0.5, wrongTime: -1 };
 
 export function isTimePlausible({ sentTime }: Sent, { time }: Received): boolean {
   return sentTime <= time + CLOCK_SLACK_MS && time - sentTime < SLOWEST_CALL_MS;
@@ -41,12 +34,9 @@ function weighPair(sent: Sent, received: Received): number {
   const scoreWeight = sent.serverScore === null ? WEIGHTS.wrongOwnScore : WEIGHTS.wrongServerScore;
   const isTimeWrong = !isTimePlausible(sent, received);
   if (isTimeWrong && (isScoreWrong || !isAccepted)) return 0;
-  return (
-    (isAccepted ? WEIGHTS.accepted : WEIGHTS.unanswered) +
-    (isScoreWrong ? scoreWeight : 0) +
-    (isTimeWrong ? WEIGHTS.wrongTime : 0) +
-    WEIGHTS.perMillisecond * Math.abs(received.time - sent.sentTime)
-  );
+  const timeError = isTimeWrong ? 1 : Math.abs(received.time - sent.sentTime) / SLOWEST_CALL_MS;
+  const answerWeight = isAccepted ? WEIGHTS.accepted : WEIGHTS.unanswered;
+  return answerWeight + (isScoreWrong ? scoreWeight : 0) + timeError * WEIGHTS.wrongTime;
 }
 
 /** Takes both lists in the order sent. Returns the submission for each receipt, where there is one. */
