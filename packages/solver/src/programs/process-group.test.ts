@@ -26,7 +26,9 @@ test.skipIf(!python || process.platform !== "linux")(
   async () => {
     const commands = ["true", "exit 3", "no-such-program", "yes", "yes; true", "yes | cat", "exec yes"];
     const args = ["-c", AS_SUBREAPER, process.execPath, "--input-type=module", "-e", SCRIPT];
-    const program = new Program(python, [...args, ...commands, "sleep 99 >/dev/null &"], { cwd: "." });
+    // The shell waits until its child runs. A child that has only just been forked can miss a signal.
+    const orphaning = "{ sh -c 'echo; exec sleep 99 >/dev/null' & } | read _";
+    const program = new Program(python, [...args, ...commands, orphaning], { cwd: "." });
     expect(await program.ended).toMatchObject({ stdout: `${"0\n".repeat(commands.length)}1\n`, stderr: "" });
   },
 );
