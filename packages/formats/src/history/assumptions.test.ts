@@ -45,6 +45,7 @@ test.each([
   ["Markdown rows that lack an outer pipe", `${MARKDOWN}1 | 1 | ann | 9 |\n| 1 | 2 | bob | 8`],
   ["outer pipes on one Markdown row only", "game|rank|user|score\n-|-|-|-\n|1|1|ann|9|\n1|2|bob|8"],
   ["an empty first Markdown cell", "note|game|rank|user|score\n-|-|-|-|-\n |1|1|ann|9\nlate|1|2|bob|8"],
+  ["a remark in an HTML comment", `${MARKDOWN}|1|1|ann|9|\n<!-- after\nlunch -->\n|1|2|bob|8|`],
   ["a shared rank", `${HEADER}\n1,1,ann,9\n1,1,bob,9`],
   ["only some of the players", `${HEADER}\n1,7,ann,90\n1,31,bob,80`],
   ["every TSV cell in quotes", '"game_id"\t"rank"\t"user_id"\t"score"\n1\t1\t"ann"\t9\n1\t2\t"bob"\t8'],
@@ -111,6 +112,7 @@ test.each([
   ['game_id\trank\tuser_id\tscore\n1\t1\t"ann"\t9', "ann", { quotes: "text" }, '"ann"'],
   ["game_id\trank\tuser_id\tscore\n1\t1\t'007\t9", "'007", { apostrophes: "remove" }, "007"],
   [`${MARKDOWN}|1|1|<u>O&#x27;a</u><br/>|9|`, "O'a", { markup: "keep" }, "<u>O&#x27;a</u><br/>"],
+  [`${MARKDOWN}|1|1|ann <!-- us -->|9|`, "ann", { markup: "keep" }, "ann <!-- us -->"],
   [`${MARKDOWN}|1|1|__ann__|9|`, "__ann__", { markup: "remove" }, "ann"],
   [`${MARKDOWN}|1|1|[**a\\*b**](url) &amp; c|9|`, "a*b & c", { markup: "keep" }, "[**a*b**](url) &amp; c"],
 ])("%j is read as %s, and the warning names the choice %j", async (content, name, choice, chosenName) => {
@@ -193,6 +195,17 @@ test("wherever stray quotes fall, no row is lost in silence", async () => {
     }),
     { numRuns: 400 },
   );
+});
+
+test.each([
+  ["one row", "<!-- |1|2|cy|8| -->", 4],
+  ["several rows", "<!--\n|1|2|cy|8|\n|1|3|di|7|\n-->", 5],
+  ["a whole table", `\n<!-- an old copy\n${MARKDOWN}|1|2|cy|8|\n-->`, 6],
+])("an HTML comment around %s hides it, with a warning", async (_, comment, line) => {
+  expect(await read(`${MARKDOWN}|1|1|ann|9|\n${comment}\n|2|1|bob|8|`)).toMatchObject({
+    names: ["ann", "bob"],
+    warnings: [expect.stringContaining(`line ${line}: this line was ignored, because it is inside an HTML comment`)],
+  });
 });
 
 test("empty rows and empty cells do not count", async () => {

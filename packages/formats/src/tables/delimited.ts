@@ -2,8 +2,8 @@
 import { InputError } from "@slalom/sim";
 import { offerChoice } from "../choices";
 import { decode, describeGuess, NOT_ASCII } from "../decode";
-import { fileError, quote, type UserFile, warnAbout } from "../user-file";
-import { isMarkdownRule, makeOuterPipeRemover, readMarkdownCell } from "./markdown";
+import { makeFileError, quote, type UserFile, warnAbout } from "../user-file";
+import { isMarkdownRule, makeCommentTest, makeOuterPipeRemover, readMarkdownCell } from "./markdown";
 import {
   type Assumption,
   type Cell,
@@ -24,7 +24,7 @@ export function openDelimited(file: UserFile, shape: TableShape): RowSource {
   const { text, guess } = decode(file);
   // Without quotes every line is a row, so a table that is too long is known before any row is read.
   if (!text.includes('"') && countFilledLines(text) > MAX_ROWS + HEAD_ROWS)
-    throw fileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+    throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
   const readings = DELIMITERS.map((delimiter) => new DelimitedText(file, shape, text, delimiter, guess));
   const best = readings.reduce((a, b) => (shape.rateHead(b.head) > shape.rateHead(a.head) ? b : a));
   if (best.headError && shape.rateHead(best.head) < shape.numColumns) throw best.headError;
@@ -70,7 +70,10 @@ class DelimitedText implements RowSource {
     // Programs that write TSV either quote all text, the header too, or quote only the cells that need it.
     let doubtsQuotes = this.delimiter === "\t" && this.file.choices?.quotes === undefined;
     const isOutside = this.isMarkdown ? this.makeOutsideTest(afterLine) : undefined;
-    for (const row of this.split()) {
+    const warnOfComment = ({ line, width }: TextRow): void => {
+      if (width > 1) this.warnOnce(line, "this line was ignored, because it is inside an HTML comment");
+    };
+    for (const row of this.split(warnOfComment)) {
       if (row.lastLine > row.line && this.file.choices?.quotes === undefined) this.checkForStrayQuote(row);
       if (row.line === afterLine && row.cells.some(({ isQuoted }) => isQuoted)) doubtsQuotes = false;
       if (row.line <= afterLine) continue;
@@ -92,9 +95,11 @@ class DelimitedText implements RowSource {
     };
   }
 
-  private *split(): Generator<TextRow> {
+  private *split(onCommentedOut?: (row: TextRow) => void): Generator<TextRow> {
+    const isCommentedOut = this.isMarkdown ? makeCommentTest() : undefined;
     for (const row of splitText(this.file, this.text, this.delimiter, this.escaping)) {
-      if (!CODE_FENCE.test(row.source) && !(this.isMarkdown && isMarkdownRule(row.source))) yield row;
+      if (isCommentedOut?.(row.source)) onCommentedOut?.(row);
+      else if (!CODE_FENCE.test(row.source) && !(this.isMarkdown && isMarkdownRule(row.source))) yield row;
     }
   }
 
@@ -110,7 +115,7 @@ class DelimitedText implements RowSource {
     const problem = `a quote runs on to line ${lastLine}, over what looks like a row`;
     const asText = offerChoice(this.file, "If quotes are ordinary text in this file", "quotes", "text");
     const asCell = offerChoice(this.file, "If those lines are one cell", "quotes", "csv");
-    if (isFirstARow || !this.file.choices) throw fileError(this.file, line, problem + asText + asCell);
+    if (isFirstARow || !this.file.choices) throw makeFileError(this.file, line, problem + asText + asCell);
     this.warnOnce(line, `${problem}. Those lines were read as one cell${asText}`);
   }
 

@@ -11,6 +11,7 @@ const INLINE_MARKUP = new RegExp(
     "`([^`]+)`",
     String.raw`(\*{1,3}|~~)(?!\s)((?:\\.|[^*~\\])+)\3`,
     String.raw`\[([^[\]]+)\]\([^()]*\)`,
+    "<!--[^<>]*-->",
     "</?(?:[abisu]|br|em|strong|code|del|span|sub|sup)(?: [^<>]*|/)?>",
     String.raw`&(\w+|#\d{1,6}|#x[\da-fA-F]{1,5});`,
   ].join("|"),
@@ -23,6 +24,16 @@ const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"',
 /** Whether a line is the one under a table's header, such as `|:--|--:|`. */
 export function isMarkdownRule(line: string): boolean {
   return /^[\s|:-]+$/.test(line) && line.includes("-") && line.includes("|");
+}
+
+/** Returns a test that takes each line in turn, and says whether the line is in an HTML comment that began a line. */
+export function makeCommentTest(): (line: string) => boolean {
+  let isOpen = false;
+  return (line) => {
+    const isInside = isOpen || line.trimStart().startsWith("<!--");
+    isOpen = isInside && !line.includes("-->");
+    return isInside;
+  };
 }
 
 /**
