@@ -134,6 +134,7 @@ await benchmark(async (inFolder) => {
     const builtIn = await solver.solve({ game: parseGame(body.state), planner: "stop-and-go", milliseconds: 60_000 });
     return [plan.map(Number), builtIn.plan].some((chosen) => chosen.join() === body.plan.join());
   };
+  const isDamaged = (): Promise<boolean> => checkIntegrity(dbFile).then(() => false, isDamageError);
   let gameId = 1;
   let wrongInARow = 0;
   let mostWrongInARow = 0;
@@ -141,8 +142,8 @@ await benchmark(async (inFolder) => {
   const playGame = async (faults: readonly string[]): Promise<void> => {
     await sleep(startAt + (gameId * TIMELINE.period + TIMELINE.reveal / 2) / speed - performance.now());
     const { isHealthy, state, lastGame } = await withDatabase(dbFile, (db) => readBotStatus(db, dbFile));
-    const isDamaged = await checkIntegrity(dbFile).then(() => false, isDamageError);
-    const isWell = (await hasChosenScored(gameId)) && (lastGame?.gameId ?? 0) >= gameId && !isDamaged;
+    const isWhole = !(await isDamaged());
+    const isWell = (await hasChosenScored(gameId)) && (lastGame?.gameId ?? 0) >= gameId && isWhole;
     wrongInARow = isHealthy === isWell ? 0 : wrongInARow + 1;
     mostWrongInARow = Math.max(mostWrongInARow, wrongInARow);
     console.log(
@@ -160,7 +161,9 @@ await benchmark(async (inFolder) => {
     for (const undo of undos) await undo?.();
     await playGame([]);
   }
-  await damageDatabase(surroundings);
+  // A page may be unused, or the recorder may write it again at once.
+  do await damageDatabase(surroundings);
+  while (!(await isDamaged()));
   for (let i = 0; i < DAMAGED_GAMES; i++) await playGame(["page zeroed"]);
 
   const hasSurvived = bot.child.exitCode === null && bot.child.signalCode === null;
