@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { launchBrowser } from "@slalom/testing/browser";
 import { json, output, queryPath, startArena, startWeb } from "@slalom/testing/processes";
 import type { Page } from "playwright-core";
-import { benchmark, launchBot, ourResults, realContest, round } from "./harness";
+import { benchmark, launchBot, readOurResults, realContest, round } from "./harness";
 import { measurePages } from "./pages";
 
 const VIEWERS = 20;
@@ -53,7 +53,7 @@ async function playWatched(db: string, viewers: number): Promise<object> {
   leave.abort();
   await Promise.all([ended, bot.stop(), arena.stop(), web.stop()]);
 
-  const ours = await ourResults(db);
+  const ours = await readOurResults(db);
   const { games } = await json<{ games: { submissions: { sentTime: number; margin: number }[] }[] }>([
     "export",
     "archive",

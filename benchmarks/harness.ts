@@ -30,7 +30,7 @@ export function launchBot(arena: Server, flags: readonly (string | number)[]): P
 }
 
 /** The practice user's result in each game that it played. */
-export async function ourResults(db: string): Promise<ResultRow[]> {
+export async function readOurResults(db: string): Promise<ResultRow[]> {
   const results = await json<ResultRow[]>(["export", "--format", "json", "--db", db]);
   return results.filter(({ user_id }) => user_id === "slalom");
 }

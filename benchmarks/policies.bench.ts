@@ -1,10 +1,10 @@
 // Each policy for our optional target, by rank points against the rivals on the same games.
 
-import { pairedDifference } from "@slalom/experiments/statistics";
+import { estimatePairedDifference } from "@slalom/experiments/statistics";
 import { rankPoints } from "@slalom/sim";
 import { POLICY_NAMES } from "@slalom/solver/names";
 import { output } from "@slalom/testing/processes";
-import { benchmark, mean, ourResults, round } from "./harness";
+import { benchmark, mean, readOurResults, round } from "./harness";
 
 const [GAMES = "200", SECONDS = "0.2"] = process.argv.slice(2);
 
@@ -27,7 +27,7 @@ await benchmark(async (inFolder) => {
       "--db",
       db,
     ]);
-    return (await ourResults(db)).map(({ rank }) => Number(rankPoints(rank, 1)) / Number(rankPoints(1, 1)));
+    return (await readOurResults(db)).map(({ rank }) => Number(rankPoints(rank, 1)) / Number(rankPoints(1, 1)));
   };
   const shares: number[][] = [];
   for (let i = 0; i < POLICY_NAMES.length; i += 2)
@@ -37,7 +37,7 @@ await benchmark(async (inFolder) => {
   console.table(
     shares.map((ours, i) => {
       const gains = ours.map((share, game) => 100 * (share - (random[game] ?? 0)));
-      const { difference, interval } = pairedDifference(gains);
+      const { difference, interval } = estimatePairedDifference(gains);
       return {
         policy: POLICY_NAMES[i],
         games: ours.length,

@@ -15,7 +15,7 @@ using Point = std::complex<double>;
 
 // The thrust that puts the mass on the target within this step, or NaN.
 // At time s the mass can be anywhere at a distance of s*s/2 from where it would coast to.
-double hitAngle(Point offset, Point velocity) {
+double computeHitAngle(Point offset, Point velocity) {
   auto isInside = [&](double s) { return std::norm(offset - velocity * s) < s * s * s * s / 4; };
   // The latest crossing brakes the most.
   for (int i = 50; i > 0; i--) {
@@ -37,7 +37,7 @@ int fly(const std::vector<Point>& targets, const std::vector<double>& braking, s
   for (double& angle : plan) {
     int next = hits % targets.size();
     Point offset = targets[next] - position, left = offset - velocity;
-    angle = hitAngle(offset, velocity);
+    angle = computeHitAngle(offset, velocity);
     if (std::isnan(angle)) angle = std::arg(left * std::sqrt(2 * braking[next] / (std::abs(left) + 0.5)) - velocity);
     else hits++;
     Point thrust = std::polar(1.0, angle);

@@ -67,7 +67,7 @@ test("import prints what it assumed, and a flag overrides the assumption", async
     stderr: expect.stringMatching(/^warning: .*line 3: .*--lookalikes merge\n.*contests delete 1 --db \S+slalom\.db/),
   });
   expect(await slalom([...args, "--lookalikes", "merge"])).toMatchObject({
-    stdout: expect.stringContaining("1 players"),
+    stdout: expect.stringContaining("1 player,"),
     stderr: "",
   });
 });

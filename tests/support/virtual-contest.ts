@@ -4,7 +4,7 @@ import { runBot } from "@slalom/bot";
 import { openDatabase } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
 import { parseGame } from "@slalom/sim";
-import { builtInRunner, chooseOptional, parsePlanner } from "@slalom/solver";
+import { chooseOptional, makeBuiltInRunner, parsePlanner } from "@slalom/solver";
 import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
 import { openRecords } from "@slalom/testing/records";
 import Sqlite from "libsql";
@@ -55,7 +55,7 @@ export class VirtualContest {
     };
     const makeRunner = (name) => {
       const spec = parsePlanner(name);
-      return spec.kind === "program" ? programs[name] : builtInRunner(solver, { ...spec, version: "test" });
+      return spec.kind === "program" ? programs[name] : makeBuiltInRunner(solver, { ...spec, version: "test" });
     };
     const stopping = new AbortController();
     const planners = { version: "test", chooseOptional, runnersFor: (names) => names.map(makeRunner) };

@@ -1,12 +1,12 @@
 import { EventEmitter, on } from "node:events";
 import {
   type Database,
-  dataVersion,
   findPlayedContestId,
-  historyVersion,
   readBotHealth,
+  readDataVersion,
+  readHistoryVersion,
+  readRunsVersion,
   readStatusFile,
-  runsVersion,
 } from "@slalom/db";
 
 /** Each field changes when the data of that kind does. */
@@ -62,10 +62,10 @@ export class Changes {
     const read = (version: Promise<unknown>): Promise<string> => version.then(String, () => "unreadable");
     // A bot that has died, or cannot write, changes nothing in the database.
     const bot = await read(readBotHealth(db, dbFile).then(({ state }) => `${state}.${readStatusFile(dbFile)?.at}`));
-    const live = `${await read(dataVersion(db))}.${this.ownWrites}.${bot}`;
+    const live = `${await read(readDataVersion(db))}.${this.ownWrites}.${bot}`;
     if (live === this.current?.live) return;
-    const history = `${await read(historyVersion(db))}.${await read(findPlayedContestId(db, dbFile))}`;
-    this.current = { live, history, runs: await read(runsVersion(db)) };
+    const history = `${await read(readHistoryVersion(db))}.${await read(findPlayedContestId(db, dbFile))}`;
+    this.current = { live, history, runs: await read(readRunsVersion(db)) };
     this.events.emit("change", this.current);
   }
 }

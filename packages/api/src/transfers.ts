@@ -1,7 +1,7 @@
 /** Uploads and downloads, which are files and so do not go through tRPC. */
 import { once } from "node:events";
 import { Readable } from "node:stream";
-import { applyImportOptions, contestSource, getRun, importContest, resolveContest } from "@slalom/db";
+import { applyImportOptions, getRun, importContest, makeContestSource, resolveContest } from "@slalom/db";
 import { makeRunTable } from "@slalom/experiments/statistics";
 import { CHOICES, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
 import { MEDIA_TYPES, TABLE_FORMATS, type TableFormat, writeTable } from "@slalom/formats/tables";
@@ -49,7 +49,7 @@ export function makeTransfers({ db, changes }: Services): Hono {
       // The contest's own name stays out of the header.
       return sendFile(
         c,
-        writeHistory(contestSource(db, contest), kind, format),
+        writeHistory(makeContestSource(db, contest), kind, format),
         `contest-${contest.id}-${kind}`,
         format,
       );

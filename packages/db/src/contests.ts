@@ -116,7 +116,7 @@ export async function deleteContest(db: DbClient, id: number): Promise<void> {
 }
 
 /** Returns a text that changes whenever a contest is added, deleted or revised. */
-export async function historyVersion(db: DbClient): Promise<string> {
+export async function readHistoryVersion(db: DbClient): Promise<string> {
   const { _count, _sum } = await db.contest.aggregate({ _count: true, _sum: { id: true, revision: true } });
   return `${_count}.${_sum.id}.${_sum.revision}`;
 }

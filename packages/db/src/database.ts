@@ -87,7 +87,7 @@ export function readSnapshot<T>(db: Database, read: (snapshot: DbClient) => Prom
 }
 
 /** Returns a number that changes whenever another connection commits. */
-export async function dataVersion(db: DbClient): Promise<number> {
+export async function readDataVersion(db: DbClient): Promise<number> {
   const [row] = await db.$queryRaw<{ data_version: bigint }[]>`PRAGMA data_version`;
   return Number(row?.data_version);
 }

@@ -9,7 +9,7 @@ import { getStandings } from "./standings";
 /** Games are read a few at a time, since a contest of days does not fit in memory. */
 const BATCH_GAMES = 50;
 
-export function contestSource(db: Database, contest: Contest): HistorySource {
+export function makeContestSource(db: Database, contest: Contest): HistorySource {
   return {
     results: () =>
       readSnapshot(db, async (snapshot) => ({

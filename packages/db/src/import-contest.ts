@@ -2,7 +2,7 @@ import { createHash, randomUUID } from "node:crypto";
 import type { Archive, ArchivedGame } from "@slalom/formats/history";
 import { createContest } from "./contests";
 import type { Database, DbClient } from "./database";
-import { contestSource } from "./export-contest";
+import { makeContestSource } from "./export-contest";
 import { saveGap } from "./gaps";
 import type { Contest } from "./generated/client";
 import { writeJson, writeTargets } from "./json-columns";
@@ -53,7 +53,7 @@ export async function importContest(db: Database, archive: Archive): Promise<Imp
 /** The contest that an archive was made from, if it is in this database and has not changed since. */
 async function findOriginal(db: Database, { contest }: Archive, fingerprint: string): Promise<Contest | undefined> {
   for (const candidate of await db.contest.findMany({ where: { createdAt: contest.createdAt } })) {
-    if ((await survey(await contestSource(db, candidate).archive())).fingerprint === fingerprint) return candidate;
+    if ((await survey(await makeContestSource(db, candidate).archive())).fingerprint === fingerprint) return candidate;
   }
   return undefined;
 }

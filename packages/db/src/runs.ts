@@ -223,7 +223,7 @@ export async function deleteRun(db: DbClient, id: number): Promise<void> {
 }
 
 /** Changes whenever a run comes, goes, gets a trial or gets a note. */
-export async function runsVersion(db: DbClient): Promise<string> {
+export async function readRunsVersion(db: DbClient): Promise<string> {
   return hashText(JSON.stringify(await db.run.findMany({ select: { id: true, updatedAt: true, note: true } })));
 }
 

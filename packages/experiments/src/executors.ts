@@ -1,7 +1,7 @@
 /** Where an experiment's games are played: in this process, or by workers. */
 import type { Trial } from "@slalom/db";
 import { InputError } from "@slalom/sim";
-import { solverVersion, usableCores } from "@slalom/solver";
+import { countUsableCores, solverVersion } from "@slalom/solver";
 import type { LiveSide } from "./sides";
 import { type GameJob, TrialRunner } from "./trial-runner";
 
@@ -31,7 +31,7 @@ export async function openExecutor(sides: readonly LiveSide[], options: Executor
 }
 
 function openLocalExecutor(threads: number, { jobs = Infinity, log }: ExecutorOptions): Executor {
-  const cores = usableCores();
+  const cores = countUsableCores();
   if (threads > cores) log(`warning: ${threads} threads on ${cores} cores will slow each other`);
   const idle: TrialRunner[] = [];
   return {

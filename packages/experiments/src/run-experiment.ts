@@ -10,7 +10,7 @@ import {
   saveTrials,
   type Trial,
 } from "@slalom/db";
-import { InputError, parseGame } from "@slalom/sim";
+import { formatCount, InputError, parseGame } from "@slalom/sim";
 import { findCeiling } from "@slalom/solver";
 import { chooseGames, type GameSource } from "./choose-games";
 import type { Executor } from "./executors";
@@ -64,7 +64,7 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   return playStoredRun({ ...experiment, games, sides, settings }, context, async (run, executor) => {
     const missing = run.games.filter(({ trials }) => !trials.every(Boolean));
     let played = games.length - missing.length;
-    if (played > 0) log(`Resuming run ${run.id} after ${played} of ${games.length} games.`);
+    if (played > 0) log(`Resuming run ${run.id} after ${played} of ${formatCount(games.length, "game")}.`);
     const progress = context.showProgress(games.length, played);
     const jobs = missing.map((game) => async (signal: AbortSignal) => {
       const trials = await playGame(executor, game.index, signal);

@@ -1,13 +1,13 @@
 import type { Measurement, Trial } from "@slalom/db";
 import type { Game } from "@slalom/sim";
 import {
-  builtInRunner,
   estimateScore,
   listPointSteps,
+  makeBuiltInRunner,
+  makeProgramRunner,
   type PlannerFailure,
   PlannerPool,
   type PlannerRunner,
-  programRunner,
   solverVersion,
   warmUp,
 } from "@slalom/solver";
@@ -87,7 +87,7 @@ export class TrialRunner {
   private async prepareRunner(side: LiveSide): Promise<PlannerRunner> {
     if (side.kind === "program") {
       const startUpMs = side.startUp === undefined ? undefined : 1000 * side.startUp;
-      return programRunner(side, { threads: side.threads, startUp: "extra", startUpMs });
+      return makeProgramRunner(side, { threads: side.threads, startUp: "extra", startUpMs });
     }
     const { planner, threads, settings, commit } = side;
     const onFailure = (cause: string): void => {
@@ -100,6 +100,6 @@ export class TrialRunner {
     this.pools.set(key, pool);
     if (!this.warmed.has(`${key} ${planner}`)) await warmUp(pool, planner);
     this.warmed.add(`${key} ${planner}`);
-    return builtInRunner(pool, { planner, settings, version: commit?.version ?? solverVersion() });
+    return makeBuiltInRunner(pool, { planner, settings, version: commit?.version ?? solverVersion() });
   }
 }

@@ -2,7 +2,7 @@
 import { isUtf8 } from "node:buffer";
 import { InputError } from "@slalom/sim";
 import iconv from "iconv-lite";
-import { fileError, quote, type UserFile, warnAbout } from "./user-file";
+import { makeFileError, quote, type UserFile, warnAbout } from "./user-file";
 
 const BYTE_ORDER_MARKS = [
   ["efbbbf", "utf-8"],
@@ -50,7 +50,7 @@ export function decode(file: UserFile, matters: Matters = "all"): DecodedText {
     throw new InputError(`${quote(file.encoding)} is not an encoding: try utf-8, utf-16le, cp932 or windows-1252`);
   }
   const head = bytes.subarray(0, 4).toString("hex");
-  if (head.startsWith(GZIP_START)) throw fileError(file, undefined, "it is compressed with gzip: unpack it first");
+  if (head.startsWith(GZIP_START)) throw makeFileError(file, undefined, "it is compressed with gzip: unpack it first");
   const marked = BYTE_ORDER_MARKS.find(([mark]) => head.startsWith(mark))?.[1];
   const certain = marked ?? file.encoding ?? detectUnicode(bytes);
   const encoding = certain ?? guessLegacyEncoding(file, bytes, matters);
@@ -60,14 +60,18 @@ export function decode(file: UserFile, matters: Matters = "all"): DecodedText {
     .replace(/^\uFEFF+/, "")
     .replace(/\r\r?\n|\r/g, "\n");
   if (text.includes("\0"))
-    throw fileError(file, findLine(text, text.indexOf("\0")), "it has a NUL character, so it is not a text file");
+    throw makeFileError(file, findLine(text, text.indexOf("\0")), "it has a NUL character, so it is not a text file");
   const isDamaged = matters === "all" && text.includes(UNDECODABLE) && !(/^utf-?8$/i.test(encoding) && isUtf8(bytes));
   if (isDamaged) {
     const advice = marked ? "save it again as UTF-8" : suggestEncoding(file, "its encoding");
-    throw fileError(file, findLine(text, text.indexOf(UNDECODABLE)), `it is not valid ${encoding}: ${advice}`);
+    throw makeFileError(file, findLine(text, text.indexOf(UNDECODABLE)), `it is not valid ${encoding}: ${advice}`);
   }
   if (matters === "all" && text.includes(ISO_2022_JP_SHIFT))
-    throw fileError(file, findLine(text, text.indexOf(ISO_2022_JP_SHIFT)), "it is in ISO-2022-JP: save it as UTF-8");
+    throw makeFileError(
+      file,
+      findLine(text, text.indexOf(ISO_2022_JP_SHIFT)),
+      "it is in ISO-2022-JP: save it as UTF-8",
+    );
   // Old Windows tools end a file with Ctrl-Z.
   return { text: text.endsWith("\x1A") ? text.slice(0, -1) : text, guess: certain ? undefined : encoding };
 }
@@ -99,7 +103,7 @@ function guessLegacyEncoding(file: UserFile, bytes: Buffer, matters: Matters): s
 
   const readings = `cp932 if this says ${quote(findSampleWord(japanese))}, or windows-1252 if this says ${quote(findSampleWord(western))}`;
   const advice = suggestEncoding(file, canBeJapanese ? readings : "its encoding");
-  throw fileError(file, findLine(western, western.search(NOT_ASCII)), `its encoding is in doubt: ${advice}`);
+  throw makeFileError(file, findLine(western, western.search(NOT_ASCII)), `its encoding is in doubt: ${advice}`);
 }
 
 /** The first word that has a character beyond ASCII. */

@@ -4,7 +4,7 @@
  */
 import { InputError } from "@slalom/sim";
 import { decode, decodeText } from "./decode";
-import { fileError, type UserFile, warnAbout } from "./user-file";
+import { makeFileError, type UserFile, warnAbout } from "./user-file";
 
 type MakeError = (cause: string) => Error;
 
@@ -25,7 +25,7 @@ export function readEnv(file: UserFile, names: readonly string[]): Record<string
   // Windows tools append a line in their own encoding, whatever the file's is. Such a line would decode to nonsense.
   const bytes = Buffer.from(file.bytes);
   if (bytes.includes(0) && names.some((name) => bytes.includes(name)))
-    throw fileError(file, undefined, "it mixes UTF-16 with another encoding: write it again as UTF-8");
+    throw makeFileError(file, undefined, "it mixes UTF-16 with another encoding: write it again as UTF-8");
 
   const settings: Record<string, string> = {};
   for (const [i, untrimmed] of decodeText(file, "ascii").split("\n").entries()) {
@@ -36,13 +36,13 @@ export function readEnv(file: UserFile, names: readonly string[]): Record<string
     if (!names.includes(name)) {
       const mentioned = name ? findMisplaced(name, written, names) : findMention(line, names);
       if (mentioned)
-        throw fileError(file, i + 1, `${mentioned} must be written as ${mentioned}=value, on a line of its own`);
+        throw makeFileError(file, i + 1, `${mentioned} must be written as ${mentioned}=value, on a line of its own`);
       if (/^SLALOM_/i.test(name))
         warnAbout(file, i + 1, `${name} is ignored: it is not a setting that this file can hold`);
       continue;
     }
 
-    const error: MakeError = (cause) => fileError(file, i + 1, `${name} ${cause}`);
+    const error: MakeError = (cause) => makeFileError(file, i + 1, `${name} ${cause}`);
     const value = (batchForm ? written : readValue(written, names, error)).trim();
     if (/[^ -~\t]/.test(value) && !isEncodingCertain(file))
       throw error("is in an encoding that is in doubt, such as a legacy code page: save the file as UTF-8");

@@ -6,7 +6,7 @@ import * as z from "zod";
 import { intactName } from "./damaged-name";
 import { decodeText } from "./decode";
 import { JsonFile, type JsonPath, looksLikeJson } from "./json";
-import { fileError, quote, type UserFile } from "./user-file";
+import { makeFileError, quote, type UserFile } from "./user-file";
 
 export const MAX_GAMES = 20_000;
 
@@ -63,7 +63,7 @@ export function readGame(file: UserFile, strictness: Strictness): WireGame {
   if (!looksLikeJson(file, text)) return readPlainText(file, text, strictness).game;
   const json = new JsonFile(file, text);
   if (Array.isArray(json.value))
-    throw fileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
+    throw makeFileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
   return readGameAt(json, [], strictness);
 }
 
@@ -74,7 +74,7 @@ export function readGames(file: UserFile): NamedGame[] {
   const json = new JsonFile(file, text);
   const paths = Array.isArray(json.value) ? json.value.map((_, i) => [i]) : [[]];
   if (paths.length === 0 || paths.length > MAX_GAMES) {
-    throw fileError(file, undefined, `it has ${paths.length} games, and must have 1 to ${MAX_GAMES}`);
+    throw makeFileError(file, undefined, `it has ${paths.length} games, and must have 1 to ${MAX_GAMES}`);
   }
   return paths.map((path) => ({ ...json.read(path, labels), targets: readGameAt(json, path, "contest") }));
 }
@@ -93,10 +93,11 @@ export function readPlan(file: UserFile): string[] {
   // A header such as "step angle" is the first thing that is wrong with its file.
   check(file, words[0], "angle 1", decimal);
   const crowded = words.find((word, i) => word.line === words[i - 1]?.line);
-  if (crowded) throw fileError(file, crowded.line, "a plan in plain text has one angle a line");
+  if (crowded) throw makeFileError(file, crowded.line, "a plan in plain text has one angle a line");
   const plan = words.slice(0, PLAN_LENGTH).map((word, i) => check(file, word, `angle ${i + 1}`, decimal));
   const extra = words[PLAN_LENGTH];
-  if (extra) throw fileError(file, extra.line, `it has more than ${PLAN_LENGTH} angles: remove any header or count`);
+  if (extra)
+    throw makeFileError(file, extra.line, `it has more than ${PLAN_LENGTH} angles: remove any header or count`);
   return plan;
 }
 
@@ -123,14 +124,14 @@ function splitWords(file: UserFile, text: string): Word[] {
     .flatMap((line, i) =>
       (line.match(/\S+/g) ?? []).map((word) => ({ text: word.replace(/^"(.*)"$/, "$1"), line: i + 1 })),
     );
-  if (words.length === 0) throw fileError(file, undefined, "it is empty");
+  if (words.length === 0) throw makeFileError(file, undefined, "it is empty");
   return words;
 }
 
 function check<T>(file: UserFile, word: Word | undefined, what: string, schema: z.ZodType<T>): T {
-  if (!word) throw fileError(file, undefined, `it ends before ${what}`);
+  if (!word) throw makeFileError(file, undefined, `it ends before ${what}`);
   const { data, error } = schema.safeParse(word.text);
-  if (error) throw fileError(file, word.line, `${what} ${error.issues[0]?.message}`);
+  if (error) throw makeFileError(file, word.line, `${what} ${error.issues[0]?.message}`);
   return data;
 }
 
@@ -169,6 +170,6 @@ function readPlainText(
       ? []
       : Array.from({ length: numAngles }, (_, i) => next(`angle ${i + 1}`, decimal));
   const extra = words[at];
-  if (extra) throw fileError(file, extra.line, "it goes on past the numbers that its first line announces");
+  if (extra) throw makeFileError(file, extra.line, "it goes on past the numbers that its first line announces");
   return { game, plan };
 }

@@ -3,7 +3,7 @@ import { findNodeAtLocation, type ParseErrorCode, parseTree, printParseErrorCode
 import type { z } from "zod";
 import { decodeText, findLine } from "./decode";
 import { findStructureProblem } from "./json-structure";
-import { fileError, type UserFile } from "./user-file";
+import { makeFileError, type UserFile } from "./user-file";
 
 /** Finding a value's line takes a second parse, which is not worth the wait in a larger text. */
 const MAX_LOCATED_LENGTH = 8 * 1024 * 1024;
@@ -16,7 +16,7 @@ export function refuseWrappedJson(file: UserFile, text: string): void {
   if (!mark || !/(^|\*\/)[ \t]*(\{\s*["\n]|\[\s*[[{"\d-])/m.test(text.slice(0, 4000))) return;
   const what = "```~~~".includes(mark) ? "a code fence" : "a comment";
   const cause = `it is JSON that starts with ${what}, which JSON cannot have: remove that`;
-  throw fileError(file, findLine(text, start.length), cause);
+  throw makeFileError(file, findLine(text, start.length), cause);
 }
 
 /** For a kind of file that is always JSON. */
@@ -40,7 +40,7 @@ export class JsonFile {
     private readonly firstLine = 1,
   ) {
     const problem = findStructureProblem(text);
-    if (problem) throw fileError(file, this.locate(problem.offset), problem.cause);
+    if (problem) throw makeFileError(file, this.locate(problem.offset), problem.cause);
     try {
       this.value = JSON.parse(text);
     } catch {
@@ -72,7 +72,7 @@ export class JsonFile {
       .map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`))
       .join("")
       .replace(/^\./, "");
-    return fileError(this.file, node && this.locate(node.offset), `${where || "its content"} ${cause}`);
+    return makeFileError(this.file, node && this.locate(node.offset), `${where || "its content"} ${cause}`);
   }
 
   private locate(offset: number): number {
@@ -83,14 +83,14 @@ export class JsonFile {
   private findSyntaxError(): Error {
     const onError = (code: ParseErrorCode, offset: number): never => {
       const cause = explainSyntaxError(printParseErrorCode(code), this.text.slice(offset, offset + 9));
-      throw fileError(this.file, this.locate(offset), cause);
+      throw makeFileError(this.file, this.locate(offset), cause);
     };
     try {
       visit(this.text, { onError }, { disallowComments: true });
     } catch (error) {
       if (error instanceof InputError) return error;
     }
-    return fileError(this.file, undefined, "it is not valid JSON");
+    return makeFileError(this.file, undefined, "it is not valid JSON");
   }
 }
 

@@ -45,7 +45,7 @@ export function describeFileError(error: unknown): string {
 }
 
 /** An error that names the file, the line where there is one, and the cause. */
-export function fileError(file: Pick<UserFile, "name">, line: number | undefined, cause: string): InputError {
+export function makeFileError(file: Pick<UserFile, "name">, line: number | undefined, cause: string): InputError {
   return new InputError(locate(file, line, cause));
 }
 
@@ -79,7 +79,7 @@ export async function loadFile(
       limit ||= SIZE_LIMITS[typeof kind === "string" ? kind : kind(chunk)];
       size += chunk.length;
       if (Math.max(size, knownSize) > limit)
-        throw fileError({ name }, undefined, `it is over the limit of ${limit / MIB} MiB`);
+        throw makeFileError({ name }, undefined, `it is over the limit of ${limit / MIB} MiB`);
       chunks.push(chunk);
     }
     return { name, encoding, warn, bytes: Buffer.concat(chunks) };

@@ -1,6 +1,6 @@
 import { findNameDamage } from "./damaged-name";
 import { readTable, type TableRow } from "./tables/read-table";
-import { fileError, quote, type UserFile, warnAbout } from "./user-file";
+import { makeFileError, quote, type UserFile, warnAbout } from "./user-file";
 
 export const USER_HEADERS = ["userid", "user", "username", "player", "playerid", "ユーザーid", "ユーザid"];
 
@@ -31,16 +31,16 @@ const ADD_HEADER = 'make "user_id,token" the first line';
 export async function readUsers(file: UserFile): Promise<Map<string, string>> {
   const rows: UserRow[] = [];
   const { header } = await readTable(file, { columns: COLUMNS, isHeaderOptional: true }, (row) => rows.push(row));
-  if (rows.length === 0) throw fileError(file, undefined, "it has no users");
+  if (rows.length === 0) throw makeFileError(file, undefined, "it has no users");
 
   const players = new Map<string, string>();
   const seen = new Set<string>();
   for (const { line, user_id, token } of rows) {
-    if (!user_id || !token) throw fileError(file, line, "a line takes a user id, a tab and a token");
+    if (!user_id || !token) throw makeFileError(file, line, "a line takes a user id, a tab and a token");
     const damage = findNameDamage(user_id);
-    if (damage) throw fileError(file, line, `the user id ${damage}`);
-    if (players.has(token)) throw fileError(file, line, "its token is on an earlier line too");
-    if (seen.has(user_id)) throw fileError(file, line, `the user ${quote(user_id)} is on an earlier line too`);
+    if (damage) throw makeFileError(file, line, `the user id ${damage}`);
+    if (players.has(token)) throw makeFileError(file, line, "its token is on an earlier line too");
+    if (seen.has(user_id)) throw makeFileError(file, line, `the user ${quote(user_id)} is on an earlier line too`);
     players.set(token, user_id);
     seen.add(user_id);
   }
@@ -59,7 +59,7 @@ function checkForUnknownHeader(file: UserFile, [first, ...others]: readonly User
   const isNumbered = /^(\D*)(0\n\1[1]|1\n\1[2])$/.test(`${first?.user_id}\n${first?.token}`);
   // People write a header capitalised, in several words, or in letters beyond ASCII.
   if (isNumbered || isOnlyFirst(/^(?=\D*$)([A-Z]|.*[^!-~])/))
-    throw fileError(file, first?.line, `this line looks like a header, but its words are unknown: ${ADD_HEADER}`);
+    throw makeFileError(file, first?.line, `this line looks like a header, but its words are unknown: ${ADD_HEADER}`);
   if (isOnlyFirst(/^\D*$/))
     warnAbout(file, first?.line, `this line was read as a user. If it is a header, ${ADD_HEADER}`);
 }

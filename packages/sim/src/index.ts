@@ -1,6 +1,7 @@
 export * from "./command";
 export * from "./error";
 export * from "./evaluate";
+export * from "./format-count";
 export * from "./game";
 export * from "./generate";
 export * from "./motion";

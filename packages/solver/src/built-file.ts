@@ -12,7 +12,9 @@ function findBuildFolder(): string {
 }
 
 /** The path of a file that the build writes. */
-export function builtFile(name: (typeof BUILT_FILES)[number] | "ceiling-thread.js" | "kernel-checked.wasm"): string {
+export function locateBuiltFile(
+  name: (typeof BUILT_FILES)[number] | "ceiling-thread.js" | "kernel-checked.wasm",
+): string {
   return join(findBuildFolder(), "dist", name);
 }
 

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import { join, posix } from "node:path";
 
 /** The cores that this process can keep busy. Node 20's own count ignores a container's CPU quota. */
-export function usableCores(): number {
+export function countUsableCores(): number {
   return Math.max(1, Math.min(availableParallelism(), Math.floor(readCpuQuota())));
 }
 

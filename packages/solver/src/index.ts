@@ -1,7 +1,7 @@
 export * from "./built-file";
 export type { Ceiling } from "./ceiling/compute-ceiling";
 export * from "./ceiling/find-ceiling";
-export { usableCores } from "./cores";
+export { countUsableCores } from "./cores";
 export * from "./generated-games";
 export * from "./names";
 export { isBetter, isSafe, lastPointStep, listPointSteps, type ScoredPlan, scorePlan } from "./planner";

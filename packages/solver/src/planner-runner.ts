@@ -38,7 +38,7 @@ export interface PlannerResult extends PlannerIdentity {
 
 export type PlannerRunner = (task: RunnerTask) => Promise<PlannerResult>;
 
-export function builtInRunner(
+export function makeBuiltInRunner(
   solver: Solver,
   { planner, version, settings = {} }: { planner: PlannerName; version: string; settings?: Settings },
 ): PlannerRunner {

@@ -2,7 +2,7 @@ import { InputError } from "@slalom/sim";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PLANNER_NAMES } from "./names";
-import { builtInRunner } from "./planner-runner";
+import { makeBuiltInRunner } from "./planner-runner";
 import {
   describeIgnoredSettings,
   formatPlanner,
@@ -77,7 +77,7 @@ test("a retired setting is reported only where nothing replaces it", () => {
 test("a runner passes the settings on, adds the seed, and names its result in full", async () => {
   const calls = [];
   const solver = { solve: async (options) => calls.push(options) };
-  const run = builtInRunner(solver, { ...parsePlanner("raceline:width=16,seed=2"), version: "v" });
+  const run = makeBuiltInRunner(solver, { ...parsePlanner("raceline:width=16,seed=2"), version: "v" });
   expect(await run({ seed: 10 })).toMatchObject({ planner: "raceline:width=16,seed=2", version: "v" });
   expect(calls).toMatchObject([{ planner: "raceline", seed: 12, settings: { width: 16 } }]);
 });

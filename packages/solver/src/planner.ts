@@ -4,7 +4,7 @@ import type { Settings } from "./names";
 /** The official evaluator's roots can be off by about 1e-5 of a step, so every pass keeps this far inside the radius. */
 const SAFETY_MARGIN = 1e-6;
 /** The radius that planners aim for: a further margin covers the rounding of angles. */
-export function aimRadius(game: Game): number {
+export function computeAimRadius(game: Game): number {
   return Math.max(game.radius - 2 * SAFETY_MARGIN, game.radius / 2);
 }
 

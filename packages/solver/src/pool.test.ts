@@ -6,7 +6,7 @@ import { faultyThread } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { builtFile, PlannerPool } from ".";
+import { locateBuiltFile, PlannerPool } from ".";
 
 const { game, par } = SUITES.standard[0];
 const HOUR = 3_600_000;
@@ -43,7 +43,7 @@ test("plans that came while the caller's thread was held up still count", async 
     threadFile,
     `import { appendFileSync } from "node:fs";
     import { parentPort } from "node:worker_threads";
-    import ${JSON.stringify(pathToFileURL(builtFile("planner-thread.js")))};
+    import ${JSON.stringify(pathToFileURL(locateBuiltFile("planner-thread.js")))};
     parentPort.on("message", () => appendFileSync(${JSON.stringify(doneFile)}, "."));`,
   );
   const { pool } = open({ threads: 1, threadFile });

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import pLimit from "p-limit";
-import { builtFile } from "./built-file";
+import { locateBuiltFile } from "./built-file";
 import { checkSolveOptions } from "./check-options";
-import { usableCores } from "./cores";
+import { countUsableCores } from "./cores";
 import { DEFAULT_PLANNER } from "./names";
 import { isBetter, type ScoredPlan, scorePlan } from "./planner";
 import type { SolveOptions, Solver } from "./solver";
@@ -32,10 +32,10 @@ export class PlannerPool implements Solver {
 
   constructor(options: PoolOptions = {}) {
     this.threads = Array.from(
-      { length: options.threads ?? usableCores() },
+      { length: options.threads ?? countUsableCores() },
       () =>
         new SupervisedThread({
-          file: options.threadFile ?? builtFile("planner-thread.js"),
+          file: options.threadFile ?? locateBuiltFile("planner-thread.js"),
           isBackground: options.isBackground ?? false,
           onReport: (report) => this.onReport?.(report),
           onFailure: (cause) => options.onFailure?.(cause),

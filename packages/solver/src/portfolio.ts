@@ -1,6 +1,6 @@
-import { builtInRunner, type PlannerRunner } from "./planner-runner";
+import { makeBuiltInRunner, type PlannerRunner } from "./planner-runner";
 import { parsePlanner } from "./planner-spec";
-import { programRunner, type StartUp } from "./programs/program-runner";
+import { makeProgramRunner, type StartUp } from "./programs/program-runner";
 import type { Solver } from "./solver";
 
 export interface PortfolioOptions {
@@ -9,7 +9,7 @@ export interface PortfolioOptions {
   /** Of the built-in planners. */
   readonly version: string;
   readonly startUp: StartUp;
-  /** The time that a program gets for starting. The default is that of `programRunner`. */
+  /** The time that a program gets for starting. The default is that of `makeProgramRunner`. */
   readonly startUpMs?: number;
   readonly openPool: (threads: number) => Solver & { close(): Promise<void> };
 }
@@ -30,10 +30,10 @@ export class Portfolio {
     this.runners = names.map((name, i) => {
       const share = Math.max(1, Math.ceil((threads - i) / names.length));
       const spec = parsePlanner(name);
-      if (spec.kind === "program") return programRunner(spec, { threads: share, startUp, startUpMs });
+      if (spec.kind === "program") return makeProgramRunner(spec, { threads: share, startUp, startUpMs });
       const pool = openPool(share);
       this.pools.push(pool);
-      return builtInRunner(pool, { ...spec, version });
+      return makeBuiltInRunner(pool, { ...spec, version });
     });
     this.chosen = JSON.stringify(names);
     return this.runners;

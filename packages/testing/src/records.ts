@@ -1,11 +1,11 @@
 import { buffer } from "node:stream/consumers";
 import {
-  contestSource,
   findContest,
   findGame,
   getStandings,
   listContests,
   listGameSummaries,
+  makeContestSource,
   openDatabase,
 } from "@slalom/db";
 import { readHistory, writeHistory } from "@slalom/formats/history";
@@ -23,7 +23,7 @@ export function openRecords(file = scratch("slalom.db")) {
     ...{ db, file, games, countRanked },
     /** A contest as it comes back from its archive's text. */
     archive: async (contestId = 1) => {
-      const pieces = writeHistory(contestSource(db, await findContest(db, contestId)), "archive", "json");
+      const pieces = writeHistory(makeContestSource(db, await findContest(db, contestId)), "archive", "json");
       return readHistory({ name: "archive.json", bytes: await buffer(pieces) }, {});
     },
     contests: () => listContests(db),

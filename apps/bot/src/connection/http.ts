@@ -6,7 +6,7 @@ import { Readable } from "node:stream";
 import type { ClientOptions } from "@slalom/protocol";
 import { Agent, buildConnector, type Dispatcher, Pool, ProxyAgent } from "undici";
 import { version } from "../../package.json";
-import { proxyFor } from "./proxy";
+import { findProxy } from "./proxy";
 
 export type Fetch = NonNullable<ClientOptions["fetch"]>;
 
@@ -36,7 +36,7 @@ export function makeBotFetch(server: string): Fetch {
 
 /** A `fetch` for one host, with a pool of connections. It sends a login in the address, and follows no redirect. */
 export function makeFetch(address: string): Fetch {
-  const proxy = proxyFor(address, process.env);
+  const proxy = findProxy(address, process.env);
   const send = !proxy ? sendDirectly() : /^https:/i.test(address) ? sendThroughTunnel(proxy) : sendToProxy(proxy);
   return async (text, { method = "GET", headers, body, signal }) => {
     const url = new URL(text);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { proxyFor } from "./proxy";
+import { findProxy } from "./proxy";
 
 const PROXY = "http://proxy.example:3128/";
 test.each([
@@ -14,11 +14,11 @@ test.each([
   ["http://192.0.2.7", { http_proxy: PROXY, no_proxy: "2.7" }, PROXY],
   ["http://[::1]:80", { http_proxy: PROXY, no_proxy: "::1" }, undefined],
 ])("%s with %j goes through %s", (address, env, proxy) => {
-  expect(proxyFor(address, env)?.href).toBe(proxy);
+  expect(findProxy(address, env)?.href).toBe(proxy);
 });
 
 test("a proxy of another kind is refused, without repeating its password", () => {
-  expect(() => proxyFor("http://a.example", { ALL_PROXY: "socks5://u:hush@proxy.example" })).toThrow(
+  expect(() => findProxy("http://a.example", { ALL_PROXY: "socks5://u:hush@proxy.example" })).toThrow(
     /^ALL_PROXY must be an HTTP or HTTPS proxy, such as http:..host:3128$/,
   );
 });

@@ -9,7 +9,7 @@ const DEFAULT_PORT = 1080;
 const PROXY = /^(\w+:\/\/)?(?:([^:]*)(?::(.*))?@)?([^@]*)$/;
 
 /** The proxy for an address, if any. No error repeats a variable's value, which may hold a password. */
-export function proxyFor(address: string, env: Environment): URL | undefined {
+export function findProxy(address: string, env: Environment): URL | undefined {
   const { protocol, hostname } = new URL(address);
   const findVariable = (...names: string[]): string | undefined =>
     names.flatMap((name) => [name, name.toUpperCase()]).find((name) => env[name]?.trim());

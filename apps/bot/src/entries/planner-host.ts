@@ -4,10 +4,10 @@ import { describeError, InputError, makeRandom } from "@slalom/sim";
 import {
   type FoundPlan,
   generateGame,
+  makeProgramRunner,
   type PlannerResult,
   Portfolio,
   parseProgram,
-  programRunner,
   type Solver,
 } from "@slalom/solver";
 import * as ownModule from "@slalom/solver/reloadable";
@@ -71,7 +71,7 @@ const api: HostApi = {
     const game = generateGame("inner", makeRandom(1));
     const results = await Promise.all(
       programs.map((program) => {
-        const run = programRunner(program, { threads: 1, startUp: "extra", startUpMs: options.startUpMs });
+        const run = makeProgramRunner(program, { threads: 1, startUp: "extra", startUpMs: options.startUpMs });
         const scored = new AbortController();
         const onPlan = ({ score }: { score: number }): unknown => score > 0 && scored.abort();
         return run({ game, seed: 1, milliseconds: TRIAL_MS, signal: scored.signal, onPlan });

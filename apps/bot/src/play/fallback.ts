@@ -1,11 +1,11 @@
 /** Makes sure that a game is scored even when the chosen planners crash, hang or find nothing. */
 import { type Clock, withScope } from "@slalom/protocol";
 import {
-  builtInRunner,
   DEFAULT_PLANNER,
   type FoundPlan,
   isBetter,
   labelFallback,
+  makeBuiltInRunner,
   type PlannerName,
   type PlannerResult,
   type PlannerRunner,
@@ -92,7 +92,7 @@ export function makeFallbackRunner(solver: Solver, clock: Clock, version: string
     const run = async (name: PlannerName): Promise<PlannerResult> => {
       const planner = labelFallback(name);
       const onPlan = (found: FoundPlan): void => task.onPlan?.({ ...found, planner });
-      const runner = builtInRunner(solver, { planner: name, version });
+      const runner = makeBuiltInRunner(solver, { planner: name, version });
       return { ...(await runner({ ...task, milliseconds: endAt - clock.now(), onPlan })), planner };
     };
     const quick = await run("stop-and-go");

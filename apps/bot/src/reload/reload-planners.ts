@@ -4,11 +4,11 @@ import { isBotRunning } from "@slalom/db/bot-lock";
 import { readStatusFile } from "@slalom/db/status-file";
 import { type Game, InputError, makeRandom, UnavailableError } from "@slalom/sim";
 import {
-  builtInRunner,
   chooseOptional,
   DEFAULT_PLANNER,
   FAMILY_NAMES,
   generateGame,
+  makeBuiltInRunner,
   PLANNER_NAMES,
   PlannerPool,
   POLICY_NAMES,
@@ -72,7 +72,7 @@ function makeTestGames(policyName: string): Map<string, Game> {
 async function playTestGames(planner: string, games: ReadonlyMap<string, Game>): Promise<void> {
   const failed = new AbortController();
   const pool = new PlannerPool({ threads: 1, onFailure: (cause) => failed.abort(cause) });
-  const run = builtInRunner(pool, { ...parseBuiltInPlanner(planner), version: "" });
+  const run = makeBuiltInRunner(pool, { ...parseBuiltInPlanner(planner), version: "" });
   try {
     for (const [description, game] of games) {
       const enough = new AbortController();

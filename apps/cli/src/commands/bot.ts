@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
 import { runLiveBot } from "@slalom/bot/live";
-import { proxyFor } from "@slalom/bot/proxy";
+import { findProxy } from "@slalom/bot/proxy";
 import { describeError, InputError } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
 import { openAlerts } from "../alerts";
@@ -26,7 +26,7 @@ export function register(program: Command): void {
       refuseSecretsIn(planner, settings);
       const alerts = await openAlerts(settings);
       const backfill = chooseBackfill(options.backfill, settings);
-      const proxy = proxyFor(server, process.env);
+      const proxy = findProxy(server, process.env);
       if (proxy) logEvent(`reaching ${server} through the proxy at ${proxy.host}`);
       // `start` sets these. It gives each of its bots the same id, and knows the length of its own arena's contest.
       const { SLALOM_SUPERVISOR: supervisor, SLALOM_FINAL_GAME: finalGame, SLALOM_RESTARTED: restarted } = process.env;

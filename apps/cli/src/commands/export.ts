@@ -1,11 +1,11 @@
 import { Argument, type Command } from "@commander-js/extra-typings";
 import {
   type Contest,
-  contestSource,
   type Database,
   findCountedPlan,
   findGame,
   findLastRevealedId,
+  makeContestSource,
   resolveContest,
 } from "@slalom/db";
 import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
@@ -48,7 +48,7 @@ export function register(program: Command): void {
         const contest = await resolveContest(db, options.contest);
         const pieces = isOneGame
           ? [await writeOneGame(db, contest, what, game, player)]
-          : writeHistory(contestSource(db, contest), what, format);
+          : writeHistory(makeContestSource(db, contest), what, format);
         await save(pieces, out, force);
       });
     });

@@ -1,7 +1,7 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { applyImportOptions, importContest } from "@slalom/db";
 import { CHOICES, loadHistory } from "@slalom/formats/history";
-import { formatCommand, quoteForShell } from "@slalom/sim";
+import { formatCommand, formatCount, quoteForShell } from "@slalom/sim";
 import { dbOption, encodingOption } from "../options/shared";
 import { log, print, warn } from "../output/terminal";
 import { withDatabase } from "../with-database";
@@ -41,7 +41,7 @@ export function register(program: Command): void {
       return report;
     });
     for (const warning of warnings) warn(warning);
-    const sizes = `${numGames} games, ${numPlayers} players, ${numResults} results`;
+    const sizes = `${formatCount(numGames, "game")}, ${formatCount(numPlayers, "player")}, ${formatCount(numResults, "result")}`;
     const outcome = isNew ? "Imported" : "Already stored";
     print(`${outcome} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`);
     // Without this flag, the same id would name a contest of another database.

@@ -4,6 +4,7 @@ import { openArena, VirtualClock } from "@slalom/arena";
 import { runBot } from "@slalom/bot";
 import { countRankedGames, getStandings } from "@slalom/db";
 import { simulate } from "@slalom/experiments/simulation";
+import { formatCount } from "@slalom/sim";
 import { enterRivals, logFailure, openPortfolio, warnIfBotIsPlaying } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption } from "../options/arena";
 import { addFaultOptions, parseFaults } from "../options/faults";
@@ -74,7 +75,9 @@ export function register(program: Command): void {
       const { standings } = await getStandings(db, contestId);
       printStandings(standings, PRACTICE_USER.id);
       const numGames = await countRankedGames(db, contestId);
-      log(`${signal.aborted ? "Interrupted. " : ""}Stored ${numGames} games as contest ${contestId} in ${file}`);
+      log(
+        `${signal.aborted ? "Interrupted. " : ""}Stored ${formatCount(numGames, "game")} as contest ${contestId} in ${file}`,
+      );
       if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
       else if (!isDeepStrictEqual(standings, arenaStandings))
         throw new Error("the stored standings differ from the arena's");

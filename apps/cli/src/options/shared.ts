@@ -1,7 +1,7 @@
 /** Flags that several commands share, and the parsers of their values. */
 import { randomInt } from "node:crypto";
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
-import { usableCores } from "@slalom/solver/cores";
+import { countUsableCores } from "@slalom/solver/cores";
 import { DEFAULT_POLICY, MAX_SECONDS, MAX_THREADS, POLICY_NAMES } from "@slalom/solver/names";
 
 const MAX_SEED = 2 ** 31 - 1;
@@ -46,7 +46,7 @@ export const policyOption = new Option("--policy <name>", "how to choose where o
   .default(DEFAULT_POLICY);
 export const threadsOption = new Option("--threads <n>", "the number of threads for planning")
   .argParser(parseThreads)
-  .default(usableCores(), "one for each core");
+  .default(countUsableCores(), "one for each core");
 export const startUpOption = new Option(
   "--start-up <seconds>",
   "time that an outside program gets for starting, beyond the budget that it is told (default: 1)",

@@ -8,6 +8,7 @@ import {
   type Spread,
   summariseBench,
 } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/sim";
 import { formatPercent, print, printJson, printTable } from "./terminal";
 
 /** A longer list of games is left to `--json`. */
@@ -48,7 +49,7 @@ export async function printBench(run: RunRecord, json?: object): Promise<void> {
   const describeTiming = ({ median, worst, missing }: Spread): string =>
     missing === rows.length
       ? "never"
-      : `median ${median.toFixed(0)} ms, slowest ${worst.toFixed(0)} ms${missing ? `, never in ${missing} games` : ""}`;
+      : `median ${median.toFixed(0)} ms, slowest ${worst.toFixed(0)} ms${missing ? `, never in ${formatCount(missing, "game")}` : ""}`;
 
   if (rows.length <= LISTED) {
     printGames(rows, "game");
@@ -81,6 +82,6 @@ function printRecords({ games, milestones, beaten }: RecordSummary): void {
       medianMs === null ? "-" : `${medianMs} ms`,
     ]),
   );
-  if (beaten.length > 0) print(`Better than the record in ${beaten.length} of ${games} games.`);
+  if (beaten.length > 0) print(`Better than the record in ${beaten.length} of ${formatCount(games, "game")}.`);
   print();
 }

@@ -13,6 +13,7 @@ import {
   rankSides,
   toLetter,
 } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/sim";
 import { formatPercent, print, printJson, printTable } from "./terminal";
 
 /** The report for two sides. */
@@ -82,7 +83,7 @@ export function printRanking(run: RunRecord, json?: object): void {
     return;
   }
   const first = ranking[0]?.name;
-  print(`Over ${trials.length} games, with 95% intervals. The last two columns are against ${first}:`);
+  print(`Over ${formatCount(trials.length, "game")}, with 95% intervals. The last two columns are against ${first}:`);
   const headers = [">place", "side", ">rank points", ">share of the most possible", ">mean score"];
   printTable(
     [...headers, ">score difference", ">won, of those not tied"],

@@ -1,5 +1,6 @@
 import type { RunRecord } from "@slalom/db";
 import { formatValues, summariseTuning } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/sim";
 import { printFamilies } from "./comparison-report";
 import { formatPercent, print, printJson, printTable } from "./terminal";
 
@@ -15,7 +16,7 @@ export function printTuning(run: RunRecord, json?: object): void {
   }
 
   print(
-    `The search tried ${candidates.length} candidates in ${gamesPlayed} games. Giving each candidate all ${searchGames} games would have taken ${candidates.length * searchGames}.`,
+    `The search tried ${formatCount(candidates.length, "candidate")} in ${formatCount(gamesPlayed, "game")}. Giving each candidate all ${formatCount(searchGames, "game")} would have taken ${candidates.length * searchGames}.`,
   );
   const ranked = candidates.toSorted(
     (a, b) => Number(b === winner) - Number(a === winner) || b.games - a.games || (b.result ?? 0) - (a.result ?? 0),

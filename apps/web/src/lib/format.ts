@@ -45,7 +45,6 @@ export const signed = (value: number, digits = 0): string => {
   const rounded = Number(value.toFixed(digits));
   return `${rounded > 0 ? "+" : rounded < 0 ? "−" : ""}${Math.abs(rounded).toFixed(digits)}`;
 };
-export const counted = (count: number, noun: string): string => `${exact(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
 const SUFFIXES: Readonly<Record<string, string>> = { one: "st", two: "nd", few: "rd" };

@@ -1,11 +1,11 @@
 import type { BotState } from "@slalom/db";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand, formatCount } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { useContext } from "react";
 import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
 import { type Contest, useTRPC } from "./api";
 import { hasEnded } from "./contest-end";
-import { ago, counted } from "./format";
+import { ago } from "./format";
 import { useContestId, useContests } from "./use-contest";
 import { ConnectionContext, useNow } from "./use-now";
 
@@ -70,7 +70,7 @@ export function useBotHealth(): BotSummary | undefined {
     return {
       label: "Troubled",
       tone: "warn",
-      detail: `${counted(warnings, "warning")} in the last minute; ${data.detail}`,
+      detail: `${formatCount(warnings, "warning")} in the last minute; ${data.detail}`,
     };
   }
 

@@ -12,6 +12,7 @@ import {
   nameSides,
   type Pair,
 } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/sim";
 
 export interface RunSide {
   readonly run: RunRecord;
@@ -55,9 +56,7 @@ export function describeFailures(
   const counts = [...new Set(faults)].map(
     (fault) => `${FAULT_NAMES[fault]} in ${faults.filter((each) => each === fault).length}`,
   );
-  return [
-    `${name} failed in ${faults.length} of ${played.length} game${played.length === 1 ? "" : "s"} (${counts.join(", ")}).`,
-  ];
+  return [`${name} failed in ${faults.length} of ${formatCount(played.length, "game")} (${counts.join(", ")}).`];
 }
 
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */

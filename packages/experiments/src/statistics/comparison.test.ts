@@ -7,9 +7,9 @@ import {
   computeWinRate,
   decideOutcome,
   describeRanking,
+  estimatePairedDifference,
   findVerdict,
   nameSides,
-  pairedDifference,
   rankSides,
   runSequentialTest,
 } from ".";
@@ -39,7 +39,7 @@ describe.each(Object.entries(SHAPES))("in %s", (_, draw) => {
     const random = makeRandom(games);
     let covered = 0;
     for (let run = 0; run < RUNS; run++) {
-      const [low, high] = pairedDifference(drawMany(games, () => draw(0.3, random))).interval;
+      const [low, high] = estimatePairedDifference(drawMany(games, () => draw(0.3, random))).interval;
       covered += low <= 0.3 && 0.3 <= high;
     }
     expect(covered / RUNS).toBeGreaterThan(0.935);
@@ -120,12 +120,15 @@ test("sides that tie in a game share the points of their ranks", () => {
 });
 
 test("the interval is Student's", () => {
-  const { difference, interval } = pairedDifference([1, 2, 3, 4, 5]);
+  const { difference, interval } = estimatePairedDifference([1, 2, 3, 4, 5]);
   expect(difference).toBe(3);
   expect(interval[1]).toBeCloseTo(3 + 2.776445 * Math.sqrt(0.5), 5);
   // With 30 degrees of freedom, the tables give 2.042272.
-  expect(pairedDifference([-1, 1, ...Array(29).fill(0)]).interval[1]).toBeCloseTo(2.042272 * Math.sqrt(2 / 30 / 31), 6);
-  expect(pairedDifference([1]).interval).toEqual([-Infinity, Infinity]);
+  expect(estimatePairedDifference([-1, 1, ...Array(29).fill(0)]).interval[1]).toBeCloseTo(
+    2.042272 * Math.sqrt(2 / 30 / 31),
+    6,
+  );
+  expect(estimatePairedDifference([1]).interval).toEqual([-Infinity, Infinity]);
 });
 
 test("a huge difference is settled at the first look", () => {

@@ -78,7 +78,7 @@ function computeCriticalT(degrees: number): number {
 }
 
 /** Student's t interval. */
-export function pairedDifference(differences: readonly number[], unit = 1): PairedDifference {
+export function estimatePairedDifference(differences: readonly number[], unit = 1): PairedDifference {
   const games = differences.length;
   const difference = games > 0 ? sum(differences) / games : 0;
   const squares = sumSquaresAbout(
@@ -173,7 +173,7 @@ export function summariseMatch(pairs: readonly Pair[]): MatchSummary {
   const outcomes = pairs.map((pair) => decideOutcome(pair));
   const count = (outcome: number): number => outcomes.filter((each) => each === outcome).length;
   return {
-    ...pairedDifference(pairs.map(({ a, b }) => a.score - b.score)),
+    ...estimatePairedDifference(pairs.map(({ a, b }) => a.score - b.score)),
     meanA: sum(pairs.map(({ a }) => a.score)) / pairs.length,
     meanB: sum(pairs.map(({ b }) => b.score)) / pairs.length,
     wins: count(1),

@@ -1,5 +1,7 @@
 /** The terms on which each side played, and where they were not equal. */
+
 import type { Fault, RunRecord, SideSetup } from "@slalom/db";
+import { formatCount } from "@slalom/sim";
 
 export const FAULT_NAMES: Readonly<Record<Fault, string>> = {
   crash: "crash",
@@ -20,7 +22,9 @@ export function getConditions({ kind, sides, setups, games }: RunRecord, side: n
 }
 
 export function describeBudget({ seconds, threads }: SideSetup): string {
-  return seconds === null ? "an unknown budget" : `${seconds} s on ${threads} thread${threads === 1 ? "" : "s"}`;
+  return seconds === null || threads === null
+    ? "an unknown budget"
+    : `${seconds} s on ${formatCount(threads, "thread")}`;
 }
 
 export function describeConditions(conditions: Conditions): string {

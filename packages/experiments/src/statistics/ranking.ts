@@ -2,11 +2,11 @@
 import { basePoints } from "@slalom/sim";
 import {
   decideOutcome,
+  estimatePairedDifference,
   listPairs,
   listPlayedTrials,
   type MatchSummary,
   type PlayedGame,
-  pairedDifference,
   sum,
   summariseMatch,
 } from "./comparison";
@@ -46,7 +46,7 @@ export function rankSides(games: readonly PlayedGame[], names: readonly string[]
       return sum(shared) / shared.length;
     });
     const shares = points.map((each) => each / basePoints(1));
-    const { difference: share, interval } = pairedDifference(shares, SHARE_UNIT);
+    const { difference: share, interval } = estimatePairedDifference(shares, SHARE_UNIT);
     return {
       side: toLetter(index),
       index,

@@ -7,10 +7,10 @@ import { countResult, findLeader, hasOnlyFailed, listLeads, type Racer } from ".
 import {
   type Comparison,
   comparePairs,
+  estimatePairedDifference,
   listPairs,
   type Measure,
   type PlayedGame,
-  pairedDifference,
   sum,
 } from "./comparison";
 import { FAULT_NAMES } from "./conditions";
@@ -104,7 +104,7 @@ export function summariseTuning(run: TuningRun): TuningSummary {
     .slice(searchGames)
     .map((game) => ({ ...game, trials: game.trials.map((trial) => trial && countResult(trial)) }));
   const scores = unseen.flatMap(({ trials }) => trials[winnerSide]?.score ?? []);
-  const { difference: meanScore, interval } = pairedDifference(scores);
+  const { difference: meanScore, interval } = estimatePairedDifference(scores);
   const pairs = winnerSide === startSide ? [] : listPairs(unseen, winnerSide, startSide);
   const gain = pairs.length > 0 ? comparePairs(pairs) : null;
   const isGain = run.isFinished && gain !== null && findWinner(gain, by) === "a";

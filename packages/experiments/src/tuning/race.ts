@@ -8,7 +8,7 @@
  * The search depends only on its seed and the results, so running it again over stored results resumes it.
  */
 import { makeRandom, type Random } from "@slalom/sim";
-import { computeLead, type Measure, pairedDifference, sum, type TrialScore } from "../statistics/comparison";
+import { computeLead, estimatePairedDifference, type Measure, sum, type TrialScore } from "../statistics/comparison";
 import type { Parameter, Values } from "./parameters";
 import { drawEvenly, drawNear, findCentre } from "./sampler";
 
@@ -115,7 +115,7 @@ function keepBetterHalf(racers: readonly Racer[], leader: Racer | undefined, by:
   const rivals = leader ? [leader, ...working] : working;
   const ranked = sortByMerit(rivals, (racer) => sum(rivals.map((other) => sum(listLeads(racer, other, by, games)))));
   const isHopeless = (racer: Racer): boolean =>
-    pairedDifference(listLeads(racer, ranked[0] ?? racer, by, games)).interval[1] < 0;
+    estimatePairedDifference(listLeads(racer, ranked[0] ?? racer, by, games)).interval[1] < 0;
   // With no leader to beat, two racers go on, so that the later games still decide something.
   const numKept = Math.max(Math.ceil(racers.length / 2), leader ? 1 : 2);
   return ranked.filter((racer) => racer !== leader && !isHopeless(racer)).slice(0, numKept);
@@ -125,7 +125,7 @@ function keepBetterHalf(racers: readonly Racer[], leader: Racer | undefined, by:
 function findElites(racers: readonly Racer[], leader: Racer, by: Measure): Values[] {
   const others = racers.filter((racer) => racer !== leader && !hasOnlyFailed(racer));
   const ranked = sortByMerit(others, (racer) => {
-    const { difference, interval } = pairedDifference(listLeads(racer, leader, by));
+    const { difference, interval } = estimatePairedDifference(listLeads(racer, leader, by));
     return Number.isFinite(interval[0]) ? (difference + interval[0]) / 2 : difference;
   });
   return [leader, ...ranked].slice(0, NUM_ELITES).map(({ values }) => values);

@@ -1,6 +1,6 @@
 /** Runs `tune`: a search, and then a check of its winner on unseen games. Every result is stored as it arrives. */
 import { type Candidate, type RunGame, type RunRecord, saveCandidates, saveTrials, type Trial } from "@slalom/db";
-import { InputError, parseGame } from "@slalom/sim";
+import { formatCount, InputError, parseGame } from "@slalom/sim";
 import type { Executor } from "../executors";
 import { type BudgetChoice, formatSide, type LiveSide, parseSides } from "../sides";
 import { listRacers, type Measure } from "../statistics";
@@ -34,8 +34,10 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<Ru
 
   return playStoredRun({ ...tuning, kind: "tune", games, sides, settings }, context, async (run, executor) => {
     const player = new CandidatePlayer(run, side, games, executor, context);
-    if (player.numPlayed > 0) log(`Resuming run ${run.id} after ${player.numPlayed} games.`);
-    log(`Tuning ${settings.parameters.join(", ")} by ${by}, with up to ${trials} candidates on ${searchGames} games.`);
+    if (player.numPlayed > 0) log(`Resuming run ${run.id} after ${formatCount(player.numPlayed, "game")}.`);
+    log(
+      `Tuning ${settings.parameters.join(", ")} by ${by}, with up to ${formatCount(trials, "candidate")} on ${formatCount(searchGames, "game")}.`,
+    );
     if (start && run.candidates.length === 0) await player.addCandidates([start], true);
     const isStartRacing = parameters.every((parameter) => includesValue(parameter, start?.[parameter.name]));
     const options = { parameters, by, trials, seed, games: searchGames, start: isStartRacing ? start : undefined };
@@ -43,7 +45,7 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<Ru
     if (winner === undefined) return;
 
     const unseen = run.games.slice(searchGames);
-    log(`Checking the winner on ${unseen.length} games that the search never saw.`);
+    log(`Checking the winner on ${formatCount(unseen.length, "game")} that the search never saw.`);
     const progress = context.showProgress(unseen.length, 0);
     const checked = [...new Set([winner, ...(start ? [0] : [])])];
     let done = 0;
@@ -68,7 +70,7 @@ async function search(
   const progress = showProgress(options.trials, 0, "candidates");
   const report = (numDone: number, leader: Racer | undefined): void => {
     const best = leader ? `; best ${formatValues(leader.values)}` : "";
-    progress.update(numDone, `${player.numPlayed} games played${best}`);
+    progress.update(numDone, `${formatCount(player.numPlayed, "game")} played${best}`);
   };
   try {
     for (const { racers, games, numDone } of race(options, field)) {

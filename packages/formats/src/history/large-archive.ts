@@ -1,7 +1,7 @@
 /** Reads an archive one game at a time. An archive from days of play is too large to parse in one piece. */
 import { isUtf8 } from "node:buffer";
 import { JsonFile } from "../json";
-import { fileError, SIZE_LIMITS } from "../user-file";
+import { makeFileError, SIZE_LIMITS } from "../user-file";
 import { ARCHIVED_GAME, type Archive, type ArchivedGame, GAMES_END, GAMES_START, readArchive } from "./archive";
 
 export interface LargeFile {
@@ -20,22 +20,22 @@ export async function readLargeArchive(file: LargeFile): Promise<Archive> {
   for await (const { text } of readLines(file)) {
     if (head.push(text) === MAX_HEAD_LINES || text === GAMES_START) break;
   }
-  if (head.at(-1) !== GAMES_START) throw fileError(file, head.length, LAYOUT);
+  if (head.at(-1) !== GAMES_START) throw makeFileError(file, head.length, LAYOUT);
 
   async function* readGames(): AsyncGenerator<ArchivedGame> {
     let lastId = 0;
     let hasEnded = false;
     for await (const { text, line } of readLines(file)) {
       if (line <= head.length || text === "") continue;
-      if (hasEnded) throw fileError(file, line, "it goes on after the end of the archive");
+      if (hasEnded) throw makeFileError(file, line, "it goes on after the end of the archive");
       hasEnded = text === GAMES_END;
       if (hasEnded) continue;
       const game = new JsonFile(file, text.replace(/,$/, ""), line).read([], ARCHIVED_GAME);
-      if (game.id <= lastId) throw fileError(file, line, `game ${game.id} is out of order, or there twice`);
+      if (game.id <= lastId) throw makeFileError(file, line, `game ${game.id} is out of order, or there twice`);
       lastId = game.id;
       yield game;
     }
-    if (!hasEnded) throw fileError(file, undefined, "it is cut short");
+    if (!hasEnded) throw makeFileError(file, undefined, "it is cut short");
   }
   return {
     ...readArchive(new JsonFile(file, head.join("\n") + GAMES_END)),
@@ -49,7 +49,7 @@ async function* readLines(file: LargeFile): AsyncGenerator<{ text: string; line:
   let line = 1;
   const takeLine = (): { text: string; line: number } => {
     const bytes = Buffer.concat(pieces);
-    if (!isUtf8(bytes)) throw fileError(file, line, "it is not valid utf-8");
+    if (!isUtf8(bytes)) throw makeFileError(file, line, "it is not valid utf-8");
     pieces = [];
     size = 0;
     return { text: bytes.toString().trim(), line: line++ };
@@ -60,7 +60,7 @@ async function* readLines(file: LargeFile): AsyncGenerator<{ text: string; line:
       const piece = chunk.subarray(start, end < 0 ? undefined : end + 1);
       start += piece.length;
       size += piece.length;
-      if (size > SIZE_LIMITS.history) throw fileError(file, line, LAYOUT);
+      if (size > SIZE_LIMITS.history) throw makeFileError(file, line, LAYOUT);
       pieces.push(piece);
       if (end >= 0) yield takeLine();
     }

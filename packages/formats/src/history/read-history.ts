@@ -7,7 +7,7 @@ import { formatCommand, InputError } from "@slalom/sim";
 import { decodeText } from "../decode";
 import { JsonFile, refuseWrappedJson } from "../json";
 import { isWorkbook } from "../tables/read-table";
-import { fileError, loadFile, quote, type UserFile } from "../user-file";
+import { loadFile, makeFileError, quote, type UserFile } from "../user-file";
 import { type Archive, type ArchivedGame, hasArchiveLayout, isArchive, readArchive } from "./archive";
 import { readLargeArchive } from "./large-archive";
 import { readResultsJson, readResultsTable } from "./results-table";
@@ -71,7 +71,7 @@ async function readContent(file: UserFile): Promise<Archive> {
     return readLargeArchive({ name: file.name, readChunks: () => [file.bytes] });
   if (SQLITE_START.equals(file.bytes.subarray(0, SQLITE_START.length))) {
     const advice = `open it with --db, or put it in place with \`${formatCommand("restore")}\``;
-    throw fileError(file, undefined, `it is a database: ${advice}`);
+    throw makeFileError(file, undefined, `it is a database: ${advice}`);
   }
   const start = isWorkbook(file) ? "" : decodeText({ ...file, bytes: file.bytes.subarray(0, START_BYTES) }, "ascii");
   refuseWrappedJson(file, start);
@@ -80,7 +80,7 @@ async function readContent(file: UserFile): Promise<Archive> {
   const json = new JsonFile(file, decodeText(file));
   if (isArchive(json)) return readArchive(json);
   if (Array.isArray(json.value)) return wrapGames(file, readResultsJson(file, json, json.value));
-  throw fileError(file, undefined, "it is JSON, but not an archive or a list of results, as `export` writes them");
+  throw makeFileError(file, undefined, "it is JSON, but not an archive or a list of results, as `export` writes them");
 }
 
 function wrapGames(file: UserFile, games: ArchivedGame[]): Archive {

@@ -4,7 +4,7 @@ import { findNameDamage } from "../damaged-name";
 import type { JsonFile } from "../json";
 import { removeApostrophe } from "../tables/apostrophes";
 import { readTable, simplifyHeader, type TableRow } from "../tables/read-table";
-import { fileError, quote, type UserFile } from "../user-file";
+import { makeFileError, quote, type UserFile } from "../user-file";
 import { USER_HEADERS } from "../users-file";
 import type { ArchivedGame } from "./archive";
 import { findContradiction } from "./contradictions";
@@ -93,7 +93,7 @@ class ResultCollector {
   }
 
   finish(): ArchivedGame[] {
-    if (this.resultsByGame.size === 0) throw fileError(this.file, undefined, "it has no results");
+    if (this.resultsByGame.size === 0) throw makeFileError(this.file, undefined, "it has no results");
     warnOfErrorValues(this.file, this.listPlayers());
     settleLookalikes(this.file, this.listPlayers());
     const games = [...this.resultsByGame].map(([id, results]) => {

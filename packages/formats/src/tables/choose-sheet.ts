@@ -1,5 +1,5 @@
 import { offerChoice } from "../choices";
-import { fileError, quote, type UserFile, warnAbout } from "../user-file";
+import { makeFileError, quote, type UserFile, warnAbout } from "../user-file";
 import type { Sheet } from "./read-sheet";
 import { openWorkbook } from "./read-workbook";
 import { HEAD_ROWS, listTexts, type Row, type RowSource, type TableShape } from "./row";
@@ -20,13 +20,18 @@ export async function openBestSheet(file: UserFile, shape: TableShape): Promise<
   }
   const [best, ...others] = candidates.sort((a, b) => b.rating - a.rating);
   const listNames = (some: readonly Sheet[]): string => some.map(({ name }) => quote(name)).join(", ");
-  if (!best) throw fileError(file, undefined, `it has no sheet named ${quote(named ?? "")}, only ${listNames(sheets)}`);
+  if (!best)
+    throw makeFileError(file, undefined, `it has no sheet named ${quote(named ?? "")}, only ${listNames(sheets)}`);
 
   const rival = others.find(({ rating }) => rating >= shape.numColumns)?.sheet;
   if (rival) {
     const offer = offerChoice(file, "To read only the first", "sheet", best.sheet.name);
     const both = `${quote(best.sheet.name)} and ${quote(rival.name)}`;
-    throw fileError(file, undefined, `the sheets ${both} both hold such a table: copy all rows into one sheet${offer}`);
+    throw makeFileError(
+      file,
+      undefined,
+      `the sheets ${both} both hold such a table: copy all rows into one sheet${offer}`,
+    );
   }
   const skipped = others.filter(({ mayHoldRows, rating }) => mayHoldRows || rating >= 2).map(({ sheet }) => sheet);
   if (skipped[0]) {

@@ -1,5 +1,5 @@
 /** Reads one sheet of a workbook, a row at a time. */
-import { fileError, type UserFile } from "../user-file";
+import { makeFileError, type UserFile } from "../user-file";
 import { type Cell, HEAD_ROWS, MAX_ROW_CHARS, MAX_ROWS, type Row } from "./row";
 import { type Calculation, interpretCell, type NumberFormat, TextCollector } from "./workbook-cells";
 import type { Attributes, ZipOfXml } from "./zip-xml";
@@ -74,7 +74,7 @@ export class Sheet {
         const columns = wanted.filter((column) => column >= left && column <= parseColumn(to));
         if (columns.length === 0) continue;
         if (++count > MAX_ROWS)
-          throw fileError(this.workbook.file, undefined, `it is over the limit of ${MAX_ROWS} merged ranges`);
+          throw makeFileError(this.workbook.file, undefined, `it is over the limit of ${MAX_ROWS} merged ranges`);
         const range = { top: Number(top), bottom: Number(bottom), left, columns };
         const ranges = rangesByTop.get(range.top) ?? [];
         ranges.push(range);
@@ -110,7 +110,7 @@ export class Sheet {
       if (!cell) return;
       if (cells.has(column)) throw zip.damaged(this.path, `row ${line} has the same cell twice`);
       rowChars += cell.text.length + 1;
-      if (rowChars > MAX_ROW_CHARS) throw fileError(file, line, `a row is over ${MAX_ROW_CHARS} characters`);
+      if (rowChars > MAX_ROW_CHARS) throw makeFileError(file, line, `a row is over ${MAX_ROW_CHARS} characters`);
       cells.set(column, cell);
     };
     return zip.read(this.path, {

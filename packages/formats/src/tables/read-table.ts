@@ -1,5 +1,5 @@
 /** Finds a table's header in delimited text or in a workbook, and reads the rows below it one at a time. */
-import { fileError, type UserFile, warnAbout } from "../user-file";
+import { makeFileError, type UserFile, warnAbout } from "../user-file";
 import { openDelimited } from "./delimited";
 import { type Cell, listTexts, MAX_ROWS, type Row, type RowSource, type TableShape } from "./row";
 
@@ -35,7 +35,7 @@ const NUMBER = /^['+]?[\d０-９]+([.,]0*)?$/;
 export function isWorkbook(file: UserFile): boolean {
   const start = Buffer.from(file.bytes.subarray(0, 4)).toString("hex");
   if (start === "d0cf11e0")
-    throw fileError(file, undefined, "it is an old .xls or a protected workbook: save it as .xlsx or CSV");
+    throw makeFileError(file, undefined, "it is an old .xls or a protected workbook: save it as .xlsx or CSV");
   return start === "504b0304";
 }
 
@@ -57,7 +57,7 @@ export async function readTable<Name extends string>(
     ? await (await import("./choose-sheet")).openBestSheet(file, shape)
     : openDelimited(file, shape);
   if (file.choices?.sheet !== undefined && source.sheet === undefined)
-    throw fileError(file, undefined, "a sheet was named, but the file is not a workbook");
+    throw makeFileError(file, undefined, "a sheet was named, but the file is not a workbook");
   const { header, positions, width } = findLayout(file, source.head, shape, isHeaderOptional);
   const names = Object.keys(columns) as Name[];
   const toldTopics = new Set<string>();
@@ -67,7 +67,7 @@ export async function readTable<Name extends string>(
     if (!cell) return "";
     const { isText = false } = columns[name];
     const problem = findCellProblem(cell, isText);
-    if (problem) throw fileError(file, line, `${name} ${problem}`);
+    if (problem) throw makeFileError(file, line, `${name} ${problem}`);
     for (const { topic, message } of cell.assumptions ?? []) {
       if (toldTopics.has(topic) || !(isText || topic === "formula")) continue;
       toldTopics.add(topic);
@@ -77,9 +77,10 @@ export async function readTable<Name extends string>(
   };
   await source.readRows(header?.line ?? 0, positions, (row) => {
     const { line, cells } = row;
-    if (++numRows > MAX_ROWS) throw fileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+    if (++numRows > MAX_ROWS) throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
     const numCells = (row.width ?? Infinity) > width ? 1 + Math.max(...cells.keys()) : 0;
-    if (numCells > width) throw fileError(file, line, `it has ${numCells} cells, and the table has ${width} columns`);
+    if (numCells > width)
+      throw makeFileError(file, line, `it has ${numCells} cells, and the table has ${width} columns`);
     const isRepeatedHeader = positions.every((at) => cells.get(at)?.text === header?.cells.get(at)?.text);
     const isOnlyANote = !positions.some((at) => cells.has(at)) && !shape.couldBeRow(listTexts(row));
     if ((header && isRepeatedHeader) || isOnlyANote) return;
@@ -129,7 +130,7 @@ class ColumnMatcher implements TableShape {
 
 function findLayout(file: UserFile, head: readonly Row[], shape: ColumnMatcher, isHeaderOptional: boolean): Layout {
   const [first] = head;
-  if (!first) throw fileError(file, undefined, "it is empty");
+  if (!first) throw makeFileError(file, undefined, "it is empty");
   const header = head.find((row) => shape.countHeaders(row) === shape.numColumns);
   if (!header) {
     // Half a header is not a row of data. But a user may well be called "team", and a real token has a digit.
@@ -139,12 +140,12 @@ function findLayout(file: UserFile, head: readonly Row[], shape: ColumnMatcher, 
     const closest = head.reduce((a, b) => (shape.countHeaders(b) > shape.countHeaders(a) ? b : a));
     const missing = shape.names.filter((_, i) => shape.findPositions(closest)[i]?.length === 0);
     const advice = missing.length === shape.numColumns ? ". If the table has no header row, add one" : "";
-    throw fileError(file, closest.line, `the header has no column for ${missing.join(", ")}${advice}`);
+    throw makeFileError(file, closest.line, `the header has no column for ${missing.join(", ")}${advice}`);
   }
 
   const found = shape.findPositions(header);
   const doubled = shape.names.find((_, i) => found[i]?.length !== 1);
-  if (doubled) throw fileError(file, header.line, `the header has more than one column for ${doubled}`);
+  if (doubled) throw makeFileError(file, header.line, `the header has more than one column for ${doubled}`);
   const positions = found.flat();
 
   // Sorting a sheet together with its header moves rows above the header.
@@ -154,7 +155,7 @@ function findLayout(file: UserFile, head: readonly Row[], shape: ColumnMatcher, 
   const problem = `this line looks like a row, but stands above the header on line ${header.line}`;
   // A title of two words looks like a row of a table that has no numbers.
   if (above && shape.numNumeric === 0) warnAbout(file, above.line, `${problem}, so it was ignored`);
-  else if (above) throw fileError(file, above.line, `${problem}: move the header to the top`);
+  else if (above) throw makeFileError(file, above.line, `${problem}: move the header to the top`);
   return { header, positions, width: header.width ?? Infinity };
 }
 

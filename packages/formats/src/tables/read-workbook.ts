@@ -3,7 +3,7 @@
  * format and errors, or take gigabytes for a large workbook.
  */
 import { posix } from "node:path";
-import { fileError, type UserFile } from "../user-file";
+import { makeFileError, type UserFile } from "../user-file";
 import { Sheet } from "./read-sheet";
 import { MAX_ROWS } from "./row";
 import { type Calculation, type NumberFormat, TextCollector } from "./workbook-cells";
@@ -40,7 +40,7 @@ export async function openWorkbook(file: UserFile): Promise<Sheet[]> {
     const what = zip.has("content.xml")
       ? "an OpenDocument file"
       : "a zip file, but not an .xlsx workbook with a worksheet";
-    throw fileError(file, undefined, `it is ${what}: save the table as .xlsx or CSV`);
+    throw makeFileError(file, undefined, `it is ${what}: save the table as .xlsx or CSV`);
   }
   const workbook = {
     file,

@@ -3,7 +3,7 @@
  * serve here: the caller must know which cells were quoted, and a million empty rows must cost nothing.
  */
 import { offerChoice } from "../choices";
-import { fileError, type UserFile } from "../user-file";
+import { makeFileError, type UserFile } from "../user-file";
 import { MAX_ROW_CHARS } from "./row";
 
 export interface TextCell {
@@ -59,7 +59,7 @@ export function* splitText(file: UserFile, text: string, delimiter: string, esca
     const end = skipPadding(closing + 1);
     if (closing < 0 || (!isCellEnd(end) && inside.includes("\n"))) {
       const offer = offerChoice(file, "If quotes are ordinary text in this file", "quotes", "text");
-      throw fileError(file, line, `a quote is never closed${offer}`);
+      throw makeFileError(file, line, `a quote is never closed${offer}`);
     }
     // In a name such as `"Big" Bob`, the quotes are text.
     if (!isCellEnd(end)) return readBareCell(column, closing);
@@ -79,7 +79,7 @@ export function* splitText(file: UserFile, text: string, delimiter: string, esca
       const cell = isCellEnd(at) ? undefined : readCell(width);
       width++;
       if (!cell?.text) continue;
-      if (at - start > MAX_ROW_CHARS) throw fileError(file, firstLine, `a row is over ${MAX_ROW_CHARS} characters`);
+      if (at - start > MAX_ROW_CHARS) throw makeFileError(file, firstLine, `a row is over ${MAX_ROW_CHARS} characters`);
       cells.push(cell);
     } while (text[at++] === delimiter);
     if (cells.length > 0) yield { line: firstLine, lastLine: line, source: text.slice(start, at - 1), cells, width };

@@ -2,7 +2,7 @@
 import { describeError, InputError } from "@slalom/sim";
 import { SaxesParser } from "saxes";
 import { type Entry, fromBufferPromise, type ZipFile } from "yauzl";
-import { fileError, type UserFile } from "../user-file";
+import { makeFileError, type UserFile } from "../user-file";
 
 /** A million rows, as LibreOffice writes them, unpack to about 330 MiB. */
 const MAX_UNPACKED_MIB = 512;
@@ -29,7 +29,7 @@ const removePrefix = (name: string): string => name.slice(name.indexOf(":") + 1)
 function explainZipError(file: UserFile, error: unknown): InputError {
   if (error instanceof InputError) return error;
   const cause = `it starts as a zip file, but cannot be unpacked, and may be cut short: ${describeError(error)}`;
-  return fileError(file, undefined, cause);
+  return makeFileError(file, undefined, cause);
 }
 
 export class ZipOfXml {
@@ -43,7 +43,8 @@ export class ZipOfXml {
   static async open(file: UserFile): Promise<ZipOfXml> {
     try {
       const zip = await fromBufferPromise(Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length));
-      if (zip.entryCount > MAX_PARTS) throw fileError(file, undefined, `it is over the limit of ${MAX_PARTS} parts`);
+      if (zip.entryCount > MAX_PARTS)
+        throw makeFileError(file, undefined, `it is over the limit of ${MAX_PARTS} parts`);
       const entries = new Map<string, Entry>();
       let unpacked = 0;
       for await (const entry of zip.eachEntry()) {
@@ -52,7 +53,7 @@ export class ZipOfXml {
         unpacked += entry.uncompressedSize;
       }
       if (unpacked > MAX_UNPACKED_MIB * 2 ** 20)
-        throw fileError(file, undefined, `it unpacks to over the limit of ${MAX_UNPACKED_MIB} MiB`);
+        throw makeFileError(file, undefined, `it unpacks to over the limit of ${MAX_UNPACKED_MIB} MiB`);
       return new ZipOfXml(file, zip, entries);
     } catch (error) {
       throw explainZipError(file, error);
@@ -64,7 +65,7 @@ export class ZipOfXml {
   }
 
   damaged(path: string, cause: string): InputError {
-    return fileError(this.file, undefined, `its part ${path} is damaged: ${cause}`);
+    return makeFileError(this.file, undefined, `its part ${path} is damaged: ${cause}`);
   }
 
   /** A part's text, in pieces. A part that does not exist has none. */

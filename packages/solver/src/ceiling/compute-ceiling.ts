@@ -78,7 +78,7 @@ export function computeCeiling(game: Game): Ceiling {
       for (const { count, speed } of WIDE_PROBES.rings) kernel.addProbes(count, round, speed);
     }
     kernel.fillLapTable(FULL_REACH, readShape(kernel, lapPoints).pace, REST_COST);
-    const reward = round > 0 ? leastPace(pool.values()) : readShape(kernel, lapPoints).pace;
+    const reward = round > 0 ? findLeastPace(pool.values()) : readShape(kernel, lapPoints).pace;
 
     for (let walk = 0; walk < WALKS.count; walk++) {
       for (const laps of walkLaps(kernel, required.length - 1, reward, (WALKS.noise * walk) / WALKS.count, random)) {
@@ -93,10 +93,10 @@ export function computeCeiling(game: Game): Ceiling {
       }
     }
   }
-  const pace = tightestPace(byPace(pool));
+  const pace = findTightestPace(byPace(pool));
 
   // The table's own pace is a little slower, for its grid. At that reward, whole laps add nothing to the gain.
-  const reward = Math.max(leastPace(pool.values()), readShape(kernel, lapPoints).pace);
+  const reward = Math.max(findLeastPace(pool.values()), readShape(kernel, lapPoints).pace);
   kernel.clearLapTable();
   for (let lap = 0; lap < OPEN_LAPS; lap++) kernel.fillLapTable(FULL_REACH, reward, 0);
   const gains = Array.from({ length: lapPoints + 1 }, (_, points) => reward * points - kernel.getEndingCost(points));
@@ -110,7 +110,7 @@ function byPace(pool: ReadonlyMap<string, Cycle>): Cycle[] {
 }
 
 /** Weights that suit one order can only be tighter for it than shared ones. Each cycle gets its own, until the rest cannot be the best. */
-function tightestPace(cycles: readonly Cycle[]): number {
+function findTightestPace(cycles: readonly Cycle[]): number {
   let least = Infinity;
   for (const cycle of cycles) {
     if (cycle.pace >= least) break;
@@ -122,7 +122,7 @@ function tightestPace(cycles: readonly Cycle[]): number {
   return least;
 }
 
-function leastPace(cycles: Iterable<Cycle>): number {
+function findLeastPace(cycles: Iterable<Cycle>): number {
   return Math.min(...[...cycles].map(({ pace }) => pace));
 }
 
@@ -158,7 +158,7 @@ function walkLaps(
 function raiseWeights(cycles: readonly Cycle[]): void {
   for (let step = 0; step < ASCENT.steps; step++) {
     for (const cycle of cycles) cycle.relax(SWEEPS.step);
-    const least = leastPace(cycles);
+    const least = findLeastPace(cycles);
     const sums = new Map<LegWeights, { share: number; time: number; squares: number[] }>();
     for (const cycle of cycles) {
       const share = Math.exp((1 - cycle.pace / least) / SOFTNESS);

@@ -22,34 +22,36 @@ const SHORTEST_DURATION = 1e-3;
 const LARGEST_CHANGE = 0.2;
 
 export class Cycle {
-  /** The least time that a point can take on it, under the weights at the last `relax`. */
+  /** The least time that a point can take on this cycle, under the weights at the last `relax`. */
   pace = Infinity;
   private readonly legs: readonly Leg[];
   private readonly points: number;
 
-  /** `radius` is the targets'. */
+  /** `radius` is the radius of the targets. */
   constructor(
     legs: readonly CycleLeg[],
     private readonly radius: number,
   ) {
     this.legs = legs.map((leg) => {
-      const [dx, dy] = [leg.to.x - leg.from.x, leg.to.y - leg.from.y];
+      const dx = leg.to.x - leg.from.x;
+      const dy = leg.to.y - leg.from.y;
       return { ...leg, dx, dy, vx: dx / leg.duration, vy: dy / leg.duration };
     });
     this.points = legs.reduce((sum, { to }) => sum + to.points, 0);
-    for (let sweep = 0; sweep < 20; sweep++) this.eachPair(fitVelocity);
+    for (let sweep = 0; sweep < 20; sweep++) this.visitLegs(fitVelocity);
   }
 
   /** Lowers the cost by coordinate descent, from where the last call left it. */
   relax(sweeps: number): void {
     for (let sweep = 0; sweep < sweeps; sweep++) {
-      this.eachPair(fitVelocity);
-      this.eachPair(fitDuration);
+      this.visitLegs(fitVelocity);
+      this.visitLegs(fitDuration);
     }
     let cost = 0;
-    this.eachPair((leg, next, afterNext) => {
+    this.visitLegs((leg, next, afterNext) => {
       // The cost is convex in a gate's position, so using the whole disc gains at most the slope times the radius.
-      const [slope, nextSlope] = [computeSlope(leg, next), computeSlope(next, afterNext)];
+      const slope = computeSlope(leg, next);
+      const nextSlope = computeSlope(next, afterNext);
       cost += computeCost(leg, next) - this.radius * Math.hypot(slope.x - nextSlope.x, slope.y - nextSlope.y);
     });
     this.pace = cost / this.points;
@@ -65,19 +67,16 @@ export class Cycle {
 
   /** Gives each leg's weights and duration, and the mean square of the thrust in each of its slices. */
   visitThrusts(visit: (weights: LegWeights, duration: number, squares: number[]) => void): void {
-    this.eachPair(({ weights, duration, dx, dy, vx, vy }, next) => {
+    this.visitLegs(({ weights, duration, dx, dy, vx, vy }, next) => {
       const along = (d: number, v0: number, v1: number): number[] =>
-        weights.squaredThrusts(v0 - d / duration, v1 - d / duration, duration);
-      const [xs, ys] = [along(dx, vx, next.vx), along(dy, vy, next.vy)];
-      visit(
-        weights,
-        duration,
-        xs.map((square, slice) => square + (ys[slice] ?? 0)),
-      );
+        weights.computeSquaredThrusts(v0 - d / duration, v1 - d / duration, duration);
+      const ys = along(dy, vy, next.vy);
+      const squares = along(dx, vx, next.vx).map((square, slice) => square + (ys[slice] ?? 0));
+      visit(weights, duration, squares);
     });
   }
 
-  private eachPair(visit: (leg: Leg, next: Leg, afterNext: Leg) => void): void {
+  private visitLegs(visit: (leg: Leg, next: Leg, afterNext: Leg) => void): void {
     const { legs } = this;
     for (let i = 0; i < legs.length; i++)
       visit(legs[i] as Leg, legs[(i + 1) % legs.length] as Leg, legs[(i + 2) % legs.length] as Leg);
@@ -97,7 +96,8 @@ function computeTerms(
 }
 
 function computeCost(leg: Leg, next: Leg): number {
-  const [{ a, b, c }, t] = [computeTerms(leg, next), leg.duration];
+  const { a, b, c } = computeTerms(leg, next);
+  const t = leg.duration;
   return (1 - leg.weights.mean) * t + (a + (c / t - 2 * b) / t) / t;
 }
 
@@ -113,8 +113,10 @@ function fitDuration(leg: Leg, next: Leg): void {
 
 /** Sets the velocity between `before` and `leg` to its best. */
 function fitVelocity(before: Leg, leg: Leg, after: Leg): void {
-  const [{ beta: beta0, gamma }, { beta: beta1, alpha }] = [before.weights, leg.weights];
-  const [r0, r1] = [1 / before.duration, 1 / leg.duration];
+  const { beta: beta0, gamma } = before.weights;
+  const { beta: beta1, alpha } = leg.weights;
+  const r0 = 1 / before.duration;
+  const r1 = 1 / leg.duration;
   const stiffness = gamma * r0 + alpha * r1;
   leg.vx =
     (r0 * ((gamma + beta0) * before.dx * r0 - beta0 * before.vx) +
@@ -126,7 +128,7 @@ function fitVelocity(before: Leg, leg: Leg, after: Leg): void {
     stiffness;
 }
 
-/** Of a leg's cost, by its displacement. */
+/** The derivative of a leg's cost with respect to its displacement. */
 function computeSlope(
   { weights: { alpha, beta, gamma }, duration, dx, dy, vx, vy }: Leg,
   next: Leg,

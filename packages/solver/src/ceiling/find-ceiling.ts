@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { Game } from "@slalom/sim";
-import { builtFile } from "../built-file";
+import { locateBuiltFile } from "../built-file";
 import { checkGame } from "../check-options";
 import type { Ceiling } from "./compute-ceiling";
 
@@ -11,7 +11,7 @@ export async function findCeiling(
   { isBackground, signal }: { isBackground?: boolean; signal?: AbortSignal } = {},
 ): Promise<Ceiling> {
   checkGame(game);
-  const worker = new Worker(builtFile("ceiling-thread.js"), { workerData: { game, isBackground } });
+  const worker = new Worker(locateBuiltFile("ceiling-thread.js"), { workerData: { game, isBackground } });
   const [ceiling] = await once(worker, "message", { signal }).finally(() => worker.terminate());
   return ceiling;
 }

@@ -10,9 +10,10 @@
  * The bound is tight where the thrust that attains it has size 1 all along, so weights rise where it is larger.
  */
 const SLICES = 10;
-/** The plain spline's. */
+/** With this weight all along a leg, the price is that of the plain spline model. */
 const FIRST_WEIGHT = 0.25;
-const [LEAST_WEIGHT, MOST_WEIGHT] = [0.01, 0.95];
+const LEAST_WEIGHT = 0.01;
+const MOST_WEIGHT = 0.95;
 
 /** The integrals of (1 - s)ⁿ over each slice, for n = 0, 1, 2. */
 const MOMENTS = Array.from({ length: SLICES }, (_, slice) => {
@@ -42,18 +43,21 @@ export class LegWeights {
     );
     const sum = (n: 0 | 1 | 2): number =>
       this.weights.reduce((total, weight, slice) => total + (MOMENTS[slice]?.[n] ?? 0) / weight, 0);
-    const [g0, g1, g2] = [sum(0), sum(1), sum(2)];
+    this.g = [sum(0), sum(1), sum(2)];
+    const [g0, g1, g2] = this.g;
     const delta = g0 * g2 - g1 * g1;
-    this.g = [g0, g1, g2];
     this.mean = this.weights.reduce((total, weight) => total + weight) / SLICES;
-    [this.alpha, this.beta, this.gamma] = [(g0 - 2 * g1 + g2) / delta, (g1 - g2) / delta, g2 / delta];
+    this.alpha = (g0 - 2 * g1 + g2) / delta;
+    this.beta = (g1 - g2) / delta;
+    this.gamma = g2 / delta;
   }
 
   /** The mean square, in each slice, of one component of the thrust, which is (λ₀ + λ₁ (1 - s)) / wT. */
-  squaredThrusts(a: number, b: number, duration: number): number[] {
+  computeSquaredThrusts(a: number, b: number, duration: number): number[] {
     const [g0, g1, g2] = this.g;
     const delta = g0 * g2 - g1 * g1;
-    const [l0, l1] = [(g2 * (b - a) + g1 * a) / delta, -(g1 * (b - a) + g0 * a) / delta];
+    const l0 = (g2 * (b - a) + g1 * a) / delta;
+    const l1 = -(g1 * (b - a) + g0 * a) / delta;
     return MOMENTS.map(
       ([m0, m1, m2], slice) =>
         (SLICES * (l0 * l0 * m0 + 2 * l0 * l1 * m1 + l1 * l1 * m2)) / ((this.weights[slice] ?? 1) * duration) ** 2,

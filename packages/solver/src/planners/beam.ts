@@ -7,8 +7,8 @@
  */
 import { distance, makeRandom, PLAN_LENGTH, type Point, type Random } from "@slalom/sim";
 import type { Planner } from "../planner";
-import { hitAngle } from "./exact-hit";
-import { makeTour, stopAt } from "./tour";
+import { computeHitAngle } from "./exact-hit";
+import { getStop, makeTour } from "./tour";
 
 const FAN = 32;
 const CHILDREN = FAN + 2;
@@ -21,7 +21,14 @@ const DURATIONS = Array.from({ length: 16 }, (_, i) => 0.35 * 1.25 ** i);
 const GRAIN = 0.08;
 
 // A state is a row of these columns.
-const [PX, PY, VX, VY, STOP, ANGLE, PARENT, COLUMNS] = [0, 1, 2, 3, 4, 5, 6, 7] as const;
+const PX = 0;
+const PY = 1;
+const VX = 2;
+const VY = 3;
+const STOP = 4;
+const ANGLE = 5;
+const PARENT = 6;
+const COLUMNS = 7;
 
 interface Waypoint extends Point {
   /** The velocity to pass it at. */
@@ -39,20 +46,22 @@ export const beam: Planner = ({ game, seed, settings, peers, timeLeft, offer }) 
 
 /** Straight stretches and long legs are passed fast, and hairpins nearly at rest. */
 function makeWaypoints(tour: readonly Point[]): Waypoint[] {
-  const pull = (from: Point, to: Point): Point => {
+  const computeDirection = (from: Point, to: Point): Point => {
     const length = distance(from, to) || 1;
     return { x: (to.x - from.x) / length, y: (to.y - from.y) / length };
   };
   return tour.map((point, i) => {
-    const [previous, next] = [stopAt(tour, i - 1), stopAt(tour, i + 1)];
-    const [into, out] = [pull(previous, point), pull(point, next)];
+    const previous = getStop(tour, i - 1);
+    const next = getStop(tour, i + 1);
+    const into = computeDirection(previous, point);
+    const out = computeDirection(point, next);
     const speed = 0.42 * Math.sqrt(Math.min(distance(previous, point), distance(point, next)) + 0.5);
     return { ...point, w: { x: (into.x + out.x) * speed, y: (into.y + out.y) * speed } };
   });
 }
 
-/** The least price, over its duration, of the cubic from a state to a waypoint. The price is that of `kernel/leg.ts`. */
-function timeTo({ x, y, w }: Waypoint, px: number, py: number, vx: number, vy: number): number {
+/** The least price, over its duration, of the cubic from a state to a waypoint. The price is that of `kernel/tables/spline.ts`. */
+function estimateTime({ x, y, w }: Waypoint, px: number, py: number, vx: number, vy: number): number {
   const dx = x - px;
   const dy = y - py;
   const cubic = 3 * (dx * dx + dy * dy);
@@ -70,8 +79,8 @@ function timeTo({ x, y, w }: Waypoint, px: number, py: number, vx: number, vy: n
 function search(waypoints: readonly Waypoint[], width: number, random: Random, timeLeft: () => number): number[] {
   const credits = [0];
   for (let stop = 0; stop < PLAN_LENGTH; stop++) {
-    const { x, y, w } = stopAt(waypoints, stop);
-    credits.push((credits[stop] ?? 0) + timeTo(stopAt(waypoints, stop + 1), x, y, w.x, w.y));
+    const { x, y, w } = getStop(waypoints, stop);
+    credits.push((credits[stop] ?? 0) + estimateTime(getStop(waypoints, stop + 1), x, y, w.x, w.y));
   }
 
   const states = new Float64Array((PLAN_LENGTH * width + 1) * COLUMNS);
@@ -80,7 +89,9 @@ function search(waypoints: readonly Waypoint[], width: number, random: Random, t
   const keys = new Float64Array(width * CHILDREN);
   const seen = new Set<number>();
   const state = (row: number, column: number): number => states[row * COLUMNS + column] ?? 0;
-  let [first, end, numChildren] = [0, 1, 0];
+  let first = 0;
+  let end = 1;
+  let numChildren = 0;
 
   const addChild = (parent: number, angle: number, stop: number, isLastStep: boolean): void => {
     if (Number.isNaN(angle)) return;
@@ -96,7 +107,7 @@ function search(waypoints: readonly Waypoint[], width: number, random: Random, t
     children[at + STOP] = stop;
     children[at + ANGLE] = angle;
     children[at + PARENT] = parent;
-    const rank = isLastStep ? -stop : timeTo(stopAt(waypoints, stop), px, py, vx, vy) - (credits[stop] ?? 0);
+    const rank = isLastStep ? -stop : estimateTime(getStop(waypoints, stop), px, py, vx, vy) - (credits[stop] ?? 0);
     keys[numChildren] = Math.round((rank + 1e4) * 1e3) * keys.length + numChildren++;
   };
 
@@ -104,11 +115,11 @@ function search(waypoints: readonly Waypoint[], width: number, random: Random, t
     numChildren = 0;
     for (let parent = first; parent < end; parent++) {
       const stop = state(parent, STOP);
-      const dx = stopAt(waypoints, stop).x - state(parent, PX);
-      const dy = stopAt(waypoints, stop).y - state(parent, PY);
+      const dx = getStop(waypoints, stop).x - state(parent, PX);
+      const dy = getStop(waypoints, stop).y - state(parent, PY);
       const isLastStep = step === PLAN_LENGTH;
-      addChild(parent, hitAngle(dx, dy, state(parent, VX), state(parent, VY)), stop + 1, isLastStep);
-      addChild(parent, hitAngle(dx, dy, state(parent, VX), state(parent, VY), true), stop + 1, isLastStep);
+      addChild(parent, computeHitAngle(dx, dy, state(parent, VX), state(parent, VY)), stop + 1, isLastStep);
+      addChild(parent, computeHitAngle(dx, dy, state(parent, VX), state(parent, VY), true), stop + 1, isLastStep);
       const phase = random();
       for (let i = 0; i < FAN; i++) addChild(parent, (2 * Math.PI * (i + phase)) / FAN, stop, isLastStep);
     }

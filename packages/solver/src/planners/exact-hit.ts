@@ -7,7 +7,7 @@
 const BISECTIONS = 24;
 
 /** The angle of the earliest hit or, with `isLate`, of the one after it, which brakes. NaN where there is none. */
-export function hitAngle(dx: number, dy: number, vx: number, vy: number, isLate = false): number {
+export function computeHitAngle(dx: number, dy: number, vx: number, vy: number, isLate = false): number {
   const speedSquared = vx * vx + vy * vy;
   let inside = Math.min(1, Math.max(0, (dx * vx + dy * vy) / speedSquared));
   if (!isInReach(dx, dy, vx, vy, inside)) inside = 1;

@@ -1,7 +1,7 @@
 import { AT_REST, advance, computeThrust, PLAN_LENGTH } from "@slalom/sim";
 import type { Planner } from "../planner";
-import { hitAngle } from "./exact-hit";
-import { makeTour, stopAt } from "./tour";
+import { computeHitAngle } from "./exact-hit";
+import { getStop, makeTour } from "./tour";
 
 /** The share of full thrust that braking counts on. The rest corrects the course. */
 const BRAKING = 0.5;
@@ -13,10 +13,10 @@ export const stopAndGo: Planner = ({ game, offer, peers }) => {
   const angles: number[] = [];
   for (let motion = AT_REST, stop = 0; angles.length < PLAN_LENGTH; ) {
     const { p, v } = motion;
-    const dx = stopAt(tour, stop).x - p.x;
-    const dy = stopAt(tour, stop).y - p.y;
-    let angle = hitAngle(dx, dy, v.x, v.y, true);
-    if (Number.isNaN(angle)) angle = hitAngle(dx, dy, v.x, v.y);
+    const dx = getStop(tour, stop).x - p.x;
+    const dy = getStop(tour, stop).y - p.y;
+    let angle = computeHitAngle(dx, dy, v.x, v.y, true);
+    if (Number.isNaN(angle)) angle = computeHitAngle(dx, dy, v.x, v.y);
     if (Number.isNaN(angle)) {
       const left = { x: dx - v.x, y: dy - v.y };
       const pace = Math.sqrt((2 * BRAKING) / (Math.hypot(left.x, left.y) + 0.5));

@@ -38,7 +38,7 @@ const KEPT_STDERR = { characters: 2000, lines: 20 };
 /** What dash or bash prints when our SIGTERM ends its child. */
 const SHELL_NOTICES = /(?:(?:Terminated(?:: 15)?|(?:\/bin\/)?sh: line \d+: +\d+ Terminated.*)\n)+$/;
 
-export function programRunner(program: Program, options: ProgramOptions): PlannerRunner {
+export function makeProgramRunner(program: Program, options: ProgramOptions): PlannerRunner {
   const planner = formatProgram(program);
   let version = "unknown";
   let hashing: Promise<void> | undefined;

@@ -5,7 +5,7 @@ import { compiler, python } from "@slalom/testing/optional-parts";
 import { isAlive, Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { hashNamedFiles, Portfolio, parseProgram, programRunner, runTogether } from "..";
+import { hashNamedFiles, makeProgramRunner, Portfolio, parseProgram, runTogether } from "..";
 import { describeTrouble } from "./trouble";
 
 const { game } = SUITES.standard[0];
@@ -18,7 +18,7 @@ const saved = (text, name = "file") => {
 const [POOR, GOOD] = [poor, good].map(({ plan }) => `cat ${saved(`${JSON.stringify(plan)}\n`)}`);
 
 function run(text, task = {}, startUp = "extra", startUpMs = undefined) {
-  return programRunner(parseProgram(text), { threads: 3, startUp, startUpMs })({
+  return makeProgramRunner(parseProgram(text), { threads: 3, startUp, startUpMs })({
     game,
     seed: 7,
     milliseconds: 60_000,

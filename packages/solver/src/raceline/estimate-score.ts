@@ -1,5 +1,5 @@
 import { type Game, makeRandom, PLAN_LENGTH } from "@slalom/sim";
-import { aimRadius } from "../planner";
+import { computeAimRadius } from "../planner";
 import { Course } from "./course";
 import { makeGates } from "./gates";
 import { getSharedKernel } from "./kernel";
@@ -8,7 +8,7 @@ import { FULL_REACH, Tables } from "./tables";
 
 /** The score that the spline model reaches. Real steps fall a few percent short of it, but it is no strict bound. */
 export function estimateScore(game: Game): number {
-  const gates = makeGates(game, aimRadius(game));
+  const gates = makeGates(game, computeAimRadius(game));
   const host = { isTimeUp: () => false, random: makeRandom(0), parameters: resolveParameters({ splineScale: 1 }) };
   const tables = new Tables(getSharedKernel().open(gates, host), new Course(gates), host.parameters, host.random);
   tables.settleLaps(2);

@@ -1,13 +1,13 @@
 import { makeRandom } from "@slalom/sim";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { builtFile } from "../built-file";
+import { locateBuiltFile } from "../built-file";
 import { CONTEST_RULES, KernelInstance } from "./kernel";
 import { resolveParameters } from "./parameters";
 import { NO_ROUTE, writeRoute } from "./route";
 import { FULL_REACH, setProbes } from "./tables";
 
-const instance = new KernelInstance(builtFile("kernel-checked.wasm"));
+const instance = new KernelInstance(locateBuiltFile("kernel-checked.wasm"));
 const toGate = (point) => ({ radius: 0.01, points: 1, ...point });
 const open = (required, optional = []) =>
   instance.open(
@@ -203,7 +203,7 @@ test("the checked build stops at an index that is out of range", () => {
 });
 
 test("rules that the kernel has no room for are refused", () => {
-  expect(() => new KernelInstance(builtFile("kernel.wasm"), { ...CONTEST_RULES, maxOptional: 14 })).toThrow(
+  expect(() => new KernelInstance(locateBuiltFile("kernel.wasm"), { ...CONTEST_RULES, maxOptional: 14 })).toThrow(
     "The kernel has no room for 10 required and 14 optional targets.",
   );
 });

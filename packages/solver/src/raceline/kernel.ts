@@ -1,7 +1,7 @@
 /** Loads the WebAssembly kernel. `kernel/index.ts` and the classes that it names document each of these functions. */
 import { readFileSync } from "node:fs";
 import { MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, type Random } from "@slalom/sim";
-import { builtFile } from "../built-file";
+import { locateBuiltFile } from "../built-file";
 import type { Gates } from "./gates";
 import { type Parameters, RACELINE_PARAMETERS } from "./parameters";
 
@@ -134,6 +134,6 @@ let shared: KernelInstance | undefined;
 
 /** This thread's instance of the fast build. */
 export function getSharedKernel(): KernelInstance {
-  shared ??= new KernelInstance(builtFile("kernel.wasm"));
+  shared ??= new KernelInstance(locateBuiltFile("kernel.wasm"));
   return shared;
 }

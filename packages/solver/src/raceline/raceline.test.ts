@@ -2,7 +2,7 @@ import { evaluate, makeRandom } from "@slalom/sim";
 import { SUITES } from "@slalom/testing/games";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { builtFile } from "../built-file";
+import { locateBuiltFile } from "../built-file";
 import { generateGame, placeAnywhere } from "../generated-games";
 import { isBetter, runPlanner } from "../planner";
 import { comparePointSteps } from "./course";
@@ -13,8 +13,8 @@ import { planRaceline } from "./raceline";
 import { getAngles, getTime, NO_ROUTE, readRoute } from "./route";
 import { openSearch } from "./search";
 
-const checked = new KernelInstance(builtFile("kernel-checked.wasm"));
-const fast = new KernelInstance(builtFile("kernel.wasm"));
+const checked = new KernelInstance(locateBuiltFile("kernel-checked.wasm"));
+const fast = new KernelInstance(locateBuiltFile("kernel.wasm"));
 const NO_PEERS = { index: 0, broadcast: () => {}, receive: () => undefined };
 const LOOKS = 1000;
 const FEW = generateGame("few", makeRandom(7001, 5));
@@ -70,7 +70,7 @@ describe("the planner", () => {
       return best;
     };
     const task = { game, seed: 1, settings: {}, timeLeft: () => left--, offer, peers: NO_PEERS };
-    planRaceline(task, new KernelInstance(builtFile("kernel-checked.wasm"), rules));
+    planRaceline(task, new KernelInstance(locateBuiltFile("kernel-checked.wasm"), rules));
     expect(best.score).toBeGreaterThan(150);
     expect(best.visits.at(-1).time).toBeGreaterThan(380);
     expect(best.visits.filter(({ kind, index }) => kind === "optional" && index >= 10).length).toBeGreaterThan(0);

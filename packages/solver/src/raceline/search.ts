@@ -1,5 +1,5 @@
 import { makeRandom, type Random } from "@slalom/sim";
-import { aimRadius, type PlanningTask } from "../planner";
+import { computeAimRadius, type PlanningTask } from "../planner";
 import { Course } from "./course";
 import { makeGates } from "./gates";
 import type { Kernel, KernelInstance } from "./kernel";
@@ -26,7 +26,7 @@ export function openSearch(task: PlanningTask, instance: KernelInstance): Search
   const { planLength } = instance.rules;
   const random = makeRandom(task.seed, task.peers.index);
   const parameters = resolveParameters(task.settings);
-  const gates = makeGates(game, aimRadius(game));
+  const gates = makeGates(game, computeAimRadius(game));
   const course = new Course(gates);
   const isTimeUp = (): boolean => timeLeft() <= 0;
   const kernel = instance.open(gates, { isTimeUp, random, parameters });

@@ -1,4 +1,4 @@
-import { parseGame, parsePoint } from "@slalom/sim";
+import { formatCount, parseGame, parsePoint } from "@slalom/sim";
 import { type ReactNode, useMemo } from "react";
 import { Field } from "~/components/field/field";
 import { Targets } from "~/components/field/targets";
@@ -9,7 +9,7 @@ import { Link } from "~/components/link";
 import { SubmissionsTable } from "~/components/submissions-table";
 import type { Contest, Outputs } from "~/lib/api";
 import { fly } from "~/lib/flight";
-import { counted, ordinal } from "~/lib/format";
+import { ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 import { getTiming, Timeline } from "./timeline";
 
@@ -32,7 +32,7 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGam
     ? `we scored ${flight?.score ?? 0} and came ${ordinal(rank)}`
     : `our best plan scores ${flight?.score}`;
   const optional = isRevealed
-    ? `It has ${counted(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
+    ? `It has ${formatCount(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
     : "Its optional targets are still hidden.";
   return (
     <Card

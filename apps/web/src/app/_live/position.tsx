@@ -1,9 +1,9 @@
-import { DOUBLING_PERIOD, getPeriod, TIMELINE } from "@slalom/sim";
+import { DOUBLING_PERIOD, formatCount, getPeriod, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { PageTitle, Stat } from "~/components/layout";
 import { Wins } from "~/components/points";
 import type { Contest, Overview } from "~/lib/api";
-import { counted, duration, NONE, ordinal } from "~/lib/format";
+import { duration, NONE, ordinal } from "~/lib/format";
 import { useBotHealth } from "~/lib/use-bot-health";
 import { findRunningId } from "./running-game";
 import { type Timing, useGameTime } from "./timeline";
@@ -17,7 +17,7 @@ interface TitleProps extends Timing {
 /** Names the running game by the same clock as `Schedule`, and says so when the stored games are behind that clock. */
 export function LiveTitle({ contest: { name, endsAt }, overview, currentId, ...timing }: TitleProps): ReactNode {
   const runningId = findRunningId(currentId, useGameTime(timing, 1000), timing.timeScale);
-  const played = `${counted(overview.numGames, "game")} played, by ${counted(overview.standings.length, "player")}`;
+  const played = `${formatCount(overview.numGames, "game")} played, by ${formatCount(overview.standings.length, "player")}`;
   if (overview.gameId === endsAt) return <PageTitle title={name} hint={`Ended with game ${endsAt}: ${played}`} />;
 
   const isRunning = currentId > 0 && runningId <= (endsAt ?? Infinity);
@@ -96,7 +96,7 @@ export function Schedule({
       {doublesAt <= (endsAt ?? Infinity) ? (
         <Stat
           label="Rank points double in"
-          value={counted(doublesAt - runningId, "game")}
+          value={formatCount(doublesAt - runningId, "game")}
           hint={`with game ${doublesAt}`}
         />
       ) : (
@@ -106,7 +106,7 @@ export function Schedule({
         <Stat
           label="Time left"
           value={duration(Math.max(0, (endsAt - currentId + 1) * TIMELINE.period - elapsed) * timing.timeScale)}
-          hint={`${counted(endsAt - runningId, "game")} after game ${runningId}`}
+          hint={`${formatCount(endsAt - runningId, "game")} after game ${runningId}`}
         />
       )}
     </>

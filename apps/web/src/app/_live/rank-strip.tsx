@@ -1,9 +1,10 @@
 import { findOutcome } from "@slalom/api/debrief";
+import { formatCount } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
 import { Link } from "~/components/link";
 import type { GameSummary, Overview } from "~/lib/api";
-import { counted, ordinal } from "~/lib/format";
+import { ordinal } from "~/lib/format";
 import { OUTCOME_NAMES } from "~/lib/outcomes";
 import { useLinks } from "~/lib/use-contest";
 
@@ -24,7 +25,7 @@ export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }:
       title={`Our rank in ${recent.length === 1 ? "the last game" : `the last ${recent.length} games`}`}
       actions={
         <span className="text-sm text-muted">
-          In all, we won {numWon} and missed {numGames - numPlayed} of {counted(numGames, "game")}.
+          In all, we won {numWon} and missed {numGames - numPlayed} of {formatCount(numGames, "game")}.
         </span>
       }
     >

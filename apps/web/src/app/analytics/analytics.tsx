@@ -1,6 +1,7 @@
 "use client";
 
 import { weighByRankPoints } from "@slalom/api/debrief";
+import { formatCount } from "@slalom/sim";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
 import { Toggles } from "~/components/controls";
@@ -10,7 +11,7 @@ import { Columns, PageTitle, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
 import type { Contest, GameSummary } from "~/lib/api";
-import { counted, percent, signed } from "~/lib/format";
+import { percent, signed } from "~/lib/format";
 import { computeLead } from "~/lib/outcomes";
 import { useGames } from "~/lib/use-games";
 import { average, isPlayed, splitByPlanner, type Weighting } from "./averages";
@@ -109,7 +110,7 @@ function Cards({ contest, games, weighting }: CardsProps): ReactNode {
 
 function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
   const played = games.filter(isPlayed);
-  const hint = weighting.isByRankPoints ? "weighted by rank points" : `over ${counted(played.length, "game")}`;
+  const hint = weighting.isByRankPoints ? "weighted by rank points" : `over ${formatCount(played.length, "game")}`;
   const showShare = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (
     <Stat
       label={label}
@@ -117,7 +118,7 @@ function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
       hint={
         weighting.isByRankPoints
           ? "of games, weighted by rank points"
-          : `${games.filter(isOne).length} of ${counted(games.length, "game")}`
+          : `${games.filter(isOne).length} of ${formatCount(games.length, "game")}`
       }
     />
   );

@@ -1,3 +1,4 @@
+import { formatCount } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { useQueryState } from "nuqs";
 import type { ReactNode } from "react";
@@ -6,7 +7,7 @@ import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { type Contest, useTRPC } from "~/lib/api";
-import { counted, percent, signed } from "~/lib/format";
+import { percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 import { average } from "./averages";
@@ -43,7 +44,7 @@ export function HeadToHead({ contest, games, weighting }: GamesProps & { contest
               <p className="text-sm">
                 Our mean lead in score was <strong>{signed(meanLead, 2)}</strong>, and we ranked higher in{" "}
                 <strong>{percent(shareWon, 0)}</strong> of{" "}
-                {weighting.isByRankPoints ? "games, weighted by rank points" : counted(duels.length, "game")}.
+                {weighting.isByRankPoints ? "games, weighted by rank points" : formatCount(duels.length, "game")}.
               </p>
               {duels.length > 1 && (
                 <LeadChart duels={duels} rival={player} rivalColour={getStyle(player).colour} onZoom={zoom} />

@@ -1,5 +1,6 @@
 "use client";
 
+import { formatCount } from "@slalom/sim";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Badge, Notice } from "~/components/badge";
@@ -11,7 +12,6 @@ import { Loaded } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { Time } from "~/components/time";
 import { type Contest, useTRPC } from "~/lib/api";
-import { counted } from "~/lib/format";
 import { useContests } from "~/lib/use-contest";
 import { Upload } from "./upload";
 
@@ -61,7 +61,7 @@ function ContestCard({ contest: { id, name, source, numGames, player, createdAt 
       title={`${id}. ${name}`}
       hint={
         <>
-          {counted(numGames, "game")}
+          {formatCount(numGames, "game")}
           {player !== null && `, as ${player}`}, <Time at={createdAt} />
         </>
       }

@@ -1,10 +1,10 @@
+import { formatCount } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Card } from "~/components/layout";
 import { Table } from "~/components/table";
 import { Time } from "~/components/time";
 import type { Run } from "~/lib/api";
-import { counted } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
 import { Words } from "./words";
 
@@ -43,7 +43,8 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
               <>
                 <Words text={names.join(" against ")} />
                 <div className="font-normal text-muted">
-                  <Words text={headline} /> {failures > 0 && <Badge tone="bad">{counted(failures, "failure")}</Badge>}
+                  <Words text={headline} />{" "}
+                  {failures > 0 && <Badge tone="bad">{formatCount(failures, "failure")}</Badge>}
                 </div>
                 <div className="font-normal text-muted italic wrap-anywhere">{note}</div>
               </>

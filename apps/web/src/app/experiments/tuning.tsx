@@ -1,4 +1,5 @@
 import type { CandidateSummary, Parameter, TuningSummary } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Line, Scatter, type XAxisProps, ZAxis } from "recharts";
@@ -10,7 +11,7 @@ import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { useTRPC } from "~/lib/api";
 import { INK, MUTED, RIVAL, US } from "~/lib/colours";
-import { counted, NONE } from "~/lib/format";
+import { NONE } from "~/lib/format";
 import { Figures, VerdictCard } from "./verdict";
 import { Words } from "./words";
 
@@ -49,7 +50,7 @@ export function Tuning({ runId }: { runId: number }): ReactNode {
             <Columns>
               <Card
                 title="The best so far"
-                hint={`The search tried ${counted(tuning.candidates.length, "candidate")} in ${counted(tuning.gamesPlayed, "game")}. A candidate is one set of values.`}
+                hint={`The search tried ${formatCount(tuning.candidates.length, "candidate")} in ${formatCount(tuning.gamesPlayed, "game")}. A candidate is one set of values.`}
               >
                 <Results
                   tuning={tuning}
@@ -177,7 +178,7 @@ function Candidates({ by, candidates, winner, firstFailure }: TuningSummary): Re
                     .join(", ")}
                 />{" "}
                 {isStart && <Badge>starting values</Badge>}{" "}
-                {failures > 0 && <Badge tone="bad">{counted(failures, "failure")}</Badge>}
+                {failures > 0 && <Badge tone="bad">{formatCount(failures, "failure")}</Badge>}
               </>
             ),
           },

@@ -1,10 +1,11 @@
 import type { Comparison, MatchSummary } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
 import { Card, Stat, Stats } from "~/components/layout";
 import { Table } from "~/components/table";
 import type { Outputs } from "~/lib/api";
-import { counted, NONE, percent, signed } from "~/lib/format";
+import { NONE, percent, signed } from "~/lib/format";
 import { Words } from "./words";
 
 export const formatDifferenceRange = ({ interval: [low, high] }: MatchSummary): string =>
@@ -48,7 +49,7 @@ export function Verdict({
 }: Outputs["runs"]["compare"]): ReactNode {
   const total = games.reduce((sum, { a }) => sum + a.score, 0);
   const par = games.reduce((sum, game) => sum + (game.par ?? Number.NaN), 0);
-  const alone = `${names[0]} has a mean score of ${(total / games.length).toFixed(2)} in ${counted(games.length, "game")}${par ? `, which is ${percent(total / par)} of par` : ""}.`;
+  const alone = `${names[0]} has a mean score of ${(total / games.length).toFixed(2)} in ${formatCount(games.length, "game")}${par ? `, which is ${percent(total / par)} of par` : ""}.`;
   return (
     <>
       <VerdictCard sentences={comparison ? verdict : [alone]}>
@@ -83,7 +84,7 @@ export function Figures({ comparison: all, names: [a, b] }: FiguresProps): React
         <Stat
           label="Won, tied, lost"
           value={`${all.wins}, ${all.ties}, ${all.losses}`}
-          hint={<Words text={`by ${a}, in ${counted(all.games, "game")}`} />}
+          hint={<Words text={`by ${a}, in ${formatCount(all.games, "game")}`} />}
         />
         <Stat
           label="Difference in mean score"

@@ -1,6 +1,7 @@
 "use client";
 
 import { findOutcome, type Outcome } from "@slalom/api/debrief";
+import { formatCount } from "@slalom/sim";
 import { parseAsBoolean, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Select, Toggles } from "~/components/controls";
@@ -10,7 +11,6 @@ import { Card, PageTitle } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
 import type { Contest, GameSummary } from "~/lib/api";
-import { counted } from "~/lib/format";
 import { OUTCOME_NAMES } from "~/lib/outcomes";
 import { useGames } from "~/lib/use-games";
 import { GamesTable, SORT_VALUES, type SortKey } from "./games-table";
@@ -87,7 +87,7 @@ function GameList({ contest, games }: { contest: Contest; games: readonly GameSu
 
   return (
     <Card
-      title={`${shown.length} of ${counted(games.length, "game")}`}
+      title={`${shown.length} of ${formatCount(games.length, "game")}`}
       actions={
         <Toggles
           label="Filter"

@@ -1,11 +1,12 @@
 import { ratio } from "@slalom/api/big-numbers";
 import type { Standing } from "@slalom/sim";
+import { formatCount } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat, Stats } from "~/components/layout";
 import { Wins } from "~/components/points";
 import type { Column } from "~/components/table";
 import type { Outputs } from "~/lib/api";
-import { counted, ordinal, percent } from "~/lib/format";
+import { ordinal, percent } from "~/lib/format";
 
 type Outlook = Outputs["standings"]["outlook"];
 type Prospect = Outlook["prospects"][number];
@@ -26,7 +27,7 @@ function describeChanceOfWinning(
 
 function describeShareLeft({ gamesLeft, horizon, pointsLeft, pointsPast }: Outlook): string {
   const share = ratio(pointsLeft, pointsLeft + pointsPast);
-  return `With ${counted(gamesLeft, "game")} left up to game ${horizon}, ${share > 0.99 ? "over 99%" : percent(share, 0)} of all rank points are still to be won.`;
+  return `With ${formatCount(gamesLeft, "game")} left up to game ${horizon}, ${share > 0.99 ? "over 99%" : percent(share, 0)} of all rank points are still to be won.`;
 }
 
 /** The forecast's columns of the standings table, where there is a forecast to show. */

@@ -1,6 +1,6 @@
 "use client";
 
-import { parseGame, parsePoint } from "@slalom/sim";
+import { formatCount, parseGame, parsePoint } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { useQueryState } from "nuqs";
 import { type ReactNode, useMemo } from "react";
@@ -20,7 +20,6 @@ import { type Contest, type StoredGame, type Submission, useTRPC, useTRPCClient 
 import { keepApart, US } from "~/lib/colours";
 import { downloadJson } from "~/lib/download";
 import { fly } from "~/lib/flight";
-import { counted } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 import { CeilingCard } from "./ceiling";
@@ -70,7 +69,7 @@ function Game({ contest, gameId, stored }: { contest: Contest; gameId: number; s
   const ghost = main && rival && { ...rival, colour: keepApart(rival.colour, main.colour) };
 
   const ranking = (
-    <Card title="Ranking" hint={counted(results.length, "player")}>
+    <Card title="Ranking" hint={formatCount(results.length, "player")}>
       {results.length === 0 ? (
         <Empty title="It has no result yet" />
       ) : (
