@@ -44,6 +44,13 @@ test("records play keeps its plans in the records file", async () => {
   expect(JSON.parse(readFileSync(file, "utf8"))).toHaveLength(7);
 });
 
+test("records says when a planner failed, and when its file is not there", async () => {
+  const file = scratch("records.json");
+  const played = await slalom(["records", "play", "cmd:exit 1", "--games", "hard", "--file", file]);
+  expect(played.stderr).toMatch(/cmd:exit 1 failed in 7 of 7 games of run 1\n.*records.json was not created/);
+  expect((await slalom(["records", "--file", file])).stderr).toContain(`there is no file ${file}`);
+});
+
 test("compare finds a better planner, and the sequential test stops early", async () => {
   const flags = ["--games", 500, "--sequential", "--by", "wins", ...UNHURRIED, "--json", "--db", scratch("slalom.db")];
   const result = await json(["compare", "stop-and-go", "sample", ...flags]);

@@ -4,7 +4,7 @@ import { type Database, listRuns, refuseDatabaseFile } from "@slalom/db";
 import { runExperiment } from "@slalom/experiments";
 import type { Offer, Records } from "@slalom/experiments/records";
 import { loadFile, type UserFile } from "@slalom/formats";
-import { InputError } from "@slalom/sim";
+import { formatCount, InputError } from "@slalom/sim";
 import { DEFAULT_PLANNER } from "@slalom/solver/names";
 import { reportRun, withRunContext } from "../experiment";
 import { parseRunId } from "../options/experiment";
@@ -40,8 +40,9 @@ export function register(program: Command): void {
     .description("show each built-in game's record, and the method that found it")
     .addOption(fileOption)
     .addOption(jsonOption)
-    .action(async ({ file = CHECKOUT_FILE, json }) => {
-      const rows = (await loadRecords(file)).list();
+    .action(async ({ file, json }) => {
+      if (file !== undefined && !existsSync(file)) warn(`there is no file ${file}, so these are the built-in records`);
+      const rows = (await loadRecords(file ?? CHECKOUT_FILE)).list();
       if (json) return printJson(rows);
       printTable(
         ["suite", "game", ">par", ">record", "method"],
@@ -67,6 +68,9 @@ export function register(program: Command): void {
           for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
             const experiment = { ...options, sides: [planner], defaultGames, defaults: options };
             const run = await runExperiment({ ...experiment, kind: "bench" }, context);
+            const numFailed = run.games.filter(({ trials }) => trials[0]?.fault).length;
+            if (numFailed > 0)
+              warn(`${planner} failed in ${numFailed} of ${formatCount(run.games.length, "game")} of run ${run.id}`);
             await keepFromRuns(file, context.db, [run.id]);
             if (!run.isFinished) return reportRun(run);
           }
@@ -142,5 +146,6 @@ async function keepBetter(file: string, offers: readonly Offer[]): Promise<void>
     improved.add(offer.name);
   }
   if (improved.size > 0) await save([records.format()], file, true);
+  else if (!existsSync(file)) warn(`no plan beat a built-in record, so ${file} was not created`);
   print(`Plans checked: ${offers.length}. Records improved: ${improved.size}.`);
 }
