@@ -1,5 +1,7 @@
 // What the host may call. `src/raceline/kernel.ts` declares the same functions.
+import { makeState, START_SLOT } from "./course";
 import { beam, course, envelope, exactSolver, gameTables, lapTable, legs, route, walk } from "./instance";
+import { NO_ENTRY } from "./tables/game-tables";
 import { TIMINGS } from "./tables/legs";
 
 export function setGate(gate: i32, x: f64, y: f64, radius: f64, points: i32): void {
@@ -63,6 +65,11 @@ export function setGuide(goal: i32): void {
 
 export function fillGameTable(wanted: i32, slack: f32, mayEnd: bool): bool {
   return gameTables.fill(wanted, slack, mayEnd);
+}
+
+/** Whether the game tables lead all the way from the start to `goal` points. */
+export function hasGame(goal: i32): bool {
+  return gameTables.find(makeState(goal, START_SLOT)) !== NO_ENTRY;
 }
 
 export function countEntries(): i32 {

@@ -5,6 +5,9 @@
  * the velocity that was reached, and scales each hit's stiffness ρ so that its miss |e| comes to the radius r. Misses
  * need not be exact: moving a hit onto the edge of its disc costs ρ |e| (|e| - r) to first order, and that correction is
  * added to the node's value.
+ *
+ * That estimate fails where three hits are crowded into a short time, because their misses can hide a turn that no thrust
+ * could make. Such nodes would look best, push all others out of the beam, and then die. So crowded hits may miss far less.
  */
 import { clamp, LANES } from "../arithmetic";
 import { Course } from "../course";
@@ -27,6 +30,11 @@ const STIFFEST = 1e5;
 /** A hit this near the start of a window can hardly be moved, so it keeps its stiffness unless it misses by this many radii. */
 const FROZEN_TIME = 1.5;
 const STUCK_MISS = 1.3;
+/** A crowded hit may miss by this share of the radius. Its miss hardly yields, so its stiffness rises this many times as fast. */
+const CROWDED_ALLOWANCE = 0.1;
+const CROWDED_STIFFENING = 4.0;
+/** At a usual speed, the mass flies about half a radius in this time. */
+const SIMULTANEOUS_STEPS = 0.002;
 
 export const SOLVING = 0;
 const SOLVED = 1;
@@ -52,6 +60,7 @@ export class MoveSolver {
   private missTolerance: f64 = 0;
   private graze: f64 = 0;
   private gapTolerance: f64 = 0;
+  private crowdedSteps: f64 = 0;
 
   constructor(
     course: Course,
@@ -66,6 +75,7 @@ export class MoveSolver {
     this.tolerance = <f32>getParameter("tolerance");
     this.firstTolerance = <f32>getParameter("firstTolerance");
     this.missTolerance = getParameter("missTolerance");
+    this.crowdedSteps = getParameter("crowdedSteps");
     this.graze = getParameter("graze");
     this.gapTolerance = getParameter("gapTolerance");
   }
@@ -174,7 +184,14 @@ export class MoveSolver {
     const hit = trajectory.hits.at(k);
     const ratio = hit.miss() / (this.graze * trajectory.getRadius(hit));
     if (ratio < STUCK_MISS && isNearlyFrozen(trajectory, k, parent)) return hit.stiffness;
-    return clamp<f64>(hit.stiffness * clamp<f64>(ratio, 0.6, 10), SOFTEST, STIFFEST);
+    const factor = ratio > 1 && this.isCrowded(trajectory, k) ? 1 + CROWDED_STIFFENING * (ratio - 1) : ratio;
+    return clamp<f64>(hit.stiffness * clamp<f64>(factor, 0.6, 10), SOFTEST, STIFFEST);
+  }
+
+  private isCrowded(trajectory: Trajectory, k: i32): bool {
+    for (let first = max(0, k - 2); first <= k && first + 2 < trajectory.numHits; first++)
+      if (trajectory.hits.at(first + 2).time - trajectory.hits.at(first).time < this.crowdedSteps) return true;
+    return false;
   }
 
   /** Whether the misses are small enough for their corrections to hold. The newest two hits have later moves to settle in. */
@@ -184,13 +201,27 @@ export class MoveSolver {
       const hit = trajectory.hits.at(k);
       const excess = hit.miss() - trajectory.getRadius(hit);
       if (excess < 0) continue;
+      if (isSimultaneous(trajectory, k - 1) || isSimultaneous(trajectory, k)) return false;
       const isStuck = isNearlyFrozen(trajectory, k, parent);
-      const allowance = this.missTolerance * (k >= trajectory.numHits - 2 ? 5 : isStuck ? 2 : 1);
+      const usual = this.missTolerance * (k >= trajectory.numHits - 2 ? 5 : isStuck ? 2 : 1);
+      const allowance = !isStuck && this.isCrowded(trajectory, k) ? min(usual, CROWDED_ALLOWANCE) : usual;
       if (!(excess < allowance * trajectory.getRadius(hit))) return false;
       if (!isStuck) error += hit.stiffness * excess * excess;
     }
     return error < this.gapTolerance;
   }
+}
+
+/**
+ * Whether hit `k` and the next one come at the same moment. Where one of them also misses, the trajectory passes two close
+ * gates in the wrong order, or passes between them. The miss may then be tiny, yet no small change removes it.
+ */
+function isSimultaneous(trajectory: Trajectory, k: i32): bool {
+  return (
+    k >= 0 &&
+    k + 1 < trajectory.numHits &&
+    trajectory.hits.at(k + 1).time - trajectory.hits.at(k).time < SIMULTANEOUS_STEPS
+  );
 }
 
 function isNearlyFrozen(trajectory: Trajectory, k: i32, parent: BeamNode): bool {

@@ -12,7 +12,7 @@ function findLikelyGoal({ planLength, state, tables }: Search, shape: GameShape)
   return Math.max(state.score, shape.findGoal(planLength - tables.measureBias(shape, state)));
 }
 
-/** Whether no pass has aimed at the likely goal yet. */
+/** Whether no pass has found a route to the likely goal yet. */
 export function isUntried(search: Search, shape: GameShape): boolean {
   return !search.state.hasTried(findLikelyGoal(search, shape));
 }
@@ -20,7 +20,6 @@ export function isUntried(search: Search, shape: GameShape): boolean {
 export function chooseTarget(search: Search, shape: GameShape): Target {
   const { course, parameters, random, state } = search;
   const goal = chooseGoal(search, shape);
-  state.markTried(goal);
   // The best route may be slower than others, and win only by its ending. Half of the passes then ban the faster endings.
   const known = state.listFastest(goal);
   const bestEnding = course.countLastLap(state.best ?? NO_ROUTE);
@@ -43,5 +42,5 @@ function chooseGoal(search: Search, shape: GameShape): number {
   if (!state.hasTried(higher)) return expected < planLength + UNTRIED_OPTIMISM ? higher : state.score;
   const lateness = Math.min(getTime(state.listFastest(higher)[0] ?? NO_ROUTE), expected + 1) - planLength;
   const share = parameters.higherGoalShare * Math.exp(-Math.max(0, lateness) / parameters.higherGoalSteps);
-  return state.score === 0 || random() < share ? higher : state.score;
+  return random() < share ? higher : state.score;
 }

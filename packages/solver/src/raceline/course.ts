@@ -26,6 +26,10 @@ export class Course {
     return this.gatePoints[gate] ?? 0;
   }
 
+  isOptional(gate: number): boolean {
+    return gate > this.lastRequired;
+  }
+
   countPoints({ hits }: Route): number {
     return hits.reduce((sum, { gate }) => sum + this.getPoints(gate), 0);
   }

@@ -17,8 +17,8 @@ const OPTIMISM = 0.05;
 const PESSIMISM = 3;
 /** Candidates are tried in the contest's order as if every hit came this much sooner. */
 const USUAL_GAIN = 0.2;
-/** The fastest finisher may turn out to have no exact solution. */
-const MAX_FAILURES = 4;
+/** A fault of a route may come again in each lap. */
+const MAX_DROPPED_HITS = 8;
 
 /**
  * Returns the fastest route. The endings of the slower finishers get at most `milliseconds`. Without that argument, not even the
@@ -32,15 +32,17 @@ export function takeFinishers(search: Search, milliseconds?: number): Route | un
     return { value, rough: readRoute(kernel) };
   }).sort((a, b) => a.value - b.value);
 
-  const first = finishers
-    .slice(0, MAX_FAILURES)
-    .find((finisher) => makeExact(search, finisher, [], finisher.value + PESSIMISM));
-  if (!first?.exact) return undefined;
-  state.add(first.exact);
-  if (milliseconds === undefined || course.countPoints(first.exact) !== state.score) return first.exact;
-  optimiseTies(search, first.exact);
+  const [first] = finishers;
+  const fastest = first && (makeExact(search, first, [], first.value + PESSIMISM) ?? rescue(search, first));
+  if (!first || !fastest) return undefined;
+  state.add(fastest);
+  if (milliseconds === undefined || course.countPoints(fastest) !== state.score) return fastest;
+  optimiseTies(search, fastest);
+  // A route that gave up hits cannot lend its beginning to the other finishers.
+  if (fastest.hits.length < first.rough.hits.length) return fastest;
+  first.exact = fastest;
 
-  const bias = getTime(first.exact) - first.value;
+  const bias = getTime(fastest) - first.value;
   const candidates = finishers
     .filter(({ exact, value }) => !exact && value + bias - OPTIMISM < (state.bestSteps[0] ?? 0))
     .map((finisher) => {
@@ -58,7 +60,7 @@ export function takeFinishers(search: Search, milliseconds?: number): Route | un
     state.add(exact);
     optimiseTies(search, exact);
   }
-  return first.exact;
+  return fastest;
 }
 
 /** Tries the route with its own ending, and with that of the best route. */
@@ -67,6 +69,27 @@ function optimiseTies({ parameters, state, tieBreaker }: Search, route: Route): 
     const optimised = start && tieBreaker.optimise(start, parameters.tieDepth, state.bestSteps, false);
     if (optimised) state.add(optimised);
   }
+}
+
+/**
+ * Solves a finisher on which the exact solver has just failed. A failed try leaves a high tension on the hits that it could
+ * not hold. The next try starts those hits that stiff, since soft constraints can let a route slip into a shortcut between
+ * close gates. After that, each try gives up the optional hit with the highest tension.
+ */
+function rescue({ course, kernel, tieBreaker, timeLeft }: Search, { rough, value }: Finisher): Route | undefined {
+  let { hits } = rough;
+  for (let attempt = 0; attempt <= MAX_DROPPED_HITS && hits.length > 1 && timeLeft() > 0; attempt++) {
+    const failed = readRoute(kernel).hits;
+    const tensions = hits.map((_, index) => failed[index]?.tension ?? 0);
+    const optional = tensions.map((tension, index) => (course.isOptional(hits[index]?.gate ?? 0) ? tension : -1));
+    const dropped = attempt > 0 ? optional.indexOf(Math.max(0, ...optional)) : -1;
+    hits = hits
+      .map((hit, index) => ({ ...hit, tension: Math.max(hit.tension, tensions[index] ?? 0) }))
+      .filter((_, index) => index !== dropped);
+    const exact = tieBreaker.minimiseTime({ ...rough, hits }, 0, value + PESSIMISM);
+    if (exact) return exact;
+  }
+  return undefined;
 }
 
 /** Where a solved finisher has the same beginning, that beginning is reused, and only the ending is solved. */

@@ -43,6 +43,28 @@ describe("the planner", () => {
     expect(plan(game, 700).score).toBeGreaterThan(0.85 * estimateScore(game));
   });
 
+  test("gets through a required target that has two optional ones a few radii away", () => {
+    const parsePoints = (text) =>
+      text
+        .split(" ")
+        .map((pair) => pair.split(",").map(Number))
+        .map(([x, y]) => ({ x, y }));
+    const required = parsePoints(
+      "-6.625,-3.577 -1.169,-5.905 4.335,-7.782 8.494,-5.23 6.522,-1.948 " +
+        "6.766,3.676 2.562,5.695 -4.688,8.652 -7.75,6.166 0.174,0.065",
+    );
+    const optional = parsePoints(
+      "8.459,-5.119 6.797,3.415 4.317,-7.756 8.388,-5.339 -6.442,-3.715 " +
+        "-4.694,8.658 -6.519,-3.492 4.344,-7.761 -7.811,6.251 8.443,-5.21",
+    );
+    expect(plan({ radius: 0.01, required, optional }, 600).score).toBeGreaterThan(140);
+  });
+
+  test("has a strong plan from its first pass, even if the first slack cuts off every game", () => {
+    const { game, par } = SUITES.hard.find(({ name }) => name === "short-line");
+    expect(plan(game, 150).score).toBeGreaterThan(0.9 * par);
+  });
+
   test("takes its points sooner when it optimises ties, which the released setting `ties` can turn off", () => {
     expect(isBetter(plan(FEW, 400), plan(FEW, 400, { settings: { ties: 1, depthPerWidth: 0 } }))).toBe(true);
   });

@@ -49,6 +49,7 @@ export function planRaceline(task: PlanningTask, instance: KernelInstance): void
   let shape = tables.fillLapTable(1);
   let widest = LEAST_WIDTH;
   let millisecondsPerWidth = 0;
+  let hasFound = false;
 
   for (let pass = 0; shape && timeLeft() > 0; pass++) {
     const startedWith = timeLeft();
@@ -60,27 +61,31 @@ export function planRaceline(task: PlanningTask, instance: KernelInstance): void
     state.receive();
     const isLearning = pass >= firstPasses.length;
     // A pass that misjudged the goal leaves a lap table that serves as it is for the right goal.
-    if (!isLearning || !isUntried(search, shape)) {
-      if (isLearning) tables.learn();
+    if (!isLearning || !hasFound || !isUntried(search, shape)) {
+      if (isLearning || (pass > 0 && !hasFound)) tables.learn();
       shape = tables.fillLapTable(size.reach);
     }
-    if (shape) runPass(search, shape, size);
+    hasFound = shape !== undefined && runPass(search, shape, size);
     millisecondsPerWidth = (startedWith - timeLeft()) / Math.max(size.width, 4 * LEAST_WIDTH);
     if (isLearning) refineBest(search, size.width);
   }
 }
 
-function runPass(search: Search, shape: GameShape, { reach, width, slack }: PassSize): void {
+/** Returns whether the pass found a route. */
+function runPass(search: Search, shape: GameShape, { reach, width, slack }: PassSize): boolean {
   const { kernel, parameters, state, tables, timeLeft } = search;
   const startedWith = timeLeft();
   state.receive();
   const target = chooseTarget(search, shape);
-  if (!tables.fillGameTables(shape, target, width, slack)) return;
-  if (!kernel.runBeam(target.goal, width)) return;
+  if (!tables.fillGameTables(shape, target, width, slack)) return false;
+  if (!kernel.runBeam(target.goal, width)) return false;
   // A route from a small table is soon replaced, so its ties are not worth any time.
   const tieMilliseconds = parameters.endingShare * (startedWith - timeLeft());
   const found = takeFinishers(search, reach === FULL_REACH ? tieMilliseconds : undefined);
-  if (found) tables.calibrate(shape, target.goal, getTime(found));
+  if (!found) return false;
+  state.markTried(target.goal);
+  tables.calibrate(shape, target.goal, getTime(found));
+  return true;
 }
 
 /** Optimises the best route for ties further back than a new route is, and further still as the passes get wider. */

@@ -41,6 +41,7 @@ export class SearchState {
     return this.triedGoals.has(goal);
   }
 
+  /** A goal counts as tried once a pass of this thread has found a route to it, even a route that ends too late. */
   markTried(goal: number): void {
     this.triedGoals.add(goal);
   }

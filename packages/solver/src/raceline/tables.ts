@@ -101,14 +101,22 @@ export class Tables {
   /**
    * Keeps the states that lie within a slack of a best game to the target, and those of its guide. The guide becomes the
    * kernel's route. By default the slack gives as many entries as a beam of this width can use. Returns false if time or
-   * room ran out.
+   * room ran out, or if the tables have no game to the target.
    */
-  fillGameTables(shape: GameShape, { goal, guide, bannedEndings }: Target, width: number, slack?: number): boolean {
+  fillGameTables(shape: GameShape, target: Target, width: number, slack?: number): boolean {
+    // Costs so far and costs to go keep different bowls, so in a tight cluster a small slack can cut off every game.
+    for (this.slack = slack ?? this.chooseSlack(width); this.fillWithSlack(shape, target); this.slack++) {
+      if (this.kernel.hasGame(target.goal)) return true;
+      if (this.slack >= this.parameters.mostSlack) break;
+    }
+    return false;
+  }
+
+  private fillWithSlack(shape: GameShape, { goal, guide, bannedEndings }: Target): boolean {
     const { kernel, parameters } = this;
     const lapStarts = this.course.listPositions(guide).filter(({ lapGates }) => lapGates === 0);
     const guided = new Set(lapStarts.map(({ points }) => goal - points));
     const allowed = shape.without(bannedEndings);
-    this.slack = slack ?? this.chooseSlack(width);
     writeRoute(kernel, guide);
     kernel.setGuide(goal);
     kernel.clearGameTables();
