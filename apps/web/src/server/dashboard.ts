@@ -72,10 +72,17 @@ export async function startDashboard(options: DashboardOptions): Promise<Dashboa
     options.isDevelopment ? { IncomingMessage: HotReloadRequest } : {},
     getRequestListener(app.fetch, { overrideGlobalObjects: false }),
   );
-  // Next takes over the upgrades of the server that it is given, and a request that offers HTTP/2 then hangs. Only hot
-  // reloading needs upgrades, so otherwise Next gets a server that never listens.
-  const httpServer = options.isDevelopment ? server : createServer();
-  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer });
+  // Next takes over the upgrades of the server that it is given, and a request that offers HTTP/2 then hangs. So Next
+  // gets a server that never listens.
+  const pages = next({ dir: options.pagesFolder, dev: options.isDevelopment, httpServer: createServer() });
+  // Only hot reloading needs upgrades. Next would listen for them only after it has served a page, which is too late for
+  // a tab that stayed open through a restart. Its types hide the handler.
+  if (options.isDevelopment) {
+    server.on("upgrade", async (...upgrade) => {
+      await prepared;
+      (pages as unknown as { upgradeHandler(...args: typeof upgrade): void }).upgradeHandler(...upgrade);
+    });
+  }
 
   app.use(async (c, proceed) => {
     for (const [name, value] of Object.entries(SAFETY_HEADERS)) c.env.outgoing.setHeader(name, value);
