@@ -122,6 +122,22 @@ test("each missed game keeps its cause, even one that nobody played", async () =
   ]);
 });
 
+test("games that the bot could not reach from its start are not blamed on a bot that was not running", async () => {
+  let isDown = true;
+  const intercept = (request, next) => (isDown ? new Response("", { status: 502 }) : next(request));
+  const contest = new VirtualContest({ intercept, games: 4, rivals: 1 });
+  await contest.reach(2, 3000);
+  await contest.startBot(QUICK);
+  await contest.reach(4, 0);
+  isDown = false;
+  await contest.ranked(4);
+  expect((await contest.records.games()).map(({ missCause }) => missCause)).toEqual([
+    "The bot was not running.",
+    ...Array(2).fill(expect.stringMatching(/^The calls to the server failed: state answered 502/)),
+    null,
+  ]);
+});
+
 test("a lock that clears within two seconds is no warning", async () => {
   const contest = await startContest({ games: 1 }, QUICK);
   await contest.reach(1, 17_500);

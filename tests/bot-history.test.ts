@@ -73,6 +73,20 @@ test("on a server whose history is too long to ask for, a restarted bot keeps it
   expect((await contest.records.games()).at(-1).margin).toBeCloseTo(deadline - ranking[0].submittedAt, -1);
 });
 
+test("a game with no rival gets all its targets, although the bot never saw its reveal", async () => {
+  let isDown = false;
+  const intercept = (request, next) => (isDown ? new Response("", { status: 502 }) : next(request));
+  const contest = await startContest({ intercept, games: 3 }, QUICK);
+  await contest.reach(2, 5000);
+  isDown = true;
+  await contest.reach(2, 19_000);
+  isDown = false;
+  await contest.until(async () => (await contest.records.game(2)).isDetailed);
+  const { optional } = contest.arena.contest.find(2);
+  expect(optional).not.toEqual([]);
+  expect(await contest.records.game(2)).toMatchObject({ isRevealed: true, targets: { optional } });
+});
+
 test("standings that differ from the server's are flagged", async () => {
   const intercept = async (request, next, { route }) => {
     const response = await next(request);

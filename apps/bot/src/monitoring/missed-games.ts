@@ -1,3 +1,5 @@
+import type { Clock } from "@slalom/protocol";
+import { TIMELINE } from "@slalom/sim";
 import { type GameReport, NOT_RUNNING } from "../contracts";
 import type { Health } from "./health";
 
@@ -10,12 +12,16 @@ export class MissedGames {
   private last: GameReport | undefined;
   private lastScoredId = 0;
   private lastMissedId = 0;
+  private readonly startedAt: number;
 
   /** Results are looked up only `backfill` games back. */
   constructor(
     private readonly backfill: number,
     private readonly health: Health,
-  ) {}
+    private readonly clock: Clock,
+  ) {
+    this.startedAt = clock.wall();
+  }
 
   gameChanged(report: GameReport): void {
     const { gameId, isPaused, absenceCause } = report;
@@ -28,8 +34,8 @@ export class MissedGames {
       this.lastMissedId = 0;
     }
     const oldestId = gameId - this.backfill - 1;
-    for (let id = Math.max((last?.gameId ?? gameId) + 1, oldestId); id < gameId; id++)
-      games.set(id, { cause: isPaused ? PAUSED : absenceCause, isExpected: !isPaused });
+    for (let id = Math.max(last ? last.gameId + 1 : this.findFirstSinceStart(report), oldestId); id < gameId; id++)
+      games.set(id, { cause: isPaused ? PAUSED : absenceCause, isExpected: last !== undefined && !isPaused });
     // The game that the bot joins may be nearly over, so a miss there is no trouble.
     const isExpected = games.get(gameId)?.isExpected ?? (last !== undefined && !isPaused);
     games.set(gameId, { cause: explainReport(report), isExpected });
@@ -53,6 +59,12 @@ export class MissedGames {
     }
     if (game) game.isExpected = false;
     if (this.lastScoredId >= this.lastMissedId && this.lastScoredId > 0) this.health.gameScored(this.lastScoredId);
+  }
+
+  /** The first game whose deadline came after the bot started. The bot may have called the server in vain since then. */
+  private findFirstSinceStart({ gameId, deadline, timeScale }: GameReport): number {
+    const elapsed = (deadline?.wall ?? this.clock.wall()) - this.startedAt;
+    return gameId - Math.floor(elapsed / (timeScale * TIMELINE.period));
   }
 }
 

@@ -72,7 +72,7 @@ export class Monitor<Player extends PlayerApi> {
       void this.beat();
     };
     this.health = new Health(clock, this.logger, alert, options.wasUnhealthy);
-    this.missed = new MissedGames(backfill, this.health);
+    this.missed = new MissedGames(backfill, this.health, clock);
     this.player = options.startPlayer(this.listenToPlayer());
     const startRecorder = (onDeath: (cause: string) => void): RecorderHandle =>
       options.startRecorder(this.listenToRecorder(), onDeath);
@@ -172,7 +172,8 @@ export class Monitor<Player extends PlayerApi> {
       version: status.version,
       latency: status.latency,
       contestId: this.contestId,
-      backlog: this.journal.backlog,
+      // The last heartbeat is stored after every other record.
+      backlog: stopReason === null ? this.journal.backlog : 0,
       diagnosis: health.diagnosis ? JSON.stringify(health.diagnosis) : null,
       // The dashboard's route `live.bot` has had these three fields since before there was a diagnosis.
       writeError: health.findDetail("damaged-database") ?? health.findDetail("cannot-write"),

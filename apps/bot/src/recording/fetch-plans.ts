@@ -11,7 +11,7 @@ const NOT_FOUND = 404;
 
 /**
  * Copies the best plans of a game's top rivals, and any plan of ours that only the server has. Those replies also carry
- * the targets of a game that the bot never saw. Returns whether the game needs nothing more.
+ * the targets of a game whose reveal the bot never saw, so with no rival it asks for our own best plan. Returns whether the game needs nothing more.
  */
 export async function fetchPlans({ contestId, db, server, signal }: SyncOptions, gameId: number): Promise<boolean> {
   const key = { contestId, gameId };
@@ -20,14 +20,15 @@ export async function fetchPlans({ contestId, db, server, signal }: SyncOptions,
   const us = (await findContest(db, contestId))?.player ?? null;
   const rivals = game.results.filter(({ player }) => player !== us).slice(0, TOP_RIVALS);
   const ours = game.submissions.toSorted((a, b) => Number(b.isBest) - Number(a.isBest) || b.sentTime - a.sentTime);
+  const needsTargets = !game.isRevealed && rivals.length === 0;
   const wanted = [
     ...rivals
       .filter(({ player }) => !game.rivalPlans.some((known) => known.player === player))
       .map(({ player, score }) => ({ player, score, timestamp: 0, submissionId: undefined })),
     ...ours
       .slice(0, MAX_OWN_PLANS)
-      .flatMap(({ id, plan, stampedAt, serverScore }) =>
-        us !== null && plan === null && stampedAt !== null
+      .flatMap(({ id, plan, stampedAt, serverScore, isBest }) =>
+        us !== null && (plan === null || (needsTargets && isBest)) && stampedAt !== null
           ? [{ player: us, score: serverScore, timestamp: stampedAt, submissionId: id }]
           : [],
       ),
