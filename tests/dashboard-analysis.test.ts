@@ -206,7 +206,10 @@ describe.skipIf(!chromium)("the dashboard", () => {
         "Game 5",
       ]);
       await sees(page, /We are 2nd\. No higher score/);
-      await sees(page, /The score still rose after 5 s in 0% of games\. More cores would mostly help in tie-breaks/);
+      await sees(
+        page,
+        /The score still rose after 5 s in 0% of games\. The tie-break seldom improved that late either/,
+      );
       await sees(page, /Won\s+43%\s+of games, weighted/);
       await press(page, "Count all games alike");
       await sees(page, /^(?![\s\S]*weighted)[\s\S]*Won\s+43%\s+3 of 7 games[\s\S]*Our mean lead/);

@@ -73,6 +73,13 @@ test("the curve of place against extra score ends at first place, or where more 
   expect(await readPlaces("a11 us10", "a5")).toEqual([2, 2, 2]);
 });
 
+test("the curve has the least extra score for each place, however far behind we are", async () => {
+  const { api } = await openApi(parseGames("a97 b66 us10"));
+  const curve = await api.standings.placeCurve({ contestId });
+  expect([2, 1].map((wanted) => curve.find(({ place }) => place === wanted).extraScore)).toEqual([57, 88]);
+  expect(curve.at(-1).extraScore).toBe(88);
+});
+
 test("the debrief splits all that we did not win into missed games, lost ties and lower scores", async () => {
   const { api } = await openApi(parseGames("a12 b10 us10", "a9", "a9", "us9 a9", "a9 us9", "us9 a8"));
   const games = fromColumns(await api.games.columns({ contestId }));

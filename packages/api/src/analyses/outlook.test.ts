@@ -70,6 +70,10 @@ test("near the end, the contest is settled either way", () => {
   expect(projectSteady(720, "second")).toMatchObject({ gamesLeft: 0, needed: null });
 });
 
+test("the only player so far is not certain to win by missing every game", () => {
+  expect(project(toResults(["u", "u"]), "u", 720).needed.forCertain).toBe(1);
+});
+
 test("past game 720 the outlook is for one more doubling, also where totals are too large for a double", () => {
   const { gamesLeft, needed, ours } = projectSteady(31_020, "first");
   expect([gamesLeft, needed.forCertain, ours.places]).toEqual([30, 1, [1, 3]]);

@@ -161,10 +161,10 @@ function findNeededRanks(
     while (rank < Math.min(LAST_USEFUL_RANK, standings.length) && wins(rank + 1)) rank++;
     return rank || "none";
   };
+  // With no rival yet, one could still join.
+  const bestLead = leads[0]?.lead ?? ratio(-ours.total, pointsLeft);
   return {
-    forCertain: worstRank(
-      (rank) => (leads[0]?.lead ?? -Infinity) + countWins(rank === 1 ? 2 : 1) < (rank ? countWins(rank) : 0),
-    ),
+    forCertain: worstRank((rank) => bestLead + countWins(rank === 1 ? 2 : 1) < (rank ? countWins(rank) : 0)),
     onForm: worstRank((rank) => {
       const worths = computeMeanWins(form, ours.player, () => (rank ? { best: rank, worst: rank } : undefined));
       return leads.every(({ player, lead }) => lead + (worths.get(player) ?? 0) < (worths.get(ours.player) ?? 0));

@@ -13,6 +13,11 @@ interface WhatIf {
   readonly games: number;
 }
 
+export interface CurvePoint {
+  readonly extraScore: number;
+  readonly place: number;
+}
+
 export type WhatIfs = Readonly<Record<"oneMorePoint" | "noMissedGames" | "everyTieWon", WhatIf>>;
 
 /** In a missed game, we take our median rank in this many of the nearest games that we played. */
@@ -65,22 +70,32 @@ export function computePlaceCurve(
   standings: readonly Standing[],
   ahead: readonly ResultRow[],
   us: string,
-): { extraScore: number; place: number }[] {
+): CurvePoint[] {
   const games = groupByGame(ahead).filter((game) => game.at(-1)?.player === us);
   const worstDeficit = games.reduce(
     (most, game) => Math.max(most, (game[0]?.score ?? 0) - (game.at(-1)?.score ?? 0)),
     0,
   );
-  const curve = [];
+  const assess = (extraScore: number): CurvePoint => {
+    const findRanks = (game: GameResults, ours?: ResultRow): RankRange | undefined =>
+      ours && findRanksWithExtraScore(game, ours, extraScore);
+    return { extraScore, place: replay(standings, games, us, findRanks).place };
+  };
+  /** The points after `from`, up to `to`. Bisection adds the least extra score that reaches each place between the two. */
+  const refine = (from: CurvePoint, to: CurvePoint): CurvePoint[] => {
+    if (from.place === to.place || to.extraScore - from.extraScore === 1) return [to];
+    const middle = assess((from.extraScore + to.extraScore) >> 1);
+    return [...refine(from, middle), ...refine(middle, to)];
+  };
+
+  const curve: CurvePoint[] = [];
   for (const extraScore of EXTRA_SCORES) {
-    const { place } = replay(
-      standings,
-      games,
-      us,
-      (game, ours) => ours && findRanksWithExtraScore(game, ours, extraScore),
-    );
-    curve.push({ extraScore, place });
-    if (place <= 1 || extraScore > worstDeficit) break;
+    const last = curve.at(-1);
+    for (const point of last ? refine(last, assess(extraScore)) : [assess(extraScore)]) {
+      curve.push(point);
+      if (point.place <= 1) return curve;
+    }
+    if (extraScore > worstDeficit) break;
   }
   return curve;
 }

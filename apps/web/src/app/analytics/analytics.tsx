@@ -110,7 +110,8 @@ function Cards({ contest, games, weighting }: CardsProps): ReactNode {
 
 function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
   const played = games.filter(isPlayed);
-  const hint = weighting.isByRankPoints ? "weighted by rank points" : `over ${formatCount(played.length, "game")}`;
+  const describeMean = ({ length }: readonly GameSummary[]): string =>
+    weighting.isByRankPoints ? "weighted by rank points" : `over ${formatCount(length, "game")}`;
   const showShare = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (
     <Stat
       label={label}
@@ -122,12 +123,23 @@ function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
       }
     />
   );
-  const lead = average(played, weighting, (game) => computeLead(game) ?? 0);
+  const contested = played.filter(({ rivalScore }) => rivalScore !== null);
+  const lead = average(contested, weighting, (game) => computeLead(game) ?? 0);
   return (
     <Stats>
-      <Stat label="Mean score" value={average(played, weighting, ({ score }) => score).toFixed(1)} hint={hint} />
-      <Stat label="Lead over the best rival" value={signed(lead, 2)} hint={hint} />
-      <Stat label="Mean rank" value={average(played, weighting, ({ rank }) => rank).toFixed(1)} hint={hint} />
+      <Stat
+        label="Mean score"
+        value={average(played, weighting, ({ score }) => score).toFixed(1)}
+        hint={describeMean(played)}
+      />
+      {contested.length > 0 && (
+        <Stat label="Lead over the best rival" value={signed(lead, 2)} hint={describeMean(contested)} />
+      )}
+      <Stat
+        label="Mean rank"
+        value={average(played, weighting, ({ rank }) => rank).toFixed(1)}
+        hint={describeMean(played)}
+      />
       {showShare("Won", ({ rank }) => rank === 1)}
       {showShare("Lost a tie, at any rank", ({ tiesLost }) => tiesLost > 0)}
       {showShare("Missed", ({ rank }) => rank === null)}

@@ -110,6 +110,13 @@ export function ScoreByOptional({ games, weighting }: GamesProps): ReactNode {
   );
 }
 
+/** Takes the shares of the games in which the score, and the plan as a whole, still improved late. */
+function adviseOnCores(lateScores: number, latePlans: number): string {
+  if (lateScores >= LATE.share) return "More cores would probably raise our score.";
+  if (latePlans >= LATE.share) return "More cores would mostly help in tie-breaks.";
+  return "The tie-break seldom improved that late either, so more cores would help little.";
+}
+
 /** When the final score was reached and, apart from that, when the tie-break last improved. */
 export function PlanTimes({ games, weighting, timeScale }: GamesProps & { timeScale: number }): ReactNode {
   // Second -1 stands for a plan from before the reveal.
@@ -131,8 +138,10 @@ export function PlanTimes({ games, weighting, timeScale }: GamesProps & { timeSc
     plan: 100 * average(timed, weighting, ({ plan }) => plan === i - 1),
   }));
   const late = average(timed, weighting, ({ score }) => score >= LATE.second);
-  const advice =
-    late >= LATE.share ? "More cores would probably raise our score." : "More cores would mostly help in tie-breaks.";
+  const advice = adviseOnCores(
+    late,
+    average(timed, weighting, ({ plan }) => plan >= LATE.second),
+  );
   const names = { score: "Final score reached", plan: "Final tie-break reached" };
   return (
     <Card

@@ -1,6 +1,5 @@
 import { ratio } from "@slalom/api/big-numbers";
-import type { Standing } from "@slalom/sim";
-import { formatCount } from "@slalom/sim";
+import { formatCount, type Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat, Stats } from "~/components/layout";
 import { Wins } from "~/components/points";
@@ -57,7 +56,7 @@ export function listForecastColumns(outlook: Outlook | undefined): Column<Standi
 export function OurOutlook({ outlook, us }: { outlook: Outlook; us: string | null }): ReactNode {
   const { gamesLeft, ours, prospects } = outlook;
   const own = prospects.find(({ player }) => player === us);
-  if (!ours || !own || gamesLeft === 0) return null;
+  if (!ours || !own || gamesLeft === 0 || prospects.length === 1) return null;
   const isSettled = ours.places[0] === ours.places[1];
   return (
     <>
