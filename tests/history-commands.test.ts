@@ -140,6 +140,10 @@ describe("a simulated contest", () => {
   test("is in its backup, and lends its games to an experiment", async () => {
     const copy = scratch("copy.db");
     await output(["backup", copy, ...db]);
+    expect(await slalom(["backup", "-", ...db])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("name a file"),
+    });
     const flags = ["--planner", "sample", "--threads", 1, "--contest", 1, "--json", "--db", copy];
     expect(JSON.parse(await outputOfProcess(["bench", ...flags]))).toMatchObject({
       games: 3,

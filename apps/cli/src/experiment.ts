@@ -25,7 +25,7 @@ export async function withRunContext<T>(
 
 export async function reportRun(run: RunRecord, isJson = false): Promise<void> {
   if (run.isFinished) return printRun(run, isJson);
-  log(`Interrupted. Run ${run.id} is kept, and the same command resumes it.`);
+  log(`Interrupted. Run ${run.id} is kept, and the same command resumes it, unless a planner or its files change.`);
   process.exitCode = EXIT_INTERRUPTED;
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { backUp } from "@slalom/db";
+import { InputError } from "@slalom/sim";
 import { dbOption } from "../options/shared";
 import { print } from "../output/terminal";
 import { chooseDatabaseFile, expandHome } from "../settings";
@@ -12,6 +13,7 @@ export function register(program: Command): void {
     .argument("<file>", "the new file, which the `restore` command restores and --db opens", expandHome)
     .addOption(dbOption)
     .action(async (destination, options) => {
+      if (destination === "-") throw new InputError("a backup cannot go to standard output: name a file");
       const file = await chooseDatabaseFile(options.db);
       await backUp(file, destination).catch((error) => Promise.reject(explainDatabaseError(error, file)));
       print(`Copied ${file} to ${destination}`);
