@@ -46,9 +46,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
     expect(new URL(page.url()).pathname).toBe("/");
     await sees(page, /Our place\s+2nd[\s\S]*1\.8 wins behind[\s\S]*double in\s+24 games[\s\S]*Time left\s+3 h 57 min/);
     const ranks = page.getByRole("list", { name: "Recent ranks" }).locator("a > :first-child");
-    expect(await ranks.allInnerTexts()).toEqual(["×", "1", "2", "1", "2", "×", "1"]);
+    await expect.poll(() => ranks.allInnerTexts()).toEqual(["×", "1", "2", "1", "2", "×", "1"]);
     await sees(page, /Our lead over the best rival/);
-    expect(await page.getByTitle("1,879,048,192 rank points").first().innerText()).toBe("1.8 wins");
+    await expect.poll(() => page.getByTitle("1,879,048,192 rank points").first().innerText()).toBe("1.8 wins");
 
     await page.locator(".recharts-surface[tabindex]").focus();
     await page.keyboard.press("ArrowRight");
@@ -65,22 +65,20 @@ describe.skipIf(!chromium)("the dashboard", () => {
       [2, "We won against ada on the tie-break: both scored 1, but after step 5 we led 1 to 0."],
     ]) {
       await visitKnown(page, `games/${gameId}`);
-      expect(await page.locator("#result").innerText()).toBe(sentence);
+      await expect.poll(() => page.locator("#result").innerText()).toBe(sentence);
     }
     await sees(page, /first plan[\s\S]*the score, by 1[\s\S]*the tie-break\s[\s\S]*counted/);
 
     // We missed game 6, so both of its racers are rivals.
     await visitKnown(page, "games/6");
-    const colours = await page
-      .locator("[data-racer] circle")
-      .evaluateAll((all) => all.map((each) => getComputedStyle(each).fill));
-    expect(new Set(colours).size).toBe(2);
+    const countFills = (circles) => new Set(circles.map((each) => getComputedStyle(each).fill)).size;
+    await expect.poll(() => page.locator("[data-racer] circle").evaluateAll(countFills)).toBe(2);
   });
 
   test("games can be filtered by each result, and missed ones by their cause", async ({ page }) => {
     const listIds = () => page.locator("tbody td:first-child").allInnerTexts();
     await visitKnown(page, "games", "&show=lost");
-    expect(await listIds()).toEqual(["5", "3"]);
+    await expect.poll(listIds).toEqual(["5", "3"]);
     for (const [filter, ids] of [
       ["Won on score (2)", ["7", "4"]],
       ["Won on the tie-break (1)", ["2"]],
@@ -106,13 +104,14 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await page.keyboard.press("z");
     await expect.poll(() => page.url()).toMatch(/view=.*0\.06/);
     const replay = () => page.getByRole("group", { name: "Replay", exact: true }).innerText();
+    await expect.poll(replay).toContain("0.06 units wide");
     const [closeUp] = /0\.06 units wide[\s\S]*lap \d/.exec(await replay());
     await load(page, page.url());
-    expect(await replay()).toContain(closeUp);
+    await expect.poll(replay).toContain(closeUp);
 
     await visit(page, `${web.url}/games/3?contest=1&t=300&ghost=sample`);
     for (const player of ["us", "sample"])
-      expect(await replay()).toContain(`${player}\n${fullGames[2].ranking[player]}`);
+      await expect.poll(replay).toContain(`${player}\n${fullGames[2].ranking[player]}`);
   });
 
   test("one cursor links the field, the charts and the laps, and the replay has the focus", async ({ page }) => {
@@ -128,15 +127,16 @@ describe.skipIf(!chromium)("the dashboard", () => {
       const { x, width } = await chart.boundingBox();
       await chart.click({ position: { x: share * width, y: 20 } });
       await expect.poll(readStep).toBeCloseTo(300 * share, -0.5);
-      const cursors = await page.locator("[data-cursor]").all();
-      expect(cursors).toHaveLength(2);
-      for (const cursor of cursors) expect((await cursor.boundingBox()).x).toBeCloseTo(x + share * width, -1);
+      const listLefts = (cursors) => cursors.map((cursor) => cursor.getBoundingClientRect().x);
+      await expect
+        .poll(() => page.locator("[data-cursor]").evaluateAll(listLefts))
+        .toEqual(Array(2).fill(expect.closeTo(x + share * width, -1)));
     }
 
     const laps = page.getByLabel("Laps table");
     await laps.locator("tbody tr").nth(1).locator("td").nth(1).click();
     await sees(page, /step [\d.]+, lap 2/);
-    expect(await laps.locator("[aria-current]").innerText()).toMatch(/^Lap 2/);
+    await expect.poll(() => laps.locator("[aria-current]").innerText()).toMatch(/^Lap 2/);
     // The ghost flies our own plan at first, so the losses are those against our own best lap.
     await page.getByLabel("Ghost").selectOption("none");
     await expect.poll(() => laps.innerText()).toMatch(/\d\.\d\d steps before target \d/);
@@ -199,12 +199,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
     const calls = await recordCalls(page, async () => {
       await visitKnown(page, "analytics");
       await sees(page, /Debrief[\s\S]*Missing game 1 cost us 1\.0 wins[\s\S]*Missed games\s+2\.0 wins\s+80%/);
-      expect(await page.getByLabel("Costliest games table").getByRole("link").allInnerTexts()).toEqual([
-        "Game 1",
-        "Game 6",
-        "Game 3",
-        "Game 5",
-      ]);
+      await expect
+        .poll(() => page.getByLabel("Costliest games table").getByRole("link").allInnerTexts())
+        .toEqual(["Game 1", "Game 6", "Game 3", "Game 5"]);
       await sees(page, /We are 2nd\. No higher score/);
       await sees(
         page,
@@ -273,11 +270,13 @@ describe.skipIf(!chromium)("the dashboard", () => {
     const lines = page.locator("path.recharts-line-curve");
     const readColour = () => page.locator("path.recharts-line-curve[name=bo]").getAttribute("stroke");
     const colour = await readColour();
-    expect(await page.locator("data").first().innerText()).toMatch(/^[\d.]+\s+billion$/);
+    await expect.poll(() => page.locator("data").first().innerText()).toMatch(/^[\d.]+\s+billion$/);
     await page.getByLabel("Chart ada").click();
     await expect.poll(() => lines.count()).toBe(2);
-    expect(await readColour()).toBe(colour);
-    expect((await page.locator("[data-range-picker]").boundingBox()).width).toBeGreaterThan(240);
+    await expect.poll(readColour).toBe(colour);
+    await expect
+      .poll(async () => (await page.locator("[data-range-picker]").boundingBox())?.width)
+      .toBeGreaterThan(240);
   });
 
   test("on a phone, each kind of run opens with its verdict, only comparable runs are joined, and a run takes a note", async ({
@@ -294,8 +293,8 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await load(page, `${web.url}/experiments`);
     const opensWith = async (verdict) => {
       await expect.poll(() => page.locator("main h2").first().innerText()).toMatch(verdict);
-      expect(await page.evaluate(findBrokenNumbers)).toEqual([]);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
+      await expect.poll(() => page.evaluate(findBrokenNumbers)).toEqual([]);
+      await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
     };
     const findCard = (title) => page.locator("section").filter({ has: page.getByRole("heading", { name: title }) });
 
@@ -310,7 +309,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     await page.getByRole("button", { name: "compare 3" }).click();
     await opensWith("stop-and-go:seconds=60 ranks first.");
-    expect(await page.getByLabel("Sides table").innerText()).toMatch(/100\.0%\s+\d+% to 100%[\s\S]*<b>bold<\/b>/);
+    await expect
+      .poll(() => page.getByLabel("Sides table").innerText())
+      .toMatch(/100\.0%\s+\d+% to 100%[\s\S]*<b>bold<\/b>/);
 
     await page.getByRole("button", { name: "bench 2" }).click();
     await opensWith(/^stop-and-go has a mean score of [\d.]+ in 7 games, which is [\d.]+% of par/);
@@ -345,7 +346,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       new RegExp(`Score ${score}\n[\\s\\S]*this plan[\\s\\S]*the stored plan[\\s\\S]*position .*, velocity`),
     );
 
-    expect(await page.locator("svg[aria-label='The field']").count()).toBe(1);
+    await expect.poll(() => page.locator("svg[aria-label='The field']").count()).toBe(1);
     for (const [text, answer] of [
       ["0\nNaN", /line 2: angle 2 is "NaN"/],
       [JSON.parse(plan).slice(0, 50).join("\n"), new RegExp(`Score ${steps[49].score}\n[\\s\\S]*would refuse`)],

@@ -71,7 +71,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await page.getByLabel("Contest", { exact: true }).selectOption("2");
     await sees(page, /The bot has stopped[\s\S]*The bot's contest: Contest, /);
     await load(page, web.url);
-    expect(await page.getByLabel("Contest", { exact: true }).inputValue()).toBe("1");
+    await expect.poll(() => page.getByLabel("Contest", { exact: true }).inputValue()).toBe("1");
     await sees(page, /Game (\d+) of 720, by the clock[\s\S]*the bot last saw game[\s\S]*games after game \1\b/);
   });
 

@@ -23,11 +23,11 @@ const SIMULATED = {
 
 async function checkPage(page, text) {
   await sees(page, text);
-  expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${page.url()} fits`).toBe(
-    true,
-  );
-  const serious = (await audit(page)).filter((violation) => /^(serious|critical)/.test(violation));
-  expect(serious, page.url()).toEqual([]);
+  // Charts fit themselves to the window a moment after they appear.
+  const measureOverflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  await expect.poll(measureOverflow, { message: page.url() }).toBeLessThanOrEqual(0);
+  const listSerious = async () => (await audit(page)).filter((violation) => /^(serious|critical)/.test(violation));
+  await expect.poll(listSerious, { message: page.url(), interval: 1000 }).toEqual([]);
 }
 
 describe.skipIf(!chromium)("every page", () => {

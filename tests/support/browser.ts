@@ -54,7 +54,9 @@ export function sharePage(options = {}) {
 }
 
 function waitUntilShown(page) {
+  // Next sends a page's title apart from the page.
   const isShown = () =>
+    document.title !== "" &&
     document.querySelector("header[data-connection=live]")?.textContent.includes("Bot: ") &&
     !document.querySelector("main").textContent.includes("Loading…");
   return page.waitForFunction(isShown, null, { polling: 50 });
