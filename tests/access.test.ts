@@ -175,6 +175,7 @@ describe.skipIf(!chromium || !nginx || !openssl)("behind nginx with TLS", () => 
     await press(page, "Log out");
     await submit("just looking", /view only/);
     await page.getByRole("link", { name: "Games", exact: true }).click();
+    await page.getByLabel("From game").waitFor();
     await sees(page, /1 of 1 game/);
     await page.context().clearCookies();
     await page.getByLabel("From game").fill("2");
