@@ -11,7 +11,8 @@ const NOT_FOUND = 404;
 
 /**
  * Copies the best plans of a game's top rivals, and any plan of ours that only the server has. Those replies also carry
- * the targets of a game whose reveal the bot never saw, so with no rival it asks for our own best plan. Returns whether the game needs nothing more.
+ * the targets of a game whose reveal the bot never saw, so with no rival it asks for our own best plan. Returns whether
+ * the game needs nothing more.
  */
 export async function fetchPlans({ contestId, db, server, signal }: SyncOptions, gameId: number): Promise<boolean> {
   const key = { contestId, gameId };

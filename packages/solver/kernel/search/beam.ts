@@ -35,8 +35,8 @@ const LEAST_GUIDE_STIFFNESS = 30.0;
 /** That of the cost so far after a leg of about two steps. */
 const TYPICAL_STIFFNESS: f32 = 0.5;
 const MAX_FINISHERS = 512;
-/** The search looks at the clock once for this many moves. */
-const CLOCK_INTERVAL = 128;
+/** The search looks at the clock once for this many iterations. Moves would be no measure, since a hard one takes ten times as long. */
+const CLOCK_INTERVAL = 256;
 /** A gate takes five bits of `recentGates`. */
 const GATE_BITS = 5;
 
@@ -53,7 +53,7 @@ const MOVE = 2;
 export class Beam {
   /** The nodes that reached the goal. */
   readonly finishers: NodeList = new NodeList(MAX_FINISHERS);
-  private numMoves: i32 = 0;
+  private numIterations: i32 = 0;
   private nodes: NodeList = new NodeList(MAX_NODES);
   private children: NodeList = new NodeList(MAX_NODES);
   private readonly moves: Records<Move> = new Records<Move>(MAX_MOVES);
@@ -99,7 +99,7 @@ export class Beam {
     this.history.size = 0;
     this.finishers.size = 0;
     this.nodes.size = 0;
-    this.numMoves = 0;
+    this.numIterations = 0;
     const start = makeState(goal, START_SLOT);
     if (this.tables.find(start) !== NO_ENTRY) this.addStartNodes(start);
     this.guideNode.clear();
@@ -220,10 +220,10 @@ export class Beam {
           continue;
         }
         numStarted++;
-        if (++this.numMoves % CLOCK_INTERVAL === 0 && isTimeUp()) return false;
         solver.start(this.moves.at(index), false);
       }
       if (solver.batch.busyLanes === 0) break;
+      if (++this.numIterations % CLOCK_INTERVAL === 0 && isTimeUp()) return false;
       solver.batch.iterate();
       for (let lanes = solver.batch.busyLanes; lanes; lanes &= lanes - 1) this.checkLane(ctz(lanes));
     }
