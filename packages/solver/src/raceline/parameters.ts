@@ -66,7 +66,7 @@ export const RACELINE_PARAMETERS = {
     "Hits in the beam aim at this share of the radius, which leaves the exact solver some room",
   ),
   missTolerance: real(0.15, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
-  crowdedSteps: real(1.5, 0, 4, "Three hits within this many steps are crowded, and may miss their gates far less"),
+  crowdedSteps: real(1.9, 0, 4, "Three hits within this many steps are crowded, and may miss their gates far less"),
   gapTolerance: real(0.01, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
 
   // Endings and ties
