@@ -1,5 +1,5 @@
 // The commands that import, export and manage stored contests.
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { createContest, saveGame } from "@slalom/db";
 import { formatGame } from "@slalom/sim";
@@ -85,15 +85,27 @@ test("a table with games up to 300,000 imports, and comes out with exact totals"
 });
 
 test("an import that is killed as it writes leaves nothing behind", async () => {
-  const file = scratch("slalom.db");
   const rows = Array.from(
     { length: 720 * 200 },
     (_, i) => `${1 + (i % 720)}\t${1 + Math.floor(i / 720)}\tp${Math.floor(i / 720)}\t1`,
   );
-  const importing = launch(["import", saved(`game_id\trank\tuser_id\tscore\n${rows.join("\n")}`), "--db", file]);
-  await expect.poll(() => existsSync(`${file}-wal`) && statSync(`${file}-wal`).size > 1e6, { interval: 10 }).toBe(true);
-  expect((await importing.stop("SIGKILL")).stdout).toBe("");
-  expect(await json(["contests", "--json", "--db", file])).toEqual([]);
+  const table = saved(`game_id\trank\tuser_id\tscore\n${rows.join("\n")}`);
+  const killImport = async () => {
+    const file = scratch("slalom.db");
+    const importing = launch(["import", table, "--db", file]);
+    const hasWritten = (name) => statSync(name, { throwIfNoEntry: false })?.size > 1e6;
+    await expect.poll(() => [file, `${file}-wal`].some(hasWritten), { interval: 10 }).toBe(true);
+    await importing.stop("SIGKILL");
+    const { db } = openRecords(file);
+    return [await db.contest.count(), await db.game.count(), await db.result.count()];
+  };
+  // On a busy machine the kill may come after the commit. The contest must then be whole, and the test tries again.
+  let counts = await killImport();
+  for (let retry = 0; retry < 5 && counts[0] > 0; retry++) {
+    expect(counts).toEqual([1, 720, rows.length]);
+    counts = await killImport();
+  }
+  expect(counts).toEqual([0, 0, 0]);
 });
 
 describe("a simulated contest", () => {

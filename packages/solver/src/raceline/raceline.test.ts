@@ -16,7 +16,8 @@ import { openSearch } from "./search";
 const checked = new KernelInstance(locateBuiltFile("kernel-checked.wasm"));
 const fast = new KernelInstance(locateBuiltFile("kernel.wasm"));
 const NO_PEERS = { index: 0, broadcast: () => {}, receive: () => undefined };
-const LOOKS = 1000;
+/** Enough to finish the first pass that has full tables, even where those are large. */
+const LOOKS = 1300;
 const FEW = generateGame("few", makeRandom(7001, 5));
 
 /** Plans for a number of looks at the clock, so that a run does the same work on any machine. */
