@@ -18,6 +18,8 @@ export interface NamedGame {
   readonly name?: string;
   readonly family?: string;
   readonly par?: number;
+  /** The seed that the game was played with. */
+  readonly seed?: number;
 }
 
 export const decimal = z
@@ -51,6 +53,7 @@ const labels = z.object({
   name: allowBlank(intactName),
   family: allowBlank(intactName),
   par: allowBlank(decimal.transform(Number).pipe(z.int32().positive())),
+  seed: allowBlank(decimal.transform(Number).pipe(z.uint32())),
 });
 
 /** Programs write a missing value as null or as empty text. */

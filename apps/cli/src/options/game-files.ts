@@ -1,5 +1,5 @@
 /** The arguments of the commands that take a game, or a game and a plan for it. */
-import { loadFile, readGame, readPlan, type Strictness } from "@slalom/formats";
+import { loadFile, readGame, readGames, readPlan, type Strictness } from "@slalom/formats";
 import { type Game, type Plan, parseGame } from "@slalom/sim";
 
 export const GAME_ARGUMENT =
@@ -8,6 +8,15 @@ export const PLAN_ARGUMENT = "a plan: a JSON array, one angle on each line, or a
 
 export async function loadGame(path: string, encoding: string | undefined): Promise<Game> {
   return parseGame(readGame(await loadFile(path, "game", encoding), "contest"));
+}
+
+/** A game that Slalom wrote from an experiment has the seed that it was played with. */
+export async function loadSeededGame(
+  path: string,
+  encoding: string | undefined,
+): Promise<{ game: Game; seed: number | undefined }> {
+  const file = await loadFile(path, "game", encoding);
+  return { game: parseGame(readGame(file, "contest")), seed: readGames(file)[0]?.seed };
 }
 
 /** One file may hold both, and is then read once, since it may be standard input. */
