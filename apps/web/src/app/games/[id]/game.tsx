@@ -2,6 +2,7 @@
 
 import { formatCount, parseGame, parsePoint } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
+import { usePathname } from "next/navigation";
 import { useQueryState } from "nuqs";
 import { type ReactNode, useMemo } from "react";
 import { Select } from "~/components/controls";
@@ -26,7 +27,8 @@ import { CeilingCard } from "./ceiling";
 import { PlannerScores } from "./planner-scores";
 import { Result } from "./result";
 
-export function GamePage({ gameId }: { gameId: number }): ReactNode {
+export function GamePage(): ReactNode {
+  const gameId = Number(usePathname().split("/")[2]);
   return <InContest>{(contest) => <GameLoader contest={contest} gameId={gameId} />}</InContest>;
 }
 
