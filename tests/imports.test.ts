@@ -8,7 +8,7 @@ import { build } from "esbuild";
 import { beforeAll, expect, test } from "vitest";
 
 /** Each package may depend on those before it. Apps may depend on packages, and only `cli` on other apps. */
-const PACKAGES = ["sim", "protocol", "formats", "solver", "db", "experiments", "api"];
+const PACKAGES = ["runtime", "sim", "protocol", "formats", "solver", "db", "experiments", "api"];
 const ONLY_USER = { db: /prisma|sqlite|libsql/, experiments: /redis|bullmq/, web: /^(next|react)/ };
 const WORKSPACES = [
   ...PACKAGES.map((name) => `packages/${name}`),
@@ -33,7 +33,7 @@ test.each(WORKSPACES)("%s depends only on what lies below it", (workspace) => {
     dependency.startsWith("@slalom/")
       ? name !== "cli" && !below.includes(dependency.split("/")[1])
       : Object.entries(ONLY_USER).some(([user, pattern]) => user !== name && pattern.test(dependency));
-  const { dependencies } = JSON.parse(readFileSync(join(workspace, "package.json"), "utf8"));
+  const { dependencies = {} } = JSON.parse(readFileSync(join(workspace, "package.json"), "utf8"));
   expect(Object.keys(dependencies).filter(isWrong)).toEqual([]);
 });
 
@@ -89,7 +89,7 @@ test("turbo.json rebuilds the pages for every file that they load from another w
   });
   const inputs = JSON.parse(readFileSync("turbo.json", "utf8")).tasks["@slalom/web#build"].inputs;
   const isInput = (file) =>
-    /^(apps\/web\/(?!src\/server)|packages\/sim\/)/.test(file) || inputs.includes(`$TURBO_ROOT$/${file}`);
+    /^(apps\/web\/(?!src\/server)|packages\/(sim|runtime)\/)/.test(file) || inputs.includes(`$TURBO_ROOT$/${file}`);
   expect(Object.keys(metafile.inputs).length).toBeGreaterThan(30);
   expect(Object.keys(metafile.inputs).filter((file) => !isInput(file))).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import type { ArenaState } from "@slalom/db/arena-state";
-import { type Clock, systemClock } from "@slalom/protocol";
-import { CONTEST_GAMES, CONTEST_RADIUS, InputError, MAX_GAME_ID, TIMELINE, type WireGame } from "@slalom/sim";
+import { type Clock, systemClock, InputError } from "@slalom/runtime";
+import { CONTEST_GAMES, CONTEST_RADIUS, MAX_GAME_ID, TIMELINE, type WireGame } from "@slalom/sim";
 import type { Solver } from "@slalom/solver";
 import { Contest } from "./contest";
 import { type FaultOptions, injectFaults } from "./faults";

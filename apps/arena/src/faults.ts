@@ -1,5 +1,5 @@
 /** A bad network and a shaky server, put in front of the routes so that a team can practise. */
-import type { Clock } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { makeRandom } from "@slalom/sim";
 import { makeErrorReply } from "./error-reply";
 import type { Handler } from "./routes";

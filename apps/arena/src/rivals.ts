@@ -1,4 +1,4 @@
-import type { Clock } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { drawSeed, formatPoint, makeRandom, parseGame } from "@slalom/sim";
 import { chooseOptional, DEFAULT_POLICY, type PlannerFailure, type PlannerRunner, type Solver } from "@slalom/solver";
 import type { Contest } from "./contest";

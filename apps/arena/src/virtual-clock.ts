@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Clock } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import pLimit from "p-limit";
 
 interface Sleeper {

@@ -1,4 +1,4 @@
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 
 const MAX_SHOWN_LENGTH = 200;
 

@@ -1,8 +1,8 @@
+import { type Clock, systemClock, withDeadline } from "@slalom/runtime";
 import type { WireGame, WirePoint } from "@slalom/sim";
 import pLimit, { type LimitFunction } from "p-limit";
 import { describeRedirect, normaliseServer } from "./address";
 import { CallError } from "./call-error";
-import { type Clock, systemClock, withDeadline } from "./clock";
 import { readReply } from "./read-reply";
 import { type ApiRoute, type Body, RATE_LIMIT_MS } from "./schemas";
 

@@ -1,8 +1,8 @@
+export { type Clock, systemClock, waitAtMost, withDeadline, withScope } from "@slalom/runtime";
 export { normaliseServer } from "./address";
 export * from "./bodies";
 export * from "./call-error";
 export * from "./client";
-export * from "./clock";
 export * from "./decimal";
 export * from "./names";
 export * from "./schemas";

@@ -1,12 +1,34 @@
 /** The bodies of the eight routes. Field names are the server's. */
-import { MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH } from "@slalom/sim";
+import { BOUND, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED, PLAN_LENGTH } from "@slalom/sim";
 import * as z from "zod";
 import { isDecimal } from "./decimal";
 
-const decimal = z.string().refine(isDecimal, "not a decimal number");
+/** The one shape of a point. Readers differ only in what they accept as a coordinate. */
+export function makePointSchema<Coordinate extends z.ZodType>(
+  coordinate: Coordinate,
+): z.ZodObject<{ x: Coordinate; y: Coordinate }> {
+  return z.object({ x: coordinate, y: coordinate });
+}
+
+export const DECIMAL = z.string().refine(isDecimal, "not a decimal number");
+export const WIRE_POINT = makePointSchema(DECIMAL);
+export const WIRE_GAME = z.object({
+  required: z.array(WIRE_POINT).min(1).max(MAX_REQUIRED),
+  optional: z.array(WIRE_POINT).max(MAX_OPTIONAL),
+  checkpoint_size: DECIMAL,
+});
+
+/** The field's edge is let through, since a server's 9.99999999999999999 parses to it. */
+const inField = makePointSchema(z.number().min(-BOUND).max(BOUND));
+/** A game in numbers, within the contest's limits. */
+export const GAME = z.object({
+  radius: z.number().positive().max(MAX_RADIUS),
+  required: z.array(inField).min(1).max(MAX_REQUIRED),
+  optional: z.array(inField).max(MAX_OPTIONAL),
+});
+
 const count = z.int().nonnegative();
-const point = z.object({ x: decimal, y: decimal });
-const step = z.object({ p: point, v: point, score: count });
+const step = z.object({ p: WIRE_POINT, v: WIRE_POINT, score: count });
 
 const state = z.object({
   game_id: z.int().positive(),
@@ -15,9 +37,7 @@ const state = z.object({
   plan_time: z.number().nonnegative(),
   can_submit_optional: z.boolean(),
   is_set_optional: z.boolean(),
-  required: z.array(point).min(1).max(MAX_REQUIRED),
-  optional: z.array(point).max(MAX_OPTIONAL),
-  checkpoint_size: decimal,
+  ...WIRE_GAME.shape,
   plan_length: count,
 });
 
@@ -40,14 +60,14 @@ export const REPLIES = {
   }),
   result: z.object({
     state,
-    plan: z.array(decimal),
+    plan: z.array(DECIMAL),
     result: z.array(step.extend({ target: count, opt: count })),
   }),
 } as const;
 
 /** The server takes a JSON number in place of a string. */
-const number = z.union([decimal, z.number()]);
-const target = z.object({ x: number, y: number });
+const number = z.union([DECIMAL, z.number()]);
+const target = makePointSchema(number);
 
 /** The bodies that the server accepts. The arena has readers of its own, which refuse the others in the server's words. */
 export const REQUESTS = {

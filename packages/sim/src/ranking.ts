@@ -1,13 +1,34 @@
+/** The contest's order of plans, which is written here and nowhere else. */
+
 /** The score at the end of each step. */
 export type ScoreByStep = ArrayLike<number>;
 
-/** Negative where `a` ranks ahead of `b`: the higher score at the last step, then at the one before, and so on. */
+/** The step, from 1, in which each point was taken, in time order. Its length is the score. */
+export type PointSteps = readonly number[];
+
+export function listPointSteps(scores: ScoreByStep): number[] {
+  const steps: number[] = [];
+  for (let step = 1; step <= scores.length; step++) while (steps.length < (scores[step - 1] ?? 0)) steps.push(step);
+  return steps;
+}
+
+/** The index of the last point that two plans of equal score take in different steps, or -1 for a full tie. */
+export function findDecidingPoint(a: PointSteps, b: PointSteps): number {
+  return a.findLastIndex((step, point) => step !== b[point]);
+}
+
+/**
+ * Negative where `a` ranks ahead of `b`: by score, then by the earlier last point, then the point before that, and so on.
+ * The rules say "the higher score at the last step, then at the one before", which is the same order.
+ */
+export function comparePointSteps(a: PointSteps, b: PointSteps): number {
+  if (a.length !== b.length) return b.length - a.length;
+  const point = findDecidingPoint(a, b);
+  return (a[point] ?? 0) - (b[point] ?? 0);
+}
+
 export function compareScores(a: ScoreByStep, b: ScoreByStep): number {
-  for (let i = Math.max(a.length, b.length) - 1; i >= 0; i--) {
-    const difference = (b[i] ?? 0) - (a[i] ?? 0);
-    if (difference !== 0) return difference;
-  }
-  return 0;
+  return comparePointSteps(listPointSteps(a), listPointSteps(b));
 }
 
 export interface Entry {

@@ -1,4 +1,5 @@
-import { BOUND, type Game, InputError, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
+import { BOUND, type Game, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED } from "@slalom/sim";
 import { DEFAULT_PLANNER, PLANNER_SETTINGS } from "./names";
 import { parsePlannerName } from "./planner-spec";
 import type { SolveOptions } from "./solver";

@@ -2,7 +2,7 @@
  * The one parser of the text that names a planner: `raceline`, `raceline:width=16,seed=1`, `cmd:COMMAND` or `text:COMMAND`.
  * This file needs nothing of Node, so that a browser can load it too.
  */
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import {
   PLANNER_NAMES,
   PLANNER_SETTINGS,

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { describeError } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
 import type { Assignment, Report, ThreadSetup } from "./thread-messages";
 
 /** A busy thread has hung once this many checks in a row find no heartbeat. Checks are counted, so a suspended process is safe. */

@@ -1,6 +1,6 @@
 /** Chooses a proxy from the environment as curl does, except that `HTTP_PROXY` also counts in upper case. */
 import { BlockList, isIP } from "node:net";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 
 type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -1,6 +1,6 @@
 /** `--planner` and `--rival`, which name a built-in planner or an outside program. */
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
 import { describeIgnoredSettings, formatPlanner, parsePlanner } from "@slalom/solver/planner-spec";
 import { warn } from "../output/terminal";

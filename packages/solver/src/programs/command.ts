@@ -1,4 +1,4 @@
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 
 /** An outside program, as a user names it: `cmd:COMMAND` or `text:COMMAND`. */
 export interface Program {

@@ -1,5 +1,6 @@
 import { readPlan, SIZE_LIMITS } from "@slalom/formats";
-import { BOUND, describeError, isLegalPlan, PLAN_LENGTH, type Plan } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
+import { BOUND, isLegalPlan, PLAN_LENGTH, type Plan } from "@slalom/sim";
 
 const NEWLINE = 10;
 /** A shorter line cannot hold 300 angles, and is not worth parsing. */

@@ -2,7 +2,8 @@
 import type { Readable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { makePlainText, SIZE_LIMITS } from "@slalom/formats";
-import { describeError, formatGame, type Game, PLAN_LENGTH } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
+import { formatGame, type Game, PLAN_LENGTH } from "@slalom/sim";
 import { isBetter, type ScoredPlan, scorePlan } from "../planner";
 import type { PlannerFailure, PlannerRunner } from "../planner-runner";
 import { formatProgram, type Program } from "./command";
