@@ -13,7 +13,8 @@ export interface NewContest {
   readonly timeScale?: number;
   readonly fingerprint?: string;
   readonly discrepancy?: string | null;
-  readonly finalGameId?: number;
+  readonly finalGameId?: number | null;
+  readonly isPractice?: boolean;
 }
 
 export interface ContestSummary extends Contest {
