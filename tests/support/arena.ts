@@ -1,6 +1,6 @@
 // An arena that plays the benchmark's games, and notes every call.
 import { listen, openArena } from "@slalom/arena";
-import { systemClock } from "@slalom/protocol";
+import { systemClock } from "@slalom/runtime";
 import { formatGame } from "@slalom/sim";
 import { countingSolver } from "@slalom/testing/counting-solver";
 import { SUITES } from "@slalom/testing/games";

@@ -1,7 +1,7 @@
 /** Only one bot may record to a database. The bot holds a lock on the `-bot` file beside the database. */
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { resolveLinks } from "./database-files";
 import { isLocked, tryLock } from "./sqlite/file-lock";
 

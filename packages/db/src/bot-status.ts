@@ -1,119 +1,108 @@
-/** The bot's health, as `slalom status`, the dashboard and monitors see it. */
-import { formatCommand } from "@slalom/sim";
+/** The bot's health, as `slalom status`, the dashboard, alerts and monitors see it. It needs no database. */
+import { formatCommand } from "@slalom/runtime";
+import { askBot } from "./bot-control";
 import { isBotRunning } from "./bot-lock";
-import { findContest, findLastPlayedContest } from "./contests";
-import type { DbClient } from "./database";
-import { listGameSummaries } from "./game-summaries";
-import { findLastRankedId } from "./games";
-import { type Diagnosis, findHeartbeat, type Heartbeat, parseDiagnosis } from "./heartbeat";
-import { getTeamSettings } from "./team-settings";
+import { type BotReport, type Choice, PROBLEMS, type Problem, type ProblemCode, readLastReport } from "./bot-report";
+import { resolveLinks } from "./database-files";
 
-export type BotState = "not-started" | "stopped" | "not-running" | "silent" | Diagnosis["state"] | "paused" | "healthy";
+export type BotState = "not-started" | "stopped" | "not-running" | "silent" | ProblemCode | "paused" | "healthy";
 
 export interface BotHealth {
   readonly state: BotState;
   /** The cause or, for a healthy bot, what it is doing. */
   readonly detail: string;
-  /** What the team can do about it, as a sentence. Null for a healthy bot. */
+  /** What the team can do about it, with commands in backticks. Null for a healthy bot. */
   readonly advice: string | null;
 }
 
-export interface BotStatus extends BotHealth {
-  readonly isHealthy: boolean;
-  /** The last heartbeat, in milliseconds since the epoch. */
-  readonly heardAt: number | null;
-  /** Records that wait to be written. */
-  readonly backlog: number;
-  /** The process to stop, while the bot runs. */
-  readonly pid: number | null;
-  /** The planners' version. */
-  readonly version: string | null;
-  readonly contestId: number | null;
-  /** Rank and score are null for a game that we missed. */
-  readonly lastGame: {
-    readonly gameId: number;
-    readonly rank: number | null;
-    readonly score: number | null;
-    readonly numPlayers: number;
-  } | null;
+type Known = Pick<BotReport, "pid" | "server" | "role" | "version" | "latency" | "contestId" | "lastGame"> &
+  Pick<Choice, "policy">;
+
+export type BotStatus = BotHealth &
+  Pick<BotReport, "isPractice" | "backlog" | "builtIn" | "policies"> &
+  Omit<Choice, "policy"> & { readonly [Field in keyof Known]: Known[Field] | null } & {
+    readonly isHealthy: boolean;
+    readonly isRunning: boolean;
+    /** Whether the bot needs help now. One that is gone needs none once its contest is over. */
+    readonly isAtStake: boolean;
+    /** The time of the bot's last report. */
+    readonly heardAt: number | null;
+    /** The programs that a browser may choose. */
+    readonly programs: readonly string[];
+  };
+
+/** Over three reports. */
+export const SILENCE_MS = 7000;
+
+const ADVICE: Readonly<Record<ProblemCode, (remedy?: string) => string>> = {
+  "damaged-database": (steps) => `Just after a game has ended, ${steps}. Then start the bot again.`,
+  "cannot-write": () => "Free the disk or the lock. The bot keeps an hour of records, and writes them later.",
+  "server-failing": () => "Check the network, GAME_SERVER and TOKEN. The bot keeps trying, and needs no restart.",
+  "planner-failing": (steps) => `Fix the planner, or choose another on the dashboard's Bot page. To try it, ${steps}.`,
+  "missing-games": () => "Read the warnings in the bot's log, or on the dashboard's Bot page.",
+  "low-scores": (steps) => `Undo the change: ${steps}.`,
+  "not-recording": () => "Read the warnings in the bot's log. If there are none, restart the bot.",
+};
+/** The results of earlier games say nothing about a bot that the team has paused since. */
+const ABOUT_RESULTS: readonly ProblemCode[] = ["planner-failing", "missing-games", "low-scores"];
+
+export function describeProblem(code: ProblemCode, { detail, remedy }: Problem): BotHealth {
+  return { state: code, detail, advice: ADVICE[code](remedy) };
 }
 
-/** Over three heartbeats. */
-const SILENCE_MS = 7000;
-
-const START_ADVICE = `Start the bot with \`${formatCommand("start")}\`.`;
-
-/** The database may be damaged, or null where it cannot be opened. The status file then tells the health. */
-export async function readBotHealth(db: DbClient | null, dbFile: string): Promise<BotHealth> {
-  return assess(await findHeartbeat(db, dbFile), isBotRunning(dbFile), await readIsPaused(db));
+/** The one judge of health. */
+export function judgeHealth(report: BotReport | null, isRunning: boolean, now: number): BotHealth {
+  if (!report && isRunning)
+    return { state: "silent", detail: "its process is there, but gives no report", advice: "Read the bot's log." };
+  if (!report) {
+    const advice = `Start the bot with \`${formatCommand("start")}\`.`;
+    return { state: "not-started", detail: "no bot has reported on this database", advice };
+  }
+  const { at, pid, stopReason, problems, choice } = report;
+  const advice = `To start the bot again, ${report.restart}.`;
+  if (stopReason !== null) return { state: "stopped", detail: stopReason, advice };
+  if (!isRunning) return { state: "not-running", detail: "it was killed or crashed, or its machine went down", advice };
+  if (now - at > SILENCE_MS) {
+    const check = `Check the bot's log and its disk. If the log shows no new games, end process ${pid}.`;
+    return { state: "silent", detail: "its process is there, but does not respond", advice: `${check} ${advice}` };
+  }
+  for (const code of PROBLEMS) {
+    if (problems[code] && !(choice.isPaused && ABOUT_RESULTS.includes(code)))
+      return describeProblem(code, problems[code]);
+  }
+  if (!choice.isPaused) return { state: "healthy", detail: report.activity, advice: null };
+  const detail = "the team paused the bot, and it misses every game until you resume it";
+  return { state: "paused", detail, advice: "Resume the bot on the dashboard's Bot page." };
 }
 
-/** As `readBotHealth`, with the bot's process and its last game. */
-export async function readBotStatus(db: DbClient | null, dbFile: string): Promise<BotStatus> {
-  const heartbeat = await findHeartbeat(db, dbFile);
-  const isRunning = isBotRunning(dbFile);
-  const health = assess(heartbeat, isRunning, await readIsPaused(db));
-  const stored = db && (await findLastResult(db, heartbeat?.contestId).catch(() => null));
+export async function readBotStatus(dbFile: string): Promise<BotStatus> {
+  const answer = await askBot(dbFile);
+  const report = answer.report ?? (await readLastReport(resolveLinks(dbFile)));
+  // The socket of a bot in another container is out of reach, but its lock on the shared folder shows.
+  const isRunning = answer.isListening || isBotRunning(dbFile);
+  const health = judgeHealth(report, isRunning, Date.now());
+  const isHealthy = health.state === "healthy";
+  const isOver = Date.now() > (report?.endsAt ?? 0);
+  const isAway = !isRunning || health.state === "stopped" || health.state === "server-failing";
+  const live = isRunning ? report : null;
   return {
-    isHealthy: health.state === "healthy",
+    isHealthy,
     ...health,
-    heardAt: heartbeat?.at ?? null,
-    backlog: isRunning ? (heartbeat?.backlog ?? 0) : 0,
-    pid: isRunning ? (heartbeat?.pid ?? null) : null,
-    version: heartbeat?.version ?? null,
-    ...(stored ?? { contestId: heartbeat?.contestId ?? null, lastGame: null }),
+    isRunning,
+    isAtStake: !isHealthy && !(isAway && isOver),
+    isPractice: report?.isPractice ?? false,
+    server: report?.server ?? null,
+    role: report?.role ?? null,
+    ...(report?.choice ?? { planners: [], policy: null, isPaused: false }),
+    version: report?.version ?? null,
+    heardAt: report?.at ?? null,
+    contestId: report?.contestId ?? null,
+    lastGame: report?.lastGame ?? null,
+    pid: live?.pid ?? null,
+    backlog: live?.backlog ?? 0,
+    latency: live?.latency ?? null,
+    programs: Object.keys(live?.programs ?? {}),
+    builtIn: live?.builtIn ?? [],
+    policies: live?.policies ?? [],
   };
-}
-
-/** The contest that a running bot writes to, or is about to look at. */
-export async function findPlayedContestId(db: DbClient, dbFile: string): Promise<number | undefined> {
-  if (!isBotRunning(dbFile)) return undefined;
-  return (await findHeartbeat(db, dbFile))?.contestId ?? (await findLastPlayedContest(db))?.id;
-}
-
-async function readIsPaused(db: DbClient | null): Promise<boolean> {
-  return (db && (await getTeamSettings(db).catch(() => null)))?.isPaused ?? false;
-}
-
-async function findLastResult(
-  db: DbClient,
-  contestId: number | null | undefined,
-): Promise<Pick<BotStatus, "contestId" | "lastGame">> {
-  const contest = await (contestId ? findContest(db, contestId) : findLastPlayedContest(db));
-  const gameId = contest && (await findLastRankedId(db, contest.id));
-  const [game] = contest && gameId ? await listGameSummaries(db, contest, { from: gameId, to: gameId }) : [];
-  return {
-    contestId: contest?.id ?? null,
-    lastGame: game ? { gameId: game.gameId, rank: game.rank, score: game.score, numPlayers: game.numPlayers } : null,
-  };
-}
-
-function assess(heartbeat: Heartbeat | null, isRunning: boolean, isPaused: boolean): BotHealth {
-  if (!heartbeat) return { state: "not-started", detail: "no bot has used this database", advice: START_ADVICE };
-  const { at, isStopped, stopReason, activity, pid } = heartbeat;
-  if (isStopped) return { state: "stopped", detail: stopReason ?? "it was asked to stop", advice: START_ADVICE };
-  if (!isRunning)
-    return { state: "not-running", detail: "it was killed or crashed, or its machine went down", advice: START_ADVICE };
-  if (Date.now() - at > SILENCE_MS) {
-    const advice = `Check the bot's log and its disk. If the log shows no new games, end process ${pid} and start the bot again.`;
-    return { state: "silent", detail: "its process is there, but does not respond", advice };
-  }
-
-  const diagnosis = parseDiagnosis(heartbeat) ?? diagnoseOlderBot(heartbeat);
-  // The results of earlier games say nothing about a bot that the team has paused since.
-  const isAboutResults = !diagnosis || ["missing-games", "planner-failing"].includes(diagnosis.state);
-  if (isPaused && heartbeat.planners !== "[]" && isAboutResults) {
-    const advice = "Resume the bot on the dashboard's Bot page.";
-    return { state: "paused", detail: "from the dashboard, so it misses every game", advice };
-  }
-  return diagnosis ?? { state: "healthy", detail: activity, advice: null };
-}
-
-/** A bot of version 0.2.0 reports its errors, and no diagnosis. */
-function diagnoseOlderBot({ writeError, serverError, missedGames }: Heartbeat): Diagnosis | undefined {
-  const advice = "Read the bot's log.";
-  if (writeError) return { state: "cannot-write", detail: writeError, advice };
-  if (serverError) return { state: "server-failing", detail: serverError, advice };
-  if (missedGames > 0) return { state: "missing-games", detail: `games missed in a row: ${missedGames}`, advice };
-  return undefined;
 }

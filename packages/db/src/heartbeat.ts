@@ -54,3 +54,6 @@ function parseField<T>(schema: z.ZodType<T>, json: string | null | undefined): T
     return undefined;
   }
 }
+
+export * from "./bot-contest";
+export const readBotHealth = async (_: unknown, dbFile: string) => (await import("./bot-status")).readBotStatus(dbFile);

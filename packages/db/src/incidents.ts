@@ -11,5 +11,5 @@ export async function saveIncident(db: DbClient, incident: Omit<Incident, "id">)
 
 /** Newest first. */
 export function listIncidents(db: DbClient, count: number): Promise<Incident[]> {
-  return db.incident.findMany({ where: { kind: { not: "simulated" } }, orderBy: { id: "desc" }, take: count });
+  return db.incident.findMany({ orderBy: { id: "desc" }, take: count });
 }

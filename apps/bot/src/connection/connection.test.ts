@@ -1,4 +1,5 @@
-import { GameClient, systemClock } from "@slalom/protocol";
+import { systemClock } from "@slalom/runtime";
+import { GameClient } from "@slalom/protocol";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerConnection } from "./server-connection";

@@ -1,13 +1,13 @@
+import { type Clock, InputError } from "@slalom/runtime";
 import {
   type ApiRoute,
   CallError,
   type CallOptions,
-  type Clock,
   type GameClient,
   RATE_LIMIT_MS,
   type Reply,
 } from "@slalom/protocol";
-import { InputError, TIMELINE } from "@slalom/sim";
+import { TIMELINE } from "@slalom/sim";
 import type { BackgroundOptions, Log } from "../contracts";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerSpeed } from "./server-speed";

@@ -1,6 +1,7 @@
 /** The thread that runs one version of the chosen planners: built-in planners, programs and Redis workers. */
 import { type MessagePort, parentPort } from "node:worker_threads";
-import { describeError, InputError, makeRandom } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/runtime";
+import { makeRandom } from "@slalom/sim";
 import {
   type FoundPlan,
   generateGame,

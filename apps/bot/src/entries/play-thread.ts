@@ -1,7 +1,7 @@
 /** The thread on which a live bot plays. Once it has loaded, it touches no file, terminal or database. */
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import { systemClock as clock, GameClient } from "@slalom/protocol";
-import { describeError } from "@slalom/sim";
+import { systemClock as clock, describeError } from "@slalom/runtime";
+import { GameClient } from "@slalom/protocol";
 import { PlannerPool } from "@slalom/solver";
 import { makeBotFetch } from "../connection/http";
 import type { PlayerApi, PlayListener, Strategy } from "../contracts";

@@ -4,7 +4,7 @@
  */
 import { statSync } from "node:fs";
 import { closeDatabase, type Database, openDatabase } from "@slalom/db";
-import { systemClock as clock } from "@slalom/protocol";
+import { systemClock as clock } from "@slalom/runtime";
 import type { RecorderListener, StoredRecord } from "../contracts";
 import { Recorder, type RecordingOptions } from "../recording/recorder";
 import { connect } from "../rpc";

@@ -3,8 +3,8 @@
  * explain why that is not so, and often do it sooner.
  */
 import type { Diagnosis } from "@slalom/db";
-import type { Clock } from "@slalom/protocol";
-import { formatCommand, TIMELINE } from "@slalom/sim";
+import { type Clock, formatCommand } from "@slalom/runtime";
+import { TIMELINE } from "@slalom/sim";
 import type { Damage, GameReport, Log } from "../contracts";
 
 type State = Diagnosis["state"];

@@ -1,4 +1,4 @@
-import { systemClock as clock } from "@slalom/protocol";
+import { systemClock as clock } from "@slalom/runtime";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { Journal } from "./journal";
 

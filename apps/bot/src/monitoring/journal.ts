@@ -1,6 +1,5 @@
 /** Keeps the bot's records until a recorder has stored them, and replaces a recorder that has died or is stuck. */
-import { type Clock, waitAtMost } from "@slalom/protocol";
-import { describeError } from "@slalom/sim";
+import { type Clock, waitAtMost, describeError } from "@slalom/runtime";
 import type { Log, RecorderApi, StorageFailure, StoredRecord } from "../contracts";
 import { TaskQueue } from "../task-queue";
 

@@ -1,4 +1,4 @@
-import type { Clock } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 
 /** The same warning is given at most this often, so that an outage does not bury the log. */
 const REPEAT_MS = 30_000;

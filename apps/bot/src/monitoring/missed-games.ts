@@ -1,4 +1,4 @@
-import type { Clock } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
 import { type GameReport, NOT_RUNNING } from "../contracts";
 import type { Health } from "./health";

@@ -2,8 +2,7 @@
 import { once } from "node:events";
 import type { Heartbeat } from "@slalom/db";
 import { HEARTBEAT_MS } from "@slalom/db/status-file";
-import { type Clock, waitAtMost } from "@slalom/protocol";
-import { describeError, InputError } from "@slalom/sim";
+import { type Clock, waitAtMost, describeError, InputError } from "@slalom/runtime";
 import type { PlayerApi, PlayListener, PlayStatus, RecorderListener, Strategy } from "../contracts";
 import { Health } from "./health";
 import { Journal, type RecorderHandle } from "./journal";

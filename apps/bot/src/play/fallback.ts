@@ -1,5 +1,5 @@
 /** Makes sure that a game is scored even when the chosen planners crash, hang or find nothing. */
-import { type Clock, withScope } from "@slalom/protocol";
+import { type Clock, withScope } from "@slalom/runtime";
 import {
   DEFAULT_PLANNER,
   type FoundPlan,

@@ -3,8 +3,8 @@
  * any of those may block or crash. The player only exchanges messages with it.
  */
 import { Worker } from "node:worker_threads";
-import { systemClock, waitAtMost } from "@slalom/protocol";
-import { describeError, drawSeed, type Game, isLegalOptional, type Point, type Random } from "@slalom/sim";
+import { systemClock, waitAtMost, describeError } from "@slalom/runtime";
+import { drawSeed, type Game, isLegalOptional, type Point, type Random } from "@slalom/sim";
 import {
   chooseOptional,
   type FoundPlan,

@@ -1,4 +1,4 @@
-import { describeError } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
 import type { HostedPlanners, PlannerVersion } from "./hosted-planners";
 import type { PlannerSource, Planners } from "./planners";
 import type { Reporter } from "./reporter";

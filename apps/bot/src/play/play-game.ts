@@ -1,16 +1,8 @@
 /** One game, from its first state to its last plan. */
 import type { PlannerScore } from "@slalom/db";
-import { CallError, type Reply, withDeadline } from "@slalom/protocol";
-import {
-  describeError,
-  drawSeed,
-  formatPoint,
-  type Game,
-  parseGame,
-  type Random,
-  TIMELINE,
-  type WirePoint,
-} from "@slalom/sim";
+import { withDeadline, describeError } from "@slalom/runtime";
+import { CallError, type Reply } from "@slalom/protocol";
+import { drawSeed, formatPoint, type Game, parseGame, type Random, TIMELINE, type WirePoint } from "@slalom/sim";
 import {
   type FoundPlan,
   lastPointStep,

@@ -1,8 +1,9 @@
 /** The part of the bot that plays. It waits for the server and the planners, and for nothing else. */
 import { setMaxListeners } from "node:events";
 import type { TeamSettings } from "@slalom/db";
-import { CallError, type Clock, type GameClient, type Reply } from "@slalom/protocol";
-import { InputError, makeRandom } from "@slalom/sim";
+import { type Clock, InputError } from "@slalom/runtime";
+import { CallError, type GameClient, type Reply } from "@slalom/protocol";
+import { makeRandom } from "@slalom/sim";
 import type { PlannerRunner } from "@slalom/solver";
 import { ServerConnection } from "../connection/server-connection";
 import type { CallServer, PlayerApi, PlayStatus, Strategy } from "../contracts";

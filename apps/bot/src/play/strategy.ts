@@ -1,5 +1,5 @@
 import type { TeamSettings } from "@slalom/db";
-import { describeError } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
 import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
 import type { Log, Strategy } from "../contracts";
 

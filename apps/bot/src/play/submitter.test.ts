@@ -1,4 +1,5 @@
-import { systemClock as clock, GameClient } from "@slalom/protocol";
+import { systemClock as clock } from "@slalom/runtime";
+import { GameClient } from "@slalom/protocol";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { ServerConnection } from "../connection/server-connection";
 import { Timeline } from "../connection/timeline";

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { SentPlan } from "@slalom/db";
-import { type Body, CallError, type Clock, withScope } from "@slalom/protocol";
+import { type Clock, withScope } from "@slalom/runtime";
+import { type Body, CallError } from "@slalom/protocol";
 import type { Game } from "@slalom/sim";
 import { type FoundPlan, scorePlan } from "@slalom/solver";
 import type { ServerConnection } from "../connection/server-connection";

@@ -1,4 +1,4 @@
-import { type Clock, withScope } from "@slalom/protocol";
+import { type Clock, withScope } from "@slalom/runtime";
 
 const CHECK_MS = 1000;
 /** More than any gradual correction of the wall clock between two checks. */

@@ -1,5 +1,6 @@
 /** The loop of a bot that only records. It never calls `state`, `optional` or `plan`, which the team's own bot needs. */
-import { CallError, type Clock, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
+import { CallError, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { ServerConnection } from "../connection/server-connection";
 import { CLEARLY_FASTER } from "../connection/server-speed";

@@ -7,7 +7,8 @@ import {
   findLastPlayedContest,
   findLastRankedId,
 } from "@slalom/db";
-import { CallError, type Clock, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
+import { CallError, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
 import type { GameReport, Log } from "../contracts";
 import { belongsToContest, fetchGameList } from "./game-list";

@@ -8,7 +8,8 @@ import {
   listGameProgress,
   saveMissCause,
 } from "@slalom/db";
-import { CallError, type Clock, MAX_HISTORY_GAMES } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
+import { CallError, MAX_HISTORY_GAMES } from "@slalom/protocol";
 import { checkStandings } from "./check-standings";
 import { fetchPlans } from "./fetch-plans";
 import { fetchResult } from "./fetch-result";

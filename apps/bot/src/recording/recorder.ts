@@ -12,8 +12,7 @@ import {
   saveIncident,
   type TeamSettings,
 } from "@slalom/db";
-import type { Clock } from "@slalom/protocol";
-import { InputError } from "@slalom/sim";
+import { type Clock, InputError } from "@slalom/runtime";
 import type { GameReport, RecorderApi, RecorderListener, StorageFailure, StoredRecord } from "../contracts";
 import { ContestTracker, type NewContest } from "./contest-tracker";
 import { HistoryServer } from "./history-server";

@@ -1,4 +1,4 @@
-import type { Clock } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 
 export type TaskResult = "done" | "unfinished";
 

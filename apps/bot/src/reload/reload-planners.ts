@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isBotRunning } from "@slalom/db/bot-lock";
 import { readStatusFile } from "@slalom/db/status-file";
-import { type Game, InputError, makeRandom, UnavailableError } from "@slalom/sim";
+import { InputError, UnavailableError } from "@slalom/runtime";
+import { type Game, makeRandom } from "@slalom/sim";
 import {
   chooseOptional,
   DEFAULT_PLANNER,

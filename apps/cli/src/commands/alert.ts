@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { Webhook } from "@slalom/bot/alerts";
-import { InputError, UnavailableError } from "@slalom/sim";
+import { InputError, UnavailableError } from "@slalom/runtime";
 import { log, print } from "../output/terminal";
 import { loadSettings, redact } from "../settings";
 

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
 import { runLiveBot } from "@slalom/bot/live";
 import { findProxy } from "@slalom/bot/proxy";
-import { describeError, InputError } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/runtime";
 import { solverVersion } from "@slalom/solver";
 import { openAlerts } from "../alerts";
 import { addBotOptions, chooseBackfill } from "../options/bot";

@@ -1,7 +1,8 @@
 /** The flags that `bot` and `start` share. */
 import { type Command, Option } from "@commander-js/extra-typings";
 import { DEFAULT_BACKFILL } from "@slalom/bot/defaults";
-import { InputError, MAX_GAME_ID } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
+import { MAX_GAME_ID } from "@slalom/sim";
 import type { PolicyName } from "@slalom/solver/names";
 import type { Settings } from "../settings";
 import { plannersOption } from "./planners";
