@@ -19,7 +19,7 @@ export default defineConfig({
   test: {
     root,
     include: workspace ? [`${workspace}/**/*.test.ts`] : ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
-    globalSetup: "packages/testing/src/optional-parts.ts",
+    globalSetup: ["packages/testing/src/home-folder.ts", "packages/testing/src/optional-parts.ts"],
     setupFiles: "packages/testing/src/each-file.ts",
     // Loading the modules anew for each file would take longer than most files' tests.
     isolate: false,

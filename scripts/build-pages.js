@@ -1,10 +1,19 @@
-// Builds the dashboard's pages for `start` and `web`, and prints their folder. It stops when its standard input closes.
-import { findUsableBuild } from "./builds.js";
-import { fail } from "./run.js";
+// Builds the dashboard's pages for `start` and `web`, and prints `{ folder }` or `{ error }`.
+import { setPriority } from "node:os";
+import { findBuild } from "./builds.js";
+import { attempt } from "./tools.js";
 
+// Linux then leaves three quarters of the cores to a busy bot. At the lowest priority, a build could take an hour.
+attempt(() => setPriority(5));
 process.on("SIGHUP", () => {});
 process.stderr.on("error", () => {});
 process.stdin.on("end", () => process.exit(1)).resume();
-
-console.log(await findUsableBuild("web", process.ppid).catch(fail));
+console.log(
+  JSON.stringify(
+    await findBuild("web").then(
+      (folder) => ({ folder }),
+      ({ message }) => ({ error: message }),
+    ),
+  ),
+);
 process.stdin.destroy();

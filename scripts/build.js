@@ -1,8 +1,9 @@
-// `node scripts/build.js TASK...` is `turbo run TASK...` for a checkout that may not be installed yet.
-import { withLock } from "./lock.js";
-import { install } from "./packages.js";
-import { fail } from "./run.js";
-import { runTasks } from "./turbo.js";
+// `node scripts/build.js [TASK...]` installs the packages if need be, and then runs those tasks of Turbo.
+import { runTasks } from "./builds.js";
+import { install } from "./install.js";
+import { fail, withLock } from "./tools.js";
 
-await install().catch(fail);
-await withLock("cli", () => withLock("web", () => runTasks("Building", process.argv.slice(2)))).catch(fail);
+const tasks = process.argv.slice(2);
+await (tasks.length > 0 ? withLock("cli", () => withLock("web", () => runTasks("Building", tasks))) : install()).catch(
+  fail,
+);

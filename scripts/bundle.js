@@ -1,7 +1,7 @@
 // How every workspace calls esbuild.
 import { relative } from "node:path";
 import { build } from "esbuild";
-import { ROOT } from "./run.js";
+import { ROOT } from "./tools.js";
 
 /**
  * Bundles for Node. After a compile error, prints `file:line:column: error: message` and ends the process.

@@ -1,13 +1,9 @@
 // Bundles the command and the library into dist/, beside the planners' built files.
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { bundle } from "../../scripts/bundle.js";
 
 const require = createRequire(import.meta.url);
-
-// An installed copy has the root's dependencies. Everything else goes into the bundle, and so does zod, which is slow to
-// load file by file. It is a dependency only for the library's types.
-const external = Object.keys(require("../../package.json").dependencies).filter((name) => name !== "zod");
 
 /**
  * Prisma ships its query compiler as 4 MB of base64 inside a script, which every start would have to parse and decode.
@@ -25,43 +21,16 @@ const unpackQueryCompiler = {
     }),
 };
 
-/**
- * To `import` a CommonJS package, Node first starts a parser that looks for its exports. `require` needs no such step.
- * @type {import("esbuild").Plugin}
- */
-const requireSqlite = {
-  name: "require SQLite",
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^libsql$/ }, ({ path, kind }) =>
-      kind === "import-statement" ? { path, namespace: "required" } : undefined,
-    );
-    onLoad({ filter: /./, namespace: "required" }, () => ({ contents: 'export default require("libsql");' }));
-  },
-};
-
-/**
- * The tables of the Asian encodings take half a megabyte. As files of their own, they are read only when a text needs them.
- * @type {import("esbuild").Plugin}
- */
-const copyEncodingTables = {
-  name: "copy the encoding tables",
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /iconv-lite.encodings.tables./ }, ({ path }) => ({
-      contents: readFileSync(path),
-      loader: "copy",
-    })),
-};
-
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 await bundle({
-  // The bot starts each of its entries as a thread or a process.
-  entryPoints: [{ in: "src/main.ts", out: "slalom" }, "src/library.ts", "../bot/src/entries/*.ts"],
+  // Each app's entries are started as a thread or a process.
+  entryPoints: [{ in: "src/main.ts", out: "slalom" }, "src/library.ts", "../*/src/entries/*.ts"],
   entryNames: "[name]",
   outdir: "dist",
   splitting: true,
-  external,
-  plugins: [unpackQueryCompiler, requireSqlite, copyEncodingTables],
+  external: ["next"],
+  plugins: [unpackQueryCompiler],
 });
 for (const name of ["swagger-ui.css", "swagger-ui-bundle.js", "swagger-ui-bundle.js.LICENSE.txt", "LICENSE", "NOTICE"])
   cpSync(require.resolve(`swagger-ui-dist/${name}`), `dist/swagger-ui/${name}`);

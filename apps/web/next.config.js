@@ -21,5 +21,5 @@ export default {
     },
     { source: "/outlook", destination: "/standings", permanent: false },
   ],
-  transpilePackages: ["@slalom/api", "@slalom/sim", "@slalom/solver"],
+  transpilePackages: ["@slalom/api", "@slalom/runtime", "@slalom/sim", "@slalom/solver"],
 };

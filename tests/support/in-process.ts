@@ -1,6 +1,7 @@
 // Runs a command in the test's own process, which is several times cheaper than starting one. It suits the commands that
-// only read and write files. A command that plays needs its own signals and threads, and a warning about `.env` is
-// printed only once in a process, so use `@slalom/testing/processes` for those.
+// only read and write files. A command that plays needs its own signals and threads,
+// so use `@slalom/testing/processes` for those.
+import { join } from "node:path";
 import { Readable } from "node:stream";
 import { SETTING } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
@@ -19,6 +20,7 @@ export async function slalom(args, { input = "", cwd = scratch() } = {}) {
   );
   spies.push(vi.spyOn(process, "stdin", "get").mockReturnValue(Readable.from([Buffer.from(input)])));
   for (const name of Object.keys(process.env)) if (SETTING.test(name)) vi.stubEnv(name, undefined);
+  vi.stubEnv("SLALOM_DATA", join(cwd, "data"));
   const root = process.cwd();
   process.chdir(cwd);
   try {

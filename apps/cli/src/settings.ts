@@ -1,61 +1,73 @@
-/** Everything that is read from the environment or from `.env`. A variable in the environment overrides the file. */
-import { existsSync, lstatSync, statSync } from "node:fs";
+/** Finds the settings, once. Only the process that the user started does so: its children are handed what it found. */
+import { lstatSync, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { join, resolve } from "node:path";
-import { loadFile, readEnv } from "@slalom/formats";
+import { dirname, join, relative, resolve } from "node:path";
 import { normaliseServer } from "@slalom/protocol";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
+import { CHECKOUT, findUserDataFolder } from "@slalom/runtime/installation";
+import { hideSecrets, refuseSecretsIn as refuse, registerSecrets } from "@slalom/runtime/secrets";
 import { warn } from "./output/terminal";
-import { PRACTICE_USER } from "./practice-user";
+import type { Settings } from "./settings-schema";
 
-const NAMES = [
-  "GAME_SERVER",
-  "TOKEN",
-  "REDIS_URL",
-  "SLALOM_DB",
-  "SLALOM_PASSWORD",
-  "SLALOM_VIEW_PASSWORD",
-  "SLALOM_HOSTS",
-  "SLALOM_WEBHOOK",
-  "SLALOM_BACKFILL",
-] as const;
+export type { Settings };
 
-export type Settings = Readonly<Partial<Record<(typeof NAMES)[number], string>>>;
+type Variables = Readonly<Record<string, string | undefined>>;
 
-/** A command may load the settings several times, and prints each warning only once. */
-const printedWarnings = new Set<string>();
+/** These run no program and open no database, so even a broken `.env` must not stop them. */
+const NEED_NO_SETTINGS = ["eval", "draw", "generate", "ceiling"];
 
-export async function loadSettings(): Promise<Settings> {
-  // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
-  const isFolder = existsSync(".env") && statSync(".env").isDirectory();
-  const hasFile = !isFolder && lstatSync(".env", { throwIfNoEntry: false });
-  const fromFile = hasFile ? readEnv(await loadFile(".env", "env", undefined, warnOnce), NAMES) : {};
-  return Object.fromEntries(NAMES.map((name) => [name, (process.env[name] ?? fromFile[name])?.trim() || undefined]));
+let loaded: Promise<Settings> | undefined;
+
+/** To be called before each command, so that the secrets are known before any program can print one. */
+export async function prepareSettings(command: string): Promise<void> {
+  loaded = undefined;
+  if (!NEED_NO_SETTINGS.includes(command)) await loadSettings();
 }
 
-function warnOnce(message: string): void {
-  // In a child of `start`, the parent has printed the warning already.
-  if (!process.connected && !printedWarnings.has(message)) warn(message);
-  printedWarnings.add(message);
+export function loadSettings(): Promise<Settings> {
+  loaded ??= readSettings(process.env, [".", CHECKOUT ?? "."]);
+  return loaded;
+}
+
+/** The environment comes first, and then the `.env` of each folder in turn. */
+export async function readSettings(environment: Variables, folders: readonly string[]): Promise<Settings> {
+  const { parseSettings, SETTING_NAMES } = await import("./settings-schema");
+  const files: Variables[] = [];
+  for (const path of new Set(folders.map((folder) => relative(".", join(folder, ".env")))))
+    files.push(await readEnvFile(path, SETTING_NAMES));
+  // A token belongs to the server that its own file names, and must not be sent to another file's.
+  const { GAME_SERVER, TOKEN } = files.find((file) => file.GAME_SERVER || file.TOKEN) ?? {};
+  const sources: Variables[] = [environment, { GAME_SERVER: GAME_SERVER ?? "", TOKEN: TOKEN ?? "" }, ...files];
+  const findValue = (name: string): string | undefined => sources.find((source) => name in source)?.[name];
+  return parseSettings(Object.fromEntries(SETTING_NAMES.map((name) => [name, findValue(name)?.trim() || undefined])));
+}
+
+async function readEnvFile(path: string, names: readonly string[]): Promise<Variables> {
+  // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
+  const options = { throwIfNoEntry: false };
+  if (!lstatSync(path, options) || statSync(path, options)?.isDirectory()) return {};
+  const { loadFile, readEnv } = await import("@slalom/formats");
+  const written = readEnv(await loadFile(path, "env", undefined, warn), names);
+  // A value that another source overrides is still a secret.
+  registerSecrets(written);
+  // A relative name means the same database from every folder.
+  const SLALOM_DB = written.SLALOM_DB && resolve(dirname(path), expandHome(written.SLALOM_DB));
+  return Object.fromEntries(Object.entries({ ...written, SLALOM_DB }).filter(([, value]) => value));
 }
 
 export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: string; token: string } {
-  if (!GAME_SERVER || !TOKEN) {
-    const missing = GAME_SERVER ? "TOKEN is" : TOKEN ? "GAME_SERVER is" : "GAME_SERVER and TOKEN are";
-    throw new InputError(`${missing} not set, in the environment or in .env`);
-  }
-  return { server: normaliseServer(GAME_SERVER), token: TOKEN };
+  if (GAME_SERVER && TOKEN) return { server: normaliseServer(GAME_SERVER), token: TOKEN };
+  if (!GAME_SERVER && !TOKEN) throw new InputError("GAME_SERVER and TOKEN are not set, in the environment or in .env");
+  const [missing, given] = TOKEN ? ["GAME_SERVER", "TOKEN"] : ["TOKEN", "GAME_SERVER"];
+  throw new InputError(
+    `${missing} is not set, although ${given} is: set both, in the environment or in the same .env, or neither to practise`,
+  );
 }
 
-/** The launcher sets SLALOM_DATA to `data/` in a checkout, and otherwise to the user's data folder. */
 export async function chooseDatabaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
-  const written = flag ?? (await loadSettings()).SLALOM_DB ?? join(process.env.SLALOM_DATA ?? "data", "slalom.db");
-  const expanded = expandHome(written);
-  // Slalom 0.2.0 took `~` literally, so a team's records may be in a folder of that name.
-  if (expanded === written || existsSync(expanded) || !existsSync(written)) return expanded;
-  warn(`using ${resolve(written)}, because ${expanded} does not exist. Move the database there.`);
-  return resolve(written);
+  const folder = process.env.SLALOM_DATA || (CHECKOUT ? join(CHECKOUT, "data") : findUserDataFolder());
+  return expandHome(flag ?? (await loadSettings()).SLALOM_DB ?? join(folder, "slalom.db"));
 }
 
 /** Expands a leading `~` or `$HOME`. No shell does that in `.env`, in quotes, or in `--db=~/team.db`. */
@@ -63,25 +75,6 @@ export function expandHome(path: string): string {
   return path.replace(/^(~|\$HOME|\$\{HOME\})(?=$|[/\\])/, () => homedir());
 }
 
-const SECRETS = ["SLALOM_WEBHOOK", "REDIS_URL", "TOKEN", "SLALOM_PASSWORD", "SLALOM_VIEW_PASSWORD"] as const;
-/** A shorter value would also match ordinary text. */
-const SHORTEST_SECRET = 6;
-
-/** The secrets that are set, by name. The practice token is not a secret. */
-export function listSecrets(settings: Settings): Record<string, string> {
-  const entries = SECRETS.map((name) => [name, settings[name] ?? ""] as const);
-  return Object.fromEntries(
-    entries.filter(([, value]) => value.length >= SHORTEST_SECRET && value !== PRACTICE_USER.token),
-  );
-}
-
-/** Puts each secret's name in place of its value. */
-export function redact(text: string, settings: Settings): string {
-  return Object.entries(listSecrets(settings)).reduce((rest, [name, value]) => rest.replaceAll(value, name), text);
-}
-
-/** A planner's command must hold no secret, because the command is stored and shown as the planner's name. */
-export function refuseSecretsIn(commands: readonly string[], settings: Settings): void {
-  if (commands.some((command) => command.includes(":") && redact(command, settings) !== command))
-    throw new InputError("a planner's command has the token or another secret in it, which a program must not get");
-}
+export const listSecrets = ({ TOKEN = "" }: Settings): Record<string, string> => (TOKEN.length > 8 ? { TOKEN } : {});
+export const redact = (text: string, _: Settings): string => hideSecrets(text);
+export const refuseSecretsIn = (commands: readonly string[], _: Settings): void => refuse(commands);

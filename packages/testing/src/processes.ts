@@ -24,8 +24,6 @@ interface Ending {
 export const SLALOM = resolve("apps/cli/dist/slalom.js");
 /** So that the settings of whoever runs the tests never send them to a real server, proxy or database. */
 export const SETTING = /^(GAME_SERVER|TOKEN|REDIS_URL|SLALOM_\w+|\w+_proxy|npm_lifecycle_event|TURBO_HASH)$/i;
-const inherited = { ...process.env };
-for (const name of Object.keys(inherited)) if (SETTING.test(name)) delete inherited[name];
 const running = new Set<Program>();
 
 export class Program {
@@ -38,7 +36,9 @@ export class Program {
   constructor(file: string, args: Args, { env, cwd, input = "" }: Options = {}) {
     // An empty folder has no `.env`, and takes any default database.
     const folder = cwd ?? mkdtempSync(join(tmpdir(), "slalom-cwd-"));
-    this.child = spawn(file, args.map(String), { cwd: folder, env: { ...inherited, ...env }, detached: true });
+    const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !SETTING.test(name)));
+    const environment = { ...inherited, SLALOM_DATA: join(folder, "data"), ...env };
+    this.child = spawn(file, args.map(String), { cwd: folder, env: environment, detached: true });
     for (const stream of ["stdout", "stderr"] as const) {
       this.child[stream].setEncoding("utf8").on("data", (text: string) => {
         this[stream] += text;

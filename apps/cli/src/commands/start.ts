@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Command } from "@commander-js/extra-typings";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { requirePassword } from "@slalom/web/access";
 import { openAlerts } from "../alerts";
 import { findPages } from "../build-files";

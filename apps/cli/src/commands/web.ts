@@ -71,7 +71,7 @@ export function register(program: Command): void {
             password,
             viewPassword,
             pagesFolder,
-            hostNames: hosts?.split(/[\s,]+/) ?? [],
+            hostNames: hosts ?? [],
             isDevelopment: process.env.SLALOM_DEV === "1",
             log: logWithTime,
           });

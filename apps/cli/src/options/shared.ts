@@ -39,7 +39,7 @@ export const forceOption = new Option("--force", "replace the file if it exists"
 export const yesOption = new Option("-y, --yes", "do not ask for confirmation");
 export const encodingOption = new Option(
   "--encoding <name>",
-  "the file's text encoding, such as cp932 or windows-1252, if it is not detected correctly",
+  "the file's text encoding if it is not Unicode, such as shift_jis or windows-1252",
 );
 export const policyOption = new Option("--policy <name>", "how to choose where our optional target goes")
   .choices(POLICY_NAMES)

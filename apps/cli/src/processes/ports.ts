@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { makeWaitingRoom } from "./waiting-room";
 
 const DASHBOARD_PORT = 3000;

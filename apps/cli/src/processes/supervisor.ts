@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { describeError } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
 import { COMMAND_FILE } from "../build-files";
 import { logEvent } from "../output/background-log";
 import { EXIT_BAD_INPUT } from "../output/terminal";

@@ -1,0 +1,149 @@
+/** The one restart loop, and its child's side. They talk through messages, which unlike signals also work on Windows. */
+import { type ChildProcess, fork, type Serializable } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { setCommandName } from "./command";
+import { describeError } from "./error";
+import { COMMAND_NAME } from "./installation";
+import { listRegisteredSecrets, registerSecrets } from "./secrets";
+
+export interface SupervisorOptions<Input> {
+  /** The child's name in messages, such as "bot". */
+  readonly name: string;
+  readonly file: string | URL;
+  readonly execArgv?: readonly string[];
+  readonly stderr?: "inherit" | "pipe";
+  /** Each new child gets this from `joinSupervisor`. Unlike arguments and the environment, it may hold secrets. */
+  readonly getInput: () => Input;
+  readonly onStart?: (child: ChildProcess) => void;
+  /** Told of each end that `stop` did not ask for. The child is restarted unless this returns false. */
+  readonly onDeath: (cause: string, code: number | null) => unknown;
+  /** Called each second, with the seconds since the child's last message. Nothing is counted before its first. */
+  readonly onSilence?: (seconds: number) => void;
+  readonly maxSilenceSeconds?: number;
+  /** How long a stopping child may take before it is killed. */
+  readonly stopMs?: number;
+}
+
+export const SUPERVISOR_GONE = "the process that started it is gone";
+
+/** A child that has lived this long is restarted at once. One that keeps dying sooner waits longer each time. */
+const HEALTHY_MS = 5000;
+const FIRST_PAUSE_MS = 250;
+const LONGEST_PAUSE_MS = 5000;
+const STOP_MS = 4000;
+/** File calls and name look-ups share libuv's threads. A stalled disk can hold all of the usual four. */
+const UV_THREADPOOL_SIZE = "16";
+
+export class Supervisor<Input> {
+  /** Resolves once the child is gone for good. */
+  readonly done: Promise<void>;
+  private readonly stopping = new AbortController();
+  private child: ChildProcess | undefined;
+
+  constructor(private readonly options: SupervisorOptions<Input>) {
+    this.done = this.keepRunning();
+  }
+
+  async stop(stopReason: string): Promise<void> {
+    this.stopping.abort();
+    this.child?.send({ stopReason }, () => {});
+    const timer = setTimeout(() => this.kill(), this.options.stopMs ?? STOP_MS);
+    await this.done;
+    clearTimeout(timer);
+  }
+
+  /** Unless it is being stopped, the child is then restarted. */
+  kill(): void {
+    this.child?.kill("SIGKILL");
+  }
+
+  private async keepRunning(): Promise<void> {
+    const { signal } = this.stopping;
+    for (let pause = 0; !signal.aborted; pause = Math.min(LONGEST_PAUSE_MS, 2 * pause + FIRST_PAUSE_MS)) {
+      const startedAt = performance.now();
+      const [code, killedBy] = await this.runOnce().catch((error) => [null, describeError(error)] as const);
+      const cause = `the ${this.options.name} process ended with ${killedBy ?? `code ${code}`}`;
+      if (signal.aborted || this.options.onDeath(cause, code) === false) return;
+      if (performance.now() - startedAt > HEALTHY_MS) pause = 0;
+      await sleep(pause, undefined, { signal }).catch(() => {});
+    }
+  }
+
+  private async runOnce(): Promise<[code: number | null, signal: string | null]> {
+    const {
+      name,
+      file,
+      execArgv = [],
+      stderr = "inherit",
+      getInput,
+      onStart,
+      onSilence,
+      maxSilenceSeconds,
+    } = this.options;
+    // The name is there for `ps`. In a process group of its own, the child hears of Ctrl-C only through `stop`.
+    // On Windows that would give each child a console window.
+    const child = fork(file, [name], {
+      env: { ...process.env, UV_THREADPOOL_SIZE },
+      execArgv: [...execArgv],
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", stderr, "ipc"],
+      detached: process.platform !== "win32",
+    });
+    this.child = child;
+    const exited = once(child, "exit") as Promise<[number | null, string | null]>;
+    child.send?.({ input: getInput(), secrets: listRegisteredSecrets() }, () => {});
+
+    // Seconds are counted rather than timed, so that a suspended machine does not look like a silent child.
+    let silentSeconds: number | undefined;
+    child.on("message", () => {
+      silentSeconds = 0;
+    });
+    const timer = setInterval(() => {
+      if (silentSeconds === undefined) return;
+      silentSeconds++;
+      onSilence?.(silentSeconds);
+      if (silentSeconds === maxSilenceSeconds) this.kill();
+    }, 1000);
+    onStart?.(child);
+    return exited.finally(() => clearInterval(timer));
+  }
+}
+
+/** The first thing that a supervised child does. `signal` aborts when the child should stop. */
+export async function joinSupervisor<Input>(): Promise<{ input: Input; signal: AbortSignal }> {
+  setCommandName(COMMAND_NAME);
+  process.stderr.on("error", () => {});
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  watchInterruption(stopping);
+  process.on("message", ({ stopReason }: { stopReason?: string }) => stopReason && stopping.abort(stopReason));
+  process.on("disconnect", () => stopping.abort(SUPERVISOR_GONE));
+  if (!process.connected) stopping.abort(SUPERVISOR_GONE);
+  const [{ input, secrets }] = await once(process, "message", { signal }).catch(() => process.exit());
+  for (const [name, value] of secrets) registerSecrets({ [name]: value });
+  return { input, signal };
+}
+
+/** Does nothing in a process that has no supervisor. */
+export function tellSupervisor(message: Serializable): void {
+  if (process.connected) process.send?.(message, undefined, undefined, () => {});
+}
+
+/**
+ * Aborts when a signal asks this process to stop, with the reason in words. A second signal changes nothing, since npm
+ * passes on the one that the terminal has already sent.
+ */
+export function watchInterruption(controller = new AbortController()): AbortSignal {
+  process.on("SIGINT", () => controller.abort("Ctrl-C (SIGINT)"));
+  process.on("SIGBREAK", () => controller.abort("Ctrl-Break (SIGBREAK)"));
+  process.on("SIGTERM", () => controller.abort("it was asked to terminate (SIGTERM)"));
+  // Node undoes what nohup does to this signal, so the output tells whether the terminal matters.
+  const isOnTerminal = process.stdout.isTTY && process.stderr.isTTY;
+  process.on("SIGHUP", () => isOnTerminal && controller.abort("its terminal was closed (SIGHUP)"));
+  return controller.signal;
+}
+
+export async function whenAborted(signal: AbortSignal): Promise<void> {
+  if (!signal.aborted) await once(signal, "abort");
+}
