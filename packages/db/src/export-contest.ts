@@ -73,7 +73,7 @@ function toArchivedGame(game: GameRecord): ArchivedGame {
     note: game.note,
     rivalPlans: game.rivalPlans,
     results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
-    submissions: game.submissions.map(({ id, contestId, gameId, ...submission }) => submission),
+    submissions: game.submissions.map(({ id, contestId, gameId, answerTime, ...submission }) => submission),
     ...(game.plannerScores.length > 0 && { plannerScores: game.plannerScores }),
   };
 }

@@ -47,3 +47,9 @@ UPDATE "Run" SET "setups" = (
 
 -- 0.1.0 stored a simulation's warnings, dated by its virtual clock. No page has shown them since.
 DELETE FROM "Incident" WHERE "kind" = 'simulated';
+
+ALTER TABLE "Submission" ADD COLUMN "answerTime" REAL;
+ALTER TABLE "Run" ADD COLUMN "aliveAt" REAL;
+ALTER TABLE "Run" ADD COLUMN "warning" TEXT;
+ALTER TABLE "Run" ADD COLUMN "contest" TEXT;
+ALTER TABLE "RunGame" ADD COLUMN "played" TEXT;
