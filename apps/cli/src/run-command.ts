@@ -3,9 +3,10 @@ import { describeError, InputError } from "@slalom/sim";
 import { version } from "../../../package.json";
 import { writeOutput } from "./output/stdout";
 import { EXIT_BAD_INPUT, log } from "./output/terminal";
+import { prepareSettings } from "./settings";
 
 /** Only the command that is run gets loaded, so `solve` never pays for the database or the dashboard. */
-const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
+export const COMMANDS: Record<string, () => Promise<{ register: (program: Command) => void }>> = {
   start: () => import("./commands/start"),
   bot: () => import("./commands/bot"),
   status: () => import("./commands/status"),
@@ -38,6 +39,7 @@ export async function runCommand(args: readonly string[]): Promise<void> {
     .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
     .version(version)
     .exitOverride()
+    .hook("preAction", (_, command) => prepareSettings(command.name()))
     .configureOutput({
       writeOut: (text) => void writeOutput(text),
       outputError: (message) => log(message.trim().replace(/\n/g, " ")),
