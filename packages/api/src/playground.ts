@@ -1,7 +1,8 @@
 /** Runs planners for the playground: one at a time, on one low-priority thread, and never while the bot is planning. */
 import { EventEmitter, on } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Game, InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
+import type { Game } from "@slalom/sim";
 import { type Ceiling, findCeiling, isBetter, PlannerPool, type ScoredPlan, type SolveOptions } from "@slalom/solver";
 import pLimit from "p-limit";
 

@@ -12,7 +12,7 @@ import {
   nameSides,
   type Pair,
 } from "@slalom/experiments/statistics";
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 
 export interface RunSide {
   readonly run: RunRecord;

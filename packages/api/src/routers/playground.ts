@@ -1,5 +1,6 @@
 import { readGame, readPlan, SIZE_LIMITS } from "@slalom/formats";
-import { formatGame, InputError, makeRandom, parseGame, type WireGame } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
+import { formatGame, makeRandom, parseGame, type WireGame } from "@slalom/sim";
 import { FAMILY_NAMES, generateGame, parseBuiltInPlanner } from "@slalom/solver";
 import { TRPCError } from "@trpc/server";
 import * as z from "zod";

@@ -7,7 +7,7 @@ import {
   rankSides,
   summariseTuning,
 } from "@slalom/experiments/statistics";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import * as z from "zod";
 import { compareSides, describeFailures } from "../analyses/compare-sides";
 import { action, dependsOn, id, router } from "../trpc";

@@ -1,6 +1,6 @@
 "use client";
 
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import { useQueryStates } from "nuqs";
 import type { ReactNode } from "react";

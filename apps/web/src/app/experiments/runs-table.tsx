@@ -1,4 +1,4 @@
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Card } from "~/components/layout";

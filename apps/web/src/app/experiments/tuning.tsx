@@ -1,5 +1,5 @@
 import type { CandidateSummary, Parameter, TuningSummary } from "@slalom/experiments/statistics";
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Line, Scatter, type XAxisProps, ZAxis } from "recharts";

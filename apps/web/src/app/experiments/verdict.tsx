@@ -1,5 +1,5 @@
 import type { Comparison, MatchSummary } from "@slalom/experiments/statistics";
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";
 import { Card, Stat, Stats } from "~/components/layout";

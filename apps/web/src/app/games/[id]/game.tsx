@@ -1,6 +1,7 @@
 "use client";
 
-import { formatCount, parseGame, parsePoint } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
+import { parseGame, parsePoint } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { usePathname } from "next/navigation";
 import { useQueryState } from "nuqs";
