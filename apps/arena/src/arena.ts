@@ -1,10 +1,10 @@
 import type { ArenaState } from "@slalom/db/arena-state";
 import { type Clock, systemClock, InputError } from "@slalom/runtime";
 import { CONTEST_GAMES, CONTEST_RADIUS, MAX_GAME_ID, TIMELINE, type WireGame } from "@slalom/sim";
-import type { Solver } from "@slalom/solver";
+import type { RunPlanner, Solver } from "@slalom/solver";
 import { Contest } from "./contest";
 import { type FaultOptions, injectFaults } from "./faults";
-import { type EnteredRival, playRivals } from "./rivals";
+import { type EnteredRival, playRivals, type RivalsOptions } from "./rivals";
 import { DEFAULT_RIVALS, pickRivals } from "./roster";
 import { type Handler, makeRoutes } from "./routes";
 
@@ -12,7 +12,9 @@ export interface ArenaOptions {
   /** User ids by token. */
   readonly players: ReadonlyMap<string, string>;
   /** Plans for the rivals. */
-  readonly solver: Solver;
+  readonly solver?: Solver;
+  readonly run?: RunPlanner;
+  readonly onRivalFailure?: RivalsOptions["onRivalFailure"];
   readonly seed: number;
   readonly rivals?: number;
   readonly entered?: readonly EnteredRival[];
@@ -79,7 +81,14 @@ export function openArena(options: ArenaOptions): Arena {
 
   const closing = new AbortController();
   const effort = options.effort ?? Math.min(1, FULL_EFFORT_SPEED / speed);
-  const playing = playRivals({ contest, rivals, entered, solver, effort, clock, timestamp, signal: closing.signal });
+  const run: RunPlanner =
+    options.run ??
+    (async (planner, task) => {
+      const best = (await solver?.solve({ ...task, planner: planner as never, onPlan: undefined })) ?? null;
+      return { planner, version: "", best, failure: null, stderr: "" };
+    });
+  const { onRivalFailure } = options;
+  const playing = playRivals({ contest, rivals, entered, run, onRivalFailure, effort, clock, timestamp, signal: closing.signal });
   const routes = makeRoutes({ contest, players, clock, timestamp, swaggerFolder });
   return {
     contest,

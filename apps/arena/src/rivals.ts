@@ -1,6 +1,7 @@
-import type { Clock } from "@slalom/runtime";
-import { drawSeed, formatPoint, makeRandom, parseGame } from "@slalom/sim";
-import { chooseOptional, DEFAULT_POLICY, type PlannerFailure, type PlannerRunner, type Solver } from "@slalom/solver";
+import { type Clock, withDeadline } from "@slalom/runtime";
+import { drawSeed, formatPoint, makeRandom, PLAN_LENGTH, parseGame } from "@slalom/sim";
+import { chooseOptional, DEFAULT_POLICY, type PlannerResult, type RunPlanner } from "@slalom/solver";
+import { viewState } from "./views";
 import type { Contest } from "./contest";
 import { type ArenaGame, getTargets } from "./game";
 import type { Rival } from "./roster";
@@ -16,15 +17,16 @@ const MARGIN_SHARE = 0.05;
 /** A rival that the user has entered, beside those of the roster. It plans from the reveal to the deadline. */
 export interface EnteredRival {
   readonly name: string;
-  readonly run: PlannerRunner;
-  readonly onFailure?: (gameId: number, failure: PlannerFailure, stderr: string) => void;
+  readonly planner: string;
 }
 
 export interface RivalsOptions {
   readonly contest: Contest;
   readonly rivals: readonly Rival[];
   readonly entered: readonly EnteredRival[];
-  readonly solver: Solver;
+  /** Is given all the rivals' tasks of a game at once, and may make them wait their turn. */
+  readonly run: RunPlanner;
+  readonly onRivalFailure?: (name: string, gameId: number, result: PlannerResult) => void;
   /** Multiplies every rival's planning time. */
   readonly effort: number;
   readonly clock: Clock;
@@ -48,7 +50,9 @@ export async function playRivals(options: RivalsOptions): Promise<void> {
     await sleepUntil(game.revealAt);
     contest.advance(timestamp());
     await Promise.all([
-      submitPlans(options, game),
+      withDeadline(clock, clock.now() + game.deadline - timestamp(), signal, (inTime) =>
+        playRoster(options, game, inTime),
+      ),
       ...options.entered.map((rival, i) => playEntered(options, game, rival, i)),
     ]);
   }
@@ -63,30 +67,30 @@ function placeTargets({ contest, rivals, entered, timestamp }: RivalsOptions, ga
   }
 }
 
-async function submitPlans(
-  { contest, rivals, solver, effort, timestamp, signal }: RivalsOptions,
+async function playRoster(
+  { contest, rivals, run, effort, timestamp }: RivalsOptions,
   game: ArenaGame,
+  signal: AbortSignal,
 ): Promise<void> {
   const whole = parseGame(getTargets(game));
   const random = makeRandom(contest.options.seed, -game.id);
-  for (const { name, planner, milliseconds, sees, steps } of rivals) {
-    if (signal.aborted || timestamp() >= game.deadline) return;
-    const { plan } = await solver.solve({
+  const playing = rivals.map(async ({ name, planner, milliseconds, sees, steps }) => {
+    const { best } = await run(planner, {
       game: { ...whole, optional: whole.optional.slice(0, sees) },
-      planner,
       milliseconds: milliseconds > 0 ? Math.max(SHORTEST_MS, milliseconds * effort) : UNTIMED_MS,
       seed: drawSeed(random),
       signal,
     });
-    const angles = plan.map((angle, step) => String(step < steps ? angle : 0));
-    contest.submitPlan(name, game.id, angles, timestamp());
-  }
+    const angles = Array.from({ length: PLAN_LENGTH }, (_, step) => String(step < steps ? (best?.plan[step] ?? 0) : 0));
+    if (!signal.aborted) contest.submitPlan(name, game.id, angles, timestamp());
+  });
+  await Promise.all(playing);
 }
 
 async function playEntered(
-  { contest, timestamp, signal }: RivalsOptions,
+  { contest, run, onRivalFailure, timestamp, signal }: RivalsOptions,
   game: ArenaGame,
-  { name, run, onFailure }: EnteredRival,
+  { name, planner }: EnteredRival,
   index: number,
 ): Promise<void> {
   const milliseconds = (1 - MARGIN_SHARE) * (game.deadline - timestamp());
@@ -97,9 +101,9 @@ async function playEntered(
   const onPlan = (): void => {
     foundAt = timestamp();
   };
-  const targets = parseGame(getTargets(game));
-  const { best, failure, stderr } = await run({ game: targets, seed, milliseconds, signal, onPlan });
+  const state = viewState(game, name, timestamp());
+  const result = await run(planner, { game: parseGame(state), state, seed, milliseconds, hasDeadline: true, signal, onPlan });
   if (signal.aborted) return;
-  if (best) contest.submitPlan(name, game.id, best.plan.map(String), foundAt ?? timestamp());
-  if (failure) onFailure?.(game.id, failure, stderr);
+  if (result.best) contest.submitPlan(name, game.id, result.best.plan.map(String), foundAt ?? timestamp());
+  if (result.failure) onRivalFailure?.(name, game.id, result);
 }

@@ -18,13 +18,28 @@ export const WIRE_GAME = z.object({
   checkpoint_size: DECIMAL,
 });
 
+/** Zod's option for an error that states a limit, and then the number or the length that broke it. */
+const stating = (limit: string): { error: (issue: { input?: unknown }) => string } => ({
+  error: ({ input }) => `${limit}, not ${Array.isArray(input) ? input.length : input}`,
+});
 /** The field's edge is let through, since a server's 9.99999999999999999 parses to it. */
-const inField = makePointSchema(z.number().min(-BOUND).max(BOUND));
+const inField = makePointSchema(
+  z
+    .number(stating(`a game's targets lie within ±${BOUND}`))
+    .min(-BOUND)
+    .max(BOUND),
+);
 /** A game in numbers, within the contest's limits. */
 export const GAME = z.object({
-  radius: z.number().positive().max(MAX_RADIUS),
-  required: z.array(inField).min(1).max(MAX_REQUIRED),
-  optional: z.array(inField).max(MAX_OPTIONAL),
+  radius: z
+    .number(stating(`a game's radius is above 0 and at most ${MAX_RADIUS}`))
+    .positive()
+    .max(MAX_RADIUS),
+  required: z
+    .array(inField, stating(`a game has 1 to ${MAX_REQUIRED} required targets`))
+    .min(1)
+    .max(MAX_REQUIRED),
+  optional: z.array(inField, stating(`a game has at most ${MAX_OPTIONAL} optional targets`)).max(MAX_OPTIONAL),
 });
 
 const count = z.int().nonnegative();

@@ -21,7 +21,7 @@ const STORE = "slalom secrets";
 
 /** Keeps the secrets among `settings`, for this thread and those that it starts later. The environment's always count. */
 export function registerSecrets(settings: Variables): void {
-  setEnvironmentData(STORE, [...readRegistered(), ...pickSecrets(settings)]);
+  setEnvironmentData(STORE, [...listRegisteredSecrets(), ...pickSecrets(settings)]);
 }
 
 export function hideSecrets(text: string): string {
@@ -55,13 +55,14 @@ function pickSecrets(variables: Variables): Secret[] {
   );
 }
 
-function readRegistered(): Secret[] {
+/** For handing on to a child process of our own. */
+export function listRegisteredSecrets(): Secret[] {
   return (getEnvironmentData(STORE) as Secret[] | undefined) ?? [];
 }
 
 /** Longest first, since one secret may contain another. */
 function listSecrets(): Secret[] {
-  return [...readRegistered(), ...pickSecrets(process.env)]
+  return [...listRegisteredSecrets(), ...pickSecrets(process.env)]
     .flatMap(([name, value]) => [value, ...listSecretParts(value)].map((part) => [name, part] as const))
     .filter(([, value]) => value.length >= SHORTEST.value)
     .sort(([, a], [, b]) => b.length - a.length);

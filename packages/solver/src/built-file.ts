@@ -13,7 +13,7 @@ function findBuildFolder(): string {
 
 /** The path of a file that the build writes. */
 export function locateBuiltFile(
-  name: (typeof BUILT_FILES)[number] | "ceiling-thread.js" | "kernel-checked.wasm",
+  name: (typeof BUILT_FILES)[number] | "ceiling-thread.js" | "program-thread.js" | "kernel-checked.wasm",
 ): string {
   return join(findBuildFolder(), "dist", name);
 }

@@ -1,5 +1,5 @@
 // What users can choose between. This file needs nothing of Node, so that a browser can load it too.
-import { RACELINE_PARAMETERS, RELEASED_SETTINGS } from "./raceline/parameters";
+import { RACELINE_PARAMETERS } from "./raceline/parameters";
 
 export const PLANNER_NAMES = ["raceline", "beam", "stop-and-go", "sample"] as const;
 export type PlannerName = (typeof PLANNER_NAMES)[number];
@@ -11,13 +11,11 @@ export const STAND_IN = "fly-straight";
 /** How the plans of a built-in planner are labelled when it plays in place of the chosen planners. */
 export const labelFallback = (planner: PlannerName): string => `${planner} (fallback)`;
 
-export const POLICY_NAMES = ["random", "corner", "centre", "beside"] as const;
+export const POLICY_NAMES = ["random", "corner", "centre", "beside", "crowd"] as const;
 export type PolicyName = (typeof POLICY_NAMES)[number];
 export const DEFAULT_POLICY: PolicyName = "random";
 
-/** Kinds of generated game, by where the optional targets lie. */
-export const FAMILY_NAMES = ["inner", "wide", "mixed", "corner", "cluster", "few"] as const;
-export type Family = (typeof FAMILY_NAMES)[number];
+export * from "./families";
 
 export const MAX_SECONDS = 3600;
 export const MAX_THREADS = 256;
@@ -32,20 +30,12 @@ export interface SettingDeclaration {
   /** The planner's own value, where it has a fixed one. */
   readonly default?: number;
   readonly description?: string;
-  /** A setting of an earlier release. It is still accepted, and has an effect only through `replacedBy`. */
-  readonly isRetired?: boolean;
-  readonly replacedBy?: string;
 }
 
 export type SettingDeclarations = Readonly<Record<string, SettingDeclaration>>;
 
-const retiredSettings = Object.entries(RELEASED_SETTINGS).map(([name, setting]): [string, SettingDeclaration] => [
-  name,
-  { ...setting, isRetired: true },
-]);
-
 export const PLANNER_SETTINGS: Readonly<Record<PlannerName, SettingDeclarations>> = {
-  raceline: { ...Object.fromEntries(retiredSettings), ...RACELINE_PARAMETERS },
+  raceline: RACELINE_PARAMETERS,
   beam: {
     width: {
       min: 1,

@@ -4,7 +4,6 @@
  */
 import { InputError } from "@slalom/runtime";
 import {
-  PLANNER_NAMES,
   PLANNER_SETTINGS,
   type PlannerName,
   type SettingDeclaration,
@@ -32,22 +31,22 @@ export interface SettingsScope {
 const SHARED_SETTINGS: SettingDeclarations = { seed: { min: 0, max: 1e6, isWhole: true } };
 
 /** Throws an `InputError` that names the cause. */
-export function parsePlanner(text: string): PlannerSpec {
+export function parsePlanner(text: string, scope?: SettingsScope): PlannerSpec {
   const program = parseProgram(text);
-  return program ? { kind: "program", ...program } : parseBuiltInPlanner(text);
+  return program ? { kind: "program", ...program } : parseBuiltInPlanner(text, scope);
 }
 
 /** Reads `NAME` or `NAME:key=value,key=value`. A setting that takes whole numbers is rounded down. */
 export function parseBuiltInPlanner(text: string, scope: SettingsScope = {}): BuiltInSpec {
   const [name = "", list = ""] = text.split(/:(.*)/s);
-  const planner = parsePlannerName(name);
+  const planner = parsePlannerName(name, scope);
   const declarations = listSettings(planner, scope);
   const settings: Record<string, number> = {};
   for (const item of list === "" ? [] : list.split(",")) {
     const [key = "", value = ""] = item.split(/=(.*)/s).map((part) => part.trim());
     const declaration = declarations.get(key);
     if (!declaration) {
-      const names = [...declarations].filter(([, { isRetired }]) => !isRetired).map(([each]) => each);
+      const names = [...declarations.keys()];
       throw new InputError(`${planner} has no setting ${JSON.stringify(key)}: it has ${names.join(", ")}`);
     }
     const { min, max, isWhole } = declaration;
@@ -59,10 +58,13 @@ export function parseBuiltInPlanner(text: string, scope: SettingsScope = {}): Bu
   return { kind: "built-in", planner, settings };
 }
 
-export function parsePlannerName(name: string): PlannerName {
-  const planner = PLANNER_NAMES.find((each) => each === name);
-  if (planner) return planner;
-  throw new InputError(`there is no planner ${JSON.stringify(name)}: choose from ${PLANNER_NAMES.join(", ")}`);
+export function parsePlannerName(
+  name: string,
+  { plannerSettings = PLANNER_SETTINGS }: SettingsScope = {},
+): PlannerName {
+  const names = Object.keys(plannerSettings);
+  if (names.includes(name)) return name as PlannerName;
+  throw new InputError(`there is no planner ${JSON.stringify(name)}: choose from ${names.join(", ")}`);
 }
 
 /** Every setting that a planner accepts, by name. */
@@ -80,10 +82,4 @@ export function formatPlanner(spec: PlannerSpec): string {
   return list.length === 0 ? spec.planner : `${spec.planner}:${list.join(",")}`;
 }
 
-/** A warning for each setting that is accepted only because an earlier release had it. */
-export function describeIgnoredSettings(spec: PlannerSpec, scope: SettingsScope = {}): string[] {
-  if (spec.kind === "program") return [];
-  return [...listSettings(spec.planner, scope)]
-    .filter(([name, { isRetired, replacedBy }]) => name in spec.settings && isRetired && !replacedBy)
-    .map(([name]) => `${spec.planner} no longer uses the setting ${name}, so it has no effect`);
-}
+export const describeIgnoredSettings = (..._: unknown[]): string[] => [];

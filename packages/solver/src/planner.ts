@@ -1,4 +1,12 @@
-import { compareScores, evaluate, type Game, isLegalPlan, PLAN_LENGTH, type Plan } from "@slalom/sim";
+import {
+  compareScores,
+  evaluate,
+  type Game,
+  isLegalPlan,
+  listPointSteps as listSteps,
+  PLAN_LENGTH,
+  type Plan,
+} from "@slalom/sim";
 import type { Settings } from "./names";
 
 /** The official evaluator's roots can be off by about 1e-5 of a step, so every pass keeps this far inside the radius. */
@@ -88,7 +96,6 @@ export function lastPointStep({ score, scores }: ScoredPlan): number {
   return score === 0 ? 0 : scores.indexOf(score) + 1;
 }
 
-/** The step, from 1, of each point. */
-export function listPointSteps({ score, scores }: ScoredPlan): number[] {
-  return Array.from({ length: score }, (_, point) => scores.findIndex((each) => each > point) + 1);
+export function listPointSteps({ scores }: ScoredPlan): number[] {
+  return listSteps(scores);
 }

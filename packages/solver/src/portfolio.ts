@@ -1,4 +1,4 @@
-import { makeBuiltInRunner, type PlannerRunner } from "./planner-runner";
+import { makeBuiltInRunner, type PlannerRunner } from "./old-runner";
 import { parsePlanner } from "./planner-spec";
 import { makeProgramRunner, type StartUp } from "./programs/program-runner";
 import type { Solver } from "./solver";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import type { Game } from "@slalom/sim";
 import { locateBuiltFile } from "../built-file";
-import { checkGame } from "../check-options";
+import { checkGame } from "../check-game";
 import type { Ceiling } from "./compute-ceiling";
 
 /** Takes a few seconds, on a thread of its own. */

@@ -17,3 +17,5 @@ export function parseProgram(text: string): Program | undefined {
 }
 
 export const formatProgram = ({ input, command }: Program): string => `${input}:${command}`;
+
+export const isProgram = (text: string): boolean => /^(cmd|text):/.test(text);

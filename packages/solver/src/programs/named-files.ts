@@ -1,11 +1,13 @@
 /** Hashes the files that a command names, since those hashes are the best available version of a program. */
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, resolve } from "node:path";
+import { promisify } from "node:util";
+import { withoutSecrets } from "@slalom/runtime/secrets";
 import pLimit from "p-limit";
 import { parse } from "shell-quote";
-import { hashFiles } from "./hash-files";
 
 /** Hashes, by the names that the command uses. */
 export type FileHashes = Readonly<Record<string, string>>;
@@ -24,13 +26,43 @@ const hashesByPath = new Map<string, { signature: string; hash: string }>();
 /** One command at a time, so that a stalled disk holds only one of the threads that Node also needs for DNS. */
 const inTurn = pLimit(1);
 
-export function hashNamedFiles(command: string): Promise<FileHashes> {
-  return inTurn(hashChangedFiles, command);
+/**
+ * Prints a line for each file: its SHA-256, or nothing. An SQLite database in WAL mode (byte 18 is 2) gets nothing, because
+ * it is live data such as Slalom's own, which would give the program a new version in every game.
+ */
+const HASH_SCRIPT = `
+async function hashFile(path) {
+  const hash = require("node:crypto").createHash("sha256");
+  let isFirst = true;
+  for await (const chunk of require("node:fs").createReadStream(path)) {
+    if (isFirst && chunk.toString("latin1", 0, 15) === "SQLite format 3" && chunk[18] === 2) return "";
+    isFirst = false;
+    hash.update(chunk);
+  }
+  return hash.digest("hex");
+}
+Promise.all(process.argv.slice(1).map((path) => hashFile(path).catch(() => "")))
+  .then((lines) => console.log(lines.join("\\n")));`;
+
+/** Never rejects. A file that cannot be hashed is left out. */
+export function hashNamedFiles(command: string, cwd?: string): Promise<FileHashes> {
+  return inTurn(hashChangedFiles, command, cwd).catch(() => ({}));
 }
 
-async function hashChangedFiles(command: string): Promise<FileHashes> {
+/**
+ * Hashes in a child process. A command may name the team's database, under any name or link. If this process opened and
+ * closed that file, it would lose all of SQLite's locks on it, and the database could then be corrupted.
+ */
+async function hashFiles(paths: readonly string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const env = { ...withoutSecrets(process.env), NODE_OPTIONS: "" };
+  const args = ["-e", HASH_SCRIPT, ...paths];
+  return (await promisify(execFile)(process.execPath, args, { env, windowsHide: true })).stdout.split("\n");
+}
+
+async function hashChangedFiles(command: string, cwd = process.cwd()): Promise<FileHashes> {
   const files: FoundFile[] = [];
-  for (const { name, paths } of listNamedFiles(command)) {
+  for (const { name, paths } of listNamedFiles(command, cwd)) {
     const file = await findFile(name, paths);
     if (file) files.push(file);
   }
@@ -56,10 +88,10 @@ export function computeFilesVersion(hashes: FileHashes): string {
 }
 
 /** Each word that may be a file, with the places to look. A file that output is redirected to is no part of the program. */
-function listNamedFiles(command: string): { name: string; paths: string[] }[] {
+function listNamedFiles(command: string, cwd: string): { name: string; paths: string[] }[] {
   const searchPath = (process.env.PATH ?? "").split(delimiter);
   const words = splitWords(command);
-  let folder = process.cwd();
+  let folder = cwd;
   return words.flatMap((word, i) => {
     const before = words[i - 1];
     const operator = typeof before === "object" && "op" in before ? before.op : undefined;

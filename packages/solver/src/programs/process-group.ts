@@ -4,12 +4,15 @@
  * On POSIX this process gets two children, and waits for both, so nothing is left for process 1 to clean up:
  * - The wrapper is a shell that leads a new process group, and runs the command. Node gives a child sockets, which cannot be
  *   opened as `/dev/stdin`, so the wrapper puts `cat` on each standard stream to give the command real pipes.
- * - The watcher kills that group when its standard input closes, which happens however this process ends.
+ * - The watcher stops all that the command started. It does so when its standard input closes, however this process ends.
  */
 import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { constants } from "node:os";
 import type { Duplex } from "node:stream";
+import { systemClock, waitAtMost } from "@slalom/runtime";
+import { withoutSecrets } from "@slalom/runtime/secrets";
 
 export interface ProcessGroup extends Pick<ChildProcessWithoutNullStreams, "stdin" | "stdout" | "stderr"> {
   /** Resolves when the command ends: with null for success, or else with words such as "code 3". */
@@ -18,7 +21,6 @@ export interface ProcessGroup extends Pick<ChildProcessWithoutNullStreams, "stdi
   stop(graceMs: number): void;
 }
 
-const SECRET = /^(TOKEN|REDIS_URL|SLALOM_(\w*PASSWORD|WEBHOOK))$/i;
 /** A shell reports that a signal ended a command as this plus the signal's number. */
 const SIGNAL_BASE = 128;
 
@@ -33,15 +35,39 @@ relay() { PATH="$PATH:/bin:/usr/bin"; exec cat -u; }
 run() { trap : TERM; /bin/sh -c "trap 'exit 143' TERM; $1" 3>&- 4>&-; echo $? >&3; }
 trap '' TERM
 relay | { run "$1" 2>&1 >&4 | relay >&2; } 4>&1 | relay`;
-const WATCHER = 'read _; kill -s KILL -- "-$1"';
+/**
+ * Sends SIGTERM after a line of input, and SIGKILL at the input's end. `timeout` leaves the process group, `setsid` leaves
+ * the session, and `env -i` drops the mark that the command has in its environment. So where there is a /proc, `strays`
+ * lists the processes outside the group that are in the session, have the mark, or descend from one that does.
+ */
+const WATCHER = `
+leader=$1 mark=$2 PATH="/bin:/usr/bin:$PATH"
+trap 'kill -s KILL -- "-$leader"' EXIT
+descend() {
+  read -r stat <"/proc/$1/stat" || return
+  set -- "$1" \${stat##*") "}
+  [ "$2" = Z ] || [ "$4" = "$leader" ] || echo "$1"
+  for list in /proc/$1/task/*/children; do read -r children <"$list"; for child in $children; do descend "$child"; done; done
+}
+strays() {
+  { grep -ls "$mark=" /proc/[0-9]*/environ; grep -lsE "[)] . [0-9]+ [0-9]+ $leader " /proc/[0-9]*/stat; } |
+    while IFS=/ read -r _ _ pid _; do descend "$pid"; done | sort -u
+}
+read _ && { kill -s TERM -- "-$leader" $(strays); read _; }
+for _ in 1 2 3 4 5; do pids=$(strays); kill -s KILL -- "-$leader" $pids; [ "$pids" ] || break; done`;
 
 /** Rejects if the system cannot start a process. */
-export async function spawnGroup(command: string, variables: Readonly<Record<string, string>>): Promise<ProcessGroup> {
-  const env = { ...removeSecrets(process.env), ...variables };
-  if (process.platform === "win32") return spawnOnWindows(command, env);
+export async function spawnGroup(
+  command: string,
+  variables: Readonly<Record<string, string>>,
+  cwd?: string,
+): Promise<ProcessGroup> {
+  const mark = `SLALOM_PROGRAM_${randomBytes(8).toString("hex")}`;
+  const env = { ...withoutSecrets(process.env), ...variables, [mark]: "1" };
+  if (process.platform === "win32") return spawnOnWindows(command, { env, cwd });
 
   const stdio = ["pipe", "pipe", "pipe", "pipe"] as const;
-  const wrapper = spawn("/bin/sh", ["-c", WRAPPER, "sh", command], { detached: true, env, stdio: [...stdio] });
+  const wrapper = spawn("/bin/sh", ["-c", WRAPPER, "sh", command], { detached: true, env, cwd, stdio: [...stdio] });
   await once(wrapper, "spawn");
   const { pid = Number.NaN, stdin, stdout, stderr } = wrapper;
   const control = (wrapper.stdio[3] as Duplex).on("error", () => {});
@@ -51,33 +77,31 @@ export async function spawnGroup(command: string, variables: Readonly<Record<str
     control.once("close", () => resolve(exit));
   });
 
-  try {
-    const watcher = spawn("/bin/sh", ["-c", WATCHER, "sh", `${pid}`], {
-      detached: true,
-      env,
-      stdio: ["pipe", "ignore", "ignore"],
-    });
-    await once(watcher, "spawn");
-    void exit.then(() => watcher.stdin.destroy());
-  } catch (error) {
+  const watcher = spawn("/bin/sh", ["-c", WATCHER, "sh", `${pid}`, mark], {
+    detached: true,
+    env: { ...env, [mark]: undefined },
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  await once(watcher, "spawn").catch((error: unknown) => {
     for (const stream of wrapper.stdio) stream?.destroy();
     throw error;
-  }
+  });
+  const orders = watcher.stdin.on("error", () => {});
   control.write("\n");
 
   const stop = (graceMs: number): void => {
-    // Once the wrapper has gone, the watcher kills the rest.
-    if (wrapper.exitCode !== null || wrapper.signalCode !== null) return;
-    signalGroup(pid, "SIGTERM");
-    const timer = setTimeout(() => signalGroup(pid, "SIGKILL"), graceMs);
-    void exit.then(() => clearTimeout(timer));
+    if (wrapper.exitCode === null) orders.write("\n");
+    void waitAtMost(systemClock, graceMs, exit).then(() => orders.end());
   };
   return { stdin, stdout, stderr, ended, stop };
 }
 
 /** Node puts the child in a job object, which Windows ends with this process. */
-async function spawnOnWindows(command: string, env: NodeJS.ProcessEnv): Promise<ProcessGroup> {
-  const child = spawn(command, { shell: true, env, windowsHide: true });
+async function spawnOnWindows(
+  command: string,
+  options: { env: NodeJS.ProcessEnv; cwd?: string },
+): Promise<ProcessGroup> {
+  const child = spawn(command, { ...options, shell: true, windowsHide: true });
   await once(child, "spawn");
   const stop = (): void => {
     if (child.exitCode === null)
@@ -94,21 +118,4 @@ function describeExit(code: number): string | null {
   if (code === 0) return null;
   const [signal] = Object.entries(constants.signals).find(([, number]) => number === code - SIGNAL_BASE) ?? [];
   return signal ? `code ${code} (${signal})` : `code ${code}`;
-}
-
-function signalGroup(leader: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(-leader, signal);
-  } catch {
-    // The group has ended already.
-  }
-}
-
-/** A proxy's address is a secret only when it has a login. */
-export function removeSecrets(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const isSecret = ([name, value]: [string, string | undefined]): boolean =>
-    SECRET.test(name) || (/proxy$/i.test(name) && !!value?.includes("@"));
-  const rest = { ...env };
-  for (const [name] of Object.entries(env).filter(isSecret)) delete rest[name];
-  return rest;
 }

@@ -6,7 +6,7 @@ import { isAlive, Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { hashNamedFiles, makeProgramRunner, Portfolio, parseProgram, runTogether } from "..";
-import { describeTrouble } from "./trouble";
+import { describeTrouble } from "../trouble";
 
 const { game } = SUITES.standard[0];
 const [[poor], [good]] = [plansFor(game, "sample"), plansFor(game, "stop-and-go")];
