@@ -1,5 +1,5 @@
 import type { ArenaState } from "@slalom/db/arena-state";
-import { type Clock, systemClock, InputError } from "@slalom/runtime";
+import { type Clock, InputError, systemClock } from "@slalom/runtime";
 import { CONTEST_GAMES, CONTEST_RADIUS, MAX_GAME_ID, TIMELINE, type WireGame } from "@slalom/sim";
 import type { RunPlanner, Solver } from "@slalom/solver";
 import { Contest } from "./contest";
@@ -88,7 +88,17 @@ export function openArena(options: ArenaOptions): Arena {
       return { planner, version: "", best, failure: null, stderr: "" };
     });
   const { onRivalFailure } = options;
-  const playing = playRivals({ contest, rivals, entered, run, onRivalFailure, effort, clock, timestamp, signal: closing.signal });
+  const playing = playRivals({
+    contest,
+    rivals,
+    entered,
+    run,
+    onRivalFailure,
+    effort,
+    clock,
+    timestamp,
+    signal: closing.signal,
+  });
   const routes = makeRoutes({ contest, players, clock, timestamp, swaggerFolder });
   return {
     contest,

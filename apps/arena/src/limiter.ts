@@ -1,5 +1,5 @@
-import type { Clock } from "@slalom/runtime";
 import type { ApiRoute } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { makeErrorReply } from "./error-reply";
 
 /** One slot for each player on each route. An early call is held until the slot frees, and then races any others held. */

@@ -1,10 +1,10 @@
 import { type Clock, withDeadline } from "@slalom/runtime";
 import { drawSeed, formatPoint, makeRandom, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { chooseOptional, DEFAULT_POLICY, type PlannerResult, type RunPlanner } from "@slalom/solver";
-import { viewState } from "./views";
 import type { Contest } from "./contest";
 import { type ArenaGame, getTargets } from "./game";
 import type { Rival } from "./roster";
+import { viewState } from "./views";
 
 /** A planner with no budget stops by itself, and is given this long in case the machine is busy. */
 const UNTIMED_MS = 1000;
@@ -102,7 +102,15 @@ async function playEntered(
     foundAt = timestamp();
   };
   const state = viewState(game, name, timestamp());
-  const result = await run(planner, { game: parseGame(state), state, seed, milliseconds, hasDeadline: true, signal, onPlan });
+  const result = await run(planner, {
+    game: parseGame(state),
+    state,
+    seed,
+    milliseconds,
+    hasDeadline: true,
+    signal,
+    onPlan,
+  });
   if (signal.aborted) return;
   if (result.best) contest.submitPlan(name, game.id, result.best.plan.map(String), foundAt ?? timestamp());
   if (result.failure) onRivalFailure?.(name, game.id, result);

@@ -1,5 +1,5 @@
-import type { Clock } from "@slalom/runtime";
 import { type ApiRoute, type Body, makeStepBody, RATE_LIMIT_MS } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";

@@ -24,6 +24,10 @@ export function registerSecrets(settings: Variables): void {
   setEnvironmentData(STORE, [...listRegisteredSecrets(), ...pickSecrets(settings)]);
 }
 
+export function hasSecrets(): boolean {
+  return listSecrets().length > 0;
+}
+
 export function hideSecrets(text: string): string {
   return hide(text, SHORTEST.piece);
 }

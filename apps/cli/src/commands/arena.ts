@@ -1,21 +1,21 @@
+import { join } from "node:path";
 import type { Command } from "@commander-js/extra-typings";
-import { listen, openArena } from "@slalom/arena";
+import { type ArenaOptions, listen, openArena } from "@slalom/arena";
 import type { ArenaSettings, ArenaState } from "@slalom/db/arena-state";
 import { loadFile, readGames, readUsers } from "@slalom/formats";
 import { InputError } from "@slalom/runtime";
+import { BUILD_FOLDER } from "@slalom/runtime/installation";
+import { watchInterruption, whenAborted } from "@slalom/runtime/supervisor";
 import { TIMELINE } from "@slalom/sim";
-import { PlannerPool } from "@slalom/solver";
-import { SWAGGER_FOLDER } from "../build-files";
-import { enterRivals } from "../local-planners";
+import { describeTrouble, Runner, type RunPlanner } from "@slalom/solver";
+import pLimit from "p-limit";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
 import { addFaultOptions, parseFaults } from "../options/faults";
 import { rivalOption } from "../options/planners";
 import { encodingOption, hostOption, numberIn, parsePort, seedOption, startUpOption } from "../options/shared";
 import { closeBackgroundLog, logInBackground as log } from "../output/background-log";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
-import { tellSupervisor } from "../processes/messages";
 import { explainListening, formatAddress } from "../processes/ports";
-import { watchInterruption, whenAborted } from "../processes/signals";
 
 const DAY_SECONDS = 86_400;
 /** More users than this can keep much of a core busy, so their calls come before the rivals' planning. */
@@ -51,7 +51,6 @@ export function register(program: Command): void {
     )
     .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
     .action(async (options) => {
-      const { host, port } = options;
       const interrupted = watchInterruption();
       const warn = (message: string): void => log(`warning: ${message}`);
       const players = options.users
@@ -62,36 +61,26 @@ export function register(program: Command): void {
         : [];
       const state = options.state ? (await import("@slalom/db/arena-state")).ArenaState.open(options.state) : undefined;
       const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
-      const { seed, firstGame, games, rivals, speed, period } = state
-        ? resumeSettings(state, options, isGiven)
-        : options;
-      const { entered } = enterRivals(options.rival, "included", options.startUp, log);
-      const solver = new PlannerPool({ threads: 1, isBackground: players.size > CROWD });
-      const arena = openArena({
+      const settings = state ? resumeSettings(state, options, isGiven) : options;
+      const arena = await serveArena({
+        ...options,
+        ...settings,
         players,
-        solver,
-        rivals,
-        games,
-        speed,
-        seed,
-        entered,
         state,
-        swaggerFolder: SWAGGER_FOLDER,
-        firstGameId: firstGame,
+        log,
         givenGames: given.map(({ targets }) => targets),
         countdown: Math.round(options.countdown * 1000),
-        period: period * 1000,
+        period: settings.period * 1000,
         skew: options.skew * 1000,
         faults: parseFaults(options),
       });
-      const listener = await explainListening(host, port, listen(arena.handle, port, host));
-      const sizes = `users: ${players.size}, rivals: ${rivals + entered.length}, games: ${games}, seed: ${seed}`;
-      log(`Arena:     ${formatAddress(host, listener.port)} (${sizes})`);
+      const { rivals, games, seed } = settings;
+      const sizes = `users: ${players.size}, rivals: ${rivals + options.rival.length}, games: ${games}, seed: ${seed}`;
+      log(`Arena:     ${formatAddress(options.host, arena.port)} (${sizes})`);
       const resumed = state?.readGame();
       if (resumed) log(`${options.state} is at game ${resumed.id}`);
-      tellSupervisor("ready");
       await whenAborted(interrupted);
-      await Promise.all([listener.close(), arena.close()]);
+      await arena.close();
       state?.close();
       await closeBackgroundLog();
     });
@@ -113,4 +102,50 @@ function resumeSettings(state: ArenaState, flags: ArenaSettings, isGiven: (name:
   };
   state.saveSettings(settings);
   return settings;
+}
+
+/** The flags that `arena` and `start` share, and any other of the arena's options. */
+export interface ServeOptions extends Omit<ArenaOptions, "run" | "players"> {
+  readonly host: string;
+  readonly port: number;
+  readonly firstGame?: number;
+  readonly rival?: ArenaOptions["entered"];
+  /** In seconds. */
+  readonly startUp?: number;
+  readonly players?: ArenaOptions["players"];
+  readonly log: (line: string) => void;
+}
+
+/** Plays an arena's rivals, and serves it over HTTP. */
+export async function serveArena(options: ServeOptions): Promise<{ port: number; close(): Promise<void> }> {
+  const { host, port, firstGame, rival, startUp, players = PRACTICE_PLAYERS, log } = options;
+  const runner = new Runner({ isBackground: players.size > CROWD });
+  const startUpMs = startUp === undefined ? undefined : startUp * 1000;
+  // The roster shares one thread. Only a rival that the user has entered plans up to the deadline, and it has its own.
+  const inTurn = pLimit(1);
+  const run: RunPlanner = (planner, task) =>
+    task.hasDeadline ? runner.run(planner, { ...task, startUpMs }) : inTurn(runner.run, planner, task);
+  runner.prepare(["raceline", ...(rival ?? []).map(({ planner }) => planner)], 1);
+
+  // A rival's failure is logged once, until it fails in another way.
+  const lastFailures = new Map<string, string | undefined>();
+  const onRivalFailure: ArenaOptions["onRivalFailure"] = (name, gameId, result) => {
+    if (lastFailures.get(name) !== result.failure?.kind)
+      log(`warning: in game ${gameId}, the rival ${name} failed: ${describeTrouble(result)}`);
+    lastFailures.set(name, result.failure?.kind);
+  };
+  const arena = openArena({
+    ...options,
+    players,
+    run,
+    onRivalFailure,
+    entered: rival,
+    firstGameId: firstGame,
+    swaggerFolder: join(BUILD_FOLDER, "swagger-ui"),
+  });
+  const listener = await explainListening(host, port, listen(arena.handle, port, host));
+  return {
+    port: listener.port,
+    close: async () => void (await Promise.all([listener.close(), arena.close(), runner.close()])),
+  };
 }

@@ -1,16 +1,19 @@
 import type { Command } from "@commander-js/extra-typings";
-import { estimateScore, isBetter, lastPointStep, runTogether } from "@slalom/solver";
-import { logFailure, openPortfolio } from "../local-planners";
-import { GAME_ARGUMENT, loadGame } from "../options/game-files";
+import { watchInterruption } from "@slalom/runtime/supervisor";
+import { compareScores } from "@slalom/sim";
+import { describeTrouble, estimateScore, lastPointStep, Runner, runPlanners, scorePlan } from "@slalom/solver";
+import { GAME_ARGUMENT, loadSeededGame } from "../options/game-files";
 import { plannersOption } from "../options/planners";
 import { encodingOption, parseSeconds, seedOption, startUpOption, threadsOption } from "../options/shared";
 import { log, printJson, warn } from "../output/terminal";
-import { watchInterruption } from "../processes/signals";
 
 export function register(program: Command): void {
   program
     .command("solve")
-    .description("plan one game, and print the plan as the JSON array that the plan route takes")
+    .description(
+      "plan one game, and print the plan as the JSON array that the plan route takes; " +
+        "a program's standard error is passed on, and a seed in the game's file is used unless --seed is given",
+    )
     .argument("<game>", GAME_ARGUMENT)
     .option("--seconds <s>", "the time to plan for", parseSeconds, 8)
     .addOption(threadsOption)
@@ -18,26 +21,33 @@ export function register(program: Command): void {
     .addOption(plannersOption)
     .addOption(startUpOption)
     .addOption(encodingOption)
-    .action(async (path, { seconds, threads, seed, planner: names, startUp, encoding }) => {
-      const game = await loadGame(path, encoding);
-      const runners = openPortfolio(threads, "extra", startUp).runnersFor(names);
+    .action(async (path, { seconds, threads, planner: planners, startUp, encoding, ...flags }, command) => {
+      const { game, seed: seedOfFile } = await loadSeededGame(path, encoding);
+      const seed = command.getOptionValueSource("seed") === "cli" ? flags.seed : (seedOfFile ?? flags.seed);
+      const runner = new Runner();
+      runner.prepare(planners, threads);
       // The threads start up meanwhile, so the estimate costs the budget nothing.
       const estimate = estimateScore(game);
-      const results = await runTogether(runners, {
+      const results = await runPlanners(runner.run, planners, {
         game,
         seed,
+        threads,
         milliseconds: seconds * 1000,
+        startUpMs: startUp === undefined ? undefined : startUp * 1000,
         signal: watchInterruption(),
+        onStderr: (lines) => process.stderr.write(lines),
       });
       for (const result of results) {
-        logFailure(result.planner, result);
+        if (result.failure) warn(`${result.planner} failed: ${describeTrouble({ ...result, stderr: "" })}`);
         if (result.best && results.length > 1) log(`${result.planner}: score ${result.best.score}`);
       }
 
-      const [best] = results.flatMap(({ best }) => best ?? []).sort((a, b) => (isBetter(a, b) ? -1 : 1));
+      // A built-in planner that has found nothing leaves the plan that flies straight.
+      const plans = results.flatMap(({ best, failure }) => best ?? (failure ? [] : scorePlan(game, [])));
+      const [best] = plans.sort((a, b) => compareScores(a.scores, b.scores));
       if (!best) throw new Error("no planner gave a legal plan");
       printJson(best.plan.map(String));
-      if (best.score === 0) warn("the plan scores nothing. If the planner had too little time, raise --seconds.");
+      if (best.score === 0) warn("the plan scores 0. If the planner had too little time, raise --seconds.");
       const result = `score ${best.score}, last point in step ${lastPointStep(best)}, seed ${seed}`;
       log(`${result}; the spline estimate of the best possible is ${estimate.toFixed(1)}`);
     });

@@ -2,8 +2,7 @@
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
 import { InputError } from "@slalom/runtime";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
-import { describeIgnoredSettings, formatPlanner, parsePlanner } from "@slalom/solver/planner-spec";
-import { warn } from "../output/terminal";
+import { formatPlanner, parsePlanner } from "@slalom/solver/planner-spec";
 
 export interface RivalFlag {
   readonly name: string;
@@ -16,9 +15,7 @@ const MAX_REPEATS = 16;
 /** Returns the planner's text in its standard form. */
 function checkPlanner(text: string): string {
   try {
-    const spec = parsePlanner(text);
-    for (const warning of describeIgnoredSettings(spec)) warn(warning);
-    return formatPlanner(spec);
+    return formatPlanner(parsePlanner(text));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const isBuiltIn = PLANNER_NAMES.some((name) => name === text.split(":")[0]);
