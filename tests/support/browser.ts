@@ -54,9 +54,7 @@ export function sharePage(options = {}) {
 }
 
 function waitUntilShown(page) {
-  // Next sends a page's title apart from the page.
   const isShown = () =>
-    document.title !== "" &&
     document.querySelector("header[data-connection=live]")?.textContent.includes("Bot: ") &&
     !document.querySelector("main").textContent.includes("Loading…");
   return page.waitForFunction(isShown, null, { polling: 50 });
@@ -90,12 +88,25 @@ export async function download(page, start) {
   return readFileSync(await saved.path(), "utf8");
 }
 
-/** The name and the uncompressed size of each query that the page makes while `act` runs. */
+/** Holds back the calls of one procedure, as a slow connection would, until the returned function is called. */
+export async function holdCalls(page, name) {
+  let release;
+  const released = new Promise((resolve) => {
+    release = resolve;
+  });
+  await page.route(`**/api/trpc/${name}*`, (route) => released.then(() => route.continue()));
+  return () => {
+    release();
+    return page.unrouteAll({ behavior: "wait" });
+  };
+}
+
+/** The name and the uncompressed size of each query that the page makes while `act` runs, but for those that it polls. */
 export async function recordCalls(page, act) {
   const calls = [];
   const record = (request) => {
     const name = /\/api\/trpc\/([\w.]+)/.exec(request.url())?.[1];
-    if (name && name !== "live.changes") calls.push({ name, request });
+    if (name && !name.startsWith("live.")) calls.push({ name, request });
   };
   page.on("request", record);
   await act().finally(() => page.off("request", record));

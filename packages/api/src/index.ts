@@ -1,6 +1,6 @@
-export { type AppRouter, appRouter, listQueriesByChange } from "./app-router";
-export type { ChangeKind, QueriesByChange, Versions } from "./changes";
+export { type AppRouter, appRouter } from "./app-router";
+export { describeFailure } from "./describe-failure";
 export { limitBody } from "./limit-body";
-export { type Role, VIEW_ONLY } from "./roles";
 export { openServices } from "./services";
 export { makeTransfers } from "./transfers";
+export { type Role, VIEW_ONLY } from "./trpc";

@@ -5,9 +5,9 @@ import QuickLRU from "quick-lru";
 export type Memo = <T>(key: readonly [name: string, ...parts: unknown[]], compute: () => Promise<T>) => Promise<T>;
 
 /** Keeps recent results, so that twenty viewers of one change cost one reading of the database. */
-export function makeMemo(maxSize: number): Memo {
+export function makeMemo(maxSize: number, maxAge = Infinity): Memo {
   return pMemoize((_key: readonly unknown[], compute: () => Promise<unknown>) => compute(), {
     cacheKey: ([key]) => JSON.stringify(key),
-    cache: new QuickLRU<string, unknown>({ maxSize }),
+    cache: new QuickLRU<string, unknown>({ maxSize, maxAge }),
   }) as Memo;
 }

@@ -8,7 +8,6 @@ import {
   type Standings,
 } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
-import { Changes } from "./changes";
 import { type Memo, makeMemo } from "./memo";
 import { type BotSchedule, Playground } from "./playground";
 
@@ -16,28 +15,32 @@ import { type BotSchedule, Playground } from "./playground";
 export interface Services {
   readonly db: Database;
   readonly dbFile: string;
-  readonly changes: Changes;
+  readonly changes: { noteOwnWrite(): void };
   readonly playground: Playground;
   readonly getStandings: (contest: Contest) => Promise<Standings>;
   /** For the few large results that viewers share. */
   readonly remember: Memo;
   /** For each run's headline, of which there are many small ones. */
   readonly rememberRun: Memo;
+  /** For what every open page polls. */
+  readonly rememberBriefly: Memo;
 }
 
 const VIEWS_KEPT = 24;
 const RUNS_KEPT = 1000;
+const BRIEFLY_MS = 100;
 
 export function openServices(db: Database, dbFile: string): Services {
   const remember = makeMemo(VIEWS_KEPT);
   return {
     db,
     dbFile,
-    changes: new Changes(db, dbFile),
+    changes: { noteOwnWrite: () => {} },
     playground: new Playground(() => readBotSchedule(db, dbFile)),
     getStandings: ({ id, revision }) => remember(["standings", id, revision], () => getStandings(db, id)),
     remember,
     rememberRun: makeMemo(RUNS_KEPT),
+    rememberBriefly: makeMemo(VIEWS_KEPT, BRIEFLY_MS),
   };
 }
 

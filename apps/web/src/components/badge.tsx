@@ -23,7 +23,20 @@ export function Notice({ tone = "plain", children }: { tone?: Tone; children: Re
       role={tone === "bad" ? "alert" : undefined}
       className={`rounded-lg px-4 py-2.5 text-sm wrap-anywhere ${TONES[tone]}`}
     >
-      {children}
+      {typeof children === "string" ? <WithCommands text={children} /> : children}
     </p>
+  );
+}
+
+/** Shows the parts of a text that stand between backticks as commands. */
+export function WithCommands({ text }: { text: string }): ReactNode {
+  return text.split(/(`[^`]+`)/).map((part, i) =>
+    i % 2 === 0 ? (
+      part
+    ) : (
+      <code key={i} className="whitespace-normal">
+        {part.slice(1, -1)}
+      </code>
+    ),
   );
 }

@@ -1,4 +1,4 @@
-import type { ComponentProps, ReactNode } from "react";
+import { type ComponentProps, type ReactNode, useEffect, useEffectEvent, useState } from "react";
 
 export function Button({ className = "", ...props }: ComponentProps<"button">): ReactNode {
   return <button type="button" {...props} className={`button ${className}`} />;
@@ -53,7 +53,22 @@ interface NumberChoice {
   readonly onChange: (value: number | null) => void;
 }
 
+/** A longer pause in typing means that the number is complete. */
+const TYPING_PAUSE_MS = 300;
+
+/** Reports a number once it is complete, so that typing 12 does not first ask for 1. */
 export function WholeNumber({ label, value, placeholder, onChange }: NumberChoice): ReactNode {
+  const [typed, setTyped] = useState<string>();
+  const commit = (): void => {
+    if (typed !== undefined) onChange(typed === "" ? null : Number(typed));
+    setTyped(undefined);
+  };
+  const onPause = useEffectEvent(commit);
+  useEffect(() => {
+    // An emptied field is about to get another number.
+    const timer = typed ? setTimeout(onPause, TYPING_PAUSE_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [typed]);
   return (
     <label className="flex items-center gap-2 text-sm text-muted">
       {label}
@@ -62,10 +77,10 @@ export function WholeNumber({ label, value, placeholder, onChange }: NumberChoic
         inputMode="numeric"
         maxLength={9}
         placeholder={placeholder}
-        value={value ?? ""}
-        onChange={({ target }) =>
-          /^\d*$/.test(target.value) && onChange(target.value === "" ? null : Number(target.value))
-        }
+        value={typed ?? value ?? ""}
+        onChange={({ target }) => /^\d*$/.test(target.value) && setTyped(target.value)}
+        onKeyDown={({ key }) => key === "Enter" && commit()}
+        onBlur={commit}
       />
     </label>
   );

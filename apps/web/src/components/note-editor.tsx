@@ -2,9 +2,11 @@ import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect } from "react";
 import useLocalStorageState from "use-local-storage-state";
 import { useTRPC } from "~/lib/api";
+import type { Failure } from "~/lib/failures";
 import { Notice } from "./badge";
 import { Button } from "./controls";
 import { Row } from "./layout";
+import { Problem } from "./states";
 import { TeamOnly } from "./team-only";
 
 interface NoteEditorProps {
@@ -15,14 +17,16 @@ interface NoteEditorProps {
   readonly save: {
     readonly isPending: boolean;
     readonly isSuccess: boolean;
-    readonly error: { message: string } | null;
+    readonly error: Failure | null;
+    readonly reset: () => void;
   };
   readonly onSave: (note: string) => void;
-  readonly onFocus?: () => void;
+  /** Told whenever someone enters the field or types in it. */
+  readonly onEdit?: () => void;
 }
 
 /** Shows the stored note, live, until someone types here. The browser keeps what was typed until it is saved or discarded. */
-export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: NoteEditorProps): ReactNode {
+export function NoteEditor({ subject, draftKey, note, save, onSave, onEdit }: NoteEditorProps): ReactNode {
   const [edit, setEdit, { removeItem: discard }] = useLocalStorageState<{ text: string; base: string }>(
     `slalom-note-${draftKey}`,
   );
@@ -33,6 +37,7 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: N
   return (
     <form
       className="grid grid-cols-1 gap-2"
+      onChange={save.reset}
       onSubmit={(event) => {
         event.preventDefault();
         onSave(edit?.text ?? note);
@@ -44,18 +49,19 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: N
           className="control min-h-20"
           placeholder={`What should the team know about ${subject}?`}
           value={edit?.text ?? note}
-          onFocus={onFocus}
+          onFocus={onEdit}
+          onInput={onEdit}
           onChange={({ target }) => setEdit({ text: target.value, base: edit?.base ?? note })}
         />
         {edit && !isSaved && edit.base !== note && (
           <Notice tone="warn">The note has changed meanwhile. Saving replaces this: {note}</Notice>
         )}
-        {save.error && <Notice tone="bad">{save.error.message}</Notice>}
+        <Problem error={save.error} />
         <Row>
           <Button type="submit" disabled={!edit || save.isPending}>
             Save the note
           </Button>
-          {edit && <Button onClick={discard}>Discard</Button>}
+          {edit && <Button onClick={() => { discard(); save.reset(); }}>Discard</Button>}
           <span role="status" className="text-sm text-muted">
             {edit ? "Not saved yet. This browser keeps it for you." : save.isSuccess && "Saved"}
           </span>
@@ -65,7 +71,7 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onFocus }: N
   );
 }
 
-interface GameNoteProps extends Pick<NoteEditorProps, "note" | "onFocus"> {
+interface GameNoteProps extends Pick<NoteEditorProps, "note" | "onEdit"> {
   readonly contest: { readonly id: number; readonly createdAt: number };
   readonly gameId: number;
   readonly onSaved?: () => void;

@@ -1,6 +1,12 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useContext } from "react";
+import { type Failure, findCode, findOutage } from "~/lib/failures";
+import { PulseContext } from "~/lib/pulse";
+import { useNow } from "~/lib/use-now";
 import { Notice } from "./badge";
 import { Button } from "./controls";
+
+/** Long enough to read that a change did not get through. */
+const OUTAGE_SHOWN_MS = 3000;
 
 export function Loading(): ReactNode {
   return (
@@ -29,20 +35,50 @@ export function Failed({ message, onRetry }: { message: string; onRetry: () => v
   );
 }
 
-interface Query<T> {
-  readonly data: T | undefined;
-  readonly error: { readonly message: string } | null;
-  readonly refetch: () => unknown;
+interface LoadedProps<T> {
+  readonly query: {
+    readonly data: T | undefined;
+    readonly error: Failure | null;
+    readonly isPlaceholderData?: boolean;
+    readonly refetch: () => unknown;
+  };
+  /** For a place that has room for a few words only. */
+  readonly isInline?: boolean;
+  readonly children: (data: T) => ReactNode;
 }
 
-/** Shows a query's data, or that it is loading or has failed. Data that could not be renewed stays, marked as stale. */
-export function Loaded<T>({ query, children }: { query: Query<T>; children: (data: T) => ReactNode }): ReactNode {
-  if (query.data === undefined)
-    return query.error ? <Failed message={query.error.message} onRetry={() => query.refetch()} /> : <Loading />;
+/**
+ * The one way to show a query: its data, or that it is loading, gone or has failed. Data that could not be renewed
+ * stays, marked as stale. Data that answers an earlier question stays dimmed, so that the page does not jump.
+ */
+export function Loaded<T>({ query, isInline, children }: LoadedProps<T>): ReactNode {
+  const { data, error, isPlaceholderData, refetch } = query;
+  if (isInline && (data === undefined || isPlaceholderData || findCode(error) === "NOT_FOUND"))
+    return <span className="text-sm font-normal text-muted">{error?.message ?? "Loading…"}</span>;
+  if (error && findCode(error) === "NOT_FOUND") return <Empty title={error.message} />;
+  if (data === undefined) return error ? <Failed message={error.message} onRetry={() => refetch()} /> : <Loading />;
+  if (isInline) return children(data);
+  // In an outage every query is stale, and the alarm says so once.
   return (
     <>
-      {query.error && <Notice tone="warn">Stale: this could not be brought up to date. {query.error.message}</Notice>}
-      {children(query.data)}
+      {error && !findOutage(error) && <Notice tone="warn">This may be out of date. {error.message}</Notice>}
+      {isPlaceholderData && (
+        <p role="status" className="fixed bottom-6 left-1/2 z-20 -translate-x-1/2 rounded-full bg-ink px-5 py-2 text-card">
+          Loading…
+        </p>
+      )}
+      <div aria-busy={isPlaceholderData} className="contents aria-busy:*:opacity-30">
+        {children(data)}
+      </div>
     </>
   );
+}
+
+/** Why a change failed. An outage is shown only while it lasts. */
+export function Problem({ error }: { error: Failure | null }): ReactNode {
+  const isLive = useContext(PulseContext)?.connection === "live";
+  const outage = findOutage(error);
+  useNow(1000);
+  if (!error || (outage && isLive && Date.now() - outage.at > OUTAGE_SHOWN_MS)) return null;
+  return <Notice tone="bad">{error.message}</Notice>;
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { exact } from "~/lib/format";
 
 export interface Column<Row> {
   readonly header: string;
@@ -33,6 +34,8 @@ const ROW_TONES = {
   warn: "bg-warn-wash",
   bad: "bg-bad-wash",
 } as const;
+
+const formatCell = (cell: ReactNode): ReactNode => (typeof cell === "number" ? exact(cell) : cell);
 
 export function Table<Row>({
   label,
@@ -90,7 +93,7 @@ export function Table<Row>({
                 >
                   {columns.map((column) => (
                     <td key={column.header} className={getClasses(column)}>
-                      {column.cell(row)}
+                      {formatCell(column.cell(row))}
                     </td>
                   ))}
                 </tr>

@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { useSession } from "~/lib/use-session";
+import { usePulse } from "~/lib/pulse";
 
 /** Disables the controls in it for a viewer. */
 export function TeamOnly({ children }: { children: ReactNode }): ReactNode {
   return (
-    <fieldset className="contents" disabled={useSession().isViewer}>
+    <fieldset className="contents" disabled={usePulse().role === "viewer"}>
       {children}
     </fieldset>
   );

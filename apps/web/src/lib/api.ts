@@ -6,8 +6,8 @@ export const { TRPCProvider, useTRPC, useTRPCClient } = createTRPCContext<AppRou
 
 export type Outputs = inferRouterOutputs<AppRouter>;
 export type Contest = Outputs["contests"]["all"][number];
-export type GameSummary = Outputs["games"]["all"][number];
 export type Overview = Outputs["contests"]["overview"];
+export type GameSummary = Overview["recent"][number];
 export type StoredGame = Outputs["games"]["byId"];
-export type Submission = Outputs["games"]["byId"]["submissions"][number];
+export type Submission = NonNullable<Outputs["live"]["game"]>["submissions"][number];
 export type Run = Outputs["runs"]["all"][number];

@@ -1,13 +1,12 @@
 import type { BotState } from "@slalom/db";
-import { formatCommand, formatCount } from "@slalom/sim";
-import { useQuery } from "@tanstack/react-query";
-import { useContext } from "react";
+import { formatCommand } from "@slalom/sim";
 import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
-import { type Contest, useTRPC } from "./api";
+import type { Contest } from "./api";
 import { hasEnded } from "./contest-end";
 import { ago } from "./format";
 import { useContestId, useContests } from "./use-contest";
-import { ConnectionContext, useNow } from "./use-now";
+import { usePulse } from "./pulse";
+import { useNow } from "./use-now";
 
 export interface BotSummary {
   readonly label: string;
@@ -19,9 +18,6 @@ export interface BotSummary {
   /** The bot's contest, if the page shows a different one. */
   readonly otherContest?: Contest;
 }
-
-/** A warning counts against the bot's health for this long. */
-const RECENT_MS = 60_000;
 
 const STATES: Readonly<Record<BotState, Pick<BotSummary, "label" | "tone" | "alarm">>> = {
   "not-started": { label: "Not started", tone: "plain" },
@@ -46,33 +42,24 @@ const UNKNOWN: BotSummary = {
   advice: `The page reconnects by itself. To check the bot, run \`${formatCommand("status")}\` on its machine.`,
 };
 
-const YES_OR_NO = {
-  stringify: (isWanted: unknown) => (isWanted ? "yes" : "no"),
-  parse: (text: string) => text === "yes",
+const LOGGED_OUT: BotSummary = {
+  ...UNKNOWN,
+  alarm: "Your login has ended",
+  advice: "Log in again.",
 };
 
 /** Whether this browser announces changes of the bot's health. */
 export function useWantsNotifications(): LocalStorageState<boolean | undefined> {
-  return useLocalStorageState<boolean>("slalom-notify", { serializer: YES_OR_NO });
+  return useLocalStorageState<boolean>("slalom-notifications");
 }
 
-export function useBotHealth(): BotSummary | undefined {
-  const { data } = useQuery(useTRPC().live.health.queryOptions());
+export function useBotHealth(): BotSummary {
+  const { status: data, connection } = usePulse();
   const contests = useContests().data;
   const shownId = useContestId();
   const now = useNow(1000);
-  if (useContext(ConnectionContext).state === "lost") return UNKNOWN;
-  if (!data || now === null) return undefined;
-
-  const { state, advice, heardAt, contestId, warningTimes } = data;
-  const warnings = warningTimes.filter((at) => Math.abs(now - at) < RECENT_MS).length;
-  if (state === "healthy" && warnings > 0) {
-    return {
-      label: "Troubled",
-      tone: "warn",
-      detail: `${formatCount(warnings, "warning")} in the last minute; ${data.detail}`,
-    };
-  }
+  if (connection !== "live") return connection === "lost" ? UNKNOWN : LOGGED_OUT;
+  const { state, advice, heardAt, contestId } = data;
 
   // A bot that is gone raises no alarm once its contest is over, by the stored games or by the clock.
   const played = contests?.find(({ id }) => id === contestId);

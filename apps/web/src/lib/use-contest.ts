@@ -1,14 +1,12 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { parseAsInteger, type UseQueryStateReturn, useQueryState } from "nuqs";
-import { createContext, useContext } from "react";
+import type { Failure } from "./failures";
+import { usePulse } from "./pulse";
 import { type Contest, useTRPC } from "./api";
 import { findDefaultContest } from "./default-contest";
 
-/** The contests as the server rendered the page with them. */
-export const FirstContests = createContext<Contest[] | undefined>(undefined);
-
-export function useContests(): UseQueryResult<Contest[], { message: string }> {
-  return useQuery({ ...useTRPC().contests.all.queryOptions(), initialData: useContext(FirstContests) });
+export function useContests(): UseQueryResult<Contest[], Failure> {
+  return useQuery(useTRPC().contests.all.queryOptions());
 }
 
 /** The contest in the address, if any. */
@@ -20,7 +18,8 @@ export function useContestInAddress(): UseQueryStateReturn<number, undefined> {
 export function useContestId(): number | undefined {
   const [chosen] = useContestInAddress();
   const contests = useContests().data;
-  return chosen ?? findDefaultContest(contests ?? [])?.id;
+  const { playedId } = usePulse();
+  return chosen ?? findDefaultContest(contests ?? [], playedId)?.id;
 }
 
 /** Makes links that name the contest, so that they show the same when another one has appeared. */

@@ -1,22 +1,20 @@
-import { createContext, useContext, useEffect, useState } from "react";
+import { useEffect, useReducer } from "react";
 
-export interface Connection {
-  readonly state: "connecting" | "live" | "lost" | "logged-out";
-  /** The dashboard's clock less the viewer's. */
-  readonly clockOffset: number;
+/** A smaller difference between the clocks is only the time that a message took. */
+const CLOCK_NOISE_MS = 500;
+
+let clockOffset = 0;
+
+export function setServerTime(now: number): void {
+  if (Math.abs(now - Date.now() - clockOffset) > CLOCK_NOISE_MS) clockOffset = now - Date.now();
 }
 
-export const ConnectionContext = createContext<Connection>({ state: "connecting", clockOffset: 0 });
-
-/** The dashboard's time, renewed at an interval. It is null on the server, whose markup must not depend on the time. */
-export function useNow(interval: number): number | null {
-  const { clockOffset } = useContext(ConnectionContext);
-  const [now, setNow] = useState<number | null>(null);
+/** The time by the dashboard's clock. The component is rendered again at each interval. */
+export function useNow(interval: number): number {
+  const [, tick] = useReducer((count: number) => count + 1, 0);
   useEffect(() => {
-    const tick = (): void => setNow(Date.now() + clockOffset);
-    tick();
     const timer = setInterval(tick, interval);
     return () => clearInterval(timer);
-  }, [interval, clockOffset]);
-  return now;
+  }, [interval]);
+  return Date.now() + clockOffset;
 }

@@ -1,17 +1,16 @@
-/** The passwords. A login gives a signed cookie, and everything else needs that. */
+/** The passwords. A login gives a cookie with a random token, and everything else needs that. */
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
 import type { HttpBindings } from "@hono/node-server";
 import { limitBody, type Role } from "@slalom/api";
 import { type Context, Hono } from "hono";
-import { deleteCookie, getCookie, getSignedCookie, setCookie, setSignedCookie } from "hono/cookie";
+import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { isLoopback } from "./access";
-import { renderLoginPage } from "./login-page";
+import { renderLoginPage } from "./plain-pages";
+import { OpenLogins } from "./open-logins";
 
-/** Logins from 0.2.0 and earlier have this name alone, and are still accepted. */
-const COOKIE = "slalom-login";
+/** Cookies ignore ports, so each login's name has a random ending. Dashboards on one host then keep theirs apart. */
+const COOKIE = "slalom-login-";
 /** Tells browsers apart behind a proxy that does not name their addresses. */
 const VISITOR_COOKIE = "slalom-visitor";
 const LOGIN_SECONDS = 7 * 24 * 3600;
@@ -23,25 +22,32 @@ const digest = (text: string): Buffer => createHash("sha256").update(text).diges
 export interface Login {
   /** Logging in and out, and the check in front of every later route. */
   readonly routes: Hono<{ Bindings: HttpBindings }>;
-  readonly findRole: (c: Context) => Promise<Role | undefined>;
+  readonly findRole: (c: Context) => Role | undefined;
 }
 
-/** Logins outlast a restart because the key is kept in a file, and end with a change of password because it is mixed in. */
 export function makeLogin(passwords: { team: string; viewer?: string }, keyFile: string): Login {
-  const key = readKey(keyFile);
-  // Cookies ignore ports, so each database's dashboard names its own.
-  const cookie = `${COOKIE}-${digest(`cookie ${key} ${resolve(keyFile)}`).toString("hex", 0, 6)}`;
+  const logins = new OpenLogins(keyFile);
   const accounts = (["team", "viewer"] as const).flatMap((role) => {
     const password = passwords[role];
-    return password ? [{ role, password, secret: key + password }] : [];
+    // The password is part of a login's digest, so a change of password ends the login.
+    const identify = (token: string): string => digest(`${token} ${password}`).toString("hex");
+    return password ? [{ role, password, identify }] : [];
   });
   const byVisitor = new RateLimiterMemory({ points: ATTEMPTS.visitor, duration: 60 });
   const byProxy = new RateLimiterMemory({ points: ATTEMPTS.proxy, duration: 60 });
 
-  const findRole = async (c: Context): Promise<Role | undefined> => {
-    for (const { role, secret } of accounts)
-      for (const name of [cookie, COOKIE]) if (Number(await getSignedCookie(c, secret, name)) > Date.now()) return role;
-    return undefined;
+  const listLogins = (c: Context): { role: Role; cookie: string; id: string }[] =>
+    accounts.flatMap(({ role, identify }) =>
+      Object.entries(getCookie(c))
+        .map(([cookie, token]) => ({ role, cookie, id: identify(token) }))
+        .filter(({ cookie, id }) => cookie.startsWith(COOKIE) && logins.has(id)),
+    );
+  const findRole = (c: Context): Role | undefined => listLogins(c)[0]?.role;
+  const logOut = (c: Context): void => {
+    for (const { cookie, id } of listLogins(c)) {
+      logins.remove(id);
+      deleteCookie(c, cookie);
+    }
   };
   const askForPassword = (c: Context, next: string): Response | Promise<Response> => {
     if (!getCookie(c, VISITOR_COOKIE))
@@ -71,33 +77,24 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
 
       await Promise.all([byVisitor.reward(visitor), byProxy.reward(peer)]);
       const secure = c.req.header("x-forwarded-proto") === "https" || c.req.header("origin")?.startsWith("https:");
+      const token = randomBytes(32).toString("hex");
+      logOut(c);
+      logins.add(account.identify(token), Date.now() + LOGIN_SECONDS * 1000);
       const options = { httpOnly: true, sameSite: "Lax", maxAge: LOGIN_SECONDS, secure } as const;
-      await setSignedCookie(c, cookie, `${Date.now() + LOGIN_SECONDS * 1000}`, account.secret, options);
+      setCookie(c, COOKIE + randomBytes(6).toString("hex"), token, options);
       return c.redirect(next, 303);
     })
     .post("/logout", (c) => {
-      for (const name of [cookie, COOKIE]) deleteCookie(c, name);
+      logOut(c);
       return c.redirect("/", 303);
     })
     .use(async (c, next) => {
       const { pathname, search } = new URL(c.req.url);
-      if (await findRole(c)) return pathname === "/login" ? c.redirect("/") : next();
+      if (findRole(c)) return pathname === "/login" ? c.redirect("/") : next();
       if (pathname.startsWith("/api/")) return c.json({ error: "log in first" }, 401);
       return askForPassword(c, keepLocal(pathname + search));
     });
   return { routes, findRole };
-}
-
-/** Beside a read-only database there can be no file, and logins end with the process. */
-function readKey(file: string): string {
-  if (existsSync(file)) return readFileSync(file, "utf8");
-  const key = randomBytes(32).toString("hex");
-  try {
-    writeFileSync(file, key, { mode: 0o600 });
-  } catch {
-    // The key is then kept in memory alone.
-  }
-  return key;
 }
 
 /** A proxy is on this machine, or on a private network such as a container's. */

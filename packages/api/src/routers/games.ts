@@ -1,10 +1,7 @@
 import {
-  type Contest,
   findCountedPlan,
   findGame,
   findNeighbours,
-  type GameRange,
-  type GameSummary,
   listGameSummaries,
   listNotes,
   listResults,
@@ -15,23 +12,13 @@ import {
 import * as z from "zod";
 import { describeSubmissions, explainResult } from "../analyses/explain-game";
 import { toColumns } from "../columns";
-import type { Services } from "../services";
-import { action, contestDependsOn, found, getContest, id, rangeProcedure, router } from "../trpc";
-
-const contestProcedure = contestDependsOn("history");
-
-function listGames(
-  { db, contest, remember }: Services & { contest: Contest },
-  range: GameRange,
-): Promise<GameSummary[]> {
-  return remember(["games", contest.id, contest.revision, range], () => listGameSummaries(db, contest, range));
-}
+import { contestProcedure, found, id, rangeProcedure, router } from "../trpc";
 
 export const gamesRouter = router({
-  all: rangeProcedure.query(({ ctx, input }) => listGames(ctx, input)),
-
-  /** The same as `all`, in about a third of the bytes. */
-  columns: rangeProcedure.query(async ({ ctx, input }) => toColumns(await listGames(ctx, input))),
+  /** A summary of each game. */
+  columns: rangeProcedure.query(({ ctx: { db, contest, remember }, input }) =>
+    remember(["games", contest.revision, input], async () => toColumns(await listGameSummaries(db, contest, input))),
+  ),
 
   byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
     const game = found(await findGame(db, contest.id, input.gameId), `game ${input.gameId} in this contest`);
@@ -62,11 +49,10 @@ export const gamesRouter = router({
 
   notes: rangeProcedure.query(({ ctx, input }) => listNotes(ctx.db, ctx.contest.id, input)),
 
-  saveNote: action(z.object({ contestId: id, gameId: id, note: z.string().max(MAX_NOTE_LENGTH) })).mutation(
-    async ({ ctx: { db }, input: { contestId, gameId, note } }) => {
-      await getContest(db, contestId);
+  saveNote: contestProcedure
+    .input(z.object({ gameId: id, note: z.string().max(MAX_NOTE_LENGTH) }))
+    .mutation(async ({ ctx: { db }, input: { contestId, gameId, note } }) => {
       found(await findGame(db, contestId, gameId), `game ${gameId} in this contest`);
       await saveNote(db, { contestId, gameId }, note);
-    },
-  ),
+    }),
 });

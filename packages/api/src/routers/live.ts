@@ -7,39 +7,36 @@ import {
   listStartPlanners,
   readBotHealth,
   readBotStatus,
+  findPlayedContestId,
+  readHistoryVersion,
+  readRunsVersion,
   saveTeamSettings,
 } from "@slalom/db";
 import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
 import * as z from "zod";
 import { describeSubmissions } from "../analyses/explain-game";
-import type { QueriesByChange } from "../changes";
-import { action, contestDependsOn, dependsOn, router } from "../trpc";
+import { formatCommand } from "@slalom/sim";
+import { action, contestProcedure, procedure, router } from "../trpc";
 
 const RECENT_INCIDENTS = 50;
 
 /** What changes from moment to moment. */
 export const liveRouter = router({
-  /** With the dashboard's time, since a viewer's clock may be off. The first event also says which queries to run again. */
-  changes: action(z.unknown().optional()).subscription(async function* ({ ctx, signal }) {
-    let queries: QueriesByChange | undefined = ctx.queries;
-    for await (const versions of ctx.changes.watch(signal)) {
-      yield { ...versions, now: Date.now(), ...(queries && { queries }) };
-      queries = undefined;
-    }
+  /**
+   * What every open page polls. A version changes whenever that kind of data does. It answers even when the database is
+   * damaged, since the alarm depends on it. It gives the time, because a viewer's clock may be off.
+   */
+  pulse: procedure.query(async ({ ctx: { db, dbFile, role, hasLogin, rememberBriefly } }) => {
+    const shared = await rememberBriefly(["pulse"], async () => ({
+      status: await readBotStatus(db, dbFile),
+      playedId: (await findPlayedContestId(db, dbFile).catch(() => null)) ?? null,
+      historyVersion: await readHistoryVersion(db).catch(() => "unreadable"),
+      runsVersion: await readRunsVersion(db).catch(() => "unreadable"),
+    }));
+    return { ...shared, role, hasLogin, command: formatCommand(), now: Date.now() };
   }),
 
-  /** A page that is rendered on the server starts from these, so that it does not read everything again on connecting. */
-  versions: dependsOn("nothing").query(({ ctx }) => ctx.changes.latest ?? null),
-
-  /** For the alarm on every page, so it answers even when the database is damaged. */
-  health: dependsOn("live").query(async ({ ctx: { db, dbFile } }) => {
-    const { state, detail, advice, heardAt, contestId } = await readBotStatus(db, dbFile);
-    const incidents = await listIncidents(db, RECENT_INCIDENTS).catch(() => []);
-    const warningTimes = incidents.filter(({ kind }) => kind === "warning").map(({ at }) => at);
-    return { state, detail, advice, heardAt, contestId, warningTimes };
-  }),
-
-  game: contestDependsOn("live").query(async ({ ctx: { db, contest } }) => {
+  game: contestProcedure.query(async ({ ctx: { db, contest } }) => {
     const game = await findGame(db, contest.id);
     return (
       game && {
@@ -55,7 +52,7 @@ export const liveRouter = router({
     );
   }),
 
-  bot: dependsOn("live").query(async ({ ctx: { db, dbFile } }) => {
+  bot: procedure.query(async ({ ctx: { db, dbFile } }) => {
     const heartbeat = await findHeartbeat(db, dbFile);
     return {
       health: await readBotHealth(db, dbFile),

@@ -13,28 +13,21 @@ import { Loaded } from "~/components/states";
 import { WhoAreWe } from "~/components/who-are-we";
 import { type Contest, type Overview, useTRPC } from "~/lib/api";
 import { computeLead } from "~/lib/outcomes";
+import { POLL_MS, usePulse } from "~/lib/pulse";
 import { CurrentGame } from "./current-game";
 import { LiveTitle, Position, Schedule } from "./position";
 import { RankStrip } from "./rank-strip";
 import { Countdown, getTiming } from "./timeline";
 
-export interface FirstOverview {
-  readonly contestId: number;
-  readonly overview: Overview;
+export function LivePage(): ReactNode {
+  return <InContest isFollowing>{(contest) => <Live contest={contest} />}</InContest>;
 }
 
-export function LivePage({ first }: { first: FirstOverview | undefined }): ReactNode {
-  return (
-    <InContest isFollowing>
-      {(contest) => <Live contest={contest} first={first?.contestId === contest.id ? first.overview : undefined} />}
-    </InContest>
-  );
-}
-
-function Live({ contest, first }: { contest: Contest; first: Overview | undefined }): ReactNode {
+function Live({ contest }: { contest: Contest }): ReactNode {
   const trpc = useTRPC();
-  const query = useQuery({ ...trpc.contests.overview.queryOptions({ contestId: contest.id }), initialData: first });
-  const live = useQuery(trpc.live.game.queryOptions({ contestId: contest.id })).data;
+  const isPlaying = usePulse().playedId === contest.id;
+  const query = useQuery(trpc.contests.overview.queryOptions({ contestId: contest.id }));
+  const live = useQuery(trpc.live.game.queryOptions({ contestId: contest.id }, { refetchInterval: POLL_MS })).data;
   return (
     <Loaded query={query}>
       {(overview) => {
@@ -53,7 +46,7 @@ function Live({ contest, first }: { contest: Contest; first: Overview | undefine
             )}
             <Stats>
               <Position overview={overview} us={contest.player} currentId={currentId} />
-              {contest.isPlaying && !isFinal && <Countdown {...timing} />}
+              {isPlaying && !isFinal && <Countdown {...timing} />}
               {!isFinal && currentId > 0 && <Schedule {...timing} currentId={currentId} endsAt={contest.endsAt} />}
             </Stats>
             {contest.player !== null && overview.recent.length > 0 && <RankStrip overview={overview} />}

@@ -44,7 +44,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
           contest={contest}
           gameId={game.id}
           note={game.note}
-          onFocus={() => setChosen(game.id)}
+          onEdit={() => setChosen(game.id)}
           onSaved={() => setChosen(null)}
         />
         {noted.length > 0 && (

@@ -4,6 +4,7 @@ import {
   CartesianGrid,
   ComposedChart,
   type LineProps,
+  ScatterChart,
   Tooltip,
   XAxis,
   type XAxisProps,
@@ -14,12 +15,14 @@ import { MUTED, US } from "~/lib/colours";
 import { Swatch } from "../player";
 import { RangePicker, type RangePickerProps } from "./range-picker";
 
-interface ChartProps extends Pick<ComponentProps<typeof ComposedChart>, "data" | "children">, RangePickerProps {
+interface ChartProps<Dot> extends Pick<ComponentProps<typeof ComposedChart>, "data" | "children">, RangePickerProps {
   readonly x: XAxisProps & { readonly title: string };
   readonly y: YAxisProps & { readonly title: string };
   /** Names and colours. */
   readonly legend?: readonly (readonly [string, string])[];
   readonly format?: (value: number) => string;
+  /** For a chart of `Scatter` dots: the tooltip of the one dot under the pointer. */
+  readonly describeDot?: (dot: Dot) => ReactNode;
   readonly isTall?: boolean;
   readonly isShort?: boolean;
   /** In pixels, for labels at the ends of the lines. */
@@ -28,6 +31,7 @@ interface ChartProps extends Pick<ComponentProps<typeof ComposedChart>, "data" |
 
 const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, fontSize: "0.8rem" } };
 const TITLE = { fill: MUTED, fontSize: "0.8rem", textAnchor: "middle" } as const;
+const TOOLTIP = { background: "var(--color-card)", border: "1px solid var(--color-line)", borderRadius: 8, fontSize: "0.8rem" };
 
 /** For a series that updates live, and may have hundreds of points. */
 export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
@@ -50,11 +54,12 @@ export function makeDots(
 }
 
 /** Every chart's frame: labelled axes, a grid, a tooltip and a legend. */
-export function Chart({
+export function Chart<Dot>({
   x: { title: xTitle, ...x },
   y: { title: yTitle, ...y },
   legend,
   format = String,
+  describeDot,
   isTall,
   isShort,
   rightMargin = 16,
@@ -62,10 +67,11 @@ export function Chart({
   onPick,
   children,
   ...chart
-}: ChartProps): ReactNode {
+}: ChartProps<Dot>): ReactNode {
+  const Frame = describeDot ? ScatterChart : ComposedChart;
   return (
     <figure className="min-w-0 touch-pan-y select-none">
-      <ComposedChart
+      <Frame
         responsive
         title={`${yTitle} by ${xTitle.toLowerCase()}`}
         className={`w-full ${isTall ? "h-80 sm:h-[30rem]" : isShort ? "h-52" : "h-64"}`}
@@ -83,12 +89,11 @@ export function Chart({
         <Tooltip
           isAnimationActive={false}
           cursor={{ stroke: MUTED }}
-          contentStyle={{
-            background: "var(--color-card)",
-            border: "1px solid var(--color-line)",
-            borderRadius: 8,
-            fontSize: "0.8rem",
-          }}
+          contentStyle={TOOLTIP}
+          content={
+            describeDot &&
+            (({ payload: [dot] }) => dot && <div style={{ ...TOOLTIP, padding: 8, maxWidth: "16rem" }}>{describeDot(dot.payload)}</div>)
+          }
           labelFormatter={(label) =>
             `${xTitle} ${typeof label === "number" ? Number(label.toFixed(2)) : (label ?? "")}`
           }
@@ -98,7 +103,7 @@ export function Chart({
         />
         {children}
         {(onZoom ?? onPick) && <RangePicker onZoom={onZoom} onPick={onPick} />}
-      </ComposedChart>
+      </Frame>
       {legend && (
         <figcaption className="flex flex-wrap justify-center gap-x-4 text-sm text-muted wrap-anywhere">
           {legend.map(([name, colour]) => (

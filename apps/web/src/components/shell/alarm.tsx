@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { useBotHealth } from "~/lib/use-bot-health";
+import { WithCommands } from "../badge";
 import { Link } from "../link";
 
 /** Says what is wrong with the bot, and what to do. The large form is for the page that is watched from across a room. */
@@ -39,15 +40,3 @@ export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
   );
 }
 
-/** Shows the parts of a text that stand between backticks as commands. */
-export function WithCommands({ text }: { text: string }): ReactNode {
-  return text.split(/(`[^`]+`)/).map((part, i) =>
-    i % 2 === 0 ? (
-      part
-    ) : (
-      <code key={i} className="whitespace-normal">
-        {part.slice(1, -1)}
-      </code>
-    ),
-  );
-}

@@ -1,10 +1,7 @@
-"use client";
-
 import { usePathname, useRouter } from "next/navigation";
-import { type ReactNode, useContext, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { useContestId, useContests, useLinks } from "~/lib/use-contest";
-import { ConnectionContext } from "~/lib/use-now";
-import { useSession } from "~/lib/use-session";
+import { usePulse } from "~/lib/pulse";
 import { Badge } from "../badge";
 import { Button } from "../controls";
 import { Link } from "../link";
@@ -12,19 +9,18 @@ import { Alarm } from "./alarm";
 import { BotStatus } from "./bot-status";
 
 const PAGES = ["Live", "Standings", "Games", "Analytics", "Playground", "Experiments", "Contests", "Bot"];
-const YEAR_SECONDS = 365 * 24 * 3600;
+const getPath = (name: string): string => (name === "Live" ? "/" : `/${name.toLowerCase()}`);
 
 export function Header(): ReactNode {
   const linkTo = useLinks();
   const pathname = usePathname();
   const section = `/${pathname.split("/")[1]}`;
   const hasReplay = /^\/(games|experiments)\/.|^\/playground/.test(pathname);
-  const { state } = useContext(ConnectionContext);
-  const { hasLogin, isViewer } = useSession();
+  const { connection, hasLogin, role } = usePulse();
   const [isOpen, setIsOpen] = useState(false);
   const inMenu = isOpen ? "flex" : "hidden md:flex";
   return (
-    <header data-connection={state} className="border-b border-line bg-card">
+    <header data-connection={connection} className="border-b border-line bg-card">
       <a href={hasReplay ? "#replay" : "#main"} className="button absolute top-1.5 left-2 z-10 not-focus:sr-only">
         Skip to the {hasReplay ? "replay" : "content"}
       </a>
@@ -35,7 +31,7 @@ export function Header(): ReactNode {
           className={`${inMenu} order-last w-full flex-wrap gap-0.5 min-[72rem]:order-none min-[72rem]:w-auto`}
         >
           {PAGES.map((name) => {
-            const path = name === "Live" ? "/" : `/${name.toLowerCase()}`;
+            const path = getPath(name);
             return (
               <Link
                 key={name}
@@ -50,7 +46,7 @@ export function Header(): ReactNode {
           })}
         </nav>
         <div className="flex flex-1 items-center justify-end gap-2">
-          <BotStatus />
+          <BotStatus pageName={PAGES.find((name) => getPath(name) === section) ?? "No such page"} />
           <Button className="md:hidden" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
             Menu
           </Button>
@@ -62,7 +58,7 @@ export function Header(): ReactNode {
           </Button>
           {hasLogin && (
             <form method="post" action="/logout" className="flex items-center gap-2">
-              {isViewer && <Badge>view only</Badge>}
+              {role === "viewer" && <Badge>view only</Badge>}
               <Button type="submit">Log out</Button>
             </form>
           )}
@@ -75,9 +71,9 @@ export function Header(): ReactNode {
 }
 
 function Banner({ section }: { section: string }): ReactNode {
-  const { state } = useContext(ConnectionContext);
+  const { connection: state, playedId } = usePulse();
   const shownId = useContestId();
-  const played = useContests().data?.find(({ id, isPlaying }) => isPlaying && id !== shownId);
+  const played = useContests().data?.find(({ id }) => id === playedId && id !== shownId);
   if (state !== "logged-out" && !played) return null;
   return (
     <p role="status" className="bg-warn-wash px-3 py-2 text-center text-sm text-warn wrap-anywhere">
@@ -103,6 +99,7 @@ function Banner({ section }: { section: string }): ReactNode {
 function ContestSwitch({ section }: { section: string }): ReactNode {
   const contests = useContests().data ?? [];
   const shownId = useContestId();
+  const { playedId } = usePulse();
   const router = useRouter();
   if (contests.length === 0) return null;
   return (
@@ -112,20 +109,18 @@ function ContestSwitch({ section }: { section: string }): ReactNode {
       value={shownId}
       onChange={({ target }) => router.push(`${section}?contest=${target.value}`)}
     >
-      {contests.map(({ id, name, isPlaying }) => (
+      {contests.map(({ id, name }) => (
         <option key={id} value={id}>
-          {id}. {name} {isPlaying && "(being played)"}
+          {id}. {name} {id === playedId && "(being played)"}
         </option>
       ))}
     </select>
   );
 }
 
-/** A cookie, so that the server can send the page in the right colours. */
 function switchTheme(): void {
   const { dataset } = document.documentElement;
   const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
   dataset.theme = isDark ? "light" : "dark";
-  // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS, and a team's network seldom has it.
-  document.cookie = `slalom-theme=${dataset.theme}; path=/; max-age=${YEAR_SECONDS}; samesite=lax`;
+  localStorage.setItem("slalom-theme", dataset.theme);
 }
