@@ -61,7 +61,16 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onEdit }: No
           <Button type="submit" disabled={!edit || save.isPending}>
             Save the note
           </Button>
-          {edit && <Button onClick={() => { discard(); save.reset(); }}>Discard</Button>}
+          {edit && (
+            <Button
+              onClick={() => {
+                discard();
+                save.reset();
+              }}
+            >
+              Discard
+            </Button>
+          )}
           <span role="status" className="text-sm text-muted">
             {edit ? "Not saved yet. This browser keeps it for you." : save.isSuccess && "Saved"}
           </span>

@@ -63,7 +63,10 @@ export function Loaded<T>({ query, isInline, children }: LoadedProps<T>): ReactN
     <>
       {error && !findOutage(error) && <Notice tone="warn">This may be out of date. {error.message}</Notice>}
       {isPlaceholderData && (
-        <p role="status" className="fixed bottom-6 left-1/2 z-20 -translate-x-1/2 rounded-full bg-ink px-5 py-2 text-card">
+        <p
+          role="status"
+          className="fixed bottom-6 left-1/2 z-20 -translate-x-1/2 rounded-full bg-ink px-5 py-2 text-card"
+        >
           Loading…
         </p>
       )}

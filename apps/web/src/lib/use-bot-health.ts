@@ -4,8 +4,8 @@ import useLocalStorageState, { type LocalStorageState } from "use-local-storage-
 import type { Contest } from "./api";
 import { hasEnded } from "./contest-end";
 import { ago } from "./format";
-import { useContestId, useContests } from "./use-contest";
 import { usePulse } from "./pulse";
+import { useContestId, useContests } from "./use-contest";
 import { useNow } from "./use-now";
 
 export interface BotSummary {

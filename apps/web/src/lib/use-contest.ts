@@ -1,9 +1,9 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { parseAsInteger, type UseQueryStateReturn, useQueryState } from "nuqs";
-import type { Failure } from "./failures";
-import { usePulse } from "./pulse";
 import { type Contest, useTRPC } from "./api";
 import { findDefaultContest } from "./default-contest";
+import type { Failure } from "./failures";
+import { usePulse } from "./pulse";
 
 export function useContests(): UseQueryResult<Contest[], Failure> {
   return useQuery(useTRPC().contests.all.queryOptions());

@@ -6,8 +6,8 @@ import { type Context, Hono } from "hono";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { isLoopback } from "./access";
-import { renderLoginPage } from "./plain-pages";
 import { OpenLogins } from "./open-logins";
+import { renderLoginPage } from "./plain-pages";
 
 /** Cookies ignore ports, so each login's name has a random ending. Dashboards on one host then keep theirs apart. */
 const COOKIE = "slalom-login-";

@@ -32,7 +32,9 @@ export class OpenLogins {
     try {
       const logins =
         this.unsaved ??
-        [...readFileSync(this.file, "utf8").matchAll(LINE)].map(([, digest = "", end]) => [digest, Number(end)] as const);
+        [...readFileSync(this.file, "utf8").matchAll(LINE)].map(
+          ([, digest = "", end]) => [digest, Number(end)] as const,
+        );
       return new Map([...logins].filter(([, endsAt]) => endsAt > Date.now()));
     } catch {
       return new Map();

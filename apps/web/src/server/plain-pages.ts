@@ -34,5 +34,8 @@ export function renderLoginPage(next: string, problem = ""): Html {
 }
 
 export function renderWaitingPage(problem: string): Html {
-  return renderPage("Waiting", html`<meta http-equiv="refresh" content="2"><p>${problem} This page reloads by itself.</p>`);
+  return renderPage(
+    "Waiting",
+    html`<meta http-equiv="refresh" content="2"><p>${problem} This page reloads by itself.</p>`,
+  );
 }

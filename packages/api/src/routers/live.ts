@@ -2,20 +2,20 @@ import {
   findCountedPlan,
   findGame,
   findHeartbeat,
+  findPlayedContestId,
   getTeamSettings,
   listIncidents,
   listStartPlanners,
   readBotHealth,
   readBotStatus,
-  findPlayedContestId,
   readHistoryVersion,
   readRunsVersion,
   saveTeamSettings,
 } from "@slalom/db";
+import { formatCommand } from "@slalom/sim";
 import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
 import * as z from "zod";
 import { describeSubmissions } from "../analyses/explain-game";
-import { formatCommand } from "@slalom/sim";
 import { action, contestProcedure, procedure, router } from "../trpc";
 
 const RECENT_INCIDENTS = 50;

@@ -31,7 +31,12 @@ interface ChartProps<Dot> extends Pick<ComponentProps<typeof ComposedChart>, "da
 
 const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, fontSize: "0.8rem" } };
 const TITLE = { fill: MUTED, fontSize: "0.8rem", textAnchor: "middle" } as const;
-const TOOLTIP = { background: "var(--color-card)", border: "1px solid var(--color-line)", borderRadius: 8, fontSize: "0.8rem" };
+const TOOLTIP = {
+  background: "var(--color-card)",
+  border: "1px solid var(--color-line)",
+  borderRadius: 8,
+  fontSize: "0.8rem",
+};
 
 /** For a series that updates live, and may have hundreds of points. */
 export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
@@ -92,7 +97,8 @@ export function Chart<Dot>({
           contentStyle={TOOLTIP}
           content={
             describeDot &&
-            (({ payload: [dot] }) => dot && <div style={{ ...TOOLTIP, padding: 8, maxWidth: "16rem" }}>{describeDot(dot.payload)}</div>)
+            (({ payload: [dot] }) =>
+              dot && <div style={{ ...TOOLTIP, padding: 8, maxWidth: "16rem" }}>{describeDot(dot.payload)}</div>)
           }
           labelFormatter={(label) =>
             `${xTitle} ${typeof label === "number" ? Number(label.toFixed(2)) : (label ?? "")}`

@@ -39,4 +39,3 @@ export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
     </section>
   );
 }
-

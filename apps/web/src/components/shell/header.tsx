@@ -1,7 +1,7 @@
 import { usePathname, useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
-import { useContestId, useContests, useLinks } from "~/lib/use-contest";
 import { usePulse } from "~/lib/pulse";
+import { useContestId, useContests, useLinks } from "~/lib/use-contest";
 import { Badge } from "../badge";
 import { Button } from "../controls";
 import { Link } from "../link";
