@@ -1,5 +1,5 @@
 import { findContest } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { initTRPC, TRPCError } from "@trpc/server";
 import superjson from "superjson";
 import * as z from "zod";

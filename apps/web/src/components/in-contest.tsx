@@ -1,4 +1,4 @@
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
 import { Fragment, type ReactNode, useEffect } from "react";
 import type { Contest } from "~/lib/api";
 import { useContestId, useContestInAddress, useContests } from "~/lib/use-contest";

@@ -1,5 +1,5 @@
 import type { BotState } from "@slalom/db";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
 import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
 import type { Contest } from "./api";
 import { hasEnded } from "./contest-end";

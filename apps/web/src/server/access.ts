@@ -1,7 +1,7 @@
 /** Which requests may reach the dashboard at all. */
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 
 const MIN_PASSWORD_LENGTH = 8;
 

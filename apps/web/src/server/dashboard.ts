@@ -4,7 +4,7 @@ import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { appRouter, describeFailure, limitBody, makeTransfers, openServices, type Role, VIEW_ONLY } from "@slalom/api";
 import { type Database, readBotStatus } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import { type Context, Hono } from "hono";
 import { compress } from "hono/compress";

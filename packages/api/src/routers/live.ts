@@ -12,7 +12,7 @@ import {
   readRunsVersion,
   saveTeamSettings,
 } from "@slalom/db";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
 import { formatPlanner, POLICY_NAMES, parseBuiltInPlanner } from "@slalom/solver";
 import * as z from "zod";
 import { describeSubmissions } from "../analyses/explain-game";

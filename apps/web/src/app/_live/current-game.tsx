@@ -1,4 +1,5 @@
-import { formatCount, parseGame, parsePoint } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
+import { parseGame, parsePoint } from "@slalom/sim";
 import { type ReactNode, useMemo } from "react";
 import { Field } from "~/components/field/field";
 import { Targets } from "~/components/field/targets";

@@ -1,4 +1,5 @@
-import { DOUBLING_PERIOD, formatCount, getPeriod, TIMELINE } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
+import { DOUBLING_PERIOD, getPeriod, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { PageTitle, Stat } from "~/components/layout";
 import { Wins } from "~/components/points";

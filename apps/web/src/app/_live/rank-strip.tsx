@@ -1,5 +1,5 @@
 import { findOutcome } from "@slalom/api/debrief";
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
 import { Link } from "~/components/link";

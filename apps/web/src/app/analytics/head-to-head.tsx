@@ -1,4 +1,4 @@
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import { useQueryState } from "nuqs";
 import type { ReactNode } from "react";

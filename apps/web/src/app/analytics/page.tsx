@@ -1,7 +1,7 @@
 "use client";
 
 import { weighByRankPoints } from "@slalom/api/debrief";
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
 import { Toggles } from "~/components/controls";

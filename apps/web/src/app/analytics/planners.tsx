@@ -1,4 +1,4 @@
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";

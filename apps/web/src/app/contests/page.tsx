@@ -1,6 +1,6 @@
 "use client";
 
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Badge, Notice } from "~/components/badge";

@@ -1,5 +1,5 @@
 import { MAX_UPLOAD_MIB } from "@slalom/api/limits";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Notice } from "~/components/badge";

@@ -1,7 +1,7 @@
 "use client";
 
 import { findOutcome, type Outcome } from "@slalom/api/debrief";
-import { formatCount } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
 import { parseAsBoolean, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Select, Toggles } from "~/components/controls";

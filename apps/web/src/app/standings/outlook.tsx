@@ -1,5 +1,6 @@
 import { ratio } from "@slalom/api/big-numbers";
-import { formatCount, type Standing } from "@slalom/sim";
+import { formatCount } from "@slalom/runtime";
+import type { Standing } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat, Stats } from "~/components/layout";
 import { Wins } from "~/components/points";
