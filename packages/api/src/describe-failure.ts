@@ -4,8 +4,11 @@ import * as z from "zod";
 /** Why a call failed, as a sentence that a page can show. */
 export function describeFailure(error: unknown): string {
   const [issue] = error instanceof z.ZodError ? error.issues : [];
-  const text = issue ? describeIssue(issue) : describeDbError(error);
-  // A first word that is not a plain word, such as a file's name, keeps its case.
+  return toSentence(issue ? describeIssue(issue) : describeDbError(error));
+}
+
+/** For a message in the command line's style. A first word that is not a plain word, such as a file's name, keeps its case. */
+export function toSentence(text: string): string {
   return text.replace(/^[a-z](?=[a-z']* )/, (letter) => letter.toUpperCase()).replace(/(?<![.?!])$/, ".");
 }
 

@@ -1,4 +1,5 @@
 /** How open pages follow the server: one small query is polled, and the others run again when it says that their data has changed. */
+import { setCommandName } from "@slalom/runtime";
 import { type QueryFilters, type UseQueryResult, useQuery, useQueryClient } from "@tanstack/react-query";
 import { createContext, useContext, useEffect, useRef } from "react";
 import { type Outputs, useTRPCClient } from "./api";
@@ -31,7 +32,7 @@ export function usePolling(): UseQueryResult<Pulse> {
       const signal = AbortSignal.timeout(SILENCE_MS);
       const { now, command, ...pulse } = await client.live.pulse.query(undefined, { signal });
       setServerTime(now);
-      document.documentElement.dataset.command = command;
+      setCommandName(command);
       return pulse;
     },
     refetchInterval: POLL_MS,

@@ -3,7 +3,8 @@ import { createServer, type Server } from "node:http";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { appRouter, describeFailure, limitBody, makeTransfers, openServices, type Role, VIEW_ONLY } from "@slalom/api";
-import { type Database, readBotStatus } from "@slalom/db";
+import type { Database } from "@slalom/db";
+import { readBotStatus } from "@slalom/db/bot-status";
 import { InputError } from "@slalom/runtime";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import { type Context, Hono } from "hono";
@@ -60,7 +61,7 @@ export function makeDashboard(options: DashboardOptions, pages?: (env: HttpBindi
   });
   // A monitor has no login, and needs only the verdict.
   app.get("/api/health", async (c) => {
-    const status = await readBotStatus(db, dbFile);
+    const status = await readBotStatus(dbFile);
     const body = findRole(c) ? status : { isHealthy: status.isHealthy, state: status.state };
     return c.json(body, status.isHealthy ? 200 : 503, { "cache-control": "no-store" });
   });

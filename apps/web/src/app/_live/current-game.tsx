@@ -16,9 +16,9 @@ import { getTiming, Timeline } from "./timeline";
 
 type LiveGame = NonNullable<Outputs["live"]["game"]>;
 
-/** The latest game: its targets, our best plan, and what we have sent. */
+/** The latest game: its targets, the plan that counts, and what we have sent. */
 export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGame }): ReactNode {
-  const { gameId, targets, isRevealed, ownOptional, plan, submissions, rank } = live;
+  const { gameId, targets, isRevealed, isRanked, ownOptional, plan, submissions, result } = live;
   const control = useView();
   const linkTo = useLinks();
   // Until the reveal, the only optional target that we know of is our own.
@@ -29,15 +29,15 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGam
   const flight = useMemo(() => game && plan && fly(game, plan), [game, plan]);
   if (!game) return null;
 
-  const result = rank
-    ? `we scored ${flight?.score ?? 0} and came ${ordinal(rank)}`
-    : `our best plan scores ${flight?.score}`;
+  const soFar = flight ? `the plan that counts so far scores ${flight.score}` : "the server has no plan of ours yet";
+  const ended = result ? `we scored ${result.score} and came ${ordinal(result.rank)}` : "we missed it";
+  const state = isRanked ? ended : soFar;
   const optional = isRevealed
     ? `It has ${formatCount(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
     : "Its optional targets are still hidden.";
   return (
     <Card
-      title={`Game ${gameId}: ${flight ? result : "we have no plan"}`}
+      title={`Game ${gameId}: ${state}`}
       hint={optional}
       actions={
         <Link className="button" href={linkTo(`/games/${gameId}`)}>
@@ -46,7 +46,7 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGam
       }
     >
       {contest.source === "live" && <Timeline {...getTiming(contest, live.startAt)} submissions={submissions} />}
-      <Field control={control} label="The targets and our best plan">
+      <Field control={control} label="The targets and our plan">
         {flight && <Track flight={flight} />}
         <Targets game={game} control={control} own={ownOptional ? parsePoint(ownOptional) : undefined} />
       </Field>

@@ -45,7 +45,7 @@ function Live({ contest }: { contest: Contest }): ReactNode {
               <Notice tone="warn">These standings differ from the server's: {contest.discrepancy}.</Notice>
             )}
             <Stats>
-              <Position overview={overview} us={contest.player} currentId={currentId} />
+              <Position overview={overview} contest={contest} currentId={currentId} />
               {isPlaying && !isFinal && <Countdown {...timing} />}
               {!isFinal && currentId > 0 && <Schedule {...timing} currentId={currentId} endsAt={contest.endsAt} />}
             </Stats>

@@ -5,7 +5,7 @@ import { PageTitle, Stat } from "~/components/layout";
 import { Wins } from "~/components/points";
 import type { Contest, Overview } from "~/lib/api";
 import { duration, NONE, ordinal } from "~/lib/format";
-import { useBotHealth } from "~/lib/use-bot-health";
+import { usePulse } from "~/lib/pulse";
 import { findRunningId } from "./running-game";
 import { type Timing, useGameTime } from "./timeline";
 
@@ -34,16 +34,17 @@ export function LiveTitle({ contest: { name, endsAt }, overview, currentId, ...t
 
 interface PositionProps {
   readonly overview: Overview;
-  readonly us: string | null;
+  readonly contest: Contest;
   /** The game at whose weight gaps are given. */
   readonly currentId: number;
 }
 
 /** Our place, and the gap to the nearest rival above us. With no side chosen, the same for the leader. */
-export function Position({ overview: { gameId, standings }, us, currentId }: PositionProps): ReactNode {
+export function Position({ overview: { gameId, standings }, contest, currentId }: PositionProps): ReactNode {
+  const { id: contestId, player: us } = contest;
   // Under an alarm the contest may have moved on, so nothing here may look like good news.
-  const health = useBotHealth();
-  const isStale = health?.alarm !== undefined && !health.otherContest;
+  const { connection, status } = usePulse();
+  const isStale = connection !== "live" || (status.isAtStake && status.contestId === contestId);
   const subject = us === null ? standings[0] : standings.find(({ player }) => player === us);
   if (!subject) return <Stat label="Our place" value={NONE} hint="we have no result yet" />;
 

@@ -1,37 +1,67 @@
 import type { ReactNode } from "react";
+import { ago } from "~/lib/format";
+import { usePulse } from "~/lib/pulse";
 import { useBotHealth } from "~/lib/use-bot-health";
+import { useContestId, useContests } from "~/lib/use-contest";
+import { useNow } from "~/lib/use-now";
 import { WithCommands } from "../badge";
+import { Button } from "../controls";
 import { Link } from "../link";
+
+const COLUMN = "mx-auto max-w-[112rem] px-3 sm:px-5";
+
+/** The alarm scrolls away until only its headline is left, so that a long cause never covers the page. */
+function pinHeadline(alarm: HTMLElement): () => void {
+  const observer = new ResizeObserver(() => {
+    alarm.style.top = `${(alarm.firstElementChild?.clientHeight ?? 0) - alarm.clientHeight}px`;
+  });
+  observer.observe(alarm);
+  return () => observer.disconnect();
+}
 
 /** Says what is wrong with the bot, and what to do. The large form is for the page that is watched from across a room. */
 export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
-  const health = useBotHealth();
-  if (!health?.alarm) return null;
-  const text = isLarge ? "text-lg sm:text-2xl" : "text-sm";
+  const { alarm, detail, advice } = useBotHealth();
+  const { connection, status } = usePulse();
+  const shownId = useContestId();
+  const otherContest = useContests().data?.find(({ id }) => id === status.contestId && id !== shownId);
+  const now = useNow(1000);
+  if (!alarm) return null;
+  const isAway = connection === "live" && (!status.isRunning || status.state === "silent");
   return (
-    <section role="alert" aria-label="Alarm" className="bg-alarm text-white">
-      <div
-        className={`mx-auto grid max-w-[112rem] grid-cols-1 px-3 wrap-anywhere sm:px-5 ${isLarge ? "gap-3 py-8" : "gap-1 py-3"}`}
-      >
-        <p className={`font-extrabold tracking-tight ${isLarge ? "text-4xl sm:text-7xl" : "text-xl"}`}>
+    <section
+      ref={pinHeadline}
+      role="alert"
+      aria-label="Alarm"
+      className="sticky z-20 bg-alarm text-white wrap-anywhere"
+    >
+      <div className="sticky top-0 bg-alarm">
+        <p className={`${COLUMN} py-2 font-extrabold ${isLarge ? "text-2xl sm:py-5 sm:text-6xl" : "text-xl"}`}>
           <span aria-hidden className="motion-safe:animate-pulse">
             ⚠
           </span>{" "}
-          {health.alarm}
+          {alarm}
         </p>
-        <p className={`line-clamp-6 whitespace-pre-line ${text}`}>
-          <strong>Cause:</strong> {health.detail}
+      </div>
+      <div className={`${COLUMN} grid grid-cols-1 gap-2 pb-3 ${isLarge ? "sm:pb-8 sm:text-2xl" : "text-sm"}`}>
+        <p className="whitespace-pre-line">
+          <strong>Cause:</strong> {detail}
+          {/* A screen reader would announce the whole alarm again every second. */}
+          {isAway && status.heardAt !== null && <span aria-live="off"> (last heard {ago(now - status.heardAt)})</span>}
         </p>
-        {health.advice && (
-          <p className={text}>
-            <strong>What to do:</strong> <WithCommands text={health.advice} />
-          </p>
-        )}
-        {health.otherContest && (
-          <p className={text}>
+        <p>
+          <strong>What to do:</strong> <WithCommands text={advice ?? ""} />
+          {connection === "logged-out" && (
+            <Button className="text-ink" onClick={() => location.reload()}>
+              Log in again
+            </Button>
+          )}
+        </p>
+        {otherContest && (
+          <p>
             <strong>The bot's contest:</strong>{" "}
-            <Link className="underline" href={`/?contest=${health.otherContest.id}`}>
-              {health.otherContest.name}
+            <Link className="underline" href={`/?contest=${otherContest.id}`}>
+              {otherContest.name}
             </Link>
           </p>
         )}

@@ -1,5 +1,6 @@
 import { usePathname } from "next/navigation";
 import { type ReactNode, useEffect, useRef } from "react";
+import { usePulse } from "~/lib/pulse";
 import { type BotSummary, useBotHealth, useWantsNotifications } from "~/lib/use-bot-health";
 import { useLinks } from "~/lib/use-contest";
 import { Badge } from "../badge";
@@ -10,13 +11,14 @@ const MARKS = { plain: "○", good: "●", warn: "△", bad: "⚠" } as const;
 /** The bot's health in the header, in the tab's title and, where that is wanted, in a notification. */
 export function BotStatus({ pageName }: { pageName: string }): ReactNode {
   const health = useBotHealth();
+  const mode = usePulse().status.isPractice ? " (practice)" : "";
   const linkTo = useLinks();
   const gameId = /^\/games\/(\d+)/.exec(usePathname())?.[1];
   useNotification(health);
   return (
     <Link href={linkTo("/bot")} title={health.detail} className="flex">
-      <title>{`${MARKS[health.tone]} ${health.label} · ${gameId ? `Game ${gameId}` : pageName} · Slalom`}</title>
-      <Badge tone={health.tone}>Bot: {health.label.toLowerCase()}</Badge>
+      <title>{`${MARKS[health.tone]} ${health.label}${mode} · ${gameId ? `Game ${gameId}` : pageName} · Slalom`}</title>
+      <Badge tone={health.tone}>Bot: {health.label}</Badge>
     </Link>
   );
 }
@@ -27,7 +29,7 @@ function useNotification({ label, detail }: BotSummary): void {
   useEffect(() => {
     // With a tag, several windows give one notification.
     if (label !== last.current && isWanted && globalThis.Notification?.permission === "granted")
-      new Notification(`Slalom's bot: ${label.toLowerCase()}`, { body: detail, tag: `slalom-${label}` });
+      new Notification(`Slalom's bot: ${label}`, { body: detail, tag: `slalom-${label}` });
     last.current = label;
   }, [label, isWanted, detail]);
 }

@@ -20,79 +20,86 @@ export function Header(): ReactNode {
   const [isOpen, setIsOpen] = useState(false);
   const inMenu = isOpen ? "flex" : "hidden md:flex";
   return (
-    <header data-connection={connection} className="border-b border-line bg-card">
-      <a href={hasReplay ? "#replay" : "#main"} className="button absolute top-1.5 left-2 z-10 not-focus:sr-only">
-        Skip to the {hasReplay ? "replay" : "content"}
-      </a>
-      <div className="mx-auto flex max-w-[112rem] flex-wrap items-center gap-x-3 gap-y-2 px-3 py-2 sm:px-5">
-        <span className="text-lg font-bold tracking-tight text-us italic">Slalom</span>
-        <nav
-          aria-label="Pages"
-          className={`${inMenu} order-last w-full flex-wrap gap-0.5 min-[72rem]:order-none min-[72rem]:w-auto`}
-        >
-          {PAGES.map((name) => {
-            const path = getPath(name);
-            return (
-              <Link
-                key={name}
-                href={linkTo(path)}
-                onClick={() => setIsOpen(false)}
-                aria-current={path === section ? "page" : undefined}
-                className="rounded-lg px-2 py-1.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-well aria-[current]:text-ink"
-              >
-                {name}
-              </Link>
-            );
-          })}
-        </nav>
-        <div className="flex flex-1 items-center justify-end gap-2">
-          <BotStatus pageName={PAGES.find((name) => getPath(name) === section) ?? "No such page"} />
-          <Button className="md:hidden" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
-            Menu
-          </Button>
+    <>
+      <header data-connection={connection} className="border-b border-line bg-card">
+        <a href={hasReplay ? "#replay" : "#main"} className="button absolute top-1.5 left-2 z-10 not-focus:sr-only">
+          Skip to the {hasReplay ? "replay" : "content"}
+        </a>
+        <div className="mx-auto flex max-w-[112rem] flex-wrap items-center gap-x-3 gap-y-2 px-3 py-2 sm:px-5">
+          <span className="text-lg font-bold tracking-tight text-us italic">Slalom</span>
+          <nav
+            aria-label="Pages"
+            className={`${inMenu} order-last w-full flex-wrap gap-0.5 min-[72rem]:order-none min-[72rem]:w-auto`}
+          >
+            {PAGES.map((name) => {
+              const path = getPath(name);
+              return (
+                <Link
+                  key={name}
+                  href={linkTo(path)}
+                  onClick={() => setIsOpen(false)}
+                  aria-current={path === section ? "page" : undefined}
+                  className="rounded-lg px-2 py-1.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-well aria-[current]:text-ink"
+                >
+                  {name}
+                </Link>
+              );
+            })}
+          </nav>
+          <div className="flex flex-1 items-center justify-end gap-2">
+            <BotStatus pageName={PAGES.find((name) => getPath(name) === section) ?? "No such page"} />
+            <Button className="md:hidden" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
+              Menu
+            </Button>
+          </div>
+          <div className={`${inMenu} min-w-0 items-center gap-2 max-md:w-full max-md:flex-wrap`}>
+            <ContestSwitch section={section} />
+            <Button aria-label="Switch between light and dark" onClick={switchTheme}>
+              ◐
+            </Button>
+            {hasLogin && (
+              <form method="post" action="/logout" className="flex items-center gap-2">
+                {role === "viewer" && <Badge>view only</Badge>}
+                <Button type="submit">Log out</Button>
+              </form>
+            )}
+          </div>
         </div>
-        <div className={`${inMenu} min-w-0 items-center gap-2 max-md:w-full max-md:flex-wrap`}>
-          <ContestSwitch section={section} />
-          <Button aria-label="Switch between light and dark" onClick={switchTheme}>
-            ◐
-          </Button>
-          {hasLogin && (
-            <form method="post" action="/logout" className="flex items-center gap-2">
-              {role === "viewer" && <Badge>view only</Badge>}
-              <Button type="submit">Log out</Button>
-            </form>
-          )}
-        </div>
-      </div>
+      </header>
       <Alarm isLarge={section === "/"} />
-      <Banner section={section} />
-    </header>
+      <Banners section={section} />
+    </>
   );
 }
 
-function Banner({ section }: { section: string }): ReactNode {
-  const { connection: state, playedId } = usePulse();
+function Banners({ section }: { section: string }): ReactNode {
+  const { playedId, status } = usePulse();
   const shownId = useContestId();
-  const played = useContests().data?.find(({ id }) => id === playedId && id !== shownId);
-  if (state !== "logged-out" && !played) return null;
+  const contests = useContests().data;
+  const played = contests?.find(({ id }) => id === playedId && id !== shownId);
+  const isPractising = status.isRunning && status.isPractice;
+  const isPracticeShown = contests?.some(({ id, isPractice }) => id === shownId && isPractice);
   return (
-    <p role="status" className="bg-warn-wash px-3 py-2 text-center text-sm text-warn wrap-anywhere">
-      {state === "logged-out" ? (
-        <>
-          Your login has ended, so these figures no longer update.{" "}
-          <button type="button" className="cursor-pointer underline" onClick={() => location.reload()}>
-            Log in again
-          </button>
-        </>
-      ) : (
-        <>
-          The bot is playing another contest:{" "}
-          <Link className="underline" href={`${section}?contest=${played?.id}`}>
-            {played?.name}
-          </Link>
-        </>
+    <div role="status" className="bg-warn-wash text-center text-sm text-warn wrap-anywhere *:px-3 *:py-1.5">
+      {isPractising && (
+        <p>
+          <strong>Practice:</strong> the bot is playing its own arena, and no real contest. To play one, set GAME_SERVER
+          and TOKEN.
+        </p>
       )}
-    </p>
+      {!isPractising && isPracticeShown && <p>The chosen contest was practice.</p>}
+      {status.isRunning && status.role === "standing-by" && (
+        <p>The bot stands by, and plays only if a game ends without us.</p>
+      )}
+      {played && (
+        <p>
+          The bot is playing another contest:{" "}
+          <Link className="underline" href={`${section}?contest=${played.id}`}>
+            {played.name}
+          </Link>
+        </p>
+      )}
+    </div>
   );
 }
 

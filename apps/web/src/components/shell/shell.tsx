@@ -1,7 +1,13 @@
 "use client";
 
 import type { AppRouter } from "@slalom/api";
-import { notifyManager, QueryClient, QueryClientProvider, timeoutManager } from "@tanstack/react-query";
+import {
+  notifyManager,
+  QueryClient,
+  QueryClientProvider,
+  type TimeoutProvider,
+  timeoutManager,
+} from "@tanstack/react-query";
 import { createTRPCClient, httpLink, httpSubscriptionLink, splitLink } from "@trpc/client";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
 import { type ReactNode, Suspense, useMemo } from "react";
@@ -17,7 +23,7 @@ const API = { url: "/api/trpc", transformer: superjson };
 const RETRY_MS = 1000;
 
 // A browser slows the timers of a hidden tab, down to one a minute. It leaves a worker's timers alone.
-if (typeof window !== "undefined") timeoutManager.setTimeoutProvider(workerTimers);
+if (typeof window !== "undefined") timeoutManager.setTimeoutProvider(workerTimers as TimeoutProvider<number>);
 notifyManager.setScheduler(queueMicrotask);
 
 const queryClient = new QueryClient({

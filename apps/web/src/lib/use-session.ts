@@ -1,0 +1,3 @@
+import { usePulse } from "./pulse";
+
+export const useSession = (): { isViewer: boolean } => ({ isViewer: usePulse().role === "viewer" });
