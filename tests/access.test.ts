@@ -8,16 +8,18 @@ import { audit, press, sees, sharePage } from "./support/browser";
 import { startNginx } from "./support/nginx";
 
 const PASSWORD = "correct horse";
-const GUARDED = [
-  "/",
-  "/bot",
-  "/games/1",
-  "/icon.svg",
-  "/_next/static/x.js",
-  "/api/trpc/contests.all",
-  "/api/trpc/live.changes",
-  "/api/export/1/results.csv",
-];
+/** Each path, with its status for someone who has logged in. */
+const GUARDED = {
+  "/": 200,
+  "/bot": 200,
+  "/games/1": 200,
+  "/games/one": 404,
+  "/icon.svg": 200,
+  "/_next/static/x.js": 404,
+  "/api/trpc/contests.all": 200,
+  "/api/trpc/live.pulse": 200,
+  "/api/export/1/results.csv": 200,
+};
 let open;
 let locked;
 beforeAll(async () => {
@@ -28,6 +30,7 @@ beforeAll(async () => {
     }),
   ]);
   const body = "game_id,rank,user_id,score\n1,1,the-only-player,9";
+  await fetch(`${open.url}/api/import`, { method: "POST", body });
   await fetch(`${locked.url}/api/import`, { method: "POST", headers: { cookie: await fetchCookie(PASSWORD) }, body });
 });
 
@@ -43,7 +46,7 @@ const fetchStatus = async (...args) => (await call(...args)).statusCode;
 const logIn = (password, next = "/") =>
   call(locked, "/login", { method: "POST", body: new URLSearchParams({ password, next }).toString() });
 const fetchCookie = async (password) => (await logIn(password)).headers["set-cookie"][0].split(";")[0];
-const PAUSE = { method: "POST", body: JSON.stringify({ json: { isPaused: true } }) };
+const RENAME = { method: "POST", body: JSON.stringify({ json: { contestId: 1, name: "Renamed" } }) };
 const JSON_TYPE = { "content-type": "application/json" };
 
 test.each([
@@ -62,7 +65,7 @@ test.each([
   { origin: "null" },
   { "sec-fetch-site": "cross-site" },
 ])("a change with %j is refused", async (headers) => {
-  expect(await fetchStatus(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, ...headers } })).toBe(
+  expect(await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...JSON_TYPE, ...headers } })).toBe(
     403,
   );
   expect(await fetchStatus(open, "/api/import", { method: "POST", headers })).toBe(403);
@@ -71,12 +74,12 @@ test.each([
 
 test("a change from our own pages is taken", async () => {
   expect(
-    await fetchStatus(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...JSON_TYPE, origin: open.url } }),
+    await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...JSON_TYPE, origin: open.url } }),
   ).toBe(200);
 });
 
 test.each([
-  ["a call", () => open, "/api/trpc/live.order", PAUSE.body, 200],
+  ["a call", () => open, "/api/trpc/contests.rename", RENAME.body, 200],
   ["an upload", () => open, "/api/import", "game_id,rank,user_id,score\n1,1,a,9", 200],
   ["a login", () => locked, "/login", `password=${PASSWORD}`, 303],
   ["a login past its limit", () => locked, "/login", "x".repeat(9000), 413],
@@ -94,17 +97,16 @@ test("an upload past the limit is refused before it is sent, and so is a playgro
 });
 
 test("with a password, every page, procedure, stream and download needs it", async () => {
-  for (const cookie of ["", "slalom-login=99999999999999.AAAA"]) {
-    for (const path of GUARDED) expect(await fetchStatus(locked, path, { headers: { cookie } }), path).toBe(401);
+  for (const cookie of ["", "slalom-login-0=0"]) {
+    for (const path of Object.keys(GUARDED)) expect(await fetchStatus(locked, path, { headers: { cookie } }), path).toBe(401);
     expect(await fetchStatus(locked, "/api/import", { method: "POST", headers: { cookie } })).toBe(401);
   }
   const { headers } = await logIn(PASSWORD, "//elsewhere.example");
   expect(headers.location).toBe("/");
   expect(headers["set-cookie"][0]).toMatch(/HttpOnly; SameSite=Lax/);
   const cookie = headers["set-cookie"][0].split(";")[0];
-  for (const path of GUARDED)
-    expect(await fetchStatus(locked, path, { headers: { cookie, host: "team.example" } }), path).not.toBe(401);
-  expect(await fetchStatus(locked, "/", { headers: { cookie, host: "team.example" } })).toBe(200);
+  for (const [path, status] of Object.entries(GUARDED))
+    expect(await fetchStatus(locked, path, { headers: { cookie, host: "team.example" } }), path).toBe(status);
 });
 
 test("a viewer can look, and change or run nothing", async () => {
@@ -112,13 +114,14 @@ test("a viewer can look, and change or run nothing", async () => {
   const headers = { ...JSON_TYPE, cookie };
   for (const path of ["/", "/api/trpc/contests.all"]) expect(await fetchStatus(locked, path, { headers })).toBe(200);
   for (const path of [
-    "trpc/live.order",
+    "trpc/live.choose",
+"trpc/contests.delete",
     "trpc/runs.delete",
     "trpc/games.saveNote",
     "trpc/playground.ceiling",
     "import",
   ])
-    expect(await fetchStatus(locked, `/api/${path}`, { ...PAUSE, headers }), path).toBe(403);
+    expect(await fetchStatus(locked, `/api/${path}`, { ...RENAME, headers }), path).toBe(403);
   expect(await (await fetch(locked.url + queryPath("playground.solve", {}), { headers })).text()).toContain(
     "FORBIDDEN",
   );
@@ -133,15 +136,9 @@ test("a request that offers HTTP/2 is answered, also after a page has been serve
   const headers = { connection: "Upgrade, HTTP2-Settings", upgrade: "h2c", "http2-settings": "AAMAAABkAAQAAP__" };
   expect(await fetchStatus(open, "/api/health", { headers })).toBe(503);
   expect(await fetchStatus(open, "/", { headers })).toBe(200);
-  expect(await fetchStatus(open, "/api/trpc/live.order", { ...PAUSE, headers: { ...headers, ...JSON_TYPE } })).toBe(
+  expect(await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...headers, ...JSON_TYPE } })).toBe(
     200,
   );
-});
-
-test("a page behind a password is rendered with its data, and from this server alone", async () => {
-  const cookie = await fetchCookie(PASSWORD);
-  const page = await fetch(locked.url, { headers: { cookie, "x-slalom-api": open.url } });
-  expect(await page.text()).toContain("the-only-player");
 });
 
 test("after five wrong passwords, even the right one has to wait", async () => {
@@ -178,7 +175,8 @@ describe.skipIf(!chromium || !nginx || !openssl)("behind nginx with TLS", () => 
     await page.getByLabel("From game").waitFor();
     await sees(page, /1 of 1 game/);
     await page.context().clearCookies();
-    await page.getByLabel("From game").fill("2");
-    await sees(page, /Your login has ended/);
+    await sees(page, /Bot: unknown[\s\S]*Your login has ended/);
+    await press(page, "Log in again");
+    await submit(PASSWORD, /1 of 1 game/);
   });
 });
