@@ -65,9 +65,9 @@ test.each([
   { origin: "null" },
   { "sec-fetch-site": "cross-site" },
 ])("a change with %j is refused", async (headers) => {
-  expect(await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...JSON_TYPE, ...headers } })).toBe(
-    403,
-  );
+  expect(
+    await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...JSON_TYPE, ...headers } }),
+  ).toBe(403);
   expect(await fetchStatus(open, "/api/import", { method: "POST", headers })).toBe(403);
   expect(await fetchStatus(open, "/api/trpc/playground.solve", { headers })).toBe(403);
 });
@@ -98,7 +98,8 @@ test("an upload past the limit is refused before it is sent, and so is a playgro
 
 test("with a password, every page, procedure, stream and download needs it", async () => {
   for (const cookie of ["", "slalom-login-0=0"]) {
-    for (const path of Object.keys(GUARDED)) expect(await fetchStatus(locked, path, { headers: { cookie } }), path).toBe(401);
+    for (const path of Object.keys(GUARDED))
+      expect(await fetchStatus(locked, path, { headers: { cookie } }), path).toBe(401);
     expect(await fetchStatus(locked, "/api/import", { method: "POST", headers: { cookie } })).toBe(401);
   }
   const { headers } = await logIn(PASSWORD, "//elsewhere.example");
@@ -115,7 +116,7 @@ test("a viewer can look, and change or run nothing", async () => {
   for (const path of ["/", "/api/trpc/contests.all"]) expect(await fetchStatus(locked, path, { headers })).toBe(200);
   for (const path of [
     "trpc/live.choose",
-"trpc/contests.delete",
+    "trpc/contests.delete",
     "trpc/runs.delete",
     "trpc/games.saveNote",
     "trpc/playground.ceiling",
@@ -136,9 +137,9 @@ test("a request that offers HTTP/2 is answered, also after a page has been serve
   const headers = { connection: "Upgrade, HTTP2-Settings", upgrade: "h2c", "http2-settings": "AAMAAABkAAQAAP__" };
   expect(await fetchStatus(open, "/api/health", { headers })).toBe(503);
   expect(await fetchStatus(open, "/", { headers })).toBe(200);
-  expect(await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...headers, ...JSON_TYPE } })).toBe(
-    200,
-  );
+  expect(
+    await fetchStatus(open, "/api/trpc/contests.rename", { ...RENAME, headers: { ...headers, ...JSON_TYPE } }),
+  ).toBe(200);
 });
 
 test("after five wrong passwords, even the right one has to wait", async () => {

@@ -42,14 +42,17 @@ test("a login ends with a change of password, and after a week", async () => {
   expect(await start(file).admits(cookie)).toBe(false);
 });
 
-test.each(["", "\n", "abc", "0".repeat(64)])("a key file that holds %j admits nobody, and logins still work", async (text) => {
-  const [file, other] = ["a-key", "b-key"].map((name) => scratch(name));
-  for (const each of [file, other]) writeFileSync(each, text);
-  const dashboard = start(file);
-  for (const cookie of ["slalom-login-0=", `slalom-login-0=${text.trim()}`, await start(other).logIn()])
-    expect(await dashboard.admits(cookie)).toBe(false);
-  expect(await dashboard.admits(await dashboard.logIn())).toBe(true);
-});
+test.each(["", "\n", "abc", "0".repeat(64)])(
+  "a key file that holds %j admits nobody, and logins still work",
+  async (text) => {
+    const [file, other] = ["a-key", "b-key"].map((name) => scratch(name));
+    for (const each of [file, other]) writeFileSync(each, text);
+    const dashboard = start(file);
+    for (const cookie of ["slalom-login-0=", `slalom-login-0=${text.trim()}`, await start(other).logIn()])
+      expect(await dashboard.admits(cookie)).toBe(false);
+    expect(await dashboard.admits(await dashboard.logIn())).toBe(true);
+  },
+);
 
 test("where the key file cannot be written, logins work and end with the process", async () => {
   const file = scratch("db-key");
