@@ -129,7 +129,7 @@ test("a viewer can look, and change or run nothing", async () => {
 });
 
 test("a browser that asks for the usual icon gets ours", async () => {
-  expect((await fetch(`${open.url}/favicon.ico`)).headers.get("content-type")).toBe("image/svg+xml");
+  expect((await fetch(`${open.url}/favicon.ico`)).headers.get("content-type")).toBe("image/svg+xml; charset=utf-8");
 });
 
 test("a request that offers HTTP/2 is answered, also after a page has been served", async () => {
