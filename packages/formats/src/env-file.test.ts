@@ -11,7 +11,6 @@ describe(".env", () => {
     "TOKEN=a-1",
     "# mine\r\nexport TOKEN = 'a-1' # here\r\n",
     '\uFEFFTOKEN="a-1"\nOTHER=1',
-    "set TOKEN=a-1 ",
     iconv.encode("TOKEN=a-1\r\n", "utf-16"),
   ])("is read from %j", (content) => {
     expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: "a-1" });
@@ -21,7 +20,7 @@ describe(".env", () => {
     ['TOKEN="a=b#c"', "a=b#c"],
     ["TOKEN='C:\\new #1' # it's here", "C:\\new #1"],
     ["TOKEN=my file # mine", "my file"],
-    [iconv.encode("# Пароль команды\nTOKEN=a", "cp1251"), "a"],
+    ["# Пароль команды\nTOKEN=a", "a"],
   ])("%j keeps its whole value", (content, value) => {
     expect(readEnv(file(content), ["TOKEN"])).toEqual({ TOKEN: value });
   });
@@ -30,11 +29,12 @@ describe(".env", () => {
     "\nTOKEN=my s3cret#2",
     "\nTOKEN=#s3cret",
     '\nTOKEN="s3cret\\new"',
-    iconv.encode("\nTOKEN=s3cretПароль команды", "cp1251"),
+    "\nset TOKEN=s3cret",
+    "\n$env:TOKEN='s3cret'",
     "\nTOKEN s3cret",
     "\nTOKEN=s3cret#1",
     "\nTOKEN=“s3cret”",
-    "TOKEN=a\nTOKEN=s3cret",
+    "\nTOKEN=a\nTOKEN=s3cret",
     "\nsetx TOKEN s3cret",
     "\ndeclare -x TOKEN=s3cret",
     "\ntoken=s3cret",
@@ -61,17 +61,22 @@ describe(".env", () => {
 
 const NAMES = ["TOKEN", "SLALOM_PASSWORD"];
 
-test("a batch file's quoted assignment is read, and two assignments on one line are refused", () => {
-  expect(readEnv(file(readFileSync("fixtures/files/set-quoted.env")), NAMES)).toEqual({
-    SLALOM_PASSWORD: "open sesame",
-  });
-  expect(() => readEnv(file(readFileSync("fixtures/files/shell-line.env")), NAMES)).toThrow("f, line 1: TOKEN seems");
+test("a file that is not Unicode is refused without showing a value", () => {
+  const bytes = iconv.encode("\nTOKEN=s3cretПароль", "cp1251");
+  expect(() => readEnv(file(bytes), NAMES)).toThrow(/^f, line 2: (?!.*s3cret).*save it as UTF-8/);
+});
+
+test("a batch file's assignment, and two assignments on one line, are refused", () => {
+  expect(() => readEnv(file(readFileSync("fixtures/files/set-quoted.env")), NAMES)).toThrow("SLALOM_PASSWORD=value");
+  expect(() => readEnv(file(readFileSync("fixtures/files/shell-line.env")), NAMES)).toThrow(
+    "f, line 1: TOKEN has more than a value",
+  );
 });
 
 test.each([
-  ["TOKEN=abcSLALOM_PASSWORD=s3cret", "TOKEN seems to be followed"],
-  ["TOKEN=abc,SLALOM_PASSWORD=s3cret", "TOKEN seems to be followed"],
-  ["TOKEN=abc\\nSLALOM_PASSWORD=s3cret", "TOKEN seems to be followed"],
+  ["TOKEN=abcSLALOM_PASSWORD=s3cret", "TOKEN has more than a value"],
+  ["TOKEN=abc,SLALOM_PASSWORD=s3cret", "TOKEN has more than a value"],
+  ["TOKEN=abc\\nSLALOM_PASSWORD=s3cret", "TOKEN has more than a value"],
   ["SLALOM-PASSWORD=s3cret", "SLALOM_PASSWORD must be written as"],
   ["slalom password = s3cret", "SLALOM_PASSWORD must be written as"],
 ])("%s does not lose the password", (content, message) => {
@@ -93,7 +98,7 @@ test("comments and other programs' variables are ignored, and a misspelt setting
       NAMES,
     ),
   ).toEqual({});
-  expect(warnings).toEqual(["f, line 6: SLALOM_PASWORD is ignored: it is not a setting that this file can hold"]);
+  expect(warnings).toEqual(["f, line 6: SLALOM_PASWORD is ignored: it is not a setting of this file"]);
 });
 
 test("whatever words stand before an assignment, the setting is read or the file is refused", () => {

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { makePlainText, readEnv, readGame, readGames, readPlan, readUsers } from ".";
+import { readEnv, readGame, readGames, readPlan, readUsers } from ".";
+import { writeGame } from "./write-game";
 
 const file = (content, encoding) => ({
   name: "f",
@@ -27,14 +28,27 @@ describe("a game", () => {
     ["numbers", asNumbers(GAME)],
     ["a result", JSON.stringify({ state: GAME, plan: PLAN })],
     ["plain text", TEXT],
-    ["plain text with no angles", makePlainText(GAME)],
+    ["plain text with no angles", writeGame(GAME, "text")],
+    ["what Slalom writes", writeGame(GAME, "json", { seed: 7 })],
     ["plain text with old line ends", TEXT.replaceAll("\n", " \r")],
     ["a byte-order mark", `\uFEFF${JSON.stringify(GAME)}`],
     ["UTF-16", iconv.encode(JSON.stringify(GAME), "utf-16")],
-    ["UTF-16 with no mark", iconv.encode(TEXT, "utf-16be")],
-    ["a remark in cp932", iconv.encode(JSON.stringify({ ...GAME, note: "表" }), "cp932")],
   ])("is read from %s", (_, content) => {
     expect(readGame(file(content), "contest")).toEqual(GAME);
+  });
+
+  test.each([
+    ["utf-16be", TEXT],
+    ["cp932", JSON.stringify({ ...GAME, note: "表" })],
+  ])("in %s is read only when the encoding is named", (encoding, text) => {
+    const bytes = iconv.encode(text, encoding);
+    expect(() => readGame(file(bytes), "contest")).toThrow("--encoding shift_jis");
+    expect(readGame(file(bytes, encoding), "contest")).toEqual(GAME);
+  });
+
+  test("keeps the name and the seed that it was written with", () => {
+    const labels = { name: "a", family: "wide", seed: 2 ** 31 - 1 };
+    expect(readGames(file(writeGame(GAME, "json", { ...labels, par: null })))).toEqual([{ ...labels, targets: GAME }]);
   });
 
   test.each(
@@ -44,18 +58,15 @@ describe("a game", () => {
       [JSON.stringify({ ...GAME, optional: undefined }), "optional is missing"],
       [
         JSON.stringify({ ...GAME, optional: [{ x: "10", y: "0" }] }, null, 1),
-        "f, line 15: optional[0].x is 10, which is outside the field",
+        "f: optional[0].x is 10, which is outside the field",
       ],
       [JSON.stringify({ ...GAME, checkpoint_size: 0.2 }), "checkpoint_size must be above 0"],
       [JSON.stringify({ ...GAME, required: Array(11).fill(GAME.required[0]) }), "more than 10 targets"],
       [TEXT.replace("4.5", "4,5"), 'f, line 4: x of optional target 1 is "4,5"'],
       [`${TEXT}7`, "f, line 8: it goes on past"],
       ["0.01 2 1 3\n2 0", "it ends before x of required target 2"],
-      ["[".repeat(100_000), "nests deeper than the limit of 32"],
-      [
-        Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]),
-        "f, line 1: it has a NUL character, so it is not a text file",
-      ],
+      ["[".repeat(100_000), "it nests too deeply"],
+      [Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 0, 0, 1, 2, 3, 4]), "f, line 1: it is not text in utf-8"],
     ].map(([content, message]) => [message, content]),
   )("is refused with: %s", (message, content) => {
     expect(() => readGame(file(content), "contest")).toThrow(message);
@@ -71,7 +82,7 @@ describe("a game", () => {
     expect(readGames(file(JSON.stringify({ name: null, family: "", par: null, ...GAME })))).toEqual([
       { targets: GAME },
     ]);
-    expect(() => readGames(file(list.replace("0.01", "x")))).toThrow("[0].state.checkpoint_size");
+    expect(() => readGames(file(list.replace("0.01", "x")))).toThrow("f, game 1: checkpoint_size");
   });
 });
 
@@ -89,8 +100,8 @@ describe("a plan", () => {
 
   test.each(
     [
-      ["[0,\nNaN]", "f, line 2: NaN is not a finite number"],
-      ['["0",\n"NaN"]', 'f, line 2: [1] is "NaN"'],
+      ["[0,\nNaN]", "f, line 2: it is not valid JSON: Array item expected but got 'N'"],
+      ['["0",\n"NaN"]', 'f: plan[1] is "NaN"'],
       ["[0, null]", "[1] is not a finite number"],
       ["[1e999]", "[0] is not a finite number"],
       ["0\nnan", 'f, line 2: angle 2 is "nan"'],
@@ -99,7 +110,7 @@ describe("a plan", () => {
       [JSON.stringify(GAME), "plan is missing"],
       [readFileSync("fixtures/files/plan-header.csv"), 'f, line 1: angle 1 is "angle"'],
       ["step angle\n1 0.5\n2 0.5", 'f, line 1: angle 1 is "step"'],
-      ['{"plan":[1],\n"pl\\u0061n":[2]}', 'f, line 2: an object has the key "plan" twice'],
+      ['{"plan":[1],\n"pl\\u0061n":[2]}', "f, line 2: it is not valid JSON: Duplicate key 'plan'"],
     ].map(([content, message]) => [message, content]),
   )("is refused with: %s", (message, content) => {
     expect(() => readPlan(file(content))).toThrow(message);
@@ -119,11 +130,11 @@ describe("a plan", () => {
 });
 
 test.each([
-  ["// mine\n[1, 2]", "f, line 1: it is JSON that starts with a comment"],
-  ["\n```json\n[1, 2]\n```", "f, line 2: it is JSON that starts with a code fence"],
-  ["[1,\n2,\n]", "f, line 3: a value is missing before ]: JSON cannot have a comma after the last item"],
-  ["['1']", "f, line 1: JSON takes only straight double quotes"],
-  ["[1,\n2 /* two */]", "f, line 2: JSON cannot have a comment"],
+  ["// mine\n[1, 2]", /f, line 1: .* comments/],
+  ["\n```json\n[1, 2]\n```", /f, line 2: .* code fences/],
+  ["[1,\n2,\n]", /f, line 3: .* comma after a last item/],
+  ["['1']", /f, line 1: .* single quotes/],
+  ["[1,\n2 /* two */]", /f, line 2: .* comments/],
 ])("the plan %j is refused for what it is", (content, message) => {
   expect(() => readPlan(file(content))).toThrow(message);
 });

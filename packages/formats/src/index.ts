@@ -1,15 +1,6 @@
 export { readEnv } from "./env-file";
 export { drawFlight } from "./flight-picture";
-export {
-  decimal,
-  MAX_GAMES,
-  makePlainText,
-  type NamedGame,
-  readGame,
-  readGames,
-  readPlan,
-  type Strictness,
-} from "./game-file";
+export * from "./game-file";
 export { readJson } from "./json";
 export { describeFileError, loadFile, SIZE_LIMITS, type UserFile } from "./user-file";
 export { readUsers } from "./users-file";

@@ -1,107 +1,44 @@
-import { InputError } from "@slalom/sim";
-import { findNodeAtLocation, type ParseErrorCode, parseTree, printParseErrorCode, visit } from "jsonc-parser";
+import { describeError } from "@slalom/runtime";
+import { parse } from "lossless-json";
 import type { z } from "zod";
-import { decodeText, findLine } from "./decode";
-import { findStructureProblem } from "./json-structure";
+import { countChar, decodeText } from "./decode";
 import { makeFileError, type UserFile } from "./user-file";
 
-/** Finding a value's line takes a second parse, which is not worth the wait in a larger text. */
-const MAX_LOCATED_LENGTH = 8 * 1024 * 1024;
-
-export type JsonPath = readonly (string | number)[];
-
-/** JSON that was copied from a chat or a page often starts with something else. */
-export function refuseWrappedJson(file: UserFile, text: string): void {
-  const [start = "", mark] = /^\s*(```|~~~|\/\/|\/\*|#)/.exec(text) ?? [];
-  if (!mark || !/(^|\*\/)[ \t]*(\{\s*["\n]|\[\s*[[{"\d-])/m.test(text.slice(0, 4000))) return;
-  const what = "```~~~".includes(mark) ? "a code fence" : "a comment";
-  const cause = `it is JSON that starts with ${what}, which JSON cannot have: remove that`;
-  throw makeFileError(file, findLine(text, start.length), cause);
-}
+/** More values than this would not fit in memory. */
+const MAX_VALUES = 20_000_000;
+const USUAL_MISTAKES = "JSON has no comments, code fences, single quotes, NaN or comma after a last item";
 
 /** For a kind of file that is always JSON. */
 export function readJson<T>(file: UserFile, schema: z.ZodType<T>): T {
-  return new JsonFile(file, decodeText(file)).read([], schema);
+  return checkJson(file, parseJson(file, decodeText(file)), schema);
 }
 
-export function looksLikeJson(file: UserFile, text: string): boolean {
-  refuseWrappedJson(file, text);
-  return /^\s*[[{]/.test(text);
-}
-
-/** A parsed JSON file that can say on which line a value is wrong. */
-export class JsonFile {
-  readonly value: unknown;
-
-  constructor(
-    private readonly file: Pick<UserFile, "name">,
-    private readonly text: string,
-    /** The line of the file on which the text starts. */
-    private readonly firstLine = 1,
-  ) {
-    const problem = findStructureProblem(text);
-    if (problem) throw makeFileError(file, this.locate(problem.offset), problem.cause);
-    try {
-      this.value = JSON.parse(text);
-    } catch {
-      throw this.findSyntaxError();
-    }
-  }
-
-  at(path: JsonPath): unknown {
-    return path.reduce<unknown>(
-      (value, key) => (value as Record<string, unknown> | null | undefined)?.[key],
-      this.value,
-    );
-  }
-
-  /** The value at `path`, checked. */
-  read<T>(path: JsonPath, schema: z.ZodType<T>): T {
-    const { data, error } = schema.safeParse(this.at(path), { reportInput: true });
-    const issue = error?.issues[0];
-    if (!issue) return data as T;
-    const cause =
-      issue.input === undefined ? "is missing" : issue.message.replace(/^(Invalid \w+|Too \w+): /, "is wrong: ");
-    throw this.error([...path, ...issue.path.filter((key) => typeof key !== "symbol")], cause);
-  }
-
-  error(path: JsonPath, cause: string): Error {
-    const tree = this.text.length <= MAX_LOCATED_LENGTH ? parseTree(this.text) : undefined;
-    const node = tree && findNodeAtLocation(tree, [...path]);
-    const where = path
-      .map((key) => (typeof key === "number" ? `[${key}]` : `.${key}`))
-      .join("")
-      .replace(/^\./, "");
-    return makeFileError(this.file, node && this.locate(node.offset), `${where || "its content"} ${cause}`);
-  }
-
-  private locate(offset: number): number {
-    return this.firstLine - 1 + findLine(this.text, offset);
-  }
-
-  /** `JSON.parse` does not say where the text goes wrong, so a second parser reads up to the first error. */
-  private findSyntaxError(): Error {
-    const onError = (code: ParseErrorCode, offset: number): never => {
-      const cause = explainSyntaxError(printParseErrorCode(code), this.text.slice(offset, offset + 9));
-      throw makeFileError(this.file, this.locate(offset), cause);
-    };
-    try {
-      visit(this.text, { onError }, { disallowComments: true });
-    } catch (error) {
-      if (error instanceof InputError) return error;
-    }
-    return makeFileError(this.file, undefined, "it is not valid JSON");
+/** `JSON.parse` would keep the last of two equal keys in silence. `firstLine` is the line on which the text starts. */
+export function parseJson(file: Pick<UserFile, "name">, text: string, firstLine = 1): unknown {
+  if (countChar(text, ",") >= MAX_VALUES)
+    throw makeFileError(file, undefined, `it is over the limit of ${MAX_VALUES} values`);
+  try {
+    return parse(text, null, Number);
+  } catch (error) {
+    if (error instanceof RangeError) throw makeFileError(file, undefined, "it nests too deeply");
+    const [cause = "", position] = describeError(error).split(/ at position (\d+)$/);
+    const hint = cause.endsWith("end of input") ? "It may be cut short" : USUAL_MISTAKES;
+    const line = firstLine + countChar(text, "\n", Number(position));
+    throw makeFileError(file, line, `it is not valid JSON: ${cause.replace(/\s/g, " ")}. ${hint}`);
   }
 }
 
-function explainSyntaxError(codeName: string, textAtError: string): string {
-  if (textAtError.startsWith("```")) return "JSON cannot have a code fence: remove it";
-  if (/^(\/\/|\/\*|#)/.test(textAtError)) return "JSON cannot have a comment: remove it";
-  if (/^['“”‘’]/.test(textAtError)) return 'JSON takes only straight double quotes (")';
-  if (/^[\]}]/.test(textAtError) && /^(Value|PropertyName)Expected$/.test(codeName))
-    return `a value is missing before ${textAtError[0]}: JSON cannot have a comma after the last item`;
-  const word = /^-?(NaN|Infinity)/i.exec(textAtError)?.[0];
-  if (word) return `${word} is not a finite number`;
-  const problem = codeName.replace(/(?<=.)[A-Z]/g, " $&").toLowerCase();
-  return `it is not valid JSON (${problem})${textAtError === "" ? ", and may be cut short" : ""}`;
+/** An error names the path of the first value that is wrong. */
+export function checkJson<T>(
+  file: Pick<UserFile, "name">,
+  value: unknown,
+  schema: z.ZodType<T>,
+  place?: string | number,
+): T {
+  const { data, error } = schema.safeParse(value, { reportInput: true });
+  const issue = error?.issues[0];
+  if (!issue) return data as T;
+  const path = issue.path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");
+  const cause = issue.input === undefined ? "is missing" : issue.message.replace(/^(Invalid|Too) \w+: /, "is wrong: ");
+  throw makeFileError(file, place, `${path.replace(/^\./, "") || "its content"} ${cause}`);
 }

@@ -1,17 +1,17 @@
 import { readFileSync } from "node:fs";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { readUsers } from ".";
 
-const file = (content, warn) => ({ name: "f", bytes: Buffer.from(content), warn });
+const file = (content) => ({ name: "f", bytes: Buffer.from(content) });
 
 describe("a users file", () => {
   test.each([
     "007\ta1\n太郎\tb2\n",
     "007,a1\r\n\r\n 太郎 , b2",
     'Teams\nToken;Note;User ID\na1;;007\n"b2";x;太郎',
-    iconv.encode("007\ta1\n太郎\tb2", "cp932"),
+    iconv.encode("007\ta1\n太郎\tb2", "utf-16"),
   ])("is read from %j", async (content) => {
     expect([...(await readUsers(file(content)))]).toEqual([
       ["a1", "007"],
@@ -26,7 +26,7 @@ describe("a users file", () => {
     ["a\tx\nb\ts3cret\tc", "f, line 2: it has 3 cells, and the table has 2 columns"],
     [
       "|user|token|\n|-|-|\n|a&#0;|s3cret|",
-      "f, line 3: the user id has a NUL character in it, which a name cannot have",
+      "f, line 3: user_id has Markdown formatting: remove it, or put a backslash before each mark that belongs to the name",
     ],
   ])("%j is refused without showing a token", async (content, message) => {
     await expect(readUsers(file(content))).rejects.toThrow(new InputError(message));
@@ -44,20 +44,14 @@ test("the header Participant,Password is understood", async () => {
   expect([...users.values()]).toEqual(["ann", "bob"]);
 });
 
-test.each(["Equipo,Clave", "who,secret key", "参加者,合言葉", "Column1,Column2", "0,1"])(
+test.each(["Equipo,Clave", "equipo,clave", "who,secret key", "参加者,合言葉", "Column1,Column2", "0,1"])(
   "the unknown header %s is refused",
   async (header) => {
-    await expect(readUsers(file(`${header}\nann,tokenA1`))).rejects.toThrow("f, line 1: this line looks like a header");
+    await expect(readUsers(file(`${header}\nann,tokenA1`))).rejects.toThrow("its first line may be a header");
   },
 );
 
-test.each([
-  ["equipo,clave\nann,tokenA1", ["f, line 1: this line was read as a user"]],
-  ["ann,tokenA1\nuser_id,token\nbob,tokenB2", ["f, line 1: this line looks like a row"]],
-  ["tokenA1,ann\ntokenB2,bob", ["f: the first column was read as user ids"]],
-  ["ann,secret\nbob,hidden", []],
-])("%j gives the warnings %j", async (content, expected) => {
-  const warnings = [];
-  await readUsers(file(content, (message) => warnings.push(message)));
-  expect(warnings).toEqual(expected.map((start) => expect.stringContaining(start)));
+test("a user above the header is not dropped, and tokens need no digits", async () => {
+  await expect(readUsers(file("ann,tokenA1\nuser_id,token\nbob,tokenB2"))).rejects.toThrow("stands above the header");
+  expect([...(await readUsers(file("ann,secret\nbob,hidden"))).values()]).toEqual(["ann", "bob"]);
 });

@@ -5,7 +5,7 @@ import { pipeline } from "node:stream/promises";
 import { Option } from "@commander-js/extra-typings";
 import { describeFileError } from "@slalom/formats";
 import { TABLE_FORMATS, type TableFormat } from "@slalom/formats/tables";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { expandHome } from "../settings";
 import { writeOutput } from "./stdout";
 import { log } from "./terminal";

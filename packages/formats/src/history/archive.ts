@@ -2,24 +2,21 @@
  * A whole contest as one JSON file. Every later release must go on reading every version that is written here.
  * An exported archive must always import again, so the schema accepts every value that a server can make the bot store.
  */
-import { isDecimal } from "@slalom/protocol";
-import { CONTEST_GAMES, MAX_GAME_ID, MAX_OPTIONAL, MAX_REQUIRED, type WireGame } from "@slalom/sim";
+import { DECIMAL, makePointSchema } from "@slalom/protocol";
+import { MAX_GAME_ID, MAX_OPTIONAL, MAX_REQUIRED, type WireGame } from "@slalom/sim";
 import * as z from "zod";
-import type { JsonFile } from "../json";
 
-const FORMAT = "slalom-contest";
-/** Version 2 added games past 720, gaps, and each planner's score. A contest that needs none of them is written as version 1. */
-const VERSION = 2;
+export const FORMAT = "slalom-contest";
+/** Version 2 added gaps and each planner's score. Version 3 added the contest's end, and whether it was practice. */
+const VERSION = 3;
+/** The lines before and after the games. */
+export const GAMES_START = '"games":[';
+export const GAMES_END = "]}";
 
-const player = z
-  .string()
-  .refine((name) => name.isWellFormed(), "has half of a character in it (an unpaired surrogate)");
+const player = z.string().refine((name) => name.isWellFormed(), "has half of a character in it");
 const score = z.int().min(0);
-const decimal = z
-  .union([z.string(), z.number()])
-  .transform((value) => String(value).trim())
-  .refine(isDecimal, "is not a finite number");
-const point = z.object({ x: decimal, y: decimal });
+const decimal = z.union([DECIMAL, z.number().transform(String)], "is not a finite number");
+const point = makePointSchema(decimal);
 const angles = z.array(decimal);
 const targets: z.ZodType<WireGame> = z.object({
   checkpoint_size: decimal,
@@ -41,6 +38,7 @@ const submission = z.strictObject({
   seed: z.int().nullable(),
   foundTime: time,
   sentTime: z.number(),
+  answerTime: time.default(null),
   isRevealed: z.boolean(),
   score: score.nullable(),
   answer: z.enum(["pending", "accepted", "refused", "failed"]),
@@ -79,8 +77,6 @@ export const ARCHIVED_GAME = z.strictObject({
   plannerScores: unique(plannerScore, ({ planner }) => planner, "planner").optional(),
 });
 
-const ARCHIVED_GAMES = unique(ARCHIVED_GAME, ({ id }) => id, "game");
-
 /** What each player earned in those games of a range whose results are not stored. */
 const gap = z.strictObject({
   firstGameId: gameId,
@@ -92,7 +88,8 @@ const gap = z.strictObject({
   ),
 });
 
-const head = z.object({
+export const ARCHIVE = z.object({
+  version: z.int().min(1).max(VERSION, "is from a newer release of Slalom: upgrade to import it"),
   contest: z.strictObject({
     name: z.string(),
     source: z.enum(["live", "simulated", "imported"]),
@@ -101,56 +98,42 @@ const head = z.object({
     player: player.nullable(),
     timeScale: z.number().positive(),
     discrepancy: z.string().nullable(),
+    finalGameId: z.int().min(0).nullable().default(null),
+    isPractice: z.boolean().default(false),
   }),
   gaps: unique(gap, ({ firstGameId }) => firstGameId, "gap").default([]),
-  /** Why we have no result in a game. The list stands here because older releases ignore further fields only at this level. */
+  /** Why we have no result in a game. */
   missedGames: z.array(z.strictObject({ gameId, cause: z.string() })).default([]),
+  games: unique(ARCHIVED_GAME, ({ id }) => id, "game"),
 });
 
 export type ArchivedGame = z.infer<typeof ARCHIVED_GAME>;
 export type Gap = z.infer<typeof gap>;
 
-export interface Archive extends z.infer<typeof head> {
+export interface Archive extends Omit<z.infer<typeof ARCHIVE>, "version" | "games"> {
   /** In the order of their ids. They may be read only as they are needed, and more than once. */
   readonly games: Iterable<ArchivedGame> | AsyncIterable<ArchivedGame>;
 }
 
-/** The version depends on these fields, and has to be written before the games are read. */
-export interface StoredArchive extends Archive {
-  readonly lastGameId: number;
-  readonly hasPlannerScores: boolean;
-}
-
-/** The lines before and after the games. */
-export const GAMES_START = '"games":[';
-export const GAMES_END = "]}";
-
-export function isArchive(json: JsonFile): boolean {
-  return json.at(["format"]) === FORMAT;
-}
-
-/** Whether a file starts as `makeArchive` writes it. */
-export function hasArchiveLayout(bytes: Uint8Array): boolean {
-  const start = Buffer.from(bytes.subarray(0, 50)).toString();
-  return new RegExp(`^\uFEFF?\\{"format":"${FORMAT}","version":\\d+,\r?\n`).test(start);
-}
-
-export function readArchive(json: JsonFile): Archive {
-  const version = json.read(["version"], z.int().positive());
-  if (version > VERSION)
-    throw json.error(["version"], `is ${version}, from a newer release of Slalom: upgrade to import it`);
-  const games = json.read(["games"], ARCHIVED_GAMES);
-  return { ...json.read([], head), games: games.sort((a, b) => a.id - b.id) };
-}
+/** What a game has besides its id and its results, if it comes from a table. */
+export const BARE_GAME = {
+  targets: null,
+  isRevealed: false,
+  ownOptional: null,
+  seenStartAt: null,
+  startAt: null,
+  isRanked: true,
+  isDetailed: false,
+  draft: null,
+  note: "",
+  submissions: [],
+  rivalPlans: [],
+} satisfies Partial<ArchivedGame>;
 
 /** Writes one game on each line, so that the file can be searched and compared with text tools, and read in pieces. */
-export async function* makeArchive(archive: StoredArchive): AsyncGenerator<string> {
-  const { contest, gaps, missedGames, games, lastGameId, hasPlannerScores } = archive;
-  const version = lastGameId > CONTEST_GAMES || gaps.length > 0 || hasPlannerScores ? 2 : 1;
-  yield `{"format":"${FORMAT}","version":${version},\n"contest":${JSON.stringify(contest)},\n`;
-  if (version > 1) yield `"gaps":${JSON.stringify(gaps)},\n`;
-  if (missedGames.length > 0) yield `"missedGames":${JSON.stringify(missedGames)},\n`;
-  yield `${GAMES_START}\n`;
+export async function* writeArchive({ contest, gaps, missedGames, games }: Archive): AsyncGenerator<string> {
+  yield `{"format":"${FORMAT}","version":${VERSION},\n"contest":${JSON.stringify(contest)},\n`;
+  yield `"gaps":${JSON.stringify(gaps)},\n"missedGames":${JSON.stringify(missedGames)},\n${GAMES_START}\n`;
   let separator = "";
   for await (const each of games) {
     yield separator + JSON.stringify(each);

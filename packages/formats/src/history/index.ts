@@ -1,4 +1,3 @@
-export { CHOICES } from "../choices";
-export type { Archive, ArchivedGame, Gap, StoredArchive } from "./archive";
+export type { Archive } from "./archive";
 export * from "./read-history";
 export { EXPORT_KINDS, type HistorySource, writeHistory } from "./write-history";

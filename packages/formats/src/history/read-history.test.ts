@@ -30,7 +30,6 @@ test.each([
   ["whole numbers with a point", table(",").replace(",12", ",12.0")],
   ["a byte-order mark", `\uFEFF${table()}`],
   ["UTF-16", iconv.encode(table(), "utf-16")],
-  ["cp932", iconv.encode(table(), "cp932")],
   [
     "quotes",
     table(
@@ -95,10 +94,8 @@ const sheetWith = (cells) => writeWorkbook([HEADER, cells]).toBuffer();
 test.each(
   [
     ['game_id, rank, score, user_id, note\n1, 1, 9, "Lee, Ann"\n1, 2, 8, bob, late', ["Lee, Ann", "bob"]],
-    ['game_id, rank, user_id, score\n1, 1, "Lee, Ann" , 9\n1, 2, "Big" Bob, 8', ["Lee, Ann", '"Big" Bob']],
-    [`${HEADER}\n1,1,'-',9`, ["'-'"]],
-    [`${HEADER}\n1,1,'007,9\n1,2,008,9`, ["'007", "008"]],
-    [table("\t", [HEADER, [1, 1, "'=a", 9]]), ["'=a"]],
+    ['game_id, rank, user_id, score\n1, 1, "Lee, Ann" , 9\n1, 2, "a, ""b""", 8', ["Lee, Ann", 'a, "b"']],
+    [`${HEADER}\n1,1,'tis,9\n1,2,Bob "Big",9`, ["'tis", 'Bob "Big"']],
     [`| ${HEADER.join(" | ")} |\n|---|---|---|---|\n| 1 | 1 | "a\\|b | 9 |`, ['"a|b']],
     [fixture("zero-padded-id.xlsx"), ["007", "bob"]],
     [fixture("chart-sheet.xlsx"), ["ann", "bob"]],
@@ -125,45 +122,60 @@ test("an error in a cell, and a damaged sheet, are named as that", async () => {
   await expect(readRows(await edited(/<c r="D2".*?77/, '<c r="D2" t="e"><v>#N/A'))).rejects.toThrow(
     "line 2: score has the error #N/A",
   );
-  await expect(readRows(await edited("</sheetData>", ""))).rejects.toThrow(
-    "its part xl/worksheets/sheet1.xml is damaged",
-  );
+  await expect(readRows(await edited("</sheetData>", ""))).rejects.toThrow("the workbook is damaged");
 });
 
 test("the limit on a row counts characters", async () => {
   const withNote = (length) => `${HEADER},note\n1,1,ann,9,${"山".repeat(length)}`;
   expect(await namesIn(withNote(60_000))).toEqual(["ann"]);
-  await expect(readRows(withNote(66_000))).rejects.toThrow("line 2: a row is over 65536 characters");
+  await expect(readRows(withNote(66_000))).rejects.toThrow("line 2: a line is over 65536 characters");
 });
 
 test.each([
   ["gbk", "磷亥从池磷"],
   ["cp1251", "Сергей"],
+  ["shift_jis", "山田太郎"],
+  ["cp932", "髙橋"],
+  ["windows-1252", "José’s"],
+  ["macintosh", "José"],
 ])("%s is not guessed at, and is read when named", async (encoding, name) => {
   const content = iconv.encode(table(",", [HEADER, [1, 1, name, 1]]), encoding);
-  await expect(readRows(content)).rejects.toThrow("f, line 2: its encoding is in doubt");
+  await expect(readRows(content)).rejects.toThrow(/^f, line 2: .*--encoding shift_jis/);
   expect(await readRows(content, encoding)).toEqual([[1, 1, name, 1]]);
 });
 
-test("Western names are detected, and a name that could be either needs --encoding", async () => {
-  const western = (name) => iconv.encode(table(",", [HEADER, [1, 1, name, 1]]), "windows-1252");
-  expect(await readRows(western("José"))).toEqual([[1, 1, "José", 1]]);
-  await expect(readRows(western("Zoéa"))).rejects.toThrow(/f, line 2: its encoding is in doubt.*"Zoéa"/);
-  expect(await readRows(western("Zoéa"), "windows-1252")).toEqual([[1, 1, "Zoéa", 1]]);
-  await expect(readRows(western("José"), "utf-8")).rejects.toThrow("f, line 2: it is not valid utf-8");
+test.each([" ", "\u00A0", "\u202F", "'"])("thousands may be separated by %j", async (space) => {
+  const content = `${HEADER.join(";")}\n1${space}200;1;ann;1${space}000,0`;
+  expect(await readRows(content)).toEqual([[1200, 1, "ann", 1000]]);
+  await expect(readRows(content.replace("200", "20"))).rejects.toThrow("which is not a whole number");
+});
+
+test("a workbook's cell with no address follows the cell before it, even an empty one", async () => {
+  expect((await readRows(fixture("cells-without-address.xlsx"))).map((row) => row[3])).toEqual([130, 120]);
+});
+
+test("whichever bit of a workbook is flipped, it is read rightly or refused", async () => {
+  await expect(readRows(fixture("one-bit-flipped.xlsx"))).rejects.toThrow("the workbook is damaged");
+  const whole = zipSync(unzipSync(await sheetWith([1, 1, "ann", 130])), { level: 0 });
+  const start = Buffer.from(whole).indexOf("<sheetData>");
+  const name = Buffer.from(whole).indexOf(">ann<") + 1;
+  for (const at of [name, ...Array.from({ length: 60 }, (_, i) => start + 7 * i)]) {
+    const outcome = await readRows(whole.with(at, whole[at] ^ 1)).catch((error) => error.name);
+    expect(["InputError", [[1, 1, "ann", 130]]]).toContainEqual(outcome);
+  }
 });
 
 test.each([
-  ["1\t3\t007\t5", 'f, line 5: "007" has a second row for game 1: the first is on line 2'],
-  ["3\t0\ta\t5", "f, line 5: rank is 0, and must be at least 1"],
+  ["1\t3\t007\t5", 'f, line 5: "007" has a second row for game 1'],
+  ["3\t0\ta\t5", "f, line 5: rank is 0, and must be from 1 to 1000000"],
   ["3\t1\ta\t", "f, line 5: score is missing"],
   ["3\t1\ta", "f, line 5: score is missing"],
   ["3\t1\t\t5", "f, line 5: user_id is missing"],
   ["3\t1\ta\t12.5", 'f, line 5: score is "12.5", which is not a whole number'],
   ["3\t1\ta\t1,000", "could be a decimal or a thousands one"],
-  ["300001\t1\ta\t5", "f, line 5: game_id is 300001, and must be at most 300000"],
+  ["300001\t1\ta\t5", "f, line 5: game_id is 300001, and must be from 1 to 300000"],
   ["3\t1\ta\t5\t6", "f, line 5: it has 5 cells"],
-  ['3\t1\t"a\t5\n4\t1\tb\t5', "f, line 5: a quote is never closed"],
+  ['3\t1\t"a\t5\n4\t1\tb\t5', "f, line 5: a quote is not closed"],
 ])("the row %j gets its own message", async (row, message) => {
   await expect(readRows(`${table()}\n${row}`)).rejects.toThrow(message);
 });
@@ -174,15 +186,15 @@ test.each(
     ["game_id,rank,user_id\n1,1,a", "f, line 1: the header has no column for score"],
     ["game_id,rank,rank,user_id,score\n1,1,1,a,1", "more than one column for rank"],
     [HEADER.join(), "it has no results"],
-    [`${HEADER}${"\n1".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
-    ['{"format":"slalom-contest","version":3}', "from a newer release"],
+    [`${HEADER}${"\nx".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
+    ['{"format":"slalom-contest","version":4}', "from a newer release"],
     ['{"required":[]}', "not an archive"],
     [`${HEADER},note\n1,1,ann,9,"\n1,2,bob,8,"\n1,3,cy,7,`, "f, line 2: a quote runs on to line 3"],
     [`${HEADER}\n1,1,"ann,9\n1,2,bob",8`, "f, line 2: a quote runs on to line 3"],
-    [fixture("table.ods"), "it is an OpenDocument file: save the table as .xlsx or CSV"],
-    ['```json\n[{"game_id":1}]\n```', "JSON that starts with a code fence"],
+    [fixture("table.ods"), "no .xlsx workbook: save the table as .xlsx or CSV"],
+    ['```json\n[{"game_id":1}]\n```', "JSON has no comments, code fences"],
     ['[{"game_id":1,"rank":1,"user_id":"ann"}]', "f, item 1: score is missing"],
-    [Buffer.from("PK\x03\x04 and no more"), "cannot be unpacked, and may be cut short"],
+    [Buffer.from("PK\x03\x04 and no more"), "the workbook is damaged or cut short"],
   ].map(([content, message]) => [message, content]),
 )("a file is refused with: %s", async (message, content) => {
   await expect(readRows(content)).rejects.toThrow(message);

@@ -2,100 +2,59 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
-import { buffer } from "node:stream/consumers";
-import { formatCommand, InputError } from "@slalom/sim";
+import { Readable } from "node:stream";
+import { formatCommand } from "@slalom/runtime";
 import { decodeText } from "../decode";
-import { JsonFile, refuseWrappedJson } from "../json";
+import { parseJson } from "../json";
 import { isWorkbook } from "../tables/read-table";
-import { loadFile, makeFileError, quote, type UserFile } from "../user-file";
-import { type Archive, type ArchivedGame, hasArchiveLayout, isArchive, readArchive } from "./archive";
-import { readLargeArchive } from "./large-archive";
+import { loadFile, makeFileError, type UserFile } from "../user-file";
+import { ARCHIVE, type Archive, type ArchivedGame, FORMAT } from "./archive";
+import { readArchive, readArchiveByLines } from "./read-archive";
 import { readResultsJson, readResultsTable } from "./results-table";
 
-interface HistoryOptions {
-  /** The contest's name. */
-  readonly name?: string;
-  /** Our team's user id. */
-  readonly player?: string;
-}
-
-/** An archive up to this size is parsed in one piece, and may have any layout. */
-const WHOLE_ARCHIVE_BYTES = 64 * 2 ** 20;
-/** Enough to tell JSON from a table. */
-const START_BYTES = 2000;
-const SQLITE_START = Buffer.from("SQLite format 3\0");
+/** An archive up to this size is parsed in one piece, so its layout does not matter. */
+const WHOLE_ARCHIVE_BYTES = 8 * 2 ** 20;
 const MAX_DEFAULT_NAME_CHARS = 100;
+/** JSON that was copied from a chat or a page may start with a code fence or a comment. The parser then says so. */
+const JSON_START = /^\s*((```|\/\/|\/\*).*\s*)*(\{\s*["'/]|\[\s*[[\]{"])/;
+/** Files that are often mistaken for a table, by their first bytes in hexadecimal. */
+const OTHER_FILES: Readonly<Record<string, () => string>> = {
+  "53514c69746520": () =>
+    `it is a database: open it with --db, or put it in place with \`${formatCommand("restore")}\``,
+  d0cf11e0: () => "it is an old .xls or a protected workbook: save it as .xlsx or CSV",
+  "1f8b08": () => "it is compressed with gzip: unpack it first",
+};
 
 /** Reads a file or, for `-`, standard input. A large archive stays on the disk, and is read as its games are needed. */
 export async function loadHistory(
   path: string,
-  reading: Pick<UserFile, "encoding" | "choices" | "warn">,
-  options: HistoryOptions,
+  reading: Pick<UserFile, "encoding" | "sheet" | "warn">,
 ): Promise<Archive> {
-  if (path !== "-" && (await isLargeArchive(path))) {
-    const archive = await readLargeArchive({ name: path, readChunks: () => createReadStream(path) });
-    return applyOptions(path, archive, options);
-  }
-  const file = await loadFile(path, (start) => (hasArchiveLayout(start) ? "pipedArchive" : "history"));
-  return readHistory({ ...file, ...reading }, options);
+  // Where the file cannot be read, `loadFile` explains why.
+  const size = (await stat(path).catch(() => undefined))?.size ?? 0;
+  const large = size > WHOLE_ARCHIVE_BYTES && (await readArchiveByLines(path, () => createReadStream(path)));
+  return large || readHistory({ ...(await loadFile(path, "history")), ...reading });
 }
 
-export async function readHistory(file: UserFile, options: HistoryOptions = {}): Promise<Archive> {
-  return applyOptions(file.name, await readContent(file), options);
-}
+export async function readHistory(file: UserFile): Promise<Archive> {
+  const start = Buffer.from(file.bytes.subarray(0, 8)).toString("hex");
+  const explain = Object.entries(OTHER_FILES).find(([mark]) => start.startsWith(mark))?.[1];
+  if (explain) throw makeFileError(file, undefined, explain());
+  const open = (): Readable => Readable.from([file.bytes], { objectMode: false });
+  const large = file.bytes.length > WHOLE_ARCHIVE_BYTES && (await readArchiveByLines(file.name, open));
+  if (large) return large;
 
-async function isLargeArchive(path: string): Promise<boolean> {
-  try {
-    const { size } = await stat(path);
-    return size > WHOLE_ARCHIVE_BYTES && hasArchiveLayout(await buffer(createReadStream(path, { end: START_BYTES })));
-  } catch {
-    // `loadFile` meets the same error, and explains it.
-    return false;
-  }
-}
-
-async function applyOptions(fileName: string, archive: Archive, { name, player }: HistoryOptions): Promise<Archive> {
-  if (player !== undefined && !(await hasPlayer(archive.games, player)))
-    throw new InputError(`${fileName} has no result of a player named ${quote(player)}`);
-  const { contest } = archive;
-  return { ...archive, contest: { ...contest, name: name ?? contest.name, player: player ?? contest.player } };
-}
-
-async function hasPlayer(games: Archive["games"], player: string): Promise<boolean> {
-  for await (const { results } of games) if (results.some((result) => result.player === player)) return true;
-  return false;
-}
-
-async function readContent(file: UserFile): Promise<Archive> {
-  if (file.bytes.length > WHOLE_ARCHIVE_BYTES && hasArchiveLayout(file.bytes))
-    return readLargeArchive({ name: file.name, readChunks: () => [file.bytes] });
-  if (SQLITE_START.equals(file.bytes.subarray(0, SQLITE_START.length))) {
-    const advice = `open it with --db, or put it in place with \`${formatCommand("restore")}\``;
-    throw makeFileError(file, undefined, `it is a database: ${advice}`);
-  }
-  const start = isWorkbook(file) ? "" : decodeText({ ...file, bytes: file.bytes.subarray(0, START_BYTES) }, "ascii");
-  refuseWrappedJson(file, start);
-  if (!/^\s*(\{\s*"|\[\s*[[\]{"])/.test(start)) return wrapGames(file, await readResultsTable(file));
-
-  const json = new JsonFile(file, decodeText(file));
-  if (isArchive(json)) return readArchive(json);
-  if (Array.isArray(json.value)) return wrapGames(file, readResultsJson(file, json, json.value));
+  const text = isWorkbook(file) ? "" : decodeText(file);
+  if (!JSON_START.test(text.slice(0, 2000))) return wrapGames(file, await readResultsTable(file));
+  const value = parseJson(file, text);
+  if (Array.isArray(value)) return wrapGames(file, readResultsJson(file, value));
+  if (Object(value).format === FORMAT) return readArchive(file, value);
   throw makeFileError(file, undefined, "it is JSON, but not an archive or a list of results, as `export` writes them");
 }
 
 function wrapGames(file: UserFile, games: ArchivedGame[]): Archive {
-  return {
-    gaps: [],
-    missedGames: [],
-    games,
-    contest: {
-      name: [...basename(file.name)].slice(0, MAX_DEFAULT_NAME_CHARS).join(""),
-      source: "imported",
-      createdAt: Date.now(),
-      server: null,
-      player: null,
-      timeScale: 1,
-      discrepancy: null,
-    },
-  };
+  const name = [...basename(file.name)].slice(0, MAX_DEFAULT_NAME_CHARS).join("");
+  const known = { name, source: "imported", createdAt: Date.now(), timeScale: 1 };
+  const contest = ARCHIVE.shape.contest.parse({ ...known, server: null, player: null, discrepancy: null });
+  return { contest, gaps: [], missedGames: [], games };
 }

@@ -1,182 +1,156 @@
 /** Reads a table of results, as the organisers publish it, into games that have results and nothing else. */
-import { InputError, MAX_GAME_ID } from "@slalom/sim";
-import { findNameDamage } from "../damaged-name";
-import type { JsonFile } from "../json";
+import { MAX_GAME_ID } from "@slalom/sim";
 import { removeApostrophe } from "../tables/apostrophes";
-import { readTable, simplifyHeader, type TableRow } from "../tables/read-table";
-import { makeFileError, quote, type UserFile } from "../user-file";
+import { isHeaderOf, looksLikeNumber, readTable } from "../tables/read-table";
+import { MAX_ROWS } from "../tables/rows";
+import { makeFileError, type Place, quote, type UserFile, warnAbout } from "../user-file";
 import { USER_HEADERS } from "../users-file";
-import type { ArchivedGame } from "./archive";
-import { findContradiction } from "./contradictions";
-import { type Player, settleApostrophes, settleLookalikes, warnOfErrorValues } from "./player-names";
+import { type ArchivedGame, BARE_GAME } from "./archive";
+import { RESULTS_TABLE } from "./write-history";
+
+type Result = ArchivedGame["results"][number];
 
 const MAX_NAME_LENGTH = 1000;
 /** The largest rank or score. */
 const MAX_WHOLE = 1_000_000;
+const COLUMNS = [
+  { name: "game_id", headers: "gameid|game|ゲームid", isNumber: true },
+  { name: "rank", headers: "rank|順位", isNumber: true },
+  { name: "user_id", headers: USER_HEADERS },
+  { name: "score", headers: "score|スコア", isNumber: true },
+];
+const TOTAL = /^((grand |sub-?)?totals?|sum|average|mean|[合総小]?計|平均):?$/i;
+/** What spreadsheets write for a failed formula, in any language, and the `###` of a column that is too narrow. */
+const ERROR_VALUE = /^(#(N\/[ABD]|NV|#{2,}|[¡¿]?\p{Lu}[\p{Lu}\d/_]+[!?])|Err:\d{3})$/u;
+const EXPORT_START = Buffer.from(`\uFEFF${RESULTS_TABLE.columns}\r\n`);
 
-const COLUMNS = {
-  game_id: { headers: ["gameid", "game", "ゲームid"] },
-  rank: { headers: ["rank", "順位"] },
-  user_id: { headers: USER_HEADERS, isText: true },
-  score: { headers: ["score", "スコア"] },
-};
-type ColumnName = keyof typeof COLUMNS;
+/** A line with no game is a total if it says so or has no rank and no player. It is a remark if it has a gap and no number. */
+function isRemark(values: readonly string[]): boolean {
+  const [game = "", rank = "", player, score = ""] = values;
+  if (looksLikeNumber(game)) return false;
+  if (values.some((value) => TOTAL.test(value))) return true;
+  return !looksLikeNumber(rank) && (!player || (!looksLikeNumber(score) && values.includes("")));
+}
 
 export async function readResultsTable(file: UserFile): Promise<ArchivedGame[]> {
-  const results = new ResultCollector(file, "line");
-  const origin = await readTable(file, { columns: COLUMNS }, (row) => results.add(row));
-  settleApostrophes(file, origin, results.listPlayers());
-  return results.finish();
+  const results = new ResultCollector(file);
+  const { sheet } = await readTable(file, { columns: COLUMNS, isRemark }, (values, line) => results.add(values, line));
+  // A CSV export writes 007 as '007, and a workbook as it is. In any other table, either name could be meant.
+  const isExport = EXPORT_START.equals(file.bytes.subarray(0, EXPORT_START.length));
+  for (const [name, place] of sheet === RESULTS_TABLE.name ? [] : results.firstPlaces) {
+    if (isExport || removeApostrophe(name) === name) continue;
+    const advice = "remove it if a CSV export added it, or else give the results as JSON";
+    throw makeFileError(file, place, `the apostrophe of ${quote(name)} may or may not be part of the name: ${advice}`);
+  }
+  return results.finish(isExport ? removeApostrophe : String);
 }
 
 /** Reads what `export results --format json` writes: a list of objects, with a field for each column. */
-export function readResultsJson(file: UserFile, json: JsonFile, items: readonly unknown[]): ArchivedGame[] {
-  const results = new ResultCollector(file, "item");
+export function readResultsJson(file: UserFile, items: readonly unknown[]): ArchivedGame[] {
+  if (items.length > MAX_ROWS) throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+  const results = new ResultCollector(file);
   for (const [i, item] of items.entries()) {
-    if (typeof item !== "object" || item === null || Array.isArray(item)) throw json.error([i], "is not an object");
-    const fields = item as Readonly<Record<string, unknown>>;
-    if (Object.values(fields).every((value) => value === null || value === "")) continue;
-    const read = (name: ColumnName): string => {
-      const [key = name, second] =
-        name in fields
-          ? [name]
-          : Object.keys(fields).filter((each) => COLUMNS[name].headers.includes(simplifyHeader(each)));
-      if (second) throw json.error([i], `has more than one field for ${name}`);
+    const place = `item ${i + 1}`;
+    const fields: Record<string, unknown> = Object(item);
+    const values = COLUMNS.map((column) => {
+      const [key = "", second] =
+        column.name in fields ? [column.name] : Object.keys(fields).filter((each) => isHeaderOf(column, each));
+      if (second) throw makeFileError(file, place, `it has more than one field for ${column.name}`);
       const value = fields[key] ?? "";
-      if (typeof value !== "string" && !Number.isSafeInteger(value))
-        throw json.error([i, key], "is neither text nor a whole number");
-      return String(value);
-    };
-    results.add({
-      line: i + 1,
-      game_id: read("game_id"),
-      rank: read("rank"),
-      user_id: read("user_id"),
-      score: read("score"),
+      if (typeof value === "string" || Number.isSafeInteger(value)) return String(value);
+      throw makeFileError(file, place, `${key} is neither text nor a whole number`);
     });
+    if (item !== fields || Object.values(fields).some((value) => value !== null && value !== ""))
+      results.add(values, place);
   }
-  return results.finish();
+  return results.finish(String);
 }
 
-interface Result {
-  readonly line: number;
-  readonly player: Player;
-  readonly rank: number;
-  readonly score: number;
-}
-
-/** Checks each row as it arrives. Names are settled at the end, because that takes a look at all of them. */
 class ResultCollector {
-  private readonly resultsByGame = new Map<number, Result[]>();
-  private readonly playersBySpelling = new Map<string, Player>();
+  /** Where each name first appears. */
+  readonly firstPlaces = new Map<string, Place>();
+  private readonly games = new Map<number, Map<string, Result>>();
 
-  constructor(
-    private readonly file: UserFile,
-    /** What a row's number counts. */
-    private readonly unit: "line" | "item",
-  ) {}
+  constructor(private readonly file: UserFile) {}
 
-  add(row: TableRow<ColumnName>): void {
-    const gameId = this.readWhole(row, "game_id", 1, MAX_GAME_ID);
-    const results = this.resultsByGame.get(gameId) ?? [];
-    this.resultsByGame.set(gameId, results);
-    results.push({
-      line: row.line,
-      rank: this.readWhole(row, "rank", 1, MAX_WHOLE),
-      score: this.readWhole(row, "score", 0, MAX_WHOLE),
-      player: this.playersBySpelling.get(row.user_id) ?? this.addPlayer(row),
-    });
+  add([game = "", rank = "", player = "", score = ""]: readonly string[], place: Place): void {
+    const id = this.readWhole(game, place, "game_id", 1, MAX_GAME_ID);
+    const result = {
+      player,
+      rank: this.readWhole(rank, place, "rank", 1),
+      score: this.readWhole(score, place, "score", 0),
+    };
+    if (!this.firstPlaces.has(player)) this.addPlayer(player, place);
+    const results = this.games.get(id) ?? new Map<string, Result>();
+    if (results.has(player)) throw makeFileError(this.file, place, `${quote(player)} has a second row for game ${id}`);
+    this.games.set(id, results.set(player, result));
   }
 
-  listPlayers(): Player[] {
-    return [...this.playersBySpelling.values()];
-  }
-
-  finish(): ArchivedGame[] {
-    if (this.resultsByGame.size === 0) throw makeFileError(this.file, undefined, "it has no results");
-    warnOfErrorValues(this.file, this.listPlayers());
-    settleLookalikes(this.file, this.listPlayers());
-    const games = [...this.resultsByGame].map(([id, results]) => {
-      this.refuseSecondRows(id, results);
-      const named = results.map(({ player, rank, score }) => ({ player: player.name, rank, score }));
-      return { ...BARE_GAME, id, results: named };
-    });
-    this.warnOfContradictions();
+  finish(settleName: (written: string) => string): ArchivedGame[] {
+    if (this.games.size === 0) throw makeFileError(this.file, undefined, "it has no results");
+    const games = Array.from(this.games, ([id, results]) => ({ ...BARE_GAME, id, results: [...results.values()] }));
+    for (const { id, results } of games) {
+      for (const result of results) result.player = settleName(result.player);
+      if (settleName !== String && new Set(results.map(({ player }) => player)).size < results.length)
+        throw makeFileError(this.file, undefined, `game ${id} has a name both with and without an apostrophe`);
+    }
+    warnOfOddNames(this.file, this.firstPlaces);
+    const [first, ...others] = games.filter(({ results }) => areContradictory(results));
+    const extent = `game ${first?.id}${others.length > 0 ? ` and ${others.length} more` : ""}`;
+    const advice = "Rank points follow the ranks, so check for a typing error or swapped columns";
+    if (first) warnAbout(this.file, undefined, `the ranks contradict the scores in ${extent}. ${advice}`);
     return games.sort((a, b) => a.id - b.id);
   }
 
-  private addPlayer({ line, user_id: name }: TableRow<ColumnName>): Player {
-    if (name.trim() === "") throw this.error(line, "user_id is missing");
-    if (name.length > MAX_NAME_LENGTH) throw this.error(line, `user_id is over ${MAX_NAME_LENGTH} characters`);
-    const problem = findNameDamage(name);
-    if (problem) throw this.error(line, `user_id ${quote(name)} ${problem}`);
-    const player = { name, line: this.unit === "line" ? line : undefined };
-    this.playersBySpelling.set(name, player);
-    return player;
+  private addPlayer(name: string, place: Place): void {
+    const refuse = (cause: string): Error => makeFileError(this.file, place, `user_id ${cause}`);
+    if (name.trim() === "") throw refuse("is missing");
+    if (name.length > MAX_NAME_LENGTH) throw refuse(`is over ${MAX_NAME_LENGTH} characters`);
+    if (name.includes("\0") || !name.isWellFormed())
+      throw refuse(`${quote(name)} has a NUL or half of a character in it`);
+    this.firstPlaces.set(name, place);
   }
 
-  private readWhole(row: TableRow<ColumnName>, column: ColumnName, least: number, most: number): number {
-    const value = parseWhole(row[column]);
-    if (typeof value === "string") throw this.error(row.line, `${column} ${value}`);
-    if (value < least) throw this.error(row.line, `${column} is ${value}, and must be at least ${least}`);
-    if (value > most) throw this.error(row.line, `${column} is ${value}, and must be at most ${most}`);
-    return value;
-  }
-
-  private refuseSecondRows(gameId: number, results: readonly Result[]): void {
-    const lines = new Map<string, number>();
-    for (const { line, player } of results) {
-      const earlier = lines.get(player.name);
-      if (earlier) {
-        const problem = `${quote(player.name)} has a second row for game ${gameId}`;
-        throw this.error(line, `${problem}: the first is on ${this.unit} ${earlier}`);
-      }
-      lines.set(player.name, line);
-    }
-  }
-
-  private warnOfContradictions(): void {
-    const [first, ...others] = [...this.resultsByGame].flatMap(([id, results]) => {
-      const contradiction = findContradiction(results);
-      return contradiction ? [{ id, ...contradiction }] : [];
-    });
-    if (!first) return;
-    const extent = others.length > 0 ? `. Ranks and scores disagree in ${others.length + 1} games` : "";
-    const advice = "Check for a typing error, or for swapped rank and score columns";
-    const problem = `in game ${first.id}, ${first.problem}${extent}. The rows were read as they are, and rank points follow the ranks`;
-    this.file.warn?.(this.locate(first.line, `${problem}. ${advice}`));
-  }
-
-  private error(line: number, cause: string): Error {
-    return new InputError(this.locate(line, cause));
-  }
-
-  private locate(line: number, message: string): string {
-    return `${this.file.name}, ${this.unit} ${line}: ${message}`;
+  private readWhole(cell: string, place: Place, column: string, least: number, most = MAX_WHOLE): number {
+    const value = /^\d+$/.test(cell) ? Number(cell) : parseWhole(cell);
+    if (typeof value === "number" && value >= least && value <= most) return value;
+    const problem = typeof value === "string" ? value : `is ${value}, and must be from ${least} to ${most}`;
+    throw makeFileError(this.file, place, `${column} ${problem}`);
   }
 }
 
-const BARE_GAME = {
-  targets: null,
-  isRevealed: false,
-  ownOptional: null,
-  seenStartAt: null,
-  startAt: null,
-  isRanked: true,
-  isDetailed: false,
-  draft: null,
-  note: "",
-  submissions: [],
-  rivalPlans: [],
-} satisfies Partial<ArchivedGame>;
-
-/** The whole number that a cell holds, or what is wrong with it. */
+/** The whole number that a cell holds, or what is wrong with it. A space or an apostrophe can only separate thousands. */
 function parseWhole(cell: string): number | string {
-  if (/^\d+$/.test(cell)) return Number(cell);
-  const text = removeApostrophe(cell.normalize("NFKC"));
-  if (text === "") return "is missing";
-  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text))
+  const plain = removeApostrophe(cell.normalize("NFKC").trim());
+  if (plain === "") return "is missing";
+  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(plain))
     return `is ${quote(cell)}, whose separator could be a decimal or a thousands one: write plain digits`;
+  const text = plain.replace(/^[1-9]\d{0,2}([ '’]\d{3})+\b/, (groups) => groups.replace(/\D/g, ""));
   const value = /^[+-]?\d+([.,]\d*)?(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
   return Number.isInteger(value) ? value : `is ${quote(cell)}, which is not a whole number`;
+}
+
+/** Ranks may have gaps, since a table may list only some of a game's players. */
+function areContradictory(results: readonly Result[]): boolean {
+  const ranked = results.toSorted((a, b) => a.rank - b.rank || a.score - b.score);
+  const doScoresLookLikeRanks = ranked.at(-1)?.score === 1 && ranked.every(({ score }) => score <= ranked.length);
+  if (doScoresLookLikeRanks && ranked.some(({ rank }) => rank > ranked.length)) return true;
+  return ranked.some(({ score }, i) => score > (ranked[i - 1]?.score ?? score));
+}
+
+/** Every spelling is a player of its own, as it is to the server. Some spellings are more likely to be accidents. */
+function warnOfOddNames(file: UserFile, firstPlaces: ReadonlyMap<string, Place>): void {
+  const namesByLook = new Map<string, string>();
+  for (const [name, place] of firstPlaces) {
+    const look = name
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/[\s\p{Default_Ignorable_Code_Point}]/gu, "");
+    const twin = namesByLook.get(look);
+    namesByLook.set(look, name);
+    if (twin === undefined && !ERROR_VALUE.test(name) && !TOTAL.test(name)) continue;
+    const likeness = twin === undefined ? "a spreadsheet's error or total" : quote(twin);
+    warnAbout(file, place, `${quote(name)} looks like ${likeness}, but was read as a player of its own`);
+    return;
+  }
 }

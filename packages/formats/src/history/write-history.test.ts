@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { readHistory, writeHistory } from ".";
 
 async function namesIn(content) {
-  const { games } = await readHistory({ name: "f", bytes: Buffer.from(content), choices: {} });
+  const { games } = await readHistory({ name: "f", bytes: Buffer.from(content) });
   return games.flatMap(({ results }) => results.map(({ player }) => player));
 }
 
@@ -42,7 +42,6 @@ test("any name comes back from CSV, JSON and a workbook unchanged, and no cell s
     "constructor",
     "__proto__",
     "a\uFFFDb",
-    "x\n1,2,y,3",
   );
   const names = fc.oneof(tricky, fc.string({ unit: "grapheme", minLength: 1 })).filter((name) => name === name.trim());
   await fc.assert(
@@ -65,12 +64,12 @@ test("CSV has a byte-order mark, and totals keep all 18 digits", async () => {
   ]);
 });
 
-test("names that a spreadsheet would take for dates or numbers get an apostrophe, which comes off after it has saved them", async () => {
+test("names that a spreadsheet would take for dates or numbers get an apostrophe, which comes off again", async () => {
   const altered = ["3月1日", "Mar-1", "１２３", "(5)", "$5", "1 pm", "R6.3.1", "#N/A"];
   const plain = ["user0001", "rival-2", "march", "e", "山田2"];
   const csv = await written([...altered, ...plain], "results", "csv");
   expect(parse(csv, { from: 2 }).map((row) => row[2])).toEqual([...altered.map((name) => `'${name}`), ...plain]);
-  expect(await namesIn(csv.slice(1).replaceAll("\r", ""))).toEqual([...altered, ...plain]);
+  expect(await namesIn(csv)).toEqual([...altered, ...plain]);
 });
 
 test("rank points are plain numbers up to 15 digits", async () => {

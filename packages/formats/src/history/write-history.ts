@@ -1,17 +1,19 @@
 /** Writes a stored contest as one of three tables, or as an archive. */
 import { rankPoints, type Standing } from "@slalom/sim";
 import { type OutputTable, type TableFormat, writeTable } from "../tables/write-table";
-import { type Gap, makeArchive, type StoredArchive } from "./archive";
+import { type Archive, type Gap, writeArchive } from "./archive";
+
+/** By game and rank, with the gaps as they were at the same moment. */
+interface StoredResults {
+  readonly results: Iterable<{ gameId: number; rank: number; player: string; score: number }>;
+  readonly gaps: readonly Gap[];
+}
 
 /** A stored contest, of which only the part that is asked for is read. */
 export interface HistorySource {
-  /** By game and rank, with the gaps as they were at the same moment. */
-  results(): Promise<{
-    results: readonly { gameId: number; rank: number; player: string; score: number }[];
-    gaps: readonly Gap[];
-  }>;
+  results(): Promise<StoredResults>;
   standings(): Promise<readonly Standing[]>;
-  archive(): Promise<StoredArchive>;
+  archive(): Promise<Archive>;
 }
 
 export const EXPORT_KINDS = ["results", "standings", "points", "archive"] as const;
@@ -25,17 +27,14 @@ export async function* writeHistory(
   kind: ExportKind,
   format: TableFormat,
 ): AsyncGenerator<string | Uint8Array> {
-  if (kind === "archive") yield* makeArchive(await source.archive());
-  else yield* writeTable(await readTable(source, kind), format);
+  if (kind === "archive") yield* writeArchive(await source.archive());
+  else yield* writeTable(await makeTable(source, kind), format);
 }
 
-async function readTable(source: HistorySource, kind: Exclude<ExportKind, "archive">): Promise<OutputTable> {
+async function makeTable(source: HistorySource, kind: Exclude<ExportKind, "archive">): Promise<OutputTable> {
   switch (kind) {
     case "results":
-      return {
-        ...RESULTS_TABLE,
-        rows: (await source.results()).results.map(({ gameId, rank, player, score }) => [gameId, rank, player, score]),
-      };
+      return { ...RESULTS_TABLE, rows: listResultRows(await source.results()) };
     case "standings":
       return {
         name: "Slalom standings",
@@ -53,7 +52,11 @@ async function readTable(source: HistorySource, kind: Exclude<ExportKind, "archi
   }
 }
 
-function* computePointRows({ results, gaps }: Awaited<ReturnType<HistorySource["results"]>>): OutputTable["rows"] {
+function* listResultRows({ results }: StoredResults): OutputTable["rows"] {
+  for (const { gameId, rank, player, score } of results) yield [gameId, rank, player, score];
+}
+
+function* computePointRows({ results, gaps }: StoredResults): OutputTable["rows"] {
   const totals = new Map<string, bigint>();
   const add = (player: string, points: bigint): bigint => {
     const total = (totals.get(player) ?? 0n) + points;

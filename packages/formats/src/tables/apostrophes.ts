@@ -34,8 +34,3 @@ export function addApostrophe(text: string): string {
 export function removeApostrophe(text: string): string {
   return text.startsWith("'") && isAltered(text) ? text.slice(1) : text;
 }
-
-/** Whether an export could have written this cell. An export writes neither a bare `007` nor a quotation like `'-'`. */
-export function couldBeExported(cell: string): boolean {
-  return !ALWAYS_ALTERED.test(cell) && !(/^'[^'].*'$/s.test(cell) && isAltered(cell));
-}

@@ -1,150 +1,69 @@
-/** Reads a table from text, with whichever delimiter makes the text most like the table that is wanted. */
-import { InputError } from "@slalom/sim";
-import { offerChoice } from "../choices";
-import { decode, describeGuess, NOT_ASCII } from "../decode";
-import { makeFileError, quote, type UserFile, warnAbout } from "../user-file";
-import { isMarkdownRule, makeCommentTest, makeOuterPipeRemover, readMarkdownCell } from "./markdown";
-import {
-  type Assumption,
-  type Cell,
-  HEAD_ROWS,
-  MAX_ROW_CHARS,
-  MAX_ROWS,
-  type Row,
-  type RowSource,
-  type TableShape,
-} from "./row";
-import { type Escaping, splitText, type TextCell, type TextRow } from "./split-text";
+/** Splits text into rows, as CSV with one of four delimiters or as a Markdown table. */
+import Papa from "papaparse";
+import { countChar, decodeText } from "../decode";
+import { makeFileError, type UserFile } from "../user-file";
+import { type Cell, HEAD_ROWS, type Row, type RowSource } from "./rows";
 
-const DELIMITERS = ["\t", ",", ";", "|"] as const;
-/** A table that was copied from a chat often has such a line before and after it. */
-const CODE_FENCE = /^```\w*$/;
+const MAX_LINE_CHARS = 65_536;
+/** The line under a Markdown table's header, such as `|:--|--:|`. */
+const MARKDOWN_RULE = /^(?=.*-)(?=.*\|)[ \t|:-]+$/m;
+/** Emphasis, code, a link, a tag or an entity. Underscores are left alone, because many user ids have them. */
+const MARKUP = /`.+`|(\*|~~)\S.*\1|\[.+\]\(.*\)|<\/?[a-z]+( [^<>]*|\/)?>|&#?\w+;/;
+const ESCAPE = /\\([!-/:-@[-`{-~])/g;
 
-export function openDelimited(file: UserFile, shape: TableShape): RowSource {
-  const { text, guess } = decode(file);
-  // Without quotes every line is a row, so a table that is too long is known before any row is read.
-  if (!text.includes('"') && countFilledLines(text) > MAX_ROWS + HEAD_ROWS)
-    throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
-  const readings = DELIMITERS.map((delimiter) => new DelimitedText(file, shape, text, delimiter, guess));
-  const best = readings.reduce((a, b) => (shape.rateHead(b.head) > shape.rateHead(a.head) ? b : a));
-  if (best.headError && shape.rateHead(best.head) < shape.numColumns) throw best.headError;
-  return best;
-}
+/** Every way to split the text. The caller takes the one under which its header appears. */
+export function openDelimited(file: UserFile, couldBeRow: (cells: readonly Cell[]) => boolean): RowSource[] {
+  const text = decodeText(file).trimEnd();
+  const refuseAt = (offset: number, cause: string): void => {
+    if (offset >= 0) throw makeFileError(file, 1 + countChar(text, "\n", offset), cause);
+  };
+  refuseAt(text.search(new RegExp(`^.{${MAX_LINE_CHARS + 1}}`, "m")), `a line is over ${MAX_LINE_CHARS} characters`);
 
-function countFilledLines(text: string): number {
-  const filledLine = /[^\s,;|][^\n]*/g;
-  let count = 0;
-  while (filledLine.test(text)) count++;
-  return count;
-}
-
-class DelimitedText implements RowSource {
-  readonly head: Row[] = [];
-  /** What ended the head early. With the wrong delimiter, an error means nothing. */
-  readonly headError: InputError | undefined;
-  private readonly escaping: Escaping;
-  private readonly isMarkdown: boolean;
-  private readonly removeOuterPipes: ((row: TextRow) => TextRow) | undefined;
-  private hasWarned = false;
-
-  constructor(
-    private readonly file: UserFile,
-    private readonly shape: TableShape,
-    private readonly text: string,
-    readonly delimiter: string,
-    private readonly guessedEncoding: string | undefined,
-  ) {
-    const rule = delimiter === "|" ? text.slice(0, MAX_ROW_CHARS).split("\n").find(isMarkdownRule) : undefined;
-    this.isMarkdown = rule !== undefined;
-    this.removeOuterPipes = rule === undefined ? undefined : makeOuterPipeRemover(rule);
-    this.escaping = this.isMarkdown ? "backslash" : file.choices?.quotes === "text" ? "none" : "quotes";
-    try {
-      for (const row of this.split()) if (this.head.push(this.toRow(row, false)) === HEAD_ROWS) break;
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      this.headError = error;
-    }
-  }
-
-  readRows(afterLine: number, _columns: readonly number[], onRow: (row: Row) => void): void {
-    // Programs that write TSV either quote all text, the header too, or quote only the cells that need it.
-    let doubtsQuotes = this.delimiter === "\t" && this.file.choices?.quotes === undefined;
-    const isOutside = this.isMarkdown ? this.makeOutsideTest(afterLine) : undefined;
-    const warnOfComment = ({ line, width }: TextRow): void => {
-      if (width > 1) this.warnOnce(line, "this line was ignored, because it is inside an HTML comment");
+  /** Only the head is split without `isStrict`, because an error means nothing under a wrong delimiter. */
+  function split(delimiter: string, isStrict: boolean, onRow: (row: Row) => unknown): void {
+    const start = isStrict ? text : text.slice(0, HEAD_ROWS * 1000);
+    const isMarkdown = delimiter === "|" && MARKDOWN_RULE.test(start.slice(0, MAX_LINE_CHARS));
+    if (isMarkdown && isStrict)
+      refuseAt(text.indexOf("<!--"), "it has an HTML comment, which may hide rows: remove it");
+    let nextLine = 1;
+    const step = ({ data, errors }: Papa.ParseStepResult<string[]>): void => {
+      const line = nextLine++;
+      if (isStrict && errors.length > 0)
+        throw makeFileError(
+          file,
+          line,
+          'a quote is not closed at the end of its cell: write a " in a name as "" inside quotes',
+        );
+      if (data.some((cell) => cell.includes("\n"))) {
+        // Two stray quotes, such as ditto marks, look like one cell that holds all the rows between them.
+        const further = data.join(delimiter).split("\n").slice(1);
+        nextLine += further.length;
+        if (isStrict && further.some((each) => couldBeRow(each.split(delimiter).map((cell) => cell.trim() || '"'))))
+          throw makeFileError(file, line, `a quote runs on to line ${nextLine - 1}, over what looks like a row`);
+      }
+      const cells = isMarkdown ? readMarkdownRow(data.join("|")) : data.map((cell) => cell.trim());
+      if (cells.some(Boolean)) onRow({ line, cells });
     };
-    for (const row of this.split(warnOfComment)) {
-      if (row.lastLine > row.line && this.file.choices?.quotes === undefined) this.checkForStrayQuote(row);
-      if (row.line === afterLine && row.cells.some(({ isQuoted }) => isQuoted)) doubtsQuotes = false;
-      if (row.line <= afterLine) continue;
-      const read = this.toRow(row, doubtsQuotes);
-      if (!isOutside?.(read)) onRow(read);
-      else if (row.width > 1 || this.shape.couldBeRow(row.source.trim().split(/[\s,;]+/)))
-        this.warnOnce(row.line, "this line was ignored, because it is outside the table and does not have its columns");
-    }
+    // The library takes a quote after a space for text. Each quoted cell is matched whole, so its content stays as it is.
+    const spacedQuote = new RegExp(`(?<=^|[${delimiter}])[ \u00A0\u3000]*("[^"]*(?:""[^"]*)*")`, "gm");
+    const tidy = !isMarkdown && start.includes('"') ? start.replace(spacedQuote, "$1") : start;
+    Papa.parse(tidy, { delimiter, newline: "\n", fastMode: isMarkdown, step });
   }
 
-  /** Text follows a Markdown table if it has no pipe, or if it stands apart and has another number of cells. */
-  private makeOutsideTest(headerLine: number): (row: Row) => boolean {
-    const numColumns = this.head.find(({ line }) => line >= headerLine)?.width;
-    let tableEnd = headerLine + 1;
-    return ({ line, width = 0 }) => {
-      const isOutside = width <= 1 || (width !== numColumns && line > tableEnd + 1);
-      if (!isOutside) tableEnd = line;
-      return isOutside;
-    };
-  }
-
-  private *split(onCommentedOut?: (row: TextRow) => void): Generator<TextRow> {
-    const isCommentedOut = this.isMarkdown ? makeCommentTest() : undefined;
-    for (const row of splitText(this.file, this.text, this.delimiter, this.escaping)) {
-      if (isCommentedOut?.(row.source)) onCommentedOut?.(row);
-      else if (!CODE_FENCE.test(row.source) && !(this.isMarkdown && isMarkdownRule(row.source))) yield row;
-    }
-  }
-
-  /**
-   * Two stray quotes, such as ditto marks, look like one cell that holds all the rows between them. If the first line is
-   * a whole row by itself too, that is almost certainly what happened. Otherwise it may be a name with a line break.
-   */
-  private checkForStrayQuote({ source, line, lastLine }: TextRow): void {
-    const splitLine = (text: string): string[] =>
-      text.split(this.delimiter).map((cell) => cell.replaceAll('"', "").trim() || cell.trim());
-    const [isFirstARow, ...others] = source.split("\n").map((text) => this.shape.couldBeRow(splitLine(text)));
-    if (!others.includes(true)) return;
-    const problem = `a quote runs on to line ${lastLine}, over what looks like a row`;
-    const asText = offerChoice(this.file, "If quotes are ordinary text in this file", "quotes", "text");
-    const asCell = offerChoice(this.file, "If those lines are one cell", "quotes", "csv");
-    if (isFirstARow || !this.file.choices) throw makeFileError(this.file, line, problem + asText + asCell);
-    this.warnOnce(line, `${problem}. Those lines were read as one cell${asText}`);
-  }
-
-  /** One example is enough, however many lines are alike. */
-  private warnOnce(line: number, assumption: string): void {
-    if (!this.hasWarned) warnAbout(this.file, line, assumption);
-    this.hasWarned = true;
-  }
-
-  private toRow(row: TextRow, doubtsQuotes: boolean): Row {
-    const { line, cells, width } = this.removeOuterPipes?.(row) ?? row;
-    const read = new Map<number, Cell>();
-    for (const cell of cells) read.set(cell.column, this.toCell(cell, doubtsQuotes));
-    return { line, width, cells: read };
-  }
-
-  private toCell({ text, isQuoted }: TextCell, doubtsQuotes: boolean): Cell {
-    const { file, guessedEncoding } = this;
-    let cell: Cell = this.isMarkdown ? readMarkdownCell(file, text) : { text };
-    if (guessedEncoding && NOT_ASCII.test(text))
-      cell = addAssumption(cell, { topic: "encoding", message: describeGuess(file, guessedEncoding, text) });
-    if (doubtsQuotes && isQuoted && file.choices && !/[",;\t\n]/.test(text)) {
-      const offer = offerChoice(file, "If they are part of the name", "quotes", "text");
-      cell = addAssumption(cell, { topic: "quotes", message: `the quotes around ${quote(text)} were removed${offer}` });
-    }
-    return cell;
-  }
+  return ["\t", ",", ";", "|"].map((delimiter) => {
+    const head: Row[] = [];
+    split(delimiter, false, (row) => head.length < HEAD_ROWS && head.push(row));
+    return { head, readRows: (onRow) => split(delimiter, true, onRow) };
+  });
 }
 
-function addAssumption(cell: Cell, assumption: Assumption): Cell {
-  return { ...cell, assumptions: [...(cell.assumptions ?? []), assumption] };
+/** The pipes at the start and at the end of a row are optional. */
+function readMarkdownRow(line: string): Cell[] {
+  if (MARKDOWN_RULE.test(line)) return [];
+  const cells = line.replace(/^\s*\|/, "").split(/(?<!\\)\|/);
+  return cells.map((cell) => {
+    const text = cell.trim().replace(ESCAPE, "$1");
+    const problem = "has Markdown formatting: remove it, or put a backslash before each mark that belongs to the name";
+    return MARKUP.test(cell.replace(ESCAPE, "x")) ? { text, problem } : text;
+  });
 }

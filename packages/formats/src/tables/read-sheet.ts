@@ -1,145 +1,91 @@
-/** Reads one sheet of a workbook, a row at a time. */
+/** Reads one sheet of a workbook, and marks each cell that may not hold what was typed. */
+import { isDateFormat } from "numfmt";
 import { makeFileError, type UserFile } from "../user-file";
-import { type Cell, HEAD_ROWS, MAX_ROW_CHARS, MAX_ROWS, type Row } from "./row";
-import { type Calculation, interpretCell, type NumberFormat, TextCollector } from "./workbook-cells";
-import type { Attributes, ZipOfXml } from "./zip-xml";
+import { type Cell, HEAD_ROWS, MAX_ROWS, type Row } from "./rows";
+import type { ZipOfXml } from "./zip-xml";
+
+/** A number format's code, or the id of a built-in format. */
+export type NumberFormat = string | number;
 
 interface Workbook {
   readonly file: UserFile;
   readonly zip: ZipOfXml;
   readonly strings: readonly string[];
+  /** By the index of a cell's style. */
   readonly formats: readonly NumberFormat[];
-  readonly calculation: Calculation;
+  /** Whether the workbook says that the stored results of its formulas may be out of date. */
+  readonly isStale: boolean;
 }
 
-/** Merged cells. Only the top left one stores the value, which holds for all of them. */
-interface MergedRange {
-  readonly top: number;
-  readonly bottom: number;
-  readonly left: number;
-  /** The wanted columns that the range covers. */
-  readonly columns: readonly number[];
+/** General, 0 and text show a whole number as its digits. */
+const PLAIN_FORMATS: readonly NumberFormat[] = [0, 1, 49, "General", "0", "@"];
+/** The ids of the built-in formats of dates and times, those of East Asian locales included. */
+const BUILT_IN_DATE = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
+const RETYPE = "format the column as text, and type it again";
+const UNCALCULATED = "is a formula with no stored result, or a stale one: recalculate it, and paste it as a value";
+
+export async function readSheet(workbook: Workbook, path: string): Promise<Row[]> {
+  const rows = new Map<number, Cell[]>();
+  const collector = new TextCollector();
+  let cells: Cell[] = [];
+  let line = 0;
+  let column = -1;
+  let hasFormula = false;
+  await workbook.zip.read(path, (tag, { r: address, t: type = "n", s: style = "0", ref = "" }, text) => {
+    if (tag === "c") {
+      // A cell or a row with no address follows the one before it, even an empty one.
+      column = address ? parseColumn(address) : column + 1;
+      const cell = interpretCell(workbook, collector.take(), type, workbook.formats[Number(style)] ?? 0, hasFormula);
+      if (cell && cells[column]) throw new Error(`a row after row ${line} has the same cell twice`);
+      if (cell) cells[column] = cell;
+      hasFormula = false;
+    } else if (tag === "row") {
+      line = Number(address ?? line + 1);
+      if (cells.length > 0 && rows.has(line)) throw new Error(`it has row ${line} twice`);
+      if (cells.length > 0 && rows.set(line, cells).size > MAX_ROWS + HEAD_ROWS)
+        throw makeFileError(workbook.file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+      cells = [];
+      column = -1;
+    } else if (tag === "mergeCell") fillMergedRange(rows, ref);
+    else if (tag === "f") hasFormula = true;
+    else collector.add(tag, text);
+  });
+  return Array.from(rows, ([line, cells]) => ({ line, cells })).sort((a, b) => a.line - b.line);
 }
 
-const MERGED_RANGE = /mergeCell\s+ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)["']/g;
-const MAX_TAG_CHARS = 200;
-/** A formatted sheet can list millions of empty cells and rows. Those that have an address affect no other cell's position. */
-const EMPTY_CELL = /<c r="[^<>]*?(\/>|><\/c>)/g;
-const EMPTY_ROW = /<row r="[^<>]*?(\/>|><\/row>)/g;
-
-export class Sheet {
-  constructor(
-    private readonly workbook: Workbook,
-    readonly name: string,
-    private readonly path: string,
-  ) {}
-
-  async readHead(): Promise<Row[]> {
-    const head: Row[] = [];
-    await this.parse(
-      (row) => head.push(row),
-      () => head.length >= HEAD_ROWS,
-    );
-    return head.slice(0, HEAD_ROWS);
+/** Only the top left cell of a range stores the value, which holds for the cells below it. A title merged across stays one cell. */
+function fillMergedRange(rows: ReadonlyMap<number, Cell[]>, range: string): void {
+  const [top = 0, bottom = 0] = (range.match(/\d+/g) ?? []).map(Number);
+  const column = parseColumn(range);
+  for (let line = top + 1; line <= Math.min(bottom, top + MAX_ROWS); line++) {
+    const cells = rows.get(line);
+    if (cells) cells[column] = rows.get(top)?.[column];
   }
+}
 
-  async readRows(afterLine: number, columns: readonly number[], onRow: (row: Row) => void): Promise<void> {
-    const rangesByTop = await this.findMergedRanges(columns);
-    const merged = new Map<number, { cell: Cell; bottom: number }>();
-    await this.parse(({ line, cells }) => {
-      if (line <= afterLine) return;
-      for (const range of rangesByTop.get(line) ?? []) {
-        const cell = cells.get(range.left);
-        if (cell) for (const column of range.columns) merged.set(column, { cell, bottom: range.bottom });
-      }
-      for (const [column, { cell, bottom }] of merged) {
-        if (line <= bottom) cells.set(column, cell);
-        else merged.delete(column);
-      }
-      onRow({ line, cells });
-    });
-  }
-
-  /** A sheet lists its merged ranges after its rows. Searching the text for them first is much faster than parsing it twice. */
-  private async findMergedRanges(wanted: readonly number[]): Promise<Map<number, MergedRange[]>> {
-    const rangesByTop = new Map<number, MergedRange[]>();
-    let count = 0;
-    let unsearched = "";
-    for await (const piece of this.workbook.zip.readText(this.path)) {
-      const text = unsearched + piece;
-      const end = Math.max(text.lastIndexOf(">") + 1, text.length - MAX_TAG_CHARS);
-      unsearched = text.slice(end);
-      for (const [, from = "", top, to = "", bottom] of text.slice(0, end).matchAll(MERGED_RANGE)) {
-        const left = parseColumn(from);
-        const columns = wanted.filter((column) => column >= left && column <= parseColumn(to));
-        if (columns.length === 0) continue;
-        if (++count > MAX_ROWS)
-          throw makeFileError(this.workbook.file, undefined, `it is over the limit of ${MAX_ROWS} merged ranges`);
-        const range = { top: Number(top), bottom: Number(bottom), left, columns };
-        const ranges = rangesByTop.get(range.top) ?? [];
-        ranges.push(range);
-        rangesByTop.set(range.top, ranges);
-      }
-    }
-    return rangesByTop;
-  }
-
-  private parse(
-    onRow: (row: { line: number; cells: Map<number, Cell> }) => void,
-    isDone?: () => boolean,
-  ): Promise<void> {
-    const { file, zip, strings, formats, calculation } = this.workbook;
-    const collector = new TextCollector();
-    let line = 0;
-    let lastFilledLine = 0;
-    let cells = new Map<number, Cell>();
-    let rowChars = 0;
-    let column = -1;
-    let attributes: Attributes = {};
-    let hasFormula = false;
-
-    const endCell = (): void => {
-      const { t: typeCode = "n", s: style = 0 } = attributes;
-      const value = collector.take();
-      const text = typeCode === "s" && value ? strings[Number(value)] : value;
-      if (value && text === undefined) throw zip.damaged(this.path, `row ${line} refers to a text that is missing`);
-      const cell = interpretCell(
-        { typeCode, text, hasFormula, numberFormat: formats[Number(style)] ?? 0 },
-        calculation,
-      );
-      if (!cell) return;
-      if (cells.has(column)) throw zip.damaged(this.path, `row ${line} has the same cell twice`);
-      rowChars += cell.text.length + 1;
-      if (rowChars > MAX_ROW_CHARS) throw makeFileError(file, line, `a row is over ${MAX_ROW_CHARS} characters`);
-      cells.set(column, cell);
-    };
-    return zip.read(this.path, {
-      isDone,
-      shorten: (piece) => piece.replace(EMPTY_CELL, "").replace(EMPTY_ROW, ""),
-      open: (tag, opened) => {
-        if (tag === "c") {
-          attributes = opened;
-          column = opened.r ? parseColumn(opened.r) : column + 1;
-          hasFormula = false;
-        } else if (tag === "row") {
-          line = Number(opened.r ?? line + 1);
-          column = -1;
-        } else if (tag === "f") hasFormula = true;
-        else collector.open(tag);
-      },
-      close: (tag, text) => {
-        if (tag === "c") endCell();
-        else if (tag !== "row") collector.close(tag, text);
-        else if (cells.size > 0) {
-          if (!(line > lastFilledLine)) throw zip.damaged(this.path, `row ${line} is out of order`);
-          lastFilledLine = line;
-          onRow({ line, cells });
-          cells = new Map();
-          rowChars = 0;
-        }
-      },
-    });
-  }
+/** `value` is undefined if the cell stores none, not even an empty one. */
+function interpretCell(
+  { strings, isStale }: Workbook,
+  value: string | undefined,
+  type: string,
+  format: NumberFormat,
+  hasFormula: boolean,
+): Cell {
+  const text = type === "s" && value ? strings[Number(value)] : (value ?? "");
+  if (text === undefined) throw new Error("a cell refers to a text that is missing");
+  // Libraries that write formulas cannot calculate them, and store nothing or 0. Only a text result can really be empty.
+  if (hasFormula && (isStale || (type === "str" ? value === undefined : !value)))
+    return { text: text || "=", problem: UNCALCULATED };
+  if (text === "") return undefined;
+  if (type === "e") return { text, problem: `has the error ${text}` };
+  if (type === "b") return { text, problem: `is a truth value: ${RETYPE}` };
+  if (type !== "n" && type !== "d") return text;
+  // Past 15 digits, a spreadsheet has rounded what was typed.
+  if (PLAIN_FORMATS.includes(format) && type === "n" && /^-?\d{1,15}$/.test(text)) return text;
+  if (/^00+$/.test(`${format}`) && /^\d{1,15}$/.test(text)) return text.padStart(`${format}`.length, "0");
+  if (type === "d" || (typeof format === "number" ? BUILT_IN_DATE.test(`${format}`) : isDateFormat(format)))
+    return { text, problem: `is a date or a time: ${RETYPE}` };
+  return { text, isNumber: true, problem: `is a number that may not be what was typed: ${RETYPE}` };
 }
 
 /** 0 for `A7`, and 26 for `AA7`. */
@@ -147,4 +93,23 @@ function parseColumn(address: string): number {
   let column = 0;
   for (let i = 0; address.charCodeAt(i) >= 65; i++) column = 26 * column + address.charCodeAt(i) - 64;
   return column - 1;
+}
+
+/** Collects the runs of a string, without the phonetic guides that Japanese Excel adds. */
+export class TextCollector {
+  private readonly runs: string[] = [];
+  private value: string | undefined;
+
+  add(tag: string, text: string): void {
+    if (tag === "v") this.value = text;
+    else if (tag === "t") this.runs.push(text);
+    else if (tag === "rPh") this.runs.pop();
+  }
+
+  /** Some writers store a string twice, as runs and as a value. */
+  take(): string | undefined {
+    const text = this.runs.length > 0 ? this.runs.splice(0).join("") : this.value;
+    this.value = undefined;
+    return text?.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16))).trim();
+  }
 }

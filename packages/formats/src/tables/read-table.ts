@@ -1,178 +1,123 @@
 /** Finds a table's header in delimited text or in a workbook, and reads the rows below it one at a time. */
-import { makeFileError, type UserFile, warnAbout } from "../user-file";
+import { makeFileError, quote, type UserFile, warnAbout } from "../user-file";
 import { openDelimited } from "./delimited";
-import { type Cell, listTexts, MAX_ROWS, type Row, type RowSource, type TableShape } from "./row";
+import { type Cell, getText, MAX_ROWS, type Row, type RowSource } from "./rows";
 
-interface Column {
-  /** The headers that the column may have, in the form that `simplifyHeader` gives. */
-  readonly headers: readonly string[];
-  /** Text must arrive as it was typed, so a cell that a spreadsheet has converted is refused. Other columns hold numbers. */
-  readonly isText?: boolean;
+export interface Column {
+  readonly name: string;
+  /** A regular expression for its headers, in lower case and with only letters and digits. */
+  readonly headers: string;
+  /** Other columns hold text, which must arrive as it was typed. */
+  readonly isNumber?: boolean;
 }
 
-interface WantedTable<Name extends string> {
-  readonly columns: Readonly<Record<Name, Column>>;
+interface WantedTable {
+  readonly columns: readonly Column[];
   /** A table without a header must have exactly the wanted columns, in their order. */
   readonly isHeaderOptional?: boolean;
+  /** Whether a line with these values is a remark or a total, and no broken row. */
+  readonly isRemark?: (values: readonly string[]) => boolean;
 }
 
-export type TableRow<Name extends string> = Readonly<Record<Name, string>> & { readonly line: number };
+export const looksLikeNumber = (text: string): boolean => /^['+-]?[\d０-９][\d０-９\s.,'’]*$/.test(text);
 
-export interface TableOrigin extends Pick<RowSource, "delimiter" | "sheet"> {
-  readonly header: readonly string[] | undefined;
+export function isHeaderOf({ headers }: Column, text: string): boolean {
+  const simple = text.normalize("NFKC").replace(/[^\p{L}\p{N}]/gu, "");
+  return new RegExp(`^(${headers})$`, "i").test(simple);
 }
-
-/** Where the wanted columns are. */
-interface Layout {
-  readonly header: Row | undefined;
-  readonly positions: readonly number[];
-  /** A cell from this column on means that a row's cells have slipped. Beside a table in a sheet, it means nothing. */
-  readonly width: number;
-}
-
-const NUMBER = /^['+]?[\d０-９]+([.,]0*)?$/;
 
 export function isWorkbook(file: UserFile): boolean {
-  const start = Buffer.from(file.bytes.subarray(0, 4)).toString("hex");
-  if (start === "d0cf11e0")
-    throw makeFileError(file, undefined, "it is an old .xls or a protected workbook: save it as .xlsx or CSV");
-  return start === "504b0304";
+  return Buffer.from(file.bytes.subarray(0, 4)).toString("hex") === "504b0304";
 }
 
-export function simplifyHeader(header: string): string {
-  return header
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, "");
-}
-
-/** A title above the header, further columns and repetitions of the header are ignored. */
-export async function readTable<Name extends string>(
+/** `onRow` gets a row's values in the order of the columns. A title, further columns and a repeated header are ignored. */
+export async function readTable(
   file: UserFile,
-  { columns, isHeaderOptional = false }: WantedTable<Name>,
-  onRow: (row: TableRow<Name>) => void,
-): Promise<TableOrigin> {
-  const shape = new ColumnMatcher(columns);
-  const source = isWorkbook(file)
-    ? await (await import("./choose-sheet")).openBestSheet(file, shape)
-    : openDelimited(file, shape);
-  if (file.choices?.sheet !== undefined && source.sheet === undefined)
-    throw makeFileError(file, undefined, "a sheet was named, but the file is not a workbook");
-  const { header, positions, width } = findLayout(file, source.head, shape, isHeaderOptional);
-  const names = Object.keys(columns) as Name[];
-  const toldTopics = new Set<string>();
-  let numRows = 0;
-
-  const readCell = (name: Name, cell: Cell | undefined, line: number): string => {
-    if (!cell) return "";
-    const { isText = false } = columns[name];
-    const problem = findCellProblem(cell, isText);
-    if (problem) throw makeFileError(file, line, `${name} ${problem}`);
-    for (const { topic, message } of cell.assumptions ?? []) {
-      if (toldTopics.has(topic) || !(isText || topic === "formula")) continue;
-      toldTopics.add(topic);
-      warnAbout(file, line, message);
-    }
-    return (isText && cell.shown) || cell.text;
-  };
-  await source.readRows(header?.line ?? 0, positions, (row) => {
-    const { line, cells } = row;
-    if (++numRows > MAX_ROWS) throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
-    const numCells = (row.width ?? Infinity) > width ? 1 + Math.max(...cells.keys()) : 0;
-    if (numCells > width)
-      throw makeFileError(file, line, `it has ${numCells} cells, and the table has ${width} columns`);
-    const isRepeatedHeader = positions.every((at) => cells.get(at)?.text === header?.cells.get(at)?.text);
-    const isOnlyANote = !positions.some((at) => cells.has(at)) && !shape.couldBeRow(listTexts(row));
-    if ((header && isRepeatedHeader) || isOnlyANote) return;
-    const named: Record<string, string | number> = { line };
-    for (const [i, name] of names.entries()) named[name] = readCell(name, cells.get(positions[i] ?? i), line);
-    onRow(named as TableRow<Name>);
-  });
-  return { header: header && listTexts(header), delimiter: source.delimiter, sheet: source.sheet };
-}
-
-class ColumnMatcher implements TableShape {
-  readonly names: readonly string[];
-  readonly numColumns: number;
-  readonly numNumeric: number;
-  private readonly columns: readonly Column[];
-
-  constructor(columns: Readonly<Record<string, Column>>) {
-    this.names = Object.keys(columns);
-    this.columns = Object.values(columns);
-    this.numColumns = this.columns.length;
-    this.numNumeric = this.columns.filter(({ isText }) => !isText).length;
-  }
-
-  /** For each wanted column, the positions at which the row has a header of that column. */
-  findPositions(row: Row): number[][] {
-    const cells = [...row.cells].map(([position, { text }]) => ({ position, header: simplifyHeader(text) }));
-    return this.columns.map(({ headers }) =>
-      cells.filter(({ header }) => headers.includes(header)).map(({ position }) => position),
-    );
-  }
-
-  countHeaders(row: Row): number {
-    return this.findPositions(row).filter((positions) => positions.length > 0).length;
-  }
-
-  rateHead(head: readonly Row[]): number {
-    return Math.max(0, ...head.map((row) => this.countHeaders(row) || (row.cells.size === this.numColumns ? 0.5 : 0)));
-  }
-
-  couldBeRow(cells: readonly string[]): boolean {
+  { columns, isHeaderOptional, isRemark }: WantedTable,
+  onRow: (values: string[], line: number) => void,
+): Promise<{ hasHeader: boolean; sheet: string | undefined }> {
+  const couldBeRow = (cells: readonly Cell[]): boolean => {
+    const texts = Object.values(cells).map(getText).filter(Boolean);
     return (
-      cells.filter(Boolean).length >= this.numColumns &&
-      cells.filter((cell) => NUMBER.test(cell)).length >= this.numNumeric
+      texts.length >= columns.length &&
+      texts.filter(looksLikeNumber).length >= columns.filter((each) => each.isNumber).length
     );
+  };
+  const sources = isWorkbook(file)
+    ? await (await import("./read-workbook")).readWorkbook(file)
+    : openDelimited(file, couldBeRow);
+  const { source, row: best, found } = findHeader(file, sources, columns);
+  if (file.sheet !== undefined && source.sheet === undefined)
+    throw makeFileError(file, undefined, "a sheet was named, but the file is not a workbook");
+  const missing = columns.filter((_, i) => found[i]?.length === 0).map(({ name }) => name);
+  const header = missing.length === 0 ? best : undefined;
+  // Half a header is no row of data. But a user may well be called "team", and a real token has a digit.
+  const isData = missing.length === columns.length || best.cells.some((cell) => /\d/.test(getText(cell)));
+  if (!header && !(isHeaderOptional && isData))
+    throw makeFileError(file, best.line, `the header has no column for ${missing.join(", ")}`);
+  const doubled = header && columns.find((_, i) => found[i]?.length !== 1);
+  if (doubled) throw makeFileError(file, best.line, `the header has more than one column for ${doubled.name}`);
+  const other = sources.find((each) => each.sheet !== source.sheet && each.head.some(({ cells }) => couldBeRow(cells)));
+  if (other) {
+    const both = `${quote(source.sheet ?? "")} and ${quote(other.sheet ?? "")}`;
+    const advice = isHeaderOptional ? "keep only one" : "join them, or choose one with --sheet";
+    throw makeFileError(file, undefined, `the sheets ${both} may both hold rows: ${advice}`);
   }
+
+  const positions = header ? found.flat() : [...columns.keys()];
+  const headings = positions.map((at) => header && getText(header.cells[at]));
+  // In text, a cell beyond the header means that the row's cells have slipped. Beside a table in a sheet, it means nothing.
+  const width = header ? (source.sheet === undefined ? header.cells.length : Infinity) : columns.length;
+  const leftOut: Row[] = [];
+  let numRows = 0;
+  source.readRows(({ line, cells }) => {
+    const values = positions.map((at) => getText(cells[at]));
+    if (header && line < header.line && couldBeRow(values))
+      throw makeFileError(file, line, `this line looks like a row, but stands above the header on line ${header.line}`);
+    if (line <= (header?.line ?? 0) || values.every((value, i) => value === headings[i])) return;
+    if (++numRows > MAX_ROWS) throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
+    if (!values.some(Boolean) && !couldBeRow(cells)) return;
+    // A row that was typed with another delimiter is a broken row, though it fills only one cell.
+    if (isRemark?.(values) && !couldBeRow(Object.values(cells).flatMap((cell) => getText(cell).split(/[\s,;|]+/))))
+      return void leftOut.push({ line, cells });
+    if (cells.length > width && cells.slice(width).some(Boolean))
+      throw makeFileError(
+        file,
+        line,
+        `it has ${cells.findLastIndex(Boolean) + 1} cells, and the table has ${width} columns`,
+      );
+    positions.forEach((at, i) => {
+      const cell = cells[at];
+      if (typeof cell === "object" && !(cell.isNumber && columns[i]?.isNumber))
+        throw makeFileError(file, line, `${columns[i]?.name} ${cell.problem}`);
+    });
+    onRow(values, line);
+  });
+  if (leftOut[0]) {
+    const words = quote(Object.values(leftOut[0].cells).map(getText).filter(Boolean).join(" "));
+    const extent = leftOut.length > 1 ? `. ${leftOut.length} such lines were left out in all` : "";
+    warnAbout(file, leftOut[0].line, `${words} was left out, because it is no row of the table${extent}`);
+  }
+  return { hasHeader: header !== undefined, sheet: source.sheet };
 }
 
-function findLayout(file: UserFile, head: readonly Row[], shape: ColumnMatcher, isHeaderOptional: boolean): Layout {
-  const [first] = head;
-  if (!first) throw makeFileError(file, undefined, "it is empty");
-  const header = head.find((row) => shape.countHeaders(row) === shape.numColumns);
-  if (!header) {
-    // Half a header is not a row of data. But a user may well be called "team", and a real token has a digit.
-    const isHalfHeader = shape.countHeaders(first) > 0 && !listTexts(first).some((text) => /\d/.test(text));
-    if (isHeaderOptional && !isHalfHeader)
-      return { header, positions: [...shape.names.keys()], width: shape.numColumns };
-    const closest = head.reduce((a, b) => (shape.countHeaders(b) > shape.countHeaders(a) ? b : a));
-    const missing = shape.names.filter((_, i) => shape.findPositions(closest)[i]?.length === 0);
-    const advice = missing.length === shape.numColumns ? ". If the table has no header row, add one" : "";
-    throw makeFileError(file, closest.line, `the header has no column for ${missing.join(", ")}${advice}`);
-  }
-
-  const found = shape.findPositions(header);
-  const doubled = shape.names.find((_, i) => found[i]?.length !== 1);
-  if (doubled) throw makeFileError(file, header.line, `the header has more than one column for ${doubled}`);
-  const positions = found.flat();
-
-  // Sorting a sheet together with its header moves rows above the header.
-  const above = head.find(
-    ({ line, cells }) => line < header.line && shape.couldBeRow(positions.map((at) => cells.get(at)?.text ?? "")),
+/** The first row that has the most headers, or else a row of the right width. `found` has each column's positions in it. */
+function findHeader(
+  file: UserFile,
+  sources: readonly RowSource[],
+  columns: readonly Column[],
+): { source: RowSource; row: Row; found: number[][] } {
+  const candidates = sources.flatMap((source) =>
+    source.head.map((row) => {
+      const cells = Object.entries(row.cells);
+      const found = columns.map((column) =>
+        cells.filter(([, cell]) => isHeaderOf(column, getText(cell))).map(([at]) => +at),
+      );
+      const hasWidth = row.cells.filter(Boolean).length === columns.length;
+      return { source, row, found, rating: found.filter(({ length }) => length > 0).length + (hasWidth ? 0.5 : 0) };
+    }),
   );
-  const problem = `this line looks like a row, but stands above the header on line ${header.line}`;
-  // A title of two words looks like a row of a table that has no numbers.
-  if (above && shape.numNumeric === 0) warnAbout(file, above.line, `${problem}, so it was ignored`);
-  else if (above) throw makeFileError(file, above.line, `${problem}: move the header to the top`);
-  return { header, positions, width: header.width ?? Infinity };
-}
-
-function findCellProblem({ type, text, shown }: Cell, isText: boolean): string | undefined {
-  const advice = isText ? ": format the column as text, and type it again" : "";
-  switch (type) {
-    case "error":
-      return `has the error ${text}`;
-    case "uncalculated":
-      return "is a formula with no stored result: open the workbook in a spreadsheet, recalculate it, and save it";
-    case "date":
-      return `is a date or a time${advice}`;
-    case "boolean":
-      return `is a truth value${advice}`;
-    case "number":
-      return isText && shown === undefined ? `is a number that may not be what was typed${advice}` : undefined;
-    default:
-      return undefined;
-  }
+  const [best] = candidates.sort((a, b) => Math.min(b.rating, columns.length) - Math.min(a.rating, columns.length));
+  if (!best) throw makeFileError(file, undefined, "it is empty");
+  return best;
 }

@@ -1,103 +1,78 @@
 /**
- * Opens an .xlsx workbook, and reads the parts that its sheets share. The libraries for this job either drop each cell's
- * format and errors, or take gigabytes for a large workbook.
+ * Reads the sheets of an .xlsx workbook. The libraries for this job overflow their stack on a large file, read phonetic
+ * guides as names, or drop merged cells, formulas and formats.
  */
 import { posix } from "node:path";
-import { makeFileError, type UserFile } from "../user-file";
-import { Sheet } from "./read-sheet";
-import { MAX_ROWS } from "./row";
-import { type Calculation, type NumberFormat, TextCollector } from "./workbook-cells";
-import { ZipOfXml } from "./zip-xml";
+import { makeFileError, quote, type UserFile } from "../user-file";
+import { type NumberFormat, readSheet, TextCollector } from "./read-sheet";
+import { HEAD_ROWS, type RowSource } from "./rows";
+import { withZip, type ZipOfXml } from "./zip-xml";
 
-/** The most strings, or styles, that a workbook may list. */
-const MAX_SHARED = 4 * MAX_ROWS;
-
-interface Relation {
-  readonly type: string;
-  readonly path: string;
-}
-
-export async function openWorkbook(file: UserFile): Promise<Sheet[]> {
-  const zip = await ZipOfXml.open(file);
-  const path = findPart(await readRelations(zip, ""), "officeDocument");
-  const relations = path?.endsWith(".xml") ? await readRelations(zip, path) : new Map<string, Relation>();
-
-  const namesByPath = new Map<string, string>();
-  let calculation: Calculation = "automatic";
-  await zip.read(relations.size > 0 ? path : undefined, {
-    open: (tag, attributes) => {
-      if (attributes.calcMode === "manual") calculation = "manual";
-      if (/^(1|true)$/.test(attributes.fullCalcOnLoad ?? "")) calculation = "pending";
-      if (tag !== "sheet") return;
-      const relation = relations.get(Object.entries(attributes).find(([name]) => name.endsWith(":id"))?.[1] ?? "");
+/** The sheet that the user has named, or else all of them. */
+export function readWorkbook(file: UserFile): Promise<RowSource[]> {
+  return withZip(file, async (zip) => {
+    const parts = zip.has("_rels/.rels") ? await readRelations(zip, "") : [];
+    const path = parts.find(({ type }) => type === "officeDocument")?.path;
+    if (!path?.endsWith(".xml"))
+      throw makeFileError(file, undefined, "it is a zip file, but no .xlsx workbook: save the table as .xlsx or CSV");
+    const relations = await readRelations(zip, path);
+    const sheets: { name: string; path: string }[] = [];
+    let isStale = false;
+    await zip.read(path, (tag, attributes) => {
+      isStale ||= attributes.calcMode === "manual" || /^(1|true)$/.test(attributes.fullCalcOnLoad ?? "");
+      const id = Object.entries(attributes).find(([name]) => name.endsWith(":id"))?.[1];
+      const relation = tag === "sheet" ? relations.find((each) => each.id === id) : undefined;
       // A sheet of another type holds only a chart.
-      if (relation?.type !== "worksheet") return;
-      if (!zip.has(relation.path)) throw zip.damaged(relation.path, "it is missing");
-      namesByPath.set(relation.path, attributes.name ?? "");
-    },
+      if (relation?.type === "worksheet") sheets.push({ name: attributes.name ?? "", path: relation.path });
+    });
+    const chosen = sheets.filter(({ name }) => name === (file.sheet ?? name));
+    const names = sheets.map(({ name }) => quote(name)).join(", ");
+    if (file.sheet !== undefined && chosen.length === 0)
+      throw makeFileError(file, undefined, `it has no sheet named ${quote(file.sheet)}, only ${names}`);
+
+    const strings: string[] = [];
+    const formats: NumberFormat[] = [];
+    for (const relation of relations) {
+      if (relation.type === "sharedStrings") await readStrings(zip, relation.path, strings);
+      if (relation.type === "styles") await readFormats(zip, relation.path, formats);
+    }
+    const sources: RowSource[] = [];
+    for (const sheet of chosen) {
+      const rows = await readSheet({ file, zip, strings, formats, isStale }, sheet.path);
+      sources.push({ sheet: sheet.name, head: rows.slice(0, HEAD_ROWS), readRows: (onRow) => rows.forEach(onRow) });
+    }
+    return sources;
   });
-  if (namesByPath.size === 0) {
-    const what = zip.has("content.xml")
-      ? "an OpenDocument file"
-      : "a zip file, but not an .xlsx workbook with a worksheet";
-    throw makeFileError(file, undefined, `it is ${what}: save the table as .xlsx or CSV`);
-  }
-  const workbook = {
-    file,
-    zip,
-    calculation,
-    strings: await readStrings(zip, findPart(relations, "sharedStrings")),
-    formats: await readFormats(zip, findPart(relations, "styles")),
-  };
-  return [...namesByPath].map(([sheetPath, name]) => new Sheet(workbook, name, sheetPath));
 }
 
-/** The parts that a part refers to, by id. The empty path stands for the whole file. */
-async function readRelations(zip: ZipOfXml, part: string): Promise<Map<string, Relation>> {
-  const relations = new Map<string, Relation>();
+/** The parts that a part refers to. The empty path stands for the whole file. */
+async function readRelations(zip: ZipOfXml, part: string): Promise<{ id: string; type: string; path: string }[]> {
+  const relations: { id: string; type: string; path: string }[] = [];
   const folder = posix.dirname(part);
-  await zip.read(posix.join(folder, "_rels", `${posix.basename(part)}.rels`), {
-    open: (_, { Id: id, Type: type = "", Target: target = "" }) => {
-      if (id) relations.set(id, { type: posix.basename(type), path: posix.resolve("/", folder, target).slice(1) });
+  await zip.read(
+    posix.join(folder, "_rels", `${posix.basename(part)}.rels`),
+    (_, { Id: id, Type = "", Target = "" }) => {
+      if (id) relations.push({ id, type: posix.basename(Type), path: posix.resolve("/", folder, Target).slice(1) });
     },
-    isDone: () => relations.size > MAX_ROWS,
-  });
+  );
   return relations;
 }
 
-function findPart(relations: ReadonlyMap<string, Relation>, wantedType: string): string | undefined {
-  return [...relations.values()].find(({ type }) => type === wantedType)?.path;
-}
-
-async function readStrings(zip: ZipOfXml, path = ""): Promise<string[]> {
-  const strings: string[] = [];
+function readStrings(zip: ZipOfXml, path: string, strings: string[]): Promise<void> {
   const collector = new TextCollector();
-  await zip.read(path, {
-    open: (tag) => collector.open(tag),
-    close: (tag, text) => {
-      if (tag !== "si") collector.close(tag, text);
-      else if (strings.push(collector.take() ?? "") > MAX_SHARED)
-        throw zip.damaged(path, `it has over ${MAX_SHARED} strings`);
-    },
-  });
-  return strings;
+  return zip.read(path, (tag, _, text) =>
+    tag === "si" ? strings.push(collector.take() ?? "") : collector.add(tag, text),
+  );
 }
 
-/** By the index of a cell's style. */
-async function readFormats(zip: ZipOfXml, path = ""): Promise<NumberFormat[]> {
+/** Lists the number format of each cell style. Other lists of the part have `xf` tags too. */
+function readFormats(zip: ZipOfXml, path: string, formats: NumberFormat[]): Promise<void> {
   const codes = new Map<string, string>();
-  const formats: NumberFormat[] = [];
-  let isInCellStyles = false;
-  await zip.read(path, {
-    open: (tag, { numFmtId: id = "0", formatCode = "" }) => {
-      if (tag === "numFmt") codes.set(id, formatCode);
-      if (tag === "xf" && isInCellStyles) formats.push(codes.get(id) ?? Number(id));
-      if (codes.size + formats.length > MAX_SHARED) throw zip.damaged(path, `it has over ${MAX_SHARED} styles`);
-      isInCellStyles ||= tag === "cellXfs";
-    },
-    close: (tag) => {
-      isInCellStyles &&= tag !== "cellXfs";
-    },
+  const list: NumberFormat[] = [];
+  return zip.read(path, (tag, { numFmtId: id = "0", formatCode = "" }) => {
+    if (tag === "numFmt") codes.set(id, formatCode);
+    if (tag === "xf") list.push(codes.get(id) ?? Number(id));
+    if (tag === "cellStyleXfs") list.length = 0;
+    if (tag === "cellXfs") for (const format of list) formats.push(format);
   });
-  return formats;
 }
