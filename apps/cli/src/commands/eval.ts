@@ -2,7 +2,9 @@ import type { Command } from "@commander-js/extra-typings";
 import { makeStepBody } from "@slalom/protocol";
 import {
   BOUND,
+  describeNearMiss,
   evaluate,
+  findNearMisses,
   type Game,
   isInBounds,
   isLegalPlan,
@@ -15,10 +17,13 @@ import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-f
 import { encodingOption } from "../options/shared";
 import { print, printJson, printTable, warn } from "../output/terminal";
 
+/** After a missed required target, a plan often passes it again in every lap. The first misses say it all. */
+const MAX_MISSES_SHOWN = 10;
+
 export function register(program: Command): void {
   program
     .command("eval")
-    .description("score a plan, and show its laps")
+    .description("score a plan, list the order of its visits in each lap, and name the targets that it nearly hit")
     .argument("<game>", GAME_ARGUMENT)
     .argument("<plan>", PLAN_ARGUMENT)
     .option("--json", "print the JSON that the server's eval route would answer")
@@ -36,13 +41,19 @@ export function register(program: Command): void {
       if (json) return printJson({ result: steps.map(makeStepBody) });
       print(`score ${score}`);
       const rows = laps.map((lap, i) => makeLapRow(game, lap, i));
-      if (rows.length > 0) printTable([">lap", ">points", ">ends at", ">steps", "optional targets skipped"], rows);
+      if (rows.length > 0) printTable([">lap", ">points", ">ends at", ">steps", "order of visits", "skipped"], rows);
+
+      const misses = findNearMisses(game, plan);
+      if (misses.length > 0) print(`\nNear misses (a visit must come within ${game.radius} of its target):`);
+      for (const miss of misses.slice(0, MAX_MISSES_SHOWN)) print(describeNearMiss(miss));
+      if (misses.length > MAX_MISSES_SHOWN) print(`and ${misses.length - MAX_MISSES_SHOWN} more`);
     });
 }
 
 function makeLapRow(game: Game, lap: Lap, index: number): (string | number)[] {
-  if (lap.end === null) return [index + 1, lap.visits.length, "unfinished", "", ""];
+  const order = lap.visits.map((visit) => nameOfTarget(visit.kind, visit.index)).join(" ");
+  if (lap.end === null) return [index + 1, lap.visits.length, "unfinished", "", order, ""];
   const skipped = skippedIn(game, lap).map((target) => nameOfTarget("optional", target));
-  const duration = lap.end - lap.start;
-  return [index + 1, lap.visits.length, lap.end.toFixed(2), duration.toFixed(2), skipped.join(", ") || "none"];
+  const duration = (lap.end - lap.start).toFixed(2);
+  return [index + 1, lap.visits.length, lap.end.toFixed(2), duration, order, skipped.join(" ") || "none"];
 }
