@@ -33,7 +33,7 @@ const makeRival = (
 const ROSTER: readonly Rival[] = [
   makeRival("apex", "raceline", 400, "random"),
   makeRival("slipstream", "raceline", 100, "centre"),
-  makeRival("chicane", "beam", 600, "random"),
+  makeRival("chicane", "beam", 600, "crowd"),
   makeRival("hairpin", "beam", 60, "corner"),
   makeRival("camber", "beam", 80, "random", { sees: 4 }),
   makeRival("kerb", "beam", 40, "random", { sees: 0 }),

@@ -1,4 +1,4 @@
-/** The rules of the game in terms of gates: what a route scores, and which of two routes the contest prefers. */
+/** The rules of the game in terms of gates: what a route scores, and when. */
 import type { Gates } from "./gates";
 import type { Route } from "./route";
 
@@ -50,18 +50,11 @@ export class Course {
     });
   }
 
-  /** The step of each point, from the last point back, if every hit came `delay` later. */
+  /** The step of each point, if every hit came `delay` later. */
   listPointSteps({ hits }: Route, delay = 0): number[] {
     const steps: number[] = [];
     for (const { gate, time } of hits)
       for (let point = 0; point < this.getPoints(gate); point++) steps.push(Math.ceil(time + delay));
-    return steps.reverse();
+    return steps;
   }
-}
-
-/** The contest's order of two lists from `listPointSteps`. The result is negative where `a` wins. */
-export function comparePointSteps(a: readonly number[], b: readonly number[]): number {
-  if (a.length !== b.length) return b.length - a.length;
-  const index = a.findIndex((step, i) => step !== b[i]);
-  return (a[index] ?? 0) - (b[index] ?? 0);
 }

@@ -1,5 +1,5 @@
 /** Turns the routes that a pass of the beam has finished into exact routes, and looks among them for the best tie-break. */
-import { comparePointSteps } from "./course";
+import { comparePointSteps } from "@slalom/sim";
 import { getTime, joinRoutes, type Route, readRoute } from "./route";
 import type { Search } from "./search";
 
@@ -44,17 +44,17 @@ export function takeFinishers(search: Search, milliseconds?: number): Route | un
 
   const bias = getTime(fastest) - first.value;
   const candidates = finishers
-    .filter(({ exact, value }) => !exact && value + bias - OPTIMISM < (state.bestSteps[0] ?? 0))
+    .filter(({ exact, value }) => !exact && value + bias - OPTIMISM < (state.bestSteps.at(-1) ?? 0))
     .map((finisher) => {
       const delay = finisher.value + bias - getTime(finisher.rough);
-      return { finisher, delay, steps: course.listPointSteps(finisher.rough, delay - USUAL_GAIN).slice(1) };
+      return { finisher, delay, steps: course.listPointSteps(finisher.rough, delay - USUAL_GAIN).slice(0, -1) };
     })
     .sort((a, b) => comparePointSteps(a.steps, b.steps));
   const solved = [first];
   for (const { finisher, delay } of candidates) {
     if (timeLeft() <= stopAt) break;
     if (!mayWin(search, finisher.rough, delay)) continue;
-    const exact = makeExact(search, finisher, solved, state.bestSteps[0] ?? 0);
+    const exact = makeExact(search, finisher, solved, state.bestSteps.at(-1) ?? 0);
     if (!exact) continue;
     solved.push(finisher);
     state.add(exact);
@@ -111,7 +111,8 @@ function mayWin({ course, state, tieBreaker }: Search, route: Route, delay: numb
   let point = 0;
   for (const [back, { gate, time }] of route.hits.toReversed().entries()) {
     const step = Math.ceil(time + delay - (back === 0 ? OPTIMISM : tieBreaker.measureReach(back)));
-    if (step !== state.bestSteps[point]) return step < (state.bestSteps[point] ?? 0);
+    const bestStep = state.bestSteps.at(-1 - point) ?? 0;
+    if (step !== bestStep) return step < bestStep;
     point += course.getPoints(gate);
   }
   return false;

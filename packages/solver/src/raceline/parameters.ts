@@ -85,24 +85,10 @@ export const RACELINE_PARAMETERS = {
 
 export type Parameters = Readonly<Record<keyof typeof RACELINE_PARAMETERS, number>>;
 
-/** Settings of earlier releases, which are still accepted. A setting with no replacement has no effect. */
-export const RELEASED_SETTINGS: Readonly<
-  Record<string, { readonly min: number; readonly max: number; readonly replacedBy?: string }>
-> = {
-  tables: { min: 1, max: 4 },
-  greed: { min: 0, max: 2 },
-  endingWidth: { min: 0, max: 5 },
-  endingHits: { min: 4, max: 60 },
-  otherEndingShare: { min: 0, max: 1 },
-  ties: { min: 1, max: 400, replacedBy: "tieDepth" },
-};
-
-/** The defaults, overridden by `settings` under their present or their released names. */
+/** The defaults, overridden by `settings`. */
 export function resolveParameters(settings: Readonly<Record<string, number>>): Parameters {
-  const renamed = Object.entries(settings).map(([name, value]) => [RELEASED_SETTINGS[name]?.replacedBy ?? name, value]);
-  const given: Readonly<Record<string, number>> = Object.fromEntries(renamed);
   const values = Object.entries(RACELINE_PARAMETERS).map(([name, parameter]) => {
-    const value = given[name] ?? parameter.default;
+    const value = settings[name] ?? parameter.default;
     return [name, parameter.isWhole ? Math.floor(value) : value];
   });
   return Object.fromEntries(values) as Parameters;

@@ -1,11 +1,10 @@
-import { evaluate, makeRandom } from "@slalom/sim";
+import { comparePointSteps, evaluate, makeRandom } from "@slalom/sim";
 import { SUITES } from "@slalom/testing/games";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { locateBuiltFile } from "../built-file";
 import { generateGame, placeAnywhere } from "../generated-games";
 import { isBetter, runPlanner } from "../planner";
-import { comparePointSteps } from "./course";
 import { estimateScore } from "./estimate-score";
 import { makeGates } from "./gates";
 import { CONTEST_RULES, KernelInstance } from "./kernel";
@@ -66,8 +65,8 @@ describe("the planner", () => {
     expect(plan(game, 150).score).toBeGreaterThan(0.9 * par);
   });
 
-  test("takes its points sooner when it optimises ties, which the released setting `ties` can turn off", () => {
-    expect(isBetter(plan(FEW, 400), plan(FEW, 400, { settings: { ties: 1, depthPerWidth: 0 } }))).toBe(true);
+  test("takes its points sooner when it optimises ties", () => {
+    expect(isBetter(plan(FEW, 400), plan(FEW, 400, { settings: { tieDepth: 1, depthPerWidth: 0 } }))).toBe(true);
   });
 
   test("scores on any number of targets anywhere, at any radius that the eval route takes", () => {
@@ -124,10 +123,7 @@ describe("the parts of a pass", () => {
     const value = kernel.readFinisher(0);
     return { ...search, value, exact: tieBreaker.minimiseTime(readRoute(kernel), 0, Infinity) };
   }
-  const listRealSteps = (route) =>
-    evaluate(FEW, getAngles(route))
-      .visits.map(({ time }) => Math.ceil(time))
-      .reverse();
+  const listRealSteps = (route) => evaluate(FEW, getAngles(route)).visits.map(({ time }) => Math.ceil(time));
 
   test("the beam's value is the time of the exact route, which scores what it claims", () => {
     const { value, exact } = runBeam(FEW);
@@ -147,7 +143,7 @@ describe("the parts of a pass", () => {
     const optimised = tieBreaker.optimise(exact, GOAL, [], true);
     expect(comparePointSteps(listRealSteps(optimised), listRealSteps(exact))).toBeLessThan(0);
     expect(comparePointSteps(listRealSteps(optimised), course.listPointSteps(optimised))).toBeLessThanOrEqual(0);
-    const rival = course.listPointSteps(optimised).map((step, index) => (index === 1 ? step - 3 : step));
+    const rival = course.listPointSteps(optimised).map((step, index) => (index === GOAL - 2 ? step - 3 : step));
     expect(tieBreaker.optimise(exact, GOAL, rival, true)).toBeUndefined();
   });
 
@@ -158,7 +154,7 @@ describe("the parts of a pass", () => {
     const { course, exact, tieBreaker } = runBeam(FEW);
     const joined = tieBreaker.keepEnding(exact, ending);
     expect(getTime(joined, 10)).toBeLessThan(getTime(ending, 10));
-    const listLastSteps = (route) => course.listPointSteps(route).slice(0, 10);
+    const listLastSteps = (route) => course.listPointSteps(route).slice(-10);
     expect(comparePointSteps(listLastSteps(joined), listLastSteps(ending))).toBeLessThanOrEqual(0);
     expect(listRealSteps(joined)).toHaveLength(GOAL);
   });

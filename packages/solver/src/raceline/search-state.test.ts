@@ -31,7 +31,7 @@ test("a thread learns another's best route, and neither offers it nor sends it b
   const [first, second] = connect();
   first.state.add(makeRoute([0, 1, 0], [2.5, 5.5, 8.5]));
   second.state.receive();
-  expect(second.state.bestSteps).toEqual([9, 6, 3]);
+  expect(second.state.bestSteps).toEqual([3, 6, 9]);
   expect([first.offers.length, second.offers.length, first.inbox.length]).toEqual([1, 0, 0]);
 });
 

@@ -1,6 +1,7 @@
 /** The best routes that one thread knows. It offers its own as plans, and exchanges routes with the other threads. */
+import { comparePointSteps } from "@slalom/sim";
 import type { PlanningTask } from "../planner";
-import { type Course, comparePointSteps } from "./course";
+import type { Course } from "./course";
 import { cutRoute, getAngles, getTime, type Route } from "./route";
 
 /** What threads send each other. */

@@ -37,15 +37,15 @@ export class TieBreaker {
     const last = route.hits.length - 1;
     for (let index = last; index >= 0 && index > last - depth && !this.isTimeUp(); index--) {
       const time = getTime(route, index);
-      const rivalStep = isAhead ? Infinity : (rival[point] ?? Infinity);
+      const rivalStep = isAhead ? Infinity : (rival.at(-1 - point) ?? Infinity);
       const limit = Math.min(Math.ceil(time) - 1, rivalStep);
       if (index < last && limit > 0 && time - limit < this.measureReach(last - index))
         route = this.advanceHit(route, index, limit, isThorough || limit === rivalStep) ?? route;
 
       const step = Math.ceil(getTime(route, index));
       for (let left = this.course.getPoints(route.hits[index]?.gate ?? 0); left > 0 && !isAhead; left--, point++) {
-        if (step > (rival[point] ?? Infinity)) return undefined;
-        isAhead = step < (rival[point] ?? Infinity);
+        if (step > (rival.at(-1 - point) ?? Infinity)) return undefined;
+        isAhead = step < (rival.at(-1 - point) ?? Infinity);
       }
     }
     return route;
