@@ -4,6 +4,5 @@ import { install } from "./install.js";
 import { fail, withLock } from "./tools.js";
 
 const tasks = process.argv.slice(2);
-await (tasks.length > 0 ? withLock("cli", () => withLock("web", () => runTasks("Building", tasks))) : install()).catch(
-  fail,
-);
+const build = () => withLock("cli", () => withLock("web", () => runTasks("Building", tasks)));
+await (tasks.length > 0 ? build() : install()).catch(({ message }) => fail(message));

@@ -6,26 +6,23 @@ import { constants, getPriority } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 
-export const ROOT = dirname(dirname(fileURLToPath(import.meta.url)));
+export const ROOT = dirname(import.meta.dirname);
 export const BUILDS = join(ROOT, ".builds");
 const IS_WINDOWS = process.platform === "win32";
 /** Our secrets, and the settings of an outer npm, such as `npm install -g` or `npm pack --dry-run`. */
-const WITHHELD =
-  /^(TOKEN|REDIS_URL|SLALOM_\w+|npm_config_(global|location|(local_)?prefix|dry_run|omit|workspaces?|json|loglevel))$/i;
+const WITHHELD = /^(TOKEN|REDIS_URL|SLALOM_.*|npm_config_(global|location|.*prefix|dry_run|omit|workspaces?|json))$/i;
 /** What Turbo and npm print around a tool's own error message. */
-const NOISE =
-  /^\s*($|> |npm error (Lifecycle|code 1|path|workspace|location|command)|• |cache miss|ERROR .*(command|run failed)|(Tasks|Cached|Time|Failed): )/;
+const NOISE = /^\s*($|> |• |cache miss|npm error (Life|code 1$|path|work|loca|comm)|(Tasks|Cached|Time|Failed): )/;
 const LOCK = { touchMs: 250, expiryMs: 10_000 };
 
-/** @type {(doing: string, command: string[], cwd?: string) => Promise<void>} The command's output is shown only if it fails. */
-export async function runStep(doing, [file = "", ...args], cwd = ROOT) {
+/** @type {(doing: string, command: string[]) => Promise<void>} The command's output is shown only if it fails. */
+export async function runStep(doing, [file = "", ...args]) {
   console.error(`${doing}...`);
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !WITHHELD.test(name)));
-  Object.assign(env, { NEXT_TELEMETRY_DISABLED: "1", TURBO_TELEMETRY_DISABLED: "1", NO_COLOR: "1" });
+  Object.assign(env, { TURBO_TELEMETRY_DISABLED: "1", NO_COLOR: "1", npm_config_loglevel: "error" });
   // The tool gets a process group of its own, which a closing terminal does not reach. It ends with this process.
-  const child = spawn(file, args, { cwd, env, detached: !IS_WINDOWS, shell: IS_WINDOWS && file === "npm" });
+  const child = spawn(file, args, { cwd: ROOT, env, detached: !IS_WINDOWS, shell: IS_WINDOWS && file === "npm" });
   // Linux shares the cores between sessions first, and each session has a priority of its own.
   attempt(() => fs.writeFileSync(`/proc/${child.pid}/autogroup`, `${getPriority()}`, { flag: "r+" }));
   // npm goes on installing after SIGTERM. Turbo needs SIGTERM, to end its tasks, which are in other groups.
@@ -34,11 +31,8 @@ export async function runStep(doing, [file = "", ...args], cwd = ROOT) {
   const signals = ["SIGINT", "SIGTERM", ...(process.listenerCount("SIGHUP") > 0 ? [] : ["SIGHUP"])];
   for (const signal of signals) process.on(signal, exit);
   process.on("exit", end);
-  const [stdout, stderr, [code, killedBy]] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
-    once(child, "close"),
-  ]).finally(() => {
+  const ended = Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
+  const [stdout, stderr, [code, killedBy]] = await ended.finally(() => {
     for (const signal of signals) process.off(signal, exit);
     process.off("exit", end);
   });
@@ -46,10 +40,7 @@ export async function runStep(doing, [file = "", ...args], cwd = ROOT) {
   if (code !== 0) throw new Error([`${doing} failed:`, ...causes.slice(-60)].join("\n"));
 }
 
-/**
- * Processes take turns at a job. The holder keeps touching the lock's file, so a lock that a crash has left expires.
- * @type {<T>(job: string, work: () => Promise<T>) => Promise<T>}
- */
+/** @type {<T>(job: string, work: () => Promise<T>) => Promise<T>} A lock expires unless its holder keeps touching it. */
 export async function withLock(job, work) {
   const lock = join(BUILDS, `lock-${job}`);
   const release = () => fs.rmSync(lock, { recursive: true, force: true });
@@ -72,13 +63,11 @@ export async function withLock(job, work) {
 export function attempt(work) {
   try {
     return work();
-  } catch {
-    return undefined;
-  }
+  } catch {}
 }
 
-/** @type {(error: Error) => never} Ends the process with a failure's message and no stack. */
-export function fail(error) {
-  console.error(`error: ${error.message}`);
+/** @type {(message: string) => never} */
+export function fail(message) {
+  console.error(`error: ${message}`);
   process.exit(1);
 }

@@ -1,4 +1,6 @@
+import { inspect } from "node:util";
 import { Command, CommanderError } from "@commander-js/extra-typings";
+import { hideSecrets, refuseSecretsIn } from "@slalom/runtime/secrets";
 import { describeError, InputError } from "@slalom/sim";
 import { version } from "../../../package.json";
 import { writeOutput } from "./output/stdout";
@@ -39,7 +41,7 @@ export async function runCommand(args: readonly string[]): Promise<void> {
     .description("A bot, practice arena and team dashboard for the Tenka1 Game Battle Contest 2024")
     .version(version)
     .exitOverride()
-    .hook("preAction", (_, command) => prepareSettings(command.name()))
+    .hook("preAction", (_, command) => prepareSettings(command.name()).then(() => refuseSecretsIn(args)))
     .configureOutput({
       writeOut: (text) => void writeOutput(text),
       outputError: (message) => log(message.trim().replace(/\n/g, " ")),
@@ -55,8 +57,8 @@ export async function runCommand(args: readonly string[]): Promise<void> {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
     } else {
-      log(`error: ${describeError(error)}`);
-      if (process.env.SLALOM_DEBUG) console.error(error);
+      log(`error: ${hideSecrets(describeError(error))}`);
+      if (process.env.SLALOM_DEBUG) console.error(hideSecrets(inspect(error)));
       process.exitCode = error instanceof InputError ? EXIT_BAD_INPUT : 1;
     }
   }

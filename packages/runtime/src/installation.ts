@@ -1,11 +1,15 @@
 /** Where this copy of Slalom lies. Every file of the bundle is in one folder, so any of them can tell. */
-import { spawn } from "node:child_process";
-import { once } from "node:events";
+import { execFile } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { existsSync } from "node:fs";
+import { mkdir, readdir, rename, rm, symlink } from "node:fs/promises";
 import { homedir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { text } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
-import { InputError } from "./error";
+import { promisify } from "node:util";
+import { describeError, InputError } from "./error";
+
+const run = promisify(execFile);
 
 export const BUILD_FOLDER = dirname(fileURLToPath(import.meta.url));
 
@@ -24,24 +28,38 @@ export function findUserDataFolder(): string {
   return join(env.XDG_DATA_HOME || join(homedir(), ".local", "share"), "slalom");
 }
 
-/** Runs one of a checkout's build scripts. Each prints its result as JSON, and stops when its standard input closes. */
-export async function runBuildScript<Result>(
-  script: string,
-  args: readonly string[],
-  signal?: AbortSignal,
-): Promise<Result | { error: string; wasKilled?: boolean }> {
-  if (!CHECKOUT) return { error: "it needs a checkout of Slalom, and this is an installed copy" };
-  const child = spawn(process.execPath, [join(CHECKOUT, "scripts", script), ...args], {
-    stdio: ["pipe", "pipe", "inherit"],
-    signal,
-  });
-  const [output, [code, killedBy]] = await Promise.all([text(child.stdout), once(child, "exit")]);
-  return output ? JSON.parse(output) : { error: `its build ended with ${killedBy ?? `code ${code}`}`, wasKilled: true };
-}
-
-/** Builds the planners as they were at a commit, once. `id` is the commit's short name. */
+/**
+ * Builds the planners as they were at a commit, once, with the checkout's packages. It touches neither the working tree nor
+ * the index. `id` is the commit's short name.
+ */
 export async function buildCommit(ref: string): Promise<{ id: string; folder: string }> {
-  const built = await runBuildScript<{ id: string; folder: string }>("build-commit.js", [ref]);
-  if ("error" in built) throw new InputError(`git:${ref}: ${built.error}`);
-  return built;
+  const refuse = (cause: string): Promise<never> => Promise.reject(new InputError(`git:${ref}: ${cause}`));
+  if (!CHECKOUT) return refuse("it needs a checkout of Slalom, and this is an installed copy");
+  const { stdout } = await run("git", ["rev-parse", "--verify", "--short=7", "--end-of-options", `${ref}^{commit}`], {
+    cwd: CHECKOUT,
+  }).catch(() => refuse("this checkout has no such commit"));
+  const id = stdout.trim();
+  const folder = join(CHECKOUT, ".builds", `commit-${id}`, "dist");
+  if (existsSync(folder)) return { id, folder };
+
+  process.stderr.write(`Building the planners of ${id}...\n`);
+  const source = join(folder, "..", randomUUID());
+  const options = { cwd: CHECKOUT, env: { ...process.env, GIT_INDEX_FILE: join(source, "index") } };
+  try {
+    await mkdir(join(source, "node_modules", "@slalom"), { recursive: true });
+    await run("git", ["read-tree", id], options);
+    await run("git", ["checkout-index", "--all", `--prefix=${source}/`], options);
+    // Node finds every other package in the checkout, which this folder lies in.
+    for (const name of await readdir(join(source, "packages")))
+      await symlink(join(source, "packages", name), join(source, "node_modules", "@slalom", name), "junction");
+    const cwd = join(source, "packages", "solver");
+    for (const script of ["build.js", "build-kernel.js"]) await run(process.execPath, [script], { cwd });
+    await rename(join(cwd, "dist"), folder);
+  } catch (error) {
+    // Another command may have built the same commit meanwhile.
+    if (!existsSync(folder)) await refuse(`its planners cannot be built: ${describeError(error)}`);
+  } finally {
+    await rm(source, { recursive: true, force: true });
+  }
+  return { id, folder };
 }

@@ -1,9 +1,6 @@
 import { once } from "node:events";
-import type { AddressInfo } from "node:net";
+import { createServer } from "node:net";
 import { InputError } from "@slalom/runtime";
-import { makeWaitingRoom } from "./waiting-room";
-
-const DASHBOARD_PORT = 3000;
 
 const CAUSES: Readonly<Record<string, string>> = {
   EADDRINUSE: "the port is already in use: choose another with --port",
@@ -23,22 +20,11 @@ export async function explainListening<T>(host: string, port: number, starting: 
   }
 }
 
-/** A port that is kept for a server which is not yet running. */
-export interface ReservedPort {
-  readonly port: number;
-  release(): Promise<void>;
-}
-
-/** Port 0 means any free port. With no port, the first free one from 3000 is taken. Visitors wait until it is released. */
-export async function reservePort(host: string, wanted: number | undefined): Promise<ReservedPort> {
-  const server = makeWaitingRoom();
-  for (let port = wanted ?? DASHBOARD_PORT; !server.listening; port++) {
-    const isSkipped = ({ code }: NodeJS.ErrnoException): boolean => wanted === undefined && code === "EADDRINUSE";
-    const listening = once(server.listen(port, host), "listening");
-    const attempt = listening.catch((error) => isSkipped(error) || Promise.reject(error));
-    await explainListening(host, port, attempt);
-  }
-  return { port: (server.address() as AddressInfo).port, release: async () => void server.close() };
+/** Throws if no server could listen there. Port 0 means any free port. */
+export async function checkPort(host: string, port: number): Promise<void> {
+  const server = createServer((socket) => socket.destroy()).listen(port, host);
+  await explainListening(host, port, once(server, "listening"));
+  server.close();
 }
 
 export function formatAddress(host: string, port: number): string {
