@@ -8,16 +8,10 @@ const js = 'import * as __module from "node:module"; const require = __module.cr
 
 /** @type {(options: import("esbuild").BuildOptions) => Promise<unknown>} A compile error ends the process. */
 export const bundle = (options) =>
-  build({
-    alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
-    bundle: true,
-    platform: "node",
-    format: "esm",
-    logLevel: "silent",
-    banner: { js },
-    ...options,
-  }).catch((failure) => {
-    for (const { location: at, text } of failure.errors)
-      console.error(`${at ? `${relative(ROOT, at.file)}:${at.line}:${at.column + 1}: ` : ""}error: ${text}`);
-    process.exit(1);
-  });
+  build({ bundle: true, platform: "node", format: "esm", logLevel: "silent", banner: { js }, ...options }).catch(
+    (failure) => {
+      for (const { location: at, text } of failure.errors)
+        console.error(`${at ? `${relative(ROOT, at.file)}:${at.line}:${at.column + 1}: ` : ""}error: ${text}`);
+      process.exit(1);
+    },
+  );
