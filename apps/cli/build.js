@@ -25,7 +25,7 @@ rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 await bundle({
   // Each app's entries are started as a thread or a process.
-  entryPoints: [{ in: "src/main.ts", out: "slalom" }, "src/library.ts", "../*/src/entries/*.ts"],
+  entryPoints: [{ in: "src/main.ts", out: "slalom" }, "src/library.ts", "src/entries/*.ts", "../bot/src/entries/*.ts"],
   entryNames: "[name]",
   outdir: "dist",
   splitting: true,
