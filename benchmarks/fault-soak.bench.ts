@@ -8,7 +8,7 @@ import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import {
-  checkIntegrity,
+  checkDatabase,
   closeDatabase,
   type Database,
   isDamageError,
@@ -134,7 +134,7 @@ await benchmark(async (inFolder) => {
     const builtIn = await solver.solve({ game: parseGame(body.state), planner: "stop-and-go", milliseconds: 60_000 });
     return [plan.map(Number), builtIn.plan].some((chosen) => chosen.join() === body.plan.join());
   };
-  const isDamaged = (): Promise<boolean> => checkIntegrity(dbFile).then(() => false, isDamageError);
+  const isDamaged = (): Promise<boolean> => checkDatabase(dbFile).then(() => false, isDamageError);
   let gameId = 1;
   let wrongInARow = 0;
   let mostWrongInARow = 0;

@@ -1,6 +1,6 @@
 // The commands that import, export and manage stored contests.
 import { readFileSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { createContest, saveGame } from "@slalom/db";
 import { formatGame } from "@slalom/sim";
 import { SUITES } from "@slalom/testing/games";
@@ -19,7 +19,7 @@ const TABLE = "game_id\trank\tuser_id\tscore\n1\t1\t=cmd\t9\n1\t2\t007\t8\n31\t1
 test.skipIf(!contestData)("the real contest imports to its published standings, once", async () => {
   const db = ["--db", scratch("slalom.db")];
   expect(await slalom(["import", join(contestData, "ranking.tsv"), ...db])).toMatchObject({
-    stdout: expect.stringContaining("716 games, 79 players, 43457 results"),
+    stdout: expect.stringContaining("716 games, 79 players, 43,457 results"),
     stderr: "",
   });
   const published = readFileSync(join(contestData, "result.tsv"), "utf8")
@@ -57,19 +57,6 @@ test("contests are imported, chosen, renamed and deleted", async () => {
   for (const input of ["", "n\n"]) expect((await slalom(["contests", "delete", "1", ...db], { input })).code).toBe(2);
   await output(["contests", "delete", "Renamed", ...db], { input: "y\n" });
   expect(await json(["contests", "--json", ...db])).toMatchObject([{ id: 2 }]);
-});
-
-test("import prints what it assumed, and a flag overrides the assumption", async () => {
-  const args = ["import", resolve("fixtures/files/lookalike-names.csv"), "--db", scratch("slalom.db")];
-  expect(await slalom(args)).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining("2 players"),
-    stderr: expect.stringMatching(/^warning: .*line 3: .*--lookalikes merge\n.*contests delete 1 --db \S+slalom\.db/),
-  });
-  expect(await slalom([...args, "--lookalikes", "merge"])).toMatchObject({
-    stdout: expect.stringContaining("1 player,"),
-    stderr: "",
-  });
 });
 
 test("a table with games up to 300,000 imports, and comes out with exact totals", async () => {

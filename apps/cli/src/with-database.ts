@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import {
   closeDatabase,
   type Database,
@@ -6,29 +7,37 @@ import {
   describeRecovery,
   isDamageError,
   isDbError,
-  type OpenOptions,
   openDatabase,
-  openEmptyDatabase,
+  openForReading,
 } from "@slalom/db";
-import { describeError, InputError } from "@slalom/sim";
-import { warn } from "./output/terminal";
-import { connectWithoutOptimising } from "./processes/wasm-optimisation";
+import { describeError, InputError } from "@slalom/runtime";
+import { log, warn } from "./output/terminal";
 import { chooseDatabaseFile } from "./settings";
 
 type Work<T> = (db: Database, file: string) => Promise<T>;
 
-/** Opens the database for as long as `work` runs. A missing database is created. */
-export async function withDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
-  const file = await chooseDatabaseFile(flag);
-  return runWork(file, () => openDatabase(file, options), work);
+/** Roughly how many bytes of a WebAssembly function's code run before V8 optimises it. `usual` is Node 20's own value. */
+const TIERING_BUDGET = { usual: 1_800_000, raised: 2_000_000_000 };
+
+const openForWriting = (file: string): Database => openDatabase(file, { onUpgrade: log });
+
+/** Opens the database for as long as `work` runs. A missing database is created, and an older one is upgraded. */
+export async function withDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
+  return runWork(await chooseDatabaseFile(flag), openForWriting, work);
 }
 
 /** For a command that only changes what is already stored. A missing database counts as empty, and is not created. */
-export async function editDatabase<T>(flag: string | undefined, work: Work<T>, options?: OpenOptions): Promise<T> {
+export async function editDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
   const file = await chooseDatabaseFile(flag);
-  if (existsSync(file)) return runWork(file, () => openDatabase(file, options), work);
+  return existsSync(file) ? runWork(file, openForWriting, work) : readDatabase(file, work);
+}
+
+/** For a command that only reads. It never creates or changes the file, which may be older or read-only. */
+export async function readDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
+  const file = await chooseDatabaseFile(flag);
+  if (existsSync(file)) return runWork(file, openForReading, work);
   const absence = `there is no database at ${file}`;
-  const result = await runWork(file, openEmptyDatabase, work).catch((error) => {
+  const result = await runWork(file, openForReading, work).catch((error) => {
     if (error instanceof InputError) throw new InputError(`${error.message} (${absence})`);
     throw error instanceof Error && isDbError(error.cause) ? new InputError(absence) : error;
   });
@@ -36,16 +45,14 @@ export async function editDatabase<T>(flag: string | undefined, work: Work<T>, o
   return result;
 }
 
-/** For a command that only reads. Like `editDatabase` it creates nothing, and it also opens a read-only file. */
-export function readDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
-  return editDatabase(flag, work, { mayBeReadOnly: true });
-}
-
-async function runWork<T>(file: string, open: () => Database, work: Work<T>): Promise<T> {
+async function runWork<T>(file: string, open: (file: string) => Database, work: Work<T>): Promise<T> {
   let db: Database | undefined;
   try {
-    db = open();
-    await connectWithoutOptimising(db);
+    db = open(file);
+    // Prisma's query compiler is WebAssembly, and optimising it would take more CPU time than most commands do. A module
+    // keeps the budget that it was loaded with, so the planners are not affected.
+    setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.raised}`);
+    await db.$connect().finally(() => setFlagsFromString(`--wasm-tiering-budget=${TIERING_BUDGET.usual}`));
     return await work(db, file);
   } catch (error) {
     throw explainDatabaseError(error, file);

@@ -1,17 +1,16 @@
 /** Uploads and downloads, which are files and so do not go through tRPC. */
-import { once } from "node:events";
 import { Readable } from "node:stream";
-import { applyImportOptions, getRun, importContest, makeContestSource, resolveContest } from "@slalom/db";
+import { getRun, importContest, makeContestSource, resolveContest } from "@slalom/db";
 import { makeRunTable } from "@slalom/experiments/statistics";
-import { CHOICES, EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
+import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history";
 import { MEDIA_TYPES, TABLE_FORMATS, type TableFormat, writeTable } from "@slalom/formats/tables";
-import { formatCommand, InputError } from "@slalom/sim";
+import { formatCommand, InputError } from "@slalom/runtime";
 import { type Context, Hono } from "hono";
 import { limitBody } from "./limit-body";
 import { MAX_UPLOAD_MIB } from "./limits";
 import type { Services } from "./services";
 
-export function makeTransfers({ db, changes }: Services): Hono {
+export function makeTransfers({ db }: Pick<Services, "db">): Hono {
   const limit = limitBody({
     maxSize: MAX_UPLOAD_MIB * 2 ** 20,
     onError: (c) =>
@@ -24,19 +23,12 @@ export function makeTransfers({ db, changes }: Services): Hono {
   return new Hono()
     .post("/import", limit, async (c) => {
       const fields = Object.fromEntries(Object.entries(c.req.query()).filter(([, value]) => value !== ""));
-      const { file = "the upload", name, player, encoding } = fields;
-      const { data: choices, error } = CHOICES.safeParse(fields);
-      if (error) throw new InputError(`${error.issues[0]?.path.join()}: ${error.issues[0]?.message}`);
+      const { file = "the upload", name, player, encoding, sheet } = fields;
       const bytes = new Uint8Array(await c.req.arrayBuffer());
       const warnings: string[] = [];
-      const archive = await readHistory(
-        { name: file, bytes, encoding, choices, isUpload: true, warn: (message) => warnings.push(message) },
-        { name, player },
-      );
-      const { contest, isNew } = await importContest(db, archive);
-      if (!isNew) await applyImportOptions(db, contest, { name, player });
-      changes.noteOwnWrite();
-      return c.json({ contestId: contest.id, isNew, warnings });
+      const content = await readHistory({ name: file, bytes, encoding, sheet, warn: (text) => warnings.push(text) });
+      const { contest, isNew, notices } = await importContest(db, content, { name, player });
+      return c.json({ contestId: contest.id, isNew, warnings: [...warnings, ...notices] });
     })
     .get("/export/:contest/:file", async (c) => {
       const { contest: which, file } = c.req.param();
@@ -62,16 +54,8 @@ export function makeTransfers({ db, changes }: Services): Hono {
     });
 }
 
-async function sendFile(
-  c: Context,
-  pieces: AsyncIterable<string | Uint8Array>,
-  name: string,
-  format: TableFormat,
-): Promise<Response> {
-  const stream = Readable.from(pieces, { objectMode: false });
-  // A workbook that is too large is refused before anything is sent.
-  if (format === "xlsx") await once(stream, "readable");
-  return c.body(Readable.toWeb(stream) as ReadableStream, 200, {
+function sendFile(c: Context, pieces: AsyncIterable<string | Uint8Array>, name: string, format: TableFormat): Response {
+  return c.body(Readable.toWeb(Readable.from(pieces, { objectMode: false })) as ReadableStream, 200, {
     "content-type": MEDIA_TYPES[format],
     "content-disposition": `attachment; filename="${name}.${format}"`,
   });

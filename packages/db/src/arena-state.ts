@@ -1,7 +1,8 @@
 /** The file of `arena --state`. It is apart from the team's database. Each plan is written before it is acknowledged. */
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { describeError, InputError, type Standing } from "@slalom/sim";
+import { describeError, InputError } from "@slalom/runtime";
+import type { Standing } from "@slalom/sim";
 import * as z from "zod";
 import { parseStored } from "./json-columns";
 import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";

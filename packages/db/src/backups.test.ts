@@ -68,20 +68,74 @@ test("no output may replace a file of an open database, under any name", () => {
   store.refuseDatabaseFile(`${file}.csv`, file);
 });
 
-test("automatic backups rotate, and keep the largest and the one just made", async () => {
+test("automatic backups lie outside the database's folder, and are thinned by age", async () => {
   const file = makeDatabase();
-  execute(file, addContest("hex(zeroblob(50000))"));
-  await store.makeAutomaticBackup(file, HOUR);
-  execute(file, "DELETE FROM Contest");
-  fs.writeFileSync(`${file}-backups/cut-short.db.1.partial`, "");
-  for (const hour of [2, 3, 4, 5, 6]) await store.makeAutomaticBackup(file, hour * HOUR);
+  for (let hour = 1; hour <= 24; hour++) await store.makeAutomaticBackup(file, hour * HOUR);
   const listHours = () => store.listBackups(file).map(({ madeAt }) => madeAt / HOUR);
-  expect(listHours()).toEqual([6, 5, 4, 1]);
-  expect(fs.readdirSync(`${file}-backups`)).toHaveLength(4);
+  const kept = listHours();
+  expect(kept.length).toBeLessThanOrEqual(7);
+  expect([...kept.slice(0, 2), kept.at(-1)]).toEqual([24, 23, 1]);
+  expect(kept.filter((hour) => hour > 4 && hour < 20)).not.toEqual([]);
 
   // The clock has been set back.
   await store.makeAutomaticBackup(file, 0);
-  expect(listHours()).toEqual([6, 5, 1, 0]);
+  fs.rmSync(dirname(file), { recursive: true });
+  expect(listHours()).toEqual([...kept, 0]);
+  expect(await store.restoreIfMissing(file)).toContain("has been restored");
+  expect(await listNames(file)).toEqual(["first"]);
+  expect(await store.restoreIfMissing(file)).toBeUndefined();
+});
+
+test("restarts do not push out the last copy of a deleted contest, and that copy is the one to restore", async () => {
+  const file = makeDatabase();
+  await store.makeAutomaticBackup(file, 1000);
+  execute(file, addContest("'deleted'"));
+  const last = await store.makeAutomaticBackup(file, 2000);
+  execute(file, "DELETE FROM Contest WHERE id = 2");
+  for (const at of [3000, 4000, 5000, HOUR, 2 * HOUR]) await store.makeAutomaticBackup(file, at);
+  expect((await store.chooseBackup(file)).file).toBe(last);
+});
+
+test("a new file in place of a removed database gets no backup while it is empty, and is never preferred", async () => {
+  const file = makeDatabase();
+  fs.mkdirSync(`${file}-backups`);
+  const ofRelease3 = `${file}-backups/1970-01-01T00-10-00Z.db`;
+  fs.renameSync(file, ofRelease3);
+  await store.closeDatabase(store.openDatabase(file));
+  await expect(store.makeAutomaticBackup(file, HOUR)).rejects.toThrow("holds no contest");
+  execute(file, addContest("'new'"));
+  await store.makeAutomaticBackup(file, 2 * HOUR);
+  expect((await store.chooseBackup(file)).file).toBe(ofRelease3);
+});
+
+test.each(["its file", "its folder"])("an open database is put back whole when %s is removed", async (what) => {
+  const file = makeDatabase();
+  const db = store.openDatabase(file);
+  await store.createContest(db, { name: "second", source: "live", createdAt: 2 });
+  fs.rmSync(what === "its file" ? file : dirname(file), { recursive: true });
+  await store.createContest(db, { name: "third", source: "live", createdAt: 3 });
+  await store.putBackDatabase(db, file);
+  await store.closeDatabase(db);
+  expect(await listNames(file)).toEqual(["third", "second", "first"]);
+});
+
+test("the check notices each page of a played contest when it is zeroed", async () => {
+  const played = scratch("played.db");
+  await store.backUp("fixtures/second-release/slalom.db", played);
+  const db = store.openDatabase(played);
+  await store.saveNote(db, { contestId: 1, gameId: 1 }, "A long note. ".repeat(700));
+  await store.closeDatabase(db);
+  const compact = scratch("compact.db");
+  await store.backUp(played, compact);
+  const bytes = fs.readFileSync(compact);
+  const unnoticed = [];
+  for (let page = 0; page < bytes.length / PAGE; page++) {
+    const file = `${compact}-${page}`;
+    fs.writeFileSync(file, Buffer.from(bytes).fill(0, page * PAGE, (page + 1) * PAGE));
+    if (!(await store.checkDatabase(file).catch(store.isDamageError))) unnoticed.push(page);
+  }
+  expect(bytes.length / PAGE).toBeGreaterThan(40);
+  expect(unnoticed).toEqual([]);
 });
 
 test.each(["sqlite_master", "Contest", "Result"])(
@@ -94,7 +148,7 @@ test.each(["sqlite_master", "Contest", "Result"])(
     const damaged = fs.readFileSync(file);
 
     expect(await store.makeAutomaticBackup(file, 2 * HOUR).catch(store.isDamageError)).toBe(true);
-    expect(await store.checkIntegrity(file).catch(store.isDamageError)).toBe(true);
+    expect(await store.checkDatabase(file).catch(store.isDamageError)).toBe(true);
     expect(fs.readdirSync(dirname(good))).toHaveLength(1);
     if (table !== "Result") expect(await listNames(file).catch(store.isDamageError)).toBe(true);
     expect(store.describeRecovery(file)).toContain(`\`slalom restore --db ${file}\``);
@@ -112,7 +166,7 @@ test("a row that breaks the schema fails the check, though every page can be rea
     `PRAGMA writable_schema = ON;
     UPDATE sqlite_master SET sql = replace(sql, '"server" TEXT', '"server" TEXT NOT NULL') WHERE name = 'Contest'`,
   );
-  await expect(store.checkIntegrity(file)).rejects.toMatchObject({ name: "DamageError" });
+  await expect(store.checkDatabase(file)).rejects.toMatchObject({ name: "DamageError" });
 });
 
 test("a damaged backup is skipped", async () => {
@@ -121,7 +175,7 @@ test("a damaged backup is skipped", async () => {
   const newer = await store.makeAutomaticBackup(file, 2 * HOUR);
   fs.writeFileSync(newer, fs.readFileSync(newer).fill(0, 3 * PAGE, 4 * PAGE));
   fs.truncateSync(await store.makeAutomaticBackup(file, 3 * HOUR));
-  expect((await store.findGoodBackup(file)).file).toBe(older);
+  expect((await store.chooseBackup(file)).file).toBe(older);
 });
 
 test.each([

@@ -1,38 +1,61 @@
-/** Backups: one that a user asks for, and the automatic ones in the `-backups` folder beside the database. */
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { mkdir, readdir, rm, statfs } from "node:fs/promises";
-import { join, resolve } from "node:path";
-import { formatCommand, InputError, quoteForShell } from "@slalom/sim";
-import { refuseDatabaseFile, resolveLinks } from "./database-files";
-import { describeDbError, isDamageError } from "./errors";
-import {
-  checkIntegrity,
-  copyDatabase,
-  PARTIAL_SUFFIX,
-  requireOurDatabase,
-  writeCheckedCopy,
-} from "./sqlite/checked-copy";
-import { finishDisconnecting } from "./sqlite/connection";
+/** Backups: one that a user asks for, and the automatic ones, which lie outside the checkout. */
+import { accessSync, constants, existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
+import { statfs } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { formatCommand, InputError, quoteForShell } from "@slalom/runtime";
+import { findStateFolder, formatFileTime, refuseDatabaseFile, resolveLinks } from "./database-files";
+import { describeDbError } from "./errors";
+import { hasMissingWork, listItems } from "./inventory";
+import { DEFAULT_BUSY_TIMEOUT_MS, finishDisconnecting, withConnection } from "./sqlite/connection";
+import { makeCopySql, PARTIAL_SUFFIX, writeCheckedCopy } from "./sqlite/copy";
+import { checkDatabase } from "./sqlite/damage";
+import { eraseStoredSecrets } from "./sqlite/stored-secrets";
 
-export { checkIntegrity };
+export { checkDatabase };
 
 export interface Backup {
   readonly file: string;
   /** In milliseconds since the epoch. */
   readonly madeAt: number;
-  readonly bytes: number;
 }
 
-const NUM_NEWEST_KEPT = 3;
+const DAY_MS = 86_400_000;
+/** The last backup of a contest or a run that was deleted is kept at least this long. */
+const DELETED_WORK_MS = 30 * DAY_MS;
 /** An automatic backup must leave the database room to grow: as much again as the copy takes. */
 const ROOM_FACTOR = 2;
-const BACKUP_NAME = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\d)Z\.db$/;
+const BACKUP_NAME = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-([\d.]+)Z\.db$/;
 
-const findBackupFolder = (dbFile: string): string => `${resolveLinks(dbFile)}-backups`;
+/** The second folder is where 0.3.0 kept its backups. It also serves a user who has no home folder to write in. */
+function listBackupFolders(dbFile: string): [string, string] {
+  return [findStateFolder(dbFile), `${resolveLinks(dbFile)}-backups`];
+}
 
-/** A time in UTC for a file's name, such as `2024-04-20T05-30-00Z`. */
-export const formatFileTime = (at: number): string =>
-  `${new Date(at).toISOString().slice(0, 19).replaceAll(":", "-")}Z`;
+function makeBackupName(dbFile: string, now: number): string {
+  const [outside, beside] = listBackupFolders(dbFile);
+  const prepare = (folder: string): string => {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+    return join(folder, `${formatFileTime(now)}.db`);
+  };
+  try {
+    return prepare(outside);
+  } catch {
+    return prepare(beside);
+  }
+}
+
+const listFiles = (folder: string): string[] =>
+  existsSync(`${folder}/.`) ? readdirSync(folder).map((name) => join(folder, name)) : [];
+
+/** The automatic backups, newest first. */
+export function listBackups(dbFile: string): Backup[] {
+  const files = listBackupFolders(dbFile).flatMap(listFiles);
+  return files
+    .filter((file) => BACKUP_NAME.test(basename(file)))
+    .map((file) => ({ file, madeAt: Date.parse(basename(file).replace(BACKUP_NAME, "$1:$2:$3Z")) }))
+    .sort((a, b) => b.madeAt - a.madeAt);
+}
 
 /** Writes a checked copy of the database as of one moment, while other processes go on writing to the database. */
 export async function backUp(dbFile: string, destination: string): Promise<void> {
@@ -42,7 +65,7 @@ export async function backUp(dbFile: string, destination: string): Promise<void>
   // SQLite would apply that file to the copy.
   if (existsSync(`${destination}-wal`)) throw new InputError(`${destination}-wal is in the way: choose another name`);
   try {
-    await copyDatabase(dbFile, destination);
+    await writeCheckedCopy(dbFile, resolve(destination));
   } catch (error) {
     throw new InputError(`cannot back up ${dbFile} to ${destination}: ${describeDbError(error)}`, { cause: error });
   } finally {
@@ -50,61 +73,60 @@ export async function backUp(dbFile: string, destination: string): Promise<void>
   }
 }
 
-/**
- * Adds a checked backup, and only then deletes older ones. It keeps the newest three, and also the largest, so that backups
- * of a database that was emptied by mistake never push out the last full one. For a damaged database it throws an error
- * that `isDamageError` recognises.
- */
-export async function makeAutomaticBackup(dbFile: string, now: number): Promise<string> {
-  const folder = findBackupFolder(dbFile);
-  await mkdir(folder, { recursive: true });
-  const leftovers = (await readdir(folder)).filter((name) => name.includes(PARTIAL_SUFFIX));
-  for (const name of leftovers) await rm(join(folder, name), { force: true });
-
-  const source = resolveLinks(dbFile);
-  const { bavail, bsize } = await statfs(folder);
-  if (bavail * bsize < ROOM_FACTOR * statSync(source).size)
-    throw new Error(`the disk has too little room for a backup in ${folder}`);
-  const file = join(folder, `${formatFileTime(now)}.db`);
-  requireOurDatabase(source, dbFile);
-  await writeCheckedCopy(source, file);
-
-  const backups = listBackups(dbFile);
-  // Of equally large ones, the newest.
-  const largest = backups.toSorted((a, b) => b.bytes - a.bytes)[0];
-  const outdated = backups.filter((backup) => backup.file !== file).slice(NUM_NEWEST_KEPT - 1);
-  for (const backup of outdated.filter((each) => each !== largest)) {
-    for (const suffix of ["", "-wal", "-shm"]) await rm(backup.file + suffix, { force: true });
+/** Adds a checked backup, and only then thins out the older ones. A damaged database gets none, and `isDamageError` says so. */
+export async function makeAutomaticBackup(dbFile: string, now = Date.now()): Promise<string> {
+  if (listItems(dbFile).length === 0) {
+    await checkDatabase(dbFile);
+    throw new Error(`${dbFile} holds no contest and no run`);
   }
+  const file = makeBackupName(dbFile, now);
+  const folder = dirname(file);
+  for (const leftover of listFiles(folder).filter((each) => basename(each).includes(PARTIAL_SUFFIX)))
+    if (Date.now() - statSync(leftover).mtimeMs > DAY_MS) rmSync(leftover);
+  const { bavail, bsize } = await statfs(folder);
+  if (bavail * bsize < ROOM_FACTOR * statSync(dbFile).size)
+    throw new Error(`the disk has too little room for a backup in ${folder}`);
+  await writeCheckedCopy(dbFile, file);
+  const earlier = listBackups(dbFile).filter((backup) => dirname(backup.file) === folder && backup.madeAt <= now);
+  thinOut(earlier, now);
   return file;
 }
 
-/** The automatic backups, newest first. Each one passed its check when it was made. */
-export function listBackups(dbFile: string): Backup[] {
-  const folder = findBackupFolder(dbFile);
-  const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
-  return names
-    .filter((name) => BACKUP_NAME.test(name))
-    .map((name) => ({
-      file: join(folder, name),
-      madeAt: Date.parse(name.replace(BACKUP_NAME, "$1:$2:$3Z")),
-      bytes: statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0,
-    }))
-    .sort((a, b) => b.madeAt - a.madeAt);
+/** A backup goes when its neighbours are close together for their age, so that about one is left for each doubling of age. */
+function thinOut([newest, ...backups]: readonly Backup[], now: number): void {
+  let newer = newest;
+  for (const [i, backup] of backups.entries()) {
+    const older = backups[i + 1];
+    if (!newer || !older) return;
+    const isSpare =
+      newer.madeAt - older.madeAt <= 2 * (now - newer.madeAt) &&
+      (now - newer.madeAt > DELETED_WORK_MS || !hasMissingWork(listItems(backup.file), listItems(newer.file)));
+    if (isSpare) for (const suffix of ["", "-wal", "-shm"]) rmSync(backup.file + suffix, { force: true });
+    else newer = backup;
+  }
 }
 
-/** The newest automatic backup that still passes its check. */
-export async function findGoodBackup(dbFile: string): Promise<Backup | undefined> {
-  for (const backup of listBackups(dbFile)) {
+/** This copy is not checked, since damage that an earlier release never noticed must not keep its database from opening. */
+export function backUpBeforeUpgrade(dbFile: string): string {
+  const file = makeBackupName(dbFile, Date.now());
+  withConnection(dbFile, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => sqlite.exec(makeCopySql(file + PARTIAL_SUFFIX)));
+  renameSync(file + PARTIAL_SUFFIX, file);
+  return file;
+}
+
+/** Cleans the automatic backups, and the files that `restore` replaced. */
+export function eraseSecretsFromCopies(dbFile: string): void {
+  const path = resolveLinks(dbFile);
+  const replaced = listFiles(dirname(path)).filter(
+    (file) => file.startsWith(`${path}.replaced-`) && /Z(-\d+)?$/.test(file),
+  );
+  for (const file of [...listBackups(dbFile).map((backup) => backup.file), ...replaced]) {
     try {
-      requireOurDatabase(backup.file, backup.file);
-      await checkIntegrity(backup.file);
-      return backup;
-    } catch (error) {
-      if (!isDamageError(error) && !(error instanceof InputError)) throw error;
+      withConnection(file, 0, eraseStoredSecrets);
+    } catch {
+      // The copy is damaged or read-only. Whatever is read or restored from it is cleaned then.
     }
   }
-  return undefined;
 }
 
 /** What to do about a damaged database, with the command to run. */

@@ -1,21 +1,13 @@
-import { CONTEST_GAMES, formatCommand, InputError } from "@slalom/sim";
+import { formatCommand, InputError } from "@slalom/runtime";
+import { CONTEST_GAMES } from "@slalom/sim";
 import type { DbClient } from "./database";
-import type { Contest, Source } from "./generated/client";
+import type { Contest } from "./generated/client";
 
-export const MAX_NAME_LENGTH = 200;
+const MAX_NAME_LENGTH = 200;
+/** The contests that a bot has played into this database. Imported archives have a fingerprint. */
+const PLAYED_HERE = { source: "live", fingerprint: null } as const;
 
-export interface NewContest {
-  readonly name: string;
-  readonly source: Source;
-  readonly createdAt: number;
-  readonly server?: string | null;
-  readonly player?: string | null;
-  readonly timeScale?: number;
-  readonly fingerprint?: string;
-  readonly discrepancy?: string | null;
-  readonly finalGameId?: number | null;
-  readonly isPractice?: boolean;
-}
+type NewContest = Pick<Contest, "name" | "source" | "createdAt"> & Partial<Omit<Contest, "id" | "revision">>;
 
 export interface ContestSummary extends Contest {
   readonly numGames: number;
@@ -26,7 +18,14 @@ export interface ContestSummary extends Contest {
   readonly endsAt: number | null;
 }
 
-export function createContest(db: DbClient, contest: NewContest): Promise<Contest> {
+/** A server plays one contest at a time, so a new one there ends the one before it. */
+export async function createContest(db: DbClient, contest: NewContest): Promise<Contest> {
+  const isPlayedHere = contest.source === "live" && !contest.fingerprint;
+  const previous = isPlayedHere && contest.server ? await findLastPlayedContest(db, contest.server) : null;
+  if (previous) {
+    const { _max } = await db.game.aggregate({ where: { contestId: previous.id }, _max: { id: true } });
+    await reviseContest(db, previous.id, { finalGameId: _max.id ?? 0 });
+  }
   return db.contest.create({ data: { ...contest, name: checkName(contest.name) } });
 }
 
@@ -37,20 +36,16 @@ export async function listContests(db: DbClient): Promise<ContestSummary[]> {
   return contests.map((contest) => {
     const span = spans.find(({ contestId }) => contestId === contest.id);
     const lastGameId = span?._max.id ?? 0;
-    const endsAt = predictLastGameId(contest, lastGameId, contests);
+    const endsAt = predictLastGameId(contest, lastGameId);
     return { ...contest, numGames: span?._count ?? 0, firstGameId: span?._min.id ?? 0, lastGameId, endsAt };
   });
 }
 
-/** Only the latest run of a server can still get games. */
-function predictLastGameId(contest: Contest, lastGameId: number, all: readonly Contest[]): number | null {
-  const isLive = ({ source, fingerprint }: Contest): boolean => source === "live" && fingerprint === null;
-  const hasNewerRun = all.some((other) => isLive(other) && other.id > contest.id && other.server === contest.server);
-  if (contest.finalGameId !== null && contest.finalGameId >= lastGameId && !hasNewerRun) return contest.finalGameId;
+function predictLastGameId({ finalGameId, source }: Contest, lastGameId: number): number | null {
+  if (finalGameId !== null && finalGameId >= lastGameId) return finalGameId;
+  if (source === "live") return lastGameId <= CONTEST_GAMES ? CONTEST_GAMES : null;
   // An imported table does not say whether the contest was over. The official contest stopped one game short.
-  if (contest.source === "imported" && lastGameId < CONTEST_GAMES - 1) return CONTEST_GAMES;
-  if (!isLive(contest) || hasNewerRun) return lastGameId;
-  return lastGameId <= CONTEST_GAMES ? CONTEST_GAMES : null;
+  return source === "imported" && lastGameId < CONTEST_GAMES - 1 ? CONTEST_GAMES : lastGameId;
 }
 
 /** The contest with this id or, given none, the latest. */
@@ -63,29 +58,24 @@ export async function resolveContest(db: DbClient, idOrName?: string): Promise<C
   const contests = await db.contest.findMany({ orderBy: { id: "desc" } });
   const byId = contests.filter(({ id }) => idOrName === undefined || String(id) === idOrName).slice(0, 1);
   const matches = byId.length > 0 ? byId : contests.filter(({ name }) => name === idOrName);
-  const [contest] = matches;
-  if (contests.length === 0)
-    throw new InputError(
-      `the database has no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`,
-    );
-  if (!contest)
-    throw new InputError(
-      `no contest has the id or name ${JSON.stringify(idOrName)}: see \`${formatCommand("contests")}\``,
-    );
-  if (matches.length > 1) {
-    throw new InputError(
-      `contests ${matches.map(({ id }) => id).join(", ")} are all named ${JSON.stringify(idOrName)}: give an id`,
-    );
-  }
-  return contest;
+  const [contest, another] = matches;
+  if (contest && !another) return contest;
+  const quoted = JSON.stringify(idOrName);
+  if (another)
+    throw new InputError(`contests ${matches.map(({ id }) => id).join(", ")} are all named ${quoted}: give an id`);
+  throw new InputError(
+    contests.length === 0
+      ? `the database has no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`
+      : `no contest has the id or name ${quoted}: see \`${formatCommand("contests")}\``,
+  );
 }
 
-/** The last contest that a bot played into this database, on one server or any. Imported archives do not count. */
+/** The last contest that a bot played into this database, on one server or any. */
 export function findLastPlayedContest(db: DbClient, server?: string): Promise<Contest | null> {
-  return db.contest.findFirst({ where: { server, source: "live", fingerprint: null }, orderBy: { id: "desc" } });
+  return db.contest.findFirst({ where: { server, ...PLAYED_HERE }, orderBy: { id: "desc" } });
 }
 
-export type ContestChange = Partial<Pick<Contest, "name" | "player" | "timeScale" | "discrepancy" | "finalGameId">>;
+type ContestChange = Partial<Pick<Contest, "name" | "player" | "timeScale" | "discrepancy" | "finalGameId">>;
 
 /** Makes a change, and marks the contest's history as changed. With no change, it only marks. */
 export async function reviseContest(db: DbClient, id: number, change: ContestChange = {}): Promise<void> {
@@ -93,27 +83,12 @@ export async function reviseContest(db: DbClient, id: number, change: ContestCha
   await db.contest.updateMany({ where: { id }, data: { ...change, name, revision: { increment: 1 } } });
 }
 
-/** For a file that was imported before: takes the name and the player that come with it this time. */
-export async function applyImportOptions(
-  db: DbClient,
-  contest: Contest,
-  { name, player }: { name?: string; player?: string },
-): Promise<void> {
-  if (player !== undefined && player !== contest.player) await choosePlayer(db, contest, player);
-  if (name !== undefined) await reviseContest(db, contest.id, { name });
-}
-
 /** Sets our player in an imported table. In any other contest, our player is the one whose plans are stored. */
 export async function choosePlayer(db: DbClient, { id, source }: Contest, player: string): Promise<void> {
   if (source !== "imported") throw new InputError(`contest ${id} was played by the bot, so who we are is settled`);
-  if (!(await db.result.findFirst({ where: { contestId: id, player }, select: { gameId: true } }))) {
+  if (!(await db.periodPoints.count({ where: { contestId: id, player } })))
     throw new InputError(`contest ${id} has no player named ${JSON.stringify(player)}`);
-  }
   await reviseContest(db, id, { player });
-}
-
-export async function deleteContest(db: DbClient, id: number): Promise<void> {
-  await db.contest.deleteMany({ where: { id } });
 }
 
 /** Returns a text that changes whenever a contest is added, deleted or revised. */

@@ -145,7 +145,7 @@ test("an import that fails leaves nothing, and one that is repeated adds nothing
   await expect(store.importContest(db, broken)).rejects.toThrow();
   expect(await store.listContests(db)).toHaveLength(1);
 
-  await store.deleteContest(db, contest.id);
+  await store.deleteContest(db, file, contest.id);
   expect([await db.result.count(), await db.submission.count(), await db.game.count()]).toEqual([0, 0, 0]);
   const restored = await store.importContest(db, archive);
   expect(await records.archive(restored.contest.id)).toEqual(archive);
@@ -165,7 +165,7 @@ test("a locked database and a full one are transient errors, and a broken record
   expect(await checkFailure(store.saveGameResult(db, key, makeResult(["a"])))).toBeUndefined();
 
   await db.$queryRaw`PRAGMA max_page_count = 1`;
-  expect(await checkFailure(store.saveGame(db, key, { draft: Array(9000).fill("0.5") }))).toBe(true);
+  expect(await checkFailure(store.saveGame(db, key, { ownOptional: { x: "1".repeat(50_000), y: "1" } }))).toBe(true);
   expect(await checkFailure(store.saveGame(db, { contestId: 99, gameId: 1 }, {}))).toBe(false);
 });
 

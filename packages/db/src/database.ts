@@ -1,13 +1,16 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { describeError, InputError } from "@slalom/sim";
+import { dirname } from "node:path";
+import { describeError, InputError } from "@slalom/runtime";
+import { backUpBeforeUpgrade, eraseSecretsFromCopies } from "./backups";
 import { isBotRunning } from "./bot-lock";
+import { isReadOnly, resolveLinks } from "./database-files";
 import { type Prisma, PrismaClient } from "./generated/client";
 import { Checkpointer } from "./sqlite/checkpointer";
 import { connect, DEFAULT_BUSY_TIMEOUT_MS, finishDisconnecting, withConnection } from "./sqlite/connection";
-import { isBlank, listPendingMigrations, migrate } from "./sqlite/migrate";
+import { makeReadable } from "./sqlite/copy";
+import { migrate } from "./sqlite/migrate";
 import { makeAdapter, type OpenConnection } from "./sqlite/prisma-adapter";
-import { copyToTemporaryFile, isReadOnly } from "./sqlite/read-only";
+import { eraseStoredSecrets, needsCleaning } from "./sqlite/stored-secrets";
 
 export type Database = PrismaClient;
 /** The database, or a transaction in it. */
@@ -16,62 +19,75 @@ export type DbClient = Prisma.TransactionClient;
 export interface OpenOptions {
   /** How long a write waits for another process's lock. The wait blocks the thread. */
   readonly busyTimeoutMs?: number;
-  /** Also opens a read-only file, as it is at that moment. Writes to it then fail. */
-  readonly mayBeReadOnly?: boolean;
   /** Says that the running bot is the caller's own. A database is never upgraded under any other bot. */
   readonly isForBot?: boolean;
+  /** Gets a sentence for the user when the database of an earlier release is upgraded. */
+  readonly onUpgrade?: (sentence: string) => void;
 }
 
-/** Long enough for the largest import. */
-const TRANSACTION_MS = 3_600_000;
+/** Long enough for the largest import or upgrade. */
+const LONGEST_WRITE_MS = 3_600_000;
 
-/** Opens a database file, creating and migrating it as needed. */
+/** Opens a database to write to it. A missing one is created, and an older one is backed up, migrated and cleaned. */
 export function openDatabase(file: string, options: OpenOptions = {}): Database {
-  const { busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS, mayBeReadOnly, isForBot } = options;
-  let path = resolve(file);
-  const isCopy = isReadOnly(path);
-  if (isCopy && !mayBeReadOnly)
-    throw new InputError(`the database ${file} or its folder is read-only, and this command writes`, {
+  const { busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS } = options;
+  if (isReadOnly(file)) {
+    const advice = "run it as the file's owner, or on a copy that `backup` makes";
+    throw new InputError(`the database ${file} or its folder is read-only, and this command writes: ${advice}`, {
       cause: Object.assign(new Error("read-only"), { code: "EROFS" }),
     });
-  try {
-    if (isCopy) path = copyToTemporaryFile(path);
-    mkdirSync(dirname(path), { recursive: true });
-    // Unlike SQLite's, the system's error says why a file cannot be created.
-    if (!existsSync(path)) writeFileSync(path, "", { flag: "a" });
-    withConnection(path, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
-      const isUpgrade = listPendingMigrations(sqlite, file).length > 0 && !isBlank(sqlite);
-      if (isUpgrade && !isForBot && isBotRunning(path))
+  }
+  const path = explainOpening(file, () => prepareForWriting(file, options));
+  return makeClient(() => {
+    const connection = connect(path, busyTimeoutMs);
+    return { connection, checkpointer: new Checkpointer(connection, path, busyTimeoutMs) };
+  });
+}
+
+/** Opens a database without changing or creating its file. A missing one reads as empty. Writes fail. */
+export function openForReading(file: string): Database {
+  const path = existsSync(file) ? explainOpening(file, () => makeReadable(file)) : ":memory:";
+  return makeClient(() => {
+    const connection = connect(path);
+    if (path === ":memory:") migrate(connection, path);
+    connection.exec("PRAGMA query_only = ON");
+    return { connection };
+  });
+}
+
+function prepareForWriting(file: string, { isForBot, onUpgrade }: OpenOptions): string {
+  const path = resolveLinks(file);
+  mkdirSync(dirname(path), { recursive: true });
+  // Unlike SQLite's, the system's error says why a file cannot be created.
+  if (!existsSync(path)) writeFileSync(path, "", { flag: "a" });
+  withConnection(path, LONGEST_WRITE_MS, (sqlite) => {
+    migrate(sqlite, file, () => {
+      if (!isForBot && isBotRunning(path))
         throw new InputError(`a bot of an older version is using ${file}, which this one would upgrade: stop it first`);
-      sqlite.exec("PRAGMA wal_autocheckpoint = 0");
-      migrate(sqlite, file);
+      const backup = backUpBeforeUpgrade(path);
+      onUpgrade?.(`Upgrading the database ${file}. An earlier version of Slalom can still open its backup, ${backup}`);
     });
+    if (!needsCleaning(sqlite)) return;
+    eraseSecretsFromCopies(path);
+    sqlite.exec(`PRAGMA busy_timeout = ${DEFAULT_BUSY_TIMEOUT_MS}`);
+    eraseStoredSecrets(sqlite);
+  });
+  return path;
+}
+
+function explainOpening(file: string, open: () => string): string {
+  try {
+    return open();
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`cannot open the database ${file}: ${describeError(error)}`, { cause: error });
   }
-  return makeClient(() => {
-    const connection = connect(path, busyTimeoutMs);
-    if (!isCopy) return { connection, checkpointer: new Checkpointer(connection, path, busyTimeoutMs) };
-    connection.exec("PRAGMA query_only = ON");
-    return { connection };
-  });
-}
-
-/** A database with no records and no file. Writes to it fail. */
-export function openEmptyDatabase(): Database {
-  return makeClient(() => {
-    const connection = connect(":memory:", 0);
-    migrate(connection, ":memory:");
-    connection.exec("PRAGMA query_only = ON");
-    return { connection };
-  });
 }
 
 function makeClient(open: () => OpenConnection): Database {
   return new PrismaClient({
     adapter: makeAdapter(open),
-    transactionOptions: { maxWait: TRANSACTION_MS, timeout: TRANSACTION_MS },
+    transactionOptions: { maxWait: LONGEST_WRITE_MS, timeout: LONGEST_WRITE_MS },
   });
 }
 

@@ -1,5 +1,5 @@
 import { isDriverAdapterError } from "@prisma/driver-adapter-utils";
-import { describeError } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
 import { getResultCode, SQLITE } from "./sqlite/connection";
 
 const TRANSIENT_CODES: readonly number[] = [

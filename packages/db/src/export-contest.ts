@@ -1,79 +1,78 @@
-import type { ArchivedGame, HistorySource, StoredArchive } from "@slalom/formats/history";
+/** Reads a contest for export. `@slalom/formats` has the same shapes as schemas, and writes the files. */
+import type { Standing } from "@slalom/sim";
 import { type Database, readSnapshot } from "./database";
-import { type GameProgress, type GameRecord, listGameProgress, listGames } from "./games";
-import { listGaps } from "./gaps";
+import { type GameRecord, listGameProgress, listGames } from "./games";
+import { type Gap, listGaps } from "./gaps";
 import type { Contest } from "./generated/client";
-import { listResults } from "./results";
+import { listResults, type PlayerResult, type ResultRow } from "./results";
 import { getStandings } from "./standings";
+
+type Detail = "contestId" | "missCause" | "results" | "submissions" | "plannerScores";
+
+export interface GameContent extends Omit<GameRecord, Detail> {
+  readonly results: PlayerResult[];
+  readonly submissions: Omit<GameRecord["submissions"][number], "id" | "contestId" | "gameId">[];
+  readonly plannerScores?: GameRecord["plannerScores"];
+}
+
+/** All that is stored of a contest. It follows the schema, so a new column fails to compile until archives have it too. */
+export interface ContestContent {
+  readonly contest: Omit<Contest, "id" | "fingerprint" | "revision">;
+  readonly gaps: Gap[];
+  readonly missedGames: { gameId: number; cause: string }[];
+  /** In the order of their ids. They may be read only as they are needed, and more than once. */
+  readonly games: Iterable<GameContent> | AsyncIterable<GameContent>;
+}
+
+interface ContestSource {
+  results(): Promise<{ results: ResultRow[]; gaps: Gap[] }>;
+  standings(): Promise<Standing[]>;
+  archive(): Promise<ContestContent>;
+}
 
 /** Games are read a few at a time, since a contest of days does not fit in memory. */
 const BATCH_GAMES = 50;
 
-export function makeContestSource(db: Database, contest: Contest): HistorySource {
+/** With `gameIds`, the results are those of these games alone. */
+export function makeContestSource(db: Database, contest: Contest, gameIds?: ReadonlySet<number>): ContestSource {
   return {
     results: () =>
       readSnapshot(db, async (snapshot) => ({
-        results: await listResults(snapshot, contest.id),
+        results: (await listResults(snapshot, contest.id)).filter(({ gameId }) => gameIds?.has(gameId) ?? true),
         gaps: await listGaps(snapshot, contest.id),
       })),
     standings: async () => (await getStandings(db, contest.id)).standings,
-    archive: () => readArchive(db, contest),
+    archive: () => readContent(db, contest),
   };
 }
 
-async function readArchive(db: Database, contest: Contest): Promise<StoredArchive> {
-  const { id, name, source, createdAt, server, player, timeScale, discrepancy } = contest;
+async function readContent(db: Database, { id, fingerprint, revision, ...contest }: Contest): Promise<ContestContent> {
   const [progress, gaps] = await readSnapshot(db, (snapshot) =>
     Promise.all([listGameProgress(snapshot, id), listGaps(snapshot, id)]),
   );
-  const missed = await db.game.findMany({
-    where: { contestId: id, missCause: { not: null } },
-    orderBy: { id: "asc" },
-    select: { id: true, missCause: true },
-  });
-  return {
-    contest: { name, source, createdAt, server, player, timeScale, discrepancy },
-    lastGameId: progress.at(-1)?.id ?? 0,
-    hasPlannerScores:
-      (await db.plannerScore.findFirst({ where: { contestId: id }, select: { gameId: true } })) !== null,
-    gaps,
-    missedGames: missed.map((game) => ({ gameId: game.id, cause: game.missCause ?? "" })),
-    games: { [Symbol.asyncIterator]: () => readGames(db, id, progress) },
-  };
-}
+  const where = { contestId: id, missCause: { not: null } };
+  const missed = await db.game.findMany({ where, orderBy: { id: "asc" }, select: { id: true, missCause: true } });
+  const missedGames = missed.map((game) => ({ gameId: game.id, cause: game.missCause ?? "" }));
 
-async function* readGames(
-  db: Database,
-  contestId: number,
-  progress: readonly GameProgress[],
-): AsyncGenerator<ArchivedGame> {
-  for (let start = 0; start < progress.length; start += BATCH_GAMES) {
-    const batch = progress.slice(start, start + BATCH_GAMES);
-    const ids = batch.map(({ id }) => id);
-    for (const game of await readSnapshot(db, (snapshot) => listGames(snapshot, contestId, ids))) {
-      // Results that came after the gaps were read may still count in one, so they stay out.
-      const isNewer = game.isRanked && batch.some(({ id, isRanked }) => id === game.id && !isRanked);
-      yield toArchivedGame(isNewer ? { ...game, isRanked: false, results: [] } : game);
+  async function* readGames(): AsyncGenerator<GameContent> {
+    for (let start = 0; start < progress.length; start += BATCH_GAMES) {
+      const batch = progress.slice(start, start + BATCH_GAMES);
+      const ids = batch.map((game) => game.id);
+      for (const game of await readSnapshot(db, (snapshot) => listGames(snapshot, id, ids))) {
+        // Results that came after the gaps were read may still count in one, so they stay out.
+        const isNewer = game.isRanked && batch.some((each) => each.id === game.id && !each.isRanked);
+        yield toContent(isNewer ? { ...game, isRanked: false, results: [] } : game);
+      }
     }
   }
+  return { contest, gaps, missedGames, games: { [Symbol.asyncIterator]: readGames } };
 }
 
-/** Fields are picked by name, because an import refuses any that the archive's format does not have. */
-function toArchivedGame(game: GameRecord): ArchivedGame {
+function toContent({ contestId, missCause, results, submissions, plannerScores, ...game }: GameRecord): GameContent {
   return {
-    id: game.id,
-    targets: game.targets,
-    isRevealed: game.isRevealed,
-    ownOptional: game.ownOptional,
-    seenStartAt: game.seenStartAt,
-    startAt: game.startAt,
-    isRanked: game.isRanked,
-    isDetailed: game.isDetailed,
-    draft: game.draft,
-    note: game.note,
-    rivalPlans: game.rivalPlans,
-    results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
-    submissions: game.submissions.map(({ id, contestId, gameId, answerTime, ...submission }) => submission),
-    ...(game.plannerScores.length > 0 && { plannerScores: game.plannerScores }),
+    ...game,
+    results: results.map(({ player, rank, score }) => ({ player, rank, score })),
+    submissions: submissions.map(({ id, contestId, gameId, ...submission }) => submission),
+    ...(plannerScores.length > 0 && { plannerScores }),
   };
 }

@@ -1,7 +1,8 @@
+import { formatCommand, InputError } from "@slalom/runtime";
 import type { WireGame, WirePoint } from "@slalom/sim";
 import { reviseContest } from "./contests";
 import type { DbClient } from "./database";
-import type { Game, PlannerScore, Prisma, Result, Submission } from "./generated/client";
+import type { Contest, Game, PlannerScore, Prisma, Result, Submission } from "./generated/client";
 import { readPlan, readPoint, readTargets, writeTargets } from "./json-columns";
 
 export const MAX_NOTE_LENGTH = 10_000;
@@ -17,14 +18,9 @@ export interface GameRange {
   readonly to?: number;
 }
 
-export interface GameChange {
+interface GameChange extends Partial<Pick<Game, "isRevealed" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">> {
   readonly targets?: WireGame;
-  readonly isRevealed?: boolean;
   readonly ownOptional?: WirePoint;
-  readonly seenStartAt?: number;
-  readonly startAt?: number;
-  readonly isRanked?: boolean;
-  readonly isDetailed?: boolean;
   readonly draft?: readonly string[] | null;
 }
 
@@ -83,12 +79,7 @@ export function listNotes(
   });
 }
 
-export async function saveRivalPlan(
-  db: DbClient,
-  key: GameKey,
-  player: string,
-  angles: readonly string[],
-): Promise<void> {
+export async function saveRivalPlan(db: DbClient, key: GameKey, player: string, angles: string[]): Promise<void> {
   const id = { ...key, player };
   const plan = JSON.stringify(angles);
   await db.rivalPlan.upsert({ where: { contestId_gameId_player: id }, create: { ...id, plan }, update: { plan } });
@@ -103,18 +94,9 @@ const WHOLE_GAME = {
 
 /** Everything stored of one game or, given no id, of the contest's latest. */
 export async function findGame(db: DbClient, contestId: number, gameId?: number): Promise<GameRecord | null> {
-  const game = await db.game.findFirst({
-    where: { contestId, id: gameId },
-    orderBy: { id: "desc" },
-    include: WHOLE_GAME,
-  });
+  const where = { contestId, id: gameId };
+  const game = await db.game.findFirst({ where, orderBy: { id: "desc" }, include: WHOLE_GAME });
   return game && toRecord(game);
-}
-
-/** The latest game whose optional targets are known. */
-export async function findLastRevealedId(db: DbClient, contestId: number): Promise<number | undefined> {
-  const where = { contestId, isRevealed: true };
-  return (await db.game.findFirst({ where, orderBy: { id: "desc" }, select: { id: true } }))?.id;
 }
 
 /** Everything stored of the games with these ids. */
@@ -148,16 +130,9 @@ export type GameProgress = Pick<Game, "id" | "seenStartAt" | "startAt" | "isRank
 const PROGRESS = { id: true, seenStartAt: true, startAt: true, isRanked: true, isDetailed: true } as const;
 
 /** How far each game's record has got, by id. */
-export function listGameProgress(
-  db: DbClient,
-  contestId: number,
-  { from, to }: GameRange = {},
-): Promise<GameProgress[]> {
-  return db.game.findMany({
-    where: { contestId, id: { gte: from, lte: to } },
-    orderBy: { id: "asc" },
-    select: PROGRESS,
-  });
+export function listGameProgress(db: DbClient, contestId: number, range: GameRange = {}): Promise<GameProgress[]> {
+  const where = { contestId, id: { gte: range.from, lte: range.to } };
+  return db.game.findMany({ where, orderBy: { id: "asc" }, select: PROGRESS });
 }
 
 /** The latest game for which the time named by `having` is known. */
@@ -187,6 +162,22 @@ export async function findNeighbours(
   const before = await db.game.aggregate({ where: { contestId, id: { lt: gameId } }, _max: { id: true } });
   const after = await db.game.aggregate({ where: { contestId, id: { gt: gameId } }, _min: { id: true } });
   return { previousId: before._max.id, nextId: after._min.id };
+}
+
+/** What `--lost` and `--last` choose, oldest first. `targets` is null unless all of them are known. */
+export async function listChosenGames(
+  db: DbClient,
+  { id, player }: Pick<Contest, "id" | "player">,
+  { lost = false, last, playable = false }: { lost?: boolean; last?: number; playable?: boolean },
+): Promise<{ id: number; targets: WireGame | null }[]> {
+  if (lost && player === null)
+    throw new InputError(`contest ${id} does not say who we are: see \`${formatCommand("contests player --help")}\``);
+  const games = await db.$queryRaw<{ id: number; targets: string | null }[]>`
+    SELECT id, iif(isRevealed, targets, NULL) AS targets FROM Game
+    WHERE contestId = ${id} AND (NOT ${playable} OR (isRevealed AND targets IS NOT NULL))
+      AND (NOT ${lost} OR (SELECT rank > 1 FROM Result WHERE contestId = ${id} AND gameId = Game.id AND player = ${player}))
+    ORDER BY id DESC LIMIT ${last ?? -1}`;
+  return games.map((game) => ({ id: Number(game.id), targets: readTargets(game.targets) })).reverse();
 }
 
 /** The games whose targets are all known. */

@@ -2,11 +2,17 @@
  * A bot that joins a long-running server stores only its recent games. What each player earned in the others is taken
  * from the server's standings and kept as a gap, so that totals are exact all the same.
  */
-import type { Gap } from "@slalom/formats/history";
 import { rankPoints } from "@slalom/sim";
 import { reviseContest } from "./contests";
 import type { DbClient } from "./database";
 import type { GameKey } from "./games";
+
+export interface Gap {
+  readonly firstGameId: number;
+  readonly lastGameId: number;
+  /** `points` is in decimal digits. */
+  readonly players: { player: string; place: number; points: string }[];
+}
 
 export async function saveGap(db: DbClient, contestId: number, { players, ...range }: Gap): Promise<void> {
   await db.gapPoints.createMany({ data: players.map((player) => ({ contestId, ...range, ...player })) });
@@ -40,6 +46,13 @@ export async function findHistoryStart(db: DbClient, contestId: number): Promise
   if (!gap) return null;
   const where = { contestId, isRanked: true, id: { gte: gap.firstGameId } };
   return (await db.game.findFirst({ where, orderBy: { id: "asc" }, select: { id: true } }))?.id ?? gap.lastGameId + 1;
+}
+
+/** Whether a gap holds points both from up to a game and from after it, so that the totals after that game are unknown. */
+export async function isInsideGap(db: DbClient, { contestId, gameId }: GameKey): Promise<boolean> {
+  const where = { contestId, firstGameId: { lte: gameId }, lastGameId: { gt: gameId } };
+  const end = (await db.gapPoints.findFirst({ where }))?.lastGameId ?? gameId;
+  return (await db.game.count({ where: { contestId, isRanked: true, id: { gt: gameId, lte: end } } })) < end - gameId;
 }
 
 /** A game that is stored after all no longer counts through its gap. A gap with no points left is deleted. */

@@ -1,86 +1,119 @@
+/** The one way in for a table or an archive, from the command and from the dashboard's upload. */
 import { createHash, randomUUID } from "node:crypto";
-import type { Archive, ArchivedGame } from "@slalom/formats/history";
-import { createContest } from "./contests";
+import { InputError } from "@slalom/runtime";
+import { hideSecrets } from "@slalom/runtime/secrets";
+import { choosePlayer, createContest } from "./contests";
 import type { Database, DbClient } from "./database";
-import { makeContestSource } from "./export-contest";
+import { type ContestContent, type GameContent, makeContestSource } from "./export-contest";
 import { saveGap } from "./gaps";
 import type { Contest } from "./generated/client";
 import { writeJson, writeTargets } from "./json-columns";
 import { insertResults } from "./results";
 
-interface ContestSize {
+interface Survey {
+  readonly fingerprint: string;
+  readonly players: ReadonlySet<string>;
   readonly numGames: number;
-  readonly numPlayers: number;
   readonly numResults: number;
+  readonly hasOwnPlans: boolean;
 }
 
-interface ImportReport extends ContestSize {
+interface ImportReport extends Survey {
   readonly contest: Contest;
   /** False where a contest with the same content was there already. */
   readonly isNew: boolean;
+  /** Sentences that say what became of the name and the player in that case. */
+  readonly notices: string[];
 }
 
 /** Games are inserted in batches. A batch is full at either size, which bounds the memory that it takes. */
-const BATCH = { games: 200, results: 10_000 };
+const BATCH = { games: 200, results: 20_000 };
 
-/** Stores a contest in one transaction. The archive is read through once before that, so a bad archive never takes the lock. */
-export async function importContest(db: Database, archive: Archive): Promise<ImportReport> {
-  const { fingerprint, ...sizes } = await survey(archive);
-  const original = await findOriginal(db, archive, fingerprint);
+/** Stores a contest in one transaction. The content is read through once before that, so a bad file never takes the lock. */
+export async function importContest(
+  db: Database,
+  content: ContestContent,
+  { name, player }: { name?: string; player?: string } = {},
+): Promise<ImportReport> {
+  const found = await survey(content);
+  const { fingerprint } = found;
+  const [ours, wanted] = [content.contest.player, player].map((id) => JSON.stringify(id));
+  if (player !== undefined && wanted !== ours) {
+    if (!found.players.has(player)) throw new InputError(`the file has no result of a player named ${wanted}`);
+    if (found.hasOwnPlans)
+      throw new InputError(
+        `this archive holds the plans that our bot sent as ${ours}, so we cannot be ${wanted} in it`,
+      );
+  }
+  const original = await findOriginal(db, content, fingerprint);
   return db.$transaction(async (tx) => {
     const known = (await tx.contest.findUnique({ where: { fingerprint } })) ?? original;
-    if (known) return { contest: known, isNew: false, ...sizes };
-
-    // Results are inserted by game, which touches the whole indexes by player and by rank. Those need a cache of 32 MiB.
-    await tx.$executeRaw`PRAGMA cache_size = -32768`;
-    const contest = await createContest(tx, { ...archive.contest, fingerprint });
-    for (const gap of archive.gaps) await saveGap(tx, contest.id, gap);
-    const batch: ArchivedGame[] = [];
-    let numResults = 0;
-    for await (const game of archive.games) {
-      numResults += game.results.length;
-      if (batch.push(game) < BATCH.games && numResults < BATCH.results) continue;
-      await insertGames(tx, contest.id, batch.splice(0));
-      numResults = 0;
-    }
-    await insertGames(tx, contest.id, batch);
-    for (const { gameId, cause } of archive.missedGames)
-      await tx.game.updateMany({ where: { contestId: contest.id, id: gameId }, data: { missCause: cause } });
-    return { contest, isNew: true, ...sizes };
+    if (known) return { ...found, contest: known, isNew: false, notices: await revisit(tx, known, name, player) };
+    const given = { name: name ?? content.contest.name, player: player ?? content.contest.player, fingerprint };
+    const contest = await createContest(tx, { ...content.contest, ...given });
+    await insertContent(tx, contest.id, content);
+    return { ...found, contest, isNew: true, notices: [] };
   });
 }
 
+/** A contest that was stored before takes the player that comes with it this time, but is never renamed. */
+async function revisit(db: DbClient, contest: Contest, name?: string, player?: string): Promise<string[]> {
+  const notices: string[] = [];
+  if (name !== undefined && name !== contest.name)
+    notices.push(`The stored contest keeps its name, ${JSON.stringify(contest.name)}.`);
+  if (player !== undefined && player !== contest.player) {
+    await choosePlayer(db, contest, player);
+    const before = contest.player === null ? "not set" : JSON.stringify(contest.player);
+    notices.push(`Our player in that contest is now ${JSON.stringify(player)}, and was ${before} before.`);
+  }
+  return notices;
+}
+
 /** The contest that an archive was made from, if it is in this database and has not changed since. */
-async function findOriginal(db: Database, { contest }: Archive, fingerprint: string): Promise<Contest | undefined> {
-  for (const candidate of await db.contest.findMany({ where: { createdAt: contest.createdAt } })) {
-    if ((await survey(await makeContestSource(db, candidate).archive())).fingerprint === fingerprint) return candidate;
+async function findOriginal(db: Database, content: ContestContent, fingerprint: string): Promise<Contest | undefined> {
+  for (const contest of await db.contest.findMany({ where: { createdAt: content.contest.createdAt } })) {
+    if ((await survey(await makeContestSource(db, contest).archive())).fingerprint === fingerprint) return contest;
   }
   return undefined;
 }
 
 /** Counts and hashes a contest. The hash is the same for the same games, whatever the order of results and fields. */
-async function survey({ games, gaps }: Archive): Promise<ContestSize & { fingerprint: string }> {
+async function survey({ games, gaps }: ContestContent): Promise<Survey> {
   const hash = createHash("sha256");
   const byName = (a: string, b: string): number => (a < b ? -1 : 1);
   const sortFields = (_key: string, value: unknown): unknown =>
     value?.constructor === Object ? Object.entries(value).sort(([a], [b]) => byName(a, b)) : value;
-  const players = new Set<string>();
-  let numGames = 0;
-  let numResults = 0;
+  const found = { players: new Set<string>(), numGames: 0, numResults: 0, hasOwnPlans: false };
   for await (const { results, ...rest } of games) {
     const rows = results
       .toSorted((a, b) => byName(a.player, b.player))
       .map(({ player, rank, score }) => [player, rank, score]);
     hash.update(JSON.stringify(rest, sortFields)).update(JSON.stringify(rows));
-    for (const { player } of results) players.add(player);
-    numGames++;
-    numResults += results.length;
+    for (const { player } of results) found.players.add(player);
+    found.numGames++;
+    found.numResults += results.length;
+    found.hasOwnPlans ||= rest.submissions.length > 0;
   }
   for (const gap of gaps) hash.update(JSON.stringify(gap, sortFields));
-  return { fingerprint: hash.digest("hex"), numGames, numPlayers: players.size, numResults };
+  return { ...found, fingerprint: hash.digest("hex") };
 }
 
-async function insertGames(db: DbClient, contestId: number, games: readonly ArchivedGame[]): Promise<void> {
+async function insertContent(db: DbClient, contestId: number, content: ContestContent): Promise<void> {
+  for (const gap of content.gaps) await saveGap(db, contestId, gap);
+  const batch: GameContent[] = [];
+  let numResults = 0;
+  for await (const game of content.games) {
+    numResults += game.results.length;
+    if (batch.push(game) < BATCH.games && numResults < BATCH.results) continue;
+    await insertGames(db, contestId, batch.splice(0));
+    numResults = 0;
+  }
+  await insertGames(db, contestId, batch);
+  for (const { gameId, cause } of content.missedGames)
+    await db.game.updateMany({ where: { contestId, id: gameId }, data: { missCause: hideSecrets(cause) } });
+}
+
+async function insertGames(db: DbClient, contestId: number, games: readonly GameContent[]): Promise<void> {
   await db.game.createMany({
     data: games.map(({ results, submissions, rivalPlans, plannerScores, targets, ownOptional, draft, ...game }) => ({
       ...game,
@@ -90,21 +123,21 @@ async function insertGames(db: DbClient, contestId: number, games: readonly Arch
       draft: writeJson(draft),
     })),
   });
-  const rows = games.flatMap(({ id, results }) => results.map((result) => ({ ...result, gameId: id })));
-  await insertResults(db, contestId, rows);
-  await db.plannerScore.createMany({
-    data: games.flatMap(({ id, plannerScores = [] }) =>
-      plannerScores.map((each) => ({ ...each, contestId, gameId: id })),
-    ),
-  });
-  for (const { id: gameId, submissions, rivalPlans } of games) {
-    if (submissions.length === 0 && rivalPlans.length === 0) continue;
+  await insertResults(db, contestId, games);
+  for (const { id: gameId, submissions, rivalPlans, plannerScores = [] } of games) {
+    if (submissions.length + rivalPlans.length + plannerScores.length === 0) continue;
     const key = { contestId, gameId };
     await db.submission.createMany({
       data: submissions.map((each) => ({ ...each, ...key, id: randomUUID(), plan: writeJson(each.plan) })),
     });
     await db.rivalPlan.createMany({
       data: rivalPlans.map(({ player, plan }) => ({ ...key, player, plan: JSON.stringify(plan) })),
+    });
+    // An archive of an earlier release may have a secret in a program's output.
+    await db.plannerScore.createMany({
+      data: plannerScores.map(({ stderr, failure, ...each }) => {
+        return { ...each, ...key, stderr: hideSecrets(stderr), failure: failure && hideSecrets(failure) };
+      }),
     });
   }
 }

@@ -1,11 +1,10 @@
+import { InputError } from "@slalom/runtime";
 import { basePoints, getPeriod } from "@slalom/sim";
-import * as z from "zod";
 import { reviseContest } from "./contests";
 import type { Database, DbClient } from "./database";
 import { type GameKey, type GameRange, saveGame } from "./games";
 import { deductFromGap } from "./gaps";
 import { Prisma } from "./generated/client";
-import { parseStored } from "./json-columns";
 import { type Receipt, saveReceipts } from "./submissions";
 
 export interface PlayerResult {
@@ -18,7 +17,7 @@ export interface ResultRow extends PlayerResult {
   readonly gameId: number;
 }
 
-export interface GameResult {
+interface GameResult {
   /** By the server's clock, where its history has given it. */
   readonly startAt?: number;
   readonly results: readonly PlayerResult[];
@@ -31,72 +30,93 @@ export function saveGameResult(db: Database, key: GameKey, { startAt, results, r
   return db.$transaction(async (tx) => {
     if (await tx.game.count({ where: { contestId, id: gameId, isRanked: true } })) return;
     await reviseContest(tx, contestId);
-    await saveGame(tx, key, { startAt, isRanked: true, draft: null });
+    await saveGame(tx, key, { startAt, isRanked: true });
     await saveReceipts(tx, key, receipts);
-    const rows = results.map((result) => ({ ...result, gameId }));
-    await insertResults(tx, contestId, rows);
+    await insertResults(tx, contestId, [{ id: gameId, results }]);
     await deductFromGap(tx, key, results);
   });
 }
 
-/** Adds results to games that have none. Rows go to SQLite as one JSON array, which is several times faster than cells. */
-export async function insertResults(db: DbClient, contestId: number, given: readonly ResultRow[]): Promise<void> {
-  // SQLite would store half a surrogate pair as invalid UTF-8, and then not find the name again.
-  const results = given.map((result) => ({ ...result, player: result.player.toWellFormed() }));
-  const rows = results.map(({ gameId, player, rank, score }) => [gameId, player, rank, score]);
+/** A rank and a score go to SQLite as one number, score × RANKS + rank, which halves the time that they take. */
+const RANKS = 2 ** 24;
+
+type PeriodRow = [player: string, period: number, points: number, lastGameId: number, lastRank: number];
+
+/** Adds results to games that have none, and to the sums of their periods. The games are in the order of their ids. */
+export async function insertResults(
+  db: DbClient,
+  contestId: number,
+  games: readonly { id: number; results: readonly PlayerResult[] }[],
+): Promise<void> {
+  const players = new Map<string, { key: string; sum?: PeriodRow }>();
+  const sums: PeriodRow[] = [];
+  const objects = games.map(({ id, results }) => {
+    const period = getPeriod(id);
+    const fields = results.map(({ player, rank, score }) => {
+      if (rank >= RANKS || score >= RANKS) throw new InputError(`game ${id} has a rank or a score that is too large`);
+      // SQLite would store half a surrogate pair as invalid UTF-8, and then not find the name again.
+      const known = players.get(player) ?? { key: JSON.stringify(player.toWellFormed()) };
+      if (known.sum?.[1] !== period) {
+        known.sum = [player.toWellFormed(), period, 0, id, rank];
+        sums.push(known.sum);
+        players.set(player, known);
+      }
+      [known.sum[2], known.sum[3], known.sum[4]] = [known.sum[2] + basePoints(rank), id, rank];
+      return `${known.key}:${score * RANKS + rank}`;
+    });
+    return `"${id}":{${fields}}`;
+  });
   await db.$executeRaw`
     INSERT INTO Result (contestId, gameId, player, rank, score)
-    SELECT ${contestId}, value ->> 0, value ->> 1, value ->> 2, value ->> 3 FROM json_each(${JSON.stringify(rows)})`;
+    SELECT ${contestId}, CAST(game.key AS INTEGER), result.key, result.atom % ${RANKS}, result.atom / ${RANKS}
+    FROM json_each(${`{${objects}}`}) AS game, json_each(game.value) AS result`;
   await db.$executeRaw`
     INSERT INTO PeriodPoints (contestId, player, period, points, lastGameId, lastRank)
     SELECT ${contestId}, value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4
-    FROM json_each(${JSON.stringify(sumByPeriod(results))}) WHERE true
+    FROM json_each(${JSON.stringify(sums)}) WHERE true
     ON CONFLICT DO UPDATE SET
       points = points + excluded.points,
       lastRank = iif(excluded.lastGameId > lastGameId, excluded.lastRank, lastRank),
       lastGameId = max(lastGameId, excluded.lastGameId)`;
 }
 
-type PeriodRow = [player: string, period: number, points: number, lastGameId: number, lastRank: number];
-
-function sumByPeriod(results: readonly ResultRow[]): PeriodRow[] {
-  const sums = new Map<string, PeriodRow>();
-  for (const { gameId, player, rank } of results.toSorted((a, b) => a.gameId - b.gameId)) {
-    const key = `${getPeriod(gameId)} ${player}`;
-    sums.set(key, [player, getPeriod(gameId), (sums.get(key)?.[2] ?? 0) + basePoints(rank), gameId, rank]);
-  }
-  return [...sums.values()];
-}
-
 /** A contest's results by game and rank: everyone's, or one player's. */
-export async function listResults(
+export function listResults(
   db: DbClient,
   contestId: number,
-  { player, from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange & { readonly player?: string } = {},
+  { player, ...range }: GameRange & { readonly player?: string } = {},
 ): Promise<ResultRow[]> {
-  const playerFilter = player === undefined ? Prisma.empty : Prisma.sql`AND player = ${player}`;
-  // One JSON text comes back far faster than a row each.
-  const [row] = await db.$queryRaw<{ rows: string }[]>`
-    SELECT json_group_array(json_array(gameId, player, rank, score)) AS rows FROM Result
-    WHERE contestId = ${contestId} ${playerFilter} AND gameId BETWEEN ${from} AND ${to}`;
-  return parseResults(row?.rows);
+  return readResults(db, contestId, range, player === undefined ? Prisma.sql`true` : Prisma.sql`player = ${player}`);
 }
 
 /** A player's results with those ranked ahead of them, and all results of each game that the player missed. */
-export async function listResultsAhead(
+export function listResultsAhead(db: DbClient, contestId: number, us: string, range: GameRange): Promise<ResultRow[]> {
+  const ourRank = Prisma.sql`SELECT rank FROM Result WHERE contestId = ${contestId} AND gameId = Game.id AND player = ${us}`;
+  return readResults(db, contestId, range, Prisma.sql`rank <= lastRank`, Prisma.sql`coalesce((${ourRank}), ${RANKS})`);
+}
+
+/** `condition` chooses among a game's results, and may use `lastRank`, which is worked out once for each game. */
+async function readResults(
   db: DbClient,
   contestId: number,
-  player: string,
   { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange,
+  condition: Prisma.Sql,
+  lastRank = Prisma.sql`NULL`,
 ): Promise<ResultRow[]> {
-  const [row] = await db.$queryRaw<{ rows: string }[]>`
-    SELECT json_group_array(json_array(other.gameId, other.player, other.rank, other.score)) AS rows
-    FROM Game
-    LEFT JOIN Result AS ours ON ours.contestId = ${contestId} AND ours.gameId = Game.id AND ours.player = ${player}
-    CROSS JOIN Result AS other ON other.contestId = ${contestId} AND other.gameId = Game.id
-    WHERE Game.contestId = ${contestId} AND Game.id BETWEEN ${from} AND ${to}
-      AND (ours.rank IS NULL OR other.rank <= ours.rank)`;
-  return parseResults(row?.rows);
+  // A few lists for each game come back far faster than a row for each result.
+  const games = await db.$queryRaw<{ lists: string }[]>`
+    WITH games AS MATERIALIZED (
+      SELECT id, ${lastRank} AS lastRank FROM Game WHERE contestId = ${contestId} AND id BETWEEN ${from} AND ${to}
+    )
+    SELECT (
+      SELECT json_array(games.id, json_group_array(player), json_group_array(rank), json_group_array(score))
+      FROM Result WHERE contestId = ${contestId} AND gameId = games.id AND ${condition}
+    ) AS lists FROM games ORDER BY id`;
+  return games.flatMap(({ lists }) => {
+    const [gameId, players, ranks, scores]: [number, string[], number[], number[]] = JSON.parse(lists);
+    const results = players.map((player, i) => ({ gameId, player, rank: ranks[i] ?? 0, score: scores[i] ?? 0 }));
+    return results.sort((a, b) => a.rank - b.rank);
+  });
 }
 
 /** Each player's first game. For a player who has points in a gap, it is the gap's first game. */
@@ -108,12 +128,4 @@ export async function findFirstGames(db: DbClient, contestId: number): Promise<M
       UNION ALL SELECT player, firstGameId FROM GapPoints WHERE contestId = ${contestId}
     ) GROUP BY player`;
   return new Map(rows.map(({ player, gameId }) => [player, Number(gameId)]));
-}
-
-const RESULT_ROWS = z.array(z.tuple([z.number(), z.string(), z.number(), z.number()]));
-
-function parseResults(json = "[]"): ResultRow[] {
-  return parseStored(RESULT_ROWS, json, "a contest's results")
-    .map(([gameId, player, rank, score]) => ({ gameId, player, rank, score }))
-    .sort((a, b) => a.gameId - b.gameId || a.rank - b.rank);
 }

@@ -8,31 +8,31 @@ import {
   rankPoints,
   type Standing,
 } from "@slalom/sim";
-import * as z from "zod";
 import { type Database, type DbClient, readSnapshot } from "./database";
 import { findLastRankedId } from "./games";
-import { findLastGap, listGaps } from "./gaps";
-import { parseStored } from "./json-columns";
+import { findLastGap, isInsideGap, listGaps } from "./gaps";
+import { listResults } from "./results";
 
 export interface Standings {
   /** The last game that counts in them, or 0. */
   readonly gameId: number;
   readonly standings: Standing[];
+  /** Set, with no standings, for a game in the middle of those whose results are not stored. */
+  readonly isUnknown?: true;
 }
 
 /** Points that count from a game on: those of one result, of a period, or of a gap. */
 interface Gain {
+  readonly player: string;
   readonly gameId: number;
   readonly rank: number;
-  readonly points: bigint;
+  /** Left out for one result, whose points follow from its rank. */
+  readonly points?: bigint;
   /** A gap has no last result, and its `rank` is the player's place. */
   readonly isGap?: true;
 }
 
-type RunningTotal = { -readonly [Key in keyof PlayerTotal]: PlayerTotal[Key] } & {
-  /** The latest first. */
-  readonly pending: Gain[];
-};
+type RunningTotal = { -readonly [Key in keyof PlayerTotal]: PlayerTotal[Key] };
 
 /** The standings after a game or, given none, as they stand. */
 export function getStandings(db: Database, contestId: number, upTo = Infinity): Promise<Standings> {
@@ -40,6 +40,8 @@ export function getStandings(db: Database, contestId: number, upTo = Infinity): 
     const lastRankedId = (await findLastRankedId(snapshot, contestId)) ?? 0;
     const gapEnd = (await findLastGap(snapshot, contestId))?.lastGameId ?? 0;
     const last = Math.min(upTo, Math.max(lastRankedId, gapEnd));
+    if (await isInsideGap(snapshot, { contestId, gameId: last }))
+      return { gameId: last, standings: [], isUnknown: true };
     const [standings = []] = await mapStandings(snapshot, contestId, last > 0 ? [last] : [], placeTotals);
     const gameId = standings.reduce((most, { lastGameId }) => Math.max(most, lastGameId), gapEnd <= upTo ? gapEnd : 0);
     return { gameId, standings };
@@ -56,74 +58,48 @@ export async function mapStandings<T>(
   gameIds: readonly number[],
   read: (totals: readonly PlayerTotal[], gameId: number) => T,
 ): Promise<T[]> {
-  const totals = [...(await readGains(db, contestId, gameIds))].map(
-    ([player, gains]): RunningTotal => ({
-      player,
-      total: 0n,
-      lastGameId: 0,
-      lastRank: 0,
-      pending: gains.sort((a, b) => b.gameId - a.gameId),
-    }),
-  );
-  return gameIds.map((gameId) => {
-    for (const total of totals) advance(total, gameId);
+  const gains = (await readGains(db, contestId, gameIds)).sort((a, b) => b.gameId - a.gameId);
+  const byPlayer = new Map<string, RunningTotal>();
+  const totals: RunningTotal[] = [];
+  const start = (player: string): RunningTotal => {
+    const total = { player, total: 0n, lastGameId: 0, lastRank: 0 };
+    byPlayer.set(player, total);
+    totals.push(total);
+    return total;
+  };
+  return gameIds.map((upTo) => {
+    for (let gain = gains.at(-1); gain && gain.gameId <= upTo; gain = gains.at(-1)) {
+      gains.pop();
+      const { player, gameId, rank, points = rankPoints(rank, gameId), isGap } = gain;
+      const total = byPlayer.get(player) ?? start(player);
+      total.total += points;
+      if (!isGap) total.lastGameId = gameId;
+      if (!isGap || total.lastGameId === 0) total.lastRank = rank;
+    }
     // In place, because the order of one game is nearly that of the next, and then sorting is nearly linear.
-    const started = totals.sort(compareTotals).filter(({ lastRank }) => lastRank > 0);
-    return read(started, gameId);
+    return read(totals.sort(compareTotals), upTo);
   });
 }
 
-function advance(total: RunningTotal, gameId: number): void {
-  for (let gain = total.pending.at(-1); gain && gain.gameId <= gameId; gain = total.pending.at(-1)) {
-    total.pending.pop();
-    total.total += gain.points;
-    if (!gain.isGap) total.lastGameId = gain.gameId;
-    if (!gain.isGap || total.lastGameId === 0) total.lastRank = gain.rank;
-  }
-}
-
-const NUMBERS = z.array(z.number());
-const parseNumbers = (list: string): number[] => parseStored(NUMBERS, `[${list}]`, "a player's rank points");
-
-/** Each player's gains: by period up to the first period that one of `gameIds` splits, and by result from there on. */
-async function readGains(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<Map<string, Gain[]>> {
-  const gains = new Map<string, Gain[]>();
-  const lastId = gameIds.at(-1);
-  if (lastId === undefined) return gains;
-  const getGains = (player: string): Gain[] => gains.get(player) ?? gains.set(player, []).get(player) ?? [];
+/** The gains by period up to the first period that one of `gameIds` splits, and by result from there on. */
+async function readGains(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<Gain[]> {
+  const lastId = gameIds.at(-1) ?? 0;
   const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
-
-  // Numbers come back far faster as one text for each player than as rows.
-  const periods = await db.$queryRaw<{ player: string; numbers: string }[]>`
-    SELECT player, group_concat(lastGameId || ',' || lastRank || ',' || points) AS numbers
-    FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod} GROUP BY player`;
-  for (const { player, numbers } of periods) {
-    const list = getGains(player);
-    const flat = parseNumbers(numbers);
-    for (let i = 0; i < flat.length; i += 3) {
-      const [gameId = 1, rank = 1, points = 0] = flat.slice(i, i + 3);
-      list.push({ gameId, rank, points: BigInt(points) << BigInt(getPeriod(gameId)) });
-    }
-  }
-
-  const results = await db.$queryRaw<{ player: string; numbers: string | null }[]>`
-    SELECT player, (
-      SELECT group_concat(gameId || ',' || rank) FROM Result
-      WHERE contestId = ${contestId} AND player = players.player AND gameId > ${splitPeriod * DOUBLING_PERIOD} AND gameId <= ${lastId}
-    ) AS numbers
-    FROM (SELECT DISTINCT player FROM PeriodPoints WHERE contestId = ${contestId} AND period >= ${splitPeriod}) AS players`;
-  for (const { player, numbers } of results) {
-    const list = getGains(player);
-    const flat = parseNumbers(numbers ?? "");
-    for (let i = 0; i < flat.length; i += 2) {
-      const [gameId = 1, rank = 1] = flat.slice(i, i + 2);
-      list.push({ gameId, rank, points: rankPoints(rank, gameId) });
-    }
-  }
-
-  for (const { firstGameId, players } of await listGaps(db, contestId)) {
-    for (const { player, place, points } of players)
-      getGains(player).push({ gameId: firstGameId, rank: place, points: BigInt(points), isGap: true });
-  }
-  return gains;
+  // One JSON text comes back far faster than a row each.
+  const [row] = await db.$queryRaw<{ sums: string }[]>`
+    SELECT json_group_array(json_array(player, lastGameId, lastRank, points)) AS sums
+    FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod}`;
+  const sums: [string, number, number, number][] = JSON.parse(row?.sums ?? "[]");
+  const periods = sums.map(([player, gameId, rank, points]): Gain => {
+    return { player, gameId, rank, points: BigInt(points) << BigInt(getPeriod(gameId)) };
+  });
+  const gaps = (await listGaps(db, contestId)).flatMap(({ firstGameId: gameId, players }) =>
+    players.map(
+      ({ player, place, points }): Gain => ({ player, gameId, rank: place, points: BigInt(points), isGap: true }),
+    ),
+  );
+  return periods.concat(
+    gaps,
+    await listResults(db, contestId, { from: splitPeriod * DOUBLING_PERIOD + 1, to: lastId }),
+  );
 }

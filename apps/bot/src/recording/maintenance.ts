@@ -1,12 +1,16 @@
 /** Checks the database for damage and backs it up, just after a game's deadline, when the next one is furthest away. */
-import { checkIntegrity, describeDbError, describeRecovery, isDamageError, makeAutomaticBackup } from "@slalom/db";
-import type { Clock } from "@slalom/protocol";
-import type { RecorderListener } from "../contracts";
+import { checkDatabase, describeDbError, describeRecovery, isDamageError, makeAutomaticBackup } from "@slalom/db";
+import type { Clock } from "@slalom/runtime";
 
 /** Ten minutes of the official contest. */
 const GAMES_PER_BACKUP = 30;
 /** The work grows with the database, so each pause is at least this many times as long as the work before it. */
 const PAUSE_FACTOR = 50;
+
+interface Listener {
+  warn(message: string): void;
+  damageChanged(damage: { cause: string; recovery: string } | null): void;
+}
 
 export class Maintenance {
   /** The first backup follows the first game. */
@@ -16,7 +20,7 @@ export class Maintenance {
   constructor(
     private readonly dbFile: string,
     private readonly clock: Clock,
-    private readonly monitor: Pick<RecorderListener, "warn" | "damageChanged">,
+    private readonly monitor: Listener,
   ) {}
 
   async afterGame(): Promise<void> {
@@ -27,9 +31,9 @@ export class Maintenance {
     const isBackupDue = this.gamesUntilBackup <= 0;
     this.pausedUntil = Infinity;
     try {
-      // A backup is checked before it is kept, so it needs no check of its own.
-      await (isBackupDue ? makeAutomaticBackup(dbFile, clock.wall()) : checkIntegrity(dbFile));
+      await checkDatabase(dbFile);
       this.monitor.damageChanged(null);
+      if (isBackupDue) await makeAutomaticBackup(dbFile, clock.wall());
     } catch (error) {
       if (isDamageError(error)) this.reportDamage(error);
       else if (isBackupDue) this.monitor.warn(`no automatic backup could be made: ${describeDbError(error)}`);

@@ -1,6 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { backUp } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { dbOption } from "../options/shared";
 import { print } from "../output/terminal";
 import { chooseDatabaseFile, expandHome } from "../settings";

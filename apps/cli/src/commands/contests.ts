@@ -1,15 +1,8 @@
 import type { Command } from "@commander-js/extra-typings";
-import {
-  choosePlayer,
-  deleteContest,
-  findPlayedContestId,
-  listContests,
-  resolveContest,
-  reviseContest,
-} from "@slalom/db";
-import { formatCommand, InputError } from "@slalom/sim";
+import { choosePlayer, deleteContest, listContests, refuseIfPlayed, resolveContest, reviseContest } from "@slalom/db";
+import { formatCommand } from "@slalom/runtime";
 import { dbOption, jsonOption, yesOption } from "../options/shared";
-import { confirmDeletion } from "../output/confirm";
+import { confirm } from "../output/confirm";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
 import { editDatabase, readDatabase } from "../with-database";
 
@@ -64,23 +57,16 @@ export function register(program: Command): void {
 
   contests
     .command("delete")
-    .description("delete a contest with all its games and plans, after a confirmation")
+    .description("delete a contest with all its games and plans, after a confirmation and a backup")
     .argument("<contest>", "the contest's id or name")
     .addOption(yesOption)
     .addOption(dbOption)
     .action((which, options) =>
       editDatabase(options.db, async (db, file) => {
         const { id, name } = await resolveContest(db, which);
-        const refuseIfPlayed = async (): Promise<void> => {
-          if (id === (await findPlayedContestId(db, file)))
-            throw new InputError(`the bot is playing contest ${id}: stop it first`);
-        };
-        await refuseIfPlayed();
-        if (!options.yes) await confirmDeletion(`contest ${id}, ${JSON.stringify(name)},`);
-        // A bot may have started while we waited for the answer.
-        await refuseIfPlayed();
-        await deleteContest(db, id);
-        print(`Deleted contest ${id}`);
+        await refuseIfPlayed(db, file, id);
+        if (!options.yes) await confirm(`Delete contest ${id}, ${JSON.stringify(name)}?`, "nothing was deleted");
+        print(`Deleted contest ${id}. ${await deleteContest(db, file, id)}`);
       }),
     );
 }

@@ -1,18 +1,18 @@
-import { Argument, type Command } from "@commander-js/extra-typings";
-import {
-  type Contest,
-  type Database,
-  findCountedPlan,
-  findGame,
-  findLastRevealedId,
-  makeContestSource,
-  resolveContest,
-} from "@slalom/db";
+import { Argument, type Command, Option } from "@commander-js/extra-typings";
+import { findCountedPlan, findGame, listChosenGames, makeContestSource, resolveContest } from "@slalom/db";
 import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
-import { InputError, MAX_GAME_ID, PLAN_LENGTH } from "@slalom/sim";
+import { writeGame } from "@slalom/formats/write-game";
+import { InputError } from "@slalom/runtime";
+import { MAX_GAME_ID } from "@slalom/sim";
 import { contestOption, dbOption, forceOption, integerIn, outOption } from "../options/shared";
 import { chooseFormat, formatOption, save } from "../output/save";
 import { readDatabase } from "../with-database";
+
+export const lostOption = new Option("--lost", "only the contest's games that we played and did not win");
+export const lastOption = new Option(
+  "--last <n>",
+  "only the contest's last N games or, with --lost, the last N that we lost",
+).argParser(integerIn(1, MAX_GAME_ID));
 
 export function register(program: Command): void {
   program
@@ -30,44 +30,46 @@ export function register(program: Command): void {
     .addOption(forceOption)
     .option(
       "--game <id>",
-      "the game for `export game` and `export plan` (default: the latest game whose targets are all known)",
+      "the game for `export game` and `export plan` (default: the latest whose targets are all known)",
       integerIn(1, MAX_GAME_ID),
     )
     .option("--player <user id>", "the player for `export plan` (default: our team)")
     .addOption(contestOption)
+    .addOption(lostOption)
+    .addOption(lastOption)
     .addOption(dbOption)
-    .action(async (what, { out, force, game, player, ...options }) => {
+    .action(async (what, { out, force, lost, last, ...options }) => {
       const isOneGame = what === "game" || what === "plan";
-      if (!isOneGame && (game ?? player) !== undefined)
+      if (!isOneGame && (options.game ?? options.player) !== undefined)
         throw new InputError("--game and --player go with `export game` and `export plan`");
+      if ((lost || last) && what !== "results" && !(isOneGame && !options.game && (last ?? 1) === 1))
+        throw new InputError("--lost and --last go with `export results`. --lost can also take the place of --game");
       const format = chooseFormat(out, options.format);
       if ((isOneGame || what === "archive") && (options.format === "csv" || format === "xlsx"))
         throw new InputError(`\`export ${what}\` writes only JSON`);
 
       await readDatabase(options.db, async (db) => {
         const contest = await resolveContest(db, options.contest);
-        const pieces = isOneGame
-          ? [await writeOneGame(db, contest, what, game, player)]
-          : writeHistory(makeContestSource(db, contest), what, format);
-        await save(pieces, out, force);
+        if (!isOneGame) {
+          const chosen = lost || last ? await listChosenGames(db, contest, { lost, last }) : undefined;
+          const source = makeContestSource(db, contest, chosen && new Set(chosen.map(({ id }) => id)));
+          return save(writeHistory(source, what, format), out, force);
+        }
+        const gameId = options.game ?? (await listChosenGames(db, contest, { lost, last: 1, playable: true }))[0]?.id;
+        const game = gameId && (await findGame(db, contest.id, gameId));
+        if (!game)
+          throw new InputError(
+            `contest ${contest.id} has no ${gameId ? `game ${gameId}` : "such game with all its targets"}`,
+          );
+        const player = options.player ?? contest.player;
+        const plan = findCountedPlan(game, player, contest.player);
+        const text =
+          what === "plan"
+            ? plan && `${JSON.stringify(plan)}\n`
+            : game.isRevealed && game.targets && writeGame(game.targets, "json", { game_id: game.id });
+        if (text) return save([text], out, force);
+        const missing = what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets";
+        throw new InputError(`game ${game.id} of contest ${contest.id} is stored without ${missing}`);
       });
     });
-}
-
-async function writeOneGame(
-  db: Database,
-  contest: Contest,
-  what: "game" | "plan",
-  gameId?: number,
-  player = contest.player,
-): Promise<string> {
-  const game = await findGame(db, contest.id, gameId ?? (await findLastRevealedId(db, contest.id)));
-  if (!game) throw new InputError(`contest ${contest.id} has no game${gameId ? ` ${gameId}` : ""}`);
-  const content =
-    what === "plan"
-      ? findCountedPlan(game, player, contest.player)
-      : game.isRevealed && { game_id: game.id, ...game.targets, plan_length: PLAN_LENGTH };
-  if (content) return `${JSON.stringify(content)}\n`;
-  const missing = what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets";
-  throw new InputError(`game ${game.id} of contest ${contest.id} is stored without ${missing}`);
 }

@@ -1,41 +1,70 @@
 import type { Command } from "@commander-js/extra-typings";
-import { findGoodBackup, listBackups, restoreDatabase } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { chooseBackup, type Item, isSound, listBackups, mergeDatabase, restoreDatabase } from "@slalom/db";
+import { formatCommand, formatCount, InputError, quoteForShell } from "@slalom/runtime";
 import { dbOption, yesOption } from "../options/shared";
 import { confirm } from "../output/confirm";
 import { formatDate, log, print, warn } from "../output/terminal";
 import { chooseDatabaseFile, expandHome } from "../settings";
+import { withDatabase } from "../with-database";
 
 export function register(program: Command): void {
   program
     .command("restore")
     .description("check a backup and put it in place of the database, keeping the replaced database beside it")
-    .argument("[file]", "the backup (default: the newest automatic backup that is not damaged)", expandHome)
+    .argument(
+      "[file]",
+      "the backup (default: the newest good automatic one, preferring one with a contest or run that is gone)",
+      expandHome,
+    )
+    .option("--merge", "replace nothing, and only add the backup's contests, runs and notes that the database lacks")
     .option("--empty", "start again with an empty database, when there is no backup")
     .addOption(yesOption)
     .addOption(dbOption)
-    .action(async (named, { empty, yes, db }) => {
-      if (empty && named !== undefined) throw new InputError("give either a backup file or --empty");
+    .action(async (named, { merge, empty, yes, db }) => {
+      if (empty && (merge || named !== undefined)) throw new InputError("--empty takes no backup file and no --merge");
       const file = await chooseDatabaseFile(db);
       const backup = empty ? null : (named ?? (await chooseAutomaticBackup(file)));
+      if (merge && backup !== null) return mergeBackup(file, backup);
+
       const source = backup ?? "an empty database";
-      const kept = await restoreDatabase(file, backup, async () => {
+      const kept = await restoreDatabase(file, backup, async (lacking) => {
+        if (lacking.length > 0) log(`${file} has this, which ${empty ? source : "the backup"} lacks:`);
+        for (const item of lacking) log(`  ${describeItem(item)}`);
+        if (!(await isSound(file))) log(`${file} is missing or damaged, so there is no full list of what it held.`);
         if (!yes) await confirm(`Replace ${file} with ${source}?`, "nothing was restored");
       });
       print(`Restored ${file} from ${source}`);
-      if (kept) print(`The replaced database is kept as ${kept}`);
+      if (kept) {
+        const command = formatCommand(`restore ${quoteForShell(kept)} --merge --db ${quoteForShell(file)}`);
+        print(`The replaced database is kept as ${kept}`);
+        print(`To take from it the notes, runs and contests that are missing now, run \`${command}\``);
+      }
       log("When the bot starts, it fetches any later games from the server.");
     });
 }
 
 async function chooseAutomaticBackup(dbFile: string): Promise<string> {
-  const good = await findGoodBackup(dbFile);
-  for (const { file, madeAt } of listBackups(dbFile)) {
-    if (file === good?.file) {
-      log(`The newest good backup is from ${formatDate(madeAt)}.`);
-      return file;
-    }
-    warn(`the backup ${file} cannot be used`);
-  }
-  throw new InputError(`${dbFile} has no good automatic backup: name a backup file, or add --empty to start again`);
+  const chosen = await chooseBackup(dbFile);
+  if (!chosen)
+    throw new InputError(`${dbFile} has no good automatic backup: name a backup file, or add --empty to start again`);
+  const numNewer = listBackups(dbFile).filter(({ madeAt }) => madeAt > chosen.madeAt).length;
+  const skipped =
+    numNewer > 0 ? ` It passes over ${formatCount(numNewer, "newer backup")}, damaged or lacking work.` : "";
+  log(`Slalom has chosen the backup of ${formatDate(chosen.madeAt)}.${skipped}`);
+  return chosen.file;
+}
+
+async function mergeBackup(dbFile: string, backup: string): Promise<void> {
+  const { added, damaged } = await withDatabase(dbFile, async () => mergeDatabase(dbFile, backup));
+  for (const item of added) print(`Added ${describeItem(item)}`);
+  for (const item of damaged) warn(`${describeItem(item)} is damaged in ${backup}, and was left out`);
+  if (added.length + damaged.length === 0) print(`${dbFile} already has all that can be read in ${backup}`);
+  if (damaged.length > 0) process.exitCode = 1;
+}
+
+function describeItem({ kind, id, gameId, size, text }: Item): string {
+  if (kind === "contest") return `contest ${id}, ${JSON.stringify(text)}, with ${formatCount(size, "game")}`;
+  if (kind === "run") return `run ${id} (${text}), with ${formatCount(size, "result")}`;
+  const start = JSON.stringify([...text].slice(0, 60).join(""));
+  return `the note on ${gameId === null ? `run ${id}` : `game ${gameId} of contest ${id}`}, ${start}`;
 }

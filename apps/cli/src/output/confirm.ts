@@ -1,5 +1,5 @@
 import { createInterface } from "node:readline";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { escapeControls, log } from "./terminal";
 
 /** Throws unless the user answers yes. `outcome` starts the error's message, as in "nothing was deleted". */

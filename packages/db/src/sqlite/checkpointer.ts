@@ -12,10 +12,13 @@ import { type Connection, connect, disconnect, withWriteLock } from "./connectio
 /** About the 1,000 pages at which SQLite would checkpoint by itself. */
 export const CHECKPOINT_BYTES = 4 * 2 ** 20;
 
+/** A checkpoint also follows this soon after a write, so that a plain copy of the database file lacks next to nothing. */
+const DELAY_MS = 2000;
+
 export class Checkpointer {
   private readonly second: Connection;
   private readonly walFile: string;
-  private hasWritten = false;
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly writer: Connection,
@@ -29,18 +32,21 @@ export class Checkpointer {
   }
 
   afterWrite(): void {
-    this.hasWritten = true;
+    this.timer ??= setTimeout(() => this.checkpointAbove(0), DELAY_MS).unref();
     this.checkpointAbove(CHECKPOINT_BYTES);
   }
 
   close(): void {
-    if (this.hasWritten) this.checkpointAbove(0);
+    if (this.timer) this.checkpointAbove(0);
+    clearTimeout(this.timer);
     disconnect(this.second);
   }
 
   private checkpointAbove(bytes: number): void {
     try {
       if (statSync(this.walFile).size <= bytes) return;
+      clearTimeout(this.timer);
+      this.timer = undefined;
       withWriteLock(this.writer, () => this.second.exec("PRAGMA wal_checkpoint(PASSIVE)"));
     } catch {
       // The writes are safe in the `-wal` file, and the next write tries again.

@@ -21,7 +21,7 @@ export const SQLITE = {
 export const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
 
 /** `busyTimeoutMs` is how long a write waits for another process's lock. The wait blocks the thread. */
-export function connect(file: string, busyTimeoutMs: number): Connection {
+export function connect(file: string, busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS): Connection {
   return new Libsql(file, { timeout: busyTimeoutMs });
 }
 

@@ -1,7 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { MIGRATIONS } from "../generated/migrations";
 import { type Connection, withWriteLock } from "./connection";
+import { markFreeOfSecrets } from "./stored-secrets";
 import { readTexts, repairStoredNames } from "./stored-text";
 
 /** The table that `prisma migrate` keeps, so that Prisma's own tools still understand the file. */
@@ -20,11 +21,14 @@ const RECORD = `INSERT INTO _prisma_migrations (id, checksum, finished_at, migra
 
 const computeChecksum = (sql: string): string => createHash("sha256").update(sql).digest("hex");
 
-/** Brings a database up to date. One that is not ours, or is from a newer release, is refused before any write. */
-export function migrate(sqlite: Connection, file: string): void {
+/**
+ * Brings a database up to date. One that is not ours, or is from a newer release, is refused before any write.
+ * `beforeUpgrade` is called under the write lock, just before the records of an earlier release are changed.
+ */
+export function migrate(sqlite: Connection, file: string, beforeUpgrade?: () => void): void {
   const isCurrent = listPendingMigrations(sqlite, file).length === 0;
   // A backup is current, but not yet in WAL mode.
-  sqlite.exec("PRAGMA journal_mode = WAL");
+  sqlite.exec("PRAGMA wal_autocheckpoint = 0; PRAGMA journal_mode = WAL");
   if (isCurrent) return;
 
   // A migration may rebuild a table, which must not cascade. The switch has no effect inside a transaction.
@@ -32,6 +36,8 @@ export function migrate(sqlite: Connection, file: string): void {
   withWriteLock(sqlite, () => {
     // Asked again under the lock, since the bot and the dashboard start together.
     const pending = listPendingMigrations(sqlite, file);
+    if (isBlank(sqlite)) markFreeOfSecrets(sqlite);
+    else if (pending.length > 0) beforeUpgrade?.();
     sqlite.exec(CREATE_MIGRATIONS_TABLE);
     for (const { name, sql } of pending) {
       sqlite.exec(sql);

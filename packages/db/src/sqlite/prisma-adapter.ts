@@ -18,7 +18,7 @@ import {
   type SqlResultSet,
   type Transaction,
 } from "@prisma/driver-adapter-utils";
-import { describeError } from "@slalom/sim";
+import { describeError } from "@slalom/runtime";
 import type { Statement } from "libsql";
 import pLimit from "p-limit";
 import type { Checkpointer } from "./checkpointer";

@@ -37,6 +37,16 @@ export function readTexts(sqlite: Connection, sql: string): string[] {
   return rows.map(([value]) => (Buffer.isBuffer(value) ? decodeText(value) : String(value)));
 }
 
+/** The columns of every table. */
+export function listColumns(sqlite: Connection): { table: string; column: string; isText: boolean }[] {
+  const sql = `SELECT owner.name || ' ' || each.name || ' ' || each.type
+    FROM sqlite_master AS owner, pragma_table_info(owner.name) AS each WHERE owner.type = 'table'`;
+  return readTexts(sqlite, sql).map((row) => {
+    const [table = "", column = "", type] = row.split(" ");
+    return { table, column, isText: type === "TEXT" };
+  });
+}
+
 /** Bytes that are not UTF-8 become U+FFFD. */
 export function decodeText(bytes: Buffer): string {
   const text = bytes.toString();
