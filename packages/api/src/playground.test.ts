@@ -7,13 +7,14 @@ test("playground runs wait while the bot plans, take turns, and are refused past
   const playground = new Playground(async () => schedules.shift());
   const states = [];
   onTestFinished(() => playground.close());
-  const task = { game: SUITES.standard[0].game, planner: "stop-and-go", milliseconds: 60_000 };
+  const task = { game: SUITES.standard[0].game, seed: 1, milliseconds: 60_000 };
   const run = async (name) => {
-    for await (const { state } of playground.run(task, new AbortController().signal)) states.push(`${name} ${state}`);
+    for await (const { state, error } of playground.run("stop-and-go", task))
+      states.push(`${name} ${error?.message ?? state}`);
   };
-  const outcomes = await Promise.allSettled([..."abcdefghi"].map(run));
-  expect(outcomes.at(-1).reason.message).toContain("8 runs are waiting");
-  expect(states.filter((state) => !state.endsWith("queued")).slice(0, 5)).toEqual([
+  await Promise.all([..."abcdefghi"].map(run));
+  expect(states).toContain("i 8 runs are waiting already. Try again in a moment.");
+  expect(states.filter((state) => !/^i |queued/.test(state)).slice(0, 5)).toEqual([
     "a yielding",
     "a running",
     "a plan",

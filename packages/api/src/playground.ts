@@ -1,9 +1,9 @@
-/** Runs planners for the playground: one at a time, on one low-priority thread, and never while the bot is planning. */
+/** Runs planners for the Playground: one at a time, on one low-priority thread, and never while the bot is planning. */
 import { EventEmitter, on } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "@slalom/runtime";
+import { describeError, InputError } from "@slalom/runtime";
 import type { Game } from "@slalom/sim";
-import { type Ceiling, findCeiling, isBetter, PlannerPool, type ScoredPlan, type SolveOptions } from "@slalom/solver";
+import { describeTrouble, findCeiling, isBetter, Runner, type ScoredPlan, type Task } from "@slalom/solver";
 import pLimit from "p-limit";
 
 const MAX_QUEUED = 8;
@@ -14,61 +14,60 @@ const CEILING_MS = 5000;
 
 export type Progress =
   | { readonly state: "queued" | "yielding" | "running" | "done" }
+  | { readonly state: "failed"; readonly error: { readonly message: string } }
   | { readonly state: "plan"; readonly plan: readonly number[]; readonly score: number; readonly afterMs: number };
 
 /** Milliseconds until the bot next starts to plan, and until it is done with that. The first is negative meanwhile. */
 export type BotSchedule = () => Promise<{ startsIn: number; endsIn: number } | undefined>;
 
 export class Playground {
-  private pool: PlannerPool | undefined;
+  private runner: Runner | undefined;
   private readonly inTurn = pLimit(1);
 
   constructor(private readonly botSchedule: BotSchedule) {}
 
-  async *run(task: SolveOptions, signal: AbortSignal): AsyncGenerator<Progress> {
-    this.refuseIfFull();
+  async *run(planner: string, task: Task): AsyncGenerator<Progress> {
     const events = new EventEmitter();
-    const updates = on(events, "progress", { signal });
+    const updates = on(events, "progress", { signal: task.signal });
     const report = (progress: Progress): void => void events.emit("progress", progress);
-
     report({ state: "queued" });
-    this.inTurn(() => this.solve(task, signal, report)).catch(
-      (error: unknown) => signal.aborted || events.emit("error", error),
+    this.enqueue(() => this.solve(planner, task, report)).then(
+      () => report({ state: "done" }),
+      (error: unknown) => report({ state: "failed", error: { message: describeError(error) } }),
     );
-
     for await (const [progress] of updates) {
       yield progress;
-      if (progress.state === "done") return;
+      if (progress.state === "done" || progress.state === "failed") return;
     }
   }
 
-  ceiling(game: Game, signal?: AbortSignal): Promise<Ceiling> {
-    this.refuseIfFull();
-    return this.inTurn(async () => {
+  computeCeiling(game: Game, signal?: AbortSignal): Promise<number> {
+    return this.enqueue(async () => {
       const bot = await this.botSchedule();
       if (bot && bot.startsIn < CEILING_MS) await sleep(bot.endsIn, undefined, { signal });
-      return findCeiling(game, { isBackground: true, signal });
+      return (await findCeiling(game, { isBackground: true, signal })).ceiling;
     });
   }
 
   async close(): Promise<void> {
-    await this.pool?.close();
+    await this.runner?.close();
   }
 
-  private refuseIfFull(): void {
+  private async enqueue<T>(job: () => Promise<T>): Promise<T> {
     if (this.inTurn.activeCount + this.inTurn.pendingCount >= MAX_QUEUED)
-      throw new InputError(`${MAX_QUEUED} runs are waiting already: try again in a moment`);
+      throw new InputError(`${MAX_QUEUED} runs are waiting already. Try again in a moment.`);
+    return this.inTurn(job);
   }
 
-  private async solve(task: SolveOptions, signal: AbortSignal, report: (progress: Progress) => void): Promise<void> {
-    this.pool ??= new PlannerPool({ threads: 1, isBackground: true });
+  private async solve(planner: string, task: Task, report: (progress: Progress) => void): Promise<void> {
+    this.runner ??= new Runner({ isBackground: true });
     let best: ScoredPlan | undefined;
-    for (let spent = 0; spent < task.milliseconds && !signal.aborted; ) {
+    for (let spent = 0; spent < task.milliseconds && !task.signal?.aborted; ) {
       const bot = await this.botSchedule();
       const left = task.milliseconds - spent;
       if (bot && bot.startsIn < Math.min(left, SHORTEST_SLICE_MS)) {
         report({ state: "yielding" });
-        await sleep(bot.endsIn, undefined, { signal });
+        await sleep(bot.endsIn, undefined, { signal: task.signal });
         continue;
       }
 
@@ -78,11 +77,21 @@ export class Playground {
       const onPlan = (found: ScoredPlan): void => {
         if (best && !isBetter(found, best)) return;
         best = found;
-        report({ state: "plan", plan: found.plan, score: found.score, afterMs: performance.now() - startedAt });
+        report({
+          state: "plan",
+          plan: found.plan,
+          score: found.score,
+          afterMs: Math.round(performance.now() - startedAt),
+        });
       };
-      await this.pool.solve({ ...task, milliseconds, seed: (task.seed ?? 0) + Math.round(spent), signal, onPlan });
+      const result = await this.runner.run(planner, {
+        ...task,
+        milliseconds,
+        seed: task.seed + Math.round(spent),
+        onPlan,
+      });
       spent += milliseconds;
+      if (result.failure) throw new Error(describeTrouble(result));
     }
-    report({ state: "done" });
   }
 }

@@ -5,8 +5,10 @@ import {
   type Evaluation,
   evaluate,
   FIRST_STEP,
+  findNearMisses,
   type Game,
   type Motion,
+  type NearMiss,
   type Plan,
   type Point,
   type Step,
@@ -15,6 +17,7 @@ import {
 /** A plan, flown, for drawing. */
 export interface Flight extends Evaluation {
   readonly plan: Plan;
+  readonly nearMisses: readonly NearMiss[];
 }
 
 export interface Moment extends Motion {
@@ -29,7 +32,7 @@ export interface Moment extends Motion {
 
 export function fly(game: Game, angles: readonly (string | number)[]): Flight {
   const plan = angles.map(Number);
-  return { ...evaluate(game, plan), plan };
+  return { ...evaluate(game, plan), plan, nearMisses: findNearMisses(game, plan) };
 }
 
 export function getStart(flight: Flight, step: number): Step {

@@ -19,13 +19,20 @@ test("a tie is explained by the last step after which the scores differed", () =
     tieBreak: { step: 5, ours: 0, theirs: 1 },
     tiesLost: 1,
   });
-  expect(explainResult(game(["rival", "us"], IN_STEP_2, IN_STEP_2), "us").tieBreak).toBe("earlier-submission");
+  expect(explainResult(game(["rival", "us"], IN_STEP_2, IN_STEP_2), "us").tieBreak).toBe("level");
 });
 
 test("no step is named where a plan is not stored, or contradicts the result", () => {
   expect(explainResult(game(["rival", "us"], IN_STEP_2), "us").tieBreak).toBeNull();
   expect(explainResult(game(["rival", "us"], IN_STEP_2, IN_STEP_6), "us").tieBreak).toBeNull();
   expect(explainResult(game(["rival"], IN_STEP_2), "us")).toBeNull();
+});
+
+test("a shared rank is no tie-break, and a game in which we are nobody is explained for its winner", () => {
+  const shared = game(["a", "b"], IN_STEP_2);
+  shared.results[1].rank = 1;
+  expect(explainResult(shared, "b")).toMatchObject({ rank: 1, rival: { player: "a", rank: 1 }, tiesLost: 0 });
+  expect(explainResult(shared, null)).toMatchObject({ player: "a", rival: { player: "b" } });
 });
 
 test("each accepted submission says what it improved", () => {

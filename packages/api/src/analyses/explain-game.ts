@@ -1,6 +1,15 @@
 /** Why a game ended as it did, and what each of our submissions added. */
 import { findCountedPlan, type GameRecord } from "@slalom/db";
-import { compareScores, evaluate, parseGame, type WireGame } from "@slalom/sim";
+import {
+  comparePointSteps,
+  compareScores,
+  evaluate,
+  findDecidingPoint,
+  listPointSteps,
+  type PointSteps,
+  parseGame,
+  type WireGame,
+} from "@slalom/sim";
 
 type StoredSubmission = GameRecord["submissions"][number];
 
@@ -16,17 +25,24 @@ export type Submission = Omit<StoredSubmission, "plan"> & {
   readonly improvement: Improvement | null;
 };
 
-/** The last step after which two equal scores differed. With no such step, the earlier submission won. */
-type TieBreak = { readonly step: number; readonly ours: number; readonly theirs: number } | "earlier-submission";
-
-export interface Verdict {
+/** One player's, or one side's, result in a game. */
+export interface Entrant {
+  readonly player: string;
   readonly rank: number;
   readonly score: number;
-  /** The winner or, where we won, the runner-up. Null where nobody else played. */
-  readonly rival: { readonly player: string; readonly score: number } | null;
+  /** Left out where the plan is not stored. */
+  readonly pointSteps?: PointSteps;
+}
+
+/** The last step after which two equal scores differed, or "level" where they never did. */
+type TieBreak = { readonly step: number; readonly ours: number; readonly theirs: number } | "level";
+
+export interface Verdict extends Omit<Entrant, "pointSteps"> {
+  /** The best of the others. Null where nobody else played. */
+  readonly rival: Omit<Entrant, "pointSteps"> | null;
   /** Null unless the scores are equal and both plans are stored. */
   readonly tieBreak: TieBreak | null;
-  /** Players who had our score and a better rank. */
+  /** Players who had the same score and a better rank. */
   readonly tiesLost: number;
 }
 
@@ -35,34 +51,42 @@ function listScoresByStep(targets: WireGame | null, plan: readonly string[] | nu
   return evaluate(parseGame(targets), plan.map(Number)).steps.map(({ score }) => score);
 }
 
-/** Null where we have no result. */
-export function explainResult(game: GameRecord, us: string | null): Verdict | null {
-  const ours = game.results.find(({ player }) => player === us);
-  if (!ours) return null;
-  const rival = game.results.find(({ player }) => player !== us);
+/** How a game of a contest, an experiment or a rematch ended for `ours`. `others` come by rank. */
+export function explainGame({ pointSteps, ...ours }: Entrant, others: readonly Entrant[]): Verdict {
+  const [rival] = others;
   return {
-    rank: ours.rank,
-    score: ours.score,
-    rival: rival ? { player: rival.player, score: rival.score } : null,
-    tieBreak: rival?.score === ours.score ? findTieBreak(game, ours, rival) : null,
-    tiesLost: game.results.filter(({ rank, score }) => rank < ours.rank && score === ours.score).length,
+    ...ours,
+    rival: rival ? { player: rival.player, rank: rival.rank, score: rival.score } : null,
+    tieBreak: rival?.score === ours.score ? findTieBreak({ ...ours, pointSteps }, rival) : null,
+    tiesLost: others.filter(({ rank, score }) => rank < ours.rank && score === ours.score).length,
   };
 }
 
-type Result = GameRecord["results"][number];
-
-function findTieBreak(game: GameRecord, us: Result, rival: Result): TieBreak | null {
-  const [ours, theirs] = [us, rival].map(({ player }) =>
-    listScoresByStep(game.targets, findCountedPlan(game, player, us.player)),
-  );
+function findTieBreak({ pointSteps: ours, rank, score }: Entrant, rival: Entrant): TieBreak | null {
+  const theirs = rival.pointSteps;
   // Stored plans that disagree with the server's result explain nothing.
-  if (ours?.at(-1) !== us.score || theirs?.at(-1) !== rival.score) return null;
-  const last = ours.findLastIndex((score, i) => score !== theirs[i]);
-  if (last < 0) return "earlier-submission";
-  const isOursAhead = compareScores(ours, theirs) < 0;
-  return isOursAhead === us.rank < rival.rank
-    ? { step: last + 1, ours: ours[last] ?? 0, theirs: theirs[last] ?? 0 }
-    : null;
+  if (ours?.length !== score || theirs?.length !== score) return null;
+  const point = findDecidingPoint(ours, theirs);
+  if (point < 0) return "level";
+  if (Math.sign(comparePointSteps(ours, theirs)) !== Math.sign(rank - rival.rank)) return null;
+  const step = Math.max(ours[point] ?? 0, theirs[point] ?? 0) - 1;
+  const countBy = (steps: PointSteps): number => steps.filter((each) => each <= step).length;
+  return { step, ours: countBy(ours), theirs: countBy(theirs) };
+}
+
+/** A stored game's results, by rank. */
+export function listEntrants(game: GameRecord, us: string | null): Entrant[] {
+  return game.results.map(({ player, rank, score }) => {
+    const scores = listScoresByStep(game.targets, findCountedPlan(game, player, us));
+    return { player, rank, score, pointSteps: scores && listPointSteps(scores) };
+  });
+}
+
+/** A contest's game for us or, where we are nobody, for its winner. Null where that player has no result. */
+export function explainResult(game: GameRecord, us: string | null): Verdict | null {
+  const entrants = listEntrants(game, us);
+  const ours = entrants.find(({ player }) => us === null || player === us);
+  return ours ? explainGame(ours, entrants.toSpliced(entrants.indexOf(ours), 1)) : null;
 }
 
 /** Our submissions without their plans. Every plan is scored on all the targets that are known by now. */

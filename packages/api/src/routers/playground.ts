@@ -1,57 +1,48 @@
-import { readGame, readPlan, SIZE_LIMITS } from "@slalom/formats";
+import { type NamedGame, readGames, readPlan, SIZE_LIMITS } from "@slalom/formats";
 import { InputError } from "@slalom/runtime";
-import { formatGame, makeRandom, parseGame, type WireGame } from "@slalom/sim";
-import { FAMILY_NAMES, generateGame, parseBuiltInPlanner } from "@slalom/solver";
-import { TRPCError } from "@trpc/server";
+import { formatGame, makeRandom, parseGame } from "@slalom/sim";
+import { FAMILY_NAMES, generateGame, PLANNER_NAMES } from "@slalom/solver";
 import * as z from "zod";
 import { MAX_PLAYGROUND_SECONDS } from "../limits";
-import { action, dependsOn, id, router } from "../trpc";
-
-const MAX_PLANNER_LENGTH = 1000;
+import { id, procedure, router } from "../trpc";
 
 const text = z.string().max(SIZE_LIMITS.game);
-const readPastedGame = (game: string): WireGame => readGame({ name: "The game", bytes: Buffer.from(game) }, "contest");
+/** Reading changes nothing, but a pasted text is too long for the address of a query. */
+const readProcedure = procedure.meta({ needsTeam: false }).input(text);
+
+function readOneGame(pasted: string): NamedGame {
+  const [game, ...others] = readGames({ name: "The game", bytes: Buffer.from(pasted) });
+  if (!game || others.length > 0) throw new InputError("The text holds several games: paste only one");
+  return game;
+}
 
 export const playgroundRouter = router({
-  generate: dependsOn("nothing")
+  generate: procedure
     .input(z.object({ family: z.enum(FAMILY_NAMES), seed: id }))
     .query(({ input }) => formatGame(generateGame(input.family, makeRandom(input.seed)))),
+  readGame: readProcedure.mutation(({ input }) => readOneGame(input)),
+  readPlan: readProcedure.mutation(({ input }) => readPlan({ name: "The plan", bytes: Buffer.from(input) })),
+  ceiling: procedure
+    .input(text)
+    .mutation(({ ctx, input, signal }) => ctx.playground.computeCeiling(parseGame(readOneGame(input).targets), signal)),
 
-  // These two change nothing, but a pasted text is too long for the address of a query.
-  readGame: action(text, { needsTeam: false }).mutation(({ input }) => readPastedGame(input)),
-  readPlan: action(text, { needsTeam: false }).mutation(({ input }) =>
-    readPlan({ name: "The plan", bytes: Buffer.from(input) }),
-  ),
-
-  /** It waits its turn as a run does. */
-  ceiling: action(text).mutation(({ ctx, input, signal }) =>
-    ctx.playground.ceiling(parseGame(readPastedGame(input)), signal),
-  ),
-
-  /** Closing the subscription cancels the run. */
-  solve: action(
-    z.object({
-      game: text,
-      planner: z.string().max(MAX_PLANNER_LENGTH),
-      seconds: z.number().positive().max(MAX_PLAYGROUND_SECONDS),
-      seed: id,
-    }),
-    { needsTeam: true },
-  ).subscription(async function* ({
-    ctx,
-    input: { planner, seconds, seed, ...input },
-    signal = new AbortController().signal,
-  }) {
-    try {
-      const game = parseGame(readPastedGame(input.game));
-      const spec = parseBuiltInPlanner(planner);
-      yield* ctx.playground.run(
-        { game, planner: spec.planner, settings: spec.settings, seed, milliseconds: seconds * 1000 },
+  /** Closing the subscription cancels the run. Only a built-in planner can be named, and never a program. */
+  solve: procedure
+    .meta({ needsTeam: true })
+    .input(
+      z.object({
+        game: text,
+        planner: z.enum(PLANNER_NAMES),
+        seconds: z.number().positive().max(MAX_PLAYGROUND_SECONDS),
+        seed: id,
+      }),
+    )
+    .subscription(({ ctx, input: { game, planner, seconds, seed }, signal }) =>
+      ctx.playground.run(planner, {
+        game: parseGame(readOneGame(game).targets),
+        seed,
+        milliseconds: seconds * 1000,
         signal,
-      );
-    } catch (error) {
-      // The browser would take any other code as a reason to start the run again.
-      throw error instanceof InputError ? new TRPCError({ code: "BAD_REQUEST", cause: error }) : error;
-    }
-  }),
+      }),
+    ),
 });

@@ -3,85 +3,69 @@
 import { BOUND, formatGame, isLegalPlan, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useMemo, useState } from "react";
+import { type ReactNode, useMemo } from "react";
 import { Notice } from "~/components/badge";
 import { Button, Select, WholeNumber } from "~/components/controls";
 import type { MoveTarget } from "~/components/field/targets";
-import { Card, Columns, PageTitle, Row } from "~/components/layout";
+import { Card, PageTitle, Row } from "~/components/layout";
+import { Downloads } from "~/components/replay/downloads";
 import { RaceView } from "~/components/replay/race-view";
-import { Loading } from "~/components/states";
+import { Empty, Loading } from "~/components/states";
 import { useTRPC } from "~/lib/api";
 import { RIVAL, US } from "~/lib/colours";
-import { downloadJson } from "~/lib/download";
 import { fly } from "~/lib/flight";
+import { formatTargets } from "./address";
 import { Paste } from "./paste";
 import { PlannerCard } from "./planner-card";
 import { listRuleBreaks } from "./rule-breaks";
-import { type GameSource, useGame } from "./use-game";
+import { PASTED, type Playground, usePlayground } from "./use-playground";
 
 const EDGE = BOUND - 0.001;
 const keepInField = (value: number): number => Number(Math.min(EDGE, Math.max(-EDGE, value)).toFixed(4));
 
 export default function PlaygroundPage(): ReactNode {
-  const origin = useGame();
-  const { game, storedPlan, problem, source, setSource } = origin;
-  const gameKey = JSON.stringify(game);
-  // A plan belongs to the game that it was made for, and goes when that changes.
-  const [held, setHeld] = useState<{ gameKey: string; angles: readonly (string | number)[] }>();
-  const flight = useMemo(
-    () => (game && held?.gameKey === gameKey ? fly(game, held.angles) : undefined),
-    [game, held, gameKey],
+  const playground = usePlayground();
+  const { game, problem, source, plans, storedPlan, change, undo, showPlan } = playground;
+  const readPlan = useMutation(
+    useTRPC().playground.readPlan.mutationOptions({ onSuccess: (angles) => showPlan({ name: PASTED, angles }) }),
   );
-  const stored = useMemo(
-    () => game && storedPlan && { name: "the stored plan", colour: RIVAL, flight: fly(game, storedPlan) },
-    [game, storedPlan],
+  const racers = useMemo(
+    () =>
+      [...plans, { name: "the stored plan", angles: storedPlan }]
+        .flatMap(({ name, angles }) => (game && angles ? [{ name, flight: fly(game, angles) }] : []))
+        .map((racer, i) => ({ ...racer, colour: i === 0 ? US : RIVAL })),
+    [game, plans, storedPlan],
   );
-  const [main, ghost] = flight ? [{ name: "this plan", colour: US, flight }, stored] : [stored];
-  const onPlan = (angles: readonly (string | number)[]): void => setHeld({ gameKey, angles });
-  const readPlan = useMutation(useTRPC().playground.readPlan.mutationOptions({ onSuccess: onPlan }));
+  const [main] = racers;
+  const pasted = racers.find(({ name }) => name === PASTED);
+  const ruleBreaks = game ? listRuleBreaks(game) : [];
+  const onMove: MoveTarget | undefined =
+    game &&
+    ((kind, index, { x, y }, gesture) => {
+      const moved = game[kind].with(index, { x: keepInField(x), y: keepInField(y) });
+      change({ targets: formatTargets({ ...game, [kind]: moved }), plans, gesture });
+    });
 
-  const settings = (
-    <>
-      <GameCard {...origin} />
-      {game && <PlannerCard game={game} gameKey={gameKey} seed={source.seed} onPlan={onPlan} />}
-    </>
-  );
-  const title = (
-    <PageTitle
-      title="Playground"
-      hint="Try planners on any game. Nothing here is stored, and runs give way to the bot."
-    />
-  );
-  if (!game) {
-    return (
-      <>
-        {title}
-        <Columns>
-          {problem ? <Notice tone="bad">{problem}</Notice> : <Loading />}
-          {settings}
-        </Columns>
-      </>
-    );
-  }
-
-  const ruleBreaks = listRuleBreaks(game);
-  const onMove: MoveTarget = (kind, index, { x, y }) =>
-    setSource({ targets: { ...game, [kind]: game[kind].with(index, { x: keepInField(x), y: keepInField(y) }) } });
   return (
     <>
-      {title}
-      <RaceView
-        {...{ game, main, ghost, onMove }}
-        title={
-          flight ? `Score ${flight.score}` : stored ? `The stored plan scores ${stored.flight.score}` : "No plan yet"
-        }
-        hint="Drag a target, or move it with the arrow keys."
+      <PageTitle
+        title="Playground"
+        hint="Try planners on any game. Nothing here is stored, and runs give way to the bot."
         actions={
+          <Button disabled={!undo} onClick={undo}>
+            Undo
+          </Button>
+        }
+      />
+      <RaceView
+        {...{ game, racers, onMove }}
+        title={main ? `Score ${main.flight.score}: ${main.name}` : "No plan yet"}
+        hint="Drag a target, or move it with the arrow keys. The plans stay, and are scored again."
+        instead={problem ? <Empty title={problem} /> : <Loading />}
+        overCharts={
           <>
-            <Button onClick={() => downloadJson("game.json", formatGame(game))}>Download the game</Button>
-            <Button disabled={!flight} onClick={() => downloadJson("plan.json", flight?.plan.map(String))}>
-              Download the plan
-            </Button>
+            <GameCard {...playground} />
+            {game && <PlannerCard key={formatTargets(game)} {...playground} game={game} />}
           </>
         }
         underReplay={
@@ -94,53 +78,58 @@ export default function PlaygroundPage(): ReactNode {
                 label="A plan to score"
                 placeholder="A JSON array, or one angle a line"
                 action="Score it"
-                error={readPlan.error?.message}
-                onSubmit={readPlan.mutate}
+                read={readPlan}
               />
-              {flight && !isLegalPlan(flight.plan) && (
+              {pasted && !isLegalPlan(pasted.flight.plan) && (
                 <Notice tone="warn">
                   The server would refuse it: a plan has {PLAN_LENGTH} angles, strictly within ±{BOUND}.
                 </Notice>
               )}
             </Card>
+            {game && (
+              <Downloads name="game" targets={formatGame(game)} fields={{ seed: source.seed }} racers={racers} />
+            )}
           </>
         }
-        overCharts={settings}
       />
     </>
   );
 }
 
-function GameCard({ source, setSource }: GameSource): ReactNode {
+function GameCard({ source: { targets, game, family, seed }, plans, change }: Playground): ReactNode {
   const readGame = useMutation(
     useTRPC().playground.readGame.mutationOptions({
-      onSuccess: (game) => setSource({ targets: parseGame(game), game: null }),
+      onSuccess: (read) =>
+        change({
+          ...{ targets: formatTargets(parseGame(read.targets)), game: null, seed: read.seed ?? seed },
+          plans: plans.filter(({ name }) => name === PASTED),
+        }),
     }),
   );
-  const generated = { targets: null, game: null };
+  const isGenerated = targets === null && game === null;
+  const anew = { targets: null, game: null, plans: [] };
   return (
-    <Card title="Game">
+    <Card title="Game" hint={!isGenerated && "This game is not a generated one, so the seed is only the planner's."}>
       <Row>
         <Select
           label="Family"
-          value={source.family}
+          value={family}
           options={FAMILY_NAMES}
-          onChange={(family) => setSource({ ...generated, family })}
+          onChange={(to) => change({ ...anew, family: to })}
         />
         <WholeNumber
           label="Seed"
-          value={source.seed}
-          onChange={(seed) => setSource({ ...generated, seed: seed ?? 0 })}
+          value={seed}
+          onChange={(to) => to !== null && change({ seed: to, plans: isGenerated ? [] : plans })}
         />
-        <Button onClick={() => setSource({ ...generated, seed: source.seed + 1 })}>Generate another</Button>
-        <WholeNumber label="Reopen game" value={source.game} onChange={(game) => setSource({ targets: null, game })} />
+        <Button onClick={() => change({ ...anew, seed: seed + 1 })}>Generate another</Button>
+        <WholeNumber label="Reopen game" value={game} onChange={(to) => change({ ...anew, game: to })} />
       </Row>
       <Paste
         label="A game to load"
         placeholder="A state or result response, or the organisers' plain text"
         action="Load it"
-        error={readGame.error?.message}
-        onSubmit={readGame.mutate}
+        read={readGame}
       />
     </Card>
   );

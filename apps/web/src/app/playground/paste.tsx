@@ -1,37 +1,33 @@
-import type { ReactNode } from "react";
-import { Notice } from "~/components/badge";
+import { type ReactNode, useState } from "react";
 import { Button } from "~/components/controls";
-import { Row } from "~/components/layout";
+import { Problem } from "~/components/states";
 
 interface PasteProps {
   readonly label: string;
   readonly placeholder: string;
   readonly action: string;
-  readonly error: string | undefined;
-  readonly onSubmit: (text: string) => void;
+  /** The mutation that reads the text. */
+  readonly read: { mutate(text: string): void; reset(): void; readonly error: { message: string } | null };
 }
 
-export function Paste({ label, placeholder, action, error, onSubmit }: PasteProps): ReactNode {
+export function Paste({ label, placeholder, action, read }: PasteProps): ReactNode {
+  const [text, setText] = useState("");
   return (
-    <form
-      className="grid grid-cols-1 gap-2"
-      onSubmit={(event) => {
-        event.preventDefault();
-        onSubmit(String(new FormData(event.currentTarget).get("text")));
-      }}
-    >
+    <div className="grid grid-cols-1 justify-items-start gap-2">
       <textarea
-        name="text"
-        required
-        rows={2}
         aria-label={label}
         placeholder={placeholder}
-        className="control font-mono text-xs"
+        className="control w-full font-mono text-xs"
+        value={text}
+        onChange={({ target }) => {
+          setText(target.value);
+          read.reset();
+        }}
       />
-      {error && <Notice tone="bad">{error}</Notice>}
-      <Row>
-        <Button type="submit">{action}</Button>
-      </Row>
-    </form>
+      <Problem error={read.error} />
+      <Button disabled={text === ""} onClick={() => read.mutate(text)}>
+        {action}
+      </Button>
+    </div>
   );
 }

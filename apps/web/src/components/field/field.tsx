@@ -40,6 +40,7 @@ export function Field({ control, label, scale = SPEED_SCALE, onPick, children }:
         onPointerUp={(event) => {
           const at = { x: event.clientX, y: event.clientY };
           if (pressed.current && distance(pressed.current, at) <= LONGEST_CLICK) onPick?.(locate(event));
+          pressed.current = undefined;
         }}
       >
         <path d={GRID} stroke="var(--color-line)" {...HAIRLINE} />

@@ -1,10 +1,11 @@
 import { distance, type Game, nameOfTarget, type Point, type TargetKind } from "@slalom/sim";
-import type { KeyboardEvent, PointerEvent, ReactNode } from "react";
+import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef } from "react";
 import { INK, US } from "~/lib/colours";
 import { HAIRLINE } from "./field";
 import type { ViewControl } from "./use-view";
 
-export type MoveTarget = (kind: TargetKind, index: number, to: Point) => void;
+/** `gesture` is the same for every move of one drag. */
+export type MoveTarget = (kind: TargetKind, index: number, to: Point, gesture: number) => void;
 
 interface TargetsProps {
   readonly game: Game;
@@ -19,6 +20,8 @@ interface TargetsProps {
 
 /** Marks are drawn in units of the picture's width over this, so they keep their size at any zoom. */
 export const MARK_UNITS = 600;
+/** In those units. A pointer that moves less has only pressed the target. */
+const SHORTEST_DRAG = 3;
 const ARROWS: Readonly<Record<string, Point>> = {
   ArrowLeft: { x: -1, y: 0 },
   ArrowRight: { x: 1, y: 0 },
@@ -28,6 +31,7 @@ const ARROWS: Readonly<Record<string, Point>> = {
 
 export function Targets({ game, control, taken = [], own, onMove }: TargetsProps): ReactNode {
   const unit = control.view.size / MARK_UNITS;
+  const drag = useRef<{ pressed: Point; from: Point; gesture: number; hasMoved?: boolean }>(undefined);
   return (["required", "optional"] as const).flatMap((kind) =>
     game[kind].map((target, index) => {
       const name = nameOfTarget(kind, index);
@@ -38,17 +42,26 @@ export function Targets({ game, control, taken = [], own, onMove }: TargetsProps
         role: "button",
         "aria-label": `Move ${kind} target ${name}`,
         className: "cursor-move touch-none",
-        onPointerDown: (event: PointerEvent) => event.currentTarget.setPointerCapture(event.pointerId),
-        onPointerMove: (event: PointerEvent) => {
-          if (!event.currentTarget.hasPointerCapture(event.pointerId)) return;
+        onPointerDown: (event: PointerEvent) => {
+          // The field would take the press for a click on the track.
           event.stopPropagation();
-          onMove(kind, index, control.locate(event));
+          event.currentTarget.setPointerCapture(event.pointerId);
+          drag.current = { pressed: control.locate(event), from: target, gesture: event.timeStamp };
+        },
+        onPointerMove: (event: PointerEvent) => {
+          if (!drag.current || !event.currentTarget.hasPointerCapture(event.pointerId)) return;
+          event.stopPropagation();
+          const { pressed, from, gesture } = drag.current;
+          const now = control.locate(event);
+          drag.current.hasMoved ||= distance(pressed, now) > SHORTEST_DRAG * unit;
+          if (drag.current.hasMoved)
+            onMove(kind, index, { x: from.x + now.x - pressed.x, y: from.y + now.y - pressed.y }, gesture);
         },
         onKeyDown: (event: KeyboardEvent) => {
           const arrow = ARROWS[event.key];
           if (!arrow) return;
           event.preventDefault();
-          onMove(kind, index, { x: target.x + arrow.x * 6 * unit, y: target.y + arrow.y * 6 * unit });
+          onMove(kind, index, { x: target.x + arrow.x * 6 * unit, y: target.y + arrow.y * 6 * unit }, event.timeStamp);
         },
       };
       return (

@@ -1,5 +1,5 @@
 import { parseAsFloat, useQueryState } from "nuqs";
-import { createContext, type ReactNode, useCallback, useContext, useEffect, useState } from "react";
+import { createContext, type MouseEvent, type ReactNode, useCallback, useContext, useEffect, useState } from "react";
 
 /** In steps a second. */
 export const SPEEDS = [0.05, 0.5, 2, 6, 20] as const;
@@ -29,7 +29,7 @@ export function PlaybackProvider({ length, children }: { length: number; childre
   const [linked, setLinked] = useQueryState("t", parseAsFloat);
   const [wantedTime, setTime] = useState(Math.max(0, linked ?? 0));
   const [wantsToPlay, setWantsToPlay] = useState(
-    () => linked === null && !globalThis.matchMedia?.("(prefers-reduced-motion: reduce)").matches,
+    () => linked === null && !matchMedia("(prefers-reduced-motion: reduce)").matches,
   );
   const [speed, setSpeed] = useState<Speed>(6);
   const time = Math.min(length, wantedTime);
@@ -69,4 +69,24 @@ export function PlaybackProvider({ length, children }: { length: number; childre
       </PlaybackContext>
     </SeekContext>
   );
+}
+
+/** Text that moves the replay to a time. */
+export function SeekLink({ time, children }: { time: number; children: ReactNode }): ReactNode {
+  const seek = useSeek();
+  const onClick = (event: MouseEvent): void => {
+    // The row that holds the link has a time of its own.
+    event.stopPropagation();
+    seek(time);
+    focusReplay();
+  };
+  return (
+    <button type="button" className="link cursor-pointer text-left" onClick={onClick}>
+      {children}
+    </button>
+  );
+}
+
+export function focusReplay(): void {
+  document.getElementById("replay")?.focus({ preventScroll: true });
 }

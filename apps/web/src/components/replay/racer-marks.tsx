@@ -5,10 +5,11 @@ import { computeMoment, drawArc, type Flight, type Moment } from "~/lib/flight";
 import { HAIRLINE } from "../field/field";
 import { MARK_UNITS } from "../field/targets";
 import { getStepColour, Trace, Track } from "../field/track";
+import type { Racer } from "./race";
 
 interface MarkProps {
   readonly game: Game;
-  readonly racer: { readonly colour: string; readonly flight: Flight };
+  readonly racer: Racer;
   readonly time: number;
   /** The width of the view, in field units. */
   readonly viewSize: number;
@@ -52,7 +53,7 @@ export function MainMark({
         <>
           <Track flight={flight} from={Math.max(0, step - TRAIL_STEPS.main)} to={step} width={3} />
           <path
-            d={drawArc(flight, step, time - step)}
+            d={drawArc(flight, step, Math.min(1, time - step))}
             stroke={getStepColour(flight, step)}
             strokeWidth={3}
             {...HAIRLINE}

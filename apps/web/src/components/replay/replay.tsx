@@ -1,4 +1,4 @@
-import type { Game, Point } from "@slalom/sim";
+import type { NearMiss, Point } from "@slalom/sim";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import { type KeyboardEvent, type ReactNode, useEffect, useMemo, useRef, useState } from "react";
 import { getLossColour, LOSS_SCALE, MUTED } from "~/lib/colours";
@@ -11,26 +11,15 @@ import { Trace } from "../field/track";
 import { CLOSEST, type ViewControl, WHOLE_FIELD } from "../field/use-view";
 import { Row } from "../layout";
 import { Swatch } from "../player";
+import { Name } from "./name";
+import { NearMissList, NearMissMarks } from "./near-misses";
 import { SPEEDS, usePlayback, useSeek } from "./playback";
+import type { Race, Racer } from "./race";
 import { GhostMark, MainMark } from "./racer-marks";
 import { useLinkedView } from "./use-linked-view";
 
-export interface Racer {
-  readonly name: string;
-  readonly colour: string;
-  readonly flight: Flight;
-}
-
-export interface Race {
-  readonly game: Game;
-  readonly main: Racer;
-  readonly ghost?: Racer;
-}
-
-export interface ReplayProps extends Omit<Race, "main"> {
-  /** With none, the field shows the targets alone. */
+interface ReplayProps extends Omit<Race, "main"> {
   readonly main?: Racer;
-  /** The optional target that we placed. */
   readonly own?: Point;
   readonly onMove?: MoveTarget;
 }
@@ -45,7 +34,7 @@ const formatVector = ({ x, y }: Point): string => `(${x.toFixed(3)}, ${y.toFixed
 
 /** The colour of each step by the time that its stretch lost. */
 function listLossColours(flight: Flight, ghost: Flight | undefined): string[] {
-  const losses = compareFlights(flight, ghost).flatMap(({ losses }) => losses);
+  const losses = compareFlights(flight, ghost).flatMap(({ stretches }) => stretches);
   return flight.plan.map((_, step) =>
     getLossColour(losses.find(({ start, end }) => start <= step + 0.5 && step + 0.5 < end)?.lost ?? 0),
   );
@@ -61,6 +50,7 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
     () => (flight && colouring === "time lost" ? listLossColours(flight, ghost?.flight) : undefined),
     [flight, ghost?.flight, colouring],
   );
+  const racers = [main, ghost].filter((racer) => racer !== undefined);
   const now = flight && computeMoment(game, flight, time);
   const control: ViewControl =
     now && isFollowing && free.view !== WHOLE_FIELD ? { ...free, view: { ...now.p, size: free.view.size } } : free;
@@ -86,6 +76,12 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
     if (isCloseUp || free.view !== WHOLE_FIELD)
       free.setView({ ...target, size: isCloseUp ? Math.max(CLOSEST, 6 * game.radius) : free.view.size });
   };
+  const showMiss = ({ kind, index, time, distance }: NearMiss): void => {
+    const target = game[kind][index];
+    seek(time);
+    setIsFollowing(false);
+    if (target) free.setView({ ...target, size: Math.max(CLOSEST, 6 * distance) });
+  };
   const changeSpeed = (by: number): void => setSpeed(SPEEDS[SPEEDS.indexOf(speed) + by] ?? speed);
   const onKeyDown = (event: KeyboardEvent): void => {
     const stride = event.shiftKey ? 10 : 1;
@@ -105,9 +101,10 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
     };
     const { tagName } = event.target as HTMLElement;
     const isTaken = event.defaultPrevented || tagName === "SELECT" || (tagName === "BUTTON" && event.key === " ");
-    if (!flight || !actions[event.key] || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
+    const action = actions[event.key] ?? actions[event.key.toLowerCase()];
+    if (!flight || !action || isTaken || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    actions[event.key]?.();
+    action();
   };
 
   return (
@@ -131,14 +128,15 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
         {ghost && <GhostMark {...{ game, time }} racer={ghost} viewSize={control.view.size} />}
         {main && <MainMark {...{ game, time, lossColours }} racer={main} viewSize={control.view.size} />}
         <Targets {...{ game, control, own, onMove }} taken={now?.taken} />
+        <NearMissMarks racers={racers} viewSize={control.view.size} />
       </Field>
       {main && now && (
         <>
           <div className="flex flex-wrap items-baseline justify-between gap-x-4 text-sm">
             <Row>
-              {(ghost ? [main, ghost] : [main]).map((racer) => (
+              {racers.map((racer) => (
                 <Swatch key={racer.name} colour={racer.colour}>
-                  <bdi className="max-w-40 truncate">{racer.name}</bdi>
+                  <Name name={racer.name} />
                   <strong className="min-w-10 text-lg">{computeMoment(game, racer.flight, time).score}</strong>
                 </Swatch>
               ))}
@@ -151,7 +149,7 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
             type="range"
             aria-label="Step"
             min={0}
-            max={main.flight.plan.length}
+            max={Math.max(...racers.map((racer) => racer.flight.plan.length))}
             step="any"
             value={time}
             onChange={({ target }) => seek(target.valueAsNumber)}
@@ -179,6 +177,7 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps): ReactNo
             />
             <Select label="Colour by" value={colouring} options={COLOURINGS} onChange={setColouring} />
           </Row>
+          <NearMissList racers={racers} onPick={showMiss} />
           <p className="text-xs text-muted">
             <span className="block">
               position {formatVector(now.p)}, velocity {formatVector(now.v)}, speed{" "}

@@ -2,24 +2,26 @@ import type { ReactNode } from "react";
 import { Line, ReferenceLine, usePlotArea, useXAxisScale } from "recharts";
 import { INK, MUTED } from "~/lib/colours";
 import { signed } from "~/lib/format";
-import { computeTimeGaps } from "~/lib/laps";
+import { compareFlights } from "~/lib/laps";
 import { Chart, PLAIN_LINE } from "../chart/chart";
 import { Card } from "../layout";
+import { Difference } from "./difference";
 import { usePlayback, useSeek } from "./playback";
-import type { Race, Racer } from "./replay";
+import type { Race, Racer } from "./race";
 
 /** The same for both charts, so that their cursors line up. */
 const Y_AXIS_WIDTH = 56;
 
-/** The time gap to the ghost at each target, and both speeds. Clicking a chart seeks the replay. */
+/** The time gap to the ghost at the required targets, and both speeds. Clicking a chart seeks the replay. */
 export function Telemetry({ main, ghost }: Race): ReactNode {
   const seek = useSeek();
   const racers = ghost ? [main, ghost] : [main];
+  const length = Math.max(...racers.map(({ flight }) => flight.plan.length));
   const x = {
     title: "Step",
     dataKey: "time",
     type: "number",
-    domain: [0, main.flight.plan.length],
+    domain: [0, length],
     tickCount: 7,
     allowDataOverflow: true,
   } as const;
@@ -27,28 +29,20 @@ export function Telemetry({ main, ghost }: Race): ReactNode {
     const velocity = flight.steps[step]?.v;
     return velocity && Math.hypot(velocity.x, velocity.y);
   };
-  const speeds = main.flight.steps.map((_, step) => ({
+  const speeds = Array.from({ length }, (_, step) => ({
     time: step + 1,
     speeds: racers.map((racer) => getSpeed(racer, step)),
   }));
-  const gaps = ghost ? computeTimeGaps(main.flight, ghost.flight) : [];
+  const stretches = ghost ? compareFlights(main.flight, ghost.flight).flatMap((lap) => lap.stretches) : [];
+  const last = stretches.at(-1);
 
   return (
-    <Card
-      title={ghost ? "Time gap and speed" : "Speed"}
-      hint={
-        ghost && (
-          <>
-            The gap is how much later <bdi>{main.name}</bdi> reached each score than <bdi>{ghost.name}</bdi>. Click a
-            chart to go to that step.
-          </>
-        )
-      }
-    >
-      {gaps.length > 1 && (
+    <Card title={last ? "Where the time and the points went" : "Speed"} hint="Click a chart to go to that step.">
+      {ghost && last && <Difference {...{ main, ghost }} stretch={last} />}
+      {last && (
         <Chart
           isShort
-          data={gaps}
+          data={[{ time: 0, behind: 0 }, ...stretches.map(({ end, behind }) => ({ time: end, behind }))]}
           x={x}
           y={{ title: "Steps behind", width: Y_AXIS_WIDTH, domain: ["auto", "auto"] }}
           format={(steps) => signed(steps, 2)}

@@ -4,9 +4,9 @@ import { parseGame } from "@slalom/sim";
 import { useQuery } from "@tanstack/react-query";
 import { parseAsInteger, useQueryStates } from "nuqs";
 import { type ReactNode, useMemo } from "react";
-import { Downloads } from "~/components/downloads";
 import { PageTitle } from "~/components/layout";
 import { Link } from "~/components/link";
+import { Downloads } from "~/components/replay/downloads";
 import { RaceView } from "~/components/replay/race-view";
 import { Empty, Loaded } from "~/components/states";
 import { useTRPC } from "~/lib/api";
@@ -42,12 +42,12 @@ export default function TrialPage(): ReactNode {
     const [main, ghost] = [first.data.plans[a.side], b && second.data?.plans[b.side]].flatMap((plan, side) =>
       plan ? [{ name: names[side] ?? "", colour: side === 0 ? US : RIVAL, flight: fly(game, plan) }] : [],
     );
-    return main && { game, main, ghost };
+    return main && { game, racers: ghost ? [main, ghost] : [main] };
   }, [first.data, second.data, a, b, nameOfA, nameOfB]);
 
   return (
     <Loaded query={first}>
-      {({ name, seed }) => (
+      {({ name, seed, targets }) => (
         <>
           <PageTitle
             title={name}
@@ -64,9 +64,7 @@ export default function TrialPage(): ReactNode {
           {race ? (
             <RaceView
               {...race}
-              underCharts={
-                <Downloads name={name} game={race.game} racers={[race.main, ...(race.ghost ? [race.ghost] : [])]} />
-              }
+              underCharts={<Downloads name={name} targets={targets} fields={{ name, seed }} racers={race.racers} />}
             />
           ) : (
             <Empty title="There is no plan to replay">Neither side gave a legal one.</Empty>

@@ -1,9 +1,9 @@
 import type { WireGame } from "@slalom/sim";
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { Notice } from "~/components/badge";
 import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
+import { Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { useTRPC } from "~/lib/api";
 import { percent } from "~/lib/format";
@@ -18,12 +18,16 @@ export function CeilingCard({ targets, score }: { targets: WireGame; score: numb
     </TeamOnly>
   );
   return (
-    <Card title="Ceiling" hint="An estimate of a score that no plan will pass in this game." actions={!data && button}>
-      {error && <Notice tone="bad">{error.message}</Notice>}
-      {data && (
+    <Card
+      title="Ceiling"
+      hint="An estimate of a score that no plan will pass in this game."
+      actions={data === undefined && button}
+    >
+      <Problem error={error} />
+      {data !== undefined && (
         <p role="status">
-          The ceiling is <strong>{data.ceiling}</strong>.
-          {score !== undefined && ` Our ${score} is ${percent(score / data.ceiling)} of it.`}
+          The ceiling is <strong>{data}</strong>.
+          {score !== undefined && data > 0 && ` Our ${score} is ${percent(score / data)} of it.`}
         </p>
       )}
     </Card>

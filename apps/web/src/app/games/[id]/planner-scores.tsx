@@ -3,6 +3,7 @@ import { Badge } from "~/components/badge";
 import { Card } from "~/components/layout";
 import { ProgramOutput } from "~/components/program-output";
 import { Table } from "~/components/table";
+import { Words } from "~/components/words";
 import type { StoredGame } from "~/lib/api";
 import { NONE } from "~/lib/format";
 
@@ -10,9 +11,8 @@ export function PlannerScores({ plannerScores, submissions }: StoredGame): React
   // One planner that worked has nothing to be compared with.
   if (plannerScores.length < 2 && !plannerScores.some(({ failure, stderr }) => failure ?? stderr)) return null;
   const counted = submissions.find(({ isBest }) => isBest);
-  const best = counted?.serverScore ?? Math.max(...plannerScores.map(({ score }) => score ?? 0));
   return (
-    <Card title="Our planners" hint={counted?.planner && `The plan that counted came from ${counted.planner}.`}>
+    <Card title="Our planners">
       <Table
         label="Planners table"
         rows={plannerScores.toSorted((a, b) => (b.score ?? -1) - (a.score ?? -1))}
@@ -23,14 +23,13 @@ export function PlannerScores({ plannerScores, submissions }: StoredGame): React
             header: "Planner",
             isText: true,
             cell: ({ planner, version }) => (
-              <span className="wrap-anywhere" title={`version ${version}`}>
-                {planner}
+              <span title={`version ${version}`}>
+                <Words text={planner} />
               </span>
             ),
           },
           { header: "Best score", cell: ({ score }) => score ?? "no plan" },
-          { header: "Score behind", cell: ({ score }) => (score === null ? NONE : best - score) },
-          { header: "Last target in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep ?? NONE },
+          { header: "Last point in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep ?? NONE },
           {
             header: "Outcome",
             isText: true,

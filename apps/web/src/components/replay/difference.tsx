@@ -1,0 +1,33 @@
+import type { ReactNode } from "react";
+import type { Stretch } from "~/lib/laps";
+import { Name } from "./name";
+import { SeekLink } from "./playback";
+import type { Racer } from "./race";
+
+interface DifferenceProps {
+  readonly main: Racer;
+  readonly ghost: Racer;
+  /** The last one that the two flights share. */
+  readonly stretch: Stretch;
+}
+
+/** How two flights stood at the last required target that both reached, and what each scored after it. */
+export function Difference({ main, ghost, stretch }: DifferenceProps): ReactNode {
+  const { lap, target, end, behind, points } = stretch;
+  const [ours = 0, theirs = 0] = [main, ghost].map(({ flight }, i) =>
+    flight.laps.slice(0, lap - 1).reduce((sum, { visits }) => sum + visits.length, points[i] ?? 0),
+  );
+  const [ourLast, theirLast] = [main, ghost].map(({ flight }) => flight.visits.at(-1)?.time.toFixed(2));
+  const gap = `${Math.abs(behind).toFixed(2)} steps ${behind > 0 ? "after" : "before"}`;
+  return (
+    <p id="difference" className="text-sm">
+      The last required target that both plans reached is{" "}
+      <SeekLink time={end}>
+        target {target + 1} of lap {lap}
+      </SeekLink>
+      . <Name name={main.name} /> got there {behind === 0 ? "together with" : gap} <Name name={ghost.name} />, with a
+      score of {ours} to {theirs}. In the steps that were left, they added {main.flight.score - ours} and{" "}
+      {ghost.flight.score - theirs}, and scored for the last time at steps {ourLast} and {theirLast}.
+    </p>
+  );
+}
