@@ -1,8 +1,9 @@
 // Checks that the manual is complete and that its links lead somewhere. `documented-commands.test.ts` runs its commands.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { Command } from "@commander-js/extra-typings";
 import { expect, test } from "vitest";
+import { writeManual } from "../apps/cli/src/manual";
+import { SETTING_NAMES } from "../apps/cli/src/settings-schema";
 import { output } from "./support/in-process";
 
 const PAGES = [
@@ -12,24 +13,28 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 const read = (page) => readFileSync(page, "utf8");
+const listFlags = (section) => section.match(/(?<=^- `(-\w, )?)--[\w-]+/gm) ?? [];
 const withoutCode = (page) => read(page).replace(/^```[\s\S]*?^```/gm, "");
 
-test("every command that the help lists is in the manual, with every flag", async () => {
-  const listed = [...(await output(["--help"])).matchAll(/^ {2}([a-z]+) /gm)].map(([, name]) => name);
-  const program = new Command();
-  for (const name of listed.filter((each) => each !== "help"))
-    (await import(`../apps/cli/src/commands/${name}.ts`)).register(program);
-  expect(program.commands).toHaveLength(
-    readdirSync("apps/cli/src/commands").filter((name) => !name.includes(".test.")).length,
-  );
+test("the list of commands is what `npm run manual` writes", async () => {
+  await expect(await writeManual()).toMatchFileSnapshot("../docs/commands.md");
+});
 
-  const listWords = (command, prefix) => [
-    prefix + command.name(),
-    ...command.options.filter(({ hidden }) => !hidden).map(({ long }) => `\`${long}`),
-    ...command.commands.flatMap((child) => listWords(child, `${prefix}${command.name()} `)),
-  ];
-  const words = program.commands.flatMap((command) => listWords(command, "`"));
-  expect(words.filter((word) => !read("docs/commands.md").includes(word))).toEqual([]);
+test("every command has a section of its own in that list, with exactly the flags of its help", async () => {
+  const names = readdirSync("apps/cli/src/commands").flatMap((file) => /^(\w+)\.ts$/.exec(file)?.[1] ?? []);
+  const sections = (await writeManual()).split(/^##+ /m);
+  const shared = sections.find((section) => section.startsWith("Flags that"));
+  for (const name of names) {
+    const section = sections.find((each) => new RegExp(`^\`${name}( [<[].*)?\`\n`).test(each));
+    const inHelp = (await output([name, "--help"])).match(/(?<=^ {2}(-\w, )?)--(?!help)[\w-]+/gm) ?? [];
+    const taken = /It takes (.*)/.exec(section)?.[1].match(/--[\w-]+/g) ?? [];
+    expect(listFlags(shared), name).toEqual(expect.arrayContaining(taken));
+    expect([...taken, ...listFlags(section)].sort(), name).toEqual(inHelp.sort());
+  }
+});
+
+test(".env.example shows every setting", () => {
+  expect(read(".env.example").match(/(?<=^# )\w+(?==)/gm)).toEqual(SETTING_NAMES);
 });
 
 test.each(PAGES)("the links of %s lead to files and headings that exist", (page) => {
