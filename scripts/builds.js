@@ -29,7 +29,7 @@ function hashSource(paths = SOURCES, hash = createHash("sha1")) {
   }
   return hash;
 }
-const nameSource = () => hashSource().digest("hex").slice(0, 12);
+export const nameSource = () => hashSource().digest("hex").slice(0, 12);
 
 /** @type {(doing: string, tasks: string[]) => Promise<string>} Returns the name of the source that was built. */
 export async function runTasks(doing, tasks) {

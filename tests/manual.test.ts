@@ -20,16 +20,19 @@ test("the list of commands is what `npm run manual` writes", async () => {
   await expect(await writeManual()).toMatchFileSnapshot("../docs/commands.md");
 });
 
-test("every command has a section of its own in that list, with exactly the flags of its help", async () => {
+test("that list has every command, with exactly the flags of its help", async () => {
   const names = readdirSync("apps/cli/src/commands").flatMap((file) => /^(\w+)\.ts$/.exec(file)?.[1] ?? []);
-  const sections = (await writeManual()).split(/^##+ /m);
-  const shared = sections.find((section) => section.startsWith("Flags that"));
+  const entries = (await writeManual()).split(/\n\n(?=`|#)/);
   for (const name of names) {
-    const section = sections.find((each) => new RegExp(`^\`${name}( [<[].*)?\`\n`).test(each));
+    const own = new RegExp(`^\`${name}( [<[][^\`]*)?\`: `);
+    const shared = new RegExp(`^(\`[^\`]+\`, )*\`${name}\`(, \`[^\`]+\`)*:\n`);
+    const flags = entries.filter((entry) => own.test(entry) || shared.test(entry)).flatMap(listFlags);
     const inHelp = (await output([name, "--help"])).match(/(?<=^ {2}(-\w, )?)--(?!help)[\w-]+/gm) ?? [];
-    const taken = /It takes (.*)/.exec(section)?.[1].match(/--[\w-]+/g) ?? [];
-    expect(listFlags(shared), name).toEqual(expect.arrayContaining(taken));
-    expect([...taken, ...listFlags(section)].sort(), name).toEqual(inHelp.sort());
+    expect(new Set(flags), name).toEqual(new Set(inHelp));
+    expect(
+      entries.filter((entry) => new RegExp(`^\`${name}\\b.*\`: `).test(entry)),
+      name,
+    ).not.toEqual([]);
   }
 });
 

@@ -1,13 +1,12 @@
 // A second checkout, in which tests can edit, build and start without touching this one's source, builds or data.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
-import { locate } from "../../scripts/builds.js";
-import { hashTasks } from "../../scripts/turbo.js";
+import { nameSource } from "../../scripts/builds.js";
 
-/** It borrows this checkout's packages and Turbo's cache of its build. Of the tests it has only the quickest. */
+/** It borrows this checkout's packages, its builds and Turbo's cache. Of the tests it has only the quickest. */
 export function copyCheckout() {
   const folder = scratch("slalom");
   const link = (target, path) => {
@@ -15,11 +14,7 @@ export function copyCheckout() {
     symlinkSync(target, join(folder, path));
   };
   const files = execFileSync("git", ["ls-files", "-co", "--exclude-standard"], { encoding: "utf8" }).split("\n");
-  const hashes = hashTasks(["build", "kernel:checked"]);
-  const cached = readdirSync(".turbo/cache")
-    .filter((name) => [...hashes.values()].some((hash) => name.startsWith(hash)))
-    .map((name) => `.turbo/cache/${name}`);
-  for (const file of [...files, ...cached].filter(existsSync))
+  for (const file of files.filter(existsSync))
     if (!/(?<!sim\/src\/generate)\.test\.ts$/.test(file)) cpSync(file, join(folder, file));
   execFileSync("git", ["init", "--quiet"], { cwd: folder });
 
@@ -30,9 +25,15 @@ export function copyCheckout() {
     for (const own of [`apps/${name}/node_modules`, `packages/${name}/node_modules`].filter(existsSync))
       link(resolve(own), own);
   }
-  link(resolve("node_modules"), relative(".", join(locate("cli", hashes), "../node_modules")));
+  cpSync("apps/cli/dist", join(folder, `.builds/cli-${Date.now()}-${nameSource()}/dist`), { recursive: true });
+  link(resolve("apps/web/out"), `.builds/web-${Date.now()}-${nameSource()}`);
 
-  const env = { npm_config_update_notifier: "false" };
+  const env = {
+    npm_config_update_notifier: "false",
+    TURBO_CACHE_DIR: process.env.TURBO_CACHE_DIR ?? resolve(".turbo/cache"),
+    TURBO_TELEMETRY_DISABLED: "1",
+    SLALOM_DATA: undefined,
+  };
   return {
     folder,
     shell: (command, more) => new Program("sh", ["-c", command], { cwd: folder, env: { ...env, ...more } }),

@@ -15,7 +15,13 @@ const contents = `
   while (input.hangs);
   await whenAborted(signal);
   process.send(signal.reason, () => process.exit());`;
-buildSync({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, platform: "node", format: "esm", outfile: file });
+buildSync({
+  stdin: { contents, resolveDir: import.meta.dirname },
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  outfile: file,
+});
 
 /** Each new child gets the next of the inputs. */
 function supervise(inputs, options) {
@@ -48,7 +54,10 @@ test("the loop ends when its owner gives up", async () => {
 });
 
 test("a silent child is killed and restarted, and one that does not stop is killed", async () => {
-  const { supervisor, messages, deaths, children } = supervise([{ hangs: true }, { hangs: true }], { maxSilenceSeconds: 2, stopMs: 10 });
+  const { supervisor, messages, deaths, children } = supervise([{ hangs: true }, { hangs: true }], {
+    maxSilenceSeconds: 2,
+    stopMs: 10,
+  });
   await expect.poll(() => messages.length).toBeGreaterThan(1);
   expect(deaths[0]).toBe("the test process ended with SIGKILL");
   await supervisor.stop("enough");

@@ -45,7 +45,8 @@ export function register(program: Command): void {
       // The arena runs in this process, since one of its own would cost more memory than the arena itself needs.
       const arenaOptions = { ...flags, host: LOOPBACK, port: 0, log: logInBackground };
       const arena = isPractice ? await (await import("./arena")).serveArena(arenaOptions) : undefined;
-      if (arena) logInBackground(`Arena:     ${formatAddress(LOOPBACK, arena.port)} (practice, since GAME_SERVER is not set)`);
+      if (arena)
+        logInBackground(`Arena:     ${formatAddress(LOOPBACK, arena.port)} (practice, since GAME_SERVER is not set)`);
       if (arena) process.env.no_proxy = `${process.env.no_proxy || process.env.NO_PROXY || ""},${LOOPBACK}`;
       const bot = superviseBot({
         ...{ command, flags, settings, dbFile, signal },

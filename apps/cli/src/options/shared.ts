@@ -1,6 +1,7 @@
 /** Flags that several commands share, and the parsers of their values. */
 import { randomInt } from "node:crypto";
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
+import { MAX_GAME_ID } from "@slalom/sim";
 import { countUsableCores } from "@slalom/solver/cores";
 import { DEFAULT_POLICY, MAX_SECONDS, MAX_THREADS, POLICY_NAMES } from "@slalom/solver/names";
 
@@ -33,6 +34,11 @@ export const dbOption = new Option(
   "the database file (default: SLALOM_DB, or slalom.db in the data folder)",
 );
 export const contestOption = new Option("--contest <id or name>", "the contest to use (default: the latest)");
+export const lostOption = new Option("--lost", "only the contest's games that we played and did not win");
+export const lastOption = new Option(
+  "--last <n>",
+  "only the contest's last N games or, with --lost, the last N that we lost",
+).argParser(integerIn(1, MAX_GAME_ID));
 export const jsonOption = new Option("--json", "print the result as JSON");
 export const outOption = new Option("-o, --out <file>", "the file to write (default: standard output)");
 export const forceOption = new Option("--force", "replace the file if it exists");
