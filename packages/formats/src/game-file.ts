@@ -49,23 +49,16 @@ function makeGameSchema(coordinate: typeof decimal): z.ZodType<WireGame> {
 }
 
 const GAME_SCHEMAS = { contest: makeGameSchema(inField), eval: makeGameSchema(decimal) };
-/** Plain text holds only numbers. */
-const isJson = (text: string): boolean => /[[{]/.test(text);
 
 export function readGame(file: UserFile, strictness: Strictness): WireGame {
-  const text = decodeText(file);
-  if (!isJson(text)) return readPlainText(file, splitWords(file, text), strictness).game;
-  const value = parseJson(file, text);
-  if (Array.isArray(value))
-    throw makeFileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
-  return checkJson(file, value, GAME_SCHEMAS[strictness]);
+  const value = parseAnyForm(file, decodeText(file));
+  if (!Array.isArray(value)) return checkJson(file, value, GAME_SCHEMAS[strictness]);
+  throw makeFileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
 }
 
 /** A list of games, each with an optional name, family, par and seed. One game alone counts as a list. */
 export function readGames(file: UserFile): NamedGame[] {
-  const text = decodeText(file);
-  if (!isJson(text)) return [{ targets: readGame(file, "contest") }];
-  const games = [parseJson(file, text)].flat();
+  const games = [parseAnyForm(file, decodeText(file))].flat();
   if (games.length === 0 || games.length > MAX_GAMES)
     throw makeFileError(file, undefined, `it has ${games.length} games, and must have 1 to ${MAX_GAMES}`);
   return games.map((game, i) => ({
@@ -76,68 +69,42 @@ export function readGames(file: UserFile): NamedGame[] {
 
 export function readPlan(file: UserFile): string[] {
   const text = decodeText(file);
-  if (isJson(text)) {
-    const value = parseJson(file, text);
+  // The organisers' plain text starts with the radius and three counts, and has several numbers on a line.
+  if (/[[{]|^\s*\S+(\s+\d+){3}\s/.test(text) && /[[{]|\S[ \t]+\S/.test(text)) {
+    const value = parseAnyForm(file, text);
     return checkJson(file, Array.isArray(value) ? { plan: value } : value, z.object({ plan: angles })).plan;
   }
-  const words = splitWords(file, text);
-  const crowded = words.find((word, i) => word.line === words[i - 1]?.line);
-  // The organisers' plain text starts with the radius and three counts.
-  if (crowded && words.slice(1, 4).every((word) => /^\d+$/.test(word.text)))
-    return readPlainText(file, words, "eval", true).plan;
-  const plan = words.slice(0, PLAN_LENGTH).map((word, i) => checkWord(file, word, `angle ${i + 1}`, decimal));
-  if (crowded) throw makeFileError(file, crowded.line, "a plan in plain text has one angle a line");
-  const extra = words[PLAN_LENGTH];
-  if (extra) throw makeFileError(file, extra.line, `it has more than ${PLAN_LENGTH} angles: remove any count`);
+  const plan: string[] = [];
+  for (const [i, line] of text.split("\n").entries()) {
+    if (line.trim() === "") continue;
+    const { data, error } = decimal.safeParse(removeQuotes(line.trim()));
+    if (error) throw makeFileError(file, i + 1, `angle ${plan.length + 1} ${error.issues[0]?.message}`);
+    if (plan.push(data) > PLAN_LENGTH) throw makeFileError(file, i + 1, `it has more than ${PLAN_LENGTH} angles`);
+  }
+  if (plan.length === 0) throw makeFileError(file, undefined, "it is empty");
   return plan;
 }
 
-interface Word {
-  readonly text: string;
-  readonly line: number;
-}
+const removeQuotes = (word: string): string => word.replace(/^"(.*)"$/, "$1");
 
-function splitWords(file: UserFile, text: string): Word[] {
-  if (text.trim() === "") throw makeFileError(file, undefined, "it is empty");
-  const splitLine = (line: string, i: number): Word[] =>
-    (line.match(/\S+/g) ?? []).map((word) => ({ text: word.replace(/^"(.*)"$/, "$1"), line: i + 1 }));
-  return text.split("\n").flatMap(splitLine);
-}
-
-function checkWord<T>(file: UserFile, word: Word | undefined, what: string, schema: z.ZodType<T>): T {
-  if (!word) throw makeFileError(file, undefined, `it ends before ${what}`);
-  const { data, error } = schema.safeParse(word.text);
-  if (error) throw makeFileError(file, word.line, `${what} ${error.issues[0]?.message}`);
-  return data;
-}
-
-/** The radius, the counts of required targets, optional targets and angles, the points, and then the angles or nothing. */
-function readPlainText(
-  file: UserFile,
-  words: Word[],
-  strictness: Strictness,
-  needsPlan = false,
-): { game: WireGame; plan: string[] } {
-  const next = <T>(what: string, schema: z.ZodType<T>): T => checkWord(file, words.shift(), what, schema);
-  const readCount = (what: string, least: number, most: number): number => {
-    const isAllowed = (n: number): boolean => Number.isInteger(n) && n >= least && n <= most;
-    return next(`the count of ${what}`, decimal.transform(Number).refine(isAllowed, `must be ${least} to ${most}`));
-  };
-  const coordinate = strictness === "contest" ? inField : decimal;
-  const readPoints = (kind: string, length: number): WireGame["required"] =>
-    Array.from({ length }, (_, i) => ({
-      x: next(`x of ${kind} target ${i + 1}`, coordinate),
-      y: next(`y of ${kind} target ${i + 1}`, coordinate),
-    }));
-
-  const checkpoint_size = next("the radius, which starts a game in plain text,", radius);
-  const numRequired = readCount("required targets", 1, MAX_REQUIRED);
-  const numOptional = readCount("optional targets", 0, MAX_OPTIONAL);
-  const numAngles = readCount("angles", 0, PLAN_LENGTH);
-  const required = readPoints("required", numRequired);
-  const optional = readPoints("optional", numOptional);
-  const length = words.length > 0 || needsPlan ? numAngles : 0;
-  const plan = Array.from({ length }, (_, i) => next(`angle ${i + 1}`, decimal));
-  if (words[0]) throw makeFileError(file, words[0].line, "it goes on past the numbers that its first line announces");
-  return { game: { checkpoint_size, required, optional }, plan };
+/**
+ * JSON, or the organisers' plain text in the shape of an `eval` request. That text has the radius, the counts of required
+ * targets, optional targets and angles, the points, and then the angles or nothing.
+ */
+function parseAnyForm(file: UserFile, text: string): unknown {
+  if (/[[{]/.test(text)) return parseJson(file, text);
+  const words = (text.match(/\S+/g) ?? []).map(removeQuotes);
+  if (words.length === 0) throw makeFileError(file, undefined, "it is empty");
+  const [checkpoint_size, ...counts] = words.splice(0, 4);
+  const [numRequired = -1, numOptional = -1, numAngles = -1] = counts.map(Number);
+  if (![numRequired, numOptional, numAngles].every((count) => Number.isInteger(count) && count >= 0))
+    throw makeFileError(file, undefined, "it is not JSON, and does not start with a radius and three counts");
+  const numCoordinates = 2 * (numRequired + numOptional);
+  if (words.length !== numCoordinates && words.length !== numCoordinates + numAngles) {
+    const announced = `its counts announce ${numCoordinates} coordinates and ${numAngles} angles`;
+    throw makeFileError(file, undefined, `${announced}, but ${words.length} numbers follow`);
+  }
+  const points = Array.from({ length: numCoordinates / 2 }, (_, i) => ({ x: words[2 * i], y: words[2 * i + 1] }));
+  const plan = words.length === numCoordinates + numAngles ? words.slice(numCoordinates) : undefined;
+  return { checkpoint_size, required: points.slice(0, numRequired), optional: points.slice(numRequired), plan };
 }

@@ -9,6 +9,7 @@ const file = (content) => ({ name: "f", bytes: Buffer.from(content) });
 describe("a users file", () => {
   test.each([
     "007\ta1\n太郎\tb2\n",
+    "```\n007,a1\n太郎,b2\n```",
     "007,a1\r\n\r\n 太郎 , b2",
     'Teams\nToken;Note;User ID\na1;;007\n"b2";x;太郎',
     iconv.encode("007\ta1\n太郎\tb2", "utf-16"),
@@ -53,5 +54,6 @@ test.each(["Equipo,Clave", "equipo,clave", "who,secret key", "参加者,合言�
 
 test("a user above the header is not dropped, and tokens need no digits", async () => {
   await expect(readUsers(file("ann,tokenA1\nuser_id,token\nbob,tokenB2"))).rejects.toThrow("stands above the header");
+  await expect(readUsers(file("tokenA1,ann\ntokenB2,bob"))).rejects.toThrow("its columns may be swapped");
   expect([...(await readUsers(file("ann,secret\nbob,hidden"))).values()]).toEqual(["ann", "bob"]);
 });

@@ -59,5 +59,7 @@ export function findNearMisses(game: Game, plan: Plan): NearMiss[] {
 
 /** Such as "missed required target 8 by 0.018 in step 94". */
 export function describeNearMiss({ kind, index, distance, step }: NearMiss): string {
-  return `missed ${kind} target ${nameOfTarget(kind, index)} by ${distance.toFixed(3)} in step ${step}`;
+  // Rounded to 0.010, a miss would seem to be within the contest's radius.
+  const shown = distance < 0.0105 ? distance.toPrecision(3) : distance.toFixed(3);
+  return `missed ${kind} target ${nameOfTarget(kind, index)} by ${shown} in step ${step}`;
 }

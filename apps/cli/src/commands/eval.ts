@@ -44,7 +44,7 @@ export function register(program: Command): void {
       if (rows.length > 0) printTable([">lap", ">points", ">ends at", ">steps", "order of visits", "skipped"], rows);
 
       const misses = findNearMisses(game, plan);
-      if (misses.length > 0) print(`\nNear misses (a visit must come within ${game.radius} of its target):`);
+      if (misses.length > 0) print(`Near misses (a visit must come within ${game.radius} of its target):`);
       for (const miss of misses.slice(0, MAX_MISSES_SHOWN)) print(describeNearMiss(miss));
       if (misses.length > MAX_MISSES_SHOWN) print(`and ${misses.length - MAX_MISSES_SHOWN} more`);
     });

@@ -166,7 +166,7 @@ test("whichever bit of a workbook is flipped, it is read rightly or refused", as
 });
 
 test.each([
-  ["1\t3\t007\t5", 'f, line 5: "007" has a second row for game 1'],
+  ["1\t3\t007\t5", 'f: "007" has a second row for game 1'],
   ["3\t0\ta\t5", "f, line 5: rank is 0, and must be from 1 to 1000000"],
   ["3\t1\ta\t", "f, line 5: score is missing"],
   ["3\t1\ta", "f, line 5: score is missing"],

@@ -37,6 +37,7 @@ test.each([
 
 test.each([
   ["a header that is repeated", `${HEADER}\n1,1,ann,9\n${HEADER}\n1,2,bob,8`],
+  ["a code fence around it", `\`\`\`csv\n${HEADER}\n1,1,ann,9\n1,2,bob,8\n\`\`\``],
   ["a note on a line of its own", `${HEADER},note\n1,1,ann,9\n,,,,lunch\n1,2,bob,8`],
   ["two Markdown tables", `${MARKDOWN}|1|1|ann|9|\n\n${MARKDOWN}|2|1|bob|8|`],
   ["Markdown rows that lack an outer pipe", `${MARKDOWN}1 | 1 | ann | 9 |\n| 1 | 2 | bob | 8`],
@@ -51,7 +52,7 @@ test.each([
 
 test.each([
   ["formula-not-calculated.xlsx", "f, line 2: score is a formula with no stored result"],
-  ["stray-quote-bom.csv", "f, line 2: a quote runs on to line 4"],
+  ["stray-quote-bom.csv", "f, line 2: a quote runs on to line 3"],
   ["ditto-name-first.tsv", "f, line 2: a quote runs on to line 3"],
   ["repeated-key.json", "f, line 2: it is not valid JSON: Duplicate key"],
   ["nul-names.json", 'f, item 1: user_id "a\\u0000b" has a NUL'],
@@ -91,9 +92,15 @@ test.each([
   fixture("footer-line.csv"),
   fixture("total-row.csv"),
   fixture("text-below-table.md"),
-  ...["Total,3,,17", ",,合計,17", "Summe,,,17", ",,,17", "Thanks, all, of you", "(2 rows)", "```"].map(
-    (footer) => `${HEADER}\n1,1,ann,9\n1,2,bob,8\n${footer}`,
-  ),
+  ...[
+    "Total,3,,17",
+    ",,合計,17",
+    "Summe,,,17",
+    ",,,17",
+    "Thanks, all, of you",
+    "(2 rows)",
+    "Made by us on 2024 12 01",
+  ].map((footer) => `${HEADER}\n1,1,ann,9\n1,2,bob,8\n${footer}`),
   "user,game,rank,score\nann,1,1,9\nbob,1,2,8\nTotal,,,17",
 ])("a footer or a total is left out with a warning (%#)", async (content) => {
   expect(await read(content)).toMatchObject({ names: ["ann", "bob"], warnings: [expect.stringContaining("left out")] });
@@ -124,10 +131,10 @@ test.each([
   ["1,104,ann,1\n1,99,bob,2", "the ranks contradict the scores in game 1."],
   ["1,2,bob,50\n1,1,ann,5", "the ranks contradict the scores in game 1."],
   ["1,1,ann,9\n1,1,bob,8\n2,1,ann,0\n2,2,bob,1", "in game 1 and 1 more"],
-  ...["Bob", "ｂｏｂ", "b\u200Bob"].map((name) => [`1,1,bob,9\n1,2,${name},8`, `line 3: "${name}" looks like "bob"`]),
+  ...["Bob", "ｂｏｂ", "b\u200Bob"].map((name) => [`1,1,bob,9\n1,2,${name},8`, `f: "${name}" looks like "bob"`]),
   ...["#N/A", "#REF!", "#DIV/0!", "#NAME?", "#¡VALOR!", "Err:502", "#####", "Total"].map((name) => [
     `1,1,#1,9\n1,2,${name},8`,
-    `line 3: "${name}" looks like a spreadsheet's error or total`,
+    `f: "${name}" looks like a spreadsheet's error or total`,
   ]),
 ])("the rows %j get a warning", async (rows, warning) => {
   expect((await read(`${HEADER}\n${rows}`)).warnings).toEqual([expect.stringContaining(warning)]);

@@ -99,6 +99,8 @@ function parseColumn(address: string): number {
 export class TextCollector {
   private readonly runs: string[] = [];
   private value: string | undefined;
+  /** Equal texts share one string, because each string keeps the piece of XML that it came from in memory. */
+  private readonly known = new Map<string, string>();
 
   add(tag: string, text: string): void {
     if (tag === "v") this.value = text;
@@ -110,6 +112,9 @@ export class TextCollector {
   take(): string | undefined {
     const text = this.runs.length > 0 ? this.runs.splice(0).join("") : this.value;
     this.value = undefined;
-    return text?.replace(/_x([\da-f]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16))).trim();
+    if (text === undefined) return undefined;
+    const toChar = (_: string, code: string): string => String.fromCharCode(Number.parseInt(code, 16));
+    if (!this.known.has(text)) this.known.set(text, text.replace(/_x([\da-f]{4})_/gi, toChar).trim());
+    return this.known.get(text);
   }
 }

@@ -3,10 +3,10 @@ import { makeFileError, quote, type UserFile, warnAbout } from "../user-file";
 import { openDelimited } from "./delimited";
 import { type Cell, getText, MAX_ROWS, type Row, type RowSource } from "./rows";
 
-export interface Column {
+interface Column {
   readonly name: string;
-  /** A regular expression for its headers, in lower case and with only letters and digits. */
-  readonly headers: string;
+  /** Matches its headers, once they have only letters and digits. */
+  readonly headers: RegExp;
   /** Other columns hold text, which must arrive as it was typed. */
   readonly isNumber?: boolean;
 }
@@ -17,58 +17,38 @@ interface WantedTable {
   readonly isHeaderOptional?: boolean;
   /** Whether a line with these values is a remark or a total, and no broken row. */
   readonly isRemark?: (values: readonly string[]) => boolean;
+  /** Gets a row's values in the order of the columns. */
+  readonly onRow: (values: string[], line: number, origin: { hasHeader: boolean; sheet?: string }) => void;
 }
 
 export const looksLikeNumber = (text: string): boolean => /^['+-]?[\d０-９][\d０-９\s.,'’]*$/.test(text);
+export const isWorkbook = ({ bytes }: UserFile): boolean => Buffer.from("PK\x03\x04").equals(bytes.subarray(0, 4));
+export const isHeaderOf = ({ headers }: Column, cell: Cell): boolean =>
+  headers.test(getText(cell).normalize("NFKC").replace(NOT_IN_HEADER, ""));
 
-export function isHeaderOf({ headers }: Column, text: string): boolean {
-  const simple = text.normalize("NFKC").replace(/[^\p{L}\p{N}]/gu, "");
-  return new RegExp(`^(${headers})$`, "i").test(simple);
-}
+const NOT_IN_HEADER = /[^\p{L}\p{N}]/gu;
+const listTexts = (cells: readonly Cell[]): string[] => Object.values(cells).map(getText).filter(Boolean);
 
-export function isWorkbook(file: UserFile): boolean {
-  return Buffer.from(file.bytes.subarray(0, 4)).toString("hex") === "504b0304";
-}
-
-/** `onRow` gets a row's values in the order of the columns. A title, further columns and a repeated header are ignored. */
-export async function readTable(
-  file: UserFile,
-  { columns, isHeaderOptional, isRemark }: WantedTable,
-  onRow: (values: string[], line: number) => void,
-): Promise<{ hasHeader: boolean; sheet: string | undefined }> {
-  const couldBeRow = (cells: readonly Cell[]): boolean => {
-    const texts = Object.values(cells).map(getText).filter(Boolean);
-    return (
-      texts.length >= columns.length &&
-      texts.filter(looksLikeNumber).length >= columns.filter((each) => each.isNumber).length
-    );
-  };
-  const sources = isWorkbook(file)
-    ? await (await import("./read-workbook")).readWorkbook(file)
-    : openDelimited(file, couldBeRow);
-  const { source, row: best, found } = findHeader(file, sources, columns);
-  if (file.sheet !== undefined && source.sheet === undefined)
-    throw makeFileError(file, undefined, "a sheet was named, but the file is not a workbook");
-  const missing = columns.filter((_, i) => found[i]?.length === 0).map(({ name }) => name);
-  const header = missing.length === 0 ? best : undefined;
-  // Half a header is no row of data. But a user may well be called "team", and a real token has a digit.
-  const isData = missing.length === columns.length || best.cells.some((cell) => /\d/.test(getText(cell)));
-  if (!header && !(isHeaderOptional && isData))
-    throw makeFileError(file, best.line, `the header has no column for ${missing.join(", ")}`);
-  const doubled = header && columns.find((_, i) => found[i]?.length !== 1);
-  if (doubled) throw makeFileError(file, best.line, `the header has more than one column for ${doubled.name}`);
+/** A title, further columns and a repeated header are ignored. */
+export async function readTable(file: UserFile, table: WantedTable): Promise<void> {
+  const { columns } = table;
+  const numNumbers = columns.filter(({ isNumber }) => isNumber).length;
+  const couldBeRow = (cells: readonly Cell[]): boolean =>
+    listTexts(cells).length >= columns.length && listTexts(cells).filter(looksLikeNumber).length >= numNumbers;
+  const workbook = isWorkbook(file) && (await (await import("./read-workbook")).readWorkbook(file));
+  if (!workbook && file.sheet !== undefined)
+    throw makeFileError(file, undefined, "it is no workbook, and has no sheets");
+  const sources = workbook || openDelimited(file, couldBeRow);
+  const { source, header, positions } = findHeader(file, sources, table);
   const other = sources.find((each) => each.sheet !== source.sheet && each.head.some(({ cells }) => couldBeRow(cells)));
-  if (other) {
-    const both = `${quote(source.sheet ?? "")} and ${quote(other.sheet ?? "")}`;
-    const advice = isHeaderOptional ? "keep only one" : "join them, or choose one with --sheet";
-    throw makeFileError(file, undefined, `the sheets ${both} may both hold rows: ${advice}`);
-  }
+  const both = `the sheets ${quote(source.sheet ?? "")} and ${quote(other?.sheet ?? "")} may both hold rows`;
+  if (other) throw makeFileError(file, undefined, `${both}: keep only one, or choose one with --sheet of \`import\``);
 
-  const positions = header ? found.flat() : [...columns.keys()];
+  const origin = { hasHeader: header !== undefined, sheet: source.sheet };
   const headings = positions.map((at) => header && getText(header.cells[at]));
   // In text, a cell beyond the header means that the row's cells have slipped. Beside a table in a sheet, it means nothing.
-  const width = header ? (source.sheet === undefined ? header.cells.length : Infinity) : columns.length;
-  const leftOut: Row[] = [];
+  const width = header ? (workbook ? Infinity : header.cells.length) : columns.length;
+  let remark = { line: 0, text: "", count: 0 };
   let numRows = 0;
   source.readRows(({ line, cells }) => {
     const values = positions.map((at) => getText(cells[at]));
@@ -77,47 +57,49 @@ export async function readTable(
     if (line <= (header?.line ?? 0) || values.every((value, i) => value === headings[i])) return;
     if (++numRows > MAX_ROWS) throw makeFileError(file, undefined, `it is over the limit of ${MAX_ROWS} rows`);
     if (!values.some(Boolean) && !couldBeRow(cells)) return;
-    // A row that was typed with another delimiter is a broken row, though it fills only one cell.
-    if (isRemark?.(values) && !couldBeRow(Object.values(cells).flatMap((cell) => getText(cell).split(/[\s,;|]+/))))
-      return void leftOut.push({ line, cells });
-    if (cells.length > width && cells.slice(width).some(Boolean))
-      throw makeFileError(
-        file,
-        line,
-        `it has ${cells.findLastIndex(Boolean) + 1} cells, and the table has ${width} columns`,
-      );
-    positions.forEach((at, i) => {
-      const cell = cells[at];
+    const text = table.isRemark?.(values) && listTexts(cells).join(" ");
+    // A row that was typed with another delimiter fills only one cell, but is a broken row.
+    if (text && !couldBeRow(text.split(/[\s,;|]+/, columns.length + 1))) {
+      if (remark.count++ === 0) remark = { line, text, count: 1 };
+      return;
+    }
+    const numCells = cells.length > width ? cells.findLastIndex(Boolean) + 1 : 0;
+    if (numCells > width)
+      throw makeFileError(file, line, `it has ${numCells} cells, and the table has ${width} columns`);
+    for (let i = 0; i < columns.length; i++) {
+      const cell = cells[positions[i] ?? i];
       if (typeof cell === "object" && !(cell.isNumber && columns[i]?.isNumber))
         throw makeFileError(file, line, `${columns[i]?.name} ${cell.problem}`);
-    });
-    onRow(values, line);
+    }
+    table.onRow(values, line, origin);
   });
-  if (leftOut[0]) {
-    const words = quote(Object.values(leftOut[0].cells).map(getText).filter(Boolean).join(" "));
-    const extent = leftOut.length > 1 ? `. ${leftOut.length} such lines were left out in all` : "";
-    warnAbout(file, leftOut[0].line, `${words} was left out, because it is no row of the table${extent}`);
-  }
-  return { hasHeader: header !== undefined, sheet: source.sheet };
+  const extent = remark.count > 1 ? `. ${remark.count} such lines were left out in all` : "";
+  if (remark.count > 0) warnAbout(file, remark.line, `${quote(remark.text)} is no row, and was left out${extent}`);
 }
 
-/** The first row that has the most headers, or else a row of the right width. `found` has each column's positions in it. */
+/** The header is the first row that names every column. Without one, the delimiter that gives the right width wins. */
 function findHeader(
   file: UserFile,
   sources: readonly RowSource[],
-  columns: readonly Column[],
-): { source: RowSource; row: Row; found: number[][] } {
+  { columns, isHeaderOptional }: WantedTable,
+): { source: RowSource; header?: Row; positions: number[] } {
   const candidates = sources.flatMap((source) =>
     source.head.map((row) => {
-      const cells = Object.entries(row.cells);
-      const found = columns.map((column) =>
-        cells.filter(([, cell]) => isHeaderOf(column, getText(cell))).map(([at]) => +at),
-      );
-      const hasWidth = row.cells.filter(Boolean).length === columns.length;
-      return { source, row, found, rating: found.filter(({ length }) => length > 0).length + (hasWidth ? 0.5 : 0) };
+      const filled = Object.keys(row.cells).map(Number);
+      const found = columns.map((column) => filled.filter((at) => isHeaderOf(column, row.cells[at])));
+      const missing = columns.filter((_, i) => found[i]?.length === 0).map(({ name }) => name);
+      const hasWidth = missing.length > 0 && listTexts(row.cells).length === columns.length;
+      return { source, row, found, missing, distance: missing.length - (hasWidth ? 0.5 : 0) };
     }),
   );
-  const [best] = candidates.sort((a, b) => Math.min(b.rating, columns.length) - Math.min(a.rating, columns.length));
+  const [best] = candidates.sort((a, b) => a.distance - b.distance);
   if (!best) throw makeFileError(file, undefined, "it is empty");
-  return best;
+  const { source, row, found, missing } = best;
+  // Half a header is no row of data. But a user may well be called "team", and a real token has a digit.
+  const isData = missing.length === columns.length || (missing.length > 0 && /\d/.test(listTexts(row.cells).join()));
+  if (isHeaderOptional && isData) return { source, positions: [...columns.keys()] };
+  if (missing.length > 0) throw makeFileError(file, row.line, `the header has no column for ${missing.join(", ")}`);
+  const doubled = columns.find((_, i) => found[i]?.length !== 1);
+  if (doubled) throw makeFileError(file, row.line, `the header has more than one column for ${doubled.name}`);
+  return { source, header: row, positions: found.flat() };
 }
