@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import { relative, sep } from "node:path";
 import { defineConfig } from "vitest/config";
 import { SlowestFirst } from "./packages/testing/src/sequencer.ts";
+import { failOnSkips } from "./packages/testing/src/skip-reporter.ts";
 
 // `npm test -w WORKSPACE` starts in that workspace, and runs only its tests. Tests name files from the root.
 const root = import.meta.dirname;
@@ -20,6 +21,7 @@ export default defineConfig({
     root,
     include: workspace ? [`${workspace}/**/*.test.ts`] : ["{apps,packages}/*/src/**/*.test.ts", "tests/*.test.ts"],
     globalSetup: ["packages/testing/src/home-folder.ts", "packages/testing/src/optional-parts.ts"],
+    reporters: process.env.REQUIRE_TOOLS ? ["default", failOnSkips] : ["default"],
     setupFiles: "packages/testing/src/each-file.ts",
     // Loading the modules anew for each file would take longer than most files' tests.
     isolate: false,

@@ -2,6 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
+import { setup as useEmptyHome } from "@slalom/testing/home-folder";
 import { contestData } from "@slalom/testing/optional-parts";
 import { json, launch, type Program, type Server, stopAll } from "@slalom/testing/processes";
 
@@ -15,12 +16,14 @@ interface ResultRow {
 /** Runs a benchmark with a folder of its own, and clears up after it. */
 export async function benchmark(run: (inFolder: (name: string) => string) => Promise<void>): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "slalom-bench-"));
+  const removeHome = useEmptyHome();
   console.log(`On ${cpus().length} × ${cpus()[0]?.model}, Node ${process.versions.node}`);
   try {
     await run((name) => join(folder, name));
   } finally {
     await stopAll();
     rmSync(folder, { recursive: true, force: true });
+    removeHome();
   }
 }
 

@@ -1,77 +1,73 @@
-// How long a developer waits, in a fresh clone of each commit in turn: from `npm start` to the first game and to the
-// dashboard, for `reload` after an edit to a planner's TypeScript while the bot plays, and for `npm test` once built.
+// What a team waits for, and the memory that it needs, in a fresh clone of each commit in turn.
 //
-//   npm run benchmark -- turnaround [COMMIT...] [--no-tests] [--empty-cache]
+//   npm run benchmark -- turnaround [COMMIT...] [--only start|memory|tests]...
 //
-// The commits default to version 0.2.0 and HEAD. `--empty-cache` gives each clone an empty npm cache.
-import { execFileSync } from "node:child_process";
-import { appendFileSync } from "node:fs";
-import { join } from "node:path";
-import { parseArgs } from "node:util";
+// The commits default to version 0.3.0 and HEAD. Memory is the peak of the resident sizes of all processes together.
+// That of `start` is taken over three practice games with the default flags, while a browser shows the Live page.
+import { execFile, execFileSync } from "node:child_process";
+import { parseArgs, promisify } from "node:util";
+import { chromium as executablePath } from "@slalom/testing/optional-parts";
 import { Program, stopAll } from "@slalom/testing/processes";
-import { benchmark, quantile, round, timed } from "./harness";
+import { chromium } from "playwright-core";
+import { benchmark, round, timed } from "./harness";
 
 const PATIENCE_MS = 900_000;
-const RELOADS = 5;
-const { values: flags, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { "no-tests": { type: "boolean" }, "empty-cache": { type: "boolean" } },
-});
-const toSeconds = (milliseconds: number): number => round(milliseconds / 1000, 1);
+const options = { only: { type: "string", multiple: true } } as const;
+const { values, positionals } = parseArgs({ allowPositionals: true, options });
+const { only = ["start", "memory", "tests"] } = values;
 
-async function measure(folder: string): Promise<object> {
-  const env = flags["empty-cache"] ? { npm_config_cache: `${folder}-cache` } : {};
-  const startNpm = (...args: string[]): Program => new Program("npm", args, { cwd: folder, env });
-  const runNpm = async (...args: string[]): Promise<void> => {
-    const { code, stdout, stderr } = await startNpm(...args).ended;
-    if (code !== 0) throw new Error(`npm ${args.join(" ")} failed:\n${(stdout + stderr).slice(-5000)}`);
-  };
+/** In MiB, of the program and all its descendants, until `work` settles. */
+async function findPeakMemory({ child }: Program, work: Promise<unknown>): Promise<number> {
+  let peak = 0;
+  const timer = setInterval(async () => {
+    const { stdout } = await promisify(execFile)("ps", ["-A", "-o", "pid=,ppid=,rss="]);
+    const rows = stdout.split("\n").map((line) => line.trim().split(/ +/).map(Number));
+    const sum = (parent = 0): number =>
+      rows.reduce((total, [pid, ppid, rss = 0]) => (ppid === parent ? total + rss + sum(pid) : total), 0);
+    peak = Math.max(peak, sum(child.pid) / 1024);
+  }, 500);
+  await work.finally(() => clearInterval(timer));
+  return round(peak);
+}
 
-  const start = startNpm("start", "--", "--port", "0");
-  const [firstGame, dashboard] = await Promise.all([
-    timed(() => start.says(/joined at game/, PATIENCE_MS)),
-    timed(async () => {
-      const [, address = ""] = await start.says(/Dashboard: (\S+)/, PATIENCE_MS);
-      if (!(await fetch(address)).ok) throw new Error("the dashboard does not answer");
-    }),
-  ]);
-  console.error(start.stderr.match(/^.*: done in .*$/gm)?.join("\n"));
-
-  const reloads: number[] = [];
-  for (let edit = 0; edit < RELOADS; edit++) {
-    appendFileSync(
-      join(folder, "packages/solver/src/planners/stop-and-go.ts"),
-      `Object.assign(globalThis, { edit: ${edit} });\n`,
-    );
-    reloads.push(await timed(() => runNpm("run", "-s", "slalom", "--", "reload")));
-  }
+async function measure(cwd: string): Promise<Record<string, number>> {
+  const figures: Record<string, number> = {};
+  const fresh = new Program("npm", ["start", "--", "--port", 0], { cwd });
+  const timeUntil = async (line: RegExp): Promise<number> =>
+    round((await timed(() => fresh.says(line, PATIENCE_MS))) / 1000, 1);
+  const times = Promise.all([timeUntil(/joined at game/), timeUntil(/Dashboard: /)]);
+  figures["Memory of a first start, with its builds (MiB)"] = await findPeakMemory(fresh, times);
+  [figures["Fresh clone to a first game (s)"], figures["Fresh clone to the dashboard (s)"]] = await times;
   await stopAll();
-  const row = {
-    "first game": toSeconds(firstGame),
-    dashboard: toSeconds(dashboard),
-    "median reload": toSeconds(quantile(reloads, 0.5)),
-    "slowest reload": toSeconds(quantile(reloads, 1)),
-  };
-  if (flags["no-tests"]) return row;
 
-  execFileSync("git", ["checkout", "--quiet", "."], { cwd: folder });
-  await runNpm("test", "--", "sim/src/generate");
-  const tests = await timed(() => runNpm("test")).then(toSeconds, (error: Error) => {
-    console.error(error.message);
-    return "failed";
-  });
-  return { ...row, "npm test": tests };
+  if (only.includes("memory")) {
+    const start = new Program("npm", ["start", "--", "--port", 0, "--seed", 1], { cwd });
+    const browser = await chromium.launch({ executablePath });
+    const watched = start.says(/Dashboard: (\S+)/).then(async ([, url = ""]) => (await browser.newPage()).goto(url));
+    const played = Promise.all([watched, start.says(/game 3: /, PATIENCE_MS)]).finally(() => browser.close());
+    figures["Memory of start (MiB)"] = await findPeakMemory(start, played);
+    await stopAll();
+  }
+  for (const filter of only.includes("tests") ? [["sim/src/generate"], []] : []) {
+    // The first run only builds what the tests need.
+    const tests = new Program("npm", ["test", "--", ...filter], { cwd });
+    figures["npm test, once built (s)"] = round((await timed(() => tests.ended)) / 1000);
+    if ((await tests.ended).code !== 0)
+      console.error(`npm test failed:\n${(tests.stdout + tests.stderr).slice(-5000)}`);
+  }
+  return figures;
 }
 
 await benchmark(async (inFolder) => {
-  const rows: Record<string, object> = {};
-  for (const ref of positionals.length > 0 ? positionals : ["8d5d856", "HEAD"]) {
+  const rows: Record<string, Record<string, number>> = {};
+  for (const ref of positionals.length > 0 ? positionals : ["119c732", "HEAD"]) {
     const commit = execFileSync("git", ["rev-parse", "--short", ref], { encoding: "utf8" }).trim();
-    const folder = inFolder(commit);
-    execFileSync("git", ["clone", "--quiet", "--no-checkout", ".", folder]);
-    execFileSync("git", ["checkout", "--quiet", commit], { cwd: folder });
-    rows[commit] = await measure(folder);
+    execFileSync("git", ["clone", "--quiet", "--no-checkout", ".", inFolder(commit)]);
+    execFileSync("git", ["checkout", "--quiet", commit], { cwd: inFolder(commit) });
+    for (const [name, value] of Object.entries(await measure(inFolder(commit)))) {
+      const [first = value] = Object.values(rows[name] ?? {});
+      rows[name] = { ...rows[name], [ref]: value, [`${ref}, as a ratio`]: round(value / first, 2) };
+    }
   }
-  console.log("Seconds:");
   console.table(rows);
 });

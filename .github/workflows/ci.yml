@@ -14,10 +14,6 @@ jobs:
     timeout-minutes: 20
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 24
-      - run: echo "NODE_24=$(command -v node)" >> "$GITHUB_ENV"
       # The oldest Node that is supported runs the tests, and the newest plays from the tarball.
       - uses: actions/setup-node@v4
         with:

@@ -6,10 +6,8 @@ function onPath(...names: string[]): string | undefined {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
 
-const published = resolve(process.env.CONTEST_DATA ?? "../shared/data/contest");
-
 /** The folder of KLab's published `ranking.tsv` and `result.tsv`, which this repository does not carry. */
-export const contestData = existsSync(published) ? published : undefined;
+export const contestData = process.env.CONTEST_DATA ? resolve(process.env.CONTEST_DATA) : undefined;
 export const chromium = process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome");
 export const redisServer = onPath("redis-server");
 export const openssl = onPath("openssl");
