@@ -21,7 +21,8 @@ export function decodeText({ name, bytes, encoding = "utf-8" }: UserFile, advice
     if (mark !== "\uFFFD" || !isValid)
       throw makeFileError({ name }, 1 + countChar(text, "\n", index), `it is not text in ${label}: ${advice}`);
   }
-  return text;
+  // Old Windows tools end a file with Ctrl-Z.
+  return text.endsWith("\x1A") ? text.slice(0, -1) : text;
 }
 
 export function countChar(text: string, char: string, end = text.length): number {

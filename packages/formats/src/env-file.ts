@@ -10,6 +10,8 @@ import { makeFileError, type UserFile, warnAbout } from "./user-file";
 const COMMENT = /^(#|;|\/\/|::|@?rem(\s|$))/i;
 /** The name, and the value without a comment after it. */
 const ASSIGNMENT = /^(?:export\s+)?(\w+)\s*(?:=|:\s)\s*("[^"]*"|'[^']*'|`[^` ]*`|.*?)\s*(?:(?<=[\s"'])#.*)?$/s;
+/** A shell would run what stands in backticks, so they count as quotes only around one word. */
+const QUOTED = /^(["']|`(?!.* ))((?!.*\1.).*)\1$/s;
 /** What a shell would replace: `${NAME}`, `$(command)`, or a value that is only `$NAME` or `%NAME%`. A path may start with `${HOME}/`. */
 const EXPANSION = /\$\{(?!HOME\}\/)\w|\$\(|^\$[A-Z_]+$|^%[A-Z_]+%$/;
 /** A stray quote, a further assignment, a command that runs Slalom, or a shell's mark between commands or lines. */
@@ -24,28 +26,22 @@ export function readEnv(file: UserFile, names: readonly string[]): Record<string
   const text = decodeText(file, "save it as UTF-8. --encoding, as for shift_jis, applies only to other files");
   const values = parse(text);
 
-  for (const [i, line] of text
-    .split("\n")
-    .map((each) => each.trim())
-    .entries()) {
+  const lines = text.split("\n").map((line) => line.trim());
+  for (const [i, line] of lines.entries()) {
     if (COMMENT.test(line)) continue;
     const [, name = "", written = ""] = ASSIGNMENT.exec(line) ?? [];
-    const [, quote, value = written] = /^(["'`])((?!.*\1.).*)\1$/s.exec(written) ?? [];
+    const [, quote, value = written] = QUOTED.exec(written) ?? [];
     const refuse = (cause: string): Error => makeFileError(file, i + 1, cause);
     if (!names.includes(name)) {
       const setting = name ? findAssigned(line, names) : findMention(line, names);
       if (setting) throw refuse(`${setting} must be written as ${setting}=value, on a line of its own`);
       if (/^SLALOM_/i.test(name)) warnAbout(file, i + 1, `${name} is ignored: it is not a setting of this file`);
-    } else if (
-      quote ? quote === "`" && value.includes(" ") : MORE_THAN_A_VALUE.test(value) || findAssigned(value, names)
-    ) {
+    } else if (!quote && (MORE_THAN_A_VALUE.test(value) || findAssigned(value, names))) {
       throw refuse(`${name} has more than a value on its line: give it a line of its own, or use single quotes`);
     } else if (quote !== "'" && EXPANSION.test(value)) {
       throw refuse(`${name} refers to a variable or a command: write the value itself, in single quotes`);
     } else if (values[name] !== value) {
-      throw refuse(
-        `${name} is set again to something else, or has a # or \\n that needs single quotes around the value`,
-      );
+      throw refuse(`${name} is set again to something else, or has a # or \\n, which needs single quotes`);
     }
   }
   return Object.fromEntries(Object.entries(values).filter(([name]) => names.includes(name)));
@@ -59,8 +55,6 @@ function findMention(line: string, names: readonly string[]): string | undefined
 
 /** The setting that a text assigns, as `token=a` does. A line appended to a file with no final line break gives `A=1TOKEN=b`. */
 function findAssigned(text: string, names: readonly string[]): string | undefined {
-  return names.find(
-    (name) =>
-      new RegExp(`(^|[\\s;:]|&&)${name}\\s*=|^${name}:`, "i").test(text) || new RegExp(`(?<![_?])${name}=`).test(text),
-  );
+  const isAssigned = (name: string): boolean => new RegExp(`(^|[\\s;:]|&&)${name}\\s*=|^${name}:`, "i").test(text);
+  return names.find((name) => isAssigned(name) || new RegExp(`(?<![_?])${name}=`).test(text));
 }

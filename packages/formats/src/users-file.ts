@@ -1,11 +1,9 @@
 import { readTable } from "./tables/read-table";
 import { makeFileError, quote, type UserFile } from "./user-file";
 
+const USER = /^((user|player|team)(id|name)?|id|name|participant|login|account|ユーザー?id|名前|チーム名)$/i;
 const COLUMNS = [
-  {
-    name: "user_id",
-    headers: /^((user|player|team)(id|name)?|id|name|participant|login|account|ユーザー?id|名前|チーム名)$/i,
-  },
+  { name: "user_id", headers: USER },
   { name: "token", headers: /^((api|access)?token|apikey|password|トークン|パスワード)$/i },
 ];
 
@@ -29,9 +27,7 @@ export async function readUsers(file: UserFile): Promise<Map<string, string>> {
   if (first === undefined) throw makeFileError(file, undefined, "it has no users");
   const isOnlyFirst = (form: RegExp): boolean => form.test(first) && !others.some((token) => form.test(token));
   const mayBeHeader = others.length > 0 && [/^\D*$/, /^[A-Z]\D*$/, /^(Column[12]|1)$/].some(isOnlyFirst);
-  const mayBeSwapped = [...players].every(
-    ([token, player]) => /^(?=.*\d)\S{7,}$/.test(player) && /^\D{0,6}$/.test(token),
-  );
+  const mayBeSwapped = [...players].every(([token, id]) => /^(?=.*\d)\S{7,}$/.test(id) && /^\D{0,6}$/.test(token));
   if (isSettled || !(mayBeHeader || mayBeSwapped)) return players;
   const doubt = mayBeHeader ? "its first line may be a header in unknown words" : "its columns may be swapped";
   throw makeFileError(file, undefined, `${doubt}: name the columns user_id and token in its first line`);

@@ -57,6 +57,7 @@ test.each([
     JSON.stringify(ROWS.map((row) => Object.fromEntries(HEADER.map((name, i) => [name, row[i]])))),
   ],
   ["a note over two lines", `${HEADER},note\n${ROWS.map((row) => `${row},"so,\nthen, a, b, c"`).join("\n")}`],
+  ["a banner, and Ctrl-Z at the end", `${"/".repeat(80)}\n${table()}\x1A`],
   ["a title", `Results, final; all games\n\n${table()}`],
   ["Excel's separator line", `sep=;\n${table(";")}`],
   [

@@ -3,7 +3,6 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { Readable } from "node:stream";
-import { formatCommand } from "@slalom/runtime";
 import { decodeText } from "../decode";
 import { parseJson } from "../json";
 import { isWorkbook } from "../tables/read-table";
@@ -16,20 +15,16 @@ import { readResultsJson, readResultsTable } from "./results-table";
 const WHOLE_ARCHIVE_BYTES = 8 * 2 ** 20;
 const MAX_DEFAULT_NAME_CHARS = 100;
 /** JSON that was copied from a chat or a page may start with a code fence or a comment. The parser then says so. */
-const JSON_START = /^\s*((```|\/\/|\/\*).*\s*)*(\{\s*["'/]|\[\s*[[\]{"])/;
+const JSON_START = /^\s*((```|\/\/|\/\*).*\n\s*)*(\{\s*["'/]|\[\s*[[\]{"])/;
 /** Files that are often mistaken for a table, by their first bytes in hexadecimal. */
-const OTHER_FILES: Readonly<Record<string, () => string>> = {
-  "53514c69746520": () =>
-    `it is a database: open it with --db, or put it in place with \`${formatCommand("restore")}\``,
-  d0cf11e0: () => "it is an old .xls or a protected workbook: save it as .xlsx or CSV",
-  "1f8b08": () => "it is compressed with gzip: unpack it first",
+const OTHER_FILES: Readonly<Record<string, string>> = {
+  "53514c69746520": "it is a database: open it with --db, or put it in place with the command `restore`",
+  d0cf11e0: "it is an old .xls or a protected workbook: save it as .xlsx or CSV",
+  "1f8b08": "it is compressed with gzip: unpack it first",
 };
 
 /** Reads a file or, for `-`, standard input. A large archive stays on the disk, and is read as its games are needed. */
-export async function loadHistory(
-  path: string,
-  reading: Pick<UserFile, "encoding" | "sheet" | "warn">,
-): Promise<Archive> {
+export async function loadHistory(path: string, reading: Omit<UserFile, "name" | "bytes">): Promise<Archive> {
   // Where the file cannot be read, `loadFile` explains why.
   const size = (await stat(path).catch(() => undefined))?.size ?? 0;
   const large = size > WHOLE_ARCHIVE_BYTES && (await readArchiveByLines(path, () => createReadStream(path)));
@@ -38,8 +33,8 @@ export async function loadHistory(
 
 export async function readHistory(file: UserFile): Promise<Archive> {
   const start = Buffer.from(file.bytes.subarray(0, 8)).toString("hex");
-  const explain = Object.entries(OTHER_FILES).find(([mark]) => start.startsWith(mark))?.[1];
-  if (explain) throw makeFileError(file, undefined, explain());
+  const explanation = Object.entries(OTHER_FILES).find(([mark]) => start.startsWith(mark))?.[1];
+  if (explanation) throw makeFileError(file, undefined, explanation);
   const open = (): Readable => Readable.from([file.bytes], { objectMode: false });
   const large = file.bytes.length > WHOLE_ARCHIVE_BYTES && (await readArchiveByLines(file.name, open));
   if (large) return large;

@@ -11,8 +11,7 @@ import { withZip, type ZipOfXml } from "./zip-xml";
 /** The sheet that the user has named, or else all of them. */
 export function readWorkbook(file: UserFile): Promise<RowSource[]> {
   return withZip(file, async (zip) => {
-    const parts = zip.has("_rels/.rels") ? await readRelations(zip, "") : [];
-    const path = parts.find(({ type }) => type === "officeDocument")?.path;
+    const path = (await readRelations(zip, "")).find(({ type }) => type === "officeDocument")?.path;
     if (!path?.endsWith(".xml"))
       throw makeFileError(file, undefined, "it is a zip file, but no .xlsx workbook: save the table as .xlsx or CSV");
     const relations = await readRelations(zip, path);
@@ -30,12 +29,9 @@ export function readWorkbook(file: UserFile): Promise<RowSource[]> {
     if (file.sheet !== undefined && chosen.length === 0)
       throw makeFileError(file, undefined, `it has no sheet named ${quote(file.sheet)}, only ${names}`);
 
-    const strings: string[] = [];
-    const formats: NumberFormat[] = [];
-    for (const relation of relations) {
-      if (relation.type === "sharedStrings") await readStrings(zip, relation.path, strings);
-      if (relation.type === "styles") await readFormats(zip, relation.path, formats);
-    }
+    const findPart = (wanted: string): string | undefined => relations.find(({ type }) => type === wanted)?.path;
+    const strings = await readStrings(zip, findPart("sharedStrings"));
+    const formats = await readFormats(zip, findPart("styles"));
     const sources: RowSource[] = [];
     for (const sheet of chosen) {
       const rows = await readSheet({ file, zip, strings, formats, isStale }, sheet.path);
@@ -49,30 +45,28 @@ export function readWorkbook(file: UserFile): Promise<RowSource[]> {
 async function readRelations(zip: ZipOfXml, part: string): Promise<{ id: string; type: string; path: string }[]> {
   const relations: { id: string; type: string; path: string }[] = [];
   const folder = posix.dirname(part);
-  await zip.read(
-    posix.join(folder, "_rels", `${posix.basename(part)}.rels`),
-    (_, { Id: id, Type = "", Target = "" }) => {
-      if (id) relations.push({ id, type: posix.basename(Type), path: posix.resolve("/", folder, Target).slice(1) });
-    },
-  );
+  const path = posix.join(folder, "_rels", `${posix.basename(part)}.rels`);
+  await zip.read(zip.has(path) ? path : undefined, (_, { Id: id, Type = "", Target = "" }) => {
+    if (id) relations.push({ id, type: posix.basename(Type), path: posix.resolve("/", folder, Target).slice(1) });
+  });
   return relations;
 }
 
-function readStrings(zip: ZipOfXml, path: string, strings: string[]): Promise<void> {
-  const collector = new TextCollector();
-  return zip.read(path, (tag, _, text) =>
-    tag === "si" ? strings.push(collector.take() ?? "") : collector.add(tag, text),
-  );
+async function readStrings(zip: ZipOfXml, path: string | undefined): Promise<string[]> {
+  const strings: string[] = [];
+  const text = new TextCollector();
+  await zip.read(path, (tag, _, more) => (tag === "si" ? strings.push(text.take() ?? "") : text.add(tag, more)));
+  return strings;
 }
 
-/** Lists the number format of each cell style. Other lists of the part have `xf` tags too. */
-function readFormats(zip: ZipOfXml, path: string, formats: NumberFormat[]): Promise<void> {
+/** The number format of each cell style. The list of named styles, which comes first, has `xf` tags too. */
+async function readFormats(zip: ZipOfXml, path: string | undefined): Promise<NumberFormat[]> {
   const codes = new Map<string, string>();
-  const list: NumberFormat[] = [];
-  return zip.read(path, (tag, { numFmtId: id = "0", formatCode = "" }) => {
+  const formats: NumberFormat[] = [];
+  await zip.read(path, (tag, { numFmtId: id = "0", formatCode = "" }) => {
     if (tag === "numFmt") codes.set(id, formatCode);
-    if (tag === "xf") list.push(codes.get(id) ?? Number(id));
-    if (tag === "cellStyleXfs") list.length = 0;
-    if (tag === "cellXfs") for (const format of list) formats.push(format);
+    if (tag === "xf") formats.push(codes.get(id) ?? Number(id));
+    if (tag === "cellStyleXfs") formats.length = 0;
   });
+  return formats;
 }

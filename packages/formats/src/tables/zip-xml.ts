@@ -14,7 +14,7 @@ type OnTag = (name: string, attributes: Readonly<Record<string, string>>, text: 
 
 export interface ZipOfXml {
   has(path: string): boolean;
-  read(path: string, onTag: OnTag): Promise<void>;
+  read(path: string | undefined, onTag: OnTag): Promise<void>;
 }
 
 /** Runs `work` on a zip file. Any error but an `InputError`, the work's own included, means that the file is damaged. */
@@ -32,7 +32,8 @@ export async function withZip<T>(file: UserFile, work: (zip: ZipOfXml) => Promis
         throw makeFileError(file, undefined, `it unpacks to over the limit of ${MAX_UNPACKED_MIB} MiB`);
     }
 
-    const read = async (path: string, onTag: OnTag): Promise<void> => {
+    const read = async (path: string | undefined, onTag: OnTag): Promise<void> => {
+      if (path === undefined) return;
       const entry = entries.get(path.toLowerCase());
       if (!entry) throw new Error(`its part ${path} is missing`);
       const parser = makeParser(onTag);
