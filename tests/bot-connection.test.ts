@@ -27,9 +27,10 @@ test("a wrong token, a missing one and a second bot each get one line", async ()
   expect(await launchBot(arena, records, { TOKEN: "wrong" }).ended.then(dropTimeouts)).toEqual(
     refusal(`${arena.url} does not know this TOKEN`),
   );
-  expect(await launchBot(arena, records, { TOKEN: "" }).ended).toEqual(
-    refusal("TOKEN is not set, in the environment or in .env"),
-  );
+  expect(await launchBot(arena, records, { TOKEN: "" }).ended).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/^error: TOKEN is not set.*\n$/),
+  });
 
   await launchBot(arena, records).says(/waiting for the first game/);
   expect(await launchBot(arena, records).ended).toEqual(

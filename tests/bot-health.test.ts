@@ -1,9 +1,9 @@
 // Health is judged by results, on a virtual clock: a chosen planner's plan scored, and the result was stored.
 import { listBackups } from "@slalom/db";
-import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
+import { plansFor } from "@slalom/testing/counting-solver";
 import { lockDatabase } from "@slalom/testing/records";
 import { expect, test } from "vitest";
-import { makeFallbackRunner } from "../apps/bot/src/play/fallback";
+import { makeCountingRun } from "./support/arena";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };
@@ -14,8 +14,7 @@ const ended = (failure, stderr = "") => ({ ...IDENTITY, best: null, failure, std
 /** A contest in which `program(task, clock)` is the only chosen planner, and a quick planner is the fallback. */
 async function playWithProgram(program, games) {
   const contest = new VirtualContest({ games });
-  const quick = { solve: (task) => countingSolver(contest.clock).solve({ ...task, planner: "stop-and-go" }) };
-  const fallback = makeFallbackRunner(quick, contest.clock, "own");
+  const fallback = makeCountingRun(contest.clock, { only: "stop-and-go" });
   await contest.startBot({ planner: MINE, programs: { [MINE]: (task) => program(task, contest.clock) }, fallback });
   return contest;
 }
@@ -33,7 +32,6 @@ test.each([
     /code 2.*No such file/,
   ],
   ["prints nothing", async () => ended(null), /it gave no plan/],
-  ["throws", () => Promise.reject(new Error("no luck")), /no luck/],
   [
     "hangs",
     async ({ milliseconds, signal }, clock) => {
@@ -54,6 +52,9 @@ test.each([
     for (const id of [1, 2]) expect(contest.arena.scoreIn(id)).toBe(contest.bestScoreIn(id, "stop-and-go"));
     expect(contest.diagnosis).toMatchObject({ state: "planner-failing", detail: expect.stringMatching(cause) });
     expect(contest.alerts).toEqual([expect.stringMatching(cause)]);
+    expect(contest.diagnosis.advice).toContain(
+      "`slalom export game --game 2 --contest 1 | slalom solve - --planner cmd:./mine`",
+    );
 
     isFixed = true;
     await contest.ranked(3);
@@ -136,6 +137,33 @@ test("games that the bot could not reach from its start are not blamed on a bot 
     ...Array(2).fill(expect.stringMatching(/^The calls to the server failed: state answered 502/)),
     null,
   ]);
+});
+
+test("a plan that counts and scores 0 is not called a missed game", async () => {
+  const programs = { [MINE]: async () => ended(null) };
+  const contest = await startContest({ games: 2 }, { planner: MINE, programs });
+  await contest.says(/game 2: score 0, rank 1/);
+  expect(contest.alerts).toContain("The bot is not scoring: game 2 scored 0.");
+  expect(contest.log).not.toContain("missed");
+  expect((await contest.records.game(2)).missCause).toBeNull();
+});
+
+test("the recorder makes no call between the last call and the deadline", async () => {
+  const contest = new VirtualContest({
+    games: 40,
+    rivals: 1,
+    countdown: -36 * 20_000,
+    run: makeCountingRun(undefined, { only: "stop-and-go" }),
+  });
+  const { arena } = contest;
+  for (let id = 1; id < 37; id++)
+    arena.contest.submitPlan("other", id, Array(300).fill("0"), arena.contest.getStartTime(id));
+  await contest.startBot(QUICK);
+  await contest.reach(37, 19_000);
+  const { deadline } = arena.contest.find(37);
+  const times = arena.calls.filter(({ route }) => ["game", "result"].includes(route)).map(({ at }) => at - deadline);
+  expect(times.filter((time) => time > -3000 && time < -500)).not.toEqual([]);
+  expect(times.filter((time) => time > -499 && time < 0)).toEqual([]);
 });
 
 test("a lock that clears within two seconds is no warning", async () => {

@@ -1,12 +1,12 @@
 // A real bot process keeps scoring whatever happens to the things beside play.
 import { spawn, spawnSync } from "node:child_process";
-import { closeSync, cpSync, openSync, readFileSync, rmSync, writeFileSync, writeSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { closeSync, openSync, rmSync, writeSync } from "node:fs";
+import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { closeDatabase, listBackups, openDatabase, readBotStatus, readStatusFile } from "@slalom/db";
+import { closeDatabase, listBackups, openDatabase, readBotStatus } from "@slalom/db";
 import { serveWebhook } from "@slalom/testing/http";
 import { isAlive, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
-import { openRecords } from "@slalom/testing/records";
+import { lockDatabase, openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import Sqlite from "libsql";
 import { afterEach, expect, onTestFinished, test } from "vitest";
@@ -25,7 +25,7 @@ async function scoresAgain(arena, count = 2) {
   await expect.poll(() => scored().length).toBeGreaterThanOrEqual(count);
 }
 
-const becomes = (file, state) => expect.poll(async () => (await readBotStatus(null, file)).state).toBe(state);
+const becomes = (file, state) => expect.poll(async () => (await readBotStatus(file)).state).toBe(state);
 
 /** Waits until the stored standings are ones that the arena has had since this call. The arena may be a game ahead. */
 async function agrees(records, arena) {
@@ -66,7 +66,7 @@ test.skipIf(!hasScript)(
   },
 );
 
-test("with its recorder stuck, killed or robbed of its file it plays on, says so, and stores everything afterwards", async () => {
+test("with its recorder stuck or killed it plays on, says so, and stores everything afterwards", async () => {
   const file = scratch("slalom.db");
   const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
   const bot = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
@@ -84,10 +84,52 @@ test("with its recorder stuck, killed or robbed of its file it plays on, says so
     .toBeGreaterThanOrEqual(3);
   expect(await db.contest.count()).toBe(1);
   await closeDatabase(db);
+});
 
-  for (const suffix of ["", "-wal", "-shm"]) rmSync(file + suffix, { force: true });
-  await bot.says(/deleted or replaced[\s\S]*opened contest 1/);
-  await agrees(openRecords(file), arena);
+test("when its database or its whole data folder is removed, it stays the only bot, and nothing is lost", async () => {
+  const file = scratch("data/slalom.db");
+  const arena = await serveArena(FAST);
+  const bot = launchBot(arena, { file });
+  await bot.says(/opened contest 1/);
+  const db = openDatabase(file);
+  await db.game.updateMany({ data: { note: "keep this" } });
+  await closeDatabase(db);
+
+  rmSync(file);
+  await bot.says(/has been put back whole/);
+  await bot.says(/put back whole[\s\S]*game \d+: score/);
+  rmSync(dirname(file), { recursive: true });
+  expect(await readBotStatus(file)).toMatchObject({ isRunning: true, pid: bot.child.pid });
+  expect(await launchBot(arena, { file }).ended).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("another bot"),
+  });
+  await bot.says(/(put back whole[\s\S]*){2}game \d+: score/);
+  const records = openRecords(file);
+  await agrees(records, arena);
+  expect(await records.contests()).toHaveLength(1);
+  expect(await records.db.game.count({ where: { note: "keep this" } })).toBeGreaterThan(0);
+  expect(await output(["stop", "--db", file])).toContain("The bot has stopped.");
+  expect(await bot.ended).toMatchObject({ code: 0 });
+});
+
+test("records that wait for a locked database when the bot stops are stored by the next bot", async () => {
+  const records = openRecords();
+  const arena = await serveArena(FAST);
+  const first = launchBot(arena, records);
+  await first.says(/opened contest 1/);
+  const unlock = lockDatabase(records.file);
+  const from = arena.contest.games.at(-1).id;
+  await scoresAgain(arena);
+  const played = arena.contest.games.filter(({ id }) => id > from && arena.scoreIn(id) > 40).map(({ id }) => id);
+  expect((await first.stop()).stderr).toContain("the next start stores them");
+  unlock();
+
+  launchBot(arena, records);
+  const findPlanners = async () =>
+    (await records.games()).filter(({ gameId }) => played.includes(gameId)).map(({ planner }) => planner);
+  await expect.poll(findPlanners, { interval: 200 }).toEqual(played.map(() => "stop-and-go"));
+  expect(await records.contests()).toHaveLength(1);
 });
 
 test("on a damaged database it plays on and names the restore, after which it fetches the later games", async () => {
@@ -102,11 +144,11 @@ test("on a damaged database it plays on and names the restore, after which it fe
   writeSync(descriptor, Buffer.alloc(4096), 0, 4096, 0);
   closeSync(descriptor);
 
-  const second = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url, SLALOM_COMMAND: "npm run -s slalom --" });
+  const second = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
   await scoresAgain(arena);
-  await expect.poll(webhook.said).toMatch(/The database is damaged.*`npm run -s slalom -- restore --db/);
+  await expect.poll(webhook.said).toMatch(/The database is damaged.*`slalom restore --db/);
   const { code, stdout } = await slalom(["status", "--db", file]);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom -- restore/)]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom restore/)]);
   const recorder = findRecorder(second.child.pid);
   await second.stop();
   await expect.poll(() => isAlive(recorder)).toBe(false);
@@ -132,36 +174,9 @@ test("a mistyped program is named at start-up, and a built-in planner then score
   const records = openRecords();
   const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
   const bot = launchBot(arena, records, { SLALOM_WEBHOOK: webhook.url }, "cmd:./mistyped");
-  await bot.says(/warning: in a test game at start-up, cmd:.\/mistyped failed: .*code 127.*mistyped/);
+  await bot.says(/warning: in a test game, cmd:.\/mistyped failed: .*code 127.*mistyped/);
   await becomes(records.file, "planner-failing");
   await expect.poll(webhook.said).toMatch(/a built-in planner plays in their place[\s\S]*not found/);
   const findScored = async () => (await records.games()).findLast(({ score }) => score > 40);
   await expect.poll(findScored, { interval: 200 }).toMatchObject({ planner: expect.stringMatching(/ \(fallback\)$/) });
-});
-
-test("a reloaded version that throws in a game is rolled back, and what it prints goes to the log", async () => {
-  const records = openRecords();
-  const arena = await serveArena(FAST);
-  const bot = launchBot(arena, records);
-  await bot.says(/joined at game/);
-  await expect.poll(() => readStatusFile(records.file)?.version).toBeTruthy();
-  const { version } = readStatusFile(records.file);
-  const store = `${records.file}-planners`;
-  const dist = join(store, "faulty", "dist");
-  for (const name of ["reloadable.js", "kernel.wasm"]) cpSync(join(dirname(SLALOM), name), join(dist, name));
-  writeFileSync(join(store, "faulty", "package.json"), '{"type":"module"}');
-  writeFileSync(
-    join(dist, "planner-thread.js"),
-    `import { parentPort } from "node:worker_threads";
-     console.log("a planner's own line");
-     parentPort.on("message", () => { throw new Error("no luck"); });`,
-  );
-  writeFileSync(join(store, "wanted"), "faulty");
-
-  await bot.says(new RegExp(`version faulty of the planners is rolled back to version ${version}: no luck`));
-  await bot.says(new RegExp(`now playing with version ${version}`));
-  await scoresAgain(arena, 1);
-  await becomes(records.file, "healthy");
-  await expect.poll(() => readFileSync(join(store, "wanted"), "utf8")).toBe(version);
-  await bot.says(/a planner's own line/);
 });

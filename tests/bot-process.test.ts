@@ -1,5 +1,9 @@
+import { existsSync } from "node:fs";
+import { plansFor } from "@slalom/testing/counting-solver";
+import { SUITES } from "@slalom/testing/games";
 import { stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
+import { scratch } from "@slalom/testing/scratch";
 import { afterEach, expect, test } from "vitest";
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
@@ -56,13 +60,15 @@ test.each(["SIGINT", "SIGTERM"])("on %s in mid-game, it sends its best plan, sto
   const records = openRecords();
   // At this speed the bot holds its first plans back for over a minute, so only the stop makes it send one.
   const arena = await serveArena({ games: 1, speed: 0.005, countdown: -8000 / 0.005 });
-  const bot = launchBot(arena, records, {}, "raceline");
-  await expect.poll(async () => (await records.game(1))?.draft?.some(Number)).toBe(true);
+  const plan = plansFor(SUITES.standard[0].game, "stop-and-go").at(-1).plan;
+  const mark = scratch("printed");
+  const bot = launchBot(arena, records, {}, `cmd:echo '${JSON.stringify(plan)}'; sleep 1; echo >> ${mark}; sleep 600`);
+  await expect.poll(() => existsSync(mark) && records.game(1)).toBeTruthy();
   expect(await bot.stop(signal)).toMatchObject({ code: 0, stdout: "" });
 
-  const { draft, submissions } = await records.game(1);
-  expect(arena.submissionsIn(1).at(-1).plan).toBe(draft.join(" "));
-  expect(submissions.at(-1)).toMatchObject({ plan: draft, answer: "accepted" });
+  const { submissions } = await records.game(1);
+  expect(arena.submissionsIn(1).at(-1).plan).toBe(plan.join(" "));
+  expect(submissions.at(-1)).toMatchObject({ plan: plan.map(String), answer: "accepted" });
   expect(await records.db.incident.findFirst({ where: { kind: "stop" } })).toMatchObject({
     message: expect.stringContaining(signal),
   });

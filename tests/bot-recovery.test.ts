@@ -1,17 +1,16 @@
 import { once } from "node:events";
-import { deleteContest, importContest, saveTeamSettings } from "@slalom/db";
-import { PlannerPool } from "@slalom/solver";
-import { countingSolver } from "@slalom/testing/counting-solver";
-import { faultyThread } from "@slalom/testing/faulty-thread";
+import { deleteContest, importContest } from "@slalom/db";
+import { Runner } from "@slalom/solver";
+import { faultyBuild } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
 import { lockDatabase } from "@slalom/testing/records";
 import { expect, onTestFinished, test } from "vitest";
-import { faults } from "./support/arena";
+import { faults, makeCountingRun } from "./support/arena";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };
 /** Someone else has to play each game that we miss, or the server would not list it. */
-const WITH_RIVAL = { rivals: 1, solver: { solve: (task) => countingSolver().solve({ ...task, ...QUICK }) } };
+const WITH_RIVAL = { rivals: 1, run: makeCountingRun(undefined, { only: QUICK.planner }) };
 
 test("after minutes of outage it resumes in the same contest, fills in the games that it missed, and alerts", async () => {
   const outage = faults({ outages: [[50, 190]] });
@@ -27,8 +26,8 @@ test("after minutes of outage it resumes in the same contest, fills in the games
   expect(alerts).toEqual([
     expect.stringMatching(/^The server is failing.*connection was lost/),
     "Recovered: the server answers again.",
-    expect.stringMatching(/^Game 8 was missed. The calls to the server failed: .*connection was lost/),
-    "Recovered: the bot played game 9, after missing 6.",
+    expect.stringMatching(/game 8 was missed. The calls to the server failed: .*connection was lost/),
+    "Recovered: the bot scored in game 9, after 6 games with no score.",
   ]);
 });
 
@@ -89,31 +88,26 @@ test("told the arena's speed, it looks for the first game at that pace", async (
 });
 
 test("joining after the reveal, it has a plan in while the planner has yet to give one", async () => {
-  const silent = { solve: ({ signal }) => once(signal, "abort") };
-  const contest = await startContest({ games: 1, countdown: -8000 }, { solver: silent });
+  const silent = (planner, { signal }) => once(signal, "abort").then(() => ({ planner, best: null }));
+  const contest = await startContest({ games: 1, countdown: -8000 }, { run: silent });
   await contest.wait(1000);
   expect(contest.arena.submissionsIn(1)).toHaveLength(1);
 });
 
 test.each(["crash", "hang"])("after a planner thread's %s, it replaces the thread and scores", async (fault) => {
   const contest = new VirtualContest({ games: 1, countdown: -8000 });
-  const failures = [];
-  const pool = new PlannerPool({
-    threads: 1,
-    threadFile: faultyThread(fault),
-    onFailure: (cause) => failures.push(cause),
-  });
-  onTestFinished(() => pool.close());
+  const runner = new Runner({ build: faultyBuild(fault) });
+  onTestFinished(() => runner.close());
   const good = new AbortController();
   const goodScore = 0.96 * SUITES.standard[0].par;
-  const solveUntilGood = (task) =>
-    pool.solve({
+  const solveUntilGood = (planner, task) =>
+    runner.run(planner, {
       ...{ ...task, milliseconds: 3_600_000, signal: good.signal },
       onPlan: (plan) => task.onPlan(plan) ?? (plan.score >= goodScore && good.abort()),
     });
-  await contest.startBot({ solver: { solve: (task) => contest.clock.hold(() => solveUntilGood(task)) } });
+  await contest.startBot({ run: (planner, task) => contest.clock.hold(() => solveUntilGood(planner, task)) });
   await contest.ranked(1);
-  expect(failures).toHaveLength(1);
+  expect(contest.log.match(/warning: raceline failed/g)).toHaveLength(1);
   expect(contest.arena.scoreIn(1)).toBeGreaterThanOrEqual(goodScore);
 });
 
@@ -126,16 +120,16 @@ test.each([
       return () => db.$queryRaw`PRAGMA max_page_count = 1000000`;
     },
   ],
-])("while the database is %s it plays on, keeps its heartbeat, and stores everything later", async (cause, spoil) => {
+])("while the database is %s it plays on, keeps reporting, and stores everything later", async (cause, spoil) => {
   const contest = await startContest({ games: 2 }, QUICK);
-  const { arena, records, heartbeats } = contest;
+  const { arena, records, reports } = contest;
   const fix = await spoil(contest);
   await contest.reach(2, 18_000);
-  expect(contest.log).toMatch(new RegExp(`cannot be written \\(.*${cause}`));
+  expect(contest.log).toMatch(new RegExp(`cannot be written: .*${cause}`));
   for (const id of [1, 2]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id, QUICK.planner));
-  expect(Math.max(...heartbeats.slice(1).map(({ at }, i) => at - heartbeats[i].at))).toBeLessThanOrEqual(2000);
-  expect(heartbeats.at(-1).writeError).toContain(cause);
-  expect(heartbeats.at(-1).backlog).toBeGreaterThanOrEqual(2);
+  expect(Math.max(...reports.slice(1).map(({ at }, i) => at - reports[i].at))).toBeLessThanOrEqual(2000);
+  expect(contest.diagnosis.detail).toContain(cause);
+  expect(reports.at(-1).backlog).toBeGreaterThanOrEqual(2);
 
   await fix();
   await contest.ranked(2);
@@ -169,16 +163,4 @@ test("an archive from the same address, imported and deleted in mid-contest, lea
   await contest.ranked(6);
   expect(await records.contests()).toMatchObject([{ id: 1, discrepancy: null }]);
   expect(await records.standings()).toEqual(contest.arena.contest.standings);
-});
-
-test("it takes the team's settings from the next game on", async () => {
-  const contest = await startContest(WITH_RIVAL, QUICK);
-  await contest.reach(1, 9000);
-  await saveTeamSettings(contest.records.db, { isPaused: true });
-  await contest.reach(2, 9000);
-  await saveTeamSettings(contest.records.db, { isPaused: false, planner: "beam:width=4" });
-  await contest.ranked(3);
-  expect((await contest.records.games()).map(({ planner }) => planner)).toEqual(["stop-and-go", null, "beam:width=4"]);
-  expect((await contest.records.game(2)).missCause).toBe("The team had paused the bot.");
-  expect(contest.alerts).toEqual([]);
 });

@@ -13,7 +13,6 @@ test("status, /api/health and the webhook follow the bot from trouble to trouble
   const webhook = await serveWebhook();
   const arena = await serveArena({ games: 720, countdown: 1e9 });
   const web = await startWeb(records.file, { env: { SLALOM_WEBHOOK: webhook.url } });
-  const health = async () => (await fetch(`${web.url}/api/health`)).json();
   const check = async (state) => {
     const isHealthy = state === "healthy";
     const response = await fetch(`${web.url}/api/health`);
@@ -30,8 +29,6 @@ test("status, /api/health and the webhook follow the bot from trouble to trouble
 
   const unlock = lockDatabase(records.file);
   await becomes("cannot-write");
-  // No game is running, so the first record that has to wait is the warning about the lock.
-  await expect.poll(async () => (await health()).backlog, { interval: 400 }).toBeGreaterThan(0);
   await expect.poll(webhook.said).toContain("The database cannot be written");
   unlock();
   await expect.poll(webhook.said).toContain("Recovered: the database can be written again");
@@ -40,7 +37,8 @@ test("status, /api/health and the webhook follow the bot from trouble to trouble
   await becomes("silent");
   await expect.poll(webhook.said).toContain("The bot has gone silent");
   await bot.stop("SIGKILL");
-  await becomes("not-running");
+  const { advice } = await becomes("not-running");
+  expect(advice).toContain(`\`GAME_SERVER=${arena.url} slalom bot --db ${records.file} --threads 1`);
   await expect.poll(webhook.said).toContain("The bot has died");
 
   for (const { text, content } of webhook.posts) expect(content).toBe(text);

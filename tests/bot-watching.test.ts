@@ -5,7 +5,7 @@ import { VirtualContest } from "./support/virtual-contest";
 
 test("a bot that watches stores all that the team's own bot plays, and calls none of its routes", async () => {
   const contest = new VirtualContest({ rivals: 3, games: 4 });
-  await contest.startBot({ planners: null });
+  await contest.startBot({ mode: "watch" });
   const margins = new Map();
   for (const gameId of [1, 2, 4]) {
     await contest.reach(gameId, 9000);
@@ -26,7 +26,7 @@ test("a bot that watches stores all that the team's own bot plays, and calls non
     rivalPlans: expect.objectContaining({ length: 3 }),
   });
   expect(contest.alerts).toEqual([
-    "Game 3 was missed. The team's own bot sent no plan that counted.",
-    "Recovered: the bot played game 4, after missing one.",
+    "The bot is not scoring: game 3 was missed. The team's own bot sent no plan that counted.",
+    "Recovered: the bot scored in game 4.",
   ]);
 });

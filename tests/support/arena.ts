@@ -2,7 +2,7 @@
 import { listen, openArena } from "@slalom/arena";
 import { systemClock } from "@slalom/runtime";
 import { formatGame } from "@slalom/sim";
-import { countingSolver } from "@slalom/testing/counting-solver";
+import { plansFor } from "@slalom/testing/counting-solver";
 import { SUITES } from "@slalom/testing/games";
 import { expect, onTestFinished } from "vitest";
 
@@ -11,11 +11,27 @@ export const TOKEN = "hush-hush-7f3a";
 export const FAST = { speed: 10, games: 720, countdown: 0, waitsForBot: true };
 export const faults = (more) => ({ rate: 0, kinds: [], latency: [0, 0], outages: [], seed: 1, ...more });
 
+/**
+ * Runs built-in planners by a count of steps, so that they find the same plans on any machine. Given a clock, it spreads
+ * the plans over the first half of its budget, and uses up the rest. `only` plays in place of every planner.
+ */
+export function makeCountingRun(clock, { version = "test", only } = {}) {
+  return async (planner, { game, milliseconds, signal, onPlan }) => {
+    const [plans, startedAt] = [plansFor(game, only ?? planner.split(":")[0]), clock?.now()];
+    for (const [i, plan] of plans.entries()) {
+      await clock?.sleepUntil(startedAt + (milliseconds / 2) * ((i + 1) / plans.length) ** 2, signal);
+      if (!signal?.aborted) onPlan?.({ ...plan, planner, version });
+    }
+    await clock?.sleepUntil(startedAt + milliseconds, signal);
+    return { planner, version, best: plans.at(-1), failure: null, stderr: "" };
+  };
+}
+
 /** `intercept` stands between the network and the routes. */
 export function openTestArena({ intercept = (request, next) => next(request), onCall, ...options } = {}) {
   const arena = openArena({
     players: new Map([[TOKEN, "us"]]),
-    solver: countingSolver(),
+    run: makeCountingRun(),
     givenGames: SUITES.standard.map(({ game }) => formatGame(game)),
     ...{ seed: 1, rivals: 0, games: 3, countdown: 1500, ...options },
   });

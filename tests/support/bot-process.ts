@@ -23,6 +23,6 @@ export function findRecorder(botPid) {
 /** The ids of the processes that `start` supervises, by command. */
 export function findChildren(pid) {
   const rows = execFileSync("ps", ["-A", "-ww", "-o", "pid=,ppid=,args="], { encoding: "utf8" });
-  const matches = rows.matchAll(new RegExp(`^ *(\\d+) +${pid} .*slalom\\.js (\\w+)`, "gm"));
+  const matches = rows.matchAll(new RegExp(`^ *(\\d+) +${pid} .*-process\\.js (\\w+)`, "gm"));
   return Object.fromEntries([...matches].map(([, child, command]) => [command, Number(child)]));
 }

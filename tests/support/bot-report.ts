@@ -19,6 +19,7 @@ export const makeReport = (overrides) => ({
   backlog: 0,
   timeScale: 1,
   seenGame: null,
+  scores: [],
   endsAt: Date.now() + 3_600_000,
   contestId: null,
   lastGame: null,

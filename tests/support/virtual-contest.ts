@@ -1,16 +1,16 @@
 // The real bot, arena and database on a virtual clock, so that minutes of play take moments on any machine.
 import { VirtualClock } from "@slalom/arena";
-import { runBot } from "@slalom/bot";
-import { openDatabase } from "@slalom/db";
+import { makeBot } from "@slalom/bot";
+import { judgeHealth, openDatabase } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
-import { parseGame } from "@slalom/sim";
-import { chooseOptional, makeBuiltInRunner, parsePlanner } from "@slalom/solver";
-import { countingSolver, plansFor } from "@slalom/testing/counting-solver";
+import { makeRandom, parseGame } from "@slalom/sim";
+import { chooseOptional } from "@slalom/solver";
+import { plansFor } from "@slalom/testing/counting-solver";
 import { openRecords } from "@slalom/testing/records";
 import Sqlite from "libsql";
 import { onTestFinished } from "vitest";
 import { getTargets } from "../../apps/arena/src/game";
-import { openTestArena, TOKEN } from "./arena";
+import { makeCountingRun, openTestArena, TOKEN } from "./arena";
 
 const LOOK_MS = 500;
 const HOUR_MS = 3_600_000;
@@ -20,7 +20,7 @@ export class VirtualContest {
   records = openRecords();
   lines = [];
   alerts = [];
-  heartbeats = [];
+  reports = [];
   /** How far the bot's wall clock has been set, and how long its machine has been suspended. */
   wallJump = 0;
   suspended = 0;
@@ -39,8 +39,10 @@ export class VirtualContest {
     this.arena = openTestArena({ clock, ...options });
   }
 
-  async startBot({ solver = countingSolver(this.clock), planner = "raceline", programs, ...options } = {}) {
-    const db = openDatabase(this.records.file, { busyTimeoutMs: 1 });
+  /** `programs` has a function of the task for each program. A second bot gets `records`, `lines` and `alerts` of its own. */
+  async startBot({ run = makeCountingRun(this.clock), planner = "raceline", programs, ...options } = {}) {
+    const { records = this.records, lines = this.lines, alerts = this.alerts } = options;
+    const db = openDatabase(records.file, { busyTimeoutMs: 1 });
     // This loads Prisma's compiler, which takes real time.
     await db.$connect();
     const clock = {
@@ -53,27 +55,31 @@ export class VirtualContest {
       init.signal.throwIfAborted();
       return response;
     };
-    const makeRunner = (name) => {
-      const spec = parsePlanner(name);
-      return spec.kind === "program" ? programs[name] : makeBuiltInRunner(solver, { ...spec, version: "test" });
-    };
     const stopping = new AbortController();
-    const planners = { version: "test", chooseOptional, runnersFor: (names) => names.map(makeRunner) };
-    const done = runBot({
+    const bot = makeBot({
       ...{ db, clock, seed: 1, signal: stopping.signal },
       client: new GameClient({ server: "http://arena", token: TOKEN, clock, fetch }),
-      planners: { ...planners, take: () => planners },
-      strategy: { planners: options.planners === null ? [] : [planner].flat() },
-      log: (line) => this.lines.push(line),
-      monitoring: { pid: 1, alert: (line) => this.alerts.push(line), publish: (beat) => this.heartbeats.push(beat) },
+      planners: {
+        version: "test",
+        run: (name, task) => programs?.[name]?.(task) ?? run(name, task),
+        chooseOptional: (policy, required, seed) => chooseOptional(policy, required, makeRandom(seed)),
+      },
+      strategy: { planners: [planner].flat(), policy: "random" },
+      log: (line) => lines.push(line),
+      alert: (line) => alerts.push(line),
+      reporting: { pid: 1, restart: "start it", publish: (report) => this.reports.push(report) },
       ...options,
     });
+    const done = bot.run();
     const stop = async () => {
       stopping.abort();
       await this.clock.run(done).finally(() => db.$disconnect());
     };
     onTestFinished(stop);
-    return { db, stop };
+    /** Time passes while the bot tries new planners. */
+    const command = (given) => this.clock.run(bot.command(given));
+    const choose = (choice) => command({ kind: "choose", ...choice });
+    return { db, stop, done, command, choose, describe: () => bot.describe(), unstored: () => bot.unstored };
   }
 
   get log() {
@@ -108,7 +114,9 @@ export class VirtualContest {
 
   /** Why the bot says that it is not healthy, if it does. */
   get diagnosis() {
-    return JSON.parse(this.heartbeats.at(-1).diagnosis) ?? undefined;
+    const report = this.reports.at(-1);
+    const health = judgeHealth(report, true, report.at);
+    return health.state === "healthy" ? undefined : health;
   }
 
   /** The score of the last plan that the planner finds in a game. */

@@ -1,33 +1,42 @@
 /** The whole bot on one thread, so that a simulation or a test can run it on a virtual clock. */
 import type { Database } from "@slalom/db";
-import { DEFAULT_PLANNER, DEFAULT_POLICY } from "@slalom/solver";
-import type { Strategy } from "./contracts";
+import { PLANNER_SETTINGS, POLICY_NAMES } from "@slalom/solver";
+import { Bot, type BotOptions } from "./bot";
+import type { Planners } from "./choice/planners";
 import { DEFAULT_BACKFILL } from "./defaults";
-import { Monitor, type MonitorOptions } from "./monitoring/monitor";
-import { Player, type PlayerOptions } from "./play/player";
-import { Reporter } from "./play/reporter";
-import { Recorder, type RecorderOptions } from "./recording/recorder";
+import { Recorder } from "./recording/recorder";
 
-export interface BotOptions
-  extends Omit<PlayerOptions, "strategy">,
-    Pick<MonitorOptions<Player>, "log" | "signal" | "speed" | "monitoring">,
-    Pick<RecorderOptions, "contestId" | "dbFile"> {
-  readonly db: Database;
-  readonly strategy?: Partial<Strategy>;
-  readonly backfill?: number;
+export type RunOptions = Partial<BotOptions> &
+  Pick<BotOptions, "client" | "clock" | "seed" | "signal" | "log" | "strategy"> & {
+    readonly db: Database;
+    /** Puts every game in this contest. */
+    readonly contestId?: number;
+    readonly planners: Planners;
+    /** How many times faster than the official one the server runs. */
+    readonly speed?: number;
+  };
+
+export function makeBot({ db, contestId, planners, speed = 1, ...given }: RunOptions): Bot {
+  const { client, clock, dbFile, backfill = DEFAULT_BACKFILL } = given;
+  return new Bot({
+    venue: { server: client.server, isPractice: false },
+    build: { folder: "", version: planners.version, plannerSettings: PLANNER_SETTINGS, policyNames: POLICY_NAMES },
+    openPlanners: () => ({
+      version: planners.version,
+      run: planners.run,
+      chooseOptional: planners.chooseOptional.bind(planners),
+    }),
+    startRecorder: (listener) =>
+      new Recorder({ client, clock, backfill, contestId, dbFile, openDb: () => db }, listener),
+    folder: process.cwd(),
+    threads: 1,
+    timeScale: 1 / speed,
+    ...given,
+    backfill,
+  });
 }
 
-/** Settles when the bot has stopped, or has played `lastGameId` and stored its result. */
-export function runBot(options: BotOptions): Promise<void> {
-  const { client, db, planners, backfill = DEFAULT_BACKFILL } = options;
-  const strategy = { planners: planners ? [DEFAULT_PLANNER] : [], policy: DEFAULT_POLICY, ...options.strategy };
-  const shared = { ...options, strategy, backfill };
-  return new Monitor({
-    ...shared,
-    startPlayer: (listener) => new Player(shared, new Reporter(listener)),
-    startRecorder: (listener) => ({
-      api: new Recorder({ ...shared, server: client.server, openDb: () => db }, listener),
-      kill: async () => {},
-    }),
-  }).run();
+/** Settles when the bot has stopped, or has played `lastGameId` and stored its result. The caller closes the planners. */
+export function runBot(options: RunOptions): Promise<void> {
+  return makeBot(options).run();
 }

@@ -1,7 +1,4 @@
-import { isBotRunning } from "@slalom/db/bot-lock";
-import { readStatusFile } from "@slalom/db/status-file";
 import { logEvent } from "./output/background-log";
-import { CHECK_MS, Watchdog } from "./processes/watchdog";
 import type { Settings } from "./settings";
 
 export interface Alerts {
@@ -11,28 +8,37 @@ export interface Alerts {
 }
 
 const CLOSE_MS = 1500;
+const POLL_MS = 1000;
 
-/** With no SLALOM_WEBHOOK, alerts go nowhere, and the large HTTP client is not loaded. */
-export async function openAlerts({ SLALOM_WEBHOOK: url }: Settings): Promise<Alerts> {
+/** With no SLALOM_WEBHOOK, alerts go nowhere. */
+export async function openAlerts({ SLALOM_WEBHOOK: url }: Pick<Settings, "SLALOM_WEBHOOK">): Promise<Alerts> {
   if (url === undefined) return { alert: () => {}, close: async () => {} };
   const { Webhook } = await import("@slalom/bot/alerts");
   const webhook = new Webhook({ url, log: logEvent });
-  return { alert: (line) => webhook.alert(line), close: async () => webhook.close(CLOSE_MS) };
+  return { alert: webhook.alert, close: () => webhook.close(CLOSE_MS) };
 }
 
-/** Watches a bot that this process did not start, through its lock and its status file. */
-export function watchOtherBot(dbFile: string, { alert }: Alerts): void {
-  const watchdog = new Watchdog({ alert });
-  let lastBeatAt = readStatusFile(dbFile)?.at;
-  let wasRunning = false;
-  setInterval(() => {
-    const isRunning = isBotRunning(dbFile);
-    const heartbeat = readStatusFile(dbFile);
-    if (heartbeat?.isStopped) watchdog.stopped();
-    else if (wasRunning && !isRunning) watchdog.died("it was killed or crashed");
-    else if (isRunning && heartbeat?.at !== lastBeatAt) watchdog.beat();
-    lastBeatAt = heartbeat?.at;
-    wasRunning = isRunning;
-    watchdog.check();
-  }, CHECK_MS).unref();
+/** Gives the alerts that a bot cannot give about itself, once each: that it has died or gone silent, and that it is back. */
+export function makeWatchdog({ alert }: Alerts): (state: string, cause?: string) => void {
+  let trouble: string | undefined;
+  return (state, cause) => {
+    const headline = { "not-running": "died", silent: "gone silent" }[state];
+    if (headline !== trouble)
+      alert(headline ? `The bot has ${headline}: ${cause}.` : "Recovered: the bot is running again.");
+    trouble = headline;
+  };
+}
+
+/** Watches a bot that this process did not start. One that was already dead is no news. */
+export async function watchOtherBot(dbFile: string, alerts: Alerts): Promise<void> {
+  const { readBotStatus } = await import("@slalom/db/bot-status");
+  const notice = makeWatchdog(alerts);
+  let hasRun = false;
+  const check = async (): Promise<void> => {
+    const { state, detail, isRunning } = await readBotStatus(dbFile);
+    hasRun ||= isRunning && state !== "silent";
+    if (hasRun && state !== "stopped") notice(state, detail);
+    setTimeout(check, POLL_MS).unref();
+  };
+  await check();
 }

@@ -1,7 +1,10 @@
-/** Only one bot may record to a database. The bot holds a lock on the `-bot` file beside the database. */
+/**
+ * The bot's recorder holds a lock on the `-bot` file beside the database, as the bots of earlier releases do. It keeps
+ * out a migration, a restore, and a bot in another container.
+ */
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { InputError } from "@slalom/runtime";
+import { makeSecondBotError } from "./bot-control";
 import { resolveLinks } from "./database-files";
 import { isLocked, tryLock } from "./sqlite/file-lock";
 
@@ -11,7 +14,7 @@ const findLockFile = (dbFile: string): string => `${resolveLinks(dbFile)}-bot`;
 export function lockForBot(dbFile: string): () => void {
   mkdirSync(dirname(dbFile), { recursive: true });
   const unlock = tryLock(findLockFile(dbFile));
-  if (!unlock) throw new InputError(`another bot is already using ${dbFile}: stop it, or give this one its own --db`);
+  if (!unlock) throw makeSecondBotError(dbFile);
   return unlock;
 }
 

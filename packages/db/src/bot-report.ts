@@ -19,7 +19,7 @@ export const PROBLEMS = [
 
 export type ProblemCode = (typeof PROBLEMS)[number];
 
-const NAMES = z.array(z.string());
+const NAMES = z.array(z.string()).readonly();
 const CHOICE = z.object({ planners: NAMES, policy: z.string(), isPaused: z.boolean() });
 /** `remedy` is the command or the steps that only the bot can name. */
 const PROBLEM = z.object({ detail: z.string(), remedy: z.string().optional() });
@@ -52,6 +52,8 @@ export const BOT_REPORT = z.object({
   timeScale: z.number(),
   /** The last game whose deadline the bot has seen. */
   seenGame: z.object({ gameId: z.number(), deadline: z.object({ wall: z.number() }) }).nullable(),
+  /** The chosen planners' recent games, each with the versions of those planners and with how easy it was. */
+  scores: z.array(z.object({ planners: NAMES, version: z.string(), score: z.number(), ease: z.number() })),
   /** When the contest is over by the clock. */
   endsAt: z.number(),
   contestId: z.number().nullable(),
@@ -66,7 +68,7 @@ export type Choice = z.infer<typeof CHOICE>;
 export type Problem = z.infer<typeof PROBLEM>;
 
 /** The file keeps this size and is overwritten in place, so it needs no new space on a full disk. */
-const FILE_BYTES = 8192;
+const FILE_BYTES = 16_384;
 
 export async function writeLastReport(report: BotReport): Promise<void> {
   const line = Buffer.from(`${JSON.stringify(report)}\n`);

@@ -9,6 +9,11 @@ export async function saveIncident(db: DbClient, incident: Omit<Incident, "id">)
   await db.incident.deleteMany({ where: { id: { lte: id - KEPT_INCIDENTS } } });
 }
 
+/** Takes the lock for writing, and changes nothing. */
+export async function testWrite(db: DbClient): Promise<void> {
+  await db.incident.deleteMany({ where: { id: 0 } });
+}
+
 /** Newest first. */
 export function listIncidents(db: DbClient, count: number): Promise<Incident[]> {
   return db.incident.findMany({ orderBy: { id: "desc" }, take: count });

@@ -6,6 +6,7 @@ const sent = (sentTime, score, answer = "accepted") => ({
   sentTime,
   score,
   answer,
+  answerTime: null,
   isRevealed: true,
   serverScore: answer === "accepted" ? score : null,
 });
@@ -35,6 +36,22 @@ test("a plan that was cut off by a crash takes no receipt from the accepted plan
   const receipts = [9010, 11_000].map((time) => ({ time, score: 90 }));
   expect(matchReceipts([cutOff, accepted], receipts)).toEqual([cutOff, accepted]);
   expect(matchReceipts([cutOff, accepted], receipts.slice(1))).toEqual([accepted]);
+});
+
+test("a plan that the limiter held behind another bot's equal plan gets the later receipt", () => {
+  const held = { ...sent(9000, 90), answerTime: 10_004 };
+  expect(
+    matchReceipts(
+      [held],
+      [9001, 10_001].map((time) => ({ time, score: 90 })),
+    ),
+  ).toEqual([undefined, held]);
+});
+
+test("a failed plan takes no receipt with another score, and none at all if the limiter turned it away", () => {
+  const receipts = [{ time: 9010, score: 90 }];
+  expect(matchReceipts([sent(9000, 80, "failed")], receipts)).toEqual([undefined]);
+  expect(matchReceipts([{ ...sent(9000, 90, "failed"), answerTime: 9020 }], receipts)).toEqual([undefined]);
 });
 
 test("a receipt that fits neither a plan's time nor its score is another sender's", () => {

@@ -4,10 +4,13 @@
  * The bot sends one plan at a time, so both lists have the same order, and the match is a sequence alignment. Times only
  * choose between alignments. They cannot decide alone, because a bot that has just joined may misjudge a game's start
  * by seconds.
+ *
+ * A second bot on the same token adds receipts of its own, and the rate limiter then holds a plan for up to a second. The
+ * server stamps a plan just before it answers, so the answer's time is what tells the two bots' receipts apart.
  */
 import type { Submission } from "./generated/client";
 
-type Sent = Pick<Submission, "answer" | "sentTime" | "isRevealed" | "score" | "serverScore">;
+type Sent = Pick<Submission, "answer" | "answerTime" | "sentTime" | "isRevealed" | "score" | "serverScore">;
 
 export interface Received {
   readonly time: number;
@@ -19,7 +22,7 @@ export const CLOCK_SLACK_MS = 15;
 /** No call that we record takes longer than this to reach the server. */
 const SLOWEST_CALL_MS = 5000;
 /** The weights of the evidence for a pair. A plan that the server accepted has a receipt, whereas any other only may. */
-const WEIGHTS = { accepted: 6, unanswered: 1.2, wrongServerScore: -3, wrongOwnScore: -0.5, wrongTime: -1 };
+const WEIGHTS = { accepted: 6, unanswered: 1.2, wrongScore: -3, wrongTime: -1 };
 
 export function isTimePlausible({ sentTime }: Sent, { time }: Received): boolean {
   return sentTime <= time + CLOCK_SLACK_MS && time - sentTime < SLOWEST_CALL_MS;
@@ -30,13 +33,13 @@ function weighPair(sent: Sent, received: Received): number {
   const isAccepted = sent.answer === "accepted";
   // An early plan is scored again with the optional targets, so its first score says nothing.
   const isScoreWrong = sent.isRevealed && (sent.serverScore ?? sent.score) !== received.score;
-  // Our evaluator may disagree with the server, but the server does not disagree with its own answer.
-  const scoreWeight = sent.serverScore === null ? WEIGHTS.wrongOwnScore : WEIGHTS.wrongServerScore;
   const isTimeWrong = !isTimePlausible(sent, received);
-  if (isTimeWrong && (isScoreWrong || !isAccepted)) return 0;
-  const timeError = isTimeWrong ? 1 : Math.abs(received.time - sent.sentTime) / SLOWEST_CALL_MS;
+  const wasTurnedAway = sent.answer === "failed" && sent.answerTime !== null;
+  if (isAccepted ? isTimeWrong && isScoreWrong : isTimeWrong || isScoreWrong || wasTurnedAway) return 0;
+  const distance = Math.abs(received.time - (sent.answerTime ?? sent.sentTime));
+  const timeError = isTimeWrong ? 1 : Math.min(1, distance / SLOWEST_CALL_MS);
   const answerWeight = isAccepted ? WEIGHTS.accepted : WEIGHTS.unanswered;
-  return answerWeight + (isScoreWrong ? scoreWeight : 0) + timeError * WEIGHTS.wrongTime;
+  return answerWeight + (isScoreWrong ? WEIGHTS.wrongScore : 0) + timeError * WEIGHTS.wrongTime;
 }
 
 /** Takes both lists in the order sent. Returns the submission for each receipt, where there is one. */

@@ -16,6 +16,8 @@ export interface SentPlan {
   readonly isRevealed: boolean;
   readonly score: number;
   readonly answer: Answer;
+  /** For a call that failed, this is set only if the server certainly did not take the plan. */
+  readonly answerTime?: number;
   readonly error?: string;
   readonly serverScore?: number;
   readonly isDisputed?: boolean;

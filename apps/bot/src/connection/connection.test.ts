@@ -1,6 +1,7 @@
-import { systemClock } from "@slalom/runtime";
 import { GameClient } from "@slalom/protocol";
+import { systemClock } from "@slalom/runtime";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { HistoryServer } from "../recording/history-server";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerConnection } from "./server-connection";
 import { ServerSpeed } from "./server-speed";
@@ -9,7 +10,7 @@ import { Timeline } from "./timeline";
 const reply = (sentAt, receivedAt, plan_time = 0) => ({ sentAt, receivedAt, body: { plan_time } });
 
 /** A server that answers as `fetch` does, on fake timers that start at 0. */
-function serverOn(fetch) {
+function serverOn(fetch, onQuiet) {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
   const clock = systemClock;
@@ -21,6 +22,7 @@ function serverOn(fetch) {
       clock,
       logger: { warn() {} },
       onOutage() {},
+      onQuiet,
     }),
   };
 }
@@ -64,16 +66,21 @@ test("the wait for game 1 measures the link, and calls that hang now and then do
   expect([server.latency.median(), server.latency.timeout()]).toEqual([40, 1280]);
 });
 
-test("a pause that a proxy asks for on one route holds the calls that can wait, but no plan", async () => {
-  const { server } = serverOn(async (url) =>
+test("a pause that a proxy asks for on one route holds the recorder's calls, but no plan", async () => {
+  const fetch = async (url) =>
     url.includes("/state/")
       ? new Response("", { status: 429, headers: { "retry-after": "7" } })
-      : Response.json({ history: [], status: false, result: [], is_set_optional: false }),
+      : Response.json({ history: [], status: false, result: [], is_set_optional: false });
+  const { clock, server } = serverOn(fetch, (from, until) =>
+    recorder.keepQuiet(from - clock.now(), until - clock.now()),
   );
+  const recorder = new HistoryServer({ clock, client: server.client });
   await finished(server.state());
-  const history = server.callInBackground("history", undefined, (client, options) => client.history(options));
-  const plan = server.call("plan", undefined, (client, options) => client.plan(1, [], options));
-  expect((await finished(Promise.all([history, plan]))).map(({ sentAt }) => sentAt)).toEqual([7000, 0]);
+  const calls = [
+    recorder.ask("history", [], new AbortController().signal),
+    server.call("plan", undefined, (client, options) => client.plan(1, [], options)),
+  ];
+  expect(await finished(Promise.all(calls.map((call) => call.then(clock.now))))).toEqual([7000, 0]);
 });
 
 test("two deadlines that a suspend brought close together on the monotonic clock do not make a fast arena", () => {

@@ -1,4 +1,3 @@
-import { type Clock, InputError } from "@slalom/runtime";
 import {
   type ApiRoute,
   CallError,
@@ -7,8 +6,9 @@ import {
   RATE_LIMIT_MS,
   type Reply,
 } from "@slalom/protocol";
+import { type Clock, InputError } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
-import type { BackgroundOptions, Log } from "../contracts";
+import type { Log } from "../contracts";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerSpeed } from "./server-speed";
 
@@ -18,6 +18,8 @@ export interface ConnectionOptions {
   readonly logger: Pick<Log, "warn">;
   /** Told the cause when the server has failed for a whole game or refuses the token, and null when it works again. */
   readonly onOutage: (cause: string | null) => void;
+  /** Told of a span, by the clock, that calls which can wait must stay out of. */
+  readonly onQuiet?: (from: number, until: number) => void;
   /** Told once, when the server first takes the token. */
   readonly onAccepted?: () => void;
   /** The routes that the bot depends on. They set the margins, and tell whether the server and the token work. */
@@ -27,7 +29,6 @@ export interface ConnectionOptions {
 type Send<R extends ApiRoute> = (client: GameClient, options: CallOptions) => Promise<Reply<R>>;
 
 const PLAYING_ROUTES: readonly ApiRoute[] = ["state", "optional", "plan"];
-const BACKGROUND_ATTEMPTS = 3;
 
 /** The client as the bot uses it: every call has a timeout and is measured, and a failure is a value, not a throw. */
 export class ServerConnection {
@@ -36,13 +37,9 @@ export class ServerConnection {
   readonly latency = new LatencyEstimator(this.speed);
   /** The latest failure of a call that the bot depends on. */
   lastFailure: { readonly message: string; readonly at: number } | undefined;
-  /** No background call is sent in this span, because the server accepts no plan while it computes a stored plan's steps. */
-  quietTime = { from: Infinity, until: -Infinity };
   private hasTokenWorked = false;
   private failingSince: number | undefined;
   private isDown = false;
-  /** The end of the last pause asked for on any route. A proxy may limit all routes together, so background calls wait. */
-  private pausedUntil = -Infinity;
 
   constructor(private readonly options: ConnectionOptions) {
     this.client = options.client;
@@ -69,26 +66,11 @@ export class ServerConnection {
         this.noteAnswer(clock.now() - sentAt);
       } else if (error.code !== "cancelled") {
         if (isVital) this.noteFailure(error, sentAt);
-        if (error.code === "rate-limited") this.pausedUntil = Math.max(this.pausedUntil, this.client.readyAt(route));
+        // A proxy may limit all routes together.
+        if (error.code === "rate-limited") this.options.onQuiet?.(clock.now(), this.client.readyAt(route));
         if (error.code !== "not-found" && !isExpected) logger.warn(error.message);
       }
       return error;
-    }
-  }
-
-  /** For calls that can wait: they stay away from a pause and from a game's last call, and are tried a few times. */
-  async callInBackground<R extends ApiRoute>(
-    route: R,
-    signal: AbortSignal,
-    send: Send<R>,
-    { attempts = BACKGROUND_ATTEMPTS, expectedStatus }: BackgroundOptions = {},
-  ): Promise<Reply<R> | CallError> {
-    const { clock } = this.options;
-    for (let attempt = 1; ; attempt++) {
-      await clock.sleepUntil(Math.max(this.pausedUntil, this.client.readyAt(route)), signal);
-      if (clock.now() >= this.quietTime.from) await clock.sleepUntil(this.quietTime.until, signal);
-      const reply = await this.call(route, signal, send, expectedStatus);
-      if (!(reply instanceof CallError) || reply.code === "not-found" || attempt === attempts) return reply;
     }
   }
 

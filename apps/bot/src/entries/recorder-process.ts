@@ -3,55 +3,86 @@
  * abort the whole process, so the database gets a process that does nothing else.
  */
 import { statSync } from "node:fs";
-import { closeDatabase, type Database, openDatabase } from "@slalom/db";
+import {
+  closeDatabase,
+  type Database,
+  describeDbError,
+  isDamageError,
+  lockForBot,
+  openDatabase,
+  putBackDatabase,
+  restoreIfMissing,
+} from "@slalom/db";
+import { GameClient } from "@slalom/protocol";
 import { systemClock as clock } from "@slalom/runtime";
-import type { RecorderListener, StoredRecord } from "../contracts";
-import { Recorder, type RecordingOptions } from "../recording/recorder";
-import { connect } from "../rpc";
-
-export interface RecorderProcessData extends RecordingOptions {
-  readonly dbFile: string;
-}
+import { joinSupervisor, tellSupervisor } from "@slalom/runtime/supervisor";
+import { createBirpc } from "birpc";
+import { makeFetch } from "../connection/http";
+import type { RecorderApi, StorageFailure } from "../contracts";
+import type { LinkListener, RecorderInput } from "../live/recorder-link";
+import { Recorder } from "../recording/recorder";
 
 /** Long enough for most locks of the dashboard. A longer lock is reported, and the write is tried again. */
 const BUSY_TIMEOUT_MS = 500;
-/** How soon a change of the team's settings reaches the player. */
-const POLL_MS = 250;
+const FILE_CHECK_MS = 250;
 
-const { dbFile, ...options }: RecorderProcessData = JSON.parse(process.argv[2] ?? "");
-const channel = {
-  postMessage: (message: object): unknown => process.send?.(message, undefined, undefined, () => {}),
-  on: process.on.bind(process),
-};
-const findFileId = (): number | undefined => statSync(dbFile, { throwIfNoEntry: false })?.ino;
-let opened: { db: Database; fileId: number | undefined } | undefined;
-
-const { remote: monitor } = connect<RecorderListener>(channel, {
-  open: () => recorder.open(),
-  store: (record: StoredRecord) => recorder.store(record),
-  idle: () => recorder.idle(),
-  close: async () => {
-    await recorder.close();
-    if (opened) await closeDatabase(opened.db);
-  },
-});
-const openDb = (): Database => {
-  const db = openDatabase(dbFile, { busyTimeoutMs: BUSY_TIMEOUT_MS, isForBot: true });
-  opened = { db, fileId: findFileId() };
-  return db;
-};
-const recorder: Recorder = new Recorder({ ...options, clock, openDb, dbFile }, monitor);
-
-setInterval(() => {
-  void recorder.readTeamSettings();
-  // SQLite would go on writing to a file that nobody can open any more. The next recorder opens the new file.
-  if (opened && findFileId() !== opened.fileId) {
-    console.error("the database file was deleted or replaced");
-    process.exit(1);
-  }
-}, POLL_MS);
-
-// Only the bot ends this process, after its last records. It does so by closing the channel, or by dying.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
+// No signal stops this process. The bot ends it, after its last records.
+const { dbFile, server, token, backfill, isRestart } = (await joinSupervisor<RecorderInput>()).input;
 process.on("disconnect", () => process.exit());
 if (!process.connected) process.exit();
+
+let opened: { readonly db: Database; readonly fileId: number | undefined } | undefined;
+let unlock: (() => void) | undefined;
+let puttingBack: Promise<StorageFailure> | undefined;
+
+const bot = createBirpc<LinkListener, RecorderApi>(
+  {
+    store: (record) => checkFile() ?? recorder.store(record),
+    keepQuiet: (from, until) => recorder.keepQuiet(from, until),
+    idle: () => recorder.idle(),
+    close: async () => {
+      await recorder.close();
+      if (opened && !(await checkFile())) await closeDatabase(opened.db);
+      unlock?.();
+    },
+  },
+  { post: tellSupervisor, on: (onMessage) => void process.on("message", onMessage), timeout: -1 },
+);
+const client = new GameClient({ server, token, fetch: makeFetch(server) });
+const recorder: Recorder = new Recorder({ clock, client, backfill, dbFile, openDb }, bot);
+
+const restored = isRestart ? await restoreIfMissing(dbFile).catch(describeDbError) : undefined;
+if (restored) bot.warn(restored);
+setInterval(checkFile, FILE_CHECK_MS);
+await bot.opened(recorder.open());
+
+function openDb(): Database {
+  unlock ??= lockForBot(dbFile);
+  const db = openDatabase(dbFile, { busyTimeoutMs: BUSY_TIMEOUT_MS, isForBot: true, onUpgrade: bot.info });
+  opened = { db, fileId: findFileId() };
+  return db;
+}
+
+function findFileId(): number | undefined {
+  return statSync(dbFile, { throwIfNoEntry: false })?.ino;
+}
+
+/** SQLite would go on writing to a file that was removed. Nothing more is stored until that file is back under its name. */
+function checkFile(): Promise<StorageFailure> | undefined {
+  if (opened && findFileId() !== opened.fileId) puttingBack ??= putBack(opened.db);
+  return puttingBack;
+}
+
+/** Ends this process, unless it is worth trying again. The next recorder opens the new file, or restores a backup. */
+async function putBack(db: Database): Promise<StorageFailure> {
+  try {
+    await bot.announce(await putBackDatabase(db, dbFile));
+  } catch (error) {
+    puttingBack = undefined;
+    const cause = `it was removed, and cannot be put back: ${describeDbError(error)}`;
+    if (!isDamageError(error)) return { kind: "transient", cause };
+  }
+  // Closing the old file would delete the new one's log.
+  process.kill(process.pid, "SIGKILL");
+  return { kind: "transient", cause: "the recorder is restarting" };
+}

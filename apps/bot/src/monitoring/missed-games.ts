@@ -1,23 +1,25 @@
 import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
 import { type GameReport, NOT_RUNNING } from "../contracts";
-import type { Health } from "./health";
+import type { Problems } from "./problems";
 
 const PAUSED = "The team had paused the bot.";
 
-/** Knows why the bot may have no result in each game, and tells `health` of each miss once. Results come in any order. */
+/** Knows why the bot may have no result in each game, and reports each game without a score once. Results come in any order. */
 export class MissedGames {
   /** For the games since the bot started. `isExpected` lasts until the game's result is known. */
   private readonly games = new Map<number, { cause: string; isExpected: boolean }>();
   private last: GameReport | undefined;
   private lastScoredId = 0;
   private lastMissedId = 0;
+  private numInARow = 0;
   private readonly startedAt: number;
 
   /** Results are looked up only `backfill` games back. */
   constructor(
     private readonly backfill: number,
-    private readonly health: Health,
+    private readonly problems: Problems,
+    private readonly log: (line: string) => void,
     private readonly clock: Clock,
   ) {
     this.startedAt = clock.wall();
@@ -55,10 +57,17 @@ export class MissedGames {
       this.lastScoredId = Math.max(this.lastScoredId, gameId);
     } else if (game?.isExpected) {
       this.lastMissedId = Math.max(this.lastMissedId, gameId);
-      this.health.gameMissed(gameId, score === null ? game.cause : "The plan that counted scored nothing.");
+      this.numInARow++;
+      if (score === null) this.log(`game ${gameId}: missed. ${game.cause}`);
+      const outcome = score === null ? `game ${gameId} was missed. ${game.cause}` : `game ${gameId} scored 0.`;
+      const streak = this.numInARow > 1 ? ` That makes ${this.numInARow} games in a row with no score.` : "";
+      this.problems.begin("missing-games", { detail: outcome + streak });
     }
     if (game) game.isExpected = false;
-    if (this.lastScoredId >= this.lastMissedId && this.lastScoredId > 0) this.health.gameScored(this.lastScoredId);
+    if (this.lastScoredId < Math.max(1, this.lastMissedId)) return;
+    const streak = this.numInARow > 1 ? `, after ${this.numInARow} games with no score` : "";
+    this.problems.end("missing-games", `the bot scored in game ${this.lastScoredId}${streak}`);
+    this.numInARow = 0;
   }
 
   /** The first game whose deadline came after the bot started. The bot may have called the server in vain since then. */

@@ -1,233 +1,256 @@
-/** The part of the bot that starts and stops the other two, writes the log, judges health and sends alerts. */
-import { once } from "node:events";
-import type { Heartbeat } from "@slalom/db";
-import { HEARTBEAT_MS } from "@slalom/db/status-file";
-import { type Clock, waitAtMost, describeError, InputError } from "@slalom/runtime";
-import type { PlayerApi, PlayListener, PlayStatus, RecorderListener, Strategy } from "../contracts";
-import { Health } from "./health";
+/**
+ * Listens to the player and the recorder, and keeps the bot's list of problems. The bot is healthy when a chosen
+ * planner's plan scored in the last game, and the result was stored. Known errors only explain why that is not so.
+ */
+import type { BotReport } from "@slalom/db";
+import { type Clock, formatCommand, quoteForShell } from "@slalom/runtime";
+import { CONTEST_GAMES, type Game, TIMELINE } from "@slalom/sim";
+import type { PlannerResult } from "@slalom/solver";
+import type { Strategy } from "../choice/chooser";
+import type { GameReport, GameResult, RecorderListener, Venue } from "../contracts";
+import type { GameReporter, PlayListener } from "../play/current-game";
 import { Journal, type RecorderHandle } from "./journal";
-import { BotLogger } from "./logger";
+import { limitRepeats } from "./limit-repeats";
 import { MissedGames } from "./missed-games";
+import { Problems } from "./problems";
+import { estimateEase, findCollapse, WINDOW_GAMES } from "./score-watch";
 
-/** Where the bot's health goes, besides the database. No function here may wait or throw. */
-interface Monitoring {
-  readonly publish: (heartbeat: Heartbeat) => void;
-  readonly alert: (line: string) => void;
-  /** The process that a user should stop. */
-  readonly pid: number;
-}
-
-export interface MonitorOptions<Player extends PlayerApi> {
+export interface MonitorOptions {
   readonly clock: Clock;
+  readonly venue: Venue;
+  readonly backfill: number;
   /** Must not wait. */
   readonly log: (line: string) => void;
-  /** Makes the bot send its best plan, store what it has, and return. The signal's reason is stored too. */
-  readonly signal: AbortSignal;
-  readonly strategy: Strategy;
-  readonly backfill: number;
-  /** How many times faster than the official one the server runs. The bot goes by this until a game shows the speed. */
-  readonly speed?: number;
-  /** With none, as in a simulation, there is no heartbeat, and no warning is stored. */
-  readonly monitoring?: Monitoring;
-  /** Whether to play even on a database that Slalom must not use. Otherwise such a database stops the bot. */
-  readonly isRestart?: boolean;
-  /** Whether the last report of the previous bot on this database named a problem. */
-  readonly wasUnhealthy?: boolean;
-  readonly startPlayer: (listener: PlayListener) => Player;
-  readonly startRecorder: (listener: RecorderListener, onDeath: (cause: string) => void) => RecorderHandle;
-  /** Runs before the first game. Play waits for it for a short time only. */
-  readonly prepare?: () => Promise<void>;
-  /** Told when the server first accepts the token. */
-  readonly onAccepted?: () => void;
-  readonly onRolledBack?: (failed: string, restored: string) => void;
+  /** Must not wait. A simulation has none, and stores no warnings either. */
+  readonly alert?: (line: string) => void;
+  readonly dbFile?: string;
+  readonly previous?: BotReport;
+  /** `onReplaced` is to be told when a new recorder has taken the place of one that died. */
+  readonly startRecorder: (listener: RecorderListener, onReplaced: () => void) => RecorderHandle;
 }
 
-/** Play waits at most this long for the team's settings, so that a paused bot stays paused through a restart. */
-const START_UP_MS = 3000;
-/** The last plan and the last records share this time, so that a stop takes at most about 2 s. */
-const STOP_MS = 1700;
-/** The last records get this long, even when the last plan has used up the time. */
-const LAST_RECORDS_MS = 300;
-const CLOSE_MS = 250;
-/** A player that has not stopped by then is stuck, and must not keep the bot from exiting. */
-const STUCK_PLAYER_MS = 3000;
+type MonitorReport = Pick<
+  BotReport,
+  "activity" | "problems" | "backlog" | "scores" | "endsAt" | "contestId" | "lastGame"
+>;
 
-export class Monitor<Player extends PlayerApi> {
-  readonly logger: BotLogger;
-  readonly player: Player;
-  private readonly health: Health;
+/** A result that is not stored after this many game periods is overdue, and so is a game that has not ended. */
+const OVERDUE_PERIODS = 1.5;
+/** However fast the arena runs, a busy machine may need this long. */
+const LEAST_OVERDUE_MS = 6000;
+/** A program can print something else in every game, and must not send an alert for each. */
+const MAX_PLANNER_CAUSES = 3;
+
+export class Monitor implements PlayListener {
+  readonly recorder: RecorderHandle;
+  readonly journal: Journal;
+  readonly info: (line: string) => void;
+  readonly warn: (line: string) => void;
+  /** The report of the latest game. */
+  game: GameReport | undefined;
+  private readonly problems: Problems;
   private readonly missed: MissedGames;
-  private readonly journal: Journal;
-  private readonly ending = new AbortController();
-  private status: PlayStatus;
-  private contestId: number | null = null;
+  /** The causes that have been sent in alerts since the planners began to fail, without their numbers. */
+  private readonly plannerCauses = new Set<string>();
+  private activity = "starting";
+  private contestId: number | null;
+  private lastResult: GameResult | null;
+  private scores: BotReport["scores"];
+  private quiet = { from: 0, until: 0 };
+  private openedAt = 0;
+  /** The latest game that the bot saw end, and since when no result has been stored. */
+  private awaited: { gameId: number; since: number } | undefined;
+  /** Whether the previous bot ended with a problem, whose alert has had no all-clear. */
+  private owesAllClear: boolean;
 
-  constructor(private readonly options: MonitorOptions<Player>) {
-    const { clock, log, strategy, backfill, monitoring } = options;
-    this.status = { activity: "starting", strategy, version: null, latency: null };
-    this.logger = new BotLogger(log, clock, (message) => this.storeIncident("warning", message));
-    const alert = (line: string): void => {
-      monitoring?.alert(line);
-      void this.beat();
-    };
-    this.health = new Health(clock, this.logger, alert, options.wasUnhealthy);
-    this.missed = new MissedGames(backfill, this.health, clock);
-    this.player = options.startPlayer(this.listenToPlayer());
-    const startRecorder = (onDeath: (cause: string) => void): RecorderHandle =>
-      options.startRecorder(this.listenToRecorder(), onDeath);
-    this.journal = new Journal({ clock, log: this.logger, startRecorder });
-  }
-
-  /** Settles when the bot has stopped. Rejects with an InputError for a token or a database that cannot be used. */
-  async run(): Promise<void> {
-    const { clock, signal, log, monitoring } = this.options;
-    let stopAt = clock.now();
-    const stop = (): void => {
-      stopAt = clock.now();
-      void this.player.stop();
-    };
-    signal.addEventListener("abort", stop);
-    if (signal.aborted) stop();
-    try {
-      await this.play();
-    } catch (error) {
-      stop();
-      await this.finish(describeError(error), stopAt);
-      throw error;
-    }
-    if (!signal.aborted) await this.journal.idle();
-    const reason = typeof signal.reason === "string" ? signal.reason : "it was asked to stop";
-    if (monitoring) log(`stopped: ${reason}`);
-    const numLost = await this.finish(reason, stopAt);
-    if (numLost > 0) log(`games whose records could not be stored: ${numLost}. The next start fetches their results.`);
-  }
-
-  /** Reports the bot's state now. A player that is stuck gives no answer, so the heartbeat stops and `start` notices. */
-  async beat(): Promise<void> {
-    if (!this.options.monitoring) return;
-    const status = await this.player.describe().catch(() => undefined);
-    if (!status || this.ending.signal.aborted) return;
-    this.status = status;
-    this.sendHeartbeat(null);
-  }
-
-  private async play(): Promise<void> {
-    const { clock, signal, speed, isRestart, prepare } = this.options;
-    const opening = this.journal.firstOpening.then((opened) => {
-      if ("kind" in opened && opened.kind === "refused" && !isRestart) throw new InputError(opened.cause);
-      return "timeScale" in opened ? opened.timeScale : undefined;
+  /** `onChange` is told when the bot's report should go out before its time. */
+  constructor(
+    private readonly options: MonitorOptions,
+    private readonly onChange: () => void,
+    private readonly findFolder: (program: string) => string,
+  ) {
+    const { clock, log, alert, backfill, previous } = options;
+    this.info = log;
+    this.warn = limitRepeats(clock, (message) => {
+      log(`warning: ${message}`);
+      if (alert) this.journal.add({ kind: "warning", message, at: clock.wall() });
     });
-    const [storedScale] = await Promise.all([
-      waitAtMost(clock, START_UP_MS, opening, signal),
-      prepare && waitAtMost(clock, START_UP_MS, prepare(), signal),
-    ]);
-    void this.beatUntilEnd();
-    // A state from after the reveal does not show how fast the timeline runs, so a restarted bot goes by its last contest.
-    const playing = this.player.play(speed ? 1 / speed : (storedScale ?? 1));
-    const givingUp = (signal.aborted ? Promise.resolve() : once(signal, "abort")).then(() =>
-      waitAtMost(clock, STUCK_PLAYER_MS, playing),
-    );
-    const refusal = await Promise.race([playing, opening.then(() => playing), givingUp]);
-    if (refusal) throw new InputError(refusal);
+    this.problems = new Problems(log, (line) => this.alert(line));
+    this.missed = new MissedGames(backfill, this.problems, log, clock);
+    this.contestId = previous?.contestId ?? null;
+    this.lastResult = previous?.lastGame ?? null;
+    this.scores = previous?.scores ?? [];
+    this.owesAllClear = Object.keys(previous?.problems ?? {}).length > 0;
+    this.recorder = options.startRecorder(this.listenToRecorder(), () => {
+      this.keepQuiet(this.quiet.from, this.quiet.until);
+      this.journal.recorderReplaced();
+    });
+    this.journal = new Journal(this.recorder, clock, this);
   }
 
-  /** Returns how many games could not be stored. */
-  private async finish(reason: string, stopAt: number): Promise<number> {
-    const { clock } = this.options;
-    this.ending.abort();
-    this.storeIncident("stop", `stopped: ${reason}`);
-    this.sendHeartbeat(reason);
-    await waitAtMost(clock, Math.max(LAST_RECORDS_MS, stopAt + STOP_MS - clock.now()), this.journal.flush());
-    const numLost = this.journal.numWaitingGames;
-    await this.journal.close(CLOSE_MS);
-    return numLost;
+  describe(): MonitorReport {
+    const { activity, contestId, scores, lastResult: lastGame } = this;
+    const problems = { ...this.problems.current };
+    const backlog = this.journal.records.length;
+    return { activity, problems, backlog, scores, contestId, lastGame, endsAt: this.predictEnd() };
   }
 
-  private async beatUntilEnd(): Promise<void> {
-    const { clock, monitoring } = this.options;
-    const { signal } = this.ending;
-    while (monitoring && !signal.aborted) {
-      this.journal.checkRecorder();
-      this.health.setWriteError(this.journal.writeError);
-      this.health.checkProgress();
-      await this.beat();
-      await clock.sleepUntil(clock.now() + HEARTBEAT_MS, signal);
+  /** Finds the problems that no event announces. To be called regularly. */
+  check(): void {
+    const { problems, journal, awaited, game } = this;
+    journal.check();
+    const { writeError } = journal;
+    if (!writeError) problems.end("cannot-write", "the database can be written again");
+    else if (!problems.current["damaged-database"]) problems.begin("cannot-write", { detail: writeError });
+    if (!game) return;
+
+    const now = this.options.clock.now();
+    const patience = Math.max(LEAST_OVERDUE_MS, OVERDUE_PERIODS * TIMELINE.period * game.timeScale);
+    const { "damaged-database": damage, "server-failing": outage } = problems.current;
+    if (damage || outage || writeError) {
+      // Once the known problem has passed, the bot gets the whole time to catch up.
+      if (awaited) awaited.since = now;
+      this.openedAt = now;
+    } else if (!game.hasEnded && now - this.openedAt > patience) {
+      problems.begin("missing-games", { detail: `it is still in game ${game.gameId}, which is long over.` });
+    } else if (awaited && now - awaited.since > patience) {
+      problems.begin("not-recording", { detail: `the result of game ${awaited.gameId} has not been stored` });
     }
   }
 
-  private sendHeartbeat(stopReason: string | null): void {
-    const { clock, monitoring, strategy } = this.options;
-    if (!monitoring) return;
-    const { health, status } = this;
-    const heartbeat: Heartbeat = {
-      at: clock.wall(),
-      pid: monitoring.pid,
-      isStopped: stopReason !== null,
-      stopReason,
-      activity: stopReason === null ? status.activity : "stopped",
-      planner: status.strategy.planners.join(" + ") || "none",
-      planners: JSON.stringify(strategy.planners),
-      policy: status.strategy.policy,
-      version: status.version,
-      latency: status.latency,
-      contestId: this.contestId,
-      // The last heartbeat is stored after every other record.
-      backlog: stopReason === null ? this.journal.backlog : 0,
-      diagnosis: health.diagnosis ? JSON.stringify(health.diagnosis) : null,
-      // The dashboard's route `live.bot` has had these three fields since before there was a diagnosis.
-      writeError: health.findDetail("damaged-database") ?? health.findDetail("cannot-write"),
-      serverError: health.findDetail("server-failing"),
-      missedGames: health.missedGames,
+  setActivity(activity: string, { isLogged } = { isLogged: true }): void {
+    if (isLogged && activity !== this.activity) this.info(activity);
+    this.activity = activity;
+  }
+
+  announce(line: string): void {
+    this.warn(line);
+    this.alert(`Note: ${line}`);
+  }
+
+  choiceChanged(): void {
+    this.onChange();
+  }
+
+  keepQuiet(from: number, until: number): void {
+    const now = this.options.clock.now();
+    if (until > this.quiet.until) this.quiet = { from, until };
+    this.recorder.keepQuiet(from - now, until - now);
+  }
+
+  openGame(opening: Parameters<PlayListener["openGame"]>[0]): GameReporter {
+    const { clock, venue } = this.options;
+    let report: GameReport = { ...opening, venue, serial: (this.game?.serial ?? 0) + 1, submissions: [] };
+    const update = (change: Partial<GameReport>): void => {
+      report = { ...report, ...change };
+      if (report.serial < (this.game?.serial ?? 0)) return;
+      this.game = report;
+      this.journal.add({ kind: "game", report });
+      this.missed.gameChanged(report);
+      if (change.hasEnded && report.deadline)
+        this.awaited = { gameId: report.gameId, since: this.awaited?.since ?? clock.now() };
     };
-    monitoring.publish(heartbeat);
-    // While no game is on, this write is what finds out whether the database works.
-    this.journal.add({ kind: "heartbeat", heartbeat });
-  }
-
-  private storeIncident(kind: "warning" | "stop", message: string): void {
-    if (this.options.monitoring) this.journal.add({ kind, message, at: this.options.clock.wall() });
-  }
-
-  private listenToPlayer(): PlayListener {
-    const { monitoring, onAccepted, onRolledBack } = this.options;
-    const { logger, health, missed } = this;
+    this.openedAt = clock.now();
+    update(opening);
     return {
-      info: logger.info,
-      warn: logger.warn,
-      gameChanged: (report) => {
-        this.journal.add({ kind: "game", report });
-        missed.gameChanged(report);
-        health.gameChanged(report);
-      },
-      tokenAccepted: () => onAccepted?.(),
-      outageChanged: (cause) => health.setServerError(cause),
-      programsFailed: (cause) => health.plannersFailed(cause),
-      versionRolledBack: (failed, restored, cause) => {
-        const line = `version ${failed} of the planners is rolled back to version ${restored}: ${cause}`;
-        logger.warn(line);
-        monitoring?.alert(`The reloaded ${line}`);
-        onRolledBack?.(failed, restored);
-      },
+      update,
+      planSent: (sent) => update({ submissions: [...report.submissions.filter(({ id }) => id !== sent.id), sent] }),
+      listSent: () => report.submissions,
     };
+  }
+
+  outageChanged(cause: string | null): void {
+    if (cause === null) this.problems.end("server-failing", "the server answers again");
+    else this.problems.begin("server-failing", { detail: cause });
+  }
+
+  plannersJudged(planners: readonly string[], failure: string | null, gameId?: number): void {
+    if (failure === null) {
+      this.problems.end("planner-failing", `a chosen planner scored in game ${gameId}`);
+      return;
+    }
+    const detail = gameId ? `in game ${gameId}, ${failure}` : failure;
+    const isNew = this.problems.begin("planner-failing", { detail, remedy: this.describeRetry(planners, gameId) });
+    // A later game may show the real cause, where the first one only showed that the planner was late.
+    if (isNew) this.plannerCauses.clear();
+    const kind = failure.replace(/^in a test game, |\d+/g, "");
+    if (this.plannerCauses.has(kind) || this.plannerCauses.size === MAX_PLANNER_CAUSES) return;
+    this.plannerCauses.add(kind);
+    if (!isNew) this.alert(`The chosen planners still fail: ${detail}`);
+  }
+
+  plannersScored(game: Game, { planners }: Strategy, results: readonly PlannerResult[]): void {
+    const version = results.map((result) => `${result.planner} (version ${result.version})`).join(" + ");
+    const score = Math.max(...results.map(({ best }) => best?.score ?? 0));
+    this.scores = [...this.scores.slice(1 - WINDOW_GAMES), { planners, version, score, ease: estimateEase(game) }];
+    const collapse = findCollapse(this.scores);
+    if (collapse === null)
+      this.problems.end("low-scores", `the scores are level with those of the last ${WINDOW_GAMES} games`);
+    if (!collapse) return;
+    const { before, share } = collapse;
+    const detail = `${version} scores about ${Math.round(100 * share)}% of what ${before.version} did on games as hard`;
+    const use = this.formatOwnCommand(`use ${before.planners.map(quoteForShell).join(" ")}`);
+    const remedy = `${before.planners}` === `${planners}` ? "go back to the earlier code" : `run \`${use}\``;
+    this.problems.begin("low-scores", { detail, remedy });
   }
 
   private listenToRecorder(): RecorderListener {
-    const { logger, health, missed, player } = this;
     return {
-      info: logger.info,
-      warn: logger.warn,
-      callServer: (route, args, options) => player.callServer(route, args, options),
-      teamSettingsRead: (settings) => void player.setTeamSettings(settings),
+      info: this.info,
+      warn: this.warn,
+      announce: (line) => this.announce(line),
+      explainMiss: async (gameId) => this.missed.explain(gameId),
+      resultStored: (result) => this.resultStored(result),
       contestChosen: (contestId) => {
+        if (contestId !== this.contestId) this.lastResult = null;
         this.contestId = contestId;
-        void this.beat();
+        this.onChange();
       },
-      explainMiss: async (gameId) => missed.explain(gameId),
-      resultStored: (gameId, score) => {
-        health.resultStored(gameId);
-        missed.resultKnown(gameId, score);
+      damageChanged: (damage) => {
+        if (damage) this.problems.begin("damaged-database", { detail: damage.cause, remedy: damage.recovery });
+        else this.problems.end("damaged-database", "the database has passed its check");
       },
-      damageChanged: (damage) => health.setDamage(damage),
     };
+  }
+
+  private resultStored(result: GameResult): void {
+    const { awaited, problems } = this;
+    const { gameId, score } = result;
+    if (gameId >= (this.lastResult?.gameId ?? 0)) this.lastResult = result;
+    this.missed.resultKnown(gameId, score);
+    if (!awaited || gameId < awaited.gameId - 1) return;
+    this.awaited = gameId < awaited.gameId ? { ...awaited, since: this.options.clock.now() } : undefined;
+    problems.end("not-recording", `the result of game ${gameId} is stored`);
+    if (!this.owesAllClear || this.awaited || !score || Object.keys(problems.current).length > 0) return;
+    this.owesAllClear = false;
+    this.alert("Recovered: the bot is healthy again after its restart.");
+  }
+
+  /** A contest that has no known end is given the length of an official one. */
+  private predictEnd(): number {
+    const { clock, venue } = this.options;
+    const { gameId = 0, timeScale = 1, deadline, isFinal } = this.game ?? {};
+    const finalGameId = venue.finalGameId ?? (gameId > CONTEST_GAMES ? gameId + CONTEST_GAMES : CONTEST_GAMES);
+    return isFinal ? 0 : (deadline?.wall ?? clock.wall()) + (finalGameId - gameId) * TIMELINE.period * timeScale;
+  }
+
+  /** The commands that run the planners on the game that they failed in. */
+  private describeRetry(planners: readonly string[], gameId?: number): string {
+    const isStored = gameId !== undefined && this.contestId !== null;
+    const source = isStored
+      ? this.formatOwnCommand(`export game --game ${gameId} --contest ${this.contestId}`)
+      : formatCommand("generate");
+    const solve = formatCommand(`solve - ${planners.map((name) => `--planner ${quoteForShell(name)}`).join(" ")}`);
+    return `run \`${source} | ${solve}\` in ${this.findFolder(planners[0] ?? "")}`;
+  }
+
+  private formatOwnCommand(args: string): string {
+    const { dbFile } = this.options;
+    return formatCommand(dbFile ? `${args} --db ${quoteForShell(dbFile)}` : args);
+  }
+
+  private alert(line: string): void {
+    this.options.alert?.(line);
+    this.onChange();
   }
 }

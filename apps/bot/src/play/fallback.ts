@@ -5,14 +5,11 @@ import {
   type FoundPlan,
   isBetter,
   labelFallback,
-  makeBuiltInRunner,
   type PlannerName,
   type PlannerResult,
-  type PlannerRunner,
   passOnImprovements,
-  type RunnerTask,
-  runTogether,
-  type Solver,
+  type RunPlanner,
+  type Task,
 } from "@slalom/solver";
 import type { ServerSpeed } from "../connection/server-speed";
 
@@ -38,10 +35,10 @@ export class FallbackGuard {
   constructor(
     private readonly clock: Clock,
     private readonly speed: ServerSpeed,
-    private readonly fallback: PlannerRunner | undefined,
+    private readonly fallback: RunPlanner | undefined,
   ) {}
 
-  plan(runners: readonly PlannerRunner[], task: RunnerTask): Promise<PlanningOutcome> {
+  plan(runChosen: (task: Task) => Promise<PlannerResult[]>, task: Task): Promise<PlanningOutcome> {
     const offer = passOnImprovements(task);
     return withScope(task.signal, async (unneeded, cancelFallback) => {
       let hasScored = false;
@@ -50,14 +47,17 @@ export class FallbackGuard {
         cancelFallback();
         offer(found);
       };
-      const running = runTogether(runners, { ...task, onPlan });
+      const running = runChosen({ ...task, onPlan });
       const standingBy = this.standBy(running, { ...task, signal: unneeded, onPlan: offer });
       const [chosen, fallback] = await Promise.all([running, standingBy]);
       return { chosen, hasScored, fallback: hasScored ? undefined : fallback };
     });
   }
 
-  private async standBy(chosen: Promise<unknown>, task: Required<RunnerTask>): Promise<PlannerResult | undefined> {
+  private async standBy(
+    chosen: Promise<unknown>,
+    task: Task & Required<Pick<Task, "signal" | "onPlan">>,
+  ): Promise<PlannerResult | undefined> {
     const { clock, fallback, isExpectingFailure } = this;
     if (!fallback) return undefined;
     const scale = Math.max(LEAST_SCALE, this.speed.timeScale);
@@ -77,26 +77,22 @@ export class FallbackGuard {
     const isHeld = !hasChosenEnded && !isExpectingFailure;
     const milliseconds = Math.max(lastCall - scale * HANDOVER_MS - clock.now(), (lastCall - clock.now()) / 2);
     const onPlan = isHeld ? undefined : task.onPlan;
-    // Every built-in planner refuses a game outside the contest's limits.
-    const result = await fallback({ ...task, milliseconds, onPlan }).catch(() => undefined);
-    if (result?.best && !task.signal.aborted)
+    const result = await runFallback(fallback, clock, { ...task, milliseconds, onPlan, threads: 1 });
+    if (result.best && !task.signal.aborted)
       task.onPlan({ ...result.best, planner: result.planner, version: result.version });
     return result;
   }
 }
 
 /** `stop-and-go` has a plan within milliseconds, and the default planner then improves on it for the rest of the time. */
-export function makeFallbackRunner(solver: Solver, clock: Clock, version: string): PlannerRunner {
-  return async (task) => {
-    const endAt = clock.now() + task.milliseconds;
-    const run = async (name: PlannerName): Promise<PlannerResult> => {
-      const planner = labelFallback(name);
-      const onPlan = (found: FoundPlan): void => task.onPlan?.({ ...found, planner });
-      const runner = makeBuiltInRunner(solver, { planner: name, version });
-      return { ...(await runner({ ...task, milliseconds: endAt - clock.now(), onPlan })), planner };
-    };
-    const quick = await run("stop-and-go");
-    const thorough = await run(DEFAULT_PLANNER);
-    return thorough.best && (!quick.best || isBetter(thorough.best, quick.best)) ? thorough : quick;
+async function runFallback(runPlanner: RunPlanner, clock: Clock, task: Task): Promise<PlannerResult> {
+  const endAt = clock.now() + task.milliseconds;
+  const run = async (name: PlannerName): Promise<PlannerResult> => {
+    const planner = labelFallback(name);
+    const onPlan = (found: FoundPlan): void => task.onPlan?.({ ...found, planner });
+    return { ...(await runPlanner(name, { ...task, milliseconds: endAt - clock.now(), onPlan })), planner };
   };
+  const quick = await run("stop-and-go");
+  const thorough = await run(DEFAULT_PLANNER);
+  return thorough.best && (!quick.best || isBetter(thorough.best, quick.best)) ? thorough : quick;
 }

@@ -1,37 +1,43 @@
 /** One game, from its first state to its last plan. */
 import type { PlannerScore } from "@slalom/db";
-import { withDeadline, describeError } from "@slalom/runtime";
 import { CallError, type Reply } from "@slalom/protocol";
+import { withDeadline } from "@slalom/runtime";
 import { drawSeed, formatPoint, type Game, parseGame, type Random, TIMELINE, type WirePoint } from "@slalom/sim";
 import {
   type FoundPlan,
+  isProgram,
   lastPointStep,
   type PlannerResult,
-  type PlannerRunner,
-  parseProgram,
-  type RunnerTask,
-  runTogether,
+  type RunPlanner,
+  runPlanners,
   STAND_IN,
   scorePlan,
+  type Task,
 } from "@slalom/solver";
-import type { Strategy } from "../contracts";
-import { type CurrentGame, showsGame } from "./current-game";
+import type { Chooser, Lineup } from "../choice/chooser";
+import { describeFailure } from "../choice/planners";
+import { type CurrentGame, type PlayListener, showsGame } from "./current-game";
 import type { FallbackGuard, PlanningOutcome } from "./fallback";
-import { describeFailure, type PlannerSource, type Planners } from "./planners";
 import { Submitter, type SubmitterOptions } from "./submitter";
 
 export interface PlayOptions extends SubmitterOptions {
-  readonly planners: PlannerSource;
+  readonly log: PlayListener;
+  readonly chooser: Chooser;
   readonly guard: FallbackGuard;
   readonly random: Random;
-  /** How long to plan before the reveal, on the official timeline. */
-  readonly earlyPlanMs: number;
+  readonly threads: number;
+  /** How long a program may take to start. */
+  readonly startUpMs?: number;
+  /** How long every planner plans before the reveal, on the official timeline, in place of the usual times. */
+  readonly earlyPlanMs?: number;
 }
 
+/** With few targets, a built-in planner has found all that it will by then. */
+const EARLY_PLAN_MS = 500;
+/** A program's first run lasts until this long before the reveal, so that it has ended when its second begins. */
+const BEFORE_REVEAL_MS = 100;
 /** The server fixes the optional targets within 2 ms of the reveal. Asking too early would cost a whole second. */
 const REVEAL_LAG_MS = 8;
-/** Background calls pause from this long before the last call. */
-const QUIET_MS = 300;
 /** A bot that joins too late for its usual margin plans for this share of what is left. */
 const LATE_SHARE = 0.5;
 /** A planner that finds nothing in less time than this, because the bot joined late, has not failed. */
@@ -41,34 +47,39 @@ const FAIR_BUDGET_MS = 3000;
 export async function playGame(
   options: PlayOptions,
   current: CurrentGame,
-  strategy: Strategy,
   stop: AbortSignal,
 ): Promise<Reply<"state"> | undefined> {
-  const { clock, server, random, guard } = options;
-  const { first, timeline, reporter } = current;
-  const planners = options.planners.take();
-  const runners = listRunners(planners, strategy.planners);
+  const { clock, server, random, guard, threads, startUpMs, earlyPlanMs } = options;
+  const { first, timeline } = current;
+  const lineup = options.chooser.take();
   const submitter = new Submitter(options, current);
-  const makeTask = (game: Game, isRevealed: boolean, milliseconds: number, signal: AbortSignal): RunnerTask => {
+  const makeTask = (game: Game, state: Reply<"state">, milliseconds: number, signal: AbortSignal): Task => {
     const seed = drawSeed(random);
-    const onPlan = (found: FoundPlan): void => submitter.offer({ ...found, seed, game, isRevealed });
+    const isRevealed = state.body.is_set_optional;
+    const onPlan = (found: FoundPlan): void => {
+      if (isRevealed || !signal.aborted) submitter.offer({ ...found, seed, game, isRevealed });
+    };
     // Even a plan that scores nothing earns rank points. So a game's first task offers one, in case the planners are slow.
-    if (isRevealed === first.body.is_set_optional)
-      onPlan({ ...scorePlan(game, []), planner: STAND_IN, version: planners.version });
-    return { game, seed, milliseconds, signal, onPlan };
+    if (state === first) onPlan({ ...scorePlan(game, []), planner: STAND_IN, version: lineup.version });
+    const task = { game, seed, milliseconds, threads, signal, onPlan };
+    return { ...task, state: ageState(state, clock.now()), hasDeadline: true, startUpMs };
   };
 
   const opening = parseGame(first.body);
   const mayPlace = first.body.can_submit_optional && !first.body.is_set_optional;
-  const own = mayPlace ? [await planners.chooseOptional(strategy.policy, opening.required, random)] : [];
+  const own = mayPlace ? [await lineup.chooseOptional(lineup.policy, opening.required, drawSeed(random))] : [];
   // The early plan is made while the optional target is placed and the reveal awaited. It also warms up the threads.
-  const playOpening = async (signal: AbortSignal): Promise<Reply<"state"> | undefined> => {
-    const budget = Math.min(server.speed.scaled(options.earlyPlanMs), first.body.optional_time);
+  const playOpening = (signal: AbortSignal): Promise<Reply<"state"> | undefined> => {
     for (const target of own) void placeOptional(options, current, formatPoint(target), signal);
-    const task = makeTask({ ...opening, optional: own }, false, budget, signal);
-    const planning = guard.isExpectingFailure ? guard.plan(runners, task) : runTogether(runners, task);
-    const [, revealed] = await Promise.all([planning, awaitReveal(options, current, signal)]);
-    return revealed;
+    const untilReveal = ageState(first, clock.now()).optional_time;
+    const budget = Math.min(server.speed.scaled(earlyPlanMs ?? EARLY_PLAN_MS), untilReveal);
+    const programMs = earlyPlanMs ? budget : Math.max(budget, untilReveal - server.speed.scaled(BEFORE_REVEAL_MS));
+    const run: RunPlanner = (planner, task) =>
+      lineup.run(planner, isProgram(planner) ? { ...task, milliseconds: programMs } : task);
+    const runChosen = (task: Task): Promise<PlannerResult[]> => runPlanners(run, lineup.planners, task);
+    const task = makeTask({ ...opening, optional: own }, first, budget, signal);
+    void (guard.isExpectingFailure ? guard.plan(runChosen, task) : runChosen(task));
+    return awaitReveal(options, current, signal);
   };
 
   const planned = new AbortController();
@@ -81,17 +92,24 @@ export async function playGame(
     if (!showsGame(revealed.body, current)) return revealed;
 
     const game = parseGame(revealed.body);
-    reporter.update({ targets: revealed.body, isRevealed: true });
+    current.update({ targets: revealed.body, isRevealed: true });
     // The reply to `optional` may have been lost, and the server refuses a second try.
     const placed = own.find(({ x, y }) => game.optional.some((target) => target.x === x && target.y === y));
-    if (placed) reporter.update({ ownOptional: formatPoint(placed) });
+    if (placed) current.update({ ownOptional: formatPoint(placed) });
 
-    server.quietTime = { from: timeline.lastCall() - server.speed.scaled(QUIET_MS), until: timeline.latestDeadline };
     const now = clock.now();
     const budget = Math.max(timeline.lastCall() - now, LATE_SHARE * (timeline.earliestDeadline - now));
     // The margin may grow while the planner runs. The submitter goes by the latest one, so the planner need not.
-    const outcome = await guard.plan(runners, makeTask(game, true, budget, stop));
-    if (!stop.aborted) judgePlanners(options, current, outcome, budget >= server.speed.scaled(FAIR_BUDGET_MS));
+    const runChosen = (task: Task): Promise<PlannerResult[]> => runPlanners(lineup.run, lineup.planners, task);
+    const outcome = await guard.plan(runChosen, makeTask(game, revealed, budget, stop));
+    if (stop.aborted) return undefined;
+    const results = outcome.fallback ? [...outcome.chosen, outcome.fallback] : outcome.chosen;
+    // The submissions of a lone built-in planner already say all that there is to say about it.
+    if (results.length > 1 || lineup.planners.some(isProgram))
+      current.update({ plannerScores: results.map(toPlannerScore) });
+    const wasFair = budget >= server.speed.scaled(FAIR_BUDGET_MS);
+    if (outcome.hasScored || wasFair) judgePlanners(options, current.id, lineup, outcome);
+    if (outcome.hasScored && wasFair) options.log.plannersScored(game, lineup, outcome.chosen);
     return undefined;
   } finally {
     planned.abort();
@@ -99,35 +117,24 @@ export async function playGame(
   }
 }
 
-/** A planner that throws, as one does for a game outside the contest's limits, has failed like any other. */
-function listRunners(planners: Planners, names: readonly string[]): PlannerRunner[] {
-  return planners.runnersFor(names).map(
-    (run, i) => (task) =>
-      run(task).catch((error: unknown) => {
-        const failure = { kind: "crash", detail: describeError(error) } as const;
-        return { planner: names[i] ?? "", version: planners.version, best: null, failure, stderr: "" };
-      }),
-  );
+/** A state as the server would give it now. */
+function ageState({ body, receivedAt }: Reply<"state">, now: number): Reply<"state">["body"] {
+  const age = (time: number): number => Math.max(0, Math.floor(time - (now - receivedAt)));
+  return { ...body, optional_time: age(body.optional_time), plan_time: age(body.plan_time) };
 }
 
 function judgePlanners(
-  { planners, guard, reporter }: PlayOptions,
-  game: CurrentGame,
-  { chosen, hasScored, fallback }: PlanningOutcome,
-  wasBudgetFair: boolean,
+  { chooser, guard, log }: PlayOptions,
+  gameId: number,
+  { planners }: Lineup,
+  { chosen, hasScored }: PlanningOutcome,
 ): void {
-  const results = fallback ? [...chosen, fallback] : chosen;
-  // The submissions of a lone built-in planner already say all that there is to say about it.
-  if (results.length > 1 || results.some(({ planner }) => parseProgram(planner)))
-    game.reporter.update({ plannerScores: results.map(toPlannerScore) });
-  if (!hasScored && !wasBudgetFair) return;
-
-  const failures = chosen.filter(({ failure }) => failure || !hasScored).map(describeFailure);
-  for (const failure of failures) reporter.warn(failure);
-  const plannerFailure = hasScored ? null : failures.join("; ");
-  game.reporter.update({ plannerFailure });
+  const failed = chosen.filter(({ failure }) => failure || !hasScored);
+  const causes = failed.map(describeFailure);
+  for (const cause of causes) log.warn(cause);
   guard.isExpectingFailure = !hasScored;
-  if (plannerFailure && chosen.some(({ planner }) => !parseProgram(planner))) planners.reportFailure?.(plannerFailure);
+  log.plannersJudged(planners, hasScored ? null : causes.join("; "), gameId);
+  chooser.judge(failed, hasScored, causes.join("; "));
 }
 
 function toPlannerScore({ planner, version, best, failure, stderr }: PlannerResult): PlannerScore {
@@ -144,14 +151,14 @@ function toPlannerScore({ planner, version, best, failure, stderr }: PlannerResu
 
 async function placeOptional(
   { server }: PlayOptions,
-  { id, timeline, reporter }: CurrentGame,
+  { id, timeline, update }: CurrentGame,
   target: WirePoint,
   signal: AbortSignal,
 ): Promise<void> {
   while (!signal.aborted && server.client.readyAt("optional") < timeline.latest(TIMELINE.reveal)) {
     const reply = await server.call("optional", signal, (client, options) => client.optional(id, target, options));
     if (reply instanceof CallError) continue;
-    if (reply.body.status) reporter.update({ ownOptional: target });
+    if (reply.body.status) update({ ownOptional: target });
     return;
   }
 }

@@ -1,122 +1,161 @@
 /** The part of the bot that plays. It waits for the server and the planners, and for nothing else. */
 import { setMaxListeners } from "node:events";
-import type { TeamSettings } from "@slalom/db";
+import type { BotCommand, BotReport } from "@slalom/db";
+import type { GameClient } from "@slalom/protocol";
 import { type Clock, InputError } from "@slalom/runtime";
-import { CallError, type GameClient, type Reply } from "@slalom/protocol";
 import { makeRandom } from "@slalom/sim";
-import type { PlannerRunner } from "@slalom/solver";
+import type { RunPlanner } from "@slalom/solver";
+import { Chooser, type ChooserOptions, describeVersion } from "../choice/chooser";
+import { describeTestFailure } from "../choice/trials";
+import { judgeSameRun, type ObservedGame } from "../connection/same-run";
 import { ServerConnection } from "../connection/server-connection";
-import type { CallServer, PlayerApi, PlayStatus, Strategy } from "../contracts";
+import type { PlayListener } from "./current-game";
 import { FallbackGuard } from "./fallback";
-import type { PlannerSource } from "./planners";
 import { playContest } from "./play-contest";
-import type { Reporter } from "./reporter";
-import { applyTeamSettings } from "./strategy";
+import type { PlayOptions } from "./play-game";
+import { Standby } from "./standby";
 import { watchContest } from "./watch-contest";
 
-export interface PlayerOptions {
+export interface PlayerOptions extends ChooserOptions, Pick<PlayOptions, "startUpMs" | "earlyPlanMs"> {
   readonly client: GameClient;
   readonly clock: Clock;
-  /** With none, the bot only watches: it records what the team's own bot plays. */
-  readonly planners: PlannerSource | null;
-  /** Plays when the chosen planners give no plan that scores. A simulation has none. */
-  readonly fallback?: PlannerRunner;
-  /** Holds where the team's settings leave the choice open. */
-  readonly strategy: Strategy;
   readonly seed: number;
-  /** How long to plan before the reveal. */
-  readonly earlyPlanMs?: number;
+  /** A bot that watches records what the team's own bot plays. */
+  readonly mode?: "watch" | "standby";
+  /** Plays when the chosen planners give no plan that scores. A simulation has none. */
+  readonly fallback?: RunPlanner;
+  /** The bot goes by this time scale until a game shows the server's. */
+  readonly timeScale: number;
+  /** The last report of the bot that this one follows on the same server. */
+  readonly previous?: BotReport;
   /** Ends the play after this game. */
   readonly lastGameId?: number;
+  /** Told when the server first accepts the token. */
+  readonly onAccepted?: () => void;
 }
 
-/** With few targets, the planner has found all that it will by then. */
-const EARLY_PLAN_MS = 500;
+type PlayerReport = Pick<
+  BotReport,
+  "role" | "choice" | "programs" | "version" | "builtIn" | "policies" | "latency" | "timeScale" | "seenGame"
+>;
+
 /** After a stop, a last plan may have to wait a second for the server's rate limiter. */
 const LAST_PLAN_MS = 1400;
 
-export class Player implements PlayerApi {
+export class Player {
+  /** A bot that only watches has none. */
+  readonly chooser: Chooser | undefined;
   private readonly server: ServerConnection;
+  private readonly standby: Standby | undefined;
   private readonly stopping = new AbortController();
   private readonly halting = new AbortController();
-  private teamSettings: TeamSettings = { isPaused: false, planner: null, policy: null };
-  private strategy: Strategy;
+  /** The latest game of the contest that the choice was made for. */
+  private seenGame: BotReport["seenGame"];
+  private isLastGame = false;
 
   constructor(
     private readonly options: PlayerOptions,
-    private readonly reporter: Reporter,
+    private readonly log: PlayListener,
   ) {
+    const { client, clock, mode, previous } = options;
     setMaxListeners(0, this.stopping.signal, this.halting.signal);
-    this.strategy = options.strategy;
+    this.seenGame = previous?.seenGame ?? null;
+    this.chooser = mode === "watch" ? undefined : new Chooser(options, log);
     this.server = new ServerConnection({
-      client: options.client,
-      clock: options.clock,
-      logger: reporter,
-      vitalRoutes: options.planners ? undefined : ["ranking"],
-      onOutage: (cause) => reporter.send((listener) => listener.outageChanged(cause)),
-      onAccepted: () => reporter.send((listener) => listener.tokenAccepted()),
+      client,
+      clock,
+      logger: log,
+      vitalRoutes: mode === "watch" ? ["ranking"] : undefined,
+      onOutage: (cause) => log.outageChanged(cause),
+      onQuiet: (from, until) => log.keepQuiet(from, until),
+      onAccepted: () => {
+        if (this.chooser) log.info(`the planners are ${describeVersion(this.chooser.next)}`);
+        options.onAccepted?.();
+      },
     });
+    this.server.setTimeScale(options.timeScale);
+    // A standby that dies while it plays must not lose another game to find that out again.
+    const wasPlaying = previous?.role === "playing" && previous.stopReason === null;
+    this.standby = mode === "standby" ? new Standby(clock, this.server, log, !wasPlaying) : undefined;
   }
 
-  async play(timeScale: number): Promise<string | null> {
-    const { server, reporter } = this;
-    const { clock, planners, fallback, seed, lastGameId, earlyPlanMs = EARLY_PLAN_MS } = this.options;
-    server.setTimeScale(timeScale);
+  /** Plays until it is stopped. Rejects with an InputError if the server has never accepted the token. */
+  async play(): Promise<void> {
+    const { server, log, chooser, standby, options } = this;
+    const { clock, fallback, seed, lastGameId = Infinity } = options;
     try {
-      if (planners) {
-        const parts = { clock, server, reporter, planners, halt: this.halting.signal, random: makeRandom(seed) };
-        const guard = new FallbackGuard(clock, server.speed, fallback);
-        const chooseStrategy = (): Strategy | null => this.chooseStrategy();
-        await playContest({ ...parts, guard, chooseStrategy, earlyPlanMs, lastGameId }, this.stopping.signal);
-      } else {
-        await watchContest({ clock, server, reporter }, this.stopping.signal);
-      }
-      return null;
-    } catch (error) {
-      if (error instanceof InputError) return error.message;
-      throw error;
+      if (!chooser) return await watchContest({ clock, server, log }, this.stopping.signal);
+      await playContest(
+        {
+          ...options,
+          ...{ server, log, chooser, standby },
+          halt: this.halting.signal,
+          random: makeRandom(seed),
+          guard: new FallbackGuard(clock, server.speed, fallback),
+          onGameSeen: (game) => this.noteGame(game),
+          isLastGame: (gameId) => this.isLastGame || gameId >= lastGameId,
+        },
+        this.stopping.signal,
+      );
     } finally {
       this.halting.abort();
-      await reporter.flush();
     }
   }
 
-  async stop(): Promise<void> {
+  /** Says at once what is wrong with the programs that the bot starts with. */
+  async tryPrograms(): Promise<void> {
+    const { planners = [] } = this.chooser?.choice ?? {};
+    const failed = (await this.chooser?.tryPrograms()) ?? [];
+    // A program that was only too slow for the short test may still be quick enough for a real game.
+    const causes = failed.filter(({ failure }) => failure?.kind !== "overrun").map(describeTestFailure);
+    for (const result of failed) this.log.warn(describeTestFailure(result));
+    if (causes.length > 0 && causes.length === planners.length) this.log.plannersJudged(planners, causes.join("; "));
+  }
+
+  /** Sends the best plan so far, and ends the play. */
+  stop(): void {
     const { clock } = this.options;
     this.stopping.abort();
     void clock.sleepUntil(clock.now() + LAST_PLAN_MS, this.halting.signal).then(() => this.halting.abort());
   }
 
-  async describe(): Promise<PlayStatus> {
-    const version = this.options.planners?.version ?? null;
+  stopAfterGame(isInGame: boolean): void {
+    this.isLastGame = true;
+    if (!isInGame) this.stop();
+  }
+
+  /** A choice that is made after a contest's end is meant for the next contest. */
+  change(command: Exclude<BotCommand, { kind: "stop" }>, isContestOver: boolean): Promise<string> {
+    if (!this.chooser) throw new InputError("the bot only watches, and has no planners");
+    if (isContestOver && command.kind !== "reload") this.noteGame();
+    return this.chooser.change(command, this.server.speed.timeScale);
+  }
+
+  describe(): PlayerReport {
+    const { chooser, server, seenGame } = this;
+    const { build, programs = {} } = chooser?.next ?? {};
     return {
-      activity: this.reporter.activity,
-      strategy: this.strategy,
-      version,
-      latency: this.server.latency.median(),
+      role: !chooser ? "watching" : this.standby?.isWaiting ? "standing-by" : "playing",
+      choice: chooser?.choice ?? { ...this.options.strategy, planners: [], isPaused: false },
+      programs,
+      version: build?.version ?? null,
+      builtIn: Object.keys(build?.plannerSettings ?? {}),
+      policies: build?.policyNames ?? [],
+      latency: server.latency.median(),
+      timeScale: server.speed.timeScale,
+      seenGame,
     };
   }
 
-  async setTeamSettings(settings: TeamSettings): Promise<void> {
-    this.teamSettings = settings;
-  }
-
-  readonly callServer: CallServer = async (route, args, options) => {
-    const reply = await this.server.callInBackground(
-      route,
-      this.stopping.signal,
-      // Each of the client's methods is named after its route.
-      (client, call): Promise<Reply<typeof route>> => Reflect.apply(client[route], client, [...args, call]),
-      options,
-    );
-    if (!(reply instanceof CallError)) return { body: reply.body };
-    return { error: { code: reply.code, message: reply.message, status: reply.status } };
-  };
-
-  /** Null while the team has paused the bot. */
-  private chooseStrategy(): Strategy | null {
-    if (this.teamSettings.isPaused) return null;
-    this.strategy = applyTeamSettings(this.options.strategy, this.teamSettings, this.reporter);
-    return this.strategy;
+  /** Ends the team's choices unless `game` continues their contest. This must not wait for the recorder's verdict. */
+  private noteGame(game?: ObservedGame): void {
+    const { seenGame, server, options } = this;
+    const last = seenGame && { ...seenGame, targets: null };
+    const verdict = last && game ? judgeSameRun(last, game, server.speed.timeScale, options.clock.wall()) : "no";
+    if (last && (verdict === "no" || verdict === "unlikely")) {
+      this.seenGame = null;
+      this.chooser?.endContest();
+    }
+    if (game?.deadline) this.seenGame = { gameId: game.gameId, deadline: game.deadline };
   }
 }

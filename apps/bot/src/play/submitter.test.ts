@@ -1,5 +1,5 @@
-import { systemClock as clock } from "@slalom/runtime";
 import { GameClient } from "@slalom/protocol";
+import { systemClock as clock } from "@slalom/runtime";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { ServerConnection } from "../connection/server-connection";
 import { Timeline } from "../connection/timeline";
@@ -24,10 +24,9 @@ async function sendTimes(times, { plannedAt = 9800, failures = 0 } = {}) {
   const server = new ServerConnection({ client, clock, logger, onOutage() {} });
   const timeline = new Timeline(server, { sentAt: 0, receivedAt: 0, body: { plan_time: 10_000 } });
   const [halt, planned] = [new AbortController(), new AbortController()];
-  const reporter = { update() {}, planSent() {} };
   const submitter = new Submitter(
-    { clock, server, reporter: logger, halt: halt.signal },
-    { id: 1, timeline, reporter },
+    { clock, server, log: logger, halt: halt.signal },
+    { id: 1, timeline, planSent() {} },
   );
 
   for (const time of times) setTimeout(() => submitter.offer({ plan: [time], score: time, isRevealed: true }), time);

@@ -1,22 +1,22 @@
 import { randomUUID } from "node:crypto";
 import type { SentPlan } from "@slalom/db";
-import { type Clock, withScope } from "@slalom/runtime";
 import { type Body, CallError } from "@slalom/protocol";
+import { type Clock, withScope } from "@slalom/runtime";
 import type { Game } from "@slalom/sim";
 import { type FoundPlan, scorePlan } from "@slalom/solver";
 import type { ServerConnection } from "../connection/server-connection";
+import type { Log } from "../contracts";
 import type { CurrentGame } from "./current-game";
-import type { Reporter } from "./reporter";
 
 export interface SubmitterOptions {
   readonly clock: Clock;
   readonly server: ServerConnection;
-  readonly reporter: Reporter;
+  readonly log: Log;
   /** Aborts a moment after the bot is asked to stop, when there is no more time to send a last plan. */
   readonly halt: AbortSignal;
 }
 
-export interface Candidate extends FoundPlan {
+export interface Offer extends FoundPlan {
   readonly seed: number;
   /** The targets that it was scored on. */
   readonly game: Game;
@@ -34,24 +34,22 @@ const SLACK_MS = 100;
  * long before the deadline, and the last call, which cannot be retried, risks only the latest gain.
  */
 export class Submitter {
-  private best: { candidate: Candidate; foundAt: number } | undefined;
-  private answered: Candidate | undefined;
+  private best: { offer: Offer; foundAt: number } | undefined;
+  private answered: Offer | undefined;
   private holdUntil = -Infinity;
   /** Makes `run` look again at what there is to send. */
   private wake = (): void => {};
 
   constructor(
     private readonly options: SubmitterOptions,
-    private readonly game: Omit<CurrentGame, "first">,
+    private readonly game: Pick<CurrentGame, "id" | "timeline" | "planSent">,
   ) {}
 
   /** Takes a plan that is better than all before it. */
-  offer(candidate: Candidate): void {
+  offer(offer: Offer): void {
     const { clock, server } = this.options;
-    if (candidate.isRevealed !== this.best?.candidate.isRevealed)
-      this.holdUntil = clock.now() + server.speed.scaled(HOLD_MS);
-    this.best = { candidate, foundAt: clock.now() };
-    this.game.reporter.update({ draft: candidate.plan.map(String) });
+    if (offer.isRevealed !== this.best?.offer.isRevealed) this.holdUntil = clock.now() + server.speed.scaled(HOLD_MS);
+    this.best = { offer, foundAt: clock.now() };
     this.wake();
   }
 
@@ -60,11 +58,11 @@ export class Submitter {
     const { clock, halt } = this.options;
     planned.addEventListener("abort", () => this.wake());
     while (!halt.aborted && clock.now() < this.game.timeline.earliestDeadline) {
-      const unsent = this.best?.candidate === this.answered ? undefined : this.best;
+      const unsent = this.best?.offer === this.answered ? undefined : this.best;
       if (!unsent && planned.aborted) return;
       const sendAt = unsent ? this.computeSendTime(planned.aborted) : Infinity;
       if (unsent && clock.now() >= sendAt) {
-        await this.send(unsent.candidate, unsent.foundAt);
+        await this.send(unsent.offer, unsent.foundAt);
       } else {
         const wakeAt = Math.min(sendAt, this.game.timeline.earliestDeadline);
         await withScope(halt, (signal, abort) => {
@@ -86,41 +84,45 @@ export class Submitter {
     return Math.max(wanted, clock.now()) <= secondLastCall ? wanted : Math.max(readyAt, lastCall);
   }
 
-  private async send(candidate: Candidate, foundAt: number): Promise<void> {
-    const { clock, server, halt, reporter } = this.options;
+  private async send(offer: Offer, foundAt: number): Promise<void> {
+    const { clock, server, halt, log } = this.options;
     const sent: SentPlan = {
       id: randomUUID(),
-      plan: candidate.plan.map(String),
-      planner: candidate.planner,
-      version: candidate.version,
-      seed: candidate.seed,
+      plan: offer.plan.map(String),
+      planner: offer.planner,
+      version: offer.version,
+      seed: offer.seed,
       foundTime: this.game.timeline.sinceStart(foundAt),
       sentTime: this.game.timeline.sinceStart(clock.now()),
-      isRevealed: candidate.isRevealed,
-      score: candidate.score,
+      isRevealed: offer.isRevealed,
+      score: offer.score,
       answer: "pending",
     };
     const call = server.call("plan", halt, (client, options) => client.plan(this.game.id, sent.plan, options));
-    this.game.reporter.planSent(sent);
+    this.game.planSent(sent);
     const reply = await call;
+    const answerTime = this.game.timeline.sinceStart(clock.now());
 
     if (reply instanceof CallError) {
-      this.game.reporter.planSent({ ...sent, answer: "failed", error: reply.message });
+      // Only the rate limiter's refusal is certain. After any other failure the server may have the plan all the same.
+      const refusal = reply.code === "rate-limited" ? { answerTime } : {};
+      this.game.planSent({ ...sent, ...refusal, answer: "failed", error: reply.message });
       return;
     }
-    this.answered = candidate;
+    this.answered = offer;
     if (!reply.body.status) {
-      reporter.warn(`game ${this.game.id}: the server refused a plan as late`);
-      this.game.reporter.planSent({ ...sent, answer: "refused" });
+      log.warn(`game ${this.game.id}: the server refused a plan as late`);
+      this.game.planSent({ ...sent, answerTime, answer: "refused" });
       return;
     }
     const serverScore = reply.body.result.at(-1)?.score;
-    const expected = computeExpectedScore(candidate, reply.body);
+    const expected = computeExpectedScore(offer, reply.body);
     const isDisputed = expected !== undefined && serverScore !== expected;
     if (isDisputed)
-      reporter.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
-    this.game.reporter.planSent({
+      log.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
+    this.game.planSent({
       ...sent,
+      answerTime,
       answer: "accepted",
       serverScore,
       isDisputed,
@@ -130,7 +132,7 @@ export class Submitter {
 }
 
 /** Our score on the targets that the server used, where we know them. Before the reveal, it uses no optional ones. */
-function computeExpectedScore(candidate: Candidate, { is_set_optional }: Body<"plan">): number | undefined {
-  if (!is_set_optional) return scorePlan({ ...candidate.game, optional: [] }, candidate.plan).score;
-  return candidate.isRevealed ? candidate.score : undefined;
+function computeExpectedScore(offer: Offer, { is_set_optional }: Body<"plan">): number | undefined {
+  if (!is_set_optional) return scorePlan({ ...offer.game, optional: [] }, offer.plan).score;
+  return offer.isRevealed ? offer.score : undefined;
 }

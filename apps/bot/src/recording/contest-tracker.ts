@@ -7,19 +7,13 @@ import {
   findLastPlayedContest,
   findLastRankedId,
 } from "@slalom/db";
-import type { Clock } from "@slalom/runtime";
 import { CallError, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
-import type { GameReport, Log } from "../contracts";
+import { judgeSameRun, type ObservedGame } from "../connection/same-run";
+import type { GameReport, Log, Venue } from "../contracts";
 import { belongsToContest, fetchGameList } from "./game-list";
 import type { HistoryServer } from "./history-server";
-import { judgeSameRun, type ObservedGame } from "./same-run";
-
-export interface NewContest {
-  /** The part of the contest's name before the date. */
-  readonly title?: string;
-  readonly finalGameId?: number;
-}
 
 export interface TrackerOptions {
   readonly server: HistoryServer;
@@ -28,7 +22,6 @@ export interface TrackerOptions {
   readonly stop: AbortSignal;
   /** Puts every game in this contest, as a simulation does. */
   readonly contestId?: number;
-  readonly newContest?: NewContest;
 }
 
 /** With no answer after this many calls, an unlikely run gets a new contest, which is safer than mixing two runs. */
@@ -56,25 +49,31 @@ export class ContestTracker {
   /** Returns the id of the game's contest. It may ask the server, and may create the contest. */
   async assign(db: Database, game: GameReport): Promise<number> {
     if (this.current?.game.serial === game.serial) return this.current.contestId;
-    const contestId = this.options.contestId ?? (await this.findContinued(db, game)) ?? (await this.open(db));
+    const contestId =
+      this.options.contestId ?? (await this.findContinued(db, game)) ?? (await this.open(db, game.venue));
     this.current = { contestId, game };
     return contestId;
   }
 
   /** The last contest on this server, if the game belongs to the same run. */
   private async findContinued(db: Database, game: GameReport): Promise<number | undefined> {
-    const last = this.current ?? (await this.loadLast(db));
+    const { server } = game.venue;
+    const last = this.current?.game.venue.server === server ? this.current : await this.loadLast(db, server);
     if (!last || !(await findContest(db, last.contestId))) return undefined;
 
     const verdict = last.game ? judgeSameRun(last.game, game, game.timeScale, this.options.clock.wall()) : "yes";
-    const isCertain = verdict === "yes" || verdict === "no";
-    const confirmed = isCertain ? undefined : await this.askServer(db, last.contestId, game.gameId);
+    // A game that an earlier bot left may be of a run that is long gone, so the server cannot speak for it.
+    const mayAsk = verdict !== "yes" && verdict !== "no" && game.serial >= 0;
+    const confirmed = mayAsk ? await this.askServer(db, last.contestId, game.gameId) : undefined;
     return (confirmed ?? (verdict === "yes" || verdict === "likely")) ? last.contestId : undefined;
   }
 
   /** Where an earlier recorder left off on this server. */
-  private async loadLast(db: Database): Promise<{ contestId: number; game?: ObservedGame } | undefined> {
-    const contest = await findLastPlayedContest(db, this.options.server.address);
+  private async loadLast(
+    db: Database,
+    server: string,
+  ): Promise<{ contestId: number; game?: ObservedGame } | undefined> {
+    const contest = await findLastPlayedContest(db, server);
     if (!contest) return undefined;
     const game = await findGame(db, contest.id);
     const deadline = game?.seenStartAt ? { wall: game.seenStartAt + TIMELINE.deadline * contest.timeScale } : undefined;
@@ -107,12 +106,12 @@ export class ContestTracker {
     );
   }
 
-  private async open(db: Database): Promise<number> {
-    const { server, clock, log, newContest = {} } = this.options;
-    const { title = makeTitle(server.address), finalGameId } = newContest;
+  private async open(db: Database, venue: Venue): Promise<number> {
+    const { clock, log } = this.options;
+    const title = venue.isPractice ? "Practice" : makeTitle(venue.server);
     const createdAt = clock.wall();
     const name = `${title}, ${DAY.format(createdAt)} ${TIME.format(createdAt)}`;
-    const { id } = await createContest(db, { name, source: "live", server: server.address, createdAt, finalGameId });
+    const { id } = await createContest(db, { ...venue, name, source: "live", createdAt });
     log.info(`opened contest ${id} for this run of the server`);
     return id;
   }

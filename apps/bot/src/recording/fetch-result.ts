@@ -47,7 +47,7 @@ export async function fetchResult(
   const timing = margin === null ? "" : `, ${(margin / 1000).toFixed(2)} s before the deadline`;
   const name = isLatest ? `game ${gameId}` : `fetched the earlier game ${gameId}`;
   if (us) monitor.info(`${name}: score ${us.score}, rank ${us.rank} of ${ranking.length}${timing}`);
-  monitor.resultStored(gameId, score);
+  monitor.resultStored({ gameId, score, rank: us?.rank ?? null, numPlayers: ranking.length });
   return "stored";
 }
 

@@ -8,8 +8,8 @@ import {
   listGameProgress,
   saveMissCause,
 } from "@slalom/db";
-import type { Clock } from "@slalom/runtime";
 import { CallError, MAX_HISTORY_GAMES } from "@slalom/protocol";
+import type { Clock } from "@slalom/runtime";
 import { checkStandings } from "./check-standings";
 import { fetchPlans } from "./fetch-plans";
 import { fetchResult } from "./fetch-result";
@@ -136,7 +136,7 @@ export class HistorySync {
       if (gameId >= (firstStoredId ?? Infinity))
         await saveMissCause(db, { contestId, gameId }, await monitor.explainMiss(gameId));
       if (gameId <= newestId) this.gamesWithoutResult.delete(gameId);
-      monitor.resultStored(gameId, null);
+      monitor.resultStored({ gameId, score: null, rank: null, numPlayers: 0 });
     }
   }
 

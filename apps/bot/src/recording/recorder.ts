@@ -1,37 +1,22 @@
 /** The part of the bot that uses the database. It keeps nothing that a new recorder cannot find again. */
 import { setMaxListeners } from "node:events";
-import { isDeepStrictEqual } from "node:util";
-import {
-  type Database,
-  describeDbError,
-  findLastPlayedContest,
-  getTeamSettings,
-  isDamageError,
-  isTransientError,
-  saveHeartbeat,
-  saveIncident,
-  type TeamSettings,
-} from "@slalom/db";
+import { type Database, describeDbError, isDamageError, isTransientError, saveIncident, testWrite } from "@slalom/db";
+import type { GameClient } from "@slalom/protocol";
 import { type Clock, InputError } from "@slalom/runtime";
 import type { GameReport, RecorderApi, RecorderListener, StorageFailure, StoredRecord } from "../contracts";
-import { ContestTracker, type NewContest } from "./contest-tracker";
+import { ContestTracker } from "./contest-tracker";
 import { HistoryServer } from "./history-server";
 import { HistorySync } from "./history-sync";
 import { Maintenance } from "./maintenance";
 import { saveReport } from "./save-report";
 
-export interface RecordingOptions {
-  /** The server's address. */
-  readonly server: string;
+export interface RecorderOptions {
+  readonly clock: Clock;
+  readonly client: GameClient;
   /** How many earlier games to fetch, on joining or after an outage. */
   readonly backfill: number;
-  readonly newContest?: NewContest;
-  /** Puts every game in this contest and ignores the team's settings, as a simulation does. */
+  /** Puts every game in this contest, as a simulation does. */
   readonly contestId?: number;
-}
-
-export interface RecorderOptions extends RecordingOptions {
-  readonly clock: Clock;
   /** Called again for each record, until it succeeds. The caller closes the database. */
   readonly openDb: () => Database;
   /** With a file, the recorder checks the database and backs it up. */
@@ -46,10 +31,9 @@ const RECENT_MS = 4000;
 export class Recorder implements RecorderApi {
   private readonly server: HistoryServer;
   private readonly tracker: ContestTracker;
-  private readonly maintenance: Maintenance | undefined;
   private readonly closing = new AbortController();
   private openedDb: Database | undefined;
-  private teamSettings: TeamSettings | undefined;
+  private readonly maintenance: Maintenance | undefined;
   private lastReport: GameReport | undefined;
   /** The history of the contest that is being played. */
   private following: { contestId: number; history: HistorySync; end: AbortController } | undefined;
@@ -58,48 +42,37 @@ export class Recorder implements RecorderApi {
     private readonly options: RecorderOptions,
     private readonly monitor: RecorderListener,
   ) {
-    const { clock, dbFile } = options;
-    this.server = new HistoryServer(options.server, monitor.callServer);
+    this.server = new HistoryServer({ ...options, warn: monitor.warn });
     this.tracker = new ContestTracker({ ...options, server: this.server, log: monitor, stop: this.closing.signal });
-    this.maintenance = dbFile === undefined ? undefined : new Maintenance(dbFile, clock, monitor);
+    this.maintenance =
+      options.dbFile === undefined ? undefined : new Maintenance(options.dbFile, options.clock, monitor);
   }
 
-  async open(): Promise<{ timeScale: number } | StorageFailure> {
+  /** Returns why Slalom must not use this file, if that is so. Any other trouble shows when something is stored. */
+  open(): string | null {
     try {
-      const contest = await findLastPlayedContest(this.db, this.options.server);
-      await this.readTeamSettings();
-      return { timeScale: contest?.timeScale ?? 1 };
+      this.openDb();
     } catch (error) {
-      const failure = this.noteFailure(error);
-      return failure.kind === "other" && error instanceof InputError
-        ? { kind: "refused", cause: error.message }
-        : failure;
+      if (error instanceof InputError && !isDamageError(error) && !isTransientError(error)) return error.message;
     }
+    return null;
   }
 
-  async store(record: StoredRecord): Promise<StorageFailure | null> {
+  async store(record?: StoredRecord): Promise<StorageFailure | null> {
     try {
-      if (record.kind === "game") {
-        await this.storeGame(record.report);
-      } else if (record.kind === "heartbeat") {
-        await this.readTeamSettings();
-        await saveHeartbeat(this.db, record.heartbeat);
-      } else {
-        await saveIncident(this.db, record);
-      }
+      const db = this.openDb();
+      if (!record) await testWrite(db);
+      else if (record.kind === "game") await this.storeGame(db, record.report);
+      else await saveIncident(db, record);
       return null;
     } catch (error) {
-      return this.noteFailure(error);
+      const failure = this.noteFailure(error);
+      return this.openedDb ? failure : { ...failure, kind: "transient" };
     }
   }
 
-  /** Tells the monitor of any change. Where the database cannot be read, the last settings stand. */
-  async readTeamSettings(): Promise<void> {
-    if (!this.openedDb || this.options.contestId || this.closing.signal.aborted) return;
-    const settings = await getTeamSettings(this.openedDb).catch((error: unknown) => void this.noteFailure(error));
-    if (!settings || isDeepStrictEqual(settings, this.teamSettings)) return;
-    this.teamSettings = settings;
-    this.monitor.teamSettingsRead(settings);
+  keepQuiet(from: number, until: number): void {
+    this.server.keepQuiet(from, until);
   }
 
   async idle(): Promise<void> {
@@ -111,23 +84,24 @@ export class Recorder implements RecorderApi {
     this.following?.end.abort();
   }
 
-  private get db(): Database {
+  private openDb(): Database {
     this.openedDb ??= this.options.openDb();
     return this.openedDb;
   }
 
-  private async storeGame(report: GameReport): Promise<void> {
-    const { gameId, serial, end } = report;
-    if (serial < (this.lastReport?.serial ?? 0)) return;
+  private async storeGame(db: Database, report: GameReport): Promise<void> {
+    const { gameId, serial, hasEnded } = report;
+    if (serial < (this.lastReport?.serial ?? -Infinity)) return;
     const stored = this.lastReport?.serial === serial ? this.lastReport : undefined;
-    this.server.timeScale = report.timeScale;
-    this.server.roundTrip = end?.roundTrip ?? this.server.roundTrip;
+    this.server.setPace(report);
 
-    const contestId = await this.tracker.assign(this.db, report);
-    await saveReport(this.db, { contestId, gameId }, report, stored);
+    const contestId = await this.tracker.assign(db, report);
+    await saveReport(db, { contestId, gameId }, report, stored);
     this.lastReport = report;
-    this.follow(contestId).advanceTo(end ? gameId : gameId - 1);
-    if (end && !stored?.end) void this.maintainAfter(report);
+    // Only a game of this bot's own shows which run the server is in now.
+    if (serial < 0) return;
+    this.follow(db, contestId).advanceTo(hasEnded ? gameId : gameId - 1);
+    if (hasEnded && !stored?.hasEnded) void this.maintainAfter(report);
   }
 
   private async maintainAfter({ deadline }: GameReport): Promise<void> {
@@ -137,12 +111,12 @@ export class Recorder implements RecorderApi {
     if (!this.closing.signal.aborted) await this.maintenance.afterGame();
   }
 
-  private follow(contestId: number): HistorySync {
+  private follow(db: Database, contestId: number): HistorySync {
     if (this.following?.contestId === contestId) return this.following.history;
     this.following?.end.abort();
     const end = new AbortController();
     setMaxListeners(0, end.signal);
-    const { db, server, monitor } = this;
+    const { server, monitor } = this;
     const onError = (error: unknown): void => {
       const { kind, cause } = this.noteFailure(error);
       if (kind === "other" && !end.signal.aborted) monitor.warn(`the history could not be updated: ${cause}`);

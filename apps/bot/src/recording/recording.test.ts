@@ -1,10 +1,10 @@
 import { createContest, saveGame, saveGameResult } from "@slalom/db";
+import { CallError } from "@slalom/protocol";
 import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
+import { judgeSameRun } from "../connection/same-run";
 import { fetchPlans } from "./fetch-plans";
 import { belongsToContest } from "./game-list";
-import { HistoryServer } from "./history-server";
-import { judgeSameRun } from "./same-run";
 
 const required = [{ x: "1", y: "2" }];
 test.each([
@@ -60,6 +60,6 @@ test.each([
   const { id: contestId } = await createContest(db, { name: "test", source: "live", createdAt: 1 });
   const results = [{ player: "a/b", rank: 1, score: 1 }];
   await saveGameResult(db, { contestId, gameId: 1 }, { results, receipts: [] });
-  const server = new HistoryServer("http://arena", async () => ({ error: { code, status } }));
+  const server = { ask: async () => new CallError(code, "", status) };
   expect(await fetchPlans({ contestId, db, server, signal: new AbortController().signal }, 1)).toBe(isDone);
 });

@@ -18,9 +18,9 @@ export function saveReport(db: Database, key: GameKey, report: GameReport, store
   return db.$transaction(async (tx) => {
     // The server's own list has completed a ranked game, and a report that is stored again must not undo that.
     const [progress] = await listGameProgress(tx, contestId, { from: gameId, to: gameId });
-    const { draft, submissions = [] } = progress?.isRanked ? ({} as Partial<GameReport>) : report;
+    const submissions = progress?.isRanked ? [] : report.submissions;
     const seenStartAt = targets && deadline ? deadline.wall - timeScale * TIMELINE.deadline : undefined;
-    await saveGame(tx, key, { ...(targets && { targets, isRevealed }), seenStartAt, ownOptional, draft });
+    await saveGame(tx, key, { ...(targets && { targets, isRevealed }), seenStartAt, ownOptional });
     for (const sent of submissions) {
       const isStored = stored?.submissions.some(({ id, answer }) => id === sent.id && answer === sent.answer);
       if (!isStored) await saveSubmission(tx, key, sent);

@@ -1,8 +1,9 @@
 import type { Command } from "@commander-js/extra-typings";
 import { Webhook } from "@slalom/bot/alerts";
 import { InputError, UnavailableError } from "@slalom/runtime";
+import { hideSecrets } from "@slalom/runtime/secrets";
 import { log, print } from "../output/terminal";
-import { loadSettings, redact } from "../settings";
+import { loadSettings } from "../settings";
 
 export function register(program: Command): void {
   program
@@ -13,7 +14,7 @@ export function register(program: Command): void {
       const settings = await loadSettings();
       const url = settings.SLALOM_WEBHOOK;
       if (url === undefined) throw new InputError("SLALOM_WEBHOOK is not set, in the environment or in .env");
-      const failure = await new Webhook({ url, log }).sendNow(redact(message, settings));
+      const failure = await new Webhook({ url, log }).sendNow(hideSecrets(message));
       if (failure) throw new UnavailableError(`SLALOM_WEBHOOK did not accept the alert: ${failure}`);
       print("The webhook accepted the alert.");
     });

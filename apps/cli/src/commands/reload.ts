@@ -1,18 +1,19 @@
 import type { Command } from "@commander-js/extra-typings";
-import { reloadPlanners } from "@slalom/bot/reload";
+import { commandBot } from "@slalom/db/bot-control";
 import { dbOption } from "../options/shared";
-import { log, print } from "../output/terminal";
+import { print } from "../output/terminal";
 import { chooseDatabaseFile } from "../settings";
 
 /** By the time this command runs, the launcher has built the current source. */
 export function register(program: Command): void {
   program
     .command("reload")
-    .description("build and test the planners as they are now, and switch the running bot to them between two games")
+    .description(
+      "build and test the built-in planners as they are now, and switch the running bot to them between two games",
+    )
     .addOption(dbOption)
-    .action(async (options) => {
-      const { version, isNew } = await reloadPlanners(await chooseDatabaseFile(options.db), log);
-      if (isNew) print(`The bot has loaded version ${version}, and plays it from its next game.`);
-      else print(`The bot already has version ${version}: no planner has changed.`);
+    .action(async ({ db }) => {
+      const { getOwnBuild } = await import("@slalom/solver");
+      print(await commandBot(await chooseDatabaseFile(db), { kind: "reload", build: getOwnBuild() }));
     });
 }

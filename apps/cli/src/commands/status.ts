@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { type BotStatus, readBotStatus } from "@slalom/db";
+import { type BotStatus, readBotStatus } from "@slalom/db/bot-status";
 import { formatCount } from "@slalom/runtime";
 import { dbOption, jsonOption } from "../options/shared";
 import { formatDate, print, printJson } from "../output/terminal";

@@ -1,0 +1,50 @@
+/** Records that a bot could not store before it stopped wait in a file for the next bot on that database. */
+import { mkdir, readFile, rm, stat, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { findStateFolder } from "@slalom/db/database-files";
+import type { StoredRecord } from "../contracts";
+
+/** The database's own disk may be full or stalled, and the temporary folder is often on another. */
+function listPlaces(dbFile: string): string[] {
+  const folder = findStateFolder(dbFile);
+  return [join(folder, "waiting.json"), join(tmpdir(), `slalom-${basename(folder)}-waiting.json`)];
+}
+
+/** Returns the file, or nothing if no place could be written. */
+export async function saveWaitingRecords(
+  dbFile: string,
+  records: readonly StoredRecord[],
+): Promise<string | undefined> {
+  for (const file of listPlaces(dbFile)) {
+    try {
+      await mkdir(dirname(file), { recursive: true });
+      await writeFile(file, JSON.stringify(records), { flag: "wx", mode: 0o600 });
+      return file;
+    } catch {
+      // The next place may have room.
+    }
+  }
+  return undefined;
+}
+
+/** Removes the file. Its games get negative serials, which put them before this bot's own. */
+export async function takeWaitingRecords(dbFile: string): Promise<StoredRecord[]> {
+  const records: StoredRecord[] = [];
+  for (const file of listPlaces(dbFile)) {
+    try {
+      if (process.getuid && (await stat(file)).uid !== process.getuid()) continue;
+      const text = await readFile(file, "utf8");
+      await rm(file);
+      records.push(...JSON.parse(text));
+    } catch {
+      // There is no such file, or a full disk cut it short.
+    }
+  }
+  return records.map((record, i) => {
+    if (record.kind !== "game") return record;
+    // Another process's monotonic clock means nothing here.
+    const deadline = record.report.deadline && { wall: record.report.deadline.wall };
+    return { ...record, report: { ...record.report, deadline, serial: i - records.length } };
+  });
+}
