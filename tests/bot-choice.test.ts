@@ -96,7 +96,7 @@ test("a program gets the server's own state, and its first run lasts until the r
 });
 
 test("scores that collapse after a change raise an alert, which ends when the change is undone", async () => {
-  const contest = await startContest({ games: 7 }, { ...QUICK, programs: { [MINE]: makeProgram(() => 110) } });
+  const contest = await startContest({ games: 8 }, { ...QUICK, programs: { [MINE]: makeProgram(() => 110) } });
   await contest.reach(3, 9000);
   await contest.bot.command(use(MINE));
   await contest.reach(5, 19_000);
@@ -105,7 +105,7 @@ test("scores that collapse after a change raise an alert, which ends when the ch
     advice: expect.stringContaining("`slalom use stop-and-go`"),
   });
   await contest.bot.command(use(QUICK.planner));
-  await contest.ranked(7);
+  await contest.ranked(8);
   expect(contest.alerts).toEqual([
     expect.stringMatching(/^The scores have collapsed/),
     expect.stringMatching(/^Recovered/),
@@ -195,8 +195,9 @@ test("`stop` lets the running game end, stores its result, and ends before the n
   await contest.reach(2, 3000);
   expect(await contest.bot.command({ kind: "stop" })).toContain("after the deadline of game 2");
   await contest.clock.run(contest.bot.done);
-  expect(contest.arena.timeIn(2)).toBeGreaterThan(18_000);
-  expect(contest.arena.timeIn(2)).toBeLessThan(20_000);
+  const afterDeadline = contest.reports.find(({ stopReason }) => stopReason).at - contest.arena.contest.find(2).deadline;
+  expect(afterDeadline).toBeGreaterThan(0);
+  expect(afterDeadline).toBeLessThan(2000);
   expect((await contest.records.games()).at(-1)).toMatchObject({
     gameId: 2,
     score: contest.bestScoreIn(2, QUICK.planner),

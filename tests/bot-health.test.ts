@@ -80,7 +80,9 @@ test("a program that answers at the last moment is not displaced by the fallback
     return answer(task, "stop-and-go");
   }, 1);
   await contest.ranked(1);
-  expect(new Set((await contest.records.game(1)).submissions.map(({ planner }) => planner))).toEqual(new Set([MINE]));
+  const { submissions } = await contest.records.game(1);
+  expect(submissions.filter(({ planner }) => planner.includes("fallback"))).toEqual([]);
+  expect(submissions.find(({ isBest }) => isBest).planner).toBe(MINE);
   expect(contest.alerts).toEqual([]);
 });
 

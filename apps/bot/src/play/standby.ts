@@ -55,7 +55,7 @@ export class Standby {
         NO_PLAYERS_STATUS,
       );
       if (!(reply instanceof CallError)) return reply.body.submit.length;
-      if (reply.status === NO_PLAYERS_STATUS) return 0;
+      if (reply.status === NO_PLAYERS_STATUS || reply.code === "not-found") return 0;
     }
     return undefined;
   }
