@@ -1,6 +1,7 @@
-import { writeFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { renameSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { getOwnBuild } from "@slalom/solver";
 import { scratch } from "./scratch";
 
 const FAULTS = {
@@ -26,4 +27,13 @@ export function faultyThread(fault, times = 1) {
     await import(${JSON.stringify(pathToFileURL(resolve("packages/solver/dist/planner-thread.js")).href)});`,
   );
   return file;
+}
+
+/** A build for a `Runner`, whose planner thread is `faultyThread`. */
+export function faultyBuild(fault, times = 1) {
+  const file = faultyThread(fault, times);
+  const folder = dirname(file);
+  writeFileSync(join(folder, "package.json"), '{"type":"module"}');
+  renameSync(file, join(folder, "planner-thread.js"));
+  return { ...getOwnBuild(), folder, version: fault };
 }
