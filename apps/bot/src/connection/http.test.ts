@@ -1,7 +1,11 @@
+import dns from "node:dns";
 import { once } from "node:events";
 import net from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { networkInterfaces } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
 import { GameClient } from "@slalom/protocol";
+import { withScope } from "@slalom/runtime";
 import { serve } from "@slalom/testing/http";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { makeBotFetch, makeFetch } from "./http";
@@ -26,27 +30,81 @@ async function serveRefusingProxy() {
   return { seen, host: new URL(proxy.url).host };
 }
 
-test("a connection to the server or a proxy outlasts Node's 4 s, and has long enough to connect", async () => {
-  const connect = vi.spyOn(net, "connect");
-  onTestFinished(() => connect.mockRestore());
-  const server = await serve(({ socket }, response) => response.end(`${socket.remotePort}`), { keepAliveTimeout: 0 });
-  const routes = [
-    ["", server.url],
-    [server.url, "http://game.example"],
+test.each(["the server", "a proxy"])(
+  "a connection to %s is kept for a minute, for the timed routes alone",
+  async (to) => {
+    const connect = vi.spyOn(net.Socket.prototype, "connect");
+    onTestFinished(() => connect.mockRestore());
+    const server = await serve(({ socket }, response) => response.end(`${socket.remotePort}`), { keepAliveTimeout: 0 });
+    useProxy(to === "a proxy" ? server.url : "");
+    const address = to === "a proxy" ? "http://game.example" : server.url;
+    const fetch = makeBotFetch(address);
+    const findPort = async (route) => {
+      const port = await withScope(undefined, async (signal) =>
+        (await fetch(`${address}/api/${route}/t`, { signal })).text(),
+      );
+      return nextTurn(port);
+    };
+    const first = await findPort("state");
+    expect(await findPort("history")).not.toBe(first);
+    expect(await findPort("state")).toBe(first);
+    expect(connect.mock.contexts.map(({ timeout }) => timeout)).toEqual([60_000, 60_000]);
+  },
+);
+
+test("a reply that is too long, or is cut short, fails its own call alone", async () => {
+  useProxy();
+  const replies = [
+    (response) => response.end(" ".repeat(8 << 20)),
+    (response) => response.writeHead(200, { "content-length": 99 }).write("{", () => response.destroy()),
+    (response) => response.end('{"status":true}'),
   ];
-  await Promise.all(
-    routes.map(async ([proxy, address]) => {
-      useProxy(proxy);
-      const fetch = makeBotFetch(address);
-      const findPort = async (route) => (await fetch(`${address}/api/${route}/t`, {})).text();
-      const first = await findPort("state");
-      await sleep(5000);
-      expect(await findPort("history")).not.toBe(first);
-      expect(await findPort("state")).toBe(first);
-    }),
+  const { url } = await serve((_, response) => replies.shift()(response));
+  const client = Object.assign(makeClient(url), { interval: 0 });
+  const call = () => client.optional(1, { x: "2", y: "0" }, { timeout: 60_000 });
+  await expect(call()).rejects.toMatchObject({ code: "bad-reply" });
+  await expect(call()).rejects.toMatchObject({ code: "network" });
+  expect((await call()).body).toEqual({ status: true });
+});
+
+/** A listener that never accepts. Once its queue is full, the system drops each attempt to connect, as a dead route does. */
+async function deafen(host, port) {
+  const worker = new Worker(
+    `const { parentPort, workerData } = require("node:worker_threads");
+    require("node:net").createServer().listen({ ...workerData, backlog: 1 }, () => {
+      parentPort.postMessage("listening");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    });`,
+    { eval: true, workerData: { host, port } },
   );
-  for (const [options] of connect.mock.calls)
-    expect(options.autoSelectFamilyAttemptTimeout).toBeGreaterThanOrEqual(1000);
+  await once(worker, "message");
+  const queued = [0, 1].map(() => net.connect(port, host).on("error", () => {}));
+  await Promise.all(queued.map((socket) => once(socket, "connect")));
+  onTestFinished(() => Promise.all([worker.terminate(), ...queued.map((socket) => socket.destroy())]));
+}
+
+const hasIpv6 = Object.values(networkInterfaces())
+  .flat()
+  .some(({ address }) => address === "::1");
+
+test.skipIf(!hasIpv6 || process.platform !== "linux")("a dead IPv6 route is not waited for at all", async () => {
+  useProxy();
+  const { port } = (await serve((_, response) => response.end("reached"))).address();
+  await deafen("::1", port);
+  const addresses = [
+    { address: "::1", family: 6 },
+    { address: "127.0.0.1", family: 4 },
+  ];
+  const lookup = vi.spyOn(dns, "lookup").mockImplementation((_, __, done) => done(null, addresses));
+  const connect = vi.spyOn(net.Socket.prototype, "connect");
+  onTestFinished(() => [lookup, connect].map((spy) => spy.mockRestore()));
+
+  const address = `http://localhost:${port}`;
+  const replying = makeFetch(address)(address, {});
+  await nextTurn();
+  expect(connect.mock.calls.map(([[{ host }]]) => host)).toEqual(["::1", "127.0.0.1"]);
+  expect(await (await replying).text()).toBe("reached");
+  expect(connect.mock.contexts.map(({ destroyed }) => destroyed)).toEqual([true, false]);
 });
 
 test.each(["a TLS handshake", "a proxy's answer"])(
@@ -67,8 +125,6 @@ test.each(["a TLS handshake", "a proxy's answer"])(
       await expect(client.state({ timeout: 30 })).rejects.toMatchObject({ code: "timeout" });
       await expect.poll(() => sockets.length).toBe(count);
     }
-    // The calls ended by their own limit, with undici still waiting.
-    expect(sockets.map(({ closed }) => closed)).toEqual([false, false]);
   },
 );
 
@@ -120,7 +176,7 @@ test.each(["localhost", "127.0.0.1"])(
     onTestFinished(() => proxy.close());
     useProxy(`https://${host}:${proxy.address().port}`);
     await expect(makeClient("http://game.example").state({ timeout: 60_000 })).rejects.toThrow("through the proxy");
-    expect(hello).toContain(host === "localhost" ? host : "http/1.1");
+    expect(hello).toContain(host === "localhost" ? host : "\x16\x03");
     expect(hello).not.toContain("game.example");
   },
 );

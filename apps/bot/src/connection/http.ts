@@ -1,28 +1,28 @@
 /**
  * HTTP for a bot that runs for days. Node 20's `fetch` ignores proxies, refuses some ports, drops idle connections after
- * 4 s, and gives each address of a host only 250 ms to connect.
+ * 4 s, and costs tens of megabytes.
  */
-import { Readable } from "node:stream";
+
+import dns from "node:dns";
+import { once } from "node:events";
+import http from "node:http";
+import https from "node:https";
+import { connect, isIP, type Socket } from "node:net";
+import { unescape as unescapeText } from "node:querystring";
+import { urlToHttpOptions } from "node:url";
+import { promisify } from "node:util";
 import type { ClientOptions } from "@slalom/protocol";
-import { Agent, buildConnector, type Dispatcher, Pool, ProxyAgent } from "undici";
+import { HttpsProxyAgent } from "hpagent";
 import { version } from "../../package.json";
 import { findProxy } from "./proxy";
 
 export type Fetch = NonNullable<ClientOptions["fetch"]>;
 
-type HeaderFields = Record<string, string>;
-type Call = Pick<Dispatcher.RequestOptions, "method" | "body" | "signal"> & { headers: HeaderFields };
-type Send = (url: URL, call: Call) => Promise<Dispatcher.ResponseData>;
-
 /** Some services, such as Discord, may refuse a request without this header. */
 const USER_AGENT = { "user-agent": `slalom/${version}` };
-/** Longer than a game, and under nginx's 75 s. A server that names a shorter time is obeyed. */
-const KEEP_ALIVE_MS = 60_000;
-/** The time to connect to one address of a host, before the next is tried. A dead IPv6 route then costs only one call. */
-const CONNECT_ATTEMPT_MS = 1500;
-/** A stalled step of connecting is given up after this long. A call with a shorter limit fails at that limit. */
+/** An idle connection lasts longer than a game, and less than nginx's 75 s. A server that names a shorter time is obeyed. */
+const KEEP_ALIVE = { keepAlive: true, timeout: 60_000 };
 const CONNECT_MS = 10_000;
-const CONNECT = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: CONNECT_ATTEMPT_MS, timeout: CONNECT_MS };
 const WITHOUT_BODY = [204, 205, 304];
 const PROXY_LOGIN_REQUIRED = 407;
 
@@ -37,93 +37,90 @@ export function makeBotFetch(server: string): Fetch {
 /** A `fetch` for one host, with a pool of connections. It sends a login in the address, and follows no redirect. */
 export function makeFetch(address: string): Fetch {
   const proxy = findProxy(address, process.env);
-  const send = !proxy ? sendDirectly() : /^https:/i.test(address) ? sendThroughTunnel(proxy) : sendToProxy(proxy);
-  return async (text, { method = "GET", headers, body, signal }) => {
+  // Like curl, this tunnels only HTTPS, since many proxies tunnel only to port 443.
+  const relay = /^https:/i.test(address) ? undefined : proxy;
+  const agent = proxy && !relay ? makeTunnel(proxy) : makeAgent(relay ?? new URL(address));
+  return async (text, init) => {
     const url = new URL(text);
-    const allHeaders = { ...USER_AGENT, ...makeLogin("authorization", url), ...(headers as HeaderFields) };
-    const sending = send(url, { method, headers: allHeaders, body: body as string, signal });
-    const reply = await raceWithSignal(sending, signal).catch((error) => {
-      throw makeFailure(describeFailure(error, proxy));
+    const headers = { ...USER_AGENT, ...makeLogin("authorization", url), ...init.headers, host: url.host };
+    const signal = init.signal ?? undefined;
+    const request = http.request({
+      ...locate(relay ?? url),
+      path: (relay ? url.origin : "") + url.pathname + url.search,
+      headers: { ...headers, ...(relay && makeLogin("proxy-authorization", relay)) } as Record<string, string>,
+      method: init.method,
+      agent,
+      signal,
     });
-    // A body that nobody reads ends in an error when its call is aborted.
-    reply.body.on("error", () => {});
-    if (proxy && reply.statusCode === PROXY_LOGIN_REQUIRED) {
-      reply.body.destroy();
-      throw makeFailure(describeRefusal(proxy, PROXY_LOGIN_REQUIRED));
-    }
-    const stream = WITHOUT_BODY.includes(reply.statusCode) ? null : (Readable.toWeb(reply.body) as ReadableStream);
-    const fields = Object.entries(reply.headers).map(([name, value]): [string, string] => [name, String(value)]);
-    return new Response(stream, { status: reply.statusCode, headers: fields });
+    request.on("error", () => {}).end(init.body);
+    const [reply] = (await once(request, "response", { signal }).catch(({ code, message }: NodeJS.ErrnoException) => {
+      throw makeFailure(signal?.aborted ? "ETIMEDOUT" : code, proxy, Number(/^Bad response: (\d+)/.exec(message)?.[1]));
+    })) as [http.IncomingMessage];
+    const { statusCode: status = 0 } = reply.on("error", () => {});
+    const isRefused = proxy && status === PROXY_LOGIN_REQUIRED;
+    if (isRefused || WITHOUT_BODY.includes(status)) reply.resume();
+    if (isRefused) throw makeFailure(undefined, proxy, status);
+    // Node's `Response` takes any async iterable as its body.
+    const body = WITHOUT_BODY.includes(status) ? null : (reply as unknown as ReadableStream);
+    return new Response(body, { status, headers: reply.headers as Record<string, string> });
   };
 }
 
-function sendWith(dispatcher: Dispatcher): Send {
-  return (url, call) => dispatcher.request({ ...call, origin: url.origin, path: url.pathname + url.search });
+/** The certificate must have the name of the host that we connect to, which for a proxy is not that in the Host header. */
+function locate(url: URL): https.RequestOptions {
+  const { protocol, hostname, port } = urlToHttpOptions(new URL(url.origin));
+  return { protocol, hostname, port, servername: isIP(hostname ?? "") ? "" : (hostname ?? "") };
 }
 
-function sendDirectly(): Send {
-  return sendWith(new Agent({ keepAliveTimeout: KEEP_ALIVE_MS, connect: CONNECT }));
-}
-
-function sendThroughTunnel(proxy: URL): Send {
-  return sendWith(
-    new ProxyAgent({
-      uri: proxy.origin,
-      headers: { ...USER_AGENT, ...makeLogin("proxy-authorization", proxy) },
-      keepAliveTimeout: KEEP_ALIVE_MS,
-      proxyTls: CONNECT as ProxyAgent.Options["proxyTls"],
-      clientFactory: (origin, options) => new Pool(origin, { ...options, headersTimeout: CONNECT_MS }),
-    }),
-  );
+function makeAgent({ protocol }: URL): http.Agent {
+  const secure = protocol === "https:" ? new https.Agent(KEEP_ALIVE) : undefined;
+  const agent = secure ?? new http.Agent(KEEP_ALIVE);
+  const startTls = secure?.createConnection.bind(secure);
+  agent.createConnection = (options, done) => {
+    connectToNearest(options.host ?? "", Number(options.port)).then(
+      (socket) => done?.(null, startTls?.({ ...options, socket } as https.RequestOptions) ?? socket),
+      (error) => done?.(error, undefined as never),
+    );
+    return undefined;
+  };
+  return agent;
 }
 
 /**
- * Like curl, this sends plain HTTP to the proxy as ordinary requests, since many proxies tunnel only to port 443. ProxyAgent
- * can do that too, but it then drops idle connections after 4 s.
+ * Tries all of a host's addresses at once, and keeps the first that answers. Node tries them in turn, so a dead IPv6 route
+ * either outlasts a call's limit or, with a short time for each, a slow link never connects.
  */
-function sendToProxy(proxy: URL): Send {
-  const connect = buildConnector(CONNECT);
-  const pool = new Pool(proxy.origin, {
-    keepAliveTimeout: KEEP_ALIVE_MS,
-    // An HTTPS proxy's certificate has the proxy's name, where undici would expect the name in the Host header.
-    connect: (options, callback) => connect({ ...options, servername: undefined }, callback),
-  });
-  return (url, call) =>
-    pool.request({
-      ...call,
-      path: url.origin + url.pathname + url.search,
-      headers: { ...call.headers, host: url.host, ...makeLogin("proxy-authorization", proxy) },
-    });
+async function connectToNearest(host: string, port: number): Promise<Socket> {
+  const addresses = await promisify(dns.lookup)(host, { all: true });
+  const sockets = addresses.map(({ address }) => connect({ host: address, port, noDelay: true }));
+  const signal = AbortSignal.timeout(CONNECT_MS);
+  let nearest: Socket | undefined;
+  try {
+    nearest = await Promise.any(sockets.map((socket) => once(socket, "connect", { signal }).then(() => socket)));
+    return nearest;
+  } catch (error) {
+    throw signal.aborted ? { code: "ETIMEDOUT" } : (error as AggregateError).errors.at(-1);
+  } finally {
+    for (const socket of sockets) if (socket !== nearest) socket.destroy();
+  }
+}
+
+function makeTunnel(proxy: URL): http.Agent {
+  const headers = { ...USER_AGENT, ...makeLogin("proxy-authorization", proxy) };
+  const proxyRequestOptions = { hostname: locate(proxy).hostname, headers };
+  return new HttpsProxyAgent({ ...KEEP_ALIVE, proxy: proxy.origin, proxyRequestOptions });
 }
 
 /** The header for a URL's login, if it has one. As in curl, a `%` that starts no escape stands for itself. */
-function makeLogin(header: string, { username, password }: URL): HeaderFields {
+function makeLogin(header: string, { username, password }: URL): Record<string, string> {
   if (username === "" && password === "") return {};
-  const bytes = `${username}:${password}`.replace(/%([\da-f]{2})/gi, (_, hex) =>
-    String.fromCharCode(Number.parseInt(hex, 16)),
-  );
-  return { [header]: `Basic ${btoa(bytes)}` };
-}
-
-/** undici acts on a signal only once it has connected. It never sends a request whose signal has aborted by then. */
-function raceWithSignal<T>(work: Promise<T>, signal: AbortSignal | null | undefined): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject({ code: "ETIMEDOUT" });
-    if (signal?.aborted) abort();
-    signal?.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
-  });
+  return { [header]: `Basic ${Buffer.from(unescapeText(`${username}:${password}`)).toString("base64")}` };
 }
 
 /** In the form of `fetch`'s own errors. The original message is left out, because it might hold the URL with its secret. */
-function makeFailure(code: string | undefined): Error {
-  return new Error("fetch failed", { cause: { code } });
-}
-
-function describeFailure({ code, message }: { code?: string; message?: string }, proxy?: URL): string | undefined {
-  if (!proxy) return code;
-  const status = /^Proxy response \((\d+)\)/.exec(message ?? "")?.[1];
-  return status ? describeRefusal(proxy, Number(status)) : `${code}, through the proxy at ${proxy.host}`;
+function makeFailure(code: string | undefined, proxy: URL | undefined, status: number): Error {
+  const cause = !proxy ? code : status ? describeRefusal(proxy, status) : `${code}, through the proxy at ${proxy.host}`;
+  return new Error("fetch failed", { cause: { code: cause } });
 }
 
 function describeRefusal(proxy: URL, status: number): string {

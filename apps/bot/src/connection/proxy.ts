@@ -1,4 +1,7 @@
-/** Chooses a proxy from the environment as curl does, except that `HTTP_PROXY` also counts in upper case. */
+/**
+ * Chooses a proxy from the environment as curl does, except that `HTTP_PROXY` also counts in upper case. The libraries for
+ * this, `proxy-from-env` and undici, know neither ranges in `NO_PROXY` nor passwords that are not escaped.
+ */
 import { BlockList, isIP } from "node:net";
 import { InputError } from "@slalom/runtime";
 
