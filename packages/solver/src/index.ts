@@ -8,6 +8,7 @@ export * from "./generated-games";
 export * from "./names";
 export * from "./old-runner";
 export { isBetter, isSafe, lastPointStep, listPointSteps, type ScoredPlan, scorePlan } from "./planner";
+export { PlannerPool as LibraryPool } from "./planner-pool";
 export * from "./planner-spec";
 export * from "./policies";
 export * from "./pool";

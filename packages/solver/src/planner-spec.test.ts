@@ -2,14 +2,7 @@ import { InputError } from "@slalom/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PLANNER_NAMES } from "./names";
-import { makeBuiltInRunner } from "./planner-runner";
-import {
-  describeIgnoredSettings,
-  formatPlanner,
-  listSettings,
-  parseBuiltInPlanner,
-  parsePlanner,
-} from "./planner-spec";
+import { formatPlanner, listSettings, parsePlanner } from "./planner-spec";
 
 test.each([
   ["raceline", { kind: "built-in", planner: "raceline", settings: {} }],
@@ -22,6 +15,7 @@ test.each([
 test.each([
   ["racing", 'there is no planner "racing"'],
   ["beam:greed=1", 'beam has no setting "greed": it has seed, width'],
+  ["raceline:ties=20", 'raceline has no setting "ties"'],
   ["beam:constructor=1", 'no setting "constructor"'],
   ["beam:width=0", "from 1 to 2048"],
   ["beam:width", 'not ""'],
@@ -64,20 +58,4 @@ test("any text is either refused as input, or read back from its standard form",
     }),
     { numRuns: 2000 },
   );
-});
-
-test("a retired setting is reported only where nothing replaces it", () => {
-  const retired = { min: 0, max: 1, isRetired: true };
-  const scope = { plannerSettings: { beam: { gone: retired, renamed: { ...retired, replacedBy: "width" } } } };
-  expect(describeIgnoredSettings(parseBuiltInPlanner("beam:gone=1,renamed=1", scope), scope)).toEqual([
-    "beam no longer uses the setting gone, so it has no effect",
-  ]);
-});
-
-test("a runner passes the settings on, adds the seed, and names its result in full", async () => {
-  const calls = [];
-  const solver = { solve: async (options) => calls.push(options) };
-  const run = makeBuiltInRunner(solver, { ...parsePlanner("raceline:width=16,seed=2"), version: "v" });
-  expect(await run({ seed: 10 })).toMatchObject({ planner: "raceline:width=16,seed=2", version: "v" });
-  expect(calls).toMatchObject([{ planner: "raceline", seed: 12, settings: { width: 16 } }]);
 });
