@@ -85,9 +85,9 @@ async function survey({ games, gaps }: ContestContent): Promise<Survey> {
     value?.constructor === Object ? Object.entries(value).sort(([a], [b]) => byName(a, b)) : value;
   const found = { players: new Set<string>(), numGames: 0, numResults: 0, hasOwnPlans: false };
   for await (const { results, ...rest } of games) {
-    const rows = results
-      .toSorted((a, b) => byName(a.player, b.player))
-      .map(({ player, rank, score }) => [player, rank, score]);
+    // In place, since results in the order of their key are also quicker to insert.
+    results.sort((a, b) => byName(a.player, b.player));
+    const rows = results.map(({ player, rank, score }) => [player, rank, score]);
     hash.update(JSON.stringify(rest, sortFields)).update(JSON.stringify(rows));
     for (const { player } of results) found.players.add(player);
     found.numGames++;

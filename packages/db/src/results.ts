@@ -61,7 +61,9 @@ export async function insertResults(
         sums.push(known.sum);
         players.set(player, known);
       }
-      [known.sum[2], known.sum[3], known.sum[4]] = [known.sum[2] + basePoints(rank), id, rank];
+      known.sum[2] += basePoints(rank);
+      known.sum[3] = id;
+      known.sum[4] = rank;
       return `${known.key}:${score * RANKS + rank}`;
     });
     return `"${id}":{${fields}}`;
