@@ -11,6 +11,7 @@ import { saved } from "@slalom/testing/saved-file";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { json, output, slalom } from "./support/in-process";
+import { EVERY_RESULT, storeContest } from "./support/stored-contests";
 
 afterAll(stopAll);
 
@@ -165,4 +166,33 @@ test("importing a stored table with another player says that the player has chan
   const command = ["import", saved(TABLE), "--db", scratch("slalom.db"), "--player"];
   await output([...command, "007"]);
   expect((await slalom([...command, "=cmd"])).stderr).toContain('is now "=cmd", and was "007" before');
+});
+
+test("an unfinished contest keeps its end through its archive, and cannot be given to a rival", async () => {
+  const [file, other] = [scratch("slalom.db"), scratch("other.db")];
+  await storeContest(file, EVERY_RESULT, { finalGameId: 50, isPractice: true, server: "http://a" });
+  await storeContest(file, EVERY_RESULT.slice(1), { createdAt: 2, server: "http://b" });
+  await storeContest(file, EVERY_RESULT.slice(2), { createdAt: 3, server: "http://b" });
+  for (const id of [1, 2, 3]) {
+    const archive = saved(await output(["export", "archive", "--contest", id, "--db", file]));
+    for (const db of [file, other])
+      expect((await slalom(["import", archive, "--player", "ada", "--db", db])).stderr).toContain('cannot be "ada"');
+    await output(["import", archive, "--player", "us", "--db", other]);
+  }
+  const read = async (path) => (await openRecords(path).contests()).map(({ fingerprint, revision, ...rest }) => rest);
+  expect(await read(other)).toEqual(await read(file));
+  expect((await read(other)).map(({ endsAt }) => endsAt)).toEqual([720, 6, 50]);
+});
+
+test("--lost and --last choose the games of an export", async () => {
+  const file = scratch("slalom.db");
+  await storeContest(file, EVERY_RESULT);
+  const listIds = async (...flags) => [
+    ...new Set((await json(["export", "--format", "json", ...flags, "--db", file])).map((row) => row.game_id)),
+  ];
+  expect(await listIds("--lost")).toEqual([3, 5]);
+  expect(await listIds("--last", 2)).toEqual([6, 7]);
+  expect(await listIds("--lost", "--last", 1)).toEqual([5]);
+  expect(await json(["export", "game", "--lost", "--db", file])).toMatchObject({ game_id: 5, plan_length: 300 });
+  expect((await slalom(["export", "archive", "--lost", "--db", file])).code).toBe(2);
 });

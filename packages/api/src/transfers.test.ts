@@ -1,20 +1,20 @@
-import { readFileSync } from "node:fs";
 import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
 import { makeTransfers } from "./transfers";
 
-test("an upload answers with what was assumed, and a field of the form overrides the assumption", async () => {
-  const app = makeTransfers({ db: openRecords().db, changes: { noteOwnWrite: () => {} } });
-  app.onError((error, c) => c.json({ error: error.message }, 400));
-  const body = readFileSync("fixtures/files/apostrophe-typed.csv");
+test("a repeated upload keeps the contest's name, and says that its player has changed", async () => {
+  const { db, contests } = openRecords();
+  const app = makeTransfers({ db }).onError((error, c) => c.json({ error: error.message }, 400));
+  const body = "game_id,rank,user_id,score\n1,1,ann,9\n1,2,bo,8\n";
   const upload = async (query) => (await app.request(`/import?${query}`, { method: "POST", body })).json();
-  const download = async (id) => (await app.request(`/export/${id}/results.json`)).json();
 
-  expect(await upload("apostrophes=")).toMatchObject({
+  expect(await upload("name=First&player=ann&sheet=")).toEqual({ contestId: 1, isNew: true, warnings: [] });
+  expect(await upload("name=Second&player=bo")).toEqual({
     contestId: 1,
-    warnings: [expect.stringContaining('set the field "Apostrophes" to "keep"')],
+    isNew: false,
+    warnings: [expect.stringContaining('keeps its name, "First"'), expect.stringContaining('"bo", and was "ann"')],
   });
-  expect(await upload("apostrophes=keep")).toEqual({ contestId: 2, isNew: true, warnings: [] });
-  expect([(await download(1))[0].user_id, (await download(2))[0].user_id]).toEqual(["99", "'99"]);
-  expect(await upload("apostrophes=maybe")).toEqual({ error: expect.stringContaining("apostrophes: ") });
+  expect(await upload("player=cy")).toEqual({ error: expect.stringContaining('no result of a player named "cy"') });
+  expect(await contests()).toMatchObject([{ name: "First", player: "bo" }]);
+  expect(await (await app.request("/export/1/results.json")).json()).toHaveLength(2);
 });

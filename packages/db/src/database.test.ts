@@ -87,6 +87,17 @@ test("totals are right after every game, in whatever order and however often gam
   );
 });
 
+test("totals are unknown in the middle of games that count only through the server's standings", async () => {
+  const { db, contest } = await open();
+  const players = [{ player: "a", place: 1, points: "100" }];
+  await store.saveGap(db, contest.id, { firstGameId: 1, lastGameId: 15, players });
+  await db.game.createMany({ data: [13, 14, 15].map((id) => ({ contestId: contest.id, id, isRanked: true })) });
+  for (const gameId of [1, 5, 11])
+    expect(await store.getStandings(db, contest.id, gameId)).toEqual({ gameId, standings: [], isUnknown: true });
+  for (const gameId of [12, 14, 15])
+    expect(await store.getStandings(db, contest.id, gameId)).toMatchObject({ gameId, standings: [{ total: 100n }] });
+});
+
 test("the server's receipts settle what became of each submission", async () => {
   const { db, key } = await open();
   await store.saveGame(db, key, {});

@@ -43,7 +43,7 @@ export function getStandings(db: Database, contestId: number, upTo = Infinity): 
     if (await isInsideGap(snapshot, { contestId, gameId: last }))
       return { gameId: last, standings: [], isUnknown: true };
     const [standings = []] = await mapStandings(snapshot, contestId, last > 0 ? [last] : [], placeTotals);
-    const gameId = standings.reduce((most, { lastGameId }) => Math.max(most, lastGameId), gapEnd <= upTo ? gapEnd : 0);
+    const gameId = standings.reduce((most, { lastGameId }) => Math.max(most, lastGameId), Math.min(gapEnd, last));
     return { gameId, standings };
   });
 }

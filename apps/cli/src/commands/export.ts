@@ -1,18 +1,12 @@
-import { Argument, type Command, Option } from "@commander-js/extra-typings";
+import { Argument, type Command } from "@commander-js/extra-typings";
 import { findCountedPlan, findGame, listChosenGames, makeContestSource, resolveContest } from "@slalom/db";
 import { EXPORT_KINDS, writeHistory } from "@slalom/formats/history";
 import { writeGame } from "@slalom/formats/write-game";
 import { InputError } from "@slalom/runtime";
 import { MAX_GAME_ID } from "@slalom/sim";
-import { contestOption, dbOption, forceOption, integerIn, outOption } from "../options/shared";
+import { contestOption, dbOption, forceOption, integerIn, lastOption, lostOption, outOption } from "../options/shared";
 import { chooseFormat, formatOption, save } from "../output/save";
 import { readDatabase } from "../with-database";
-
-export const lostOption = new Option("--lost", "only the contest's games that we played and did not win");
-export const lastOption = new Option(
-  "--last <n>",
-  "only the contest's last N games or, with --lost, the last N that we lost",
-).argParser(integerIn(1, MAX_GAME_ID));
 
 export function register(program: Command): void {
   program
