@@ -59,7 +59,9 @@ describe.each(RELEASES)("of $version", ({ folder, runs }) => {
   test("an archive imports whole", async () => {
     const fresh = ["--db", scratch("fresh.db")];
     await output(["import", resolve(folder, "archive.json"), ...fresh]);
-    expect(await json(["export", "archive", ...fresh])).toMatchObject(archive);
+    // A line of .env that a program printed is hidden on the way in.
+    const expected = JSON.parse(JSON.stringify(archive).replace(/TOKEN=[\w…-]+/g, "TOKEN=TOKEN"));
+    expect(await json(["export", "archive", ...fresh])).toMatchObject(expected);
     const original = ["--db", copyDatabase(folder)];
     expect(await json(["standings", "--json", ...fresh])).toEqual(await json(["standings", "--json", ...original]));
   });

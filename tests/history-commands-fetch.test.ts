@@ -8,7 +8,8 @@ import { serveArena, TOKEN } from "./support/arena";
 test("fetch stores every missing plan with the targets, and nothing from another run of the server", async () => {
   const arena = await serveArena({ speed: 50, games: 720, rivals: 5, countdown: 0 });
   // A busy machine may keep rivals out of any one game.
-  const findFullGame = () => Array.from({ length: 720 }, (_, i) => arena.contest.find(i + 1)).find((game) => game?.ranking?.length === 5);
+  const findFullGame = () =>
+    Array.from({ length: 720 }, (_, i) => arena.contest.find(i + 1)).find((game) => game?.ranking?.length === 5);
   await expect.poll(findFullGame).toBeDefined();
   const { id: gameId, ranking } = findFullGame();
   const results = ranking.map(({ player, score }, i) => ({ player, score, rank: i + 1 }));

@@ -6,12 +6,12 @@ import { EXPORT_KINDS, readHistory, writeHistory } from "@slalom/formats/history
 import { MEDIA_TYPES, TABLE_FORMATS, type TableFormat, writeTable } from "@slalom/formats/tables";
 import { formatCommand, InputError } from "@slalom/runtime";
 import { type Context, Hono } from "hono";
-import { limitBody } from "./limit-body";
+import { bodyLimit } from "hono/body-limit";
 import { MAX_UPLOAD_MIB } from "./limits";
 import type { Services } from "./services";
 
 export function makeTransfers({ db }: Pick<Services, "db">): Hono {
-  const limit = limitBody({
+  const limit = bodyLimit({
     maxSize: MAX_UPLOAD_MIB * 2 ** 20,
     onError: (c) =>
       c.json(

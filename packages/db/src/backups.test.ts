@@ -195,6 +195,24 @@ test.each([
   },
 );
 
+test("a backup that is copied over a crashed database is not mixed with that one's -wal file", async () => {
+  const [file, backup] = [makeDatabase(), scratch("backup.db")];
+  await store.backUp(template, backup);
+  writeAndCrash(file, addContest("'second'"));
+  fs.copyFileSync(backup, file);
+  expect(await listNames(file)).toEqual(["first"]);
+});
+
+test("a plain copy of an open database's file soon has its latest write", async () => {
+  const [file, copy] = [makeDatabase(), scratch("copy.db")];
+  const db = store.openDatabase(file);
+  await store.createContest(db, { name: "second", source: "live", createdAt: 2 });
+  await expect.poll(() => String(spawnSync("cat", [file]).stdout), { interval: 500 }).toContain("second");
+  spawnSync("cp", [file, copy]);
+  expect(await listNames(copy)).toEqual(["second", "first"]);
+  await db.$disconnect();
+});
+
 test("a backup's own -wal file is restored with it, through a link, and a second restore keeps the first's file", async () => {
   const [file, backup] = ["slalom.db", "backup.db"].map(makeDatabase);
   const link = scratch("link.db");

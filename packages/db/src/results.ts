@@ -88,46 +88,30 @@ export function listResults(
   contestId: number,
   { player, ...range }: GameRange & { readonly player?: string } = {},
 ): Promise<ResultRow[]> {
-  return readResults(db, contestId, range, player === undefined ? Prisma.sql`true` : Prisma.sql`player = ${player}`);
+  return readResults(db, contestId, range, player === undefined ? Prisma.empty : Prisma.sql`AND player = ${player}`);
 }
 
-/** A player's results with those ranked ahead of them, and all results of each game that the player missed. */
+/** A player's results, with those ranked level with them or ahead. */
 export function listResultsAhead(db: DbClient, contestId: number, us: string, range: GameRange): Promise<ResultRow[]> {
   const ourRank = Prisma.sql`SELECT rank FROM Result WHERE contestId = ${contestId} AND gameId = Game.id AND player = ${us}`;
-  return readResults(db, contestId, range, Prisma.sql`rank <= lastRank`, Prisma.sql`coalesce((${ourRank}), ${RANKS})`);
+  return readResults(db, contestId, range, Prisma.sql`AND rank <= (${ourRank})`);
 }
 
-/** `condition` chooses among a game's results, and may use `lastRank`, which is worked out once for each game. */
 async function readResults(
   db: DbClient,
   contestId: number,
   { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange,
-  condition: Prisma.Sql,
-  lastRank = Prisma.sql`NULL`,
+  filter: Prisma.Sql,
 ): Promise<ResultRow[]> {
   // A few lists for each game come back far faster than a row for each result.
   const games = await db.$queryRaw<{ lists: string }[]>`
-    WITH games AS MATERIALIZED (
-      SELECT id, ${lastRank} AS lastRank FROM Game WHERE contestId = ${contestId} AND id BETWEEN ${from} AND ${to}
-    )
     SELECT (
-      SELECT json_array(games.id, json_group_array(player), json_group_array(rank), json_group_array(score))
-      FROM Result WHERE contestId = ${contestId} AND gameId = games.id AND ${condition}
-    ) AS lists FROM games ORDER BY id`;
+      SELECT json_array(Game.id, json_group_array(player), json_group_array(rank), json_group_array(score))
+      FROM Result WHERE contestId = ${contestId} AND gameId = Game.id ${filter}
+    ) AS lists FROM Game WHERE contestId = ${contestId} AND id BETWEEN ${from} AND ${to} ORDER BY id`;
   return games.flatMap(({ lists }) => {
     const [gameId, players, ranks, scores]: [number, string[], number[], number[]] = JSON.parse(lists);
     const results = players.map((player, i) => ({ gameId, player, rank: ranks[i] ?? 0, score: scores[i] ?? 0 }));
     return results.sort((a, b) => a.rank - b.rank);
   });
-}
-
-/** Each player's first game. For a player who has points in a gap, it is the gap's first game. */
-export async function findFirstGames(db: DbClient, contestId: number): Promise<Map<string, number>> {
-  const rows = await db.$queryRaw<{ player: string; gameId: number | bigint }[]>`
-    SELECT player, min(gameId) AS gameId FROM (
-      SELECT player, (SELECT min(gameId) FROM Result WHERE contestId = ${contestId} AND player = players.player) AS gameId
-      FROM (SELECT DISTINCT player FROM PeriodPoints WHERE contestId = ${contestId}) AS players
-      UNION ALL SELECT player, firstGameId FROM GapPoints WHERE contestId = ${contestId}
-    ) GROUP BY player`;
-  return new Map(rows.map(({ player, gameId }) => [player, Number(gameId)]));
 }

@@ -11,7 +11,6 @@ import {
 import { type Database, type DbClient, readSnapshot } from "./database";
 import { findLastRankedId } from "./games";
 import { findLastGap, isInsideGap, listGaps } from "./gaps";
-import { listResults } from "./results";
 
 export interface Standings {
   /** The last game that counts in them, or 0. */
@@ -21,13 +20,12 @@ export interface Standings {
   readonly isUnknown?: true;
 }
 
-/** Points that count from a game on: those of one result, of a period, or of a gap. */
+/** Points that count from a game on: those of a period, or of a gap. */
 interface Gain {
   readonly player: string;
   readonly gameId: number;
   readonly rank: number;
-  /** Left out for one result, whose points follow from its rank. */
-  readonly points?: bigint;
+  readonly points: bigint;
   /** A gap has no last result, and its `rank` is the player's place. */
   readonly isGap?: true;
 }
@@ -58,7 +56,18 @@ export async function mapStandings<T>(
   gameIds: readonly number[],
   read: (totals: readonly PlayerTotal[], gameId: number) => T,
 ): Promise<T[]> {
-  const gains = (await readGains(db, contestId, gameIds)).sort((a, b) => b.gameId - a.gameId);
+  const lastId = gameIds.at(-1) ?? 0;
+  // Results are read one by one only from the first period that one of `gameIds` splits.
+  const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
+  const gains = (await readGains(db, contestId, splitPeriod)).sort((a, b) => b.gameId - a.gameId);
+  // Two lists for each game come back far faster than a row for each result.
+  const games = await db.$queryRaw<{ lists: string }[]>`
+    SELECT '[' || gameId || ',' || json_group_array(player) || ',[' || group_concat(rank) || ']]' AS lists FROM Result
+    WHERE contestId = ${contestId} AND gameId > ${splitPeriod * DOUBLING_PERIOD} AND gameId <= ${lastId}
+    GROUP BY gameId ORDER BY gameId`;
+  const rankings = games
+    .map(({ lists }): [gameId: number, players: string[], ranks: number[]] => JSON.parse(lists))
+    .reverse();
   const byPlayer = new Map<string, RunningTotal>();
   const totals: RunningTotal[] = [];
   const start = (player: string): RunningTotal => {
@@ -70,21 +79,29 @@ export async function mapStandings<T>(
   return gameIds.map((upTo) => {
     for (let gain = gains.at(-1); gain && gain.gameId <= upTo; gain = gains.at(-1)) {
       gains.pop();
-      const { player, gameId, rank, points = rankPoints(rank, gameId), isGap } = gain;
+      const { player, gameId, rank, points, isGap } = gain;
       const total = byPlayer.get(player) ?? start(player);
       total.total += points;
       if (!isGap) total.lastGameId = gameId;
       if (!isGap || total.lastGameId === 0) total.lastRank = rank;
+    }
+    for (let ranking = rankings.at(-1); ranking && ranking[0] <= upTo; ranking = rankings.at(-1)) {
+      rankings.pop();
+      const [gameId, players, ranks] = ranking;
+      for (const [i, player] of players.entries()) {
+        const total = byPlayer.get(player) ?? start(player);
+        total.lastGameId = gameId;
+        total.lastRank = ranks[i] ?? 1;
+        total.total += rankPoints(total.lastRank, gameId);
+      }
     }
     // In place, because the order of one game is nearly that of the next, and then sorting is nearly linear.
     return read(totals.sort(compareTotals), upTo);
   });
 }
 
-/** The gains by period up to the first period that one of `gameIds` splits, and by result from there on. */
-async function readGains(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<Gain[]> {
-  const lastId = gameIds.at(-1) ?? 0;
-  const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
+/** The gains of the periods before `splitPeriod`, and of the gaps. */
+async function readGains(db: DbClient, contestId: number, splitPeriod: number): Promise<Gain[]> {
   // One JSON text comes back far faster than a row each.
   const [row] = await db.$queryRaw<{ sums: string }[]>`
     SELECT json_group_array(json_array(player, lastGameId, lastRank, points)) AS sums
@@ -98,8 +115,5 @@ async function readGains(db: DbClient, contestId: number, gameIds: readonly numb
       ({ player, place, points }): Gain => ({ player, gameId, rank: place, points: BigInt(points), isGap: true }),
     ),
   );
-  return periods.concat(
-    gaps,
-    await listResults(db, contestId, { from: splitPeriod * DOUBLING_PERIOD + 1, to: lastId }),
-  );
+  return periods.concat(gaps);
 }

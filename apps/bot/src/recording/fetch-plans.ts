@@ -38,11 +38,13 @@ export function listMissingPlans(game: GameRecord, us: string | null, most = REC
       .filter(({ player }) => !game.isRevealed || !game.rivalPlans.some((known) => known.player === player))
       .map(({ player, score }) => ({ player, score, timestamp: 0 })),
     // Each reply also carries the targets, so a game that lacks them is worth asking for a plan that we have.
-    ...ours.slice(0, most.ours).flatMap(({ id, plan, stampedAt, serverScore, isBest }) =>
-      us !== null && (plan === null || (!game.isRevealed && isBest)) && stampedAt !== null
-        ? [{ player: us, score: serverScore, timestamp: stampedAt, submissionId: id }]
-        : [],
-    ),
+    ...ours
+      .slice(0, most.ours)
+      .flatMap(({ id, plan, stampedAt, serverScore, isBest }) =>
+        us !== null && (plan === null || (!game.isRevealed && isBest)) && stampedAt !== null
+          ? [{ player: us, score: serverScore, timestamp: stampedAt, submissionId: id }]
+          : [],
+      ),
   ];
 }
 
@@ -63,7 +65,9 @@ export async function fetchPlans({ contestId, db, server, signal }: SyncOptions,
   const game = await findGame(db, contestId, gameId);
   if (!game) return true;
   for (const plan of listMissingPlans(game, (await findContest(db, contestId))?.player ?? null)) {
-    const body = await server.ask("result", [gameId, plan.player, plan.timestamp], signal, { expectedStatus: NOT_FOUND });
+    const body = await server.ask("result", [gameId, plan.player, plan.timestamp], signal, {
+      expectedStatus: NOT_FOUND,
+    });
     if (!(body instanceof CallError)) await storePlan(db, game, plan, body);
     else if (!isAbsent(body)) return false;
   }
@@ -81,7 +85,9 @@ export async function fetchOnRequest(
 ): Promise<number> {
   const ranking = (await askAgain(() => client.game(game.id)))?.ranking;
   const stored = game.results.map(({ player, rank, score }) => ({ user_id: player, rank, score }));
-  const mismatch = new InputError(`the server no longer has this contest: its game ${game.id} is missing or another one`);
+  const mismatch = new InputError(
+    `the server no longer has this contest: its game ${game.id} is missing or another one`,
+  );
   if (!isDeepStrictEqual(ranking, stored)) throw mismatch;
   let numStored = 0;
   for (const plan of plans) {
