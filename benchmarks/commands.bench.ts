@@ -28,7 +28,12 @@ async function measureCheckout(root: string, table: string, inFolder: (name: str
   // This builds the checkout, if it has changed.
   execFileSync(process.execPath, [launcher, "--help"], { stdio: ["ignore", "ignore", "inherit"] });
   const slalom = (makeArgs: (take: number) => unknown[]): ReturnType<typeof measure> =>
-    measure(process.execPath, (take) => ["--import", REPORT_MEMORY, join(root, "apps/cli/dist/slalom.js"), ...makeArgs(take)]);
+    measure(process.execPath, (take) => [
+      "--import",
+      REPORT_MEMORY,
+      join(root, "apps/cli/dist/slalom.js"),
+      ...makeArgs(take),
+    ]);
   /** The difference between a short run and a long one leaves the start-up out. */
   const timeGame = async (args: string[], few: number, many: number): Promise<number> => {
     const time = async (games: number): Promise<number> => (await slalom(() => [...args, "--games", games])).ms;
@@ -57,7 +62,11 @@ async function measureCheckout(root: string, table: string, inFolder: (name: str
 await benchmark(async (inFolder) => {
   const table = inFolder("results.tsv");
   writeFileSync(table, realContest(10));
-  const plain = await measure("sqlite3", (take) => [inFolder(`${take}.db`), ".mode tabs", `.import "${table}" results`]);
+  const plain = await measure("sqlite3", (take) => [
+    inFolder(`${take}.db`),
+    ".mode tabs",
+    `.import "${table}" results`,
+  ]);
   const rows: Record<string, object> = {};
   const roots = [process.cwd(), ...process.argv.slice(2).map((path) => resolve(process.env.INIT_CWD ?? "", path))];
   for (const [i, root] of roots.entries()) {

@@ -101,9 +101,3 @@ export async function closeDatabase(db: Database): Promise<void> {
 export function readSnapshot<T>(db: Database, read: (snapshot: DbClient) => Promise<T>): Promise<T> {
   return db.$transaction(read, { isolationLevel: "Serializable" });
 }
-
-/** Returns a number that changes whenever another connection commits. */
-export async function readDataVersion(db: DbClient): Promise<number> {
-  const [row] = await db.$queryRaw<{ data_version: bigint }[]>`PRAGMA data_version`;
-  return Number(row?.data_version);
-}

@@ -21,7 +21,6 @@ export interface GameRange {
 interface GameChange extends Partial<Pick<Game, "isRevealed" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">> {
   readonly targets?: WireGame;
   readonly ownOptional?: WirePoint;
-  readonly draft?: readonly string[] | null;
 }
 
 export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draft"> {
@@ -42,7 +41,6 @@ export async function saveGame(db: DbClient, { contestId, gameId }: GameKey, cha
     ...change,
     targets: change.targets && writeTargets(change.targets),
     ownOptional: change.ownOptional && JSON.stringify(change.ownOptional),
-    draft: change.draft && JSON.stringify(change.draft),
   };
   await db.game.upsert({
     where: { contestId_id: { contestId, id: gameId } },

@@ -24,10 +24,9 @@ WHERE ("source" = 'simulated' AND "finalGameId" IS NULL) OR ("source" = 'live' A
     WHERE "later"."id" > "Contest"."id" AND "later"."server" IS "Contest"."server" AND "later"."source" = 'live' AND "later"."fingerprint" IS NULL
 ));
 
--- The team's settings now belong to one contest: the last that was played.
-ALTER TABLE "Orders" RENAME TO "TeamSettings";
-ALTER TABLE "TeamSettings" ADD COLUMN "contestId" INTEGER;
-UPDATE "TeamSettings" SET "contestId" = (SELECT max("id") FROM "Contest" WHERE "source" = 'live' AND "fingerprint" IS NULL);
+-- The bot keeps its own status, and the team's choice of planners, which lasts for one contest.
+DROP TABLE "Heartbeat";
+DROP TABLE "Orders";
 
 -- 0.1.0 had a planner's budget in its label, as in `raceline:seconds=1,threads=2`, a program's in the run's settings, and a
 -- stored side's nowhere. CAST reads the number at the start of a text.

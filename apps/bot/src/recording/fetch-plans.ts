@@ -12,7 +12,7 @@ import {
 } from "@slalom/db";
 import { type Body, CallError, type GameClient, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { InputError } from "@slalom/runtime";
-import { targetsDiffer } from "./same-run";
+import { targetsDiffer } from "../connection/same-run";
 import type { SyncOptions } from "./sync-options";
 
 /** Only one plan can be fetched each second, and a team's own bot may send nearly as many. */
