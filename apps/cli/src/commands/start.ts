@@ -7,9 +7,9 @@ import { addBotOptions } from "../options/bot";
 import { rivalOption } from "../options/planners";
 import { dashboardPortOption, hostOption } from "../options/shared";
 import { closeBackgroundLog, logInBackground } from "../output/background-log";
-import { superviseBot } from "../processes/old-bot";
 import { checkPort, formatAddress } from "../processes/ports";
 import { chooseDatabaseFile, loadSettings, requireCredentials } from "../settings";
+import { superviseBot } from "../supervise-bot";
 import { checkAccess, superviseDashboard } from "../supervise-dashboard";
 
 const LOOPBACK = "127.0.0.1";
@@ -35,8 +35,7 @@ export function register(program: Command): void {
       if (!isPractice) requireCredentials(settings);
       if (!isPractice && flags.rival.length > 0)
         throw new InputError("--rival is for practice, and GAME_SERVER is set");
-      if (isPractice && "standby" in flags)
-        throw new InputError("--standby needs the GAME_SERVER that the first bot plays");
+      if (isPractice && flags.standby) throw new InputError("--standby needs the GAME_SERVER that the first bot plays");
       const access = checkAccess(host, settings);
       const dbFile = await chooseDatabaseFile(flags.db);
       await checkPort(host, port ?? 0);

@@ -18,7 +18,7 @@ export function register(program: Command): void {
       const settings = await loadSettings();
       const access = checkAccess(host, settings);
       const dbFile = await chooseDatabaseFile(db);
-      if (settings.SLALOM_WEBHOOK) watchOtherBot(dbFile, await openAlerts(settings));
+      if (settings.SLALOM_WEBHOOK) await watchOtherBot(dbFile, await openAlerts(settings));
       await superviseDashboard({ dbFile, host, port, access }, signal, true).finally(closeBackgroundLog);
     });
 }
