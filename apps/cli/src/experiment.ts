@@ -1,37 +1,58 @@
 /** What the commands that play experiments do once they have read their flags. */
-import type { RunRecord } from "@slalom/db";
+import type { StoredRun } from "@slalom/db";
 import { type Experiment, type RunContext, runExperiment } from "@slalom/experiments";
+import { watchInterruption } from "@slalom/runtime/supervisor";
 import { warnIfBotIsPlaying } from "./local-planners";
 import type { ExperimentFlags } from "./options/experiment";
-import { printRun } from "./output/run-report";
-import { EXIT_INTERRUPTED, log, showProgress, warn } from "./output/terminal";
-import { watchInterruption } from "./processes/signals";
-import { loadSettings, refuseSecretsIn } from "./settings";
+import { reportBench } from "./output/bench-report";
+import { reportComparison, reportRanking } from "./output/comparison-report";
+import { reportRematch } from "./output/rematch-report";
+import { printReport } from "./output/run-report";
+import { EXIT_INTERRUPTED, log, showProgress } from "./output/terminal";
+import { reportTuning } from "./output/tuning-report";
+import { loadSettings } from "./settings";
 import { withDatabase } from "./with-database";
 
-/** Opens the database for `work`, unless one of the planners' texts holds a secret. */
-export async function withRunContext<T>(
-  flags: Pick<ExperimentFlags, "db" | "jobs">,
-  planners: readonly string[],
-  work: (context: RunContext) => Promise<T>,
-): Promise<T> {
-  const settings = await loadSettings();
-  refuseSecretsIn(planners, settings);
-  return withDatabase(flags.db, (db, file) => {
+const TIME_IS_UP = new Error("the time limit was reached");
+
+export async function withRunContext(
+  { db: flag, jobs, timeLimit }: Partial<ExperimentFlags>,
+  work: (context: RunContext) => Promise<void>,
+): Promise<void> {
+  const { REDIS_URL: redisUrl } = await loadSettings();
+  const stop = new AbortController();
+  watchInterruption().addEventListener("abort", () => stop.abort());
+  if (timeLimit) setTimeout(() => stop.abort(TIME_IS_UP), timeLimit).unref();
+  const endsAt = timeLimit && performance.now() + timeLimit;
+  return withDatabase(flag, (db, file) => {
     warnIfBotIsPlaying(file);
-    return work({ db, redisUrl: settings.REDIS_URL, jobs: flags.jobs, signal: watchInterruption(), log, showProgress });
+    return work({ db, redisUrl, jobs, signal: stop.signal, endsAt, log, showProgress });
   });
 }
 
-export async function reportRun(run: RunRecord, isJson = false): Promise<void> {
-  if (run.isFinished) return printRun(run, isJson);
-  log(`Interrupted. Run ${run.id} is kept, and the same command resumes it, unless a planner or its files change.`);
-  process.exitCode = EXIT_INTERRUPTED;
+export function printRun(run: StoredRun, flags: Partial<ExperimentFlags>): void {
+  const compare = run.sides.length === 2 ? reportComparison : reportRanking;
+  printReport(run, { bench: reportBench, compare, tune: reportTuning, rematch: reportRematch }[run.kind](run), flags);
 }
 
-export async function runAndReport(experiment: Experiment & ExperimentFlags): Promise<void> {
-  const run = await withRunContext(experiment, experiment.sides, (context) =>
-    runExperiment({ ...experiment, warn }, context),
+/** A run that the time limit ended is reported as far as it got. The command fails if every game did. */
+export function reportRun(run: StoredRun, { signal }: RunContext, flags: Partial<ExperimentFlags>): void {
+  const isInterrupted = !run.isFinished && signal.aborted && signal.reason !== TIME_IS_UP;
+  if (isInterrupted) process.exitCode = EXIT_INTERRUPTED;
+  else printRun(run, flags);
+  if (!run.isFinished)
+    log(
+      `${isInterrupted ? "Interrupted" : "Stopped for the time limit"}. Run ${run.id} is kept, and the same command resumes it, unless a planner or its files change.`,
+    );
+  const trials = run.games.flatMap((game) => game.trials.filter((trial) => trial !== null));
+  const hasOnlyFailed = trials.every(({ fault, score }) => fault === "crash" || (fault && score === 0));
+  if (isInterrupted || trials.length === 0 || !hasOnlyFailed) return;
+  log(`error: every ${run.kind === "tune" ? "candidate" : "game"} failed`);
+  process.exitCode = 1;
+}
+
+export function runAndReport(experiment: Experiment & ExperimentFlags): Promise<void> {
+  return withRunContext(experiment, async (context) =>
+    reportRun(await runExperiment(experiment, context), context, experiment),
   );
-  await reportRun(run, experiment.json);
 }

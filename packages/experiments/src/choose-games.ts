@@ -1,96 +1,146 @@
+/** The games of an experiment, each with the seed that every side plays it with. */
 import {
   type Database,
-  getRun,
-  getRunGame,
-  listRevealedGames,
+  findCountedPlan,
+  type GameRecord,
+  listChosenGames,
+  listGameProgress,
+  listGames,
+  type PlayedResult,
   type RunGame,
   refuseDatabaseFile,
   resolveContest,
 } from "@slalom/db";
 import { loadFile, MAX_GAMES, readGames } from "@slalom/formats";
-import { drawSeed, formatGame, InputError, makeRandom } from "@slalom/sim";
-import { type BenchGame, generateGames } from "@slalom/solver";
-import type { StoredSide } from "./sides";
+import { InputError } from "@slalom/runtime";
+import { drawSeed, formatGame, listPointSteps, makeRandom, parseGame, type WireGame } from "@slalom/sim";
+import {
+  CROWDED_FAMILIES,
+  FAMILY_NAMES,
+  type Family,
+  generateGames,
+  ORDINARY_FAMILIES,
+  scorePlan,
+} from "@slalom/solver";
 import { isSuiteName, SUITES } from "./suites";
 
 export interface GameSource {
   /** A number of generated games, the name of a built-in suite, or a games file. */
   readonly games?: string;
-  /** A stored contest, by id or name. */
+  /** Of generated games: families, or groups of them. */
+  readonly family?: readonly string[];
+  /** A stored contest, by id or name. `lost` and `last` choose among its games, and alone they mean the latest contest. */
   readonly contest?: string;
-  readonly seed: number;
+  readonly lost?: boolean;
+  readonly last?: number;
+  /** Without one, a game from a file or a contest keeps the seed that it had. */
+  readonly seed?: number;
   readonly encoding?: string;
-  /** Told of anything that was guessed about a games file. */
-  readonly warn?: (message: string) => void;
 }
 
-type Unseeded = Omit<RunGame, "seed">;
+export const DEFAULT_SEED = 1;
+const FAMILY_GROUPS: Readonly<Record<string, readonly Family[]>> = {
+  ordinary: ORDINARY_FAMILIES,
+  crowded: CROWDED_FAMILIES,
+  all: FAMILY_NAMES,
+  ...Object.fromEntries(FAMILY_NAMES.map((name) => [name, [name]])),
+};
+/** A contest's games are read this many at a time, since each comes with all its plans. */
+const BATCH = 50;
 
-/** The games of an experiment, each with the seed that every side plays it with. */
+export const usesContest = ({ contest, lost, last }: GameSource): boolean => (contest ?? lost ?? last) !== undefined;
+
+/** The number in `--games`, or undefined where it names a suite or a file. */
+export function parseGameCount({ games = "" }: GameSource): number | undefined {
+  if (!/^[-+]?[\d.]+$/.test(games)) return undefined;
+  const count = Number(games);
+  if (Number.isInteger(count) && count >= 1 && count <= MAX_GAMES) return count;
+  throw new InputError(`--games takes a whole number from 1 to ${MAX_GAMES}, not ${games}`);
+}
+
+/** `defaultGames` stands in for `--games` where no contest is named. With `hasResults`, each game also has `played`. */
 export async function chooseGames(
   db: Database,
-  options: GameSource,
+  source: GameSource,
   defaultGames: string,
-  stored?: StoredSide,
+  hasResults = false,
 ): Promise<RunGame[]> {
-  const { games: source, contest, seed } = options;
-  const count = source !== undefined && /^[-+]?[\d.]+$/.test(source) ? Number(source) : undefined;
-  if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MAX_GAMES)) {
-    throw new InputError(`--games takes a whole number from 1 to ${MAX_GAMES}, not ${source}`);
+  if (!usesContest(source)) return loadGames({ ...source, games: source.games ?? defaultGames });
+  const count = parseGameCount(source);
+  if (source.family || (source.games !== undefined && count === undefined))
+    throw new InputError("a contest's games cannot be combined with a file, a suite or --family");
+  const contest = await resolveContest(db, source.contest);
+  const unranked = hasResults ? (await listGameProgress(db, contest.id)).filter(({ isRanked }) => !isRanked) : [];
+  const chosen = await listChosenGames(db, contest, { lost: source.lost, playable: true });
+  const playable = chosen.map(({ id }) => id).filter((id) => !unranked.some((game) => game.id === id));
+  const ids = playable.slice(-(source.last ?? 0)).slice(0, count);
+  if (ids.length === 0)
+    throw new InputError(`contest ${contest.id} has no ${source.lost ? "lost " : ""}game with stored targets`);
+  const games: RunGame[] = [];
+  for (let first = 0; first < ids.length; first += BATCH) {
+    for (const game of await listGames(db, contest.id, ids.slice(first, first + BATCH))) {
+      const targets = game.targets as WireGame;
+      const seed = chooseSeed(source, game.id, game.submissions.findLast(({ seed }) => seed !== null)?.seed);
+      const played = hasResults ? readPlayedResult(game, contest.player) : null;
+      games.push({
+        name: `game-${game.id}`,
+        family: `${targets.optional.length} optional`,
+        par: null,
+        targets,
+        seed,
+        played,
+      });
+    }
   }
-  const isNamed = source !== undefined && count === undefined;
-  if (isNamed && contest !== undefined)
-    throw new InputError("the games come either from --contest or from a file, not both");
-  if (stored && !isNamed && contest === undefined) return readRunGames(db, stored.runId, count);
-
-  const games =
-    contest === undefined
-      ? await loadGames(`${count ?? source ?? defaultGames}`, options)
-      : (await readContestGames(db, contest)).slice(0, count);
-  return addSeeds(games, seed);
+  return games;
 }
 
-export function addSeeds(games: readonly Unseeded[], seed: number): RunGame[] {
-  return games.map((game, i) => ({ ...game, seed: drawSeed(makeRandom(seed, -1, i)) }));
-}
-
-async function loadGames(source: string, { seed, encoding, warn }: GameSource): Promise<Unseeded[]> {
-  const toRunGame = ({ name, family, par, game }: BenchGame): Unseeded => ({
-    name,
-    family,
-    par: par ?? null,
-    targets: formatGame(game),
-  });
-  if (isSuiteName(source)) return SUITES[source].map(toRunGame);
-  if (/^\d+$/.test(source)) return generateGames(Number(source), seed).map(toRunGame);
-  refuseDatabaseFile(source);
-  return readGames(await loadFile(source, "games", encoding, warn)).map(({ name, family, par, targets }, i) => ({
+/** Generated games, a suite or a file. */
+export async function loadGames(source: GameSource & { games: string }): Promise<RunGame[]> {
+  const { games: which, family: families, seed = DEFAULT_SEED, encoding } = source;
+  const count = parseGameCount(source);
+  if (families && !count) throw new InputError("--family chooses generated games, so give --games a number");
+  const builtIn = isSuiteName(which)
+    ? SUITES[which]
+    : count && generateGames(count, seed, families && parseFamilies(families));
+  if (!builtIn) refuseDatabaseFile(which);
+  const games = builtIn
+    ? builtIn.map(({ game, ...labels }) => ({ ...labels, targets: formatGame(game), seed: undefined }))
+    : readGames(await loadFile(which, "games", encoding));
+  return games.map(({ name, family, par, targets, seed: own }, i) => ({
     name: name ?? `game-${i + 1}`,
     family: family ?? "other",
     par: par ?? null,
     targets,
+    seed: chooseSeed(source, i, own),
   }));
 }
 
-async function readContestGames(db: Database, which: string): Promise<Unseeded[]> {
-  const { id } = await resolveContest(db, which);
-  const games = await listRevealedGames(db, id);
-  if (games.length === 0) throw new InputError(`contest ${id} has no game with stored targets`);
-  return games.map((game) => ({
-    name: `game-${game.id}`,
-    family: `${game.targets.optional.length} optional`,
-    par: null,
-    targets: game.targets,
-  }));
+function chooseSeed({ seed }: GameSource, position: number, own: number | null | undefined): number {
+  return (seed === undefined ? own : undefined) ?? drawSeed(makeRandom(seed ?? DEFAULT_SEED, -1, position));
 }
 
-async function readRunGames(db: Database, runId: number, count: number | undefined): Promise<RunGame[]> {
-  const played = (await getRun(db, runId)).games.filter(({ trials }) => trials.every(Boolean));
-  if (played.length < (count ?? 1)) throw new InputError(`run ${runId} has only ${played.length} finished games`);
-  const games: RunGame[] = [];
-  for (const { index } of played.slice(0, count)) {
-    const { plans, ...game } = await getRunGame(db, runId, index);
-    games.push(game);
-  }
-  return games;
+function parseFamilies(texts: readonly string[]): Family[] {
+  const families = texts
+    .join()
+    .split(",")
+    .flatMap((name) => {
+      if (Object.hasOwn(FAMILY_GROUPS, name)) return FAMILY_GROUPS[name] ?? [];
+      throw new InputError(
+        `there is no family ${JSON.stringify(name)}: choose from ${Object.keys(FAMILY_GROUPS).join(", ")}`,
+      );
+    });
+  return [...new Set(families)];
+}
+
+/** A stored plan is used only if it gives the score of its result. Rivals' plans come with the order of the results. */
+function readPlayedResult(game: GameRecord, us: string | null): PlayedResult {
+  const targets = parseGame(game.targets as WireGame);
+  const results = game.results.map(({ player, rank, score }) => {
+    const plan = findCountedPlan(game, player, us);
+    const pointSteps = plan ? listPointSteps(scorePlan(targets, plan.map(Number)).scores) : [];
+    return { player, rank, score, pointSteps: pointSteps.length === score ? pointSteps : undefined };
+  });
+  const { rank = null, score = null, pointSteps } = results.find(({ player }) => player === us) ?? {};
+  return { gameId: game.id, rank, score, pointSteps, rivals: results.filter(({ player }) => player !== us) };
 }

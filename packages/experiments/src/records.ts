@@ -1,11 +1,9 @@
-/**
- * A record is the best known plan for a built-in game. Records are for measuring only: no planner reads one. This module
- * holds them all, so load it with `import()` where they are needed.
- */
-import { type DbClient, getRun, getRunGame, hashTargets, type RunRecord } from "@slalom/db";
+/** A record is the best known plan for a built-in game. Records are for measuring only: no planner reads one. */
+import { type DbClient, getRun, getRunGame, hashTargets, type StoredRun } from "@slalom/db";
 import { decimal, readJson, type UserFile } from "@slalom/formats";
-import { formatGame, type Game, InputError, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
-import { isBetter, isSafe, listPointSteps, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
+import { InputError } from "@slalom/runtime";
+import { formatGame, type Game, listPointSteps, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
+import { isBetter, isSafe, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
 import * as z from "zod";
 import builtInEntries from "../games/records.json";
 import { decideOutcome, type RecordSummary, summariseAgainstRecords, type TrialScore } from "./statistics";
@@ -45,8 +43,8 @@ export class Records {
   }
 
   /** Reads what `format` wrote. */
-  static parse(text: string, fileName: string): Records {
-    return new Records(readJson({ name: fileName, bytes: Buffer.from(text) }, entriesSchema));
+  static parse(file: UserFile): Records {
+    return new Records(readJson(file, entriesSchema));
   }
 
   /** One line for each game, so that a diff shows which records changed. */
@@ -98,7 +96,7 @@ export function findRecordScore(targets: WireGame): number | undefined {
 }
 
 /** How a run's first side did on those of its games that have a record. Null where none has. */
-export function compareWithRecords({ games }: Pick<RunRecord, "games">, records = new Records()): RecordSummary | null {
+export function compareWithRecords({ games }: Pick<StoredRun, "games">, records = new Records()): RecordSummary | null {
   const rows = games.flatMap(({ key, name, trials: [trial] }) => {
     const record = trial && records.find(NAMES_BY_KEY.get(key) ?? "");
     return record ? [{ name, trial, record: toTrialScore(record) }] : [];
@@ -134,7 +132,7 @@ export async function readRunOffers(db: DbClient, runId: number): Promise<Offer[
   return offers;
 }
 
-const toTrialScore = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: listPointSteps(plan) });
+const toTrialScore = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: listPointSteps(plan.scores) });
 
 function encodePlan(plan: Plan): string {
   const bytes = Buffer.alloc(PLAN_LENGTH * ANGLE_BYTES);

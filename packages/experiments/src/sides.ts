@@ -1,52 +1,47 @@
 /** The things that an experiment compares. */
-import { type DbClient, getRun, type SideSetup } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { type DbClient, getRun, type SideSetup, type StoredRun } from "@slalom/db";
+import { formatCount, InputError } from "@slalom/runtime";
+import { buildCommit } from "@slalom/runtime/installation";
 import {
+  type Build,
   DEFAULT_PLANNER,
-  describeIgnoredSettings,
-  formatProgram,
+  formatPlanner,
+  getOwnBuild,
   hashNamedFiles,
+  loadBuild,
   MAX_SECONDS,
   MAX_THREADS,
-  type PlannerName,
-  type Program,
   parseBuiltInPlanner,
   parseProgram,
-  type Settings,
-  type SettingsScope,
-  solverVersion,
 } from "@slalom/solver";
-import { type CommitBuild, loadCommit } from "./commit-build";
 import { toLetter } from "./statistics";
+import type { Values } from "./tuning/parameters";
 
-interface Budget {
+export interface Budget {
   readonly seconds: number;
   readonly threads: number;
+  /** The start-up allowance of a program, in seconds. */
+  readonly startUp?: number;
 }
 
-export interface PlannerSide extends Budget {
-  readonly planner: PlannerName;
-  readonly settings: Settings;
+/** A side that is played now. */
+export interface LiveSide extends Budget {
+  /** As a `Runner` takes it, once any `values` have been put in. */
+  readonly planner: string;
+  readonly values?: Values;
+  /** The folder of a live program, if it is not ours. */
+  readonly cwd?: string;
+  readonly commit?: { readonly id: string; readonly build: Build };
 }
 
 export interface StoredSide {
-  readonly kind: "stored";
-  readonly runId: number;
+  readonly run: StoredRun;
   readonly side: number;
 }
 
-/** A side that is played now, and not read from a stored run. */
-export type LiveSide =
-  | (PlannerSide & { readonly kind: "planner"; readonly commit?: CommitBuild })
-  | (Program & Budget & { readonly kind: "program"; readonly startUp?: number });
 export type Side = LiveSide | StoredSide;
 
-export interface BudgetChoice extends Partial<Budget> {
-  /** For a budget that neither a flag nor a stored run gives. */
-  readonly defaults: Budget;
-  /** The start-up allowance of programs, in seconds. */
-  readonly startUp?: number;
-}
+export const isLive = (side: Side): side is LiveSide => "planner" in side;
 
 /** In an experiment, every built-in planner takes these besides its own settings. */
 const BUDGET_SETTINGS = {
@@ -54,112 +49,66 @@ const BUDGET_SETTINGS = {
   threads: { min: 1, max: MAX_THREADS, isWhole: true },
 };
 
-/** The planners' settings in 0.1.0 and 0.2.0, whose builds do not export them. */
-const UNEXPORTED_SETTINGS: SettingsScope["plannerSettings"] = {
-  raceline: {
-    width: { min: 1, max: 256, isWhole: true },
-    tables: { min: 1, max: 4 },
-    noise: { min: 0, max: 5 },
-    greed: { min: 0, max: 2 },
-    ties: { min: 1, max: 400 },
-  },
-  beam: { width: { min: 1, max: 2048, isWhole: true } },
-  "stop-and-go": {},
-  sample: {},
-};
-
-/** A planner at a commit takes the settings that it had then. */
-export function getSettingsScope(commit: CommitBuild | undefined): SettingsScope {
-  return { plannerSettings: commit && (commit.plannerSettings ?? UNEXPORTED_SETTINGS) };
-}
-
-/** Reads the sides. Where no flag gives the budget, that of the first stored side holds for the others. */
+/** Reads the sides. Where no flag gives the budget, that of the first stored side holds, or else one second on one thread. */
 export async function parseSides(
   db: DbClient,
   texts: readonly string[],
-  { defaults, ...given }: BudgetChoice,
-  log: (line: string) => void,
+  given: Partial<Budget>,
 ): Promise<{ sides: Side[]; budget: Budget }> {
-  const [stored] = texts.flatMap((text) => parseStoredSide(text) ?? []);
-  const setup = stored && (await readSetup(db, stored));
-  const budget = {
-    seconds: given.seconds ?? setup?.seconds ?? defaults.seconds,
-    threads: given.threads ?? setup?.threads ?? defaults.threads,
-  };
+  const stored = await Promise.all(texts.map((text) => text.startsWith("run:") && readStoredSide(db, text)));
+  const [setup] = stored.flatMap((each) => (each ? each.run.setups[each.side] : []));
+  const seconds = given.seconds ?? setup?.seconds ?? 1;
+  const budget = { seconds, threads: given.threads ?? setup?.threads ?? 1, startUp: given.startUp };
   const sides: Side[] = [];
-  for (const text of texts) sides.push(parseStoredSide(text) ?? (await parseLiveSide(text, budget, given.startUp)));
-  for (const side of sides.filter((each) => each.kind === "planner")) {
-    const warnings = describeIgnoredSettings({ ...side, kind: "built-in" }, getSettingsScope(side.commit));
-    for (const warning of warnings) log(`warning: ${warning}`);
-  }
+  for (const [i, text] of texts.entries()) sides.push(stored[i] || (await parseLiveSide(text, budget)));
   return { sides, budget };
 }
 
-function parseStoredSide(text: string): StoredSide | undefined {
-  if (!text.startsWith("run:")) return undefined;
+async function readStoredSide(db: DbClient, text: string): Promise<StoredSide> {
   const [, id, letter = "a"] = /^run:(\d{1,9})(?::([a-z]))?$/i.exec(text) ?? [];
   if (!id) throw new InputError(`a stored run is written run:12 or run:12:b, not ${JSON.stringify(text)}`);
-  return { kind: "stored", runId: Number(id), side: letter.toUpperCase().charCodeAt(0) - "A".charCodeAt(0) };
+  const run = await getRun(db, Number(id));
+  const side = letter.toUpperCase().charCodeAt(0) - "A".charCodeAt(0);
+  if (run.kind === "tune")
+    throw new InputError(`run ${id} is a tuning run, which cannot be a side: name its winner instead`);
+  if (side >= run.sides.length) throw new InputError(`run ${id} has only ${formatCount(run.sides.length, "side")}`);
+  return { run, side };
 }
 
-async function parseLiveSide(text: string, budget: Budget, startUp: number | undefined): Promise<LiveSide> {
-  const program = parseProgram(text);
-  if (program) return { kind: "program", ...program, ...budget, startUp };
-  const [, ref, rest = ""] = /^git:([^:]*)(?::(.*))?$/s.exec(text) ?? [];
-  if (ref !== undefined) {
-    const planner = rest === "" || /^\w+=/.test(rest) ? `${DEFAULT_PLANNER}:${rest}` : rest;
-    const commit = await loadCommit(ref);
-    return { kind: "planner", ...parsePlannerSide(planner, budget, getSettingsScope(commit)), commit };
-  }
+export async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {
+  if (parseProgram(text)) return { ...budget, planner: text };
   if (/^[^:]*[\s/\\.]/.test(text))
     throw new InputError(`to run a program, write the side as ${JSON.stringify(`cmd:${text}`)}`);
-  return { kind: "planner", ...parsePlannerSide(text, budget) };
+  const [, ref, rest = ""] = /^git:([^:]*)(?::(.*))?$/s.exec(text) ?? [];
+  const built = ref === undefined ? undefined : await buildCommit(ref);
+  const commit = built && { id: built.id, build: await loadBuild(built.folder) };
+  const atCommit = rest === "" || /^\w+=/.test(rest) ? `${DEFAULT_PLANNER}:${rest}` : rest;
+  const spec = parseBuiltInPlanner(commit ? atCommit : text, { ...commit?.build, extraSettings: BUDGET_SETTINGS });
+  const { seconds = budget.seconds, threads = budget.threads, ...settings } = spec.settings;
+  return { planner: formatPlanner({ ...spec, settings }), seconds, threads, commit };
 }
 
-/** Reads `NAME` or `NAME:key=value,key=value`. */
-export function parsePlannerSide(text: string, defaults: Budget, scope?: SettingsScope): PlannerSide {
-  const { planner, settings: all } = parseBuiltInPlanner(text, { ...scope, extraSettings: BUDGET_SETTINGS });
-  const { seconds = defaults.seconds, threads = defaults.threads, ...settings } = all;
-  return { planner, seconds, threads, settings };
+/** A form that can be given as a side again. */
+export function formatSide(side: Side): string {
+  if (!isLive(side)) return `run:${side.run.id}${side.side > 0 ? `:${toLetter(side.side).toLowerCase()}` : ""}`;
+  const { planner, seconds, threads, commit } = side;
+  if (parseProgram(planner)) return planner;
+  const [name, ...settings] = planner.split(":");
+  return `${commit ? `git:${commit.id}:` : ""}${name}:${[`seconds=${seconds}`, `threads=${threads}`, ...settings]}`;
 }
 
-/** A form that can be given as a side again. Without `hasBudget` it stays the same when only the budget changes. */
-export function formatSide(side: Side, hasBudget = true): string {
-  switch (side.kind) {
-    case "planner": {
-      const { seconds, threads, settings, commit, planner } = side;
-      const entries = Object.entries({ ...(hasBudget && { seconds, threads }), ...settings });
-      const prefix = commit ? `git:${hasBudget ? commit.id : commit.ref}:` : "";
-      return `${prefix}${planner}:${entries.map((entry) => entry.join("=")).join(",")}`;
-    }
-    case "program":
-      return formatProgram(side);
-    case "stored":
-      return `run:${side.runId}${side.side > 0 ? `:${toLetter(side.side).toLowerCase()}` : ""}`;
-  }
+export async function readSetup(side: Side): Promise<SideSetup> {
+  if (!isLive(side)) return side.run.setups[side.side] as SideSetup;
+  const { planner, seconds, threads, commit } = side;
+  const program = parseProgram(planner);
+  return program
+    ? { seconds, threads, build: null, files: await hashNamedFiles(program.command, side.cwd) }
+    : { seconds, threads, build: (commit?.build ?? getOwnBuild()).version, files: {} };
 }
 
-export async function readSetup(db: DbClient, side: Side): Promise<SideSetup> {
-  if (side.kind !== "stored") {
-    const { seconds, threads } = side;
-    return side.kind === "program"
-      ? { seconds, threads, build: null, files: await hashNamedFiles(side.command) }
-      : { seconds, threads, build: side.commit?.version ?? solverVersion(), files: {} };
-  }
-  const { kind, sides, setups } = await getRun(db, side.runId);
-  if (kind === "tune")
-    throw new InputError(`run ${side.runId} is a tuning run, which cannot be a side: name its winner instead`);
-  const setup = setups[side.side];
-  if (!setup)
-    throw new InputError(`run ${side.runId} has only ${sides.length === 1 ? "one side" : `${sides.length} sides`}`);
-  // Older runs did not store the setup of a side that came from another run.
-  const origin = setup.seconds === null && parseStoredSide(sides[side.side] ?? "");
-  return origin ? readSetup(db, origin).catch(() => setup) : setup;
-}
-
-/** How the sides' setups have changed, in words. */
-export function describeChanges(before: readonly SideSetup[], after: readonly SideSetup[]): string[] {
-  return after.flatMap((now, side) => {
+/** How the sides' setups have changed, in words. Empty if they have not. */
+export function describeChanges(before: readonly SideSetup[], after: readonly SideSetup[]): string {
+  const changes = after.flatMap((now, side) => {
     const then = before[side] ?? now;
     const letter = toLetter(side);
     const files = Object.keys({ ...then.files, ...now.files }).filter((name) => then.files[name] !== now.files[name]);
@@ -168,6 +117,7 @@ export function describeChanges(before: readonly SideSetup[], after: readonly Si
       then.build !== now.build && `${letter}'s build has changed from ${then.build} to ${now.build}`,
       then.seconds !== now.seconds && `${letter}'s budget has changed from ${then.seconds} s to ${now.seconds} s`,
       then.threads !== now.threads && `${letter}'s threads have changed from ${then.threads} to ${now.threads}`,
-    ].filter((change) => change !== false);
+    ];
   });
+  return changes.filter(Boolean).join(", and ");
 }

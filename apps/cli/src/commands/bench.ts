@@ -1,6 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
+import { runExperiment } from "@slalom/experiments";
 import { DEFAULT_PLANNER } from "@slalom/solver/names";
-import { runAndReport } from "../experiment";
+import { reportRun, withRunContext } from "../experiment";
 import { addExperimentOptions, collect } from "../options/experiment";
 import { parseSeconds, threadsOption } from "../options/shared";
 import { warn } from "../output/terminal";
@@ -17,20 +18,15 @@ export function register(program: Command): void {
     )
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 8)
     .option("--ceiling", "also report the share of each game's ceiling")
+    .option("--estimate", "compare games that have no par with an estimate even in a run of more than 50 games")
     .addOption(threadsOption);
-  addExperimentOptions(command).action(async (file, { planner: planners = [DEFAULT_PLANNER], ...options }) => {
+  addExperimentOptions(command).action((file, { planner: planners = [DEFAULT_PLANNER], ...options }) => {
     if (file !== undefined && options.games !== undefined) warn(`the games come from ${file}, so --games is ignored`);
-    for (const planner of planners) {
-      if (process.exitCode) break;
-      await runAndReport({
-        ...options,
-        kind: "bench",
-        games: file ?? options.games,
-        defaultGames: "standard",
-        defaults: options,
-        jobs: options.jobs ?? 1,
-        sides: [planner],
-      });
-    }
+    const experiment = { ...options, games: file ?? options.games, defaultGames: options.family ? "36" : "standard" };
+    return withRunContext({ jobs: 1, ...options }, async (context) => {
+      for (const planner of planners)
+        if (!context.signal.aborted)
+          reportRun(await runExperiment({ ...experiment, kind: "bench", sides: [planner] }, context), context, options);
+    });
   });
 }

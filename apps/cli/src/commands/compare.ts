@@ -1,6 +1,6 @@
 import { type Command, Option } from "@commander-js/extra-typings";
 import { MEASURES } from "@slalom/experiments/statistics";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import { runAndReport } from "../experiment";
 import { addExperimentOptions } from "../options/experiment";
 import { numberIn, parseSeconds, parseThreads } from "../options/shared";
@@ -42,7 +42,6 @@ export function register(program: Command): void {
       kind: "compare",
       sides: [a, b, ...more],
       defaultGames: sequential ? "2000" : "60",
-      defaults: { seconds: 1, threads: 1 },
       test: sequential && { by, margin },
     });
   });

@@ -2,35 +2,24 @@ import { existsSync } from "node:fs";
 import { type Command, Option } from "@commander-js/extra-typings";
 import { type Database, listRuns, refuseDatabaseFile } from "@slalom/db";
 import { runExperiment } from "@slalom/experiments";
-import type { Offer, Records } from "@slalom/experiments/records";
+import { type Offer, Records, readOffers, readRunOffers } from "@slalom/experiments/records";
+import { SUITES } from "@slalom/experiments/suites";
 import { loadFile, type UserFile } from "@slalom/formats";
-import { formatCount, InputError } from "@slalom/sim";
+import { formatCount, InputError } from "@slalom/runtime";
 import { DEFAULT_PLANNER } from "@slalom/solver/names";
 import { reportRun, withRunContext } from "../experiment";
-import { parseRunId } from "../options/experiment";
-import {
-  dbOption,
-  encodingOption,
-  jsonOption,
-  parseSeconds,
-  parseSeed,
-  parseThreads,
-  threadsOption,
-} from "../options/shared";
+import { jobsOption, parseRunId } from "../options/experiment";
+import { dbOption, encodingOption, jsonOption, parseSeconds, parseSeed, threadsOption } from "../options/shared";
 import { save } from "../output/save";
 import { print, printJson, printTable, warn } from "../output/terminal";
 import { readDatabase } from "../with-database";
 
 const CHECKOUT_FILE = "packages/experiments/games/records.json";
-const SUITE_NAMES = ["standard", "hard", "tuning"] as const;
+const SUITE_NAMES = Object.keys(SUITES);
 const fileOption = new Option(
   "--file <file>",
   `the records file; a new one starts from the built-in records (default: ${CHECKOUT_FILE})`,
 );
-
-/** `slalom --help` loads every command, and need not load the records. */
-const importRecords = (): Promise<typeof import("@slalom/experiments/records")> =>
-  import("@slalom/experiments/records");
 
 export function register(program: Command): void {
   const records = program.command("records").description("list or improve the best known plans for the built-in games");
@@ -58,21 +47,20 @@ export function register(program: Command): void {
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 60)
     .addOption(threadsOption)
     .option("--seed <n>", "the planners' seed", parseSeed, 1)
-    .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
+    .addOption(jobsOption)
     .addOption(fileOption)
     .addOption(dbOption)
     .action(async (planners, options) => {
       const file = chooseFile(options.file);
-      await withRunContext(options, planners, async (context) => {
+      await withRunContext(options, async (context) => {
         for (const planner of planners) {
           for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
-            const experiment = { ...options, sides: [planner], defaultGames, defaults: options };
-            const run = await runExperiment({ ...experiment, kind: "bench" }, context);
+            const run = await runExperiment({ ...options, kind: "bench", sides: [planner], defaultGames }, context);
             const numFailed = run.games.filter(({ trials }) => trials[0]?.fault).length;
             if (numFailed > 0)
               warn(`${planner} failed in ${numFailed} of ${formatCount(run.games.length, "game")} of run ${run.id}`);
             await keepFromRuns(file, context.db, [run.id]);
-            if (!run.isFinished) return reportRun(run);
+            if (!run.isFinished) return reportRun(run, context, {});
           }
         }
       });
@@ -99,11 +87,7 @@ export function register(program: Command): void {
     .addOption(encodingOption)
     .addOption(fileOption)
     .action(async (path, options) => {
-      const file = chooseFile(options.file);
-      await keepBetter(
-        file,
-        (await importRecords()).readOffers(await loadPlans(path, options.encoding), options.method),
-      );
+      await keepBetter(chooseFile(options.file), readOffers(await loadPlans(path, options.encoding), options.method));
     });
 }
 
@@ -115,18 +99,14 @@ function chooseFile(flag: string | undefined): string {
 
 function loadPlans(path: string, encoding?: string): Promise<UserFile> {
   refuseDatabaseFile(path);
-  return loadFile(path, "games", encoding, warn);
+  return loadFile(path, "games", encoding);
 }
 
 async function loadRecords(file: string): Promise<Records> {
-  const { Records } = await importRecords();
-  return existsSync(file)
-    ? Records.parse(new TextDecoder().decode((await loadPlans(file)).bytes), file)
-    : new Records();
+  return existsSync(file) ? Records.parse(await loadPlans(file)) : new Records();
 }
 
 async function keepFromRuns(file: string, db: Database, ids: readonly number[]): Promise<void> {
-  const { readRunOffers } = await importRecords();
   const offers: Offer[][] = [];
   for (const id of ids) offers.push(await readRunOffers(db, id));
   await keepBetter(file, offers.flat());

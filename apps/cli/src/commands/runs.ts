@@ -2,11 +2,11 @@ import type { Command } from "@commander-js/extra-typings";
 import { type Database, deleteRun, getRun, listRuns, saveRunNote } from "@slalom/db";
 import { computeHeadline, makeRunTable } from "@slalom/experiments/statistics";
 import { writeTable } from "@slalom/formats/tables";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
+import { printRun } from "../experiment";
 import { parseRunId } from "../options/experiment";
 import { dbOption, forceOption, jsonOption, outOption, yesOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
-import { printRun } from "../output/run-report";
 import { chooseFormat, formatOption, save } from "../output/save";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
 import { editDatabase, readDatabase } from "../with-database";
@@ -14,12 +14,12 @@ import { editDatabase, readDatabase } from "../with-database";
 export function register(program: Command): void {
   const runs = program
     .command("runs")
-    .description("list the stored runs of bench, compare and tune, or show one's report again")
+    .description("list the stored runs of bench, compare, tune and rematch, or show one's report again")
     .argument("[id]", "the run to show", parseRunId)
     .addOption(jsonOption)
     .addOption(dbOption)
-    .action((id, { db, json = false }) =>
-      readDatabase(db, async (db) => (id === undefined ? printRuns(db, json) : printRun(await getRun(db, id), json))),
+    .action((id, flags) =>
+      readDatabase(flags.db, async (db) => (id ? printRun(await getRun(db, id), flags) : printRuns(db, flags.json))),
     );
 
   runs
@@ -60,19 +60,30 @@ export function register(program: Command): void {
     );
 }
 
-async function printRuns(db: Database, isJson: boolean): Promise<void> {
+async function printRuns(db: Database, isJson = false): Promise<void> {
   const rows = [];
-  for (const { id, kind, sides, version, isFinished, createdAt, note } of await listRuns(db))
-    rows.push({ id, kind, sides, version, isFinished, createdAt, note, ...computeHeadline(await getRun(db, id)) });
+  for (const { id, kind, sides, version, state, isFinished, createdAt, note } of await listRuns(db))
+    rows.push({
+      id,
+      kind,
+      sides,
+      version,
+      state,
+      isFinished,
+      createdAt,
+      note,
+      ...computeHeadline(await getRun(db, id)),
+    });
 
   if (isJson) return printJson(rows);
   if (rows.length === 0)
     return log(`There is no run yet: try \`${formatCommand("bench")}\` or \`${formatCommand("compare")}\``);
   printTable(
-    [">id", "started", "sides", ">games", ">failures", "result", "note"],
+    [">id", "started", "state", "sides", ">games", ">failures", "result", "note"],
     rows.map((row) => [
       row.id,
       formatDate(row.createdAt),
+      row.state,
       row.sides.join(" against "),
       row.tuningGames ? `${row.tuningGames.search} + ${row.tuningGames.check}` : `${row.played}/${row.games}`,
       row.failures,

@@ -2,23 +2,26 @@ import { isDeepStrictEqual } from "node:util";
 import type { Command } from "@commander-js/extra-typings";
 import { openArena, VirtualClock } from "@slalom/arena";
 import { runBot } from "@slalom/bot";
-import { countRankedGames, getStandings } from "@slalom/db";
-import { simulate } from "@slalom/experiments/simulation";
-import { formatCount } from "@slalom/sim";
-import { enterRivals, logFailure, openPortfolio, warnIfBotIsPlaying } from "../local-planners";
+import { countRankedGames, createContest, findLastRankedId, getStandings, reviseContest } from "@slalom/db";
+import { openSimulation } from "@slalom/experiments/simulation";
+import { GameClient } from "@slalom/protocol";
+import { formatCount } from "@slalom/runtime";
+import { watchInterruption } from "@slalom/runtime/supervisor";
+import { MAX_GAME_ID } from "@slalom/sim";
+import { countUsableCores, type PlannerResult } from "@slalom/solver";
+import { logFailure, warnIfBotIsPlaying } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption } from "../options/arena";
 import { addFaultOptions, parseFaults } from "../options/faults";
 import { plannersOption, rivalOption } from "../options/planners";
-import { dbOption, numberIn, policyOption, seedOption, startUpOption, threadsOption } from "../options/shared";
+import { dbOption, numberIn, parseThreads, policyOption, seedOption, startUpOption } from "../options/shared";
 import { printStandings } from "../output/standings-table";
 import { EXIT_INTERRUPTED, log, showProgress } from "../output/terminal";
 import { PRACTICE_PLAYERS, PRACTICE_USER } from "../practice-user";
-import { limitHeapGrowth } from "../processes/heap-growth";
-import { watchInterruption } from "../processes/signals";
-import { loadSettings, refuseSecretsIn } from "../settings";
 import { withDatabase } from "../with-database";
 
 const MAX_PLANNERS_IN_NAME = 120;
+/** The plan before the reveal only has to exist. */
+const EARLY_PLAN_MS = 25;
 
 export function register(program: Command): void {
   const command = program
@@ -33,53 +36,95 @@ export function register(program: Command): void {
     .addOption(plannersOption)
     .addOption(startUpOption)
     .addOption(policyOption)
-    .addOption(threadsOption)
+    .option(
+      "--threads <n>",
+      "our planner's threads (default: half of the cores, since the rivals plan meanwhile)",
+      parseThreads,
+    )
     .option("--name <name>", "the contest's name")
     .addOption(dbOption);
   addFaultOptions(command).action((options) =>
     withDatabase(options.db, async (db, file) => {
-      limitHeapGrowth();
-      refuseSecretsIn(options.planner, await loadSettings());
       warnIfBotIsPlaying(file);
-      const { games, firstGame, seconds, seed, rivals, planner: planners, policy, threads, startUp } = options;
+      const {
+        games,
+        firstGame: firstGameId,
+        seconds,
+        seed,
+        rivals,
+        rival: entered,
+        planner: planners,
+        policy,
+      } = options;
+      const { threads = Math.ceil(countUsableCores() / 2) } = options;
+      const { id: player, token } = PRACTICE_USER;
       const signal = watchInterruption();
       const clock = new VirtualClock(Date.now());
-      const defaultName = `Simulation of ${planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${seconds} s, seed ${seed}`;
-      const portfolio = openPortfolio(threads, "extra", startUp);
-      const { entered, close } = enterRivals(options.rival, "extra", startUp, log);
-      const arenaOptions = { rivals, games, seed, clock, players: PRACTICE_PLAYERS, faults: parseFaults(options) };
-      const botOptions = { db, seed, signal, clock, backfill: games, strategy: { planners, policy } };
-      const progress = showProgress(games);
-      const { contestId, arenaStandings } = await simulate({
-        ...options,
-        db,
-        planners,
-        portfolio,
-        entered,
-        clock,
-        name: options.name ?? defaultName,
-        user: PRACTICE_USER,
-        onFailure: (result) => logFailure(result.planner, result),
-        openArena: (parts) => openArena({ ...parts, ...arenaOptions, firstGameId: firstGame }),
-        runBot: (parts, { contest }) =>
-          runBot({
-            ...parts,
-            ...botOptions,
-            log: (line) => progress.update(Math.max(0, contest.lastEnded() - firstGame + 1), line),
-          }),
-      }).finally(() => {
-        progress.stop();
-        return Promise.all([portfolio.close(), close()]);
+      const faults = parseFaults(options);
+      const lastGameId = Math.min(MAX_GAME_ID, firstGameId + games - 1);
+      const name =
+        options.name ??
+        `Simulation of ${planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${seconds} s, seed ${seed}`;
+      const { id: contestId } = await createContest(db, {
+        name,
+        source: "simulated",
+        player,
+        createdAt: clock.wall(),
+        finalGameId: lastGameId,
       });
 
+      const failed = new Set<string>();
+      const reportOnce = (who: string, result: PlannerResult): void => {
+        if (!failed.has(who)) logFailure(who, result);
+        failed.add(who);
+      };
+      const simulation = await openSimulation({
+        ...options,
+        planners,
+        clock,
+        onFailure: (result) => reportOnce(result.planner, result),
+      });
+      const arena = openArena({
+        ...{
+          rivals,
+          entered,
+          games,
+          firstGameId,
+          seed,
+          clock,
+          faults,
+          players: PRACTICE_PLAYERS,
+          run: simulation.runRival,
+        },
+        // From a budget of one second on, the rivals are at full strength.
+        effort: Math.min(1, seconds),
+        onRivalFailure: (rival, _, result) => reportOnce(`the rival ${rival}`, result),
+      });
+      const fetch = async (url: string, init: RequestInit): Promise<Response> => {
+        const response = await arena.handle(new Request(url, init));
+        init.signal?.throwIfAborted();
+        return response;
+      };
+      const progress = showProgress(games);
+      const playing = runBot({
+        ...{ db, contestId, clock, seed, signal, threads, lastGameId, backfill: games, earlyPlanMs: EARLY_PLAN_MS },
+        client: new GameClient({ server: "http://arena", token, clock, fetch }),
+        strategy: { planners, policy },
+        planners: simulation.planners,
+        log: (line) => progress.update(Math.max(0, arena.contest.lastEnded() - firstGameId + 1), line),
+      });
+      await clock.run(playing).finally(() => {
+        progress.stop();
+        return Promise.all([arena.close(), simulation.close()]);
+      });
+      await reviseContest(db, contestId, { finalGameId: (await findLastRankedId(db, contestId)) ?? 0 });
+
       const { standings } = await getStandings(db, contestId);
-      printStandings(standings, PRACTICE_USER.id);
-      const numGames = await countRankedGames(db, contestId);
-      log(
-        `${signal.aborted ? "Interrupted. " : ""}Stored ${formatCount(numGames, "game")} as contest ${contestId} in ${file}`,
-      );
+      printStandings(standings, player);
+      const stored = formatCount(await countRankedGames(db, contestId), "game");
+      log(`${signal.aborted ? "Interrupted. " : ""}Stored ${stored} as contest ${contestId} in ${file}`);
       if (signal.aborted) process.exitCode = EXIT_INTERRUPTED;
-      else if (!isDeepStrictEqual(standings, arenaStandings))
+      else if (!isDeepStrictEqual(standings, arena.contest.standings))
         throw new Error("the stored standings differ from the arena's");
     }),
   );

@@ -1,11 +1,11 @@
 import { type Command, Option } from "@commander-js/extra-typings";
-import { MEASURES, summariseTuning } from "@slalom/experiments/statistics";
+import { MEASURES } from "@slalom/experiments/statistics";
 import { runTuning } from "@slalom/experiments/tuning";
-import { formatCommand } from "@slalom/sim";
+import { formatCommand } from "@slalom/runtime";
+import { refuseSecretsIn } from "@slalom/runtime/secrets";
 import { reportRun, withRunContext } from "../experiment";
 import { addExperimentOptions, collect } from "../options/experiment";
 import { integerIn, parseSeconds, parseThreads } from "../options/shared";
-import { warn } from "../output/terminal";
 
 const MAX_TRIALS = 1000;
 const MAX_CHECK_GAMES = 10_000;
@@ -49,12 +49,11 @@ export function register(program: Command): void {
     .option("--seconds <s>", "each candidate's time for each game", parseSeconds, 1)
     .option("--threads <n>", "each candidate's planner threads", parseThreads, 1)
     .addHelpText("after", HELP);
-  addExperimentOptions(command).action(async (planner, { param: params = [], start: starts = [], ...options }) => {
-    const tuning = { ...options, planner, params, starts, warn, defaults: options };
+  addExperimentOptions(command).action((planner, { param: params = [], start: starts = [], ...options }) => {
     // The values become part of the planner's text, so they may hold no secret either.
-    const text = [planner, ...params, ...starts].join(" ");
-    const run = await withRunContext(options, [text], (context) => runTuning(tuning, context));
-    await reportRun(run, options.json);
-    if (run.isFinished && !summariseTuning(run).winner) throw new Error("every candidate failed");
+    refuseSecretsIn([[planner, ...params, ...starts].join(" ")]);
+    return withRunContext(options, async (context) =>
+      reportRun(await runTuning({ ...options, planner, params, starts }, context), context, options),
+    );
   });
 }

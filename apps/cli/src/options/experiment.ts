@@ -1,41 +1,93 @@
-import type { Command, OptionValues } from "@commander-js/extra-typings";
-import { dbOption, encodingOption, integerIn, jsonOption, parseSeed, parseThreads, startUpOption } from "./shared";
+import { type Command, InvalidArgumentError, Option, type OptionValues } from "@commander-js/extra-typings";
+import type { GameSource } from "@slalom/experiments/games";
+import {
+  dbOption,
+  encodingOption,
+  integerIn,
+  jsonOption,
+  lastOption,
+  lostOption,
+  parseSeed,
+  parseThreads,
+  startUpOption,
+} from "./shared";
 
 export const parseRunId = integerIn(1, 2 ** 31 - 1);
 
 /** Collects the values of a flag that may be repeated. */
 export const collect = (text: string, earlier: string[] | undefined): string[] => [...(earlier ?? []), text];
 
-export interface ExperimentFlags {
-  readonly games?: string;
-  readonly contest?: string;
-  readonly seed: number;
+export const jobsOption = new Option(
+  "--jobs <n>",
+  "the most games to play at once, as far as there are cores for them",
+).argParser(parseThreads);
+
+const UNITS_MS: Readonly<Record<string, number>> = { "": 1000, s: 1000, m: 60_000, h: 3_600_000 };
+
+function parseDuration(text: string): number {
+  const [, amount, unit = ""] = /^([\d.]+) ?([smh]?)$/.exec(text) ?? [];
+  const milliseconds = Number(amount) * (UNITS_MS[unit] ?? 0);
+  if (milliseconds > 0 && milliseconds < 2 ** 31) return milliseconds;
+  throw new InvalidArgumentError("It must be a time such as 90s, 20m or 2h, and at most 500h.");
+}
+
+export interface ExperimentFlags extends GameSource {
   readonly jobs?: number;
   readonly startUp?: number;
+  /** In milliseconds. */
+  readonly timeLimit?: number;
   readonly fresh?: true;
   readonly note?: string;
   readonly json?: true;
-  readonly encoding?: string;
   readonly db?: string;
 }
 
-/** Adds the flags that `bench`, `compare` and `tune` share. */
-export function addExperimentOptions<Args extends unknown[], Flags extends OptionValues>(
+type Extended<Args extends unknown[], Flags extends OptionValues, More> = Command<Args, Flags & More, OptionValues>;
+
+/** Adds the flags that choose games. With `isContestOnly`, the games can come only from a contest. */
+export function addGameOptions<Args extends unknown[], Flags extends OptionValues>(
   command: Command<Args, Flags, OptionValues>,
-): Command<Args, Flags & ExperimentFlags, OptionValues> {
+  isContestOnly = false,
+): Extended<Args, Flags, GameSource> {
+  if (!isContestOnly)
+    command
+      .option(
+        "--games <n or file>",
+        "a number of generated games, a games file, or a suite: standard, hard, crowded or tuning",
+      )
+      .option(
+        "--family <name>",
+        "a family of generated games, or the group ordinary (the default), crowded or all; repeatable",
+        collect,
+      )
+      .addOption(encodingOption);
   command
     .option(
-      "--games <n or file>",
-      "a number of generated games, a games file, or a built-in suite: standard, hard or tuning",
+      "--contest <id or name>",
+      `take the games from a stored contest${isContestOnly ? " (default: the latest)" : ""}`,
     )
-    .option("--contest <id or name>", "take the games from a stored contest; a number in --games then limits them")
-    .option("--seed <n>", "the seed of generated games and of the planners", parseSeed, 1)
-    .option("--jobs <n>", "games to play at once, as far as there are cores for them", parseThreads)
+    .addOption(lostOption)
+    .addOption(lastOption)
+    .option("--seed <n>", "the seed of generated games and of the planners (default: a game's own, or 1)", parseSeed);
+  return command as Extended<Args, Flags, GameSource>;
+}
+
+/** Adds the flags that `bench`, `compare`, `tune` and `rematch` share. */
+export function addExperimentOptions<Args extends unknown[], Flags extends OptionValues>(
+  command: Command<Args, Flags, OptionValues>,
+  isContestOnly = false,
+): Extended<Args, Flags, ExperimentFlags> {
+  addGameOptions(command, isContestOnly)
+    .addOption(jobsOption)
     .addOption(startUpOption)
-    .option("--fresh", "start anew, even if the same run was interrupted")
+    .option(
+      "--time-limit <time>",
+      "stop after this long in all, such as 90s, 20m or 2h, and report what there is",
+      parseDuration,
+    )
+    .option("--fresh", "start anew, and use no stored result")
     .option("--note <text>", "a note to keep with the run")
     .addOption(jsonOption)
-    .addOption(encodingOption)
     .addOption(dbOption);
-  return command as Command<Args, Flags & ExperimentFlags, OptionValues>;
+  return command as Extended<Args, Flags, ExperimentFlags>;
 }

@@ -1,87 +1,86 @@
-import type { RunRecord } from "@slalom/db";
+import type { StoredRun } from "@slalom/db";
+import { compareWithRecords } from "@slalom/experiments/records";
 import {
   type BenchRow,
   computeShare,
-  type GroupSummary,
   listBenchRows,
+  MAX_LISTED_GAMES,
   type RecordSummary,
   type Spread,
   summariseBench,
 } from "@slalom/experiments/statistics";
-import { formatCount } from "@slalom/sim";
-import { formatPercent, print, printJson, printTable } from "./terminal";
+import { formatCount } from "@slalom/runtime";
+import type { Report } from "./run-report";
+import { formatPercent, print, printTable } from "./terminal";
 
-/** A longer list of games is left to `--json`. */
-const LISTED = 50;
+type Column<Row> = [header: string, isShown: boolean, getCell: (row: Row) => string | number];
 
-export async function printBench(run: RunRecord, json?: object): Promise<void> {
+function printColumns<Row>(rows: readonly Row[], all: readonly Column<Row>[]): void {
+  const columns = all.filter(([, isShown]) => isShown);
+  const cells = rows.map((row) => columns.map(([, , getCell]) => getCell(row)));
+  printTable(
+    columns.map(([header]) => header),
+    cells,
+  );
+  print();
+}
+
+export function reportBench(run: StoredRun): Report {
   const rows = listBenchRows(run.games);
   const summary = summariseBench(rows);
-  const records = (await import("@slalom/experiments/records")).compareWithRecords(run);
-  if (json) {
-    printJson({ ...json, ...summary, records, results: rows });
-    return;
-  }
-
+  const records = compareWithRecords(run);
   const reference = [...new Set(rows.map((row) => row.referenceKind))].join(" or ");
+  const hasShare = !Number.isNaN(summary.share);
   const hasCeiling = summary.shareOfCeiling !== undefined;
   const printGames = (games: readonly BenchRow[], title: string): void =>
-    printTable(
-      [title, ">score", `>${reference}`, ">share", ">last point in step", ...(hasCeiling ? [">ceiling"] : [])],
-      games.map((row) => [
-        row.name,
-        row.score,
-        row.reference.toFixed(row.referenceKind === "par" ? 0 : 1),
-        formatPercent(computeShare(row)),
-        row.lastPointStep,
-        ...(hasCeiling ? [row.ceiling ?? ""] : []),
-      ]),
-    );
-  const makeGroupRow = (name: string, group: GroupSummary): (string | number)[] => [
-    name,
-    group.games,
-    group.meanScore.toFixed(2),
-    formatPercent(group.share),
-    formatPercent(group.worstShare),
-    group.meanLastPointStep.toFixed(1),
-    ...(hasCeiling ? [formatPercent(group.shareOfCeiling ?? 0)] : []),
-  ];
+    printColumns(games, [
+      [title, true, (row) => row.name],
+      [">score", true, (row) => row.score],
+      [`>${reference}`, hasShare, (row) => row.reference?.toFixed(row.referenceKind === "par" ? 0 : 1) ?? ""],
+      [">share", hasShare, (row) => formatPercent(computeShare(row))],
+      [">last point in step", true, (row) => row.lastPointStep],
+      [">ceiling", hasCeiling, (row) => row.ceiling ?? ""],
+    ]);
   const describeTiming = ({ median, worst, missing }: Spread): string =>
-    missing === rows.length
+    median === null
       ? "never"
-      : `median ${median.toFixed(0)} ms, slowest ${worst.toFixed(0)} ms${missing ? `, never in ${formatCount(missing, "game")}` : ""}`;
+      : `median ${median.toFixed(0)} ms, slowest ${worst?.toFixed(0)} ms${missing ? `, never in ${formatCount(missing, "game")}` : ""}`;
 
-  if (rows.length <= LISTED) {
-    printGames(rows, "game");
-    print();
-  }
-  const headers = ["family", ">games", ">mean score", `>share of ${reference}`, ">worst game", ">last point in step"];
-  printTable(hasCeiling ? [...headers, ">share of ceiling"] : headers, [
-    ...Object.entries(summary.families).map(([name, group]) => makeGroupRow(name, group)),
-    makeGroupRow("all", summary),
-  ]);
-  print();
-  printGames(summary.worstGames, "worst games");
-  print();
-  if (records) printRecords(records);
-  print(`First plan: ${describeTiming(summary.firstPlanMs)}`);
-  print(`First plan above 90% of ${reference}: ${describeTiming(summary.goodPlanMs)}`);
-  print(`Worst overrun: ${summary.worstOverrunMs.toFixed(1)} ms`);
-  print(`Peak memory: ${summary.peakMiB.toFixed(0)} MiB`);
+  const printResults = (): void => {
+    if (rows.length <= MAX_LISTED_GAMES) printGames(rows, "game");
+    printColumns(Object.entries({ ...summary.families, all: summary }), [
+      ["family", true, ([name]) => name],
+      [">games", true, ([, group]) => group.games],
+      [">mean score", true, ([, group]) => group.meanScore.toFixed(2)],
+      [`>share of ${reference}`, hasShare, ([, group]) => formatPercent(group.share)],
+      [">worst game", hasShare, ([, group]) => formatPercent(group.worstShare)],
+      [">last point in step", true, ([, group]) => group.meanLastPointStep.toFixed(1)],
+      [">share of ceiling", hasCeiling, ([, group]) => formatPercent(group.shareOfCeiling ?? 0)],
+    ]);
+    printGames(summary.worstGames, "worst games");
+    if (records) printRecords(records);
+    print(`First plan: ${describeTiming(summary.firstPlanMs)}`);
+    if (hasShare) print(`First plan above 90% of ${reference}: ${describeTiming(summary.goodPlanMs)}`);
+    print(`Worst overrun: ${summary.worstOverrunMs?.toFixed(1)} ms`);
+    print(`Peak memory: ${summary.peakMiB?.toFixed(0)} MiB`);
+    if (!hasShare) print("Add --estimate to see the scores as shares of an estimate of the best possible score.");
+  };
+  return {
+    fields: { ...summary, records, results: rows },
+    printResults,
+    namedGame: summary.worstGames[0]?.name,
+    verdict: [],
+  };
 }
 
 function printRecords({ games, milestones, beaten }: RecordSummary): void {
   const describeDepth = (points: number): string =>
     points === 0 ? "in score" : `through the last ${points === 1 ? "point" : `${points} points`}`;
-  printTable(
-    ["equals or beats the record", ">games", ">share", ">median time"],
-    milestones.map(({ lastPoints, share, medianMs, ...reached }) => [
-      describeDepth(lastPoints),
-      `${reached.games}/${games}`,
-      formatPercent(share),
-      medianMs === null ? "-" : `${medianMs} ms`,
-    ]),
-  );
+  printColumns(milestones, [
+    ["equals or beats the record", true, ({ lastPoints }) => describeDepth(lastPoints)],
+    [">games", true, (reached) => `${reached.games}/${games}`],
+    [">share", true, ({ share }) => formatPercent(share)],
+    [">median time", true, ({ medianMs }) => (medianMs === null ? "-" : `${medianMs} ms`)],
+  ]);
   if (beaten.length > 0) print(`Better than the record in ${beaten.length} of ${formatCount(games, "game")}.`);
-  print();
 }

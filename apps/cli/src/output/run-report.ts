@@ -1,6 +1,7 @@
-import type { Fault, RunRecord, Trial } from "@slalom/db";
+import type { StoredRun } from "@slalom/db";
 import {
   describeConditions,
+  describeProgress,
   FAULT_NAMES,
   formatValues,
   getConditions,
@@ -8,62 +9,67 @@ import {
   nameSides,
   toLetter,
 } from "@slalom/experiments/statistics";
-import { printBench } from "./bench-report";
-import { printComparison, printRanking } from "./comparison-report";
-import { print, warn } from "./terminal";
-import { printTuning, printWinner } from "./tuning-report";
+import { formatCommand, quoteForShell } from "@slalom/runtime";
+import { print, printJson, warn } from "./terminal";
+
+/** What one kind of run adds to the parts that every report has. */
+export interface Report {
+  /** For `--json`. */
+  readonly fields: object;
+  printResults(): void;
+  /** A game that the results name, and that is worth a look. */
+  readonly namedGame?: string;
+  readonly verdict: readonly string[];
+  /** The report's last lines. */
+  readonly advice?: readonly string[];
+}
 
 /** A longer list of failures is left to `--json`. */
 const LISTED = 20;
 
-/** A printer writes text or, if it is given the fields that every report shares, JSON. */
-function choosePrinter({ kind, sides }: RunRecord): (run: RunRecord, json?: object) => unknown {
-  if (kind === "compare") return sides.length === 2 ? printComparison : printRanking;
-  return kind === "bench" ? printBench : printTuning;
-}
-
-export async function printRun(run: RunRecord, isJson: boolean): Promise<void> {
-  const { id, kind, sides, candidates, settings, version, machine, note } = run;
-  const printResults = choosePrinter(run);
+export function printReport(run: StoredRun, report: Report, { json, db }: { json?: boolean; db?: string }): void {
+  const { id, kind, state, sides, candidates, settings, version, machine, note } = run;
+  const verdict = [describeProgress(run) ?? [], report.verdict].flat();
   const names = kind === "tune" ? candidates.map(({ values }) => formatValues(values)) : nameSides(sides);
-  const nameSlot = (side: number): string => (kind === "tune" ? `${side + 1}` : toLetter(side));
   const conditions = sides.map((_, side) => getConditions(run, side));
-  const warnings = listInequalities(conditions);
-  const faults = run.games.flatMap(({ name, trials }) =>
-    trials.flatMap((trial, side) => {
+  const warnings = [run.warning ?? [], listInequalities(conditions)].flat();
+  const faults = run.games.flatMap(({ name: game, seed, trials }) =>
+    trials.flatMap((trial, slot) => {
       if (!trial?.fault) return [];
       const { fault, detail, score } = trial;
-      return [{ game: name, side: nameSlot(side), name: names[side], fault, detail, score }];
+      return [
+        { game, seed, side: kind === "tune" ? `${slot + 1}` : toLetter(slot), name: names[slot], fault, detail, score },
+      ];
     }),
   );
-  if (isJson) {
+  if (json) {
     for (const warning of warnings) warn(warning);
-    await printResults(run, { run: id, kind, sides, settings, version, machine, note, conditions, warnings, faults });
+    const shared = { run: id, kind, state, sides, settings, version, machine, note, conditions, warnings, faults };
+    printJson({ ...shared, ...report.fields, verdict });
     return;
   }
 
   print(`Run ${id}, version ${version}, on ${machine}`);
   for (const line of note ? note.split("\n") : []) print(line);
   for (const [side, each] of conditions.entries()) {
-    print(kind === "tune" ? each.label : `${toLetter(side)}: ${each.label}`);
+    print(sides.length === 1 ? each.label : `${toLetter(side)}: ${each.label}`);
     print(`   ${describeConditions(each)}`);
   }
   for (const warning of warnings) print(`Warning: ${warning}`);
   print();
-  await printResults(run);
-  if (faults.length > 0) printFailures(faults);
-  if (kind === "tune") printWinner(run);
-}
+  if (run.games.some(({ trials }) => trials.some(Boolean))) report.printResults();
 
-type Failure = Pick<Trial, "detail" | "score"> & { game: string; name?: string; fault: Fault };
-
-function printFailures(faults: readonly Failure[]): void {
-  print();
-  print(`Failures: ${faults.length}${faults.length > LISTED ? `, of which the first ${LISTED} are shown` : ""}`);
-  for (const [i, { game, name, fault, detail, score }] of faults.slice(0, LISTED).entries()) {
-    const [first, ...stderr] = (detail ?? "").split("\n");
-    const isRepeat = stderr.length > 0 && detail === faults[i - 1]?.detail;
-    print(`${game}, ${name}, scored ${score}: ${FAULT_NAMES[fault]}: ${first}${isRepeat ? " as above" : ""}`);
-    for (const line of isRepeat ? [] : stderr) print(`    ${line.replaceAll("\t", "  ")}`);
-  }
+  const failures = faults.slice(0, LISTED).flatMap(({ game, name, fault, detail, score }, i) => {
+    const [first, ...stderr] = (detail ?? "").replaceAll("\t", "  ").split("\n");
+    const line = `${game}, ${name}, scored ${score}: ${FAULT_NAMES[fault]}: ${first}`;
+    return stderr.length > 0 && detail === faults[i - 1]?.detail
+      ? `${line} as above`
+      : [line, ...stderr.map((each) => `    ${each}`)];
+  });
+  const count = `Failures: ${faults.length}${faults.length > LISTED ? `, of which the first ${LISTED} are shown` : ""}`;
+  const game = faults[0]?.game ?? report.namedGame;
+  const command = game && `generate ${quoteForShell(game)} --run ${id}${db ? ` --db ${quoteForShell(db)}` : ""}`;
+  const replay = command ? [`To write a game and its seed to a file: ${formatCommand(command)}`] : [];
+  for (const lines of [failures.length > 0 ? [count, ...failures] : [], replay, verdict, report.advice ?? []])
+    for (const line of lines.length > 0 ? ["", ...lines] : []) print(line);
 }

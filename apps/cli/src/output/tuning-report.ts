@@ -1,20 +1,28 @@
-import type { RunRecord } from "@slalom/db";
-import { formatValues, summariseTuning } from "@slalom/experiments/statistics";
-import { formatCount } from "@slalom/sim";
+import type { StoredRun } from "@slalom/db";
+import { formatValues, summariseTuning, type TuningSummary } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/runtime";
 import { printFamilies } from "./comparison-report";
-import { formatPercent, print, printJson, printTable } from "./terminal";
+import type { Report } from "./run-report";
+import { formatPercent, print, printTable } from "./terminal";
 
 /** A longer list of candidates is left to `--json`. */
 const LISTED = 10;
 
-export function printTuning(run: RunRecord, json?: object): void {
+export function reportTuning(run: StoredRun): Report {
   const summary = summariseTuning(run);
-  const { by, parameters, candidates, searchGames, gamesPlayed, winner, start, gain } = summary;
-  if (json) {
-    printJson({ ...json, ...summary, best: winner?.values ?? null, start: start?.values ?? null });
-    return;
-  }
+  const { verdict, winner, start, command, shouldKeepStart, gain } = summary;
+  const values = winner && formatValues(winner.values);
+  const heading = shouldKeepStart ? `To try the search's winner, ${values}, anyway:` : `To play with ${values}:`;
+  return {
+    fields: { ...summary, best: winner?.values ?? null, start: start?.values ?? null },
+    printResults: () => printSearch(summary),
+    namedGame: gain?.largest[0]?.name,
+    verdict,
+    advice: command ? [heading, `  ${command}`] : [],
+  };
+}
 
+function printSearch({ by, parameters, candidates, searchGames, gamesPlayed, winner, gain }: TuningSummary): void {
   print(
     `The search tried ${formatCount(candidates.length, "candidate")} in ${formatCount(gamesPlayed, "game")}. Giving each candidate all ${formatCount(searchGames, "game")} would have taken ${candidates.length * searchGames}.`,
   );
@@ -37,16 +45,4 @@ export function printTuning(run: RunRecord, json?: object): void {
   print();
   print("The check, on games that the search never saw.");
   printFamilies(gain, ["the winner", "the start"]);
-}
-
-/** The report's last lines. */
-export function printWinner(run: RunRecord): void {
-  const { verdict, winner, command, shouldKeepStart } = summariseTuning(run);
-  print();
-  for (const sentence of verdict) print(sentence);
-  if (!winner || !command) return;
-  print();
-  const values = formatValues(winner.values);
-  print(shouldKeepStart ? `To try the search's winner, ${values}, anyway:` : `To play with ${values}:`);
-  print(`  ${command}`);
 }

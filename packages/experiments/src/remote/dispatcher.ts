@@ -1,172 +1,153 @@
 import { randomUUID } from "node:crypto";
-import type { Trial } from "@slalom/db";
-import { formatCommand, UnavailableError } from "@slalom/sim";
-import { scorePlan, whyIllegal } from "@slalom/solver";
+import { once, setMaxListeners } from "node:events";
+import { formatCommand, InputError, UnavailableError } from "@slalom/runtime";
+import { hideSecrets } from "@slalom/runtime/secrets";
+import { isProgram } from "@slalom/solver";
 import { Queue, QueueEvents } from "bullmq";
 import type { Redis } from "ioredis";
-import { toTrial } from "../trial";
-import type { GameJob } from "../trial-runner";
-import { deleteAbandonedQueues, KEPT_EVENTS, markInUse, renewQueue } from "./clean-up";
-import {
-  answerSchema,
-  BLOCK_MS,
-  explainFailure,
-  listWorkers,
-  makeRedis,
-  nameQueue,
-  PRESENCE_INTERVAL_MS,
-  type Presence,
-} from "./redis";
+import type { Attempt, GameJob } from "../game-player";
+import type { LiveSide } from "../sides";
+import { sum } from "../statistics";
+import { ANSWER, explainMisfit, identify, type Needs, WORKER, type WorkerEntry } from "./messages";
+import { announce, BLOCK_MS, deleteQueue, explainFailure, makeRedis, readList } from "./redis";
 
 export interface DispatcherOptions {
   readonly url: string;
+  /** Of the built-in planners. */
   readonly version: string;
-  /** The most threads that a side of its jobs has. Defaults to 1. */
-  readonly threads?: number;
   readonly log: (line: string) => void;
 }
 
+const CHECK_MS = 1000;
 /** Jobs are given up after this many checks in a row with no worker, which leaves time to restart one. */
 const MAX_FAILED_CHECKS = 6;
-/** What a dead dispatcher's finished jobs take up in Redis is freed after this many seconds, or jobs. */
-const KEEP = { age: 600, count: 1000 };
+/** Finished jobs and their events hold plans, so BullMQ keeps only the latest. */
+const KEPT = { jobs: 100, events: 1000 };
 
-/** Workers are present, and all have too few cores. */
-export class TooFewCoresError extends UnavailableError {}
-
-interface Waiter {
-  readonly resolve: (answer: unknown) => void;
-  readonly reject: (error: Error) => void;
-}
-
-/** Hands jobs to workers through BullMQ, and watches that there still are workers to take them. */
+/** Hands jobs to workers through a BullMQ queue of its own, and watches that there still are workers to take them. */
 export class Dispatcher {
   /** The workers that can play our jobs, at the last check. */
-  workers: readonly Presence[] = [];
-  private readonly threads: number;
+  workers: readonly WorkerEntry[] = [];
   private readonly redis: Redis;
   private readonly listening: Redis;
   private readonly queue: Queue;
   private readonly events: QueueEvents;
-  private readonly waiters = new Map<string, Waiter>();
   private readonly refused = new Set<string>();
-  private readonly timer: NodeJS.Timeout;
-  private readonly cleanedUp: Promise<void>;
+  private readonly failure = new AbortController();
+  private timer: NodeJS.Timeout | undefined;
   private failedChecks = 0;
 
-  constructor(private readonly options: DispatcherOptions) {
-    this.threads = options.threads ?? 1;
-    const name = nameQueue(options.version, this.threads);
+  /** Undefined where the sides have to be played here: they name a commit, or a program that no worker has. */
+  static async open(sides: readonly LiveSide[], options: DispatcherOptions): Promise<Dispatcher | undefined> {
+    if (sides.some(({ commit }) => commit)) return undefined;
+    const planners = sides.map(({ planner }) => planner);
+    const ids = new Map(
+      await Promise.all(sides.map(async ({ planner, cwd }) => [planner, await identify(planner, cwd)] as const)),
+    );
+    const programs = planners.filter(isProgram).flatMap((text) => ids.get(text) ?? []);
+    const threads = Math.max(...sides.map((side) => side.threads));
+    const needs = { version: planners.every(isProgram) ? null : options.version, threads, programs };
+    const dispatcher = new Dispatcher(options, needs, ids);
+    try {
+      await dispatcher.check();
+      dispatcher.timer = setInterval(() => void dispatcher.watch(), CHECK_MS);
+      return dispatcher;
+    } catch (error) {
+      await dispatcher.close();
+      if (programs.length === 0) throw error;
+      options.log((error as Error).message);
+      return undefined;
+    }
+  }
+
+  private constructor(
+    private readonly options: DispatcherOptions,
+    private readonly needs: Needs,
+    private readonly ids: ReadonlyMap<string, string>,
+  ) {
+    const name = `slalom-${randomUUID()}`;
     this.redis = makeRedis(options.url, "fail");
     this.listening = makeRedis(options.url, "wait");
-    const streams = { events: { maxLen: KEPT_EVENTS } };
-    this.queue = new Queue(name, { connection: this.redis, streams }).on("error", () => {});
-    this.cleanedUp = deleteAbandonedQueues(this.redis, options.version).catch(() => {});
-    this.events = new QueueEvents(name, { connection: this.listening, blockingTimeout: BLOCK_MS });
+    this.queue = new Queue(name, { connection: this.redis, streams: { events: { maxLen: KEPT.events } } });
+    this.events = new QueueEvents(name, { connection: this.listening, blockingTimeout: BLOCK_MS, lastEventId: "0" });
+    this.queue.setMaxListeners(0).on("error", () => {});
     this.events.on("error", () => {});
-    this.events.on("completed", ({ jobId, returnvalue }) => this.waiters.get(jobId)?.resolve(returnvalue));
-    this.events.on("failed", ({ jobId, failedReason }) =>
-      this.waiters.get(jobId)?.reject(new UnavailableError(failedReason)),
+    setMaxListeners(0, this.failure.signal);
+  }
+
+  /** One more job than the workers can play at once, so that one is waiting whenever another ends. */
+  concurrency(): number {
+    return 1 + sum(this.workers.map(({ cores }) => Math.floor(cores / this.needs.threads)));
+  }
+
+  /** One worker plays all of a job's sides. A job that is cancelled stays in the queue until `close`. */
+  async play(job: GameJob, signal: AbortSignal): Promise<Attempt[]> {
+    const sides = job.sides.map(({ commit, cwd, planner, ...side }) => ({ ...side, planner: this.ids.get(planner) }));
+    const answering = this.queue
+      .add("game", { ...job, sides }, { removeOnComplete: KEPT.jobs, removeOnFail: KEPT.jobs })
+      .then(
+        (added) =>
+          added.waitUntilFinished(this.events).catch(({ message }) => Promise.reject(new UnavailableError(message))),
+        (error: unknown) => Promise.reject(explainFailure(this.options.url, error)),
+      );
+    const answered = new AbortController();
+    const giveUp = async (cause: AbortSignal): Promise<never> => {
+      if (!cause.aborted) await once(cause, "abort", { signal: answered.signal });
+      throw cause.reason;
+    };
+    const answer = await Promise.race([answering, giveUp(signal), giveUp(this.failure.signal)]).finally(() =>
+      answered.abort(),
     );
-    this.timer = setInterval(() => void this.watch(), PRESENCE_INTERVAL_MS);
+    const attempts = ANSWER.length(sides.length).safeParse(answer).data;
+    if (!attempts) throw new UnavailableError("a worker sent back something other than legal plans");
+    // A worker hides its own secrets, and may not know ours.
+    return attempts.map((attempt) => ({ ...attempt, detail: attempt.detail && hideSecrets(attempt.detail) }));
+  }
+
+  /** Deleting the queue also tells the workers to drop its jobs. It does not wait for a Redis that is down. */
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    if (this.redis.status === "ready") await deleteQueue(this.redis, this.queue.name).catch(() => {});
+    void Promise.allSettled([this.queue.close(), this.events.close()]);
+    for (const each of [this.redis, this.listening]) each.disconnect();
   }
 
   /** Updates `workers`. Throws where Redis is down, or no worker can play our jobs. */
-  async refreshWorkers(): Promise<void> {
+  private async check(): Promise<void> {
+    const { redis, needs } = this;
     const { url, version, log } = this.options;
-    await this.cleanedUp;
-    const [present] = await Promise.all([
-      listWorkers(this.redis),
-      markInUse(this.redis, this.queue.name),
-      this.renew(),
-    ]).catch((error: unknown) => {
-      this.workers = [];
-      throw explainFailure(url, error);
-    });
-    const ofVersion = present.filter((worker) => worker.version === version);
-    this.workers = ofVersion.filter(({ cores }) => cores >= this.threads);
-
-    for (const worker of present.filter((each) => !this.workers.includes(each) && !this.refused.has(each.name))) {
+    const [isNew, present] = await Promise.all([
+      announce(redis, "slalom:queues", this.queue.name, needs),
+      readList(redis, "slalom:workers", WORKER),
+    ]).catch((error: unknown) => Promise.reject(explainFailure(url, error)));
+    if (isNew && this.timer)
+      this.failure.abort(new UnavailableError("Redis lost our jobs, as it does when it restarts"));
+    const everyone = [...present.values()];
+    this.workers = everyone.filter((worker) => !explainMisfit(worker, needs));
+    for (const worker of everyone.filter((each) => !this.workers.includes(each) && !this.refused.has(each.name))) {
       this.refused.add(worker.name);
-      const cause = ofVersion.includes(worker)
-        ? `it has too few cores (${worker.cores}) for ${this.threads} threads`
-        : `it runs version ${JSON.stringify(worker.version)}, and this is ${version}`;
-      log(`refused worker ${JSON.stringify(worker.name)}: ${cause}`);
+      log(`refused worker ${JSON.stringify(worker.name)}: ${explainMisfit(worker, needs)}`);
     }
     if (this.workers.length > 0) return;
-    if (ofVersion.length > 0)
-      throw new TooFewCoresError(
-        `every worker has too few cores for ${this.threads} threads: start a larger one, or lower --threads`,
+    if (everyone.some((worker) => !explainMisfit(worker, { ...needs, threads: 1 })))
+      throw new InputError(
+        `every worker has too few cores for ${needs.threads} threads: start a larger one, or lower --threads`,
+      );
+    if (needs.programs.length > 0)
+      throw new UnavailableError(
+        `no worker has the program: run \`${formatCommand("worker --planner PROGRAM")}\` with a copy of it`,
       );
     throw new UnavailableError(
       `no worker of version ${version} is present: run \`${formatCommand("worker")}\`, or unset REDIS_URL`,
     );
   }
 
-  /** How many jobs the workers can play at once. */
-  capacity(): number {
-    return this.workers.reduce((sum, { cores }) => sum + Math.floor(cores / this.threads), 0);
-  }
-
-  /** One worker plays all of a job's sides. An urgent job goes to the front of the queue. */
-  async play(job: GameJob, signal: AbortSignal, isUrgent = false): Promise<Trial[]> {
-    signal.throwIfAborted();
-    const jobId = randomUUID();
-    const cancel = (): void => this.waiters.get(jobId)?.reject(new Error("the job was cancelled"));
-    signal.addEventListener("abort", cancel);
-    try {
-      const answer = await new Promise((resolve, reject) => {
-        this.waiters.set(jobId, { resolve, reject });
-        const options = { jobId, lifo: isUrgent, removeOnComplete: KEEP, removeOnFail: KEEP };
-        // The job gets its expiry at once, in case this process is killed.
-        this.queue
-          .add("job", job, options)
-          .then(() => renewQueue(this.redis, this.queue.name, [jobId]))
-          .catch((error: unknown) => reject(explainFailure(this.options.url, error)));
-      });
-      const trials = answerSchema.length(job.sides.length).safeParse(answer).data;
-      if (!trials) throw new UnavailableError("a worker sent back something other than plans");
-      return trials.map(({ plan, fault, detail, machine, measurement }) => {
-        const angles = (plan ?? []).map(Number);
-        const problem = whyIllegal(angles);
-        const failure = fault || problem ? { kind: fault ?? "illegal", detail: detail ?? problem ?? "" } : null;
-        const best = problem ? null : scorePlan(job.game, angles);
-        return { ...toTrial({ best, failure, stderr: "" }), machine, measurement };
-      });
-    } finally {
-      signal.removeEventListener("abort", cancel);
-      this.waiters.delete(jobId);
-      this.queue.remove(jobId).catch(() => {});
-    }
-  }
-
-  async close(): Promise<void> {
-    clearInterval(this.timer);
-    // Lets the removal of cancelled jobs through, without waiting for a Redis that is down.
-    if (this.redis.status === "ready") await this.renew().catch(() => {});
-    void Promise.allSettled([this.queue.close(), this.events.close()]);
-    for (const each of [this.redis, this.listening]) each.disconnect();
-  }
-
-  private renew(): Promise<void> {
-    return renewQueue(this.redis, this.queue.name, this.waiters.keys());
-  }
-
   private async watch(): Promise<void> {
     try {
-      await this.refreshWorkers();
+      await this.check();
       this.failedChecks = 0;
-      // An event is lost if it comes while we reconnect, and a job is lost if Redis restarts.
-      for (const [jobId, waiter] of [...this.waiters]) {
-        const job = await this.queue.getJob(jobId);
-        if (!job) waiter.reject(new UnavailableError("Redis lost a job, as it does when it restarts"));
-        else if (job.returnvalue) waiter.resolve(job.returnvalue);
-        else if (job.finishedOn) waiter.reject(new UnavailableError(job.failedReason));
-      }
     } catch (error) {
-      if (++this.failedChecks < MAX_FAILED_CHECKS) return;
-      const cause = error instanceof UnavailableError ? error : explainFailure(this.options.url, error);
-      for (const { reject } of this.waiters.values()) reject(cause);
+      if (++this.failedChecks >= MAX_FAILED_CHECKS) this.failure.abort(error);
     }
   }
 }

@@ -1,3 +1,2 @@
-export * from "./dispatcher";
-export * from "./remote-solver";
-export * from "./worker";
+export { addWorkers } from "./live-workers";
+export { runWorker } from "./worker";

@@ -1,75 +1,21 @@
-/** What the two ends of the queue agree on. */
+/** Connections to Redis, and the lists in which workers and queues announce themselves. */
 import { isIP } from "node:net";
-import { measurementSchema } from "@slalom/db";
-import { describeError, InputError, MAX_OPTIONAL, MAX_REQUIRED, PLAN_LENGTH, UnavailableError } from "@slalom/sim";
-import { listSettings, MAX_SECONDS, MAX_THREADS, PLANNER_NAMES } from "@slalom/solver";
+import { describeError, InputError, UnavailableError } from "@slalom/runtime";
+import { Queue } from "bullmq";
 import { Redis, ReplyError } from "ioredis";
-import * as z from "zod";
-import { MAX_SIDES } from "../statistics";
+import type * as z from "zod";
 
-/**
- * There is a queue for each version and number of threads. A worker reads only the queues of its own version whose jobs
- * fit its cores, so it can never take a job that it cannot play.
- */
-export function nameQueue(version: string, threads = 1): string {
-  return `slalom-${version}${threads === 1 ? "" : `/${threads}`}`;
-}
-
-/** Workers announce themselves in a hash, and count as gone when they have been silent for this long. */
-export const PRESENCE_KEY = "slalom:workers";
-export const PRESENCE_INTERVAL_MS = 1000;
-const SILENCE_MS = 4000;
 const CONNECT_MS = 3000;
 /** The longest that Redis is asked to block a command. So even an idle connection hears from Redis this often. */
 export const BLOCK_MS = 1000;
 /** A connection that gets no byte of an answer for this long has died with no reset, and is opened again. */
 const DEAD_CONNECTION_MS = 4000;
-
-const presence = z.object({
-  name: z.string(),
-  version: z.string(),
-  cores: z.int().min(1).max(MAX_THREADS),
-  at: z.number(),
-});
-export type Presence = z.infer<typeof presence>;
-
-const point = z.object({ x: z.number(), y: z.number() });
-const side = z
-  .strictObject({
-    planner: z.enum(PLANNER_NAMES),
-    seconds: z.number().positive().max(MAX_SECONDS),
-    threads: z.int().min(1).max(MAX_THREADS),
-    settings: z.record(z.string(), z.number()),
-  })
-  .refine(({ planner, settings }) =>
-    Object.entries(settings).every(([key, value]) => {
-      const range = listSettings(planner).get(key);
-      return range && value >= range.min && value <= range.max;
-    }),
-  );
-
-/** A job can only name built-in planners: there is no field for a command. */
-export const jobSchema = z.strictObject({
-  game: z.object({
-    radius: z.number().positive(),
-    required: z.array(point).min(1).max(MAX_REQUIRED),
-    optional: z.array(point).max(MAX_OPTIONAL),
-  }),
-  seed: z.int(),
-  sides: z.array(side).min(1).max(MAX_SIDES),
-  reference: z.union([z.number(), z.literal("estimate"), z.null()]),
-});
-
-/** No score is taken on trust: the plan is judged again where the job came from. */
-export const answerSchema = z.array(
-  z.object({
-    plan: z.array(z.string()).max(PLAN_LENGTH).nullable(),
-    fault: z.enum(["crash", "overrun", "illegal", "noPlan"]).nullable(),
-    detail: z.string().nullable(),
-    machine: z.string(),
-    measurement: measurementSchema.nullable(),
-  }),
-);
+/**
+ * How long an entry lasts unless it is renewed. BullMQ's own list of workers would not do: it is Redis's list of
+ * connections, which keeps a machine that has lost its power or its network for many minutes.
+ */
+const LIFETIMES_MS = { "slalom:workers": 4000, "slalom:queues": 600_000 };
+type List = keyof typeof LIFETIMES_MS;
 
 /** A connection that keeps reconnecting. While it is down, its commands wait or fail. */
 export function makeRedis(url: string, whileDown: "wait" | "fail"): Redis {
@@ -111,15 +57,31 @@ export function explainFailure(url: string, error: unknown): UnavailableError {
 }
 
 /** Redis's own clock, which all machines share. */
-export async function readRedisTime(redis: Redis): Promise<number> {
+async function readTime(redis: Redis): Promise<number> {
   const [seconds, microseconds] = await redis.time();
   return Number(seconds) * 1000 + Number(microseconds) / 1000;
 }
 
-/** The workers that are present, of any version. */
-export async function listWorkers(redis: Redis): Promise<Presence[]> {
-  const [now, entries] = await Promise.all([readRedisTime(redis), redis.hvals(PRESENCE_KEY)]);
-  return entries
-    .flatMap((text) => presence.safeParse(JSON.parse(text)).data ?? [])
-    .filter(({ at }) => now - at < SILENCE_MS);
+/** Adds or renews an entry, and tells whether it is new. */
+export async function announce(redis: Redis, list: List, id: string, entry: object): Promise<boolean> {
+  return (await redis.hset(list, id, JSON.stringify({ ...entry, at: await readTime(redis) }))) > 0;
+}
+
+/** The living entries, by id. The others are removed, and a queue goes with its entry. */
+export async function readList<T>(redis: Redis, list: List, schema: z.ZodType<T>): Promise<Map<string, T>> {
+  const [now, texts] = await Promise.all([readTime(redis), redis.hgetall(list)]);
+  const entries = new Map<string, T>();
+  for (const [id, text] of Object.entries(texts)) {
+    const { at, ...entry } = JSON.parse(text);
+    const { data } = schema.safeParse(entry);
+    if (now - at > LIFETIMES_MS[list]) await (list === "slalom:queues" ? deleteQueue(redis, id) : redis.hdel(list, id));
+    else if (data) entries.set(id, data);
+  }
+  return entries;
+}
+
+export async function deleteQueue(redis: Redis, name: string): Promise<void> {
+  const queue = new Queue(name, { connection: redis, skipMetasUpdate: true }).on("error", () => {});
+  await queue.obliterate({ force: true }).finally(() => queue.close());
+  await redis.hdel("slalom:queues", name);
 }

@@ -1,5 +1,6 @@
-import type { Measurement, RunRecord } from "@slalom/db";
-import { sum, summariseFamilies } from "./comparison";
+import type { Measurement, StoredRun } from "@slalom/db";
+import { summariseFamilies } from "./comparison";
+import { mean } from "./intervals";
 
 export interface BenchRow extends Omit<Measurement, "improvements"> {
   readonly name: string;
@@ -12,7 +13,7 @@ export interface BenchRow extends Omit<Measurement, "improvements"> {
 export interface GroupSummary {
   readonly games: number;
   readonly meanScore: number;
-  /** Total score over total reference, and the same for the worst game alone. */
+  /** Total score over total reference, and the same for the worst game alone. NaN unless every game has a reference. */
   readonly share: number;
   readonly worstShare: number;
   readonly meanLastPointStep: number;
@@ -21,8 +22,9 @@ export interface GroupSummary {
 }
 
 export interface Spread {
-  readonly median: number;
-  readonly worst: number;
+  /** These are null where there is no value. */
+  readonly median: number | null;
+  readonly worst: number | null;
   /** Games in which the plan never came. */
   readonly missing: number;
 }
@@ -32,20 +34,22 @@ export interface BenchSummary extends GroupSummary {
   readonly worstGames: readonly BenchRow[];
   readonly firstPlanMs: Spread;
   readonly goodPlanMs: Spread;
-  readonly worstOverrunMs: number;
-  readonly peakMiB: number;
+  readonly worstOverrunMs: number | null;
+  readonly peakMiB: number | null;
 }
 
+/** A report lists each game of a run that has no more than this. */
+export const MAX_LISTED_GAMES = 50;
 const WORST_GAMES = 3;
 const UNMEASURED = { firstPlanMs: null, goodPlanMs: null, overrunMs: 0, peakMiB: 0 };
 
-export const computeShare = (row: BenchRow): number => row.score / row.reference;
+export const computeShare = (row: BenchRow): number => row.score / (row.reference ?? Number.NaN);
 
 /** A row for each game that has been played. */
-export function listBenchRows(games: RunRecord["games"]): BenchRow[] {
+export function listBenchRows(games: StoredRun["games"]): BenchRow[] {
   return games.flatMap(({ name, family, par, trials: [trial] }) => {
     if (!trial) return [];
-    const { improvements, ...measurement }: Measurement = trial.measurement ?? { ...UNMEASURED, reference: par ?? 0 };
+    const { improvements, ...measurement }: Measurement = trial.measurement ?? { ...UNMEASURED, reference: par };
     const lastPointStep = trial.pointSteps.at(-1) ?? 0;
     const referenceKind = par === null ? "estimate" : "par";
     return [{ name, family, score: trial.score, lastPointStep, referenceKind, ...measurement }];
@@ -56,7 +60,7 @@ export function summariseBench(rows: readonly BenchRow[]): BenchSummary {
   return {
     ...summariseGroup(rows),
     families: summariseFamilies(rows, summariseGroup),
-    worstGames: rows.toSorted((a, b) => computeShare(a) - computeShare(b)).slice(0, WORST_GAMES),
+    worstGames: rows.toSorted((a, b) => computeShare(a) - computeShare(b) || a.score - b.score).slice(0, WORST_GAMES),
     firstPlanMs: computeSpread(rows.map((row) => row.firstPlanMs)),
     goodPlanMs: computeSpread(rows.map((row) => row.goodPlanMs)),
     worstOverrunMs: computeSpread(rows.map((row) => row.overrunMs)).worst,
@@ -65,22 +69,23 @@ export function summariseBench(rows: readonly BenchRow[]): BenchSummary {
 }
 
 function summariseGroup(rows: readonly BenchRow[]): GroupSummary {
-  const mean = (pick: (row: BenchRow) => number): number => sum(rows.map(pick)) / rows.length;
+  const average = (pick: (row: BenchRow) => number | null | undefined): number =>
+    mean(rows.map((row) => pick(row) ?? Number.NaN));
   return {
     games: rows.length,
-    meanScore: mean((row) => row.score),
-    share: mean((row) => row.score) / mean((row) => row.reference),
+    meanScore: average((row) => row.score),
+    share: average((row) => row.score) / average((row) => row.reference),
     worstShare: rows.reduce((worst, row) => Math.min(worst, computeShare(row)), Infinity),
-    meanLastPointStep: mean((row) => row.lastPointStep),
-    shareOfCeiling: mean((row) => row.score) / mean((row) => row.ceiling ?? Number.NaN) || undefined,
+    meanLastPointStep: average((row) => row.lastPointStep),
+    shareOfCeiling: average((row) => row.score) / average((row) => row.ceiling) || undefined,
   };
 }
 
 export function computeSpread(values: readonly (number | null)[]): Spread {
   const known = values.filter((value) => value !== null).sort((a, b) => a - b);
   return {
-    median: known[known.length >> 1] ?? Number.NaN,
-    worst: known.at(-1) ?? Number.NaN,
+    median: known[known.length >> 1] ?? null,
+    worst: known.at(-1) ?? null,
     missing: values.length - known.length,
   };
 }

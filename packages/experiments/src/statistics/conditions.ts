@@ -1,7 +1,7 @@
 /** The terms on which each side played, and where they were not equal. */
 
-import type { Fault, RunRecord, SideSetup } from "@slalom/db";
-import { formatCount } from "@slalom/sim";
+import type { Fault, SideSetup, StoredRun } from "@slalom/db";
+import { formatCount } from "@slalom/runtime";
 
 export const FAULT_NAMES: Readonly<Record<Fault, string>> = {
   crash: "crash",
@@ -15,7 +15,7 @@ export interface Conditions extends SideSetup {
   readonly machines: readonly string[];
 }
 
-export function getConditions({ kind, sides, setups, games }: RunRecord, side: number): Conditions {
+export function getConditions({ kind, sides, setups, games }: StoredRun, side: number): Conditions {
   const trials = games.flatMap(({ trials }) => (kind === "tune" ? trials : [trials[side]]));
   const machines = [...new Set(trials.flatMap((trial) => trial?.machine ?? []))].sort();
   return { seconds: null, threads: null, build: null, files: {}, ...setups[side], label: sides[side] ?? "", machines };

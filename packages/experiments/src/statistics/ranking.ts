@@ -1,20 +1,19 @@
 /** Ranks several sides on the same games, as the contest would. */
 import { basePoints } from "@slalom/sim";
 import {
+  countFailures,
   decideOutcome,
-  estimatePairedDifference,
+  type Failures,
+  findWinner,
   listPairs,
   listPlayedTrials,
   type MatchSummary,
   type PlayedGame,
-  sum,
   summariseMatch,
 } from "./comparison";
+import { computeBoundedInterval, type Interval, mean, sum } from "./intervals";
 import { toLetter } from "./side-names";
-import { findWinner } from "./verdict";
-
-/** The step between the shares of the first and the second place in one game. */
-const SHARE_UNIT = 1 - basePoints(2) / basePoints(1);
+import { describeFailures } from "./verdict";
 
 export interface SideStanding {
   /** The side's letter, and its position among the sides as they were given. */
@@ -26,8 +25,10 @@ export interface SideStanding {
   readonly rankPoints: number;
   /** Of the rank points for winning every game, with its 95% interval. */
   readonly share: number;
-  readonly shareInterval: readonly [number, number];
+  readonly shareInterval: Interval;
+  readonly games: number;
   readonly meanScore: number;
+  readonly failures: Failures;
   /** How many games it won against each side, in the order given. */
   readonly wins: readonly number[];
   /** This side as A, against the side that is listed first. Null for that side itself. */
@@ -43,18 +44,20 @@ export function rankSides(games: readonly PlayedGame[], names: readonly string[]
     const points = rows.map((row) => {
       const ahead = row.filter((outcome) => outcome < 0).length;
       const shared = row.filter((outcome) => outcome === 0).map((_, i) => basePoints(ahead + i + 1));
-      return sum(shared) / shared.length;
+      return mean(shared);
     });
     const shares = points.map((each) => each / basePoints(1));
-    const { difference: share, interval } = estimatePairedDifference(shares, SHARE_UNIT);
+    const own = played.flatMap((trials) => trials[index] ?? []);
     return {
       side: toLetter(index),
       index,
       name,
       rankPoints: Math.round(sum(points)),
-      share,
-      shareInterval: [Math.max(0, interval[0]), Math.min(1, interval[1])] as const,
-      meanScore: sum(played.map((trials) => trials[index]?.score ?? 0)) / played.length,
+      share: mean(shares) || 0,
+      shareInterval: computeBoundedInterval(shares, basePoints(names.length) / basePoints(1)),
+      games: own.length,
+      meanScore: mean(own.map(({ score }) => score)),
+      failures: countFailures(own),
       wins: names.map((_, other) => rows.filter((row) => row[other] === 1).length),
     };
   });
@@ -66,10 +69,12 @@ export function rankSides(games: readonly PlayedGame[], names: readonly string[]
   }));
 }
 
-/** In sentences: who leads, and whether the games tell that side apart from each of the others. */
+/** In sentences: who leads, whether the games tell that side apart from each of the others, and who failed. */
 export function describeRanking(ranking: readonly SideStanding[]): string[] {
   const [first, ...others] = ranking;
-  if (!first || Number.isNaN(first.meanScore)) return [];
+  if (!first?.games) return [];
+  const hasFailures = ranking.some(({ failures }) => failures.count > 0);
+  const rated = hasFailures ? ranking : [{ ...first, name: "Each side" }];
   const leaders = ranking.filter(({ place }) => place === 1).map(({ name }) => name);
   const close = others.filter(({ againstFirst }) => againstFirst && findWinner(againstFirst, "wins") !== "b");
   return [
@@ -77,5 +82,6 @@ export function describeRanking(ranking: readonly SideStanding[]): string[] {
     close.length === 0
       ? `${first.name} clearly wins more games than each other side.`
       : `These games do not show that ${first.name} wins more often than ${close.map(({ name }) => name).join(" or ")}.`,
+    ...rated.map(({ name, failures, games }) => describeFailures(name, failures, games)),
   ];
 }

@@ -27,14 +27,17 @@ export function summariseAgainstRecords(
   rows: readonly { name: string; trial: TrialSummary; record: TrialScore }[],
 ): RecordSummary {
   const milestones = RECORD_DEPTHS.map((depth): RecordMilestone => {
-    const reaches = (a: TrialScore, b: TrialScore): boolean => decideOutcome({ a, b }, depth) >= 0;
+    const cut = ({ score, pointSteps }: TrialScore): TrialScore => ({
+      score,
+      pointSteps: depth === 0 ? [] : pointSteps.slice(-depth),
+    });
+    const reaches = (a: TrialScore, b: TrialScore): boolean => decideOutcome({ a: cut(a), b: cut(b) }) >= 0;
     const reached = rows.filter(({ trial, record }) => reaches(trial, record));
     const times = reached.map(({ trial, record }) => {
       const improvements = trial.measurement?.improvements ?? [];
       return improvements.find(({ score, lastSteps }) => reaches({ score, pointSteps: lastSteps }, record))?.ms ?? null;
     });
-    const { median } = computeSpread(times);
-    const medianMs = Number.isNaN(median) ? null : median;
+    const medianMs = computeSpread(times).median;
     return { lastPoints: depth, games: reached.length, share: reached.length / rows.length, medianMs };
   });
   const beaten = rows.filter(({ trial, record }) => decideOutcome({ a: trial, b: record }) > 0);

@@ -1,5 +1,5 @@
 /** A run as a table to export, with a row for each game and side. */
-import type { RunRecord } from "@slalom/db";
+import type { StoredRun } from "@slalom/db";
 import { decideOutcome } from "./comparison";
 import { toLetter } from "./side-names";
 
@@ -11,7 +11,7 @@ const COLUMNS = {
   result: ["score", "last_point_step", "rank", "failure", "failure_detail", "machine"],
 };
 
-export function makeRunTable(run: RunRecord): { name: string; columns: string[]; rows: Cell[][] } {
+export function makeRunTable(run: StoredRun): { name: string; columns: string[]; rows: Cell[][] } {
   const { id, kind, sides, setups, candidates, settings } = run;
   const parameters = Object.keys(candidates[0]?.values ?? {});
   const columns = [...COLUMNS.game, ...COLUMNS.side, ...COLUMNS.result];

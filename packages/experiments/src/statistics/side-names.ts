@@ -25,13 +25,24 @@ function dropSharedBudget(label: string, all: readonly string[]): string {
   return shared.reduce((rest, setting) => rest.replace(setting, ""), label).replace(/[:,]$/, "");
 }
 
-/** Drops folders, then the words that all the commands share, then the end, for as long as the name is too long. */
+/** Drops the folders of a long command. If that leaves too much or too little, it keeps the part that sets the command apart. */
 function shortenCommand(label: string, all: readonly string[]): string {
-  const splitWords = (text: string): string[] => text.split(/\s+/).map((word) => word.replace(/^.*[\\/]|["']/g, ""));
-  const words = splitWords(label);
-  const others = all.filter((each) => each !== label).map(splitWords);
-  const ownWords = words.slice(1).filter((word) => others.some((each) => !each.includes(word)));
-  const distinct = ownWords.length > 0 ? `${words[0]} … ${ownWords.join(" ")}` : words.join(" ");
-  const fitting = [label, words.join(" "), distinct].find((name) => name.length <= MAX_LENGTH);
-  return fitting ?? `${distinct.slice(0, MAX_LENGTH - 1).toWellFormed()}…`;
+  if (label.length <= MAX_LENGTH) return label;
+  const dropFolders = (text: string): string => text.replace(/\S*[\\/]|["']/g, "");
+  const others = all.filter((each) => each !== label);
+  const short = dropFolders(label);
+  const simplify = others.some((each) => dropFolders(each) === short) ? String : dropFolders;
+  const text = simplify(label);
+  if (text.length <= MAX_LENGTH) return text;
+  const countShared = (other: string): number => `${text}\0`.split("").findIndex((char, i) => char !== other[i]);
+  const difference = Math.max(0, ...others.map((each) => countShared(simplify(each))));
+  const head = `${short.split(" ")[0]?.slice(0, MAX_LENGTH / 4)} … `;
+  const room = MAX_LENGTH - head.length - 1;
+  // The window starts a little before the difference, and at a word if one is near.
+  const start = Math.max(
+    text.lastIndexOf(" ", difference - 1) + 1,
+    Math.min(difference - room / 2, text.length - room),
+  );
+  const name = difference < MAX_LENGTH - 1 ? text : head + text.slice(start);
+  return (name.length > MAX_LENGTH ? `${name.slice(0, MAX_LENGTH - 1)}…` : name).toWellFormed();
 }

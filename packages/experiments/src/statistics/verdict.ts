@@ -1,92 +1,78 @@
 /** What a comparison comes to, in the words that the command and the dashboard both use. */
-import {
-  computeLead,
-  listPairs,
-  type MatchSummary,
-  type Measure,
-  type PairedDifference,
-  type PlayedGame,
-  runSequentialTest,
-  type Verdict,
-} from "./comparison";
+import { formatCount } from "@slalom/runtime";
+import { type Failures, findWinner, LEAD_LIMIT, type MatchSummary } from "./comparison";
+import { findFavoured, type Interval } from "./intervals";
+import type { SequentialResult } from "./sequential-test";
 
-export interface SequentialTest {
-  /** The test is on the mean of A - B in points, or of 1 for a win and -1 for a loss. */
-  readonly by: Measure;
-  /** The least mean that it must find. */
-  readonly margin: number;
+const formatShare = (share: number, digits = 0): string => `${(100 * share).toFixed(digits)}%`;
+
+export function describeDifference({ difference, interval }: { difference: number; interval: Interval }): string {
+  const [value, low, high] = [difference, ...interval].map((each) => `${each > 0 ? "+" : ""}${each.toFixed(2)}`);
+  return Number.isFinite(interval[0]) ? `${value} (${low} to ${high})` : `${value}`;
 }
 
-export interface SequentialResult extends SequentialTest {
-  readonly verdict: Verdict | "undecided";
-  /** A test that stops early stops at a moment that favours its verdict, so the intervals overstate the difference. */
-  readonly hasStoppedEarly: boolean;
+export function describeWinRate({ winRate, winRateInterval: [low, high] }: MatchSummary): string {
+  return winRate === null ? "all tied" : `${formatShare(winRate)} (${formatShare(low)} to ${formatShare(high)})`;
 }
 
-/** The sequential test's first verdict on the games in their order, however they happened to finish. */
-export function findVerdict(games: readonly PlayedGame[], { by, margin }: SequentialTest): Verdict | undefined {
-  const firstGap = games.findIndex(({ trials }) => !trials.every(Boolean));
-  const pairs = listPairs(firstGap < 0 ? games : games.slice(0, firstGap));
-  const leads = pairs.map((pair) => computeLead(pair, by));
-  return runSequentialTest(leads, margin)?.verdict;
+/** `who` is the subject of the sentence. */
+export function describeFailures(who: string, { count, interval: [low, high] }: Failures, games: number): string {
+  const rate = `${count > 0 ? `from ${formatShare(low, 1)} to` : "at most"} ${formatShare(high, 1)}`;
+  return `${who} failed in ${count || "none"} of ${formatCount(games, "game")}, so its failure rate is ${rate}.`;
 }
 
-/** Null for a run with no sequential test. */
-export function findSequentialResult(run: {
-  readonly games: readonly PlayedGame[];
-  readonly settings: Readonly<Record<string, unknown>>;
-}): SequentialResult | null {
-  const { margin } = run.settings;
-  if (typeof margin !== "number") return null;
-  const test = { margin, by: run.settings.by === "wins" ? "wins" : "score" } as const;
-  const verdict = findVerdict(run.games, test);
-  const hasStoppedEarly = verdict !== undefined && listPairs(run.games).length < run.games.length;
-  return { ...test, verdict: verdict ?? "undecided", hasStoppedEarly };
+/** What a lead in a typical game leaves open about the mean score. */
+export function qualifyScoreLead(match: MatchSummary, winner: "a" | "b", limit = LEAD_LIMIT): string {
+  const meaning = `That leaves out games with a failure, and counts no lead as more than ${limit} points.`;
+  if (findFavoured(match.safeInterval) === winner) return `${meaning} Its mean score over all games is higher too.`;
+  const gain = winner === "a" ? match.difference : -match.difference;
+  if (gain <= 0) return `${meaning} Over all these games, its failures and large losses outweighed its gains.`;
+  const period = Math.ceil(Math.max(match.meanA, match.meanB) / gain);
+  return `${meaning} A higher mean score is not proven: a score of 0 once in ${formatCount(period, "game")} would cancel the gain, and these games cannot rule that out.`;
 }
 
-export function describeDifference({ difference, interval: [low, high] }: PairedDifference): string {
-  const signed = (value: number): string => `${value > 0 ? "+" : ""}${value.toFixed(2)}`;
-  return Number.isFinite(low) ? `${signed(difference)} (${signed(low)} to ${signed(high)})` : signed(difference);
-}
-
-/** Which side is ahead by the whole of a measure's 95% interval. */
-export function findWinner(match: MatchSummary, by: Measure): "a" | "b" | "undecided" {
-  const [low, high] = by === "wins" ? match.winRateInterval : match.interval;
-  const level = by === "wins" ? 0.5 : 0;
-  return low > level ? "a" : high < level ? "b" : "undecided";
-}
-
-export function describeWinRate({ winRate, winRateInterval }: MatchSummary): string {
-  const [rate, low, high] = [winRate ?? 0, ...winRateInterval].map((share) => `${(100 * share).toFixed(0)}%`);
-  return winRate === null ? "all tied" : `${rate} (${low} to ${high})`;
-}
-
-/** One sentence for each measure. A run with a sequential test has only that test's verdict: any other would ignore how it stopped. */
+/**
+ * Sentences on wins, on scores and on failures. A run with a sequential test has only that test's verdict, since any other
+ * would ignore how it stopped.
+ */
 export function describeVerdict(
   match: MatchSummary,
   sequential: SequentialResult | null,
-  [a, b]: readonly string[],
+  [a = "A", b = "B"]: readonly string[],
 ): string[] {
   const margin = sequential?.margin ?? 0;
+  const limit = Math.max(LEAD_LIMIT, 2 * margin);
   const words = {
     score: {
-      a: `${a} scores more than ${b}.`,
-      b: `${b} scores more than ${a}.`,
-      neither: `Neither ${a} nor ${b} scores ${margin} a game more than the other.`,
-      undecided: `These games do not show whether ${a} or ${b} scores more.`,
+      a: [`${a} scores more than ${b} in a typical game.`, qualifyScoreLead(match, "a", limit)],
+      b: [`${b} scores more than ${a} in a typical game.`, qualifyScoreLead(match, "b", limit)],
+      neither: [`In a typical game, neither ${a} nor ${b} scores ${margin} more than the other.`],
+      undecided: [`These games do not show whether ${a} or ${b} scores more.`],
     },
     wins: {
-      a: `${a} wins more games than ${b}.`,
-      b: `${b} wins more games than ${a}.`,
-      neither: `Neither ${a} nor ${b} wins ${Math.round(100 * margin)} more games in 100 than it loses.`,
-      undecided: `These games do not show whether ${a} or ${b} wins more often.`,
+      a: [`${a} wins more games than ${b}.`],
+      b: [`${b} wins more games than ${a}.`],
+      neither: [`Neither ${a} nor ${b} wins ${Math.round(100 * margin)} more games in 100 than it loses.`],
+      undecided: [`These games do not show whether ${a} or ${b} wins more often.`],
+    },
+    failures: {
+      a: [`${b} fails more often than ${a}.`],
+      b: [`${a} fails more often than ${b}.`],
+      neither: [],
+      undecided: [],
     },
   };
-  if (!sequential) return [words.wins[findWinner(match, "wins")], words.score[findWinner(match, "score")]];
+  const { games, failuresA, failuresB } = match;
+  const rates =
+    failuresA.count + failuresB.count === 0
+      ? [describeFailures("Each side", failuresA, games)]
+      : [describeFailures(a, failuresA, games), describeFailures(b, failuresB, games)];
+  if (!sequential) {
+    const scores = words.score[findWinner(match, "score")];
+    return [...words.wins[findWinner(match, "wins")], ...scores, ...words.failures[match.steadier], ...rates];
+  }
+  const [finding, ...limits] = words[sequential.isByFailures ? "failures" : sequential.by][sequential.verdict];
   const caution =
     "The test stopped early, so the intervals overstate the difference. To measure a gain, play a fixed number of other games.";
-  return [
-    `Sequential test: ${words[sequential.by][sequential.verdict]}`,
-    ...(sequential.hasStoppedEarly ? [caution] : []),
-  ];
+  return [`Sequential test: ${finding}`, ...limits, ...rates, ...(sequential.hasStoppedEarly ? [caution] : [])];
 }

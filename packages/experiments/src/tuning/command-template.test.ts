@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are shell commands.
 import { execFileSync } from "node:child_process";
-import { quoteForShell } from "@slalom/sim";
+import { quoteForShell } from "@slalom/runtime";
 import { scratch } from "@slalom/testing/scratch";
 import fc from "fast-check";
 import { expect, test } from "vitest";

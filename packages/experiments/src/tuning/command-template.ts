@@ -1,5 +1,5 @@
 /** Puts parameter values into a program's command, in place of `{name}`, as text and never as shell code. */
-import { InputError, quoteForShell } from "@slalom/sim";
+import { InputError, quoteForShell } from "@slalom/runtime";
 import type { Values } from "./parameters";
 
 type Quote = "" | "'" | '"';

@@ -1,4 +1,4 @@
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatParameter, fromPosition, includesValue, parseParameter } from "./parameters";

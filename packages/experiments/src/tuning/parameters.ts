@@ -1,6 +1,6 @@
 /** The parameters that `tune` searches: `depth=0..1`, `width=16..256:log:int` or `mode=a,b,c`. */
 import type { Candidate } from "@slalom/db";
-import { InputError } from "@slalom/sim";
+import { InputError } from "@slalom/runtime";
 
 export type Values = Candidate["values"];
 export type Value = Values[string];

@@ -5,17 +5,18 @@
  * play twice as many, and so on up to all the games. A candidate also stops as soon as a paired t-test shows that it is
  * behind the best one. The next generation is drawn near the elites, the best candidates so far, and ever closer to them.
  *
- * The search depends only on its seed and the results, so running it again over stored results resumes it.
+ * The search depends only on its seed and the results, so running it again over stored results resumes or extends it.
  */
 import { makeRandom, type Random } from "@slalom/sim";
-import { computeLead, estimatePairedDifference, type Measure, sum, type TrialScore } from "../statistics/comparison";
+import { decideOutcome, type Measure, type TrialScore } from "../statistics/comparison";
+import { computeStudentInterval, mean, sum } from "../statistics/intervals";
 import type { Parameter, Values } from "./parameters";
 import { drawEvenly, drawNear, findCentre } from "./sampler";
 
 export interface Racer {
   readonly values: Values;
   /** In the first games of the search, by game. */
-  readonly results: TrialScore[];
+  results: TrialScore[];
 }
 
 export interface RaceOptions {
@@ -59,22 +60,20 @@ export function* race(options: RaceOptions, field: Racer[]): Generator<Heat> {
     HEAT_SHARES.map((share) => Math.min(games, Math.max(FEWEST_GAMES, Math.ceil(share * games)))),
   );
   let numDone = 0;
-  const enter = (drawn: readonly Values[]): Racer[] => {
-    field.push(...drawn.slice(field.length - numDone).map((values) => ({ values, results: [] })));
-    return field.slice(numDone, numDone + drawn.length);
-  };
   if (start) {
-    yield { racers: enter([start]), games, numDone };
-    numDone++;
+    if (field.length === 0) field.push({ values: start, results: [] });
+    yield { racers: field.slice(0, 1), games, numDone: numDone++ };
   }
 
   for (let generation = 0; numDone < trials; generation++) {
     const earlier = field.slice(0, numDone);
     const leader = findLeader(earlier, by, games);
     const size = generation === 0 ? Math.max(GENERATION_SIZE, Math.round(EXPLORING_SHARE * trials)) : GENERATION_SIZE;
+    const end = Math.min(numDone + size, trials);
     const elites = leader ? findElites(earlier, leader, by) : [];
-    const random = makeRandom(seed, -2, generation);
-    const entered = enter(drawGeneration(options, Math.min(size, trials - numDone), earlier, elites, random));
+    const drawn = drawGeneration(options, end - field.length, field, elites, makeRandom(seed, -2, generation));
+    field.push(...drawn.map((values) => ({ values, results: [] })));
+    const entered = field.slice(numDone, end);
     if (entered.length === 0) return;
     let racers = entered;
     for (const heatSize of heatSizes) {
@@ -97,7 +96,10 @@ export function hasOnlyFailed({ results }: Racer, games = results.length): boole
 /** The lead of one racer over another, in each of the first `games` games that both have played. */
 export function listLeads(racer: Racer, other: Racer, by: Measure, games = Infinity): number[] {
   const shared = racer.results.slice(0, Math.min(games, other.results.length));
-  return shared.map((a, game) => computeLead({ a, b: other.results[game] as TrialScore }, by));
+  return shared.map((a, game) => {
+    const b = other.results[game] as TrialScore;
+    return by === "wins" ? decideOutcome({ a, b }) : a.score - b.score;
+  });
 }
 
 /** Among those that played every game, each takes the lead from the leader before it by beating that leader. */
@@ -115,7 +117,7 @@ function keepBetterHalf(racers: readonly Racer[], leader: Racer | undefined, by:
   const rivals = leader ? [leader, ...working] : working;
   const ranked = sortByMerit(rivals, (racer) => sum(rivals.map((other) => sum(listLeads(racer, other, by, games)))));
   const isHopeless = (racer: Racer): boolean =>
-    estimatePairedDifference(listLeads(racer, ranked[0] ?? racer, by, games)).interval[1] < 0;
+    computeStudentInterval(listLeads(racer, ranked[0] ?? racer, by, games))[1] < 0;
   // With no leader to beat, two racers go on, so that the later games still decide something.
   const numKept = Math.max(Math.ceil(racers.length / 2), leader ? 1 : 2);
   return ranked.filter((racer) => racer !== leader && !isHopeless(racer)).slice(0, numKept);
@@ -125,8 +127,8 @@ function keepBetterHalf(racers: readonly Racer[], leader: Racer | undefined, by:
 function findElites(racers: readonly Racer[], leader: Racer, by: Measure): Values[] {
   const others = racers.filter((racer) => racer !== leader && !hasOnlyFailed(racer));
   const ranked = sortByMerit(others, (racer) => {
-    const { difference, interval } = estimatePairedDifference(listLeads(racer, leader, by));
-    return Number.isFinite(interval[0]) ? (difference + interval[0]) / 2 : difference;
+    const leads = listLeads(racer, leader, by);
+    return leads.length > 1 ? (mean(leads) + computeStudentInterval(leads)[0]) / 2 : sum(leads);
   });
   return [leader, ...ranked].slice(0, NUM_ELITES).map(({ values }) => values);
 }
@@ -146,6 +148,7 @@ function drawGeneration(
   elites: readonly Values[],
   random: Random,
 ): Values[] {
+  if (count <= 0) return [];
   const tried = new Set(earlier.map(({ values }) => JSON.stringify(values)));
   const drawn: Values[] = [];
   const add = (values: Values): boolean => {

@@ -1,6 +1,6 @@
 /** Draws the values of new candidates: evenly at first, and later near the best ones so far. */
 import type { Random } from "@slalom/sim";
-import { sum } from "../statistics/comparison";
+import { mean } from "../statistics/intervals";
 import { fromPosition, type Parameter, toPosition, type Value, type Values } from "./parameters";
 
 /** A draw changes about this many parameters, since a change to all of many parameters is seldom an improvement. */
@@ -37,7 +37,7 @@ export function findCentre(parameters: readonly Parameter[], all: readonly Value
   return makeValues(parameters, (parameter) => {
     if (parameter.kind === "list") return all[0]?.[parameter.name] as Value;
     const positions = all.map((values) => toPosition(parameter, Number(values[parameter.name])));
-    return fromPosition(parameter, sum(positions) / all.length);
+    return fromPosition(parameter, mean(positions));
   });
 }
 

@@ -1,7 +1,15 @@
 /** Fits `--param` and `--start` to the planner that is tuned. */
-import { InputError } from "@slalom/sim";
-import { listSettings, PLANNER_SETTINGS, type SettingDeclaration } from "@slalom/solver";
-import { getSettingsScope, type LiveSide } from "../sides";
+import { InputError } from "@slalom/runtime";
+import {
+  formatPlanner,
+  isProgram,
+  listSettings,
+  PLANNER_SETTINGS,
+  parseBuiltInPlanner,
+  parseProgram,
+  type SettingDeclaration,
+} from "@slalom/solver";
+import type { LiveSide } from "../sides";
 import { checkTemplate, fillTemplate } from "./command-template";
 import { type Parameter, parseParameter, parseValue, splitAssignment, type Value, type Values } from "./parameters";
 
@@ -17,7 +25,7 @@ export interface SearchSpace {
 export function defineSearchSpace(side: LiveSide, params: readonly string[], starts: readonly string[]): SearchSpace {
   if (params.length > MAX_PARAMETERS) throw new InputError(`tune takes at most ${MAX_PARAMETERS} parameters`);
   const given = new Map(starts.map((text) => splitAssignment(text, "--start")));
-  const fitted = side.kind === "planner" ? fitSettings(side, params, given) : fitCommand(side.command, params, given);
+  const fitted = isProgram(side.planner) ? fitCommand(side.planner, params, given) : fitSettings(side, params, given);
   const parameters = fitted.map(({ parameter }) => parameter);
   const names = parameters.map(({ name }) => name);
   const repeated = names.find((name, i) => names.indexOf(name) !== i);
@@ -32,11 +40,13 @@ export function defineSearchSpace(side: LiveSide, params: readonly string[], sta
   return { parameters, start: missing ? undefined : start };
 }
 
-/** The side that plays a candidate. */
-export function applyValues(side: LiveSide, values: Values): LiveSide {
-  if (side.kind === "program") return { ...side, command: fillTemplate(side.command, values) };
-  const settings = Object.entries(values).map(([name, value]) => [name, Number(value)]);
-  return { ...side, settings: { ...side.settings, ...Object.fromEntries(settings) } };
+/** The text that plays a side, with a candidate's values in it. */
+export function applyValues({ planner, values, commit }: LiveSide): string {
+  if (!values) return planner;
+  const program = parseProgram(planner);
+  if (program) return `${program.input}:${fillTemplate(program.command, values)}`;
+  const spec = parseBuiltInPlanner(planner, commit?.build);
+  return formatPlanner({ ...spec, settings: { ...spec.settings, ...(values as Record<string, number>) } });
 }
 
 interface Fitted {
@@ -59,15 +69,11 @@ function fitCommand(command: string, params: readonly string[], given: ReadonlyM
 }
 
 /** A name alone stands for the setting's whole range, and no `--param` at all for every setting of the planner. */
-function fitSettings(
-  { planner, settings, commit }: LiveSide & { kind: "planner" },
-  params: readonly string[],
-  given: ReadonlyMap<string, string>,
-): Fitted[] {
-  const scope = getSettingsScope(commit);
-  const declarations = listSettings(planner, scope);
-  const own = Object.entries((scope.plannerSettings ?? PLANNER_SETTINGS)[planner]);
-  const tunable = own.filter(([, { isRetired }]) => !isRetired).map(([name]) => name);
+function fitSettings(side: LiveSide, params: readonly string[], given: ReadonlyMap<string, string>): Fitted[] {
+  const build = side.commit?.build;
+  const { planner, settings } = parseBuiltInPlanner(side.planner, build);
+  const declarations = listSettings(planner, build);
+  const tunable = Object.keys((build?.plannerSettings ?? PLANNER_SETTINGS)[planner]);
   if (tunable.length === 0 && params.length === 0) throw new InputError(`${planner} has no setting to tune`);
 
   return (params.length > 0 ? params : tunable).map((text) => {
@@ -76,8 +82,7 @@ function fitSettings(
     const known = tunable.join(", ") || "none";
     if (!declaration)
       throw new InputError(`${planner} has no setting ${JSON.stringify(name)} to tune: it has ${known}`);
-    const { min, max, isWhole = false, isRetired, replacedBy } = declaration;
-    if (isRetired) throw new InputError(`${planner} no longer uses ${name}: tune ${replacedBy ?? `one of ${known}`}`);
+    const { min, max, isWhole = false } = declaration;
     const check = (value: Value): number => checkSetting(name, declaration, value);
     const asked = parseParameter(text.includes("=") ? text : `${name}=${min}..${max}`);
     const parameter: Parameter =

@@ -1,7 +1,7 @@
 /** The games that a search plays, and the unseen games on which its winner is checked. */
 import { type Database, hashTargets, type RunGame } from "@slalom/db";
-import { InputError } from "@slalom/sim";
-import { addSeeds, chooseGames, type GameSource } from "../choose-games";
+import { InputError } from "@slalom/runtime";
+import { chooseGames, type GameSource, loadGames, usesContest } from "../choose-games";
 
 const DEFAULT_GAMES = "60";
 /** A run holds a slot for each game and candidate. */
@@ -20,16 +20,16 @@ export async function chooseTuningGames(
   db: Database,
   source: TuningGameSource,
 ): Promise<{ games: RunGame[]; searchGames: number }> {
-  const { contest, games: which = DEFAULT_GAMES, seed, checkGames } = source;
+  const { games: which = DEFAULT_GAMES, checkGames } = source;
   const chosen = await chooseGames(db, source, DEFAULT_GAMES);
   if (Math.max(chosen.length, checkGames ?? 0) > MAX_TUNING_GAMES)
     throw new InputError(`tune takes at most ${MAX_TUNING_GAMES} games for the search, and as many for the check`);
 
-  if (contest === undefined && /^(\d+|tuning)$/.test(which)) {
+  if (!usesContest(source) && /^(\d+|tuning)$/.test(which)) {
     const count = checkGames ?? Math.max(FEWEST_GENERATED_CHECKS, chosen.length);
-    const generated = await chooseGames(db, { seed }, `${chosen.length + count}`);
+    const generated = await loadGames({ ...source, games: `${chosen.length + count}` });
     const unseen = dropRepeats([...chosen, ...generated]).slice(-count);
-    return { games: addSeeds([...chosen, ...unseen], seed), searchGames: chosen.length };
+    return { games: [...chosen, ...unseen], searchGames: chosen.length };
   }
   const games = mixFamilies(dropRepeats(chosen));
   const heldBack = checkGames ?? Math.ceil(HELD_BACK_SHARE * games.length);

@@ -1,0 +1,112 @@
+/** Plays the sides of a game on this machine, for an experiment or for a worker. */
+import { cpus, hostname } from "node:os";
+import type { Measurement, Trial } from "@slalom/db";
+import type { Body } from "@slalom/protocol";
+import { type Game, listPointSteps } from "@slalom/sim";
+import { getOwnBuild, isProgram, Runner, type Task, WARM_UP_TASK } from "@slalom/solver";
+import { Cores } from "./cores";
+import type { LiveSide } from "./sides";
+import { RECORD_DEPTHS } from "./statistics";
+import { applyValues } from "./tuning/search-space";
+import { withoutPause } from "./without-pause";
+
+export interface GameJob {
+  readonly game: Game;
+  readonly seed: number;
+  /** They play one after another, in this order. */
+  readonly sides: readonly LiveSide[];
+  /** Only in a live game, which has a deadline. */
+  readonly state?: Body<"state">;
+}
+
+/** What a side made of a game. It has no score, since whoever asked for the game scores the plan. */
+export interface Attempt extends Pick<Trial, "fault" | "detail" | "machine"> {
+  readonly plan: readonly number[] | null;
+  readonly timings: Required<Pick<Measurement, "overrunMs" | "peakMiB" | "improvements">>;
+}
+
+const SHOWN_STDERR_LINES = 12;
+
+export function describeMachine(): string {
+  return `${hostname()} (${cpus().length} × ${cpus()[0]?.model.trim() ?? "unknown"}, Node ${process.versions.node})`;
+}
+
+export class GamePlayer {
+  private readonly cores: Cores;
+  /** By the version of their build. */
+  private readonly runners = new Map<string, Runner>();
+  private readonly warmUps = new Map<string, Promise<unknown>>();
+
+  constructor(
+    cores: number,
+    private readonly machine = describeMachine(),
+  ) {
+    this.cores = new Cores(cores);
+  }
+
+  async play({ game, seed, sides, state }: GameJob, signal: AbortSignal): Promise<Attempt[]> {
+    const hasDeadline = state !== undefined;
+    for (const side of sides) await this.warmUp(side);
+    return this.cores.use(Math.max(...sides.map(({ threads }) => threads)), hasDeadline, async () => {
+      const attempts: Attempt[] = [];
+      for (const side of sides) {
+        const { seconds, threads, startUp } = side;
+        const budget = { milliseconds: 1000 * seconds, threads, startUpMs: startUp && 1000 * startUp };
+        const task = { game, seed, state, hasDeadline, signal, ...budget };
+        attempts.push(await withoutPause(() => this.attempt(side, task), signal));
+      }
+      return attempts;
+    });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.runners.values()].map((runner) => runner.close()));
+  }
+
+  private async attempt(side: LiveSide, task: Task): Promise<Attempt> {
+    const start = performance.now();
+    const improvements: Attempt["timings"]["improvements"] = [];
+    const { best, failure, stderr } = await this.getRunner(side).run(applyValues(side), {
+      ...task,
+      onPlan: ({ score, scores }) => {
+        const lastSteps = listPointSteps(scores).slice(-Math.max(...RECORD_DEPTHS));
+        const last = improvements.at(-1);
+        if (last?.score !== score || `${last.lastSteps}` !== `${lastSteps}`)
+          improvements.push({ ms: Math.round(performance.now() - start), score, lastSteps });
+      },
+    });
+    const overrunMs = Math.max(0, performance.now() - start - task.milliseconds);
+    const cause = failure ?? (best ? null : ({ kind: "noPlan", detail: "it gave no plan that scores" } as const));
+    const lines = (stderr.match(/^.*\S.*$/gm) ?? []).slice(-SHOWN_STDERR_LINES);
+    const tail = lines.length === 0 ? "" : `:${lines.length === 1 ? " " : "\n"}${lines.join("\n")}`;
+    return {
+      plan: best?.plan ?? null,
+      fault: cause?.kind ?? null,
+      detail: cause && cause.detail + tail,
+      machine: this.machine,
+      timings: { overrunMs, improvements, peakMiB: process.resourceUsage().maxRSS / 1024 },
+    };
+  }
+
+  /** A built-in planner first runs once on every thread, so that no game pays for compiling it. */
+  private async warmUp(side: LiveSide): Promise<void> {
+    if (isProgram(side.planner)) return;
+    const runner = this.getRunner(side);
+    const [name = ""] = side.planner.split(":");
+    const key = `${runner.version} ${name}`;
+    const threads = this.cores.total;
+    if (!this.warmUps.has(key))
+      this.warmUps.set(
+        key,
+        this.cores.use(threads, false, () => runner.run(name, { ...WARM_UP_TASK, threads })),
+      );
+    await this.warmUps.get(key);
+  }
+
+  private getRunner({ commit }: LiveSide): Runner {
+    const build = commit?.build ?? getOwnBuild();
+    const runner = this.runners.get(build.version) ?? new Runner({ build });
+    this.runners.set(build.version, runner);
+    return runner;
+  }
+}

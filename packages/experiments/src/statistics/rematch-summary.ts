@@ -1,0 +1,125 @@
+/** How a contest would have gone with a rematch's plans in place of ours, and all else as it was. */
+import type { PlayedResult, RematchContest, StoredRun } from "@slalom/db";
+import { formatCommand, formatCount, InputError } from "@slalom/runtime";
+import { placeTotals, rankPoints } from "@slalom/sim";
+import { decideOutcome, type TrialScore } from "./comparison";
+
+type Range<T = number> = readonly [T, T];
+
+export interface RematchGame {
+  readonly index: number;
+  readonly name: string;
+  readonly gameId: number;
+  readonly score: number;
+  /** The rank that is certain, and the one that it has if it wins each open tie. Null where it gave no plan. */
+  readonly rank: number | null;
+  readonly bestRank: number | null;
+  /** Null where we missed the game. */
+  readonly playedScore: number | null;
+  readonly playedRank: number | null;
+  /** The best rival. */
+  readonly winner: string | null;
+  readonly winnerScore: number | null;
+  readonly change: "now won" | "may be won" | "now lost" | "may be lost" | "better" | "worse" | "same" | "unknown";
+}
+
+export interface RematchSummary {
+  readonly contest: Omit<RematchContest, "standings">;
+  readonly games: readonly RematchGame[];
+  /** Each range has its lower number first. Rank points are in decimal digits. */
+  readonly turnedIntoWins: Range;
+  readonly turnedIntoLosses: Range;
+  readonly rankPointsGained: Range<string>;
+  /** In the whole contest. Null for a player with no result in it. */
+  readonly playedPlace: number | null;
+  readonly place: Range<number | null>;
+  readonly headline: string;
+  readonly verdict: readonly string[];
+}
+
+export function formatRange([low, high]: Range<number | bigint | null>): string {
+  return [...new Set([low, high])].map((end) => end?.toLocaleString("en-US") ?? "none").join(" to ");
+}
+
+/**
+ * The best and the worst rank of a new plan. The results are in the contest's order, so each stored plan also settles the
+ * ties with those before or after it. A full tie goes to the earlier submission, so it stays open, except with our own plan.
+ */
+function rankAgainst(trial: TrialScore, { rank, score, pointSteps, rivals }: PlayedResult): Range {
+  const ownOutcome = score !== null && pointSteps ? decideOutcome({ a: trial, b: { score, pointSteps } }) : undefined;
+  if (rank !== null && ownOutcome === 0) return [rank, rank];
+  const outcomes = rivals.map((rival) => {
+    const outcome = decideOutcome({ a: trial, b: { ...rival, pointSteps: rival.pointSteps ?? trial.pointSteps } });
+    if (outcome !== 0 || rank === null || ownOutcome === undefined) return outcome;
+    return ownOutcome > 0 ? Number(rival.rank > rank) : -Number(rival.rank < rank);
+  });
+  return [2 + outcomes.findLastIndex((outcome) => outcome < 0), 1 + [...outcomes, 1].indexOf(1)];
+}
+
+function nameChange(played: number, best: number, worst: number): RematchGame["change"] {
+  if (played > 1 && best === 1) return worst === 1 ? "now won" : "may be won";
+  if (played === 1 && worst > 1) return best > 1 ? "now lost" : "may be lost";
+  if (worst < played || best > played) return worst < played ? "better" : "worse";
+  return best === worst ? "same" : "unknown";
+}
+
+/** Our place and our gain in rank points, if each game had ended with the given rank for us. */
+function recount(
+  { player: us, standings }: RematchContest,
+  changes: readonly { played: PlayedResult; rank: number | null }[],
+): { place: number | null; gain: bigint } {
+  const gains = new Map<string, bigint>();
+  for (const { played, rank } of changes) {
+    const earn = (each: number | null): bigint => (each === null ? 0n : rankPoints(each, played.gameId));
+    const move = (player: string, from: number | null, to: number | null): unknown =>
+      from === to || gains.set(player, (gains.get(player) ?? 0n) + earn(to) - earn(from));
+    move(us, played.rank, rank);
+    for (const [i, rival] of played.rivals.entries()) {
+      const shift = Number(i + 1 >= (rank ?? Infinity)) - Number(rival.rank > (played.rank ?? Infinity));
+      move(rival.player, rival.rank, rival.rank + shift);
+    }
+  }
+  const isNew = gains.has(us) && !standings.some(({ player }) => player === us);
+  const everyone = isNew ? [...standings, { player: us, total: "0", lastGameId: 0, lastRank: 0 }] : standings;
+  const totals = everyone.map((each) => ({ ...each, total: BigInt(each.total) + (gains.get(each.player) ?? 0n) }));
+  return { place: placeTotals(totals).find(({ player }) => player === us)?.place ?? null, gain: gains.get(us) ?? 0n };
+}
+
+export function summariseRematch(run: StoredRun): RematchSummary {
+  if (!run.contest) throw new InputError(`run ${run.id} is not a rematch`);
+  const { standings, ...contest } = run.contest;
+  const rows = run.games.flatMap(({ index, name, played, trials: [trial] }) => {
+    if (!trial || !played) return [];
+    const [bestRank, rank] = trial.fault && trial.score === 0 ? [null, null] : rankAgainst(trial, played);
+    const { gameId, score: playedScore, rank: playedRank } = played;
+    const { player: winner = null, score: winnerScore = null } = played.rivals[0] ?? {};
+    const change = nameChange(playedRank ?? Infinity, bestRank ?? Infinity, rank ?? Infinity);
+    const result = { score: trial.score, rank, bestRank, playedScore, playedRank };
+    return [{ played, game: { index, name, gameId, ...result, winner, winnerScore, change } }];
+  });
+  const games = rows.map(({ game }) => game);
+  const count = (...changes: string[]): number => games.filter(({ change }) => changes.includes(change)).length;
+  const turnedIntoWins = [count("now won"), count("now won", "may be won")] as const;
+  const turnedIntoLosses = [count("now lost"), count("now lost", "may be lost")] as const;
+  const [worst, best] = (["rank", "bestRank"] as const).map((end) =>
+    recount(
+      { ...contest, standings },
+      rows.map(({ played, game }) => ({ played, rank: game[end] })),
+    ),
+  );
+  const gained = [worst?.gain ?? 0n, best?.gain ?? 0n] as const;
+  const place = [best?.place ?? null, worst?.place ?? null] as const;
+  const playedPlace = recount(run.contest, []).place;
+  const numOpen = games.filter(({ rank, bestRank }) => rank !== bestRank).length;
+  const headline = `${formatRange(turnedIntoWins)} turned into wins and ${formatRange(turnedIntoLosses)} into losses`;
+  const verdict = [
+    `Of ${formatCount(games.length, "game")}, ${headline}.`,
+    `Rank points gained: ${formatRange(gained)}.`,
+    `Our place in contest ${contest.id} would be ${formatRange(place)}. It is ${playedPlace ?? "none"} as played.`,
+    run.settings.lost === true && "Only lost games were played again, so this assumes that the won games stay won.",
+    numOpen > 0 &&
+      `In ${formatCount(numOpen, "game")}, a rival has the same score, and its plan is not stored or ties in full. \`${formatCommand(`fetch --contest ${contest.id}`)}\` gets missing plans for the next rematch.`,
+  ].filter((sentence) => sentence !== false);
+  const rankPointsGained = [`${gained[0]}`, `${gained[1]}`] as const;
+  return { contest, games, turnedIntoWins, turnedIntoLosses, rankPointsGained, playedPlace, place, headline, verdict };
+}
