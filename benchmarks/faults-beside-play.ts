@@ -1,15 +1,14 @@
-/** The things beside play that the fault soak breaks. Each fault returns the way to undo it. They need Linux. */
-import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, rmSync, statSync, writeFileSync } from "node:fs";
+/** The things beside play that the fault soak breaks. A fault may return the way to undo it. They need Linux. */
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { closeDatabase, type Database, type DbClient, openDatabase, saveTeamSettings } from "@slalom/db";
-import type { Random } from "@slalom/sim";
-import { SLALOM } from "@slalom/testing/processes";
+import { closeDatabase, commandBot, type DbClient, openDatabase } from "@slalom/db";
+import { getOwnBuild } from "@slalom/solver";
 
 export interface Surroundings {
   readonly dbFile: string;
-  readonly botPid: number;
-  readonly random: Random;
+  /** The processes that descend from `start`, and whose command matches. */
+  readonly findProcesses: (pattern: RegExp) => number[];
   /** Replaces the chosen planner's script. With no argument, the working script is put back. */
   readonly setProgram: (script?: string) => void;
   /** The soak reads these, and acts on them. */
@@ -17,21 +16,16 @@ export interface Surroundings {
 }
 
 type Undo = () => unknown;
-type Fault = (surroundings: Surroundings) => Undo | Promise<Undo>;
+type Fault = (surroundings: Surroundings) => Undo | undefined;
 
-const PAGE_BYTES = 4096;
-const NOTHING_TO_UNDO: Undo = () => {};
-
-function findRecorder(botPid: number): number | undefined {
-  return Number(spawnSync("pgrep", ["-P", `${botPid}`, "-f", "recorder-process"]).stdout) || undefined;
-}
+/** The soak looks for this command at its end, when no program may be left. */
+export const LINGERING = `sleep 999.${process.pid}`;
 
 /** Runs a shell command on the recorder and on each recorder that replaces it, and `undo` at the end. `$0` is the process id. */
 function harassRecorder(command: string, undo = ":"): Fault {
-  return ({ botPid }) => {
+  return ({ findProcesses }) => {
     const run = (script: string): void => {
-      const pid = findRecorder(botPid);
-      if (pid) spawnSync("sh", ["-c", script, `${pid}`]);
+      for (const pid of findProcesses(/recorder-process/)) spawnSync("sh", ["-c", script, `${pid}`]);
     };
     const timer = setInterval(() => run(command), 700);
     run(command);
@@ -42,23 +36,19 @@ function harassRecorder(command: string, undo = ":"): Fault {
   };
 }
 
-/** A fault may find the database locked or gone, because of another fault. It then does nothing. */
-async function tryWithDatabase(dbFile: string, work: (db: Database) => Promise<unknown>): Promise<void> {
-  const db = openDatabase(dbFile, { busyTimeoutMs: 100 });
-  await work(db).catch(() => {});
-  await closeDatabase(db);
-}
-
-function holdTransaction(dbFile: string, isolationLevel?: "Serializable"): Undo {
+/** If another fault has locked the database, this one does nothing. */
+export function holdTransaction(dbFile: string, isolationLevel?: "Serializable"): Undo {
   const ending = new AbortController();
   const hold = async (tx: DbClient): Promise<void> => {
     await tx.game.count();
     if (!ending.signal.aborted) await new Promise((resolve) => ending.signal.addEventListener("abort", resolve));
   };
-  const holding = tryWithDatabase(dbFile, (db) => db.$transaction(hold, { isolationLevel }));
-  return () => {
+  const db = openDatabase(dbFile, { busyTimeoutMs: 100 });
+  const holding = db.$transaction(hold, { isolationLevel }).catch(() => {});
+  return async () => {
     ending.abort();
-    return holding;
+    await holding;
+    await closeDatabase(db);
   };
 }
 
@@ -85,36 +75,24 @@ export const FAULTS: Readonly<Record<string, Fault>> = {
   "disk full": harassRecorder("prlimit --pid $0 --fsize=0:", "prlimit --pid $0 --fsize=unlimited:"),
   "database locked": ({ dbFile }) => holdTransaction(dbFile),
   "reader frozen": ({ dbFile }) => holdTransaction(dbFile, "Serializable"),
-  "database deleted": ({ dbFile }) => {
-    for (const suffix of ["", "-wal", "-shm"]) rmSync(dbFile + suffix, { force: true });
-    return NOTHING_TO_UNDO;
-  },
+  "database removed": ({ dbFile }) => void rmSync(dbFile, { force: true }),
+  "data folder removed": ({ dbFile }) => void rmSync(dirname(dbFile), { recursive: true, force: true, maxRetries: 5 }),
   "status file damaged": ({ dbFile }) => {
-    writeFileSync(`${dbFile}-status`, "\0".repeat(3 * PAGE_BYTES));
-    return NOTHING_TO_UNDO;
+    mkdirSync(dirname(dbFile), { recursive: true });
+    return void writeFileSync(`${dbFile}-status`, Buffer.alloc(12_000));
   },
   "program crashes": replaceProgram("echo 'no luck' >&2; exit 3"),
-  "program hangs": replaceProgram("sleep 999"),
+  "program hangs under timeout": replaceProgram(`timeout 600 ${LINGERING}`),
   "program floods": replaceProgram("yes"),
-  "reloaded planner throws": async ({ dbFile }) => {
-    const choose = (planner: string | null): Promise<void> =>
-      tryWithDatabase(dbFile, (db) => saveTeamSettings(db, { planner }));
-    const folder = join(`${dbFile}-planners`, "faulty");
-    cpSync(join(dirname(SLALOM), "reloadable.js"), join(folder, "dist", "reloadable.js"));
+  "program prints .env": replaceProgram("cat .env >&2; cut -d= -f2 .env; exit 1"),
+  "reloaded planner throws": ({ dbFile }) => {
+    const own = getOwnBuild();
+    const folder = join(dbFile, "../../faulty-build");
+    cpSync(own.folder, folder, { recursive: true });
     writeFileSync(join(folder, "package.json"), '{"type":"module"}');
-    writeFileSync(join(folder, "dist", "planner-thread.js"), 'throw new Error("no luck");');
-    await choose("stop-and-go");
-    writeFileSync(join(folder, "..", "wanted"), "faulty");
-    return () => choose(null);
+    writeFileSync(join(folder, "planner-thread.js"), 'throw new Error("no luck");');
+    const reloading = commandBot(dbFile, { kind: "reload", build: { ...own, folder, version: "faulty" } });
+    const outcome = reloading.catch(String);
+    return async () => console.log(`  reload: ${await outcome}`);
   },
 };
-
-/** Overwrites a random page with zeros. Another process does the writing, so that this one keeps its locks. */
-export async function damageDatabase({ dbFile, random }: Surroundings): Promise<void> {
-  // A page that is still in the write-ahead log would hide the damage.
-  await tryWithDatabase(dbFile, (db) => db.$queryRaw`PRAGMA wal_checkpoint(TRUNCATE)`);
-  const page = Math.floor((random() * statSync(dbFile).size) / PAGE_BYTES);
-  execFileSync("dd", ["if=/dev/zero", `of=${dbFile}`, `bs=${PAGE_BYTES}`, `seek=${page}`, "count=1", "conv=notrunc"], {
-    stdio: "ignore",
-  });
-}

@@ -65,7 +65,9 @@ export async function restoreDatabase(
 
 /** For a bot whose database was removed while no process had it open. Returns a sentence for the log, if it did anything. */
 export async function restoreIfMissing(dbFile: string): Promise<string | undefined> {
-  const backup = statSync(dbFile, { throwIfNoEntry: false })?.size ? undefined : await chooseBackup(dbFile);
+  // The dashboard may have made an empty database in its place by now.
+  const isGone = !existsSync(dbFile) || (listItems(dbFile).length === 0 && (await isSound(dbFile)));
+  const backup = isGone ? await chooseBackup(dbFile) : undefined;
   if (!backup) return undefined;
   await replace(resolveLinks(dbFile), (replacement) => copyBackup(backup.file, replacement));
   return `the database ${dbFile} was removed, and has been restored from ${backup.file}`;
