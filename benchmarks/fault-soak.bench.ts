@@ -96,7 +96,7 @@ await benchmark(async (inFolder) => {
   const settings = Object.entries({ ...SECRETS, GAME_SERVER: arena.url, SLALOM_WEBHOOK: hook });
   const writeSettings = (more = ""): void =>
     fs.writeFileSync(inFolder(".env"), `${settings.map((pair) => pair.join("=")).join("\n")}\n${more}`);
-  const flags = ["--db", dbFile, "--port", 0, "--speed", speed, "--threads", 1, "--planner", "cmd:sh planner.sh"];
+  const flags = ["--db", dbFile, "--port", 0, "--threads", 1, "--planner", "cmd:sh planner.sh"];
   const launchStart = (): Program =>
     new Program("sh", ["-c", 'exec "$@" 2>log', "sh", process.execPath, SLALOM, "start", ...flags], {
       cwd: inFolder(""),

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { closeDatabase, commandBot, type DbClient, openDatabase } from "@slalom/db";
-import { getOwnBuild } from "@slalom/solver";
+import { SLALOM } from "@slalom/testing/processes";
 
 export interface Surroundings {
   readonly dbFile: string;
@@ -86,13 +86,11 @@ export const FAULTS: Readonly<Record<string, Fault>> = {
   "program floods": replaceProgram("yes"),
   "program prints .env": replaceProgram("cat .env >&2; cut -d= -f2 .env; exit 1"),
   "reloaded planner throws": ({ dbFile }) => {
-    const own = getOwnBuild();
     const folder = join(dbFile, "../../faulty-build");
-    cpSync(own.folder, folder, { recursive: true });
+    for (const file of ["reloadable.js", "kernel.wasm"]) cpSync(join(dirname(SLALOM), file), join(folder, file));
     writeFileSync(join(folder, "package.json"), '{"type":"module"}');
     writeFileSync(join(folder, "planner-thread.js"), 'throw new Error("no luck");');
-    const reloading = commandBot(dbFile, { kind: "reload", build: { ...own, folder, version: "faulty" } });
-    const outcome = reloading.catch(String);
+    const outcome = commandBot(dbFile, { kind: "reload", build: { folder } }).catch(String);
     return async () => console.log(`  reload: ${await outcome}`);
   },
 };

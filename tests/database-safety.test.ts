@@ -70,8 +70,8 @@ test("restore lists what the backup lacks, never reuses an id, and names the com
   const file = scratch("slalom.db");
   const db = ["--db", file];
   const addRun = (records, createdAt) =>
-    records.$executeRaw`INSERT INTO Run (kind, key, sides, settings, setups, version, machine, createdAt, updatedAt, note)
-      VALUES ('bench', '', '["a"]', '{}', '[]', 'v', 'm', ${createdAt}, 1, 'On the run')`;
+    records.$executeRaw`INSERT INTO Run (kind, sides, settings, setups, version, machine, createdAt, updatedAt, note)
+      VALUES ('bench', '["a"]', '{}', '[]', 'v', 'm', ${createdAt}, 1, 'On the run')`;
   await storeContest(file, EVERY_RESULT.slice(0, 2), { createdAt: 1 });
   await makeAutomaticBackup(file);
   await storeContest(file, EVERY_RESULT, { name: "Later", createdAt: 2 });

@@ -10,7 +10,6 @@ const TENTH = 10;
 export interface GameSummary {
   readonly gameId: number;
   readonly isRanked: boolean;
-  readonly numPlayers: number;
   readonly numOptional: number | null;
   readonly winner: string | null;
   readonly winnerScore: number | null;
@@ -67,7 +66,6 @@ export async function listGameSummaries(
     )
     SELECT json_object(
       'gameId', Game.id, 'isRanked', isRanked, 'missCause', missCause, 'hasNote', note != '',
-      'numPlayers', (SELECT count(*) FROM Result WHERE contestId = ${id} AND gameId = Game.id),
       'numOptional', iif(Game.isRevealed, json_array_length(targets, '$.optional'), NULL),
       'rank', ahead.rank, 'score', ahead.score, 'winner', iif(ahead.rank = 1, ${player}, winner), 'winnerScore', winnerScore,
       'tenthScore', tenthScore, 'rivalScore', rivalScore, 'tiesLost', tiesLost, 'isRankShared', isRankShared,

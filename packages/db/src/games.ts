@@ -177,16 +177,3 @@ export async function listChosenGames(
     ORDER BY id DESC LIMIT ${last ?? -1}`;
   return games.map((game) => ({ id: Number(game.id), targets: readTargets(game.targets) })).reverse();
 }
-
-/** The games whose targets are all known. */
-export async function listRevealedGames(db: DbClient, contestId: number): Promise<{ id: number; targets: WireGame }[]> {
-  const games = await db.game.findMany({
-    where: { contestId, isRevealed: true },
-    orderBy: { id: "asc" },
-    select: { id: true, targets: true },
-  });
-  return games.flatMap((game) => {
-    const targets = readTargets(game.targets);
-    return targets ? [{ id: game.id, targets }] : [];
-  });
-}

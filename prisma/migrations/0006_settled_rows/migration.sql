@@ -52,3 +52,9 @@ ALTER TABLE "Run" ADD COLUMN "aliveAt" REAL;
 ALTER TABLE "Run" ADD COLUMN "warning" TEXT;
 ALTER TABLE "Run" ADD COLUMN "contest" TEXT;
 ALTER TABLE "RunGame" ADD COLUMN "played" TEXT;
+
+-- A run that can be continued is now found by its content, from which these hashes were made.
+DROP INDEX "Run_key_idx";
+ALTER TABLE "Run" DROP COLUMN "key";
+ALTER TABLE "Run" DROP COLUMN "commandKey";
+ALTER TABLE "Run" ADD COLUMN "key" TEXT;
