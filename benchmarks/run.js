@@ -2,8 +2,8 @@
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { fail, ROOT } from "../script./tools.js";
 import { bundle } from "../scripts/bundle.js";
+import { fail, ROOT } from "../scripts/tools.js";
 
 const names = readdirSync(import.meta.dirname).flatMap((file) => /^(.+)\.bench\.ts$/.exec(file)?.[1] ?? []);
 const [name = ""] = process.argv.splice(2, 1);

@@ -3,6 +3,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { attempt, ROOT, runStep, withLock } from "./tools.js";
 
+const NPM_CI = ["npm", "ci", "--ignore-scripts", "--include=dev", "--include=optional", "--prefer-offline"];
+
 /** @type {(file: string) => Record<string, { version?: string, optional?: true, os?: string[], cpu?: string[], libc?: string[] }>} */
 const readPackages = (file) => JSON.parse(readFileSync(join(ROOT, file), "utf8")).packages;
 
@@ -22,8 +24,7 @@ function findMissing() {
 export async function install() {
   if (!findMissing()) return;
   await withLock("install", async () => {
-    if (findMissing())
-      await runStep("Installing packages", ["npm", "ci", "--ignore-scripts", "--include=dev", "--include=optional"]);
+    if (findMissing()) await runStep("Installing packages", NPM_CI);
     if (findMissing()) throw new Error(`npm did not install ${findMissing()}: check the network, and try again`);
   });
 }

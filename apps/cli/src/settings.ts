@@ -5,7 +5,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import { normaliseServer } from "@slalom/protocol";
 import { InputError } from "@slalom/runtime";
 import { CHECKOUT, findUserDataFolder } from "@slalom/runtime/installation";
-import { hideSecrets, refuseSecretsIn as refuse, registerSecrets } from "@slalom/runtime/secrets";
+import { registerSecrets } from "@slalom/runtime/secrets";
 import { warn } from "./output/terminal";
 import type { Settings } from "./settings-schema";
 
@@ -74,7 +74,3 @@ export async function chooseDatabaseFile(flag: string | undefined): Promise<stri
 export function expandHome(path: string): string {
   return path.replace(/^(~|\$HOME|\$\{HOME\})(?=$|[/\\])/, () => homedir());
 }
-
-export const listSecrets = ({ TOKEN = "" }: Settings): Record<string, string> => (TOKEN.length > 8 ? { TOKEN } : {});
-export const redact = (text: string, _: Settings): string => hideSecrets(text);
-export const refuseSecretsIn = (commands: readonly string[], _: Settings): void => refuse(commands);
