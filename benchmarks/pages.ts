@@ -1,54 +1,60 @@
-/** Times the data of the dashboard's pages. */
-
-import { startWeb } from "@slalom/testing/processes";
-import type { Page } from "playwright-core";
-import { quantile, round } from "./harness";
+/** Times the data of the dashboard's pages. It learns each page's calls from a browser, so it works on any release. */
+import { launchBrowser } from "@slalom/testing/browser";
+import type { Browser } from "playwright-core";
 
 const PAGES = ["", "standings", "games", "games/719", "analytics", "playground", "experiments", "contests", "bot"];
-/** Long enough for a page to ask again for data that it has just read. */
-const SETTLE_MS = 2000;
+/** Long enough for a page to make the calls that depend on its first data. */
+const SETTLE_MS = 1000;
+const TAKES = 5;
 
-/** The calls that a page makes, as the browser makes them. A call that is repeated is listed each time. */
-async function listCalls(page: Page, url: string): Promise<string[]> {
-  const calls = [] as string[];
-  page.on("request", (request) => /\/api\/(?!.*live\.changes)/.test(request.url()) && calls.push(request.url()));
+/** Each distinct query that a page makes. A stream never ends, so it is left out. */
+async function listCalls(browser: Browser, url: string): Promise<string[]> {
+  const page = await browser.newPage();
+  const calls = new Set<string>();
+  page.on("request", (request) => request.resourceType() === "fetch" && calls.add(request.url()));
   await page.goto(url);
   await page.locator("[data-connection=live]").waitFor();
-  await page.getByText("Loading…").first().waitFor({ state: "detached" });
-  await page.waitForTimeout(SETTLE_MS);
-  page.removeAllListeners("request");
-  return calls;
+  for (let known = -1; known < calls.size; ) {
+    known = calls.size;
+    await page.getByText("Loading…").first().waitFor({ state: "detached", timeout: 0 });
+    await page.waitForTimeout(SETTLE_MS);
+  }
+  await page.close();
+  return [...calls].filter((call) => call.includes("/api/trpc/"));
 }
 
-/** For contest 1 of a database. */
-export async function measurePages(page: Page, db: string): Promise<void> {
-  const web = await startWeb(db);
-  const rows: Record<string, object> = {};
-  for (const path of PAGES) {
-    const calls = await listCalls(page, `${web.url}/${path}`);
-    await page.goto("about:blank");
-    const fetchAll = async (): Promise<[number, number]> => {
-      const start = performance.now();
-      const bodies = await Promise.all(calls.map(async (url) => (await fetch(url)).arrayBuffer()));
-      return [performance.now() - start, bodies.reduce((sum, body) => sum + body.byteLength, 0)];
-    };
-    const afterChange: number[] = [];
-    for (let i = 0; i < 3; i++) {
-      // A change of the contest empties the server's caches, as the end of each game does.
-      const body = JSON.stringify({ json: { contestId: 1, name: `take ${i}` } });
-      await fetch(`${web.url}/api/trpc/contests.rename`, {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body,
-      });
-      afterChange.push((await fetchAll())[0]);
+/** The time for all of the calls just after a change, which empties the server's caches as the end of each game does. */
+async function timeCalls(url: string, calls: readonly string[], take: number): Promise<number> {
+  const call = async (address: string, init?: RequestInit): Promise<void> => {
+    const response = await fetch(address, init);
+    if (!response.ok) throw new Error(`${address} answered ${response.status}`);
+    await response.arrayBuffer();
+  };
+  const body = JSON.stringify({ json: { contestId: 1, name: `take ${take}` } });
+  await call(`${url}/api/trpc/contests.rename`, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body,
+  });
+  const start = performance.now();
+  await Promise.all(calls.map((address) => call(address)));
+  return performance.now() - start;
+}
+
+/** The page with the longest median time, on a running dashboard whose contest 1 is like the real one. */
+export async function measureSlowestPage(url: string): Promise<{ page: string; ms: number }> {
+  const browser = await launchBrowser();
+  let slowest = { page: "", ms: 0 };
+  try {
+    for (const path of PAGES) {
+      const calls = await listCalls(browser, `${url}/${path}?contest=1`);
+      const times: number[] = [];
+      for (let take = 0; take < TAKES; take++) times.push(await timeCalls(url, calls, take));
+      const ms = times.sort((a, b) => a - b)[TAKES >> 1] ?? 0;
+      if (ms > slowest.ms) slowest = { page: `/${path}`, ms };
     }
-    const [cached, bytes] = await fetchAll();
-    rows[`/${path}`] = {
-      afterChangeMs: round(quantile(afterChange, 0.5)),
-      cachedMs: round(cached),
-      kBUncompressed: round(bytes / 1000),
-    };
+  } finally {
+    await browser.close();
   }
-  console.table(rows);
+  return slowest;
 }

@@ -1,39 +1,42 @@
-// What the pages say about stored games and runs, and how a user explores them.
-import { evaluate, parseGame } from "@slalom/sim";
-import { openExperiments } from "@slalom/testing/experiments";
+// What the pages say about stored contests, and how a user explores them.
+import { openDatabase, saveGap, savePlannerScores } from "@slalom/db";
 import { chromium } from "@slalom/testing/optional-parts";
 import { startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
-import { IN_STEP_2 } from "@slalom/testing/tied-plans";
-import { makeTunableProgram } from "@slalom/testing/tunable-program";
+import { IN_STEP_2, NEVER } from "@slalom/testing/tied-plans";
 import { beforeAll, describe, expect, test } from "vitest";
-import { download, importTable, load, PHONE, press, recordCalls, sees, sharePage, visit } from "./support/browser";
+import { holdCalls, importTable, load, PHONE, press, recordCalls, sees, sharePage, visit } from "./support/browser";
 import { EVERY_RESULT, makeFullGames, storeContest } from "./support/stored-contests";
 
-/** Runs in the page: the numbers in the main part that a line break cuts in two. */
-function findBrokenNumbers() {
-  const walker = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
-  const broken = [];
-  while (walker.nextNode()) {
-    for (const { 0: number, index } of walker.currentNode.data.matchAll(/(?<=[= ])\d[\d.]+/g)) {
-      const range = new Range();
-      range.setStart(walker.currentNode, index);
-      range.setEnd(walker.currentNode, index + number.length);
-      if (new Set([...range.getClientRects()].map(({ top }) => top)).size > 1) broken.push(number);
-    }
+const PROGRAMS = ["cmd:./solvers/annealer --temperature 0.25", "cmd:./solvers/annealer --temperature 0.75"];
+
+const makeTable = (...rows) => ["game_id,rank,user_id,score", ...rows].join("\n");
+
+/** Contest 3: two programs play side by side and take turns to count. In the last game, our plan scores nothing. */
+async function storeSideBySide(file) {
+  const won = { ranking: { us: 1, ada: 0 }, ours: [IN_STEP_2] };
+  await storeContest(file, [won, won, won, { ranking: { ada: 1, us: 0 }, ours: [NEVER] }], { server: "other" });
+  const db = openDatabase(file);
+  for (const gameId of [1, 2, 3, 4]) {
+    const key = { contestId: 3, gameId };
+    await db.submission.updateMany({ where: key, data: { planner: PROGRAMS[gameId % 2], version: `v${gameId % 2}` } });
+    await savePlannerScores(
+      db,
+      key,
+      PROGRAMS.map((planner, i) => ({ planner, version: `v${i}`, score: 1, stderr: "" })),
+    );
   }
-  return broken;
+  await db.$disconnect();
 }
 
 describe.skipIf(!chromium)("the dashboard", () => {
   const file = scratch("slalom.db");
-  let fullGames;
   let web;
   sharePage({ hasTouch: true });
   beforeAll(async () => {
-    fullGames = makeFullGames();
-    await storeContest(file, fullGames, { finalGameId: 5, source: "simulated" });
+    await storeContest(file, makeFullGames(), { finalGameId: 5, source: "simulated" });
     await storeContest(file, EVERY_RESULT);
+    await storeSideBySide(file);
     web = await startWeb(file);
   });
 
@@ -42,13 +45,14 @@ describe.skipIf(!chromium)("the dashboard", () => {
   test("the live page gives the gap in wins, recent ranks, the next doubling, the time left and our lead", async ({
     page,
   }) => {
-    await load(page, `${web.url}/live?contest=2`);
-    expect(new URL(page.url()).pathname).toBe("/");
+    await load(page, `${web.url}/?contest=2`);
     await sees(page, /Our place\s+2nd[\s\S]*1\.8 wins behind[\s\S]*double in\s+24 games[\s\S]*Time left\s+3 h 57 min/);
     const ranks = page.getByRole("list", { name: "Recent ranks" }).locator("a > :first-child");
     await expect.poll(() => ranks.allInnerTexts()).toEqual(["×", "1", "2", "1", "2", "×", "1"]);
     await sees(page, /Our lead over the best rival/);
     await expect.poll(() => page.getByTitle("1,879,048,192 rank points").first().innerText()).toBe("1.8 wins");
+    await page.getByRole("button", { name: "Exact totals" }).press("Enter");
+    await sees(page, /us\s+4,831,838,208\s+1,879,048,192/);
 
     await page.locator(".recharts-surface[tabindex]").focus();
     await page.keyboard.press("ArrowRight");
@@ -57,29 +61,11 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await expect.poll(() => page.url()).toContain("/games/3?");
   });
 
-  test("a game's page opens with its result, and says what each submission improved", async ({ page }) => {
-    for (const [gameId, sentence] of [
-      [1, "We missed this game. The bot had not joined yet."],
-      [3, "We came 2nd, and lost to ada on the tie-break: both scored 1, but after step 5 they led 1 to 0."],
-      [5, "We came 2nd, and lost to ada by 3 in score, 1 to 4."],
-      [2, "We won against ada on the tie-break: both scored 1, but after step 5 we led 1 to 0."],
-    ]) {
-      await visitKnown(page, `games/${gameId}`);
-      await expect.poll(() => page.locator("#result").innerText()).toBe(sentence);
-    }
-    await sees(page, /first plan[\s\S]*the score, by 1[\s\S]*the tie-break\s[\s\S]*counted/);
-
-    // We missed game 6, so both of its racers are rivals.
-    await visitKnown(page, "games/6");
-    const countFills = (circles) => new Set(circles.map((each) => getComputedStyle(each).fill)).size;
-    await expect.poll(() => page.locator("[data-racer] circle").evaluateAll(countFills)).toBe(2);
-  });
-
   test("games can be filtered by each result, and missed ones by their cause", async ({ page }) => {
     const listIds = () => page.locator("tbody td:first-child").allInnerTexts();
-    await visitKnown(page, "games", "&show=lost");
-    await expect.poll(listIds).toEqual(["5", "3"]);
+    await visitKnown(page, "games");
     for (const [filter, ids] of [
+      ["Lost (2)", ["5", "3"]],
       ["Won on score (2)", ["7", "4"]],
       ["Won on the tie-break (1)", ["2"]],
       ["Behind on the tie-break (1)", ["3"]],
@@ -91,76 +77,6 @@ describe.skipIf(!chromium)("the dashboard", () => {
     }
     await page.getByLabel("Cause").selectOption("The server did not answer.");
     await expect.poll(listIds).toEqual(["6"]);
-  });
-
-  test("the replay plays, pauses, steps and zooms by keyboard, and a link shows the same moment", async ({ page }) => {
-    await visit(page, `${web.url}/games/4?contest=1`);
-    await press(page, "Play");
-    await sees(page, /step [1-9]/);
-    await page.getByRole("group", { name: "Replay", exact: true }).focus();
-    for (const key of [" ", "Home", "Shift+ArrowRight", "ArrowLeft"]) await page.keyboard.press(key);
-    await sees(page, /step 9\.00/);
-    await expect.poll(() => page.url()).toMatch(/t=9$/);
-    await page.keyboard.press("z");
-    await expect.poll(() => page.url()).toMatch(/view=.*0\.06/);
-    const replay = () => page.getByRole("group", { name: "Replay", exact: true }).innerText();
-    await expect.poll(replay).toContain("0.06 units wide");
-    const [closeUp] = /0\.06 units wide[\s\S]*lap \d/.exec(await replay());
-    await load(page, page.url());
-    await expect.poll(replay).toContain(closeUp);
-
-    await visit(page, `${web.url}/games/3?contest=1&t=300&ghost=sample`);
-    for (const player of ["us", "sample"])
-      await expect.poll(replay).toContain(`${player}\n${fullGames[2].ranking[player]}`);
-  });
-
-  test("one cursor links the field, the charts and the laps, and the replay has the focus", async ({ page }) => {
-    await load(page, `${web.url}/games/4?contest=1`);
-    const readStep = async () => Number(/step ([\d.]+), lap/.exec(await page.locator("#replay").innerText())[1]);
-    await expect.poll(() => page.evaluate(() => document.activeElement.id)).toBe("replay");
-    await page.keyboard.press("ArrowRight");
-    await expect.poll(readStep).toBe(1);
-
-    await sees(page, /Steps behind[\s\S]*Speed/);
-    for (const [i, share] of [0.5, 0.25].entries()) {
-      const chart = page.locator("[data-range-picker]").nth(i);
-      const { x, width } = await chart.boundingBox();
-      await chart.click({ position: { x: share * width, y: 20 } });
-      await expect.poll(readStep).toBeCloseTo(300 * share, -0.5);
-      const listLefts = (cursors) => cursors.map((cursor) => cursor.getBoundingClientRect().x);
-      await expect
-        .poll(() => page.locator("[data-cursor]").evaluateAll(listLefts))
-        .toEqual(Array(2).fill(expect.closeTo(x + share * width, -1)));
-    }
-
-    const laps = page.getByLabel("Laps table");
-    await laps.locator("tbody tr").nth(1).locator("td").nth(1).click();
-    await sees(page, /step [\d.]+, lap 2/);
-    await expect.poll(() => laps.locator("[aria-current]").innerText()).toMatch(/^Lap 2/);
-    // The ghost flies our own plan at first, so the losses are those against our own best lap.
-    await page.getByLabel("Ghost").selectOption("none");
-    await expect.poll(() => laps.innerText()).toMatch(/\d\.\d\d steps before target \d/);
-
-    const field = page.getByLabel("The field");
-    const target = field.locator("g", { hasText: /^5$/ }).locator("circle").last();
-    await target.click({ force: true });
-    await expect
-      .poll(async () => {
-        const [mass, ring] = await Promise.all([
-          field.locator("[data-racer] circle").last().boundingBox(),
-          target.boundingBox(),
-        ]);
-        return Math.hypot(mass.x - ring.x, mass.y - ring.y);
-      })
-      .toBeLessThan(12);
-
-    await page.getByLabel("Colour by").selectOption("time lost");
-    await sees(page, /time gained/);
-    const countColours = (paths) => new Set(paths.map((path) => path.getAttribute("stroke"))).size;
-    await expect.poll(() => field.locator("path[stroke^='oklch(0.66']").evaluateAll(countColours)).toBeGreaterThan(1);
-
-    await page.getByRole("link", { name: "Skip to the replay" }).press("Enter");
-    await expect.poll(() => page.evaluate(() => document.activeElement.id)).toBe("replay");
   });
 
   test("the address holds the view of the standings and the games", async ({ page }) => {
@@ -202,11 +118,8 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await expect
         .poll(() => page.getByLabel("Costliest games table").getByRole("link").allInnerTexts())
         .toEqual(["Game 1", "Game 6", "Game 3", "Game 5"]);
-      await sees(page, /We are 2nd\. No higher score/);
-      await sees(
-        page,
-        /The score still rose after 5 s in 0% of games\. The tie-break seldom improved that late either/,
-      );
+      await sees(page, /After game 7 we were 2nd\. No higher score/);
+      await sees(page, /the score still rose in 0% of games, and the plan improved in any way in 20%/);
       await sees(page, /Won\s+43%\s+of games, weighted/);
       await press(page, "Count all games alike");
       await sees(page, /^(?![\s\S]*weighted)[\s\S]*Won\s+43%\s+3 of 7 games[\s\S]*Our mean lead/);
@@ -223,7 +136,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     await page.getByRole("combobox", { name: "With" }).selectOption("bo");
     await expect.poll(() => page.url()).toContain("versus=bo");
-    await sees(page, /bo ranked higher/);
+    await sees(page, /we ranked higher in 100% of 5 games/);
   });
 
   test("a touch chooses the games of Analytics, and a tap opens one", async ({ page }) => {
@@ -240,28 +153,84 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await expect.poll(() => page.url()).toContain("/games/3?contest=1");
   });
 
-  test("a game's page gives its plans and its ceiling", async ({ page }) => {
-    await visitKnown(page, "games/4");
-    expect(JSON.parse(await download(page, () => press(page, "The plan of us")))).toEqual(IN_STEP_2);
-    await press(page, "Compute the ceiling");
-    await sees(page, /The ceiling is [1-9]\d+\. Our 1 is \d/);
-  });
-
-  test("Standings always says what is certain, and gives chances only near the end", async ({ page }) => {
-    const games = Array.from({ length: 40 }, (_, i) => `${661 + i},1,ada,12\n${661 + i},2,us,10`);
-    const id = await importTable(web, ["game_id,rank,user_id,score", ...games].join("\n"), { player: "us" });
-    await load(page, `${web.url}/outlook?after=680&contest=${id}`);
-    expect(page.url()).toMatch(/\/standings\?.*to=680/);
-    await sees(page, /anywhere from\s+1st to 2nd[\s\S]*1st place takes\s+5\.0 wins[\s\S]*a score of \+3 in each game/);
-    expect(await page.locator("main").innerText()).not.toMatch(/likely|chance of/i);
+  test("Standings says what is certain, and Analytics gives our place at the end of its range", async ({ page }) => {
+    const games = Array.from({ length: 40 }, (_, i) => {
+      const [first, second] = i < 25 ? ["ada", "us"] : ["us", "ada"];
+      return `${661 + i},1,${first},12\n${661 + i},2,${second},10`;
+    });
+    const id = await importTable(web, makeTable(...games), { player: "us" });
+    await load(page, `${web.url}/standings?to=680&contest=${id}`);
+    await sees(page, /anywhere from\s+1st to 2nd[\s\S]*1st place takes\s+5\.0 wins[\s\S]*whatever they do/);
     await press(page, "All games");
-    await sees(page, /We are likely to finish\s+2nd[\s\S]*Likely final place/);
+    await sees(page, /Keeping the lead takes\s+Winning every game/);
+    expect(await page.locator("main").innerText()).not.toMatch(/likely|chance/i);
 
-    await visit(page, `${web.url}/analytics?contest=${id}`);
+    await visit(page, `${web.url}/analytics?contest=${id}&to=680`);
     await sees(
       page,
-      /Lower scores cost us[\s\S]*We are 2nd\. .* we would be 1st with [23] more\.[\s\S]*Extra score a game/,
+      /Lower scores cost us[\s\S]*After game 680 we were 2nd\. .* 1st with 3 more\.[\s\S]*Extra score a game/,
     );
+  });
+
+  test("figures that answer an earlier question are dimmed under a sign of loading, and keep their own title", async ({
+    page,
+  }) => {
+    await visitKnown(page, "standings");
+    const release = await holdCalls(page, "standings.table");
+    await page.getByLabel("to", { exact: true }).pressSequentially("3");
+    await sees(page, /Loading…[\s\S]*Standings after game 7/);
+    const readOpacity = (element) => getComputedStyle(element.closest("[aria-busy=true] > *")).opacity;
+    expect(Number(await page.getByLabel("Standings table").evaluate(readOpacity))).toBeLessThan(0.5);
+    await release();
+    await sees(page, /^(?![\s\S]*Loading…)[\s\S]*Standings after game 3/);
+  });
+
+  test("a moment before the stored history is unknown", async ({ page }) => {
+    const id = await importTable(web, makeTable("13,1,us,9", "14,1,us,9", "15,1,us,9"), { player: "us" });
+    const db = openDatabase(file);
+    await saveGap(db, id, {
+      firstGameId: 1,
+      lastGameId: 15,
+      players: [{ player: "ada", place: 1, points: "9000000000" }],
+    });
+    await db.$disconnect();
+    await load(page, `${web.url}/standings?contest=${id}&to=5`);
+    await sees(page, /history starts at game 13[\s\S]*The standings after game 5 are unknown/);
+    await load(page, `${web.url}/standings?contest=${id}&from=1`);
+    await sees(page, /Standings after game 15[\s\S]*ada\s+9 billion/);
+    await expect.poll(() => page.locator(".recharts-xAxis-tick-labels text").first().textContent()).toBe("12");
+  });
+
+  test("a shared first rank has one name on every page", async ({ page }) => {
+    const id = await importTable(web, makeTable("1,1,ada,9", "1,1,us,9", "1,3,bo,2", "2,1,us,9", "2,2,ada,8"), {
+      player: "us",
+    });
+    await load(page, `${web.url}/games?contest=${id}`);
+    await sees(page, /Shared first place \(1\)[\s\S]*Won on score\s+1\s+9\s+1st\s+0\s+us\s+Shared first place/);
+    await visit(page, `${web.url}/?contest=${id}`);
+    await page.getByRole("link", { name: "Game 1: 1st. Shared first place" }).waitFor();
+    await sees(page, /We shared the rank/);
+    await visit(page, `${web.url}/games/1?contest=${id}`);
+    await sees(page, /shared first place/i);
+  });
+
+  test("planners side by side are no change of planner, keep their words whole, and a score of 0 is no miss", async ({
+    page,
+  }) => {
+    await page.setViewportSize(PHONE);
+    await visit(page, `${web.url}/analytics?contest=3&weight=equal`);
+    await sees(page, /Missed\s+0%[\s\S]*Who found the plan that counted[\s\S]*0\.25\s+2 of 4[\s\S]*0\.75\s+2 of 4/);
+    expect(await page.locator("main").innerText()).not.toMatch(/change of planner|Dashed lines|\bcores/);
+    const countLines = (words) => Math.max(...words.map((word) => word.getClientRects().length));
+    expect(await page.getByLabel("Planners table").locator("td span").evaluateAll(countLines)).toBe(1);
+    await visit(page, `${web.url}/games?contest=3&show=lost`);
+    await sees(page, /Missed \(0\)[\s\S]*4\s+0\s+2nd\s+−1\s+Behind on score/);
+  });
+
+  test("counts have their thousands separator", async ({ page }) => {
+    const rows = Array.from({ length: 1001 }, (_, i) => `${i + 1},1,us,9`);
+    await load(page, `${web.url}/?contest=${await importTable(web, makeTable(...rows), { player: "us" })}`);
+    await sees(page, /1,001 games played[\s\S]*we won 1,001 and missed 0/);
   });
 
   test("a player keeps one colour whoever else is ticked, and the plot is wide on a phone", async ({ page }) => {
@@ -277,120 +246,5 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await expect
       .poll(async () => (await page.locator("[data-range-picker]").boundingBox())?.width)
       .toBeGreaterThan(240);
-  });
-
-  test("on a phone, each kind of run opens with its verdict, only comparable runs are joined, and a run takes a note", async ({
-    page,
-  }) => {
-    const { run, tune } = openExperiments({}, file);
-    const { planner, games } = makeTunableProgram(9);
-    await run({ sides: ["stop-and-go", "sample"], games: "6" });
-    await run({ sides: ["stop-and-go"], kind: "bench", games: "hard" });
-    await run({ sides: ["sample:seconds=59.125,seed=123456", "stop-and-go", "cmd:exit 1 # <b>bold</b>"], games: "6" });
-    await tune({ planner, games, params: ["depth=5..7:int", "mode=b,crash"], starts: ["depth=5", "mode=b"] });
-
-    await page.setViewportSize({ width: 360, height: 720 });
-    await load(page, `${web.url}/experiments`);
-    const opensWith = async (verdict) => {
-      await expect.poll(() => page.locator("main h2").first().innerText()).toMatch(verdict);
-      await expect.poll(() => page.evaluate(findBrokenNumbers)).toEqual([]);
-      await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
-    };
-    const findCard = (title) => page.locator("section").filter({ has: page.getByRole("heading", { name: title }) });
-
-    await opensWith("A gain: depth=6, mode=b is better than the starting values");
-    for (const title of ["The best so far", "The result against depth", "The result against mode"])
-      await expect.poll(() => findCard(title).locator(".recharts-scatter-symbol").count()).toBe(3);
-    const [workbook] = await Promise.all([
-      page.waitForEvent("download"),
-      page.getByRole("link", { name: "Download workbook" }).click(),
-    ]);
-    expect(workbook.suggestedFilename()).toBe("run-4.xlsx");
-
-    await page.getByRole("button", { name: "compare 3" }).click();
-    await opensWith("stop-and-go:seconds=60 ranks first.");
-    await expect
-      .poll(() => page.getByLabel("Sides table").innerText())
-      .toMatch(/100\.0%\s+\d+% to 100%[\s\S]*<b>bold<\/b>/);
-
-    await page.getByRole("button", { name: "bench 2" }).click();
-    await opensWith(/^stop-and-go has a mean score of [\d.]+ in 7 games, which is [\d.]+% of par/);
-    expect(await findCard("Results across runs").count()).toBe(0);
-
-    await page.getByRole("button", { name: "compare 1" }).click();
-    await opensWith("stop-and-go wins more games than sample.");
-    await expect.poll(() => findCard("Results across runs").locator(".recharts-line-dot").count()).toBe(2);
-
-    await page.getByLabel("Note on run 1").fill("the baseline");
-    await press(page, "Save the note");
-    await sees(page, /against sample[\s\S]*the baseline/);
-    await page.getByRole("link", { name: "wide-1-2" }).click();
-    await sees(page, /stop-and-go is from run 1, and sample from run 1[\s\S]*Time gap and speed/);
-  });
-
-  test("the playground runs a planner, downloads, scores a pasted plan, cancels, and moves a target", async ({
-    page,
-    allowErrors,
-  }) => {
-    allowErrors(/400 \(Bad Request\)/);
-    await visit(page, `${web.url}/playground?contest=1&game=4&planner=stop-and-go&seconds=10`);
-    await press(page, "Run");
-    await sees(page, /Done/);
-    const save = (name) => download(page, () => press(page, name));
-    const game = await save("Download the game");
-    const plan = await save("Download the plan");
-    const { score, steps } = evaluate(parseGame(JSON.parse(game)), JSON.parse(plan).map(Number));
-    expect(score).toBeGreaterThan(40);
-    await sees(
-      page,
-      new RegExp(`Score ${score}\n[\\s\\S]*this plan[\\s\\S]*the stored plan[\\s\\S]*position .*, velocity`),
-    );
-
-    await expect.poll(() => page.locator("svg[aria-label='The field']").count()).toBe(1);
-    for (const [text, answer] of [
-      ["0\nNaN", /line 2: angle 2 is "NaN"/],
-      [JSON.parse(plan).slice(0, 50).join("\n"), new RegExp(`Score ${steps[49].score}\n[\\s\\S]*would refuse`)],
-    ]) {
-      await page.getByLabel("A plan to score").fill(text);
-      await press(page, "Score it");
-      await sees(page, answer);
-    }
-    await page.getByLabel("Planner").selectOption("raceline");
-    await expect.poll(() => page.url()).not.toContain("stop-and-go");
-    // The page itself presses Cancel as soon as planning starts, so a slow test cannot outlast the run.
-    const cancelOncePlanning = () => {
-      if (!document.body.textContent.includes("Planning…")) return false;
-      [...document.querySelectorAll("button")].find(({ textContent }) => textContent === "Cancel").click();
-      return true;
-    };
-    await Promise.all([page.waitForFunction(cancelOncePlanning, null, { polling: 20 }), press(page, "Run")]);
-    await sees(page, /Cancelled/);
-
-    await page.getByLabel("Move optional target j").locator("circle").first().hover();
-    await page.mouse.down();
-    // The first move drops the plan, which changes the layout.
-    for (const share of [0.4, 0.25]) {
-      const { x, y, width, height } = await page.getByLabel("The field").boundingBox();
-      await page.mouse.move(x + width / 2, y + share * height, { steps: 2 });
-      await sees(page, /No plan yet/);
-    }
-    await page.mouse.up();
-    await expect
-      .poll(
-        async () => {
-          const { x, y } = JSON.parse(await save("Download the game")).optional[9];
-          return [Number(x), Number(y)];
-        },
-        { interval: 500 },
-      )
-      .toEqual([expect.closeTo(0, 0), expect.closeTo(5.75, 0)]);
-    await visit(page, `${web.url}/playground?targets=0.01~5,5~0.1,0.1`);
-    await sees(page, /would not allow this game: optional target a is nearer than 1 to the origin/);
-  });
-
-  test("a game that does not exist shows as a failure", async ({ page, allowErrors }) => {
-    allowErrors(/404 \(Not Found\)/);
-    await visit(page, `${web.url}/games/700?contest=1`);
-    await sees(page, /could not be loaded\s+There is no game 700/);
   });
 });

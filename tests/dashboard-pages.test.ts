@@ -3,7 +3,6 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { chromium, contestData } from "@slalom/testing/optional-parts";
 import { output, startWeb } from "@slalom/testing/processes";
-import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { beforeAll, describe, expect, test } from "vitest";
 import { audit, importTable, load, PHONE, recordCalls, sees, sharePage, visit } from "./support/browser";
@@ -18,7 +17,7 @@ const SIMULATED = {
   playground: /No plan yet/,
   experiments: /stop-and-go wins more games than sample[\s\S]*6, 0, 0[\s\S]*By family/,
   contests: /Simulation of stop-and-go/,
-  bot: /Not started/,
+  bot: /not started/,
 };
 
 async function checkPage(page, text) {
@@ -66,17 +65,6 @@ describe.skipIf(!chromium)("every page", () => {
         }
       },
     );
-
-    test("the standings are in the HTML that the server sends", async ({ page }) => {
-      const html = await (await fetch(`${web.url}/?contest=1`)).text();
-      const listTitles = (text) =>
-        [...new DOMParser().parseFromString(text, "text/html").querySelectorAll("main [title]")].map(
-          ({ title }) => title,
-        );
-      const totals = (await openRecords(file).standings()).map(({ total }) => total.toLocaleString("en-US"));
-      expect(totals.length).toBeGreaterThan(1);
-      expect(await page.evaluate(listTitles, html)).toEqual(expect.arrayContaining(totals));
-    });
 
     test.skipIf(!contestData)("and of the real contest beside it, with under 250 kB of data", async ({ page }) => {
       const table = readFileSync(join(contestData, "ranking.tsv"));

@@ -14,8 +14,3 @@ export function computeLog10(value: bigint): number {
   const shift = countExcessBits(value);
   return Math.log10(Number(value >> BigInt(shift))) + shift * Math.log10(2);
 }
-
-/** `value` times a share from 0 to 1. */
-export function scale(value: bigint, share: number): bigint {
-  return (value * BigInt(Math.round(share * 2 ** 52))) >> 52n;
-}

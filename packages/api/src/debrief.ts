@@ -2,12 +2,22 @@
 import type { GameSummary } from "@slalom/db";
 import { basePoints, getPeriod } from "@slalom/sim";
 
-export type Outcome = "won-on-score" | "won-on-tie" | "lost-on-tie" | "lost-on-score" | "missed" | "pending";
+export const OUTCOME_NAMES = {
+  "won-on-score": "Won on score",
+  "won-on-tie": "Won on the tie-break",
+  "shared-first": "Shared first place",
+  "lost-on-tie": "Behind on the tie-break",
+  "lost-on-score": "Behind on score",
+  missed: "Missed",
+  pending: "No result yet",
+};
+
+export type Outcome = keyof typeof OUTCOME_NAMES;
 export type LossCause = "missed" | "ties" | "scores";
 /** A game's weight in a figure. */
 export type Weigh = (game: { readonly gameId: number }) => number;
 
-type Game = Pick<GameSummary, "gameId" | "isRanked" | "rank" | "score" | "rivalScore" | "tiesLost">;
+type Game = Pick<GameSummary, "gameId" | "isRanked" | "rank" | "isRankShared" | "score" | "rivalScore" | "tiesLost">;
 
 export interface Debrief<Summary> {
   /** Every figure is in wins: first place in a game of weight 1 is one win. */
@@ -28,19 +38,24 @@ const COSTLIEST_GAMES = 5;
 const HEADLINE_SHARE = 0.25;
 
 /** A rank's points as a share of first place's. */
-export const countWins = (rank: number): number => basePoints(rank) / basePoints(1);
+const countWins = (rank: number): number => basePoints(rank) / basePoints(1);
 
 /** Weighs a game by its rank points, with 1 for those of `gameId`. */
 export function weighByRankPoints(gameId: number): Weigh {
   return (game) => 2 ** (getPeriod(game.gameId) - getPeriod(gameId));
 }
 
-/** "On a tie" means that the tie-break decided first place between us and another player. */
-export function findOutcome({ isRanked, rank, score, rivalScore }: Game): Outcome {
+/** "On a tie" means that the tie-break decided first place between us and another player. A plan of score 0 is no missed game. */
+export function findOutcome({ isRanked, rank, isRankShared, score, rivalScore }: Game): Outcome {
   if (rank === null) return isRanked ? "missed" : "pending";
+  if (rank === 1 && isRankShared) return "shared-first";
   if (rank === 1) return score === rivalScore ? "won-on-tie" : "won-on-score";
   return score === rivalScore ? "lost-on-tie" : "lost-on-score";
 }
+
+/** Our score minus the best rival's. */
+export const computeLead = ({ score, rivalScore }: Game): number | null =>
+  score === null || rivalScore === null ? null : score - rivalScore;
 
 /** Ties cost what lies between our rank and the best rank with our score. A lower score costs the rest. */
 function splitLoss({ rank, tiesLost }: Game): Record<LossCause, number> {

@@ -1,6 +1,5 @@
 export { type AppRouter, appRouter } from "./app-router";
 export { describeFailure } from "./describe-failure";
-export { limitBody } from "./limit-body";
 export { openServices } from "./services";
 export { makeTransfers } from "./transfers";
 export { type Role, VIEW_ONLY } from "./trpc";

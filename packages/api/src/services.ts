@@ -1,12 +1,4 @@
-import {
-  type Contest,
-  type Database,
-  findContest,
-  findLastGame,
-  findPlayedContestId,
-  getStandings,
-  type Standings,
-} from "@slalom/db";
+import { type Database, findContest, findLastGame, findPlayedContestId } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
 import { type Memo, makeMemo } from "./memo";
 import { type BotSchedule, Playground } from "./playground";
@@ -17,7 +9,6 @@ export interface Services {
   readonly dbFile: string;
   readonly changes: { noteOwnWrite(): void };
   readonly playground: Playground;
-  readonly getStandings: (contest: Contest) => Promise<Standings>;
   /** For the few large results that viewers share. */
   readonly remember: Memo;
   /** For each run's headline, of which there are many small ones. */
@@ -31,14 +22,12 @@ const RUNS_KEPT = 1000;
 const BRIEFLY_MS = 100;
 
 export function openServices(db: Database, dbFile: string): Services {
-  const remember = makeMemo(VIEWS_KEPT);
   return {
     db,
     dbFile,
     changes: { noteOwnWrite: () => {} },
     playground: new Playground(() => readBotSchedule(db, dbFile)),
-    getStandings: ({ id, revision }) => remember(["standings", id, revision], () => getStandings(db, id)),
-    remember,
+    remember: makeMemo(VIEWS_KEPT),
     rememberRun: makeMemo(RUNS_KEPT),
     rememberBriefly: makeMemo(VIEWS_KEPT, BRIEFLY_MS),
   };

@@ -23,7 +23,7 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
         const contest = contests.find(({ id }) => id === chosen);
         if (contest) return <Fragment key={contest.id}>{children(contest)}</Fragment>;
         return contests.length > 0 ? (
-          <Empty title={`There is no contest ${chosen}`}>Choose another one above.</Empty>
+          <Empty title={`There is no contest ${chosen}`}>It may have been deleted. Choose another one above.</Empty>
         ) : (
           <NoContest />
         );

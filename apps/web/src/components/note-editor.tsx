@@ -1,13 +1,15 @@
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect } from "react";
 import useLocalStorageState from "use-local-storage-state";
-import { useTRPC } from "~/lib/api";
+import { type Contest, useTRPC } from "~/lib/api";
 import type { Failure } from "~/lib/failures";
 import { Notice } from "./badge";
 import { Button } from "./controls";
 import { Row } from "./layout";
 import { Problem } from "./states";
 import { TeamOnly } from "./team-only";
+
+const DRAFT_PREFIX = "slalom-note-";
 
 interface NoteEditorProps {
   /** What the note is on, such as "game 4", and what tells that from all others. */
@@ -28,7 +30,7 @@ interface NoteEditorProps {
 /** Shows the stored note, live, until someone types here. The browser keeps what was typed until it is saved or discarded. */
 export function NoteEditor({ subject, draftKey, note, save, onSave, onEdit }: NoteEditorProps): ReactNode {
   const [edit, setEdit, { removeItem: discard }] = useLocalStorageState<{ text: string; base: string }>(
-    `slalom-note-${draftKey}`,
+    DRAFT_PREFIX + draftKey,
   );
   const isSaved = edit?.text === note;
   useEffect(() => {
@@ -81,24 +83,21 @@ export function NoteEditor({ subject, draftKey, note, save, onSave, onEdit }: No
 }
 
 interface GameNoteProps extends Pick<NoteEditorProps, "note" | "onEdit"> {
-  readonly contest: { readonly id: number; readonly createdAt: number };
+  readonly contest: Contest;
   readonly gameId: number;
   readonly onSaved?: () => void;
 }
 
-export function GameNote({
-  contest: { id: contestId, createdAt },
-  gameId,
-  onSaved,
-  ...props
-}: GameNoteProps): ReactNode {
+const getGameKey = ({ id, createdAt }: Contest, gameId: number): string => `${id}-${createdAt}-${gameId}`;
+
+/** Whether this browser holds a note on a game that has not been saved. */
+export const hasDraft = (contest: Contest, gameId: number): boolean =>
+  DRAFT_PREFIX + getGameKey(contest, gameId) in localStorage;
+
+export function GameNote({ contest, gameId, onSaved, ...props }: GameNoteProps): ReactNode {
   const save = useMutation(useTRPC().games.saveNote.mutationOptions({ onSuccess: onSaved }));
-  const onSave = (note: string): void => save.mutate({ contestId, gameId, note });
+  const onSave = (note: string): void => save.mutate({ contestId: contest.id, gameId, note });
   return (
-    <NoteEditor
-      {...{ ...props, save, onSave }}
-      subject={`game ${gameId}`}
-      draftKey={`${contestId}-${createdAt}-${gameId}`}
-    />
+    <NoteEditor {...{ ...props, save, onSave }} subject={`game ${gameId}`} draftKey={getGameKey(contest, gameId)} />
   );
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Words } from "./words";
 
 export function Swatch({ colour, children }: { colour: string; children: ReactNode }): ReactNode {
   return (
@@ -11,8 +12,8 @@ export function Swatch({ colour, children }: { colour: string; children: ReactNo
 
 export function Player({ name, us }: { name: string; us: string | null }): ReactNode {
   return (
-    <bdi title={name} className={`block max-w-28 truncate sm:max-w-56 ${name === us ? "font-semibold text-us" : ""}`}>
-      {name}
+    <bdi className={name === us ? "font-semibold text-us" : ""}>
+      <Words text={name} />
     </bdi>
   );
 }

@@ -3,6 +3,7 @@ import type { Submission } from "~/lib/api";
 import { NONE, seconds } from "~/lib/format";
 import { Badge, type Tone } from "./badge";
 import { Table } from "./table";
+import { Words } from "./words";
 
 const ANSWER_TONES: Readonly<Record<Submission["answer"], Tone>> = {
   pending: "plain",
@@ -56,8 +57,8 @@ export function SubmissionsTable({ submissions, onDownload }: SubmissionsTablePr
           isMinor: true,
           cell: ({ planner, version, seed }) =>
             planner ? (
-              <span className="wrap-anywhere" title={`version ${version}, seed ${seed}`}>
-                {planner}
+              <span title={`version ${version}, seed ${seed}`}>
+                <Words text={planner} />
               </span>
             ) : (
               "not recorded"

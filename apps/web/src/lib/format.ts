@@ -48,7 +48,7 @@ export const signed = (value: number, digits = 0): string => {
 
 const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
 const SUFFIXES: Readonly<Record<string, string>> = { one: "st", two: "nd", few: "rd" };
-export const ordinal = (place: number): string => `${place}${SUFFIXES[ORDINALS.select(place)] ?? "th"}`;
+export const ordinal = (place: number): string => `${exact(place)}${SUFFIXES[ORDINALS.select(place)] ?? "th"}`;
 
 export function ago(milliseconds: number): string {
   const elapsed = Math.max(0, milliseconds / 1000);

@@ -1,13 +1,13 @@
 /** The dashboard's HTTP server: access first, then tRPC and files under /api, and then the pages. */
 import { createServer, type Server } from "node:http";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
-import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
-import { appRouter, describeFailure, limitBody, makeTransfers, openServices, type Role, VIEW_ONLY } from "@slalom/api";
+import { appRouter, describeFailure, makeTransfers, openServices, type Role, VIEW_ONLY } from "@slalom/api";
 import type { Database } from "@slalom/db";
 import { readBotStatus } from "@slalom/db/bot-status";
 import { InputError } from "@slalom/runtime";
 import { fetchRequestHandler } from "@trpc/server/adapters/fetch";
 import { type Context, Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
 import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
@@ -42,7 +42,7 @@ const SAFETY_HEADERS = {
   "referrer-policy": "same-origin",
 };
 
-export function makeDashboard(options: DashboardOptions, pages?: (env: HttpBindings) => Promise<void>): Dashboard {
+export function makeDashboard(options: DashboardOptions): Dashboard {
   const { db, dbFile, host, password, viewPassword, hostNames, log } = options;
   requirePassword(host, password, viewPassword);
   const services = openServices(db, dbFile);
@@ -66,8 +66,8 @@ export function makeDashboard(options: DashboardOptions, pages?: (env: HttpBindi
     return c.json(body, status.isHealthy ? 200 : 503, { "cache-control": "no-store" });
   });
   if (login) app.route("/", login.routes);
-  app.use(pages ? "/api/*" : "*", compress());
-  app.all("/api/trpc/*", limitBody({ maxSize: MAX_CALL_BYTES }), (c) =>
+  app.use(compress());
+  app.all("/api/trpc/*", bodyLimit({ maxSize: MAX_CALL_BYTES }), (c) =>
     fetchRequestHandler({
       endpoint: "/api/trpc",
       req: c.req.raw,
@@ -80,14 +80,14 @@ export function makeDashboard(options: DashboardOptions, pages?: (env: HttpBindi
   app.route("/api", makeTransfers(services));
   // While Next swaps one page's head for the next one's, a browser finds no icon there and tries this address.
   app.get("/favicon.ico", (c) => c.redirect("/icon.svg"));
-  app.get("*", pages ? ({ env }) => pages(env).then(() => RESPONSE_ALREADY_SENT) : servePages(options.findPages));
+  app.get("*", servePages(options.findPages));
   app.onError((error, c) => {
     if (error instanceof HTTPException) return error.getResponse();
     if (!(error instanceof InputError)) log(`the dashboard failed a request: ${describeFailure(error)}`);
     return c.json({ error: describeFailure(error) }, error instanceof InputError ? 400 : 500);
   });
 
-  const server = createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }));
+  const server = createServer(getRequestListener(app.fetch));
   return {
     server,
     close: async () => {
@@ -96,25 +96,4 @@ export function makeDashboard(options: DashboardOptions, pages?: (env: HttpBindi
       await services.playground.close();
     },
   };
-}
-
-export async function startDashboard(
-  options: Omit<DashboardOptions, "findPages"> & {
-    listen: (server: Server) => Promise<void>;
-    pagesFolder: string;
-    isDevelopment: boolean;
-  },
-): Promise<Dashboard> {
-  const { existsSync } = await import("node:fs");
-  const findPages = (): string => `${options.pagesFolder}/out`;
-  const pages = existsSync(findPages())
-    ? undefined
-    : (await import("next")).default({ dir: options.pagesFolder, httpServer: createServer() });
-  await pages?.prepare();
-  const dashboard = makeDashboard(
-    { ...options, findPages },
-    pages && ((env) => pages.getRequestHandler()(env.incoming, env.outgoing)),
-  );
-  await options.listen(dashboard.server);
-  return dashboard;
 }

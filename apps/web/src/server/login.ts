@@ -1,8 +1,9 @@
 /** The passwords. A login gives a cookie with a random token, and everything else needs that. */
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
 import type { HttpBindings } from "@hono/node-server";
-import { limitBody, type Role } from "@slalom/api";
+import type { Role } from "@slalom/api";
 import { type Context, Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { isLoopback } from "./access";
@@ -56,7 +57,7 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
   };
 
   const routes = new Hono<{ Bindings: HttpBindings }>()
-    .post("/login", limitBody({ maxSize: 8192 }), async (c) => {
+    .post("/login", bodyLimit({ maxSize: 8192 }), async (c) => {
       const form = new URLSearchParams(await c.req.text());
       const next = keepLocal(form.get("next"));
       const peer = c.env.incoming.socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";

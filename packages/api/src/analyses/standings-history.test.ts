@@ -3,9 +3,9 @@ import { computeStandings } from "@slalom/sim";
 import { openRecords } from "@slalom/testing/records";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readRace, readSeries, sampleGameIds } from "./standings-history";
+import { readRace, sampleGameIds } from "./standings-history";
 
-test("the series and the race have the standings after each game", async () => {
+test("the race has the standings after each game", async () => {
   const { db } = openRecords();
   const players = [..."abcd"];
   const games = fc.array(fc.shuffledSubarray(players), { minLength: 1, maxLength: 40, size: "max" });
@@ -16,18 +16,22 @@ test("the series and the race have the standings after each game", async () => {
       );
       const { id } = await createContest(db, { name: "test", source: "imported", createdAt: 1 });
       await db.game.createMany({ data: orders.map((_, i) => ({ contestId: id, id: i + 1 })) });
-      await insertResults(db, id, results);
-      const { series, leaderTotals } = await readSeries(db, id, players, orders.length);
+      await insertResults(
+        db,
+        id,
+        orders.map((_, i) => ({ id: i + 1, results: results.filter(({ gameId }) => gameId === i + 1) })),
+      );
       const race = await readRace(db, id, players, sampleGameIds(1, orders.length));
       for (const i of orders.keys()) {
         const standings = computeStandings(results.filter(({ gameId }) => gameId <= i + 1));
         const find = (player) => standings.find((each) => each.player === player) ?? { place: 0, total: 0n };
-        expect(leaderTotals[i]).toBe(Number(standings[0]?.total ?? 0));
-        for (const { player, places } of [...series, ...race.series]) expect(places[i]).toBe(find(player).place);
+        const lead = Number(standings[0]?.total ?? 1);
+        expect(race.leaderLogs[i]).toBeCloseTo(Math.log10(lead), 9);
+        for (const { player, places } of race.series) expect(places[i]).toBe(find(player).place);
         for (const { player, shares } of race.series)
-          expect(shares[i]).toBeCloseTo(Number(find(player).total) / (leaderTotals[i] || 1), 6);
+          expect(shares[i]).toBeCloseTo(Number(find(player).total) / lead, 6);
       }
-      expect(series).toHaveLength(new Set(orders.flat()).size);
+      expect(race.series).toHaveLength(new Set(orders.flat()).size);
     }),
     { numRuns: 30 },
   );

@@ -1,16 +1,7 @@
-/** A contest's standings over its games, in the two forms that the routes give. */
-import { type DbClient, listResults, mapStandings } from "@slalom/db";
+/** A contest's standings over its games. */
+import { type DbClient, listGameProgress, listGaps, mapStandings } from "@slalom/db";
 import { DOUBLING_PERIOD } from "@slalom/sim";
 import { computeLog10, ratio } from "../big-numbers";
-
-/** Every game, in columns. Entry i of each array is game i + 1. */
-export interface Series {
-  readonly numGames: number;
-  /** The leader's total, rounded to a double. */
-  readonly leaderTotals: readonly number[];
-  /** A rank is 0 in a missed game, and a place is 0 before the player's first result. */
-  readonly series: readonly { player: string; ranks: readonly number[]; places: readonly number[] }[];
-}
 
 /** The standings after some of the games, in numbers that hold at any game id. */
 export interface Race {
@@ -34,12 +25,24 @@ export function sampleGameIds(from: number, to: number): number[] {
   return [...listIds(Math.ceil(from / step) * step, to - 1, step), to];
 }
 
+/** Of the games in a gap only the sum is stored, so the standings are unknown until the last of those that are missing. */
+async function keepKnown(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<readonly number[]> {
+  let known = gameIds;
+  for (const { firstGameId: from, lastGameId: to } of await listGaps(db, contestId)) {
+    const ranked = (await listGameProgress(db, contestId, { from, to })).filter(({ isRanked }) => isRanked);
+    const storedToTheEnd = ranked.reverse().filter(({ id }, i) => id === to - i);
+    known = known.filter((id) => id < from || id >= to - storedToTheEnd.length);
+  }
+  return known;
+}
+
 export async function readRace(
   db: DbClient,
   contestId: number,
   players: readonly string[],
-  gameIds: readonly number[],
+  wantedIds: readonly number[],
 ): Promise<Race> {
+  const gameIds = await keepKnown(db, contestId, wantedIds);
   const rows = await mapStandings(db, contestId, gameIds, (totals) => {
     const lead = totals[0]?.total ?? 1n;
     const places = players.map((player) => totals.findIndex((each) => each.player === player) + 1);
@@ -56,24 +59,4 @@ export async function readRace(
     leaderLogs: rows.map(({ leaderLog }) => leaderLog),
     series: series.filter(({ places }) => places.some(Boolean)),
   };
-}
-
-export async function readSeries(
-  db: DbClient,
-  contestId: number,
-  players: readonly string[],
-  numGames: number,
-): Promise<Series> {
-  const rows = await mapStandings(db, contestId, listIds(1, numGames), (totals) => ({
-    leaderTotal: Number(totals[0]?.total ?? 0),
-    places: players.map((player) => totals.findIndex((each) => each.player === player) + 1),
-  }));
-  const series: Series["series"][number][] = [];
-  for (const [i, player] of players.entries()) {
-    const ranks: number[] = [];
-    for (const { gameId, rank } of await listResults(db, contestId, { player, to: numGames })) ranks[gameId - 1] = rank;
-    const places = rows.map((row) => row.places[i] ?? 0);
-    if (places.some(Boolean)) series.push({ player, ranks: Array.from(ranks, (rank) => rank ?? 0), places });
-  }
-  return { numGames, leaderTotals: rows.map(({ leaderTotal }) => leaderTotal), series };
 }

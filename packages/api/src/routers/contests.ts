@@ -2,6 +2,7 @@ import {
   choosePlayer,
   countRankedGames,
   countResults,
+  deleteContest,
   findHistoryStart,
   listContests,
   listRecentGames,
@@ -9,19 +10,23 @@ import {
 } from "@slalom/db";
 import * as z from "zod";
 import { contestProcedure, procedure, router } from "../trpc";
+import { readStandings } from "./standings";
 
 const RECENT_GAMES = 30;
 
 export const contestsRouter = router({
   all: procedure.query(({ ctx }) => listContests(ctx.db)),
 
-  overview: contestProcedure.query(async ({ ctx: { db, contest, getStandings } }) => ({
-    ...(await getStandings(contest)),
-    ...(await countResults(db, contest)),
-    numGames: await countRankedGames(db, contest.id),
-    recent: await listRecentGames(db, contest, RECENT_GAMES),
-    historyStart: await findHistoryStart(db, contest.id),
+  overview: contestProcedure.query(async ({ ctx }) => ({
+    ...(await readStandings(ctx)),
+    ...(await countResults(ctx.db, ctx.contest)),
+    numGames: await countRankedGames(ctx.db, ctx.contest.id),
+    recent: await listRecentGames(ctx.db, ctx.contest, RECENT_GAMES),
   })),
+
+  historyStart: contestProcedure.query(({ ctx }) => findHistoryStart(ctx.db, ctx.contest.id)),
+
+  delete: contestProcedure.mutation(({ ctx }) => deleteContest(ctx.db, ctx.dbFile, ctx.contest.id)),
 
   rename: contestProcedure
     .input(z.object({ name: z.string() }))

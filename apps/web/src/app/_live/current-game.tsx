@@ -8,16 +8,15 @@ import { useView } from "~/components/field/use-view";
 import { Card } from "~/components/layout";
 import { Link } from "~/components/link";
 import { SubmissionsTable } from "~/components/submissions-table";
-import type { Contest, Outputs } from "~/lib/api";
+import type { Contest } from "~/lib/api";
 import { fly } from "~/lib/flight";
 import { ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
-import { getTiming, Timeline } from "./timeline";
-
-type LiveGame = NonNullable<Outputs["live"]["game"]>;
+import type { LiveGame } from "./running-game";
+import { Timeline } from "./timeline";
 
 /** The latest game: its targets, the plan that counts, and what we have sent. */
-export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGame }): ReactNode {
+export function CurrentGame({ contest, live }: { contest: Contest; live: NonNullable<LiveGame> }): ReactNode {
   const { gameId, targets, isRevealed, isRanked, ownOptional, plan, submissions, result } = live;
   const control = useView();
   const linkTo = useLinks();
@@ -45,7 +44,7 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: LiveGam
         </Link>
       }
     >
-      {contest.source === "live" && <Timeline {...getTiming(contest, live.startAt)} submissions={submissions} />}
+      {contest.source === "live" && <Timeline contest={contest} live={live} />}
       <Field control={control} label="The targets and our plan">
         {flight && <Track flight={flight} />}
         <Targets game={game} control={control} own={ownOptional ? parsePoint(ownOptional) : undefined} />

@@ -2,76 +2,62 @@ import { formatCount } from "@slalom/runtime";
 import { DOUBLING_PERIOD, getPeriod, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { PageTitle, Stat } from "~/components/layout";
-import { Wins } from "~/components/points";
 import type { Contest, Overview } from "~/lib/api";
-import { duration, NONE, ordinal } from "~/lib/format";
+import { duration, exact, formatInWins, NONE, ordinal } from "~/lib/format";
 import { usePulse } from "~/lib/pulse";
-import { findRunningId } from "./running-game";
-import { type Timing, useGameTime } from "./timeline";
+import { useNow } from "~/lib/use-now";
+import { findMoment, type LiveGame } from "./running-game";
 
-interface TitleProps extends Timing {
+export interface LiveProps {
   readonly contest: Contest;
   readonly overview: Overview;
-  readonly currentId: number;
+  readonly live: LiveGame;
 }
 
 /** Names the running game by the same clock as `Schedule`, and says so when the stored games are behind that clock. */
-export function LiveTitle({ contest: { name, endsAt }, overview, currentId, ...timing }: TitleProps): ReactNode {
-  const runningId = findRunningId(currentId, useGameTime(timing, 1000), timing.timeScale);
+export function LiveTitle({ contest, overview, live }: LiveProps): ReactNode {
+  const { name, endsAt } = contest;
+  const { seenId, runningId } = findMoment(contest, live, useNow(1000));
   const played = `${formatCount(overview.numGames, "game")} played, by ${formatCount(overview.standings.length, "player")}`;
   if (overview.gameId === endsAt) return <PageTitle title={name} hint={`Ended with game ${endsAt}: ${played}`} />;
 
-  const isRunning = currentId > 0 && runningId <= (endsAt ?? Infinity);
-  const game = `Game ${runningId}${endsAt === null ? "" : ` of ${endsAt}`}`;
-  if (runningId === currentId) return <PageTitle title={isRunning ? game : name} hint={`${name}: ${played}`} />;
-  return (
-    <PageTitle
-      title={isRunning ? `${game}, by the clock` : name}
-      hint={`${name}: the bot last saw game ${currentId}, so the results below stop there.`}
-    />
-  );
-}
-
-interface PositionProps {
-  readonly overview: Overview;
-  readonly contest: Contest;
-  /** The game at whose weight gaps are given. */
-  readonly currentId: number;
+  const isRunning = seenId > 0 && runningId <= (endsAt ?? Infinity);
+  const isAhead = runningId > seenId;
+  const game = `Game ${runningId}${endsAt === null ? "" : ` of ${endsAt}`}${isAhead ? ", by the clock" : ""}`;
+  const progress = isAhead ? `the bot last saw game ${seenId}, so the results below stop there.` : played;
+  return <PageTitle title={isRunning ? game : name} hint={`${name}: ${progress}`} />;
 }
 
 /** Our place, and the gap to the nearest rival above us. With no side chosen, the same for the leader. */
-export function Position({ overview: { gameId, standings }, contest, currentId }: PositionProps): ReactNode {
-  const { id: contestId, player: us } = contest;
+export function Position({ contest, overview: { gameId, standings }, live }: LiveProps): ReactNode {
+  const us = contest.player;
   // Under an alarm the contest may have moved on, so nothing here may look like good news.
   const { connection, status } = usePulse();
-  const isStale = connection !== "live" || (status.isAtStake && status.contestId === contestId);
+  const isStale = connection !== "live" || (status.isAtStake && status.contestId === contest.id);
   const subject = us === null ? standings[0] : standings.find(({ player }) => player === us);
   if (!subject) return <Stat label="Our place" value={NONE} hint="we have no result yet" />;
 
   const isLeading = subject.place === 1;
   const rival = standings[isLeading ? 1 : subject.place - 2];
+  const gap = (rival?.total ?? 0n) - subject.total;
+  const weightId = live?.gameId ?? gameId;
   return (
     <>
       <Stat
         label={us === null ? "Leader" : "Our place"}
         tone={isStale ? "muted" : "us"}
         value={us === null ? subject.player : ordinal(subject.place)}
-        hint={`of ${standings.length}, after game ${gameId}`}
+        hint={`of ${exact(standings.length)}, after game ${gameId}`}
       />
       {rival && (
         <Stat
           label={isLeading ? "Lead" : `Gap to ${ordinal(rival.place)} place`}
           tone={isStale ? "muted" : isLeading ? "good" : "plain"}
-          value={
-            <>
-              <Wins value={isLeading ? subject.total - rival.total : rival.total - subject.total} gameId={currentId} />{" "}
-              <span className="text-base font-semibold">{isLeading ? "ahead" : "behind"}</span>
-            </>
-          }
+          value={isLeading ? `${formatInWins(-gap, weightId)} ahead` : `${formatInWins(gap, weightId)} behind`}
           hint={
             <>
               {isLeading && "of "}
-              <bdi>{rival.player}</bdi>, at game {currentId}'s weight
+              <bdi>{rival.player}</bdi>, at game {weightId}'s weight
             </>
           }
         />
@@ -81,18 +67,13 @@ export function Position({ overview: { gameId, standings }, contest, currentId }
 }
 
 /** The games to the next doubling, and the time left. Both go by the clock, so they keep counting when the bot stops. */
-export function Schedule({
-  currentId,
-  endsAt,
-  ...timing
-}: Timing & { currentId: number; endsAt: number | null }): ReactNode {
-  const time = useGameTime(timing, 1000);
-  // A game that is not on the wall clock counts as over.
-  const elapsed = Number.isFinite(time) ? Math.max(0, time) : TIMELINE.period - 1;
-  const runningId = findRunningId(currentId, time, timing.timeScale);
-  const doublesAt = (getPeriod(runningId) + 1) * DOUBLING_PERIOD + 1;
+export function Schedule({ contest, live }: LiveProps): ReactNode {
+  const { endsAt, timeScale } = contest;
+  const { seenId, time, runningId } = findMoment(contest, live, useNow(1000));
+  if (seenId === 0) return null;
   if (endsAt !== null && runningId > endsAt)
     return <Stat label="Time left" value="None" hint="by the clock, the contest is over" />;
+  const doublesAt = (getPeriod(runningId) + 1) * DOUBLING_PERIOD + 1;
   return (
     <>
       {doublesAt <= (endsAt ?? Infinity) ? (
@@ -107,7 +88,7 @@ export function Schedule({
       {endsAt !== null && (
         <Stat
           label="Time left"
-          value={duration(Math.max(0, (endsAt - currentId + 1) * TIMELINE.period - elapsed) * timing.timeScale)}
+          value={duration(Math.max(0, (endsAt - seenId + 1) * TIMELINE.period - time) * timeScale)}
           hint={`${formatCount(endsAt - runningId, "game")} after game ${runningId}`}
         />
       )}

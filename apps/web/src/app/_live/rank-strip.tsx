@@ -1,11 +1,10 @@
-import { findOutcome } from "@slalom/api/debrief";
+import { findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
 import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
 import { Link } from "~/components/link";
 import type { GameSummary, Overview } from "~/lib/api";
-import { ordinal } from "~/lib/format";
-import { OUTCOME_NAMES } from "~/lib/outcomes";
+import { exact, ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 
 /** Up to this rank, a game still earns over half of a win's rank points. */
@@ -25,14 +24,14 @@ export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }:
       title={`Our rank in ${recent.length === 1 ? "the last game" : `the last ${recent.length} games`}`}
       actions={
         <span className="text-sm text-muted">
-          In all, we won {numWon} and missed {numGames - numPlayed} of {formatCount(numGames, "game")}.
+          Of {formatCount(numGames, "stored game")}, we won {exact(numWon)} and missed {exact(numGames - numPlayed)}.
         </span>
       }
     >
       <ol aria-label="Recent ranks" className="grid grid-cols-10 gap-1 md:grid-cols-15 xl:grid-cols-30">
         {recent.toReversed().map((game) => {
           const { gameId, rank, missCause } = game;
-          const label = `Game ${gameId}: ${rank === null ? "" : `${ordinal(rank)}. `}${OUTCOME_NAMES[findOutcome(game)]}. ${missCause ?? ""}`;
+          const label = `Game ${gameId}: ${rank === null ? "" : `${ordinal(rank)}. `}${OUTCOME_NAMES[findOutcome(game)]}. ${(rank === null && missCause) || ""}`;
           return (
             <li key={gameId}>
               <Link

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
-import { findRunningId } from "./running-game";
+import { findMoment } from "./running-game";
 
 test("the clock counts on from the last game seen, once the next game is overdue", () => {
-  const times = [-500, 20_500, 22_000, 205_000, Infinity];
-  expect(times.map((time) => findRunningId(77, time, 1))).toEqual([77, 77, 78, 87, 77]);
+  const findRunningId = (source, time) =>
+    findMoment({ source, timeScale: 1 }, { gameId: 77, startAt: 1000 }, 1000 + time).runningId;
+  expect([-500, 20_500, 22_000, 205_000].map((time) => findRunningId("live", time))).toEqual([77, 77, 78, 87]);
+  expect(findRunningId("simulated", 205_000)).toBe(77);
 });

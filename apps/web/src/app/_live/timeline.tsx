@@ -2,15 +2,9 @@ import { TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Stat } from "~/components/layout";
 import type { Contest, Submission } from "~/lib/api";
-import { ago, NONE, seconds } from "~/lib/format";
+import { NONE, seconds } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
-import { HANDOVER_MS } from "./running-game";
-
-export interface Timing {
-  /** Null for a game that is not on the wall clock. */
-  readonly startAt: number | null;
-  readonly timeScale: number;
-}
+import { findMoment, type LiveGame } from "./running-game";
 
 const PHASES = [
   { name: "Placing targets", until: "to the reveal", start: 0, end: TIMELINE.reveal, look: "bg-well" },
@@ -26,46 +20,23 @@ const DOTS: Readonly<Record<Submission["answer"], string>> = {
 
 /** A score takes about this much of the timeline on a phone, so it is left out where the next one is nearer. */
 const LABEL_MS = 1600;
+const TICK_MS = 100;
 
 const toPercentOfGame = (time: number): string => `${(100 * Math.max(0, time)) / TIMELINE.period}%`;
 
-/** The time into the game, on the official timeline. */
-export function useGameTime({ startAt, timeScale }: Timing, interval = 100): number {
-  const now = useNow(interval);
-  return now === null || startAt === null ? Infinity : (now - startAt) / timeScale;
-}
-
-/** A simulation's clock is not the wall's. */
-export function getTiming({ source, timeScale }: Contest, startAt: number | null | undefined): Timing {
-  return { startAt: source === "live" ? (startAt ?? null) : null, timeScale };
-}
-
-export function Countdown(timing: Timing): ReactNode {
-  const time = useGameTime(timing);
-  const phase =
-    PHASES.find(({ end }) => time < end) ??
-    (time < TIMELINE.period + HANDOVER_MS / timing.timeScale ? PHASES.at(-1) : undefined);
-  if (phase)
-    return (
-      <Stat
-        label={phase.name}
-        value={seconds(Math.max(0, phase.end - time) * timing.timeScale, 1)}
-        hint={phase.until}
-      />
-    );
+export function Countdown({ contest, live }: { contest: Contest; live: LiveGame }): ReactNode {
+  const { time, isOverdue } = findMoment(contest, live, useNow(TICK_MS));
+  const phase = PHASES.findLast(({ start }) => start <= Math.max(0, time));
+  if (isOverdue || !phase) return <Stat label="The bot sees no game" value={NONE} />;
   return (
-    <Stat
-      label="No game is running"
-      value={NONE}
-      hint={
-        Number.isFinite(time) ? `the last one ended ${ago((time - TIMELINE.deadline) * timing.timeScale)}` : undefined
-      }
-    />
+    <Stat label={phase.name} value={seconds(Math.max(0, phase.end - time) * contest.timeScale, 1)} hint={phase.until} />
   );
 }
 
-export function Timeline({ submissions, ...timing }: Timing & { submissions: readonly Submission[] }): ReactNode {
-  const time = useGameTime(timing);
+export function Timeline({ contest, live }: { contest: Contest; live: NonNullable<LiveGame> }): ReactNode {
+  const { timeScale } = contest;
+  const { submissions } = live;
+  const { time } = findMoment(contest, live, useNow(TICK_MS));
   return (
     <div className="text-xs text-muted">
       <div className="relative flex h-14 overflow-hidden rounded-lg border border-line">
@@ -78,9 +49,9 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
           <div
             key={id}
             className="absolute bottom-1.5 grid w-0 justify-center justify-items-center text-ink"
-            style={{ left: `max(0.8rem, ${toPercentOfGame(sentTime / timing.timeScale)})` }}
+            style={{ left: `max(0.8rem, ${toPercentOfGame(sentTime / timeScale)})` }}
           >
-            {((submissions[i + 1]?.sentTime ?? Infinity) - sentTime) / timing.timeScale > LABEL_MS && currentScore}
+            {((submissions[i + 1]?.sentTime ?? Infinity) - sentTime) / timeScale > LABEL_MS && currentScore}
             <span className={`size-2.5 rounded-full ${DOTS[answer]}`} />
           </div>
         ))}
@@ -91,7 +62,7 @@ export function Timeline({ submissions, ...timing }: Timing & { submissions: rea
       <div className="flex">
         {PHASES.map(({ start, end }) => (
           <span key={start} className="whitespace-nowrap" style={{ width: toPercentOfGame(end - start) }}>
-            {Number(((start * timing.timeScale) / 1000).toFixed(1))} s
+            {Number(((start * timeScale) / 1000).toFixed(1))} s
           </span>
         ))}
       </div>

@@ -1,14 +1,21 @@
-import { MAX_OPTIONAL, TIMELINE } from "@slalom/sim";
+import {
+  average,
+  listFinalSeconds,
+  PLANNING_SECONDS,
+  type PlannerPeriod,
+  type PlayedGame,
+  type Weighting,
+} from "@slalom/api/averages";
+import { MAX_OPTIONAL } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { Bar, Line, ReferenceLine } from "recharts";
-import { BAR, Bars, BY_GAME, Chart, makeDots, PLAIN_LINE } from "~/components/chart/chart";
+import { BAR, Bars, Chart, makeDots, PLAIN_LINE } from "~/components/chart/chart";
+import { GameChart } from "~/components/chart/game-chart";
 import { Card } from "~/components/layout";
 import type { Contest, GameSummary } from "~/lib/api";
 import { INK, MUTED, RIVAL, US } from "~/lib/colours";
 import { percent, seconds } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
-import { useOpenNearestGame } from "~/lib/use-open-game";
-import { average, type PlannerPeriod, type PlayedGame, type Weighting } from "./averages";
 
 export interface GamesProps {
   readonly games: readonly PlayedGame[];
@@ -17,11 +24,6 @@ export interface GamesProps {
 
 /** Ranks from here on share a bar. */
 const LAST_RANK_SHOWN = 17;
-/** Planners that play side by side take turns to count, and more marks than this would hide the chart. */
-const MAX_MARKS = 8;
-const PLANNING_SECONDS = (TIMELINE.deadline - TIMELINE.reveal) / 1000;
-/** Where the score still rose after this second in this share of the games, the planner was short of time. */
-const LATE = { second: 5, share: 0.25 };
 
 const nameShare = ({ isByRankPoints }: Weighting): string =>
   isByRankPoints ? "Games played, weighted, %" : "Games played, %";
@@ -34,8 +36,7 @@ interface ScoresProps {
 
 export function Scores({ contest, games, periods }: ScoresProps): ReactNode {
   const { zoom } = useGameRange(contest);
-  const openGame = useOpenNearestGame(games);
-  const marks = periods.length <= MAX_MARKS ? periods.slice(1) : [];
+  const marks = periods.slice(1).map((period) => period.games[0]?.gameId);
   const series = [
     { key: "tenthScore", name: "Tenth place's score", colour: MUTED },
     {
@@ -50,24 +51,16 @@ export function Scores({ contest, games, periods }: ScoresProps): ReactNode {
   return (
     <Card
       title="Scores by game"
-      hint={`Drag to choose the games of this page, and click to open one.${marks.length > 0 ? " Dashed lines mark where the planner or its version changed." : ""}`}
+      hint={`Drag to choose the games of this page, and click to open one.${marks.length > 0 ? " Dashed lines mark where the planners or their versions changed." : ""}`}
     >
-      <Chart
+      <GameChart
+        games={games}
         onZoom={zoom}
-        onPick={openGame}
-        data={[...games]}
-        x={{ ...BY_GAME, tickCount: 9 }}
         y={{ title: "Score", domain: ["auto", "auto"], allowDecimals: false }}
         legend={shown.map(({ name, colour }) => [name, colour] as const).reverse()}
       >
-        {marks.map(({ label, games: [first] }) => (
-          <ReferenceLine
-            key={first?.gameId}
-            x={first?.gameId}
-            stroke={INK}
-            strokeDasharray="4 4"
-            label={{ value: label, position: "top", fill: INK, fontSize: "0.75rem" }}
-          />
+        {marks.map((gameId) => (
+          <ReferenceLine key={gameId} x={gameId} stroke={INK} strokeDasharray="4 4" />
         ))}
         {shown.map(({ key, name, colour }) => (
           <Line
@@ -77,7 +70,7 @@ export function Scores({ contest, games, periods }: ScoresProps): ReactNode {
             name={name}
           />
         ))}
-      </Chart>
+      </GameChart>
     </Card>
   );
 }
@@ -110,43 +103,27 @@ export function ScoreByOptional({ games, weighting }: GamesProps): ReactNode {
   );
 }
 
-/** Takes the shares of the games in which the score, and the plan as a whole, still improved late. */
-function adviseOnCores(lateScores: number, latePlans: number): string {
-  if (lateScores >= LATE.share) return "More cores would probably raise our score.";
-  if (latePlans >= LATE.share) return "More cores would mostly help in tie-breaks.";
-  return "The tie-break seldom improved that late either, so more cores would help little.";
-}
-
 /** When the final score was reached and, apart from that, when the tie-break last improved. */
 export function PlanTimes({ games, weighting, timeScale }: GamesProps & { timeScale: number }): ReactNode {
-  // Second -1 stands for a plan from before the reveal.
-  const toSecond = (time: number): number =>
-    time === 0
-      ? -1
-      : Math.min(PLANNING_SECONDS - 1, Math.max(0, Math.floor((time / timeScale - TIMELINE.reveal) / 1000)));
-  const timed = games.flatMap(({ gameId, scoreFoundTime, foundTime, isFallback }) =>
-    scoreFoundTime === null || foundTime === null
-      ? []
-      : [{ gameId, score: toSecond(scoreFoundTime), plan: toSecond(isFallback ? 0 : foundTime) }],
-  );
+  const timed = listFinalSeconds(games, timeScale);
   // A simulation's clock stands still while it plans, so its plans all fall in the first second.
   if (new Set(timed.flatMap(({ score, plan }) => [score, plan]).filter((second) => second >= 0)).size < 2) return null;
 
   const rows = Array.from({ length: PLANNING_SECONDS + 1 }, (_, i) => ({
-    label: i === 0 ? "before" : `${i - 1}–${i}`,
+    label: i === 0 ? "before" : [i - 1, i].map((second) => Number((second * timeScale).toFixed(1))).join("–"),
     score: 100 * average(timed, weighting, ({ score }) => score === i - 1),
     plan: 100 * average(timed, weighting, ({ plan }) => plan === i - 1),
   }));
-  const late = average(timed, weighting, ({ score }) => score >= LATE.second);
-  const advice = adviseOnCores(
-    late,
-    average(timed, weighting, ({ plan }) => plan >= LATE.second),
-  );
+  const describeLate = (key: "score" | "plan"): string =>
+    percent(
+      average(timed, weighting, (game) => game[key] >= PLANNING_SECONDS / 2),
+      0,
+    );
   const names = { score: "Final score reached", plan: "Final tie-break reached" };
   return (
     <Card
       title="When our score and our tie-break were final"
-      hint={`The score still rose after ${LATE.second} s in ${percent(late, 0)} of games. ${advice}`}
+      hint={`In the second half of the planning time, the score still rose in ${describeLate("score")} of games, and the plan improved in any way in ${describeLate("plan")}.`}
     >
       <Chart
         data={rows}
@@ -167,7 +144,6 @@ export function PlanTimes({ games, weighting, timeScale }: GamesProps & { timeSc
 
 export function TimeToSpare({ contest, games }: { contest: Contest; games: readonly PlayedGame[] }): ReactNode {
   const { zoom } = useGameRange(contest);
-  const openGame = useOpenNearestGame(games);
   const margins = games.flatMap(({ margin }) => margin ?? []);
   if (margins.length < 2) return null;
   return (
@@ -175,16 +151,14 @@ export function TimeToSpare({ contest, games }: { contest: Contest; games: reado
       title="Time to spare before the deadline"
       hint={`For the plan that counted, by the server's timestamp. The closest was ${seconds(Math.min(...margins))}.`}
     >
-      <Chart
-        data={[...games]}
+      <GameChart
+        games={games}
         onZoom={zoom}
-        onPick={openGame}
-        x={BY_GAME}
         y={{ title: "Time to spare", tickFormatter: (margin: number) => seconds(margin, 1) }}
         format={seconds}
       >
         <Line {...makeDots(US)} dataKey="margin" name="Time to spare" />
-      </Chart>
+      </GameChart>
     </Card>
   );
 }

@@ -1,4 +1,5 @@
-import { computeDebrief, findOutcome, type LossCause } from "@slalom/api/debrief";
+import type { Weighting } from "@slalom/api/averages";
+import { computeDebrief, computeLead, findOutcome, type LossCause, OUTCOME_NAMES } from "@slalom/api/debrief";
 import type { ReactNode } from "react";
 import { Card, Columns } from "~/components/layout";
 import { Link } from "~/components/link";
@@ -6,9 +7,7 @@ import { Swatch } from "~/components/player";
 import { Table } from "~/components/table";
 import type { GameSummary } from "~/lib/api";
 import { formatWins, ordinal, percent } from "~/lib/format";
-import { computeLead, OUTCOME_NAMES } from "~/lib/outcomes";
 import { useLinks } from "~/lib/use-contest";
-import type { Weighting } from "./averages";
 
 const CAUSES: Readonly<Record<LossCause, { name: string; colour: string; advice: string }>> = {
   missed: { name: "Missed games", colour: "var(--color-alarm)", advice: "Keep the bot running, and watch its alerts." },

@@ -1,3 +1,4 @@
+import { average } from "@slalom/api/averages";
 import { formatCount } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import { useQueryState } from "nuqs";
@@ -10,7 +11,6 @@ import { type Contest, useTRPC } from "~/lib/api";
 import { percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
-import { average } from "./averages";
 import type { GamesProps } from "./charts";
 
 export function HeadToHead({ contest, games, weighting }: GamesProps & { contest: Contest }): ReactNode {
@@ -34,11 +34,11 @@ export function HeadToHead({ contest, games, weighting }: GamesProps & { contest
           const byGame = new Map(theirs.map((result) => [result.gameId, result]));
           const duels = games.flatMap(({ gameId, rank, score }) => {
             const their = byGame.get(gameId);
-            return their ? [{ gameId, lead: score - their.score, isWon: rank < their.rank }] : [];
+            return their ? [{ gameId, lead: score - their.score, ranksAhead: their.rank - rank }] : [];
           });
           if (duels.length === 0) return <Empty title="We never played in the same game" />;
           const meanLead = average(duels, weighting, ({ lead }) => lead);
-          const shareWon = average(duels, weighting, ({ isWon }) => isWon);
+          const shareWon = average(duels, weighting, ({ ranksAhead }) => ranksAhead > 0);
           return (
             <>
               <p className="text-sm">

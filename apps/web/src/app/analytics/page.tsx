@@ -1,20 +1,18 @@
 "use client";
 
-import { weighByRankPoints } from "@slalom/api/debrief";
+import { average, isPlayed, splitByPlanner, type Weighting } from "@slalom/api/averages";
+import { computeLead, weighByRankPoints } from "@slalom/api/debrief";
 import { formatCount } from "@slalom/runtime";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
+import { RangeTitle } from "~/components/contest-page";
 import { Toggles } from "~/components/controls";
-import { RangeInputs, RangeNotice } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
-import { Columns, PageTitle, Stat, Stats } from "~/components/layout";
+import { Columns, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
-import { WhoAreWe } from "~/components/who-are-we";
 import type { Contest, GameSummary } from "~/lib/api";
-import { percent, signed } from "~/lib/format";
-import { computeLead } from "~/lib/outcomes";
+import { exact, percent, signed } from "~/lib/format";
 import { useGames } from "~/lib/use-games";
-import { average, isPlayed, splitByPlanner, type Weighting } from "./averages";
 import { PlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
 import { Debrief } from "./debrief";
 import { HeadToHead } from "./head-to-head";
@@ -32,24 +30,15 @@ function Analytics({ contest }: { contest: Contest }): ReactNode {
   const [weight, setWeight] = useQueryState("weight", parseAsStringLiteral(WEIGHTS).withDefault("rank-points"));
   return (
     <>
-      <PageTitle
-        title="Analytics"
-        hint={contest.name}
-        actions={
-          <>
-            <Toggles
-              label="Weighting"
-              value={weight}
-              options={WEIGHTS}
-              getLabel={(each) => WEIGHT_NAMES[each]}
-              onChange={setWeight}
-            />
-            <RangeInputs contest={contest} />
-          </>
-        }
-      />
-      <WhoAreWe contest={contest} />
-      <RangeNotice contest={contest} />
+      <RangeTitle title="Analytics" contest={contest}>
+        <Toggles
+          label="Weighting"
+          value={weight}
+          options={WEIGHTS}
+          getLabel={(each) => WEIGHT_NAMES[each]}
+          onChange={setWeight}
+        />
+      </RangeTitle>
       <Loaded query={useGames(contest)}>
         {(all) => {
           const games = all.filter(({ isRanked }) => isRanked);
@@ -119,7 +108,7 @@ function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
       hint={
         weighting.isByRankPoints
           ? "of games, weighted by rank points"
-          : `${games.filter(isOne).length} of ${formatCount(games.length, "game")}`
+          : `${exact(games.filter(isOne).length)} of ${formatCount(games.length, "game")}`
       }
     />
   );

@@ -9,19 +9,17 @@ import { US } from "~/lib/colours";
 import { ordinal, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
 
-type Curve = Outputs["standings"]["placeCurve"];
-
 /** The sentence names the first gains and the last, and the chart has the rest. */
 const NAMED_GAINS = 3;
 
-function describeCurve(curve: Curve): string {
+function describeCurve({ gameId, curve }: Outputs["standings"]["placeCurve"]): string {
   const gains = curve.filter(({ place }, i) => i > 0 && place < (curve[i - 1]?.place ?? 0));
   const named = gains
     .filter((_, i) => i < NAMED_GAINS || i === gains.length - 1)
     .map(({ extraScore, place }) => `${ordinal(place)} with ${extraScore} more`);
-  const now = `We are ${ordinal(curve[0]?.place ?? 0)}.`;
+  const now = `After game ${gameId} we were ${ordinal(curve[0]?.place ?? 0)}.`;
   if (named.length === 0) return `${now} No higher score in these games would have changed that.`;
-  return `${now} With a higher score in each game, we would be ${new Intl.ListFormat("en-GB").format(named)}.`;
+  return `${now} With a higher score in each game, we would have been ${new Intl.ListFormat("en-GB").format(named)}.`;
 }
 
 /** Our place in the standings against extra score a game. A leader has no place to gain, and gets no card. */
@@ -32,13 +30,13 @@ export function PlaceCurve({ contest }: { contest: Contest }): ReactNode {
   });
   return (
     <Loaded query={query}>
-      {(curve) =>
+      {({ gameId, curve }) =>
         curve.length > 1 && (
           <Card
             title="What a higher score would have changed"
             hint="The extra score is added to each of these games that we played. A new tie counts at its expected value."
           >
-            <p className="font-semibold">{describeCurve(curve)}</p>
+            <p className="font-semibold">{describeCurve({ gameId, curve })}</p>
             {curve[0]?.place !== curve.at(-1)?.place && (
               <Chart
                 data={curve}

@@ -1,29 +1,30 @@
+import { average, type PlannerPeriod, type Weighting } from "@slalom/api/averages";
+import { computeLead } from "@slalom/api/debrief";
 import { formatCommand } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
+import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
+import { Words } from "~/components/words";
 import { type Contest, useTRPC } from "~/lib/api";
-import { NONE, percent, signed } from "~/lib/format";
-import { computeLead } from "~/lib/outcomes";
+import { exact, NONE, percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
-import { average, type PlannerPeriod, type Weighting } from "./averages";
 
 /** For games with a program, or with several planners side by side. */
 export function Planners({ contest }: { contest: Contest }): ReactNode {
-  const { data } = useQuery(
+  const query = useQuery(
     useTRPC().games.planners.queryOptions({ contestId: contest.id, ...useGameRange(contest).range }),
   );
-  if (!data || data.length < 2) return null;
-  return (
+  const show = (planners: NonNullable<typeof query.data>): ReactNode => (
     <Card title="Who found the plan that counted" hint="Counts of games, with no weighting.">
       <Table
         label="Planners table"
-        rows={data.toSorted((a, b) => b.counted - a.counted)}
+        rows={planners.toSorted((a, b) => b.counted - a.counted)}
         getKey={({ planner }) => planner}
         columns={[
-          { header: "Planner", isText: true, cell: ({ planner }) => <span className="wrap-anywhere">{planner}</span> },
-          { header: "Counted in", cell: ({ counted, games }) => `${counted} of ${games}` },
+          { header: "Planner", isText: true, cell: ({ planner }) => <Words text={planner} /> },
+          { header: "Counted in", cell: ({ counted, games }) => `${exact(counted)} of ${exact(games)}` },
           { header: "Mean score", cell: ({ meanScore }) => meanScore?.toFixed(1) ?? NONE },
           {
             header: "Score behind",
@@ -35,6 +36,7 @@ export function Planners({ contest }: { contest: Contest }): ReactNode {
       />
     </Card>
   );
+  return <Loaded query={query}>{(planners) => planners.length > 1 && show(planners)}</Loaded>;
 }
 
 interface PlannerPeriodsProps {
@@ -45,8 +47,8 @@ interface PlannerPeriodsProps {
 /** Each planner and version in turn, so that a change can be compared with what came before it. */
 export function PlannerPeriods({ periods, weighting }: PlannerPeriodsProps): ReactNode {
   if (periods.length < 2) return null;
-  const rows = periods.map(({ label, games }) => ({
-    label,
+  const rows = periods.map(({ planners, versions, games }) => ({
+    label: `${planners}, version ${[...new Set(versions.values())].join(" and ")}`,
     range: `${games[0]?.gameId}–${games.at(-1)?.gameId}`,
     score: average(games, weighting, ({ score }) => score),
     lead: average(games, weighting, (game) => computeLead(game) ?? 0),
@@ -63,11 +65,7 @@ export function PlannerPeriods({ periods, weighting }: PlannerPeriodsProps): Rea
         rows={rows}
         getKey={({ range }) => range}
         columns={[
-          {
-            header: "Planner and version",
-            isText: true,
-            cell: ({ label }) => <span className="wrap-anywhere">{label}</span>,
-          },
+          { header: "Planners", isText: true, cell: ({ label }) => <Words text={label} /> },
           { header: "Games", cell: ({ range }) => range },
           { header: "Mean score", cell: ({ score }) => score.toFixed(1) },
           { header: "Mean lead", cell: ({ lead }) => signed(lead, 2) },

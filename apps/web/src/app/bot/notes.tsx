@@ -4,11 +4,11 @@ import type { ReactNode } from "react";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Link } from "~/components/link";
-import { GameNote } from "~/components/note-editor";
+import { GameNote, hasDraft } from "~/components/note-editor";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
-import { useLinks } from "~/lib/use-contest";
+import { useContestInAddress, useLinks } from "~/lib/use-contest";
 import { getDefaultRange } from "~/lib/use-game-range";
 
 export function Notes({ contest }: { contest: Contest }): ReactNode {
@@ -21,7 +21,8 @@ export function Notes({ contest }: { contest: Contest }): ReactNode {
 function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]["notes"] }): ReactNode {
   const linkTo = useLinks();
   const [chosen, setChosen] = useQueryState("game", parseAsInteger);
-  const game = games.find(({ id }) => id === chosen) ?? games[0];
+  const game = games.find(({ id }) => id === chosen) ?? games.find(({ id }) => hasDraft(contest, id)) ?? games[0];
+  const [, pinContest] = useContestInAddress();
   const noted = games.filter(({ note }) => note !== "");
   return (
     game && (
@@ -31,9 +32,9 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
         actions={
           <Select
             label="On game"
-            value={chosen}
-            options={[null, ...games.map(({ id }) => id)]}
-            getLabel={(id) => `${id ?? `the latest, ${games[0]?.id}`}`}
+            value={game.id}
+            options={games.map(({ id }) => id)}
+            getLabel={(id) => (hasDraft(contest, id) ? `${id}, not saved yet` : `${id}`)}
             onChange={setChosen}
           />
         }
@@ -44,7 +45,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
           contest={contest}
           gameId={game.id}
           note={game.note}
-          onEdit={() => setChosen(game.id)}
+          onEdit={() => Promise.all([setChosen(game.id), pinContest(contest.id)])}
           onSaved={() => setChosen(null)}
         />
         {noted.length > 0 && (

@@ -2,16 +2,17 @@
 
 import { formatCount } from "@slalom/runtime";
 import { useMutation } from "@tanstack/react-query";
-import type { ReactNode } from "react";
-import { Badge, Notice } from "~/components/badge";
+import { type ReactNode, useState } from "react";
+import { Badge } from "~/components/badge";
 import { Button } from "~/components/controls";
 import { NoContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
 import { Link } from "~/components/link";
-import { Loaded } from "~/components/states";
+import { Loaded, Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { Time } from "~/components/time";
 import { type Contest, useTRPC } from "~/lib/api";
+import { usePulse } from "~/lib/pulse";
 import { useContests } from "~/lib/use-contest";
 import { Upload } from "./upload";
 
@@ -20,10 +21,7 @@ const TABLES = { results: "Results", standings: "Standings", points: "Rank point
 export default function ContestsPage(): ReactNode {
   return (
     <>
-      <PageTitle
-        title="Contests"
-        hint="Each run of a server, each simulation and each import is a contest of its own."
-      />
+      <PageTitle title="Contests" hint="Each contest on a server, each simulation and each import is stored apart." />
       <Columns>
         <Stack>
           <Loaded query={useContests()}>
@@ -44,8 +42,15 @@ export default function ContestsPage(): ReactNode {
   );
 }
 
-function ContestCard({ contest: { id, name, source, numGames, player, createdAt } }: { contest: Contest }): ReactNode {
-  const rename = useMutation(useTRPC().contests.rename.mutationOptions());
+function ContestCard({ contest }: { contest: Contest }): ReactNode {
+  const { id, name, source, isPractice, numGames, player, createdAt } = contest;
+  const trpc = useTRPC();
+  const [newName, setNewName] = useState<string>();
+  const rename = useMutation(trpc.contests.rename.mutationOptions());
+  const remove = useMutation(trpc.contests.delete.mutationOptions());
+  const { playedId } = usePulse();
+  if (newName?.trim() === name && rename.isSuccess) setNewName(undefined);
+  const question = `Delete contest ${id}, ${name}, with its ${formatCount(numGames, "game")} and their notes?`;
   const download = (file: string, label: string, title: string): ReactNode => (
     <a
       className="link"
@@ -67,29 +72,40 @@ function ContestCard({ contest: { id, name, source, numGames, player, createdAt 
       }
       actions={
         <>
-          <Badge>{source}</Badge>
+          <Badge>{isPractice ? "practice" : source}</Badge>
           <Link className="button button-main" href={`/?contest=${id}`}>
             Open
           </Link>
         </>
       }
     >
-      <form action={(form) => rename.mutate({ contestId: id, name: String(form.get("name")) })}>
+      <form
+        onChange={rename.reset}
+        onSubmit={(event) => {
+          event.preventDefault();
+          rename.mutate({ contestId: id, name: newName ?? name });
+        }}
+      >
         <Row>
           <TeamOnly>
             <input
-              key={name}
-              name="name"
               aria-label={`Name of contest ${id}`}
               className="control min-w-0 flex-1"
-              defaultValue={name}
-              required
+              value={newName ?? name}
+              onChange={({ target }) => setNewName(target.value)}
             />
             <Button type="submit">Rename</Button>
+            <Button
+              aria-label={`Delete contest ${id}`}
+              disabled={remove.isPending || id === playedId}
+              onClick={() => confirm(question) && remove.mutate({ contestId: id })}
+            >
+              Delete
+            </Button>
           </TeamOnly>
         </Row>
       </form>
-      {rename.error && <Notice tone="bad">{rename.error.message}</Notice>}
+      <Problem error={rename.error ?? remove.error} />
       <div className="flex flex-wrap gap-x-5 gap-y-2 text-sm">
         {Object.entries(TABLES).map(([kind, title]) => (
           <span key={kind}>

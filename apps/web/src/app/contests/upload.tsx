@@ -6,108 +6,74 @@ import { Notice } from "~/components/badge";
 import { Button } from "~/components/controls";
 import { Card, Row } from "~/components/layout";
 import { Link } from "~/components/link";
+import { Problem } from "~/components/states";
+import { callServer } from "~/lib/failures";
 
-const LABEL = "grid grid-cols-1 gap-1 text-sm text-muted";
-
-/** The fields that settle what a file leaves open. Warnings and errors refer to them by these labels. */
-const CHOICES = {
-  Encoding: [
-    "utf-8",
-    "cp932",
-    "windows-1252",
-    "macintosh",
-    "windows-1250",
-    "windows-1251",
-    "gbk",
-    "big5",
-    "euc-jp",
-    "euc-kr",
-  ],
-  Quotes: ["csv", "text"],
-  Apostrophes: ["keep", "remove"],
-  Markup: ["keep", "remove"],
-  Lookalikes: ["keep", "merge"],
+/** Each field does what the `import` flag of its name does, and messages call it by that flag. */
+const FIELDS = {
+  name: "The contest's name, if not the file's",
+  player: "Our user id, if we played",
+  encoding: "The encoding, such as shift_jis, if not Unicode",
+  sheet: "The sheet, if a workbook has several",
 };
 
-interface Answer {
-  readonly contestId: number;
-  readonly isNew: boolean;
-  readonly warnings: readonly string[];
-}
-
-async function upload(form: FormData): Promise<Answer> {
+async function upload(form: FormData): Promise<{ contestId: number; isNew: boolean; warnings: string[] }> {
   const file = form.get("file") as File;
   if (file.size > MAX_UPLOAD_MIB * 2 ** 20)
-    throw new Error(`${file.name} is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use ${formatCommand("import")}`);
+    throw new Error(
+      `${file.name} is over the upload limit of ${MAX_UPLOAD_MIB} MiB. Use \`${formatCommand("import")}\`.`,
+    );
+  // A browser refuses to send a file that was changed after it was chosen, and that would look like an outage.
+  const body = await file
+    .arrayBuffer()
+    .catch(() => Promise.reject(new Error(`${file.name} has changed. Choose it again.`)));
   const query = new URLSearchParams(
     [...form].map(([field, value]) => [field, value instanceof File ? value.name : value.trim()]),
   );
-  const response = await fetch(`/api/import?${query}`, { method: "POST", body: file });
-  const answer = await response.json().catch(() => ({ error: `The dashboard answered ${response.status}.` }));
-  if (!response.ok) throw new Error(answer.error);
+  const answer = await (await callServer(`/api/import?${query}`, { method: "POST", body })).json();
+  if (answer.error) throw new Error(answer.error);
   return answer;
 }
 
 export function Upload(): ReactNode {
-  const { mutate, data, error, isPending } = useMutation({ mutationFn: upload });
+  const { mutate, reset, data, error, isPending } = useMutation({ mutationFn: upload });
   return (
     <Card
       title="Import"
       hint={`A table of game_id, rank, user_id and score, as text, JSON or .xlsx, or an archive. Up to ${MAX_UPLOAD_MIB} MiB.`}
     >
       <form
-        className="grid grid-cols-1 gap-3"
+        className="grid grid-cols-1 gap-3 text-sm text-muted [&>label]:grid [&>label]:grid-cols-1 [&>label]:gap-1"
+        onChange={() => isPending || reset()}
         onSubmit={(event) => {
           event.preventDefault();
           mutate(new FormData(event.currentTarget));
         }}
       >
-        <label className={LABEL}>
+        <label>
           File
           <input name="file" type="file" required className="control file:mr-3 file:font-medium file:text-us" />
         </label>
-        <label className={LABEL}>
-          Contest's name, if not the file's
-          <input name="name" className="control" />
-        </label>
-        <label className={LABEL}>
-          Our user id, if we played
-          <input name="player" className="control" />
-        </label>
-        <div className="grid grid-cols-2 gap-3 sm:grid-cols-3">
-          <label className={LABEL}>
-            Sheet
-            <input name="sheet" placeholder="automatic" className="control" />
+        {Object.entries(FIELDS).map(([name, label]) => (
+          <label key={name}>
+            {label} (--{name})
+            <input name={name} className="control" />
           </label>
-          {Object.entries(CHOICES).map(([label, values]) => (
-            <label key={label} className={LABEL}>
-              {label}
-              <select name={label.toLowerCase()} className="control">
-                <option value="">automatic</option>
-                {values.map((value) => (
-                  <option key={value}>{value}</option>
-                ))}
-              </select>
-            </label>
-          ))}
-        </div>
-        <p className="text-sm text-muted">Leave these six on automatic unless a warning or an error mentions one.</p>
+        ))}
         <Row>
           <Button type="submit" className="button-main" disabled={isPending}>
             {isPending ? "Importing…" : "Import"}
           </Button>
         </Row>
       </form>
-      {error && <Notice tone="bad">{error.message}</Notice>}
+      <Problem error={error} />
       {data && (
         <Notice tone="good">
           {data.isNew ? "Imported" : "Already stored"} as{" "}
           <Link className="underline" href={`/?contest=${data.contestId}`}>
             contest {data.contestId}
           </Link>
-          .
-          {data.warnings.length > 0 &&
-            " If an assumption below is wrong, delete that contest and import the file again."}
+          .{data.warnings.length > 0 && " If a warning shows a mistake, delete that contest and import the file again."}
         </Notice>
       )}
       {data?.warnings.map((warning) => (

@@ -1,4 +1,4 @@
-import { findOutcome } from "@slalom/api/debrief";
+import { computeLead, findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Link } from "~/components/link";
@@ -6,7 +6,6 @@ import { Player } from "~/components/player";
 import { type Column, Table } from "~/components/table";
 import type { Contest, GameSummary } from "~/lib/api";
 import { NONE, ordinal, seconds, signed } from "~/lib/format";
-import { computeLead, OUTCOME_NAMES } from "~/lib/outcomes";
 import { useLinks } from "~/lib/use-contest";
 
 export const SORT_VALUES = {

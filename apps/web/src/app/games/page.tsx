@@ -1,46 +1,44 @@
 "use client";
 
-import { findOutcome, type Outcome } from "@slalom/api/debrief";
+import { findOutcome, OUTCOME_NAMES, type Outcome } from "@slalom/api/debrief";
 import { formatCount } from "@slalom/runtime";
 import { parseAsBoolean, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
+import { RangeTitle } from "~/components/contest-page";
 import { Select, Toggles } from "~/components/controls";
-import { HistoryStart, RangeInputs, RangeNotice } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
-import { Card, PageTitle } from "~/components/layout";
+import { Card } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
-import { WhoAreWe } from "~/components/who-are-we";
 import type { Contest, GameSummary } from "~/lib/api";
-import { OUTCOME_NAMES } from "~/lib/outcomes";
+import { exact } from "~/lib/format";
 import { useGames } from "~/lib/use-games";
 import { GamesTable, SORT_VALUES, type SortKey } from "./games-table";
 
 interface Filter {
   readonly name: string;
   readonly matches: (game: GameSummary) => boolean;
-  /** When its button is shown, besides while it is chosen. */
-  readonly offered: "always" | "with-a-side" | "with-matches" | "never";
+  /** Its button is shown even when no game matches, provided that we have a side. */
+  readonly isUsual?: boolean;
 }
 
 const byOutcome = (outcome: Outcome): Filter => ({
   name: OUTCOME_NAMES[outcome],
   matches: (game) => findOutcome(game) === outcome,
-  offered: "with-a-side",
+  isUsual: outcome !== "shared-first",
 });
 
 const FILTERS = {
-  all: { name: "All", matches: () => true, offered: "always" },
-  // These two keep older addresses working.
-  won: { name: "Won", matches: ({ rank }) => rank === 1, offered: "never" },
-  lost: { name: "Second or lower", matches: ({ rank }) => rank !== null && rank > 1, offered: "never" },
+  all: { name: "All", matches: () => true },
   "won-on-score": byOutcome("won-on-score"),
   "won-on-tie": byOutcome("won-on-tie"),
+  "shared-first": byOutcome("shared-first"),
+  lost: { name: "Lost", matches: ({ rank }) => rank !== null && rank > 1, isUsual: true },
   "lost-on-tie": byOutcome("lost-on-tie"),
   "lost-on-score": byOutcome("lost-on-score"),
   missed: byOutcome("missed"),
-  late: { name: "With a late plan", matches: ({ isLate }) => isLate, offered: "with-matches" },
-  disputed: { name: "Disputed", matches: ({ isDisputed }) => isDisputed, offered: "with-matches" },
-  noted: { name: "With a note", matches: ({ hasNote }) => hasNote, offered: "with-matches" },
+  late: { name: "With a late plan", matches: ({ isLate }) => isLate },
+  disputed: { name: "Disputed", matches: ({ isDisputed }) => isDisputed },
+  noted: { name: "With a note", matches: ({ hasNote }) => hasNote },
 } satisfies Record<string, Filter>;
 const FILTER_KEYS = Object.keys(FILTERS) as (keyof typeof FILTERS)[];
 
@@ -53,10 +51,7 @@ export default function GamesPage(): ReactNode {
 function Games({ contest }: { contest: Contest }): ReactNode {
   return (
     <>
-      <PageTitle title="Games" hint={contest.name} actions={<RangeInputs contest={contest} />} />
-      <WhoAreWe contest={contest} />
-      <HistoryStart contest={contest} />
-      <RangeNotice contest={contest} />
+      <RangeTitle title="Games" contest={contest} />
       <Loaded query={useGames(contest)}>
         {(games) => (contest.numGames === 0 ? <NoResults /> : <GameList contest={contest} games={games} />)}
       </Loaded>
@@ -71,10 +66,8 @@ function GameList({ contest, games }: { contest: Contest; games: readonly GameSu
     sort: parseAsStringLiteral(Object.keys(SORT_VALUES) as SortKey[]).withDefault("game"),
     up: parseAsBoolean.withDefault(false),
   });
-  const isOffered = ({ offered, matches }: Filter): boolean =>
-    ({ always: true, "with-a-side": contest.player !== null, "with-matches": games.some(matches), never: false })[
-      offered
-    ];
+  const isOffered = ({ isUsual, matches }: Filter): boolean =>
+    isUsual ? contest.player !== null : games.some(matches);
   const matching = games.filter(FILTERS[show].matches);
   const causes = show === "missed" ? [...new Set(matching.map(getCause))] : [];
   const chosenCause = causes.find((each) => each === cause) ?? null;
@@ -87,13 +80,13 @@ function GameList({ contest, games }: { contest: Contest; games: readonly GameSu
 
   return (
     <Card
-      title={`${shown.length} of ${formatCount(games.length, "game")}`}
+      title={`${exact(shown.length)} of ${formatCount(games.length, "game")}`}
       actions={
         <Toggles
           label="Filter"
           value={show}
           options={FILTER_KEYS.filter((key) => key === show || isOffered(FILTERS[key]))}
-          getLabel={(key) => `${FILTERS[key].name} (${games.filter(FILTERS[key].matches).length})`}
+          getLabel={(key) => `${FILTERS[key].name} (${exact(games.filter(FILTERS[key].matches).length)})`}
           onChange={(key) => setView({ show: key, cause: null })}
         />
       }

@@ -4,67 +4,71 @@ import { CONTEST_GAMES, type Standing } from "@slalom/sim";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { parseAsNativeArrayOf, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
+import { RangeTitle } from "~/components/contest-page";
 import { Toggles } from "~/components/controls";
-import { HistoryStart, RangeInputs } from "~/components/game-range";
 import { InContest, NoResults } from "~/components/in-contest";
-import { Card, PageTitle } from "~/components/layout";
+import { Card } from "~/components/layout";
 import { Swatch } from "~/components/player";
-import { listUsualPlayers, MAX_MARKED_GAMES, type Measure, RaceChart } from "~/components/race-chart";
-import { StandingsTable } from "~/components/standings-table";
-import { Loaded } from "~/components/states";
+import { StandingsCard } from "~/components/standings-card";
+import { Empty, Loaded } from "~/components/states";
 import type { Column } from "~/components/table";
-import { WhoAreWe } from "~/components/who-are-we";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { SCALE_KEY } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
-import { listForecastColumns, OurOutlook } from "./outlook";
+import { Outlook } from "./outlook";
+import { MAX_MARKED_GAMES, MEASURE_NAMES, type Measure, RaceChart } from "./race-chart";
 
-const MEASURES = ["share", "place", "absolute", "logarithmic"] as const satisfies Measure[];
-const MEASURE_NAMES = {
-  share: "Share of the leader's",
-  place: "Place",
-  absolute: "Absolute",
-  logarithmic: "Logarithmic",
-};
+const MEASURES = Object.keys(MEASURE_NAMES) as Measure[];
+const LEADERS_SHOWN = 5;
 
 export default function StandingsPage(): ReactNode {
   return <InContest>{(contest) => <Standings contest={contest} />}</InContest>;
 }
 
 function Standings({ contest }: { contest: Contest }): ReactNode {
-  const query = useQuery(useTRPC().standings.table.queryOptions({ contestId: contest.id }));
+  const { to } = useGameRange(contest).chosen;
+  const moment = to === null ? {} : { upTo: Math.max(0, to) };
+  const query = useQuery({
+    ...useTRPC().standings.table.queryOptions({ contestId: contest.id, ...moment }),
+    placeholderData: keepPreviousData,
+  });
   return (
     <>
-      <PageTitle title="Standings" hint={contest.name} actions={<RangeInputs contest={contest} showsAll />} />
-      <WhoAreWe contest={contest} />
-      <HistoryStart contest={contest} />
+      <RangeTitle title="Standings" contest={contest} showsAll />
       <Loaded query={query}>
-        {(latest) => (latest.gameId === 0 ? <NoResults /> : <Race contest={contest} latest={latest} />)}
+        {(table) => {
+          if (table.isUnknown)
+            return (
+              <Empty title={`The standings after game ${table.gameId} are unknown`}>
+                The games around it are not stored. Only their sum is, from the server's totals.
+              </Empty>
+            );
+          if (table.gameId > 0) return <Race contest={contest} table={table} />;
+          return to === null ? <NoResults /> : <Empty title="No game had a result by then" />;
+        }}
       </Loaded>
     </>
   );
 }
 
-function Race({ contest, latest }: { contest: Contest; latest: Outputs["standings"]["table"] }): ReactNode {
-  const { id: contestId, player: us, firstGameId } = contest;
-  const trpc = useTRPC();
+function Race({ contest, table }: { contest: Contest; table: Outputs["standings"]["table"] }): ReactNode {
   const getStyle = usePlayerStyles(contest);
   const { chosen, zoom } = useGameRange(contest);
   const [view, setView] = useQueryStates({
     player: parseAsNativeArrayOf(parseAsString),
     scale: parseAsStringLiteral(MEASURES).withDefault("share"),
   });
-  // An empty name stands for nobody, since no name at all means the usual players.
-  const players = view.player.length > 0 ? view.player.filter(Boolean) : listUsualPlayers(latest.standings, us);
-  const to = Math.max(1, Math.min(chosen.to ?? Infinity, latest.gameId));
-  const from = Math.max(1, Math.min(chosen.from ?? firstGameId, to));
-
-  const keep = { placeholderData: keepPreviousData };
-  const moment = to < latest.gameId ? { contestId, upTo: to } : { contestId };
-  const history = useQuery({ ...trpc.standings.race.queryOptions({ contestId, players, from, to }), ...keep });
-  const table = useQuery({ ...trpc.standings.table.queryOptions(moment), ...keep });
-  const outlook = useQuery({ ...trpc.standings.outlook.queryOptions(moment), ...keep });
+  // No name at all means the leaders, and us with our nearest rivals. So an empty name stands for nobody.
+  const ourPlace = table.standings.find(({ player }) => player === contest.player)?.place ?? 0;
+  const usual = table.standings.filter(({ place }) => place <= LEADERS_SHOWN || Math.abs(place - ourPlace) <= 1);
+  const players = view.player.length > 0 ? view.player.filter(Boolean) : usual.map(({ player }) => player);
+  const to = table.gameId;
+  const from = Math.max(1, Math.min(chosen.from ?? contest.firstGameId, to));
+  const history = useQuery({
+    ...useTRPC().standings.race.queryOptions({ contestId: contest.id, players, from, to }),
+    placeholderData: keepPreviousData,
+  });
 
   const toggle = (player: string): void => {
     const ticked = players.includes(player) ? players.filter((each) => each !== player) : [...players, player];
@@ -89,7 +93,7 @@ function Race({ contest, latest }: { contest: Contest; latest: Outputs["standing
 
   return (
     <>
-      {us !== null && <Loaded query={outlook}>{(data) => <OurOutlook outlook={data} us={us} />}</Loaded>}
+      <Outlook contest={contest} table={table} />
       <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[5fr_4fr]">
         <Card
           title="Rank points, game by game"
@@ -108,21 +112,7 @@ function Race({ contest, latest }: { contest: Contest; latest: Outputs["standing
             {(data) => <RaceChart {...{ contest, data }} measure={view.scale} onZoom={zoom} />}
           </Loaded>
         </Card>
-        <Card
-          title={to === contest.endsAt ? "Final standings" : `Standings after game ${to}`}
-          hint="Tick the players to chart."
-        >
-          <Loaded query={table}>
-            {({ standings }) => (
-              <StandingsTable
-                {...{ standings, us }}
-                gameId={to}
-                before={[tickColumn]}
-                after={listForecastColumns(outlook.data)}
-              />
-            )}
-          </Loaded>
-        </Card>
+        <StandingsCard contest={contest} table={table} weightId={to} firstColumn={tickColumn} />
       </div>
     </>
   );

@@ -48,6 +48,7 @@ export const BY_GAME = {
   type: "number",
   domain: ["dataMin", "dataMax"],
   allowDecimals: false,
+  tickCount: 9,
 } as const;
 
 /** A series as dots with no line, since one game's figure does not lead to the next one's. */

@@ -116,6 +116,7 @@ function ContestSwitch({ section }: { section: string }): ReactNode {
       value={shownId}
       onChange={({ target }) => router.push(`${section}?contest=${target.value}`)}
     >
+      {!contests.some(({ id }) => id === shownId) && <option value={shownId}>Choose a contest</option>}
       {contests.map(({ id, name }) => (
         <option key={id} value={id}>
           {id}. {name} {id === playedId && "(being played)"}

@@ -5,7 +5,8 @@ import { INK } from "~/lib/colours";
 /** In pixels: the margin that the labels need, and the height of one. */
 export const LABELS_WIDTH = 112;
 const HEIGHT = 14;
-const MAX_CHARACTERS = 14;
+/** A long name keeps both of its ends, since names often differ only in one of them. */
+const LONG_NAME = /^(.{6}).{2,}(.{7})$/su;
 
 interface EndLabelsProps {
   readonly labels: readonly { name: string; colour: string; value: number }[];
@@ -27,7 +28,7 @@ export function EndLabels({ labels }: EndLabelsProps): ReactNode {
         <path d={`M${x} ${end}L${x + 8} ${y}h8`} fill="none" strokeWidth={2.5} style={{ stroke: colour }} />
         <text x={x + 19} y={y} dominantBaseline="central" fontSize={12} style={{ fill: INK }}>
           <title>{name}</title>
-          {[...name].length > MAX_CHARACTERS ? `${[...name].slice(0, MAX_CHARACTERS - 1).join("")}…` : name}
+          {name.replace(LONG_NAME, "$1…$2")}
         </text>
       </g>
     );

@@ -1,21 +1,28 @@
-import { DOUBLING_PERIOD, type Standing } from "@slalom/sim";
-import { type ReactNode, useMemo, useSyncExternalStore } from "react";
+import { DOUBLING_PERIOD } from "@slalom/sim";
+import { type ReactNode, useMemo } from "react";
 import { Line, ReferenceLine, type YAxisProps } from "recharts";
 import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
-import { EndLabels, LABELS_WIDTH } from "~/components/chart/end-labels";
 import type { Contest, Outputs } from "~/lib/api";
 import { MUTED } from "~/lib/colours";
 import { compact, formatFromLog, ordinal, percent, readable } from "~/lib/format";
 import { usePlayerStyles } from "~/lib/use-player-styles";
+import { EndLabels, LABELS_WIDTH } from "./end-labels";
 
-export type Measure = "absolute" | "logarithmic" | "share" | "place";
+export const MEASURE_NAMES = {
+  share: "Share of the leader's",
+  place: "Place",
+  absolute: "Absolute",
+  logarithmic: "Logarithmic",
+};
+
+export type Measure = keyof typeof MEASURE_NAMES;
 type Race = Outputs["standings"]["race"];
 
 interface RaceChartProps {
   readonly data: Race;
   readonly measure: Measure;
   readonly contest: Contest;
-  readonly onZoom?: (range: { from: number; to: number }) => void;
+  readonly onZoom: (range: { from: number; to: number }) => void;
 }
 
 /** How a measure is plotted. Totals need not fit a double, so their scales go by logarithms. */
@@ -27,17 +34,11 @@ interface Scale {
 
 /** With so few games a line alone is hard to see, and with one it is not there at all. */
 const FEW_GAMES = 12;
-const LEADERS_SHOWN = 5;
 /** Over more games than this, the marks of the doublings would hide the lines. */
 export const MAX_MARKED_GAMES = 1000;
 
-const NARROW = "(width < 40rem)";
-
-function watchWidth(onChange: () => void): () => void {
-  const query = matchMedia(NARROW);
-  query.addEventListener("change", onChange);
-  return () => query.removeEventListener("change", onChange);
-}
+/** In pixels. On a phone, names at the ends of the lines would take half of the plot, so a legend has them. */
+const NARROW_WIDTH = 640;
 
 function makeScale(measure: Measure, { leaderLogs }: Race): Scale {
   const unit = Math.floor(leaderLogs.at(-1) ?? 0);
@@ -93,24 +94,11 @@ function makeRows(
   }));
 }
 
-/** The leaders, and we with our nearest rivals. */
-export function listUsualPlayers(standings: readonly Standing[], us: string | null): string[] {
-  const ourPlace = standings.find(({ player }) => player === us)?.place ?? 0;
-  return standings
-    .filter(({ place }) => place <= LEADERS_SHOWN || Math.abs(place - ourPlace) <= 1)
-    .map(({ player }) => player);
-}
-
 export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): ReactNode {
   const getStyle = usePlayerStyles(contest);
-  // On a phone, names at the ends of the lines would take half of the plot, so a legend has them.
-  const isNarrow = useSyncExternalStore(
-    watchWidth,
-    () => matchMedia(NARROW).matches,
-    () => false,
-  );
-  const scale = useMemo(() => makeScale(measure, data), [measure, data]);
-  const rows = useMemo(() => makeRows(data, scale), [data, scale]);
+  const isNarrow = innerWidth < NARROW_WIDTH;
+  const scale = makeScale(measure, data);
+  const rows = useMemo(() => makeRows(data, makeScale(measure, data)), [data, measure]);
   const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
   const lines = data.series.map(({ player }, i) => ({
     name: player,
@@ -123,7 +111,7 @@ export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): R
       isTall
       onZoom={onZoom}
       data={rows}
-      x={{ ...BY_GAME, tickCount: 9 }}
+      x={BY_GAME}
       y={scale.axis}
       format={scale.format}
       rightMargin={isNarrow ? 8 : LABELS_WIDTH}

@@ -1,0 +1,65 @@
+import type { Standing } from "@slalom/sim";
+import { parseAsBoolean, useQueryState } from "nuqs";
+import type { ReactNode } from "react";
+import type { Contest } from "~/lib/api";
+import { exact, formatInWins, readable } from "~/lib/format";
+import { Button } from "./controls";
+import { Card } from "./layout";
+import { Player } from "./player";
+import { type Column, Table } from "./table";
+
+interface StandingsCardProps {
+  readonly contest: Contest;
+  readonly table: { readonly gameId: number; readonly standings: readonly Standing[] };
+  /** The game at whose weight gaps are given. */
+  readonly weightId: number;
+  readonly firstColumn?: Column<Standing>;
+}
+
+export function StandingsCard({
+  contest,
+  table: { gameId, standings },
+  weightId,
+  firstColumn,
+}: StandingsCardProps): ReactNode {
+  const [isExact, setIsExact] = useQueryState("exact", parseAsBoolean.withDefault(false));
+  const lead = standings[0]?.total ?? 0n;
+  const show = (points: bigint, short: string): ReactNode => (
+    <data
+      value={`${points}`}
+      title={`${exact(points)} rank points`}
+      className={isExact ? "" : "max-sm:whitespace-normal"}
+    >
+      {isExact ? exact(points) : short}
+    </data>
+  );
+  return (
+    <Card
+      title={gameId === contest.endsAt ? "Final standings" : `Standings after game ${gameId}`}
+      actions={
+        <Button aria-pressed={isExact} onClick={() => setIsExact(!isExact)}>
+          Exact totals
+        </Button>
+      }
+    >
+      <Table
+        label="Standings table"
+        rows={standings}
+        getKey={({ player }) => player}
+        getTone={({ player }) => player === contest.player && "us"}
+        isBounded
+        columns={[
+          firstColumn ?? false,
+          { header: "Place", cell: ({ place }) => place },
+          { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={contest.player} /> },
+          { header: "Rank points", cell: ({ total }) => show(total, readable(total)) },
+          {
+            header: "Behind the leader",
+            help: isExact ? undefined : `in wins, where a win is the rank points for first place in game ${weightId}.`,
+            cell: ({ place, total }) => place > 1 && show(lead - total, formatInWins(lead - total, weightId)),
+          },
+        ]}
+      />
+    </Card>
+  );
+}

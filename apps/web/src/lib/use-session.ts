@@ -1,3 +1,0 @@
-import { usePulse } from "./pulse";
-
-export const useSession = (): { isViewer: boolean } => ({ isViewer: usePulse().role === "viewer" });

@@ -1,0 +1,75 @@
+/** The figures of Analytics: means over games, changes of planner and timings. This module runs in a browser too. */
+import type { GameSummary } from "@slalom/db";
+import { TIMELINE } from "@slalom/sim";
+import { labelFallback, PLANNER_NAMES, STAND_IN } from "@slalom/solver/names";
+import type { Weigh } from "./debrief";
+
+export const PLANNING_SECONDS = (TIMELINE.deadline - TIMELINE.reveal) / 1000;
+
+export type PlayedGame = GameSummary & { readonly rank: number; readonly score: number };
+
+export const isPlayed = (game: GameSummary): game is PlayedGame => game.rank !== null && game.score !== null;
+
+/** How the page counts games. Every figure and caption on it follows this one choice. */
+export interface Weighting {
+  readonly isByRankPoints: boolean;
+  readonly weigh: Weigh;
+}
+
+/** The weighted mean of a figure. For a condition, it is the share of the games that meet the condition. */
+export function average<Game extends { gameId: number }>(
+  games: readonly Game[],
+  { weigh }: Pick<Weighting, "weigh">,
+  pick: (game: Game) => number | boolean,
+): number {
+  const sum = (term: (game: Game) => number): number => games.reduce((total, game) => total + term(game), 0);
+  return sum((game) => weigh(game) * Number(pick(game))) / sum(weigh);
+}
+
+const isChosen = (planner: string): boolean => ![STAND_IN, ...PLANNER_NAMES.map(labelFallback)].includes(planner);
+
+/** A stretch of games with the same planners, in the same versions. */
+export interface PlannerPeriod {
+  readonly planners: string;
+  /** Of each planner whose plan counted in one of the games. */
+  readonly versions: Map<string | null, string | null>;
+  readonly games: PlayedGame[];
+}
+
+/** Planners that play side by side take turns to count, which is no change. Nor is it one when the fallback steps in. */
+export function splitByPlanner(games: readonly GameSummary[]): PlannerPeriod[] {
+  const periods: PlannerPeriod[] = [];
+  for (const game of games.filter(isPlayed)) {
+    const { planner, version } = game;
+    const names = (game.planners ?? planner)?.split(" + ").filter(isChosen) ?? [];
+    if (names.length === 0) continue;
+    const planners = names.join(" + ");
+    let period = periods.at(-1);
+    if (period?.planners !== planners || (period.versions.get(planner) ?? version) !== version) {
+      period = { planners, versions: new Map(), games: [] };
+      periods.push(period);
+    }
+    if (planner !== null && isChosen(planner)) period.versions.set(planner, version);
+    period.games.push(game);
+  }
+  return periods;
+}
+
+/**
+ * The second after the reveal, by the official timeline, in which each game's final score and final plan were found.
+ * Second -1 stands for a plan from before the reveal.
+ */
+export function listFinalSeconds(
+  games: readonly GameSummary[],
+  timeScale: number,
+): { gameId: number; score: number; plan: number }[] {
+  const toSecond = (time: number): number =>
+    time === 0
+      ? -1
+      : Math.min(PLANNING_SECONDS - 1, Math.max(0, Math.floor((time / timeScale - TIMELINE.reveal) / 1000)));
+  return games.flatMap(({ gameId, scoreFoundTime, foundTime, isEarly }) =>
+    scoreFoundTime === null || foundTime === null
+      ? []
+      : [{ gameId, score: toSecond(scoreFoundTime), plan: toSecond(isEarly ? 0 : foundTime) }],
+  );
+}
