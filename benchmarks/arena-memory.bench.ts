@@ -5,7 +5,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { openArena } from "@slalom/arena";
 import { ArenaState } from "@slalom/db/arena-state";
 import { CONTEST_GAMES, makeRandom, PLAN_LENGTH, TIMELINE } from "@slalom/sim";
-import { type Solver, scorePlan } from "@slalom/solver";
+import { Runner } from "@slalom/solver";
 import { benchmark, formatPeaks, round } from "./harness";
 
 const PLAYERS = Array.from({ length: 100 }, (_, i) => `user${i}`);
@@ -19,9 +19,8 @@ await benchmark(async (inFolder) => {
     sleepUntil: (_: number, signal?: AbortSignal) => (signal ? new Promise<void>(() => {}) : Promise.resolve()),
   };
   const players = new Map(PLAYERS.map((player) => [player, player]));
-  const solver: Solver = { solve: async ({ game }) => scorePlan(game, []) };
   const state = ArenaState.open(inFolder("arena.db"));
-  const arena = openArena({ clock, players, solver, state, seed: 1, rivals: 0, countdown: 1 });
+  const arena = openArena({ clock, players, run: new Runner().run, state, seed: 1, rivals: 0, countdown: 1 });
   const random = makeRandom(1);
   const body = JSON.stringify(Array.from({ length: PLAN_LENGTH }, () => `${6 * random() - 3}`));
   const post = {

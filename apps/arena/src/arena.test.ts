@@ -2,14 +2,14 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { GameClient } from "@slalom/protocol";
 import { evaluate, parseGame } from "@slalom/sim";
-import { countingSolver } from "@slalom/testing/counting-solver";
+import { plansFor } from "@slalom/testing/counting-solver";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { listen, openArena, VirtualClock } from ".";
 import { pickRivals } from "./roster";
 
 async function serve(options) {
-  const solver = countingSolver();
-  const arena = openArena({ players: new Map([["t", "us"]]), solver, seed: 1, rivals: 0, countdown: 0, ...options });
+  const run = async (planner, { game }) => ({ best: plansFor(game, planner).at(-1), failure: null });
+  const arena = openArena({ players: new Map([["t", "us"]]), run, seed: 1, rivals: 0, countdown: 0, ...options });
   const server = await listen(arena.handle, 0);
   onTestFinished(() => Promise.all([server.close(), arena.close()]));
   const url = `http://127.0.0.1:${server.port}`;
@@ -37,6 +37,17 @@ test("the rivals range from weak to strong, place ten targets, and score what th
     expect(evaluate(parseGame(state), plan.map(Number)).score).toBe(score);
     expect((await client.eval(state, plan)).body.result.at(-1).score).toBe(score);
   }
+});
+
+test("an entered rival reads the true state and has a deadline, and its failure is reported", async () => {
+  const [clock, tasks, failures] = [new VirtualClock(0), [], []];
+  const run = async (_, task) => ({ best: null, failure: tasks.push(task) && { kind: "crash" } });
+  const onRivalFailure = (...told) => failures.push(told.slice(0, 2));
+  const entered = [{ name: "mine", planner: "cmd:./mine" }];
+  const { arena } = await serve({ entered, run, onRivalFailure, firstGameId: 7, games: 1, clock });
+  await clock.run(clock.sleepUntil(20_000));
+  expect(tasks).toMatchObject([{ hasDeadline: true, milliseconds: 9500, state: { game_id: 7, plan_time: 10_000 } }]);
+  expect([failures, arena.contest.games[0].submissions]).toEqual([[["mine", 7]], []]);
 });
 
 test.each([0, 1, 5, 12, 100])("%i rivals have their own names, and under 2 s of planning together", (count) => {

@@ -31,7 +31,7 @@ function moveTo(time) {
 let arena;
 let server;
 beforeAll(async () => {
-  arena = openArena({ players, clock, rivals: 0, games: 29, seed: 1, countdown: 5000, solver: {} });
+  arena = openArena({ players, clock, rivals: 0, games: 29, seed: 1, countdown: 5000 });
   server = await listen(arena.handle, 0);
 });
 afterAll(() => Promise.all([server.close(), arena.close()]));

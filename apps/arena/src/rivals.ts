@@ -10,108 +10,78 @@ import { viewState } from "./views";
 const UNTIMED_MS = 1000;
 /** The least time in which a planner thread gets a plan out. */
 const SHORTEST_MS = 8;
+/** An entered rival plans for this share of the time to the deadline. */
+const ENTERED_SHARE = 0.95;
 
-/** An entered rival has to be done this share of its time before the deadline. */
-const MARGIN_SHARE = 0.05;
-
-/** A rival that the user has entered, beside those of the roster. It plans from the reveal to the deadline. */
+/** A rival that the user has entered, beside those of the roster. It has none of their limits. */
 export interface EnteredRival {
   readonly name: string;
   readonly planner: string;
 }
 
+type AnyRival = EnteredRival & Partial<Omit<Rival, "planner">>;
+
 export interface RivalsOptions {
   readonly contest: Contest;
-  readonly rivals: readonly Rival[];
-  readonly entered: readonly EnteredRival[];
-  /** Is given all the rivals' tasks of a game at once, and may make them wait their turn. */
+  readonly rivals: readonly AnyRival[];
+  /** Is given all the rivals' tasks of a game at once, and may make them wait. Only an entered rival's has a deadline. */
   readonly run: RunPlanner;
   readonly onRivalFailure?: (name: string, gameId: number, result: PlannerResult) => void;
-  /** Multiplies every rival's planning time. */
+  /** Multiplies the roster's planning times. */
   readonly effort: number;
   readonly clock: Clock;
   readonly timestamp: () => number;
-  readonly signal: AbortSignal;
 }
 
 /** Plays the rivals until the contest ends. They are bound by the same rules and deadlines as any player. */
-export async function playRivals(options: RivalsOptions): Promise<void> {
-  const { contest, clock, timestamp, signal } = options;
+export async function playRivals(options: RivalsOptions, signal: AbortSignal): Promise<void> {
+  const { contest, rivals, clock, timestamp } = options;
+  const { firstGameId, lastGameId, seed } = contest.options;
   const sleepUntil = async (time: number): Promise<void> => {
     while (timestamp() < time && !signal.aborted) await clock.sleepUntil(clock.now() + time - timestamp(), signal);
   };
 
-  const { firstGameId, lastGameId } = contest.options;
   for (let id = Math.max(firstGameId, contest.lastEnded() + 1); id <= lastGameId && !signal.aborted; id++) {
     await sleepUntil(contest.getStartTime(id));
     const game = contest.advance(timestamp());
     if (game?.id !== id) continue;
-    placeTargets(options, game);
+    const { required } = parseGame(getTargets(game));
+    for (const [i, { name, policy = DEFAULT_POLICY }] of rivals.entries())
+      contest.submitOptional(name, id, formatPoint(chooseOptional(policy, required, makeRandom(seed, id, i))), timestamp());
+
     await sleepUntil(game.revealAt);
     contest.advance(timestamp());
-    await Promise.all([
-      withDeadline(clock, clock.now() + game.deadline - timestamp(), signal, (inTime) =>
-        playRoster(options, game, inTime),
-      ),
-      ...options.entered.map((rival, i) => playEntered(options, game, rival, i)),
-    ]);
+    const random = makeRandom(seed, -id);
+    await withDeadline(clock, clock.now() + game.deadline - timestamp(), signal, (inTime) =>
+      Promise.all(rivals.map((rival) => playRival(options, game, rival, drawSeed(random), inTime))),
+    );
   }
 }
 
-function placeTargets({ contest, rivals, entered, timestamp }: RivalsOptions, game: ArenaGame): void {
-  const { required } = parseGame(getTargets(game));
-  const everyone = [...rivals, ...entered.map(({ name }) => ({ name, policy: DEFAULT_POLICY }))];
-  for (const [i, { name, policy }] of everyone.entries()) {
-    const target = chooseOptional(policy, required, makeRandom(contest.options.seed, game.id, i));
-    contest.submitOptional(name, game.id, formatPoint(target), timestamp());
-  }
-}
-
-async function playRoster(
-  { contest, rivals, run, effort, timestamp }: RivalsOptions,
+async function playRival(
+  { contest, run, effort, onRivalFailure, timestamp }: RivalsOptions,
   game: ArenaGame,
+  { name, planner, milliseconds, sees, steps = PLAN_LENGTH }: AnyRival,
+  seed: number,
   signal: AbortSignal,
 ): Promise<void> {
-  const whole = parseGame(getTargets(game));
-  const random = makeRandom(contest.options.seed, -game.id);
-  const playing = rivals.map(async ({ name, planner, milliseconds, sees, steps }) => {
-    const { best } = await run(planner, {
-      game: { ...whole, optional: whole.optional.slice(0, sees) },
-      milliseconds: milliseconds > 0 ? Math.max(SHORTEST_MS, milliseconds * effort) : UNTIMED_MS,
-      seed: drawSeed(random),
-      signal,
-    });
-    const angles = Array.from({ length: PLAN_LENGTH }, (_, step) => String(step < steps ? (best?.plan[step] ?? 0) : 0));
-    if (!signal.aborted) contest.submitPlan(name, game.id, angles, timestamp());
-  });
-  await Promise.all(playing);
-}
-
-async function playEntered(
-  { contest, run, onRivalFailure, timestamp, signal }: RivalsOptions,
-  game: ArenaGame,
-  { name, planner }: EnteredRival,
-  index: number,
-): Promise<void> {
-  const milliseconds = (1 - MARGIN_SHARE) * (game.deadline - timestamp());
-  if (signal.aborted || milliseconds <= 0) return;
-  const seed = drawSeed(makeRandom(contest.options.seed, -game.id, index));
-  // A full tie goes to the earlier plan, so the rival's best plan is submitted with the time at which it was found.
-  let foundAt: number | undefined;
-  const onPlan = (): void => {
-    foundAt = timestamp();
-  };
   const state = viewState(game, name, timestamp());
+  const isEntered = milliseconds === undefined;
+  const rosterMs = milliseconds ? Math.max(SHORTEST_MS, milliseconds * effort) : UNTIMED_MS;
+  // A full tie goes to the earlier plan, so an entered rival's best plan is submitted with the time at which it was found.
+  let foundAt: number | undefined;
   const result = await run(planner, {
-    game: parseGame(state),
+    game: parseGame({ ...state, optional: state.optional.slice(0, sees) }),
+    milliseconds: isEntered ? ENTERED_SHARE * state.plan_time : rosterMs,
+    hasDeadline: isEntered,
+    onPlan: () => (foundAt = isEntered ? timestamp() : undefined),
     state,
     seed,
-    milliseconds,
-    hasDeadline: true,
     signal,
-    onPlan,
   });
   if (signal.aborted) return;
-  if (result.best) contest.submitPlan(name, game.id, result.best.plan.map(String), foundAt ?? timestamp());
   if (result.failure) onRivalFailure?.(name, game.id, result);
+  if (isEntered && !result.best) return;
+  const angles = Array.from({ length: PLAN_LENGTH }, (_, step) => String((step < steps && result.best?.plan[step]) || 0));
+  contest.submitPlan(name, game.id, angles, foundAt ?? timestamp());
 }

@@ -16,7 +16,7 @@ export {
   type Family,
   generateGame,
   generateGames,
-  LibraryPool as PlannerPool,
+  PlannerPool,
   type PlannerName,
   type ScoredPlan,
   type SolveOptions,

@@ -44,19 +44,15 @@ export async function readReply<R extends ApiRoute>(route: R, response: Response
 }
 
 async function readText(route: ApiRoute, response: Response): Promise<string> {
-  const decoder = new TextDecoder();
-  const reader = response.body?.getReader();
-  let text = "";
+  const chunks: Uint8Array[] = [];
   let size = 0;
-  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
-    size += chunk.value.length;
-    if (size > getSizeLimit(route)) {
-      await reader?.cancel();
+  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    size += chunk.length;
+    if (size > getSizeLimit(route))
       throw new CallError("bad-reply", `${route} answered with more than ${getSizeLimit(route) / MIB} MiB`);
-    }
-    text += decoder.decode(chunk.value, { stream: true });
+    chunks.push(chunk);
   }
-  return text + decoder.decode();
+  return new TextDecoder().decode(Buffer.concat(chunks));
 }
 
 function parseJson(text: string): unknown {

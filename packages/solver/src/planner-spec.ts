@@ -81,5 +81,3 @@ export function formatPlanner(spec: PlannerSpec): string {
   const list = Object.entries(spec.settings).map((entry) => entry.join("="));
   return list.length === 0 ? spec.planner : `${spec.planner}:${list.join(",")}`;
 }
-
-export const describeIgnoredSettings = (..._: unknown[]): string[] => [];

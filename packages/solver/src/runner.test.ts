@@ -2,13 +2,13 @@ import { cpSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { Worker } from "node:worker_threads";
 import { isLegalOptional, makeRandom } from "@slalom/sim";
 import { faultyBuild } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { BUILT_FILES, chooseOptional, getOwnBuild, loadBuild, locateBuiltFile, Runner, runPlanners } from ".";
-import { PlannerPool } from "./planner-pool";
+import { BUILT_FILES, chooseOptional, getOwnBuild, loadBuild, locateBuiltFile, PlannerPool, Runner, runPlanners } from ".";
 
 const { game, par } = SUITES.standard[0];
 const HOUR = 3_600_000;
@@ -117,7 +117,7 @@ test("a thread gets the settings and the sum of the seeds, and what it prints is
   const lines = [];
   const build = alterBuild("console.log(request.seed, request.settings)");
   const { run } = open(build, { onOutput: (line) => lines.push(line) });
-  const result = await run("beam:width=1,seed=2", { ...TASK, seed: 10 });
+  const result = await run("beam:width=1,seed=2", { ...TASK, seed: 10, milliseconds: 1 });
   expect(result).toMatchObject({ planner: "beam:width=1,seed=2", version: build.version });
   await expect.poll(() => lines).toEqual(["12 { width: 1 }"]);
 });
@@ -147,9 +147,10 @@ test("closing a runner ends its tasks with what they have found", async () => {
 });
 
 test("the library's pool takes settings in both forms, and gives a legal plan even with no time", async () => {
-  const narrow = await pool.solve({ ...TASK, planner: "beam", settings: { width: 1 } });
-  expect(await pool.solve({ ...TASK, planner: "beam:width=1" })).toEqual(narrow);
-  expect(await pool.solve({ ...TASK, planner: "beam:width=1", settings: { width: 4 } })).not.toEqual(narrow);
+  const sent = vi.spyOn(Worker.prototype, "postMessage");
+  onTestFinished(() => sent.mockRestore());
+  await pool.solve({ game, milliseconds: 1, planner: "raceline:width=4,tieDepth=5", settings: { width: 16 } });
+  expect(sent.mock.calls).toMatchObject([[{ planner: "raceline", settings: { width: 16, tieDepth: 5 } }]]);
   expect((await pool.solve({ ...TASK, signal: AbortSignal.abort() })).plan).toEqual(Array(300).fill(0));
 });
 

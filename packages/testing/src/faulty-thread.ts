@@ -1,4 +1,4 @@
-import { renameSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { getOwnBuild } from "@slalom/solver";
@@ -10,9 +10,10 @@ const FAULTS = {
   giveUp: "return parentPort.postMessage({ id: assignment.id })",
 };
 
-/** A planner thread that crashes, hangs or gives up with no plan on its first `times` assignments, counted across replacements. */
-export function faultyThread(fault, times = 1) {
-  const file = scratch("thread.mjs");
+/** A build whose planner thread crashes, hangs or gives up with no plan on its first `times` assignments, counted across replacements. */
+export function faultyBuild(fault, times = 1) {
+  const file = scratch("planner-thread.js");
+  writeFileSync(join(dirname(file), "package.json"), '{"type":"module"}');
   writeFileSync(
     file,
     `import { appendFileSync, statSync } from "node:fs";
@@ -26,14 +27,5 @@ export function faultyThread(fault, times = 1) {
     });
     await import(${JSON.stringify(pathToFileURL(resolve("packages/solver/dist/planner-thread.js")).href)});`,
   );
-  return file;
-}
-
-/** A build for a `Runner`, whose planner thread is `faultyThread`. */
-export function faultyBuild(fault, times = 1) {
-  const file = faultyThread(fault, times);
-  const folder = dirname(file);
-  writeFileSync(join(folder, "package.json"), '{"type":"module"}');
-  renameSync(file, join(folder, "planner-thread.js"));
-  return { ...getOwnBuild(), folder, version: fault };
+  return { ...getOwnBuild(), folder: dirname(file), version: fault };
 }

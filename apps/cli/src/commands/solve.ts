@@ -47,7 +47,7 @@ export function register(program: Command): void {
       const [best] = plans.sort((a, b) => compareScores(a.scores, b.scores));
       if (!best) throw new Error("no planner gave a legal plan");
       printJson(best.plan.map(String));
-      if (best.score === 0) warn("the plan scores 0. If the planner had too little time, raise --seconds.");
+      if (best.score === 0) warn("the plan scores nothing. If the planner had too little time, raise --seconds.");
       const result = `score ${best.score}, last point in step ${lastPointStep(best)}, seed ${seed}`;
       log(`${result}; the spline estimate of the best possible is ${estimate.toFixed(1)}`);
     });

@@ -89,6 +89,7 @@ async function supervise(
   const hasExited = exit !== undefined;
   const wasInterrupted = signal?.aborted;
 
+  errors.isStopped = true;
   group.stop(hasExited ? DRAIN_MS.afterExit : STOP_GRACE_MS);
   await waitAtMost(systemClock, hasExited ? DRAIN_MS.afterExit : DRAIN_MS.afterStop, reading);
   await nextTurn();

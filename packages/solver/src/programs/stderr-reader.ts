@@ -8,10 +8,12 @@ const KEPT = { lines: 20, characters: 2000, searched: 32_000, errorLine: 300 };
 const LONGEST_LINE = 2 ** 16;
 const MOST_PASSED_ON = 2 ** 25;
 /** What dash or bash prints when our SIGTERM ends its child. */
-const SHELL_NOTICES = /^(?:Terminated(?:: 15)?|(?:\/bin\/)?sh: line \d+: +\d+ Terminated.*)\n/gm;
+const SHELL_NOTICES = /(?:Terminated(?:: 15)?|(?:\/bin\/)?sh: line \d+: +\d+ Terminated.*)\n/g;
 
 /** Where a program's standard error enters Slalom. Secrets are hidden in whole lines, before anything is cut or passed on. */
 export class StderrReader {
+  /** Set once we have sent SIGTERM. */
+  isStopped = false;
   private unfinished = "";
   private isSkippingLine = false;
   private recent = "";
@@ -43,7 +45,7 @@ export class StderrReader {
   }
 
   private accept(text: string): void {
-    const lines = text.replace(SHELL_NOTICES, "");
+    const lines = this.isStopped ? text.replace(SHELL_NOTICES, "") : text;
     this.recent = (this.recent + lines).slice(-KEPT.searched);
     if (lines === "" || this.total > MOST_PASSED_ON) return;
     this.total += lines.length;
