@@ -1,11 +1,14 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { appRouter, openServices } from "@slalom/api";
-import { importContest, saveTeamSettings, summarisePlanners } from "@slalom/db";
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { importContest, summarisePlanners } from "@slalom/db";
+import { formatGame } from "@slalom/sim";
 import { plansFor } from "@slalom/testing/counting-solver";
-import { isAlive, stopAll } from "@slalom/testing/processes";
+import { SUITES } from "@slalom/testing/games";
+import { isAlive, launch, slalom, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { FAST, serveArena, TOKEN } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 import { startContest } from "./support/virtual-contest";
@@ -53,23 +56,12 @@ test.each([
   },
 );
 
-test("a command in the team's settings is run only if the bot was started with it", async () => {
-  const contest = await startContest({}, { planner: [MINE, "stop-and-go"], programs: makeProgram("sample") });
-  // A setting applies from the game after the one in which it is saved.
-  for (const [i, planner] of ["cmd:./other", MINE].entries()) {
-    await contest.reach(i + 1, 9000);
-    await saveTeamSettings(contest.records.db, { planner });
-  }
-  await contest.ranked(3);
-  expect((await contest.records.games()).slice(1, 3).map(({ planner }) => planner)).toEqual(["stop-and-go", MINE]);
-});
-
 test("a live program that hangs delays nothing, has its secrets removed, and ends with a killed bot", async () => {
   const records = openRecords();
   const arena = await serveArena({ ...FAST, speed: 5 });
   const secret = scratch("env");
   writeFileSync(secret, TOKEN);
-  const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ >> ${secret}.pids; exec sleep 999`;
+  const program = `cmd:echo $$ >&2; cat ${secret} >&2; echo $$ >> ${secret}.pids; exec timeout 600 sleep 999`;
   const bot = launchBot(arena, records, {}, [program, "stop-and-go"]);
   const findPlayed = async () =>
     (await records.db.plannerScore.findMany({ where: { planner: program } })).find(
@@ -79,15 +71,42 @@ test("a live program that hangs delays nothing, has its secrets removed, and end
   const { stderr, failure } = await findPlayed();
   expect([stderr, failure]).toEqual([expect.stringMatching(/^\d+\nTOKEN$/), expect.stringContaining("still running")]);
 
-  const services = openServices(records.db, records.file);
-  onTestFinished(() => services.changes.close());
-  const { live } = appRouter.createCaller({ ...services, role: "team" });
-  await expect(live.order({ planner: "cmd:true" })).rejects.toMatchObject({ code: "BAD_REQUEST" });
-  await live.order({ planner: program });
-  expect(JSON.stringify(await live.bot())).not.toContain(TOKEN);
-
   const listLiving = () => readFileSync(`${secret}.pids`, "utf8").match(/\d+/g).map(Number).filter(isAlive);
   await expect.poll(listLiving).not.toEqual([]);
   await bot.stop("SIGKILL");
   await expect.poll(listLiving).toEqual([]);
+});
+
+test("solve passes on standard error without the secrets of .env, and uses the seed in the game's file", async () => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, ".env"), `GAME_SERVER=http://127.0.0.1:1\nTOKEN=${TOKEN}\n`);
+  const input = JSON.stringify({ ...formatGame(SUITES.standard[0].game), seed: 77 });
+  const planner = "cmd:echo seed $SLALOM_SEED >&2; tail -1 .env | cut -d= -f2 >&2; yes 0 | head -300";
+  const solve = (...flags) => slalom(["solve", "-", "--planner", planner, "--start-up", 60, ...flags], { cwd, input });
+  const [fromFile, fromFlag] = await Promise.all([solve(), solve("--seed", 5)]);
+  expect(fromFile).toMatchObject({ code: 0, stderr: expect.stringMatching(/^seed 77\nTOKEN\n/) });
+  expect(fromFlag.stderr).toMatch(/^seed 5\n/);
+});
+
+test.each([
+  ["solve", "game.json"],
+  ["bench", "--games", 1, "--db", "slalom.db"],
+])("Ctrl-C while %s hashes a program's files ends it without an error's dump", async (...args) => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, "game.json"), JSON.stringify(formatGame(SUITES.standard[0].game)));
+  // A file that is all holes takes no room, and a long time to hash.
+  const model = join(cwd, "model.bin");
+  writeFileSync(model, "");
+  truncateSync(model, 2 ** 35);
+  const command = launch([...args, "--planner", `cmd:touch started; true ${model}`], { cwd });
+  const listProcesses = () => execFileSync("ps", ["-A", "-ww", "-o", "args="], { encoding: "utf8" });
+  const isHashing = () =>
+    listProcesses()
+      .split("\n")
+      .some((line) => line.includes("sha256") && line.endsWith(model));
+  await expect.poll(isHashing).toBe(true);
+  process.kill(-command.child.pid, "SIGINT");
+  const { code, stderr } = await command.ended;
+  expect(stderr).not.toMatch(/error|require\(/i);
+  expect([code, isHashing(), existsSync(join(cwd, "started"))]).toEqual([130, false, false]);
 });

@@ -1,5 +1,5 @@
 /** Reads request bodies, and refuses bad ones in the words and the order of the official server. */
-import { isDecimal } from "@slalom/protocol";
+import { isDecimal, makePointSchema } from "@slalom/protocol";
 import {
   isInBounds,
   isLegalOptional,
@@ -17,7 +17,7 @@ import { makeErrorReply } from "./error-reply";
 /** The official server turns JSON numbers and booleans into strings before it looks at them. */
 const anyScalar = z.custom((value) => value !== undefined && typeof value !== "object");
 const scalar = anyScalar.transform(String);
-const point = z.object({ x: scalar, y: scalar });
+const point = makePointSchema(scalar);
 const angles = z.array(anyScalar).transform((values) => values.map(String));
 const evalRequest = z.object({
   checkpoint_size: scalar,

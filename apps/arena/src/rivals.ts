@@ -47,7 +47,12 @@ export async function playRivals(options: RivalsOptions, signal: AbortSignal): P
     if (game?.id !== id) continue;
     const { required } = parseGame(getTargets(game));
     for (const [i, { name, policy = DEFAULT_POLICY }] of rivals.entries())
-      contest.submitOptional(name, id, formatPoint(chooseOptional(policy, required, makeRandom(seed, id, i))), timestamp());
+      contest.submitOptional(
+        name,
+        id,
+        formatPoint(chooseOptional(policy, required, makeRandom(seed, id, i))),
+        timestamp(),
+      );
 
     await sleepUntil(game.revealAt);
     contest.advance(timestamp());
@@ -82,6 +87,8 @@ async function playRival(
   if (signal.aborted) return;
   if (result.failure) onRivalFailure?.(name, game.id, result);
   if (isEntered && !result.best) return;
-  const angles = Array.from({ length: PLAN_LENGTH }, (_, step) => String((step < steps && result.best?.plan[step]) || 0));
+  const angles = Array.from({ length: PLAN_LENGTH }, (_, step) =>
+    String((step < steps && result.best?.plan[step]) || 0),
+  );
   contest.submitPlan(name, game.id, angles, foundAt ?? timestamp());
 }

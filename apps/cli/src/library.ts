@@ -16,8 +16,8 @@ export {
   type Family,
   generateGame,
   generateGames,
-  PlannerPool,
   type PlannerName,
+  PlannerPool,
   type ScoredPlan,
   type SolveOptions,
 } from "@slalom/solver";

@@ -1,5 +1,5 @@
-import { fileURLToPath } from "node:url";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 /** Together these files are one version of the planners. */
 export const BUILT_FILES = ["planner-thread.js", "kernel.wasm", "reloadable.js"] as const;

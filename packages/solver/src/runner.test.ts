@@ -8,7 +8,16 @@ import { faultyBuild } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { BUILT_FILES, chooseOptional, getOwnBuild, loadBuild, locateBuiltFile, PlannerPool, Runner, runPlanners } from ".";
+import {
+  BUILT_FILES,
+  chooseOptional,
+  getOwnBuild,
+  loadBuild,
+  locateBuiltFile,
+  PlannerPool,
+  Runner,
+  runPlanners,
+} from ".";
 
 const { game, par } = SUITES.standard[0];
 const HOUR = 3_600_000;

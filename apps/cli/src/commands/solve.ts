@@ -5,7 +5,7 @@ import { describeTrouble, estimateScore, lastPointStep, Runner, runPlanners, sco
 import { GAME_ARGUMENT, loadSeededGame } from "../options/game-files";
 import { plannersOption } from "../options/planners";
 import { encodingOption, parseSeconds, seedOption, startUpOption, threadsOption } from "../options/shared";
-import { log, printJson, warn } from "../output/terminal";
+import { EXIT_INTERRUPTED, log, printJson, warn } from "../output/terminal";
 
 export function register(program: Command): void {
   program
@@ -28,15 +28,20 @@ export function register(program: Command): void {
       runner.prepare(planners, threads);
       // The threads start up meanwhile, so the estimate costs the budget nothing.
       const estimate = estimateScore(game);
+      const signal = watchInterruption();
       const results = await runPlanners(runner.run, planners, {
         game,
         seed,
         threads,
         milliseconds: seconds * 1000,
         startUpMs: startUp === undefined ? undefined : startUp * 1000,
-        signal: watchInterruption(),
+        signal,
         onStderr: (lines) => process.stderr.write(lines),
       });
+      if (signal.aborted && !results.some(({ best }) => best)) {
+        process.exitCode = EXIT_INTERRUPTED;
+        return log("Interrupted before the first plan.");
+      }
       for (const result of results) {
         if (result.failure) warn(`${result.planner} failed: ${describeTrouble({ ...result, stderr: "" })}`);
         if (result.best && results.length > 1) log(`${result.planner}: score ${result.best.score}`);

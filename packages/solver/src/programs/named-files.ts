@@ -1,6 +1,6 @@
 /** Hashes the files that a command names, since those hashes are the best available version of a program. */
 import { execFile } from "node:child_process";
-import { createHash } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { homedir } from "node:os";
 import { delimiter, resolve } from "node:path";
@@ -44,9 +44,9 @@ async function hashFile(path) {
 Promise.all(process.argv.slice(1).map((path) => hashFile(path).catch(() => "")))
   .then((lines) => console.log(lines.join("\\n")));`;
 
-/** Never rejects. A file that cannot be hashed is left out. */
+/** Never rejects. If the hashing fails, as it does at Ctrl-C, the result equals no other, so nothing is taken to be unchanged. */
 export function hashNamedFiles(command: string, cwd?: string): Promise<FileHashes> {
-  return inTurn(hashChangedFiles, command, cwd).catch(() => ({}));
+  return inTurn(hashChangedFiles, command, cwd).catch(() => ({ "(not hashed)": randomUUID().slice(0, HASH_LENGTH) }));
 }
 
 /**

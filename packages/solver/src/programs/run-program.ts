@@ -31,6 +31,7 @@ export async function runProgram(program: Program, task: Task): Promise<PlannerR
     version = computeFilesVersion(hashes);
   });
   await waitAtMost(systemClock, hasDeadline ? VERSION_WAIT_SHARE * task.milliseconds : Infinity, hashing, signal);
+  if (signal?.aborted) return { planner, version, best: null, failure: null, stderr: "" };
   const { limit, budget } = divideTime(task, performance.now() - calledAt);
 
   let best: ScoredPlan | null = null;
