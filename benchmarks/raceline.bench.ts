@@ -1,6 +1,9 @@
-// What more threads gain for `raceline`, or what it loses without each of its mechanisms, on the tuning games.
+// Studies of `raceline` on generated games of every family.
 //
-//   npm run benchmark -- raceline threads|mechanisms [GAMES] [SECONDS]
+//   npm run benchmark -- raceline threads|mechanisms|collapse [GAMES] [SECONDS] [SEED]
+//
+// `threads` shows what more threads gain, and `mechanisms` what the planner loses without each of its mechanisms. `collapse`
+// looks for games in which one thread scores under 90% of what it scores with eight times the time, and fails if it finds one.
 //
 // Each thread's clock is its own CPU time, so two cores can simulate any number. The scheduler keeps the clocks about
 // level, and the threads exchange routes as they do in play. Only Linux has that clock.
@@ -16,9 +19,14 @@ import {
   Worker,
 } from "node:worker_threads";
 import { compareScores, type Game } from "@slalom/sim";
-import { generateGames, listPointSteps, type ScoredPlan, WARM_UP_TASK } from "@slalom/solver";
-import { Records } from "../packages/experiments/src/records";
-import { decideOutcome, RECORD_DEPTHS, sum, type TrialScore } from "../packages/experiments/src/statistics";
+import {
+  type BenchGame,
+  FAMILY_NAMES,
+  generateGames,
+  ORDINARY_FAMILIES,
+  type ScoredPlan,
+  WARM_UP_TASK,
+} from "@slalom/solver";
 import { runPlanner } from "../packages/solver/src/planner";
 import type { Parameters } from "../packages/solver/src/raceline/parameters";
 import { raceline } from "../packages/solver/src/raceline/raceline";
@@ -48,11 +56,12 @@ const STUDIES: Readonly<Record<string, Readonly<Record<string, Variant>>>> = {
     "no noise": without({ noise: 0 }),
     "no joining": without({ leastLead: 10 }),
     "no crowded hits": without({ crowdedSteps: 0 }),
+    "no softness": without({ softness: 0 }),
+    "no splicing": without({ jointWait: 0, jointSpeed: 0 }),
     "no long run-up": without({ nearMiss: 0 }),
     "no tie-break": without({ tieDepth: 1, depthPerWidth: 0 }),
   },
 };
-const TUNING_SEED = 7001;
 
 function readCpuMilliseconds(): number {
   return Number.parseInt(readFileSync("/proc/thread-self/schedstat", "latin1"), 10) / 1e6;
@@ -98,39 +107,58 @@ async function planAll(workers: readonly Worker[], jobs: readonly Omit<Job, "ind
   return plans;
 }
 
-/** For each game, 1 if the plan wins, -1 if it loses and 0 for a tie. With a `depth`, only that many last points break ties. */
-function compareAll(plans: readonly ScoredPlan[], rivals: readonly ScoredPlan[], depth?: number): number[] {
-  const summarise = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: listPointSteps(plan) });
-  return plans.map((plan, game) => decideOutcome({ a: summarise(plan), b: summarise(rivals[game] ?? plan) }, depth));
+type Play = (variant: Variant, seconds: number) => Promise<ScoredPlan[]>;
+
+async function compareVariants(games: readonly BenchGame[], play: Play, study: string, seconds: number): Promise<void> {
+  let first: readonly ScoredPlan[] | undefined;
+  for (const [name, variant] of Object.entries(STUDIES[study] ?? {})) {
+    const plans = await play(variant, seconds);
+    const rivals = first ?? plans;
+    first = rivals;
+    const rows = plans.map(({ score, scores }, game) => ({
+      isOrdinary: ORDINARY_FAMILIES.some((family) => family === games[game]?.family),
+      gain: score - (rivals[game]?.score ?? 0),
+      order: compareScores(scores, rivals[game]?.scores ?? []),
+    }));
+    for (const kind of ["ordinary", "crowded"]) {
+      const own = rows.filter(({ isOrdinary }) => isOrdinary === (kind === "ordinary"));
+      const [won, lost] = [-1, 1].map((sign) => own.filter(({ order }) => Math.sign(order) === sign).length);
+      const gain = own.reduce((sum, row) => sum + row.gain, 0) / own.length;
+      console.log(`${name}, ${own.length} ${kind} games: won ${won}, lost ${lost}, ${gain.toFixed(2)} points a game`);
+    }
+  }
 }
 
-async function runStudy(study: string, numGames: number, seconds: number): Promise<void> {
-  const variants = STUDIES[study];
-  if (!variants) throw new Error(`name a study: ${Object.keys(STUDIES).join(" or ")}`);
-  const games = generateGames(numGames, TUNING_SEED);
-  const known = new Records();
-  const records = games.flatMap(({ name }) => known.find(name) ?? []);
-  if (records.length < numGames) throw new Error(`only ${records.length} of these games have a record`);
+async function findCollapses(games: readonly BenchGame[], play: Play, seconds: number): Promise<void> {
+  const short = await play({ threads: 1 }, seconds);
+  const long = await play({ threads: 1, seed: 2 }, 8 * seconds);
+  const rows = games
+    .map(({ name }, game) => ({ name, short: short[game]?.score ?? 0, long: long[game]?.score ?? 0 }))
+    .sort((a, b) => a.short / a.long - b.short / b.long);
+  const numCollapses = rows.filter((row) => row.short < 0.9 * row.long).length;
+  console.table(rows.slice(0, Math.max(5, numCollapses)));
+  console.log(`${numCollapses} of ${rows.length} games scored under 90% of their score with eight times the time.`);
+  if (numCollapses > 0) process.exitCode = 1;
+}
 
-  const mostThreads = Math.max(availableParallelism(), ...Object.values(variants).map(({ threads }) => threads));
-  const workers = Array.from({ length: mostThreads }, () => new Worker(new URL(import.meta.url)));
-  await planTogether(workers, { ...WARM_UP_TASK, name: "warm-up", threads: mostThreads });
-  let first: readonly ScoredPlan[] | undefined;
-  for (const [name, variant] of Object.entries(variants)) {
-    const jobs = games.map((game) => ({ ...game, ...variant, milliseconds: 1000 * seconds }));
-    const plans = await planAll(workers, jobs);
-    first ??= plans;
-    const outcomes = compareAll(plans, first);
-    const [won, lost] = [1, -1].map((sign) => outcomes.filter((outcome) => Math.sign(outcome) === sign).length);
-    const reached = RECORD_DEPTHS.map((depth) => compareAll(plans, records, depth).filter((each) => each >= 0).length);
-    console.log(
-      `${name}: won ${won}, lost ${lost}, total score ${sum(plans.map(({ score }) => score))}. ` +
-        `Reached the record through the last ${RECORD_DEPTHS.join(", ")} points in ${reached.join(", ")} games.`,
+async function runStudy(study: string, numGames: number, seconds: number, seed: number): Promise<void> {
+  if (study !== "collapse" && !STUDIES[study]) throw new Error("name a study: threads, mechanisms or collapse");
+  const games = generateGames(numGames, seed, FAMILY_NAMES);
+  const counts = Object.values(STUDIES[study] ?? {}).map(({ threads }) => threads);
+  const workers = Array.from(
+    { length: Math.max(availableParallelism(), ...counts) },
+    () => new Worker(new URL(import.meta.url)),
+  );
+  await planTogether(workers, { ...WARM_UP_TASK, name: "warm-up", threads: workers.length });
+  const play: Play = (variant, time) =>
+    planAll(
+      workers,
+      games.map((game) => ({ ...game, ...variant, milliseconds: 1000 * time })),
     );
-  }
+  await (study === "collapse" ? findCollapses(games, play, seconds) : compareVariants(games, play, study, seconds));
   await Promise.all(workers.map((worker) => worker.terminate()));
 }
 
-const [study = "", numGames = 36, seconds = 2] = process.argv.slice(2);
-if (isMainThread) await runStudy(study, Number(numGames), Number(seconds));
+const [study = "", numGames = 36, seconds = 0.5, seed = 7001] = process.argv.slice(2);
+if (isMainThread) await runStudy(study, Number(numGames), Number(seconds), Number(seed));
 else parentPort?.on("message", (job: Job) => parentPort?.postMessage(plan(job)));

@@ -1,5 +1,6 @@
 // What the host may call. `src/raceline/kernel.ts` declares the same functions.
-import { makeState, START_SLOT } from "./course";
+import { all } from "./arithmetic";
+import { makeState, REQUIRED_SLOT, START_SLOT } from "./course";
 import { beam, course, envelope, exactSolver, gameTables, lapTable, legs, route, walk } from "./instance";
 import { NO_ENTRY } from "./tables/game-tables";
 import { TIMINGS } from "./tables/legs";
@@ -27,7 +28,7 @@ export function resetLegs(scale: f32): void {
 }
 
 export function weighLeg(from: i32, to: i32, timeCost: f32, alpha: f32, beta: f32, gamma: f32): void {
-  for (let i = 0; i < TIMINGS; i++) legs.getTiming(from, to, i).weigh(timeCost, alpha, beta, gamma);
+  for (let i = 0; i < TIMINGS; i++) legs.getTiming(from, to, i).weigh(timeCost, all(alpha), all(beta), all(gamma));
 }
 
 export function resetProbes(slack: f32): void {
@@ -67,9 +68,9 @@ export function fillGameTable(wanted: i32, slack: f32, mayEnd: bool): bool {
   return gameTables.fill(wanted, slack, mayEnd);
 }
 
-/** Whether the game tables lead all the way from the start to `goal` points. */
-export function hasGame(goal: i32): bool {
-  return gameTables.find(makeState(goal, START_SLOT)) !== NO_ENTRY;
+/** Whether the game tables lead all the way to `wanted` points, from the game's start or from that of a later lap. */
+export function hasGame(wanted: i32, isFirstLap: bool): bool {
+  return gameTables.find(makeState(wanted, isFirstLap ? START_SLOT : REQUIRED_SLOT)) !== NO_ENTRY;
 }
 
 export function countEntries(): i32 {

@@ -56,7 +56,7 @@ export interface RunOptions extends Pick<PlanningTask, "game" | "seed" | "timeLe
   readonly onPlan?: (plan: ScoredPlan) => void;
 }
 
-const NO_PEERS: Peers = { index: 0, broadcast: () => {}, receive: () => undefined };
+export const NO_PEERS: Peers = { index: 0, broadcast: () => {}, receive: () => undefined };
 
 /** Runs a planner on the calling thread, and returns its best plan. */
 export function runPlanner(planner: Planner, options: RunOptions): ScoredPlan {

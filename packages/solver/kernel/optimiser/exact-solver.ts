@@ -8,25 +8,38 @@
  * Each round minimises the total by Newton's method, and then sets each multiplier to the slope of its term. A hit whose
  * violation does not fall fast enough gets stiffer. The total is a lower bound on the hit's time, so a round can tell
  * early that a wanted step is out of reach.
+ *
+ * With no objective, the same method only mends the misses. That is ten times as quick, and cannot slip into a shortcut
+ * between two close discs, as the pull on the time can make it do.
  */
 import { clamp, dot, squaredLength } from "../arithmetic";
 import { Course } from "../course";
 import { getParameter, isTimeUp, MAX_HITS, MAX_STEPS } from "../host";
 import { allocate, Records } from "../records";
 import { CostToGo, Rule } from "./ddp";
-import { HIT_GAP, Hit, Trajectory } from "./trajectory";
+import { HIT_GAP, Hit, Step, Trajectory } from "./trajectory";
 
 /** Hits aim this share of the radius inside their disc, and a solution may violate a constraint by as much. */
 const INSET = 1e-3;
 /** Due hits aim this long before their step ends. */
 const DUE_INSET = 2e-5;
+/** In place of a hit's index: the route only has to pass through its gates. `src/raceline/tie-break.ts` has it too. */
+const NO_OBJECTIVE = -1;
+/** Without an objective, a cost above this means that some gate is out of reach. */
+const MOST_STRAIN = 5.0;
+/** A hit starts with at least this stiffness over its distance from the nearest gate, since two close gates are a short lever. */
+const LEVERAGE = 500.0;
 const MAX_ROUNDS = 30;
 const MAX_ITERATIONS = 30;
 const STIFFEST = 1e7;
 /** Inside its disc a hit has no curvature. This share of ρ keeps the Newton step from leaving the disc by far. */
 const LEAST_CURVATURE = 0.05;
 /** Keeps the feedback gentle while it closes a gap, which is far larger than a Newton step. */
-const JOIN_DAMPING = 0.5;
+const JOIN_DAMPING = 50.0;
+/** The first stage of closing a gap takes this much off it. A stage that raises the cost by `LOST_TRACK` was too long. */
+const FIRST_CLOSING = 0.03;
+const LOST_TRACK = 1000.0;
+const MAX_STAGES = 20;
 
 export class ExactSolver {
   private readonly trial: Trajectory;
@@ -34,6 +47,9 @@ export class ExactSolver {
   private readonly angleRules: Records<Rule<f64>> = new Records<Rule<f64>>(MAX_STEPS);
   private readonly timeRules: Records<Rule<f64>> = new Records<Rule<f64>>(MAX_HITS);
   private readonly violations: StaticArray<f64> = new StaticArray<f64>(MAX_HITS);
+  /** For each step, how far it ends from where the next one starts, and the share of that which is still open. */
+  private readonly gaps: Records<Step<f64>> = new Records<Step<f64>>(MAX_STEPS);
+  private gapShare: f64 = 0;
   private firstStep: i32 = 0;
   private firstHit: i32 = 0;
   private objective: i32 = 0;
@@ -52,16 +68,17 @@ export class ExactSolver {
    */
   solve(firstStep: i32, objective: i32, limit: f64): bool {
     const route = this.route;
+    const isMending = objective === NO_OBJECTIVE;
     this.prepare(firstStep, objective);
-    this.sweep(JOIN_DAMPING);
-    if (!isFinite(this.rollOut(0))) return false;
-    this.acceptTrial();
+    if (!this.closeGaps()) return false;
 
     let tolerance = 1e-4;
     for (let round = 0; round < MAX_ROUNDS && !isTimeUp(); round++) {
-      const cost = this.descend(tolerance);
-      if (!(cost < limit + 30 * tolerance)) return false;
+      const cost = this.descend(tolerance, MAX_ITERATIONS);
+      const mostCost = isMending ? MOST_STRAIN : limit + 30 * tolerance;
+      if (!(cost < mostCost)) return false;
       const violation = this.updateMultipliers();
+      if (violation < 1 && isMending) return route.lastHit().time < limit;
       if (violation < 1 && round > 0) return route.hits.at(objective).time < limit;
       tolerance = max(tolerance * 0.2, 1e-8);
     }
@@ -81,12 +98,42 @@ export class ExactSolver {
     const share = getParameter("exactShare");
     for (let k = this.firstHit; k < route.numHits; k++) {
       const hit = route.hits.at(k);
-      hit.stiffness = max(softest, share * max(hit.tension, route.measureTension(hit)));
+      const tension = max(hit.tension, route.measureTension(hit));
+      hit.stiffness = max(max(softest, LEVERAGE / route.measureSpacing(k)), share * tension);
       if (hit.due === 0) hit.dueForce = 0;
+      if (objective === NO_OBJECTIVE) hit.forceX = hit.forceY = 0;
       this.violations[k] = Infinity;
     }
     this.trial.numSteps = route.numSteps;
     this.trial.numHits = route.numHits;
+  }
+
+  /** Takes the jumps out of the route in stages, and lets the whole route adapt after each. Returns false if it lost track. */
+  private closeGaps(): bool {
+    let widest: f64 = 0;
+    for (let i = this.firstStep; i < this.route.numSteps; i++) {
+      const gap = this.gaps.at(i);
+      this.route.steps.at(i).advance(gap);
+      gap.addState(this.route.steps.at(i + 1), -1);
+      widest = max(widest, squaredLength(gap.px, gap.py) + squaredLength(gap.vx, gap.vy));
+    }
+    let open = 1.0;
+    let stride = min(1, FIRST_CLOSING / sqrt(widest));
+    let cost = this.measureCost();
+    for (let stage = 0; stage < MAX_STAGES; stage++) {
+      this.sweep(JOIN_DAMPING, true);
+      this.gapShare = max(0, open - stride);
+      if (!(this.rollOut(0) < cost + LOST_TRACK)) {
+        stride = 0.4 * min(stride, open);
+        continue;
+      }
+      this.acceptTrial();
+      open = this.gapShare;
+      if (open === 0) return true;
+      cost = this.descend(1e-2, 4);
+      stride *= 1.5;
+    }
+    return false;
   }
 
   /** The augmented Lagrangian of the route. */
@@ -96,8 +143,11 @@ export class ExactSolver {
     return cost;
   }
 
-  /** Sets every rule, and returns the fall in cost that the rules promise. The route's hits must have been located. */
-  private sweep(damping: f64): f64 {
+  /**
+   * Sets every rule, and returns the fall in cost that the rules promise. With `isTracking` the rules only hold the hits
+   * where they are. Newton's own rules would do that unstably wherever the cost is not convex.
+   */
+  private sweep(damping: f64, isTracking: bool): f64 {
     const route = this.route;
     const costToGo = this.costToGo;
     costToGo.clear();
@@ -110,6 +160,11 @@ export class ExactSolver {
         route.locate(hit);
         const s = hit.time - i;
         const rho = hit.stiffness;
+        if (isTracking) {
+          costToGo.addHit(s, step.ax, step.ay, hit.vx, hit.vy, 0, 0, rho);
+          costToGo.eliminateTime(this.timeRules.at(k), damping);
+          continue;
+        }
         const zx = shiftX(hit);
         const zy = shiftY(hit);
         const pull = this.measurePull(hit);
@@ -142,6 +197,7 @@ export class ExactSolver {
       const turn = this.angleRules.at(i).apply(stride, px, py, vx, vy);
       now.turnFrom(was, turn);
       now.advance(trial.steps.at(i + 1));
+      if (this.gapShare > 0) trial.steps.at(i + 1).addState(this.gaps.at(i), -this.gapShare);
       for (; k < route.numHits && route.findStep(route.hits.at(k)) <= i; k++) {
         const rule = this.timeRules.at(k);
         trial.hits.at(k).time += clamp<f64>(rule.apply(stride, px, py, vx, vy) + rule.angle * turn, -1, 1);
@@ -158,10 +214,10 @@ export class ExactSolver {
   }
 
   /** Takes damped Newton steps until one promises less than `tolerance`, and returns the cost. */
-  private descend(tolerance: f64): f64 {
+  private descend(tolerance: f64, maxIterations: i32): f64 {
     let cost = this.measureCost();
-    for (let i = 0; i < MAX_ITERATIONS; i++) {
-      const promise = this.sweep(this.damping);
+    for (let i = 0; i < maxIterations; i++) {
+      const promise = this.sweep(this.damping, false);
       let stride: f64 = 1;
       let trialCost = this.rollOut(stride);
       while (!(trialCost < cost) && stride > 0.1 && promise > tolerance) {
@@ -227,7 +283,7 @@ export class ExactSolver {
       hit.forceY = pull * shiftY(hit);
       hit.dueForce = measurePush(hit);
       // A due step takes the force off other hits, which then says nothing of how tight their gates are.
-      if (route.lastHit().due === 0) hit.tension = route.measureTension(hit);
+      if (route.lastHit().due === 0 && this.objective !== NO_OBJECTIVE) hit.tension = route.measureTension(hit);
 
       const lateness = hit.due > 0 ? (hit.time - hit.due) / DUE_INSET + 1 : 0;
       const violation = max((hit.miss() - this.getAim(hit)) / (INSET * route.getRadius(hit)), lateness);

@@ -3,6 +3,9 @@ import { add, addProduct, constant, cross, div, dot, half, mul, sub } from "../a
 import { Course } from "../course";
 import { Records } from "../records";
 
+/** Gates that are nearer than a diameter of the contest's targets are no harder to pass. */
+const LEAST_SPACING = 0.02;
+
 /** The position and velocity at a step's start, and the thrust during the step. */
 @unmanaged
 export class Step<T> {
@@ -32,6 +35,13 @@ export class Step<T> {
     const sin = mul(angle, norm);
     this.ax = cross(source.ax, source.ay, sin, cos);
     this.ay = dot(source.ax, source.ay, sin, cos);
+  }
+
+  addState(source: Step<T>, factor: T): void {
+    this.px = addProduct(this.px, source.px, factor);
+    this.py = addProduct(this.py, source.py, factor);
+    this.vx = addProduct(this.vx, source.vx, factor);
+    this.vy = addProduct(this.vy, source.vy, factor);
   }
 
   @inline
@@ -147,9 +157,28 @@ export class Trajectory {
     return sqrt(hit.forceX * hit.forceX + hit.forceY * hit.forceY) / this.getRadius(hit);
   }
 
+  /** The distance from hit `k`'s gate to the nearer of the gates before and after it. */
+  measureSpacing(k: i32): f64 {
+    const gate = <i32>this.hits.at(k).gate;
+    let spacing = k > 0 ? this.course.distance(gate, <i32>this.hits.at(k - 1).gate) : Infinity;
+    if (k + 1 < this.numHits) spacing = min(spacing, this.course.distance(gate, <i32>this.hits.at(k + 1).gate));
+    return max(spacing, LEAST_SPACING);
+  }
+
+  getPoints(hit: Hit): f64 {
+    return this.course.gates.at(<i32>hit.gate).points;
+  }
+
   getRadius(hit: Hit): f64 {
     return this.course.gates.at(<i32>hit.gate).radius;
   }
+}
+
+/** A hit that the beam has given up keeps its place in the order, and is marked by this stiffness, which no other hit has. */
+export const WAIVED_STIFFNESS = 4.0;
+
+export function isWaived(hit: Hit): bool {
+  return hit.stiffness === WAIVED_STIFFNESS;
 }
 
 /** Hits keep their order by at least this much time. */

@@ -7,12 +7,13 @@
  *
  * A known route, the guide, can take part. Its own beginning joins every layer, and any node that reaches one of its
  * states may follow it on. So a pass needs to improve only one stretch of the guide in order to improve the whole route.
+ * Where the tables begin only at a later lap of the guide, the search keeps the laps before it, and plans only the rest.
  */
 import { LANES } from "../arithmetic";
 import { Course, FINISHED, makeState, START_SLOT } from "../course";
 import { getParameter, isTimeUp, MAX_HITS, MAX_STEPS, MAX_WIDTH } from "../host";
 import { MAX_WINDOW_HITS, MAX_WINDOW_STEPS } from "../optimiser/batch-solver";
-import { Trajectory } from "../optimiser/trajectory";
+import { isWaived, Trajectory } from "../optimiser/trajectory";
 import { allocate, Records } from "../records";
 import { GameTables, NO_ENTRY } from "../tables/game-tables";
 import { PINNED } from "../tables/lap-table";
@@ -26,12 +27,16 @@ import { FAILED, MoveSolver, SOLVING } from "./move-solver";
 
 /** In a tight cluster, dozens of moves in a row can fail. A layer solves up to this many more, until one succeeds. */
 const RESCUE_MOVES = 200;
+/** While a layer has no child, a move that has failed this often may give up an optional hit. */
+const ATTEMPTS_BEFORE_WAIVING = 4;
 const MAX_NODES = MAX_WIDTH + RESCUE_MOVES + 2 * LANES;
 const MAX_MOVES = 4 * MAX_NODES;
 /** The error of a move that has no solution, in steps. */
 const MAX_ERROR: f32 = 1.5;
 /** A hit that lies inside its disc has no tension at all. */
 const LEAST_GUIDE_STIFFNESS = 30.0;
+/** Nor has a hit in a stretch with time to spare. Beside a close gate it then gets this stiffness, over their distance. */
+const GUIDE_LEVERAGE = 30.0;
 /** That of the cost so far after a leg of about two steps. */
 const TYPICAL_STIFFNESS: f32 = 0.5;
 const MAX_FINISHERS = 512;
@@ -117,13 +122,17 @@ export class Beam {
     return true;
   }
 
-  /** Makes `route` a finisher's whole trajectory, with the multipliers that its hits' stiffness implies. */
+  /** Makes `route` a finisher's whole trajectory, without its waived hits, and with the multipliers that stiffness implies. */
   readFinisher(index: i32, route: Trajectory): void {
     const node = this.finishers.at(index);
     this.history.replay(node.history, route);
     node.appendTo(route);
-    for (let k = 0; k < route.numHits; k++) {
-      const hit = route.hits.at(k);
+    const numHits = route.numHits;
+    route.numHits = 0;
+    for (let k = 0; k < numHits; k++) {
+      const source = route.hits.at(k);
+      if (isWaived(source)) continue;
+      const hit = route.addHit(<i32>source.gate, source.time, source.stiffness);
       route.locate(hit);
       const scale = hit.stiffness * min(1, route.getRadius(hit) / hit.miss());
       hit.forceX = scale * hit.ex;
@@ -174,7 +183,8 @@ export class Beam {
     }
     for (let i = node.numFrozenSteps + node.numSteps; i <= guide.findStep(hit); i++)
       node.addStep(guide.steps.at(i).ax, guide.steps.at(i).ay);
-    node.addHit(<i32>hit.gate, hit.time - node.numFrozenSteps, min(max(hit.tension, LEAST_GUIDE_STIFFNESS), 1e4), 0);
+    const softest = max(LEAST_GUIDE_STIFFNESS, GUIDE_LEVERAGE / guide.measureSpacing(index));
+    node.addHit(<i32>hit.gate, hit.time - node.numFrozenSteps, min(max(hit.tension, softest), 1e4), 0);
     this.guideMove.last = index > 0 ? node.next : this.course.startGate();
     node.next = <i32>hit.gate;
     node.recentGates = this.remember(node.recentGates, node.next, state, index > 0 ? guide.hits.at(index - 1).time : 0);
@@ -225,7 +235,8 @@ export class Beam {
       if (solver.batch.busyLanes === 0) break;
       if (++this.numIterations % CLOCK_INTERVAL === 0 && isTimeUp()) return false;
       solver.batch.iterate();
-      for (let lanes = solver.batch.busyLanes; lanes; lanes &= lanes - 1) this.checkLane(ctz(lanes));
+      for (let lanes = solver.batch.busyLanes; lanes; lanes &= lanes - 1)
+        this.checkLane(ctz(lanes), numStarted > width + RESCUE_MOVES / 2);
     }
     this.reportErrors();
     return true;
@@ -296,9 +307,11 @@ export class Beam {
     if (priority < this.limit) this.agenda.push((this.numEstimated++ << KIND_BITS) | MOVE, priority);
   }
 
-  private checkLane(lane: i32): void {
+  private checkLane(lane: i32, isLastChance: bool): void {
     const move = this.solver.getMove(lane);
-    const status = this.solver.check(lane, this.isOnGuide(move.entry) ? this.limit + this.pruneMargin : this.limit);
+    const limit = this.isOnGuide(move.entry) ? this.limit + this.pruneMargin : this.limit;
+    const mayWaive = this.children.size === 0 && (isLastChance || move.attempts >= ATTEMPTS_BEFORE_WAIVING);
+    const status = this.solver.check(lane, limit, mayWaive);
     if (status === SOLVING) return;
     const value = this.solver.getValue(lane);
     const excess = status !== FAILED || value > this.limit ? value - move.value : MAX_ERROR;

@@ -1,7 +1,7 @@
 /** First guesses for Newton's method: steps that follow a cubic spline through the gates. */
 import { Course } from "../course";
 import { random } from "../host";
-import { Hit, Trajectory } from "../optimiser/trajectory";
+import { Hit, isWaived, Trajectory } from "../optimiser/trajectory";
 import { allocate } from "../records";
 
 /** A typical gate bends the trajectory with a force of 0.3, which this stiffness gives at about the radius. */
@@ -60,7 +60,7 @@ export class FirstGuess {
       delay += k === looped ? LOOP_TIME * (0.5 + random()) : (hit.time - previous) * TIME_NOISE * (random() - 0.4);
       previous = hit.time;
       hit.time += delay;
-      hit.stiffness = hasLoop ? LOOP_STIFFNESS : FIRST_STIFFNESS;
+      if (!isWaived(hit)) hit.stiffness = hasLoop ? LOOP_STIFFNESS : FIRST_STIFFNESS;
     }
   }
 

@@ -8,12 +8,15 @@
  *
  * That estimate fails where three hits are crowded into a short time, because their misses can hide a turn that no thrust
  * could make. Such nodes would look best, push all others out of the beam, and then die. So crowded hits may miss far less.
+ *
+ * The miss of a lone hit falls in proportion to its stiffness. Two close hits act as a short lever on the heading, and yield
+ * far more slowly. Since 1/|e| is about linear in ρ, the secant through the last two rounds finds their stiffness.
  */
 import { clamp, LANES } from "../arithmetic";
 import { Course } from "../course";
 import { getParameter } from "../host";
-import { BatchSolver } from "../optimiser/batch-solver";
-import { Trajectory } from "../optimiser/trajectory";
+import { BatchSolver, MAX_WINDOW_HITS } from "../optimiser/batch-solver";
+import { isWaived, Trajectory, WAIVED_STIFFNESS } from "../optimiser/trajectory";
 import { allocate, Records } from "../records";
 import { Bowl } from "../tables/spline";
 import { BeamNode } from "./beam-node";
@@ -35,6 +38,12 @@ const CROWDED_ALLOWANCE = 0.1;
 const CROWDED_STIFFENING = 4.0;
 /** At a usual speed, the mass flies about half a radius in this time. */
 const SIMULTANEOUS_STEPS = 0.002;
+/** The secant never takes a hit to yield less than this share of what a lone hit would. */
+const LEAST_YIELD = 0.1;
+/** A stiff hit that lies inside its disc would promise whole steps to first order, which it can never deliver. */
+const MOST_GAIN = 0.05;
+/** A point that is given up costs a little more than the steps that a point usually takes. */
+const WAIVED_POINT_COST = 2.5;
 
 export const SOLVING = 0;
 const SOLVED = 1;
@@ -49,11 +58,19 @@ class Job {
   value: f32 = 0;
 }
 
+/** A hit as the previous round left it. */
+@unmanaged
+class Sample {
+  stiffness: f64 = 0;
+  miss: f64 = 0;
+}
+
 export class MoveSolver {
   readonly batch: BatchSolver;
   private readonly firstGuess: FirstGuess;
   private readonly jobs: Records<Job> = new Records<Job>(LANES);
   private readonly exits: Records<Bowl> = new Records<Bowl>(LANES);
+  private readonly samples: Records<Sample> = new Records<Sample>(LANES * MAX_WINDOW_HITS);
   private readonly newExit: Bowl = allocate<Bowl>();
   private tolerance: f32 = 0;
   private firstTolerance: f32 = 0;
@@ -63,7 +80,7 @@ export class MoveSolver {
   private crowdedSteps: f64 = 0;
 
   constructor(
-    course: Course,
+    private readonly course: Course,
     private readonly estimator: MoveEstimator,
   ) {
     this.batch = new BatchSolver(course);
@@ -100,6 +117,7 @@ export class MoveSolver {
     move.node.unpack(trajectory);
     if (!hasHit && !this.firstGuess.extend(trajectory, move.node.next, move.duration, move.vx, move.vy, move.attempts))
       return false;
+    for (let k = 0; k < trajectory.numHits; k++) this.getSample(lane, k).stiffness = Infinity;
     const job = this.jobs.at(lane);
     job.move = move;
     job.iterations = 0;
@@ -110,8 +128,11 @@ export class MoveSolver {
     return true;
   }
 
-  /** Call this for each busy lane after an iteration of the batch. A move whose value passes `limit` fails. */
-  check(lane: i32, limit: f32): i32 {
+  /**
+   * Call this for each busy lane after an iteration of the batch. A move whose value passes `limit` fails. With `mayWaive`, a
+   * move that cannot reach all its gates goes on without an optional one.
+   */
+  check(lane: i32, limit: f32, mayWaive: bool): i32 {
     const job = this.jobs.at(lane);
     const promise = this.batch.getPromise(lane);
     const tolerance = job.rounds === 0 ? this.firstTolerance : this.tolerance;
@@ -131,14 +152,20 @@ export class MoveSolver {
 
     const isOnTarget = this.isOnTarget(trajectory, parent);
     const isSettled = promise < this.tolerance && exitGain < this.tolerance;
-    const isLastRound = ++job.rounds === MAX_ROUNDS;
+    if (++job.rounds === MAX_ROUNDS && !isOnTarget && mayWaive && this.waiveHit(trajectory)) job.rounds = 1;
+    const isLastRound = job.rounds === MAX_ROUNDS;
     const isTooSlow = !(value < limit);
     if (isTooSlow || isLastRound || (isOnTarget && isSettled)) {
       this.batch.busyLanes &= ~(1 << lane);
       return isOnTarget && !isTooSlow ? SOLVED : FAILED;
     }
-    for (let k = 0; k < trajectory.numHits; k++)
-      trajectory.hits.at(k).stiffness = this.tuneStiffness(trajectory, k, parent);
+    for (let k = 0; k < trajectory.numHits; k++) {
+      const hit = trajectory.hits.at(k);
+      const stiffness = this.tuneStiffness(lane, k);
+      this.getSample(lane, k).stiffness = hit.stiffness;
+      this.getSample(lane, k).miss = hit.miss();
+      hit.stiffness = stiffness;
+    }
     this.batch.setExit(lane, exit);
     job.iterations = 0;
     return SOLVING;
@@ -153,12 +180,7 @@ export class MoveSolver {
     for (let i = 0; i < trajectory.numSteps; i++) child.addStep(trajectory.steps.at(i).ax, trajectory.steps.at(i).ay);
     for (let k = 0; k < trajectory.numHits; k++) {
       const hit = trajectory.hits.at(k);
-      child.addHit(
-        <i32>hit.gate,
-        hit.time,
-        this.tuneStiffness(trajectory, k, parent),
-        measureCorrection(trajectory, k),
-      );
+      child.addHit(<i32>hit.gate, hit.time, this.tuneStiffness(lane, k), measureCorrection(trajectory, k));
     }
     child.previous = job.move.last;
     child.last = parent.next;
@@ -179,13 +201,39 @@ export class MoveSolver {
     child.arrival.set(costSoFar - q * (dx * dx + dy * dy), q, <f32>last.vx + dx, <f32>last.vy + dy);
   }
 
+  private getSample(lane: i32, k: i32): Sample {
+    return this.samples.at(lane * MAX_WINDOW_HITS + k);
+  }
+
+  /** Gives up the optional hit that pulls hardest. Returns false if there is none. */
+  private waiveHit(trajectory: Trajectory): bool {
+    let worst = -1;
+    let mostForce: f64 = 0;
+    for (let k = 0; k < trajectory.numHits; k++) {
+      const hit = trajectory.hits.at(k);
+      const force = hit.stiffness * hit.miss();
+      if (<i32>hit.gate < this.course.numRequired || isWaived(hit) || force <= mostForce) continue;
+      worst = k;
+      mostForce = force;
+    }
+    if (worst >= 0) trajectory.hits.at(worst).stiffness = WAIVED_STIFFNESS;
+    return worst >= 0;
+  }
+
   /** A hit relaxes more slowly than it stiffens, or its stiffness would swing. */
-  private tuneStiffness(trajectory: Trajectory, k: i32, parent: BeamNode): f64 {
+  private tuneStiffness(lane: i32, k: i32): f64 {
+    const trajectory = this.batch.trajectories[lane];
+    const parent = this.jobs.at(lane).move.node;
     const hit = trajectory.hits.at(k);
     const ratio = hit.miss() / (this.graze * trajectory.getRadius(hit));
-    if (ratio < STUCK_MISS && isNearlyFrozen(trajectory, k, parent)) return hit.stiffness;
-    const factor = ratio > 1 && this.isCrowded(trajectory, k) ? 1 + CROWDED_STIFFENING * (ratio - 1) : ratio;
-    return clamp<f64>(hit.stiffness * clamp<f64>(factor, 0.6, 10), SOFTEST, STIFFEST);
+    if (isWaived(hit) || (ratio < STUCK_MISS && isNearlyFrozen(trajectory, k, parent))) return hit.stiffness;
+    let gain = ratio > 1 && this.isCrowded(trajectory, k) ? CROWDED_STIFFENING : 1.0;
+    const before = this.getSample(lane, k);
+    if (ratio > 1 && hit.stiffness > 1.02 * before.stiffness) {
+      const yielded = (1 - hit.miss() / before.miss) / (1 - before.stiffness / hit.stiffness);
+      gain = max(gain, 1 / max(yielded, LEAST_YIELD));
+    }
+    return clamp<f64>(hit.stiffness * clamp<f64>(1 + gain * (ratio - 1), 0.6, 10), SOFTEST, STIFFEST);
   }
 
   private isCrowded(trajectory: Trajectory, k: i32): bool {
@@ -200,7 +248,7 @@ export class MoveSolver {
     for (let k = 0; k < trajectory.numHits; k++) {
       const hit = trajectory.hits.at(k);
       const excess = hit.miss() - trajectory.getRadius(hit);
-      if (excess < 0) continue;
+      if (excess < 0 || isWaived(hit)) continue;
       if (isSimultaneous(trajectory, k - 1) || isSimultaneous(trajectory, k)) return false;
       const isStuck = isNearlyFrozen(trajectory, k, parent);
       const usual = this.missTolerance * (k >= trajectory.numHits - 2 ? 5 : isStuck ? 2 : 1);
@@ -230,5 +278,6 @@ function isNearlyFrozen(trajectory: Trajectory, k: i32, parent: BeamNode): bool 
 
 function measureCorrection(trajectory: Trajectory, k: i32): f64 {
   const hit = trajectory.hits.at(k);
-  return hit.stiffness * hit.miss() * (hit.miss() - trajectory.getRadius(hit));
+  if (isWaived(hit)) return WAIVED_POINT_COST * trajectory.getPoints(hit);
+  return max(-MOST_GAIN, hit.stiffness * hit.miss() * (hit.miss() - trajectory.getRadius(hit)));
 }

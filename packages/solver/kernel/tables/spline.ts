@@ -64,29 +64,25 @@ export class Timing {
   ux: v128 = all(0);
   uy: v128 = all(0);
   price: v128 = all(0);
-  alpha: f32 = 0;
-  beta: f32 = 0;
-  gamma: f32 = 0;
-  delta: f32 = 0;
+  alpha: v128 = all(0);
+  beta: v128 = all(0);
+  gamma: v128 = all(0);
+  delta: v128 = all(0);
 
   /** `timeCost` is 1 - W. */
-  weigh(timeCost: f32, alpha: f32, beta: f32, gamma: f32): void {
+  weigh(timeCost: f32, alpha: v128, beta: v128, gamma: v128): void {
     this.price = mul(all(timeCost), this.duration);
     this.alpha = alpha;
     this.beta = beta;
     this.gamma = gamma;
-    this.delta = alpha * gamma - beta * beta;
+    this.delta = sub(mul(alpha, gamma), mul(beta, beta));
   }
 
   /** The c of `Fan.carry` alone, which is a third of its work, without the bowl's own c. */
   @inline
   measureCost(q: v128, mx: v128, my: v128): v128 {
-    const spread = addProduct(all(this.delta), all(this.alpha), mul(q, this.duration));
-    return addProduct(
-      this.price,
-      div(mul(all(this.delta), q), spread),
-      squaredLength(sub(mx, this.ux), sub(my, this.uy)),
-    );
+    const spread = addProduct(this.delta, this.alpha, mul(q, this.duration));
+    return addProduct(this.price, div(mul(this.delta, q), spread), squaredLength(sub(mx, this.ux), sub(my, this.uy)));
   }
 
   getDuration(lane: i32): f32 {
@@ -105,13 +101,13 @@ export class Fan {
   @inline
   carry(bowl: Bowl, timing: Timing, extra: f32): void {
     const qT = mul(all(bowl.q), timing.duration);
-    const spread = addProduct(all(timing.delta), all(timing.alpha), qT);
+    const spread = addProduct(timing.delta, timing.alpha, qT);
     const dx = sub(all(bowl.mx), timing.ux);
     const dy = sub(all(bowl.my), timing.uy);
     const give = div(all(bowl.q), spread);
-    const recoil = mul(give, mul(all(timing.beta), timing.duration));
-    this.c = addProduct(add(all(bowl.c + extra), timing.price), mul(all(timing.delta), give), squaredLength(dx, dy));
-    this.q = div(spread, mul(add(qT, all(timing.gamma)), timing.duration));
+    const recoil = mul(give, mul(timing.beta, timing.duration));
+    this.c = addProduct(add(all(bowl.c + extra), timing.price), mul(timing.delta, give), squaredLength(dx, dy));
+    this.q = div(spread, mul(add(qT, timing.gamma), timing.duration));
     this.mx = sub(timing.ux, mul(recoil, dx));
     this.my = sub(timing.uy, mul(recoil, dy));
   }

@@ -80,8 +80,10 @@ export class Walk {
     this.duration = timing.getDuration(lane);
     const ux = getLane(timing, offsetof<Timing>("ux"), lane);
     const uy = getLane(timing, offsetof<Timing>("uy"), lane);
+    const beta = getLane(timing, offsetof<Timing>("beta"), lane);
+    const gamma = getLane(timing, offsetof<Timing>("gamma"), lane);
     const qT = bowl.q * this.duration;
-    this.vx = ux + (qT * (bowl.mx - ux) - timing.beta * (this.vx - ux)) / (qT + timing.gamma);
-    this.vy = uy + (qT * (bowl.my - uy) - timing.beta * (this.vy - uy)) / (qT + timing.gamma);
+    this.vx = ux + (qT * (bowl.mx - ux) - beta * (this.vx - ux)) / (qT + gamma);
+    this.vy = uy + (qT * (bowl.my - uy) - beta * (this.vy - uy)) / (qT + gamma);
   }
 }

@@ -1,11 +1,13 @@
 /** Chooses what a pass looks for: one point more than the best route has, or the same points sooner. */
 import type { GameShape } from "./game-shape";
-import { getTime, NO_ROUTE } from "./route";
+import { cutRoute, getTime, NO_ROUTE, type Route } from "./route";
 import type { Search } from "./search";
 import type { Target } from "./tables";
 
 /** A goal that no pass has tried may be this many steps nearer than the tables say. */
 const UNTRIED_OPTIMISM = 4;
+/** A new ending may be this many steps faster than the tables say. */
+const ENDING_OPTIMISM = 0.7;
 
 /** The highest goal that the tables expect to be reached in time, or the best score if that is higher. */
 function findLikelyGoal({ planLength, state, tables }: Search, shape: GameShape): number {
@@ -29,8 +31,29 @@ export function chooseTarget(search: Search, shape: GameShape): Target {
   return {
     goal,
     guide: (random() < parameters.guideShare && guide) || NO_ROUTE,
+    keptHits: 0,
     bannedEndings: new Set(known.slice(0, rank).map((route) => course.countLastLap(route))),
   };
+}
+
+/**
+ * Where a route ends too soon or too late, a quick pass can keep its first laps, and aim at the number of points that fits.
+ * Returns nothing if that number is the route's own, or is lower than the best score.
+ */
+export function chooseEnding(
+  { course, planLength, state }: Search,
+  shape: GameShape,
+  route: Route,
+): Target | undefined {
+  const mostKept = course.countPoints(cutRoute(route, planLength)) - course.lapPoints / 2;
+  const last = course.listPositions(route).findLastIndex((each) => each.lapGates === 0 && each.points <= mostKept);
+  if (last < 0) return undefined;
+  const guide = cutRoute(route, getTime(route, last));
+  const kept = course.countPoints(guide);
+  const points = course.countPoints(route);
+  const goal = kept + shape.findGoal(shape.getCost(points - kept) + planLength - getTime(route) + ENDING_OPTIMISM);
+  if (goal === points || goal < state.score) return undefined;
+  return { goal, guide, keptHits: guide.hits.length, bannedEndings: new Set() };
 }
 
 function chooseGoal(search: Search, shape: GameShape): number {

@@ -50,6 +50,20 @@ export class Course {
     });
   }
 
+  /**
+   * A route may cross the last required target by accident, and so end a lap early. Given the real ends of its laps, this
+   * moves those hits, and drops each optional hit that then comes twice in one lap.
+   */
+  endLapsAt({ steps, hits }: Route, ends: readonly number[]): Route {
+    let lap = 0;
+    const moved = hits.map((hit) =>
+      hit.gate === this.lastRequired ? { ...hit, time: Math.min(hit.time, ends[lap++] ?? Infinity) } : hit,
+    );
+    moved.sort((a, b) => a.time - b.time);
+    const positions = this.listPositions({ steps, hits: moved });
+    return { steps, hits: moved.filter(({ gate }, k) => !((positions[k - 1]?.lapGates ?? 0) & (1 << gate))) };
+  }
+
   /** The step of each point, if every hit came `delay` later. */
   listPointSteps({ hits }: Route, delay = 0): number[] {
     const steps: number[] = [];

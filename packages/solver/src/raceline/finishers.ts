@@ -2,6 +2,7 @@
 import { comparePointSteps } from "@slalom/sim";
 import { getTime, joinRoutes, type Route, readRoute } from "./route";
 import type { Search } from "./search";
+import type { Target } from "./tables";
 
 interface Finisher {
   /** As the beam left it, with small misses. */
@@ -24,7 +25,7 @@ const MAX_DROPPED_HITS = 8;
  * Returns the fastest route. The endings of the slower finishers get at most `milliseconds`. Without that argument, not even the
  * fastest route is optimised for ties.
  */
-export function takeFinishers(search: Search, milliseconds?: number): Route | undefined {
+export function takeFinishers(search: Search, target: Target, milliseconds?: number): Route | undefined {
   const { kernel, course, state, timeLeft } = search;
   const stopAt = Math.max(0, timeLeft() - (milliseconds ?? 0));
   const finishers = Array.from({ length: kernel.countFinishers() }, (_, index): Finisher => {
@@ -33,7 +34,7 @@ export function takeFinishers(search: Search, milliseconds?: number): Route | un
   }).sort((a, b) => a.value - b.value);
 
   const [first] = finishers;
-  const fastest = first && (makeExact(search, first, [], first.value + PESSIMISM) ?? rescue(search, first));
+  const fastest = first?.rough.hits.length ? solveFastest(search, target, first) : undefined;
   if (!first || !fastest) return undefined;
   state.add(fastest);
   if (milliseconds === undefined || course.countPoints(fastest) !== state.score) return fastest;
@@ -44,7 +45,10 @@ export function takeFinishers(search: Search, milliseconds?: number): Route | un
 
   const bias = getTime(fastest) - first.value;
   const candidates = finishers
-    .filter(({ exact, value }) => !exact && value + bias - OPTIMISM < (state.bestSteps.at(-1) ?? 0))
+    .filter(
+      ({ exact, rough, value }) =>
+        !exact && rough.hits.length > 0 && value + bias - OPTIMISM < (state.bestSteps.at(-1) ?? 0),
+    )
     .map((finisher) => {
       const delay = finisher.value + bias - getTime(finisher.rough);
       return { finisher, delay, steps: course.listPointSteps(finisher.rough, delay - USUAL_GAIN).slice(0, -1) };
@@ -64,30 +68,36 @@ export function takeFinishers(search: Search, milliseconds?: number): Route | un
 }
 
 /** Tries the route with its own ending, and with that of the best route. */
-function optimiseTies({ parameters, state, tieBreaker }: Search, route: Route): void {
+export function optimiseTies({ parameters, state, tieBreaker }: Search, route: Route): void {
   for (const start of [route, state.best && tieBreaker.keepEnding(route, state.best)]) {
     const optimised = start && tieBreaker.optimise(start, parameters.tieDepth, state.bestSteps, false);
     if (optimised) state.add(optimised);
   }
 }
 
-/**
- * Solves a finisher on which the exact solver has just failed. A failed try leaves a high tension on the hits that it could
- * not hold. The next try starts those hits that stiff, since soft constraints can let a route slip into a shortcut between
- * close gates. After that, each try gives up the optional hit with the highest tension.
- */
-function rescue({ course, kernel, tieBreaker, timeLeft }: Search, { rough, value }: Finisher): Route | undefined {
+/** Where no faster exact route is found, the finisher is mended as it is. Each try that fails gives up the optional hit that pulled hardest. */
+function solveFastest(search: Search, { guide, keptHits }: Target, { rough, value }: Finisher): Route | undefined {
+  const { course, kernel, parameters, tieBreaker, timeLeft } = search;
+  const limit = Math.max(value, getTime(rough)) + PESSIMISM;
+  // The beam has changed the last kept hits too, as far back as its window reaches.
+  const changedFrom = keptHits > 0 ? getTime(guide, keptHits - 1) - 2 * parameters.windowSteps : 0;
+  const joint = Math.max(
+    0,
+    guide.hits.findLastIndex(({ time }) => time < changedFrom),
+  );
+  const exact = tieBreaker.minimiseTime(joint > 0 ? joinRoutes(guide, joint, rough, joint) : rough, joint, limit);
+  if (exact) return exact;
+
   let { hits } = rough;
-  for (let attempt = 0; attempt <= MAX_DROPPED_HITS && hits.length > 1 && timeLeft() > 0; attempt++) {
-    const failed = readRoute(kernel).hits;
-    const tensions = hits.map((_, index) => failed[index]?.tension ?? 0);
-    const optional = tensions.map((tension, index) => (course.isOptional(hits[index]?.gate ?? 0) ? tension : -1));
-    const dropped = attempt > 0 ? optional.indexOf(Math.max(0, ...optional)) : -1;
-    hits = hits
-      .map((hit, index) => ({ ...hit, tension: Math.max(hit.tension, tensions[index] ?? 0) }))
-      .filter((_, index) => index !== dropped);
-    const exact = tieBreaker.minimiseTime({ ...rough, hits }, 0, value + PESSIMISM);
-    if (exact) return exact;
+  for (let dropped = 0; dropped <= MAX_DROPPED_HITS && hits.length > 0 && timeLeft() > 0; dropped++) {
+    const mended = tieBreaker.mend({ ...rough, hits }, limit);
+    if (mended) return tieBreaker.hasten(mended);
+    const pulls = readRoute(kernel).hits.map((hit) =>
+      course.isOptional(hit.gate) ? Math.hypot(hit.forceX, hit.forceY) : -1,
+    );
+    const hardest = pulls.indexOf(Math.max(0, ...pulls));
+    if (hardest < 0) break;
+    hits = hits.toSpliced(hardest, 1);
   }
   return undefined;
 }

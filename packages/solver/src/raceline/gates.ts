@@ -13,6 +13,16 @@ export interface Gates {
 
 /** Targets merge only while their gate keeps this share of the radius. A smaller one takes too stiff a spring. */
 const SMALLEST_SHARE = 0.1;
+/** A target is crowded if another one lies within this many radii. */
+const CROWDED_RADII = 10;
+
+/** The game without its crowded optional targets. */
+export function dropCrowdedTargets(game: Game): Game {
+  const targets = [...game.required, ...game.optional];
+  const isCrowded = (target: Point): boolean =>
+    targets.filter((other) => distance(target, other) < CROWDED_RADII * game.radius).length > 1;
+  return { ...game, optional: game.optional.filter((target) => !isCrowded(target)) };
+}
 
 /** Turns targets into gates. An optional target that one pass can take together with another target joins its gate. */
 export function makeGates(game: Game, radius: number): Gates {

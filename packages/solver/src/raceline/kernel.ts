@@ -26,7 +26,7 @@ export interface Kernel {
   clearGameTables(): void;
   setGuide(goal: number): void;
   fillGameTable(wanted: number, slack: number, mayEnd: boolean): Flag;
-  hasGame(goal: number): Flag;
+  hasGame(wanted: number, isFirstLap: boolean): Flag;
   countEntries(): number;
 
   runBeam(goal: number, width: number): Flag;

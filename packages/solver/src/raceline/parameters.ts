@@ -33,6 +33,7 @@ export const RACELINE_PARAMETERS = {
 
   // The tables
   splineScale: real(1.03, 1, 1.1, "Real steps are assumed to take this many times as long as the spline model"),
+  softness: real(1, 0, 4, "How freely the spline model lets a short leg use the radius of its gates"),
   learningRate: real(1, 0, 1, "How much of a pass's errors goes into the corrections of the spline model"),
   pessimism: real(0.15, 0.01, 1, "The weight of a move that was slower than its estimate, where a faster one has 1"),
   noise: real(0.5, 0, 5, "A pass adds a random cost of up to half of this, either way, to every leg"),
@@ -50,13 +51,13 @@ export const RACELINE_PARAMETERS = {
   firstLapSlack: real(2, 0, 5, "The extra slack of the first lap, which starts from rest"),
 
   // The beam search
-  windowSteps: whole(12, 6, 18, "The last steps of a node that a move may still change"),
+  windowSteps: whole(8, 6, 18, "The last steps of a node that a move may still change"),
   recentGates: whole(4, 2, 8, "Nodes that agree in this many latest gates are duplicates"),
   endingPoints: whole(8, 0, 30, "Nodes that differ within this many points of the goal are never duplicates"),
   phase: real(0.2, 0.05, 2, "A duplicate may go on if its time differs from the others' by this much"),
   lagHandicap: real(2, 1, 10, "Such a duplicate is ranked as if it lagged this many times as far behind"),
   pruneMargin: real(3, 1, 6, "A node that is this far behind the best one of its layer is dropped"),
-  retryHandicap: real(0.2, 0.02, 5, "A move is perturbed and solved again when the untried moves look this much worse"),
+  retryHandicap: real(0.1, 0.02, 5, "A move is perturbed and solved again when the untried moves look this much worse"),
   firstTolerance: real(0.02, 0.001, 0.2, "A move's first round ends when a Newton step promises less than this"),
   tolerance: real(0.003, 0.0002, 0.03, "The same for the move's later rounds"),
   graze: real(
@@ -65,9 +66,13 @@ export const RACELINE_PARAMETERS = {
     1,
     "Hits in the beam aim at this share of the radius, which leaves the exact solver some room",
   ),
-  missTolerance: real(0.15, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
+  missTolerance: real(0.3, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
   crowdedSteps: real(1.9, 0, 4, "Three hits within this many steps are crowded, and may miss their gates far less"),
   gapTolerance: real(0.01, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
+
+  // Splicing
+  jointWait: real(0.1, 0, 1, "The most that a stretch may start after the end of the one that it is joined to"),
+  jointSpeed: real(0.2, 0, 1, "The most by which their velocities may differ"),
 
   // Endings and ties
   endingShare: real(0.25, 0, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),

@@ -1,10 +1,12 @@
-import { comparePointSteps, evaluate, makeRandom } from "@slalom/sim";
+import { readFileSync } from "node:fs";
+import { comparePointSteps, evaluate, makeRandom, parseGame } from "@slalom/sim";
 import { SUITES } from "@slalom/testing/games";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { locateBuiltFile } from "../built-file";
+import { CROWDED_FAMILIES } from "../families";
 import { generateGame, placeAnywhere } from "../generated-games";
-import { isBetter, runPlanner } from "../planner";
+import { isBetter, NO_PEERS, runPlanner } from "../planner";
 import { estimateScore } from "./estimate-score";
 import { makeGates } from "./gates";
 import { CONTEST_RULES, KernelInstance } from "./kernel";
@@ -14,7 +16,6 @@ import { openSearch } from "./search";
 
 const checked = new KernelInstance(locateBuiltFile("kernel-checked.wasm"));
 const fast = new KernelInstance(locateBuiltFile("kernel.wasm"));
-const NO_PEERS = { index: 0, broadcast: () => {}, receive: () => undefined };
 /** Enough to finish the first pass that has full tables, even where those are large. */
 const LOOKS = 1300;
 const FEW = generateGame("few", makeRandom(7001, 5));
@@ -59,6 +60,20 @@ describe("the planner", () => {
     );
     expect(plan({ radius: 0.01, required, optional }, 600).score).toBeGreaterThan(140);
   });
+
+  test.each([2, 7])("does not collapse where a target stands beside each required one, with seed %i", (seed) => {
+    const game = parseGame(JSON.parse(readFileSync("fixtures/targets-beside-required.json", "utf8")));
+    expect(plan(game, 300, { seed }).score).toBeGreaterThan(130);
+  });
+
+  test.each(CROWDED_FAMILIES)(
+    "soon comes near the plan that ignores the crowded targets, in a game of the family %s",
+    (family) => {
+      const game = generateGame(family, makeRandom(4));
+      const ignoring = evaluate(game, plan({ ...game, optional: [] }, 40).plan);
+      expect(plan(game, 120, { instance: checked }).score).toBeGreaterThan(0.95 * ignoring.score);
+    },
+  );
 
   test("has a strong plan from its first pass, even if the first slack cuts off every game", () => {
     const { game, par } = SUITES.hard.find(({ name }) => name === "short-line");
@@ -114,12 +129,12 @@ describe("the parts of a pass", () => {
   const GOAL = 40;
 
   /** Opens a search, and runs one beam to the goal. */
-  function runBeam(game, bannedEndings = new Set()) {
+  function runBeam(game, bannedEndings = new Set(), goal = GOAL) {
     const task = { game, seed: 1, settings: {}, timeLeft: () => 1, offer: () => {}, peers: NO_PEERS };
     const search = openSearch(task, checked);
     const { kernel, tables, tieBreaker } = search;
-    tables.fillGameTables(tables.settleLaps(32), { goal: GOAL, guide: NO_ROUTE, bannedEndings }, 20, 2);
-    kernel.runBeam(GOAL, 20);
+    tables.fillGameTables(tables.settleLaps(32), { goal, guide: NO_ROUTE, keptHits: 0, bannedEndings }, 20, 2);
+    kernel.runBeam(goal, 20);
     const value = kernel.readFinisher(0);
     return { ...search, value, exact: tieBreaker.minimiseTime(readRoute(kernel), 0, Infinity) };
   }
@@ -145,6 +160,16 @@ describe("the parts of a pass", () => {
     expect(comparePointSteps(listRealSteps(optimised), course.listPointSteps(optimised))).toBeLessThanOrEqual(0);
     const rival = course.listPointSteps(optimised).map((step, index) => (index === GOAL - 2 ? step - 3 : step));
     expect(tieBreaker.optimise(exact, GOAL, rival, true)).toBeUndefined();
+  });
+
+  test("splicing repeats a known lap, and the mended route scores what it claims", () => {
+    const game = generateGame("grid", makeRandom(4));
+    const { course, exact, splicer, tieBreaker } = runBeam(game, new Set(), 80);
+    splicer.add(exact);
+    const [spliced] = splicer.findRoutes(300, 1);
+    expect(course.countPoints(spliced)).toBeGreaterThan(120);
+    expect(evaluate(game, getAngles(tieBreaker.mend(spliced, 301))).score).toBe(course.countPoints(spliced));
+    expect(splicer.findRoutes(300, 1)).toEqual([]);
   });
 
   test("a better start keeps the steps of a known ending", () => {

@@ -29,6 +29,11 @@ export function getTime({ hits }: Route, index = -1): number {
   return hits.at(index)?.time ?? Infinity;
 }
 
+export function getVelocity({ steps }: Route, time: number): { vx: number; vy: number } {
+  const read = (field: number): number => steps[Math.floor(time) * STEP_SIZE + field] ?? 0;
+  return { vx: read(2) + (time % 1) * read(4), vy: read(3) + (time % 1) * read(5) };
+}
+
 export function getAngles({ steps }: Route): Plan {
   return Array.from({ length: steps.length / STEP_SIZE - 1 }, (_, step) =>
     Math.atan2(steps[step * STEP_SIZE + 5] ?? 0, steps[step * STEP_SIZE + 4] ?? 0),
@@ -39,10 +44,18 @@ export function getAngles({ steps }: Route): Plan {
  * Follows `start` up to its hit `startIndex`, and then `ending` from its hit `endingIndex` on the same gate, a whole
  * number of steps earlier or later. The position jumps at the joint, until the kernel has solved the route.
  */
-export function joinRoutes(start: Route, startIndex: number, ending: Route, endingIndex: number): Route {
-  const delay = Math.round(getTime(start, startIndex) - getTime(ending, endingIndex));
+export function joinRoutes(
+  start: Route,
+  startIndex: number,
+  ending: Route,
+  endingIndex: number,
+  delay = Math.round(getTime(start, startIndex) - getTime(ending, endingIndex)),
+): Route {
   const joint = Math.floor(getTime(start, startIndex)) + 1;
-  const tail = ending.steps.subarray(Math.max(0, joint - delay) * STEP_SIZE);
+  const tail = ending.steps.subarray(
+    Math.max(0, joint - delay) * STEP_SIZE,
+    (Math.floor(getTime(ending)) + 2) * STEP_SIZE,
+  );
   const steps = new Float64Array(joint * STEP_SIZE + tail.length);
   steps.set(start.steps.subarray(0, joint * STEP_SIZE));
   steps.set(tail, joint * STEP_SIZE);

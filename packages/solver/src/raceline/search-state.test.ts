@@ -1,3 +1,4 @@
+import { evaluate } from "@slalom/sim";
 import { expect, test } from "vitest";
 import { Course } from "./course";
 import { SearchState } from "./search-state";
@@ -5,6 +6,7 @@ import { SearchState } from "./search-state";
 const gate = { x: 0, y: 0, radius: 0.01, points: 1 };
 const course = new Course({ required: [gate, gate], optional: [gate] });
 const PLAN_LENGTH = 10;
+const GAME = { radius: 0.01, required: [{ x: 0, y: 5 }], optional: [] };
 
 /** A route with hits on the given gates at the given times. Its steps are not flown here. */
 const makeRoute = (gates, times) => ({
@@ -22,8 +24,8 @@ function connect(score = 3) {
       offers.push(angles);
       return { score };
     };
-    const task = { offer, peers: { index, broadcast, receive: () => inbox.shift() } };
-    return { state: new SearchState(task, course, PLAN_LENGTH), offers, inbox };
+    const task = { game: GAME, offer, peers: { index, broadcast, receive: () => inbox.shift() } };
+    return { state: new SearchState(task, course, PLAN_LENGTH, { add: () => false }), offers, inbox };
   });
 }
 
@@ -79,4 +81,18 @@ test("one thread's refinement spares the others the same work", () => {
   second.state.receive();
   expect(second.state.refinedDepth).toBe(30);
   expect(first.offers).toHaveLength(1);
+});
+
+test("a route that ends a lap by accident is kept, with the points that it really takes", () => {
+  // Flying straight passes x = t² / 2. The route crosses the last required target at time 3, and means to do so at time 5.
+  const at = (time) => ({ x: time ** 2 / 2, y: 0 });
+  const game = { radius: 0.01, required: [at(2), at(3)], optional: [at(4)] };
+  const task = { game, offer: (angles) => evaluate(game, angles), peers: { broadcast: () => {} } };
+  const state = new SearchState(task, course, PLAN_LENGTH, { add: () => false });
+  state.add(makeRoute([0, 2, 1, 2], [2, 4, 5, 6]));
+  expect(state.best.hits.map(({ gate, time }) => [gate, time])).toEqual([
+    [0, 2],
+    [1, 3],
+    [2, 4],
+  ]);
 });

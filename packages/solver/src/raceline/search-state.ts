@@ -1,8 +1,9 @@
 /** The best routes that one thread knows. It offers its own as plans, and exchanges routes with the other threads. */
-import { comparePointSteps } from "@slalom/sim";
+import { comparePointSteps, evaluate } from "@slalom/sim";
 import type { PlanningTask } from "../planner";
 import type { Course } from "./course";
 import { cutRoute, getAngles, getTime, type Route } from "./route";
+import type { Splicer } from "./splicer";
 
 /** What threads send each other. */
 interface Message {
@@ -24,9 +25,10 @@ export class SearchState {
   private readonly triedGoals = new Set<number>();
 
   constructor(
-    private readonly task: Pick<PlanningTask, "offer" | "peers">,
+    private readonly task: Pick<PlanningTask, "game" | "offer" | "peers">,
     private readonly course: Course,
     private readonly planLength: number,
+    private readonly splicer: Pick<Splicer, "add">,
   ) {}
 
   get score(): number {
@@ -52,9 +54,12 @@ export class SearchState {
     if (getTime(route) > this.planLength && getTime(route, 0) < this.planLength)
       this.add(cutRoute(route, this.planLength));
     const steps = this.course.listPointSteps(route);
-    // The evaluator has the last word, since it also has rules about targets that nearly coincide.
-    if (this.compareWithBest(route, steps) < 0 && this.task.offer(getAngles(route)).score < steps.length) return;
-    if (this.keep(route, refinedDepth)) this.task.peers.broadcast({ route, refinedDepth } satisfies Message);
+    // The evaluator has the last word, since it also counts the targets that a route crosses by accident.
+    if (this.compareWithBest(route, steps) < 0 && this.task.offer(getAngles(route)).score < steps.length) {
+      const ends = evaluate(this.task.game, getAngles(route)).laps.map(({ end }) => end ?? Infinity);
+      const real = this.course.endLapsAt(route, ends);
+      if (real.hits.length < route.hits.length) this.add(real, refinedDepth);
+    } else if (this.keep(route, refinedDepth)) this.task.peers.broadcast({ route, refinedDepth } satisfies Message);
   }
 
   /** Takes in what the other threads have broadcast. */
@@ -69,7 +74,10 @@ export class SearchState {
     return getTime(route) <= this.planLength ? comparePointSteps(steps, this.bestSteps) : 1;
   }
 
-  /** Returns whether the route is news: the fastest of its kind, the best in the contest's order, or as good and further refined. */
+  /**
+   * Returns whether the route is news: the fastest of its kind, the best in the contest's order, as good and further refined,
+   * or one with a new stretch for the splicer.
+   */
   private keep(route: Route, refinedDepth: number): boolean {
     const steps = this.course.listPointSteps(route);
     const records = this.fastest.get(steps.length) ?? new Map<number, Route>();
@@ -84,6 +92,6 @@ export class SearchState {
       this.bestSteps = steps;
       this.refinedDepth = refinedDepth;
     }
-    return isFastest || isBest;
+    return this.splicer.add(route) || isFastest || isBest;
   }
 }

@@ -5,6 +5,7 @@ import { makeGates } from "./gates";
 import type { Kernel, KernelInstance } from "./kernel";
 import { type Parameters, resolveParameters } from "./parameters";
 import { SearchState } from "./search-state";
+import { Splicer } from "./splicer";
 import { Tables } from "./tables";
 import { TieBreaker } from "./tie-break";
 
@@ -14,6 +15,7 @@ export interface Search {
   readonly course: Course;
   readonly parameters: Parameters;
   readonly state: SearchState;
+  readonly splicer: Splicer;
   readonly tables: Tables;
   readonly tieBreaker: TieBreaker;
   readonly planLength: number;
@@ -30,14 +32,16 @@ export function openSearch(task: PlanningTask, instance: KernelInstance): Search
   const course = new Course(gates);
   const isTimeUp = (): boolean => timeLeft() <= 0;
   const kernel = instance.open(gates, { isTimeUp, random, parameters });
+  const splicer = new Splicer(course, parameters);
   return {
     kernel,
     course,
     parameters,
     planLength,
     random,
+    splicer,
     timeLeft,
-    state: new SearchState(task, course, planLength),
+    state: new SearchState(task, course, planLength, splicer),
     tables: new Tables(kernel, course, parameters, random),
     tieBreaker: new TieBreaker(kernel, course, parameters, isTimeUp),
   };

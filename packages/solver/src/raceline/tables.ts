@@ -21,6 +21,8 @@ const SLACK_CHANGE = { perDoubling: 0.55, most: 1.2 };
 const LEAST_ENTRIES = 6000;
 /** This leaves room in `kernel/tables/game-tables.ts` for a slack that was chosen too high. */
 const MOST_ENTRIES = 200_000;
+/** In one large crowd nearly all orders cost the same. A table with this share of all entries cuts the next ones' slack. */
+const OVERSIZED = { share: 1 / 8, cut: 0.8 };
 /** Before any route is known, a game is expected to take this many steps longer than its shape promises. */
 const FIRST_BIAS = 3;
 
@@ -30,8 +32,18 @@ export interface Target {
   readonly goal: number;
   /** A known route to the goal, which the pass tries to improve. It has no hits if there is none. */
   readonly guide: Route;
+  /** How many of the guide's hits the pass keeps as they are. These are whole laps. */
+  readonly keptHits: number;
   /** The pass leaves out games whose last lap has one of these numbers of points. */
   readonly bannedEndings: ReadonlySet<number>;
+}
+
+interface TableSize {
+  /** The most points that are wanted at the start of a lap. */
+  readonly most: number;
+  readonly slack: number;
+  /** About how many entries all the tables should have together. */
+  readonly entries: number;
 }
 
 export function setProbes(kernel: Kernel, firstDirection: number): void {
@@ -103,16 +115,22 @@ export class Tables {
    * kernel's route. By default the slack gives as many entries as a beam of this width can use. Returns false if time or
    * room ran out, or if the tables have no game to the target.
    */
-  fillGameTables(shape: GameShape, target: Target, width: number, slack?: number): boolean {
+  fillGameTables(shape: GameShape, target: Target, width: number, firstSlack?: number): boolean {
+    const { course, kernel, parameters } = this;
+    const isWhole = target.keptHits === 0;
+    const wanted = target.goal - (course.listPositions(target.guide)[target.keptHits - 1]?.points ?? 0);
+    const entries = Math.min(MOST_ENTRIES, parameters.entriesPerWidth * width + LEAST_ENTRIES);
     // Costs so far and costs to go keep different bowls, so in a tight cluster a small slack can cut off every game.
-    for (this.slack = slack ?? this.chooseSlack(width); this.fillWithSlack(shape, target); this.slack++) {
-      if (this.kernel.hasGame(target.goal)) return true;
-      if (this.slack >= this.parameters.mostSlack) break;
+    for (let slack = firstSlack ?? (isWhole ? this.chooseSlack(entries) : this.slack); ; slack++) {
+      const isFilled = this.fillWithSlack(shape, target, { most: wanted, slack, entries });
+      if (isWhole) this.slack = slack;
+      if (isWhole) this.numEntries = kernel.countEntries();
+      if (isFilled && kernel.hasGame(wanted, isWhole)) return true;
+      if (!isFilled || slack >= parameters.mostSlack) return false;
     }
-    return false;
   }
 
-  private fillWithSlack(shape: GameShape, { goal, guide, bannedEndings }: Target): boolean {
+  private fillWithSlack(shape: GameShape, { goal, guide, bannedEndings }: Target, size: TableSize): boolean {
     const { kernel, parameters } = this;
     const lapStarts = this.course.listPositions(guide).filter(({ lapGates }) => lapGates === 0);
     const guided = new Set(lapStarts.map(({ points }) => goal - points));
@@ -120,15 +138,16 @@ export class Tables {
     writeRoute(kernel, guide);
     kernel.setGuide(goal);
     kernel.clearGameTables();
-    let isFilled = true;
-    for (let wanted = 1; wanted <= goal && isFilled; wanted++) {
-      const regret = parameters.regretWeight * allowed.measureRegret(goal, wanted);
-      const ownSlack = this.slack + (wanted === goal ? parameters.firstLapSlack : -regret);
-      if (ownSlack > LEAST_SLACK || guided.has(wanted))
-        isFilled = kernel.fillGameTable(wanted, Math.max(ownSlack, LEAST_SLACK), !bannedEndings.has(wanted)) === 1;
+    let share = 1;
+    for (let wanted = 1; wanted <= size.most; wanted++) {
+      const regret = parameters.regretWeight * allowed.measureRegret(size.most, wanted);
+      const slack = size.slack + (wanted === size.most ? parameters.firstLapSlack : -regret);
+      if (slack <= LEAST_SLACK && !guided.has(wanted)) continue;
+      const before = kernel.countEntries();
+      if (!kernel.fillGameTable(wanted, share * Math.max(slack, LEAST_SLACK), !bannedEndings.has(wanted))) return false;
+      if (kernel.countEntries() - before > OVERSIZED.share * size.entries) share *= OVERSIZED.cut;
     }
-    this.numEntries = kernel.countEntries();
-    return isFilled;
+    return true;
   }
 
   calibrate(shape: GameShape, goal: number, time: number): void {
@@ -145,8 +164,7 @@ export class Tables {
     return this.hasLearned && Number.isFinite(least) ? least : Math.min(least, this.latestBias);
   }
 
-  private chooseSlack(width: number): number {
-    const wanted = Math.min(MOST_ENTRIES, this.parameters.entriesPerWidth * width + LEAST_ENTRIES);
+  private chooseSlack(wanted: number): number {
     const change = Math.min(SLACK_CHANGE.most, SLACK_CHANGE.perDoubling * Math.log2(wanted / this.numEntries));
     return Math.min(this.parameters.mostSlack, Math.max(2 * LEAST_SLACK, this.slack + change));
   }

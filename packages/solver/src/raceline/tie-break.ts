@@ -12,6 +12,10 @@ import { getTime, joinRoutes, type Route, readRoute, writeRoute } from "./route"
 
 /** A joint needs this many hits after it to close its gap. */
 const SHORTEST_ENDING = 4;
+/** As in `kernel/optimiser/exact-solver.ts`. */
+const NO_OBJECTIVE = -1;
+/** Where a whole route cannot be made faster, this many of its last hits often can. */
+const TAIL_HITS = 12;
 
 export class TieBreaker {
   constructor(
@@ -24,6 +28,18 @@ export class TieBreaker {
   /** Changes the route from a little before hit `firstHit` on, so that its last hit is as early as can be, and before `limit`. */
   minimiseTime(route: Route, firstHit: number, limit: number): Route | undefined {
     return this.solve(route, firstHit, route.hits.length - 1, Infinity, limit);
+  }
+
+  /** Makes a route pass through all its gates and end before `limit`, with as little change as can be. */
+  mend(route: Route, limit: number): Route | undefined {
+    return this.solve(route, 0, NO_OBJECTIVE, Infinity, limit);
+  }
+
+  /** Makes an exact route faster if it can. */
+  hasten(route: Route): Route {
+    const limit = getTime(route) + 0.01;
+    const tail = Math.max(0, route.hits.length - TAIL_HITS);
+    return this.minimiseTime(route, 0, limit) ?? this.minimiseTime(route, tail, limit) ?? route;
   }
 
   /**
