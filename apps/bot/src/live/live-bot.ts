@@ -156,7 +156,7 @@ async function preparePlanners({ redisUrl: url }: LiveBotInput, { info, warn }: 
   const remote = url === undefined ? undefined : await import("@slalom/experiments/remote");
   return (build) => {
     const runner = new Runner({ build, onOutput: info });
-    const workers = url === undefined ? undefined : remote?.addWorkers(runner, { url, log: info, warn });
+    const workers = url === undefined ? undefined : remote?.addWorkers(runner, { url, warn });
     return {
       version: build.version,
       run: (workers ?? runner).run,

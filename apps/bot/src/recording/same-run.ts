@@ -1,1 +1,0 @@
-export { targetsDiffer } from "../connection/same-run";
