@@ -7,6 +7,10 @@
  * Each round, a table finds the cheapest orders under the weights so far. They join a pool of cycles, whose prices are
  * worked out without the table's grid of durations and with the targets' radius, and the weights are raised against the
  * pool. The result is that of the last round, not of the best, which would reward a table for missing an order.
+ *
+ * The bound on a leg is exact for any weights, and no constant is fitted to scores. Four approximations may overstate the
+ * time, and so stand in the way of a proof: a cell keeps only the bowls that are best at its probes, durations come from a
+ * local descent, cycles are sampled and span at most two laps, and the radius is allowed for only to first order.
  */
 import { between, type Game, makeRandom, PLAN_LENGTH, type Random } from "@slalom/sim";
 import { Course } from "../raceline/course";

@@ -3,7 +3,8 @@
  * them, solves the routes that it finds exactly, and splices them with earlier ones. `docs/solver.md` explains the method.
  *
  * The first passes are small, so that there is a strong plan early. Later passes differ by chance, from the thread's own
- * random stream. Any number of threads therefore fill different tables, and tell each other only of better routes.
+ * random stream. Any number of threads therefore fill different tables, and tell each other only of new routes.
+ * Threads do not share the filling of one table, because each pass needs new tables, and they would wait for each other.
  */
 import { NO_PEERS, type Planner, type PlanningTask } from "../planner";
 import { stopAndGo } from "../planners/stop-and-go";

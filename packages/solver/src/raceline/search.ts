@@ -23,6 +23,7 @@ export interface Search {
   readonly timeLeft: () => number;
 }
 
+/** Nothing is carried over from the plan before the reveal, since every cell of the tables depends on the optional targets. */
 export function openSearch(task: PlanningTask, instance: KernelInstance): Search {
   const { game, timeLeft } = task;
   const { planLength } = instance.rules;
