@@ -87,6 +87,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       );
       const misses = page.getByRole("list", { name: "Near misses" }).getByRole("button");
       expect(await page.locator("[data-near-miss]").count()).toBe(await misses.count());
+      await sees(page, /us missed required target \d+ by [\d.]+ in step \d+, and scored no required target after that/);
       await misses.filter({ hasText: miss }).click();
       await expect.poll(async () => Math.ceil(await readStep(page))).toBe(Number(step));
       await sees(page, /the view is 0\.\d+ units wide/);
@@ -99,7 +100,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       );
       const ahead = their.at(-1).time.toFixed(2) - our[their.length - 1].time.toFixed(2);
       await visit(page, `${web.url}/games/3?contest=1&ghost=pitstop`);
-      await sees(page, `us got there ${ahead.toFixed(2)} steps before pitstop`);
+      await sees(page, `us was ${ahead.toFixed(2)} steps ahead of pitstop`);
 
       const text = await page.locator("#difference").innerText();
       const [a, b, c, d] = /of (\d+) to (\d+)\..* added (\d+) and (\d+)/.exec(text).slice(1).map(Number);
@@ -263,7 +264,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await expect
         .poll(() => ring.boundingBox())
         .toMatchObject({ x: expect.closeTo(x + 20, 0), y: expect.closeTo(y - 10, 0) });
-      await sees(page, /Score \d: your plan/);
+      await sees(page, new RegExp(`(?!${title})Score \\d+: your plan`));
       await press(page, "Undo");
       await sees(page, title);
       expect(await saveGame(page)).toMatchObject(fullGames[0].targets);

@@ -31,9 +31,8 @@ export class Playground {
     const updates = on(events, "progress", { signal: task.signal });
     const report = (progress: Progress): void => void events.emit("progress", progress);
     report({ state: "queued" });
-    this.enqueue(() => this.solve(planner, task, report)).then(
-      () => report({ state: "done" }),
-      (error: unknown) => report({ state: "failed", error: { message: describeError(error) } }),
+    this.enqueue(() => this.solve(planner, task, report)).catch((error: unknown) =>
+      report({ state: "failed", error: { message: describeError(error) } }),
     );
     for await (const [progress] of updates) {
       yield progress;
@@ -93,5 +92,6 @@ export class Playground {
       spent += milliseconds;
       if (result.failure) throw new Error(describeTrouble(result));
     }
+    report({ state: "done" });
   }
 }

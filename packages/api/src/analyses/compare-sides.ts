@@ -1,98 +1,71 @@
-import { type Fault, makeTrialFinder, type RunRecord, type TrialSummary } from "@slalom/db";
+/** Sets one side of a run against another, which may be of a different run. */
+import { makeTrialFinder, type StoredRun, type TrialSummary } from "@slalom/db";
 import {
   type Comparison,
-  type Conditions,
   comparePairs,
   describeConditions,
+  describeProgress,
   describeVerdict,
-  FAULT_NAMES,
   findSequentialResult,
   getConditions,
   listInequalities,
+  nameOutcome,
   nameSides,
-  type Pair,
 } from "@slalom/experiments/statistics";
-import { formatCount } from "@slalom/runtime";
 
 export interface RunSide {
-  readonly run: RunRecord;
+  readonly run: StoredRun;
   readonly side: number;
 }
 
-interface Entry {
-  /** The game's index in that side's run. */
-  readonly index: number;
-  readonly score: number;
-  readonly fault: Fault | null;
-  readonly detail: string | null;
-  /** The fault in words. */
-  readonly failure: string | null;
+type Entry = Pick<TrialSummary, "score" | "fault" | "detail">;
+
+interface PairedGame extends Pick<StoredRun["games"][number], "index" | "name" | "family" | "par"> {
+  readonly a: Entry;
+  readonly b: Entry | null;
+  readonly outcome: "won" | "tied" | "lost" | null;
 }
 
 export interface SideBySide {
-  /** A short name for each side. */
   readonly names: readonly string[];
-  readonly games: readonly { name: string; family: string; par: number | null; a: Entry; b: Entry | null }[];
+  readonly games: readonly PairedGame[];
   /** Null where the sides have no game in common. */
   readonly comparison: Comparison | null;
-  /** In sentences: what the comparison comes to, how each side played, and what failed or was not equal. */
+  /** In sentences: how far an unfinished run has got, what the games show, how each side played, and what was not equal. */
+  readonly progress: string | null;
   readonly verdict: readonly string[];
   readonly conditions: readonly string[];
   readonly warnings: readonly string[];
 }
 
-function toEntry({ index, trial: { score, fault, detail } }: { index: number; trial: TrialSummary }): Entry {
-  return { index, score, fault, detail, failure: fault && FAULT_NAMES[fault] };
+/** Short names that tell two sides apart. */
+export function namePair(a: RunSide, b: RunSide | null): string[] {
+  if (b && b.run.id !== a.run.id) return [a, b].map(({ run, side }) => `${nameSides(run.sides)[side]} (run ${run.id})`);
+  return (b ? [a, b] : [a]).map(({ side }) => nameSides(a.run.sides)[side] ?? "");
 }
 
-/** A sentence on the games in which a side failed, or none if it never did. */
-export function describeFailures(
-  name: string,
-  trials: readonly ({ fault: Fault | null } | null | undefined)[],
-): string[] {
-  const played = trials.filter((trial) => trial != null);
-  const faults = played.flatMap(({ fault }) => fault ?? []);
-  if (faults.length === 0) return [];
-  const counts = [...new Set(faults)].map(
-    (fault) => `${FAULT_NAMES[fault]} in ${faults.filter((each) => each === fault).length}`,
-  );
-  return [`${name} failed in ${faults.length} of ${formatCount(played.length, "game")} (${counts.join(", ")}).`];
-}
+const toEntry = ({ score, fault, detail }: Entry): Entry => ({ score, fault, detail });
 
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
 export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
   const findInB = b && makeTrialFinder(b.run, b.side);
-  const pairs: Pair[] = [];
-  const games = a.run.games.flatMap(({ name, family, par, index, key, seed, trials }) => {
-    const trial = trials[a.side];
-    if (!trial) return [];
-    const other = findInB?.(key, seed);
-    if (other) pairs.push({ name, family, a: trial, b: other.trial });
-    return [{ name, family, par, a: toEntry({ index, trial }), b: other ? toEntry(other) : null }];
-  });
+  const played = a.run.games.flatMap(({ key, seed, trials: { [a.side]: trial }, ...game }) =>
+    trial ? [{ ...game, a: trial, b: findInB?.(key, seed)?.trial }] : [],
+  );
+  const pairs = played.flatMap((game) => (game.b ? [{ ...game, b: game.b }] : []));
   const comparison = pairs.length > 0 ? comparePairs(pairs) : null;
-  const sides: Conditions[] = [a, ...(b ? [b] : [])].map(({ run, side }) => getConditions(run, side));
-  const isSameRun = !b || b.run.id === a.run.id;
-  const names = nameSides(sides.map(({ label }) => label)).map((name, i) =>
-    isSameRun ? name : `${name.replace(/ \([AB]\)$/, "")} (run ${(i === 0 ? a : b).run.id})`,
-  );
+  const names = namePair(a, b);
+  const sides = (b ? [a, b] : [a]).map(({ run, side }) => getConditions(run, side));
   // A sequential test is of a run's own two sides, in whichever order they are shown.
-  const isOwnPair = b?.run.id === a.run.id && a.side !== b.side;
-  const inOrder = a.run.games.map((game) => ({
-    ...game,
-    trials: a.side === 0 ? game.trials : game.trials.toReversed(),
-  }));
-  const sequential = isOwnPair ? findSequentialResult({ ...a.run, games: inOrder }) : null;
-  const judged = comparison ? games.filter((game) => game.b !== null) : games;
-  const failures = names.flatMap((name, i) =>
-    describeFailures(
-      name,
-      judged.map((game) => (i === 0 ? game.a : game.b)),
-    ),
-  );
+  const games = a.run.games.map((game) => (a.side === 0 ? game : { ...game, trials: game.trials.toReversed() }));
+  const sequential = b?.run.id === a.run.id ? findSequentialResult({ ...a.run, games }) : null;
   return {
-    ...{ names, games, comparison, conditions: sides.map(describeConditions) },
-    warnings: [...failures, ...listInequalities(sides)],
+    ...{ names, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
+    progress: describeProgress(a.run) ?? (b && describeProgress(b.run)),
     verdict: comparison ? describeVerdict(comparison, sequential, names) : [],
+    games: played.map(({ index, name, family, par, a, b }) => ({
+      ...{ index, name, family, par, a: toEntry(a), b: b ? toEntry(b) : null },
+      outcome: b ? nameOutcome({ a, b }) : null,
+    })),
   };
 }

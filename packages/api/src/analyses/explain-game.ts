@@ -30,8 +30,8 @@ export interface Entrant {
   readonly player: string;
   readonly rank: number;
   readonly score: number;
-  /** Left out where the plan is not stored. */
-  readonly pointSteps?: PointSteps;
+  /** Unknown where the plan is not stored. */
+  readonly pointSteps?: PointSteps | null;
 }
 
 /** The last step after which two equal scores differed, or "level" where they never did. */
@@ -74,17 +74,12 @@ function findTieBreak({ pointSteps: ours, rank, score }: Entrant, rival: Entrant
   return { step, ours: countBy(ours), theirs: countBy(theirs) };
 }
 
-/** A stored game's results, by rank. */
-export function listEntrants(game: GameRecord, us: string | null): Entrant[] {
-  return game.results.map(({ player, rank, score }) => {
+/** A contest's game for us or, where we are nobody, for its winner. Null where that player has no result. */
+export function explainResult(game: GameRecord, us: string | null): Verdict | null {
+  const entrants = game.results.map(({ player, rank, score }) => {
     const scores = listScoresByStep(game.targets, findCountedPlan(game, player, us));
     return { player, rank, score, pointSteps: scores && listPointSteps(scores) };
   });
-}
-
-/** A contest's game for us or, where we are nobody, for its winner. Null where that player has no result. */
-export function explainResult(game: GameRecord, us: string | null): Verdict | null {
-  const entrants = listEntrants(game, us);
   const ours = entrants.find(({ player }) => us === null || player === us);
   return ours ? explainGame(ours, entrants.toSpliced(entrants.indexOf(ours), 1)) : null;
 }

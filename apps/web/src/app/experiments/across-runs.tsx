@@ -2,9 +2,9 @@ import type { ReactNode } from "react";
 import { Line } from "recharts";
 import { Chart, OUR_LINE } from "~/components/chart/chart";
 import { Card } from "~/components/layout";
+import { Words } from "~/components/words";
 import type { Run } from "~/lib/api";
 import { US } from "~/lib/colours";
-import { Words } from "./words";
 
 /** Mean scores compare only where the planner, its budget and the games are all the same. */
 function describeSeries({ sides, setups, gamesKey }: Run, side: number): string {

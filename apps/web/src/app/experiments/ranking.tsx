@@ -2,22 +2,20 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
+import { Words } from "~/components/words";
 import { type Outputs, useTRPC } from "~/lib/api";
 import { NONE, percent, signed } from "~/lib/format";
 import { formatDifferenceRange, formatShareRange, VerdictCard } from "./verdict";
-import { Words } from "./words";
 
-type Standing = Outputs["runs"]["ranking"][number];
+type Standing = Outputs["runs"]["ranking"]["sides"][number];
 
 /** For a run of more than two sides. */
 export function Ranking({ runId }: { runId: number }): ReactNode {
-  const { runs } = useTRPC();
-  const ranking = useQuery(runs.ranking.queryOptions({ runId }));
-  const verdict = useQuery(runs.rankingVerdict.queryOptions({ runId }));
+  const query = useQuery(useTRPC().runs.ranking.queryOptions({ runId }));
   return (
-    <Loaded query={ranking}>
-      {(rows) => (
-        <VerdictCard sentences={verdict.data ?? ["The sides, by rank points"]}>
+    <Loaded query={query}>
+      {({ sides: rows, progress, verdict }) => (
+        <VerdictCard sentences={[progress, ...verdict]}>
           <Table
             label="Sides table"
             rows={rows}
@@ -35,7 +33,7 @@ export function Ranking({ runId }: { runId: number }): ReactNode {
               { header: "Mean score", isMinor: true, cell: ({ meanScore }) => meanScore.toFixed(2) },
               {
                 header: "Score difference",
-                help: "against the side in first place, with the 95% interval.",
+                help: "against the side in the first row, with the 95% interval.",
                 isMinor: true,
                 cell: ({ againstFirst: match }) =>
                   match ? <Estimate value={signed(match.difference, 2)} range={formatDifferenceRange(match)} /> : NONE,

@@ -1,9 +1,9 @@
 import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { Notice } from "~/components/badge";
 import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { NoteEditor } from "~/components/note-editor";
+import { Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { type Run, useTRPC } from "~/lib/api";
 
@@ -30,7 +30,7 @@ export function RunCard({ run: { id: runId, note, createdAt } }: { run: Run }): 
         </>
       }
     >
-      {remove.error && <Notice tone="bad">{remove.error.message}</Notice>}
+      <Problem error={remove.error} />
       <NoteEditor
         {...{ note, save }}
         subject={`run ${runId}`}

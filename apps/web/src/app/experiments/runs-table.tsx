@@ -4,12 +4,11 @@ import { Badge } from "~/components/badge";
 import { Card } from "~/components/layout";
 import { Table } from "~/components/table";
 import { Time } from "~/components/time";
+import { Words } from "~/components/words";
 import type { Run } from "~/lib/api";
-import { useNow } from "~/lib/use-now";
-import { Words } from "./words";
+import { exact } from "~/lib/format";
 
-/** Beyond what one game of it takes, a run that has stored nothing for this long is taken to be interrupted. */
-const QUIET_MS = 15_000;
+const TONES = { running: "good", interrupted: "warn", finished: "plain" } as const;
 
 interface RunsTableProps {
   readonly runs: readonly Run[];
@@ -54,9 +53,9 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
             header: "Games",
             isMinor: true,
             cell: ({ played, games, tuningGames }) =>
-              tuningGames ? `${tuningGames.search} + ${tuningGames.check}` : `${played} of ${games}`,
+              tuningGames ? tuningGames.search + tuningGames.check : `${exact(played)} of ${exact(games)}`,
           },
-          { header: "State", isText: true, isMinor: true, cell: (run) => <RunState run={run} /> },
+          { header: "State", isText: true, isMinor: true, cell: (run) => <RunState {...run} /> },
           {
             header: "Version",
             isText: true,
@@ -70,14 +69,6 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
   );
 }
 
-export function RunState({ run }: { run: Run }): ReactNode {
-  const now = useNow(1000) ?? 0;
-  if (run.isFinished) return <Badge>finished</Badge>;
-  // The check of a tuning run plays two candidates on each game.
-  const gameMs = 1000 * Number(run.settings.seconds) * Math.max(2, run.sides.length);
-  return now - run.updatedAt < QUIET_MS + gameMs ? (
-    <Badge tone="good">running</Badge>
-  ) : (
-    <Badge tone="warn">interrupted</Badge>
-  );
+export function RunState({ state }: Run): ReactNode {
+  return <Badge tone={TONES[state]}>{state}</Badge>;
 }

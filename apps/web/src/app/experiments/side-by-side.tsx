@@ -1,167 +1,108 @@
+import { FAULT_NAMES } from "@slalom/experiments/statistics";
+import { formatCount } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
-import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import { ReferenceLine, Scatter, ZAxis } from "recharts";
 import { Badge, Notice } from "~/components/badge";
-import { Chart } from "~/components/chart/chart";
-import { Card, Columns } from "~/components/layout";
-import { Link } from "~/components/link";
+import { Columns } from "~/components/layout";
 import { ProgramOutput } from "~/components/program-output";
 import { Empty, Loaded } from "~/components/states";
-import { Table } from "~/components/table";
+import { Words } from "~/components/words";
 import { type Outputs, useTRPC } from "~/lib/api";
-import { MUTED, US } from "~/lib/colours";
-import { NONE, signed } from "~/lib/format";
-import { useLinks } from "~/lib/use-contest";
-import { formatSide, type SideKey } from "./side";
-import { Verdict } from "./verdict";
-import { Words } from "./words";
+import { NONE, percent, signed } from "~/lib/format";
+import { GamesCard } from "./games-card";
+import { ScorePlot } from "./score-plot";
+import type { Pair } from "./side";
+import { Figures, VerdictCard } from "./verdict";
 
 type Paired = Outputs["runs"]["compare"];
 type PairedGame = Paired["games"][number];
 
-export function SideBySide({ a, b }: { a: SideKey; b: SideKey | null }): ReactNode {
-  const query = useQuery(useTRPC().runs.compare.queryOptions({ a, b }));
-  const linkTo = useLinks();
-  const makeHref = (game: PairedGame): string =>
-    linkTo("/experiments/game", {
-      a: formatSide(a),
-      i: game.a.index,
-      ...(b && game.b && { b: formatSide(b), j: game.b.index }),
-    });
+const TONES = { won: "good", tied: "plain", lost: "bad" } as const;
+const BY_OUTCOME: Readonly<Record<string, (game: PairedGame) => boolean>> = {
+  Won: ({ outcome }) => outcome === "won",
+  Tied: ({ outcome }) => outcome === "tied",
+  Lost: ({ outcome }) => outcome === "lost",
+};
+const hasFailure = ({ a, b }: PairedGame): boolean => Boolean(a.fault ?? b?.fault);
+
+/** One side against another or, alone, against par. */
+export function SideBySide(pair: Pair): ReactNode {
+  const query = useQuery(useTRPC().runs.compare.queryOptions(pair));
   return (
     <Loaded query={query}>
-      {(paired) => {
-        const { games, comparison, names } = paired;
-        if (games.length === 0) return <Empty title="This run has no result yet" />;
-        const shown = { games, makeHref, name: names[0] ?? "", rival: comparison && (names[1] ?? "") };
-        return (
-          <>
-            {b && !comparison && <Notice tone="warn">These two sides have no game in common.</Notice>}
-            <Verdict {...paired} />
-            <Columns>
-              <Plot {...shown} />
-              <GameByGame {...shown} />
-            </Columns>
-          </>
-        );
-      }}
+      {(paired) =>
+        paired.games.length > 0 ? <Results {...paired} pair={pair} /> : <Empty title="This run has no result yet" />
+      }
     </Loaded>
   );
 }
 
-interface GamesProps {
-  readonly games: readonly PairedGame[];
-  readonly name: string;
-  /** The other side. Where there is none, the scores are set against par. */
-  readonly rival: string | null;
-  readonly makeHref: (game: PairedGame) => string;
+function describeAlone(name: string, games: readonly PairedGame[]): string[] {
+  const total = games.reduce((sum, { a }) => sum + a.score, 0);
+  const par = games.reduce((sum, game) => sum + (game.par ?? Number.NaN), 0);
+  const ofPar = par ? `, which is ${percent(total / par)} of par` : "";
+  const failed = games.filter(hasFailure).length;
+  const mean = `${name} has a mean score of ${(total / games.length).toFixed(2)} in ${formatCount(games.length, "game")}${ofPar}.`;
+  return failed > 0 ? [mean, `It failed in ${formatCount(failed, "game")}.`] : [mean];
 }
 
-const getOtherScore = (game: PairedGame, rival: string | null): number | null =>
-  rival === null ? game.par : (game.b?.score ?? null);
-
-function Plot({ games, name, rival, makeHref }: GamesProps): ReactNode {
-  const router = useRouter();
-  const paired = games.flatMap((game) => {
-    const x = getOtherScore(game, rival);
-    return x === null ? [] : [{ x, y: game.a.score, href: makeHref(game) }];
+function Results({ pair, names, comparison, progress, verdict, ...paired }: Paired & { pair: Pair }): ReactNode {
+  const [name = "", rival = ""] = names;
+  const games = paired.games.map((game) => {
+    const other = comparison ? (game.b?.score ?? null) : game.par;
+    return { ...game, score: game.a.score, other, lead: other === null ? null : game.a.score - other };
   });
-  const isPaired = paired.length > 0;
-  const points = isPaired ? paired : games.map((game, i) => ({ x: i + 1, y: game.a.score, href: makeHref(game) }));
-  const scores = points.flatMap(({ x, y }) => (isPaired ? [x, y] : [y]));
-  const low = 5 * Math.floor(scores.reduce((x, y) => Math.min(x, y)) / 5);
-  const high = 5 * Math.ceil((scores.reduce((x, y) => Math.max(x, y)) + 1) / 5);
-  const against = rival ?? "par";
-  const axis = { type: "number", allowDecimals: false } as const;
   return (
-    <Card
-      title="The score in each game"
-      hint={`${isPaired ? `Above the line, ${name} scored more. ` : ""}Click a game to replay it.`}
-    >
-      <Chart
-        isTall
-        x={{
-          ...axis,
-          dataKey: "x",
-          name: isPaired ? against : "Game",
-          title: isPaired ? `Score of ${against}` : "Game",
-          domain: isPaired ? [low, high] : [0, "dataMax"],
-        }}
-        y={{ ...axis, dataKey: "y", name, title: `Score of ${name}`, domain: [low, high] }}
-      >
-        <ZAxis range={[40, 40]} />
-        {isPaired && (
-          <ReferenceLine
-            stroke={MUTED}
-            segment={[
-              { x: low, y: low },
-              { x: high, y: high },
-            ]}
-          />
-        )}
-        <Scatter
-          data={points}
-          fill={US}
-          fillOpacity={0.6}
-          cursor="pointer"
-          isAnimationActive={false}
-          onClick={({ payload }) => router.push(payload.href)}
+    <>
+      {rival && !comparison && <Notice tone="warn">These two sides have no game in common.</Notice>}
+      <VerdictCard sentences={[progress, ...(comparison ? verdict : describeAlone(name, games))]}>
+        {paired.warnings.length > 0 && <Notice tone="warn">{paired.warnings.join(" ")}</Notice>}
+        {names.map((each, i) => {
+          const side = i === 0 ? "a" : "b";
+          const failed = games.find((game) => game[side]?.fault);
+          return (
+            <div key={side} className="text-sm text-muted">
+              <Words text={`${each} played with ${paired.conditions[i]}.`} />
+              {failed && (
+                <ProgramOutput title={`Its first failure, in ${failed.name}`} text={failed[side]?.detail ?? ""} />
+              )}
+            </div>
+          );
+        })}
+      </VerdictCard>
+      {comparison && <Figures comparison={comparison} names={names} />}
+      <Columns>
+        <ScorePlot pair={pair} names={[name, comparison ? rival : "par"]} games={games} />
+        <GamesCard
+          pair={pair}
+          hint={`The results of ${name}${comparison ? ` against ${rival}` : ""}, with the largest differences first.`}
+          games={games.toSorted((x, y) => Math.abs(y.lead ?? 0) - Math.abs(x.lead ?? 0))}
+          filters={{ ...(comparison && BY_OUTCOME), ...(games.some(hasFailure) && { Failures: hasFailure }) }}
+          columns={[
+            { header: "Family", isText: true, isMinor: true, cell: ({ family }) => family },
+            { header: "Score", cell: ({ a }) => <Score {...a} /> },
+            comparison
+              ? { header: "Against", cell: ({ b }) => (b ? <Score {...b} /> : NONE) }
+              : { header: "Par", cell: ({ par }) => par ?? NONE },
+            { header: "Difference", isMinor: !!comparison, cell: ({ lead }) => (lead === null ? NONE : signed(lead)) },
+            !!comparison && { header: "Result", isText: true, cell: (game) => <Outcome {...game} /> },
+          ]}
         />
-      </Chart>
-    </Card>
+      </Columns>
+    </>
   );
 }
 
-const formatLead = (lead: number | null): string => (lead === null ? NONE : signed(lead));
+function Score({ score, fault }: PairedGame["a"]): ReactNode {
+  return fault ? <Badge tone="bad">{`${FAULT_NAMES[fault]}: ${score}`}</Badge> : score;
+}
 
-function GameByGame({ games, name, rival, makeHref }: GamesProps): ReactNode {
-  const computeLead = (game: PairedGame): number | null => {
-    const other = getOtherScore(game, rival);
-    return other === null ? null : game.a.score - other;
-  };
+function Outcome({ outcome, a, b }: PairedGame): ReactNode {
+  if (!outcome) return NONE;
   return (
-    <Card title="Game by game" hint="The largest differences first.">
-      <Table
-        label="Results table"
-        isBounded
-        rows={games.toSorted((x, y) => Math.abs(computeLead(y) ?? 0) - Math.abs(computeLead(x) ?? 0))}
-        getKey={({ a }) => a.index}
-        getTone={({ a, b }) => !!(a.fault ?? b?.fault) && "bad"}
-        columns={[
-          {
-            header: "Game",
-            isText: true,
-            cell: (game) => (
-              <Link className="link" href={makeHref(game)}>
-                <Words text={game.name} />
-              </Link>
-            ),
-          },
-          { header: "Family", isText: true, isMinor: true, cell: ({ family }) => family },
-          { header: "Score", help: `of ${name}.`, cell: ({ a }) => <Score {...a} /> },
-          rival === null
-            ? { header: "Par", cell: ({ par }) => par ?? NONE }
-            : { header: "Against", help: `the score of ${rival}.`, cell: ({ b }) => (b ? <Score {...b} /> : NONE) },
-          { header: "Difference", cell: (game) => formatLead(computeLead(game)) },
-        ]}
-      />
-      {(["a", "b"] as const).map((side) => {
-        const failed = games.find((game) => game[side]?.fault);
-        return (
-          failed && (
-            <ProgramOutput
-              key={side}
-              title={`The first failure of ${side === "a" ? name : rival}, in ${failed.name}`}
-              text={failed[side]?.detail ?? ""}
-            />
-          )
-        );
-      })}
-    </Card>
+    <>
+      <Badge tone={TONES[outcome]}>{outcome}</Badge>
+      {outcome !== "tied" && a.score === b?.score && <span className="text-xs text-muted"> on the tie-break</span>}
+    </>
   );
-}
-
-function Score({ score, failure }: PairedGame["a"]): ReactNode {
-  return failure ? <Badge tone="bad">{`${failure}: ${score}`}</Badge> : score;
 }

@@ -1,8 +1,14 @@
 import { createParser } from "nuqs";
+import { useLinks } from "~/lib/use-contest";
 
 export interface SideKey {
   readonly runId: number;
   readonly side: number;
+}
+
+export interface Pair {
+  readonly a: SideKey;
+  readonly b: SideKey | null;
 }
 
 export const formatSide = ({ runId, side }: SideKey): string => `${runId}${String.fromCharCode(97 + side)}`;
@@ -16,3 +22,10 @@ export const parseAsSide = createParser<SideKey>({
   serialize: formatSide,
   eq: (a, b) => formatSide(a) === formatSide(b),
 });
+
+/** Makes the link to a pair of sides or, given a game's index, to their replay of that game. */
+export function usePairLinks({ a, b }: Pair): (index?: number) => string {
+  const linkTo = useLinks();
+  const sides = { a: formatSide(a), ...(b && { b: formatSide(b) }) };
+  return (i) => (i === undefined ? linkTo("/experiments", sides) : linkTo("/experiments/game", { ...sides, i }));
+}

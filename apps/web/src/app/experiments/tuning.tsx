@@ -1,4 +1,9 @@
-import type { CandidateSummary, Parameter, TuningSummary } from "@slalom/experiments/statistics";
+import {
+  type CandidateSummary,
+  formatValues,
+  type Parameter,
+  type TuningSummary,
+} from "@slalom/experiments/statistics";
 import { formatCount } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
@@ -9,37 +14,39 @@ import { Card, Columns } from "~/components/layout";
 import { ProgramOutput } from "~/components/program-output";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
-import { useTRPC } from "~/lib/api";
+import { Words } from "~/components/words";
+import { type Run, useTRPC } from "~/lib/api";
 import { INK, MUTED, RIVAL, US } from "~/lib/colours";
 import { NONE } from "~/lib/format";
 import { Figures, VerdictCard } from "./verdict";
-import { Words } from "./words";
 
 const MEASURES = {
   score: {
     title: "Adjusted score",
     scale: 1,
-    help: "the mean score, corrected for how hard the games were if a candidate stopped early.",
+    help: "the mean score, corrected for how hard the games were if a candidate played fewer of them.",
   },
-  wins: { title: "Won against the winner (%)", scale: 100, help: "a tie counts as half a win." },
+  wins: { title: "Won against the best (%)", scale: 100, help: "a tie counts as half a win." },
 } as const;
 
 const GROUPS = [
-  ["Stopped early", MUTED],
+  ["Played fewer games", MUTED],
   ["Played every game", US],
-  ["Winner", RIVAL],
+  ["The best", RIVAL],
 ] as const;
 
-export function Tuning({ runId }: { runId: number }): ReactNode {
-  const query = useQuery(useTRPC().runs.tuning.queryOptions({ runId }));
+export function Tuning({ run }: { run: Run }): ReactNode {
+  const query = useQuery(useTRPC().runs.tuning.queryOptions({ runId: run.id }));
   return (
     <Loaded query={query}>
       {(tuning) => (
         <>
-          <VerdictCard sentences={tuning.verdict}>
+          <VerdictCard sentences={[tuning.progress, ...tuning.verdict]}>
             {tuning.command && (
               <p className="text-sm text-muted">
-                {tuning.shouldKeepStart ? "To try the search's winner anyway:" : "To play with the search's winner:"}{" "}
+                {tuning.shouldKeepStart
+                  ? "To try the search's winner anyway:"
+                  : `To play with the best values${run.isFinished ? "" : " so far"}:`}{" "}
                 <code>
                   <Words text={tuning.command} />
                 </code>
@@ -50,7 +57,7 @@ export function Tuning({ runId }: { runId: number }): ReactNode {
             <Columns>
               <Card
                 title="The best so far"
-                hint={`The search tried ${formatCount(tuning.candidates.length, "candidate")} in ${formatCount(tuning.gamesPlayed, "game")}. A candidate is one set of values.`}
+                hint={`The search has tried ${formatCount(tuning.candidates.length, "candidate")} in ${formatCount(tuning.gamesPlayed, "game")}. A candidate is one set of values.`}
               >
                 <Results
                   tuning={tuning}
@@ -105,6 +112,12 @@ function listTicks({ min, max, isLog, isWhole }: Parameter & { kind: "range" }):
   return [...new Set([min, ...rounded.filter((value) => value > min && value < max), max])];
 }
 
+interface Dot {
+  readonly x: number;
+  readonly y: number;
+  readonly candidate: CandidateSummary;
+}
+
 interface ResultsProps {
   readonly tuning: TuningSummary;
   readonly x: XAxisProps & { readonly title: string };
@@ -117,13 +130,19 @@ function Results({ tuning: { by, candidates, winner, searchGames }, x, getX, has
   const { title, scale } = MEASURES[by];
   const findGroup = ({ number, games }: CandidateSummary): number =>
     number === winner?.number ? 2 : games === searchGames ? 1 : 0;
-  const toPoints = (some: readonly CandidateSummary[], key: "result" | "bestSoFar"): { x: number; y: number }[] =>
-    some.flatMap((each) => (each[key] === null ? [] : [{ x: getX(each), y: scale * each[key] }]));
+  const toPoints = (some: readonly CandidateSummary[], key: "result" | "bestSoFar"): Dot[] =>
+    some.flatMap((each) => (each[key] === null ? [] : [{ x: getX(each), y: scale * each[key], candidate: each }]));
   return (
     <Chart
-      x={{ type: "number", dataKey: "x", name: x.title, padding: { left: 8, right: 8 }, ...x }}
-      y={{ type: "number", dataKey: "y", name: title, title, domain: ["auto", "auto"], padding: { bottom: 8 } }}
-      format={(value) => `${Number(value.toPrecision(5))}`}
+      x={{ type: "number", dataKey: "x", padding: { left: 8, right: 8 }, ...x }}
+      y={{ type: "number", dataKey: "y", title, domain: ["auto", "auto"], padding: { bottom: 8 } }}
+      describeDot={({ y, candidate }: Dot) => (
+        <>
+          <strong>Candidate {candidate.number}</strong>
+          <p>{formatValues(candidate.values)}</p>
+          <p>{`${title}: ${y.toFixed(2)} in ${formatCount(candidate.games, "game")}`}</p>
+        </>
+      )}
       legend={hasBestSoFar ? [...GROUPS, ["Best so far", INK]] : GROUPS}
     >
       <ZAxis range={[48, 48]} />
@@ -172,12 +191,7 @@ function Candidates({ by, candidates, winner, firstFailure }: TuningSummary): Re
             isText: true,
             cell: ({ values, isStart, failures }) => (
               <>
-                <Words
-                  text={Object.entries(values)
-                    .map((entry) => entry.join("="))
-                    .join(", ")}
-                />{" "}
-                {isStart && <Badge>starting values</Badge>}{" "}
+                <Words text={formatValues(values)} /> {isStart && <Badge>starting values</Badge>}{" "}
                 {failures > 0 && <Badge tone="bad">{formatCount(failures, "failure")}</Badge>}
               </>
             ),

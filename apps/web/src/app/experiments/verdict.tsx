@@ -1,26 +1,27 @@
 import type { Comparison, MatchSummary } from "@slalom/experiments/statistics";
 import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
-import { Notice } from "~/components/badge";
+import { WithCommands } from "~/components/badge";
 import { Card, Stat, Stats } from "~/components/layout";
 import { Table } from "~/components/table";
-import type { Outputs } from "~/lib/api";
-import { NONE, percent, signed } from "~/lib/format";
-import { Words } from "./words";
+import { Words } from "~/components/words";
+import { exact, NONE, percent, signed } from "~/lib/format";
 
 export const formatDifferenceRange = ({ interval: [low, high] }: MatchSummary): string =>
   Number.isFinite(low) ? `${signed(low, 2)} to ${signed(high, 2)}` : NONE;
 export const formatShareRange = ([low, high]: readonly [number, number]): string =>
   `${percent(low, 0)} to ${percent(high, 0)}`;
+const formatOutcomes = ({ wins, ties, losses }: MatchSummary): string => [wins, ties, losses].map(exact).join(" / ");
 const formatWinRate = ({ winRate }: MatchSummary): string => (winRate === null ? "all tied" : percent(winRate, 0));
 
 interface VerdictCardProps {
-  readonly sentences: readonly string[];
+  readonly sentences: readonly (string | null)[];
   readonly children?: ReactNode;
 }
 
 /** The first sentence is the card's title. */
-export function VerdictCard({ sentences: [first = "", ...rest], children }: VerdictCardProps): ReactNode {
+export function VerdictCard({ sentences, children }: VerdictCardProps): ReactNode {
+  const [first = "", ...rest] = sentences.filter((sentence) => sentence !== null);
   return (
     <Card
       title={
@@ -31,39 +32,11 @@ export function VerdictCard({ sentences: [first = "", ...rest], children }: Verd
     >
       {rest.length > 0 && (
         <p>
-          <Words text={rest.join(" ")} />
+          <WithCommands text={rest.join(" ")} />
         </p>
       )}
       {children}
     </Card>
-  );
-}
-
-export function Verdict({
-  games,
-  names,
-  comparison,
-  verdict,
-  conditions,
-  warnings,
-}: Outputs["runs"]["compare"]): ReactNode {
-  const total = games.reduce((sum, { a }) => sum + a.score, 0);
-  const par = games.reduce((sum, game) => sum + (game.par ?? Number.NaN), 0);
-  const alone = `${names[0]} has a mean score of ${(total / games.length).toFixed(2)} in ${formatCount(games.length, "game")}${par ? `, which is ${percent(total / par)} of par` : ""}.`;
-  return (
-    <>
-      <VerdictCard sentences={comparison ? verdict : [alone]}>
-        {warnings.length > 0 && <Notice tone="warn">{warnings.join(" ")}</Notice>}
-        <div className="text-sm text-muted">
-          {names.map((name, i) => (
-            <p key={name}>
-              <Words text={`${name} played with ${conditions[i]}.`} />
-            </p>
-          ))}
-        </div>
-      </VerdictCard>
-      {comparison && <Figures comparison={comparison} names={names} />}
-    </>
   );
 }
 
@@ -82,8 +55,8 @@ export function Figures({ comparison: all, names: [a, b] }: FiguresProps): React
           hint={`95% interval ${formatShareRange(all.winRateInterval)}`}
         />
         <Stat
-          label="Won, tied, lost"
-          value={`${all.wins}, ${all.ties}, ${all.losses}`}
+          label="Won / tied / lost"
+          value={formatOutcomes(all)}
           hint={<Words text={`by ${a}, in ${formatCount(all.games, "game")}`} />}
         />
         <Stat
@@ -112,7 +85,7 @@ export function Figures({ comparison: all, names: [a, b] }: FiguresProps): React
             },
             { header: "Score difference", cell: ({ difference }) => signed(difference, 2) },
             { header: "95% interval of the difference", isMinor: true, cell: formatDifferenceRange },
-            { header: "Won, tied, lost", cell: ({ wins, ties, losses }) => `${wins}, ${ties}, ${losses}` },
+            { header: "Won / tied / lost", cell: formatOutcomes },
             { header: "Share won", help: "of the games that were not tied.", cell: formatWinRate },
             {
               header: "95% interval of the share",

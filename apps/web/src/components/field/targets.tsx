@@ -18,9 +18,7 @@ interface TargetsProps {
   readonly onMove?: MoveTarget;
 }
 
-/** Marks are drawn in units of the picture's width over this, so they keep their size at any zoom. */
-export const MARK_UNITS = 600;
-/** In those units. A pointer that moves less has only pressed the target. */
+/** In a mark's units. A pointer that moves less has only pressed the target. */
 const SHORTEST_DRAG = 3;
 const ARROWS: Readonly<Record<string, Point>> = {
   ArrowLeft: { x: -1, y: 0 },
@@ -30,7 +28,7 @@ const ARROWS: Readonly<Record<string, Point>> = {
 };
 
 export function Targets({ game, control, taken = [], own, onMove }: TargetsProps): ReactNode {
-  const unit = control.view.size / MARK_UNITS;
+  const { unit } = control;
   const drag = useRef<{ pressed: Point; from: Point; gesture: number; hasMoved?: boolean }>(undefined);
   return (["required", "optional"] as const).flatMap((kind) =>
     game[kind].map((target, index) => {

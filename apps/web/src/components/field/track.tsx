@@ -4,40 +4,25 @@ import { getSpeedColour } from "~/lib/colours";
 import { drawArc, type Flight, getStart } from "~/lib/flight";
 import { HAIRLINE } from "./field";
 
-export function getStepColour(flight: Flight, step: number): string {
-  const { v } = advance(getStart(flight, step), computeThrust(flight.plan[step] ?? 0), 0.5);
-  return getSpeedColour(Math.hypot(v.x, v.y));
-}
-
-interface StepsProps {
+interface TrackProps {
   readonly flight: Flight;
+  /** In steps. The track starts with a whole step, and can end within one. */
   readonly from?: number;
   readonly to?: number;
+  readonly width?: number;
+  readonly opacity?: number;
+  /** One for the whole track, or one for each step. Without it, each step has the colour of its speed. */
+  readonly colour?: string | readonly string[];
 }
 
-/** Whole steps of a flight, each coloured by its speed or by its entry in `colours`. */
-export const Track = memo(function Track(
-  props: StepsProps & { width?: number; colours?: readonly string[] },
-): ReactNode {
-  const { flight, width = 1.5, colours } = props;
-  return listSteps(props).map((step) => (
-    <path
-      key={step}
-      d={drawArc(flight, step)}
-      stroke={colours?.[step] ?? getStepColour(flight, step)}
-      strokeWidth={width}
-      {...HAIRLINE}
-    />
-  ));
+export const Track = memo(function Track(props: TrackProps): ReactNode {
+  const { flight, from = 0, to = Infinity, width = 1.5, opacity, colour } = props;
+  const steps = [...flight.plan.keys()].slice(Math.max(0, from), Math.ceil(to));
+  const draw = (step: number): string => drawArc(flight, step, Math.min(1, to - step));
+  const line = { ...HAIRLINE, strokeWidth: width, strokeOpacity: opacity };
+  if (typeof colour === "string") return <path d={steps.map(draw).join("")} style={{ stroke: colour }} {...line} />;
+  return steps.map((step) => {
+    const { v } = advance(getStart(flight, step), computeThrust(flight.plan[step] ?? 0), 0.5);
+    return <path key={step} d={draw(step)} stroke={colour?.[step] ?? getSpeedColour(Math.hypot(v.x, v.y))} {...line} />;
+  });
 });
-
-/** Whole steps of a flight, as one thin line. */
-export const Trace = memo(function Trace(props: StepsProps & { colour: string; opacity: number }): ReactNode {
-  const { flight, colour, opacity } = props;
-  const path = listSteps(props).map((step) => drawArc(flight, step));
-  return <path d={path.join("")} style={{ stroke: colour }} strokeOpacity={opacity} strokeWidth={1.25} {...HAIRLINE} />;
-});
-
-function listSteps({ flight, from = 0, to = flight.plan.length }: StepsProps): number[] {
-  return Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
-}

@@ -1,3 +1,4 @@
+import { describeNearMiss } from "@slalom/sim";
 import type { ReactNode } from "react";
 import type { Stretch } from "~/lib/laps";
 import { Name } from "./name";
@@ -18,16 +19,24 @@ export function Difference({ main, ghost, stretch }: DifferenceProps): ReactNode
     flight.laps.slice(0, lap - 1).reduce((sum, { visits }) => sum + visits.length, points[i] ?? 0),
   );
   const [ourLast, theirLast] = [main, ghost].map(({ flight }) => flight.visits.at(-1)?.time.toFixed(2));
-  const gap = `${Math.abs(behind).toFixed(2)} steps ${behind > 0 ? "after" : "before"}`;
+  // The plan that got no further may have come close to the next required target.
+  const [stuck] = [main, ghost].flatMap(({ name, flight: { visits, nearMisses } }) => {
+    const since = visits.findLast(({ kind }) => kind === "required")?.time ?? 0;
+    const miss = nearMisses.find(({ kind, time }) => kind === "required" && time > since);
+    return miss ? [{ name, miss }] : [];
+  });
+  const gap = `${Math.abs(behind).toFixed(2)} steps ${behind > 0 ? "behind" : "ahead of"}`;
   return (
     <p id="difference" className="text-sm">
-      The last required target that both plans reached is{" "}
-      <SeekLink time={end}>
-        target {target + 1} of lap {lap}
-      </SeekLink>
-      . <Name name={main.name} /> got there {behind === 0 ? "together with" : gap} <Name name={ghost.name} />, with a
-      score of {ours} to {theirs}. In the steps that were left, they added {main.flight.score - ours} and{" "}
-      {ghost.flight.score - theirs}, and scored for the last time at steps {ourLast} and {theirLast}.
+      At <SeekLink time={end}>{`target ${target + 1} of lap ${lap}`}</SeekLink>, the last required target that both
+      plans reached, <Name name={main.name} /> was {behind === 0 ? "level with" : gap} <Name name={ghost.name} />, with
+      a score of {ours} to {theirs}. In the steps that were left, they added {main.flight.score - ours} and{" "}
+      {ghost.flight.score - theirs}. Their last points came at steps {ourLast} and {theirLast}.{" "}
+      {stuck && (
+        <>
+          <Name name={stuck.name} /> {describeNearMiss(stuck.miss)}, and scored no required target after that.
+        </>
+      )}
     </p>
   );
 }

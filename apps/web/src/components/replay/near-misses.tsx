@@ -1,7 +1,6 @@
 import { describeNearMiss, type NearMiss } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { HAIRLINE } from "../field/field";
-import { MARK_UNITS } from "../field/targets";
 import { Name } from "./name";
 import { focusReplay } from "./playback";
 import type { Racer } from "./race";
@@ -10,13 +9,13 @@ const listMisses = (racers: readonly Racer[]): { key: string; name: string; miss
   racers.flatMap(({ name, flight }) => flight.nearMisses.map((miss, i) => ({ key: `${i} ${name}`, name, miss })));
 
 /** A cross where the mass came nearest to each target that it missed. */
-export function NearMissMarks({ racers, viewSize }: { racers: readonly Racer[]; viewSize: number }): ReactNode {
+export function NearMissMarks({ racers, unit }: { racers: readonly Racer[]; unit: number }): ReactNode {
   return listMisses(racers).map(({ key, miss: { at } }) => (
     <path
       key={key}
       data-near-miss
       d="M-9 -9L9 9M-9 9L9 -9"
-      transform={`translate(${at.x} ${-at.y}) scale(${viewSize / MARK_UNITS})`}
+      transform={`translate(${at.x} ${-at.y}) scale(${unit})`}
       className="pointer-events-none stroke-bad"
       strokeWidth={2.5}
       {...HAIRLINE}

@@ -7,13 +7,15 @@ type Speed = (typeof SPEEDS)[number];
 
 interface Playback {
   readonly time: number;
+  readonly length: number;
   readonly isPlaying: boolean;
   readonly speed: Speed;
   readonly setSpeed: (speed: Speed) => void;
   readonly toggle: () => void;
 }
 
-const PlaybackContext = createContext<Playback>({ time: 0, isPlaying: false, speed: 6, setSpeed() {}, toggle() {} });
+const AT_REST: Playback = { time: 0, length: 0, isPlaying: false, speed: 6, setSpeed() {}, toggle() {} };
+const PlaybackContext = createContext(AT_REST);
 const SeekContext = createContext<(time: number) => void>(() => {});
 
 /** A component that uses this is drawn again with every frame. */
@@ -31,7 +33,7 @@ export function PlaybackProvider({ length, children }: { length: number; childre
   const [wantsToPlay, setWantsToPlay] = useState(
     () => linked === null && !matchMedia("(prefers-reduced-motion: reduce)").matches,
   );
-  const [speed, setSpeed] = useState<Speed>(6);
+  const [speed, setSpeed] = useState(AT_REST.speed);
   const time = Math.min(length, wantedTime);
   const isPlaying = wantsToPlay && time < length;
 
@@ -62,11 +64,10 @@ export function PlaybackProvider({ length, children }: { length: number; childre
     setWantsToPlay(true);
     void setLinked(null);
   };
+  const toggle = isPlaying ? () => seek(time) : play;
   return (
     <SeekContext value={seek}>
-      <PlaybackContext value={{ time, isPlaying, speed, setSpeed, toggle: () => (isPlaying ? seek(time) : play()) }}>
-        {children}
-      </PlaybackContext>
+      <PlaybackContext value={{ time, length, isPlaying, speed, setSpeed, toggle }}>{children}</PlaybackContext>
     </SeekContext>
   );
 }
@@ -88,5 +89,5 @@ export function SeekLink({ time, children }: { time: number; children: ReactNode
 }
 
 export function focusReplay(): void {
-  document.getElementById("replay")?.focus({ preventScroll: true });
+  document.getElementById("replay")?.focus({ preventScroll: true, focusVisible: false });
 }

@@ -1,25 +1,19 @@
-import type { Game, Point } from "@slalom/sim";
 import { useQueryState } from "nuqs";
 import { type ReactNode, useMemo } from "react";
 import { keepApart } from "~/lib/colours";
 import { Select } from "../controls";
-import type { MoveTarget } from "../field/targets";
 import { Card, Columns, Stack } from "../layout";
 import { LapTable } from "./lap-table";
 import { focusReplay, PlaybackProvider } from "./playback";
 import type { Racer } from "./race";
-import { Replay } from "./replay";
+import { Replay, type ReplayProps } from "./replay";
 import { Telemetry } from "./telemetry";
 
-interface RaceViewProps {
-  /** Where there is no game, `instead` takes the replay's place. The other cards keep theirs, and what was typed in them. */
-  readonly game: Game | undefined;
+interface RaceViewProps extends Omit<ReplayProps, "main" | "ghost"> {
+  /** Where there is no game, this takes the replay's place. The other cards keep theirs, and what was typed in them. */
   readonly instead?: ReactNode;
   /** The first is replayed, and any other can be its ghost. With none, the field shows the targets alone. */
   readonly racers: readonly Racer[];
-  /** The optional target that we placed. */
-  readonly own?: Point;
-  readonly onMove?: MoveTarget;
   readonly title?: ReactNode;
   readonly hint?: ReactNode;
   /** Further cards. */
