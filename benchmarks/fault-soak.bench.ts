@@ -134,7 +134,10 @@ await benchmark(async (inFolder) => {
   await play(2);
   const drawn = Object.entries(FAULTS).map(([name, begin]) => ({ name, begin, order: random() }));
   for (drawn.sort((a, b) => a.order - b.order); drawn.length > 0; await play(1)) {
-    const pair = drawn.splice(0, 2);
+    // There is one program, so it can have only one fault at a time.
+    const pair = drawn.splice(0, 1);
+    const second = drawn.findIndex((other) => ![...pair, other].every(({ name }) => name.startsWith("program")));
+    if (second >= 0) pair.push(...drawn.splice(second, 1));
     await sleep((random() * TIMELINE.period) / speed / 1.2);
     const undos = pair.map(({ begin }) => begin({ dbFile, findProcesses, setProgram, switches }));
     await play(1 + Math.floor(4 * random()), pair.map(({ name }) => name).join(" + "));

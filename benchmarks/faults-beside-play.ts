@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { closeDatabase, commandBot, type DbClient, openDatabase } from "@slalom/db";
+import { getOwnBuild } from "@slalom/solver";
 import { SLALOM } from "@slalom/testing/processes";
 
 export interface Surroundings {
@@ -90,7 +91,8 @@ export const FAULTS: Readonly<Record<string, Fault>> = {
     for (const file of ["reloadable.js", "kernel.wasm"]) cpSync(join(dirname(SLALOM), file), join(folder, file));
     writeFileSync(join(folder, "package.json"), '{"type":"module"}');
     writeFileSync(join(folder, "planner-thread.js"), 'throw new Error("no luck");');
-    const outcome = commandBot(dbFile, { kind: "reload", build: { folder } }).catch(String);
+    const build = { ...getOwnBuild(), folder, version: "faulty" };
+    const outcome = commandBot(dbFile, { kind: "reload", build }).catch(String);
     return async () => console.log(`  reload: ${await outcome}`);
   },
 };

@@ -4,12 +4,12 @@ import { dirname } from "node:path";
 import { describeError, InputError } from "@slalom/runtime";
 import type { Standing } from "@slalom/sim";
 import * as z from "zod";
-import { parseStored } from "./json-columns";
+import { POINT, parseStored } from "./json-columns";
 import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";
 import { tryLock } from "./sqlite/file-lock";
 
 const int = z.number().int();
-const POINTS = z.array(z.object({ x: z.string(), y: z.string() })).readonly();
+const POINTS = z.array(POINT).readonly();
 const PLAYERS = z.array(z.string()).readonly();
 const SETTINGS = z.object({
   seed: int,

@@ -1,9 +1,10 @@
 /** The text columns that hold JSON. Everything that is read back is checked, since a file can be damaged or edited. */
+import { makePointSchema } from "@slalom/protocol";
 import type { WireGame, WirePoint } from "@slalom/sim";
 import * as z from "zod";
 import { DamageError } from "./errors";
 
-const POINT = z.object({ x: z.string(), y: z.string() });
+export const POINT = makePointSchema(z.string());
 const PLAN = z.array(z.string());
 export const TARGETS = z.object({ checkpoint_size: z.string(), required: z.array(POINT), optional: z.array(POINT) });
 

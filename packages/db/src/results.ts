@@ -115,14 +115,3 @@ async function readResults(
     return results.sort((a, b) => a.rank - b.rank);
   });
 }
-
-/** Each player's first game. For a player who has points in a gap, it is the gap's first game. */
-export async function findFirstGames(db: DbClient, contestId: number): Promise<Map<string, number>> {
-  const rows = await db.$queryRaw<{ player: string; gameId: number | bigint }[]>`
-    SELECT player, min(gameId) AS gameId FROM (
-      SELECT player, (SELECT min(gameId) FROM Result WHERE contestId = ${contestId} AND player = players.player) AS gameId
-      FROM (SELECT DISTINCT player FROM PeriodPoints WHERE contestId = ${contestId}) AS players
-      UNION ALL SELECT player, firstGameId FROM GapPoints WHERE contestId = ${contestId}
-    ) GROUP BY player`;
-  return new Map(rows.map(({ player, gameId }) => [player, Number(gameId)]));
-}
