@@ -1,75 +1,57 @@
 // Runs each command of the tutorial and the library's page.
-import { readFileSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
+import { resolve } from "node:path";
 import { python } from "@slalom/testing/optional-parts";
 import { expect, test } from "vitest";
-import {
-  findCommands,
-  finish,
-  ON_REAL_SERVER,
-  OPERATOR_PAGES,
-  SLALOM,
-  serveContest,
-  setUpCheckout,
-} from "./support/documented";
+import { findCommands, finish, OPERATOR_PAGES, SLALOM, setUpCheckout } from "./support/documented";
 
 const PAGES = ["docs/tutorial.md", "docs/library.md"];
-const { covered, documented, inCheckout, whenScoring } = setUpCheckout(PAGES);
+const { covered, documented, inCheckout } = setUpCheckout(PAGES);
+
+const ON_ARENA = "GAME_SERVER=http://127.0.0.1:8080 TOKEN=practice";
+const MINE = "'cmd:python3 mine.py'";
+const FIXED = "'cmd:python3 fixed.py'";
 
 documented(
-  "the tutorial's game is solved, scored and drawn",
+  "the tutorial's planner loses, is fixed and put in play, and the standby takes over",
   [
-    `${SLALOM} solve examples/game.json --seconds 2 > plan.json`,
-    `${SLALOM} eval examples/game.json plan.json`,
-    `${SLALOM} draw examples/game.json plan.json --out plan.svg`,
+    `${SLALOM} arena --rivals 0 --rival 'starter=cmd:python3 examples/starter.py 0.3'`,
+    `${ON_ARENA} npm start -- --planner ${MINE}`,
+    `${SLALOM} export game > game.json`,
+    `${SLALOM} solve game.json --planner ${MINE} > plan.json`,
+    `${SLALOM} eval game.json plan.json`,
+    `${SLALOM} draw game.json plan.json --out plan.svg`,
+    "sed 's/round(angle, 3)/angle/' mine.py > fixed.py",
+    `${SLALOM} rematch ${FIXED} --lost --last 50`,
+    `${SLALOM} use ${FIXED}`,
+    `${ON_ARENA} ${SLALOM} bot --standby --planner ${FIXED} --db data/standby.db`,
+    `${SLALOM} status --db data/standby.db`,
   ],
-  async (solve, evaluate, draw) => {
-    const [, score] = /^score (\d+)/m.exec(await finish(solve({ "--seconds 2": "--threads 1 --planner stop-and-go" })));
-    expect(await finish(evaluate())).toContain(`score ${score}\n`);
-    await finish(draw());
+  async (runArena, runStart, exportGame, solve, evaluate, draw, fix, rematch, use, runStandby, status) => {
+    const arena = runArena({ "--rivals": "--port 0 --speed 6 --countdown 0 --seed 1 --rivals" });
+    const [, port] = await arena.says(/Arena: +\S+:(\d+)/);
+    const start = runStart({ 8080: port, "--planner": "--port 0 --threads 1 --planner" });
+    const [, pid] = await start.says(/Started as process (\d+)/);
+    // The standby starts early, so that the test waits for fewer games.
+    await finish(fix());
+    const standby = runStandby({ 8080: port, "--planner": "--speed 6 --threads 1 --planner" });
+    await start.says(/score [1-9]\d*, rank 2 of 2/);
+
+    await finish(exportGame());
+    const [, score] = /^score (\d+)/m.exec(await finish(solve({ " >": " --start-up 30 >" })));
+    const [report, verdict] = await Promise.all(
+      [evaluate(), rematch({ "--last 50": "--last 1 --start-up 30 --json" }), draw()].map(finish),
+    );
+    expect(report).toMatch(new RegExp(`^score ${score}\n.*missed \\w+ target \\w+ by 0\\.\\d+ in step`, "s"));
     expect(readFileSync(inCheckout("plan.svg"), "utf8")).toContain(`that scores ${score}<`);
-  },
-);
+    expect(JSON.parse(verdict.split("\n")[0]).games).toMatchObject([{ playedRank: 2, rank: 1 }]);
 
-const FIRST_GUESS = "'cmd:python3 mine.py 0.3 1'";
-const TUNED = "cmd:python3 mine.py 0.8 6";
-
-documented(
-  "the tutorial's planner is tried, measured, compared and tuned",
-  [
-    `${SLALOM} solve examples/game.json --planner ${FIRST_GUESS} > my-plan.json`,
-    `${SLALOM} bench --planner ${FIRST_GUESS} --games 24 --seconds 1`,
-    `${SLALOM} compare 'cmd:python3 mine.py 0.3 4' ${FIRST_GUESS} --games 24`,
-    `${SLALOM} tune 'cmd:python3 mine.py {braking} {detour}' --param braking=0.2..1 --param detour=0..10 --start braking=0.3 --start detour=1 --trials 30 --games 24`,
-    `${SLALOM} runs`,
-  ],
-  async (solve, bench, compare, tune, runs) => {
-    const small = { "--games 24": "--games 2 --start-up 30", "--trials 30": "--trials 3 --check-games 2" };
-    expect(await finish(solve({ " >": " --start-up 30 >" }))).toMatch(/^score [4-9]\d,/m);
-    expect(await finish(bench(small))).toMatch(/^all +2 +[3-9]\d/m);
-    expect(await finish(compare(small))).toContain("difference");
-    expect(await finish(tune(small))).toContain("--planner 'cmd:python3 mine.py 0.");
-    expect(await finish(runs())).toMatch(/\{braking\}.*\n.* against .*\n.*mean score/);
-  },
-  { needs: python },
-);
-
-documented(
-  "the tutorial's planner plays a practice contest",
-  [`npm start -- --planner '${TUNED}'`],
-  async (run) => {
-    const start = run({ "npm start --": "npm start -- --port 0 --threads 1 --rivals 0 --speed 3" });
-    await whenScoring(start, [TUNED]);
-  },
-  { needs: python },
-);
-
-documented(
-  "the tutorial's planner plays a real server",
-  [`${ON_REAL_SERVER} -- --planner '${TUNED}' --planner raceline`],
-  async (run) => {
-    const { url } = await serveContest({ speed: 3, countdown: 0 });
-    const start = run({ "https://contest.example": url, "npm start --": "npm start -- --port 0 --threads 1" });
-    await whenScoring(start, [TUNED, "raceline"]);
+    expect(await finish(use())).toContain("fixed.py");
+    await start.says(/now playing with cmd:python3 fixed.py/);
+    await standby.says(/standing by/);
+    process.kill(Number(pid), "SIGINT");
+    await standby.says(/the standby takes over.*rank 1 of 2/s);
+    expect((await status().ended).stdout).toMatch(/^Planners: +cmd:python3 fixed.py/m);
   },
   { needs: python },
 );
@@ -78,6 +60,8 @@ documented(
   "the library's example plays a game",
   [`${SLALOM} arena --port 8080`, "GAME_SERVER=http://127.0.0.1:8080 TOKEN=practice node my-bot.mjs"],
   async (runArena, runBot) => {
+    // This checkout borrows its build, so no command has left one in place.
+    symlinkSync(resolve("apps/cli/dist"), inCheckout("apps/cli/dist"));
     const [, port] = await runArena({ 8080: "0 --rivals 0 --countdown 0" }).says(/Arena: +\S+:(\d+)/);
     expect(await finish(runBot({ 8080: port }))).toMatch(/: ([1-9]\d+) by our evaluator, \1 by the server/);
   },
