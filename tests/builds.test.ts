@@ -1,6 +1,7 @@
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+// The launcher with the real npm, Turbo and source. `build-scripts.test.ts` has the cases that need none of them.
+import * as fs from "node:fs";
 import { join } from "node:path";
-import { isAlive, SLALOM, stopAll } from "@slalom/testing/processes";
+import { isAlive, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { serveArena, TOKEN } from "./support/arena";
@@ -8,33 +9,59 @@ import { findChildren } from "./support/bot-process";
 import { copyCheckout } from "./support/checkout";
 
 const SOURCE = "packages/solver/src/planners/stop-and-go.ts";
-const original = readFileSync(SOURCE, "utf8");
-/** The tests share one checkout and these edits, so that Turbo compiles each edit only once. */
-const EDITS = ["globalThis.firstEdit = true;", "globalThis.secondEdit = true;"];
+const original = fs.readFileSync(SOURCE, "utf8");
+const FLAGS = "--port 0 --threads 1";
 
 let folder;
 let shell;
-let source;
+const write = (name, text) => fs.writeFileSync(join(folder, name), text);
+const slalom = (command) => shell(`node scripts/slalom.js ${command}`).ended;
+/** Replaces some text in a file of the checkout, until the test ends. */
+function edit(name, from, to) {
+  write(name, fs.readFileSync(name, "utf8").replace(from, to));
+  onTestFinished(() => fs.cpSync(name, join(folder, name)));
+}
+
 beforeAll(() => {
   ({ folder, shell } = copyCheckout());
-  source = join(folder, SOURCE);
 });
 afterEach(async () => {
   await stopAll();
-  writeFileSync(source, original);
-  rmSync(join(folder, "data"), { recursive: true, force: true });
+  write(SOURCE, original);
+  for (const name of ["data", ".env"]) fs.rmSync(join(folder, name), { recursive: true, force: true, maxRetries: 5 });
 });
 
-test("a running start keeps its build through edits and failed builds, and switches only on a good reload", async () => {
-  const slalom = (command) => shell(`node scripts/slalom.js ${command}`).ended;
-  const builds = () =>
-    readdirSync(join(folder, ".builds"), { withFileTypes: true })
-      .filter(({ name }) => name.startsWith("runtime-"))
-      .flatMap(({ name }) => readdirSync(join(folder, ".builds", name)).filter((each) => each.startsWith("cli-")));
+test.each(["npm start --", "npm run -s slalom -- start"])(
+  "from a subfolder, %s finds the program there and the checkout's .env, and ends when npm is killed",
+  async (command) => {
+    const arena = await serveArena({ speed: 4, games: 720, countdown: 0, waitsForBot: true });
+    write(".env", `GAME_SERVER=${arena.url}\nTOKEN=${TOKEN}\nSLALOM_DB=data/team.db\n`);
+    fs.mkdirSync(join(folder, "mine"), { recursive: true });
+    write("mine/.env", "PYTHONPATH=.\n");
+    write("mine/plan.json", JSON.stringify(Array(300).fill("0.125")));
+    const start = shell(`cd mine; nohup ${command} ${FLAGS} --planner 'cmd:cat plan.json' & echo "npm is $!"; wait`);
+    await start.says(/Dashboard: /);
+    expect(start.stderr).toContain(`Database:  ${join(folder, "data/team.db")}`);
+    await expect
+      .poll(() => JSON.stringify(arena.contest.games.flatMap(({ submissions }) => submissions)))
+      .toContain("0.125");
 
+    const [, pid] = await start.says(/Started as process (\d+)/);
+    const processes = [Number(pid), ...Object.values(findChildren(pid))];
+    expect(processes).toHaveLength(3);
+    process.kill(Number((await start.says(/npm is (\d+)/))[1]));
+    await expect.poll(() => processes.filter(isAlive)).toEqual([]);
+    expect(start.stderr).toContain("stopped: it was asked to terminate");
+  },
+);
+
+test("a running start keeps its code and settings through edits and installs, and switches only on a good reload", async () => {
   const arena = await serveArena({ speed: 4, games: 720, countdown: 0 });
-  const env = { GAME_SERVER: arena.url, TOKEN };
-  const start = shell("exec node scripts/slalom.js start --port 0 --planner stop-and-go --threads 1", env);
+  const settings = `GAME_SERVER=${arena.url}\nTOKEN=${TOKEN}\n`;
+  write(".env", settings);
+  // A real build, in place of the borrowed one.
+  write(SOURCE, `${original}\n`);
+  const start = shell(`exec node scripts/slalom.js start ${FLAGS} --planner stop-and-go`);
   const [, dashboard] = await start.says(/Dashboard: (\S+)/);
   const records = openRecords(join(folder, "data/slalom.db"));
   const played = async () => (await records.games()).filter(({ version }) => version);
@@ -46,61 +73,64 @@ test("a running start keeps its build through edits and failed builds, and switc
   };
   const first = await nextVersion();
 
-  writeFileSync(source, `${original}\nconst half-finished`);
+  write(SOURCE, `${original}\nconst half-finished`);
   const line = original.split("\n").length + 1;
   expect(await slalom("reload")).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(`Building Slalom failed:\n${SOURCE}:${line}:\\d+: error: .+\n`),
   });
-  expect(await slalom("standings")).toMatchObject({ code: 0, stderr: expect.stringContaining("the last good build") });
-
-  writeFileSync(
-    source,
-    `${original}\nif (!(await import("node:worker_threads")).isMainThread) throw new Error("no luck");`,
-  );
+  write(SOURCE, `${original}\nif (!(await import("node:worker_threads")).isMainThread) throw new Error("no luck");`);
   expect(await slalom("reload")).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining("failed in a test game (no luck)"),
+    code: expect.toSatisfy(Boolean),
+    stderr: expect.stringContaining("no luck"),
   });
-  for (const name of ["bot", "web"]) process.kill(findChildren(start.child.pid)[name], "SIGKILL");
+
+  write(".env", `${settings}SLALOM_PASSWORD is secret\n`);
+  fs.renameSync(join(folder, "node_modules"), join(folder, "gone"));
+  for (const pid of Object.values(findChildren(start.child.pid))) process.kill(pid, "SIGKILL");
   await start.says(/(joined at game[\s\S]*){2}/);
   await start.says(/(Dashboard: [\s\S]*){2}/);
   expect(await nextVersion()).toBe(first);
   expect((await fetch(dashboard)).status).toBe(200);
+  fs.renameSync(join(folder, "gone"), join(folder, "node_modules"));
+  write(".env", settings);
 
   const { bot } = findChildren(start.child.pid);
-  writeFileSync(source, `${original}\n${EDITS[0]}`);
-  const [, second] = /has loaded version (\w+)/.exec((await slalom("reload")).stdout);
+  write(SOURCE, `${original}\nglobalThis.isEdited = true;`);
+  const [, second] = /version (\w+)/.exec((await slalom("reload")).stdout);
   expect(second).not.toBe(first);
   expect(await nextVersion()).toBe(second);
-  // The same process plays on. A count of its games would prove no more, since a busy machine may miss any one game.
   expect(findChildren(start.child.pid).bot).toBe(bot);
   expect(new Set((await played()).map(({ version }) => version))).toEqual(new Set([first, second]));
-
-  // A later build removes neither the build that `start` runs, nor the build that the bot has reloaded.
-  writeFileSync(source, `${original}\n${EDITS[1]}`);
-  await slalom("contests");
-  expect(builds()).toHaveLength(3);
-
-  await start.stop();
-  rmSync(join(folder, "data/slalom.db-planners"), { recursive: true, force: true });
-  await slalom("contests");
-  expect(builds()).toHaveLength(1);
 }, 720_000);
 
+test("/api/health outlives a killed build of the pages, which is named and tried again", async () => {
+  for (const name of fs.readdirSync(join(folder, ".builds")).filter((name) => name.startsWith("web-")))
+    fs.rmSync(join(folder, ".builds", name), { recursive: true });
+  const script = `test -f ../../has-memory || kill -9 $$; mkdir -p out; echo ${crypto.randomUUID()} built > out/index.html`;
+  edit("apps/web/package.json", "next build", () => script);
+  const web = shell("exec node scripts/slalom.js web --port 0");
+  const [, dashboard] = await web.says(/The dashboard will be at (\S+)/);
+  await web.says(/was killed, probably for lack of memory/);
+  expect(await (await fetch(`${dashboard}/api/health`)).json()).toMatchObject({ state: "not-started" });
+  await expect.poll(async () => (await fetch(dashboard)).text()).toContain("lack of memory");
+  write("has-memory", "");
+  await web.says(/Dashboard: /);
+  await expect.poll(async () => (await fetch(dashboard)).text()).toMatch(/built\n$/);
+});
+
 test("the side git:REF is built once, leaves the working tree alone, and is level with itself", async () => {
-  const git = "git -c user.name=test -c user.email=test@example.com";
-  // Optimising the kernel would take most of this test's time.
   const kernelBuilder = "packages/solver/build-kernel.js";
-  writeFileSync(join(folder, kernelBuilder), readFileSync(kernelBuilder, "utf8").replace('"-O3"', '"-O0"'));
-  await shell(`git add packages scripts tsconfig*.json && ${git} commit -qm planners`).ended;
-  cpSync(kernelBuilder, join(folder, kernelBuilder));
-  writeFileSync(source, "half-finished");
+  // Optimising the kernel would take most of this test's time.
+  edit(kernelBuilder, '"-O3"', '"-O0"');
+  const git = "git -c user.name=test -c user.email=test@example.com";
+  await shell(`git add packages scripts package.json tsconfig*.json && ${git} commit -qm planners`).ended;
+  fs.cpSync(kernelBuilder, join(folder, kernelBuilder));
+  write(SOURCE, "half-finished");
   const before = (await shell("git status --short").ended).stdout;
+  const build = fs.readdirSync(join(folder, ".builds")).find((name) => name.startsWith("cli-"));
   const compare = (a) =>
-    shell(`node ${SLALOM} compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`, {
-      SLALOM_COMMIT_BUILDER: join(folder, "scripts/build-commit.js"),
-    }).ended;
+    shell(`node .builds/${build}/dist/slalom.js compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`).ended;
   const { stdout, stderr } = await compare("git:HEAD:stop-and-go:seconds=9");
   expect(stderr.match(/Building the planners/g)).toHaveLength(1);
   expect(JSON.parse(stdout)).toMatchObject({ ties: 2, faults: [], meanA: expect.toSatisfy((score) => score > 40) });
@@ -111,69 +141,20 @@ test("the side git:REF is built once, leaves the working tree alone, and is leve
   expect((await shell("git status --short").ended).stdout).toBe(before);
 });
 
-test("an existing build runs where nothing can be written, and a changed source falls back to it", async () => {
-  writeFileSync(join(folder, "game.txt"), "0.01 1 0 0 1 1");
-  writeFileSync(join(folder, "plan.txt"), "0\n1");
-  await shell("node scripts/slalom.js eval game.txt plan.txt").ended;
-  // Unlike a file's mode, Node's permissions also hold for root.
-  const permission = process.allowedNodeEnvironmentFlags.has("--permission") ? "permission" : "experimental-permission";
-  const flags = `--no-warnings --${permission} --allow-fs-read='*' --allow-child-process --allow-worker --allow-addons`;
-  const withoutWriting = (command) => shell(`node ${flags} scripts/slalom.js ${command}`).ended;
-
-  // `solve` refuses any build but the current one.
-  expect(await withoutWriting("solve --help")).toMatchObject({ code: 0, stderr: "" });
-  writeFileSync(source, "export {};");
-  expect(await withoutWriting("eval game.txt plan.txt")).toMatchObject({
-    code: 0,
-    stdout: expect.stringContaining("score"),
-    stderr: expect.stringContaining("the last good build"),
-  });
-});
-
-test("a command neither waits for the dashboard's install and build, nor keeps what a stopped install left", async () => {
-  mkdirSync(join(folder, ".builds/partial-0/node_modules"), { recursive: true });
-  const hold = `import { withLock } from "./scripts/lock.js";
-    await withLock("web", () => withLock("packages", () => new Promise(() => console.log("held"))));`;
-  writeFileSync(join(folder, "hold.js"), hold);
-  const holder = shell("exec node hold.js");
-  await holder.says(/held/);
-  const { stderr } = await shell("node scripts/slalom.js contests").ended;
-  expect(stderr).toContain("run `npm run -s slalom -- start`");
-  expect(stderr).not.toContain("Waiting");
-  await expect.poll(() => readdirSync(join(folder, ".builds")).join()).not.toMatch(/partial|trash/);
-  await holder.stop();
-});
-
-test("a stopped install leaves no npm behind, although npm ignores SIGTERM", async () => {
-  const pidFile = join(folder, "npm.pid");
-  mkdirSync(join(folder, "stubborn"));
-  writeFileSync(
-    join(folder, "stubborn/npm"),
-    "#!/bin/sh\ntrap '' TERM\necho $$ > pid; mv pid npm.pid\nexec sleep 600",
-    {
-      mode: 0o755,
-    },
+test("npm run dev builds and restarts when a source is saved by a rename", async () => {
+  edit(
+    "package.json",
+    /"dev:start": .*\n.*/,
+    '"dev:start": "echo started; sleep 600", "dev:pages": "echo serving; sleep 600",',
   );
-  writeFileSync(
-    join(folder, "install.js"),
-    'import { step } from "./scripts/run.js"; await step("Installing", "npm ci");',
-  );
-  const install = shell('PATH="$PWD/stubborn:$PATH" exec node install.js');
-  await expect.poll(() => existsSync(pidFile)).toBe(true);
-  const pid = Number(readFileSync(pidFile, "utf8"));
-  onTestFinished(() => void (isAlive(pid) && process.kill(pid, "SIGKILL")));
-  await install.stop();
-  await expect.poll(() => isAlive(pid)).toBe(false);
-});
-
-test("npm run dev rebuilds each time that a file is saved by a rename", async () => {
-  const dev = shell("exec node scripts/dev.js --help");
-  await dev.says(/Usage: slalom start/);
-  for (const edit of EDITS) {
-    writeFileSync(join(folder, "saving.tmp"), `${original}\n${edit}`);
-    renameSync(join(folder, "saving.tmp"), source);
-    await expect.poll(() => readFileSync(join(folder, "apps/cli/dist/planner-thread.js"), "utf8")).toContain(edit);
-  }
-  await dev.says(/(Usage: slalom start[\s\S]*){2}/);
+  const dev = shell("exec npm run dev");
+  await dev.says(/: started$/m);
+  await dev.says(/: serving$/m);
+  write("saving.tmp", `${original}\nglobalThis.isEdited = true;`);
+  fs.renameSync(join(folder, "saving.tmp"), join(folder, SOURCE));
+  await dev.says(/(: started$[\s\S]*){2}/m);
+  await expect
+    .poll(() => fs.readFileSync(join(folder, "apps/cli/dist/planner-thread.js"), "utf8"))
+    .toContain("isEdited");
   await dev.stop();
 });

@@ -1,5 +1,8 @@
+import { renameSync, rmSync, writeFileSync } from "node:fs";
+import { createContest } from "@slalom/db";
 import { serve, serveWebhook } from "@slalom/testing/http";
-import { launch, queryPath, slalom, stopAll } from "@slalom/testing/processes";
+import { launch, queryPath, slalom, startWeb, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { afterEach, expect, test, vi } from "vitest";
 import { findChildren } from "./support/bot-process";
@@ -30,6 +33,8 @@ test("start plays whole games through arena, bot, database and routers, restarts
   await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*did not stop in good order/);
   await expect.poll(webhook.said).toMatch(/The bot has died[\s\S]*Recovered: the bot is running again/);
 
+  expect(await (await fetch(`${dashboard}/api/health`)).json()).toMatchObject({ isPractice: true });
+
   const call = makeCaller(dashboard);
   const checkWholeGame = async (gameId) => {
     const game = await call("games.byId", { gameId });
@@ -58,7 +63,25 @@ test("start plays whole games through arena, bot, database and routers, restarts
     stderr: `error: cannot listen on 127.0.0.1, port ${port}: the port is already in use: choose another with --port\n`,
   });
   const children = findChildren(start.child.pid);
-  expect(Object.keys(children).sort()).toEqual(["arena", "bot", "web"]);
+  expect(Object.keys(children).sort()).toEqual(["bot", "web"]);
   expect((await start.stop("SIGINT")).code).toBe(0);
   for (const pid of Object.values(children)) expect(() => process.kill(pid, 0)).toThrow("ESRCH");
+});
+
+test("web refuses a database that it cannot use, in one line", async () => {
+  const db = scratch("notes.txt");
+  writeFileSync(db, "These are notes, and no database.".repeat(50));
+  const { code, stderr } = await slalom(["web", "--port", 0, "--db", db]);
+  expect([code, stderr.match(/^error: .*notes\.txt/gm)]).toEqual([2, [expect.any(String)]]);
+});
+
+test("web follows a database that is replaced under it", async () => {
+  const [db, other] = [scratch("slalom.db"), openRecords()];
+  await createContest(other.db, { name: "the replacement", source: "live", createdAt: 1 });
+  await other.db.$executeRawUnsafe(`VACUUM INTO '${db}.new'`);
+  const web = await startWeb(db);
+  for (const suffix of ["-wal", "-shm"]) rmSync(db + suffix, { force: true });
+  renameSync(`${db}.new`, db);
+  await web.says(/the database file was replaced[\s\S]*Dashboard: /);
+  expect(await (await fetch(web.url + queryPath("contests.list"))).text()).toContain("the replacement");
 });

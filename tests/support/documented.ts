@@ -35,8 +35,8 @@ export async function finish(program) {
 }
 
 /** A server that knows the docs' token, and that has just revealed a game's optional targets when it is first called. */
-export async function serveContest(options) {
-  const players = new Map([["your-token", "us"]]);
+export async function serveContest({ token = "your-token", ...options } = {}) {
+  const players = new Map([[token, "us"]]);
   const arena = await serveArena({ players, games: 720, countdown: -8000, waitsForBot: true, ...options });
   const scores = () => arena.contest.games.flatMap(({ submissions }) => submissions.map(({ score }) => score));
   return { ...arena, isPlayed: () => expect.poll(() => Math.max(...scores())).toBeGreaterThan(40) };
@@ -67,19 +67,22 @@ export function setUpCheckout(pages) {
   /** Declares a test of these commands, which it gets as functions that run them with some text swapped. */
   function documented(name, commands, check, { needs = true } = {}) {
     for (const command of commands) covered.add(command);
-    const runners = commands.map(
-      (command) =>
-        (swaps = {}, env = {}) =>
-          checkout.shell(
-            Object.entries(swaps).reduce((text, [from, to]) => text.replaceAll(from, to), command),
-            env,
-          ),
-    );
-    test.skipIf(!needs)(name, () => check(...runners));
+    const notRun = new Set(commands);
+    const runners = commands.map((command) => (swaps = {}, env = {}) => {
+      notRun.delete(command);
+      return checkout.shell(
+        Object.entries(swaps).reduce((text, [from, to]) => text.replaceAll(from, to), command),
+        env,
+      );
+    });
+    test.skipIf(!needs)(name, async () => {
+      await check(...runners);
+      expect([...notRun], "commands that the test lists, and never ran").toEqual([]);
+    });
   }
 
   async function whenStarted(readLog) {
-    const announcement = /Started as process (\d+). The dashboard will be at (\S+)\n/;
+    const announcement = /Started as process (\d+)\.[\s\S]*?(?:The dashboard will be at|Dashboard:) (\S+)\n/;
     await expect.poll(readLog).toMatch(announcement);
     const [, pid, dashboard] = announcement.exec(readLog());
     startedIds.push(Number(pid));
