@@ -83,5 +83,5 @@ test("web follows a database that is replaced under it", async () => {
   for (const suffix of ["-wal", "-shm"]) rmSync(db + suffix, { force: true });
   renameSync(`${db}.new`, db);
   await web.says(/the database file was replaced[\s\S]*Dashboard: /);
-  expect(await (await fetch(web.url + queryPath("contests.list"))).text()).toContain("the replacement");
+  expect(await (await fetch(web.url + queryPath("contests.all"))).text()).toContain("the replacement");
 });

@@ -29,7 +29,6 @@ await bundle({
   entryNames: "[name]",
   outdir: "dist",
   splitting: true,
-  external: ["next"],
   plugins: [unpackQueryCompiler],
 });
 for (const name of ["swagger-ui.css", "swagger-ui-bundle.js", "swagger-ui-bundle.js.LICENSE.txt", "LICENSE", "NOTICE"])

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { Command, CommanderError } from "@commander-js/extra-typings";
+import { describeError, InputError } from "@slalom/runtime";
 import { hideSecrets, refuseSecretsIn } from "@slalom/runtime/secrets";
-import { describeError, InputError } from "@slalom/sim";
 import { version } from "../../../package.json";
 import { writeOutput } from "./output/stdout";
 import { EXIT_BAD_INPUT, log } from "./output/terminal";
@@ -55,8 +55,9 @@ export async function runCommand(args: readonly string[]): Promise<void> {
   try {
     // Commands share option objects, so a command's help has the right headings only if no other command is registered.
     const wanted = args[args[0] === "help" ? 1 : 0];
-    const named = Object.entries(COMMANDS).filter(([name]) => name === wanted);
-    for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load()).register(program);
+    const needsAll = wanted !== "--version" && !Object.hasOwn(COMMANDS, `${wanted}`);
+    for (const [name, load] of Object.entries(COMMANDS))
+      if (needsAll || name === wanted) (await load()).register(program);
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) {
