@@ -39,8 +39,11 @@ export interface Entry {
 
 /** Each player's best entry, the winner's first. Entries that tie even in time stay in the order given. */
 export function rankGame<T extends Entry>(entries: readonly T[]): T[] {
+  const sorted = entries
+    .map((entry) => ({ entry, steps: listPointSteps(entry.scores) }))
+    .sort((a, b) => comparePointSteps(a.steps, b.steps) || a.entry.submittedAt - b.entry.submittedAt);
   const best = new Map<string, T>();
-  for (const entry of entries.toSorted((a, b) => compareScores(a.scores, b.scores) || a.submittedAt - b.submittedAt)) {
+  for (const { entry } of sorted) {
     if (!best.has(entry.player)) best.set(entry.player, entry);
   }
   return [...best.values()];

@@ -44,9 +44,17 @@ async function hashFile(path) {
 Promise.all(process.argv.slice(1).map((path) => hashFile(path).catch(() => "")))
   .then((lines) => console.log(lines.join("\\n")));`;
 
-/** Never rejects. If the hashing fails, as it does at Ctrl-C, the result equals no other, so nothing is taken to be unchanged. */
+/** The result of a hashing that Ctrl-C ended. The process is about to stop, so none is started after it. */
+let interrupted: FileHashes | undefined;
+
+/** Never rejects. If the hashing fails, the result equals no stored one, so no file is taken to be unchanged. */
 export function hashNamedFiles(command: string, cwd?: string): Promise<FileHashes> {
-  return inTurn(hashChangedFiles, command, cwd).catch(() => ({ "(not hashed)": randomUUID().slice(0, HASH_LENGTH) }));
+  const giveUp = (error: { signal?: string }): FileHashes => {
+    const unknown = { "(not hashed)": randomUUID().slice(0, HASH_LENGTH) };
+    if (error.signal === "SIGINT") interrupted = unknown;
+    return unknown;
+  };
+  return inTurn(() => interrupted ?? hashChangedFiles(command, cwd).catch(giveUp));
 }
 
 /**

@@ -23,6 +23,8 @@ export interface ProcessGroup extends Pick<ChildProcessWithoutNullStreams, "stdi
 
 /** A shell reports that a signal ended a command as this plus the signal's number. */
 const SIGNAL_BASE = 128;
+/** The wrapper follows a command that has left nothing behind within this time, which saves a search for its processes. */
+const SETTLING_MS = 10;
 
 /**
  * The wrapper starts when a line on descriptor 3 says that the watcher is there, and writes the command's exit code to that
@@ -42,6 +44,7 @@ relay | { run "$1" 2>&1 >&4 | relay >&2; } 4>&1 | relay`;
  */
 const WATCHER = `
 leader=$1 mark=$2 PATH="/bin:/usr/bin:$PATH"
+export LC_ALL=C
 trap 'kill -s KILL -- "-$leader"' EXIT
 descend() {
   read -r stat <"/proc/$1/stat" || return
@@ -50,10 +53,10 @@ descend() {
   for list in /proc/$1/task/*/children; do read -r children <"$list"; for child in $children; do descend "$child"; done; done
 }
 strays() {
-  { grep -ls "$mark=" /proc/[0-9]*/environ; grep -lsE "[)] . [0-9]+ [0-9]+ $leader " /proc/[0-9]*/stat; } |
-    while IFS=/ read -r _ _ pid _; do descend "$pid"; done | sort -u
+  grep -lsE -e "$mark=" -e "[)] . [0-9]+ [0-9]+ $leader " /proc/[0-9]*/environ /proc/[0-9]*/stat |
+    while IFS=/ read -r _ _ pid _; do descend "$pid"; done
 }
-read _ && { kill -s TERM -- "-$leader" $(strays); read _; }
+read _ && { kill -s TERM -- "-$leader" $(strays | sort -u); read _; }
 for _ in 1 2 3 4 5; do pids=$(strays); kill -s KILL -- "-$leader" $pids; [ "$pids" ] || break; done`;
 
 /** Rejects if the system cannot start a process. */
@@ -89,9 +92,10 @@ export async function spawnGroup(
   const orders = watcher.stdin.on("error", () => {});
   control.write("\n");
 
-  const stop = (graceMs: number): void => {
-    if (wrapper.exitCode === null) orders.write("\n");
-    void waitAtMost(systemClock, graceMs, exit).then(() => orders.end());
+  const stop = async (graceMs: number): Promise<void> => {
+    if ((await waitAtMost(systemClock, SETTLING_MS, exit)) === undefined) orders.write("\n");
+    await waitAtMost(systemClock, graceMs, exit);
+    orders.end();
   };
   return { stdin, stdout, stderr, ended, stop };
 }

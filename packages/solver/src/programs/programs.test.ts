@@ -105,7 +105,10 @@ test.each([
 ])("a plan counts though the program then %s until its time is up", async (_, before, after, stderr) => {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
   onTestFinished(() => vi.useRealTimers());
-  const onPlan = () => vi.advanceTimersByTime(61_000);
+  const onPlan = () => {
+    vi.advanceTimersByTime(61_000);
+    vi.useRealTimers();
+  };
   const result = await runHere(`cmd:${before}; sh -c '${GOOD}; exec ${after}'`, { onPlan });
   expect(result).toMatchObject({ best: { score: good.score }, failure: { kind: "overrun" }, stderr });
 });
