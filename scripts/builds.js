@@ -42,25 +42,23 @@ export async function runTasks(doing, tasks) {
   return runTasks(doing, tasks);
 }
 
-const listCopies = (app = "") => attempt(() => fs.readdirSync(BUILDS).filter((name) => name.startsWith(app))) ?? [];
+/** @type {(app: string) => string[]} Oldest first. */
+function listCopies(app) {
+  const names = attempt(() => fs.readdirSync(BUILDS).sort()) ?? [];
+  return names.flatMap((name) => (name.startsWith(`${app}-`) ? join(BUILDS, name) : []));
+}
 const getTime = (copy = "") => Number(copy.split("-").at(-2) ?? 0);
-export const findLastBuild = (app = "") =>
-  listCopies(app).length > 0 ? join(BUILDS, `${listCopies(app).sort().at(-1)}`) : undefined;
+export const findLastBuild = (app = "") => listCopies(app).at(-1);
 
-/** @type {(app: keyof COPIED) => Promise<{ folder?: string, error?: string }>} After an error, the last good build. */
+/** @type {(app: keyof typeof COPIED) => Promise<{ folder?: string, error?: string }>} On an error, the last build. */
 export async function findBuild(app) {
-  const isCurrent = () => findLastBuild(app)?.endsWith(nameSource());
-  const build = () => withLock(app, async () => isCurrent() || makeBuild(app));
-  const error = isCurrent()
-    ? undefined
-    : await build().then(
-        () => undefined,
-        ({ message }) => message,
-      );
+  const isCurrent = () => attempt(() => findLastBuild(app)?.endsWith(nameSource()));
+  const build = () => withLock(app, async () => (isCurrent() ? undefined : makeBuild(app)));
+  const error = isCurrent() ? undefined : await build().catch(({ message }) => message);
   return { folder: findLastBuild(app), error };
 }
 
-/** @type {(app: keyof COPIED) => Promise<void>} */
+/** @type {(app: keyof typeof COPIED) => Promise<void>} */
 async function makeBuild(app) {
   const source = await runTasks(app === "cli" ? "Building Slalom" : "Building the dashboard", [`@slalom/${app}#build`]);
   const [partial, last = ""] = [join(BUILDS, `partial-${app}`), findLastBuild(app)];
@@ -75,5 +73,5 @@ async function makeBuild(app) {
     fs.cpSync(join(ROOT, from), join(partial, to), { recursive: true, dereference: true, filter });
   fs.renameSync(partial, join(BUILDS, `${app}-${Math.max(Date.now(), getTime(last) + 1)}-${source}`));
   const beforeBoot = listCopies(app).filter((copy) => getTime(copy) < Date.now() - uptime() * 1000 - MARGIN_MS);
-  for (const copy of beforeBoot.sort().slice(0, -1)) attempt(() => fs.rmSync(join(BUILDS, copy), { recursive: true }));
+  for (const copy of beforeBoot.slice(0, -1)) attempt(() => fs.rmSync(copy, { recursive: true }));
 }

@@ -53,7 +53,9 @@ function makeProject() {
 }
 
 test("commands that start together install and build once, and no tool gets the token", async () => {
-  const { run } = makeProject();
+  const { run, write } = makeProject();
+  // Version 0.3.0 leaves this file.
+  write(".builds/cli.last", "runtime-0/cli-0");
   const endings = await Promise.all([1, 2].map(() => run("eval", { env: { TOKEN: "secret" } })));
   expect(endings.map(({ stdout }) => stdout)).toEqual(["first", "first"]);
   expect(endings.flatMap(({ stderr }) => stderr.match(/^(Installing|Building)/gm) ?? [])).toEqual([

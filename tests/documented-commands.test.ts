@@ -20,7 +20,7 @@ const { covered, documented, inCheckout, whenScoring, whenStarted } = setUpCheck
 
 /** The default planner would keep every core busy for as long as a test lasts. */
 const CHEAP = "--threads 1 --planner stop-and-go";
-const CHEAP_START = { "npm start": `npm start -- ${CHEAP}` };
+const CHEAP_START = { "npm start": `npm start -- --port 0 ${CHEAP}` };
 
 /** A server that the runbook's `.env` names. */
 async function serveWithEnvFile(options) {
@@ -38,7 +38,7 @@ documented(
       .on("error", () => {})
       .listen(3000, "127.0.0.1");
     onTestFinished(() => taken.close());
-    const start = run();
+    const start = run({ "npm start": `npm start -- --rivals 1 ${CHEAP}` });
     const { dashboard } = await whenStarted(() => start.stderr);
     expect(Number(new URL(dashboard).port)).toBeGreaterThan(3000);
     await start.says(/joined at game \d/);
@@ -62,29 +62,31 @@ documented(
   },
 );
 
-const ON_ORGANISERS_SERVER = "GAME_SERVER=http://localhost:8080 TOKEN=token0001 npm start";
-
-// The second command differs from the first only in its two values, so one start serves for both.
-documented("it plays the server that the environment names", [ON_REAL_SERVER, ON_ORGANISERS_SERVER], async (run) => {
-  const arena = await serveContest();
-  const start = run({ "https://contest.example": arena.url });
-  await whenStarted(() => start.stderr);
-  await arena.isPlayed();
-});
+for (const [command, address, token] of [
+  [ON_REAL_SERVER, "https://contest.example", "your-token"],
+  ["GAME_SERVER=http://localhost:8080 TOKEN=token0001 npm start", "http://localhost:8080", "token0001"],
+]) {
+  documented(`it plays the server that the environment names, as ${token}`, [command], async (run) => {
+    const arena = await serveContest({ token });
+    const start = run({ [address]: arena.url, ...CHEAP_START });
+    await whenStarted(() => start.stderr);
+    await arena.isPlayed();
+  });
+}
 
 documented(
   "it plays with the starter planner beside its own",
   ["npm start -- --planner 'cmd:python3 examples/starter.py' --planner raceline"],
   async (run) => {
     await serveWithEnvFile({ speed: 3, countdown: 0 });
-    const start = run({ "npm start --": "npm start -- --threads 1" });
+    const start = run({ "npm start --": "npm start -- --port 0 --threads 1" });
     await whenScoring(start, ["raceline", ...(python ? ["cmd:python3 examples/starter.py"] : [])]);
   },
 );
 
 documented("on every address, the dashboard asks for the password", ["npm start -- --host 0.0.0.0"], async (run) => {
   await serveWithEnvFile();
-  const start = run({ "npm start --": `npm start -- ${CHEAP}` }, { SLALOM_PASSWORD: crypto.randomUUID() });
+  const start = run({ "npm start --": `npm start -- --port 0 ${CHEAP}` }, { SLALOM_PASSWORD: crypto.randomUUID() });
   const base = (await whenStarted(() => start.stderr)).dashboard.replace("0.0.0.0", "127.0.0.1");
   await start.says(/Dashboard: http:..0.0.0.0/);
   expect((await fetch(base)).status).toBe(401);
@@ -154,7 +156,7 @@ documented(
   ["/usr/bin/env node scripts/slalom.js start", "/usr/bin/env node scripts/slalom.js reload"],
   async (runStart, reload) => {
     const arena = await serveWithEnvFile();
-    const start = runStart({ start: `start ${CHEAP}` });
+    const start = runStart({ start: `start --port 0 ${CHEAP}` });
     await whenStarted(() => start.stderr);
     await arena.isPlayed();
     expect((await reload().ended).code).toBe(0);

@@ -10,7 +10,7 @@ import { copyCheckout } from "./checkout";
 
 export const SLALOM = "npm run -s slalom --";
 export const ON_REAL_SERVER = "GAME_SERVER=https://contest.example TOKEN=your-token npm start";
-export const OPERATOR_PAGES = ["README.md", "docs/operations.md"];
+export const OPERATOR_PAGES = ["README.md", "docs/operations.md", "docs/backups.md"];
 
 const readPages = (pages) => pages.map((page) => readFileSync(page, "utf8")).join("\n");
 

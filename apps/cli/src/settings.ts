@@ -13,15 +13,15 @@ export type { Settings };
 
 type Variables = Readonly<Record<string, string | undefined>>;
 
-/** These run no program and open no database, so even a broken `.env` must not stop them. */
-const NEED_NO_SETTINGS = ["eval", "draw", "generate", "ceiling"];
+/** These run no program and store nothing, so a broken `.env` stops them only if they ask for a setting. */
+const NEED_NO_SECRETS = ["eval", "draw", "generate", "ceiling", "status", "stop", "reload"];
 
 let loaded: Promise<Settings> | undefined;
 
 /** To be called before each command, so that the secrets are known before any program can print one. */
 export async function prepareSettings(command: string): Promise<void> {
   loaded = undefined;
-  if (!NEED_NO_SETTINGS.includes(command)) await loadSettings();
+  if (!NEED_NO_SECRETS.includes(command)) await loadSettings();
 }
 
 export function loadSettings(): Promise<Settings> {
@@ -36,7 +36,8 @@ export async function readSettings(environment: Variables, folders: readonly str
   for (const path of new Set(folders.map((folder) => relative(".", join(folder, ".env")))))
     files.push(await readEnvFile(path, SETTING_NAMES));
   // A token belongs to the server that its own file names, and must not be sent to another file's.
-  const { GAME_SERVER, TOKEN } = files.find((file) => file.GAME_SERVER || file.TOKEN) ?? {};
+  const [{ GAME_SERVER, TOKEN } = {}, overridden] = files.filter((file) => file.GAME_SERVER || file.TOKEN);
+  if (overridden) warn("GAME_SERVER and TOKEN are taken from this folder's .env, and not from the checkout's");
   const sources: Variables[] = [environment, { GAME_SERVER: GAME_SERVER ?? "", TOKEN: TOKEN ?? "" }, ...files];
   const findValue = (name: string): string | undefined => sources.find((source) => name in source)?.[name];
   return parseSettings(Object.fromEntries(SETTING_NAMES.map((name) => [name, findValue(name)?.trim() || undefined])));
