@@ -60,6 +60,7 @@ const SCHEMA = `
   PRAGMA user_version = ${VERSION};`;
 const SUBMISSIONS = `SELECT json_group_array(json_object(
   'index', position, 'player', player, 'submittedAt', submittedAt, 'score', score, 'plan', plan)) FROM Submission`;
+const RESCORE = "UPDATE Submission SET score = ?1 WHERE gameId = ?2 AND player = ?3 AND position = ?4 AND score != ?1";
 
 export class ArenaState {
   private readonly statements = new Map<string, ReturnType<Connection["prepare"]>>();
@@ -106,9 +107,7 @@ export class ArenaState {
 
   /** With no id, the latest. */
   readGame(id?: number): StoredGame | undefined {
-    return id === undefined
-      ? this.read(GAME, "SELECT json FROM Game ORDER BY id DESC LIMIT 1")
-      : this.read(GAME, "SELECT json FROM Game WHERE id = ?", id);
+    return this.read(GAME, "SELECT json FROM Game WHERE id = coalesce(?, (SELECT max(id) FROM Game))", id ?? null);
   }
 
   saveGame(game: StoredGame): void {
@@ -117,10 +116,8 @@ export class ArenaState {
 
   /** In the order of acceptance: everyone's, or one player's. */
   readSubmissions(gameId: number, player?: string): StoredSubmission[] {
-    const rows =
-      player === undefined
-        ? this.read(z.array(SUBMISSION), `${SUBMISSIONS} WHERE gameId = ?`, gameId)
-        : this.read(z.array(SUBMISSION), `${SUBMISSIONS} WHERE gameId = ? AND player = ?`, gameId, player);
+    const [filter, values] = player === undefined ? ["", [gameId]] : ["AND player = ?", [gameId, player]];
+    const rows = this.read(z.array(SUBMISSION), `${SUBMISSIONS} WHERE gameId = ? ${filter}`, ...values);
     return rows?.sort((a, b) => a.index - b.index) ?? [];
   }
 
@@ -133,14 +130,7 @@ export class ArenaState {
     const ranking = game.ranking ?? [];
     withWriteLock(this.sqlite, () => {
       this.saveGame(game);
-      for (const { score, player, index } of rescored)
-        this.run(
-          "UPDATE Submission SET score = ?1 WHERE gameId = ?2 AND player = ?3 AND position = ?4 AND score != ?1",
-          score,
-          game.id,
-          player,
-          index,
-        );
+      for (const { score, player, index } of rescored) this.run(RESCORE, score, game.id, player, index);
       if (ranking.length > 0) this.run("INSERT INTO RankedGame VALUES (?, ?)", game.id, game.startAt);
       for (const [i, { player, score }] of ranking.entries())
         this.run("INSERT INTO Result VALUES (?, ?, ?, ?)", player, game.id, i + 1, score);

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { describeError, InputError } from "@slalom/runtime";
 import { backUpBeforeUpgrade, eraseSecretsFromCopies } from "./backups";
@@ -16,7 +16,7 @@ export type Database = PrismaClient;
 /** The database, or a transaction in it. */
 export type DbClient = Prisma.TransactionClient;
 
-export interface OpenOptions {
+interface OpenOptions {
   /** How long a write waits for another process's lock. The wait blocks the thread. */
   readonly busyTimeoutMs?: number;
   /** Says that the running bot is the caller's own. A database is never upgraded under any other bot. */
@@ -64,6 +64,8 @@ function prepareForWriting(file: string, { isForBot, onUpgrade }: OpenOptions): 
     migrate(sqlite, file, () => {
       if (!isForBot && isBotRunning(path))
         throw new InputError(`a bot of an older version is using ${file}, which this one would upgrade: stop it first`);
+      // An earlier bot's last report may quote a secret, and no command reads it any more.
+      if (!isForBot) rmSync(`${path}-status`, { force: true });
       const backup = backUpBeforeUpgrade(path);
       onUpgrade?.(`Upgrading the database ${file}. An earlier version of Slalom can still open its backup, ${backup}`);
     });

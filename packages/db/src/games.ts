@@ -162,17 +162,20 @@ export async function findNeighbours(
   return { previousId: before._max.id, nextId: after._min.id };
 }
 
+/** `playable` keeps the games whose targets are all known, and `ranked` those with results. `last` applies after the others. */
+type GameChoice = Partial<Record<"lost" | "playable" | "ranked", boolean>> & { last?: number };
+
 /** What `--lost` and `--last` choose, oldest first. `targets` is null unless all of them are known. */
 export async function listChosenGames(
   db: DbClient,
   { id, player }: Pick<Contest, "id" | "player">,
-  { lost = false, last, playable = false }: { lost?: boolean; last?: number; playable?: boolean },
+  { lost = false, last, playable = false, ranked = false }: GameChoice,
 ): Promise<{ id: number; targets: WireGame | null }[]> {
   if (lost && player === null)
     throw new InputError(`contest ${id} does not say who we are: see \`${formatCommand("contests player --help")}\``);
   const games = await db.$queryRaw<{ id: number; targets: string | null }[]>`
     SELECT id, iif(isRevealed, targets, NULL) AS targets FROM Game
-    WHERE contestId = ${id} AND (NOT ${playable} OR (isRevealed AND targets IS NOT NULL))
+    WHERE contestId = ${id} AND (NOT ${playable} OR (isRevealed AND targets IS NOT NULL)) AND (NOT ${ranked} OR isRanked)
       AND (NOT ${lost} OR (SELECT rank > 1 FROM Result WHERE contestId = ${id} AND gameId = Game.id AND player = ${player}))
     ORDER BY id DESC LIMIT ${last ?? -1}`;
   return games.map((game) => ({ id: Number(game.id), targets: readTargets(game.targets) })).reverse();

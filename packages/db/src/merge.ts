@@ -1,5 +1,6 @@
 /** Takes from another database file the contests, runs and notes that this one lacks. It replaces nothing. */
-import { DamageError, isDamageError } from "./errors";
+import { InputError } from "@slalom/runtime";
+import { DamageError, describeDbError, isDamageError } from "./errors";
 import { findLacking, type Item, isNote, isSameItem, listItems } from "./inventory";
 import { requireOtherFile } from "./restore";
 import { type Connection, DEFAULT_BUSY_TIMEOUT_MS, withConnection, withWriteLock } from "./sqlite/connection";
@@ -10,7 +11,12 @@ import { listColumns, readTexts } from "./sqlite/stored-text";
 /** `dbFile` must be up to date. A contest or a run that the other file has more of is added beside the shorter one. */
 export function mergeDatabase(dbFile: string, otherFile: string): { added: Item[]; damaged: Item[] } {
   requireOtherFile(otherFile, dbFile);
-  const source = makeReadable(otherFile);
+  let source: string;
+  try {
+    source = makeReadable(otherFile);
+  } catch (error) {
+    throw new InputError(`cannot read ${otherFile}: ${describeDbError(error)}`);
+  }
   const report = { added: [] as Item[], damaged: [] as Item[] };
   withConnection(dbFile, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
     sqlite.exec("PRAGMA wal_autocheckpoint = 0; PRAGMA foreign_keys = OFF");

@@ -20,15 +20,11 @@ export interface Standings {
   readonly isUnknown?: true;
 }
 
-/** Points that count from a game on: those of a period, or of a gap. */
-interface Gain {
-  readonly player: string;
-  readonly gameId: number;
-  readonly rank: number;
-  readonly points: bigint;
-  /** A gap has no last result, and its `rank` is the player's place. */
-  readonly isGap?: true;
-}
+/**
+ * Points that count from a game on: those of that game's results, which follow from the ranks, or those of a period or a
+ * gap. A period has each player's last result in it. A gap has no results, and its ranks are places.
+ */
+type Gains = [gameId: number, players: string[], ranks: number[], points?: bigint[], lastGameIds?: number[]];
 
 type RunningTotal = { -readonly [Key in keyof PlayerTotal]: PlayerTotal[Key] };
 
@@ -56,43 +52,23 @@ export async function mapStandings<T>(
   gameIds: readonly number[],
   read: (totals: readonly PlayerTotal[], gameId: number) => T,
 ): Promise<T[]> {
-  const lastId = gameIds.at(-1) ?? 0;
-  // Results are read one by one only from the first period that one of `gameIds` splits.
-  const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
-  const gains = (await readGains(db, contestId, splitPeriod)).sort((a, b) => b.gameId - a.gameId);
-  // Two lists for each game come back far faster than a row for each result.
-  const games = await db.$queryRaw<{ lists: string }[]>`
-    SELECT '[' || gameId || ',' || json_group_array(player) || ',[' || group_concat(rank) || ']]' AS lists FROM Result
-    WHERE contestId = ${contestId} AND gameId > ${splitPeriod * DOUBLING_PERIOD} AND gameId <= ${lastId}
-    GROUP BY gameId ORDER BY gameId`;
-  const rankings = games
-    .map(({ lists }): [gameId: number, players: string[], ranks: number[]] => JSON.parse(lists))
-    .reverse();
+  const pending = (await readGains(db, contestId, gameIds)).sort(([a], [b]) => a - b).reverse();
   const byPlayer = new Map<string, RunningTotal>();
   const totals: RunningTotal[] = [];
-  const start = (player: string): RunningTotal => {
-    const total = { player, total: 0n, lastGameId: 0, lastRank: 0 };
-    byPlayer.set(player, total);
-    totals.push(total);
-    return total;
-  };
   return gameIds.map((upTo) => {
-    for (let gain = gains.at(-1); gain && gain.gameId <= upTo; gain = gains.at(-1)) {
-      gains.pop();
-      const { player, gameId, rank, points, isGap } = gain;
-      const total = byPlayer.get(player) ?? start(player);
-      total.total += points;
-      if (!isGap) total.lastGameId = gameId;
-      if (!isGap || total.lastGameId === 0) total.lastRank = rank;
-    }
-    for (let ranking = rankings.at(-1); ranking && ranking[0] <= upTo; ranking = rankings.at(-1)) {
-      rankings.pop();
-      const [gameId, players, ranks] = ranking;
+    for (let gains = pending.at(-1); gains && gains[0] <= upTo; gains = pending.at(-1)) {
+      pending.pop();
+      const [gameId, players, ranks, points, lastGameIds] = gains;
       for (const [i, player] of players.entries()) {
-        const total = byPlayer.get(player) ?? start(player);
-        total.lastGameId = gameId;
+        const known = byPlayer.get(player);
+        const total = known ?? { player, total: 0n, lastGameId: 0, lastRank: 0 };
+        if (!known) totals.push(total);
+        if (!known) byPlayer.set(player, total);
+        const lastGameId = points ? (lastGameIds?.[i] ?? 0) : gameId;
+        total.total += points?.[i] ?? rankPoints(ranks[i] ?? 1, gameId);
+        if (lastGameId < total.lastGameId) continue;
+        total.lastGameId = lastGameId;
         total.lastRank = ranks[i] ?? 1;
-        total.total += rankPoints(total.lastRank, gameId);
       }
     }
     // In place, because the order of one game is nearly that of the next, and then sorting is nearly linear.
@@ -100,20 +76,27 @@ export async function mapStandings<T>(
   });
 }
 
-/** The gains of the periods before `splitPeriod`, and of the gaps. */
-async function readGains(db: DbClient, contestId: number, splitPeriod: number): Promise<Gain[]> {
-  // One JSON text comes back far faster than a row each.
-  const [row] = await db.$queryRaw<{ sums: string }[]>`
-    SELECT json_group_array(json_array(player, lastGameId, lastRank, points)) AS sums
-    FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod}`;
-  const sums: [string, number, number, number][] = JSON.parse(row?.sums ?? "[]");
-  const periods = sums.map(([player, gameId, rank, points]): Gain => {
-    return { player, gameId, rank, points: BigInt(points) << BigInt(getPeriod(gameId)) };
+/** Results are read one by one only from the first period that one of `gameIds` splits. Lists come back faster than rows. */
+async function readGains(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<Gains[]> {
+  const lastId = gameIds.at(-1) ?? 0;
+  const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
+  const rows = await db.$queryRaw<{ lists: string }[]>`
+    SELECT json_array(max(lastGameId), json_group_array(player), json_group_array(lastRank), json_group_array(points), json_group_array(lastGameId)) AS lists
+    FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod} GROUP BY period
+    UNION ALL SELECT '[' || gameId || ',' || json_group_array(player) || ',[' || group_concat(rank) || ']]' FROM Result
+    WHERE contestId = ${contestId} AND gameId > ${splitPeriod * DOUBLING_PERIOD} AND gameId <= ${lastId} GROUP BY gameId`;
+  const stored = rows.map(({ lists }): Gains => {
+    const [gameId, players, ranks, points, lastGameIds] = JSON.parse(lists);
+    return [
+      gameId,
+      players,
+      ranks,
+      points?.map((sum: number) => BigInt(sum) << BigInt(getPeriod(gameId))),
+      lastGameIds,
+    ];
   });
-  const gaps = (await listGaps(db, contestId)).flatMap(({ firstGameId: gameId, players }) =>
-    players.map(
-      ({ player, place, points }): Gain => ({ player, gameId, rank: place, points: BigInt(points), isGap: true }),
-    ),
+  const gaps = (await listGaps(db, contestId)).flatMap(({ firstGameId, players }) =>
+    players.map(({ player, place, points }): Gains => [firstGameId, [player], [place], [BigInt(points)]]),
   );
-  return periods.concat(gaps);
+  return stored.concat(gaps);
 }
