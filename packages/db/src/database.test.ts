@@ -105,7 +105,7 @@ test("the server's receipts settle what became of each submission", async () => 
     sent("early", 500, { isRevealed: false, score: 5 }),
     sent("lost", 8400, { answer: "failed" }),
     sent("arrived", 9500, { answer: "failed" }),
-    sent("disputed", 11_000),
+    sent("disputed", 11_000, { answerTime: 11_010 }),
     sent("cut off", 17_000, { answer: "pending" }),
   ];
   for (const each of ours) await store.saveSubmission(db, key, each);
