@@ -71,7 +71,7 @@ await benchmark(async (inFolder) => {
     reachable: reachable.length,
     played: played.size,
     missed: reachable.filter((id) => !played.has(id)).join(" ") || "none",
-    onlyEarlyPlan: ours.filter(({ isFallback }) => isFallback).length,
+    onlyEarlyPlan: ours.filter(({ isEarly }) => isEarly).length,
     won: ours.filter(({ rank }) => rank === 1).length,
     meanScore: round(mean(ours.map(({ score }) => score ?? 0)), 1),
     standingsEqualTheArenas: isDeepStrictEqual(await json(["standings", "--json", ...db]), theirs),

@@ -14,7 +14,7 @@ import { output, slalom } from "./support/in-process";
 afterEach(stopAll);
 
 test("a choice survives a death under `start` and a new start, but not a flag, and `stop` ends everything", async () => {
-  const [file, cwd] = [scratch("slalom.db"), scratch()];
+  const file = scratch("slalom.db");
   const arena = await serveArena(FAST);
   const env = { GAME_SERVER: arena.url, TOKEN };
   const start = launch(["start", "--port", 0, "--db", file, "--threads", 1, "--planner", "sample"], { env });
@@ -23,7 +23,7 @@ test("a choice survives a death under `start` and a new start, but not a flag, a
     code: 1,
     stderr: expect.stringMatching(/keeps sample.*code 3/),
   });
-  await commandBot(file, { kind: "use", planners: ["stop-and-go:seed=2"], folder: cwd });
+  await output(["use", "stop-and-go:seed=2", "--db", file]);
   await start.says(/now playing with stop-and-go:seed=2/);
 
   rmSync(`${file}-status`);
@@ -37,7 +37,10 @@ test("a choice survives a death under `start` and a new start, but not a flag, a
   await again.says(/the planners are stop-and-go:seed=2[\s\S]*joined at game/);
   await again.stop();
   expect(again.stderr).not.toContain("ended with their contest");
-  await launchBot(arena, { file }).says(/the planners are stop-and-go,/);
+  const flagged = launchBot(arena, { file });
+  await flagged.says(/the planners are stop-and-go,[\s\S]*joined at game/);
+  await flagged.stop();
+  await launch(["bot", "--db", file, "--threads", 1], { env }).says(/the planners are raceline,/);
 });
 
 test("a reloaded version that throws in its test is refused, and what it prints goes to the log", async () => {
@@ -48,7 +51,7 @@ test("a reloaded version that throws in its test is refused, and what it prints 
   for (const name of ["planner-thread.js", "kernel.wasm"]) cpSync(join(dirname(SLALOM), name), join(folder, name));
   writeFileSync(join(folder, "package.json"), '{"type":"module"}');
   const reload = (version) => commandBot(file, { kind: "reload", build: { ...getOwnBuild(), folder, version } });
-  expect(await reload("good")).toContain("has loaded version good");
+  expect(await reload("good")).toContain("(version good) from its next game");
 
   writeFileSync(
     join(folder, "planner-thread.js"),

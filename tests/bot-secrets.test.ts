@@ -29,7 +29,9 @@ test("the token reaches no log, no byte of the database and no page, even from a
 
   const web = await startWeb(records.file, { env: { TOKEN } });
   const input = { contestId: 1, gameId: (await records.games())[0].gameId };
-  const calls = ["live.bot", "live.game", "contests.all", "games.byId"].map((name) => queryPath(name, input));
+  const calls = ["live.pulse", "live.incidents", "live.game", "contests.all", "games.byId"].map((name) =>
+    queryPath(name, input),
+  );
   const pages = await Promise.all(
     ["/", "/bot", "/api/health", "/api/export/1/archive.json", ...calls].map(async (path) =>
       (await fetch(web.url + path)).text(),

@@ -10,6 +10,7 @@ export const makeReport = (overrides) => ({
   activity: "playing game 1",
   stopReason: null,
   problems: {},
+  flags: { planners: ["raceline"], policy: "random" },
   choice: { planners: ["raceline"], policy: "random", isPaused: false },
   programs: {},
   version: "test",

@@ -79,7 +79,7 @@ export class VirtualContest {
     /** Time passes while the bot tries new planners. */
     const command = (given) => this.clock.run(bot.command(given));
     const choose = (choice) => command({ kind: "choose", ...choice });
-    return { db, stop, done, command, choose, describe: () => bot.describe(), unstored: () => bot.unstored };
+    return { db, stop, done, command, choose, describe: () => bot.describe() };
   }
 
   get log() {

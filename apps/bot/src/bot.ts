@@ -1,14 +1,15 @@
 /** The bot: a player, a monitor and a recorder, from their start to their end. It is given its clock and its network. */
 import type { BotCommand, BotReport } from "@slalom/db";
 import { REPORT_MS } from "@slalom/db/bot-report";
-import { describeError, waitAtMost } from "@slalom/runtime";
-import type { StoredRecord } from "./contracts";
+import { describeError, InputError, waitAtMost } from "@slalom/runtime";
 import { Monitor, type MonitorOptions } from "./monitoring/monitor";
 import { Player, type PlayerOptions } from "./play/player";
 
 export interface BotOptions extends PlayerOptions, MonitorOptions {
   /** Makes the bot send its best plan, store what it has, and return. The signal's reason is stored too. */
   readonly signal: AbortSignal;
+  /** How long play waits to hear whether the database may be used. */
+  readonly patienceMs?: number;
   /** With none, as in a simulation, the bot makes no reports on itself. */
   readonly reporting?: Pick<BotReport, "pid" | "restart"> & { readonly publish: (report: BotReport) => void };
 }
@@ -26,24 +27,16 @@ export class Bot {
   readonly player: Player;
   private readonly ending = new AbortController();
   private requestedStop: { readonly at: number; readonly reason: string } | undefined;
+  private hasBegun = false;
   private stopReason: string | null = null;
 
   constructor(private readonly options: BotOptions) {
-    const findFolder = (program: string): string => this.player.chooser?.next.programs[program] ?? options.folder;
-    this.monitor = new Monitor(options, () => queueMicrotask(() => this.publish()), findFolder);
+    this.monitor = new Monitor(options, () => queueMicrotask(() => this.publish()));
     this.player = new Player(options, this.monitor);
   }
 
-  /** What the recorder has not stored, once `run` has settled. */
-  get unstored(): StoredRecord[] {
-    return this.monitor.journal.records;
-  }
-
-  /**
-   * Plays once `ready` has resolved, and settles when the bot has stopped. Rejects with an InputError for a token that
-   * cannot be used, and with the error of `ready`.
-   */
-  async run(ready?: Promise<unknown>): Promise<void> {
+  /** Settles when the bot has stopped. Rejects with an InputError for a token or a database that cannot be used. */
+  async run(): Promise<void> {
     const { clock, signal, log, reporting } = this.options;
     const { monitor, player } = this;
     const stop = (): void => {
@@ -55,7 +48,14 @@ export class Bot {
     signal.addEventListener("abort", stop);
     if (signal.aborted) stop();
     try {
-      await ready;
+      const refusal = await waitAtMost(
+        clock,
+        this.options.patienceMs ?? 0,
+        Promise.resolve(monitor.recorder.refusal),
+        signal,
+      );
+      if (refusal) throw new InputError(refusal);
+      this.hasBegun = true;
       if (reporting) void this.reportUntilEnd();
       await player.play();
     } catch (error) {
@@ -115,6 +115,6 @@ export class Bot {
   }
 
   private publish(): void {
-    this.options.reporting?.publish(this.describe());
+    if (this.hasBegun || this.stopReason !== null) this.options.reporting?.publish(this.describe());
   }
 }

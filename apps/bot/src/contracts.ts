@@ -6,7 +6,8 @@
  * In a live bot the recorder is a process of its own, so all that it is given and returns is plain data.
  */
 import type { BotReport, PlannerScore, SentPlan } from "@slalom/db";
-import type { WireGame, WirePoint } from "@slalom/sim";
+import type { Game, WireGame, WirePoint } from "@slalom/sim";
+import type { PlannerResult } from "@slalom/solver";
 
 /** The cause of a missed game about which no bot has reported anything. */
 export const NOT_RUNNING = "The bot was not running.";
@@ -46,16 +47,39 @@ export interface GameReport {
   readonly isFinal?: boolean;
 }
 
+export interface GameReporter {
+  readonly update: (change: Partial<GameReport>) => void;
+  /** Called once as a plan is sent, and again with the server's answer. */
+  readonly planSent: (sent: SentPlan) => void;
+  readonly listSent: () => readonly SentPlan[];
+}
+
 export interface Log {
   info(line: string): void;
   /** Also shown on the dashboard. */
   warn(line: string): void;
-}
-
-export interface Announcer extends Log {
   /** A warning that also goes to the webhook. */
   announce(line: string): void;
 }
+
+/** The player's only way to the outside. Nothing here waits, so a stuck log or database cannot delay a plan. */
+export interface PlayListener extends Log {
+  /** What the bot is doing, in a few words. A new activity is logged unless that is turned off. */
+  setActivity(activity: string, options?: { readonly isLogged: boolean }): void;
+  /** Has the bot's report go out before its time. */
+  reportChanged(): void;
+  openGame(opening: Omit<GameReport, "serial" | "venue" | "submissions">): GameReporter;
+  /** A span, by the clock, that the recorder's calls must stay out of. */
+  keepQuiet(from: number, until: number): void;
+  /** Gets the cause when the server has failed for a whole game or refuses the token, and null when it works again. */
+  outageChanged(cause: string | null): void;
+  /** `failure` says why the planners gave no plan that scores. A test game has no id. */
+  plannersJudged(lineup: JudgedLineup, failure: string | null, gameId?: number): void;
+  /** The planners scored in a game for which they had their usual time. */
+  plannersScored(game: Game, results: readonly PlannerResult[]): void;
+}
+
+export type JudgedLineup = Pick<BotReport["choice"], "planners"> & Pick<BotReport, "programs">;
 
 export type StoredRecord =
   | { readonly kind: "game"; readonly report: GameReport }
@@ -78,21 +102,24 @@ export interface RecorderApi {
   close(): Promise<void>;
 }
 
-export interface Damage {
-  readonly cause: string;
-  /** What to do, with the command to run. */
-  readonly recovery: string;
+export interface RecorderHandle extends RecorderApi {
+  /** Resolves once the recorder has tried to open the database, with the cause if Slalom must not use that file. */
+  readonly refusal?: Promise<string | undefined>;
+  /** Ends a recorder that is stuck, so that a new one takes its place. */
+  replace?(): void;
 }
 
 export type GameResult = NonNullable<BotReport["lastGame"]>;
 
 /** What the recorder tells and asks the monitor. */
-export interface RecorderListener extends Announcer {
+export interface RecorderListener extends Log {
+  /** The first call of each recorder process. */
+  opened(refusal?: string): void;
   contestChosen(contestId: number): void;
   /** Why we have no result in a game, as a sentence. */
   explainMiss(gameId: number): Promise<string>;
   /** Results come in any order, and may repeat. */
   resultStored(result: GameResult): void;
-  /** Gets null when a check of the whole database has found no damage. */
-  damageChanged(damage: Damage | null): void;
+  /** Gets null when a check of the whole database has found no damage. `recovery` has the command to run. */
+  damageChanged(damage: { readonly cause: string; readonly recovery: string } | null): void;
 }

@@ -2,7 +2,7 @@
 import type { Database } from "@slalom/db";
 import { PLANNER_SETTINGS, POLICY_NAMES } from "@slalom/solver";
 import { Bot, type BotOptions } from "./bot";
-import type { Planners } from "./choice/planners";
+import type { Planners } from "./choice/chooser";
 import { DEFAULT_BACKFILL } from "./defaults";
 import { Recorder } from "./recording/recorder";
 
@@ -28,7 +28,6 @@ export function makeBot({ db, contestId, planners, speed = 1, ...given }: RunOpt
     }),
     startRecorder: (listener) =>
       new Recorder({ client, clock, backfill, contestId, dbFile, openDb: () => db }, listener),
-    folder: process.cwd(),
     threads: 1,
     timeScale: 1 / speed,
     ...given,

@@ -20,7 +20,8 @@ export const PROBLEMS = [
 export type ProblemCode = (typeof PROBLEMS)[number];
 
 const NAMES = z.array(z.string()).readonly();
-const CHOICE = z.object({ planners: NAMES, policy: z.string(), isPaused: z.boolean() });
+const STRATEGY = z.object({ planners: NAMES, policy: z.string() });
+const CHOICE = STRATEGY.extend({ isPaused: z.boolean() });
 /** `remedy` is the command or the steps that only the bot can name. */
 const PROBLEM = z.object({ detail: z.string(), remedy: z.string().optional() });
 
@@ -37,6 +38,8 @@ export const BOT_REPORT = z.object({
   activity: z.string(),
   stopReason: z.string().nullable(),
   problems: z.partialRecord(z.enum(PROBLEMS), PROBLEM),
+  /** What the bot was started with. */
+  flags: STRATEGY,
   /** From the next game on. It lasts only for the contest of `seenGame`. */
   choice: CHOICE,
   /** The folder of each program that a flag or `use` has named. */
@@ -64,6 +67,7 @@ export const BOT_REPORT = z.object({
 });
 
 export type BotReport = z.infer<typeof BOT_REPORT>;
+export type Strategy = z.infer<typeof STRATEGY>;
 export type Choice = z.infer<typeof CHOICE>;
 export type Problem = z.infer<typeof PROBLEM>;
 

@@ -18,8 +18,8 @@ import { systemClock as clock } from "@slalom/runtime";
 import { joinSupervisor, tellSupervisor } from "@slalom/runtime/supervisor";
 import { createBirpc } from "birpc";
 import { makeFetch } from "../connection/http";
-import type { RecorderApi, StorageFailure } from "../contracts";
-import type { LinkListener, RecorderInput } from "../live/recorder-link";
+import type { RecorderApi, RecorderListener, StorageFailure } from "../contracts";
+import type { RecorderInput } from "../live/recorder-link";
 import { Recorder } from "../recording/recorder";
 
 /** Long enough for most locks of the dashboard. A longer lock is reported, and the write is tried again. */
@@ -35,7 +35,7 @@ let opened: { readonly db: Database; readonly fileId: number | undefined } | und
 let unlock: (() => void) | undefined;
 let puttingBack: Promise<StorageFailure> | undefined;
 
-const bot = createBirpc<LinkListener, RecorderApi>(
+const bot = createBirpc<RecorderListener, RecorderApi>(
   {
     store: (record) => checkFile() ?? recorder.store(record),
     keepQuiet: (from, until) => recorder.keepQuiet(from, until),
@@ -83,6 +83,7 @@ async function putBack(db: Database): Promise<StorageFailure> {
     if (!isDamageError(error)) return { kind: "transient", cause };
   }
   // Closing the old file would delete the new one's log.
+  console.error("it has to open the new file");
   process.kill(process.pid, "SIGKILL");
   return { kind: "transient", cause: "the recorder is restarting" };
 }

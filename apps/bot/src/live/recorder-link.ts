@@ -1,9 +1,10 @@
 /** The recorder as a process of its own, which is restarted when it dies. */
+import { EventEmitter, once } from "node:events";
+import { systemClock, waitAtMost } from "@slalom/runtime";
 import { Supervisor } from "@slalom/runtime/supervisor";
 import { summariseStderr } from "@slalom/solver/trouble";
 import { type BirpcReturn, createBirpc } from "birpc";
-import type { RecorderApi, RecorderListener } from "../contracts";
-import type { RecorderHandle } from "../monitoring/journal";
+import type { RecorderApi, RecorderHandle, RecorderListener } from "../contracts";
 
 export interface RecorderInput {
   readonly dbFile: string;
@@ -14,27 +15,17 @@ export interface RecorderInput {
   readonly isRestart: boolean;
 }
 
-export interface LinkListener extends RecorderListener {
-  /** A recorder's first call, before which it hears nothing. `refusal` says why Slalom must not use the file. */
-  opened(refusal: string | null): void;
-}
-
 /** The recorder's heap is small, and optimising Prisma's WebAssembly would cost more time than it saves. */
 const NODE_FLAGS = ["--max-semi-space-size=2", "--heap-growing-percent=30", "--wasm-tiering-budget=2000000000"];
 const STDERR_CHARACTERS = 2000;
+const CLOSE_MS = 1000;
 
-export function startRecorderProcess(
-  input: RecorderInput,
-  listener: RecorderListener,
-  { onFirstOpened, onReplaced }: { onFirstOpened: (refusal: string | null) => void; onReplaced: () => void },
-): RecorderHandle & { end(): Promise<void> } {
-  let recorder: BirpcReturn<RecorderApi, LinkListener> | undefined;
+export function startRecorderProcess(input: RecorderInput, listener: RecorderListener): RecorderHandle {
+  let recorder: BirpcReturn<RecorderApi, RecorderListener> | undefined;
   let death: string | undefined;
   let stderr = "";
-  let markOpened = (): void => {};
-  const firstOpening = new Promise<void>((resolve) => {
-    markOpened = resolve;
-  });
+  const events = new EventEmitter();
+  const refusal = once(events, "settled").then(([cause]) => cause);
 
   const supervisor = new Supervisor({
     name: "recorder",
@@ -48,13 +39,13 @@ export function startRecorderProcess(
       child.stderr?.setEncoding("utf8").on("data", (text: string) => {
         stderr = (stderr + text).slice(-STDERR_CHARACTERS);
       });
-      const opened = (refusal: string | null): void => {
+      // A recorder hears nothing before it has made this call.
+      const opened = (cause?: string): void => {
         recorder = rpc;
-        markOpened();
-        if (death) onReplaced();
-        else onFirstOpened(refusal);
+        events.emit("settled", cause);
+        listener.opened();
       };
-      const rpc = createBirpc<RecorderApi, LinkListener>(
+      const rpc = createBirpc<RecorderApi, RecorderListener>(
         { ...listener, opened },
         {
           post: (message) => child.send(message, () => {}),
@@ -68,19 +59,19 @@ export function startRecorderProcess(
       death = stderr.trim() ? `${cause}: ${summariseStderr(stderr)}` : cause;
       recorder?.$close(new Error(death));
       recorder = undefined;
-      markOpened();
+      events.emit("settled");
       listener.warn(`restarting the recorder: ${death}`);
     },
   });
   return {
-    store: async (record) => {
-      await firstOpening;
-      return recorder ? recorder.store(record) : { kind: "transient", cause: String(death) };
-    },
+    refusal,
+    store: (record) => refusal.then(() => recorder?.store(record) ?? { kind: "transient", cause: String(death) }),
     keepQuiet: (from, until) => void recorder?.keepQuiet(from, until),
     idle: async () => recorder?.idle(),
-    close: async () => recorder?.close(),
     replace: () => supervisor.kill(),
-    end: () => supervisor.stop("the bot has stopped"),
+    close: async () => {
+      await waitAtMost(systemClock, CLOSE_MS, Promise.allSettled([recorder?.close()]));
+      await supervisor.stop("the bot has stopped");
+    },
   };
 }

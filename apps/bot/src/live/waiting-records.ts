@@ -3,7 +3,10 @@ import { mkdir, readFile, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { findStateFolder } from "@slalom/db/database-files";
+import { formatCount, systemClock, waitAtMost } from "@slalom/runtime";
 import type { StoredRecord } from "../contracts";
+
+const WRITE_MS = 1200;
 
 /** The database's own disk may be full or stalled, and the temporary folder is often on another. */
 function listPlaces(dbFile: string): string[] {
@@ -11,21 +14,22 @@ function listPlaces(dbFile: string): string[] {
   return [join(folder, "waiting.json"), join(tmpdir(), `slalom-${basename(folder)}-waiting.json`)];
 }
 
-/** Returns the file, or nothing if no place could be written. */
-export async function saveWaitingRecords(
+export async function keepWaitingRecords(
   dbFile: string,
   records: readonly StoredRecord[],
-): Promise<string | undefined> {
+  log: (line: string) => void,
+): Promise<void> {
+  const numGames = records.filter(({ kind }) => kind === "game").length;
+  if (numGames === 0) return;
+  const problem = `the records of ${formatCount(numGames, "game")} could not be stored`;
   for (const file of listPlaces(dbFile)) {
-    try {
-      await mkdir(dirname(file), { recursive: true });
-      await writeFile(file, JSON.stringify(records), { flag: "wx", mode: 0o600 });
-      return file;
-    } catch {
-      // The next place may have room.
-    }
+    const writing = mkdir(dirname(file), { recursive: true })
+      .then(() => writeFile(file, JSON.stringify(records), { flag: "wx", mode: 0o600 }))
+      .then(() => true);
+    if (await waitAtMost(systemClock, WRITE_MS, writing).catch(() => false))
+      return log(`${problem}. They wait in ${file}, and the next start stores them.`);
   }
-  return undefined;
+  log(`${problem}, or kept anywhere else. The next start fetches those games from the server.`);
 }
 
 /** Removes the file. Its games get negative serials, which put them before this bot's own. */

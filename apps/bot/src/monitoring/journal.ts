@@ -1,11 +1,6 @@
 /** Keeps the bot's records, in order, until the recorder has stored them. Adding one never waits. */
 import { type Clock, describeError } from "@slalom/runtime";
-import type { Log, RecorderApi, StorageFailure, StoredRecord } from "../contracts";
-
-export interface RecorderHandle extends RecorderApi {
-  /** Ends a recorder that is stuck, so that a new one takes its place. */
-  replace?(): void;
-}
+import type { Log, RecorderHandle, StorageFailure, StoredRecord } from "../contracts";
 
 /** 200 games last over an hour, and take at most about 30 MB. */
 const CAPACITY = { game: 200, warning: 1000, stop: 1000 };
@@ -31,7 +26,7 @@ export class Journal {
   constructor(
     private readonly recorder: RecorderHandle,
     private readonly clock: Clock,
-    private readonly log: Log,
+    private readonly log: Pick<Log, "warn">,
   ) {}
 
   get records(): StoredRecord[] {

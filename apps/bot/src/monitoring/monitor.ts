@@ -6,10 +6,17 @@ import type { BotReport } from "@slalom/db";
 import { type Clock, formatCommand, quoteForShell } from "@slalom/runtime";
 import { CONTEST_GAMES, type Game, TIMELINE } from "@slalom/sim";
 import type { PlannerResult } from "@slalom/solver";
-import type { Strategy } from "../choice/chooser";
-import type { GameReport, GameResult, RecorderListener, Venue } from "../contracts";
-import type { GameReporter, PlayListener } from "../play/current-game";
-import { Journal, type RecorderHandle } from "./journal";
+import type {
+  GameReport,
+  GameReporter,
+  GameResult,
+  JudgedLineup,
+  PlayListener,
+  RecorderHandle,
+  RecorderListener,
+  Venue,
+} from "../contracts";
+import { Journal } from "./journal";
 import { limitRepeats } from "./limit-repeats";
 import { MissedGames } from "./missed-games";
 import { Problems } from "./problems";
@@ -25,8 +32,7 @@ export interface MonitorOptions {
   readonly alert?: (line: string) => void;
   readonly dbFile?: string;
   readonly previous?: BotReport;
-  /** `onReplaced` is to be told when a new recorder has taken the place of one that died. */
-  readonly startRecorder: (listener: RecorderListener, onReplaced: () => void) => RecorderHandle;
+  readonly startRecorder: (listener: RecorderListener) => RecorderHandle;
 }
 
 type MonitorReport = Pick<
@@ -63,28 +69,20 @@ export class Monitor implements PlayListener {
   /** Whether the previous bot ended with a problem, whose alert has had no all-clear. */
   private owesAllClear: boolean;
 
-  /** `onChange` is told when the bot's report should go out before its time. */
   constructor(
     private readonly options: MonitorOptions,
-    private readonly onChange: () => void,
-    private readonly findFolder: (program: string) => string,
+    readonly reportChanged: () => void,
   ) {
-    const { clock, log, alert, backfill, previous } = options;
+    const { clock, log, backfill, previous } = options;
     this.info = log;
-    this.warn = limitRepeats(clock, (message) => {
-      log(`warning: ${message}`);
-      if (alert) this.journal.add({ kind: "warning", message, at: clock.wall() });
-    });
+    this.warn = limitRepeats(clock, (message) => this.storeWarning(message));
     this.problems = new Problems(log, (line) => this.alert(line));
     this.missed = new MissedGames(backfill, this.problems, log, clock);
     this.contestId = previous?.contestId ?? null;
     this.lastResult = previous?.lastGame ?? null;
     this.scores = previous?.scores ?? [];
     this.owesAllClear = Object.keys(previous?.problems ?? {}).length > 0;
-    this.recorder = options.startRecorder(this.listenToRecorder(), () => {
-      this.keepQuiet(this.quiet.from, this.quiet.until);
-      this.journal.recorderReplaced();
-    });
+    this.recorder = options.startRecorder(this.listenToRecorder());
     this.journal = new Journal(this.recorder, clock, this);
   }
 
@@ -124,12 +122,8 @@ export class Monitor implements PlayListener {
   }
 
   announce(line: string): void {
-    this.warn(line);
+    this.storeWarning(line);
     this.alert(`Note: ${line}`);
-  }
-
-  choiceChanged(): void {
-    this.onChange();
   }
 
   keepQuiet(from: number, until: number): void {
@@ -164,13 +158,13 @@ export class Monitor implements PlayListener {
     else this.problems.begin("server-failing", { detail: cause });
   }
 
-  plannersJudged(planners: readonly string[], failure: string | null, gameId?: number): void {
+  plannersJudged(lineup: JudgedLineup, failure: string | null, gameId?: number): void {
     if (failure === null) {
-      this.problems.end("planner-failing", `a chosen planner scored in game ${gameId}`);
+      this.problems.end("planner-failing", `a chosen planner scored in ${gameId ? `game ${gameId}` : "a test game"}`);
       return;
     }
     const detail = gameId ? `in game ${gameId}, ${failure}` : failure;
-    const isNew = this.problems.begin("planner-failing", { detail, remedy: this.describeRetry(planners, gameId) });
+    const isNew = this.problems.begin("planner-failing", { detail, remedy: this.describeRetry(lineup, gameId) });
     // A later game may show the real cause, where the first one only showed that the planner was late.
     if (isNew) this.plannerCauses.clear();
     const kind = failure.replace(/^in a test game, |\d+/g, "");
@@ -179,7 +173,8 @@ export class Monitor implements PlayListener {
     if (!isNew) this.alert(`The chosen planners still fail: ${detail}`);
   }
 
-  plannersScored(game: Game, { planners }: Strategy, results: readonly PlannerResult[]): void {
+  plannersScored(game: Game, results: readonly PlannerResult[]): void {
+    const planners = results.map(({ planner }) => planner);
     const version = results.map((result) => `${result.planner} (version ${result.version})`).join(" + ");
     const score = Math.max(...results.map(({ best }) => best?.score ?? 0));
     this.scores = [...this.scores.slice(1 - WINDOW_GAMES), { planners, version, score, ease: estimateEase(game) }];
@@ -199,12 +194,16 @@ export class Monitor implements PlayListener {
       info: this.info,
       warn: this.warn,
       announce: (line) => this.announce(line),
+      opened: () => {
+        this.keepQuiet(this.quiet.from, this.quiet.until);
+        this.journal.recorderReplaced();
+      },
       explainMiss: async (gameId) => this.missed.explain(gameId),
       resultStored: (result) => this.resultStored(result),
       contestChosen: (contestId) => {
-        if (contestId !== this.contestId) this.lastResult = null;
+        if (this.contestId !== null && contestId !== this.contestId) [this.lastResult, this.scores] = [null, []];
         this.contestId = contestId;
-        this.onChange();
+        this.reportChanged();
       },
       damageChanged: (damage) => {
         if (damage) this.problems.begin("damaged-database", { detail: damage.cause, remedy: damage.recovery });
@@ -235,13 +234,13 @@ export class Monitor implements PlayListener {
   }
 
   /** The commands that run the planners on the game that they failed in. */
-  private describeRetry(planners: readonly string[], gameId?: number): string {
+  private describeRetry({ planners, programs }: JudgedLineup, gameId?: number): string {
     const isStored = gameId !== undefined && this.contestId !== null;
     const source = isStored
       ? this.formatOwnCommand(`export game --game ${gameId} --contest ${this.contestId}`)
       : formatCommand("generate");
     const solve = formatCommand(`solve - ${planners.map((name) => `--planner ${quoteForShell(name)}`).join(" ")}`);
-    return `run \`${source} | ${solve}\` in ${this.findFolder(planners[0] ?? "")}`;
+    return `run \`${source} | ${solve}\` in ${planners.flatMap((name) => programs[name] ?? [])[0] ?? process.cwd()}`;
   }
 
   private formatOwnCommand(args: string): string {
@@ -249,8 +248,14 @@ export class Monitor implements PlayListener {
     return formatCommand(dbFile ? `${args} --db ${quoteForShell(dbFile)}` : args);
   }
 
+  private storeWarning(message: string): void {
+    const { clock, log, alert } = this.options;
+    log(`warning: ${message}`);
+    if (alert) this.journal.add({ kind: "warning", message, at: clock.wall() });
+  }
+
   private alert(line: string): void {
     this.options.alert?.(line);
-    this.onChange();
+    this.reportChanged();
   }
 }

@@ -14,9 +14,10 @@ import {
   scorePlan,
   type Task,
 } from "@slalom/solver";
-import type { Chooser, Lineup } from "../choice/chooser";
-import { describeFailure } from "../choice/planners";
-import { type CurrentGame, type PlayListener, showsGame } from "./current-game";
+import type { Chooser } from "../choice/chooser";
+import { describeFailure } from "../choice/trials";
+import type { JudgedLineup, PlayListener } from "../contracts";
+import { type CurrentGame, showsGame } from "./current-game";
 import type { FallbackGuard, PlanningOutcome } from "./fallback";
 import { Submitter, type SubmitterOptions } from "./submitter";
 
@@ -109,7 +110,7 @@ export async function playGame(
       current.update({ plannerScores: results.map(toPlannerScore) });
     const wasFair = budget >= server.speed.scaled(FAIR_BUDGET_MS);
     if (outcome.hasScored || wasFair) judgePlanners(options, current.id, lineup, outcome);
-    if (outcome.hasScored && wasFair) options.log.plannersScored(game, lineup, outcome.chosen);
+    if (outcome.hasScored && wasFair) options.log.plannersScored(game, outcome.chosen);
     return undefined;
   } finally {
     planned.abort();
@@ -126,15 +127,15 @@ function ageState({ body, receivedAt }: Reply<"state">, now: number): Reply<"sta
 function judgePlanners(
   { chooser, guard, log }: PlayOptions,
   gameId: number,
-  { planners }: Lineup,
+  lineup: JudgedLineup,
   { chosen, hasScored }: PlanningOutcome,
 ): void {
   const failed = chosen.filter(({ failure }) => failure || !hasScored);
   const causes = failed.map(describeFailure);
   for (const cause of causes) log.warn(cause);
   guard.isExpectingFailure = !hasScored;
-  log.plannersJudged(planners, hasScored ? null : causes.join("; "), gameId);
-  chooser.judge(failed, hasScored, causes.join("; "));
+  log.plannersJudged(lineup, hasScored ? null : causes.join("; "), gameId);
+  chooser.judge(failed, hasScored);
 }
 
 function toPlannerScore({ planner, version, best, failure, stderr }: PlannerResult): PlannerScore {

@@ -1,15 +1,14 @@
 /** The part of the bot that plays. It waits for the server and the planners, and for nothing else. */
 import { setMaxListeners } from "node:events";
-import type { BotCommand, BotReport } from "@slalom/db";
+import type { BotReport } from "@slalom/db";
 import type { GameClient } from "@slalom/protocol";
-import { type Clock, InputError } from "@slalom/runtime";
+import { InputError } from "@slalom/runtime";
 import { makeRandom } from "@slalom/sim";
 import type { RunPlanner } from "@slalom/solver";
-import { Chooser, type ChooserOptions, describeVersion } from "../choice/chooser";
-import { describeTestFailure } from "../choice/trials";
+import { type Change, Chooser, type ChooserOptions, describeLineup } from "../choice/chooser";
 import { judgeSameRun, type ObservedGame } from "../connection/same-run";
 import { ServerConnection } from "../connection/server-connection";
-import type { PlayListener } from "./current-game";
+import type { PlayListener } from "../contracts";
 import { FallbackGuard } from "./fallback";
 import { playContest } from "./play-contest";
 import type { PlayOptions } from "./play-game";
@@ -18,10 +17,11 @@ import { watchContest } from "./watch-contest";
 
 export interface PlayerOptions extends ChooserOptions, Pick<PlayOptions, "startUpMs" | "earlyPlanMs"> {
   readonly client: GameClient;
-  readonly clock: Clock;
   readonly seed: number;
   /** A bot that watches records what the team's own bot plays. */
   readonly mode?: "watch" | "standby";
+  /** Set for a standby that died while it played, so that it loses no game to find that out again. */
+  readonly hasTakenOver?: boolean;
   /** Plays when the chosen planners give no plan that scores. A simulation has none. */
   readonly fallback?: RunPlanner;
   /** The bot goes by this time scale until a game shows the server's. */
@@ -36,7 +36,7 @@ export interface PlayerOptions extends ChooserOptions, Pick<PlayOptions, "startU
 
 type PlayerReport = Pick<
   BotReport,
-  "role" | "choice" | "programs" | "version" | "builtIn" | "policies" | "latency" | "timeScale" | "seenGame"
+  "role" | "flags" | "choice" | "programs" | "version" | "builtIn" | "policies" | "latency" | "timeScale" | "seenGame"
 >;
 
 /** After a stop, a last plan may have to wait a second for the server's rate limiter. */
@@ -69,14 +69,12 @@ export class Player {
       onOutage: (cause) => log.outageChanged(cause),
       onQuiet: (from, until) => log.keepQuiet(from, until),
       onAccepted: () => {
-        if (this.chooser) log.info(`the planners are ${describeVersion(this.chooser.next)}`);
+        if (this.chooser) log.info(`the planners are ${describeLineup(this.chooser.next)}`);
         options.onAccepted?.();
       },
     });
     this.server.setTimeScale(options.timeScale);
-    // A standby that dies while it plays must not lose another game to find that out again.
-    const wasPlaying = previous?.role === "playing" && previous.stopReason === null;
-    this.standby = mode === "standby" ? new Standby(clock, this.server, log, !wasPlaying) : undefined;
+    this.standby = mode === "standby" ? new Standby(clock, this.server, log, !options.hasTakenOver) : undefined;
   }
 
   /** Plays until it is stopped. Rejects with an InputError if the server has never accepted the token. */
@@ -102,16 +100,6 @@ export class Player {
     }
   }
 
-  /** Says at once what is wrong with the programs that the bot starts with. */
-  async tryPrograms(): Promise<void> {
-    const { planners = [] } = this.chooser?.choice ?? {};
-    const failed = (await this.chooser?.tryPrograms()) ?? [];
-    // A program that was only too slow for the short test may still be quick enough for a real game.
-    const causes = failed.filter(({ failure }) => failure?.kind !== "overrun").map(describeTestFailure);
-    for (const result of failed) this.log.warn(describeTestFailure(result));
-    if (causes.length > 0 && causes.length === planners.length) this.log.plannersJudged(planners, causes.join("; "));
-  }
-
   /** Sends the best plan so far, and ends the play. */
   stop(): void {
     const { clock } = this.options;
@@ -125,7 +113,7 @@ export class Player {
   }
 
   /** A choice that is made after a contest's end is meant for the next contest. */
-  change(command: Exclude<BotCommand, { kind: "stop" }>, isContestOver: boolean): Promise<string> {
+  change(command: Change, isContestOver: boolean): Promise<string> {
     if (!this.chooser) throw new InputError("the bot only watches, and has no planners");
     if (isContestOver && command.kind !== "reload") this.noteGame();
     return this.chooser.change(command, this.server.speed.timeScale);
@@ -137,6 +125,7 @@ export class Player {
     return {
       role: !chooser ? "watching" : this.standby?.isWaiting ? "standing-by" : "playing",
       choice: chooser?.choice ?? { ...this.options.strategy, planners: [], isPaused: false },
+      flags: this.options.strategy,
       programs,
       version: build?.version ?? null,
       builtIn: Object.keys(build?.plannerSettings ?? {}),

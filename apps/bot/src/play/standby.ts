@@ -6,7 +6,8 @@ import { CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
 import type { ServerConnection } from "../connection/server-connection";
-import type { CurrentGame, PlayListener } from "./current-game";
+import type { Log } from "../contracts";
+import type { CurrentGame } from "./current-game";
 
 /** The server lists a game at most 1.5 s after its deadline. */
 const LISTED_MS = 1600;
@@ -18,7 +19,7 @@ export class Standby {
   constructor(
     private readonly clock: Clock,
     private readonly server: ServerConnection,
-    private readonly log: PlayListener,
+    private readonly log: Log,
     public isWaiting: boolean,
   ) {}
 

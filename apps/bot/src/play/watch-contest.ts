@@ -5,7 +5,7 @@ import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
 import type { ServerConnection } from "../connection/server-connection";
 import { CLEARLY_FASTER } from "../connection/server-speed";
-import type { PlayListener } from "./current-game";
+import type { PlayListener } from "../contracts";
 
 export interface WatchOptions {
   readonly clock: Clock;

@@ -49,13 +49,13 @@ export class Recorder implements RecorderApi {
   }
 
   /** Returns why Slalom must not use this file, if that is so. Any other trouble shows when something is stored. */
-  open(): string | null {
+  open(): string | undefined {
     try {
       this.openDb();
     } catch (error) {
       if (error instanceof InputError && !isDamageError(error) && !isTransientError(error)) return error.message;
     }
-    return null;
+    return undefined;
   }
 
   async store(record?: StoredRecord): Promise<StorageFailure | null> {

@@ -6,6 +6,15 @@ import { log, print } from "../output/terminal";
 import { chooseDatabaseFile } from "../settings";
 
 const POLL_MS = 100;
+const EXIT_MS = 2000;
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
 
 export function register(program: Command): void {
   program
@@ -14,8 +23,11 @@ export function register(program: Command): void {
     .addOption(dbOption)
     .action(async ({ db }) => {
       const dbFile = await chooseDatabaseFile(db);
+      const pid = (await askBot(dbFile)).report?.pid;
       log(await commandBot(dbFile, { kind: "stop" }));
       while ((await askBot(dbFile)).isListening) await sleep(POLL_MS);
+      // `start` has yet to end the dashboard, whose port the next `start` will want.
+      for (let waited = 0; waited < EXIT_MS && pid && isAlive(pid); waited += POLL_MS) await sleep(POLL_MS);
       print("The bot has stopped.");
     });
 }
