@@ -72,10 +72,10 @@ describe.skipIf(!chromium)("the dashboard", () => {
       .getByRole("alert")
       .filter({ hasText: /program/ })
       .waitFor();
-    await planners.fill("stop-and-go:seconds=0.2");
+    await planners.fill("raceline:width=16");
     await press(page, "sample");
     await press(page, "Use these planners");
-    await bot.says(/stop-and-go:seconds=0.2.*sample/);
+    await bot.says(/raceline:width=16.*sample/);
     const countGames = () => page.getByLabel("On game").locator("option").count();
     await expect.poll(countGames).toBeGreaterThan(Number(draftLabel.split(" ").at(-1)));
     await page.getByRole("link", { name: "Bot", exact: true }).click();

@@ -16,13 +16,14 @@ export interface Weighting {
   readonly weigh: Weigh;
 }
 
-/** The weighted mean of a figure. For a condition, it is the share of the games that meet the condition. */
+/** The weighted mean of a figure. It leaves out the games that have none. For a condition, it is the share that meet it. */
 export function average<Game extends { gameId: number }>(
   games: readonly Game[],
   { weigh }: Pick<Weighting, "weigh">,
-  pick: (game: Game) => number | boolean,
+  pick: (game: Game) => number | boolean | null,
 ): number {
-  const sum = (term: (game: Game) => number): number => games.reduce((total, game) => total + term(game), 0);
+  const known = games.filter((game) => pick(game) !== null);
+  const sum = (term: (game: Game) => number): number => known.reduce((total, game) => total + term(game), 0);
   return sum((game) => weigh(game) * Number(pick(game))) / sum(weigh);
 }
 

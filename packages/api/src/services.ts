@@ -7,7 +7,6 @@ import { type BotSchedule, Playground } from "./playground";
 export interface Services {
   readonly db: Database;
   readonly dbFile: string;
-  readonly changes: { noteOwnWrite(): void };
   readonly playground: Playground;
   /** For the few large results that viewers share. */
   readonly remember: Memo;
@@ -25,7 +24,6 @@ export function openServices(db: Database, dbFile: string): Services {
   return {
     db,
     dbFile,
-    changes: { noteOwnWrite: () => {} },
     playground: new Playground(() => readBotSchedule(db, dbFile)),
     remember: makeMemo(VIEWS_KEPT),
     rememberRun: makeMemo(RUNS_KEPT),

@@ -43,15 +43,6 @@ export const contestProcedure = procedure.input(z.object({ contestId: id })).use
 /** Starts a query about a range of a contest's games. With no range, it is about every game. */
 export const rangeProcedure = contestProcedure.input(z.object({ from: id.optional(), to: id.optional() }));
 
-export const dependsOn = (_kind: string): typeof procedure => procedure;
-export const contestDependsOn = (_kind: string): typeof contestProcedure => contestProcedure;
-export function action<Input extends z.ZodType>(
-  input: Input,
-  meta: { needsTeam?: boolean } = {},
-): ReturnType<typeof procedure.input<Input>> {
-  return procedure.meta(meta).input(input);
-}
-
 /** Pages show what is not found as gone, and not as a failure. */
 export function found<T>(value: T | null | undefined, what: string): T {
   if (value === null || value === undefined)

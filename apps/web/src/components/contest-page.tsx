@@ -2,7 +2,7 @@ import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { type Contest, useTRPC } from "~/lib/api";
 import { exact } from "~/lib/format";
-import { MAX_LISTED_GAMES, useGameRange } from "~/lib/use-game-range";
+import { MAX_LISTED_GAMES, useChosenRange, useGameRange } from "~/lib/use-game-range";
 import { Notice } from "./badge";
 import { Button, Select, WholeNumber } from "./controls";
 import { PageTitle } from "./layout";
@@ -20,7 +20,8 @@ interface RangeTitleProps {
 
 /** The top of a page that is about a range of a contest's games. */
 export function RangeTitle({ title, contest, showsAll, children }: RangeTitleProps): ReactNode {
-  const { range, chosen, choose, zoom, isCut } = useGameRange(contest);
+  const { chosen, choose, zoom } = useChosenRange();
+  const { range, isCut } = useGameRange(contest);
   const from = Math.max(showsAll ? 1 : range.from, contest.firstGameId);
   const to = (showsAll ? undefined : range.to) ?? contest.lastGameId;
   const actions = (

@@ -47,8 +47,9 @@ export function Stack({ children }: { children: ReactNode }): ReactNode {
   return <div className="grid min-w-0 grid-cols-1 gap-4">{children}</div>;
 }
 
-export function Stats({ children }: { children: ReactNode }): ReactNode {
-  return <dl className="flex flex-wrap gap-3 sm:gap-4">{children}</dl>;
+/** With `isWordy`, each takes a phone's whole width. */
+export function Stats({ isWordy, children }: { isWordy?: boolean; children: ReactNode }): ReactNode {
+  return <dl className={`flex flex-wrap gap-3 sm:gap-4 ${isWordy ? "*:basis-80" : "*:basis-40"}`}>{children}</dl>;
 }
 
 const STAT_TONES = {
@@ -69,7 +70,7 @@ interface StatProps {
 
 export function Stat({ label, value, hint, tone = "plain" }: StatProps): ReactNode {
   return (
-    <div className="min-w-0 flex-1 basis-40 rounded-xl border border-line bg-card p-3 sm:p-4">
+    <div className="min-w-0 grow rounded-xl border border-line bg-card p-3 sm:p-4">
       <dt className="text-sm text-muted">{label}</dt>
       <dd className={`text-xl font-bold tracking-tight wrap-anywhere sm:text-3xl ${STAT_TONES[tone]}`}>{value}</dd>
       {hint && <dd className="mt-1 text-sm text-muted wrap-anywhere">{hint}</dd>}

@@ -25,11 +25,7 @@ export function StandingsCard({
   const [isExact, setIsExact] = useQueryState("exact", parseAsBoolean.withDefault(false));
   const lead = standings[0]?.total ?? 0n;
   const show = (points: bigint, short: string): ReactNode => (
-    <data
-      value={`${points}`}
-      title={`${exact(points)} rank points`}
-      className={isExact ? "" : "max-sm:whitespace-normal"}
-    >
+    <data value={`${points}`} title={`${exact(points)} rank points`}>
       {isExact ? exact(points) : short}
     </data>
   );
@@ -52,9 +48,10 @@ export function StandingsCard({
           firstColumn ?? false,
           { header: "Place", cell: ({ place }) => place },
           { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={contest.player} /> },
-          { header: "Rank points", cell: ({ total }) => show(total, readable(total)) },
+          { header: "Rank points", isMinor: !isExact, cell: ({ total }) => show(total, readable(total)) },
           {
             header: "Behind the leader",
+            isMinor: isExact,
             help: isExact ? undefined : `in wins, where a win is the rank points for first place in game ${weightId}.`,
             cell: ({ place, total }) => place > 1 && show(lead - total, formatInWins(lead - total, weightId)),
           },

@@ -67,7 +67,7 @@ export function formatWins(wins: number): string {
   if (wins === 0) return "0 wins";
   return wins < 0.01
     ? "under 0.01 wins"
-    : `${wins < 1 ? wins.toFixed(2) : wins < 1000 ? wins.toFixed(1) : readable(Math.round(Math.min(wins, Number.MAX_VALUE)))} wins`;
+    : `${wins < 0.995 ? wins.toFixed(2) : wins < 1000 ? wins.toFixed(1) : readable(Math.round(Math.min(wins, Number.MAX_VALUE)))} wins`;
 }
 
 /** Rank points in units of first place's in a game. */

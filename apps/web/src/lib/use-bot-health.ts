@@ -1,6 +1,5 @@
 import type { BotState } from "@slalom/db/bot-status";
 import { formatCommand } from "@slalom/runtime";
-import useLocalStorageState, { type LocalStorageState } from "use-local-storage-state";
 import type { Tone } from "~/components/badge";
 import { usePulse } from "./pulse";
 
@@ -29,11 +28,6 @@ const HEADLINES: Readonly<Record<Exclude<BotState, "healthy">, string>> = {
   "low-scores": "Our scores have collapsed",
   paused: "The bot is paused",
 };
-
-/** Whether this browser announces changes of the bot's health. */
-export function useWantsNotifications(): LocalStorageState<boolean | undefined> {
-  return useLocalStorageState<boolean>("slalom-notifications");
-}
 
 export function useBotHealth(): BotSummary {
   const { status, connection } = usePulse();

@@ -1,4 +1,3 @@
-import type { Weighting } from "@slalom/api/averages";
 import { computeDebrief, computeLead, findOutcome, type LossCause, OUTCOME_NAMES } from "@slalom/api/debrief";
 import type { ReactNode } from "react";
 import { Card, Columns } from "~/components/layout";
@@ -8,6 +7,7 @@ import { Table } from "~/components/table";
 import type { GameSummary } from "~/lib/api";
 import { formatWins, ordinal, percent } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
+import type { CardProps } from "./charts";
 
 const CAUSES: Readonly<Record<LossCause, { name: string; colour: string; advice: string }>> = {
   missed: { name: "Missed games", colour: "var(--color-alarm)", advice: "Keep the bot running, and watch its alerts." },
@@ -24,7 +24,7 @@ function describeGame(game: GameSummary): string {
 }
 
 /** Where the rank points that we did not win went. */
-export function Debrief({ games, weighting }: { games: readonly GameSummary[]; weighting: Weighting }): ReactNode {
+export function Debrief({ games, weighting }: CardProps): ReactNode {
   const linkTo = useLinks();
   const { onOffer, lost, costliest, headline } = computeDebrief(games, weighting.weigh);
   const lastId = games.at(-1)?.gameId;

@@ -7,15 +7,15 @@ import { LeadChart } from "~/components/chart/lead-chart";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
-import { type Contest, useTRPC } from "~/lib/api";
+import { useTRPC } from "~/lib/api";
 import { percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
-import type { GamesProps } from "./charts";
+import type { CardProps } from "./charts";
 
-export function HeadToHead({ contest, games, weighting }: GamesProps & { contest: Contest }): ReactNode {
+export function HeadToHead({ contest, played: games, weighting }: CardProps): ReactNode {
   const trpc = useTRPC();
-  const { range, zoom } = useGameRange(contest);
+  const { range } = useGameRange(contest);
   const getStyle = usePlayerStyles(contest);
   const standings = useQuery(trpc.standings.table.queryOptions({ contestId: contest.id })).data?.standings ?? [];
   const others = standings.map(({ player }) => player).filter((player) => player !== contest.player);
@@ -23,7 +23,7 @@ export function HeadToHead({ contest, games, weighting }: GamesProps & { contest
   const player = others.find((each) => each === chosen) ?? others[0];
   const query = useQuery({
     ...trpc.games.byPlayer.queryOptions({ contestId: contest.id, player: player ?? "", ...range }),
-    enabled: player !== undefined,
+    enabled: player !== undefined && games.length > 0,
   });
   if (player === undefined || games.length === 0) return null;
 
@@ -47,7 +47,7 @@ export function HeadToHead({ contest, games, weighting }: GamesProps & { contest
                 {weighting.isByRankPoints ? "games, weighted by rank points" : formatCount(duels.length, "game")}.
               </p>
               {duels.length > 1 && (
-                <LeadChart duels={duels} rival={player} rivalColour={getStyle(player).colour} onZoom={zoom} />
+                <LeadChart duels={duels} rival={player} rivalColour={getStyle(player).colour} isZoomable />
               )}
             </>
           );

@@ -1,6 +1,6 @@
 "use client";
 
-import { average, isPlayed, splitByPlanner, type Weighting } from "@slalom/api/averages";
+import { average, isPlayed } from "@slalom/api/averages";
 import { computeLead, weighByRankPoints } from "@slalom/api/debrief";
 import { formatCount } from "@slalom/runtime";
 import { parseAsStringLiteral, useQueryState } from "nuqs";
@@ -12,8 +12,8 @@ import { Columns, Stat, Stats } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import type { Contest, GameSummary } from "~/lib/api";
 import { exact, percent, signed } from "~/lib/format";
-import { useGames } from "~/lib/use-games";
-import { PlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
+import { useGames } from "~/lib/use-game-range";
+import { type CardProps, PlanTimes, RankSpread, ScoreByOptional, Scores, TimeToSpare } from "./charts";
 import { Debrief } from "./debrief";
 import { HeadToHead } from "./head-to-head";
 import { PlaceCurve } from "./place-curve";
@@ -46,89 +46,51 @@ function Analytics({ contest }: { contest: Contest }): ReactNode {
           if (!last)
             return contest.numGames > all.length ? <Empty title="No game of this range has a result" /> : <NoResults />;
           const isByRankPoints = weight === "rank-points";
-          const weigh = isByRankPoints ? weighByRankPoints(last.gameId) : () => 1;
-          return <Cards contest={contest} games={games} weighting={{ isByRankPoints, weigh }} />;
+          const weighting = { isByRankPoints, weigh: isByRankPoints ? weighByRankPoints(last.gameId) : () => 1 };
+          return <Cards contest={contest} games={games} played={games.filter(isPlayed)} weighting={weighting} />;
         }}
       </Loaded>
     </>
   );
 }
 
-interface CardsProps {
-  readonly contest: Contest;
-  readonly games: readonly GameSummary[];
-  readonly weighting: Weighting;
-}
-
-/** A card that would have one bar or one row leaves itself out. */
-function Cards({ contest, games, weighting }: CardsProps): ReactNode {
-  const played = games.filter(isPlayed);
-  const periods = splitByPlanner(games);
-  if (contest.player === null) {
-    return (
-      <>
-        <Empty title="The debrief needs results of ours">
-          {contest.source === "imported" && "Choose above who we are."}
-        </Empty>
-        <Scores {...{ contest, games, periods }} />
-      </>
-    );
-  }
+/** A card that would have one bar or one row leaves itself out, as those about plans do for an imported table. */
+function Cards(props: CardProps): ReactNode {
+  const hasSide = props.contest.player !== null;
   return (
     <>
-      <Debrief games={games} weighting={weighting} />
-      {played.length > 0 && <Figures games={games} weighting={weighting} />}
-      <Scores {...{ contest, games, periods }} />
+      {hasSide ? <Debrief {...props} /> : <Empty title="The debrief needs to know which player we are" />}
+      {props.played.length > 0 && <Figures {...props} />}
+      <Scores {...props} />
       <Columns>
-        <PlaceCurve contest={contest} />
-        <HeadToHead contest={contest} games={played} weighting={weighting} />
-        <RankSpread games={played} weighting={weighting} />
-        {contest.source !== "imported" && (
-          <>
-            <ScoreByOptional games={played} weighting={weighting} />
-            <PlanTimes games={played} weighting={weighting} timeScale={contest.timeScale} />
-            <TimeToSpare contest={contest} games={played} />
-            <Planners contest={contest} />
-            <PlannerPeriods periods={periods} weighting={weighting} />
-          </>
+        {[PlaceCurve, HeadToHead, RankSpread, ScoreByOptional, PlanTimes, TimeToSpare, Planners, PlannerPeriods].map(
+          (Card, i) => (
+            <Card key={i} {...props} />
+          ),
         )}
       </Columns>
     </>
   );
 }
 
-function Figures({ games, weighting }: Omit<CardsProps, "contest">): ReactNode {
-  const played = games.filter(isPlayed);
-  const describeMean = ({ length }: readonly GameSummary[]): string =>
-    weighting.isByRankPoints ? "weighted by rank points" : `over ${formatCount(length, "game")}`;
-  const showShare = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => (
-    <Stat
-      label={label}
-      value={percent(average(games, weighting, isOne), 0)}
-      hint={
-        weighting.isByRankPoints
-          ? "of games, weighted by rank points"
-          : `${exact(games.filter(isOne).length)} of ${formatCount(games.length, "game")}`
-      }
-    />
-  );
-  const contested = played.filter(({ rivalScore }) => rivalScore !== null);
-  const lead = average(contested, weighting, (game) => computeLead(game) ?? 0);
+const formatMean = (mean: number): string => mean.toFixed(1);
+
+function Figures({ games, played, weighting }: CardProps): ReactNode {
+  const showMean = (label: string, pick: (game: GameSummary) => number | null, format = formatMean): ReactNode => {
+    const some = played.filter((game) => pick(game) !== null);
+    const hint = weighting.isByRankPoints ? "weighted by rank points" : `over ${formatCount(some.length, "game")}`;
+    return some.length > 0 && <Stat label={label} value={format(average(some, weighting, pick))} hint={hint} />;
+  };
+  const showShare = (label: string, isOne: (game: GameSummary) => boolean): ReactNode => {
+    const count = `${exact(games.filter(isOne).length)} of ${formatCount(games.length, "game")}`;
+    const hint = weighting.isByRankPoints ? "of games, weighted by rank points" : count;
+    return <Stat label={label} value={percent(average(games, weighting, isOne), 0)} hint={hint} />;
+  };
   return (
     <Stats>
-      <Stat
-        label="Mean score"
-        value={average(played, weighting, ({ score }) => score).toFixed(1)}
-        hint={describeMean(played)}
-      />
-      {contested.length > 0 && (
-        <Stat label="Lead over the best rival" value={signed(lead, 2)} hint={describeMean(contested)} />
-      )}
-      <Stat
-        label="Mean rank"
-        value={average(played, weighting, ({ rank }) => rank).toFixed(1)}
-        hint={describeMean(played)}
-      />
+      {showMean("Mean score", ({ score }) => score)}
+      {showMean("Lead over the best rival", computeLead, (lead) => signed(lead, 2))}
+      {showMean("Mean rank", ({ rank }) => rank)}
       {showShare("Won", ({ rank }) => rank === 1)}
       {showShare("Lost a tie, at any rank", ({ tiesLost }) => tiesLost > 0)}
       {showShare("Missed", ({ rank }) => rank === null)}

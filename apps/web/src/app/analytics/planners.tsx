@@ -1,4 +1,4 @@
-import { average, type PlannerPeriod, type Weighting } from "@slalom/api/averages";
+import { average, splitByPlanner } from "@slalom/api/averages";
 import { computeLead } from "@slalom/api/debrief";
 import { formatCommand } from "@slalom/runtime";
 import { useQuery } from "@tanstack/react-query";
@@ -7,12 +7,13 @@ import { Card } from "~/components/layout";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { Words } from "~/components/words";
-import { type Contest, useTRPC } from "~/lib/api";
+import { useTRPC } from "~/lib/api";
 import { exact, NONE, percent, signed } from "~/lib/format";
 import { useGameRange } from "~/lib/use-game-range";
+import type { CardProps } from "./charts";
 
 /** For games with a program, or with several planners side by side. */
-export function Planners({ contest }: { contest: Contest }): ReactNode {
+export function Planners({ contest }: CardProps): ReactNode {
   const query = useQuery(
     useTRPC().games.planners.queryOptions({ contestId: contest.id, ...useGameRange(contest).range }),
   );
@@ -39,19 +40,15 @@ export function Planners({ contest }: { contest: Contest }): ReactNode {
   return <Loaded query={query}>{(planners) => planners.length > 1 && show(planners)}</Loaded>;
 }
 
-interface PlannerPeriodsProps {
-  readonly periods: readonly PlannerPeriod[];
-  readonly weighting: Weighting;
-}
-
 /** Each planner and version in turn, so that a change can be compared with what came before it. */
-export function PlannerPeriods({ periods, weighting }: PlannerPeriodsProps): ReactNode {
+export function PlannerPeriods({ games: all, weighting }: CardProps): ReactNode {
+  const periods = splitByPlanner(all);
   if (periods.length < 2) return null;
   const rows = periods.map(({ planners, versions, games }) => ({
     label: `${planners}, version ${[...new Set(versions.values())].join(" and ")}`,
     range: `${games[0]?.gameId}–${games.at(-1)?.gameId}`,
     score: average(games, weighting, ({ score }) => score),
-    lead: average(games, weighting, (game) => computeLead(game) ?? 0),
+    lead: average(games, weighting, computeLead),
     won: average(games, weighting, ({ rank }) => rank === 1),
   }));
   return (
@@ -68,7 +65,7 @@ export function PlannerPeriods({ periods, weighting }: PlannerPeriodsProps): Rea
           { header: "Planners", isText: true, cell: ({ label }) => <Words text={label} /> },
           { header: "Games", cell: ({ range }) => range },
           { header: "Mean score", cell: ({ score }) => score.toFixed(1) },
-          { header: "Mean lead", cell: ({ lead }) => signed(lead, 2) },
+          { header: "Mean lead", cell: ({ lead }) => (Number.isNaN(lead) ? NONE : signed(lead, 2)) },
           { header: "Won", cell: ({ won }) => percent(won, 0) },
         ]}
       />

@@ -9,11 +9,11 @@ import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { useContestInAddress, useLinks } from "~/lib/use-contest";
-import { getDefaultRange } from "~/lib/use-game-range";
+import { getDefaultStart } from "~/lib/use-game-range";
 
 export function Notes({ contest }: { contest: Contest }): ReactNode {
   const query = useQuery(
-    useTRPC().games.notes.queryOptions({ contestId: contest.id, from: getDefaultRange(contest).from }),
+    useTRPC().games.notes.queryOptions({ contestId: contest.id, from: getDefaultStart(contest.lastGameId) }),
   );
   return <Loaded query={query}>{(games) => games.length > 0 && <NotesOn contest={contest} games={games} />}</Loaded>;
 }

@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { WithCommands } from "~/components/badge";
 import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stack, Stat, Stats } from "~/components/layout";
+import { Notifications } from "~/components/notifications";
 import { Empty, Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { Time } from "~/components/time";
@@ -14,13 +15,13 @@ import { POLL_MS, usePulse } from "~/lib/pulse";
 import { useBotHealth } from "~/lib/use-bot-health";
 import { useNow } from "~/lib/use-now";
 import { Notes } from "./notes";
-import { Notifications } from "./notifications";
 import { Settings } from "./settings";
 
 export default function BotPage(): ReactNode {
+  const { server } = usePulse().status;
   return (
     <>
-      <PageTitle title="Bot" hint="It runs apart from the dashboard, so either can stop without the other." />
+      <PageTitle title="Bot" hint={server && `Its server is ${server}`} />
       <Vitals />
       <Columns>
         <Stack>
@@ -48,7 +49,7 @@ function Vitals(): ReactNode {
         tone={tone}
         hint={!alarm && <WithCommands text={advice ? `${detail}. ${advice}` : detail} />}
       />
-      <Stat label="Last report" value={heardAt === null ? NONE : ago(now - heardAt)} hint={status.server} />
+      <Stat label="Last report" value={heardAt === null ? NONE : ago(now - heardAt)} />
       <Stat
         label="Latency"
         value={isCurrent && latency !== null ? `${exact(Math.round(latency))} ms` : NONE}

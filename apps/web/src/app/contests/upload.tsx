@@ -56,7 +56,9 @@ export function Upload(): ReactNode {
         </label>
         {Object.entries(FIELDS).map(([name, label]) => (
           <label key={name}>
-            {label} (--{name})
+            <span>
+              {label} <code>--{name}</code>
+            </span>
             <input name={name} className="control" />
           </label>
         ))}

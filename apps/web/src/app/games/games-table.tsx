@@ -1,4 +1,5 @@
 import { computeLead, findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
+import { parseAsBoolean, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Link } from "~/components/link";
@@ -8,28 +9,32 @@ import type { Contest, GameSummary } from "~/lib/api";
 import { NONE, ordinal, seconds, signed } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 
-export const SORT_VALUES = {
+const SORT_VALUES = {
   game: (game) => game.gameId,
   score: (game) => game.score,
   rank: (game) => game.rank,
   gap: computeLead,
   margin: (game) => game.margin,
 } satisfies Record<string, (game: GameSummary) => number | null>;
-export type SortKey = keyof typeof SORT_VALUES;
+type SortKey = keyof typeof SORT_VALUES;
 
-interface GamesTableProps {
-  readonly contest: Contest;
-  readonly games: readonly GameSummary[];
-  readonly getSort: (key: SortKey) => Column<GameSummary>["sort"];
-}
-
-export function GamesTable({ contest, games, getSort }: GamesTableProps): ReactNode {
+export function GamesTable({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
+  const [{ sort, up }, setOrder] = useQueryStates({
+    sort: parseAsStringLiteral(Object.keys(SORT_VALUES) as SortKey[]).withDefault("game"),
+    up: parseAsBoolean.withDefault(false),
+  });
+  // A game with no value comes last, whichever way the list runs.
+  const getOrder = (game: GameSummary): number =>
+    (SORT_VALUES[sort](game) ?? (up ? Infinity : -Infinity)) * (up ? 1 : -1);
   const linkTo = useLinks();
   const us = contest.player;
   const hasUs = us !== null || contest.source !== "imported";
   const column = (key: SortKey, header: string, show: (value: number) => ReactNode): Column<GameSummary> => ({
     header,
-    sort: getSort(key),
+    sort: {
+      direction: key === sort ? (up ? "ascending" : "descending") : undefined,
+      onClick: () => setOrder({ sort: key, up: key === sort && !up }),
+    },
     cell: (game) => {
       const value = SORT_VALUES[key](game);
       return value === null ? NONE : show(value);
@@ -38,7 +43,7 @@ export function GamesTable({ contest, games, getSort }: GamesTableProps): ReactN
   return (
     <Table
       label="Games table"
-      rows={games}
+      rows={games.toSorted((a, b) => getOrder(a) - getOrder(b) || b.gameId - a.gameId)}
       getKey={({ gameId }) => gameId}
       getTone={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
       columns={[

@@ -2,7 +2,7 @@
 
 import { findOutcome, OUTCOME_NAMES, type Outcome } from "@slalom/api/debrief";
 import { formatCount } from "@slalom/runtime";
-import { parseAsBoolean, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
+import { parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { RangeTitle } from "~/components/contest-page";
 import { Select, Toggles } from "~/components/controls";
@@ -11,8 +11,8 @@ import { Card } from "~/components/layout";
 import { Empty, Loaded } from "~/components/states";
 import type { Contest, GameSummary } from "~/lib/api";
 import { exact } from "~/lib/format";
-import { useGames } from "~/lib/use-games";
-import { GamesTable, SORT_VALUES, type SortKey } from "./games-table";
+import { useGames } from "~/lib/use-game-range";
+import { GamesTable } from "./games-table";
 
 interface Filter {
   readonly name: string;
@@ -60,23 +60,16 @@ function Games({ contest }: { contest: Contest }): ReactNode {
 }
 
 function GameList({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
-  const [{ show, cause, sort, up }, setView] = useQueryStates({
+  const [{ show, cause }, setView] = useQueryStates({
     show: parseAsStringLiteral(FILTER_KEYS).withDefault("all"),
     cause: parseAsString,
-    sort: parseAsStringLiteral(Object.keys(SORT_VALUES) as SortKey[]).withDefault("game"),
-    up: parseAsBoolean.withDefault(false),
   });
   const isOffered = ({ isUsual, matches }: Filter): boolean =>
     isUsual ? contest.player !== null : games.some(matches);
   const matching = games.filter(FILTERS[show].matches);
   const causes = show === "missed" ? [...new Set(matching.map(getCause))] : [];
   const chosenCause = causes.find((each) => each === cause) ?? null;
-  // A game with no value comes last, whichever way the list runs.
-  const getOrder = (game: GameSummary): number =>
-    (SORT_VALUES[sort](game) ?? (up ? Infinity : -Infinity)) * (up ? 1 : -1);
-  const shown = matching
-    .filter((game) => chosenCause === null || getCause(game) === chosenCause)
-    .sort((a, b) => getOrder(a) - getOrder(b) || b.gameId - a.gameId);
+  const shown = matching.filter((game) => chosenCause === null || getCause(game) === chosenCause);
 
   return (
     <Card
@@ -100,18 +93,7 @@ function GameList({ contest, games }: { contest: Contest; games: readonly GameSu
           onChange={(each) => setView({ cause: each })}
         />
       )}
-      {shown.length === 0 ? (
-        <Empty title="No game matches" />
-      ) : (
-        <GamesTable
-          contest={contest}
-          games={shown}
-          getSort={(key) => ({
-            direction: key === sort ? (up ? "ascending" : "descending") : undefined,
-            onClick: () => setView({ sort: key, up: key === sort && !up }),
-          })}
-        />
-      )}
+      {shown.length === 0 ? <Empty title="No game matches" /> : <GamesTable contest={contest} games={shown} />}
     </Card>
   );
 }

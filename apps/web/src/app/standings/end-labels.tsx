@@ -6,7 +6,7 @@ import { INK } from "~/lib/colours";
 export const LABELS_WIDTH = 112;
 const HEIGHT = 14;
 /** A long name keeps both of its ends, since names often differ only in one of them. */
-const LONG_NAME = /^(.{6}).{2,}(.{7})$/su;
+const LONG_NAME = /^(.{5}).{3,}(.{6})$/su;
 
 interface EndLabelsProps {
   readonly labels: readonly { name: string; colour: string; value: number }[];

@@ -20,7 +20,7 @@ export function Outlook({ contest, table }: { contest: Contest; table: Outputs["
   const share = ratio(pointsLeft, pointsLeft + pointsPast);
   const end = contest.endsAt === null ? `be, after game ${horizon},` : "finish";
   return (
-    <Stats>
+    <Stats isWordy>
       <Stat
         label={best === worst ? `We are certain to ${end}` : `We can still ${end} anywhere from`}
         tone="us"

@@ -14,7 +14,7 @@ import { Empty, Loaded } from "~/components/states";
 import type { Column } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
 import { SCALE_KEY } from "~/lib/format";
-import { useGameRange } from "~/lib/use-game-range";
+import { useChosenRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 import { Outlook } from "./outlook";
 import { MAX_MARKED_GAMES, MEASURE_NAMES, type Measure, RaceChart } from "./race-chart";
@@ -27,7 +27,7 @@ export default function StandingsPage(): ReactNode {
 }
 
 function Standings({ contest }: { contest: Contest }): ReactNode {
-  const { to } = useGameRange(contest).chosen;
+  const { to } = useChosenRange().chosen;
   const moment = to === null ? {} : { upTo: Math.max(0, to) };
   const query = useQuery({
     ...useTRPC().standings.table.queryOptions({ contestId: contest.id, ...moment }),
@@ -54,7 +54,7 @@ function Standings({ contest }: { contest: Contest }): ReactNode {
 
 function Race({ contest, table }: { contest: Contest; table: Outputs["standings"]["table"] }): ReactNode {
   const getStyle = usePlayerStyles(contest);
-  const { chosen, zoom } = useGameRange(contest);
+  const { chosen, zoom } = useChosenRange();
   const [view, setView] = useQueryStates({
     player: parseAsNativeArrayOf(parseAsString),
     scale: parseAsStringLiteral(MEASURES).withDefault("share"),

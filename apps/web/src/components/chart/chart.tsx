@@ -1,6 +1,5 @@
 import type { ComponentProps, ReactNode } from "react";
 import {
-  Bar,
   CartesianGrid,
   ComposedChart,
   type LineProps,
@@ -41,7 +40,6 @@ const TOOLTIP = {
 /** For a series that updates live, and may have hundreds of points. */
 export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
 export const OUR_LINE = { ...PLAIN_LINE, stroke: US, strokeWidth: 2.75 } as const;
-export const BAR = { fill: US, maxBarSize: 56, radius: 3, isAnimationActive: false } as const;
 export const BY_GAME = {
   title: "Game",
   dataKey: "gameId",
@@ -121,24 +119,5 @@ export function Chart<Dot>({
         </figcaption>
       )}
     </figure>
-  );
-}
-
-interface BarsProps {
-  readonly x: string;
-  readonly y: string;
-  readonly bars: readonly { readonly label: string; readonly value: number }[];
-}
-
-export function Bars({ x, y, bars }: BarsProps): ReactNode {
-  return (
-    <Chart
-      data={[...bars]}
-      x={{ title: x, dataKey: "label" }}
-      y={{ title: y, allowDecimals: false }}
-      format={(value) => `${Number(value.toFixed(1))}`}
-    >
-      <Bar {...BAR} dataKey="value" name={y} />
-    </Chart>
   );
 }

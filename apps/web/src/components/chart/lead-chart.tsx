@@ -4,7 +4,6 @@ import { MUTED, RIVAL, US } from "~/lib/colours";
 import { signed } from "~/lib/format";
 import { makeDots } from "./chart";
 import { GameChart } from "./game-chart";
-import type { RangePickerProps } from "./range-picker";
 
 interface Duel {
   readonly gameId: number;
@@ -14,7 +13,8 @@ interface Duel {
   readonly ranksAhead: number;
 }
 
-interface LeadChartProps extends Pick<RangePickerProps, "onZoom"> {
+interface LeadChartProps {
+  readonly isZoomable?: boolean;
   readonly duels: readonly Duel[];
   readonly rival: string;
   readonly rivalColour?: string;
@@ -24,7 +24,7 @@ interface LeadChartProps extends Pick<RangePickerProps, "onZoom"> {
 const FEW_GAMES = 60;
 
 /** Our lead in each game. A dot on the zero line is a tie, and its colour shows who won the tie-break. */
-export function LeadChart({ duels, rival, rivalColour = RIVAL, onZoom }: LeadChartProps): ReactNode {
+export function LeadChart({ duels, rival, rivalColour = RIVAL, isZoomable }: LeadChartProps): ReactNode {
   const series = [
     { sign: 1, name: "We ranked higher", colour: US },
     { sign: -1, name: `${rival} ranked higher`, colour: rivalColour },
@@ -42,7 +42,7 @@ export function LeadChart({ duels, rival, rivalColour = RIVAL, onZoom }: LeadCha
       }}
       format={signed}
       legend={series.map(({ name, colour }) => [name, colour])}
-      onZoom={onZoom}
+      isZoomable={isZoomable}
     >
       <ReferenceLine y={0} stroke={MUTED} ifOverflow="extendDomain" />
       {series.map(({ sign, colour }) => (

@@ -1,10 +1,11 @@
 import { usePathname } from "next/navigation";
-import { type ReactNode, useEffect, useRef } from "react";
+import type { ReactNode } from "react";
 import { usePulse } from "~/lib/pulse";
-import { type BotSummary, useBotHealth, useWantsNotifications } from "~/lib/use-bot-health";
+import { useBotHealth } from "~/lib/use-bot-health";
 import { useLinks } from "~/lib/use-contest";
 import { Badge } from "../badge";
 import { Link } from "../link";
+import { useNotification } from "../notifications";
 
 const MARKS = { plain: "○", good: "●", warn: "△", bad: "⚠" } as const;
 
@@ -21,15 +22,4 @@ export function BotStatus({ pageName }: { pageName: string }): ReactNode {
       <Badge tone={health.tone}>Bot: {health.label}</Badge>
     </Link>
   );
-}
-
-function useNotification({ label, detail }: BotSummary): void {
-  const [isWanted] = useWantsNotifications();
-  const last = useRef(label);
-  useEffect(() => {
-    // With a tag, several windows give one notification.
-    if (label !== last.current && isWanted && globalThis.Notification?.permission === "granted")
-      new Notification(`Slalom's bot: ${label}`, { body: detail, tag: `slalom-${label}` });
-    last.current = label;
-  }, [label, isWanted, detail]);
 }

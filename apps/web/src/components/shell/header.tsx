@@ -81,19 +81,14 @@ function Banners({ section }: { section: string }): ReactNode {
   const isPracticeShown = contests?.some(({ id, isPractice }) => id === shownId && isPractice);
   return (
     <div role="status" className="bg-warn-wash text-center text-sm text-warn wrap-anywhere *:px-3 *:py-1.5">
-      {isPractising && (
-        <p>
-          <strong>Practice:</strong> the bot is playing its own arena, and no real contest. To play one, set GAME_SERVER
-          and TOKEN.
-        </p>
-      )}
+      {isPractising && <p className="font-semibold">Practice: the bot is not playing a real contest.</p>}
       {!isPractising && isPracticeShown && <p>The chosen contest was practice.</p>}
       {status.isRunning && status.role === "standing-by" && (
         <p>The bot stands by, and plays only if a game ends without us.</p>
       )}
       {played && (
         <p>
-          The bot is playing another contest:{" "}
+          The bot is in another contest:{" "}
           <Link className="underline" href={`${section}?contest=${played.id}`}>
             {played.name}
           </Link>

@@ -1,11 +1,26 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
+import useLocalStorageState from "use-local-storage-state";
 import { Notice } from "~/components/badge";
 import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
-import { useWantsNotifications } from "~/lib/use-bot-health";
+import type { BotSummary } from "~/lib/use-bot-health";
+
+const IS_WANTED = "slalom-notifications";
+
+/** Announces each change of the bot's health, if this browser has asked for that. */
+export function useNotification({ label, detail }: BotSummary): void {
+  const [isWanted] = useLocalStorageState<boolean>(IS_WANTED);
+  const last = useRef(label);
+  useEffect(() => {
+    // With a tag, several windows give one notification.
+    if (label !== last.current && isWanted && globalThis.Notification?.permission === "granted")
+      new Notification(`Slalom's bot: ${label}`, { body: detail, tag: `slalom-${label}` });
+    last.current = label;
+  }, [label, isWanted, detail]);
+}
 
 export function Notifications(): ReactNode {
-  const [wanted, setWanted] = useWantsNotifications();
+  const [wanted, setWanted] = useLocalStorageState<boolean>(IS_WANTED);
   const [isRefused, setIsRefused] = useState(false);
   const toggle = async (): Promise<void> => {
     const isGranted = !wanted && (await globalThis.Notification?.requestPermission()) === "granted";
