@@ -39,7 +39,10 @@ export function parsePlanner(text: string, scope?: SettingsScope): PlannerSpec {
 /** Reads `NAME` or `NAME:key=value,key=value`. A setting that takes whole numbers is rounded down. */
 export function parseBuiltInPlanner(text: string, scope: SettingsScope = {}): BuiltInSpec {
   const [name = "", list = ""] = text.split(/:(.*)/s);
-  const planner = parsePlannerName(name, scope);
+  const planners = Object.keys(scope.plannerSettings ?? PLANNER_SETTINGS);
+  if (!planners.includes(name))
+    throw new InputError(`there is no planner ${JSON.stringify(name)}: choose from ${planners.join(", ")}`);
+  const planner = name as PlannerName;
   const declarations = listSettings(planner, scope);
   const settings: Record<string, number> = {};
   for (const item of list === "" ? [] : list.split(",")) {
@@ -56,15 +59,6 @@ export function parseBuiltInPlanner(text: string, scope: SettingsScope = {}): Bu
     settings[key] = isWhole ? Math.floor(number) : number;
   }
   return { kind: "built-in", planner, settings };
-}
-
-export function parsePlannerName(
-  name: string,
-  { plannerSettings = PLANNER_SETTINGS }: SettingsScope = {},
-): PlannerName {
-  const names = Object.keys(plannerSettings);
-  if (names.includes(name)) return name as PlannerName;
-  throw new InputError(`there is no planner ${JSON.stringify(name)}: choose from ${names.join(", ")}`);
 }
 
 /** Every setting that a planner accepts, by name. */

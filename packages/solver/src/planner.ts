@@ -1,12 +1,4 @@
-import {
-  compareScores,
-  evaluate,
-  type Game,
-  isLegalPlan,
-  listPointSteps as listSteps,
-  PLAN_LENGTH,
-  type Plan,
-} from "@slalom/sim";
+import { compareScores, evaluate, type Game, isLegalPlan, PLAN_LENGTH, type Plan } from "@slalom/sim";
 import type { Settings } from "./names";
 
 /** The official evaluator's roots can be off by about 1e-5 of a step, so every pass keeps this far inside the radius. */
@@ -94,8 +86,4 @@ export function isBetter(a: ScoredPlan, b: ScoredPlan): boolean {
 /** The step, from 1, in which a plan takes its last point. It is 0 for a plan that takes none. */
 export function lastPointStep({ score, scores }: ScoredPlan): number {
   return score === 0 ? 0 : scores.indexOf(score) + 1;
-}
-
-export function listPointSteps({ scores }: ScoredPlan): number[] {
-  return listSteps(scores);
 }

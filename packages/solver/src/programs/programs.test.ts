@@ -8,7 +8,8 @@ import { compiler, python } from "@slalom/testing/optional-parts";
 import { isAlive, Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { describeTrouble, hashNamedFiles, parseProgram, Runner, runPlanners, shareThreads, summariseStderr } from "..";
+import { describeTrouble, hashNamedFiles, parseProgram, Runner, runPlanners, shareThreads } from "..";
+import { summariseStderr } from "../trouble";
 import { runProgram } from "./run-program";
 
 const { game } = SUITES.standard[0];
