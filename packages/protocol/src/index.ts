@@ -1,4 +1,3 @@
-export { type Clock, systemClock, waitAtMost, withDeadline, withScope } from "@slalom/runtime";
 export { normaliseServer } from "./address";
 export * from "./bodies";
 export * from "./call-error";

@@ -11,8 +11,8 @@ export function makePointSchema<Coordinate extends z.ZodType>(
 }
 
 export const DECIMAL = z.string().refine(isDecimal, "not a decimal number");
-export const WIRE_POINT = makePointSchema(DECIMAL);
-export const WIRE_GAME = z.object({
+const WIRE_POINT = makePointSchema(DECIMAL);
+const WIRE_GAME = z.object({
   required: z.array(WIRE_POINT).min(1).max(MAX_REQUIRED),
   optional: z.array(WIRE_POINT).max(MAX_OPTIONAL),
   checkpoint_size: DECIMAL,

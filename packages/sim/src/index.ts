@@ -1,11 +1,3 @@
-export {
-  describeError,
-  formatCommand,
-  formatCount,
-  InputError,
-  quoteForShell,
-  UnavailableError,
-} from "@slalom/runtime";
 export * from "./evaluate";
 export * from "./game";
 export * from "./generate";

@@ -115,11 +115,14 @@ export class Runner {
       }
     };
 
-    await waitAtMost(systemClock, milliseconds, Promise.all(Array.from({ length: threads }, planOnThread)), signal);
-    // If this thread was held up past the deadline, plans are waiting to be read, and timers come before messages.
-    await nextTurn();
-    Atomics.store(deadline, 0, 0n);
-    this.idle.push(...held);
+    try {
+      await waitAtMost(systemClock, milliseconds, Promise.all(Array.from({ length: threads }, planOnThread)), signal);
+      // If this thread was held up past the deadline, plans are waiting to be read, and timers come before messages.
+      await nextTurn();
+    } finally {
+      Atomics.store(deadline, 0, 0n);
+      this.idle.push(...held.filter(Boolean));
+    }
     return { best, failure };
   }
 
