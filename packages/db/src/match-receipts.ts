@@ -21,8 +21,10 @@ export interface Received {
 export const CLOCK_SLACK_MS = 15;
 /** No call that we record takes longer than this to reach the server. */
 const SLOWEST_CALL_MS = 5000;
+/** The server scores a plan between its stamp and its answer, which takes at most this long. */
+const SCORING_MS = 120;
 /** The weights of the evidence for a pair. A plan that the server accepted has a receipt, whereas any other only may. */
-const WEIGHTS = { accepted: 6, unanswered: 1.2, wrongScore: -3, wrongTime: -1 };
+const WEIGHTS = { accepted: 6, unanswered: 1.2, wrongScore: -3, wrongTime: -1, justBeforeAnswer: 3 };
 
 export function isTimePlausible({ sentTime }: Sent, { time }: Received): boolean {
   return sentTime <= time + CLOCK_SLACK_MS && time - sentTime < SLOWEST_CALL_MS;
@@ -38,7 +40,10 @@ function weighPair(sent: Sent, received: Received): number {
   if (isAccepted ? isTimeWrong && isScoreWrong : isTimeWrong || isScoreWrong || wasTurnedAway) return 0;
   const distance = Math.abs(received.time - (sent.answerTime ?? sent.sentTime));
   const timeError = isTimeWrong ? 1 : Math.min(1, distance / SLOWEST_CALL_MS);
-  const answerWeight = isAccepted ? WEIGHTS.accepted : WEIGHTS.unanswered;
+  const isJustBefore = sent.answerTime !== null && distance <= SCORING_MS;
+  const answerWeight = isAccepted
+    ? WEIGHTS.accepted + (isJustBefore ? WEIGHTS.justBeforeAnswer : 0)
+    : WEIGHTS.unanswered;
   return answerWeight + (isScoreWrong ? WEIGHTS.wrongScore : 0) + timeError * WEIGHTS.wrongTime;
 }
 
