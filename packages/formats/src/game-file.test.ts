@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { readEnv, readGame, readGames, readPlan, readUsers } from ".";
+import { readEnv, readGame, readGames, readPlan, readSeed, readUsers } from ".";
 import { writeGame } from "./write-game";
 
 const file = (content, encoding) => ({
@@ -44,6 +44,11 @@ describe("a game", () => {
     const bytes = iconv.encode(text, encoding);
     expect(() => readGame(file(bytes), "contest")).toThrow("--encoding shift_jis");
     expect(readGame(file(bytes, encoding), "contest")).toEqual(GAME);
+  });
+
+  test("may have a seed and a name that another tool wrote", () => {
+    expect(readSeed(file(JSON.stringify({ ...GAME, name: 3, seed: 7 })))).toBe(7);
+    expect(readGames(file(JSON.stringify({ ...GAME, seed: 2 ** 40 })))).toEqual([{ targets: GAME }]);
   });
 
   test("keeps the name and the seed that it was written with", () => {

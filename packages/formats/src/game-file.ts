@@ -28,12 +28,13 @@ const label = z.string().refine((text) => text.isWellFormed() && !text.includes(
 /** Programs write a missing value as null or as empty text. */
 const allowBlank = <T>(schema: z.ZodType<T>): z.ZodOptional<z.ZodType<T | undefined>> =>
   z.preprocess((value) => (value === null || value === "" ? undefined : value), schema.optional()).optional();
+/** The seed that the game was played with. Another tool may mean something else by this field, so any other value is ignored. */
+const seed = z.int32().nonnegative().optional().catch(undefined);
 const labels = z.object({
   name: allowBlank(label),
   family: allowBlank(label),
   par: allowBlank(decimal.transform(Number).pipe(z.int32().positive())),
-  /** The seed that the game was played with. */
-  seed: allowBlank(decimal.transform(Number).pipe(z.int32().nonnegative())),
+  seed,
 });
 
 export type NamedGame = z.infer<typeof labels> & { readonly targets: WireGame };
@@ -54,6 +55,10 @@ export function readGame(file: UserFile, strictness: Strictness): WireGame {
   const value = parseAnyForm(file, decodeText(file));
   if (!Array.isArray(value)) return checkJson(file, value, GAME_SCHEMAS[strictness]);
   throw makeFileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
+}
+
+export function readSeed(file: UserFile): number | undefined {
+  return seed.parse(Object(parseAnyForm(file, decodeText(file))).seed);
 }
 
 /** A list of games, each with an optional name, family, par and seed. One game alone counts as a list. */

@@ -2,7 +2,6 @@
 import { PLAN_LENGTH, TIMELINE, type WireGame } from "@slalom/sim";
 
 export const GAME_FORMATS = ["json", "text"] as const;
-export type GameFormat = (typeof GAME_FORMATS)[number];
 
 /** The rest of the server's `state` response, at the moment of the reveal. */
 const AT_REVEAL = {
@@ -24,7 +23,7 @@ interface Labels {
 /** JSON is a whole `state` response on one line. The organisers' plain text has no room for `fields`. */
 export function writeGame(
   { checkpoint_size, required, optional }: WireGame,
-  format: GameFormat,
+  format: (typeof GAME_FORMATS)[number],
   fields: Partial<typeof AT_REVEAL & Labels> = {},
 ): string {
   if (format === "json")

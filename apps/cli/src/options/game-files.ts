@@ -1,5 +1,5 @@
 /** The arguments of the commands that take a game, or a game and a plan for it. */
-import { loadFile, readGame, readGames, readPlan, type Strictness } from "@slalom/formats";
+import { loadFile, readGame, readPlan, readSeed, type Strictness } from "@slalom/formats";
 import { type Game, type Plan, parseGame } from "@slalom/sim";
 
 export const GAME_ARGUMENT =
@@ -16,7 +16,7 @@ export async function loadSeededGame(
   encoding: string | undefined,
 ): Promise<{ game: Game; seed: number | undefined }> {
   const file = await loadFile(path, "game", encoding);
-  return { game: parseGame(readGame(file, "contest")), seed: readGames(file)[0]?.seed };
+  return { game: parseGame(readGame(file, "contest")), seed: readSeed(file) };
 }
 
 /** One file may hold both, and is then read once, since it may be standard input. */
