@@ -13,7 +13,7 @@ const outfile = join(import.meta.dirname, "dist", `${name}.js`);
 await bundle({
   entryPoints: [join(import.meta.dirname, `${name}.bench.ts`)],
   outfile,
-  external: ["playwright-core", "@prisma/client", "undici"],
+  external: ["playwright-core", "@prisma/client"],
 });
 // The planners look for their built files beside the bundle.
 cpSync(join(ROOT, "packages", "solver", "dist"), join(import.meta.dirname, "dist"), { recursive: true });

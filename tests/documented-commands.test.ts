@@ -1,6 +1,7 @@
 // Runs each command of the README and the runbook.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
+import { listBackups } from "@slalom/db";
 import { serveProxy, serveWebhook } from "@slalom/testing/http";
 import { python } from "@slalom/testing/optional-parts";
 import { isAlive } from "@slalom/testing/processes";
@@ -84,41 +85,18 @@ documented(
   },
 );
 
-documented("on every address, the dashboard asks for the password", ["npm start -- --host 0.0.0.0"], async (run) => {
-  await serveWithEnvFile();
-  const start = run({ "npm start --": `npm start -- --port 0 ${CHEAP}` }, { SLALOM_PASSWORD: crypto.randomUUID() });
-  const base = (await whenStarted(() => start.stderr)).dashboard.replace("0.0.0.0", "127.0.0.1");
-  await start.says(/Dashboard: http:..0.0.0.0/);
-  expect((await fetch(base)).status).toBe(401);
-  expect(Object.keys(await (await fetch(`${base}/api/health`)).json())).toEqual(["isHealthy", "state"]);
-});
-
 documented(
-  "it practises on a bad network",
-  [
-    `${SLALOM} arena --port 8080 --fault-rate 0.25 --latency 120 &`,
-    "GAME_SERVER=http://127.0.0.1:8080 TOKEN=practice npm start",
-  ],
-  async (runArena, runStart) => {
-    const [, port] = await runArena({ 8080: "0 --rivals 0 --countdown 0 --speed 3" }).says(/Arena: +\S+:(\d+)/);
-    const start = runStart({ 8080: port, ...CHEAP_START });
-    await whenStarted(() => start.stderr);
-    await start.says(/joined at game/);
-    await start.says(/warning: (state|plan|history|ranking) /);
-  },
-);
-
-documented(
-  "under nohup it outlives a hang-up, and can be asked, backed up, reloaded, stopped and restored",
+  "under nohup it outlives a hang-up, and can be asked, backed up, reloaded, changed, stopped and restored",
   [
     "nohup npm start > slalom.log 2>&1 &",
     `${SLALOM} status`,
     `${SLALOM} backup team-backup.db`,
     `${SLALOM} reload`,
-    `kill "$(${SLALOM} status --json | node -p 'JSON.parse(fs.readFileSync(0)).pid')"`,
-    `${SLALOM} restore --yes`,
+    `${SLALOM} use raceline:width=16`,
+    `${SLALOM} stop`,
+    `${SLALOM} restore`,
   ],
-  async (runStart, status, backUp, reload, stop, restore) => {
+  async (runStart, status, backUp, reload, use, stop, restore) => {
     const arena = await serveWithEnvFile({ speed: 5, countdown: 0 });
     await runStart(CHEAP_START).ended;
     const log = inCheckout("slalom.log");
@@ -133,17 +111,22 @@ documented(
     await finish(backUp());
     expect(readFileSync(inCheckout("team-backup.db"), "latin1")).toContain(arena.url);
     expect(await finish(reload())).toContain("no planner has changed");
+    await expect.poll(() => listBackups(inCheckout("data/slalom.db"))).not.toEqual([]);
+    expect(await finish(use())).toContain("raceline:width=16");
 
-    const backups = inCheckout("data/slalom.db-backups");
-    await expect
-      .poll(() => existsSync(backups) && readdirSync(backups).some((name) => name.endsWith(".db")))
-      .toBe(true);
     await finish(stop());
     await expect.poll(() => isAlive(pid)).toBe(false);
-    await finish(restore());
+    await finish(restore({ npm: "echo y | npm" }));
     expect(readdirSync(inCheckout("data"))).toContainEqual(expect.stringContaining("slalom.db.replaced-"));
   },
 );
+
+documented("a standby stands by", ["npm start -- --standby"], async (run) => {
+  await serveWithEnvFile();
+  const start = run({ "--standby": `--standby --port 0 ${CHEAP}` });
+  await whenStarted(() => start.stderr);
+  await start.says(/standing by/);
+});
 
 documented("a test alert reaches the webhook", [`${SLALOM} alert`], async (alert) => {
   const webhook = await serveWebhook();
@@ -152,27 +135,19 @@ documented("a test alert reaches the webhook", [`${SLALOM} alert`], async (alert
 });
 
 documented(
-  "the systemd unit starts and reloads",
+  "the systemd unit starts and reloads, here through a proxy and with a password on every address",
   ["/usr/bin/env node scripts/slalom.js start", "/usr/bin/env node scripts/slalom.js reload"],
   async (runStart, reload) => {
     const arena = await serveWithEnvFile();
-    const start = runStart({ start: `start --port 0 ${CHEAP}` });
-    await whenStarted(() => start.stderr);
-    await arena.isPlayed();
-    expect((await reload().ended).code).toBe(0);
-  },
-);
-
-documented(
-  "it plays through a proxy",
-  ["HTTP_PROXY=http://proxy.example:3128 HTTPS_PROXY=http://proxy.example:3128 npm start"],
-  async (run) => {
-    const arena = await serveWithEnvFile();
     const proxy = await serveProxy(arena);
-    const start = run({ "http://proxy.example:3128": proxy.url, ...CHEAP_START });
-    await whenStarted(() => start.stderr);
+    const env = { HTTP_PROXY: proxy.url, SLALOM_PASSWORD: crypto.randomUUID() };
+    const start = runStart({ start: `start --host 0.0.0.0 --port 0 ${CHEAP}` }, env);
+    const base = (await whenStarted(() => start.stderr)).dashboard.replace("0.0.0.0", "127.0.0.1");
+    expect((await fetch(base)).status).toBe(401);
+    expect(Object.keys(await (await fetch(`${base}/api/health`)).json())).toEqual(["isHealthy", "state"]);
     await arena.isPlayed();
     expect(proxy.seen).toEqual(new Set([`127.0.0.1:${arena.port}`]));
+    expect((await reload().ended).code).toBe(0);
   },
 );
 

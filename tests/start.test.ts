@@ -1,7 +1,7 @@
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { createContest } from "@slalom/db";
 import { serve, serveWebhook } from "@slalom/testing/http";
-import { launch, queryPath, slalom, startWeb, stopAll } from "@slalom/testing/processes";
+import { launch, queryPath, slalom, startArena, startWeb, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { afterEach, expect, test, vi } from "vitest";
@@ -84,4 +84,20 @@ test("web follows a database that is replaced under it", async () => {
   renameSync(`${db}.new`, db);
   await web.says(/the database file was replaced[\s\S]*Dashboard: /);
   expect(await (await fetch(web.url + queryPath("contests.all"))).text()).toContain("the replacement");
+});
+
+test("an arena that is told to fail its calls does so", async () => {
+  const arena = await startArena([
+    "--rivals",
+    0,
+    "--countdown",
+    0,
+    "--fault-rate",
+    1,
+    "--faults",
+    502,
+    "--latency",
+    20,
+  ]);
+  expect((await fetch(`${arena.url}/api/state/practice`)).status).toBe(502);
 });

@@ -91,7 +91,9 @@ export async function superviseDashboard(
 async function runBuilder(checkout: string, signal: AbortSignal): Promise<{ folder?: string; error?: string }> {
   try {
     const script = join(checkout, "scripts", "build-pages.js");
-    const child = spawn(process.execPath, [script], { stdio: ["pipe", "pipe", "inherit"], signal });
+    // Like a supervised child, it does not hear Ctrl-C, which would look like a failure.
+    const detached = process.platform !== "win32";
+    const child = spawn(process.execPath, [script], { stdio: ["pipe", "pipe", "inherit"], signal, detached });
     const [output, [code, killedBy]] = await Promise.all([text(child.stdout), once(child, "exit")]);
     return output ? JSON.parse(output) : { error: `the build ended with ${killedBy ?? `code ${code}`}` };
   } catch (error) {
