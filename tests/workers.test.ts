@@ -1,23 +1,28 @@
 import { once } from "node:events";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
 import { getRun, listRuns } from "@slalom/db";
-import { Dispatcher, runWorker, withRemoteWorkers } from "@slalom/experiments/remote";
+import { addWorkers, runWorker } from "@slalom/experiments/remote";
 import { InputError } from "@slalom/runtime";
 import { evaluate } from "@slalom/sim";
 import { solverVersion } from "@slalom/solver";
-import { openExperiments } from "@slalom/testing/experiments";
+import { openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { SUITES } from "@slalom/testing/games";
 import { redisServer } from "@slalom/testing/optional-parts";
 import { launch, slalom, startRedis, stopAll } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
+import { saved } from "@slalom/testing/saved-file";
+import { scratch } from "@slalom/testing/scratch";
+import { makeTunableProgram } from "@slalom/testing/tunable-program";
 import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { Dispatcher } from "../packages/experiments/src/remote/dispatcher";
 import { FAST, serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 
 const { game } = SUITES.standard[0];
-const JOB = { game, seed: 1, reference: null, sides: [{ planner: "sample", seconds: 60, threads: 1, settings: {} }] };
+const JOB = { game, seed: 1, sides: [{ planner: "sample", seconds: 60, threads: 1 }] };
 const NEVER = new AbortController().signal;
 const QUICK = { sides: ["stop-and-go", "sample"], games: "6" };
 
@@ -36,7 +41,16 @@ async function startWorker(url, name, options = {}) {
   const leave = new AbortController();
   const lines = [];
   const log = (line) => lines.push(line);
-  const ended = runWorker({ url, name, log, version: solverVersion(), cores: 1, signal: leave.signal, ...options });
+  const ended = runWorker({
+    url,
+    name,
+    log,
+    version: solverVersion(),
+    cores: 1,
+    programs: [],
+    signal: leave.signal,
+    ...options,
+  });
   const stop = () => {
     leave.abort();
     return ended;
@@ -46,8 +60,8 @@ async function startWorker(url, name, options = {}) {
   return { lines, stop };
 }
 
-function openDispatcher(url) {
-  const dispatcher = new Dispatcher({ url, version: solverVersion(), log: () => {} });
+async function openDispatcher(url) {
+  const dispatcher = await Dispatcher.open(JOB.sides, { url, version: solverVersion(), log: () => {} });
   onTestFinished(() => dispatcher.close());
   return dispatcher;
 }
@@ -83,7 +97,7 @@ const listMachines = ({ games }) =>
 describe.skipIf(!redisServer)("with Redis", () => {
   test("a killed worker's job is run again and counted once, and both sides of a pair share a worker", async () => {
     const redis = await openRedis();
-    const SECOND_JOB = /took job \S+\n[\s\S]*?took job (\S+)\n/;
+    const SECOND_JOB = /took job .+\n[\s\S]*?took job (.+)\n/;
     // The result of the second job never arrives, however late the kill comes.
     const relay = await serveRelay(redis, () => !SECOND_JOB.test(doomed.stderr));
     const doomed = launch(["worker", "--name", "doomed", "--threads", 1], { env: { REDIS_URL: relay.url } });
@@ -154,88 +168,124 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const redis = await openRedis();
     const { sockets, url } = await serveRelay(redis);
     const { lines } = await startWorker(url, "cut off");
-    const dispatcher = openDispatcher(redis.url);
-    await dispatcher.play(JOB, NEVER);
+    await (await openDispatcher(redis.url)).play(JOB, NEVER);
 
     for (const socket of sockets) socket.unpipe().pause();
     await expect.poll(() => lines).toContain("Redis is back");
-    await dispatcher.refreshWorkers();
-    expect(await dispatcher.play(JOB, NEVER)).toMatchObject([
+    expect(await (await openDispatcher(redis.url)).play(JOB, NEVER)).toMatchObject([
       { fault: null, machine: expect.stringMatching(/^cut off/) },
     ]);
   });
 
-  test("every key expires once the asking process is gone, whether its jobs were waiting or being played", async () => {
+  test("a queue is deleted when its command ends, or ten minutes after it was killed, and a full Redis is named as that", async () => {
     const { url, client } = await openRedis();
-    const listLasting = async () => {
-      const keys = await client.keys("*");
-      const lives = await Promise.all(keys.map((key) => client.ttl(key)));
-      return keys.filter((_, i) => lives[i] === -1);
-    };
-    const dispatcher = openDispatcher(url);
-    for (let i = 0; i < 3; i++) dispatcher.play(JOB, NEVER, true).catch(() => {});
-    await expect.poll(() => client.llen(`bull:slalom-${solverVersion()}:wait`)).toBe(3);
-    await dispatcher.close();
-    expect(await listLasting()).toEqual([]);
+    await startWorker(url, "spare");
+    const listQueueKeys = async () => (await client.keys("bull:*")).filter((key) => !key.endsWith(":stalled-check"));
+    await openExperiments({ redisUrl: url }).run(QUICK);
+    await expect.poll(listQueueKeys).toEqual([]);
 
-    const worker = await startWorker(url, "late");
-    await expect.poll(() => client.zcard(`bull:slalom-${solverVersion()}:completed`)).toBe(3);
-    await worker.stop();
-    expect(worker.lines.filter((line) => line.startsWith("took job"))).toHaveLength(3);
-    expect(await listLasting()).toEqual([]);
+    const killed = launch(["compare", "sample", "sample", "--games", 5000], { env: { REDIS_URL: url } });
+    await expect.poll(() => client.keys("bull:*:completed")).toHaveLength(1);
+    await killed.stop("SIGKILL");
+    const [[name, entry]] = Object.entries(await client.hgetall("slalom:queues"));
+    await client.hset("slalom:queues", name, JSON.stringify({ ...JSON.parse(entry), at: Date.now() - 601_000 }));
+    await expect.poll(listQueueKeys).toEqual([]);
+
+    await client.config("SET", "maxmemory", 1);
+    await expect(openDispatcher(url)).rejects.toThrow("is out of memory");
   });
 
-  test("a worker refuses a job that names a command, and its plans are scored again by whoever asked", async () => {
+  test("a command whose jobs Redis has lost says so", async () => {
+    const { url, client } = await openRedis();
+    const planner = "cmd:exec sleep 999";
+    const { lines } = await startWorker(url, "spare", { programs: [planner] });
+    const running = openExperiments({ redisUrl: url }).run({ sides: [planner] });
+    await expect.poll(() => lines.join()).toContain("took job");
+    await client.flushall();
+    await expect(running).rejects.toThrow(/^Redis lost our jobs.*resumes run 1$/);
+  });
+
+  test("a worker runs its own copy of a program while the files and arguments match, in compare and in tune", async () => {
     const { url } = await openRedis();
-    await startWorker(url, "spare");
-    const dispatcher = openDispatcher(url);
-    await dispatcher.refreshWorkers();
-    const job = { ...JOB, sides: [{ kind: "program", command: "true", seconds: 1, threads: 1 }] };
-    await expect(dispatcher.play(job, NEVER)).rejects.toThrow("not a game for built-in planners");
+    const { lines, run, tune } = openExperiments({ redisUrl: url });
+    const [ours, theirs] = [saved(`${STRAIGHT}\n`), saved(`${STRAIGHT}\n`)];
+    const tunable = makeTunableProgram(4);
+    const template = tunable.planner.replace("{mode}", "b");
+    await startWorker(url, "spare", { programs: [`cmd:sh ${theirs} 1`, template, tunable.planner] });
+    const findMachines = async (side) => [...listMachines(await run({ sides: [side, "sample"] }))];
+    expect(await findMachines(`cmd:sh ${ours} 1`)).toEqual(["spare,spare"]);
+    expect(await findMachines(`cmd:sh ${ours} 2`)).not.toContain("spare,spare");
+    appendFileSync(ours, "true");
+    expect(await findMachines(`cmd:sh ${ours} 1`)).not.toContain("spare,spare");
+    expect(lines.join("\n")).toMatch(/refused worker "spare": .*no program with the same files[\s\S]*played here/);
 
-    // The local solver finds nothing, and waits until the worker's plan has come.
-    const local = { solve: ({ signal }) => new Promise((resolve) => signal.addEventListener("abort", resolve)) };
-    const arrived = new AbortController();
-    const best = await withRemoteWorkers(local, dispatcher).solve({
-      game,
-      planner: "stop-and-go",
-      milliseconds: 60_000,
-      signal: arrived.signal,
-      onPlan: () => arrived.abort(),
-    });
-    expect(evaluate(game, best.plan).score).toBe(best.score);
-    expect(best.score).toBeGreaterThan(40);
+    const tuning = { games: tunable.games, params: ["depth=5..6:int"] };
+    expect([...listMachines(await tune({ ...tuning, planner: template }))].join()).toMatch(/^(spare,?)+$/);
+    expect(readFileSync(tunable.journal, "utf8")).toMatch(/^5 b [\s\S]*^6 b |^6 b [\s\S]*^5 b /m);
+    const withWords = await tune({ ...tuning, planner: tunable.planner, params: ["depth=6", "mode=b"] });
+    expect([...listMachines(withWords)].join()).not.toContain("spare");
   });
 
-  test("old queues go, the own one is bounded and expires, and a full Redis is named as that", async () => {
-    const { url, client: redis } = await openRedis();
-    for (const queue of ["old", "old/2"]) await redis.xadd(`bull:slalom-${queue}:events`, "1-1", "event", "completed");
-    await startWorker(url, "spare");
-    const dispatcher = openDispatcher(url);
-    for (let i = 0; i < 80; i++) await dispatcher.play(JOB, NEVER);
-    await dispatcher.refreshWorkers();
-    const events = `bull:slalom-${solverVersion()}:events`;
-    expect(await redis.keys("*slalom-old*")).toEqual([]);
-    expect(await redis.xlen(events)).toBeLessThan(160);
-    expect(await redis.ttl(events)).toBeGreaterThan(0);
-
-    await redis.config("SET", "maxmemory", 1);
-    await expect(dispatcher.refreshWorkers()).rejects.toThrow("is out of memory");
+  test("a worker refuses a job that names a command, an unknown program, or a word as a value", async () => {
+    const { url } = await openRedis();
+    const mark = scratch("mark");
+    await startWorker(url, "spare", { programs: [`cmd:{tool} ${mark}`] });
+    const dispatcher = await openDispatcher(url);
+    const [id] = dispatcher.workers[0].programs;
+    for (const side of [
+      { planner: `cmd:touch ${mark}` },
+      { planner: "program-0" },
+      { planner: id, values: { tool: "touch" } },
+    ]) {
+      const job = await dispatcher.queue.add("game", { ...JOB, sides: [{ ...side, seconds: 1, threads: 1 }] });
+      await expect(job.waitUntilFinished(dispatcher.events)).rejects.toThrow("refused a job");
+    }
+    expect(existsSync(mark)).toBe(false);
   });
+
+  test("a worker keeps its secrets out of what it sends back", async () => {
+    const { url } = await openRedis();
+    const secret = "3f2b8c1e-9d4a-4e7b-a6c5-1b2d3e4f5a6b";
+    const planner = `cmd:cat ${saved(secret)} >&2; exit 1`;
+    await launch(["worker", "--planner", planner], { env: { REDIS_URL: url, SLALOM_PASSWORD: secret } }).says(
+      /is ready/,
+    );
+    const { games } = await openExperiments({ redisUrl: url }).run({ sides: [planner], games: "1" });
+    expect(games[0].trials).toMatchObject([{ detail: "it ended with code 1: SLALOM_PASSWORD" }]);
+  });
+
+  test.each(["a built-in planner", "a program"])(
+    "in a live game, a worker's plan by %s is scored again and passed on",
+    async (kind) => {
+      const { url } = await openRedis();
+      const planner =
+        kind === "a program" ? makeTunableProgram(1).planner.replace("{depth} {mode}", "6 b") : "stop-and-go";
+      await startWorker(url, "spare", { programs: kind === "a program" ? [planner] : [] });
+      // The local planner finds nothing, and waits until the worker's plan has come.
+      const arrived = new AbortController();
+      const local = { version: solverVersion(), run: () => once(arrived.signal, "abort").then(() => ({ best: null })) };
+      const workers = addWorkers(local, { url, warn: (line) => arrived.abort(line) });
+      const { best } = await workers.run(planner, {
+        game,
+        seed: 1,
+        milliseconds: 60_000,
+        onPlan: () => arrived.abort(),
+      });
+      await workers.close();
+      expect([best.planner, evaluate(game, best.plan).score]).toEqual([planner, best.score]);
+      expect(best.score).toBeGreaterThan(40);
+    },
+  );
 
   test("over TLS, it names the server", async () => {
     const names = [];
     const front = createTlsServer({
       SNICallback: (name, done) => names.push(name) && done(new Error("no certificate")),
     }).listen(0, "localhost");
+    onTestFinished(() => void front.close());
     await once(front, "listening");
-    const dispatcher = new Dispatcher({
-      url: `rediss://localhost:${front.address().port}`,
-      version: "v",
-      log: () => {},
-    });
-    onTestFinished(() => dispatcher.close().then(() => front.close()));
-    await expect.poll(() => names).toContain("localhost");
+    await expect(openDispatcher(`rediss://localhost:${front.address().port}`)).rejects.toThrow("does not answer");
+    expect(names).toContain("localhost");
   });
 
   test("the bot offers its games to the workers, and plays as before when Redis vanishes", async () => {

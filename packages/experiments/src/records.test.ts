@@ -27,7 +27,7 @@ test("only a strictly better plan replaces a record, and the file keeps it exact
     (each, i) => records.offer({ name, plan: each, method: `try ${i}` }).kind,
   );
   expect(kinds).toEqual(["kept", "kept", "not better", "not better"]);
-  const reread = Records.parse(records.format(), "records.json");
+  const reread = Records.parse({ name: "records.json", bytes: Buffer.from(records.format()) });
   expect([reread.find(name).plan, reread.list()[0].method]).toEqual([plan, "try 1"]);
 });
 

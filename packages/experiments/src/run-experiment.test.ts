@@ -1,9 +1,13 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { getRun, listRuns, saveRunNote } from "@slalom/db";
 import { interruptAfter, openExperiments, STRAIGHT } from "@slalom/testing/experiments";
+import { saved } from "@slalom/testing/saved-file";
 import { scratch } from "@slalom/testing/scratch";
 import { beforeAll, expect, test, vi } from "vitest";
-import { computeHeadline, getConditions, listInequalities } from "./statistics";
+import { loadGames } from "./choose-games";
+import { formatSide, parseLiveSide } from "./sides";
+import { computeHeadline, describeProgress, getConditions, listInequalities } from "./statistics";
 
 // A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
 beforeAll(() => void vi.setSystemTime(Date.now()));
@@ -59,6 +63,11 @@ test("an interrupted run resumes, and keeps what it had", async () => {
   const { lines, run } = openExperiments({ jobs: 1 });
   const experiment = { sides: ["stop-and-go", "sample"], games: "5" };
   const first = await run(experiment, interruptAfter(2));
+  expect([first.state, describeProgress(first), computeHeadline(first).headline]).toEqual([
+    "interrupted",
+    "So far, 2 of 5 games. This may still change.",
+    expect.stringMatching(/^so far, /),
+  ]);
   const second = await run(experiment);
   expect([first.isFinished, second.isFinished, second.id, lines]).toEqual([
     false,
@@ -85,11 +94,88 @@ test("a run pins its files and budgets, and a stored side lends its budget", asy
   expect([second.id, computeHeadline(second).failures]).toEqual([2, 2]);
 
   const inequalities = (run) => listInequalities([0, 1].map((side) => getConditions(run, side)));
-  expect(inequalities(await run({ sides: [sides[0], "run:2"] }))).toEqual([]);
+  expect(inequalities(await run({ sides: [sides[0], "run:2"], seconds: undefined }))).toEqual([]);
   expect(inequalities(await run({ sides: [sides[0], "run:2"], seconds: 9 }))).toEqual([
     "The budgets differ: 9 s on 1 thread against 30 s on 1 thread.",
   ]);
   await expect(run({ sides: ["sample", "run:2"], games: "standard" })).rejects.toThrow(
     'run 2 has not played the game "inner-1"',
   );
+});
+
+test("a side names a planner, its settings and its own budget", async () => {
+  const parse = (text) => parseLiveSide(text, { seconds: 1, threads: 1 });
+  const side = await parse("beam:width=8,seconds=2");
+  expect([side.planner, formatSide(side)]).toEqual(["beam:width=8", "beam:seconds=2,threads=1,width=8"]);
+  await expect(parse("beam:greed=1")).rejects.toThrow('no setting "greed"');
+  await expect(parse("beam:width=0")).rejects.toThrow("from 1 to 2048");
+});
+
+/** A program that notes the seed of each game that it plays. */
+function makeNotingProgram(rest = "") {
+  const journal = saved("");
+  const script = saved(`echo $SLALOM_SEED >> ${journal}; ${rest} ${STRAIGHT}\n`);
+  return { script, side: `cmd:sh ${script}`, countCalls: () => readFileSync(journal, "utf8").split("\n").length - 1 };
+}
+
+test("more games go on from the stored results, but a repeated command, --fresh and a changed program play anew", async () => {
+  const { script, side, countCalls } = makeNotingProgram();
+  const { lines, run } = openExperiments();
+  const play = async (games, flags) => {
+    const before = countCalls();
+    const { games: stored } = await run({ sides: [side, "sample"], games, ...flags });
+    expect(stored.filter(({ trials }) => trials.every(Boolean))).toHaveLength(Number(games));
+    return countCalls() - before;
+  };
+  expect([await play("2"), await play("3"), await play("3"), await play("4", { fresh: true })]).toEqual([2, 1, 3, 4]);
+  expect(lines).toEqual([expect.stringMatching(/^Going on from the stored results of run 1: 2 of 3 games/)]);
+  appendFileSync(script, "true");
+  expect(await play("5")).toBe(5);
+});
+
+test("a run is running for as long as its slow program is, and a note saved meanwhile outlives a warning", async () => {
+  const gate = scratch("gate");
+  const { script, side, countCalls } = makeNotingProgram(`while [ ! -e ${gate} ]; do sleep 0.05; done;`);
+  const { db, run } = openExperiments();
+  const running = run({ sides: [side], games: "1", seconds: 0.1, startUp: 300 });
+  await expect.poll(countCalls).toBe(1);
+  // The program has now been silent for a minute.
+  await db.run.updateMany({ data: { updatedAt: Date.now() - 60_000, aliveAt: Date.now() - 60_000 } });
+  await expect.poll(() => listRuns(db)).toMatchObject([{ state: "running" }]);
+  await saveRunNote(db, 1, "mine");
+  appendFileSync(script, "true");
+  writeFileSync(gate, "");
+  expect(await running).toMatchObject({
+    state: "finished",
+    note: "mine",
+    warning: `During this run, A's file ${script} has changed.`,
+  });
+
+  // A killed command leaves its last report behind.
+  await db.run.updateMany({ data: { isFinished: false, aliveAt: Date.now() - 60_000 } });
+  expect((await getRun(db, 1)).state).toBe("interrupted");
+});
+
+test("a bench computes an estimate only for a report that lists its games, and only once", async () => {
+  const { db, run } = openExperiments();
+  const bench = async (games) =>
+    (await run({ kind: "bench", sides: ["sample"], games })).games[0].trials[0].measurement.reference;
+  expect(await bench("51")).toBeNull();
+  expect(await bench("1")).toBeGreaterThan(80);
+  await db.$executeRaw`UPDATE Trial SET measurement = json_set(measurement, '$.reference', 7.5) WHERE runId = 2`;
+  expect(await bench("1")).toBe(7.5);
+});
+
+test("--family chooses generated games, and a file's game keeps its seed unless --seed is given", async () => {
+  const listFamilies = async (family) => (await loadGames({ games: "3", family })).map((game) => game.family);
+  expect([await listFamilies(["ring", "few"]), await listFamilies(["crowded"])]).toEqual([
+    ["ring", "few", "ring"],
+    ["row", "ring", "blob"],
+  ]);
+  await expect(listFamilies(["constructor"])).rejects.toThrow('there is no family "constructor"');
+  await expect(loadGames({ games: "hard", family: ["ring"] })).rejects.toThrow("give --games a number");
+
+  const [{ targets, seed }] = await loadGames({ games: "1" });
+  const games = saved(JSON.stringify({ ...targets, seed: 77 }));
+  expect([await loadGames({ games }), await loadGames({ games, seed: 1 })]).toMatchObject([[{ seed: 77 }], [{ seed }]]);
 });

@@ -17,7 +17,7 @@ export function openExperiments(sharedContext = {}, file = undefined) {
     ...sharedContext,
     ...context,
   });
-  const shared = { defaults: { seconds: 60, threads: 1 }, seed: 1 };
+  const shared = { seconds: 60, threads: 1 };
   return {
     db: records.db,
     file: records.file,

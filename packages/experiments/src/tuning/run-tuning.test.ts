@@ -15,9 +15,9 @@ const readCalls = (journal) => readFileSync(journal, "utf8").trim().split("\n");
 beforeAll(() => void vi.setSystemTime(Date.now()));
 
 test("a program is tuned past its crashes, checked on unseen games, and resumed with no game played twice", async () => {
-  const { journal, ...program } = makeTunableProgram(9);
+  const { journal, ...program } = makeTunableProgram(14);
   const { db, lines, tune, run: compare } = openExperiments({ jobs: 1 });
-  const tuning = { ...program, ...SPACE, starts: ["depth=4", "mode=a"] };
+  const tuning = { ...program, ...SPACE, checkGames: 8, starts: ["depth=4", "mode=a"] };
   const interrupted = await tune(tuning, interruptAfter(20));
   expect(summariseTuning(interrupted)).toMatchObject({ gamesPlayed: 20, isGain: false, check: null });
   const run = await tune(tuning);
@@ -29,16 +29,19 @@ test("a program is tuned past its crashes, checked on unseen games, and resumed 
   expect(summary).toMatchObject({
     winner: { values: { depth: 6, mode: "b" } },
     isGain: true,
-    gain: { games: 3, wins: 3 },
-    command: `slalom start --planner '${program.planner.replace("{depth} {mode}", "6 b")}'`,
+    gain: { games: 8, wins: 8 },
+    command: `slalom use '${program.planner.replace("{depth} {mode}", "6 b")}'`,
     firstFailure: "it ended with code 3: no such mode",
   });
   expect(summary.gamesPlayed).toBeLessThan(15 * 6);
   expect(summary.candidates.map(({ bestSoFar }) => bestSoFar)).toEqual(
     summary.candidates.map(({ bestSoFar }) => bestSoFar).sort((a, b) => a - b),
   );
-  expect(computeHeadline(run)).toMatchObject({ failures: 5 * 3, tuningGames: { search: calls.length - 6, check: 6 } });
-  expect(run.games.slice(6).map(({ trials }) => trials.filter(Boolean).length)).toEqual([2, 2, 2]);
+  expect(computeHeadline(run)).toMatchObject({
+    failures: 5 * 3,
+    tuningGames: { search: calls.length - 16, check: 16 },
+  });
+  expect(run.games.slice(6).map(({ trials }) => trials.filter(Boolean).length)).toEqual(Array(8).fill(2));
   expect((await getRunGame(db, 1, 8)).plans[summary.winner.number - 1]).toHaveLength(300);
   const { columns, rows } = makeRunTable(run);
   expect([rows.length, columns.slice(-3), rows.at(-1).slice(-3)]).toEqual([
@@ -49,6 +52,34 @@ test("a program is tuned past its crashes, checked on unseen games, and resumed 
   await expect(compare({ sides: ["sample", "run:1"] })).rejects.toThrow("run 1 is a tuning run");
 });
 
+test("more trials and more games go on from the stored results, and no game is played twice", async () => {
+  const { planner, journal } = makeTunableProgram(1);
+  const { lines, tune } = openExperiments();
+  const tuning = { planner, params: ["depth=1..11:int", "mode=a,b"], starts: ["depth=4", "mode=a"], checkGames: 1 };
+  const first = await tune({ ...tuning, trials: 4, games: "3" });
+  const numPlayed = readCalls(journal).length;
+  const second = await tune({ ...tuning, trials: 7, games: "3" });
+  const third = await tune({ ...tuning, trials: 7, games: "5" });
+  expect(lines.filter((line) => line.startsWith("Going on"))).toEqual([
+    expect.stringContaining(`run 1: ${numPlayed} games need not be played again`),
+    expect.stringContaining("run 2"),
+  ]);
+  expect([second.candidates.slice(0, 4), third.candidates]).toEqual([first.candidates, second.candidates]);
+  expect(new Set(third.candidates.map(({ planner }) => planner)).size).toBe(7);
+  expect(summariseTuning(third).winner.games).toBe(5);
+  expect(new Set(readCalls(journal)).size).toBe(readCalls(journal).length);
+});
+
+test("under a time limit, the search ends early enough for the check, and can be resumed", async () => {
+  const { planner, games } = makeTunableProgram(5);
+  const { tune } = openExperiments({ jobs: 1 });
+  const tuning = { planner, games, params: ["depth=5..7:int", "mode=b"], starts: ["depth=5", "mode=b"] };
+  const cut = await tune(tuning, { endsAt: performance.now() });
+  expect([cut.isFinished, summariseTuning(cut)]).toMatchObject([false, { gamesPlayed: 3, check: { games: 2 } }]);
+  const resumed = await tune(tuning);
+  expect([resumed.id, resumed.isFinished, summariseTuning(resumed).winner.values.depth]).toEqual([1, true, 6]);
+});
+
 test.each([
   [
     "starting values that are the best",
@@ -57,20 +88,20 @@ test.each([
   ],
   [
     "better starting values outside the range",
-    { params: ["depth=1..2:int", "mode=b"], starts: ["depth=6", "mode=b"] },
+    { params: ["depth=1..2:int", "mode=b"], starts: ["depth=6", "mode=b"], checkGames: 7 },
     "depth=2, mode=b, is worse than",
   ],
   ["no starting values", {}, "No gain was measured"],
   ["only crashes", { params: ["depth=5..6:int", "mode=crash"] }, "Every candidate failed"],
 ])("with %s, no gain is claimed", async (_, tuning, words) => {
-  const { planner, games } = makeTunableProgram(5);
+  const { planner, games } = makeTunableProgram(tuning.checkGames ? 10 : 5);
   const summary = summariseTuning(
     await openExperiments().tune({ planner, games, params: ["depth=5..6:int", "mode=b"], ...tuning }),
   );
   expect([summary.isGain, summary.verdict.join(" ")]).toEqual([false, expect.stringContaining(words)]);
 });
 
-/** Two search games, which depth=2 wins, and four unseen games. A result is a score and any fault. */
+/** Two search games, which depth=2 wins, and eight unseen games. A result is a score and any fault. */
 function summariseCheck(start, winner) {
   const makeGame = (...results) => ({
     name: "game",
@@ -81,18 +112,22 @@ function summariseCheck(start, winner) {
     isFinished: true,
     settings: { searchGames: 2 },
     candidates: [1, 2].map((depth) => ({ values: { depth }, isStart: depth === 1, planner: `cmd:x ${depth}` })),
-    games: [...Array(2).fill(makeGame(start, [50])), ...Array(4).fill(makeGame(start, winner))],
+    games: [...Array(2).fill(makeGame(start, [50])), ...Array(8).fill(makeGame(start, winner))],
   });
 }
 
 test.each([
-  [[0, "crash"], [50], "The starting values failed in 2 of 2 search games and 4 of 4 unseen games (crash)."],
-  [[40], [50, "overrun"], "The winner failed in 4 of 4 unseen games (overrun)."],
-])("a gain from %j to %j names the failures", (start, winner, sentence) => {
-  const { verdict, headline } = summariseCheck(start, winner);
-  expect(verdict.slice(0, 2)).toEqual([expect.stringMatching(/^A gain, but with failures/), sentence]);
-  expect(headline).toMatch(/with failures$/);
-});
+  [[0, "crash"], [50], "The start fails more often than the winner."],
+  [[40], [50, "overrun"], "The winner fails more often than the start."],
+])(
+  "a check from %j to %j names the failures, and a winner that fails more often is no gain",
+  (start, winner, sentence) => {
+    const { verdict, headline } = summariseCheck(start, winner);
+    expect(verdict[0]).toMatch(winner[1] ? /^No gain/ : /^A gain, but with failures/);
+    expect(verdict).toContain(sentence);
+    expect(headline).toMatch(/with failures$/);
+  },
+);
 
 test("only without a gain, the advice is to keep the starting values", () => {
   const summary = summariseCheck([40], [40]);
@@ -110,24 +145,27 @@ test("a built-in planner's candidates are planners with settings", async () => {
 });
 
 test("a built-in planner's settings give the ranges, the whole numbers and the starting values", () => {
-  const side = { kind: "planner", planner: "raceline", settings: {} };
+  const side = { planner: "raceline" };
   const { min, max, default: width } = PLANNER_SETTINGS.raceline.width;
   expect(defineSearchSpace(side, ["width=16..64:log"], [])).toMatchObject({
     parameters: [{ isWhole: true, isLog: true }],
     start: { width },
   });
-  expect(defineSearchSpace({ ...side, settings: { width: 9 } }, ["width"], [])).toMatchObject({
+  expect(defineSearchSpace({ planner: "raceline:width=9" }, ["width"], [])).toMatchObject({
     parameters: [{ min, max }],
     start: { width: 9 },
   });
-  const current = Object.entries(PLANNER_SETTINGS.raceline).filter(([, { isRetired }]) => !isRetired);
+  const current = Object.entries(PLANNER_SETTINGS.raceline);
   expect(defineSearchSpace(side, [], []).start).toEqual(
     Object.fromEntries(current.map(([name, each]) => [name, each.default])),
   );
 });
 
-test("a planner at a released commit is tuned by the settings that it had then", () => {
-  const side = { kind: "planner", planner: "raceline", settings: {}, commit: { id: "8d5d856" } };
+test("a planner at a commit is tuned by the settings that it had then", () => {
+  const side = {
+    planner: "raceline",
+    commit: { build: { plannerSettings: { raceline: { greed: { min: 0, max: 2 } } } } },
+  };
   expect(defineSearchSpace(side, ["greed"], []).parameters).toMatchObject([{ min: 0, max: 2 }]);
 });
 
