@@ -33,7 +33,7 @@ export function hashPlayedGames({ games }: StoredRun): string {
 export function createRun(db: Database, { games, contest, ...run }: NewRun, earlierId = 0): Promise<number> {
   const [sides = "", setups, settings = ""] = [run.sides, run.setups, run.settings].map((each) => JSON.stringify(each));
   const times = { createdAt: Date.now(), updatedAt: Date.now() };
-  const data = { ...run, ...times, sides, setups, settings, contest: writeJson(contest ?? null), key: "" };
+  const data = { ...run, ...times, sides, setups, settings, contest: writeJson(contest ?? null) };
   return db.$transaction(async (tx) => {
     const { id: runId } = await tx.run.create({ data });
     await tx.runGame.createMany({

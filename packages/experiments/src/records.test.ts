@@ -52,7 +52,7 @@ test("a file of plans takes numbers or strings, and its faults are named", () =>
   const parse = (entries, method) => readOffers(makeFile(JSON.stringify(entries)), method);
   expect(parse([{ name: ` ${name} `, plan: [1, "0.5"] }], "mine")).toEqual([{ name, plan: [1, 0.5], method: "mine" }]);
   expect(() => parse([{ name, plan: [] }])).toThrow("entry 1 has no method");
-  expect(() => parse([{ name, plan: [""], method: "m" }])).toThrow('plans.json, line 1: [0].plan[0] is ""');
+  expect(() => parse([{ name, plan: [""], method: "m" }])).toThrow('plans.json: [0].plan[0] is ""');
   expect(() => readOffers(makeFile("["))).toThrow("plans.json, line 1: it is not valid JSON");
   expect(() => readOffers(makeFile('[{"name":"a","plan":[],"name":"b"}]'))).toThrow('the key "name" twice');
   expect(readOffers(makeFile('[{"name":"a","plan":[1]}]', "utf16le"), "m")).toEqual([

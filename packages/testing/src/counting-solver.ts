@@ -20,18 +20,3 @@ export function plansFor(game, planner = "raceline") {
   }
   return known.get(key);
 }
-
-/** Given a clock, it spreads those plans over the first half of its budget, and uses up the rest as a planner would. */
-export function countingSolver(clock) {
-  return {
-    solve: async ({ game, planner, milliseconds, signal, onPlan }) => {
-      const [plans, startedAt] = [plansFor(game, planner), clock?.now()];
-      for (const [i, plan] of plans.entries()) {
-        await clock?.sleepUntil(startedAt + (milliseconds / 2) * ((i + 1) / plans.length) ** 2, signal);
-        if (!signal?.aborted) onPlan?.(plan);
-      }
-      await clock?.sleepUntil(startedAt + milliseconds, signal);
-      return plans.at(-1);
-    },
-  };
-}

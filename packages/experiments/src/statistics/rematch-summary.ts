@@ -68,21 +68,23 @@ function recount(
   { player: us, standings }: RematchContest,
   changes: readonly { played: PlayedResult; rank: number | null }[],
 ): { place: number | null; gain: bigint } {
-  const gains = new Map<string, bigint>();
+  const totals = new Map(standings.map((each) => [each.player, { ...each, total: BigInt(each.total) }]));
+  const before = totals.get(us)?.total ?? 0n;
   for (const { played, rank } of changes) {
     const earn = (each: number | null): bigint => (each === null ? 0n : rankPoints(each, played.gameId));
-    const move = (player: string, from: number | null, to: number | null): unknown =>
-      from === to || gains.set(player, (gains.get(player) ?? 0n) + earn(to) - earn(from));
+    const move = (player: string, from: number | null, to: number | null): void => {
+      const old = totals.get(player) ?? { player, total: 0n, lastGameId: 0, lastRank: 0 };
+      const last = to !== null && played.gameId >= old.lastGameId && { lastGameId: played.gameId, lastRank: to };
+      if (from !== to) totals.set(player, { ...old, ...last, total: old.total + earn(to) - earn(from) });
+    };
     move(us, played.rank, rank);
     for (const [i, rival] of played.rivals.entries()) {
       const shift = Number(i + 1 >= (rank ?? Infinity)) - Number(rival.rank > (played.rank ?? Infinity));
       move(rival.player, rival.rank, rival.rank + shift);
     }
   }
-  const isNew = gains.has(us) && !standings.some(({ player }) => player === us);
-  const everyone = isNew ? [...standings, { player: us, total: "0", lastGameId: 0, lastRank: 0 }] : standings;
-  const totals = everyone.map((each) => ({ ...each, total: BigInt(each.total) + (gains.get(each.player) ?? 0n) }));
-  return { place: placeTotals(totals).find(({ player }) => player === us)?.place ?? null, gain: gains.get(us) ?? 0n };
+  const ours = placeTotals(totals.values()).find(({ player }) => player === us);
+  return { place: ours?.place ?? null, gain: (ours?.total ?? 0n) - before };
 }
 
 export function summariseRematch(run: StoredRun): RematchSummary {
