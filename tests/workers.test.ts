@@ -15,9 +15,10 @@ import { openRecords } from "@slalom/testing/records";
 import { saved } from "@slalom/testing/saved-file";
 import { scratch } from "@slalom/testing/scratch";
 import { makeTunableProgram } from "@slalom/testing/tunable-program";
+import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Dispatcher } from "../packages/experiments/src/remote/dispatcher";
+import { openDispatcher as open } from "../packages/experiments/src/remote/dispatcher";
 import { FAST, serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 
@@ -61,7 +62,7 @@ async function startWorker(url, name, options = {}) {
 }
 
 async function openDispatcher(url) {
-  const dispatcher = await Dispatcher.open(JOB.sides, { url, version: solverVersion(), log: () => {} });
+  const dispatcher = await open(JOB.sides, { url, version: solverVersion(), log: () => {} });
   onTestFinished(() => dispatcher.close());
   return dispatcher;
 }
@@ -227,19 +228,23 @@ describe.skipIf(!redisServer)("with Redis", () => {
   });
 
   test("a worker refuses a job that names a command, an unknown program, or a word as a value", async () => {
-    const { url } = await openRedis();
+    const { url, client } = await openRedis();
     const mark = scratch("mark");
     await startWorker(url, "spare", { programs: [`cmd:{tool} ${mark}`] });
-    const dispatcher = await openDispatcher(url);
-    const [id] = dispatcher.workers[0].programs;
+    await openDispatcher(url);
+    const [entry] = await client.hvals("slalom:workers");
+    const [id] = JSON.parse(entry).programs;
+    const queue = new Queue((await client.hkeys("slalom:queues"))[0], { connection: client });
+    onTestFinished(() => queue.close());
     for (const side of [
       { planner: `cmd:touch ${mark}` },
       { planner: "program-0" },
       { planner: id, values: { tool: "touch" } },
-    ]) {
-      const job = await dispatcher.queue.add("game", { ...JOB, sides: [{ ...side, seconds: 1, threads: 1 }] });
-      await expect(job.waitUntilFinished(dispatcher.events)).rejects.toThrow("refused a job");
-    }
+    ])
+      await queue.add("game", { ...JOB, sides: [{ ...side, seconds: 1, threads: 1 }] });
+    await expect
+      .poll(() => queue.getFailed())
+      .toMatchObject(Array(3).fill({ failedReason: expect.stringContaining("refused a job") }));
     expect(existsSync(mark)).toBe(false);
   });
 

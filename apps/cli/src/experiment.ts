@@ -16,7 +16,7 @@ import { withDatabase } from "./with-database";
 const TIME_IS_UP = new Error("the time limit was reached");
 
 export async function withRunContext(
-  { db: flag, jobs, timeLimit }: Partial<ExperimentFlags>,
+  { db: flag, jobs, timeLimit, note, fresh }: Partial<ExperimentFlags>,
   work: (context: RunContext) => Promise<void>,
 ): Promise<void> {
   const { REDIS_URL: redisUrl } = await loadSettings();
@@ -26,7 +26,7 @@ export async function withRunContext(
   const endsAt = timeLimit && performance.now() + timeLimit;
   return withDatabase(flag, (db, file) => {
     warnIfBotIsPlaying(file);
-    return work({ db, redisUrl, jobs, signal: stop.signal, endsAt, log, showProgress });
+    return work({ db, redisUrl, jobs, note, fresh, signal: stop.signal, endsAt, log, showProgress });
   });
 }
 

@@ -1,27 +1,19 @@
 /** The games of an experiment, each with the seed that every side plays it with. */
 import {
   type Database,
-  findCountedPlan,
   type GameRecord,
+  getRunGame,
   listChosenGames,
-  listGameProgress,
   listGames,
-  type PlayedResult,
   type RunGame,
   refuseDatabaseFile,
   resolveContest,
+  type StoredRun,
 } from "@slalom/db";
 import { loadFile, MAX_GAMES, readGames } from "@slalom/formats";
 import { InputError } from "@slalom/runtime";
-import { drawSeed, formatGame, listPointSteps, makeRandom, parseGame, type WireGame } from "@slalom/sim";
-import {
-  CROWDED_FAMILIES,
-  FAMILY_NAMES,
-  type Family,
-  generateGames,
-  ORDINARY_FAMILIES,
-  scorePlan,
-} from "@slalom/solver";
+import { drawSeed, formatGame, makeRandom, type WireGame } from "@slalom/sim";
+import { CROWDED_FAMILIES, FAMILY_NAMES, type Family, generateGames, ORDINARY_FAMILIES } from "@slalom/solver";
 import { isSuiteName, SUITES } from "./suites";
 
 export interface GameSource {
@@ -39,60 +31,70 @@ export interface GameSource {
 }
 
 export const DEFAULT_SEED = 1;
-const FAMILY_GROUPS: Readonly<Record<string, readonly Family[]>> = {
-  ordinary: ORDINARY_FAMILIES,
-  crowded: CROWDED_FAMILIES,
-  all: FAMILY_NAMES,
-  ...Object.fromEntries(FAMILY_NAMES.map((name) => [name, [name]])),
-};
+const FAMILY_GROUPS = new Map(
+  Object.entries({ ordinary: ORDINARY_FAMILIES, crowded: CROWDED_FAMILIES, all: FAMILY_NAMES }),
+);
 /** A contest's games are read this many at a time, since each comes with all its plans. */
 const BATCH = 50;
 
 export const usesContest = ({ contest, lost, last }: GameSource): boolean => (contest ?? lost ?? last) !== undefined;
 
 /** The number in `--games`, or undefined where it names a suite or a file. */
-export function parseGameCount({ games = "" }: GameSource): number | undefined {
+function parseGameCount({ games = "" }: GameSource): number | undefined {
   if (!/^[-+]?[\d.]+$/.test(games)) return undefined;
   const count = Number(games);
   if (Number.isInteger(count) && count >= 1 && count <= MAX_GAMES) return count;
   throw new InputError(`--games takes a whole number from 1 to ${MAX_GAMES}, not ${games}`);
 }
 
-/** `defaultGames` stands in for `--games` where no contest is named. With `hasResults`, each game also has `played`. */
+/** Where the flags name no games, they are those that `run` has finished, or else `defaultGames`. */
 export async function chooseGames(
   db: Database,
   source: GameSource,
-  defaultGames: string,
-  hasResults = false,
+  defaultGames = "",
+  run?: StoredRun,
 ): Promise<RunGame[]> {
-  if (!usesContest(source)) return loadGames({ ...source, games: source.games ?? defaultGames });
-  const count = parseGameCount(source);
-  if (source.family || (source.games !== undefined && count === undefined))
-    throw new InputError("a contest's games cannot be combined with a file, a suite or --family");
-  const contest = await resolveContest(db, source.contest);
-  const unranked = hasResults ? (await listGameProgress(db, contest.id)).filter(({ isRanked }) => !isRanked) : [];
-  const chosen = await listChosenGames(db, contest, { lost: source.lost, playable: true });
-  const playable = chosen.map(({ id }) => id).filter((id) => !unranked.some((game) => game.id === id));
-  const ids = playable.slice(-(source.last ?? 0)).slice(0, count);
-  if (ids.length === 0)
-    throw new InputError(`contest ${contest.id} has no ${source.lost ? "lost " : ""}game with stored targets`);
   const games: RunGame[] = [];
-  for (let first = 0; first < ids.length; first += BATCH) {
-    for (const game of await listGames(db, contest.id, ids.slice(first, first + BATCH))) {
-      const targets = game.targets as WireGame;
-      const seed = chooseSeed(source, game.id, game.submissions.findLast(({ seed }) => seed !== null)?.seed);
-      const played = hasResults ? readPlayedResult(game, contest.player) : null;
-      games.push({
-        name: `game-${game.id}`,
-        family: `${targets.optional.length} optional`,
-        par: null,
-        targets,
-        seed,
-        played,
-      });
-    }
+  const count = parseGameCount(source);
+  if (usesContest(source)) {
+    for await (const [game] of readContestGames(db, source, false)) games.push(game);
+    return games;
+  }
+  if (!run || (source.games && !count)) return loadGames({ ...source, games: source.games ?? defaultGames });
+  const finished = run.games.filter(({ trials }) => trials.every(Boolean));
+  if (finished.length < (count ?? 1)) throw new InputError(`run ${run.id} has only ${finished.length} finished games`);
+  for (const { index } of finished.slice(0, count)) {
+    const { trials, plans, played, ...game } = await getRunGame(db, run.id, index);
+    games.push(game);
   }
   return games;
+}
+
+/** Each chosen game, with all that is stored of it. With `ranked`, games with no results yet are left out. */
+export async function* readContestGames(
+  db: Database,
+  source: GameSource,
+  ranked: boolean,
+): AsyncGenerator<[RunGame, GameRecord]> {
+  const count = parseGameCount(source);
+  if (source.family || (source.games && !count))
+    throw new InputError("a contest's games cannot be combined with a file, a suite or --family");
+  const contest = await resolveContest(db, source.contest);
+  const ids = (await listChosenGames(db, contest, { ...source, playable: true, ranked }))
+    .slice(0, count)
+    .map(({ id }) => id);
+  if (ids.length === 0)
+    throw new InputError(`contest ${contest.id} has no ${source.lost ? "lost " : ""}game with stored targets`);
+  while (ids.length > 0) {
+    for (const stored of await listGames(db, contest.id, ids.splice(0, BATCH))) {
+      const targets = stored.targets as WireGame;
+      const seed = chooseSeed(source, stored.id, stored.submissions.findLast(({ seed }) => seed !== null)?.seed);
+      yield [
+        { name: `game-${stored.id}`, family: `${targets.optional.length} optional`, par: null, targets, seed },
+        stored,
+      ];
+    }
+  }
 }
 
 /** Generated games, a suite or a file. */
@@ -102,7 +104,7 @@ export async function loadGames(source: GameSource & { games: string }): Promise
   if (families && !count) throw new InputError("--family chooses generated games, so give --games a number");
   const builtIn = isSuiteName(which)
     ? SUITES[which]
-    : count && generateGames(count, seed, families && parseFamilies(families));
+    : count && generateGames(count, seed, families?.flatMap(parseFamily));
   if (!builtIn) refuseDatabaseFile(which);
   const games = builtIn
     ? builtIn.map(({ game, ...labels }) => ({ ...labels, targets: formatGame(game), seed: undefined }))
@@ -120,27 +122,10 @@ function chooseSeed({ seed }: GameSource, position: number, own: number | null |
   return (seed === undefined ? own : undefined) ?? drawSeed(makeRandom(seed ?? DEFAULT_SEED, -1, position));
 }
 
-function parseFamilies(texts: readonly string[]): Family[] {
-  const families = texts
-    .join()
-    .split(",")
-    .flatMap((name) => {
-      if (Object.hasOwn(FAMILY_GROUPS, name)) return FAMILY_GROUPS[name] ?? [];
-      throw new InputError(
-        `there is no family ${JSON.stringify(name)}: choose from ${Object.keys(FAMILY_GROUPS).join(", ")}`,
-      );
-    });
-  return [...new Set(families)];
-}
-
-/** A stored plan is used only if it gives the score of its result. Rivals' plans come with the order of the results. */
-function readPlayedResult(game: GameRecord, us: string | null): PlayedResult {
-  const targets = parseGame(game.targets as WireGame);
-  const results = game.results.map(({ player, rank, score }) => {
-    const plan = findCountedPlan(game, player, us);
-    const pointSteps = plan ? listPointSteps(scorePlan(targets, plan.map(Number)).scores) : [];
-    return { player, rank, score, pointSteps: pointSteps.length === score ? pointSteps : undefined };
-  });
-  const { rank = null, score = null, pointSteps } = results.find(({ player }) => player === us) ?? {};
-  return { gameId: game.id, rank, score, pointSteps, rivals: results.filter(({ player }) => player !== us) };
+function parseFamily(name: string): readonly Family[] {
+  const family = FAMILY_NAMES.find((each) => each === name);
+  const group = family ? [family] : FAMILY_GROUPS.get(name);
+  if (group) return group;
+  const names = [...FAMILY_GROUPS.keys(), ...FAMILY_NAMES].join(", ");
+  throw new InputError(`there is no family ${JSON.stringify(name)}: choose from ${names}`);
 }

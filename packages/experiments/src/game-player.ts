@@ -20,9 +20,14 @@ export interface GameJob {
 }
 
 /** What a side made of a game. It has no score, since whoever asked for the game scores the plan. */
-export interface Attempt extends Pick<Trial, "fault" | "detail" | "machine"> {
-  readonly plan: readonly number[] | null;
-  readonly timings: Required<Pick<Measurement, "overrunMs" | "peakMiB" | "improvements">>;
+export type Attempt = Omit<Trial, "score" | "pointSteps">;
+
+/** Where games are played: in this process, or by workers. */
+export interface Executor {
+  /** How many games it takes at once. */
+  concurrency(): number;
+  play(job: GameJob, signal: AbortSignal): Promise<Attempt[]>;
+  close(): Promise<void>;
 }
 
 const SHOWN_STDERR_LINES = 12;
@@ -65,7 +70,7 @@ export class GamePlayer {
 
   private async attempt(side: LiveSide, task: Task): Promise<Attempt> {
     const start = performance.now();
-    const improvements: Attempt["timings"]["improvements"] = [];
+    const improvements: Measurement["improvements"] = [];
     const { best, failure, stderr } = await this.getRunner(side).run(applyValues(side), {
       ...task,
       onPlan: ({ score, scores }) => {
@@ -76,15 +81,17 @@ export class GamePlayer {
       },
     });
     const overrunMs = Math.max(0, performance.now() - start - task.milliseconds);
+    const firstPlanMs = improvements.find(({ score }) => score > 0)?.ms ?? null;
+    const peakMiB = process.resourceUsage().maxRSS / 1024;
     const cause = failure ?? (best ? null : ({ kind: "noPlan", detail: "it gave no plan that scores" } as const));
     const lines = (stderr.match(/^.*\S.*$/gm) ?? []).slice(-SHOWN_STDERR_LINES);
     const tail = lines.length === 0 ? "" : `:${lines.length === 1 ? " " : "\n"}${lines.join("\n")}`;
     return {
-      plan: best?.plan ?? null,
+      plan: best?.plan.map(String) ?? null,
       fault: cause?.kind ?? null,
       detail: cause && cause.detail + tail,
       machine: this.machine,
-      timings: { overrunMs, improvements, peakMiB: process.resourceUsage().maxRSS / 1024 },
+      measurement: { reference: null, firstPlanMs, goodPlanMs: null, overrunMs, peakMiB, improvements },
     };
   }
 
@@ -95,11 +102,8 @@ export class GamePlayer {
     const [name = ""] = side.planner.split(":");
     const key = `${runner.version} ${name}`;
     const threads = this.cores.total;
-    if (!this.warmUps.has(key))
-      this.warmUps.set(
-        key,
-        this.cores.use(threads, false, () => runner.run(name, { ...WARM_UP_TASK, threads })),
-      );
+    const warm = (): Promise<unknown> => runner.run(name, { ...WARM_UP_TASK, threads });
+    if (!this.warmUps.has(key)) this.warmUps.set(key, this.cores.use(threads, false, warm));
     await this.warmUps.get(key);
   }
 

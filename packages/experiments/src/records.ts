@@ -2,15 +2,14 @@
 import { type DbClient, getRun, getRunGame, hashTargets, type StoredRun } from "@slalom/db";
 import { decimal, readJson, type UserFile } from "@slalom/formats";
 import { InputError } from "@slalom/runtime";
-import { formatGame, type Game, listPointSteps, PLAN_LENGTH, type Plan, type WireGame } from "@slalom/sim";
+import { formatGame, type Game, listPointSteps, type Plan, type WireGame } from "@slalom/sim";
 import { isBetter, isSafe, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
 import * as z from "zod";
 import builtInEntries from "../games/records.json";
-import { decideOutcome, type RecordSummary, summariseAgainstRecords, type TrialScore } from "./statistics";
+import { decideOutcome, type RecordSummary, summariseAgainstRecords } from "./statistics";
 import { SUITES } from "./suites";
 
 const MAX_METHOD_LENGTH = 200;
-const ANGLE_BYTES = 8;
 
 /** A line of the records file. `score` is there for readers. `plan` is the base64 of little-endian 64-bit floats. */
 const entriesSchema = z.array(z.object({ name: z.string(), score: z.int(), method: z.string(), plan: z.base64() }));
@@ -67,7 +66,8 @@ export class Records {
   /** The record as the evaluator scores it. */
   find(name: string): ScoredPlan | undefined {
     const entry = this.entries.get(name);
-    return entry && scorePlan(GAMES.get(name) as Game, decodePlan(entry.plan));
+    const bytes = entry && Uint8Array.from(Buffer.from(entry.plan, "base64"));
+    return bytes && scorePlan(GAMES.get(name) as Game, [...new Float64Array(bytes.buffer, 0, bytes.length >> 3)]);
   }
 
   /** Keeps a plan only if it is legal, keeps the safety margin, and beats the record in the contest's order. */
@@ -80,12 +80,8 @@ export class Records {
     const record = this.find(name);
     if (record && !isBetter(scored, record)) return { kind: "not better" };
     if (!isSafe(game, scored)) return { kind: "refused", cause: "it passes a target inside the safety margin" };
-    this.entries.set(name, {
-      name,
-      score: scored.score,
-      method: method.slice(0, MAX_METHOD_LENGTH),
-      plan: encodePlan(plan),
-    });
+    const encoded = Buffer.from(Float64Array.from(plan).buffer).toString("base64");
+    this.entries.set(name, { name, score: scored.score, method: method.slice(0, MAX_METHOD_LENGTH), plan: encoded });
     return { kind: "kept", scoreBefore: record?.score ?? null, score: scored.score };
   }
 }
@@ -98,8 +94,8 @@ export function findRecordScore(targets: WireGame): number | undefined {
 /** How a run's first side did on those of its games that have a record. Null where none has. */
 export function compareWithRecords({ games }: Pick<StoredRun, "games">, records = new Records()): RecordSummary | null {
   const rows = games.flatMap(({ key, name, trials: [trial] }) => {
-    const record = trial && records.find(NAMES_BY_KEY.get(key) ?? "");
-    return record ? [{ name, trial, record: toTrialScore(record) }] : [];
+    const plan = trial && records.find(NAMES_BY_KEY.get(key) ?? "");
+    return plan ? [{ name, trial, record: { score: plan.score, pointSteps: listPointSteps(plan.scores) } }] : [];
   });
   return rows.length > 0 ? summariseAgainstRecords(rows) : null;
 }
@@ -130,17 +126,4 @@ export async function readRunOffers(db: DbClient, runId: number): Promise<Offer[
     offers.push(...found.map(({ side, plan }) => ({ name, plan: plan.map(Number), method: describeMethod(side) })));
   }
   return offers;
-}
-
-const toTrialScore = (plan: ScoredPlan): TrialScore => ({ score: plan.score, pointSteps: listPointSteps(plan.scores) });
-
-function encodePlan(plan: Plan): string {
-  const bytes = Buffer.alloc(PLAN_LENGTH * ANGLE_BYTES);
-  for (const [i, angle] of plan.entries()) bytes.writeDoubleLE(angle, i * ANGLE_BYTES);
-  return bytes.toString("base64");
-}
-
-function decodePlan(text: string): Plan {
-  const bytes = Buffer.from(text, "base64");
-  return Array.from({ length: bytes.length / ANGLE_BYTES }, (_, i) => bytes.readDoubleLE(i * ANGLE_BYTES));
 }

@@ -123,12 +123,12 @@ test("more games go on from the stored results, but a repeated command, --fresh 
   const { lines, run } = openExperiments();
   const play = async (games, flags) => {
     const before = countCalls();
-    const { games: stored } = await run({ sides: [side, "sample"], games, ...flags });
+    const { games: stored } = await run({ sides: [side, "sample"], games }, flags);
     expect(stored.filter(({ trials }) => trials.every(Boolean))).toHaveLength(Number(games));
     return countCalls() - before;
   };
   expect([await play("2"), await play("3"), await play("3"), await play("4", { fresh: true })]).toEqual([2, 1, 3, 4]);
-  expect(lines).toEqual([expect.stringMatching(/^Going on from the stored results of run 1: 2 of 3 games/)]);
+  expect(lines).toEqual([expect.stringMatching(/^Going on from 2 of 3 games stored in run 1/)]);
   appendFileSync(script, "true");
   expect(await play("5")).toBe(5);
 });

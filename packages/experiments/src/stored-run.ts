@@ -1,21 +1,11 @@
 /** The life of a stored run: it is opened, its games are played several at a time and stored as they end, and it is closed. */
 import { setMaxListeners } from "node:events";
-import {
-  type Database,
-  getRun,
-  type NewRun,
-  type RunGame,
-  type StoredRun,
-  saveTrials,
-  type Trial,
-  updateRun,
-} from "@slalom/db";
-import { UnavailableError } from "@slalom/runtime";
-import { listPointSteps, parseGame } from "@slalom/sim";
-import { getOwnBuild, scorePlan } from "@slalom/solver";
+import { type Database, getRun, type NewRun, type StoredRun, saveTrials, type Trial, updateRun } from "@slalom/db";
+import { UnavailableError, withScope } from "@slalom/runtime";
+import { type Game, listPointSteps, parseGame, type WireGame } from "@slalom/sim";
+import { countUsableCores, getOwnBuild, scorePlan } from "@slalom/solver";
 import { openRun } from "./earlier-runs";
-import { type Executor, type ExecutorOptions, openExecutor } from "./executors";
-import { type Attempt, describeMachine } from "./game-player";
+import { type Attempt, describeMachine, type Executor, GamePlayer } from "./game-player";
 import { describeChanges, formatSide, isLive, type LiveSide, readSetup, type Side } from "./sides";
 
 export interface Progress {
@@ -23,125 +13,129 @@ export interface Progress {
   stop(): void;
 }
 
-export interface RunContext extends ExecutorOptions {
+export interface RunContext {
   readonly db: Database;
+  /** The most games to play at once in this process. */
+  readonly jobs?: number;
+  /** Sends the games to workers. */
+  readonly redisUrl?: string;
   /** Interrupts the run, which stays unfinished. */
   readonly signal: AbortSignal;
   /** The time limit, by `performance.now()`. The caller aborts `signal` then. */
   readonly endsAt?: number;
-  readonly showProgress: (total: number, done: number, unit?: string) => Progress;
-}
-
-export interface RunChoice {
   readonly note?: string;
   /** Starts anew, whatever is stored. */
   readonly fresh?: boolean;
+  readonly log: (line: string) => void;
+  readonly showProgress: (total: number, done: number, unit?: string) => Progress;
 }
 
-interface RunPlan extends RunChoice, Pick<NewRun, "kind" | "games" | "settings" | "contest"> {
+/** One game, for the sides in these slots of the run. Those that have a trial in it already are left out. */
+export interface Job {
+  readonly index: number;
+  readonly slots: readonly number[];
+}
+
+/** Plays the jobs in order, until all are done or `isSettled`. Throws when the run is interrupted. */
+export type PlayJobs = (jobs: readonly Job[], onPlayed: () => void, isSettled?: () => boolean) => Promise<void>;
+
+interface RunPlan extends Pick<NewRun, "kind" | "games" | "settings" | "contest"> {
   readonly sides: readonly Side[];
+  readonly getSide: (slot: number, run: StoredRun) => Side;
+  /** Gives the measurement to store, in a bench. */
+  readonly measure?: (attempt: Attempt, index: number) => Promise<Trial["measurement"]>;
 }
 
 const HEARTBEAT_MS = 2000;
 
-/** `play` adds what the run lacks, and tells whether it is then complete. */
+/** `play` adds what the run lacks, and tells whether it is then complete. The run that it is given is kept up to date. */
 export async function playStoredRun(
-  { kind, games, settings, contest, sides, note, fresh = false }: RunPlan,
+  { sides, getSide, measure, ...plan }: RunPlan,
   context: RunContext,
-  play: (player: RunPlayer) => Promise<boolean>,
+  play: (run: StoredRun, playJobs: PlayJobs) => Promise<boolean>,
 ): Promise<StoredRun> {
-  const { db, signal, log } = context;
+  const { db, note } = context;
   const setups = await Promise.all(sides.map(readSetup));
   const executor = await openExecutor(sides.filter(isLive), context);
   try {
     const origin = { sides: sides.map(formatSide), version: getOwnBuild().version, machine: describeMachine() };
-    const run = await openRun(db, { kind, games, settings, contest, setups, ...origin }, fresh, log);
+    const run = await openRun(db, { ...plan, setups, ...origin }, context);
     await updateRun(db, run.id, { note, aliveAt: Date.now() });
+
+    const playGame = async ({ index, slots }: Job, signal: AbortSignal): Promise<void> => {
+      const { key, seed, trials } = run.games[index] as StoredRun["games"][number];
+      const game = parseGame(plan.games[index]?.targets as WireGame);
+      const missing = takeTurns(slots, index).flatMap((slot) =>
+        trials[slot] ? [] : { slot, side: getSide(slot, run) },
+      );
+      const live = missing.map(({ side }) => side).filter(isLive);
+      const attempts = live.length > 0 ? await executor.play({ game, seed, sides: live }, signal) : [];
+      // A game that was cut short must not be stored.
+      signal.throwIfAborted();
+      const played: [number, Trial][] = [];
+      for (const { slot, side } of missing) {
+        const attempt = isLive(side) ? (attempts.shift() as Attempt) : await side.readAttempt(key, seed);
+        played.push([slot, { ...scoreAttempt(game, attempt), measurement: (await measure?.(attempt, index)) ?? null }]);
+      }
+      await saveTrials(db, run.id, index, played);
+      for (const [slot, { plan, ...summary }] of played) trials[slot] = summary;
+    };
+    const playJobs: PlayJobs = async (jobs, onPlayed, isSettled = () => false) => {
+      const running = new Set<Promise<unknown>>();
+      await withScope(context.signal, async (signal) => {
+        setMaxListeners(0, signal);
+        for (let next = 0; (next < jobs.length || running.size > 0) && !signal.aborted && !isSettled(); ) {
+          while (next < jobs.length && running.size < executor.concurrency()) {
+            const job: Promise<unknown> = playGame(jobs[next++] as Job, signal)
+              .then(onPlayed)
+              .then(() => running.delete(job));
+            running.add(job);
+          }
+          await Promise.race(running);
+        }
+      }).finally(() => Promise.allSettled(running));
+      context.signal.throwIfAborted();
+    };
+
     const heartbeat = setInterval(() => updateRun(db, run.id, { aliveAt: Date.now() }).catch(() => {}), HEARTBEAT_MS);
-    const outcome = await play(new RunPlayer(run, games, executor, context)).catch((error: Error) => error);
+    const outcome = await play(run, playJobs).catch((error: Error) => error);
     clearInterval(heartbeat);
     const changes = describeChanges(setups, await Promise.all(sides.map(readSetup)));
     const warning = changes ? `During this run, ${changes}.` : undefined;
-    await updateRun(db, run.id, {
-      aliveAt: null,
-      isFinished: outcome === true || undefined,
-      updatedAt: Date.now(),
-      warning,
-    });
+    await updateRun(db, run.id, { isFinished: outcome === true, aliveAt: null, updatedAt: Date.now(), warning });
     if (outcome instanceof UnavailableError) outcome.message += `. The same command resumes run ${run.id}`;
-    if (typeof outcome !== "boolean" && !signal.aborted) throw outcome;
+    if (typeof outcome !== "boolean" && !context.signal.aborted) throw outcome;
     return await getRun(db, run.id);
   } finally {
     await executor.close();
   }
 }
 
-/** Plays the games of a run, and keeps the database and `run` up to date. */
-export class RunPlayer {
-  constructor(
-    readonly run: StoredRun,
-    readonly games: readonly RunGame[],
-    private readonly executor: Executor,
-    private readonly context: RunContext,
-  ) {}
-
-  /** Starts the jobs in order, as many at once as the executor takes, until all are done or `isSettled`. Throws on an interruption. */
-  async runJobs(
-    jobs: readonly ((signal: AbortSignal) => Promise<void>)[],
-    isSettled = (): boolean => false,
-  ): Promise<void> {
-    const { signal } = this.context;
-    const running = new Set<Promise<unknown>>();
-    const stop = new AbortController();
-    const abort = (): void => stop.abort();
-    setMaxListeners(0, stop.signal);
-    signal.addEventListener("abort", abort);
-    try {
-      for (let next = 0; (next < jobs.length || running.size > 0) && !signal.aborted && !isSettled(); ) {
-        for (; next < jobs.length && running.size < this.executor.concurrency(); next++) {
-          const task: Promise<unknown> = Promise.resolve(jobs[next]?.(stop.signal)).then(() => running.delete(task));
-          running.add(task);
-        }
-        await Promise.race(running);
-      }
-    } finally {
-      signal.removeEventListener("abort", abort);
-      abort();
-      await Promise.allSettled(running);
-    }
-    signal.throwIfAborted();
+async function openExecutor(sides: readonly LiveSide[], { redisUrl: url, jobs, log }: RunContext): Promise<Executor> {
+  if (url && sides.length > 0) {
+    // BullMQ is loaded only here, so that it costs nothing without REDIS_URL.
+    const { openDispatcher } = await import("./remote/dispatcher");
+    const dispatcher = await openDispatcher(sides, { url, version: getOwnBuild().version, log });
+    log(
+      dispatcher
+        ? `Workers: ${dispatcher.names.join(", ")}`
+        : "No worker can play these sides, so they are played here.",
+    );
+    if (dispatcher) return dispatcher;
   }
-
-  /** Plays one game on one machine, by slot. The sides take turns to go first, so a machine that slows down treats them alike. */
-  async play(
-    index: number,
-    sides: readonly [number, LiveSide][],
-    signal: AbortSignal,
-  ): Promise<[number, Trial & Pick<Attempt, "timings">][]> {
-    const { targets, seed } = this.games[index] as RunGame;
-    const game = parseGame(targets);
-    const order = takeTurns(sides, index);
-    const attempts =
-      order.length === 0 ? [] : await this.executor.play({ game, seed, sides: order.map(([, side]) => side) }, signal);
-    // A game that was cut short must not be stored.
-    signal.throwIfAborted();
-    return order.map(([slot], i) => {
-      const { plan, ...attempt } = attempts[i] as Attempt;
-      const pointSteps = plan ? listPointSteps(scorePlan(game, plan).scores) : [];
-      return [
-        slot,
-        { ...attempt, score: pointSteps.length, pointSteps, plan: plan?.map(String) ?? null, measurement: null },
-      ];
-    });
-  }
-
-  async save(index: number, trials: readonly [number, Trial][]): Promise<void> {
-    await saveTrials(this.context.db, this.run.id, index, trials);
-    for (const [slot, { score, pointSteps, fault, detail, machine }] of trials)
-      this.run.games[index]?.trials.splice(slot, 1, { score, pointSteps, fault, detail, machine, measurement: null });
-  }
+  const threads = Math.max(1, ...sides.map((side) => side.threads));
+  const cores = countUsableCores();
+  if (threads > cores) log(`warning: ${threads} threads on ${cores} cores will slow each other`);
+  const concurrency = Math.max(1, Math.min(jobs ?? Infinity, Math.floor(cores / threads)));
+  return Object.assign(new GamePlayer(concurrency * threads), { concurrency: () => concurrency });
 }
 
+function scoreAttempt(game: Game, { plan, fault, detail, machine }: Attempt): Omit<Trial, "measurement"> {
+  const pointSteps = plan ? listPointSteps(scorePlan(game, plan.map(Number)).scores) : [];
+  return { score: pointSteps.length, pointSteps, plan, fault, detail, machine };
+}
+
+/** The order in which sides play a game. They take turns to go first, so a machine that slows down treats them alike. */
 export function takeTurns<T>(sides: readonly T[], gameIndex: number): T[] {
   const first = gameIndex % sides.length;
   return [...sides.slice(first), ...sides.slice(0, first)];

@@ -12,6 +12,6 @@ export function register(program: Command): void {
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 8)
     .addOption(threadsOption);
   addExperimentOptions(command, true).action((planner, options) =>
-    runAndReport({ ...options, kind: "rematch", sides: [planner], defaultGames: "" }),
+    runAndReport({ ...options, kind: "rematch", sides: [planner] }),
   );
 }

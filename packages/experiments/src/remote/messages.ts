@@ -5,7 +5,6 @@ import { GAME, REPLIES } from "@slalom/protocol";
 import { isLegalPlan } from "@slalom/sim";
 import { hashNamedFiles, isProgram, MAX_SECONDS, MAX_THREADS, parseProgram } from "@slalom/solver";
 import * as z from "zod";
-import { MAX_SIDES } from "../statistics";
 
 const threads = z.int().min(1).max(MAX_THREADS);
 
@@ -20,33 +19,27 @@ export const NEEDS = z.object({ version: z.string().nullable(), threads, program
 export type WorkerEntry = z.infer<typeof WORKER>;
 export type Needs = z.infer<typeof NEEDS>;
 
-export const JOB = z.object({
-  game: GAME,
-  seed: z.int(),
-  state: REPLIES.state.optional(),
-  sides: z
-    .array(
-      z.strictObject({
-        /** A built-in planner, or a program's id. */
-        planner: z.string().refine((text) => !isProgram(text)),
-        /** Only numbers, since a word could be a command or a file's name to the program. */
-        values: z.record(z.string(), z.number()).optional(),
-        seconds: z.number().positive().max(MAX_SECONDS),
-        threads,
-        startUp: z.number().min(0).max(MAX_SECONDS).optional(),
-      }),
-    )
-    .min(1)
-    .max(MAX_SIDES),
+const SIDE = z.strictObject({
+  /** A built-in planner, or a program's id. */
+  planner: z.string().refine((text) => !isProgram(text)),
+  /** Only numbers, since a word could be a command or a file's name to the program. */
+  values: z.record(z.string(), z.number()).optional(),
+  seconds: z.number().positive().max(MAX_SECONDS),
+  threads,
+  startUp: z.number().min(0).max(MAX_SECONDS).optional(),
 });
+export const JOB = z.object({ game: GAME, seed: z.int(), state: REPLIES.state.optional(), sides: SIDE.array().min(1) });
 
 export const ANSWER = z.array(
   z.object({
-    plan: z.array(z.number()).refine(isLegalPlan).nullable(),
+    plan: z
+      .array(z.string())
+      .refine((plan) => isLegalPlan(plan.map(Number)))
+      .nullable(),
     fault: z.enum(["crash", "overrun", "illegal", "noPlan"]).nullable(),
     detail: z.string().nullable(),
     machine: z.string(),
-    timings: MEASUREMENT.pick({ overrunMs: true, peakMiB: true, improvements: true }).required(),
+    measurement: MEASUREMENT,
   }),
 );
 

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
+import { systemClock, waitAtMost } from "@slalom/runtime";
 import { type Job, UnrecoverableError, Worker } from "bullmq";
 import { type Attempt, describeMachine, GamePlayer } from "../game-player";
 import { explainMisfit, identify, JOB, NEEDS, PROGRAM_ID } from "./messages";
@@ -24,16 +25,8 @@ const LOOK_MS = 250;
 const STALLS = { lockDuration: 4000, stalledInterval: 1000, maxStalledCount: 5 };
 
 /** Plays jobs from each queue that it fits, until `signal` aborts. The jobs in hand are finished first. */
-export async function runWorker({
-  url,
-  version,
-  cores,
-  programs,
-  log,
-  signal,
-  ...options
-}: WorkerOptions): Promise<void> {
-  const name = options.name ?? `${hostname()}-${process.pid}`;
+export async function runWorker(options: WorkerOptions): Promise<void> {
+  const { url, version, cores, programs, log, signal, name = `${hostname()}-${process.pid}` } = options;
   const id = randomUUID();
   const redis = makeRedis(url, "fail");
   const connection = makeRedis(url, "wait");
@@ -74,10 +67,7 @@ export async function runWorker({
       if (queues.has(queue)) continue;
       readers.delete(queue);
       // Closed by force, BullMQ leaves any job in hand to stall, so that another worker gets it.
-      void reader
-        .close(true)
-        .finally(() => dropped.abort())
-        .catch(() => {});
+      void Promise.allSettled([reader.close(true)]).then(() => dropped.abort());
     }
   };
 
@@ -91,14 +81,8 @@ export async function runWorker({
     }
     // It waits for the jobs in hand, but only for as long as Redis is there to take their results.
     const closed = Promise.allSettled([...readers.values()].map(({ reader }) => reader.close()));
-    let isRedisUp = true;
-    while (isRedisUp) {
-      isRedisUp = await redis.hdel("slalom:workers", id).then(
-        () => true,
-        () => false,
-      );
-      if (isRedisUp && (await Promise.race([closed, sleep(BLOCK_MS, undefined, { ref: false })]))) break;
-    }
+    while (await redis.hdel("slalom:workers", id).then(Number.isInteger, () => false))
+      if (await waitAtMost(systemClock, BLOCK_MS, closed)) break;
   } finally {
     for (const { reader } of readers.values()) void reader.disconnect().catch(() => {});
     for (const each of [redis, connection]) each.disconnect();

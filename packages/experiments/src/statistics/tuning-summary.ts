@@ -69,15 +69,11 @@ export function listResults({ games, settings }: TuningRun, slot: number): Trial
     .map(({ trials }) => countResult(trials[slot] as TrialScore));
 }
 
-export function listRacers(run: TuningRun): (Racer & Candidate)[] {
-  return run.candidates.map((candidate, slot) => ({ ...candidate, results: listResults(run, slot) }));
-}
-
 export function summariseTuning(run: TuningRun): TuningSummary {
   const { settings } = run;
   const by: Measure = settings.by === "wins" ? "wins" : "score";
   const searchGames = Number(settings.searchGames);
-  const racers = listRacers(run);
+  const racers = run.candidates.map((candidate, slot) => ({ ...candidate, results: listResults(run, slot) }));
   const leader = findLeader(racers, by, searchGames);
   const computeResult = (racer: Racer | undefined): number | null => {
     if (!racer || !leader || hasOnlyFailed(racer)) return null;

@@ -152,16 +152,12 @@ function drawGeneration(
   const tried = new Set(earlier.map(({ values }) => JSON.stringify(values)));
   const drawn: Values[] = [];
   const add = (values: Values): boolean => {
-    const key = JSON.stringify(values);
-    if (tried.has(key)) return false;
-    tried.add(key);
-    drawn.push(values);
-    return true;
+    const isNew = !tried.has(JSON.stringify(values));
+    if (isNew) drawn.push(values);
+    tried.add(JSON.stringify(values));
+    return isNew;
   };
-  const addFirstNew = (draws: number, draw: () => Values): boolean => {
-    for (let i = 0; i < draws; i++) if (add(draw())) return true;
-    return false;
-  };
+  const addFirstNew = (length: number, draw: () => Values): boolean => Array.from({ length }).some(() => add(draw()));
 
   // A lone elite is usually the starting values, and half of the generation then still explores.
   if (elites.length > 1) add(findCentre(parameters, elites));

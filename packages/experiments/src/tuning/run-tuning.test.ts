@@ -61,7 +61,7 @@ test("more trials and more games go on from the stored results, and no game is p
   const second = await tune({ ...tuning, trials: 7, games: "3" });
   const third = await tune({ ...tuning, trials: 7, games: "5" });
   expect(lines.filter((line) => line.startsWith("Going on"))).toEqual([
-    expect.stringContaining(`run 1: ${numPlayed} games need not be played again`),
+    expect.stringContaining(`${numPlayed} games stored in run 1`),
     expect.stringContaining("run 2"),
   ]);
   expect([second.candidates.slice(0, 4), third.candidates]).toEqual([first.candidates, second.candidates]);
@@ -170,7 +170,8 @@ test("a planner at a commit is tuned by the settings that it had then", () => {
 });
 
 test.each([
-  [{ planner: "beam", params: ["width=0..9"] }, "width must be a whole number from 1 to 2048"],
+  [{ planner: "beam", params: ["width=0..9"] }, "width must be a number from 1 to 2048"],
+  [{ planner: "beam", params: ["width=4,4.5"] }, "width must be a whole number"],
   [{ planner: "beam", params: ["width=4,wide"] }, 'not "wide"'],
   [{ planner: "beam", params: ["depth=0..1"] }, 'no setting "depth" to tune: it has width'],
   [{ planner: "beam", params: ["width=1,2", "width=3,4"] }, "given twice"],

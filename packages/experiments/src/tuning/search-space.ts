@@ -1,14 +1,6 @@
 /** Fits `--param` and `--start` to the planner that is tuned. */
 import { InputError } from "@slalom/runtime";
-import {
-  formatPlanner,
-  isProgram,
-  listSettings,
-  PLANNER_SETTINGS,
-  parseBuiltInPlanner,
-  parseProgram,
-  type SettingDeclaration,
-} from "@slalom/solver";
+import { formatPlanner, listSettings, PLANNER_SETTINGS, parseBuiltInPlanner, parseProgram } from "@slalom/solver";
 import type { LiveSide } from "../sides";
 import { checkTemplate, fillTemplate } from "./command-template";
 import { type Parameter, parseParameter, parseValue, splitAssignment, type Value, type Values } from "./parameters";
@@ -25,7 +17,9 @@ export interface SearchSpace {
 export function defineSearchSpace(side: LiveSide, params: readonly string[], starts: readonly string[]): SearchSpace {
   if (params.length > MAX_PARAMETERS) throw new InputError(`tune takes at most ${MAX_PARAMETERS} parameters`);
   const given = new Map(starts.map((text) => splitAssignment(text, "--start")));
-  const fitted = isProgram(side.planner) ? fitCommand(side.planner, params, given) : fitSettings(side, params, given);
+  const fitted = parseProgram(side.planner)
+    ? fitCommand(side.planner, params, given)
+    : fitSettings(side, params, given);
   const parameters = fitted.map(({ parameter }) => parameter);
   const names = parameters.map(({ name }) => name);
   const repeated = names.find((name, i) => names.indexOf(name) !== i);
@@ -83,7 +77,11 @@ function fitSettings(side: LiveSide, params: readonly string[], given: ReadonlyM
     if (!declaration)
       throw new InputError(`${planner} has no setting ${JSON.stringify(name)} to tune: it has ${known}`);
     const { min, max, isWhole = false } = declaration;
-    const check = (value: Value): number => checkSetting(name, declaration, value);
+    const check = (value: Value): number => {
+      if (parseBuiltInPlanner(`${planner}:${name}=${value}`, build).settings[name] === Number(value))
+        return Number(value);
+      throw new InputError(`${name} must be a whole number, not ${JSON.stringify(value)}`);
+    };
     const asked = parseParameter(text.includes("=") ? text : `${name}=${min}..${max}`);
     const parameter: Parameter =
       asked.kind === "list"
@@ -92,11 +90,4 @@ function fitSettings(side: LiveSide, params: readonly string[], given: ReadonlyM
     const start = given.get(name);
     return { parameter, start: start === undefined ? (settings[name] ?? declaration.default) : check(start) };
   });
-}
-
-function checkSetting(name: string, { min, max, isWhole }: SettingDeclaration, value: Value): number {
-  const number = value === "" ? Number.NaN : Number(value);
-  if (number >= min && number <= max && (!isWhole || Number.isInteger(number))) return number;
-  const kind = isWhole ? "a whole number" : "a number";
-  throw new InputError(`${name} must be ${kind} from ${min} to ${max}, not ${JSON.stringify(value)}`);
 }
