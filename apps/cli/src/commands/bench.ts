@@ -9,7 +9,7 @@ import { warn } from "../output/terminal";
 export function register(program: Command): void {
   const command = program
     .command("bench")
-    .description("measure one planner on many games, against a reference score and the best known plans")
+    .description("measure one planner against par and the best known plans, on the standard suite by default")
     .argument("[games file]", "the same as --games")
     .option(
       "--planner <planner>",

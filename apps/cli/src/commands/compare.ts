@@ -5,22 +5,16 @@ import { runAndReport } from "../experiment";
 import { addExperimentOptions } from "../options/experiment";
 import { numberIn, parseSeconds, parseThreads } from "../options/shared";
 
-const SIDES = `
-A side is one of:
-  raceline, beam:seconds=2,width=64   a planner, with any settings
-  git:main, git:main:seconds=8        the planner at a commit, in a checkout
-  run:12, run:12:b                    a stored run, or its second side
-  'cmd:python3 bot.py'                a program that reads a state response on standard input, and prints plans
-  'text:./bot $SLALOM_SECONDS'        the same, reading the organisers' plain text`;
-
 /** In points per game, and in wins minus losses per game. */
 const MARGINS = { score: 0.5, wins: 0.2 } as const;
 
 export function register(program: Command): void {
   const command = program
     .command("compare")
-    .description("play two or more planners, called sides, on the same games, and tell whether they differ")
-    .argument("<a>", "the first side")
+    .description(
+      "play two or more planners, called sides, on the same games (60, or up to 2,000 with --sequential), and tell whether they differ",
+    )
+    .argument("<a>", "a side, such as raceline:width=16, 'cmd:./mine', git:main or run:12")
     .argument("<b>", "the second side")
     .argument("[more...]", "further sides, which are then ranked")
     .option("--seconds <s>", "each side's time for each game (default: a stored side's, or 1)", parseSeconds)
@@ -31,8 +25,7 @@ export function register(program: Command): void {
       "--margin <size>",
       `the smallest difference that matters to --sequential: in points (default: ${MARGINS.score}), or in wins minus losses per game (default: ${MARGINS.wins})`,
       numberIn(0.01, 100),
-    )
-    .addHelpText("after", SIDES);
+    );
   addExperimentOptions(command).action((a, b, more, options) => {
     const { sequential, by = "score", margin = MARGINS[by] } = options;
     if (options.by && !sequential) throw new InputError("--by goes with --sequential");

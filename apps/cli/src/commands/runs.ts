@@ -76,19 +76,21 @@ async function printRuns(db: Database, isJson = false): Promise<void> {
     });
 
   if (isJson) return printJson(rows);
-  if (rows.length === 0)
-    return log(`There is no run yet: try \`${formatCommand("bench")}\` or \`${formatCommand("compare")}\``);
+  if (rows.length === 0) return log(`There is no run yet: try \`${formatCommand("bench")}\``);
   printTable(
     [">id", "started", "state", "sides", ">games", ">failures", "result", "note"],
-    rows.map((row) => [
-      row.id,
-      formatDate(row.createdAt),
-      row.state,
-      row.sides.join(" against "),
-      row.tuningGames ? `${row.tuningGames.search} + ${row.tuningGames.check}` : `${row.played}/${row.games}`,
-      row.failures,
-      row.headline,
-      row.note.replaceAll("\n", " "),
-    ]),
+    rows.map(({ id, createdAt, state, sides, tuningGames: tuning, played, games, failures, headline, note }) => {
+      const count = tuning ? `${tuning.search} search + ${tuning.check} check` : `${played}/${games}`;
+      return [
+        id,
+        formatDate(createdAt),
+        state,
+        sides.join(" against "),
+        count,
+        failures,
+        headline,
+        note.replaceAll("\n", " "),
+      ];
+    }),
   );
 }
