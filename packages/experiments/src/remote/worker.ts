@@ -5,7 +5,7 @@ import { systemClock, waitAtMost } from "@slalom/runtime";
 import { type Job, UnrecoverableError, Worker } from "bullmq";
 import { type Attempt, describeMachine, GamePlayer } from "../game-player";
 import { explainMisfit, identify, JOB, NEEDS, PROGRAM_ID } from "./messages";
-import { announce, BLOCK_MS, explainFailure, makeRedis, readList } from "./redis";
+import { announce, BLOCK_MS, deleteQueue, explainFailure, makeRedis, readList } from "./redis";
 
 export interface WorkerOptions {
   readonly url: string;
@@ -61,13 +61,14 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
     const entry = { name, version, cores, programs: [...(await identifyPrograms()).keys()] };
     await announce(redis, "slalom:workers", id, entry);
     const queues = await readList(redis, "slalom:queues", NEEDS);
-    for (const [queue, needs] of queues) if (explainMisfit(entry, needs)) queues.delete(queue);
-    for (const [queue, { threads }] of queues) if (!readers.has(queue)) openReader(queue, threads);
-    for (const [queue, { reader, dropped }] of readers) {
-      if (queues.has(queue)) continue;
+    const fitting = new Map([...queues].filter(([, needs]) => !explainMisfit(entry, needs)));
+    for (const [queue, { threads }] of fitting) if (!readers.has(queue)) openReader(queue, threads);
+    for (const [queue, { reader, dropped }] of [...readers].filter(([queue]) => !fitting.has(queue))) {
       readers.delete(queue);
       // Closed by force, BullMQ leaves any job in hand to stall, so that another worker gets it.
-      void Promise.allSettled([reader.close(true)]).then(() => dropped.abort());
+      await reader.close(true).finally(() => dropped.abort());
+      // A reader goes on writing to a deleted queue until it is closed.
+      if (!queues.has(queue)) await deleteQueue(redis, queue);
     }
   };
 
