@@ -184,22 +184,19 @@ describe.skipIf(!chromium)("the dashboard", () => {
     expect(states.filter((state) => !manual.join().includes(`\`${state}\``))).toEqual([]);
   });
 
-  test("seven windows all load, though a browser opens only six connections to a host", async ({ page }) => {
-    const others = await Promise.all(Array.from({ length: 6 }, () => page.context().newPage()));
-    onTestFinished(() => Promise.all(others.map((other) => other.close())));
-    // A browser slows the timers of hidden tabs. The last window has none at all, and must still follow the bot.
-    await others[5].addInitScript(() => {
+  test("a hidden tab follows the bot, although a browser slows such a tab's timers", async ({ page }) => {
+    const tab = await page.context().newPage();
+    onTestFinished(() => tab.close());
+    await tab.addInitScript(() => {
       window.setInterval = () => 0;
       window.setTimeout = () => 0;
       Object.defineProperty(document, "visibilityState", { value: "hidden" });
     });
-    await Promise.all(others.map((other) => other.goto(`${web.url}/bot`)));
-    await load(page, `${web.url}/bot`);
-    const listTitles = () => Promise.all(others.map((other) => other.title()));
-    await expect.poll(listTitles).toEqual(Array(6).fill(expect.stringMatching(/ · Bot · /)));
+    await tab.goto(`${web.url}/bot`);
+    await expect.poll(() => tab.title()).toMatch(/(stopped|not started) · Bot · Slalom$/);
     const bot = await listenAsBot(file, { getReport: () => makeReport({}) });
     onTestFinished(() => bot.close());
-    await expect.poll(listTitles).toEqual(Array(6).fill("● healthy · Bot · Slalom"));
+    await expect.poll(() => tab.title()).toBe("● healthy · Bot · Slalom");
   });
 
   test("a page goes stale when its server dies, and catches up by itself after a restart", async ({

@@ -15,7 +15,7 @@ const SIMULATED = {
   "games/4": /We (won against|came \w+, and lost to) rival[\s\S]*Laps/,
   analytics: /Debrief[\s\S]*Head to head[\s\S]*Time to spare before the deadline/,
   playground: /No plan yet/,
-  experiments: /stop-and-go wins more games than sample[\s\S]*6, 0, 0[\s\S]*By family/,
+  experiments: /stop-and-go wins more games than sample[\s\S]*6 \/ 0 \/ 0[\s\S]*By family/,
   contests: /Simulation of stop-and-go/,
   bot: /not started/,
 };
@@ -73,7 +73,7 @@ describe.skipIf(!chromium)("every page", () => {
         "": /no targets, plans or timings[\s\S]*1\.2 wins ahead[\s\S]*Final standings/,
         standings: /407 quadrillion/,
         games: /716 of 716 games/,
-        "games/4": /We missed this game[\s\S]*matsuu[\s\S]*no plan to replay/,
+        "games/4": /We missed this game[\s\S]*no plan to replay[\s\S]*matsuu/,
         analytics: /Missing games 692 to 696 cost us 5\.0 wins/,
       };
       for (const path of PAGES) {
