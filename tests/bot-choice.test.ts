@@ -195,7 +195,8 @@ test("`stop` lets the running game end, stores its result, and ends before the n
   await contest.reach(2, 3000);
   expect(await contest.bot.command({ kind: "stop" })).toContain("after the deadline of game 2");
   await contest.clock.run(contest.bot.done);
-  const afterDeadline = contest.reports.find(({ stopReason }) => stopReason).at - contest.arena.contest.find(2).deadline;
+  const afterDeadline =
+    contest.reports.find(({ stopReason }) => stopReason).at - contest.arena.contest.find(2).deadline;
   expect(afterDeadline).toBeGreaterThan(0);
   expect(afterDeadline).toBeLessThan(2000);
   expect((await contest.records.games()).at(-1)).toMatchObject({

@@ -1,6 +1,6 @@
 // A real bot process keeps scoring whatever happens to the things beside play.
-import { spawn, spawnSync } from "node:child_process";
-import { closeSync, openSync, rmSync, writeSync } from "node:fs";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { closeSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { closeDatabase, listBackups, openDatabase, readBotStatus } from "@slalom/db";
@@ -111,6 +111,25 @@ test("when its database or its whole data folder is removed, it stays the only b
   expect(await records.db.game.count({ where: { note: "keep this" } })).toBeGreaterThan(0);
   expect(await output(["stop", "--db", file])).toContain("The bot has stopped.");
   expect(await bot.ended).toMatchObject({ code: 0 });
+});
+
+test("while its files hang, it finds a server by name again after a lost connection, and answers `status`", async () => {
+  const file = scratch("slalom.db");
+  let isDropping = false;
+  const intercept = async (request, next) => {
+    const response = await next(request);
+    if (isDropping) response.headers.set("connection", "close");
+    return response;
+  };
+  const arena = await serveArena({ ...FAST, intercept });
+  const bot = launchBot({ ...arena, url: `http://localhost:${arena.port}` }, { file });
+  await bot.says(/opened contest 1/);
+  // Opening a pipe that nobody reads hangs as a stalled disk does.
+  execFileSync("mkfifo", [`${file}-pipe`]);
+  renameSync(`${file}-pipe`, `${file}-status`);
+  isDropping = true;
+  await scoresAgain(arena, 5);
+  await becomes(file, "healthy");
 });
 
 test("records that wait for a locked database when the bot stops are stored by the next bot", async () => {

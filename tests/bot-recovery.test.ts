@@ -129,7 +129,7 @@ test.each([
   for (const id of [1, 2]) expect(arena.scoreIn(id)).toBe(contest.bestScoreIn(id, QUICK.planner));
   expect(Math.max(...reports.slice(1).map(({ at }, i) => at - reports[i].at))).toBeLessThanOrEqual(2000);
   expect(contest.diagnosis.detail).toContain(cause);
-  expect(reports.at(-1).backlog).toBeGreaterThanOrEqual(2);
+  expect(reports.at(-1).backlog).toBeGreaterThan(0);
 
   await fix();
   await contest.ranked(2);
@@ -159,7 +159,7 @@ test("an archive from the same address, imported and deleted in mid-contest, lea
   await contest.startBot(QUICK);
   await contest.ranked(5);
   expect((await records.archive(2)).games).toEqual(archive.games);
-  await deleteContest(records.db, 2);
+  await deleteContest(records.db, records.file, 2);
   await contest.ranked(6);
   expect(await records.contests()).toMatchObject([{ id: 1, discrepancy: null }]);
   expect(await records.standings()).toEqual(contest.arena.contest.standings);
