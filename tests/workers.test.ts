@@ -6,7 +6,7 @@ import { getRun, listRuns } from "@slalom/db";
 import { addWorkers, runWorker } from "@slalom/experiments/remote";
 import { InputError } from "@slalom/runtime";
 import { evaluate } from "@slalom/sim";
-import { solverVersion } from "@slalom/solver";
+import { scorePlan, solverVersion } from "@slalom/solver";
 import { openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { SUITES } from "@slalom/testing/games";
 import { redisServer } from "@slalom/testing/optional-parts";
@@ -266,16 +266,11 @@ describe.skipIf(!redisServer)("with Redis", () => {
       const planner =
         kind === "a program" ? makeTunableProgram(1).planner.replace("{depth} {mode}", "6 b") : "stop-and-go";
       await startWorker(url, "spare", { programs: kind === "a program" ? [planner] : [] });
-      // The local planner finds nothing, and waits until the worker's plan has come.
-      const arrived = new AbortController();
-      const local = { version: solverVersion(), run: () => once(arrived.signal, "abort").then(() => ({ best: null })) };
-      const workers = addWorkers(local, { url, warn: (line) => arrived.abort(line) });
-      const { best } = await workers.run(planner, {
-        game,
-        seed: 1,
-        milliseconds: 60_000,
-        onPlan: () => arrived.abort(),
-      });
+      // The local planner ends at once, with a poor plan.
+      const poor = scorePlan(game, []);
+      const run = async (_, { onPlan }) => onPlan(poor) ?? { best: poor };
+      const workers = addWorkers({ version: solverVersion(), run }, { url, warn: expect.unreachable });
+      const { best } = await workers.run(planner, { game, seed: 1, milliseconds: 60_000 });
       await workers.close();
       expect([best.planner, evaluate(game, best.plan).score]).toEqual([planner, best.score]);
       expect(best.score).toBeGreaterThan(40);
@@ -297,7 +292,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const redis = await openRedis();
     const records = openRecords();
     const worker = await startWorker(redis.url, "spare");
-    const arena = await serveArena({ ...FAST, speed: 2 });
+    const arena = await serveArena({ ...FAST, speed: 4 });
     launchBot(arena, records, { REDIS_URL: redis.url });
     await expect.poll(() => worker.lines.join()).toContain("took job");
     await redis.stop("SIGKILL");

@@ -1,6 +1,6 @@
 /** Lends the workers to a live bot. */
 import { setMaxListeners } from "node:events";
-import { describeError, withScope } from "@slalom/runtime";
+import { describeError, systemClock, waitAtMost, withScope } from "@slalom/runtime";
 import {
   computeFilesVersion,
   type FoundPlan,
@@ -13,13 +13,14 @@ import {
 import { readSetup } from "../sides";
 import { openDispatcher } from "./dispatcher";
 
-/** Workers get this share of the time, which leaves the rest for the queue and for sending their plan. */
+/** Workers get this share of the time, which leaves the rest for the queue. Their plans are taken until the second. */
 const REMOTE_SHARE = 0.7;
-/** A shorter budget, such as the fallback's, is not worth the round trip. */
+const LISTENING_SHARE = 0.9;
+/** A shorter budget, or a plan from before the reveal, is not worth the round trip. */
 const SHORTEST_MS = 1000;
 const MAX_SEEDS = 64;
 
-/** The returned `run` also offers each task to every core of the workers, with a seed for each. It never waits for them. */
+/** The returned `run` also offers each task to every core of the workers, with a seed for each. No local plan waits for them. */
 export function addWorkers(
   local: { readonly run: RunPlanner; readonly version: string },
   { url, warn }: { readonly url: string; readonly warn: (line: string) => void },
@@ -51,7 +52,8 @@ export function addWorkers(
 
   const run: RunPlanner = (planner, task) =>
     withScope(task.signal, async (signal) => {
-      if (task.milliseconds < SHORTEST_MS) return local.run(planner, task);
+      if (task.milliseconds < SHORTEST_MS || task.state?.is_set_optional === false) return local.run(planner, task);
+      const closesAt = systemClock.now() + LISTENING_SHARE * task.milliseconds;
       setMaxListeners(0, signal);
       let best: FoundPlan | undefined;
       const onPlan = (plan: FoundPlan): void => {
@@ -62,6 +64,8 @@ export function addWorkers(
       const offering = offer(planner, { ...task, onPlan }, signal).catch((error) => log(describeError(error)));
       offers = offers.then(() => offering);
       const result = await local.run(planner, { ...task, onPlan });
+      // The workers start later, so a planner that stops by itself ends here first. After a failure the fallback needs the time.
+      if (best && !result.failure) await waitAtMost(systemClock, closesAt - systemClock.now(), offering, signal);
       return { ...result, best: best ?? result.best };
     });
   return { run, close: () => offers };
