@@ -37,7 +37,7 @@ export class Bot {
 
   /** Settles when the bot has stopped. Rejects with an InputError for a token or a database that cannot be used. */
   async run(): Promise<void> {
-    const { clock, signal, log, reporting } = this.options;
+    const { clock, signal, log, reporting, patienceMs = 0 } = this.options;
     const { monitor, player } = this;
     const stop = (): void => {
       const reason = typeof signal.reason === "string" ? signal.reason : "it was asked to stop";
@@ -48,12 +48,7 @@ export class Bot {
     signal.addEventListener("abort", stop);
     if (signal.aborted) stop();
     try {
-      const refusal = await waitAtMost(
-        clock,
-        this.options.patienceMs ?? 0,
-        Promise.resolve(monitor.recorder.refusal),
-        signal,
-      );
+      const refusal = await waitAtMost(clock, patienceMs, Promise.resolve(monitor.recorder.refusal), signal);
       if (refusal) throw new InputError(refusal);
       this.hasBegun = true;
       if (reporting) void this.reportUntilEnd();
@@ -62,13 +57,8 @@ export class Bot {
       await this.finish(describeError(error));
       throw error;
     }
-    const results = monitor.journal.flush().then(() => monitor.recorder.idle());
-    await waitAtMost(
-      clock,
-      this.requestedStop ? LAST_RESULT_MS : Infinity,
-      results.catch(() => {}),
-      signal,
-    );
+    const results = Promise.allSettled([monitor.journal.flush().then(() => monitor.recorder.idle())]);
+    await waitAtMost(clock, this.requestedStop ? LAST_RESULT_MS : Infinity, results, signal);
     const reason = this.requestedStop?.reason ?? "it has played its last game";
     if (reporting) log(`stopped: ${reason}`);
     await this.finish(reason);

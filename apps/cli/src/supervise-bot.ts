@@ -64,9 +64,10 @@ async function supervise(setup: BotSetup, signal: AbortSignal, onReport: () => v
       if (seconds === SILENT_SECONDS) notice("silent", "its process is there, but does not respond");
       if (seconds === FATAL_SECONDS) logEvent("the bot process has stopped responding: ending it");
     },
-    onDeath: (ending) => {
+    onDeath: (ending, code) => {
       if (last.isBadInput && !handover?.hasPlayed) throw new InputError(last.failure);
-      if (last.isFinished) return false;
+      // The exit can be seen before the last message, and a bot whose log hangs has to kill itself.
+      if (code === 0 || last.isFinished) return false;
       const cause = last.failure ? `${ending}: ${hideSecrets(last.failure)}` : ending;
       logEvent(`${cause}: restarting it`);
       return notice("not-running", cause);

@@ -83,7 +83,7 @@ export async function readBotStatus(dbFile: string): Promise<BotStatus> {
   const health = judgeHealth(report, isRunning, Date.now());
   const isHealthy = health.state === "healthy";
   const isOver = Date.now() > (report?.endsAt ?? 0);
-  const isAway = !isRunning || health.state === "stopped" || health.state === "server-failing";
+  const isAway = !isRunning || ["stopped", "server-failing", "paused"].includes(health.state);
   const live = isRunning ? report : null;
   return {
     isHealthy,

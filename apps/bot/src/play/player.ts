@@ -112,10 +112,10 @@ export class Player {
     if (!isInGame) this.stop();
   }
 
-  /** A choice that is made after a contest's end is meant for the next contest. */
+  /** Planners that are chosen after a contest's end are meant for the next contest. A pause then must not cost that one. */
   change(command: Change, isContestOver: boolean): Promise<string> {
     if (!this.chooser) throw new InputError("the bot only watches, and has no planners");
-    if (isContestOver && command.kind !== "reload") this.noteGame();
+    if (isContestOver && command.kind !== "reload" && (command.planners ?? command.policy)) this.noteGame();
     return this.chooser.change(command, this.server.speed.timeScale);
   }
 

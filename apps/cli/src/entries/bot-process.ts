@@ -12,4 +12,4 @@ const ending = await runBotHere(input.bot, input.webhook, signal, (handover) => 
 );
 await new Promise((resolve) => process.send?.(ending, undefined, undefined, resolve));
 await closeBackgroundLog();
-process.exit("failure" in ending ? 1 : 0);
+process.exit(ending.isFinished ? 0 : 1);
