@@ -1,6 +1,6 @@
 /** Posts alerts to a webhook, in JSON that Slack and Discord both accept. The address is a secret, and is never shown. */
 import { hostname } from "node:os";
-import { type Clock, systemClock, waitAtMost, withDeadline, InputError } from "@slalom/runtime";
+import { type Clock, InputError, systemClock, waitAtMost, withDeadline } from "@slalom/runtime";
 import { type Fetch, makeFetch } from "./connection/http";
 
 export interface WebhookOptions {

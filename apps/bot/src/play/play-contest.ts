@@ -89,7 +89,8 @@ function openGame(options: ContestOptions, first: Reply<"state">, absenceCause: 
   const { isPaused } = chooser;
   if (isPaused) log.setActivity("paused from the dashboard");
   else if (standby?.isWaiting) log.setActivity("standing by: it records, and plays once a game ends without us");
-  else if (timeLeft > 0) log.setActivity(`playing game ${gameId}${standby ? " in place of the first bot" : ""}`, { isLogged: false });
+  else if (timeLeft > 0)
+    log.setActivity(`playing game ${gameId}${standby ? " in place of the first bot" : ""}`, { isLogged: false });
 
   const timeline = new Timeline(server, first);
   if (timeLeft > 0) log.keepQuiet(timeline.lastCall() - server.speed.scaled(QUIET_MS), timeline.latestDeadline);
