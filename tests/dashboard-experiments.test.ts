@@ -75,7 +75,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     page,
   }) => {
     const { run, tune } = openExperiments({}, file);
-    const { planner, games } = makeTunableProgram(9);
+    const { planner, games } = makeTunableProgram(18);
     await run({ sides: ["stop-and-go", "sample"], games: "6" });
     await run({ sides: ["stop-and-go"], kind: "bench", games: "hard" });
     await run({ sides: ["sample:seconds=59.125,seed=123456", "stop-and-go", "cmd:exit 1 # <b>bold</b>"], games: "6" });
@@ -89,7 +89,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
       await expect.poll(() => page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
     };
 
-    await opensWith("A gain: depth=6, mode=b is better than the starting values");
+    await opensWith(/^A gain: on \d+ unseen games, depth=6, mode=b did better than the starting values/);
     for (const title of ["The best so far", "The result against depth", "The result against mode"])
       await expect.poll(() => findCard(page, title).locator(".recharts-scatter-symbol").count()).toBe(3);
     const dots = await readDots(findCard(page, "The best so far"));
@@ -110,6 +110,11 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     await expect
       .poll(() => page.getByLabel("Sides table").innerText())
       .toMatch(/100\.0%\s+\d+% to 100%[\s\S]*<b>bold<\/b>/);
+
+    await page.getByLabel("Show").selectOption({ label: "Run 3: cmd:exit 1 # <b>bold</b>" });
+    await page.getByRole("link", { name: "See its first failure." }).click();
+    expect(await readResult(page)).toMatch(/failed: it ended with code 1\s+.* came 3rd, and lost to stop-and-go/);
+    await page.goBack();
 
     await press(page, "bench 2");
     await opensWith(/^stop-and-go has a mean score of [\d.]+ in 7 games, which is [\d.]+% of par/);
@@ -157,7 +162,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const game = save("g1.json", await download(page, () => press(page, "The game")));
     expect(JSON.parse(await output(["solve", game, "--planner", mine]))).toEqual(IN_STEP_6);
     for (const [index, sentence] of [
-      [1, /new\.sh shared first place with .*old\.sh: both scored 1 and were level after every step\.$/],
+      [1, /new\.sh tied with .*old\.sh: both scored 1 and were level after every step\.$/],
       [3, /^.*new\.sh failed: .*code 3.*no idea/],
     ]) {
       await load(page, `${web.url}/experiments/game?a=${id}a&b=${id}b&i=${index}`);

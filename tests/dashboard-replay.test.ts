@@ -172,7 +172,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       }
       // The ghost flies our own plan at first, so the losses are those against our own best lap.
       await page.getByLabel("Ghost").selectOption("none");
-      await expect.poll(() => laps.innerText()).toMatch(/\d\.\d\d steps before target \d/);
+      await expect.poll(() => laps.innerText()).toMatch(/\d\.\d\d on the way to target \d/);
 
       const field = page.getByLabel("The field");
       const target = field.locator("g", { hasText: /^5$/ }).locator("circle").last();

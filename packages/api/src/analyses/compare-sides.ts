@@ -18,7 +18,7 @@ export interface RunSide {
   readonly side: number;
 }
 
-type Entry = Pick<TrialSummary, "score" | "fault" | "detail">;
+type Entry = Pick<TrialSummary, "score" | "fault">;
 
 interface PairedGame extends Pick<StoredRun["games"][number], "index" | "name" | "family" | "par"> {
   readonly a: Entry;
@@ -44,7 +44,7 @@ export function namePair(a: RunSide, b: RunSide | null): string[] {
   return (b ? [a, b] : [a]).map(({ side }) => nameSides(a.run.sides)[side] ?? "");
 }
 
-const toEntry = ({ score, fault, detail }: Entry): Entry => ({ score, fault, detail });
+const toEntry = ({ score, fault }: Entry): Entry => ({ score, fault });
 
 /** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
 export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
@@ -61,7 +61,7 @@ export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
   const sequential = b?.run.id === a.run.id ? findSequentialResult({ ...a.run, games }) : null;
   return {
     ...{ names, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
-    progress: describeProgress(a.run) ?? (b && describeProgress(b.run)),
+    progress: describeProgress(a.run) ?? (comparison && b && describeProgress(b.run)),
     verdict: comparison ? describeVerdict(comparison, sequential, names) : [],
     games: played.map(({ index, name, family, par, a, b }) => ({
       ...{ index, name, family, par, a: toEntry(a), b: b ? toEntry(b) : null },

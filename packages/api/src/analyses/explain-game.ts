@@ -26,7 +26,7 @@ export type Submission = Omit<StoredSubmission, "plan"> & {
 };
 
 /** One player's, or one side's, result in a game. */
-export interface Entrant {
+interface Entrant {
   readonly player: string;
   readonly rank: number;
   readonly score: number;

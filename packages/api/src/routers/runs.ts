@@ -1,4 +1,4 @@
-import { type Database, deleteRun, findRun, getRun, hashPlayedGames, listRuns, saveRunNote } from "@slalom/db";
+import { deleteRun, getRun, hashPlayedGames, listRuns, type RunHeader, type StoredRun, saveRunNote } from "@slalom/db";
 import {
   computeHeadline,
   describeProgress,
@@ -12,43 +12,53 @@ import {
 import * as z from "zod";
 import { compareSides, type RunSide } from "../analyses/compare-sides";
 import { explainTrial } from "../analyses/explain-game-in-run";
+import { makeMemo } from "../memo";
+import type { Services } from "../services";
 import { found, id, procedure, router } from "../trpc";
 
 const sideKey = z.object({ runId: id, side: id });
 
-async function readSide(db: Database, { runId, side }: z.infer<typeof sideKey>, known?: RunSide): Promise<RunSide> {
-  const run =
-    known?.run.id === runId ? known.run : found(await findRun(db, runId), `run ${runId}. It may have been deleted`);
+/** A large run is slow to read, and the list, the run's page and each of its games all need it. */
+const rememberWholeRun = makeMemo(2);
+
+async function readRun({ db, dbFile }: Services, header: RunHeader): Promise<StoredRun> {
+  const run = await rememberWholeRun(["run", dbFile, header.id, header.updatedAt], () => getRun(db, header.id));
+  return { ...run, ...header };
+}
+
+async function readSide(services: Services, { runId, side }: z.infer<typeof sideKey>): Promise<RunSide> {
+  const header = (await listRuns(services.db)).find((each) => each.id === runId);
+  const run = await readRun(services, found(header, `run ${runId}. It may have been deleted`));
   found(run.sides[side], `side ${toLetter(side)} in run ${runId}`);
   return { run, side };
 }
 
 const runProcedure = procedure
   .input(z.object({ runId: id }))
-  .use(async ({ ctx, input, next }) => next({ ctx: await readSide(ctx.db, { ...input, side: 0 }) }));
+  .use(async ({ ctx, input, next }) => next({ ctx: await readSide(ctx, { ...input, side: 0 }) }));
 
 /** With no `b`, side `a` is alone. A side is not set against itself. */
 const pairProcedure = procedure
   .input(z.object({ a: sideKey, b: sideKey.nullable() }))
-  .use(async ({ ctx, input, next }) => {
-    const a = await readSide(ctx.db, input.a);
-    const b = input.b && (await readSide(ctx.db, input.b, a));
-    return next({ ctx: { a, b: b?.run === a.run && b.side === a.side ? null : b } });
+  .use(async ({ ctx, input: { a, b }, next }) => {
+    const isAlone = !b || (b.runId === a.runId && b.side === a.side);
+    return next({ ctx: { a: await readSide(ctx, a), b: isAlone ? null : await readSide(ctx, b) } });
   });
 
 export const runsRouter = router({
-  all: procedure.query(async ({ ctx: { db, rememberRun } }) =>
-    Promise.all(
-      (await listRuns(db)).map(async ({ contest, settings, ...header }) => ({
-        ...header,
-        names: nameSides(header.sides),
-        ...(await rememberRun(["headline", header.id, header.updatedAt], async () => {
-          const run = await getRun(db, header.id);
-          return { ...computeHeadline(run), gamesKey: hashPlayedGames(run) };
-        })),
-      })),
-    ),
-  ),
+  all: procedure.query(async ({ ctx }) => {
+    const rows = [];
+    // One at a time, so that they are not all in memory at once.
+    for (const header of (await listRuns(ctx.db)).toReversed()) {
+      const summary = await ctx.rememberRun(["headline", header.id, header.updatedAt, header.isFinished], async () => {
+        const run = await readRun(ctx, header);
+        return { ...computeHeadline(run), gamesKey: hashPlayedGames(run), names: nameSides(run.sides) };
+      });
+      const { contest, settings, ...shown } = header;
+      rows.push({ ...shown, ...summary });
+    }
+    return rows.reverse();
+  }),
   compare: pairProcedure.query(({ ctx: { a, b } }) => compareSides(a, b)),
   game: pairProcedure
     .input(z.object({ index: id }))

@@ -1,6 +1,7 @@
+import { formatCount } from "@slalom/runtime";
 import { useQueryState } from "nuqs";
-import type { ReactNode } from "react";
-import { Toggles } from "~/components/controls";
+import { type ReactNode, useState } from "react";
+import { Button, Toggles } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Link } from "~/components/link";
 import { Empty } from "~/components/states";
@@ -18,11 +19,15 @@ interface GamesCardProps<Game> {
   readonly columns: readonly (Column<Game> | false)[];
 }
 
+/** A browser takes seconds to lay out thousands of rows. */
+const PAGE_ROWS = 200;
+
 /** A run's games, each with a link to its replay. */
 export function GamesCard<Game extends { index: number; name: string }>(props: GamesCardProps<Game>): ReactNode {
   const { pair, hint, games, filters, columns } = props;
   const linkTo = usePairLinks(pair);
   const [wanted, setWanted] = useQueryState("show", { defaultValue: "All" });
+  const [limit, setLimit] = useState(PAGE_ROWS);
   const names = ["All", ...Object.keys(filters)];
   const shown = names.includes(wanted) ? wanted : "All";
   const keep = (name: string): readonly Game[] =>
@@ -43,7 +48,7 @@ export function GamesCard<Game extends { index: number; name: string }>(props: G
         <Table
           label="Results table"
           isBounded
-          rows={rows}
+          rows={rows.slice(0, limit)}
           getKey={({ index }) => index}
           columns={[
             {
@@ -58,6 +63,9 @@ export function GamesCard<Game extends { index: number; name: string }>(props: G
             ...columns,
           ]}
         />
+      )}
+      {rows.length > limit && (
+        <Button onClick={() => setLimit(5 * limit)}>Show more than {formatCount(limit, "game")}</Button>
       )}
     </Card>
   );

@@ -85,7 +85,7 @@ function ShownRun({ runs, run, pair, choose }: ShownRunProps): ReactNode {
     <Select
       {...{ label, options }}
       value={pair[key] ? formatSide(pair[key]) : ""}
-      getLabel={(side) => labels.get(side) ?? "none"}
+      getLabel={(side) => labels.get(side) ?? (run.kind === "rematch" ? "the contest's players" : "none")}
       onChange={(side) => choose({ [key]: parseAsSide.parse(side) })}
     />
   );

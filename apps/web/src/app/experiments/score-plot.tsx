@@ -40,7 +40,8 @@ export function ScorePlot({ pair, names: [own, other], games }: ScorePlotProps):
   }
   const scores = [...dots.values()].flatMap(({ x, y }) => (isPaired ? [x, y] : [y]));
   const low = 5 * Math.floor(scores.reduce((x, y) => Math.min(x, y)) / 5);
-  const high = 5 * Math.ceil((scores.reduce((x, y) => Math.max(x, y)) + 1) / 5);
+  // An axis has five ticks, and so four even gaps.
+  const high = low + 4 * Math.ceil((scores.reduce((x, y) => Math.max(x, y)) + 1 - low) / 4);
   const describeDot = ({ x, y, names }: Dot): ReactNode => (
     <>
       <strong>

@@ -4,14 +4,14 @@ import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Badge, Notice } from "~/components/badge";
 import { Columns } from "~/components/layout";
-import { ProgramOutput } from "~/components/program-output";
+import { Link } from "~/components/link";
 import { Empty, Loaded } from "~/components/states";
 import { Words } from "~/components/words";
 import { type Outputs, useTRPC } from "~/lib/api";
 import { NONE, percent, signed } from "~/lib/format";
 import { GamesCard } from "./games-card";
 import { ScorePlot } from "./score-plot";
-import type { Pair } from "./side";
+import { type Pair, usePairLinks } from "./side";
 import { Figures, VerdictCard } from "./verdict";
 
 type Paired = Outputs["runs"]["compare"];
@@ -48,6 +48,7 @@ function describeAlone(name: string, games: readonly PairedGame[]): string[] {
 
 function Results({ pair, names, comparison, progress, verdict, ...paired }: Paired & { pair: Pair }): ReactNode {
   const [name = "", rival = ""] = names;
+  const linkTo = usePairLinks(pair);
   const games = paired.games.map((game) => {
     const other = comparison ? (game.b?.score ?? null) : game.par;
     return { ...game, score: game.a.score, other, lead: other === null ? null : game.a.score - other };
@@ -64,7 +65,9 @@ function Results({ pair, names, comparison, progress, verdict, ...paired }: Pair
             <div key={side} className="text-sm text-muted">
               <Words text={`${each} played with ${paired.conditions[i]}.`} />
               {failed && (
-                <ProgramOutput title={`Its first failure, in ${failed.name}`} text={failed[side]?.detail ?? ""} />
+                <Link className="link ml-1" href={linkTo(failed.index)}>
+                  See its first failure.
+                </Link>
               )}
             </div>
           );

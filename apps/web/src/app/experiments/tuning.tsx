@@ -29,6 +29,9 @@ const MEASURES = {
   wins: { title: "Won against the best (%)", scale: 100, help: "a tie counts as half a win." },
 } as const;
 
+const formatResult = (result: number | null, by: TuningSummary["by"]): string =>
+  result === null ? NONE : (MEASURES[by].scale * result).toFixed(2);
+
 const GROUPS = [
   ["Played fewer games", MUTED],
   ["Played every game", US],
@@ -98,7 +101,7 @@ function ByParameter({ tuning, parameter }: { tuning: TuningSummary; parameter: 
   return (
     <Card
       title={`The result against ${name}`}
-      hint={tuning.parameters.length > 1 && "The other parameters differ from dot to dot too."}
+      hint={tuning.parameters.length > 1 && "The other parameters can differ from dot to dot too."}
     >
       <Results tuning={tuning} x={{ ...axis, title: name }} getX={getX} />
     </Card>
@@ -112,12 +115,6 @@ function listTicks({ min, max, isLog, isWhole }: Parameter & { kind: "range" }):
   return [...new Set([min, ...rounded.filter((value) => value > min && value < max), max])];
 }
 
-interface Dot {
-  readonly x: number;
-  readonly y: number;
-  readonly candidate: CandidateSummary;
-}
-
 interface ResultsProps {
   readonly tuning: TuningSummary;
   readonly x: XAxisProps & { readonly title: string };
@@ -128,42 +125,32 @@ interface ResultsProps {
 /** A dot for each candidate that has a result. */
 function Results({ tuning: { by, candidates, winner, searchGames }, x, getX, hasBestSoFar }: ResultsProps): ReactNode {
   const { title, scale } = MEASURES[by];
-  const findGroup = ({ number, games }: CandidateSummary): number =>
-    number === winner?.number ? 2 : games === searchGames ? 1 : 0;
-  const toPoints = (some: readonly CandidateSummary[], key: "result" | "bestSoFar"): Dot[] =>
-    some.flatMap((each) => (each[key] === null ? [] : [{ x: getX(each), y: scale * each[key], candidate: each }]));
+  const dots = candidates.map((each) => ({
+    ...each,
+    x: getX(each),
+    y: each.result === null ? null : scale * each.result,
+    group: each.number === winner?.number ? 2 : Number(each.games === searchGames),
+  }));
+  const bestSoFar = dots.map((dot) => ({ ...dot, y: dot.bestSoFar === null ? null : scale * dot.bestSoFar }));
   return (
     <Chart
       x={{ type: "number", dataKey: "x", padding: { left: 8, right: 8 }, ...x }}
       y={{ type: "number", dataKey: "y", title, domain: ["auto", "auto"], padding: { bottom: 8 } }}
-      describeDot={({ y, candidate }: Dot) => (
+      describeDot={({ number, values, result, games }: CandidateSummary) => (
         <>
-          <strong>Candidate {candidate.number}</strong>
-          <p>{formatValues(candidate.values)}</p>
-          <p>{`${title}: ${y.toFixed(2)} in ${formatCount(candidate.games, "game")}`}</p>
+          <strong>Candidate {number}</strong>
+          <p>{formatValues(values)}</p>
+          <p>{`${title}: ${formatResult(result, by)} in ${formatCount(games, "game")}`}</p>
         </>
       )}
       legend={hasBestSoFar ? [...GROUPS, ["Best so far", INK]] : GROUPS}
     >
       <ZAxis range={[48, 48]} />
-      {hasBestSoFar && (
-        <Line
-          {...PLAIN_LINE}
-          data={toPoints(candidates, "bestSoFar")}
-          dataKey="y"
-          name="Best so far"
-          type="stepAfter"
-          stroke={INK}
-        />
-      )}
+      {hasBestSoFar && <Line {...PLAIN_LINE} data={bestSoFar} dataKey="y" type="stepAfter" stroke={INK} />}
       {GROUPS.map(([name, colour], group) => (
         <Scatter
           key={name}
-          name={name}
-          data={toPoints(
-            candidates.filter((each) => findGroup(each) === group),
-            "result",
-          )}
+          data={dots.filter((dot) => dot.group === group && dot.y !== null)}
           fill={colour}
           fillOpacity={group === 0 ? 0.5 : 1}
           shape={group === 2 ? "star" : "circle"}
@@ -175,7 +162,7 @@ function Results({ tuning: { by, candidates, winner, searchGames }, x, getX, has
 }
 
 function Candidates({ by, candidates, winner, firstFailure }: TuningSummary): ReactNode {
-  const { title, scale, help } = MEASURES[by];
+  const { title, help } = MEASURES[by];
   return (
     <Card title="Candidates" hint="Those that went furthest come first.">
       <Table
@@ -197,7 +184,7 @@ function Candidates({ by, candidates, winner, firstFailure }: TuningSummary): Re
             ),
           },
           { header: "Games", cell: ({ games }) => games },
-          { header: title, help, cell: ({ result }) => (result === null ? NONE : (scale * result).toFixed(2)) },
+          { header: title, help, cell: ({ result }) => formatResult(result, by) },
         ]}
       />
       {firstFailure !== null && <ProgramOutput title="The first failure" text={firstFailure} />}

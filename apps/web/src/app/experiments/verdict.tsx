@@ -30,11 +30,11 @@ export function VerdictCard({ sentences, children }: VerdictCardProps): ReactNod
         </span>
       }
     >
-      {rest.length > 0 && (
-        <p>
-          <WithCommands text={rest.join(" ")} />
-        </p>
-      )}
+      <ul className="grid gap-1 empty:hidden">
+        {rest.map((text) => (
+          <li key={text}>{text.includes("`") ? <WithCommands text={text} /> : <Words text={text} />}</li>
+        ))}
+      </ul>
       {children}
     </Card>
   );
@@ -62,7 +62,7 @@ export function Figures({ comparison: all, names: [a, b] }: FiguresProps): React
         <Stat
           label="Difference in mean score"
           value={signed(all.difference, 2)}
-          hint={`95% interval ${formatDifferenceRange(all)}`}
+          hint={`95% interval ${formatDifferenceRange(all)}, if no rare large loss went unseen`}
         />
         <Stat
           label="Mean score"

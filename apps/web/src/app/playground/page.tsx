@@ -11,6 +11,7 @@ import { Card, PageTitle, Row } from "~/components/layout";
 import { Downloads } from "~/components/replay/downloads";
 import { RaceView } from "~/components/replay/race-view";
 import { Empty, Loading } from "~/components/states";
+import { Words } from "~/components/words";
 import { useTRPC } from "~/lib/api";
 import { RIVAL, US } from "~/lib/colours";
 import { fly } from "~/lib/flight";
@@ -59,7 +60,7 @@ export default function PlaygroundPage(): ReactNode {
       />
       <RaceView
         {...{ game, racers, onMove }}
-        title={main ? `Score ${main.flight.score}: ${main.name}` : "No plan yet"}
+        title={main ? <Words text={`Score ${main.flight.score}: ${main.name}`} /> : "No plan yet"}
         hint="Drag a target, or move it with the arrow keys. The plans stay, and are scored again."
         instead={problem ? <Empty title={problem} /> : <Loading />}
         overCharts={

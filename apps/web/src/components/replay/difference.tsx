@@ -1,7 +1,7 @@
 import { describeNearMiss } from "@slalom/sim";
 import type { ReactNode } from "react";
 import type { Stretch } from "~/lib/laps";
-import { Name } from "./name";
+import { Sentence } from "./name";
 import { SeekLink } from "./playback";
 import type { Racer } from "./race";
 
@@ -19,24 +19,22 @@ export function Difference({ main, ghost, stretch }: DifferenceProps): ReactNode
     flight.laps.slice(0, lap - 1).reduce((sum, { visits }) => sum + visits.length, points[i] ?? 0),
   );
   const [ourLast, theirLast] = [main, ghost].map(({ flight }) => flight.visits.at(-1)?.time.toFixed(2));
-  // The plan that got no further may have come close to the next required target.
-  const [stuck] = [main, ghost].flatMap(({ name, flight: { visits, nearMisses } }) => {
-    const since = visits.findLast(({ kind }) => kind === "required")?.time ?? 0;
-    const miss = nearMisses.find(({ kind, time }) => kind === "required" && time > since);
-    return miss ? [{ name, miss }] : [];
-  });
-  const gap = `${Math.abs(behind).toFixed(2)} steps ${behind > 0 ? "behind" : "ahead of"}`;
+  const gap =
+    behind === 0 ? "level with" : `${Math.abs(behind).toFixed(2)} steps ${behind > 0 ? "behind" : "ahead of"}`;
+  const sentences = [
+    `, the last required target that both plans reached, {0} was ${gap} {1}, with a score of ${ours} to ${theirs}.`,
+    `In the steps that were left, they added ${main.flight.score - ours} and ${ghost.flight.score - theirs}.`,
+    `Their last points came at steps ${ourLast} and ${theirLast}.`,
+    ...[main, ghost].flatMap(({ flight: { visits, nearMisses } }, i) => {
+      const since = visits.findLast(({ kind }) => kind === "required")?.time ?? 0;
+      const miss = nearMisses.find(({ kind, time }) => kind === "required" && time > since);
+      return miss ? `{${i}} ${describeNearMiss(miss)}, and scored no required target after that.` : [];
+    }),
+  ];
   return (
     <p id="difference" className="text-sm">
-      At <SeekLink time={end}>{`target ${target + 1} of lap ${lap}`}</SeekLink>, the last required target that both
-      plans reached, <Name name={main.name} /> was {behind === 0 ? "level with" : gap} <Name name={ghost.name} />, with
-      a score of {ours} to {theirs}. In the steps that were left, they added {main.flight.score - ours} and{" "}
-      {ghost.flight.score - theirs}. Their last points came at steps {ourLast} and {theirLast}.{" "}
-      {stuck && (
-        <>
-          <Name name={stuck.name} /> {describeNearMiss(stuck.miss)}, and scored no required target after that.
-        </>
-      )}
+      At <SeekLink time={end}>{`target ${target + 1} of lap ${lap}`}</SeekLink>
+      <Sentence text={sentences.join(" ")} names={[main.name, ghost.name]} />
     </p>
   );
 }

@@ -1,6 +1,7 @@
 import { writeGame } from "@slalom/formats/write-game";
 import type { WireGame } from "@slalom/sim";
 import type { ReactNode } from "react";
+import { WithCommands } from "../badge";
 import { Button } from "../controls";
 import { Card, Row } from "../layout";
 import { Name } from "./name";
@@ -12,13 +13,13 @@ interface DownloadsProps {
   readonly targets: WireGame;
   readonly fields?: Parameters<typeof writeGame>[2];
   readonly racers: readonly Racer[];
-  readonly hint?: ReactNode;
+  readonly hint?: string;
 }
 
 /** The game as a program reads it, and the plans as `eval` does. */
 export function Downloads({ name, targets, fields, racers, hint }: DownloadsProps): ReactNode {
   return (
-    <Card title="Download" hint={hint}>
+    <Card title="Download" hint={hint && <WithCommands text={hint} />}>
       <Row>
         <Button onClick={() => download(`${name}.json`, writeGame(targets, "json", fields))}>The game</Button>
         <Button onClick={() => download(`${name}.txt`, writeGame(targets, "text"))}>The game as text</Button>

@@ -54,7 +54,7 @@ const Laps = memo(function Laps({ game, main, ghost, current }: Race & { current
     scores: [main.flight.score, ghost?.flight.score ?? 0],
     steps: [],
     skipped: [],
-    stretches: rows.flatMap(({ stretches }) => stretches),
+    stretches: ghost ? rows.flatMap(({ stretches }) => stretches) : [],
   };
   const hasSkips = (side: number): boolean => rows.some(({ skipped }) => skipped[side]);
   return (
@@ -100,7 +100,7 @@ function LargestLoss({ stretches, isTotal }: Row & { isTotal: boolean }): ReactN
   if (!worst) return NONE;
   return (
     <SeekLink time={worst.start}>
-      {worst.lost.toFixed(2)} steps before target {worst.target + 1}
+      {worst.lost.toFixed(2)} on the way to target {worst.target + 1}
       {isTotal && ` of lap ${worst.lap}`}
     </SeekLink>
   );

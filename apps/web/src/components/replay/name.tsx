@@ -9,3 +9,8 @@ export function Name({ name }: { name: string }): ReactNode {
     </bdi>
   );
 }
+
+/** A text in which `{0}` and `{1}` stand for names. */
+export function Sentence({ text, names }: { text: string; names: readonly string[] }): ReactNode {
+  return text.split(/\{(\d)\}/).map((part, i) => (i % 2 ? <Name key={i} name={names[Number(part)] ?? ""} /> : part));
+}

@@ -2,7 +2,7 @@ import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import type { StoredGame } from "~/lib/api";
 import { ordinal } from "~/lib/format";
-import { Name } from "./name";
+import { Sentence } from "./name";
 
 type Verdict = NonNullable<StoredGame["verdict"]>;
 
@@ -19,58 +19,24 @@ export function Opening({ tone = "plain", children }: { tone?: keyof typeof LOOK
 
 /** The one sentence that says how a game ended, and why. With `isUs`, it speaks of "we". */
 export function Result({ verdict, isUs = false }: { verdict: Verdict; isUs?: boolean }): ReactNode {
-  const { player, rank, score, rival, tieBreak, tiesLost } = verdict;
-  const subject = isUs ? "We" : <Name name={player} />;
-  if (!rival)
-    return (
-      <>
-        {subject} scored {score}, and no other result is stored.
-      </>
-    );
-  const other = <Name name={rival.player} />;
-  if (rank === rival.rank) {
-    const place = rank === 1 ? "first" : ordinal(rank);
-    const how = tieBreak === "level" ? " and were level after every step" : "";
-    const scores = score === rival.score ? `both scored ${score}${how}` : `the scores were ${score} and ${rival.score}`;
-    return (
-      <>
-        {subject} shared {place} place with {other}: {scores}.
-      </>
-    );
-  }
-
-  const isWon = rank < rival.rank;
-  const opening = (
-    <>
-      {subject} {rank > 1 && `came ${ordinal(rank)}, and `}
-      {isWon ? "won against" : "lost to"} {other}
-    </>
-  );
-  if (score !== rival.score) {
-    const ties = tiesLost > 0 && `, and to ${formatCount(tiesLost, "player")} with the same score on the tie-break`;
-    return (
-      <>
-        {opening} by {Math.abs(score - rival.score)} in score, {score} to {rival.score}
-        {ties}.
-      </>
-    );
-  }
-  const leader = isUs ? (isWon ? "we" : "they") : isWon ? subject : other;
-  return (
-    <>
-      {opening} on the tie-break: both scored {score}
-      <TieBreak {...{ tieBreak, leader }} />.
-    </>
-  );
+  const text = `${isUs ? "We" : "{0}"} ${describeResult(verdict, isUs ? ["we", "they"] : ["{0}", "{1}"])}.`;
+  return <Sentence text={text} names={[verdict.player, verdict.rival?.player ?? ""]} />;
 }
 
-function TieBreak({ tieBreak, leader }: Pick<Verdict, "tieBreak"> & { leader: ReactNode }): ReactNode {
-  if (tieBreak === null) return " (the stored plans do not show which step decided)";
-  if (tieBreak === "level") return <> and were level after every step, but {leader} submitted first</>;
+function describeResult({ rank, score, rival, tieBreak, tiesLost }: Verdict, [we, they]: readonly string[]): string {
+  if (!rival) return `scored ${score}, and no other result is stored`;
+  const scores = score === rival.score ? `both scored ${score}` : `${score} to ${rival.score}`;
+  const level = `${scores} and were level after every step`;
+  if (rank === rival.rank && tieBreak === "level") return `tied with {1}: ${level}`;
+  if (rank === rival.rank) return `shared ${rank === 1 ? "first" : ordinal(rank)} place with {1}: ${scores}`;
+
+  const [outcome, leader] = rank < rival.rank ? ["won against", we] : ["lost to", they];
+  const opening = `${rank > 1 ? `came ${ordinal(rank)}, and ` : ""}${outcome} {1}`;
+  const ties = tiesLost > 0 ? `, and to ${formatCount(tiesLost, "player")} with the same score on the tie-break` : "";
+  if (score !== rival.score) return `${opening} by ${Math.abs(score - rival.score)} in score, ${scores}${ties}`;
+  if (!tieBreak) return `${opening} on the tie-break: ${scores} (the stored plans do not show which step decided)`;
+  if (tieBreak === "level") return `${opening} on the tie-break: ${level}, but ${leader} submitted first`;
   const { step, ours, theirs } = tieBreak;
-  return (
-    <>
-      , but after step {step} {leader} led {Math.max(ours, theirs)} to {Math.min(ours, theirs)}
-    </>
-  );
+  const lead = `${leader} led ${Math.max(ours, theirs)} to ${Math.min(ours, theirs)}`;
+  return `${opening} on the tie-break: ${scores}, but after step ${step} ${lead}`;
 }

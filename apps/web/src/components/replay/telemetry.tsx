@@ -63,7 +63,7 @@ export function Telemetry({ main, ghost }: Race): ReactNode {
         isShort
         data={speeds}
         x={x}
-        y={{ title: "Speed", width: Y_AXIS_WIDTH }}
+        y={{ title: "Speed", width: Y_AXIS_WIDTH, tickCount: 3, domain: [0, (top: number) => Math.ceil(top)] }}
         format={(speed) => speed.toFixed(2)}
         legend={racers.map(({ name, colour }) => [name, colour])}
         onPick={seek}

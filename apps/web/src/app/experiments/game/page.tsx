@@ -10,7 +10,7 @@ import { PageTitle } from "~/components/layout";
 import { Link } from "~/components/link";
 import { ProgramOutput } from "~/components/program-output";
 import { Downloads } from "~/components/replay/downloads";
-import { Name } from "~/components/replay/name";
+import { Name, Sentence } from "~/components/replay/name";
 import { RaceView } from "~/components/replay/race-view";
 import { Opening, Result } from "~/components/replay/result";
 import { Empty, Loaded } from "~/components/states";
@@ -80,13 +80,7 @@ function TrialView({ pair, trial }: { pair: Pair; trial: Trial }): ReactNode {
             {...{ targets, racers }}
             name={file}
             fields={{ name, seed }}
-            hint={
-              <>
-                The JSON file holds the seed, so{" "}
-                <code className="whitespace-normal!">{formatCommand(`solve ${file}.json --planner PLANNER`)}</code>{" "}
-                plays it again.
-              </>
-            }
+            hint={`The JSON file holds the seed, so \`${formatCommand(`solve ${file}.json --planner PLANNER`)}\` plays it again.`}
           />
         }
       />
@@ -99,6 +93,9 @@ function Outcome({ plans, score, verdict, rematch }: Trial): ReactNode {
   const played = rematch?.playedRank
     ? `we came ${ordinal(rematch.playedRank)} with a score of ${rematch.playedScore}`
     : "we missed this game";
+  const open = rematch?.rank
+    ? ` That ranks ${formatRank(rematch)}, since the stored plans do not settle the tie-break.`
+    : "";
   return (
     <Opening tone={failed.length > 0 ? "bad" : verdict?.rank === 1 && verdict.rival?.rank !== 1 ? "good" : "plain"}>
       {failed.map(({ name, failure }) => (
@@ -109,13 +106,8 @@ function Outcome({ plans, score, verdict, rematch }: Trial): ReactNode {
       {verdict ? (
         <Result verdict={verdict} />
       ) : (
-        <>
-          <Name name={plans[0]?.name ?? ""} /> scored {score}.
-        </>
+        <Sentence text={`{0} scored ${score}.${open}`} names={plans.map(({ name }) => name)} />
       )}
-      {rematch?.rank &&
-        !verdict &&
-        ` That ranks ${formatRank(rematch)}, since the stored plans do not settle the tie-break.`}
       {rematch && ` In the contest, ${played}.`}
     </Opening>
   );
