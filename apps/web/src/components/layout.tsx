@@ -7,28 +7,26 @@ interface Titled {
   readonly actions?: ReactNode;
 }
 
-export function PageTitle({ title, hint, actions }: Titled): ReactNode {
+function Heading({ title, hint, actions }: Titled): ReactNode {
   return (
-    <div className="flex flex-wrap items-end justify-between gap-3">
-      <div className="min-w-0">
-        <h1 className="text-2xl font-bold tracking-tight wrap-anywhere">{title}</h1>
-        {hint && <p className="text-sm text-muted wrap-anywhere">{hint}</p>}
+    <div className="flex flex-wrap items-start justify-between gap-2">
+      <div className="min-w-0 wrap-anywhere">
+        {title}
+        {hint && <p className="text-sm text-muted">{hint}</p>}
       </div>
       {actions && <Row>{actions}</Row>}
     </div>
   );
 }
 
-export function Card({ title, hint, actions, children }: Titled & { children: ReactNode }): ReactNode {
+export function PageTitle({ title, ...rest }: Titled): ReactNode {
+  return <Heading title={<h1 className="text-2xl font-bold tracking-tight">{title}</h1>} {...rest} />;
+}
+
+export function Card({ title, children, ...rest }: Titled & { children: ReactNode }): ReactNode {
   return (
     <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-3 sm:p-4">
-      <div className="flex flex-wrap items-start justify-between gap-2">
-        <div className="min-w-0">
-          <h2 className="font-semibold wrap-anywhere">{title}</h2>
-          {hint && <p className="text-sm text-muted wrap-anywhere">{hint}</p>}
-        </div>
-        {actions && <Row>{actions}</Row>}
-      </div>
+      <Heading title={<h2 className="font-semibold">{title}</h2>} {...rest} />
       {children}
     </section>
   );

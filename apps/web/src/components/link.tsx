@@ -1,7 +1,13 @@
 import NextLink from "next/link";
 import type { ComponentProps, ReactNode } from "react";
+import { useLinks } from "~/lib/use-contest";
 
-/** Every page is rendered on request, so prefetching a link would only cost the server a rendering. */
+/** A table can have thousands of links, and each would be fetched ahead. */
 export function Link(props: ComponentProps<typeof NextLink>): ReactNode {
   return <NextLink prefetch={false} {...props} />;
+}
+
+/** Opens a game of the page's contest. */
+export function GameLink({ gameId, ...props }: { gameId: number } & ComponentProps<"a">): ReactNode {
+  return <Link className="link font-medium whitespace-nowrap" {...props} href={useLinks()(`/games/${gameId}`)} />;
 }

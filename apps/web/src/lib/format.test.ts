@@ -1,17 +1,17 @@
 import { rankPoints } from "@slalom/sim";
 import { expect, test } from "vitest";
-import { compact, duration, formatInWins, ordinal, readable, signed } from "./format";
+import { duration, formatInWins, formatScientific, ordinal, readable, signed } from "./format";
 
 test("large numbers can be read", () => {
-  expect([readable(2n ** 10_030n), compact(999_900n * 10n ** 400n)]).toEqual(["2.14 × 10³⁰¹⁹", "1 × 10⁴⁰⁶"]);
+  expect([readable(2n ** 10_030n), readable(999_900n * 10n ** 400n)]).toEqual(["2.14 × 10³⁰¹⁹", "1 × 10⁴⁰⁶"]);
   expect([5.4e17, 407350714492478661n, 999_600, 0].map(readable)).toEqual([
     "540 quadrillion",
     "407 quadrillion",
     "1 million",
     "0",
   ]);
-  expect([compact(1073741824), ordinal(12), ordinal(23), signed(-0.001, 2), signed(-2)]).toEqual([
-    "1.07B",
+  expect([formatScientific(Math.log10(1073741824)), ordinal(12), ordinal(23), signed(-0.001, 2), signed(-2)]).toEqual([
+    "1.07 × 10⁹",
     "12th",
     "23rd",
     "0.00",

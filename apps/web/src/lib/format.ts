@@ -2,40 +2,25 @@ import { computeLog10, ratio } from "@slalom/api/big-numbers";
 import { rankPoints } from "@slalom/sim";
 
 const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
-const SHORT_SCALES = ["", "k", "M", "B", "T", "Qa", "Qi"];
 
-/** What the short forms on an axis stand for. */
-export const SCALE_KEY = `On the axis, ${SHORT_SCALES.map((short, i) => `${short} is${SCALES[i]}`)
-  .slice(1)
-  .join(", ")}`;
 /** Stands for a value that is not known. */
 export const NONE = "–";
 
-/** Past the names of the scales, a number is written as "1.07 × 10³¹". */
-const NAMED_DIGITS = 3 * SCALES.length;
-
-function formatScaled(value: bigint | number, names: readonly string[]): string {
+/** 5.4e17 as "540 quadrillion". Past the names of the scales, a number is written as a power of ten. */
+export function readable(value: bigint | number): string {
   const rounded = Number(Number(value).toPrecision(3));
-  if (rounded >= 10 ** NAMED_DIGITS) return formatScientific(computeLog10(BigInt(value)));
+  if (rounded >= 1000 ** SCALES.length) return formatScientific(computeLog10(BigInt(value)));
   const power = Math.floor(Math.log10(Math.max(1, Math.abs(rounded))) / 3);
-  return `${Number((rounded / 1000 ** power).toPrecision(3))}${names[power]}`;
+  return `${Number((rounded / 1000 ** power).toPrecision(3))}${SCALES[power]}`;
 }
 
-function formatScientific(log10: number): string {
+/** A number that is given as its logarithm, as "1.07 × 10³¹". */
+export function formatScientific(log10: number): string {
   const [digits, carry] = (10 ** (log10 % 1)).toExponential(2).split("e");
   const exponent = `${Math.floor(log10) + Number(carry)}`.replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
   return `${Number(digits)} × 10${exponent}`;
 }
 
-/** Formats a number that is given as its logarithm. */
-export function formatFromLog(log10: number, format: (value: number) => string): string {
-  return log10 < NAMED_DIGITS ? format(10 ** log10) : formatScientific(log10);
-}
-
-/** 5.4e17 as "540 quadrillion". */
-export const readable = (points: bigint | number): string => formatScaled(points, SCALES);
-/** The same as "540Qa", only for an axis that has `SCALE_KEY` beside it. */
-export const compact = (points: bigint | number): string => formatScaled(points, SHORT_SCALES);
 export const exact = (points: bigint | number): string => points.toLocaleString("en-US");
 
 export const percent = (share: number, digits = 1): string => `${(100 * share).toFixed(digits)}%`;

@@ -6,12 +6,11 @@ import { Targets } from "~/components/field/targets";
 import { Track } from "~/components/field/track";
 import { useView } from "~/components/field/use-view";
 import { Card } from "~/components/layout";
-import { Link } from "~/components/link";
+import { GameLink } from "~/components/link";
 import { SubmissionsTable } from "~/components/submissions-table";
 import type { Contest } from "~/lib/api";
 import { fly } from "~/lib/flight";
 import { ordinal } from "~/lib/format";
-import { useLinks } from "~/lib/use-contest";
 import type { LiveGame } from "./running-game";
 import { Timeline } from "./timeline";
 
@@ -19,7 +18,6 @@ import { Timeline } from "./timeline";
 export function CurrentGame({ contest, live }: { contest: Contest; live: NonNullable<LiveGame> }): ReactNode {
   const { gameId, targets, isRevealed, isRanked, ownOptional, plan, submissions, result } = live;
   const control = useView();
-  const linkTo = useLinks();
   // Until the reveal, the only optional target that we know of is our own.
   const game = useMemo(
     () => targets && parseGame(isRevealed || !ownOptional ? targets : { ...targets, optional: [ownOptional] }),
@@ -39,9 +37,9 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: NonNull
       title={`Game ${gameId}: ${state}`}
       hint={optional}
       actions={
-        <Link className="button" href={linkTo(`/games/${gameId}`)}>
+        <GameLink className="button" gameId={gameId}>
           Open its replay
-        </Link>
+        </GameLink>
       }
     >
       {contest.source === "live" && <Timeline contest={contest} live={live} />}

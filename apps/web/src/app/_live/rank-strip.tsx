@@ -2,10 +2,9 @@ import { findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
 import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
-import { Link } from "~/components/link";
+import { GameLink } from "~/components/link";
 import type { GameSummary, Overview } from "~/lib/api";
 import { exact, ordinal } from "~/lib/format";
-import { useLinks } from "~/lib/use-contest";
 
 /** Up to this rank, a game still earns over half of a win's rank points. */
 const PODIUM = 3;
@@ -18,7 +17,6 @@ function getLook({ rank }: GameSummary): string {
 
 /** Our rank in each recent game, the latest last. */
 export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }: { overview: Overview }): ReactNode {
-  const linkTo = useLinks();
   return (
     <Card
       title={`Our rank in ${recent.length === 1 ? "the last game" : `the last ${recent.length} games`}`}
@@ -34,15 +32,10 @@ export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }:
           const label = `Game ${gameId}: ${rank === null ? "" : `${ordinal(rank)}. `}${OUTCOME_NAMES[findOutcome(game)]}. ${(rank === null && missCause) || ""}`;
           return (
             <li key={gameId}>
-              <Link
-                href={linkTo(`/games/${gameId}`)}
-                title={label}
-                aria-label={label}
-                className="grid text-center hover:opacity-80"
-              >
+              <GameLink gameId={gameId} title={label} aria-label={label} className="grid text-center hover:opacity-80">
                 <span className={`rounded-md py-1 text-lg font-bold ${getLook(game)}`}>{rank ?? "×"}</span>
                 <span className="truncate text-[0.7rem] text-muted">{gameId}</span>
-              </Link>
+              </GameLink>
             </li>
           );
         })}

@@ -1,12 +1,11 @@
 import { computeDebrief, computeLead, findOutcome, type LossCause, OUTCOME_NAMES } from "@slalom/api/debrief";
 import type { ReactNode } from "react";
 import { Card, Columns } from "~/components/layout";
-import { Link } from "~/components/link";
+import { GameLink } from "~/components/link";
 import { Swatch } from "~/components/player";
 import { Table } from "~/components/table";
 import type { GameSummary } from "~/lib/api";
 import { formatWins, ordinal, percent } from "~/lib/format";
-import { useLinks } from "~/lib/use-contest";
 import type { CardProps } from "./charts";
 
 const CAUSES: Readonly<Record<LossCause, { name: string; colour: string; advice: string }>> = {
@@ -25,7 +24,6 @@ function describeGame(game: GameSummary): string {
 
 /** Where the rank points that we did not win went. */
 export function Debrief({ games, weighting }: CardProps): ReactNode {
-  const linkTo = useLinks();
   const { onOffer, lost, costliest, headline } = computeDebrief(games, weighting.weigh);
   const lastId = games.at(-1)?.gameId;
   const range = `Games ${games[0]?.gameId} to ${lastId}.`;
@@ -85,11 +83,7 @@ export function Debrief({ games, weighting }: CardProps): ReactNode {
             {
               header: "Costliest games",
               isText: true,
-              cell: ({ gameId }) => (
-                <Link className="link font-medium whitespace-nowrap" href={linkTo(`/games/${gameId}`)}>
-                  Game {gameId}
-                </Link>
-              ),
+              cell: ({ gameId }) => <GameLink gameId={gameId}>Game {gameId}</GameLink>,
             },
             {
               header: "Result",

@@ -1,7 +1,7 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { Line } from "recharts";
-import { Chart, OUR_LINE } from "~/components/chart/chart";
+import { BY_GAME, BY_PLACE, Chart, OUR_LINE } from "~/components/chart/chart";
 import { Card } from "~/components/layout";
 import { Loaded } from "~/components/states";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
@@ -40,23 +40,8 @@ export function PlaceCurve({ contest }: { contest: Contest }): ReactNode {
             {curve[0]?.place !== curve.at(-1)?.place && (
               <Chart
                 data={curve}
-                x={{
-                  title: "Extra score a game",
-                  dataKey: "extraScore",
-                  type: "number",
-                  domain: [0, "dataMax"],
-                  allowDecimals: false,
-                  tickCount: 9,
-                  tickFormatter: (extra: number) => signed(extra),
-                }}
-                y={{
-                  title: "Our place",
-                  reversed: true,
-                  domain: [1, "dataMax"],
-                  allowDecimals: false,
-                  tickFormatter: ordinal,
-                  padding: { top: 6, bottom: 10 },
-                }}
+                x={{ ...BY_GAME, title: "Extra score a game", dataKey: "extraScore", tickFormatter: (x) => signed(x) }}
+                y={{ ...BY_PLACE, title: "Our place", padding: { top: 6, bottom: 10 } }}
                 format={ordinal}
               >
                 <Line {...OUR_LINE} type="stepAfter" dataKey="place" name="Our place" dot={{ fill: US, r: 2.5 }} />

@@ -3,12 +3,12 @@ import { parseAsInteger, useQueryState } from "nuqs";
 import type { ReactNode } from "react";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
-import { Link } from "~/components/link";
+import { GameLink } from "~/components/link";
 import { GameNote, hasDraft } from "~/components/note-editor";
 import { Loaded } from "~/components/states";
 import { Table } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
-import { useContestInAddress, useLinks } from "~/lib/use-contest";
+import { useContestInAddress } from "~/lib/use-contest";
 import { getDefaultStart } from "~/lib/use-game-range";
 
 export function Notes({ contest }: { contest: Contest }): ReactNode {
@@ -19,7 +19,6 @@ export function Notes({ contest }: { contest: Contest }): ReactNode {
 }
 
 function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]["notes"] }): ReactNode {
-  const linkTo = useLinks();
   const [chosen, setChosen] = useQueryState("game", parseAsInteger);
   const game = games.find(({ id }) => id === chosen) ?? games.find(({ id }) => hasDraft(contest, id)) ?? games[0];
   const [, pinContest] = useContestInAddress();
@@ -54,15 +53,7 @@ function NotesOn({ contest, games }: { contest: Contest; games: Outputs["games"]
             rows={noted}
             getKey={({ id }) => id}
             columns={[
-              {
-                header: "Game",
-                isText: true,
-                cell: ({ id }) => (
-                  <Link className="link" href={linkTo(`/games/${id}`)}>
-                    {id}
-                  </Link>
-                ),
-              },
+              { header: "Game", isText: true, cell: ({ id }) => <GameLink gameId={id}>{id}</GameLink> },
               {
                 header: "Note",
                 isText: true,

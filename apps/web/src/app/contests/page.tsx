@@ -2,7 +2,7 @@
 
 import { formatCount } from "@slalom/runtime";
 import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Button } from "~/components/controls";
 import { NoContest } from "~/components/in-contest";
@@ -16,23 +16,19 @@ import { usePulse } from "~/lib/pulse";
 import { useContests } from "~/lib/use-contest";
 import { Upload } from "./upload";
 
-const TABLES = { results: "Results", standings: "Standings", points: "Rank points by game" };
+const EXPORTS = { results: "Results", standings: "Standings", points: "Rank points by game", archive: "Archive" };
 
 export default function ContestsPage(): ReactNode {
+  const query = useContests();
   return (
     <>
       <PageTitle title="Contests" hint="Each contest on a server, each simulation and each import is stored apart." />
       <Columns>
         <Stack>
-          <Loaded query={useContests()}>
-            {(contests) =>
-              contests.length === 0 ? (
-                <NoContest />
-              ) : (
-                contests.map((contest) => <ContestCard key={contest.id} contest={contest} />)
-              )
-            }
+          <Loaded query={query}>
+            {(contests) => contests.map((contest) => <ContestCard key={contest.id} contest={contest} />)}
           </Loaded>
+          {query.data?.length === 0 && <NoContest />}
         </Stack>
         <TeamOnly>
           <Upload />
@@ -45,22 +41,10 @@ export default function ContestsPage(): ReactNode {
 function ContestCard({ contest }: { contest: Contest }): ReactNode {
   const { id, name, source, isPractice, numGames, player, createdAt } = contest;
   const trpc = useTRPC();
-  const [newName, setNewName] = useState<string>();
   const rename = useMutation(trpc.contests.rename.mutationOptions());
   const remove = useMutation(trpc.contests.delete.mutationOptions());
   const { playedId } = usePulse();
-  if (newName?.trim() === name && rename.isSuccess) setNewName(undefined);
   const question = `Delete contest ${id}, ${name}, with its ${formatCount(numGames, "game")} and their notes?`;
-  const download = (file: string, label: string, title: string): ReactNode => (
-    <a
-      className="link"
-      download
-      href={`/api/export/${id}/${file}`}
-      aria-label={`${title} of contest ${id} as ${label}`}
-    >
-      {label}
-    </a>
-  );
   return (
     <Card
       title={`${id}. ${name}`}
@@ -83,7 +67,7 @@ function ContestCard({ contest }: { contest: Contest }): ReactNode {
         onChange={rename.reset}
         onSubmit={(event) => {
           event.preventDefault();
-          rename.mutate({ contestId: id, name: newName ?? name });
+          rename.mutate({ contestId: id, name: String(new FormData(event.currentTarget).get("name")) });
         }}
       >
         <Row>
@@ -91,8 +75,9 @@ function ContestCard({ contest }: { contest: Contest }): ReactNode {
             <input
               aria-label={`Name of contest ${id}`}
               className="control min-w-0 flex-1"
-              value={newName ?? name}
-              onChange={({ target }) => setNewName(target.value)}
+              key={name}
+              name="name"
+              defaultValue={name}
             />
             <Button type="submit">Rename</Button>
             <Button
@@ -107,15 +92,22 @@ function ContestCard({ contest }: { contest: Contest }): ReactNode {
       </form>
       <Problem error={rename.error ?? remove.error} />
       <div className="flex flex-wrap gap-x-5 gap-y-2 text-sm">
-        {Object.entries(TABLES).map(([kind, title]) => (
-          <span key={kind}>
-            <span className="text-muted">{title}:</span> {download(`${kind}.csv`, "CSV", title)}{" "}
-            {download(`${kind}.xlsx`, "Excel", title)} {download(`${kind}.json`, "JSON", title)}
+        {Object.entries(EXPORTS).map(([kind, title]) => (
+          <span key={kind} className="flex gap-1.5">
+            <span className="text-muted">{title}:</span>
+            {(kind === "archive" ? ["json"] : ["csv", "xlsx", "json"]).map((format) => (
+              <a
+                key={format}
+                className="link"
+                download
+                href={`/api/export/${id}/${kind}.${format}`}
+                aria-label={`${title} of contest ${id} as ${format.toUpperCase()}`}
+              >
+                {format.toUpperCase()}
+              </a>
+            ))}
           </span>
         ))}
-        <span>
-          <span className="text-muted">Everything:</span> {download("archive.json", "archive", "Everything")}
-        </span>
       </div>
     </Card>
   );

@@ -2,12 +2,11 @@ import { computeLead, findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
 import { parseAsBoolean, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
-import { Link } from "~/components/link";
+import { GameLink } from "~/components/link";
 import { Player } from "~/components/player";
 import { type Column, Table } from "~/components/table";
 import type { Contest, GameSummary } from "~/lib/api";
 import { NONE, ordinal, seconds, signed } from "~/lib/format";
-import { useLinks } from "~/lib/use-contest";
 
 const SORT_VALUES = {
   game: (game) => game.gameId,
@@ -26,7 +25,6 @@ export function GamesTable({ contest, games }: { contest: Contest; games: readon
   // A game with no value comes last, whichever way the list runs.
   const getOrder = (game: GameSummary): number =>
     (SORT_VALUES[sort](game) ?? (up ? Infinity : -Infinity)) * (up ? 1 : -1);
-  const linkTo = useLinks();
   const us = contest.player;
   const hasUs = us !== null || contest.source !== "imported";
   const column = (key: SortKey, header: string, show: (value: number) => ReactNode): Column<GameSummary> => ({
@@ -47,11 +45,7 @@ export function GamesTable({ contest, games }: { contest: Contest; games: readon
       getKey={({ gameId }) => gameId}
       getTone={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
       columns={[
-        column("game", "Game", (id) => (
-          <Link className="link font-medium" href={linkTo(`/games/${id}`)}>
-            {id}
-          </Link>
-        )),
+        column("game", "Game", (id) => <GameLink gameId={id}>{id}</GameLink>),
         hasUs && column("score", "Score", String),
         hasUs && column("rank", "Rank", ordinal),
         hasUs && { ...column("gap", "Lead", signed), help: "our score minus the best rival's." },

@@ -1,6 +1,6 @@
 "use client";
 
-import { CONTEST_GAMES, type Standing } from "@slalom/sim";
+import type { Standing } from "@slalom/sim";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { parseAsNativeArrayOf, parseAsString, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
@@ -13,7 +13,6 @@ import { StandingsCard } from "~/components/standings-card";
 import { Empty, Loaded } from "~/components/states";
 import type { Column } from "~/components/table";
 import { type Contest, type Outputs, useTRPC } from "~/lib/api";
-import { SCALE_KEY } from "~/lib/format";
 import { useChosenRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 import { Outlook } from "./outlook";
@@ -89,7 +88,6 @@ function Race({ contest, table }: { contest: Contest; table: Outputs["standings"
       </Swatch>
     ),
   };
-  const hasShortForms = ["absolute", "logarithmic"].includes(view.scale) && to <= CONTEST_GAMES;
 
   return (
     <>
@@ -97,7 +95,7 @@ function Race({ contest, table }: { contest: Contest; table: Outputs["standings"
       <div className="grid grid-cols-1 items-start gap-4 xl:grid-cols-[5fr_4fr]">
         <Card
           title="Rank points, game by game"
-          hint={`Drag across the chart to zoom. ${to - from < MAX_MARKED_GAMES ? "Dashed lines mark the doublings." : ""} ${hasShortForms ? `${SCALE_KEY}.` : ""}`}
+          hint={`Drag across the chart to zoom. ${to - from < MAX_MARKED_GAMES ? "Dashed lines mark the doublings." : ""}`}
           actions={
             <Toggles
               label="Scale"

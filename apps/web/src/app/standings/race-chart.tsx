@@ -1,10 +1,10 @@
 import { DOUBLING_PERIOD } from "@slalom/sim";
 import { type ReactNode, useMemo } from "react";
 import { Line, ReferenceLine, type YAxisProps } from "recharts";
-import { BY_GAME, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
+import { BY_GAME, BY_PLACE, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
 import type { Contest, Outputs } from "~/lib/api";
 import { MUTED } from "~/lib/colours";
-import { compact, formatFromLog, ordinal, percent, readable } from "~/lib/format";
+import { formatScientific, ordinal, percent } from "~/lib/format";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 import { EndLabels, LABELS_WIDTH } from "./end-labels";
 
@@ -42,38 +42,20 @@ const NARROW_WIDTH = 640;
 
 function makeScale(measure: Measure, { leaderLogs }: Race): Scale {
   const unit = Math.floor(leaderLogs.at(-1) ?? 0);
-  const absolute = (format: (value: number) => string) => (value: number) =>
-    value > 0 ? formatFromLog(Math.log10(value) + unit, format) : "0";
+  const formatTotal = (value: number): string => (value > 0 ? formatScientific(Math.log10(value) + unit) : "0");
   const scales: Record<Measure, Scale> = {
-    absolute: {
-      axis: { title: "Rank points", tickFormatter: absolute(compact) },
-      format: absolute(readable),
-      plot: ({ log10 }) => 10 ** (log10 - unit),
-    },
+    absolute: { axis: { title: "Rank points" }, format: formatTotal, plot: ({ log10 }) => 10 ** (log10 - unit) },
     logarithmic: {
-      axis: {
-        title: "Rank points, logarithmic",
-        tickFormatter: (log10: number) => formatFromLog(log10, compact),
-        domain: ["auto", "auto"],
-        allowDecimals: false,
-      },
-      format: (log10) => formatFromLog(log10, readable),
+      axis: { title: "Rank points, logarithmic", domain: ["auto", "auto"], allowDecimals: false },
+      format: formatScientific,
       plot: ({ log10 }) => log10,
     },
     share: {
-      axis: {
-        title: "Share of the leader's",
-        tickFormatter: (share: number) => percent(share, 0),
-        domain: [0, 1],
-      },
+      axis: { title: "Share of the leader's", tickFormatter: (share: number) => percent(share, 0), domain: [0, 1] },
       format: percent,
       plot: ({ share }) => share,
     },
-    place: {
-      axis: { title: "Place", reversed: true, domain: [1, "dataMax"], allowDecimals: false, padding: { top: 4 } },
-      format: ordinal,
-      plot: ({ place }) => place,
-    },
+    place: { axis: { ...BY_PLACE, title: "Place", padding: { top: 4 } }, format: ordinal, plot: ({ place }) => place },
   };
   return scales[measure];
 }
@@ -112,7 +94,7 @@ export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): R
       onZoom={onZoom}
       data={rows}
       x={BY_GAME}
-      y={scale.axis}
+      y={{ tickFormatter: (value: number) => scale.format(value), ...scale.axis }}
       format={scale.format}
       rightMargin={isNarrow ? 8 : LABELS_WIDTH}
       legend={isNarrow ? lines.map(({ name, colour }) => [name, colour]) : undefined}

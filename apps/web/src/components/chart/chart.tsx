@@ -11,6 +11,7 @@ import {
   type YAxisProps,
 } from "recharts";
 import { MUTED, US } from "~/lib/colours";
+import { ordinal } from "~/lib/format";
 import { Swatch } from "../player";
 import { RangePicker, type RangePickerProps } from "./range-picker";
 
@@ -47,6 +48,12 @@ export const BY_GAME = {
   domain: ["dataMin", "dataMax"],
   allowDecimals: false,
   tickCount: 9,
+} as const;
+export const BY_PLACE = {
+  reversed: true,
+  domain: [1, "dataMax"],
+  allowDecimals: false,
+  tickFormatter: ordinal,
 } as const;
 
 /** A series as dots with no line, since one game's figure does not lead to the next one's. */
