@@ -122,6 +122,15 @@ test("a pause and a choice end with their contest", async () => {
   expect(contest.bot.describe().choice).toEqual({ planners: [QUICK.planner], policy: "random", isPaused: false });
 });
 
+test("a pause after a contest's end does not cost the next contest", async () => {
+  const contest = await startContest({ games: 1 }, QUICK);
+  await contest.says(/seems to be over/);
+  await contest.bot.choose({ isPaused: true });
+  contest.restartArena({ games: 1, countdown: 12_000 });
+  await contest.ranked(1, 2);
+  expect(await listPlanners(contest, 2)).toEqual([QUICK.planner]);
+});
+
 test("a choice that is made before a contest begins holds for that contest", async () => {
   const contest = await startContest({ games: 1 }, QUICK);
   await contest.says(/seems to be over/);

@@ -103,7 +103,8 @@ export async function runLiveBot(input: LiveBotInput, outputs: LiveBotOutputs, s
       const workers = url === undefined ? undefined : remote?.addWorkers(runner, { url, warn });
       return {
         version: build.version,
-        run: (workers ?? runner).run,
+        // A test game has no state. It must show what happens on this machine.
+        run: (planner, task) => ((task.state && workers) || runner).run(planner, task),
         chooseOptional: runner.chooseOptional.bind(runner),
         prepare: runner.prepare.bind(runner),
         close: () => Promise.all([runner.close(), workers?.close()]),
