@@ -6,7 +6,7 @@ import { choosePlayer, createContest } from "./contests";
 import type { Database, DbClient } from "./database";
 import { type ContestContent, type GameContent, makeContestSource } from "./export-contest";
 import { saveGap } from "./gaps";
-import type { Contest } from "./generated/client";
+import { type Contest, Prisma } from "./generated/client";
 import { writeJson, writeTargets } from "./json-columns";
 import { insertResults } from "./results";
 
@@ -114,15 +114,16 @@ async function insertContent(db: DbClient, contestId: number, content: ContestCo
 }
 
 async function insertGames(db: DbClient, contestId: number, games: readonly GameContent[]): Promise<void> {
-  await db.game.createMany({
-    data: games.map(({ results, submissions, rivalPlans, plannerScores, targets, ownOptional, draft, ...game }) => ({
-      ...game,
-      contestId,
-      targets: targets && writeTargets(targets),
-      ownOptional: writeJson(ownOptional),
-      draft: writeJson(draft),
-    })),
-  });
+  if (games.length === 0) return;
+  const rows = games.map(
+    ({ id, targets, isRevealed, ownOptional, seenStartAt, startAt, isRanked, isDetailed, draft, note }) =>
+      Prisma.sql`(${contestId}, ${id}, ${targets && writeTargets(targets)}, ${isRevealed}, ${writeJson(ownOptional)},
+        ${seenStartAt}, ${startAt}, ${isRanked}, ${isDetailed}, ${writeJson(draft)}, ${note.toWellFormed()})`,
+  );
+  // Prisma's `createMany` would take longer to compile its query than SQLite takes to store all the results.
+  await db.$executeRaw`
+    INSERT INTO Game (contestId, id, targets, isRevealed, ownOptional, seenStartAt, startAt, isRanked, isDetailed, draft, note)
+    VALUES ${Prisma.join(rows)}`;
   await insertResults(db, contestId, games);
   for (const { id: gameId, submissions, rivalPlans, plannerScores = [] } of games) {
     if (submissions.length + rivalPlans.length + plannerScores.length === 0) continue;

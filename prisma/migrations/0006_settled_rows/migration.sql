@@ -57,4 +57,3 @@ ALTER TABLE "RunGame" ADD COLUMN "played" TEXT;
 DROP INDEX "Run_key_idx";
 ALTER TABLE "Run" DROP COLUMN "key";
 ALTER TABLE "Run" DROP COLUMN "commandKey";
-ALTER TABLE "Run" ADD COLUMN "key" TEXT;
