@@ -151,6 +151,22 @@ test("records that wait for a locked database when the bot stops are stored by t
   expect(await records.contests()).toHaveLength(1);
 });
 
+test("records that wait from one server go into that server's contest, when the next bot plays on another", async () => {
+  const records = openRecords();
+  const [arena, other] = await Promise.all([serveArena(FAST), serveArena({ countdown: 1e9 })]);
+  const first = launchBot(arena, records);
+  await first.says(/opened contest 1/);
+  const unlock = lockDatabase(records.file);
+  await scoresAgain(arena, 1);
+  await first.stop();
+  const { id } = arena.contest.games.findLast(({ id }) => arena.scoreIn(id) > 40);
+  unlock();
+
+  launchBot(other, records);
+  await expect.poll(async () => (await records.game(id))?.submissions.length).toBeGreaterThan(0);
+  expect(await records.contests()).toMatchObject([{ server: arena.url }]);
+});
+
 test("on a damaged database it plays on and names the restore, after which it fetches the later games", async () => {
   const file = scratch("slalom.db");
   const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);

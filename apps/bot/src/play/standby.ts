@@ -6,7 +6,7 @@ import { CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
 import type { ServerConnection } from "../connection/server-connection";
-import type { Log } from "../contracts";
+import type { PlayListener } from "../contracts";
 import type { CurrentGame } from "./current-game";
 
 /** The server lists a game at most 1.5 s after its deadline. */
@@ -19,7 +19,7 @@ export class Standby {
   constructor(
     private readonly clock: Clock,
     private readonly server: ServerConnection,
-    private readonly log: Log,
+    private readonly log: PlayListener,
     public isWaiting: boolean,
   ) {}
 
@@ -31,7 +31,10 @@ export class Standby {
   }
 
   private async review(game: CurrentGame, signal: AbortSignal): Promise<void> {
-    await this.clock.sleepUntil(game.timeline.latest(TIMELINE.deadline + LISTED_MS), signal);
+    const askAt = game.timeline.latest(TIMELINE.deadline + LISTED_MS);
+    // A recorder that is fetching earlier games would compete for the same route.
+    this.log.keepQuiet(askAt - this.server.client.interval, askAt + this.server.client.interval);
+    await this.clock.sleepUntil(askAt, signal);
     const numReceived = await this.countReceived(game.id, signal);
     // A call that ended with no answer may have got through.
     const numOurs = game
