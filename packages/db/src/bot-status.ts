@@ -32,7 +32,7 @@ export type BotStatus = BotHealth &
   };
 
 /** Over three reports. */
-export const SILENCE_MS = 7000;
+const SILENCE_MS = 7000;
 
 const ADVICE: Readonly<Record<ProblemCode, (remedy?: string) => string>> = {
   "damaged-database": (steps) => `Just after a game has ended, ${steps}. Then start the bot again.`,
