@@ -59,7 +59,8 @@ test("a worse planner turns wins into losses, and a crash earns nothing", async 
     rank: 2,
     change: "now lost",
   });
-  const { code, stdout } = await slalom(["rematch", "cmd:exit 1", "--json", ...db]);
+  const { code, stdout } = await slalom(["rematch", "cmd:cat >&2; exit 1", "--json", ...db]);
+  expect(JSON.parse(stdout).faults[4].detail).toContain('"game_id":5');
   expect([code, JSON.parse(stdout)]).toMatchObject([
     1,
     { turnedIntoLosses: [1, 1], games: Array(5).fill({ rank: null }) },

@@ -15,8 +15,9 @@ export interface GameJob {
   readonly seed: number;
   /** They play one after another, in this order. */
   readonly sides: readonly LiveSide[];
-  /** Only in a live game, which has a deadline. */
+  /** In a contest's game. A live one also has a deadline. */
   readonly state?: Body<"state">;
+  readonly hasDeadline?: boolean;
 }
 
 /** What a side made of a game. It has no score, since whoever asked for the game scores the plan. */
@@ -49,15 +50,15 @@ export class GamePlayer {
     this.cores = new Cores(cores);
   }
 
-  async play({ game, seed, sides, state }: GameJob, signal: AbortSignal): Promise<Attempt[]> {
-    const hasDeadline = state !== undefined;
+  async play({ game, seed, sides, state, hasDeadline = false }: GameJob, signal: AbortSignal): Promise<Attempt[]> {
     for (const side of sides) await this.warmUp(side);
     return this.cores.use(Math.max(...sides.map(({ threads }) => threads)), hasDeadline, async () => {
       const attempts: Attempt[] = [];
       for (const side of sides) {
         const { seconds, threads, startUp } = side;
         const budget = { milliseconds: 1000 * seconds, threads, startUpMs: startUp && 1000 * startUp };
-        const task = { game, seed, state, hasDeadline, signal, ...budget };
+        const timed = state && { ...state, plan_time: Math.round(budget.milliseconds) };
+        const task = { game, seed, state: timed, hasDeadline, signal, ...budget };
         attempts.push(await withoutPause(() => this.attempt(side, task), signal));
       }
       return attempts;

@@ -18,7 +18,7 @@ export interface Experiment extends GameSource, Partial<Budget> {
   /** Stands in for `games` where no other source is given. */
   readonly defaultGames?: string;
   readonly test?: SequentialTest;
-  /** In a bench, these also work out each game's ceiling, and its estimate even in a long run. */
+  /** Whether a bench works out each game's ceiling, and its estimate. By default only a short run has estimates. */
   readonly ceiling?: boolean;
   readonly estimate?: boolean;
 }
@@ -43,7 +43,7 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   }
 
   // An estimate takes far longer than a quick planner. A long report lists no game, so it does without them.
-  const hasEstimates = kind === "bench" && (estimate || games.length <= MAX_LISTED_GAMES);
+  const hasEstimates = kind === "bench" && (estimate ?? games.length <= MAX_LISTED_GAMES);
   const estimates = hasEstimates ? await readEstimates(db, getOwnBuild().version) : undefined;
   const measure = async ({ measurement }: Attempt, index: number): Promise<Measurement | null> => {
     if (kind !== "bench" || !measurement) return null;

@@ -50,7 +50,8 @@ export async function openSimulation({
   const start = (isOurs: boolean, ...[planner, task]: Parameters<RunPlanner>): Promise<PlannerResult> => {
     const milliseconds = task.hasDeadline ? Math.min(task.milliseconds, 1000 * seconds) : task.milliseconds;
     const limits = { milliseconds, hasDeadline: false, startUpMs: startUp && 1000 * startUp };
-    return cores.use(task.threads ?? 1, isOurs, () => runner.run(planner, { ...task, ...limits }));
+    const state = task.state && { ...task.state, plan_time: Math.min(task.state.plan_time, Math.round(milliseconds)) };
+    return cores.use(task.threads ?? 1, isOurs, () => runner.run(planner, { ...task, ...limits, state }));
   };
   const run: RunPlanner = async (planner, task) => {
     const running = start(true, planner, task);

@@ -1,8 +1,17 @@
 /** The life of a stored run: it is opened, its games are played several at a time and stored as they end, and it is closed. */
 import { setMaxListeners } from "node:events";
-import { type Database, getRun, type NewRun, type StoredRun, saveTrials, type Trial, updateRun } from "@slalom/db";
+import {
+  type Database,
+  getRun,
+  type NewRun,
+  type RunGame,
+  type StoredRun,
+  saveTrials,
+  type Trial,
+  updateRun,
+} from "@slalom/db";
 import { UnavailableError, withScope } from "@slalom/runtime";
-import { type Game, listPointSteps, parseGame, type WireGame } from "@slalom/sim";
+import { type Game, listPointSteps, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { countUsableCores, getOwnBuild, scorePlan } from "@slalom/solver";
 import { openRun } from "./earlier-runs";
 import { type Attempt, describeMachine, type Executor, GamePlayer } from "./game-player";
@@ -47,6 +56,13 @@ interface RunPlan extends Pick<NewRun, "kind" | "games" | "settings" | "contest"
 }
 
 const HEARTBEAT_MS = 2000;
+const AT_REVEAL = {
+  optional_time: 0,
+  plan_time: 0,
+  can_submit_optional: false,
+  is_set_optional: true,
+  plan_length: PLAN_LENGTH,
+};
 
 /** `play` adds what the run lacks, and tells whether it is then complete. The run that it is given is kept up to date. */
 export async function playStoredRun(
@@ -64,21 +80,23 @@ export async function playStoredRun(
 
     const playGame = async ({ index, slots }: Job, signal: AbortSignal): Promise<void> => {
       const { key, seed, trials } = run.games[index] as StoredRun["games"][number];
-      const game = parseGame(plan.games[index]?.targets as WireGame);
+      const { targets, played } = plan.games[index] as RunGame;
+      const game = parseGame(targets);
+      const state = played ? { ...targets, ...AT_REVEAL, game_id: played.gameId } : undefined;
       const missing = takeTurns(slots, index).flatMap((slot) =>
         trials[slot] ? [] : { slot, side: getSide(slot, run) },
       );
       const live = missing.map(({ side }) => side).filter(isLive);
-      const attempts = live.length > 0 ? await executor.play({ game, seed, sides: live }, signal) : [];
+      const attempts = live.length > 0 ? await executor.play({ game, seed, state, sides: live }, signal) : [];
       // A game that was cut short must not be stored.
       signal.throwIfAborted();
-      const played: [number, Trial][] = [];
+      const added: [number, Trial][] = [];
       for (const { slot, side } of missing) {
         const attempt = isLive(side) ? (attempts.shift() as Attempt) : await side.readAttempt(key, seed);
-        played.push([slot, { ...scoreAttempt(game, attempt), measurement: (await measure?.(attempt, index)) ?? null }]);
+        added.push([slot, { ...scoreAttempt(game, attempt), measurement: (await measure?.(attempt, index)) ?? null }]);
       }
-      await saveTrials(db, run.id, index, played);
-      for (const [slot, { plan, ...summary }] of played) trials[slot] = summary;
+      await saveTrials(db, run.id, index, added);
+      for (const [slot, { plan, ...summary }] of added) trials[slot] = summary;
     };
     const playJobs: PlayJobs = async (jobs, onPlayed, isSettled = () => false) => {
       const running = new Set<Promise<unknown>>();

@@ -55,7 +55,8 @@ export function register(program: Command): void {
       await withRunContext(options, async (context) => {
         for (const planner of planners) {
           for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
-            const run = await runExperiment({ ...options, kind: "bench", sides: [planner], defaultGames }, context);
+            const experiment = { ...options, sides: [planner], defaultGames, estimate: false };
+            const run = await runExperiment({ ...experiment, kind: "bench" }, context);
             const numFailed = run.games.filter(({ trials }) => trials[0]?.fault).length;
             if (numFailed > 0)
               warn(`${planner} failed in ${numFailed} of ${formatCount(run.games.length, "game")} of run ${run.id}`);

@@ -38,7 +38,7 @@ export function register(program: Command): void {
     .addOption(policyOption)
     .option(
       "--threads <n>",
-      "our planner's threads (default: half of the cores, since the rivals plan meanwhile)",
+      "our planner's threads (default: half of the cores; the rivals use the rest)",
       parseThreads,
     )
     .option("--name <name>", "the contest's name")
@@ -46,59 +46,31 @@ export function register(program: Command): void {
   addFaultOptions(command).action((options) =>
     withDatabase(options.db, async (db, file) => {
       warnIfBotIsPlaying(file);
-      const {
-        games,
-        firstGame: firstGameId,
-        seconds,
-        seed,
-        rivals,
-        rival: entered,
-        planner: planners,
-        policy,
-      } = options;
+      const { games, firstGame, seconds, seed, planner: planners, policy } = options;
       const { threads = Math.ceil(countUsableCores() / 2) } = options;
       const { id: player, token } = PRACTICE_USER;
       const signal = watchInterruption();
       const clock = new VirtualClock(Date.now());
       const faults = parseFaults(options);
-      const lastGameId = Math.min(MAX_GAME_ID, firstGameId + games - 1);
-      const name =
-        options.name ??
-        `Simulation of ${planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME)} at ${seconds} s, seed ${seed}`;
-      const { id: contestId } = await createContest(db, {
-        name,
-        source: "simulated",
-        player,
-        createdAt: clock.wall(),
-        finalGameId: lastGameId,
-      });
+      const lastGameId = Math.min(MAX_GAME_ID, firstGame + games - 1);
+      const title = planners.join(" + ").slice(0, MAX_PLANNERS_IN_NAME);
+      const { name = `Simulation of ${title} at ${seconds} s, seed ${seed}` } = options;
+      const contest = { name, player, createdAt: clock.wall(), finalGameId: lastGameId };
+      const { id: contestId } = await createContest(db, { ...contest, source: "simulated" });
 
       const failed = new Set<string>();
-      const reportOnce = (who: string, result: PlannerResult): void => {
+      const onFailure = (result: PlannerResult, who = result.planner): void => {
         if (!failed.has(who)) logFailure(who, result);
         failed.add(who);
       };
-      const simulation = await openSimulation({
-        ...options,
-        planners,
-        clock,
-        onFailure: (result) => reportOnce(result.planner, result),
-      });
+      const simulation = await openSimulation({ ...options, planners, clock, onFailure });
       const arena = openArena({
-        ...{
-          rivals,
-          entered,
-          games,
-          firstGameId,
-          seed,
-          clock,
-          faults,
-          players: PRACTICE_PLAYERS,
-          run: simulation.runRival,
-        },
+        ...{ games, seed, clock, faults, firstGameId: firstGame, rivals: options.rivals, entered: options.rival },
+        players: PRACTICE_PLAYERS,
+        run: simulation.runRival,
         // From a budget of one second on, the rivals are at full strength.
         effort: Math.min(1, seconds),
-        onRivalFailure: (rival, _, result) => reportOnce(`the rival ${rival}`, result),
+        onRivalFailure: (rival, _, result) => onFailure(result, `the rival ${rival}`),
       });
       const fetch = async (url: string, init: RequestInit): Promise<Response> => {
         const response = await arena.handle(new Request(url, init));
@@ -111,7 +83,7 @@ export function register(program: Command): void {
         client: new GameClient({ server: "http://arena", token, clock, fetch }),
         strategy: { planners, policy },
         planners: simulation.planners,
-        log: (line) => progress.update(Math.max(0, arena.contest.lastEnded() - firstGameId + 1), line),
+        log: (line) => progress.update(Math.max(0, arena.contest.lastEnded() - firstGame + 1), line),
       });
       await clock.run(playing).finally(() => {
         progress.stop();

@@ -17,10 +17,7 @@ export const parseRunId = integerIn(1, 2 ** 31 - 1);
 /** Collects the values of a flag that may be repeated. */
 export const collect = (text: string, earlier: string[] | undefined): string[] => [...(earlier ?? []), text];
 
-export const jobsOption = new Option(
-  "--jobs <n>",
-  "the most games to play at once, as far as there are cores for them",
-).argParser(parseThreads);
+export const jobsOption = new Option("--jobs <n>", "the most games to play at once").argParser(parseThreads);
 
 const UNITS_MS: Readonly<Record<string, number>> = { "": 1000, s: 1000, m: 60_000, h: 3_600_000 };
 
@@ -51,21 +48,11 @@ export function addGameOptions<Args extends unknown[], Flags extends OptionValue
 ): Extended<Args, Flags, GameSource> {
   if (!isContestOnly)
     command
-      .option(
-        "--games <n or file>",
-        "a number of generated games, a games file, or a suite: standard, hard, crowded or tuning",
-      )
-      .option(
-        "--family <name>",
-        "a family of generated games, or the group ordinary (the default), crowded or all; repeatable",
-        collect,
-      )
+      .option("--games <n or file>", "a number of generated games, a file, or standard, hard, crowded or tuning")
+      .option("--family <name>", "a family to generate, or ordinary (the default), crowded or all; repeatable", collect)
       .addOption(encodingOption);
   command
-    .option(
-      "--contest <id or name>",
-      `take the games from a stored contest${isContestOnly ? " (default: the latest)" : ""}`,
-    )
+    .option("--contest <id or name>", `take a stored contest's games${isContestOnly ? " (default: the latest)" : ""}`)
     .addOption(lostOption)
     .addOption(lastOption)
     .option("--seed <n>", "the seed of generated games and of the planners (default: a game's own, or 1)", parseSeed);
@@ -80,11 +67,7 @@ export function addExperimentOptions<Args extends unknown[], Flags extends Optio
   addGameOptions(command, isContestOnly)
     .addOption(jobsOption)
     .addOption(startUpOption)
-    .option(
-      "--time-limit <time>",
-      "stop after this long in all, such as 90s, 20m or 2h, and report what there is",
-      parseDuration,
-    )
+    .option("--time-limit <time>", "stop and report after this long in all, such as 90s, 20m or 2h", parseDuration)
     .option("--fresh", "start anew, and use no stored result")
     .option("--note <text>", "a note to keep with the run")
     .addOption(jsonOption)

@@ -33,16 +33,16 @@ export function addWorkers(
   };
 
   const offer = async (planner: string, task: Task, signal: AbortSignal): Promise<void> => {
-    const { game, cwd, startUpMs } = task;
+    const { game, state, hasDeadline, cwd, startUpMs } = task;
     const milliseconds = REMOTE_SHARE * task.milliseconds;
     const side = { planner, cwd, threads: 1, seconds: milliseconds / 1000, startUp: startUpMs && startUpMs / 1000 };
     const { build, files } = await readSetup(side);
     const version = build === null ? computeFilesVersion(files) : local.version;
-    const state = task.state && { ...task.state, plan_time: Math.min(task.state.plan_time, Math.round(milliseconds)) };
     const dispatcher = await openDispatcher([side], { url, version: local.version, log });
     if (!dispatcher) return;
     const jobs = Array.from({ length: Math.min(MAX_SEEDS, dispatcher.concurrency() - 1) }, async (_, i) => {
-      const [attempt] = await dispatcher.play({ game, state, sides: [side], seed: task.seed + 1000 * (i + 1) }, signal);
+      const seed = task.seed + 1000 * (i + 1);
+      const [attempt] = await dispatcher.play({ game, seed, state, hasDeadline, sides: [side] }, signal);
       if (attempt?.fault) log(`${planner} failed on ${attempt.machine}: ${attempt.detail?.split("\n")[0]}`);
       const scored = attempt?.plan && scorePlan(game, attempt.plan.map(Number));
       if (scored && isSafe(game, scored)) task.onPlan?.({ ...scored, planner, version });

@@ -28,7 +28,13 @@ const SIDE = z.strictObject({
   threads,
   startUp: z.number().min(0).max(MAX_SECONDS).optional(),
 });
-export const JOB = z.object({ game: GAME, seed: z.int(), state: REPLIES.state.optional(), sides: SIDE.array().min(1) });
+export const JOB = z.object({
+  game: GAME,
+  seed: z.int(),
+  state: REPLIES.state.optional(),
+  hasDeadline: z.boolean().optional(),
+  sides: SIDE.array().min(1),
+});
 
 export const ANSWER = z.array(
   z.object({

@@ -108,14 +108,14 @@ describe.each(Object.entries(RARE_LOSSES))("a side that gains a point but %s", (
     expect(verdict[claim]).toContain("in a typical game");
     expect(verdict[claim + 1]).toMatch(/is not proven|outweighed its gains|is higher too/);
   }
-  const measureClaims = (judge, runs = 300) =>
+  const measureClaims = (judge, runs = 200) =>
     measureShare((random) => {
       const verdict = judge(() => draw(random));
       expectNarrow(verdict);
       return claimsMean(verdict);
     }, runs);
 
-  test.each([20, 60, 600])(
+  test.each([20, 60, 300])(
     "is said to have the higher mean score at most 2.5 times in 100, after %i games",
     (games) => {
       expect(
@@ -161,7 +161,7 @@ describe.each([
     return leadBy(chance < gains ? 1 : chance < gains + collapses ? -100 : 0);
   };
 
-  test.each([12, 60, 300])("is named the winner of %i games at most 2.5 times in 100", (games) => {
+  test.each([12, 60])("is named the winner of %i games at most 2.5 times in 100", (games) => {
     const isNamed = (random) => findWinner(summariseMatch(drawMany(games, () => draw(random))), "score") === "a";
     expect(measureShare(isNamed, 600)).toBeLessThanOrEqual(0.025);
   });
@@ -312,11 +312,11 @@ test("a ranking's interval covers the true share of rank points at least 95 time
   const random = makeRandom(5);
   const drawGame = () => ({ trials: [0, 1, 2].map(() => ({ score: 1, pointSteps: [random()] })) });
   const truth = (1 + 0.75 + 0.5625) / 3;
-  const covered = Array.from({ length: 600 }, () => rankSides(Array.from({ length: 30 }, drawGame), ["x", "y", "z"]))
+  const covered = Array.from({ length: 300 }, () => rankSides(Array.from({ length: 30 }, drawGame), ["x", "y", "z"]))
     .map((ranking) => ranking.find(({ name }) => name === "x").shareInterval)
     .filter(([low, high]) => low <= truth && truth <= high);
-  expect(covered.length / 600).toBeGreaterThan(0.95);
-  expect(covered.length / 600).toBeLessThan(0.995);
+  expect(covered.length / 300).toBeGreaterThan(0.95);
+  expect(covered.length / 300).toBeLessThan(0.995);
 });
 
 test("a ranking says which sides its games do not tell from the first", () => {

@@ -40,10 +40,11 @@ const MISSED_GAIN = 0.05;
 
 /** Takes one lead at a time, and tells whether a mean of at most `level` has been refuted. */
 function openBet(level: number, limit: number, chance: number): (lead: number) => boolean {
-  let wealth = STAKES.map(() => 1);
+  const wealth = STAKES.map(() => 1);
   let isRefuted = false;
   return (lead) => {
-    wealth = STAKES.map((stake, i) => (wealth[i] ?? 0) * (1 + (stake * (lead - level)) / (limit + level)));
+    const gain = (lead - level) / (limit + level);
+    for (let i = 0; i < wealth.length; i++) wealth[i] = (wealth[i] ?? 0) * (1 + (STAKES[i] ?? 0) * gain);
     isRefuted ||= mean(wealth) >= 1 / chance;
     return isRefuted;
   };
