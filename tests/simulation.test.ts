@@ -23,7 +23,7 @@ test("a simulation takes a program as our planner, and planners as rivals", asyn
   const rivals = ["--rivals", 0, "--rival", "steady=stop-and-go", "--rival", "broken=cmd:echo oops >&2; exit 1"];
   const planning = ["--planner", straight, "--seconds", 10];
   const { code, stderr } = await slalom(["simulate", "--games", 2, ...planning, ...rivals, ...db]);
-  expect([code, stderr]).toEqual([0, expect.stringMatching(/the rival broken failed: it ended with code 1\n {2}oops/)]);
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/the rival broken failed: it ended with code 1.*oops/)]);
   const [game] = (await json(["export", "archive", ...db])).games;
   expect(game).toMatchObject({
     results: [{ player: "steady" }, { player: "slalom" }],

@@ -55,7 +55,7 @@ test("a file of plans takes numbers or strings, and its faults are named", () =>
   expect(() => parse([{ name, plan: [""], method: "m" }])).toThrow('plans.json: [0].plan[0] is ""');
   expect(() => readOffers(makeFile("["))).toThrow("plans.json, line 1: it is not valid JSON");
   expect(() => readOffers(makeFile('[{"name":"a","plan":[],"name":"b"}]'))).toThrow("Duplicate key 'name'");
-  expect(readOffers(makeFile('[{"name":"a","plan":[1]}]', "utf16le"), "m")).toEqual([
+  expect(readOffers(makeFile('\uFEFF[{"name":"a","plan":[1]}]', "utf16le"), "m")).toEqual([
     { name: "a", plan: [1], method: "m" },
   ]);
 });

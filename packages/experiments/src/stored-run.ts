@@ -10,6 +10,7 @@ import {
   type Trial,
   updateRun,
 } from "@slalom/db";
+import { REPLIES } from "@slalom/protocol";
 import { UnavailableError, withScope } from "@slalom/runtime";
 import { type Game, listPointSteps, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { countUsableCores, getOwnBuild, scorePlan } from "@slalom/solver";
@@ -82,7 +83,7 @@ export async function playStoredRun(
       const { key, seed, trials } = run.games[index] as StoredRun["games"][number];
       const { targets, played } = plan.games[index] as RunGame;
       const game = parseGame(targets);
-      const state = played ? { ...targets, ...AT_REVEAL, game_id: played.gameId } : undefined;
+      const state = played ? REPLIES.state.parse({ ...targets, ...AT_REVEAL, game_id: played.gameId }) : undefined;
       const missing = takeTurns(slots, index).flatMap((slot) =>
         trials[slot] ? [] : { slot, side: getSide(slot, run) },
       );
