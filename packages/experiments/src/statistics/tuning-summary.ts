@@ -140,6 +140,9 @@ function formatWinnerCommand(planner: string): string {
   return `${formatCommand(planner.startsWith("git:") ? "bench --planner" : "use")} ${quoteForShell(planner)}`;
 }
 
+/** Between equal sides, one wins five games in a row more than 5 times in 100. */
+const FEWEST_CHECKS = 6;
+
 type Words = Pick<TuningSummary, "headline" | "verdict">;
 
 function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: boolean, hasFailures: boolean): Words {
@@ -166,5 +169,6 @@ function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: b
   }
   const finding = findWinner(gain, by) === "b" ? "is worse than" : "is not clearly better than";
   const conclusion = `No gain: the search's winner, ${values}, ${finding} ${against}.`;
+  if (gain.games < FEWEST_CHECKS) findings.push(`No check of fewer than ${FEWEST_CHECKS} games can show a gain.`);
   return say(`no gain from ${values}`, conclusion, ...findings, `Keep ${against}.`);
 }
