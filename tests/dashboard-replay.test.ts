@@ -6,7 +6,7 @@ import { chromium } from "@slalom/testing/optional-parts";
 import { output, startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { IN_STEP_2, NEVER } from "@slalom/testing/tied-plans";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 import { download, holdCalls, importTable, load, press, sees, sharePage, visit } from "./support/browser";
@@ -46,6 +46,10 @@ describe.skipIf(!chromium)("the dashboard", () => {
         await visit(page, `${web.url}/games/${gameId}?contest=2`);
         await expect.poll(() => readResult(page)).toBe(sentence);
       }
+      await sees(
+        page,
+        /us was 4\.00 steps ahead of ada.*Point 1, which decides the tie-break, came at steps 2\.00 and 6\.00\./,
+      );
       await sees(page, /first plan[\s\S]*the score, by 1[\s\S]*the tie-break\s[\s\S]*counted/);
 
       // We missed game 6, so both of its racers are rivals.
@@ -73,7 +77,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       expect(JSON.parse(await download(page, () => press(page, "The plan of us")))).toEqual(IN_STEP_2);
       await press(page, "Compute the ceiling");
       await sees(page, /The ceiling is [1-9]\d+\. Our 1 is \d/);
-      expect(await saveGame(page)).toMatchObject({ game_id: 4, plan_length: 300, checkpoint_size: "0.01" });
+      expect(await saveGame(page)).toMatchObject({ game_id: 4, seed: 1, plan_length: 300, checkpoint_size: "0.01" });
       expect(await download(page, () => press(page, "The game as text"))).toBe("0.01 2 0 300\n2 0\n9 9\n");
     });
 
@@ -123,12 +127,28 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await sees(page, /step 9\.00/);
       await expect.poll(() => page.url()).toMatch(/t=9$/);
       await page.keyboard.press("Z");
-      await expect.poll(() => page.url()).toMatch(/view=.*0\.06/);
+      // On a busy machine, Next can put an earlier address back for a moment.
+      const link = await vi.waitUntil(() => /^.*t=9\.\d.*view=.*0\.06$/.exec(page.url())?.[0], { timeout: 120_000 });
       const replay = () => page.locator("#replay").innerText();
       await expect.poll(replay).toContain("0.06 units wide");
       const [closeUp] = /0\.06 units wide[\s\S]*lap \d/.exec(await replay());
-      await load(page, page.url());
+      await load(page, link);
       await expect.poll(replay).toContain(closeUp);
+
+      const field = page.getByLabel("The field");
+      const readView = async () => (await field.getAttribute("viewBox")).split(" ").map(Number);
+      const [left] = await readView();
+      const { x, y, width } = await field.boundingBox();
+      await page.mouse.move(x + width / 2, y + 50);
+      await page.mouse.down();
+      await page.mouse.move(x + width, y + 50, { steps: 10 });
+      await page.mouse.up();
+      await expect.poll(async () => (await readView())[0]).toBeCloseTo(left - 0.03, 2);
+      await field.hover();
+      await page.mouse.wheel(0, 231);
+      await expect.poll(replay).toContain("0.12 units wide");
+      await press(page, "Whole field");
+      await expect.poll(replay).toContain("23 units wide");
 
       await visit(page, `${web.url}/games/3?contest=1&t=300&ghost=sample`);
       for (const player of ["us", "sample"])
@@ -172,7 +192,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       }
       // The ghost flies our own plan at first, so the losses are those against our own best lap.
       await page.getByLabel("Ghost").selectOption("none");
-      await expect.poll(() => laps.innerText()).toMatch(/\d\.\d\d on the way to target \d/);
+      await expect.poll(() => laps.innerText()).toMatch(/\d\.\d\d at target \d/);
 
       const field = page.getByLabel("The field");
       const target = field.locator("g", { hasText: /^5$/ }).locator("circle").last();
@@ -209,9 +229,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await press(page, "Run");
       await sees(page, /Done/);
       const game = await saveGame(page);
-      const plan = JSON.parse(
-        await download(page, () => page.getByRole("button", { name: /^The plan of stop/ }).click()),
-      );
+      const plan = JSON.parse(await download(page, () => page.getByRole("button", { name: /^Plan: stop/ }).click()));
       const { score, steps } = evaluate(parseGame(game), plan.map(Number));
       expect(game.plan_length).toBe(300);
       expect(score).toBeGreaterThan(40);
@@ -243,7 +261,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       const { score } = evaluate(parseGame(fullGames[0].targets), rounded.map(Number));
       await sees(page, `Score ${score}: your plan`);
       await release();
-      await sees(page, new RegExp(`Score ${score}: your plan[\\s\\S]*The plan of stop-and-go[\\s\\S]*Done`));
+      await sees(page, new RegExp(`Score ${score}: your plan[\\s\\S]*Plan: stop-and-go[\\s\\S]*Done`));
     });
 
     test("drags a target from where it was pressed, keeps the plan, and undoes the whole drag", async ({ page }) => {

@@ -105,7 +105,7 @@ function Outcome({ outcome, a, b }: PairedGame): ReactNode {
   return (
     <>
       <Badge tone={TONES[outcome]}>{outcome}</Badge>
-      {outcome !== "tied" && a.score === b?.score && <span className="text-xs text-muted"> on the tie-break</span>}
+      {outcome !== "tied" && a.score === b?.score && <div className="text-xs text-muted">on the tie-break</div>}
     </>
   );
 }

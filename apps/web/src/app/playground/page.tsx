@@ -88,7 +88,13 @@ export default function PlaygroundPage(): ReactNode {
               )}
             </Card>
             {game && (
-              <Downloads name="game" targets={formatGame(game)} fields={{ seed: source.seed }} racers={racers} />
+              <Downloads
+                name="game"
+                prefix="Plan:"
+                targets={formatGame(game)}
+                fields={{ seed: source.seed }}
+                racers={racers}
+              />
             )}
           </>
         }

@@ -73,7 +73,7 @@ export function Targets({ game, control, taken = [], own, onMove }: TargetsProps
           <circle r={game.radius / unit} style={{ fill: colour }} fillOpacity={0.25} />
           <circle r={Math.max(5.5, game.radius / unit)} style={{ stroke: colour }} strokeWidth={2} {...HAIRLINE} />
           <text
-            x={8}
+            {...(isOwn && target.x > control.view.x ? { x: -8, textAnchor: "end" } : { x: 8 })}
             y={-8}
             fontSize={15}
             fontWeight={600}

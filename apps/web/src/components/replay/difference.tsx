@@ -1,4 +1,4 @@
-import { describeNearMiss } from "@slalom/sim";
+import { describeNearMiss, findDecidingPoint, listPointSteps } from "@slalom/sim";
 import type { ReactNode } from "react";
 import type { Stretch } from "~/lib/laps";
 import { Sentence } from "./name";
@@ -18,13 +18,20 @@ export function Difference({ main, ghost, stretch }: DifferenceProps): ReactNode
   const [ours = 0, theirs = 0] = [main, ghost].map(({ flight }, i) =>
     flight.laps.slice(0, lap - 1).reduce((sum, { visits }) => sum + visits.length, points[i] ?? 0),
   );
-  const [ourLast, theirLast] = [main, ghost].map(({ flight }) => flight.visits.at(-1)?.time.toFixed(2));
+  const [ourSteps = [], theirSteps = []] = [main, ghost].map(({ flight }) =>
+    listPointSteps(flight.steps.map(({ score }) => score)),
+  );
+  const deciding = main.flight.score === ghost.flight.score ? findDecidingPoint(ourSteps, theirSteps) : -1;
+  const times = [main, ghost].map(({ flight }) => flight.visits.at(deciding)?.time.toFixed(2)).join(" and ");
+  const pace = main.flight.plan.length / main.flight.score;
   const gap =
     behind === 0 ? "level with" : `${Math.abs(behind).toFixed(2)} steps ${behind > 0 ? "behind" : "ahead of"}`;
   const sentences = [
     `, the last required target that both plans reached, {0} was ${gap} {1}, with a score of ${ours} to ${theirs}.`,
     `In the steps that were left, they added ${main.flight.score - ours} and ${ghost.flight.score - theirs}.`,
-    `Their last points came at steps ${ourLast} and ${theirLast}.`,
+    `${deciding < 0 ? "Their last points" : `Point ${deciding + 1}, which decides the tie-break,`} came at steps ${times}.`,
+    // A plan that skips targets is ahead in time and behind in points, and the pace sets one against the other.
+    ...(behind * (ours - theirs) > 0 ? [`On average, a point takes {0} ${pace.toFixed(2)} steps.`] : []),
     ...[main, ghost].flatMap(({ flight: { visits, nearMisses } }, i) => {
       const since = visits.findLast(({ kind }) => kind === "required")?.time ?? 0;
       const miss = nearMisses.find(({ kind, time }) => kind === "required" && time > since);

@@ -14,10 +14,12 @@ interface DownloadsProps {
   readonly fields?: Parameters<typeof writeGame>[2];
   readonly racers: readonly Racer[];
   readonly hint?: string;
+  /** The words before a racer's name. */
+  readonly prefix?: string;
 }
 
 /** The game as a program reads it, and the plans as `eval` does. */
-export function Downloads({ name, targets, fields, racers, hint }: DownloadsProps): ReactNode {
+export function Downloads({ name, targets, fields, racers, hint, prefix = "The plan of" }: DownloadsProps): ReactNode {
   return (
     <Card title="Download" hint={hint && <WithCommands text={hint} />}>
       <Row>
@@ -29,7 +31,7 @@ export function Downloads({ name, targets, fields, racers, hint }: DownloadsProp
             className="max-w-full whitespace-normal!"
             onClick={() => downloadPlan(`${name}-plan-${racer.name}`, racer.flight.plan)}
           >
-            The plan of <Name name={racer.name} />
+            {prefix} <Name name={racer.name} />
           </Button>
         ))}
       </Row>

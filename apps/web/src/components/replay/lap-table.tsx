@@ -83,7 +83,12 @@ const Laps = memo(function Laps({ game, main, ghost, current }: Race & { current
             help: `how much longer the lap took than ${ghost ? "the ghost's" : "the lap with the fewest steps a point"}.`,
             cell: ({ stretches }) => (stretches.length > 0 ? <Loss steps={sumLosses(stretches)} /> : NONE),
           },
-          { header: "Largest loss", isText: true, cell: (row) => <LargestLoss {...row} isTotal={row === total} /> },
+          {
+            header: "Largest loss",
+            help: "the steps lost since the last target at which the two were compared.",
+            isText: true,
+            cell: (row) => <LargestLoss {...row} isTotal={row === total} />,
+          },
         ]}
       />
     </Card>
@@ -100,7 +105,7 @@ function LargestLoss({ stretches, isTotal }: Row & { isTotal: boolean }): ReactN
   if (!worst) return NONE;
   return (
     <SeekLink time={worst.start}>
-      {worst.lost.toFixed(2)} on the way to target {worst.target + 1}
+      {worst.lost.toFixed(2)} at target {worst.target + 1}
       {isTotal && ` of lap ${worst.lap}`}
     </SeekLink>
   );

@@ -55,8 +55,9 @@ function Game(props: GameProps): ReactNode {
       ? plans.map((each) => ({ name: each.player, colour: getStyle(each.player).colour, flight: fly(game, each.plan) }))
       : [];
   }, [game, plan, rivalPlans, results, us, getStyle]);
+  const seed = stored.submissions.find(({ isBest }) => isBest)?.seed ?? undefined;
   const links = [
-    targets && { text: "Open in the playground", href: linkTo("/playground", { game: gameId }) },
+    targets && { text: "Open in the playground", href: linkTo("/playground", { game: gameId, seed: seed ?? 1 }) },
     previousId !== null && { text: `← Game ${previousId}`, href: linkTo(`/games/${previousId}`) },
     nextId !== null && { text: `Game ${nextId} →`, href: linkTo(`/games/${nextId}`) },
   ];
@@ -84,7 +85,9 @@ function Game(props: GameProps): ReactNode {
         underReplay={
           <>
             {stored.submissions.length > 0 && <Submissions {...props} />}
-            {targets && <Downloads name={`game-${gameId}`} fields={{ game_id: gameId }} {...{ targets, racers }} />}
+            {targets && (
+              <Downloads name={`game-${gameId}`} fields={{ game_id: gameId, seed }} {...{ targets, racers }} />
+            )}
             <Card title="Team notes">
               <GameNote contest={contest} gameId={gameId} note={stored.note} />
             </Card>
