@@ -1,6 +1,6 @@
 "use client";
 
-import { BOUND, formatGame, isLegalPlan, PLAN_LENGTH, parseGame } from "@slalom/sim";
+import { BOUND, formatGame, isLegalPlan, PLAN_LENGTH } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
 import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useMemo } from "react";
@@ -108,7 +108,7 @@ function GameCard({ source: { targets, game, family, seed }, plans, change }: Pl
     useTRPC().playground.readGame.mutationOptions({
       onSuccess: (read) =>
         change({
-          ...{ targets: formatTargets(parseGame(read.targets)), game: null, seed: read.seed ?? seed },
+          ...{ targets: formatTargets(read.game), game: null, seed: read.seed ?? seed },
           plans: plans.filter(({ name }) => name === PASTED),
         }),
     }),
