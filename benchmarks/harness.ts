@@ -6,13 +6,6 @@ import { setup as useEmptyHome } from "@slalom/testing/home-folder";
 import { contestData } from "@slalom/testing/optional-parts";
 import { json, launch, type Program, type Server, stopAll } from "@slalom/testing/processes";
 
-interface ResultRow {
-  readonly game_id: number;
-  readonly rank: number;
-  readonly user_id: string;
-  readonly score: number;
-}
-
 /** Runs a benchmark with a folder of its own, and clears up after it. */
 export async function benchmark(run: (inFolder: (name: string) => string) => Promise<void>): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "slalom-bench-"));
@@ -33,8 +26,8 @@ export function launchBot(arena: Server, flags: readonly (string | number)[]): P
 }
 
 /** The practice user's result in each game that it played. */
-export async function readOurResults(db: string): Promise<ResultRow[]> {
-  const results = await json<ResultRow[]>(["export", "--format", "json", "--db", db]);
+export async function readOurResults(db: string): Promise<{ rank: number }[]> {
+  const results = await json<{ rank: number; user_id: string }[]>(["export", "--format", "json", "--db", db]);
   return results.filter(({ user_id }) => user_id === "slalom");
 }
 

@@ -15,8 +15,9 @@ const PATIENCE_MS = 900_000;
 const options = { only: { type: "string", multiple: true } } as const;
 const { values, positionals } = parseArgs({ allowPositionals: true, options });
 const { only = ["start", "memory", "tests"] } = values;
+const countSeconds = async (work: Promise<unknown>): Promise<number> => round((await timed(() => work)) / 1000, 1);
 
-/** In MiB, of the program and all its descendants, until `work` settles. */
+/** In MiB, of all that npm has started, until `work` settles. */
 async function findPeakMemory({ child }: Program, work: Promise<unknown>): Promise<number> {
   let peak = 0;
   const timer = setInterval(async () => {
@@ -33,8 +34,7 @@ async function findPeakMemory({ child }: Program, work: Promise<unknown>): Promi
 async function measure(cwd: string): Promise<Record<string, number>> {
   const figures: Record<string, number> = {};
   const fresh = new Program("npm", ["start", "--", "--port", 0], { cwd });
-  const timeUntil = async (line: RegExp): Promise<number> =>
-    round((await timed(() => fresh.says(line, PATIENCE_MS))) / 1000, 1);
+  const timeUntil = (line: RegExp): Promise<number> => countSeconds(fresh.says(line, PATIENCE_MS));
   const times = Promise.all([timeUntil(/joined at game/), timeUntil(/Dashboard: /)]);
   figures["Memory of a first start, with its builds (MiB)"] = await findPeakMemory(fresh, times);
   [figures["Fresh clone to a first game (s)"], figures["Fresh clone to the dashboard (s)"]] = await times;
@@ -51,7 +51,7 @@ async function measure(cwd: string): Promise<Record<string, number>> {
   for (const filter of only.includes("tests") ? [["sim/src/generate"], []] : []) {
     // The first run only builds what the tests need.
     const tests = new Program("npm", ["test", "--", ...filter], { cwd });
-    figures["npm test, once built (s)"] = round((await timed(() => tests.ended)) / 1000);
+    figures["npm test, once built (s)"] = await countSeconds(tests.ended);
     if ((await tests.ended).code !== 0)
       console.error(`npm test failed:\n${(tests.stdout + tests.stderr).slice(-5000)}`);
   }
@@ -66,7 +66,11 @@ await benchmark(async (inFolder) => {
     execFileSync("git", ["checkout", "--quiet", commit], { cwd: inFolder(commit) });
     for (const [name, value] of Object.entries(await measure(inFolder(commit)))) {
       const [first = value] = Object.values(rows[name] ?? {});
-      rows[name] = { ...rows[name], [ref]: value, [`${ref}, as a ratio`]: round(value / first, 2) };
+      rows[name] = {
+        ...rows[name],
+        [ref]: value,
+        ...(rows[name] && { [`${ref}, as a ratio`]: round(value / first, 2) }),
+      };
     }
   }
   console.table(rows);

@@ -26,8 +26,6 @@ interface DashboardOptions {
 
 export type DashboardInput = DashboardOptions & { readonly isRestart: boolean };
 
-/** Where memory is plentiful, V8 would let garbage pile up to several times what is in use. */
-const HEAP_FLAGS = ["--max-semi-space-size=4", "--heap-growing-percent=30"];
 /** A build takes cores from the bot, so one that keeps failing is tried ever less often. */
 const RETRY_SECONDS = { first: 5, longest: 600 };
 const KILLED = /SIGKILL|Killed|\b137\b|out of memory/;
@@ -70,7 +68,7 @@ export async function superviseDashboard(
   const supervisor = new Supervisor<DashboardInput>({
     name: "web",
     file: join(BUILD_FOLDER, "dashboard-process.js"),
-    execArgv: HEAP_FLAGS,
+    execArgv: ["--max-semi-space-size=4"],
     getInput: () => ({ ...options, port: listening?.port ?? options.port, isRestart: !!listening }),
     onStart,
     onDeath: (ending) => {

@@ -10,6 +10,8 @@ import { promisify } from "node:util";
 import { describeError, InputError } from "./error";
 
 const run = promisify(execFile);
+/** Release 0.3.0. */
+const OLDEST_COMMIT = "119c732";
 
 export const BUILD_FOLDER = dirname(fileURLToPath(import.meta.url));
 
@@ -42,6 +44,11 @@ export async function buildCommit(ref: string): Promise<{ id: string; folder: st
   const folder = join(CHECKOUT, ".builds", `commit-${id}`, "dist");
   if (existsSync(folder)) return { id, folder };
 
+  // In a clone that lacks the release's commit, git cannot tell, and ends with another code.
+  await run("git", ["merge-base", "--is-ancestor", OLDEST_COMMIT, id], { cwd: CHECKOUT }).catch(
+    ({ code }) =>
+      code === 1 && refuse("it is older than release 0.3.0, whose planners are the oldest that Slalom can run"),
+  );
   process.stderr.write(`Building the planners of ${id}...\n`);
   const source = join(folder, "..", randomUUID());
   const options = { cwd: CHECKOUT, env: { ...process.env, GIT_INDEX_FILE: join(source, "index") } };

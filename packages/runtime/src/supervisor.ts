@@ -25,6 +25,8 @@ export interface SupervisorOptions<Input> {
   readonly stopMs?: number;
 }
 
+/** Where memory is plentiful, V8 lets garbage pile up to four times what is in use. Slalom's heaps are small. */
+export const SMALL_HEAP_FLAG = "--heap-growing-percent=30";
 export const SUPERVISOR_GONE = "the process that started it is gone";
 
 /** A child that has lived this long is restarted at once. One that keeps dying sooner waits longer each time. */
@@ -34,6 +36,8 @@ const LONGEST_PAUSE_MS = 5000;
 const STOP_MS = 4000;
 /** File calls and name look-ups share libuv's threads. A stalled disk can hold all of the usual four. */
 const UV_THREADPOOL_SIZE = "16";
+/** glibc would give each thread a heap of its own, and keep the free memory in each. */
+const MALLOC_ARENA_MAX = "1";
 
 export class Supervisor<Input> {
   /** Resolves once the child is gone for good. */
@@ -84,8 +88,8 @@ export class Supervisor<Input> {
     // The name is there for `ps`. In a process group of its own, the child hears of Ctrl-C only through `stop`.
     // On Windows that would give each child a console window.
     const child = fork(file, [name], {
-      env: { ...process.env, UV_THREADPOOL_SIZE },
-      execArgv: [...execArgv],
+      env: { ...process.env, UV_THREADPOOL_SIZE, MALLOC_ARENA_MAX },
+      execArgv: [SMALL_HEAP_FLAG, ...execArgv],
       serialization: "advanced",
       stdio: ["ignore", "ignore", stderr, "ipc"],
       detached: process.platform !== "win32",
@@ -113,6 +117,8 @@ export class Supervisor<Input> {
 /** The first thing that a supervised child does. `signal` aborts when the child should stop. */
 export async function joinSupervisor<Input>(): Promise<{ input: Input; signal: AbortSignal }> {
   setCommandName(COMMAND_NAME);
+  // It has had its effect here, and would slow down a team's own program.
+  delete process.env.MALLOC_ARENA_MAX;
   process.stderr.on("error", () => {});
   const stopping = new AbortController();
   const { signal } = stopping;

@@ -1,7 +1,8 @@
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "@commander-js/extra-typings";
 import { InputError } from "@slalom/runtime";
 import { PRACTICE_TOKEN } from "@slalom/runtime/secrets";
-import { watchInterruption } from "@slalom/runtime/supervisor";
+import { SMALL_HEAP_FLAG, watchInterruption } from "@slalom/runtime/supervisor";
 import { firstGameOption, gamesOption, rivalsOption, speedOption } from "../options/arena";
 import { addBotOptions } from "../options/bot";
 import { rivalOption } from "../options/planners";
@@ -29,6 +30,7 @@ export function register(program: Command): void {
     .addOption(speedOption)
     .action(async (flags, command) => {
       const { host, port, speed, firstGame, games } = flags;
+      setFlagsFromString(SMALL_HEAP_FLAG);
       const signal = watchInterruption();
       const settings = await loadSettings();
       const isPractice = !settings.GAME_SERVER && !settings.TOKEN;
