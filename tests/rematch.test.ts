@@ -46,6 +46,8 @@ test("each new plan is ranked against the rivals' plans, with a range where a ti
   });
 
   await output(["contests", "delete", 1, "--yes", ...db]);
+  const rows = await json(["runs", "export", 1, "--format", "json", ...db]);
+  expect(rows[2]).toMatchObject({ game: "game-3", rank: 2, best_rank: 1, played_score: 0, played_rank: 3 });
   const report = await output(["runs", 1, ...db]);
   expect(report).toMatch(/^game-3 +0 +3 +1 +1 to 2 +1 +may be won$/m);
   expect(report).toMatch(

@@ -1,4 +1,6 @@
 import { lockForBot } from "@slalom/db";
+import { countUsableCores } from "@slalom/solver";
+import { STRAIGHT } from "@slalom/testing/experiments";
 import { output, slalom } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test } from "vitest";
@@ -29,6 +31,18 @@ test("a simulation takes a program as our planner, and planners as rivals", asyn
     results: [{ player: "steady" }, { player: "slalom" }],
     plannerScores: [{ planner: straight, score: 0 }],
   });
+});
+
+test.skipIf(countUsableCores() < 2)("our planner and a rival plan a game at the same time", async () => {
+  const cwd = scratch();
+  // After the reveal, each waits until the other has started.
+  const meet = (own, other) =>
+    `cmd:if grep -q 'is_set_optional":true'; then touch ${own}; until [ -e ${other} ]; do sleep 0.05; done; fi; ${STRAIGHT}`;
+  const sides = ["--planner", meet("a", "b"), "--rival", `other=${meet("b", "a")}`, "--rivals", 0];
+  const { code, stderr } = await slalom(["simulate", "--games", 1, "--threads", 1, "--start-up", 60, ...sides], {
+    cwd,
+  });
+  expect([code, stderr]).toEqual([0, expect.not.stringContaining("failed")]);
 });
 
 test("simulate warns that it takes cores from a bot that is playing on its database", async () => {

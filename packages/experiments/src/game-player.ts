@@ -10,7 +10,7 @@ import { RECORD_DEPTHS } from "./statistics";
 import { applyValues } from "./tuning/search-space";
 import { withoutPause } from "./without-pause";
 
-export interface GameJob {
+interface GameJob {
   readonly game: Game;
   readonly seed: number;
   /** They play one after another, in this order. */

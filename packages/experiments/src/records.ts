@@ -26,7 +26,7 @@ export interface Offer {
   readonly method: string;
 }
 
-export type OfferResult =
+type OfferResult =
   | { readonly kind: "kept"; readonly scoreBefore: number | null; readonly score: number }
   | { readonly kind: "not better" }
   | { readonly kind: "refused"; readonly cause: string };

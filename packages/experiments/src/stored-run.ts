@@ -41,13 +41,13 @@ export interface RunContext {
 }
 
 /** One game, for the sides in these slots of the run. Those that have a trial in it already are left out. */
-export interface Job {
+interface Job {
   readonly index: number;
   readonly slots: readonly number[];
 }
 
 /** Plays the jobs in order, until all are done or `isSettled`. Throws when the run is interrupted. */
-export type PlayJobs = (jobs: readonly Job[], onPlayed: () => void, isSettled?: () => boolean) => Promise<void>;
+type PlayJobs = (jobs: readonly Job[], onPlayed: () => void, isSettled?: () => boolean) => Promise<void>;
 
 interface RunPlan extends Pick<NewRun, "kind" | "games" | "settings" | "contest"> {
   readonly sides: readonly Side[];

@@ -17,7 +17,7 @@ export const WORKER = z.object({
 });
 export const NEEDS = z.object({ version: z.string().nullable(), threads, programs: z.array(z.string()) });
 export type WorkerEntry = z.infer<typeof WORKER>;
-export type Needs = z.infer<typeof NEEDS>;
+type Needs = z.infer<typeof NEEDS>;
 
 const SIDE = z.strictObject({
   /** A built-in planner, or a program's id. */

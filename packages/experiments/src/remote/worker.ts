@@ -7,7 +7,7 @@ import { type Attempt, describeMachine, GamePlayer } from "../game-player";
 import { explainMisfit, identify, JOB, NEEDS, PROGRAM_ID } from "./messages";
 import { announce, BLOCK_MS, deleteQueue, explainFailure, makeRedis, readList } from "./redis";
 
-export interface WorkerOptions {
+interface WorkerOptions {
   readonly url: string;
   readonly version: string;
   /** The most threads to plan on at once. */

@@ -21,7 +21,7 @@ export function getConditions({ kind, sides, setups, games }: StoredRun, side: n
   return { seconds: null, threads: null, build: null, files: {}, ...setups[side], label: sides[side] ?? "", machines };
 }
 
-export function describeBudget({ seconds, threads }: SideSetup): string {
+function describeBudget({ seconds, threads }: SideSetup): string {
   return seconds === null || threads === null
     ? "an unknown budget"
     : `${seconds} s on ${formatCount(threads, "thread")}`;

@@ -22,7 +22,7 @@ export function describeFailures(who: string, { count, interval: [low, high] }: 
 }
 
 /** What a lead in a typical game leaves open about the mean score. */
-export function qualifyScoreLead(match: MatchSummary, winner: "a" | "b", limit = LEAD_LIMIT): string {
+function qualifyScoreLead(match: MatchSummary, winner: "a" | "b", limit = LEAD_LIMIT): string {
   const meaning = `That leaves out games with a failure, and counts no lead as more than ${limit} points.`;
   if (findFavoured(match.safeInterval) === winner) return `${meaning} Its mean score over all games is higher too.`;
   const gain = winner === "a" ? match.difference : -match.difference;

@@ -5,7 +5,7 @@ import { InputError } from "@slalom/runtime";
 export type Values = Candidate["values"];
 export type Value = Values[string];
 
-export interface RangeParameter {
+interface RangeParameter {
   readonly kind: "range";
   readonly name: string;
   readonly min: number;

@@ -19,7 +19,7 @@ export interface Racer {
   results: TrialScore[];
 }
 
-export interface RaceOptions {
+interface RaceOptions {
   readonly parameters: readonly Parameter[];
   readonly by: Measure;
   /** The most candidates, and the most games that one of them plays. */
@@ -31,7 +31,7 @@ export interface RaceOptions {
 }
 
 /** The caller must give these racers their results in the first `games` games, before it asks for the next heat. */
-export interface Heat {
+interface Heat {
   readonly racers: readonly Racer[];
   readonly games: number;
   /** How many candidates have played all that they will. */

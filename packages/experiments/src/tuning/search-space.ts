@@ -7,7 +7,7 @@ import { type Parameter, parseParameter, parseValue, splitAssignment, type Value
 
 const MAX_PARAMETERS = 64;
 
-export interface SearchSpace {
+interface SearchSpace {
   readonly parameters: readonly Parameter[];
   /** Undefined where some parameter has no starting value. */
   readonly start: Values | undefined;
