@@ -156,9 +156,9 @@ const readPlayed = (text: string | null): RunGame["played"] =>
   parseStored(shapes.PLAYED_RESULT, text, "a game's results");
 
 /** A run with its results, but with no targets or plans. */
-export async function findRun(db: DbClient, runId: number): Promise<StoredRun | null> {
+export async function getRun(db: DbClient, runId: number): Promise<StoredRun> {
   const run = await db.run.findUnique({ where: { id: runId } });
-  if (!run) return null;
+  if (!run) throw makeNoRunError(runId);
   const header = toHeader(run);
   const where = { runId };
   const rows = await db.runGame.findMany({ where, orderBy: { index: "asc" }, omit: { runId: true, targets: true } });
@@ -175,12 +175,6 @@ export async function findRun(db: DbClient, runId: number): Promise<StoredRun | 
   for (const row of await db.trial.findMany({ where: { runId, side: { lt: numSlots } }, omit: { plan: true } }))
     games[row.index]?.trials.splice(row.side, 1, toSummary(row));
   return { ...header, candidates, games };
-}
-
-export async function getRun(db: DbClient, id: number): Promise<StoredRun> {
-  const run = await findRun(db, id);
-  if (!run) throw makeNoRunError(id);
-  return run;
 }
 
 /** One game of a run, with each side's trial and plan. */
