@@ -82,13 +82,16 @@ export async function insertResults(
       lastGameId = max(lastGameId, excluded.lastGameId)`;
 }
 
-/** A contest's results by game and rank: everyone's, or one player's. */
+type ResultFilter = GameRange & { readonly player?: string; readonly players?: readonly string[] };
+
+/** A contest's results by game and rank: everyone's, one player's, or those of several. */
 export function listResults(
   db: DbClient,
   contestId: number,
-  { player, ...range }: GameRange & { readonly player?: string } = {},
+  { player, players = player === undefined ? undefined : [player], ...range }: ResultFilter = {},
 ): Promise<ResultRow[]> {
-  return readResults(db, contestId, range, player === undefined ? Prisma.empty : Prisma.sql`AND player = ${player}`);
+  const isChosen = Prisma.sql`AND player IN (SELECT value FROM json_each(${JSON.stringify(players ?? [])}))`;
+  return readResults(db, contestId, range, players ? isChosen : Prisma.empty);
 }
 
 /** A player's results, with those ranked level with them or ahead. */
