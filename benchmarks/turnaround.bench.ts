@@ -34,10 +34,9 @@ async function findPeakMemory({ child }: Program, work: Promise<unknown>): Promi
 async function measure(cwd: string): Promise<Record<string, number>> {
   const figures: Record<string, number> = {};
   const fresh = new Program("npm", ["start", "--", "--port", 0], { cwd });
-  const timeUntil = (line: RegExp): Promise<number> => countSeconds(fresh.says(line, PATIENCE_MS));
-  const times = Promise.all([timeUntil(/joined at game/), timeUntil(/Dashboard: /)]);
+  const times = Promise.all([/joined at/, /Dashboard: /].map((line) => countSeconds(fresh.says(line, PATIENCE_MS))));
   figures["Memory of a first start, with its builds (MiB)"] = await findPeakMemory(fresh, times);
-  [figures["Fresh clone to a first game (s)"], figures["Fresh clone to the dashboard (s)"]] = await times;
+  [figures["Fresh clone to a first game (s)"] = 0, figures["Fresh clone to the dashboard (s)"] = 0] = await times;
   await stopAll();
 
   if (only.includes("memory")) {
@@ -52,8 +51,7 @@ async function measure(cwd: string): Promise<Record<string, number>> {
     // The first run only builds what the tests need.
     const tests = new Program("npm", ["test", "--", ...filter], { cwd });
     figures["npm test, once built (s)"] = await countSeconds(tests.ended);
-    if ((await tests.ended).code !== 0)
-      console.error(`npm test failed:\n${(tests.stdout + tests.stderr).slice(-5000)}`);
+    if (tests.child.exitCode !== 0) console.error(`npm test failed:\n${(tests.stdout + tests.stderr).slice(-5000)}`);
   }
   return figures;
 }
@@ -66,11 +64,7 @@ await benchmark(async (inFolder) => {
     execFileSync("git", ["checkout", "--quiet", commit], { cwd: inFolder(commit) });
     for (const [name, value] of Object.entries(await measure(inFolder(commit)))) {
       const [first = value] = Object.values(rows[name] ?? {});
-      rows[name] = {
-        ...rows[name],
-        [ref]: value,
-        ...(rows[name] && { [`${ref}, as a ratio`]: round(value / first, 2) }),
-      };
+      rows[name] = { ...rows[name], [ref]: value, "last / first": round(value / first, 2) };
     }
   }
   console.table(rows);
