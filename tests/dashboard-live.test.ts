@@ -30,7 +30,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
     const bot = launchBot(await serveArena({ speed: 3, games: 720, countdown: 1000 }), { file });
     // Each state comes again in every game, so a slow machine only waits longer.
     for (const text of [
-      /Placing targets[\s\S]*still hidden/,
+      /Placing targets[\s\S]*not known yet/,
       /Planning\n[\s\S]*the plan that counts so far scores [4-9]\d/,
       /Bot: healthy[\s\S]*accepted/,
       /Game ([2-9]|\d\d+) of 720[\s\S]*Our rank in the last/,

@@ -7,6 +7,7 @@ import { Button } from "./controls";
 import { Card } from "./layout";
 import { Player } from "./player";
 import { type Column, Table } from "./table";
+import { Words } from "./words";
 
 interface StandingsCardProps {
   readonly contest: Contest;
@@ -25,8 +26,8 @@ export function StandingsCard({
   const [isExact, setIsExact] = useQueryState("exact", parseAsBoolean.withDefault(false));
   const lead = standings[0]?.total ?? 0n;
   const show = (points: bigint, short: string): ReactNode => (
-    <data value={`${points}`} title={`${exact(points)} rank points`}>
-      {isExact ? exact(points) : short}
+    <data value={`${points}`} title={`${exact(points)} rank points`} className={isExact ? "whitespace-normal" : ""}>
+      {isExact ? <Words text={exact(points)} /> : short}
     </data>
   );
   return (

@@ -1,40 +1,71 @@
-import { createContest, insertResults } from "@slalom/db";
+import { createContest, insertResults, saveGap } from "@slalom/db";
 import { computeStandings } from "@slalom/sim";
 import { openRecords } from "@slalom/testing/records";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readRace, sampleGameIds } from "./standings-history";
 
-test("the race has the standings after each game", async () => {
+test("the race has the standings after each game, and none inside a gap", async () => {
   const { db } = openRecords();
-  const players = [..."abcd"];
-  const games = fc.array(fc.shuffledSubarray(players), { minLength: 1, maxLength: 40, size: "max" });
-  await fc.assert(
-    fc.asyncProperty(games, async (orders) => {
-      const results = orders.flatMap((order, i) =>
-        order.map((player, j) => ({ gameId: i + 1, player, rank: j + 1, score: 1 })),
+  const everyone = [..."abcdefgh"];
+  // The players are of unlike strength, so that most totals are far apart and few results have to be read.
+  const game = fc
+    .subarray(everyone, { minLength: 1 })
+    .chain((order) => fc.constantFrom(order, order, order, order, order.toReversed()));
+  const games = fc.array(game, { minLength: 1, maxLength: 130, size: "max" });
+  const gap = fc.record({ from: fc.integer({ min: 1, max: 130 }), length: fc.nat(40) });
+  const property = fc.asyncProperty(
+    games,
+    fc.subarray(everyone, { maxLength: 2 }),
+    gap,
+    async (orders, players, { from, length }) => {
+      const all = orders.map((order, i) => ({
+        id: i + 1,
+        results: order.map((player, j) => ({ gameId: i + 1, player, rank: j + 1, score: 1 })),
+      }));
+      const missing = all.slice(from, -1).slice(0, length);
+      const stored = all.filter((each) => !missing.includes(each));
+      const { id: contestId } = await createContest(db, { name: "test", source: "imported", createdAt: 1 });
+      await db.game.createMany({ data: stored.map(({ id }) => ({ contestId, id, isRanked: true })) });
+      await insertResults(db, contestId, stored);
+      const sums = computeStandings(missing.flatMap(({ results }) => results)).map(({ player, place, total }) => ({
+        player,
+        place,
+        points: `${total}`,
+      }));
+      if (missing.length > 0)
+        await saveGap(db, contestId, { firstGameId: missing[0].id, lastGameId: missing.at(-1).id, players: sums });
+
+      const [shares, places] = await Promise.all(
+        ["share", "place"].map((by) => readRace(db, { contestId, players, by }, sampleGameIds(1, all.length))),
       );
-      const { id } = await createContest(db, { name: "test", source: "imported", createdAt: 1 });
-      await db.game.createMany({ data: orders.map((_, i) => ({ contestId: id, id: i + 1 })) });
-      await insertResults(
-        db,
-        id,
-        orders.map((_, i) => ({ id: i + 1, results: results.filter(({ gameId }) => gameId === i + 1) })),
+      expect(places.map(({ gameId }) => gameId)).toEqual(
+        all.filter((each) => !missing.slice(0, -1).includes(each)).map(({ id }) => id),
       );
-      const race = await readRace(db, id, players, sampleGameIds(1, orders.length));
-      for (const i of orders.keys()) {
-        const standings = computeStandings(results.filter(({ gameId }) => gameId <= i + 1));
-        const find = (player) => standings.find((each) => each.player === player) ?? { place: 0, total: 0n };
-        const lead = Number(standings[0]?.total ?? 1);
-        expect(race.leaderLogs[i]).toBeCloseTo(Math.log10(lead), 9);
-        for (const { player, places } of race.series) expect(places[i]).toBe(find(player).place);
-        for (const { player, shares } of race.series)
-          expect(shares[i]).toBeCloseTo(Number(find(player).total) / lead, 6);
+      const sparse = shares.filter(({ gameId }) => gameId % 30 === 0 || gameId % 47 === 0);
+      expect(
+        await readRace(
+          db,
+          { contestId, players, by: "share" },
+          sparse.map(({ gameId }) => gameId),
+        ),
+      ).toEqual(sparse);
+      for (const [i, { gameId, values }] of places.entries()) {
+        const standings = computeStandings(all.slice(0, gameId).flatMap(({ results }) => results));
+        const lead = Number(standings[0].total);
+        const charted = players.map((player) => standings.find((each) => each.player === player));
+        // A gap does not keep the last results, which order equal totals.
+        const isTied = new Set(standings.map(({ total }) => total)).size < standings.length;
+        if (!isTied || gameId <= from || missing.length === 0)
+          expect(values).toEqual(charted.map((each) => each?.place ?? null));
+        expect(shares[i].values).toEqual(
+          charted.map((each) => (each ? expect.closeTo(Number(each.total) / lead, 6) : null)),
+        );
+        expect(shares[i].leaderLog).toBeCloseTo(Math.log10(lead), 9);
       }
-      expect(race.series).toHaveLength(new Set(orders.flat()).size);
-    }),
-    { numRuns: 30 },
+    },
   );
+  await fc.assert(property, { numRuns: 20 });
 });
 
 test("a chart of the longest contest has about a thousand points, and ends with its last game", () => {

@@ -23,11 +23,13 @@ export const standingsRouter = router({
 
   /** For charts: its size and cost do not grow with the range. */
   race: contestProcedure
-    .input(z.object({ players: z.array(z.string()).max(1000), from: id.min(1), to: id }))
+    .input(
+      z.object({ players: z.array(z.string()).max(1000), by: z.enum(["share", "place"]), from: id.min(1), to: id }),
+    )
     .query(({ ctx, input }) =>
       ctx.remember(["race", ctx.contest.revision, input], async () => {
         const gameIds = sampleGameIds(input.from, Math.min(input.to, (await readStandings(ctx)).gameId));
-        return readSnapshot(ctx.db, (db) => readRace(db, ctx.contest.id, input.players, gameIds));
+        return { ...input, points: await readSnapshot(ctx.db, (db) => readRace(db, input, gameIds)) };
       }),
     ),
 

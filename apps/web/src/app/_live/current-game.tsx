@@ -31,7 +31,7 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: NonNull
   const state = isRanked ? ended : soFar;
   const optional = isRevealed
     ? `It has ${formatCount(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
-    : "Its optional targets are still hidden.";
+    : "Its optional targets are not known yet.";
   return (
     <Card
       title={`Game ${gameId}: ${state}`}

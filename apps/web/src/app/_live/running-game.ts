@@ -16,10 +16,13 @@ export interface Moment {
 const HANDOVER_MS = 1500;
 
 /** Where a contest is at the time `now`. A game that is not on the wall clock, as in a simulation, counts as just over. */
-export function findMoment({ source, timeScale }: Contest, live: LiveGame, now: number): Moment {
+export function findMoment({ source, isPractice, timeScale }: Contest, live: LiveGame, now: number): Moment {
   const seenId = live?.gameId ?? 0;
-  if (source !== "live" || !live?.startAt) return { seenId, time: TIMELINE.period, isOverdue: true, runningId: seenId };
+  const justOver = { seenId, time: TIMELINE.period, isOverdue: true, runningId: seenId };
+  if (source !== "live" || !live?.startAt) return justOver;
   const time = (now - live.startAt) / timeScale;
   const isOverdue = time >= TIMELINE.period + HANDOVER_MS / timeScale;
+  // A practice arena stops with the bot, so its clock does not run on.
+  if (isOverdue && isPractice) return justOver;
   return { seenId, time, isOverdue, runningId: seenId + (isOverdue ? Math.floor(time / TIMELINE.period) : 0) };
 }

@@ -10,7 +10,7 @@ import type { CardProps } from "./charts";
 
 const CAUSES: Readonly<Record<LossCause, { name: string; colour: string; advice: string }>> = {
   missed: { name: "Missed games", colour: "var(--color-alarm)", advice: "Keep the bot running, and watch its alerts." },
-  ties: { name: "Lost ties", colour: "#cc79a7", advice: "Reach the last target in an earlier step." },
+  ties: { name: "Lost ties", colour: "#cc79a7", advice: "Score the last targets earlier, and send plans sooner." },
   scores: { name: "Lower scores", colour: "#e69f00", advice: "Find plans that take more targets." },
 };
 

@@ -64,8 +64,9 @@ function Race({ contest, table }: { contest: Contest; table: Outputs["standings"
   const players = view.player.length > 0 ? view.player.filter(Boolean) : usual.map(({ player }) => player);
   const to = table.gameId;
   const from = Math.max(1, Math.min(chosen.from ?? contest.firstGameId, to));
+  const by = view.scale === "place" ? "place" : "share";
   const history = useQuery({
-    ...useTRPC().standings.race.queryOptions({ contestId: contest.id, players, from, to }),
+    ...useTRPC().standings.race.queryOptions({ contestId: contest.id, players, by, from, to }),
     placeholderData: keepPreviousData,
   });
 

@@ -1,5 +1,5 @@
 import { DOUBLING_PERIOD } from "@slalom/sim";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { Line, ReferenceLine, type YAxisProps } from "recharts";
 import { BY_GAME, BY_PLACE, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
 import type { Contest, Outputs } from "~/lib/api";
@@ -29,7 +29,8 @@ interface RaceChartProps {
 interface Scale {
   readonly axis: YAxisProps & { title: string };
   readonly format: (value: number) => string;
-  readonly plot: (point: { share: number; place: number; log10: number }) => number;
+  /** From a share or place, and the leader's total as a logarithm. */
+  readonly plot: (value: number, leaderLog: number) => number;
 }
 
 /** With so few games a line alone is hard to see, and with one it is not there at all. */
@@ -40,49 +41,38 @@ export const MAX_MARKED_GAMES = 1000;
 /** In pixels. On a phone, names at the ends of the lines would take half of the plot, so a legend has them. */
 const NARROW_WIDTH = 640;
 
-function makeScale(measure: Measure, { leaderLogs }: Race): Scale {
-  const unit = Math.floor(leaderLogs.at(-1) ?? 0);
+function makeScale(measure: Measure, { points }: Race): Scale {
+  const unit = Math.floor(points.at(-1)?.leaderLog ?? 0);
   const formatTotal = (value: number): string => (value > 0 ? formatScientific(Math.log10(value) + unit) : "0");
   const scales: Record<Measure, Scale> = {
-    absolute: { axis: { title: "Rank points" }, format: formatTotal, plot: ({ log10 }) => 10 ** (log10 - unit) },
+    absolute: { axis: { title: "Rank points" }, format: formatTotal, plot: (share, log) => share * 10 ** (log - unit) },
     logarithmic: {
       axis: { title: "Rank points, logarithmic", domain: ["auto", "auto"], allowDecimals: false },
       format: formatScientific,
-      plot: ({ log10 }) => log10,
+      plot: (share, log) => Math.log10(share) + log,
     },
     share: {
       axis: { title: "Share of the leader's", tickFormatter: (share: number) => percent(share, 0), domain: [0, 1] },
       format: percent,
-      plot: ({ share }) => share,
+      plot: (share) => share,
     },
-    place: { axis: { ...BY_PLACE, title: "Place", padding: { top: 4 } }, format: ordinal, plot: ({ place }) => place },
+    place: { axis: { ...BY_PLACE, title: "Place", padding: { top: 4 } }, format: ordinal, plot: (place) => place },
   };
   return scales[measure];
-}
-
-/** Each player's measure after each game. Null before the player's first result. */
-function makeRows(
-  { gameIds, leaderLogs, series }: Race,
-  { plot }: Scale,
-): { gameId: number; values: (number | null)[] }[] {
-  return gameIds.map((gameId, i) => ({
-    gameId,
-    values: series.map(({ shares, places }) => {
-      const share = shares[i] ?? 0;
-      const place = places[i] ?? 0;
-      const value = plot({ share, place, log10: Math.log10(share) + (leaderLogs[i] ?? 0) });
-      return place > 0 && Number.isFinite(value) ? value : null;
-    }),
-  }));
 }
 
 export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): ReactNode {
   const getStyle = usePlayerStyles(contest);
   const isNarrow = innerWidth < NARROW_WIDTH;
-  const scale = makeScale(measure, data);
-  const rows = useMemo(() => makeRows(data, makeScale(measure, data)), [data, measure]);
+  // While the other kind of figure loads, the chart stays as its data has it.
+  const isPlace = data.by === "place";
+  const scale = makeScale(isPlace ? "place" : measure === "place" ? "share" : measure, data);
+  const rows = data.points.map(({ gameId, leaderLog, values }) => ({
+    gameId,
+    values: values.map((value) => (value ? scale.plot(value, leaderLog) : null)),
+  }));
   const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
-  const lines = data.series.map(({ player }, i) => ({
+  const lines = data.players.map((player, i) => ({
     name: player,
     ...getStyle(player),
     value: rows.at(-1)?.values[i],
@@ -110,7 +100,7 @@ export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): R
           dataKey={`values.${i}`}
           stroke={colour}
           strokeDasharray={dashes}
-          type={measure === "place" ? "stepAfter" : "linear"}
+          type={isPlace ? "stepAfter" : "linear"}
           dot={rows.length <= FEW_GAMES && { fill: colour, r: 2 }}
         />
       ))}
