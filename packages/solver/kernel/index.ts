@@ -43,8 +43,8 @@ export function clearLapTable(): void {
   lapTable.clear();
 }
 
-export function fillLapTable(reach: i32, reward: f32, restCost: f32, margin: f32): bool {
-  return lapTable.fill(reach, reward, restCost, margin);
+export function fillLapTable(reach: i32, reward: f32, restCost: f32): bool {
+  return lapTable.fill(reach, reward, restCost);
 }
 
 export function getLapCost(points: i32): f32 {

@@ -3,10 +3,6 @@
  *
  * A cell holds a few bowls, whose lower envelope is the cost as a function of the velocity at its gate. A lap begins
  * at rest at the origin, or at the last required gate with the velocities at which good laps of the previous fill ended.
- *
- * Most sets of optional gates are absurd, such as one that fetches a target from the far side of the field. Let the net cost
- * of a cell be its cost, less a reward for each point. A cell with a subset of its gates leaves all the same choices open.
- * So a cell is left out if its net cost is far above that of such a cell.
  */
 import { Course, MAX_LAP_POINTS, MAX_PROGRESS, makeCell, REQUIRED_SLOT, SLOT_BITS, START_SLOT } from "../course";
 import { isTimeUp, MAX_OPTIONAL } from "../host";
@@ -28,10 +24,6 @@ export class LapTable {
   readonly spans: StaticArray<Span> = new StaticArray<Span>(MAX_PROGRESS << SLOT_BITS);
   /** The least cost of each filled cell at any velocity. */
   readonly leastCosts: StaticArray<f32> = new StaticArray<f32>(MAX_PROGRESS << SLOT_BITS);
-  /** For each cell, the least net cost of that cell and of those that have only a subset of its optional gates. */
-  private readonly netCosts: StaticArray<f32> = new StaticArray<f32>(MAX_PROGRESS << SLOT_BITS);
-  private reward: f32 = 0;
-  private margin: f32 = 0;
   /** For each progress, a bit for each slot whose cell is filled. */
   readonly slots: StaticArray<i32> = new StaticArray<i32>(MAX_PROGRESS);
   /** The least cost of a whole lap, and of any beginning of a lap, for each number of points. */
@@ -60,13 +52,10 @@ export class LapTable {
   /**
    * Each optional gate is tried on the way to the `reach` required gates that it is the shortest detour from. The laps of
    * the previous fill lead into this one at their cost, less `reward` for each point. A start from rest costs
-   * `restCost`. A cell's net cost may be `margin` above that of a subset. Returns false if time ran out.
+   * `restCost`. Returns false if time ran out.
    */
-  fill(reach: i32, reward: f32, restCost: f32, margin: f32): bool {
+  fill(reach: i32, reward: f32, restCost: f32): bool {
     const course = this.course;
-    this.reward = reward;
-    this.margin = margin;
-    this.netCosts.fill(Infinity);
     this.beginLaps(reward, restCost);
     let detours = 0;
     for (let progress = 0; progress < course.firstLapEnd(); progress++) {
@@ -119,20 +108,12 @@ export class LapTable {
   /** Fills the cell that passing `gate` leads to. */
   private fillCell(progress: i32, gate: i32): void {
     const course = this.course;
-    const after = progress + course.progressBy(gate);
-    const slot = course.gates.at(gate).slot;
-    const earned = this.reward * <f32>course.points[after];
-    let least: f32 = Infinity;
-    for (let taken = course.getTaken(progress); taken; taken &= taken - 1)
-      least = min(least, this.netCosts[makeCell(after - (taken & -taken), slot)]);
-    this.envelope.clear(least + earned + this.margin);
+    this.envelope.clear(Infinity);
     for (let slots = this.slots[progress]; slots; slots &= slots - 1) {
       const cell = makeCell(progress, ctz(slots));
       this.envelope.offerCarried(this.store, this.spans[cell], course.getLastGate(cell), gate, true);
     }
-    const span = this.envelope.keep(this.store);
-    this.setCell(after, slot, span);
-    this.netCosts[makeCell(after, slot)] = min(least, this.store.findLeastCost(span) - earned);
+    this.setCell(progress + course.progressBy(gate), course.gates.at(gate).slot, this.envelope.keep(this.store));
   }
 
   private setCell(progress: i32, slot: i32, span: Span): void {

@@ -67,8 +67,8 @@ export function computeCeiling(game: Game): Ceiling {
   // Rough tables give a first reward for a point, and the velocities that laps end with.
   kernel.resetLegs(1);
   setProbes(kernel, 0);
-  kernel.fillLapTable(4, 0, 0, Infinity);
-  kernel.fillLapTable(4, readShape(kernel, lapPoints).pace, REST_COST, Infinity);
+  kernel.fillLapTable(4, 0, 0);
+  kernel.fillLapTable(4, readShape(kernel, lapPoints).pace, REST_COST);
 
   for (let round = 0; round < ROUNDS; round++) {
     if (round > 0) raiseWeights(byPace(pool).slice(0, ASCENT.cycles));
@@ -81,7 +81,7 @@ export function computeCeiling(game: Game): Ceiling {
       kernel.resetProbes(WIDE_PROBES.slack);
       for (const { count, speed } of WIDE_PROBES.rings) kernel.addProbes(count, round, speed);
     }
-    kernel.fillLapTable(FULL_REACH, readShape(kernel, lapPoints).pace, REST_COST, Infinity);
+    kernel.fillLapTable(FULL_REACH, readShape(kernel, lapPoints).pace, REST_COST);
     const reward = round > 0 ? findLeastPace(pool.values()) : readShape(kernel, lapPoints).pace;
 
     for (let walk = 0; walk < WALKS.count; walk++) {
@@ -102,7 +102,7 @@ export function computeCeiling(game: Game): Ceiling {
   // The table's own pace is a little slower, for its grid. At that reward, whole laps add nothing to the gain.
   const reward = Math.max(findLeastPace(pool.values()), readShape(kernel, lapPoints).pace);
   kernel.clearLapTable();
-  for (let lap = 0; lap < OPEN_LAPS; lap++) kernel.fillLapTable(FULL_REACH, reward, 0, Infinity);
+  for (let lap = 0; lap < OPEN_LAPS; lap++) kernel.fillLapTable(FULL_REACH, reward, 0);
   const gains = Array.from({ length: lapPoints + 1 }, (_, points) => reward * points - kernel.getEndingCost(points));
   const most = MOST_VISITS * (game.required.length + game.optional.length);
   const unrounded = pace > 0 ? Math.min(most, (PLAN_LENGTH + Math.max(...gains)) / pace) : most;

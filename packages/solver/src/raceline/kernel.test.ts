@@ -169,7 +169,7 @@ describe("the game tables", () => {
         const kernel = open(required, optional);
         kernel.resetLegs(1);
         setProbes(kernel, 0);
-        for (const _ of [0, 1]) kernel.fillLapTable(FULL_REACH, 0, 0, Infinity);
+        for (const _ of [0, 1]) kernel.fillLapTable(FULL_REACH, 0, 0);
         writeRoute(kernel, NO_ROUTE);
         kernel.setGuide(goal);
         kernel.clearGameTables();

@@ -20,7 +20,7 @@ export interface Kernel {
   resetProbes(slack: number): void;
   addProbes(count: number, firstDirection: number, speed: number): void;
   clearLapTable(): void;
-  fillLapTable(reach: number, reward: number, restCost: number, margin: number): Flag;
+  fillLapTable(reach: number, reward: number, restCost: number): Flag;
   getLapCost(points: number): number;
   getEndingCost(points: number): number;
   clearGameTables(): void;

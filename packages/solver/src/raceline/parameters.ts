@@ -46,12 +46,6 @@ export const RACELINE_PARAMETERS = {
   doubt: real(1, 0, 1.5, "A pass ignores a random share of each correction, up to this much"),
   plainShare: real(0.4, 0, 1, "The share of passes that have neither noise nor doubt"),
   entriesPerWidth: real(250, 10, 1000, "The entries of the game tables for each unit of a pass's width"),
-  lapMargin: real(
-    1.8,
-    0.2,
-    20,
-    "The lap table leaves out optional gates that together cost this much more than they earn",
-  ),
   mostSlack: real(7, 1, 12, "The game tables never keep states that are further than this from the best game"),
   regretWeight: real(0.35, 0, 1, "How much of its regret a lap's start takes off the slack of its table"),
   firstLapSlack: real(2, 0, 5, "The extra slack of the first lap, which starts from rest"),

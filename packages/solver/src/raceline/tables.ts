@@ -104,11 +104,7 @@ export class Tables {
   fillLapTable(reach: number): GameShape | undefined {
     const { kernel, pace } = this;
     setProbes(kernel, this.random() * Math.PI);
-    const isFilled =
-      pace === undefined
-        ? kernel.fillLapTable(reach, 0, 0, Infinity)
-        : kernel.fillLapTable(reach, pace, REST_COST, this.parameters.lapMargin);
-    if (!isFilled) return undefined;
+    if (!kernel.fillLapTable(reach, pace ?? 0, pace === undefined ? 0 : REST_COST)) return undefined;
     const shape = readShape(kernel, this.course.lapPoints);
     this.pace = shape.pace;
     return shape;
