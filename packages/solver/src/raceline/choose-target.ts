@@ -38,7 +38,7 @@ export function chooseTarget(search: Search, shape: GameShape): Target {
 
 /**
  * Where a route ends too soon or too late, a quick pass can keep its first laps, and aim at the number of points that fits.
- * Returns nothing if that number is the route's own, or is lower than the best score.
+ * Returns nothing if that number is the route's own, is lower than the best score, or is that score and has had a whole pass.
  */
 export function chooseEnding(
   { course, planLength, state }: Search,
@@ -52,7 +52,7 @@ export function chooseEnding(
   const kept = course.countPoints(guide);
   const points = course.countPoints(route);
   const goal = kept + shape.findGoal(shape.getCost(points - kept) + planLength - getTime(route) + ENDING_OPTIMISM);
-  if (goal === points || goal < state.score) return undefined;
+  if (goal === points || goal < state.score || (goal === state.score && state.hasTried(goal))) return undefined;
   return { goal, guide, keptHits: guide.hits.length, bannedEndings: new Set() };
 }
 
