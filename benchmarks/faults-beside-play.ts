@@ -6,7 +6,7 @@ import { closeDatabase, commandBot, type DbClient, openDatabase } from "@slalom/
 import { getOwnBuild } from "@slalom/solver";
 import { SLALOM } from "@slalom/testing/processes";
 
-export interface Surroundings {
+interface Surroundings {
   readonly dbFile: string;
   /** The processes that descend from `start`, and whose command matches. */
   readonly findProcesses: (pattern: RegExp) => number[];

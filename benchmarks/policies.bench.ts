@@ -1,50 +1,27 @@
-// Each policy for our optional target, by rank points against the rivals on the same games.
-
-import { estimatePairedDifference } from "@slalom/experiments/statistics";
+// Each policy for our optional target, by rank points against the arena's rivals on the same games.
+//
+//   npm run benchmark -- policies [GAMES] [SECONDS] [FLAGS OF simulate, such as --rival NAME=PLANNER]
+import { computeStudentInterval, mean } from "@slalom/experiments/statistics";
 import { rankPoints } from "@slalom/sim";
-import { POLICY_NAMES } from "@slalom/solver/names";
+import { DEFAULT_POLICY, POLICY_NAMES } from "@slalom/solver/names";
 import { output } from "@slalom/testing/processes";
-import { benchmark, mean, readOurResults, round } from "./harness";
+import { benchmark, readOurResults, round } from "./harness";
 
-const [GAMES = "200", SECONDS = "0.2"] = process.argv.slice(2);
+const [games = "200", seconds = "0.2", ...flags] = process.argv.slice(2);
 
 await benchmark(async (inFolder) => {
-  // With no doubling, and as a share of a win, so that every game counts alike.
+  // With no doubling, and as a percentage of a win, so that every game counts alike.
   const play = async (policy: string): Promise<number[]> => {
     const db = inFolder(`${policy}.db`);
-    await output([
-      "simulate",
-      "--games",
-      GAMES,
-      "--seconds",
-      SECONDS,
-      "--threads",
-      1,
-      "--seed",
-      1,
-      "--policy",
-      policy,
-      "--db",
-      db,
-    ]);
-    return (await readOurResults(db)).map(({ rank }) => Number(rankPoints(rank, 1)) / Number(rankPoints(1, 1)));
+    const contest = ["--games", games, "--seconds", seconds, "--seed", 1, ...flags];
+    await output(["simulate", ...contest, "--policy", policy, "--db", db]);
+    return (await readOurResults(db)).map(({ rank }) => (100 * Number(rankPoints(rank, 1))) / Number(rankPoints(1, 1)));
   };
-  const shares: number[][] = [];
-  for (let i = 0; i < POLICY_NAMES.length; i += 2)
-    shares.push(...(await Promise.all(POLICY_NAMES.slice(i, i + 2).map(play))));
-
-  const random = shares[POLICY_NAMES.indexOf("random")] ?? [];
-  console.table(
-    shares.map((ours, i) => {
-      const gains = ours.map((share, game) => 100 * (share - (random[game] ?? 0)));
-      const { difference, interval } = estimatePairedDifference(gains);
-      return {
-        policy: POLICY_NAMES[i],
-        games: ours.length,
-        wins: ours.filter((share) => share === 1).length,
-        percentOfWinning: round(100 * mean(ours), 1),
-        overRandom: `${round(difference, 1)} ± ${round(interval[1] - difference, 1)}`,
-      };
-    }),
-  );
+  const usual = await play(DEFAULT_POLICY);
+  for (const policy of POLICY_NAMES) {
+    const shares = policy === DEFAULT_POLICY ? usual : await play(policy);
+    const gain = computeStudentInterval(shares.map((share, game) => share - (usual[game] ?? 0)));
+    const range = gain.map((end) => round(end, 1)).join(" to ");
+    console.log(`${policy}: ${round(mean(shares), 1)}% of the most rank points, and ${range} over ${DEFAULT_POLICY}`);
+  }
 });

@@ -4,7 +4,7 @@
 export const MAX_ROWS = 1_000_000;
 
 /** A cell that may not hold what was typed. It is refused if it is used. */
-export interface DoubtfulCell {
+interface DoubtfulCell {
   readonly text: string;
   /** Such as "is a date or a time". */
   readonly problem: string;

@@ -20,7 +20,7 @@ type Source = inferParserType<typeof SOURCE>;
 
 export const PASTED = "your plan";
 
-export interface NamedPlan {
+interface NamedPlan {
   readonly name: string;
   /** Left out until a planner has found its first plan. */
   readonly angles?: readonly (string | number)[];
