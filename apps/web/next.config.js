@@ -14,6 +14,6 @@ export default (phase) => ({
   // `npm run typecheck` does this once for everything, and a first start need not wait for it.
   typescript: { ignoreBuildErrors: true },
   // Turbo caches the build, and source maps would only swell the package.
-  experimental: { turbopackFileSystemCacheForBuild: false, turbopackSourceMaps: false },
+  experimental: { agentUpgrade: false, turbopackFileSystemCacheForBuild: false, turbopackSourceMaps: false },
   transpilePackages: ["@slalom/api", "@slalom/runtime", "@slalom/sim", "@slalom/solver"],
 });
