@@ -34,7 +34,7 @@ export function WithCommands({ text }: { text: string }): ReactNode {
     i % 2 === 0 ? (
       part
     ) : (
-      <code key={i} className="whitespace-normal">
+      <code key={i} className="whitespace-pre-wrap">
         {part.slice(1, -1)}
       </code>
     ),
