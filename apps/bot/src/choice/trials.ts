@@ -3,9 +3,9 @@ import { type Clock, withScope } from "@slalom/runtime";
 import { type Game, makeRandom } from "@slalom/sim";
 import {
   describeTrouble,
-  FAMILY_NAMES,
   generateGame,
   isProgram,
+  ORDINARY_FAMILIES,
   type PlannerResult,
   type RunPlanner,
 } from "@slalom/solver";
@@ -35,9 +35,8 @@ export async function tryPlanners(run: RunPlanner, clock: Clock, trial: Trial): 
   const random = makeRandom(1);
   const usual = generateGame("inner", random);
   const sparse = [0, 1].map((count) => ({ ...usual, optional: usual.optional.slice(0, count) }));
-  for (const game of trial.isThorough
-    ? [...sparse, ...FAMILY_NAMES.map((name) => generateGame(name, random))]
-    : [usual]) {
+  const varied = [...ORDINARY_FAMILIES, "beside" as const].map((family) => generateGame(family, random));
+  for (const game of trial.isThorough ? [...sparse, ...varied] : [usual]) {
     const failed = (await Promise.all(trial.planners.map((planner) => play(planner, game)))).flat();
     if (failed.length > 0) return failed;
   }
