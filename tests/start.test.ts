@@ -30,7 +30,7 @@ test("start plays whole games through arena, bot, database and routers, restarts
   const [, arena] = await start.says(/Arena: +(\S+)/);
   await start.says(/game \d+: score/);
   process.kill(findChildren(start.child.pid).bot, "SIGKILL");
-  await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*did not stop in good order/);
+  await start.says(/the bot process ended with SIGKILL: restarting it[\s\S]*the last bot was killed or crashed/);
   await expect.poll(webhook.said).toMatch(/The bot has died[\s\S]*Recovered: the bot is running again/);
 
   expect(await (await fetch(`${dashboard}/api/health`)).json()).toMatchObject({ isPractice: true });
