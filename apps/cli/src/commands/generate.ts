@@ -18,7 +18,7 @@ const EXTENSIONS = { json: "json", text: "txt" };
 
 const formatOption = new Option(
   "--format <format>",
-  "json, for a cmd: program, or the organisers' text, for a text: program",
+  "the server's JSON, for a cmd: program, or the organisers' text, for a text: program",
 )
   .choices(GAME_FORMATS)
   .default("json" as const);

@@ -9,7 +9,7 @@ export interface RivalFlag {
   readonly planner: string;
 }
 
-const FORMS = `${PLANNER_NAMES.join(", ")}, 'cmd:COMMAND' or 'text:COMMAND'`;
+const FORMS = `one of ${PLANNER_NAMES.join(", ")}, 'cmd:COMMAND' or 'text:COMMAND'`;
 const MAX_REPEATS = 16;
 
 /** Returns the planner's text in its standard form. */
