@@ -9,7 +9,7 @@ export interface RivalFlag {
   readonly planner: string;
 }
 
-const FORMS = `one of ${PLANNER_NAMES.join(", ")}, 'cmd:COMMAND' or 'text:COMMAND'`;
+const FORMS = `${PLANNER_NAMES.join(", ")}, 'cmd:COMMAND' or 'text:COMMAND'`;
 const MAX_REPEATS = 16;
 
 /** Returns the planner's text in its standard form. */
@@ -32,7 +32,7 @@ const DEFAULT_PLANNERS: readonly string[] = [DEFAULT_PLANNER];
 
 export const plannersOption = new Option(
   "--planner <planner>",
-  `${FORMS}; a built-in planner takes settings, as in raceline:width=16; repeat the flag to run several planners, whose best plan counts`,
+  `one of ${FORMS}; a built-in planner takes settings, as in raceline:width=16; repeat the flag to run several planners, whose best plan counts`,
 )
   .argParser((text, earlier: readonly string[]): readonly string[] => [
     ...new Set(add(earlier === DEFAULT_PLANNERS ? [] : earlier, checkPlanner(text))),
