@@ -1,4 +1,4 @@
-import { findHistoryStart, importContest } from "@slalom/db";
+import { describeGaps, importContest } from "@slalom/db";
 import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
 import { startContest, VirtualContest } from "./support/virtual-contest";
@@ -30,7 +30,7 @@ test("joining at game 44, it fills in every earlier game, newest first, with the
 
   await contest.ranked(45);
   expect(await records.standings()).toEqual(arena.contest.standings);
-  expect([await findHistoryStart(records.db, 1), await records.db.gapPoints.count()]).toEqual([null, 0]);
+  expect([await describeGaps(records.db, 1), await records.db.gapPoints.count()]).toEqual([null, 0]);
   const { rivalPlans, targets } = await records.game(43);
   expect(rivalPlans.map(({ player }) => player)).toEqual(["rival-1", "rival-2", "rival-3"]);
   expect(targets.required).toEqual(arena.contest.find(43).required);
@@ -47,9 +47,9 @@ test.each([
   await contest.startBot({ ...QUICK, backfill });
   await contest.reach(firstGameId + 73, 30_000);
 
-  const start = await findHistoryStart(records.db, 1);
+  const start = Number(/starts at game (\d+)/.exec(await describeGaps(records.db, 1))[1]);
   expect(start).toBeOneOf([firstGameId + 69 - backfill, firstGameId + 70 - backfill]);
-  expect(contest.log).toContain(`the stored history starts at game ${start}`);
+  expect(contest.log).toContain(`The stored history starts at game ${start}`);
   expect(await records.countRanked()).toBe(firstGameId + 73 - start);
   expect(contest.log).not.toMatch(/warning|missed/);
   expect(arena.calls.some(({ route }) => route === "history")).toBe(firstGameId < 3000);
@@ -59,6 +59,22 @@ test.each([
   const copy = openRecords();
   await importContest(copy.db, await records.archive());
   expect(await copy.standings()).toEqual(await records.standings());
+});
+
+test("a bot that comes back after more games than it fetches names the games that are not stored", async () => {
+  const contest = joinLate({ earlier: 10, games: 22 });
+  const first = await contest.startBot({ ...QUICK, backfill: 2 });
+  await contest.reach(13, 1000);
+  await first.stop();
+  for (let id = 14; id <= 30; id++) {
+    await contest.reach(id, 1000);
+    contest.arena.contest.submitPlan("rival-1", id, Array(300).fill("1"), contest.arena.timestamp());
+  }
+  await contest.startBot({ ...QUICK, backfill: 2 });
+  await contest.reach(32, 1000);
+  expect(await describeGaps(contest.records.db, 1)).toMatch(
+    /^The results of games 1 to [78] and 13 to 2[78] are not stored/,
+  );
 });
 
 test("on a server whose history is too long to ask for, a restarted bot keeps its contest and its margins", async () => {

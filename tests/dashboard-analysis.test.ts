@@ -162,7 +162,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await load(page, `${web.url}/standings?to=680&contest=${id}`);
     await sees(page, /anywhere from\s+1st to 2nd[\s\S]*1st place takes\s+5\.0 wins[\s\S]*whatever they do/);
     await press(page, "All games");
-    await sees(page, /Keeping the lead takes\s+Winning every game/);
+    await sees(page, /The lead is safe with\s+A win in every game/);
     expect(await page.locator("main").innerText()).not.toMatch(/likely|chance/i);
 
     await visit(page, `${web.url}/analytics?contest=${id}&to=680`);
@@ -230,7 +230,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
   test("counts have their thousands separator", async ({ page }) => {
     const rows = Array.from({ length: 1001 }, (_, i) => `${i + 1},1,us,9`);
     await load(page, `${web.url}/?contest=${await importTable(web, makeTable(...rows), { player: "us" })}`);
-    await sees(page, /1,001 games played[\s\S]*we won 1,001 and missed 0/);
+    await sees(page, /1,001 games stored[\s\S]*we won 1,001 and missed 0/);
   });
 
   test("a player keeps one colour whoever else is ticked, and the plot is wide on a phone", async ({ page }) => {

@@ -106,7 +106,7 @@ test.each([
   [{ gameId: 1, note: "x".repeat(10_001) }, "The note must have at most 10,000 characters."],
   [{ gameId: -1, note: "" }, "The game id must be at least 0."],
   [{ gameId: 1.5, note: "" }, "The game id is not valid."],
-  [{ gameId: 9, note: "" }, "There is no game 9 in this contest."],
+  [{ gameId: 9, note: "" }, "There is no game 9 among this contest's stored games."],
 ])("a refusal is a sentence: %#", async (input, sentence) => {
   const { api } = await openApi(parseGames("us1"));
   const error = await api.games.saveNote({ contestId, ...input }).catch((refusal) => refusal);

@@ -9,7 +9,7 @@ export const OUTCOME_NAMES = {
   "lost-on-tie": "Behind on the tie-break",
   "lost-on-score": "Behind on score",
   missed: "Missed",
-  pending: "No result yet",
+  pending: "No result stored",
 };
 
 export type Outcome = keyof typeof OUTCOME_NAMES;

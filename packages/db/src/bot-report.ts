@@ -2,6 +2,7 @@
 import { constants } from "node:fs";
 import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { quoteForShell } from "@slalom/runtime";
 import * as z from "zod";
 
 export const REPORT_MS = 2000;
@@ -67,6 +68,13 @@ export const BOT_REPORT = z.object({
 });
 
 export type BotReport = z.infer<typeof BOT_REPORT>;
+/** The flags that give one part of a strategy, each after a space, as `restart` has them. */
+export function formatStrategyFlags({ planners, policy }: Strategy, part: keyof Strategy): string {
+  return part === "policy"
+    ? ` --policy ${policy}`
+    : planners.map((name) => ` --planner ${quoteForShell(name)}`).join("");
+}
+
 export type Strategy = z.infer<typeof STRATEGY>;
 export type Choice = z.infer<typeof CHOICE>;
 export type Problem = z.infer<typeof PROBLEM>;

@@ -2,7 +2,15 @@
 import { formatCommand } from "@slalom/runtime";
 import { askBot } from "./bot-control";
 import { isBotRunning } from "./bot-lock";
-import { type BotReport, type Choice, PROBLEMS, type Problem, type ProblemCode, readLastReport } from "./bot-report";
+import {
+  type BotReport,
+  type Choice,
+  formatStrategyFlags,
+  PROBLEMS,
+  type Problem,
+  type ProblemCode,
+  readLastReport,
+} from "./bot-report";
 import { resolveLinks } from "./database-files";
 
 export type BotState = "not-started" | "stopped" | "not-running" | "silent" | ProblemCode | "paused" | "healthy";
@@ -50,6 +58,15 @@ export function describeProblem(code: ProblemCode, { detail, remedy }: Problem):
   return { state: code, detail, advice: ADVICE[code](remedy) };
 }
 
+/** A flag would replace what the team has chosen since, so the command leaves such a flag out. */
+function describeRestart({ restart, flags, choice }: BotReport): string {
+  return (["planners", "policy"] as const).reduce(
+    (text, part) =>
+      `${choice[part]}` === `${flags[part]}` ? text : text.replace(formatStrategyFlags(flags, part), ""),
+    restart,
+  );
+}
+
 /** The one judge of health. */
 export function judgeHealth(report: BotReport | null, isRunning: boolean, now: number): BotHealth {
   if (!report && isRunning)
@@ -59,7 +76,7 @@ export function judgeHealth(report: BotReport | null, isRunning: boolean, now: n
     return { state: "not-started", detail: "no bot has reported on this database", advice };
   }
   const { at, pid, stopReason, problems, choice } = report;
-  const advice = `To start the bot again, ${report.restart}.`;
+  const advice = `To start the bot again, ${describeRestart(report)}.`;
   if (stopReason !== null) return { state: "stopped", detail: stopReason, advice };
   if (!isRunning) return { state: "not-running", detail: "it was killed or crashed, or its machine went down", advice };
   if (now - at > SILENCE_MS) {

@@ -40,10 +40,20 @@ export function findLastGap(db: DbClient, contestId: number): Promise<Omit<Gap, 
   return db.gapPoints.findFirst({ where: { contestId }, orderBy: { firstGameId: "desc" }, select });
 }
 
-/** The first game of the stretch in which every result is stored. Null if the whole contest is stored. */
-export async function findHistoryStart(db: DbClient, contestId: number): Promise<number | null> {
-  const gap = await findLastGap(db, contestId);
-  if (!gap) return null;
+/** Tells a reader which games count only through gaps. Null if the whole contest is stored. */
+export async function describeGaps(db: DbClient, contestId: number): Promise<string | null> {
+  const gaps = await listGaps(db, contestId);
+  const starts = await Promise.all(gaps.map((gap) => findGapEnd(db, contestId, gap)));
+  if (gaps.length === 0) return null;
+  const counting = "count in the standings, through the server's totals, and in no other figure.";
+  if (gaps.length === 1 && gaps[0]?.firstGameId === 1)
+    return `The stored history starts at game ${starts[0]}. Earlier games ${counting}`;
+  const ranges = gaps.map(({ firstGameId }, i) => `${firstGameId} to ${(starts[i] ?? 1) - 1}`);
+  return `The results of games ${new Intl.ListFormat("en").format(ranges)} are not stored. Those games ${counting}`;
+}
+
+/** The first game after a gap's start whose result is stored. */
+async function findGapEnd(db: DbClient, contestId: number, gap: Omit<Gap, "players">): Promise<number> {
   const where = { contestId, isRanked: true, id: { gte: gap.firstGameId } };
   return (await db.game.findFirst({ where, orderBy: { id: "asc" }, select: { id: true } }))?.id ?? gap.lastGameId + 1;
 }

@@ -138,6 +138,7 @@ test.each([
   ["// mine\n[1, 2]", /f, line 1: .* comments/],
   ["\n```json\n[1, 2]\n```", /f, line 2: .* code fences/],
   ["[1,\n2,\n]", /f, line 3: .* comma after a last item/],
+  ["[1, 2]\n[3, 4]\n", /it holds 2 plans/],
   ["['1']", /f, line 1: .* single quotes/],
   ["[1,\n2 /* two */]", /f, line 2: .* comments/],
 ])("the plan %j is refused for what it is", (content, message) => {

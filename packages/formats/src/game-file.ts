@@ -74,6 +74,9 @@ export function readGames(file: UserFile): NamedGame[] {
 
 export function readPlan(file: UserFile): string[] {
   const text = decodeText(file);
+  const numPlans = text.match(/^\[.*,.*\]\s*$/gm)?.length ?? 0;
+  if (numPlans > 1)
+    throw makeFileError(file, undefined, `it holds ${numPlans} plans: keep one line, or let \`solve\` choose the best`);
   // The organisers' plain text starts with the radius and three counts, and has several numbers on a line.
   if (/[[{]|^\s*\S+(\s+\d+){3}\s/.test(text) && /[[{]|\S[ \t]+\S/.test(text)) {
     const value = parseAnyForm(file, text);

@@ -63,6 +63,8 @@ export class Chooser {
   next: Lineup;
   private playing: Lineup | undefined;
   private numPlayed = 0;
+  /** When a change takes effect, in words. */
+  private start = "its next game";
   private readonly opened = new Map<string, Planners>();
   private onTrial: Lineup | undefined;
   private changing: Promise<unknown> = Promise.resolve();
@@ -88,7 +90,8 @@ export class Chooser {
   }
 
   /** Called at the start of each game that the bot plays. What it gives plays that game to its end. */
-  take(): Lineup & Planners {
+  take(gameId: number): Lineup & Planners {
+    this.start = `its next game, after game ${gameId}`;
     const { next, playing } = this;
     if (playing && playing !== next) this.log.info(`now playing with ${describeLineup(next)}`);
     this.numPlayed = playing === next ? this.numPlayed + 1 : 1;
@@ -129,7 +132,7 @@ export class Chooser {
       this.isPaused = command.isPaused;
       this.log.reportChanged();
       if (command.planners === undefined && command.policy === undefined)
-        return `The bot ${this.isPaused ? "is paused" : "plays again"} from its next game.`;
+        return `The bot ${this.isPaused ? "is paused" : "plays again"} from ${this.start}.`;
     }
     const programMs = Math.max(SHORT_TEST_MS, timeScale * (TIMELINE.deadline - TIMELINE.reveal));
     const changed = this.changing.then(() => this.switchTo(command, programMs));
@@ -195,7 +198,7 @@ export class Chooser {
       if (!this.playing && !isReload) this.log.plannersJudged(wanted, null);
     }
     if (!isDeepStrictEqual(wanted, previous)) this.set({ ...wanted, previous });
-    return `The bot plays with ${describeLineup(wanted)} from its next game.`;
+    return `The bot plays with ${describeLineup(wanted)} from ${this.start}.`;
   }
 
   private try(lineup: Lineup, trial: Trial): Promise<PlannerResult[]> {

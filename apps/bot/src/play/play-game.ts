@@ -52,7 +52,7 @@ export async function playGame(
 ): Promise<Reply<"state"> | undefined> {
   const { clock, server, random, guard, threads, startUpMs, earlyPlanMs } = options;
   const { first, timeline } = current;
-  const lineup = options.chooser.take();
+  const lineup = options.chooser.take(current.id);
   const submitter = new Submitter(options, current);
   const makeTask = (game: Game, state: Reply<"state">, milliseconds: number, signal: AbortSignal): Task => {
     const seed = drawSeed(random);

@@ -1,7 +1,7 @@
 /** Keeps one contest's stored history whole, in the background and newest first. The work for each game does not grow. */
 import {
   countRankedGames,
-  findHistoryStart,
+  describeGaps,
   findLastGap,
   findLastRankedId,
   findNeighbours,
@@ -42,7 +42,7 @@ export class HistorySync {
   /** How many ids are known to have had no players, and so add nothing to the history's length. */
   private numEmpty: number | undefined;
   private listingAttempts = 0;
-  private loggedStart: number | null = null;
+  private loggedGaps: string | null = null;
   private readonly gamesWithoutResult = new Set<number>();
   private readonly gamesWithoutPlans = new Set<number>();
   private readonly results: RetryingTask;
@@ -93,7 +93,7 @@ export class HistorySync {
       if (this.results.isDue || signal.aborted || result === "no-players") return "unfinished";
     }
     if (isWhole && this.checkedUpTo < list.newestId) await this.compareStandings(list);
-    if (isWhole) await this.logHistoryStart();
+    if (isWhole) await this.logGaps();
     return isWhole ? "done" : "unfinished";
   }
 
@@ -179,12 +179,9 @@ export class HistorySync {
     return sortNewestFirst(this.gamesWithoutResult).findLast((id) => id > counted && id <= upTo);
   }
 
-  private async logHistoryStart(): Promise<void> {
-    const start = await findHistoryStart(this.options.db, this.options.contestId);
-    if (start !== null && start !== this.loggedStart)
-      this.options.monitor.info(
-        `the stored history starts at game ${start}: earlier games count through the server's totals`,
-      );
-    this.loggedStart = start;
+  private async logGaps(): Promise<void> {
+    const gaps = await describeGaps(this.options.db, this.options.contestId);
+    if (gaps !== null && gaps !== this.loggedGaps) this.options.monitor.info(gaps);
+    this.loggedGaps = gaps;
   }
 }

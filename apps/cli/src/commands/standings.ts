@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { findContest, findHistoryStart, getStandings, resolveContest } from "@slalom/db";
+import { describeGaps, findContest, getStandings, resolveContest } from "@slalom/db";
 import { makeRankingBody } from "@slalom/protocol";
 import { contestOption, dbOption } from "../options/shared";
 import { printStandings } from "../output/standings-table";
@@ -23,9 +23,8 @@ export function register(program: Command): void {
         if (contest.discrepancy) warn(`these differ from the server's standings: ${contest.discrepancy}`);
         if (options.json) return printJson(makeRankingBody(gameId, standings));
         log(`${contest.name}, ${gameId === 0 ? "before its first result" : `after game ${gameId}`}`);
-        const start = await findHistoryStart(db, contest.id);
-        if (start !== null)
-          log(`The stored history starts at game ${start}. Earlier games count through the server's totals.`);
+        const gaps = await describeGaps(db, contest.id);
+        if (gaps) log(gaps);
         printStandings(standings, contest.player);
       }),
     );

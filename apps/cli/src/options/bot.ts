@@ -2,6 +2,7 @@
 import { type Command, type CommandUnknownOpts, Option } from "@commander-js/extra-typings";
 import { DEFAULT_BACKFILL } from "@slalom/bot/defaults";
 import type { LiveBotInput } from "@slalom/bot/live";
+import { formatStrategyFlags } from "@slalom/db/bot-report";
 import { resolveLinks } from "@slalom/db/database-files";
 import { formatCommand, quoteForShell } from "@slalom/runtime";
 import { PRACTICE_TOKEN } from "@slalom/runtime/secrets";
@@ -52,12 +53,17 @@ export function makeBotInput(setup: BotSetup): LiveBotInput {
   const { command, flags, settings, dbFile, practice } = setup;
   const { server, token } = requireCredentials(settings);
   const isTyped = (flag: string): boolean => command.getOptionValueSource(flag) === "cli";
+  const strategy = { planners: flags.planner, policy: flags.policy };
+  const isGiven = { planners: isTyped("planner"), policy: isTyped("policy") };
+  const typed = (["planners", "policy"] as const).map((part) =>
+    isGiven[part] ? formatStrategyFlags(strategy, part) : "",
+  );
   return {
     dbFile: resolveLinks(dbFile),
     venue: { server, isPractice: token === PRACTICE_TOKEN, finalGameId: practice?.finalGameId },
     token,
-    strategy: { planners: flags.planner, policy: flags.policy },
-    isGiven: { planners: isTyped("planner"), policy: isTyped("policy") },
+    strategy,
+    isGiven,
     mode: flags.watch ? "watch" : flags.standby && "standby",
     threads: flags.threads,
     seed: flags.seed,
@@ -66,14 +72,17 @@ export function makeBotInput(setup: BotSetup): LiveBotInput {
     startUpMs: flags.startUp && flags.startUp * 1000,
     redisUrl: settings.REDIS_URL,
     pid: process.pid,
-    restart: describeRestart(setup, server),
+    restart: describeRestart(setup, server, typed.join("")),
   };
 }
 
 /** The command names the server, so that in a shell which lacks the settings it cannot start a practice contest. */
-function describeRestart({ flags, dbFile, practice }: BotSetup, server: string): string {
-  const args = [...process.argv.slice(2), ...(flags.db ? [] : ["--db", resolveLinks(dbFile)])];
-  const command = formatCommand(args.map(quoteForShell).join(" "));
+function describeRestart({ flags, dbFile, practice }: BotSetup, server: string, strategyFlags: string): string {
+  const others = process.argv
+    .slice(2)
+    .filter((arg, i, all) => !/^--(planner|policy)(=|$)/.test(arg) && !/^--(planner|policy)$/.test(all[i - 1] ?? ""));
+  const args = [...others, ...(flags.db ? [] : ["--db", resolveLinks(dbFile)])];
+  const command = formatCommand(args.map(quoteForShell).join(" ") + strategyFlags);
   if (practice) return `run \`${command}\` in ${process.cwd()}, which begins a new practice contest`;
   const token = process.env.TOKEN ? "set TOKEN and " : "";
   return `${token}run \`GAME_SERVER=${quoteForShell(server)} ${command}\` in ${process.cwd()}`;

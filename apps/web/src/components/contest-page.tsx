@@ -43,6 +43,7 @@ export function RangeTitle({ title, contest, showsAll, children }: RangeTitlePro
     <>
       <PageTitle title={title} hint={contest.name} actions={actions} />
       <Caveats contest={contest} />
+      {(chosen.from ?? 0) > (chosen.to ?? Infinity) && <Notice tone="warn">This range ends before it starts.</Notice>}
       {isCut && !showsAll && (
         <Notice>
           These are games {from} to {to}. Choose any others, up to {exact(MAX_LISTED_GAMES)} at a time.
@@ -54,15 +55,11 @@ export function RangeTitle({ title, contest, showsAll, children }: RangeTitlePro
 
 /** What a reader has to know before trusting a contest's figures. */
 export function Caveats({ contest }: { contest: Contest }): ReactNode {
-  const start = useQuery(useTRPC().contests.historyStart.queryOptions({ contestId: contest.id })).data;
+  const gaps = useQuery(useTRPC().contests.gaps.queryOptions({ contestId: contest.id })).data;
   return (
     <>
       {contest.source === "imported" && <WhoAreWe contest={contest} />}
-      {start && (
-        <Notice>
-          The stored history starts at game {start}. Earlier games count in the standings, through the server's totals.
-        </Notice>
-      )}
+      {gaps && <Notice>{gaps}</Notice>}
       {contest.discrepancy && (
         <Notice tone="warn">The standings differ from the server's: {contest.discrepancy}.</Notice>
       )}

@@ -58,3 +58,14 @@ export function formatWins(wins: number): string {
 /** Rank points in units of first place's in a game. */
 export const formatInWins = (points: bigint, gameId: number): string =>
   formatWins(ratio(points, rankPoints(1, gameId)));
+
+/** The end of a sentence about the games left, where the contest's length is only taken from the rules. */
+export function describeAssumedEnd({
+  endsAt,
+  finalGameId,
+}: {
+  endsAt: number | null;
+  finalGameId: number | null;
+}): string {
+  return endsAt === null || endsAt === finalGameId ? "" : `, if the contest has the official ${endsAt} games`;
+}

@@ -3,7 +3,7 @@ import {
   countRankedGames,
   countResults,
   deleteContest,
-  findHistoryStart,
+  describeGaps,
   listContests,
   listRecentGames,
   reviseContest,
@@ -24,7 +24,7 @@ export const contestsRouter = router({
     recent: await listRecentGames(ctx.db, ctx.contest, RECENT_GAMES),
   })),
 
-  historyStart: contestProcedure.query(({ ctx }) => findHistoryStart(ctx.db, ctx.contest.id)),
+  gaps: contestProcedure.query(({ ctx }) => describeGaps(ctx.db, ctx.contest.id)),
 
   delete: contestProcedure.mutation(({ ctx }) => deleteContest(ctx.db, ctx.dbFile, ctx.contest.id)),
 

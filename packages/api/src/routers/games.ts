@@ -21,7 +21,10 @@ export const gamesRouter = router({
   ),
 
   byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
-    const game = found(await findGame(db, contest.id, input.gameId), `game ${input.gameId} in this contest`);
+    const game = found(
+      await findGame(db, contest.id, input.gameId),
+      `game ${input.gameId} among this contest's stored games`,
+    );
     const { targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores } = game;
     return {
       ...{ targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores },
@@ -52,7 +55,7 @@ export const gamesRouter = router({
   saveNote: contestProcedure
     .input(z.object({ gameId: id, note: z.string().max(MAX_NOTE_LENGTH) }))
     .mutation(async ({ ctx: { db }, input: { contestId, gameId, note } }) => {
-      found(await findGame(db, contestId, gameId), `game ${gameId} in this contest`);
+      found(await findGame(db, contestId, gameId), `game ${gameId} among this contest's stored games`);
       await saveNote(db, { contestId, gameId }, note);
     }),
 });

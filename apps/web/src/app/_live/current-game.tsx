@@ -11,7 +11,8 @@ import { SubmissionsTable } from "~/components/submissions-table";
 import type { Contest } from "~/lib/api";
 import { fly } from "~/lib/flight";
 import { ordinal } from "~/lib/format";
-import type { LiveGame } from "./running-game";
+import { useNow } from "~/lib/use-now";
+import { findMoment, type LiveGame } from "./running-game";
 import { Timeline } from "./timeline";
 
 /** The latest game: its targets, the plan that counts, and what we have sent. */
@@ -23,12 +24,13 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: NonNull
     () => targets && parseGame(isRevealed || !ownOptional ? targets : { ...targets, optional: [ownOptional] }),
     [targets, isRevealed, ownOptional],
   );
+  const { isOverdue } = findMoment(contest, live, useNow(1000));
   const flight = useMemo(() => game && plan && fly(game, plan), [game, plan]);
   if (!game) return null;
 
   const soFar = flight ? `the plan that counts so far scores ${flight.score}` : "the server has no plan of ours yet";
   const ended = result ? `we scored ${result.score} and came ${ordinal(result.rank)}` : "we missed it";
-  const state = isRanked ? ended : soFar;
+  const state = isRanked ? ended : isOverdue ? "its result is not stored" : soFar;
   const optional = isRevealed
     ? `It has ${formatCount(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
     : "Its optional targets are not known yet.";

@@ -3,7 +3,7 @@ import { DOUBLING_PERIOD, getPeriod, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { PageTitle, Stat } from "~/components/layout";
 import type { Contest, Overview } from "~/lib/api";
-import { duration, exact, formatInWins, NONE, ordinal } from "~/lib/format";
+import { describeAssumedEnd, duration, exact, formatInWins, NONE, ordinal } from "~/lib/format";
 import { usePulse } from "~/lib/pulse";
 import { useNow } from "~/lib/use-now";
 import { findMoment, type LiveGame } from "./running-game";
@@ -16,15 +16,15 @@ export interface LiveProps {
 
 /** Names the running game by the same clock as `Schedule`, and says so when the stored games are behind that clock. */
 export function LiveTitle({ contest, overview, live }: LiveProps): ReactNode {
-  const { name, endsAt } = contest;
+  const { name, endsAt, source } = contest;
   const { seenId, runningId } = findMoment(contest, live, useNow(1000));
-  const played = `${formatCount(overview.numGames, "game")} played, by ${formatCount(overview.standings.length, "player")}`;
-  if (overview.gameId === endsAt) return <PageTitle title={name} hint={`Ended with game ${endsAt}: ${played}`} />;
+  const stored = `${formatCount(overview.numGames, "game")} stored, with ${formatCount(overview.standings.length, "player")}`;
+  if (overview.gameId === endsAt) return <PageTitle title={name} hint={`Ended with game ${endsAt}: ${stored}`} />;
 
   const isRunning = seenId > 0 && runningId <= (endsAt ?? Infinity);
   const isAhead = runningId > seenId;
-  const game = `Game ${runningId}${endsAt === null ? "" : ` of ${endsAt}`}${isAhead ? ", by the clock" : ""}`;
-  const progress = isAhead ? `the bot last saw game ${seenId}, so the results below stop there.` : played;
+  const game = `Game ${runningId}${endsAt === null || source === "imported" ? "" : ` of ${endsAt}`}${isAhead ? ", by the clock" : ""}`;
+  const progress = isAhead ? `the bot last saw game ${seenId}, so the results below stop there.` : stored;
   return <PageTitle title={isRunning ? game : name} hint={`${name}: ${progress}`} />;
 }
 
@@ -69,10 +69,12 @@ export function Position({ contest, overview: { gameId, standings }, live }: Liv
 /** The games to the next doubling, and the time left. Both go by the clock, so they keep counting when the bot stops. */
 export function Schedule({ contest, live }: LiveProps): ReactNode {
   const { endsAt, timeScale } = contest;
-  const { seenId, time, runningId } = findMoment(contest, live, useNow(1000));
+  const { seenId, time, runningId, isOverdue } = findMoment(contest, live, useNow(1000));
   if (seenId === 0) return null;
   if (endsAt !== null && runningId > endsAt)
     return <Stat label="Time left" value="None" hint="by the clock, the contest is over" />;
+  // A simulation, an imported table and a practice contest that has stopped are on no clock.
+  const isOnClock = !isOverdue || runningId > seenId;
   const doublesAt = (getPeriod(runningId) + 1) * DOUBLING_PERIOD + 1;
   return (
     <>
@@ -85,11 +87,11 @@ export function Schedule({ contest, live }: LiveProps): ReactNode {
       ) : (
         <Stat label="Rank points double" value="No more" hint="these games weigh the most" />
       )}
-      {endsAt !== null && (
+      {endsAt !== null && isOnClock && (
         <Stat
           label="Time left"
           value={duration(Math.max(0, (endsAt - seenId + 1) * TIMELINE.period - time) * timeScale)}
-          hint={`${formatCount(endsAt - runningId, "game")} after game ${runningId}`}
+          hint={`${formatCount(endsAt - runningId, "game")} after game ${runningId}${describeAssumedEnd(contest)}`}
         />
       )}
     </>

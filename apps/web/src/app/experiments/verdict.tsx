@@ -62,7 +62,7 @@ export function Figures({ comparison: all, names: [a, b] }: FiguresProps): React
         <Stat
           label="Difference in mean score"
           value={signed(all.difference, 2)}
-          hint={`95% interval ${formatDifferenceRange(all)}, if no rare large loss went unseen`}
+          hint={all.games > 1 && `95% interval ${formatDifferenceRange(all)}, if no rare large loss went unseen`}
         />
         <Stat
           label="Mean score"

@@ -4,7 +4,7 @@ import { formatCount } from "@slalom/runtime";
 import type { ReactNode } from "react";
 import { Stat, Stats } from "~/components/layout";
 import type { Contest, Outputs } from "~/lib/api";
-import { formatInWins, ordinal, percent } from "~/lib/format";
+import { describeAssumedEnd, formatInWins, ordinal, percent } from "~/lib/format";
 
 const PASSING = {
   certain: "Winning every game that is left would pass them, whatever they do.",
@@ -25,7 +25,7 @@ export function Outlook({ contest, table }: { contest: Contest; table: Outputs["
         label={best === worst ? `We are certain to ${end}` : `We can still ${end} anywhere from`}
         tone="us"
         value={best === worst ? ordinal(best) : `${ordinal(best)} to ${ordinal(worst)}`}
-        hint={`That is among the ${formatCount(table.standings.length, "player")} after game ${table.gameId}, where we are ${ordinal(place)}. With ${formatCount(gamesLeft, "game")} left, ${share > 0.99 ? "over 99%" : percent(share, 0)} of all rank points are still to be won.`}
+        hint={`That is among the ${formatCount(table.standings.length, "player")} after game ${table.gameId}, where we are ${ordinal(place)}. With ${formatCount(gamesLeft, "game")} left, ${share > 0.99 ? "over 99%" : percent(share, 0)} of all rank points are still to be won${describeAssumedEnd(contest)}.`}
       />
       {next ? (
         <Stat
@@ -39,13 +39,13 @@ export function Outlook({ contest, table }: { contest: Contest; table: Outputs["
         />
       ) : (
         <Stat
-          label="Keeping the lead takes"
+          label="The lead is safe with"
           value={
             safeRank === null
-              ? "Nothing"
+              ? "Any results"
               : safeRank > 1
-                ? `Always ${ordinal(safeRank)} or better`
-                : "Winning every game"
+                ? `${ordinal(safeRank)} or better in every game`
+                : "A win in every game"
           }
           hint={
             safeRank === null
