@@ -127,6 +127,8 @@ test("several sides are ranked by rank points, and a run can be exported, noted 
   );
   await inProcess.output(["runs", "delete", 1, ...db], { input: "y\n" });
   expect((await inProcess.slalom(["runs", 1, ...db])).stderr).toContain("there is no run 1");
+  await inProcess.output(["restore", "--merge", "--yes", ...db]);
+  expect(await inProcess.output(["runs", ...db])).toContain("three of them");
 });
 
 test("tune gives the best values as JSON, and its report ends with the command that plays them", async () => {

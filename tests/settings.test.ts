@@ -69,6 +69,13 @@ test("a link to a missing .env is refused, except by a command that needs no set
   expect(await slalom(["eval", "game.txt", "-"], { cwd, input: "0\n1" })).toMatchObject({ code: 0 });
 });
 
+test("status still finds the database while another line of .env is broken", async () => {
+  const cwd = scratch();
+  writeFileSync(join(cwd, ".env"), "SLALOM_BACKFILL 10\nSLALOM_DB=team.db\n");
+  expect(await slalom(["status"], { cwd })).toMatchObject({ code: 1, stdout: expect.stringContaining("not started") });
+  expect((await slalom(["stop"], { cwd })).stderr).toContain(join(cwd, "team.db"));
+});
+
 test("a folder named .env is ignored", async () => {
   const folder = scratch();
   mkdirSync(join(folder, ".env"));

@@ -13,8 +13,10 @@ export type { Settings };
 
 type Variables = Readonly<Record<string, string | undefined>>;
 
-/** These run no program and store nothing, so a broken `.env` stops them only if they ask for a setting. */
-const NEED_NO_SECRETS = ["eval", "draw", "generate", "ceiling", "status", "stop", "reload"];
+/** These run no program and store nothing, so a broken `.env` stops them only in a line that they need. */
+const NEED_NO_SECRETS = ["eval", "draw", "generate", "ceiling", "status", "stop", "reload", "use"];
+
+const FOLDERS = [".", CHECKOUT ?? "."];
 
 let loaded: Promise<Settings> | undefined;
 
@@ -25,7 +27,7 @@ export async function prepareSettings(command: string): Promise<void> {
 }
 
 export function loadSettings(): Promise<Settings> {
-  loaded ??= readSettings(process.env, [".", CHECKOUT ?? "."]);
+  loaded ??= readSettings(process.env, FOLDERS);
   return loaded;
 }
 
@@ -43,12 +45,12 @@ export async function readSettings(environment: Variables, folders: readonly str
   return parseSettings(Object.fromEntries(SETTING_NAMES.map((name) => [name, findValue(name)?.trim() || undefined])));
 }
 
-async function readEnvFile(path: string, names: readonly string[]): Promise<Variables> {
+async function readEnvFile(path: string, names: readonly string[], onWarning = warn): Promise<Variables> {
   // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
   const options = { throwIfNoEntry: false };
   if (!lstatSync(path, options) || statSync(path, options)?.isDirectory()) return {};
   const { loadFile, readEnv } = await import("@slalom/formats");
-  const written = readEnv(await loadFile(path, "env", undefined, warn), names);
+  const written = readEnv(await loadFile(path, "env", undefined, onWarning), names);
   // A value that another source overrides is still a secret.
   registerSecrets(written);
   // A relative name means the same database from every folder.
@@ -65,10 +67,21 @@ export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: 
   );
 }
 
+/** A monitor must get the bot's status even while another line of `.env` is broken. */
+async function findDatabaseSetting(): Promise<string | undefined> {
+  if (loaded) return (await loaded).SLALOM_DB;
+  if (process.env.SLALOM_DB !== undefined) return process.env.SLALOM_DB.trim() || undefined;
+  for (const folder of FOLDERS) {
+    const { SLALOM_DB } = await readEnvFile(relative(".", join(folder, ".env")), ["SLALOM_DB"], () => {});
+    if (SLALOM_DB) return SLALOM_DB;
+  }
+  return undefined;
+}
+
 export async function chooseDatabaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
   const folder = process.env.SLALOM_DATA || (CHECKOUT ? join(CHECKOUT, "data") : findUserDataFolder());
-  return expandHome(flag ?? (await loadSettings()).SLALOM_DB ?? join(folder, "slalom.db"));
+  return expandHome(flag ?? (await findDatabaseSetting()) ?? join(folder, "slalom.db"));
 }
 
 /** Expands a leading `~` or `$HOME`. No shell does that in `.env`, in quotes, or in `--db=~/team.db`. */

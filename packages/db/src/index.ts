@@ -7,7 +7,7 @@ export * from "./bot-status";
 export * from "./contests";
 export * from "./database";
 export * from "./database-files";
-export * from "./delete-contest";
+export * from "./deletion";
 export * from "./errors";
 export * from "./export-contest";
 export * from "./game-summaries";

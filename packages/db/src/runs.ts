@@ -14,7 +14,7 @@ export * from "./runs-shapes";
 /** The command that plays a run reports every two seconds, and is taken to be gone after this long. */
 const SILENCE_MS = 15_000;
 
-const makeNoRunError = (id: number): InputError =>
+export const makeNoRunError = (id: number): InputError =>
   new InputError(`there is no run ${id}: see \`${formatCommand("runs")}\``);
 const hashText = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24);
 
@@ -113,10 +113,6 @@ export async function updateRun(
 export const saveRunNote = (db: DbClient, id: number, note: string): Promise<void> => updateRun(db, id, { note });
 
 /** A run that used this one has its own copy of the trials. */
-export async function deleteRun(db: DbClient, id: number): Promise<void> {
-  if ((await db.run.deleteMany({ where: { id } })).count === 0) throw makeNoRunError(id);
-}
-
 /** Changes whenever a run comes, goes, gets a trial or a note, or changes its state. */
 export async function readRunsVersion(db: DbClient): Promise<string> {
   const runs = await db.run.findMany({

@@ -67,7 +67,9 @@ test("a file that is not Unicode is refused without showing a value", () => {
 });
 
 test("a batch file's assignment, and two assignments on one line, are refused", () => {
-  expect(() => readEnv(file(readFileSync("fixtures/files/set-quoted.env")), NAMES)).toThrow("SLALOM_PASSWORD=value");
+  expect(() => readEnv(file(readFileSync("fixtures/files/set-quoted.env")), NAMES)).toThrow(
+    "SLALOM_PASSWORD must be written as NAME=value",
+  );
   expect(() => readEnv(file(readFileSync("fixtures/files/shell-line.env")), NAMES)).toThrow(
     "f, line 1: TOKEN has more than a value",
   );

@@ -34,7 +34,7 @@ export function readEnv(file: UserFile, names: readonly string[]): Record<string
     const refuse = (cause: string): Error => makeFileError(file, i + 1, cause);
     if (!names.includes(name)) {
       const setting = name ? findAssigned(line, names) : findMention(line, names);
-      if (setting) throw refuse(`${setting} must be written as ${setting}=value, on a line of its own`);
+      if (setting) throw refuse(`${setting} must be written as NAME=value, on a line of its own`);
       if (/^SLALOM_/i.test(name)) warnAbout(file, i + 1, `${name} is ignored: it is not a setting of this file`);
     } else if (!quote && (MORE_THAN_A_VALUE.test(value) || findAssigned(value, names))) {
       throw refuse(`${name} has more than a value on its line: give it a line of its own, or use single quotes`);

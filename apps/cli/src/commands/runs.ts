@@ -51,11 +51,12 @@ export function register(program: Command): void {
     .argument("<id>", "the run", parseRunId)
     .addOption(yesOption)
     .action((id, { yes }) =>
-      editDatabase(runs.opts().db, async (db) => {
+      editDatabase(runs.opts().db, async (db, file) => {
         const { sides } = await getRun(db, id);
         if (!yes) await confirmDeletion(`run ${id}, ${sides.join(" against ")},`);
-        await deleteRun(db, id);
+        const backup = await deleteRun(db, file, id);
         print(`Deleted run ${id}`);
+        log(backup);
       }),
     );
 }

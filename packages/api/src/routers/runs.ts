@@ -75,5 +75,7 @@ export const runsRouter = router({
   saveNote: procedure
     .input(z.object({ runId: id, note: z.string() }))
     .mutation(({ ctx, input }) => saveRunNote(ctx.db, input.runId, input.note)),
-  delete: procedure.input(z.object({ runId: id })).mutation(({ ctx, input }) => deleteRun(ctx.db, input.runId)),
+  delete: procedure
+    .input(z.object({ runId: id }))
+    .mutation(({ ctx, input }) => deleteRun(ctx.db, ctx.dbFile, input.runId)),
 });
