@@ -74,7 +74,7 @@ export function Schedule({ contest, live }: LiveProps): ReactNode {
   if (endsAt !== null && runningId > endsAt)
     return <Stat label="Time left" value="None" hint="by the clock, the contest is over" />;
   // A simulation, an imported table and a practice contest that has stopped are on no clock.
-  const isOnClock = !isOverdue || runningId > seenId;
+  const isOnClock = contest.source === "live" && !(contest.isPractice && isOverdue);
   const doublesAt = (getPeriod(runningId) + 1) * DOUBLING_PERIOD + 1;
   return (
     <>
