@@ -62,8 +62,8 @@ export class ContestTracker {
     if (!last || !(await findContest(db, last.contestId))) return undefined;
 
     const verdict = last.game ? judgeSameRun(last.game, game, game.timeScale, this.options.clock.wall()) : "yes";
-    // A game that an earlier bot left may be of a run that is long gone, so the server cannot speak for it.
-    const mayAsk = verdict !== "yes" && verdict !== "no" && game.serial >= 0;
+    const mayAsk = verdict === "unlikely" || (verdict === "likely" && game.serial >= 0);
+    // A game that an earlier bot left may be of a run that is long gone, so the server can only confirm it.
     const confirmed = mayAsk ? await this.askServer(db, last.contestId, game.gameId) : undefined;
     return (confirmed ?? (verdict === "yes" || verdict === "likely")) ? last.contestId : undefined;
   }
