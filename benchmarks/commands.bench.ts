@@ -48,7 +48,7 @@ async function measureCheckout(root: string, table: string, inFolder: (name: str
   const { page, ms } = await measureSlowestPage(url);
   await web.stop();
   return {
-    "bench --planner stop-and-go, ms a game": round(await timeGame(["bench", "--planner", "stop-and-go"], 10, 310), 1),
+    "bench --planner stop-and-go, ms a game": round(await timeGame(["bench", "--planner", "stop-and-go"], 60, 360), 1),
     "import, s": round(imported.ms / 1000, 2),
     "import, MiB": round(imported.miB),
     "export as a workbook, s": round(exported.ms / 1000, 2),

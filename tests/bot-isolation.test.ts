@@ -3,7 +3,7 @@ import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { closeSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { closeDatabase, listBackups, openDatabase, readBotStatus } from "@slalom/db";
+import { closeDatabase, listBackups, makeAutomaticBackup, openDatabase, readBotStatus } from "@slalom/db";
 import { serveWebhook } from "@slalom/testing/http";
 import { isAlive, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
 import { lockDatabase, openRecords } from "@slalom/testing/records";
@@ -172,7 +172,10 @@ test("on a damaged database it plays on and names the restore, after which it fe
   const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
   const first = launchBot(arena, { file });
   await expect.poll(() => listBackups(file)).not.toHaveLength(0);
+  await first.says(/game \d+: score/);
   await first.stop();
+  // On a busy machine many games may pass before the next bot starts. Only a stored result then shows that the run is the same.
+  await makeAutomaticBackup(file);
   // A bot that had no time to close the database leaves this file, whose pages would hide the damage.
   rmSync(`${file}-wal`, { force: true });
   const descriptor = openSync(file, "r+");
