@@ -26,7 +26,7 @@ export default defineConfig({
     // Loading the modules anew for each file would take longer than most files' tests.
     isolate: false,
     // No test depends on the machine's speed, and many mostly wait for a game's timeline.
-    maxWorkers: availableParallelism() + 4,
+    maxWorkers: availableParallelism() + 2,
     // The cores are all busy, so work on V8's background threads is not free. With this budget V8 still optimises the
     // planner's kernel, but not Prisma's WebAssembly, which takes longer to optimise than the tests take to run it.
     execArgv: ["--single-threaded-gc", "--min-semi-space-size=16", "--wasm-tiering-budget=100000000"],
