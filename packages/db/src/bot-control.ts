@@ -8,6 +8,7 @@ import { once } from "node:events";
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { createServer, type IncomingMessage, type RequestOptions, request } from "node:http";
 import { json, text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describeError, InputError, UnavailableError } from "@slalom/runtime";
 import { BOT_REPORT, type BotReport } from "./bot-report";
 import { resolveLinks } from "./database-files";
@@ -36,6 +37,8 @@ export interface BotSocket {
 const REPORT_TIMEOUT_MS = 500;
 /** Trying new planners takes up to a game's planning time, and several times that on a busy machine. */
 const COMMAND_TIMEOUT_MS = 180_000;
+/** A bot that has just started listens before it has written its key, since it never waits for the disk. */
+const KEY_WAIT = { tries: 30, pauseMs: 100 };
 const HTTP = { ok: 200, badInput: 400, forbidden: 403, failed: 500 };
 
 function locateSocket(dbFile: string): string {
@@ -94,7 +97,7 @@ export async function askBot(dbFile: string): Promise<{ isListening: boolean; re
 }
 
 /** Returns the bot's answer, or throws its refusal. */
-export async function commandBot(dbFile: string, command: BotCommand): Promise<string> {
+export async function commandBot(dbFile: string, command: BotCommand, triesLeft = KEY_WAIT.tries): Promise<string> {
   const authorization = await readFile(`${resolveLinks(dbFile)}-control`, "utf8").catch(() => "");
   const options = { method: "POST", headers: { authorization }, signal: AbortSignal.timeout(COMMAND_TIMEOUT_MS) };
   const response = await call(dbFile, options, JSON.stringify(command)).catch((error: unknown) => {
@@ -103,6 +106,10 @@ export async function commandBot(dbFile: string, command: BotCommand): Promise<s
   });
   const sentence = await text(response);
   if (response.statusCode === HTTP.ok) return sentence;
+  if (response.statusCode === HTTP.forbidden && triesLeft > 1) {
+    await sleep(KEY_WAIT.pauseMs);
+    return commandBot(dbFile, command, triesLeft - 1);
+  }
   throw response.statusCode === HTTP.failed ? new UnavailableError(sentence) : new InputError(sentence);
 }
 
