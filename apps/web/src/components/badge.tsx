@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Prose } from "./words";
 
 const TONES = {
   plain: "bg-well text-muted",
@@ -23,20 +24,9 @@ export function Notice({ tone = "plain", children }: { tone?: Tone; children: Re
       role={tone === "bad" ? "alert" : undefined}
       className={`rounded-lg px-4 py-2.5 text-sm wrap-anywhere ${TONES[tone]}`}
     >
-      {typeof children === "string" ? <WithCommands text={children} /> : children}
+      <Prose text={children} />
     </p>
   );
 }
 
-/** Shows the parts of a text that stand between backticks as commands. */
-export function WithCommands({ text }: { text: string }): ReactNode {
-  return text.split(/(`[^`]+`)/).map((part, i) =>
-    i % 2 === 0 ? (
-      part
-    ) : (
-      <code key={i} className="whitespace-pre-wrap">
-        {part.slice(1, -1)}
-      </code>
-    ),
-  );
-}
+export const WithCommands = Prose;

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Prose, Words } from "./words";
 
 interface Titled {
   readonly title: ReactNode;
@@ -12,7 +13,11 @@ function Heading({ title, hint, actions }: Titled): ReactNode {
     <div className="flex flex-wrap items-start justify-between gap-2">
       <div className="min-w-0 wrap-anywhere">
         {title}
-        {hint && <p className="text-sm text-muted">{hint}</p>}
+        {hint && (
+          <p className="text-sm text-muted">
+            <Prose text={hint} />
+          </p>
+        )}
       </div>
       {actions && <Row>{actions}</Row>}
     </div>
@@ -20,13 +25,29 @@ function Heading({ title, hint, actions }: Titled): ReactNode {
 }
 
 export function PageTitle({ title, ...rest }: Titled): ReactNode {
-  return <Heading title={<h1 className="text-2xl font-bold tracking-tight">{title}</h1>} {...rest} />;
+  return (
+    <Heading
+      title={
+        <h1 className="text-2xl font-bold tracking-tight">
+          <Words text={title} />
+        </h1>
+      }
+      {...rest}
+    />
+  );
 }
 
 export function Card({ title, children, ...rest }: Titled & { children: ReactNode }): ReactNode {
   return (
     <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-3 sm:p-4">
-      <Heading title={<h2 className="font-semibold">{title}</h2>} {...rest} />
+      <Heading
+        title={
+          <h2 className="font-semibold">
+            <Words text={title} />
+          </h2>
+        }
+        {...rest}
+      />
       {children}
     </section>
   );
@@ -71,7 +92,11 @@ export function Stat({ label, value, hint, tone = "plain" }: StatProps): ReactNo
     <div className="min-w-0 grow rounded-xl border border-line bg-card p-3 sm:p-4">
       <dt className="text-sm text-muted">{label}</dt>
       <dd className={`text-xl font-bold tracking-tight wrap-anywhere sm:text-3xl ${STAT_TONES[tone]}`}>{value}</dd>
-      {hint && <dd className="mt-1 text-sm text-muted wrap-anywhere">{hint}</dd>}
+      {hint && (
+        <dd className="mt-1 text-sm text-muted wrap-anywhere">
+          <Prose text={hint} />
+        </dd>
+      )}
     </div>
   );
 }

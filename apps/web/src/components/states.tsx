@@ -1,9 +1,11 @@
+import { keepPreviousData, type QueryKey, type UseQueryOptions, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useContext } from "react";
 import { type Failure, findCode, findOutage } from "~/lib/failures";
 import { PulseContext } from "~/lib/pulse";
 import { useNow } from "~/lib/use-now";
 import { Notice } from "./badge";
 import { Button } from "./controls";
+import { Prose } from "./words";
 
 /** Long enough to read that a change did not get through. */
 const OUTAGE_SHOWN_MS = 3000;
@@ -20,7 +22,11 @@ export function Empty({ title, children }: { title: string; children?: ReactNode
   return (
     <div className="rounded-xl border-2 border-dashed border-line px-4 py-10 text-center">
       <p className="font-semibold">{title}</p>
-      {children && <p className="mx-auto mt-1 max-w-xl text-sm leading-7 text-muted">{children}</p>}
+      {children && (
+        <p className="mx-auto mt-1 max-w-xl text-sm leading-7 text-muted wrap-anywhere">
+          <Prose text={children} />
+        </p>
+      )}
     </div>
   );
 }
@@ -75,6 +81,18 @@ export function Loaded<T>({ query, isInline, children }: LoadedProps<T>): ReactN
       </div>
     </>
   );
+}
+
+interface QueryProps<Raw, E, T, Key extends QueryKey> extends Omit<LoadedProps<T>, "query"> {
+  readonly of: UseQueryOptions<Raw, E, T, Key>;
+  /** Keeps the answer to the last question until the new one is there. */
+  readonly keepsLast?: boolean;
+}
+
+/** Runs a query and shows it. */
+export function Query<Raw, E extends Failure, T, Key extends QueryKey>(props: QueryProps<Raw, E, T, Key>): ReactNode {
+  const placeholderData = (props.keepsLast ? keepPreviousData : undefined) as typeof props.of.placeholderData;
+  return <Loaded query={useQuery({ ...props.of, placeholderData })} {...props} />;
 }
 
 /** Why a change failed. An outage is shown only while it lasts. */

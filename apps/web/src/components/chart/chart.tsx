@@ -2,6 +2,7 @@ import type { ComponentProps, ReactNode } from "react";
 import {
   CartesianGrid,
   ComposedChart,
+  Line,
   type LineProps,
   ScatterChart,
   Tooltip,
@@ -18,6 +19,8 @@ import { RangePicker, type RangePickerProps } from "./range-picker";
 interface ChartProps<Dot> extends Pick<ComponentProps<typeof ComposedChart>, "data" | "children">, RangePickerProps {
   readonly x: XAxisProps & { readonly title: string };
   readonly y: YAxisProps & { readonly title: string };
+  /** A line has our colour, unless it has a `stroke`. Several lines get a legend. */
+  readonly lines?: readonly (LineProps & { readonly name: string })[];
   /** Names and colours. */
   readonly legend?: readonly (readonly [string, string])[];
   readonly format?: (value: number) => string;
@@ -68,7 +71,8 @@ export function makeDots(
 export function Chart<Dot>({
   x: { title: xTitle, ...x },
   y: { title: yTitle, ...y },
-  legend,
+  lines = [],
+  legend = lines.length > 1 ? lines.map(({ name, stroke = US }) => [name, stroke]) : undefined,
   format = String,
   describeDot,
   isTall,
@@ -94,6 +98,7 @@ export function Chart<Dot>({
         <YAxis
           {...AXIS}
           width="auto"
+          domain={["auto", "auto"]}
           label={{ ...TITLE, value: yTitle, angle: -90, position: "insideLeft", offset: 8 }}
           {...y}
         />
@@ -113,6 +118,9 @@ export function Chart<Dot>({
           itemStyle={{ padding: 0 }}
           formatter={(value) => format(Number(value))}
         />
+        {lines.map((line, i) => (
+          <Line key={i} {...PLAIN_LINE} stroke={US} {...line} />
+        ))}
         {children}
         {(onZoom ?? onPick) && <RangePicker onZoom={onZoom} onPick={onPick} />}
       </Frame>
