@@ -4,19 +4,15 @@ import { type Experiment, type RunContext, runExperiment } from "@slalom/experim
 import { watchInterruption } from "@slalom/runtime/supervisor";
 import { warnIfBotIsPlaying } from "./local-planners";
 import type { ExperimentFlags } from "./options/experiment";
-import { reportBench } from "./output/bench-report";
-import { reportComparison, reportRanking } from "./output/comparison-report";
-import { reportRematch } from "./output/rematch-report";
-import { printReport } from "./output/run-report";
+import { printRun } from "./output/run-report";
 import { EXIT_INTERRUPTED, log, showProgress } from "./output/terminal";
-import { reportTuning } from "./output/tuning-report";
 import { loadSettings } from "./settings";
 import { withDatabase } from "./with-database";
 
 const TIME_IS_UP = new Error("the time limit was reached");
 
 export async function withRunContext(
-  { db: flag, jobs, timeLimit, note, fresh }: Partial<ExperimentFlags>,
+  { db: flag, jobs, timeLimit, note, fresh }: ExperimentFlags,
   work: (context: RunContext) => Promise<void>,
 ): Promise<void> {
   const { REDIS_URL: redisUrl } = await loadSettings();
@@ -30,13 +26,8 @@ export async function withRunContext(
   });
 }
 
-export function printRun(run: StoredRun, flags: Partial<ExperimentFlags>): void {
-  const compare = run.sides.length === 2 ? reportComparison : reportRanking;
-  printReport(run, { bench: reportBench, compare, tune: reportTuning, rematch: reportRematch }[run.kind](run), flags);
-}
-
 /** A run that the time limit ended is reported as far as it got. The command fails if every game did. */
-export function reportRun(run: StoredRun, { signal }: RunContext, flags: Partial<ExperimentFlags>): void {
+export function reportRun(run: StoredRun, { signal }: RunContext, flags: ExperimentFlags): void {
   const isInterrupted = !run.isFinished && signal.aborted && signal.reason !== TIME_IS_UP;
   if (isInterrupted) process.exitCode = EXIT_INTERRUPTED;
   else printRun(run, flags);

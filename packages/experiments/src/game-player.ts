@@ -5,8 +5,8 @@ import type { Body } from "@slalom/protocol";
 import { type Game, listPointSteps } from "@slalom/sim";
 import { getOwnBuild, isProgram, Runner, type Task, WARM_UP_TASK } from "@slalom/solver";
 import { Cores } from "./cores";
+import { RECORD_DEPTHS } from "./record-summary";
 import type { LiveSide } from "./sides";
-import { RECORD_DEPTHS } from "./statistics";
 import { applyValues } from "./tuning/search-space";
 import { withoutPause } from "./without-pause";
 

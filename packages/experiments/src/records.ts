@@ -6,7 +6,8 @@ import { formatGame, type Game, listPointSteps, type Plan, type WireGame } from 
 import { isBetter, isSafe, type ScoredPlan, scorePlan, whyIllegal } from "@slalom/solver";
 import * as z from "zod";
 import builtInEntries from "../games/records.json";
-import { decideOutcome, type RecordSummary, summariseAgainstRecords } from "./statistics";
+import { type RecordSummary, summariseAgainstRecords } from "./record-summary";
+import { decideOutcome } from "./statistics";
 import { SUITES } from "./suites";
 
 const MAX_METHOD_LENGTH = 200;

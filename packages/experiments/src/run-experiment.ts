@@ -8,7 +8,7 @@ import type { Attempt } from "./game-player";
 import { findRecordScore } from "./records";
 import { readRematch } from "./rematch";
 import { type Budget, isLive, parseSides, type Side, type StoredSide } from "./sides";
-import { computeHeadline, MAX_LISTED_GAMES, MAX_SIDES, type SequentialTest, startSequentialTest } from "./statistics";
+import { MAX_SIDES, type SequentialTest, startSequentialTest, summariseRun } from "./statistics";
 import { playStoredRun, type RunContext } from "./stored-run";
 
 export interface Experiment extends GameSource, Partial<Budget> {
@@ -18,7 +18,7 @@ export interface Experiment extends GameSource, Partial<Budget> {
   /** Stands in for `games` where no other source is given. */
   readonly defaultGames?: string;
   readonly test?: SequentialTest;
-  /** Whether a bench works out each game's ceiling, and its estimate. By default only a short run has estimates. */
+  /** Whether a bench works out each game's ceiling, and its estimate. Both take far longer than a quick planner. */
   readonly ceiling?: boolean;
   readonly estimate?: boolean;
 }
@@ -42,9 +42,7 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
     if (unplayed) throw new InputError(`run ${run.id} has not played the game ${JSON.stringify(unplayed.name)}`);
   }
 
-  // An estimate takes far longer than a quick planner. A long report lists no game, so it does without them.
-  const hasEstimates = kind === "bench" && (estimate ?? games.length <= MAX_LISTED_GAMES);
-  const estimates = hasEstimates ? await readEstimates(db, getOwnBuild().version) : undefined;
+  const estimates = estimate ? await readEstimates(db, getOwnBuild().version) : undefined;
   const measure = async ({ measurement }: Attempt, index: number): Promise<Measurement | null> => {
     if (kind !== "bench" || !measurement) return null;
     const { par, targets } = games[index] as RunGame;
@@ -72,7 +70,7 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
     let headline = "";
     const progress = context.showProgress(games.length, played);
     const report = (): void => {
-      if (++played % Math.ceil(games.length / HEADLINES) === 0) headline = computeHeadline(run).headline;
+      if (++played % Math.ceil(games.length / HEADLINES) === 0) headline = summariseRun(run).headline;
       progress.update(played, played < games.length ? headline : "");
     };
     const decide = test && startSequentialTest(run.games, test);

@@ -18,7 +18,7 @@ export function register(program: Command): void {
     )
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 8)
     .option("--ceiling", "also report the share of each game's ceiling")
-    .option("--estimate", "compare games that have no par with an estimate even in a run of more than 50 games")
+    .option("--estimate", "compare games that have no par with an estimate, which is slow to compute")
     .addOption(threadsOption);
   addExperimentOptions(command).action((file, { planner: planners = [DEFAULT_PLANNER], ...options }) => {
     if (file !== undefined && options.games !== undefined) warn(`the games come from ${file}, so --games is ignored`);

@@ -55,7 +55,7 @@ export function register(program: Command): void {
       await withRunContext(options, async (context) => {
         for (const planner of planners) {
           for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
-            const experiment = { ...options, sides: [planner], defaultGames, estimate: false };
+            const experiment = { ...options, sides: [planner], defaultGames };
             const run = await runExperiment({ ...experiment, kind: "bench" }, context);
             const numFailed = run.games.filter(({ trials }) => trials[0]?.fault).length;
             if (numFailed > 0)

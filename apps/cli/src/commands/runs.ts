@@ -1,12 +1,12 @@
 import type { Command } from "@commander-js/extra-typings";
 import { type Database, deleteRun, getRun, listRuns, saveRunNote } from "@slalom/db";
-import { computeHeadline, makeRunTable } from "@slalom/experiments/statistics";
+import { makeRunTable, summariseRun } from "@slalom/experiments/statistics";
 import { writeTable } from "@slalom/formats/tables";
 import { formatCommand } from "@slalom/runtime";
-import { printRun } from "../experiment";
 import { parseRunId } from "../options/experiment";
 import { dbOption, forceOption, jsonOption, outOption, yesOption } from "../options/shared";
 import { confirmDeletion } from "../output/confirm";
+import { printRun } from "../output/run-report";
 import { chooseFormat, formatOption, save } from "../output/save";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
 import { editDatabase, readDatabase } from "../with-database";
@@ -63,35 +63,24 @@ export function register(program: Command): void {
 
 async function printRuns(db: Database, isJson = false): Promise<void> {
   const rows = [];
-  for (const { id, kind, sides, version, state, isFinished, createdAt, note } of await listRuns(db))
-    rows.push({
-      id,
-      kind,
-      sides,
-      version,
-      state,
-      isFinished,
-      createdAt,
-      note,
-      ...computeHeadline(await getRun(db, id)),
-    });
-
+  for (const { id, kind, sides, version, state, isFinished, createdAt, note } of await listRuns(db)) {
+    const { games, played, failures, headline } = summariseRun(await getRun(db, id));
+    rows.push({ id, kind, sides, version, state, isFinished, createdAt, note, games, played, failures, headline });
+  }
   if (isJson) return printJson(rows);
   if (rows.length === 0) return log(`There is no run yet: try \`${formatCommand("bench")}\``);
-  printTable(
-    [">id", "started", "state", "sides", ">games", ">failures", "result", "note"],
-    rows.map(({ id, createdAt, state, sides, tuningGames: tuning, played, games, failures, headline, note }) => {
-      const count = tuning ? `${tuning.search} search + ${tuning.check} check` : `${played}/${games}`;
-      return [
-        id,
-        formatDate(createdAt),
-        state,
-        sides.join(" against "),
-        count,
-        failures,
-        headline,
-        note.replaceAll("\n", " "),
-      ];
-    }),
-  );
+  const cells = rows.map(({ id, kind, createdAt, state, sides, played, games, failures, headline, note }) => {
+    const count = kind === "tune" ? played : `${played}/${games}`;
+    return [
+      id,
+      formatDate(createdAt),
+      state,
+      sides.join(" against "),
+      count,
+      failures,
+      headline,
+      note.replace(/\n/g, " "),
+    ];
+  });
+  printTable([">id", "started", "state", "sides", ">games", ">failures", "result", "note"], cells);
 }

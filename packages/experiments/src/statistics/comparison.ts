@@ -1,14 +1,11 @@
 /** Whether one side is better than another, from their results on the same games. */
+import type { Trial } from "@slalom/db";
 import { comparePointSteps } from "@slalom/sim";
-import { computeBoundedInterval, computeStudentInterval, findFavoured, type Interval, mean } from "./intervals";
+import { mean, meanBy } from "es-toolkit";
+import { computeBoundedInterval, computeStudentInterval, findFavoured, type Interval } from "./intervals";
 
 /** What a comparison needs of a trial. */
-export interface TrialScore {
-  readonly score: number;
-  readonly pointSteps: readonly number[];
-  readonly fault?: string | null;
-  readonly detail?: string | null;
-}
+export type TrialScore = Pick<Trial, "score" | "pointSteps"> & Partial<Pick<Trial, "fault">>;
 
 /** A game of a run, as far as the statistics need it. */
 export interface PlayedGame {
@@ -56,7 +53,6 @@ export interface MatchSummary {
 
 export interface Comparison extends MatchSummary {
   readonly families: Readonly<Record<string, MatchSummary>>;
-  readonly largest: readonly { name: string; a: number; b: number }[];
 }
 
 export const MEASURES = ["score", "wins"] as const;
@@ -67,11 +63,15 @@ export type Measure = (typeof MEASURES)[number];
  * point, takes about 500 games. With it, the same proof takes about 15. Strong planners seldom differ by more.
  */
 export const LEAD_LIMIT = 3;
-const LARGEST_GAMES = 5;
 
 /** 1 where A wins in the contest's order, -1 where B does, and 0 for a tie. */
 export function decideOutcome({ a, b }: Match): number {
   return Math.sign(a.score - b.score || comparePointSteps(b.pointSteps, a.pointSteps));
+}
+
+/** A trial's place among those of its game. */
+export function findRank(b: TrialScore, trials: PlayedGame["trials"]): number {
+  return 1 + trials.filter((a) => a && decideOutcome({ a, b }) > 0).length;
 }
 
 export function nameOutcome(match: Match): "won" | "tied" | "lost" {
@@ -106,8 +106,8 @@ export function summariseMatch(pairs: readonly Match[]): MatchSummary {
   const losses = outcomes.filter((outcome) => outcome < 0).length;
   return {
     games: pairs.length,
-    meanA: mean(pairs.map(({ a }) => a.score)),
-    meanB: mean(pairs.map(({ b }) => b.score)),
+    meanA: meanBy(pairs, ({ a }) => a.score),
+    meanB: meanBy(pairs, ({ b }) => b.score),
     difference: mean(differences) || 0,
     interval: computeStudentInterval(differences),
     safeInterval: computeBoundedInterval(differences, -topScore, topScore),
@@ -142,13 +142,7 @@ export function summariseFamilies<Row extends { family: string }, Summary>(
 }
 
 export function comparePairs(pairs: readonly Pair[]): Comparison {
-  const gap = ({ a, b }: Pair): number => Math.abs(a.score - b.score);
-  const differing = pairs.filter(gap).sort((x, y) => gap(y) - gap(x));
-  return {
-    ...summariseMatch(pairs),
-    families: summariseFamilies(pairs, summariseMatch),
-    largest: differing.slice(0, LARGEST_GAMES).map(({ name, a, b }) => ({ name, a: a.score, b: b.score })),
-  };
+  return { ...summariseMatch(pairs), families: summariseFamilies(pairs, summariseMatch) };
 }
 
 /** The games that two sides have both played. */

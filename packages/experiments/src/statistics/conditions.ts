@@ -1,14 +1,7 @@
 /** The terms on which each side played, and where they were not equal. */
 
-import type { Fault, SideSetup, StoredRun } from "@slalom/db";
+import type { SideSetup, StoredRun } from "@slalom/db";
 import { formatCount } from "@slalom/runtime";
-
-export const FAULT_NAMES: Readonly<Record<Fault, string>> = {
-  crash: "crash",
-  overrun: "overrun",
-  illegal: "illegal",
-  noPlan: "no plan",
-};
 
 export interface Conditions extends SideSetup {
   readonly label: string;

@@ -1,8 +1,9 @@
 /** How a contest would have gone with a rematch's plans in place of ours, and all else as it was. */
 import type { PlayedResult, RematchContest, StoredRun } from "@slalom/db";
-import { formatCommand, formatCount, InputError } from "@slalom/runtime";
+import { formatCommand, formatCount } from "@slalom/runtime";
 import { placeTotals, rankPoints } from "@slalom/sim";
 import { decideOutcome, type TrialScore } from "./comparison";
+import { type Findings, MAX_LISTED, makeTable } from "./findings";
 
 type Range<T = number> = readonly [T, T];
 
@@ -23,21 +24,7 @@ export interface RematchGame {
   readonly change: "now won" | "may be won" | "now lost" | "may be lost" | "better" | "worse" | "same" | "unknown";
 }
 
-export interface RematchSummary {
-  readonly contest: Omit<RematchContest, "standings">;
-  readonly games: readonly RematchGame[];
-  /** Each range has its lower number first. Rank points are in decimal digits. */
-  readonly turnedIntoWins: Range;
-  readonly turnedIntoLosses: Range;
-  readonly rankPointsGained: Range<string>;
-  /** In the whole contest. Null for a player with no result in it. */
-  readonly playedPlace: number | null;
-  readonly place: Range<number | null>;
-  readonly headline: string;
-  readonly verdict: readonly string[];
-}
-
-export function formatRange([low, high]: Range<number | bigint | null>): string {
+function formatRange([low, high]: Range<number | bigint | null>): string {
   return [...new Set([low, high])].map((end) => end?.toLocaleString("en-US") ?? "none").join(" to ");
 }
 
@@ -65,7 +52,8 @@ function nameChange(played: number, best: number, worst: number): RematchGame["c
 
 /** Our place and our gain in rank points, if each game had ended with the given rank for us. */
 function recount(
-  { player: us, standings }: RematchContest,
+  us: string,
+  standings: RematchContest["standings"],
   changes: readonly { played: PlayedResult; rank: number | null }[],
 ): { place: number | null; gain: bigint } {
   const totals = new Map(standings.map((each) => [each.player, { ...each, total: BigInt(each.total) }]));
@@ -87,9 +75,8 @@ function recount(
   return { place: ours?.place ?? null, gain: (ours?.total ?? 0n) - before };
 }
 
-export function summariseRematch(run: StoredRun): RematchSummary {
-  if (!run.contest) throw new InputError(`run ${run.id} is not a rematch`);
-  const { standings, ...contest } = run.contest;
+export function summariseRematch(run: StoredRun): Findings & { readonly games: readonly RematchGame[] } {
+  const { standings, ...contest } = run.contest as RematchContest;
   const rows = run.games.flatMap(({ index, name, played, trials: [trial] }) => {
     if (!trial || !played) return [];
     const [bestRank, rank] = trial.fault && trial.score === 0 ? [null, null] : rankAgainst(trial, played);
@@ -103,25 +90,46 @@ export function summariseRematch(run: StoredRun): RematchSummary {
   const count = (...changes: string[]): number => games.filter(({ change }) => changes.includes(change)).length;
   const turnedIntoWins = [count("now won"), count("now won", "may be won")] as const;
   const turnedIntoLosses = [count("now lost"), count("now lost", "may be lost")] as const;
-  const [worst, best] = (["rank", "bestRank"] as const).map((end) =>
+  const recountAt = (end: "rank" | "bestRank" | "playedRank"): ReturnType<typeof recount> =>
     recount(
-      { ...contest, standings },
+      contest.player,
+      standings,
       rows.map(({ played, game }) => ({ played, rank: game[end] })),
-    ),
-  );
-  const gained = [worst?.gain ?? 0n, best?.gain ?? 0n] as const;
-  const place = [best?.place ?? null, worst?.place ?? null] as const;
-  const playedPlace = recount(run.contest, []).place;
+    );
+  const [worst, best] = [recountAt("rank"), recountAt("bestRank")];
+  const place = [best.place, worst.place] as const;
+  const playedPlace = recountAt("playedRank").place;
   const numOpen = games.filter(({ rank, bestRank }) => rank !== bestRank).length;
   const headline = `${formatRange(turnedIntoWins)} turned into wins and ${formatRange(turnedIntoLosses)} into losses`;
   const verdict = [
     `Of ${formatCount(games.length, "game")}, ${headline}.`,
-    `Rank points gained: ${formatRange(gained)}.`,
+    `Rank points gained: ${formatRange([worst.gain, best.gain])}.`,
     `Our place in contest ${contest.id} would be ${formatRange(place)}. It is ${playedPlace ?? "none"} as played.`,
     run.settings.lost === true && "Only lost games were played again, so this assumes that the won games stay won.",
     numOpen > 0 &&
       `In ${formatCount(numOpen, "game")}, a rival has the same score, and its plan is not stored or ties in full. \`${formatCommand(`fetch --contest ${contest.id}`)}\` gets missing plans for the next rematch.`,
   ].filter((sentence) => sentence !== false);
-  const rankPointsGained = [`${gained[0]}`, `${gained[1]}`] as const;
-  return { contest, games, turnedIntoWins, turnedIntoLosses, rankPointsGained, playedPlace, place, headline, verdict };
+  const isLong = games.length > MAX_LISTED;
+  const listed = games
+    .filter(({ change }) => !isLong || change !== "same")
+    .slice(-MAX_LISTED)
+    .map((game) => ({
+      game: game.name,
+      ">played score": game.playedScore,
+      ">played rank": game.playedRank ?? "missed",
+      ">score": game.score,
+      ">rank": formatRange([game.bestRank, game.rank]),
+      ">best rival's score": game.winnerScore,
+      change: game.change,
+    }));
+  const rankPointsGained = [`${worst.gain}`, `${best.gain}`];
+  return {
+    games,
+    headline,
+    verdict,
+    tables: [],
+    gameList: makeTable(isLong ? "The latest games whose rank changes. --json lists every game" : "The games", listed),
+    namedGame: games.findLast(({ rank }) => rank !== 1)?.name,
+    details: { contest, games, turnedIntoWins, turnedIntoLosses, rankPointsGained, playedPlace, place },
+  };
 }

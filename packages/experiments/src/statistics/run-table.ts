@@ -1,8 +1,9 @@
 /** A run as a table to export, with a row for each game and side. */
 import type { StoredRun } from "@slalom/db";
-import { decideOutcome } from "./comparison";
+import { findRank } from "./comparison";
 import { summariseRematch } from "./rematch-summary";
 import { toLetter } from "./side-names";
+import { findFirstRacer } from "./tuning-summary";
 
 type Cell = string | number | null;
 
@@ -20,6 +21,7 @@ export function makeRunTable(run: StoredRun): { name: string; columns: string[];
   if (kind === "tune") columns.push("stage", ...parameters.map((name) => `param_${name}`));
   if (kind === "rematch") columns.push("best_rank", "played_score", "played_rank");
   const rematch = new Map(run.contest ? summariseRematch(run).games.map((game) => [game.index, game]) : []);
+  const firstRacer = findFirstRacer(run);
 
   const rows: Cell[][] = [];
   for (const { name, family, seed, par, index, trials } of run.games) {
@@ -28,12 +30,11 @@ export function makeRunTable(run: StoredRun): { name: string; columns: string[];
       const candidate = candidates[side];
       const { seconds, threads } = setups[candidate ? 0 : side] ?? {};
       const inContest = rematch.get(index);
-      const ahead = trials.filter((other) => other && decideOutcome({ a: other, b: trial }) > 0);
-      const rank = inContest ? inContest.rank : 1 + ahead.length;
+      const rank = inContest ? inContest.rank : findRank(trial, trials);
       const { firstPlanMs, goodPlanMs, overrunMs, ceiling } = trial.measurement ?? {};
       const stage = index < Number(settings.searchGames) ? "search" : "check";
       const row: (Cell | undefined)[] = [id, name, family, seed, par];
-      row.push(candidate ? side + 1 : toLetter(side), candidate?.planner ?? sides[side], seconds, threads);
+      row.push(candidate ? side + 1 - firstRacer : toLetter(side), candidate?.planner ?? sides[side], seconds, threads);
       row.push(trial.score, trial.pointSteps.at(-1), rank, trial.fault, trial.detail, trial.machine);
       if (kind === "bench") row.push(firstPlanMs, goodPlanMs, overrunMs, ceiling);
       if (inContest) row.push(inContest.bestRank, inContest.playedScore, inContest.playedRank);

@@ -1,22 +1,13 @@
-/** What a tuning run has found, for the command and the dashboard. */
-
+/** What a tuning run has found. */
 import type { Candidate, StoredRun } from "@slalom/db";
 import { formatCommand, formatCount, quoteForShell } from "@slalom/runtime";
-import { formatValues, type Parameter, parseParameter } from "../tuning/parameters";
+import { mean, meanBy, sumBy, upperFirst } from "es-toolkit";
+import { formatValues, includesValue, type Parameter, parseParameter } from "../tuning/parameters";
 import { countResult, findLeader, hasOnlyFailed, listLeads, type Racer } from "../tuning/race";
-import {
-  type Comparison,
-  comparePairs,
-  findWinner,
-  listPairs,
-  type Measure,
-  type PlayedGame,
-  type TrialScore,
-} from "./comparison";
-import { computeStudentInterval, type Interval, mean, sum } from "./intervals";
+import { type Comparison, comparePairs, findWinner, listPairs, type Measure, type TrialScore } from "./comparison";
+import { type Findings, formatShare, makeTable, type Table } from "./findings";
+import { tabulateFamilies } from "./pair-summary";
 import { describeDifference, describeVerdict, describeWinRate } from "./verdict";
-
-type TuningRun = Pick<StoredRun, "candidates" | "settings" | "isFinished"> & { readonly games: readonly PlayedGame[] };
 
 export interface CandidateSummary extends Candidate {
   /** From 1, in the order in which the candidates were tried. */
@@ -39,54 +30,54 @@ export interface TuningSummary {
   readonly searchGames: number;
   /** The games played in the search, summed over the candidates. */
   readonly gamesPlayed: number;
-  /** Those that took part in the search. Starting values outside the parameters' ranges do not. */
   readonly candidates: readonly CandidateSummary[];
   /** The leader so far, in an unfinished run. */
   readonly winner: CandidateSummary | null;
-  readonly start: Candidate | null;
-  /** The winner's mean score on the games that the search never saw. Null before the check. */
-  readonly check: { games: number; meanScore: number; interval: Interval } | null;
-  /** The winner as A against the starting values as B, on those games. Null where they are the same, or there are none. */
+  /** The winner as A against the starting values as B, on unseen games. Null where they are the same, or there are none. */
   readonly gain: Comparison | null;
-  /** Whether the check shows that the winner is better by the measure, or fails less often. */
   readonly isGain: boolean;
-  /** Whether the check has ended without showing that the winner is better than different starting values. */
-  readonly shouldKeepStart: boolean;
   /** What went wrong in the earliest game in which a candidate failed. */
   readonly firstFailure: string | null;
-  /** The command that puts the winner in play. */
-  readonly command: string | null;
-  readonly headline: string;
-  /** In sentences, the conclusion first. */
-  readonly verdict: readonly string[];
+}
+
+/** Between equal sides, one wins five games in a row more than 5 times in 100. */
+const FEWEST_CHECKS = 6;
+const CHECKED = ["the winner", "the start"];
+
+const readParameters = ({ settings: { parameters } }: StoredRun): Parameter[] =>
+  Array.isArray(parameters) ? parameters.map(parseParameter) : [];
+
+/** The slot of candidate 1. Starting values outside the parameters' ranges come before it, and take no part in the search. */
+export function findFirstRacer(run: StoredRun): number {
+  const [first] = run.candidates;
+  return first?.isStart && !readParameters(run).every((each) => includesValue(each, first.values[each.name])) ? 1 : 0;
 }
 
 /** A candidate's results in the search, up to the first game that it has not played. */
-export function listResults({ games, settings }: TuningRun, slot: number): TrialScore[] {
+export function listResults({ games, settings }: StoredRun, slot: number): TrialScore[] {
   const firstGap = games.findIndex(({ trials }, index) => !trials[slot] || index >= Number(settings.searchGames));
-  return games
-    .slice(0, firstGap < 0 ? undefined : firstGap)
-    .map(({ trials }) => countResult(trials[slot] as TrialScore));
+  const played = firstGap < 0 ? games : games.slice(0, firstGap);
+  return played.map(({ trials }) => countResult(trials[slot] as TrialScore));
 }
 
-export function summariseTuning(run: TuningRun): TuningSummary {
-  const { settings } = run;
-  const by: Measure = settings.by === "wins" ? "wins" : "score";
-  const searchGames = Number(settings.searchGames);
+export function summariseTuning(run: StoredRun): TuningSummary & Findings {
+  const by: Measure = run.settings.by === "wins" ? "wins" : "score";
+  const searchGames = Number(run.settings.searchGames);
   const racers = run.candidates.map((candidate, slot) => ({ ...candidate, results: listResults(run, slot) }));
   const leader = findLeader(racers, by, searchGames);
   const computeResult = (racer: Racer | undefined): number | null => {
     if (!racer || !leader || hasOnlyFailed(racer)) return null;
     const lead = mean(listLeads(racer, leader, by));
-    return by === "wins" ? (1 + lead) / 2 : mean(leader.results.map(({ score }) => score)) + lead;
+    return by === "wins" ? (1 + lead) / 2 : meanBy(leader.results, ({ score }) => score) + lead;
   };
+  const firstRacer = findFirstRacer(run);
   let leaderSoFar: Racer | undefined;
-  const everyCandidate = racers.map((racer, side): CandidateSummary => {
+  const everyCandidate = racers.map((racer, slot): CandidateSummary => {
     const { results, ...candidate } = racer;
     leaderSoFar = findLeader(leaderSoFar ? [leaderSoFar, racer] : [racer], by, searchGames);
     return {
       ...candidate,
-      number: side + 1,
+      number: slot + 1 - firstRacer,
       games: results.length,
       failures: results.filter(({ fault }) => fault).length,
       result: computeResult(racer),
@@ -94,39 +85,44 @@ export function summariseTuning(run: TuningRun): TuningSummary {
     };
   });
 
-  const winnerSide = leader ? racers.indexOf(leader) : -1;
-  const startSide = racers.findIndex(({ isStart }) => isStart);
+  const winnerSlot = leader ? racers.indexOf(leader) : -1;
+  const start = run.candidates.find(({ isStart }) => isStart);
   const unseen = run.games
     .slice(searchGames)
     .map((game) => ({ ...game, trials: game.trials.map((trial) => trial && countResult(trial)) }));
-  const scores = unseen.flatMap(({ trials }) => trials[winnerSide]?.score ?? []);
-  const pairs = listPairs(unseen, winnerSide, startSide < 0 ? winnerSide : startSide);
-  const isChecked = pairs.length > 0;
-  const gain = isChecked && startSide >= 0 && startSide !== winnerSide ? comparePairs(pairs) : null;
-  const isGain = gain !== null && showsGain(gain, by);
-  const summary = {
+  const pairs = listPairs(unseen, winnerSlot, start ? 0 : winnerSlot);
+  const gain = pairs.length > 0 && start && winnerSlot > 0 ? comparePairs(pairs) : null;
+  const summary: TuningSummary = {
     by,
-    parameters: Array.isArray(settings.parameters) ? settings.parameters.map(parseParameter) : [],
+    parameters: readParameters(run),
     searchGames,
-    gain,
-    gamesPlayed: sum(everyCandidate.map(({ games }) => games)),
+    gamesPlayed: sumBy(everyCandidate, ({ games }) => games),
     candidates: everyCandidate.filter(({ games }) => games > 0),
-    winner: everyCandidate[winnerSide] ?? null,
-    start: run.candidates[startSide] ?? null,
-    check: isChecked
-      ? { games: scores.length, meanScore: mean(scores), interval: computeStudentInterval(scores) }
-      : null,
+    winner: everyCandidate[winnerSlot] ?? null,
+    gain,
+    isGain: gain !== null && showsGain(gain, by),
     firstFailure: run.games.flatMap(({ trials }) => trials).find((trial) => trial?.fault)?.detail ?? null,
-    command: leader ? formatWinnerCommand(leader.planner) : null,
-    isGain,
-    shouldKeepStart: gain !== null && !isGain,
   };
-  const hasFailures = run.games.some(({ trials }) => trials[winnerSide]?.fault || trials[startSide]?.fault);
-  const { headline, verdict } = describeTuning(summary, run.isFinished, hasFailures);
-  if (!leader || !hasFailures) return { ...summary, headline, verdict };
+  const hasFailures =
+    !!leader && run.games.some(({ trials }) => trials[winnerSlot]?.fault || (start && trials[0]?.fault));
+  const scores = pairs.map(({ a }) => a.score);
+  const [headline, ...verdict] = describeTuning(summary, start, scores, run.isFinished, hasFailures);
   const caution =
     "The winner or the starting values failed in some games. That can decide the result, so fix the cause and tune again.";
-  return { ...summary, headline: `${headline}, with failures`, verdict: [...verdict, caution] };
+  // The bot cannot play a planner at a commit, so that one is measured instead.
+  const verb = leader?.planner.startsWith("git:") ? "bench --planner" : "use";
+  const command = leader ? `${formatCommand(verb)} ${quoteForShell(leader.planner)}` : null;
+  const values = formatValues(leader?.values ?? {});
+  return {
+    ...summary,
+    headline: hasFailures ? `${headline}, with failures` : headline,
+    verdict: hasFailures ? [...verdict, caution] : verdict,
+    tables: [tabulateCandidates(summary), gain ? tabulateFamilies(gain, CHECKED, "On unseen games") : []].flat(),
+    namedGame: pairs[0]?.name,
+    command,
+    advice: gain && !summary.isGain ? `To try the search's winner, ${values}, anyway:` : `To play with ${values}:`,
+    details: { ...summary, command, best: leader?.values ?? null, start: start?.values ?? null },
+  };
 }
 
 /** Failing clearly less often is a gain, unless the measure speaks against it. Failing clearly more often never is. */
@@ -135,40 +131,57 @@ function showsGain(gain: Comparison, by: Measure): boolean {
   return findings.includes("a") && !findings.includes("b") && (by === "wins" || gain.difference > 0);
 }
 
-/** The bot cannot play a planner at a commit, so that one is measured instead. */
-function formatWinnerCommand(planner: string): string {
-  return `${formatCommand(planner.startsWith("git:") ? "bench --planner" : "use")} ${quoteForShell(planner)}`;
+function tabulateCandidates({ by, candidates, winner, gamesPlayed }: TuningSummary): Table {
+  const ranked = candidates.toSorted(
+    (a, b) => Number(b === winner) - Number(a === winner) || b.games - a.games || (b.result ?? 0) - (a.result ?? 0),
+  );
+  const rows = ranked.map(({ number, values, games, result, isStart, failures }) => ({
+    ">candidate": number,
+    values: formatValues(values),
+    ">games": games,
+    ">adjusted score": by === "score" ? result?.toFixed(2) : null,
+    ">won against the winner": by === "wins" ? formatShare(result ?? Number.NaN) : null,
+    remarks: [number === winner?.number && "winner", isStart && "start", failures > 0 && `failed in ${failures}`]
+      .filter(Boolean)
+      .join(", "),
+  }));
+  const meaning =
+    by === "wins" ? "A tie counts as half a win" : "The adjusted score allows for how hard the games were";
+  return makeTable(
+    `${formatCount(rows.length, "candidate")} played ${formatCount(gamesPlayed, "game")}. ${meaning}`,
+    rows,
+  );
 }
 
-/** Between equal sides, one wins five games in a row more than 5 times in 100. */
-const FEWEST_CHECKS = 6;
-
-type Words = Pick<TuningSummary, "headline" | "verdict">;
-
-function describeTuning(summary: Omit<TuningSummary, keyof Words>, isFinished: boolean, hasFailures: boolean): Words {
-  const { by, winner, start, check, gain, isGain } = summary;
-  const say = (headline: string, ...verdict: string[]): Words => ({ headline, verdict });
-  if (!winner && isFinished) return say("every candidate failed", "Every candidate failed, so there is no winner.");
-  if (!winner) return say("no result yet", "No candidate has played all the search games yet.");
+/** The headline, and then the verdict. `scores` are the winner's in the check. */
+function describeTuning(
+  { by, winner, gain, isGain }: TuningSummary,
+  start: Candidate | undefined,
+  scores: readonly number[],
+  isFinished: boolean,
+  hasFailures: boolean,
+): [string, ...string[]] {
+  if (!winner && isFinished) return ["every candidate failed", "Every candidate failed, so there is no winner."];
+  if (!winner) return ["no result yet", "No candidate has played all the search games yet."];
   const values = formatValues(winner.values);
-  if (!check) return say(`best ${values}`, `The best values so far are ${values}. They have not been checked yet.`);
+  if (scores.length === 0)
+    return [`best ${values}`, `The best values so far are ${values}. They have not been checked yet.`];
 
-  const scored = `On ${formatCount(check.games, "unseen game")}, the winner's mean score is ${check.meanScore.toFixed(2)}.`;
+  const unseen = formatCount(scores.length, "unseen game");
+  const scored = `On ${unseen}, the winner's mean score is ${mean(scores).toFixed(2)}.`;
   const noStart = "No gain was measured, because no starting values were given.";
-  if (!start) return say(`best ${values}`, `The best values are ${values}.`, scored, noStart);
+  if (!start) return [`best ${values}`, `The best values are ${values}.`, scored, noStart];
   const against = `the starting values, ${formatValues(start.values)}`;
-  if (!gain) return say("no gain: the starting values were best", `No gain: no candidate beat ${against}.`, scored);
+  if (!gain) return ["no gain: the starting values were best", `No gain: no candidate beat ${against}.`, scored];
 
-  const findings = describeVerdict(gain, null, ["the winner", "the start"]).map(
-    (sentence) => sentence.charAt(0).toUpperCase() + sentence.slice(1),
-  );
+  const findings = describeVerdict(gain, null, CHECKED).map(upperFirst);
   if (isGain) {
     const size = by === "wins" ? `wins ${describeWinRate(gain)}` : `gains ${describeDifference(gain)}`;
-    const conclusion = `A gain${hasFailures ? ", but with failures" : ""}: on ${formatCount(gain.games, "unseen game")}, ${values} did better than ${against}.`;
-    return say(`${values} ${size}`, conclusion, ...findings);
+    const conclusion = `A gain${hasFailures ? ", but with failures" : ""}: on ${unseen}, ${values} did better than ${against}.`;
+    return [`${values} ${size}`, conclusion, ...findings];
   }
   const finding = findWinner(gain, by) === "b" ? "is worse than" : "is not clearly better than";
   const conclusion = `No gain: the search's winner, ${values}, ${finding} ${against}.`;
   if (gain.games < FEWEST_CHECKS) findings.push(`No check of fewer than ${FEWEST_CHECKS} games can show a gain.`);
-  return say(`no gain from ${values}`, conclusion, ...findings, `Keep ${against}.`);
+  return [`no gain from ${values}`, conclusion, ...findings, `Keep ${against}.`];
 }

@@ -1,23 +1,26 @@
 /** What a comparison comes to, in the words that the command and the dashboard both use. */
 import { formatCount } from "@slalom/runtime";
 import { type Failures, findWinner, LEAD_LIMIT, type MatchSummary } from "./comparison";
+import { formatShare } from "./findings";
 import { findFavoured, type Interval } from "./intervals";
 import type { SequentialResult } from "./sequential-test";
-
-const formatShare = (share: number, digits = 0): string => `${(100 * share).toFixed(digits)}%`;
 
 export function describeDifference({ difference, interval }: { difference: number; interval: Interval }): string {
   const [value, low, high] = [difference, ...interval].map((each) => `${each > 0 ? "+" : ""}${each.toFixed(2)}`);
   return Number.isFinite(interval[0]) ? `${value} (${low} to ${high})` : `${value}`;
 }
 
-export function describeWinRate({ winRate, winRateInterval: [low, high] }: MatchSummary): string {
-  return winRate === null ? "all tied" : `${formatShare(winRate)} (${formatShare(low)} to ${formatShare(high)})`;
+export function describeShare(share: number, interval: Interval, digits = 1): string {
+  return `${formatShare(share, digits)} (${interval.map((end) => formatShare(end, digits)).join(" to ")})`;
+}
+
+export function describeWinRate({ winRate, winRateInterval }: MatchSummary): string {
+  return winRate === null ? "all tied" : describeShare(winRate, winRateInterval, 0);
 }
 
 /** `who` is the subject of the sentence. */
 export function describeFailures(who: string, { count, interval: [low, high] }: Failures, games: number): string {
-  const rate = `${count > 0 ? `from ${formatShare(low, 1)} to` : "at most"} ${formatShare(high, 1)}`;
+  const rate = `${count > 0 ? `from ${formatShare(low)} to` : "at most"} ${formatShare(high)}`;
   return `${who} failed in ${count || "none"} of ${formatCount(games, "game")}, so its failure rate is ${rate}.`;
 }
 
