@@ -28,7 +28,8 @@ async function openApi(results, player = "us") {
   return { db, api: appRouter.createCaller({ ...services, role: "team" }) };
 }
 
-const readPlaces = async ({ api }) => (await api.standings.placeCurve({ contestId })).curve.map(({ place }) => place);
+const readPlaces = async ({ api }) =>
+  (await api.standings.placeCurve({ contestId })).curve.map(({ extraScore, place }) => `+${extraScore}: ${place}`);
 
 /** Each game is written as "a12 us10": players with their scores, by rank. */
 const parseGames = (...games) =>
@@ -51,9 +52,9 @@ test("only a server's latest run and a short table have games left", async () =>
 test("a new tie counts at its expected value, and those whom we pass drop a rank", async () => {
   // In wins, a has 2 and we have 1.5. A tie in both games gives each 1.75, and a is ahead by its last rank.
   const level = await openApi(parseGames("a11 us10", "a11 us10"));
-  expect(await readPlaces(level)).toEqual([2, 2, 1]);
+  expect(await readPlaces(level)).toEqual(["+0: 2", "+2: 1"]);
   // Passing a in one game and drawing level in the other is enough.
-  expect(await readPlaces(await openApi(parseGames("a10 us10", "a11 us10")))).toEqual([2, 1]);
+  expect(await readPlaces(await openApi(parseGames("a10 us10", "a11 us10")))).toEqual(["+0: 2", "+1: 1"]);
 });
 
 test("the curve of a range starts from our place after the range's last game", async () => {
@@ -65,9 +66,11 @@ test("the curve of a range starts from our place after the range's last game", a
 
 test("the curve of place against extra score ends at first place, or where more score changes nothing", async () => {
   expect(await readPlaces(await openApi(parseGames("a14 b11 us10", "a14 b12 us10", "a13 b11 us10")))).toEqual([
-    3, 3, 2, 2, 1,
+    "+0: 3",
+    "+2: 2",
+    "+4: 1",
   ]);
-  expect(await readPlaces(await openApi(parseGames("a11 us10", "a5")))).toEqual([2, 2, 2]);
+  expect(await readPlaces(await openApi(parseGames("a11 us10", "a5")))).toEqual(["+0: 2"]);
 });
 
 test("the curve has the least extra score for each place, however far behind we are", async () => {
@@ -85,7 +88,7 @@ test("the debrief splits all that we did not win into missed games, lost ties an
   expect(computeDebrief(games, weighByRankPoints(6))).toMatchObject({
     onOffer: 6,
     lost: { missed: 2, ties: 3 / 16 + 1 / 4, scores: 1 / 4 },
-    headline: { cause: "missed", cost: 2, run: { from: 2, to: 3 } },
+    worstStreak: { from: 2, to: 3, cost: 2 },
     costliest: [2, 3, 1, 5].map((gameId) => ({ gameId })),
   });
 });
@@ -119,10 +122,9 @@ test.skipIf(!contestData)("the real contest: the champion's debrief, and what go
     .map((line) => line.split("\t"))
     .map(([gameId, rank, player, score]) => ({ gameId: +gameId, rank: +rank, player, score: +score }));
   const { api } = await openApi(results, "besukohu");
-  const { headline } = computeDebrief(fromColumns(await api.games.columns({ contestId })), weighByRankPoints(719));
-  expect(headline).toEqual({ cause: "missed", cost: 5, run: { from: 692, to: 696 } });
+  const { worstStreak } = computeDebrief(fromColumns(await api.games.columns({ contestId })), weighByRankPoints(719));
+  expect(worstStreak).toEqual({ from: 692, to: 696, cost: 5 });
 
   await api.contests.choosePlayer({ contestId, player: "gobi" });
-  const places = await readPlaces({ api });
-  expect([4, 3, 1].map((place) => places.indexOf(place))).toEqual([2, 3, 7]);
+  expect(await readPlaces({ api })).toEqual(expect.arrayContaining(["+2: 4", "+3: 3", "+7: 1"]));
 });

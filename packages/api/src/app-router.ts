@@ -6,7 +6,7 @@ import { runsRouter } from "./routers/runs";
 import { standingsRouter } from "./routers/standings";
 import { router } from "./trpc";
 
-/** Only the dashboard's own pages call these. `usePolling` in the pages says when each router is asked again. */
+/** Only the dashboard's own pages call these. `POLL` in the pages says when each router is asked again. */
 export const appRouter = router({
   contests: contestsRouter,
   games: gamesRouter,

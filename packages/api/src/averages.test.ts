@@ -6,8 +6,8 @@ const game = (gameId, rank, version) => ({ gameId, rank, score: rank, planner: r
 const games = [game(30, 2, "a"), game(31, null), game(32, 2, "a"), game(33, 9, "b")];
 
 test("a game weighs what its rank points do", () => {
-  const weighting = { weigh: weighByRankPoints(33) };
-  expect(average([games[0], games[3]], weighting, ({ rank }) => rank)).toBeCloseTo((2 + 2 * 9) / 3, 9);
+  const weigh = weighByRankPoints(33);
+  expect(average([games[0], games[3]], weigh, ({ rank }) => rank)).toBeCloseTo((2 + 2 * 9) / 3, 9);
 });
 
 const listPeriods = (...rows) =>

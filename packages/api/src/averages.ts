@@ -1,25 +1,16 @@
-/** The figures of Analytics: means over games, changes of planner and timings. This module runs in a browser too. */
+/** The figures of Analytics: means over games, and changes of planner. This module runs in a browser too. */
 import type { GameSummary } from "@slalom/db";
-import { TIMELINE } from "@slalom/sim";
 import { labelFallback, PLANNER_NAMES, STAND_IN } from "@slalom/solver/names";
 import type { Weigh } from "./debrief";
-
-export const PLANNING_SECONDS = (TIMELINE.deadline - TIMELINE.reveal) / 1000;
 
 export type PlayedGame = GameSummary & { readonly rank: number; readonly score: number };
 
 export const isPlayed = (game: GameSummary): game is PlayedGame => game.rank !== null && game.score !== null;
 
-/** How the page counts games. Every figure and caption on it follows this one choice. */
-export interface Weighting {
-  readonly isByRankPoints: boolean;
-  readonly weigh: Weigh;
-}
-
 /** The weighted mean of a figure. It leaves out the games that have none. For a condition, it is the share that meet it. */
 export function average<Game extends { gameId: number }>(
   games: readonly Game[],
-  { weigh }: Pick<Weighting, "weigh">,
+  weigh: Weigh,
   pick: (game: Game) => number | boolean | null,
 ): number {
   const known = games.filter((game) => pick(game) !== null);
@@ -54,23 +45,4 @@ export function splitByPlanner(games: readonly GameSummary[]): PlannerPeriod[] {
     period.games.push(game);
   }
   return periods;
-}
-
-/**
- * The second after the reveal, by the official timeline, in which each game's final score and final plan were found.
- * Second -1 stands for a plan from before the reveal.
- */
-export function listFinalSeconds(
-  games: readonly GameSummary[],
-  timeScale: number,
-): { gameId: number; score: number; plan: number }[] {
-  const toSecond = (time: number): number =>
-    time === 0
-      ? -1
-      : Math.min(PLANNING_SECONDS - 1, Math.max(0, Math.floor((time / timeScale - TIMELINE.reveal) / 1000)));
-  return games.flatMap(({ gameId, scoreFoundTime, foundTime, isEarly }) =>
-    scoreFoundTime === null || foundTime === null
-      ? []
-      : [{ gameId, score: toSecond(scoreFoundTime), plan: toSecond(isEarly ? 0 : foundTime) }],
-  );
 }

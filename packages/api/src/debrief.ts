@@ -24,18 +24,11 @@ export interface Debrief<Summary> {
   readonly onOffer: number;
   readonly lost: Readonly<Record<LossCause, number>>;
   readonly costliest: readonly (Summary & { readonly cost: number })[];
-  /** The costliest run of missed games, where it stands out, or else the costliest cause. Null where we won every game. */
-  readonly headline: { readonly cause: LossCause; readonly cost: number; readonly run?: GameRun } | null;
-}
-
-interface GameRun {
-  readonly from: number;
-  readonly to: number;
+  /** The costliest unbroken streak of missed games. */
+  readonly worstStreak?: { readonly from: number; readonly to: number; readonly cost: number };
 }
 
 const COSTLIEST_GAMES = 5;
-/** One run of missed games is the headline when it accounts for this share of all that was lost. */
-const HEADLINE_SHARE = 0.25;
 
 /** A rank's points as a share of first place's. */
 const countWins = (rank: number): number => basePoints(rank) / basePoints(1);
@@ -53,6 +46,9 @@ export function findOutcome({ isRanked, rank, isRankShared, score, rivalScore }:
   return score === rivalScore ? "lost-on-tie" : "lost-on-score";
 }
 
+/** A shared first place is no win. */
+export const isWon = (game: Game): boolean => findOutcome(game).startsWith("won");
+
 /** Our score minus the best rival's. */
 export const computeLead = ({ score, rivalScore }: Game): number | null =>
   score === null || rivalScore === null ? null : score - rivalScore;
@@ -67,30 +63,21 @@ function splitLoss({ rank, tiesLost }: Game): Record<LossCause, number> {
 /** `games` have results, and are in order. */
 export function computeDebrief<Summary extends Game>(games: readonly Summary[], weigh: Weigh): Debrief<Summary> {
   const lost = { missed: 0, ties: 0, scores: 0 };
-  const causes = Object.keys(lost) as LossCause[];
-  const missedRuns: { cost: number; run: GameRun }[] = [];
+  const streaks: { from: number; to: number; cost: number }[] = [];
   const costs = games.map((game, i) => {
     const loss = splitLoss(game);
-    for (const cause of causes) lost[cause] += weigh(game) * loss[cause];
+    for (const cause of ["missed", "ties", "scores"] as const) lost[cause] += weigh(game) * loss[cause];
     if (game.rank === null) {
-      const open = games[i - 1]?.rank === null ? missedRuns.pop() : undefined;
-      const run = { from: open?.run.from ?? game.gameId, to: game.gameId };
-      missedRuns.push({ cost: (open?.cost ?? 0) + weigh(game), run });
+      const open = games[i - 1]?.rank === null ? streaks.pop() : undefined;
+      streaks.push({ from: open?.from ?? game.gameId, to: game.gameId, cost: (open?.cost ?? 0) + weigh(game) });
     }
     return { ...game, cost: weigh(game) * (loss.missed + loss.ties + loss.scores) };
   });
-
-  const total = lost.missed + lost.ties + lost.scores;
-  const [worstRun] = missedRuns.sort((a, b) => b.cost - a.cost);
-  const [cause = "scores"] = causes.sort((a, b) => lost[b] - lost[a]);
-  const isRunHeadline = worstRun && worstRun.cost >= HEADLINE_SHARE * total;
+  const costliest = costs.filter(({ cost }) => cost > 0).sort((a, b) => b.cost - a.cost);
   return {
     onOffer: games.reduce((sum, game) => sum + weigh(game), 0),
     lost,
-    costliest: costs
-      .filter(({ cost }) => cost > 0)
-      .sort((a, b) => b.cost - a.cost || a.gameId - b.gameId)
-      .slice(0, COSTLIEST_GAMES),
-    headline: total === 0 ? null : isRunHeadline ? { cause: "missed", ...worstRun } : { cause, cost: lost[cause] },
+    costliest: costliest.slice(0, COSTLIEST_GAMES),
+    worstStreak: streaks.sort((a, b) => b.cost - a.cost)[0],
   };
 }

@@ -2,17 +2,15 @@
 import type { DbClient } from "./database";
 import type { GameRange } from "./games";
 import type { Contest } from "./generated/client";
-import { listResults } from "./results";
 
 /** The rank that still earns the right to place an optional target. */
 const TENTH = 10;
+const NOTE_START = 300;
 
 export interface GameSummary {
   readonly gameId: number;
   readonly isRanked: boolean;
-  readonly numOptional: number | null;
   readonly winner: string | null;
-  readonly winnerScore: number | null;
   readonly tenthScore: number | null;
   /** The best score of any other player. */
   readonly rivalScore: number | null;
@@ -38,11 +36,12 @@ export interface GameSummary {
   /** Whether the server refused one of our plans as late. */
   readonly isLate: boolean;
   readonly isDisputed: boolean;
-  readonly hasNote: boolean;
+  /** The start of the team's note. */
+  readonly note: string;
 }
 
 /** SQLite has no booleans, and gives 0, 1 or null for these. */
-const FLAGS = ["isRanked", "isRankShared", "isEarly", "isLate", "isDisputed", "hasNote"] as const;
+const FLAGS = ["isRanked", "isRankShared", "isEarly", "isLate", "isDisputed"] as const;
 
 export async function listGameSummaries(
   db: DbClient,
@@ -53,7 +52,6 @@ export async function listGameSummaries(
     WITH ahead AS (
       SELECT Game.id AS gameId, ours.rank, ours.score,
         min(other.player) FILTER (WHERE other.rank = 1) AS winner,
-        max(other.score) FILTER (WHERE other.rank = 1) AS winnerScore,
         max(other.score) FILTER (WHERE other.rank = ${TENTH}) AS tenthScore,
         max(other.score) FILTER (WHERE other.player IS NOT ${player}) AS rivalScore,
         count(*) FILTER (WHERE other.rank < ours.rank AND other.score = ours.score) AS tiesLost,
@@ -61,13 +59,12 @@ export async function listGameSummaries(
       FROM Game
       LEFT JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
       LEFT JOIN Result AS other ON other.contestId = ${id} AND other.gameId = Game.id
-        AND (other.rank <= ${TENTH} OR other.rank <= ours.rank)
+        AND (other.rank <= ${TENTH} OR other.score = ours.score)
       WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to} GROUP BY Game.id
     )
     SELECT json_object(
-      'gameId', Game.id, 'isRanked', isRanked, 'missCause', missCause, 'hasNote', note != '',
-      'numOptional', iif(Game.isRevealed, json_array_length(targets, '$.optional'), NULL),
-      'rank', ahead.rank, 'score', ahead.score, 'winner', iif(ahead.rank = 1, ${player}, winner), 'winnerScore', winnerScore,
+      'gameId', Game.id, 'isRanked', isRanked, 'missCause', missCause, 'note', substr(note, 1, ${NOTE_START}),
+      'rank', ahead.rank, 'score', ahead.score, 'winner', iif(ahead.rank = 1, ${player}, winner),
       'tenthScore', tenthScore, 'rivalScore', rivalScore, 'tiesLost', tiesLost, 'isRankShared', isRankShared,
       'planners', (SELECT group_concat(planner, ' + ' ORDER BY planner) FROM PlannerScore WHERE contestId = ${id} AND gameId = Game.id),
       'margin', round(best.margin), 'foundTime', round(best.foundTime), 'planner', best.planner, 'version', best.version,
@@ -99,11 +96,27 @@ export async function listRecentGames(
   return games.filter(({ isRanked }) => isRanked).reverse();
 }
 
-/** How many games a player took part in, and won. */
-export async function countResults(
+/** A game that we played, and everyone who was ranked ahead of us in it. `leads` are their scores minus ours. */
+export interface PlayersAhead {
+  readonly gameId: number;
+  readonly ourRank: number;
+  readonly players: readonly string[];
+  readonly ranks: readonly number[];
+  readonly leads: readonly number[];
+}
+
+export async function listPlayersAhead(
   db: DbClient,
-  { id: contestId, player }: Pick<Contest, "id" | "player">,
-): Promise<{ numPlayed: number; numWon: number }> {
-  const results = player === null ? [] : await listResults(db, contestId, { player });
-  return { numPlayed: results.length, numWon: results.filter(({ rank }) => rank === 1).length };
+  { id, player }: Pick<Contest, "id" | "player">,
+  { from, to }: Required<GameRange>,
+): Promise<PlayersAhead[]> {
+  const rows = await db.$queryRaw<{ game: string }[]>`
+    SELECT (
+      SELECT json_object('gameId', Game.id, 'ourRank', ours.rank,
+        'players', json_group_array(player), 'ranks', json_group_array(rank), 'leads', json_group_array(score - ours.score))
+      FROM Result WHERE contestId = ${id} AND gameId = Game.id AND rank < ours.rank
+    ) AS game
+    FROM Game CROSS JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
+    WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to} ORDER BY Game.id`;
+  return rows.map(({ game }) => JSON.parse(game));
 }

@@ -11,6 +11,7 @@ import {
 import { type Database, type DbClient, readSnapshot } from "./database";
 import { findLastRankedId } from "./games";
 import { findLastGap, isInsideGap, listGaps } from "./gaps";
+import { Prisma } from "./generated/client";
 
 export interface Standings {
   /** The last game that counts in them, or 0. */
@@ -21,19 +22,18 @@ export interface Standings {
 }
 
 /**
- * Points that count from a game on: those of that game's results, which follow from the ranks, or those of a period or a
- * gap. A period has each player's last result in it. A gap has no results, and its ranks are places.
+ * Points that count from a game on: those of that game, or of a period or a gap. A period has each player's last result
+ * in it. A gap has no results, so its ranks are places. Lists come back from SQLite far faster than rows.
  */
-type Gains = [gameId: number, players: string[], ranks: number[], points?: bigint[], lastGameIds?: number[]];
-
-type RunningTotal = { -readonly [Key in keyof PlayerTotal]: PlayerTotal[Key] };
+type Gains = [gameId: number, players: string[], ranks: number[], points: bigint[], lastGameIds?: number[]];
 
 /** The standings after a game or, given none, as they stand. */
 export function getStandings(db: Database, contestId: number, upTo = Infinity): Promise<Standings> {
   return readSnapshot(db, async (snapshot) => {
-    const lastRankedId = (await findLastRankedId(snapshot, contestId)) ?? 0;
     const gapEnd = (await findLastGap(snapshot, contestId))?.lastGameId ?? 0;
-    const last = Math.min(upTo, Math.max(lastRankedId, gapEnd));
+    const lastId = Math.max((await findLastRankedId(snapshot, contestId)) ?? 0, gapEnd);
+    // The last period's sums hold nothing after the last game, and are quicker to read than its results.
+    const last = upTo < lastId ? upTo : Math.ceil(lastId / DOUBLING_PERIOD) * DOUBLING_PERIOD;
     if (await isInsideGap(snapshot, { contestId, gameId: last }))
       return { gameId: last, standings: [], isUnknown: true };
     const [standings = []] = await mapStandings(snapshot, contestId, last > 0 ? [last] : [], placeTotals);
@@ -43,60 +43,88 @@ export function getStandings(db: Database, contestId: number, upTo = Infinity): 
 }
 
 /**
- * Calls `read` with the totals after each of the ascending `gameIds`, the leader's first. The objects are reused from
- * call to call. Ids at the end of a period are the cheapest.
+ * Calls `read` with the totals after each of the ascending `gameIds`, the leader's first. Ids at the end of a period are
+ * the cheapest. With `only`, no totals are kept up to date but those players' and the leader's.
  */
 export async function mapStandings<T>(
   db: DbClient,
   contestId: number,
   gameIds: readonly number[],
   read: (totals: readonly PlayerTotal[], gameId: number) => T,
+  only?: readonly string[],
 ): Promise<T[]> {
-  const pending = (await readGains(db, contestId, gameIds)).sort(([a], [b]) => a - b).reverse();
-  const byPlayer = new Map<string, RunningTotal>();
-  const totals: RunningTotal[] = [];
-  return gameIds.map((upTo) => {
-    for (let gains = pending.at(-1); gains && gains[0] <= upTo; gains = pending.at(-1)) {
-      pending.pop();
-      const [gameId, players, ranks, points, lastGameIds] = gains;
-      for (const [i, player] of players.entries()) {
-        const known = byPlayer.get(player);
-        const total = known ?? { player, total: 0n, lastGameId: 0, lastRank: 0 };
-        if (!known) totals.push(total);
-        if (!known) byPlayer.set(player, total);
-        const lastGameId = points ? (lastGameIds?.[i] ?? 0) : gameId;
-        total.total += points?.[i] ?? rankPoints(ranks[i] ?? 1, gameId);
-        if (lastGameId < total.lastGameId) continue;
+  const gaps = (await listGaps(db, contestId)).flatMap(({ firstGameId, players }) =>
+    players.map(({ player, place, points }): Gains => [firstGameId, [player], [place], [BigInt(points)], [0]]),
+  );
+  const sumPeriods = makeTally([], [...(await readPeriods(db, contestId, gameIds.at(-1) ?? 1)), ...gaps]);
+  const answers: T[] = [];
+  for (const start of new Set(gameIds.map((id) => getPeriod(id) * DOUBLING_PERIOD))) {
+    const end = start + DOUBLING_PERIOD;
+    const ids = gameIds.filter((id) => id > start && id <= end);
+    let sumUpTo = sumPeriods;
+    if (ids[0] !== end) {
+      const before = sumPeriods(start).map((total) => ({ ...total }));
+      // Only a player who ends a period with at least the total that led at its start can lead within it.
+      const contenders = sumPeriods(end).filter(({ total }) => total >= (before[0]?.total ?? 0n));
+      const games = await readGames(db, contestId, start, only?.concat(contenders.map(({ player }) => player)));
+      sumUpTo = makeTally(before, [...games, ...gaps.filter(([gameId]) => gameId > start)]);
+    }
+    answers.push(...ids.map((id) => read(sumUpTo(id), id)));
+  }
+  return answers;
+}
+
+type RunningTotal = { -readonly [Key in keyof PlayerTotal]: PlayerTotal[Key] };
+
+/** Gives the totals after one game, and then after later ones. It changes `totals` in place. */
+function makeTally(totals: RunningTotal[], gains: Gains[]): (upTo: number) => readonly PlayerTotal[] {
+  const byPlayer = new Map(totals.map((total) => [total.player, total]));
+  gains.sort(([a], [b]) => a - b).reverse();
+  return (upTo) => {
+    while ((gains.at(-1)?.[0] ?? Infinity) <= upTo) {
+      const [gameId, players, ranks, points, lastGameIds] = gains.pop() as Gains;
+      players.forEach((player, i) => {
+        let total = byPlayer.get(player);
+        if (!total) {
+          total = { player, total: 0n, lastGameId: 0, lastRank: 0 };
+          totals.push(total);
+          byPlayer.set(player, total);
+        }
+        total.total += points[i] ?? 0n;
+        const lastGameId = lastGameIds?.[i] ?? gameId;
+        if (lastGameId < total.lastGameId) return;
         total.lastGameId = lastGameId;
         total.lastRank = ranks[i] ?? 1;
-      }
+      });
     }
-    // In place, because the order of one game is nearly that of the next, and then sorting is nearly linear.
-    return read(totals.sort(compareTotals), upTo);
+    // The order of one game is nearly that of the next, so sorting is nearly linear.
+    return totals.sort(compareTotals);
+  };
+}
+
+async function readPeriods(db: DbClient, contestId: number, lastId: number): Promise<Gains[]> {
+  const rows = await db.$queryRaw<{ lists: string }[]>`
+    SELECT json_array(max(lastGameId), json_group_array(player), json_group_array(lastRank), json_group_array(points), json_group_array(lastGameId)) AS lists
+    FROM PeriodPoints WHERE contestId = ${contestId} AND period <= ${getPeriod(lastId)} GROUP BY period`;
+  return rows.map(({ lists }) => {
+    const [gameId, players, ranks, sums, lastGameIds] = JSON.parse(lists);
+    const doublings = BigInt(getPeriod(gameId));
+    return [gameId, players, ranks, sums.map((sum: number) => BigInt(sum) << doublings), lastGameIds];
   });
 }
 
-/** Results are read one by one only from the first period that one of `gameIds` splits. Lists come back faster than rows. */
-async function readGains(db: DbClient, contestId: number, gameIds: readonly number[]): Promise<Gains[]> {
-  const lastId = gameIds.at(-1) ?? 0;
-  const splitPeriod = getPeriod(gameIds.find((id) => id % DOUBLING_PERIOD !== 0) ?? lastId + 1);
+/** The games of the period that follows game `start`. */
+async function readGames(db: DbClient, contestId: number, start: number, only?: readonly string[]): Promise<Gains[]> {
+  const isChosen = Prisma.sql`AND player IN (SELECT value FROM json_each(${JSON.stringify(only ?? [])}))`;
   const rows = await db.$queryRaw<{ lists: string }[]>`
-    SELECT json_array(max(lastGameId), json_group_array(player), json_group_array(lastRank), json_group_array(points), json_group_array(lastGameId)) AS lists
-    FROM PeriodPoints WHERE contestId = ${contestId} AND period < ${splitPeriod} GROUP BY period
-    UNION ALL SELECT '[' || gameId || ',' || json_group_array(player) || ',[' || group_concat(rank) || ']]' FROM Result
-    WHERE contestId = ${contestId} AND gameId > ${splitPeriod * DOUBLING_PERIOD} AND gameId <= ${lastId} GROUP BY gameId`;
-  const stored = rows.map(({ lists }): Gains => {
-    const [gameId, players, ranks, points, lastGameIds] = JSON.parse(lists);
-    return [
-      gameId,
-      players,
-      ranks,
-      points?.map((sum: number) => BigInt(sum) << BigInt(getPeriod(gameId))),
-      lastGameIds,
-    ];
+    SELECT (
+      SELECT '[' || Game.id || ',' || json_group_array(player) || ',' || json_group_array(rank) || ']'
+      FROM Result WHERE contestId = ${contestId} AND gameId = Game.id ${only ? isChosen : Prisma.empty}
+    ) AS lists FROM Game WHERE contestId = ${contestId} AND id > ${start} AND id <= ${start + DOUBLING_PERIOD}`;
+  const byRank: bigint[] = [];
+  return rows.map(({ lists }) => {
+    const [gameId, players, ranks] = JSON.parse(lists);
+    for (const rank of ranks) byRank[rank] ??= rankPoints(rank, gameId);
+    return [gameId, players, ranks, ranks.map((rank: number) => byRank[rank])];
   });
-  const gaps = (await listGaps(db, contestId)).flatMap(({ firstGameId, players }) =>
-    players.map(({ player, place, points }): Gains => [firstGameId, [player], [place], [BigInt(points)]]),
-  );
-  return stored.concat(gaps);
 }

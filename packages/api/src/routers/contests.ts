@@ -1,7 +1,6 @@
 import {
   choosePlayer,
   countRankedGames,
-  countResults,
   deleteContest,
   describeGaps,
   listContests,
@@ -19,7 +18,6 @@ export const contestsRouter = router({
 
   overview: contestProcedure.query(async ({ ctx }) => ({
     ...(await readStandings(ctx)),
-    ...(await countResults(ctx.db, ctx.contest)),
     numGames: await countRankedGames(ctx.db, ctx.contest.id),
     recent: await listRecentGames(ctx.db, ctx.contest, RECENT_GAMES),
   })),

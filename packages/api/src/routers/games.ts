@@ -3,16 +3,21 @@ import {
   findGame,
   findNeighbours,
   listGameSummaries,
-  listNotes,
   listResults,
   MAX_NOTE_LENGTH,
   saveNote,
   summarisePlanners,
 } from "@slalom/db";
 import * as z from "zod";
-import { describeSubmissions, explainResult } from "../analyses/explain-game";
+import { explainResult } from "../analyses/explain-game";
+import { describeSubmissions } from "../analyses/submissions";
 import { toColumns } from "../columns";
 import { contestProcedure, found, id, rangeProcedure, router } from "../trpc";
+
+const gameProcedure = contestProcedure.input(z.object({ gameId: id })).use(async ({ ctx, input, next }) => {
+  const game = await findGame(ctx.db, input.contestId, input.gameId);
+  return next({ ctx: { game: found(game, `game ${input.gameId} among this contest's stored games`) } });
+});
 
 export const gamesRouter = router({
   /** A summary of each game. */
@@ -20,28 +25,28 @@ export const gamesRouter = router({
     remember(["games", contest.revision, input], async () => toColumns(await listGameSummaries(db, contest, input))),
   ),
 
-  byId: contestProcedure.input(z.object({ gameId: id })).query(async ({ ctx: { db, contest }, input }) => {
-    const game = found(
-      await findGame(db, contest.id, input.gameId),
-      `game ${input.gameId} among this contest's stored games`,
-    );
+  byId: gameProcedure.query(async ({ ctx: { db, contest, game } }) => {
     const { targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores } = game;
     return {
       ...{ targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores },
       plan: findCountedPlan(game, contest.player, contest.player),
-      results: game.results.map(({ player, rank, score }) => ({ player, rank, score })),
+      results: game.results.map(({ player, rank, score }) => ({
+        player,
+        rank,
+        score,
+        plan: findCountedPlan(game, player, contest.player),
+      })),
       submissions: describeSubmissions(game),
       verdict: explainResult(game, contest.player),
       ...(await findNeighbours(db, { contestId: contest.id, gameId: game.id })),
     };
   }),
 
-  submittedPlan: contestProcedure
-    .input(z.object({ gameId: id, submissionId: z.string() }))
-    .query(async ({ ctx, input }) => {
-      const game = await findGame(ctx.db, ctx.contest.id, input.gameId);
-      return found(game?.submissions.find((each) => each.id === input.submissionId)?.plan, "such plan");
-    }),
+  submittedPlan: gameProcedure
+    .input(z.object({ submissionId: z.string() }))
+    .query(({ ctx, input }) =>
+      found(ctx.game.submissions.find(({ id }) => id === input.submissionId)?.plan, "such plan"),
+    ),
 
   planners: rangeProcedure.query(({ ctx, input }) => summarisePlanners(ctx.db, ctx.contest.id, input)),
 
@@ -50,12 +55,7 @@ export const gamesRouter = router({
     return results.map(({ gameId, rank, score }) => ({ gameId, rank, score }));
   }),
 
-  notes: rangeProcedure.query(({ ctx, input }) => listNotes(ctx.db, ctx.contest.id, input)),
-
-  saveNote: contestProcedure
-    .input(z.object({ gameId: id, note: z.string().max(MAX_NOTE_LENGTH) }))
-    .mutation(async ({ ctx: { db }, input: { contestId, gameId, note } }) => {
-      found(await findGame(db, contestId, gameId), `game ${gameId} among this contest's stored games`);
-      await saveNote(db, { contestId, gameId }, note);
-    }),
+  saveNote: gameProcedure
+    .input(z.object({ note: z.string().max(MAX_NOTE_LENGTH) }))
+    .mutation(({ ctx, input }) => saveNote(ctx.db, input, input.note)),
 });

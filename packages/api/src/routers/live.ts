@@ -10,7 +10,7 @@ import { commandBot } from "@slalom/db/bot-control";
 import { readBotStatus } from "@slalom/db/bot-status";
 import { formatCommand } from "@slalom/runtime";
 import * as z from "zod";
-import { describeSubmissions } from "../analyses/explain-game";
+import { describeSubmissions } from "../analyses/submissions";
 import { toSentence } from "../describe-failure";
 import { contestProcedure, procedure, router } from "../trpc";
 
@@ -40,7 +40,7 @@ export const liveRouter = router({
       const { id: gameId, seenStartAt: startAt, targets, isRevealed, isRanked, ownOptional } = game;
       const submissions = describeSubmissions(game);
       // An early plan's stored score is from before the reveal, so the plans are compared on the targets known now.
-      const leading = submissions.findLastIndex(({ improvement }) => improvement && improvement.of !== "nothing");
+      const leading = submissions.findLastIndex(({ improvement }) => improvement && improvement !== "nothing");
       const plan = isRanked ? findCountedPlan(game, contest.player, contest.player) : game.submissions[leading]?.plan;
       const result = game.results.find(({ player }) => player === contest.player);
       return { gameId, startAt, targets, isRevealed, isRanked, ownOptional, submissions, plan, result };

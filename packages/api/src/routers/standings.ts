@@ -1,4 +1,4 @@
-import { type Contest, getStandings, listResultsAhead, readSnapshot, type Standings } from "@slalom/db";
+import { type Contest, getStandings, listPlayersAhead, readSnapshot, type Standings } from "@slalom/db";
 import * as z from "zod";
 import { computePlaceCurve } from "../analyses/place-curve";
 import { readRace, sampleGameIds } from "../analyses/standings-history";
@@ -40,8 +40,8 @@ export const standingsRouter = router({
       const ours = standings.find(({ player }) => player === ctx.contest.player);
       if (!ours || ours.place === 1) return { gameId, curve: [] };
       const range = { from: Math.max(input.from ?? 0, gameId - CURVE_GAMES), to: gameId };
-      const results = await listResultsAhead(ctx.db, ctx.contest.id, ours.player, range);
-      return { gameId, curve: computePlaceCurve(standings, ours, results) };
+      const games = await listPlayersAhead(ctx.db, ctx.contest, range);
+      return { gameId, curve: computePlaceCurve(ours, standings.slice(0, ours.place - 1), games) };
     }),
   ),
 });
