@@ -6,7 +6,7 @@ const TONES = {
   good: "bg-good-wash text-good",
   warn: "bg-warn-wash text-warn",
   bad: "bg-bad-wash text-bad",
-} as const;
+};
 
 export type Tone = keyof typeof TONES;
 

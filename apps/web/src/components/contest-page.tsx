@@ -1,93 +1,115 @@
+/** What the pages about a contest's games have in common. */
+import { fromColumns } from "@slalom/api/columns";
 import { useMutation, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { type Contest, useTRPC } from "~/lib/api";
+import { type Contest, type GameSummary, trpc } from "~/lib/api";
 import { exact } from "~/lib/format";
-import { MAX_LISTED_GAMES, useChosenRange, useGameRange } from "~/lib/use-game-range";
+import { limitRange, MAX_LISTED_GAMES, useChosenRange } from "~/lib/use-game-range";
+import { usePlayers } from "~/lib/use-player-styles";
 import { Notice } from "./badge";
 import { Button, Select, WholeNumber } from "./controls";
+import { InContest, NoResults } from "./in-contest";
 import { PageTitle } from "./layout";
-import { Loaded, Problem } from "./states";
+import { Problem, Query } from "./states";
 import { TeamOnly } from "./team-only";
 
 interface RangeTitleProps {
   readonly title: string;
+  readonly actions?: ReactNode;
   readonly contest: Contest;
-  /** The page has no limit on its games, so an empty field stands for the contest's first or last game. */
-  readonly showsAll?: boolean;
-  /** Further controls. */
-  readonly children?: ReactNode;
+  /** The games that empty fields stand for, where those are not the contest's first and last. */
+  readonly range?: { readonly from: number; readonly to?: number };
 }
 
-/** The top of a page that is about a range of a contest's games. */
-export function RangeTitle({ title, contest, showsAll, children }: RangeTitleProps): ReactNode {
+export function RangeTitle({ title, actions, contest, range }: RangeTitleProps): ReactNode {
   const { chosen, choose, zoom } = useChosenRange();
-  const { range, isCut } = useGameRange(contest);
-  const from = Math.max(showsAll ? 1 : range.from, contest.firstGameId);
-  const to = (showsAll ? undefined : range.to) ?? contest.lastGameId;
-  const actions = (
+  const usual = { from: Math.max(range?.from ?? 1, contest.firstGameId), to: range?.to ?? contest.lastGameId };
+  const showField = (end: "from" | "to", label: string): ReactNode => (
+    <WholeNumber
+      label={label}
+      value={chosen[end]}
+      placeholder={`${usual[end]}`}
+      onChange={(id) => choose({ [end]: id })}
+    />
+  );
+  const controls = (
     <>
-      {children}
-      <WholeNumber
-        label="From game"
-        value={chosen.from}
-        placeholder={`${from}`}
-        onChange={(id) => choose({ from: id })}
-      />
-      <WholeNumber label="to" value={chosen.to} placeholder={`${to}`} onChange={(id) => choose({ to: id })} />
+      {actions}
+      {showField("from", "From game")}
+      {showField("to", "to")}
       <Button disabled={chosen.from === null && chosen.to === null} onClick={() => zoom({ from: null, to: null })}>
         All games
       </Button>
     </>
   );
+  const isCut =
+    usual.from > Math.max(chosen.from ?? 1, contest.firstGameId) ||
+    usual.to < Math.min(chosen.to ?? Infinity, contest.lastGameId);
   return (
     <>
-      <PageTitle title={title} hint={contest.name} actions={actions} />
+      <PageTitle title={title} hint={<bdi>{contest.name}</bdi>} actions={controls} />
       <Caveats contest={contest} />
       {(chosen.from ?? 0) > (chosen.to ?? Infinity) && <Notice tone="warn">This range ends before it starts.</Notice>}
-      {isCut && !showsAll && (
+      {isCut && (
         <Notice>
-          These are games {from} to {to}. Choose any others, up to {exact(MAX_LISTED_GAMES)} at a time.
+          These are games {usual.from} to {usual.to}. Choose any others, up to {exact(MAX_LISTED_GAMES)} at a time.
         </Notice>
       )}
     </>
   );
 }
 
+export interface RangeView {
+  readonly contest: Contest;
+  /** As the routers take it. */
+  readonly range: ReturnType<typeof limitRange>;
+  readonly games: readonly GameSummary[];
+}
+
+type GamesInRangeProps = Pick<RangeTitleProps, "title" | "actions"> & { children: (view: RangeView) => ReactNode };
+
+/** A page that is made from a summary of each game in a range. */
+export function GamesInRange({ children, ...heading }: GamesInRangeProps): ReactNode {
+  const { chosen } = useChosenRange();
+  const show = (contest: Contest, range = limitRange(contest, chosen)): ReactNode => (
+    <>
+      <RangeTitle {...heading} contest={contest} range={range} />
+      <Query of={trpc.games.columns.queryOptions(range, { select: fromColumns<GameSummary> })} keepsLast>
+        {(games) => (contest.numGames === 0 ? <NoResults /> : children({ contest, range, games }))}
+      </Query>
+    </>
+  );
+  return <InContest>{show}</InContest>;
+}
+
 /** What a reader has to know before trusting a contest's figures. */
 export function Caveats({ contest }: { contest: Contest }): ReactNode {
-  const gaps = useQuery(useTRPC().contests.gaps.queryOptions({ contestId: contest.id })).data;
+  const { source, discrepancy } = contest;
+  const gaps = useQuery(trpc.contests.gaps.queryOptions({ contestId: contest.id })).data;
   return (
     <>
-      {contest.source === "imported" && <WhoAreWe contest={contest} />}
+      {source === "imported" && <WhoAreWe contest={contest} />}
       {gaps && <Notice>{gaps}</Notice>}
-      {contest.discrepancy && (
-        <Notice tone="warn">The standings differ from the server's: {contest.discrepancy}.</Notice>
-      )}
+      {discrepancy && <Notice tone="warn">The standings differ from the server's: {discrepancy}.</Notice>}
     </>
   );
 }
 
 /** Lets the team choose whose side to see an imported table from. */
-function WhoAreWe({ contest: { id: contestId, player: us } }: { contest: Contest }): ReactNode {
-  const trpc = useTRPC();
-  const table = useQuery(trpc.standings.table.queryOptions({ contestId }));
+function WhoAreWe({ contest }: { contest: Contest }): ReactNode {
   const choose = useMutation(trpc.contests.choosePlayer.mutationOptions());
   return (
     <div className="flex flex-wrap items-center justify-between gap-2 rounded-lg bg-well px-4 py-2 text-sm text-muted">
       An imported table has results only: no targets, plans or timings.
-      <Loaded query={table} isInline>
-        {({ standings }) => (
-          <TeamOnly>
-            <Select
-              label="We are"
-              value={us}
-              options={[...(us === null ? [null] : []), ...standings.map(({ player }) => player)]}
-              getLabel={(player) => player ?? "nobody yet"}
-              onChange={(player) => player !== null && choose.mutate({ contestId, player })}
-            />
-          </TeamOnly>
-        )}
-      </Loaded>
+      <TeamOnly>
+        <Select
+          label="We are"
+          value={contest.player}
+          options={[...new Set([contest.player, ...usePlayers(contest)])]}
+          getLabel={(player) => player ?? "nobody yet"}
+          onChange={(player) => player !== null && choose.mutate({ contestId: contest.id, player })}
+        />
+      </TeamOnly>
       <Problem error={choose.error} />
     </div>
   );

@@ -1,3 +1,4 @@
+import { parseAsStringLiteral, useQueryState } from "nuqs";
 import { type ComponentProps, type ReactNode, useEffect, useEffectEvent, useState } from "react";
 
 export function Button({ className = "", ...props }: ComponentProps<"button">): ReactNode {
@@ -44,6 +45,13 @@ export function Toggles<T extends Key>({ label, value, options, getLabel = Strin
       ))}
     </fieldset>
   );
+}
+
+/** A choice that the address keeps under `key`, and the buttons that make it. The first of `names` is the default. */
+export function useToggles<T extends string>(key: string, label: string, names: Record<T, string>): [T, ReactNode] {
+  const options = Object.keys(names) as [T, ...T[]];
+  const [value, onChange] = useQueryState(key, parseAsStringLiteral(options).withDefault(options[0]));
+  return [value, <Toggles key={key} {...{ label, value, options, onChange }} getLabel={(option) => names[option]} />];
 }
 
 interface NumberChoice {

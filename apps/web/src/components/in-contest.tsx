@@ -22,10 +22,9 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
       {(contests) => {
         const contest = contests.find(({ id }) => id === chosen);
         if (contest) return <Fragment key={contest.id}>{children(contest)}</Fragment>;
-        return contests.length > 0 ? (
+        if (contests.length === 0) return <NoContest />;
+        return (
           <Empty title={`There is no contest ${chosen}`}>It may have been deleted. Choose another one above.</Empty>
-        ) : (
-          <NoContest />
         );
       }}
     </Loaded>
@@ -35,8 +34,7 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
 export function NoContest(): ReactNode {
   return (
     <Empty title="There is no contest yet">
-      Run <code>{formatCommand("start")}</code> to play one, or <code>{formatCommand("simulate")}</code> for a whole one
-      in minutes. To study published results, import them on the Contests page.
+      {`Run \`${formatCommand("start")}\` to play one, or \`${formatCommand("simulate")}\` for a whole one in minutes. To study published results, import them on the Contests page.`}
     </Empty>
   );
 }

@@ -37,7 +37,7 @@ export function PageTitle({ title, ...rest }: Titled): ReactNode {
   );
 }
 
-export function Card({ title, children, ...rest }: Titled & { children: ReactNode }): ReactNode {
+export function Card({ title, children, ...rest }: Titled & { children?: ReactNode }): ReactNode {
   return (
     <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-3 sm:p-4">
       <Heading
@@ -71,14 +71,7 @@ export function Stats({ isWordy, children }: { isWordy?: boolean; children: Reac
   return <dl className={`flex flex-wrap gap-3 sm:gap-4 ${isWordy ? "*:basis-80" : "*:basis-40"}`}>{children}</dl>;
 }
 
-const STAT_TONES = {
-  plain: "",
-  muted: "text-muted",
-  us: "text-us",
-  good: "text-good",
-  warn: "text-warn",
-  bad: "text-bad",
-} as const;
+const STAT_TONES = { plain: "", muted: "text-muted", us: "text-us", good: "text-good", bad: "text-bad" };
 
 interface StatProps {
   readonly label: string;

@@ -9,5 +9,10 @@ export function Link(props: ComponentProps<typeof NextLink>): ReactNode {
 
 /** Opens a game of the page's contest. */
 export function GameLink({ gameId, ...props }: { gameId: number } & ComponentProps<"a">): ReactNode {
-  return <Link className="link font-medium whitespace-nowrap" {...props} href={useLinks()(`/games/${gameId}`)} />;
+  const href = useLinks()(`/games/${gameId}`);
+  return (
+    <Link className="link font-medium whitespace-nowrap" {...props} href={href}>
+      {props.children ?? gameId}
+    </Link>
+  );
 }

@@ -6,23 +6,19 @@ import { exact, formatInWins, readable } from "~/lib/format";
 import { Button } from "./controls";
 import { Card } from "./layout";
 import { Player } from "./player";
-import { type Column, Table } from "./table";
+import { Table } from "./table";
 import { Words } from "./words";
 
 interface StandingsCardProps {
   readonly contest: Contest;
   readonly table: { readonly gameId: number; readonly standings: readonly Standing[] };
-  /** The game at whose weight gaps are given. */
-  readonly weightId: number;
-  readonly firstColumn?: Column<Standing>;
+  /** The game at whose weight gaps are given, if not the table's. */
+  readonly weightId?: number;
+  readonly showTick?: (standing: Standing) => ReactNode;
 }
 
-export function StandingsCard({
-  contest,
-  table: { gameId, standings },
-  weightId,
-  firstColumn,
-}: StandingsCardProps): ReactNode {
+export function StandingsCard({ contest, table, weightId = table.gameId, showTick }: StandingsCardProps): ReactNode {
+  const { gameId, standings } = table;
   const [isExact, setIsExact] = useQueryState("exact", parseAsBoolean.withDefault(false));
   const lead = standings[0]?.total ?? 0n;
   const show = (points: bigint, short: string): ReactNode => (
@@ -44,16 +40,15 @@ export function StandingsCard({
         rows={standings}
         getKey={({ player }) => player}
         getTone={({ player }) => player === contest.player && "us"}
-        isBounded
         columns={[
-          firstColumn ?? false,
+          !!showTick && { header: "Chart", isText: true, cell: showTick },
           { header: "Place", cell: ({ place }) => place },
           { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={contest.player} /> },
           { header: "Rank points", isMinor: !isExact, cell: ({ total }) => show(total, readable(total)) },
           {
             header: "Behind the leader",
             isMinor: isExact,
-            help: isExact ? undefined : `in wins, where a win is the rank points for first place in game ${weightId}.`,
+            help: !isExact && `in wins, where a win is the rank points for first place in game ${weightId}.`,
             cell: ({ place, total }) => place > 1 && show(lead - total, formatInWins(lead - total, weightId)),
           },
         ]}

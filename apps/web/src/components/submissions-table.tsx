@@ -1,28 +1,13 @@
 import type { ReactNode } from "react";
 import type { Submission } from "~/lib/api";
-import { NONE, seconds } from "~/lib/format";
-import { Badge, type Tone } from "./badge";
+import { seconds } from "~/lib/format";
+import { Badge } from "./badge";
 import { Table } from "./table";
 import { Words } from "./words";
 
-const ANSWER_TONES: Readonly<Record<Submission["answer"], Tone>> = {
-  pending: "plain",
-  accepted: "good",
-  refused: "bad",
-  failed: "warn",
-};
+const ANSWER_TONES = { pending: "plain", accepted: "good", refused: "bad", failed: "warn" } as const;
 
-const IMPROVEMENTS = {
-  "first-plan": "first plan",
-  "tie-break": "the tie-break",
-  nothing: "nothing",
-  unknown: "not the score",
-} as const;
-
-function describeImprovement({ improvement }: Submission): string {
-  if (!improvement) return NONE;
-  return improvement.of === "score" ? `the score, by ${improvement.by}` : IMPROVEMENTS[improvement.of];
-}
+const isEarly = ({ isRevealed, planner }: Submission): boolean => !isRevealed && planner !== null;
 
 interface SubmissionsTableProps {
   readonly submissions: readonly Submission[];
@@ -34,43 +19,29 @@ export function SubmissionsTable({ submissions, onDownload }: SubmissionsTablePr
     <Table
       label="Submissions table"
       rows={submissions}
-      getKey={({ id }) => id}
       getTone={({ isBest }) => isBest && "us"}
       columns={[
         {
           header: "Sent at",
-          cell: ({ sentTime, planner, margin }) => (planner === null && margin === null ? NONE : seconds(sentTime)),
+          cell: ({ sentTime, planner, margin }) => (planner === null && margin === null ? null : seconds(sentTime)),
         },
         {
           header: "Score",
-          cell: ({ currentScore }) => currentScore ?? NONE,
-          help: submissions.some(({ isRevealed, planner }) => planner && !isRevealed)
-            ? "on all the targets that are known by now. An early plan is sent before the optional targets are revealed, so its score can still rise then."
-            : undefined,
+          cell: ({ currentScore }) => currentScore,
+          help:
+            submissions.some(isEarly) && "on all targets known by now. An early plan's score can rise at the reveal.",
         },
-        { header: "Improved", isText: true, cell: describeImprovement },
+        { header: "Improved", isText: true, cell: ({ improvement }) => improvement },
         { header: "Time to spare", isMinor: true, cell: ({ margin }) => seconds(margin) },
         { header: "Answer", isText: true, cell: (submission) => <Answer {...submission} /> },
-        {
-          header: "Planner",
-          isText: true,
-          isMinor: true,
-          cell: ({ planner, version, seed }) =>
-            planner ? (
-              <span title={`version ${version}, seed ${seed}`}>
-                <Words text={planner} />
-              </span>
-            ) : (
-              "not recorded"
-            ),
-        },
+        { header: "Planner", isText: true, isMinor: true, cell: (submission) => <Planner {...submission} /> },
         !!onDownload && {
           header: "Plan",
           cell: (submission) =>
             submission.hasPlan && (
               <button
                 type="button"
-                className="link cursor-pointer"
+                className="link"
                 aria-label={`Download the plan sent at ${seconds(submission.sentTime)}`}
                 onClick={() => onDownload(submission)}
               >
@@ -83,7 +54,17 @@ export function SubmissionsTable({ submissions, onDownload }: SubmissionsTablePr
   );
 }
 
-function Answer({ answer, error, isBest, isDisputed, isRevealed, planner, score, serverScore }: Submission): ReactNode {
+function Planner({ planner, version, seed }: Submission): ReactNode {
+  if (!planner) return "not recorded";
+  return (
+    <span title={`version ${version}, seed ${seed}`}>
+      <Words text={planner} />
+    </span>
+  );
+}
+
+function Answer(submission: Submission): ReactNode {
+  const { answer, error, isBest, isDisputed, score, serverScore } = submission;
   return (
     <span className="flex flex-wrap items-center gap-1">
       <Badge tone={ANSWER_TONES[answer]}>{isBest ? "counted" : answer}</Badge>
@@ -92,7 +73,7 @@ function Answer({ answer, error, isBest, isDisputed, isRevealed, planner, score,
           disputed: the server counted {serverScore}, and we {score}
         </Badge>
       )}
-      {!isRevealed && planner && <Badge>early plan</Badge>}
+      {isEarly(submission) && <Badge>early plan</Badge>}
       {error && <span className="font-normal text-muted">{error}</span>}
     </span>
   );

@@ -35,6 +35,9 @@ const ORDINALS = new Intl.PluralRules("en", { type: "ordinal" });
 const SUFFIXES: Readonly<Record<string, string>> = { one: "st", two: "nd", few: "rd" };
 export const ordinal = (place: number): string => `${exact(place)}${SUFFIXES[ORDINALS.select(place)] ?? "th"}`;
 
+/** A moment in the viewer's time zone. */
+export const formatTime = (at: number): string => new Date(at).toLocaleString("sv");
+
 export function ago(milliseconds: number): string {
   const elapsed = Math.max(0, milliseconds / 1000);
   const [size, unit] =
@@ -50,9 +53,8 @@ export function duration(milliseconds: number): string {
 
 export function formatWins(wins: number): string {
   if (wins === 0) return "0 wins";
-  return wins < 0.01
-    ? "under 0.01 wins"
-    : `${wins < 0.995 ? wins.toFixed(2) : wins < 1000 ? wins.toFixed(1) : readable(Math.round(Math.min(wins, Number.MAX_VALUE)))} wins`;
+  if (wins < 0.01) return "under 0.01 wins";
+  return `${wins < 1000 ? wins.toFixed(wins < 0.995 ? 2 : 1) : readable(Math.round(Math.min(wins, Number.MAX_VALUE)))} wins`;
 }
 
 /** Rank points in units of first place's in a game. */
@@ -60,12 +62,6 @@ export const formatInWins = (points: bigint, gameId: number): string =>
   formatWins(ratio(points, rankPoints(1, gameId)));
 
 /** The end of a sentence about the games left, where the contest's length is only taken from the rules. */
-export function describeAssumedEnd({
-  endsAt,
-  finalGameId,
-}: {
-  endsAt: number | null;
-  finalGameId: number | null;
-}): string {
+export function describeAssumedEnd({ endsAt, finalGameId }: Record<"endsAt" | "finalGameId", number | null>): string {
   return endsAt === null || endsAt === finalGameId ? "" : `, if the contest has the official ${endsAt} games`;
 }

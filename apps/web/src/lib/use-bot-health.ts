@@ -1,13 +1,12 @@
 import type { BotState } from "@slalom/db/bot-status";
 import { formatCommand } from "@slalom/runtime";
-import type { Tone } from "~/components/badge";
 import { usePulse } from "./pulse";
 
 /** The bot's status in a page's words. The server has judged it. */
 export interface BotSummary {
   /** The state as `slalom status` names it, or "unknown" while the page cannot ask. */
   readonly label: string;
-  readonly tone: Tone;
+  readonly tone: "plain" | "good" | "bad";
   readonly detail: string;
   readonly advice: string | null;
   /** The headline of the alarm, while games are at stake. */

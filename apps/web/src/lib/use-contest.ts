@@ -1,12 +1,12 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { parseAsInteger, type UseQueryStateReturn, useQueryState } from "nuqs";
-import { type Contest, useTRPC } from "./api";
+import { type Contest, trpc } from "./api";
 import { findDefaultContest } from "./default-contest";
 import type { Failure } from "./failures";
 import { usePulse } from "./pulse";
 
 export function useContests(): UseQueryResult<Contest[], Failure> {
-  return useQuery(useTRPC().contests.all.queryOptions());
+  return useQuery(trpc.contests.all.queryOptions());
 }
 
 /** The contest in the address, if any. */

@@ -1,15 +1,14 @@
 "use client";
 
-import { computeLead } from "@slalom/api/debrief";
-import { useQuery } from "@tanstack/react-query";
+import { computeLead, isWon } from "@slalom/api/debrief";
 import type { ReactNode } from "react";
-import { LeadChart } from "~/components/chart/lead-chart";
+import { LeadChart } from "~/components/chart/game-chart";
 import { Caveats } from "~/components/contest-page";
 import { InContest, NoResults } from "~/components/in-contest";
 import { Card, Columns, Stack, Stats } from "~/components/layout";
 import { StandingsCard } from "~/components/standings-card";
-import { Loaded } from "~/components/states";
-import { type Contest, type Overview, useTRPC } from "~/lib/api";
+import { Query } from "~/components/states";
+import { type Contest, type Overview, trpc } from "~/lib/api";
 import { POLL_MS, usePulse } from "~/lib/pulse";
 import { CurrentGame } from "./current-game";
 import { type LiveProps, LiveTitle, Position, Schedule } from "./position";
@@ -17,18 +16,16 @@ import { RankStrip } from "./rank-strip";
 import { Countdown } from "./timeline";
 
 export function LivePage(): ReactNode {
-  return <InContest isFollowing>{(contest) => <LoadedLive contest={contest} />}</InContest>;
-}
-
-function LoadedLive({ contest }: { contest: Contest }): ReactNode {
-  const trpc = useTRPC();
-  const overview = useQuery(trpc.contests.overview.queryOptions({ contestId: contest.id }));
-  const game = useQuery(trpc.live.game.queryOptions({ contestId: contest.id }, { refetchInterval: POLL_MS }));
-  return (
-    <Loaded query={overview}>
-      {(data) => <Loaded query={game}>{(live) => <Live contest={contest} overview={data} live={live} />}</Loaded>}
-    </Loaded>
+  const show = (contest: Contest, input = { contestId: contest.id }): ReactNode => (
+    <Query of={trpc.contests.overview.queryOptions(input)}>
+      {(overview) => (
+        <Query of={trpc.live.game.queryOptions(input, { refetchInterval: POLL_MS })}>
+          {(live) => <Live contest={contest} overview={overview} live={live} />}
+        </Query>
+      )}
+    </Query>
   );
+  return <InContest isFollowing>{show}</InContest>;
 }
 
 function Live(props: LiveProps): ReactNode {
@@ -53,7 +50,7 @@ function Live(props: LiveProps): ReactNode {
           {overview.gameId === 0 ? (
             <NoResults />
           ) : (
-            <StandingsCard contest={contest} table={overview} weightId={live?.gameId ?? overview.gameId} />
+            <StandingsCard contest={contest} table={overview} weightId={live?.gameId} />
           )}
         </Stack>
       </Columns>
@@ -65,7 +62,7 @@ function RecentLeads({ overview }: { overview: Overview }): ReactNode {
   const duels = overview.recent.toReversed().flatMap((game) => {
     const lead = computeLead(game);
     // The best rival's rank is first, or else second where we won alone.
-    const rivalRank = game.rank === 1 && !game.isRankShared ? 2 : 1;
+    const rivalRank = isWon(game) ? 2 : 1;
     return lead === null ? [] : [{ gameId: game.gameId, lead, ranksAhead: rivalRank - (game.rank ?? 0) }];
   });
   if (duels.length < 2) return null;

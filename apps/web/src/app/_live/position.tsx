@@ -25,7 +25,7 @@ export function LiveTitle({ contest, overview, live }: LiveProps): ReactNode {
   const isAhead = runningId > seenId;
   const game = `Game ${runningId}${endsAt === null || source === "imported" ? "" : ` of ${endsAt}`}${isAhead ? ", by the clock" : ""}`;
   const progress = isAhead ? `the bot last saw game ${seenId}, so the results below stop there.` : stored;
-  return <PageTitle title={isRunning ? game : name} hint={`${name}: ${progress}`} />;
+  return <PageTitle title={isRunning ? game : name} hint={<bdi>{`${name}: ${progress}`}</bdi>} />;
 }
 
 /** Our place, and the gap to the nearest rival above us. With no side chosen, the same for the leader. */
@@ -54,12 +54,7 @@ export function Position({ contest, overview: { gameId, standings }, live }: Liv
           label={isLeading ? "Lead" : `Gap to ${ordinal(rival.place)} place`}
           tone={isStale ? "muted" : isLeading ? "good" : "plain"}
           value={isLeading ? `${formatInWins(-gap, weightId)} ahead` : `${formatInWins(gap, weightId)} behind`}
-          hint={
-            <>
-              {isLeading && "of "}
-              <bdi>{rival.player}</bdi>, at game {weightId}'s weight
-            </>
-          }
+          hint={<bdi>{`${isLeading ? "of " : ""}${rival.player}, at game ${weightId}'s weight`}</bdi>}
         />
       )}
     </>

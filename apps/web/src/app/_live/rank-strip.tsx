@@ -1,10 +1,9 @@
-import { findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
-import { formatCount } from "@slalom/runtime";
+import { findOutcome, isWon, OUTCOME_NAMES } from "@slalom/api/debrief";
 import type { ReactNode } from "react";
 import { Card } from "~/components/layout";
 import { GameLink } from "~/components/link";
 import type { GameSummary, Overview } from "~/lib/api";
-import { exact, ordinal } from "~/lib/format";
+import { ordinal } from "~/lib/format";
 
 /** Up to this rank, a game still earns over half of a win's rank points. */
 const PODIUM = 3;
@@ -16,16 +15,11 @@ function getLook({ rank }: GameSummary): string {
 }
 
 /** Our rank in each recent game, the latest last. */
-export function RankStrip({ overview: { recent, numWon, numPlayed, numGames } }: { overview: Overview }): ReactNode {
+export function RankStrip({ overview: { recent } }: { overview: Overview }): ReactNode {
+  const games = recent.length === 1 ? "the last game" : `the last ${recent.length} games`;
+  const numMissed = recent.filter(({ rank }) => rank === null).length;
   return (
-    <Card
-      title={`Our rank in ${recent.length === 1 ? "the last game" : `the last ${recent.length} games`}`}
-      actions={
-        <span className="text-sm text-muted">
-          Of {formatCount(numGames, "stored game")}, we won {exact(numWon)} and missed {exact(numGames - numPlayed)}.
-        </span>
-      }
-    >
+    <Card title={`Our rank in ${games}`} hint={`We won ${recent.filter(isWon).length} and missed ${numMissed}.`}>
       <ol aria-label="Recent ranks" className="grid grid-cols-10 gap-1 md:grid-cols-15 xl:grid-cols-30">
         {recent.toReversed().map((game) => {
           const { gameId, rank, missCause } = game;

@@ -1,20 +1,15 @@
 "use client";
 
-import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { WithCommands } from "~/components/badge";
-import { InContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Stack, Stat, Stats } from "~/components/layout";
 import { Notifications } from "~/components/notifications";
-import { Empty, Loaded } from "~/components/states";
-import { Table } from "~/components/table";
-import { Time } from "~/components/time";
-import { useTRPC } from "~/lib/api";
-import { ago, exact, NONE } from "~/lib/format";
+import { Query } from "~/components/states";
+import { type Column, Table } from "~/components/table";
+import { type Outputs, trpc } from "~/lib/api";
+import { ago, exact, formatTime, NONE } from "~/lib/format";
 import { POLL_MS, usePulse } from "~/lib/pulse";
 import { useBotHealth } from "~/lib/use-bot-health";
 import { useNow } from "~/lib/use-now";
-import { Notes } from "./notes";
 import { Settings } from "./settings";
 
 export default function BotPage(): ReactNode {
@@ -27,7 +22,6 @@ export default function BotPage(): ReactNode {
         <Stack>
           <Settings />
           <Notifications />
-          <InContest isFollowing>{(contest) => <Notes contest={contest} />}</InContest>
         </Stack>
         <Incidents />
       </Columns>
@@ -43,12 +37,7 @@ function Vitals(): ReactNode {
   const isCurrent = connection === "live" && status.isRunning;
   return (
     <Stats>
-      <Stat
-        label="Health"
-        value={label}
-        tone={tone}
-        hint={!alarm && <WithCommands text={advice ? `${detail}. ${advice}` : detail} />}
-      />
+      <Stat label="Health" value={label} tone={tone} hint={!alarm && (advice ? `${detail}. ${advice}` : detail)} />
       <Stat label="Last report" value={heardAt === null ? NONE : ago(now - heardAt)} />
       <Stat
         label="Latency"
@@ -61,31 +50,15 @@ function Vitals(): ReactNode {
 }
 
 function Incidents(): ReactNode {
-  const query = useQuery(useTRPC().live.incidents.queryOptions(undefined, { refetchInterval: POLL_MS }));
+  const columns: Column<Outputs["live"]["incidents"][number]>[] = [
+    { header: "When", isText: true, cell: ({ at }) => formatTime(at) },
+    { header: "What", isText: true, cell: ({ message }) => message },
+  ];
   return (
     <Card title="Recent warnings and stops" hint="The bot's log has them all.">
-      <Loaded query={query}>
-        {(incidents) =>
-          incidents.length === 0 ? (
-            <Empty title="None" />
-          ) : (
-            <Table
-              label="Warnings table"
-              isBounded
-              rows={incidents}
-              getKey={({ id }) => id}
-              columns={[
-                { header: "When", isText: true, cell: ({ at }) => <Time at={at} /> },
-                {
-                  header: "What",
-                  isText: true,
-                  cell: ({ message }) => <span className="wrap-anywhere">{message}</span>,
-                },
-              ]}
-            />
-          )
-        }
-      </Loaded>
+      <Query of={trpc.live.incidents.queryOptions(undefined, { refetchInterval: POLL_MS })}>
+        {(incidents) => <Table label="Warnings table" empty="None" rows={incidents} columns={columns} />}
+      </Query>
     </Card>
   );
 }

@@ -6,7 +6,7 @@ import { Card, Row } from "~/components/layout";
 import { Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { Words } from "~/components/words";
-import { useTRPC } from "~/lib/api";
+import { trpc } from "~/lib/api";
 import { usePulse } from "~/lib/pulse";
 
 /** The team's choice of planners and target policy, and the pause. The bot checks each change, and may refuse it. */
@@ -14,7 +14,7 @@ export function Settings(): ReactNode {
   const { isRunning, role, isPaused, planners, policy, policies, builtIn, programs } = usePulse().status;
   const [draft, setDraft] = useState<string>();
   const choose = useMutation(
-    useTRPC().live.choose.mutationOptions({ onSuccess: (_, change) => "planners" in change && setDraft(undefined) }),
+    trpc.live.choose.mutationOptions({ onSuccess: (_, change) => "planners" in change && setDraft(undefined) }),
   );
   if (!isRunning || role === "watching")
     return <Card title="Settings">A bot's planners can be chosen here while it plays.</Card>;
@@ -56,12 +56,7 @@ export function Settings(): ReactNode {
         </label>
         <Row>
           {[...builtIn, ...programs].map((name) => (
-            <Button
-              key={name}
-              className="whitespace-normal!"
-              aria-pressed={lines.includes(name)}
-              onClick={() => toggle(name)}
-            >
+            <Button key={name} aria-pressed={lines.includes(name)} onClick={() => toggle(name)}>
               <Words text={name} />
             </Button>
           ))}

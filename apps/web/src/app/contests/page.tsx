@@ -10,8 +10,8 @@ import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
 import { Link } from "~/components/link";
 import { Loaded, Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
-import { Time } from "~/components/time";
-import { type Contest, useTRPC } from "~/lib/api";
+import { type Contest, trpc } from "~/lib/api";
+import { formatTime } from "~/lib/format";
 import { usePulse } from "~/lib/pulse";
 import { useContests } from "~/lib/use-contest";
 import { Upload } from "./upload";
@@ -19,16 +19,16 @@ import { Upload } from "./upload";
 const EXPORTS = { results: "Results", standings: "Standings", points: "Rank points by game", archive: "Archive" };
 
 export default function ContestsPage(): ReactNode {
-  const query = useContests();
   return (
     <>
       <PageTitle title="Contests" hint="Each contest on a server, each simulation and each import is stored apart." />
       <Columns>
         <Stack>
-          <Loaded query={query}>
-            {(contests) => contests.map((contest) => <ContestCard key={contest.id} contest={contest} />)}
+          <Loaded query={useContests()}>
+            {(all) =>
+              all.length === 0 ? <NoContest /> : all.map((each) => <ContestCard key={each.id} contest={each} />)
+            }
           </Loaded>
-          {query.data?.length === 0 && <NoContest />}
         </Stack>
         <TeamOnly>
           <Upload />
@@ -40,7 +40,6 @@ export default function ContestsPage(): ReactNode {
 
 function ContestCard({ contest }: { contest: Contest }): ReactNode {
   const { id, name, source, isPractice, numGames, player, createdAt } = contest;
-  const trpc = useTRPC();
   const rename = useMutation(trpc.contests.rename.mutationOptions());
   const remove = useMutation(trpc.contests.delete.mutationOptions());
   const { playedId } = usePulse();
@@ -49,10 +48,7 @@ function ContestCard({ contest }: { contest: Contest }): ReactNode {
     <Card
       title={`${id}. ${name}`}
       hint={
-        <>
-          {formatCount(numGames, "game")}
-          {player !== null && `, as ${player}`}, <Time at={createdAt} />
-        </>
+        <bdi>{`${formatCount(numGames, "game")}${player === null ? "" : `, as ${player}`}, ${formatTime(createdAt)}`}</bdi>
       }
       actions={
         <>

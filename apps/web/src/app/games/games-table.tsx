@@ -1,12 +1,13 @@
-import { computeLead, findOutcome, OUTCOME_NAMES } from "@slalom/api/debrief";
+import { computeLead, findOutcome, isWon, OUTCOME_NAMES } from "@slalom/api/debrief";
 import { parseAsBoolean, parseAsStringLiteral, useQueryStates } from "nuqs";
 import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
+import type { RangeView } from "~/components/contest-page";
 import { GameLink } from "~/components/link";
 import { Player } from "~/components/player";
 import { type Column, Table } from "~/components/table";
-import type { Contest, GameSummary } from "~/lib/api";
-import { NONE, ordinal, seconds, signed } from "~/lib/format";
+import type { GameSummary } from "~/lib/api";
+import { ordinal, seconds, signed } from "~/lib/format";
 
 const SORT_VALUES = {
   game: (game) => game.gameId,
@@ -17,7 +18,7 @@ const SORT_VALUES = {
 } satisfies Record<string, (game: GameSummary) => number | null>;
 type SortKey = keyof typeof SORT_VALUES;
 
-export function GamesTable({ contest, games }: { contest: Contest; games: readonly GameSummary[] }): ReactNode {
+export function GamesTable({ contest, games }: Omit<RangeView, "range">): ReactNode {
   const [{ sort, up }, setOrder] = useQueryStates({
     sort: parseAsStringLiteral(Object.keys(SORT_VALUES) as SortKey[]).withDefault("game"),
     up: parseAsBoolean.withDefault(false),
@@ -35,17 +36,18 @@ export function GamesTable({ contest, games }: { contest: Contest; games: readon
     },
     cell: (game) => {
       const value = SORT_VALUES[key](game);
-      return value === null ? NONE : show(value);
+      return value === null ? null : show(value);
     },
   });
   return (
     <Table
       label="Games table"
+      empty="No game matches"
       rows={games.toSorted((a, b) => getOrder(a) - getOrder(b) || b.gameId - a.gameId)}
       getKey={({ gameId }) => gameId}
       getTone={(game) => (hasUs && findOutcome(game) === "missed" ? "bad" : (game.isLate || game.isDisputed) && "warn")}
       columns={[
-        column("game", "Game", (id) => <GameLink gameId={id}>{id}</GameLink>),
+        column("game", "Game", (id) => <GameLink gameId={id} />),
         hasUs && column("score", "Score", String),
         hasUs && column("rank", "Rank", ordinal),
         hasUs && { ...column("gap", "Lead", signed), help: "our score minus the best rival's." },
@@ -58,9 +60,9 @@ export function GamesTable({ contest, games }: { contest: Contest; games: readon
           header: "Winner",
           isText: true,
           isMinor: hasUs,
-          cell: ({ winner }) => (winner === null ? NONE : <Player name={winner} us={us} />),
+          cell: ({ winner }) => winner && <Player name={winner} us={us} />,
         },
-        !hasUs && { header: "Winner's score", cell: ({ winnerScore }) => winnerScore ?? NONE },
+        !hasUs && { header: "Winner's score", cell: ({ rivalScore }) => rivalScore },
         { header: hasUs ? "Result" : "Remarks", isText: true, cell: (game) => <Result game={game} hasUs={hasUs} /> },
       ]}
     />
@@ -69,14 +71,14 @@ export function GamesTable({ contest, games }: { contest: Contest; games: readon
 
 function Result({ game, hasUs }: { game: GameSummary; hasUs: boolean }): ReactNode {
   const outcome = findOutcome(game);
-  const look = game.rank === 1 ? "font-medium text-good" : outcome === "missed" ? "font-medium text-bad" : "text-muted";
+  const look = isWon(game) ? "font-medium text-good" : outcome === "missed" ? "font-medium text-bad" : "text-muted";
   return (
     <span className="flex flex-wrap items-center gap-x-2">
       {(hasUs || outcome === "pending") && <span className={look}>{OUTCOME_NAMES[outcome]}</span>}
       {game.rank === null && <span className="wrap-anywhere">{game.missCause}</span>}
       {game.isLate && <Badge tone="warn">late plan</Badge>}
       {game.isDisputed && <Badge tone="warn">disputed</Badge>}
-      {game.hasNote && <Badge>note</Badge>}
+      {game.note && <q className="line-clamp-2 italic wrap-anywhere">{game.note}</q>}
     </span>
   );
 }

@@ -31,27 +31,15 @@ export function Outlook({ contest, table }: { contest: Contest; table: Outputs["
         <Stat
           label={`${ordinal(place - 1)} place takes`}
           value={formatInWins(next.gap, table.gameId)}
-          hint={
-            <>
-              That is the gap to <bdi className="font-semibold">{next.player}</bdi>. {PASSING[next.passing]}
-            </>
-          }
+          hint={<bdi>{`That is the gap to ${next.player}. ${PASSING[next.passing]}`}</bdi>}
         />
+      ) : safeRank === null ? (
+        <Stat label="The lead is safe with" value="Any results" hint="We keep it even if we miss every game." />
       ) : (
         <Stat
           label="The lead is safe with"
-          value={
-            safeRank === null
-              ? "Any results"
-              : safeRank > 1
-                ? `${ordinal(safeRank)} or better in every game`
-                : "A win in every game"
-          }
-          hint={
-            safeRank === null
-              ? "We keep it even if we miss every game."
-              : "That is enough, whatever the others do. Less may do as well."
-          }
+          value={`${safeRank > 1 ? `${ordinal(safeRank)} or better` : "A win"} in every game`}
+          hint="That is enough, whatever the others do. Less may do as well."
         />
       )}
     </Stats>

@@ -1,114 +1,86 @@
 import { DOUBLING_PERIOD } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { Line, ReferenceLine, type YAxisProps } from "recharts";
-import { BY_GAME, BY_PLACE, Chart, OUR_LINE, PLAIN_LINE } from "~/components/chart/chart";
-import type { Contest, Outputs } from "~/lib/api";
+import { ReferenceLine } from "recharts";
+import { BY_GAME, BY_PLACE, Chart, OUR_LINE } from "~/components/chart/chart";
+import { useToggles } from "~/components/controls";
+import { Card } from "~/components/layout";
+import { Query } from "~/components/states";
+import { type Contest, type Outputs, trpc } from "~/lib/api";
 import { MUTED } from "~/lib/colours";
 import { formatScientific, ordinal, percent } from "~/lib/format";
+import { useChosenRange } from "~/lib/use-game-range";
 import { usePlayerStyles } from "~/lib/use-player-styles";
-import { EndLabels, LABELS_WIDTH } from "./end-labels";
 
-export const MEASURE_NAMES = {
-  share: "Share of the leader's",
-  place: "Place",
-  absolute: "Absolute",
-  logarithmic: "Logarithmic",
-};
-
-export type Measure = keyof typeof MEASURE_NAMES;
-type Race = Outputs["standings"]["race"];
-
-interface RaceChartProps {
-  readonly data: Race;
-  readonly measure: Measure;
-  readonly contest: Contest;
-  readonly onZoom: (range: { from: number; to: number }) => void;
-}
-
-/** How a measure is plotted. Totals need not fit a double, so their scales go by logarithms. */
-interface Scale {
-  readonly axis: YAxisProps & { title: string };
-  readonly format: (value: number) => string;
-  /** From a share or place, and the leader's total as a logarithm. */
-  readonly plot: (value: number, leaderLog: number) => number;
-}
-
+const SCALES = { share: "Share of the leader's", place: "Place", absolute: "Absolute", logarithmic: "Logarithmic" };
 /** With so few games a line alone is hard to see, and with one it is not there at all. */
 const FEW_GAMES = 12;
-/** Over more games than this, the marks of the doublings would hide the lines. */
-export const MAX_MARKED_GAMES = 1000;
 
-/** In pixels. On a phone, names at the ends of the lines would take half of the plot, so a legend has them. */
-const NARROW_WIDTH = 640;
-
-function makeScale(measure: Measure, { points }: Race): Scale {
-  const unit = Math.floor(points.at(-1)?.leaderLog ?? 0);
-  const formatTotal = (value: number): string => (value > 0 ? formatScientific(Math.log10(value) + unit) : "0");
-  const scales: Record<Measure, Scale> = {
-    absolute: { axis: { title: "Rank points" }, format: formatTotal, plot: (share, log) => share * 10 ** (log - unit) },
-    logarithmic: {
-      axis: { title: "Rank points, logarithmic", domain: ["auto", "auto"], allowDecimals: false },
-      format: formatScientific,
-      plot: (share, log) => Math.log10(share) + log,
-    },
-    share: {
-      axis: { title: "Share of the leader's", tickFormatter: (share: number) => percent(share, 0), domain: [0, 1] },
-      format: percent,
-      plot: (share) => share,
-    },
-    place: { axis: { ...BY_PLACE, title: "Place", padding: { top: 4 } }, format: ordinal, plot: (place) => place },
-  };
-  return scales[measure];
-}
-
-export function RaceChart({ contest, data, measure, onZoom }: RaceChartProps): ReactNode {
+export function RaceChart({ contest, players, to }: { contest: Contest; players: string[]; to: number }): ReactNode {
   const getStyle = usePlayerStyles(contest);
-  const isNarrow = innerWidth < NARROW_WIDTH;
-  // While the other kind of figure loads, the chart stays as its data has it.
-  const isPlace = data.by === "place";
-  const scale = makeScale(isPlace ? "place" : measure === "place" ? "share" : measure, data);
-  const rows = data.points.map(({ gameId, leaderLog, values }) => ({
-    gameId,
-    values: values.map((value) => (value ? scale.plot(value, leaderLog) : null)),
-  }));
-  const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
-  const lines = data.players.map((player, i) => ({
-    name: player,
-    ...getStyle(player),
-    value: rows.at(-1)?.values[i],
-  }));
+  const { chosen, zoom } = useChosenRange();
+  const [wanted, toggles] = useToggles("scale", "Scale", SCALES);
+  const from = Math.max(1, Math.min(chosen.from ?? contest.firstGameId, to));
 
+  const show = ({ by, players: charted, points }: Outputs["standings"]["race"]): ReactNode => {
+    // While the other kind of figure loads, the chart stays as its data has it.
+    const scale = by === "place" || wanted === "place" ? by : wanted;
+    // Totals need not fit a double, so they are plotted from a share and the logarithm of the leader's total.
+    const unit = Math.floor(points.at(-1)?.leaderLog ?? 0);
+    const plot = (value: number, log: number): number =>
+      scale === "absolute" ? value * 10 ** (log - unit) : scale === "logarithmic" ? Math.log10(value) + log : value;
+    const formatTotal = (value: number): string => (value > 0 ? formatScientific(Math.log10(value) + unit) : "0");
+    const { format, ...y } = {
+      share: {
+        title: SCALES.share,
+        domain: [0, 1],
+        format: (share: number) => percent(share),
+        tickFormatter: (share: number) => percent(share, 0),
+      },
+      place: { ...BY_PLACE, format: ordinal },
+      absolute: { title: "Rank points", format: formatTotal },
+      logarithmic: { title: "Rank points, logarithmic", allowDecimals: false, format: formatScientific },
+    }[scale];
+    const rows = points.map(({ gameId, leaderLog, values }) => ({
+      gameId,
+      values: values.map((value) => (value ? plot(value, leaderLog) : null)),
+    }));
+    const lines = charted.map((name, i) => ({
+      ...(name === contest.player && OUR_LINE),
+      name,
+      dataKey: `values.${i}`,
+      stroke: getStyle(name).colour,
+      strokeDasharray: getStyle(name).dashes,
+      type: scale === "place" ? ("stepAfter" as const) : undefined,
+      dot: rows.length <= FEW_GAMES,
+    }));
+    // A long range has points only at the ends of periods, and so no marks to hide its lines.
+    const doublings = rows.slice(1, -1).filter(({ gameId }) => gameId % DOUBLING_PERIOD === 1);
+    return (
+      <Chart
+        isTall
+        onZoom={zoom}
+        data={rows}
+        x={BY_GAME}
+        y={{ tickFormatter: format, ...y }}
+        format={format}
+        lines={lines}
+      >
+        {doublings.map(({ gameId }) => (
+          <ReferenceLine key={gameId} x={gameId} stroke={MUTED} strokeOpacity={0.35} strokeDasharray="3 4" />
+        ))}
+      </Chart>
+    );
+  };
+  const by = wanted === "place" ? "place" : "share";
   return (
-    <Chart
-      isTall
-      onZoom={onZoom}
-      data={rows}
-      x={BY_GAME}
-      y={{ tickFormatter: (value: number) => scale.format(value), ...scale.axis }}
-      format={scale.format}
-      rightMargin={isNarrow ? 8 : LABELS_WIDTH}
-      legend={isNarrow ? lines.map(({ name, colour }) => [name, colour]) : undefined}
+    <Card
+      title="Rank points, game by game"
+      hint="Drag to zoom. Any upright dashes mark the doublings."
+      actions={toggles}
     >
-      {doublings.map(({ gameId }) => (
-        <ReferenceLine key={gameId} x={gameId} stroke={MUTED} strokeOpacity={0.35} strokeDasharray="3 4" />
-      ))}
-      {lines.map(({ name, colour, dashes }, i) => (
-        <Line
-          key={name}
-          {...(name === contest.player ? OUR_LINE : PLAIN_LINE)}
-          name={name}
-          dataKey={`values.${i}`}
-          stroke={colour}
-          strokeDasharray={dashes}
-          type={isPlace ? "stepAfter" : "linear"}
-          dot={rows.length <= FEW_GAMES && { fill: colour, r: 2 }}
-        />
-      ))}
-      {!isNarrow && (
-        <EndLabels
-          labels={lines.flatMap(({ value, ...line }) => (typeof value === "number" ? [{ ...line, value }] : []))}
-        />
-      )}
-    </Chart>
+      <Query of={trpc.standings.race.queryOptions({ contestId: contest.id, players, by, from, to })} keepsLast>
+        {show}
+      </Query>
+    </Card>
   );
 }

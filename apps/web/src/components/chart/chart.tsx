@@ -19,7 +19,7 @@ import { RangePicker, type RangePickerProps } from "./range-picker";
 interface ChartProps<Dot> extends Pick<ComponentProps<typeof ComposedChart>, "data" | "children">, RangePickerProps {
   readonly x: XAxisProps & { readonly title: string };
   readonly y: YAxisProps & { readonly title: string };
-  /** A line has our colour, unless it has a `stroke`. Several lines get a legend. */
+  /** A line has our colour, unless it has a `stroke`. Lines get a legend, unless ours is alone. */
   readonly lines?: readonly (LineProps & { readonly name: string })[];
   /** Names and colours. */
   readonly legend?: readonly (readonly [string, string])[];
@@ -28,18 +28,12 @@ interface ChartProps<Dot> extends Pick<ComponentProps<typeof ComposedChart>, "da
   readonly describeDot?: (dot: Dot) => ReactNode;
   readonly isTall?: boolean;
   readonly isShort?: boolean;
-  /** In pixels, for labels at the ends of the lines. */
-  readonly rightMargin?: number;
 }
 
-const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, fontSize: "0.8rem" } };
-const TITLE = { fill: MUTED, fontSize: "0.8rem", textAnchor: "middle" } as const;
-const TOOLTIP = {
-  background: "var(--color-card)",
-  border: "1px solid var(--color-line)",
-  borderRadius: 8,
-  fontSize: "0.8rem",
-};
+const FONT = { fontSize: "0.8rem" };
+const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, ...FONT } };
+const TITLE = { ...AXIS.tick, textAnchor: "middle" } as const;
+const TOOLTIP = { background: "var(--color-card)", borderColor: "var(--color-line)", borderRadius: 8, ...FONT };
 
 /** For a series that updates live, and may have hundreds of points. */
 export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
@@ -53,31 +47,26 @@ export const BY_GAME = {
   tickCount: 9,
 } as const;
 export const BY_PLACE = {
+  title: "Place",
+  padding: { top: 6, bottom: 10 },
   reversed: true,
   domain: [1, "dataMax"],
   allowDecimals: false,
   tickFormatter: ordinal,
 } as const;
 
-/** A series as dots with no line, since one game's figure does not lead to the next one's. */
-export function makeDots(
-  colour: string,
-  radius = 2.5,
-): Pick<LineProps, "stroke" | "strokeWidth" | "dot" | "isAnimationActive"> {
-  return { isAnimationActive: false, stroke: colour, strokeWidth: 0, dot: { fill: colour, r: radius, strokeWidth: 0 } };
-}
-
 /** Every chart's frame: labelled axes, a grid, a tooltip and a legend. */
 export function Chart<Dot>({
   x: { title: xTitle, ...x },
   y: { title: yTitle, ...y },
   lines = [],
-  legend = lines.length > 1 ? lines.map(({ name, stroke = US }) => [name, stroke]) : undefined,
+  legend = lines.length > 1 || lines.some(({ stroke = US }) => stroke !== US)
+    ? lines.map(({ name, stroke = US }) => [name, stroke])
+    : undefined,
   format = String,
   describeDot,
   isTall,
   isShort,
-  rightMargin = 16,
   onZoom,
   onPick,
   children,
@@ -90,7 +79,7 @@ export function Chart<Dot>({
         responsive
         title={`${yTitle} by ${xTitle.toLowerCase()}`}
         className={`w-full ${isTall ? "h-80 sm:h-[30rem]" : isShort ? "h-52" : "h-64"}`}
-        margin={{ top: 18, right: rightMargin, bottom: 4 }}
+        margin={{ top: 18, right: 16, bottom: 4 }}
         {...chart}
       >
         <CartesianGrid stroke="var(--color-line)" vertical={false} />
@@ -109,11 +98,13 @@ export function Chart<Dot>({
           content={
             describeDot &&
             (({ payload: [dot] }) =>
-              dot && <div style={{ ...TOOLTIP, padding: 8, maxWidth: "16rem" }}>{describeDot(dot.payload)}</div>)
+              dot && (
+                <div className="max-w-64 border p-2" style={TOOLTIP}>
+                  {describeDot(dot.payload)}
+                </div>
+              ))
           }
-          labelFormatter={(label) =>
-            `${xTitle} ${typeof label === "number" ? Number(label.toFixed(2)) : (label ?? "")}`
-          }
+          labelFormatter={(label) => `${xTitle} ${Number(Number(label).toFixed(2))}`}
           itemSorter={({ value }) => (y.reversed ? 1 : -1) * Number(value)}
           itemStyle={{ padding: 0 }}
           formatter={(value) => format(Number(value))}

@@ -2,11 +2,9 @@ import type { ReactNode } from "react";
 import { ago } from "~/lib/format";
 import { usePulse } from "~/lib/pulse";
 import { useBotHealth } from "~/lib/use-bot-health";
-import { useContestId, useContests } from "~/lib/use-contest";
 import { useNow } from "~/lib/use-now";
-import { WithCommands } from "../badge";
 import { Button } from "../controls";
-import { Link } from "../link";
+import { Prose } from "../words";
 
 const COLUMN = "mx-auto max-w-[112rem] px-3 sm:px-5";
 
@@ -23,8 +21,6 @@ function pinHeadline(alarm: HTMLElement): () => void {
 export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
   const { alarm, detail, advice } = useBotHealth();
   const { connection, status } = usePulse();
-  const shownId = useContestId();
-  const otherContest = useContests().data?.find(({ id }) => id === status.contestId && id !== shownId);
   const now = useNow(1000);
   if (!alarm) return null;
   const isAway = connection === "live" && (!status.isRunning || status.state === "silent");
@@ -50,21 +46,13 @@ export function Alarm({ isLarge }: { isLarge: boolean }): ReactNode {
           {isAway && status.heardAt !== null && <span aria-live="off"> (last heard {ago(now - status.heardAt)})</span>}
         </p>
         <p>
-          <strong>What to do:</strong> <WithCommands text={advice ?? ""} />
+          <strong>What to do:</strong> <Prose text={advice} />
           {connection === "logged-out" && (
             <Button className="text-ink" onClick={() => location.reload()}>
               Log in again
             </Button>
           )}
         </p>
-        {otherContest && (
-          <p>
-            <strong>The bot's contest:</strong>{" "}
-            <Link className="underline" href={`/?contest=${otherContest.id}`}>
-              {otherContest.name}
-            </Link>
-          </p>
-        )}
       </div>
     </section>
   );

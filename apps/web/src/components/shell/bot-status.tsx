@@ -7,7 +7,7 @@ import { Badge } from "../badge";
 import { Link } from "../link";
 import { useNotification } from "../notifications";
 
-const MARKS = { plain: "○", good: "●", warn: "△", bad: "⚠" } as const;
+const MARKS = { plain: "○", good: "●", bad: "⚠" } as const;
 
 /** The bot's health in the header, in the tab's title and, where that is wanted, in a notification. */
 export function BotStatus({ pageName }: { pageName: string }): ReactNode {

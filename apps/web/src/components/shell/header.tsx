@@ -31,20 +31,17 @@ export function Header(): ReactNode {
             aria-label="Pages"
             className={`${inMenu} order-last w-full flex-wrap gap-0.5 min-[72rem]:order-none min-[72rem]:w-auto`}
           >
-            {PAGES.map((name) => {
-              const path = getPath(name);
-              return (
-                <Link
-                  key={name}
-                  href={linkTo(path)}
-                  onClick={() => setIsOpen(false)}
-                  aria-current={path === section ? "page" : undefined}
-                  className="rounded-lg px-2 py-1.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-well aria-[current]:text-ink"
-                >
-                  {name}
-                </Link>
-              );
-            })}
+            {PAGES.map((name) => (
+              <Link
+                key={name}
+                href={linkTo(getPath(name))}
+                onClick={() => setIsOpen(false)}
+                aria-current={getPath(name) === section ? "page" : undefined}
+                className="rounded-lg px-2 py-1.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-well aria-[current]:text-ink"
+              >
+                {name}
+              </Link>
+            ))}
           </nav>
           <div className="flex flex-1 items-center justify-end gap-2">
             <BotStatus pageName={PAGES.find((name) => getPath(name) === section) ?? "No such page"} />
@@ -76,19 +73,19 @@ function Banners({ section }: { section: string }): ReactNode {
   const { playedId, status } = usePulse();
   const shownId = useContestId();
   const contests = useContests().data;
-  const played = contests?.find(({ id }) => id === playedId && id !== shownId);
+  const botsId = status.isAtStake ? (status.contestId ?? playedId) : playedId;
+  const played = contests?.find(({ id }) => id === botsId && id !== shownId);
   const isPractising = status.isRunning && status.isPractice;
+  const isStandingBy = status.isRunning && status.role === "standing-by";
   const isPracticeShown = contests?.some(({ id, isPractice }) => id === shownId && isPractice);
   return (
     <div role="status" className="bg-warn-wash text-center text-sm text-warn wrap-anywhere *:px-3 *:py-1.5">
       {isPractising && <p className="font-semibold">Practice: the bot is not playing a real contest.</p>}
       {!isPractising && isPracticeShown && <p>The chosen contest was practice.</p>}
-      {status.isRunning && status.role === "standing-by" && (
-        <p>The bot stands by, and plays only if a game ends without us.</p>
-      )}
+      {isStandingBy && <p>The bot stands by, and plays only if a game ends without us.</p>}
       {played && (
         <p>
-          The bot is in another contest:{" "}
+          The bot's contest is another one:{" "}
           <Link className="underline" href={`${section}?contest=${played.id}`}>
             {played.name}
           </Link>

@@ -1,11 +1,11 @@
 "use client";
 
-import { QueryClientProvider } from "@tanstack/react-query";
+import { QueryClientProvider, useQuery } from "@tanstack/react-query";
 import { NuqsAdapter } from "nuqs/adapters/next/app";
 import { type ReactNode, Suspense, useMemo } from "react";
 import { queryClient } from "~/lib/api";
 import { findOutage } from "~/lib/failures";
-import { PulseContext, usePolling } from "~/lib/pulse";
+import { POLL, PulseContext } from "~/lib/pulse";
 import { Loaded } from "../states";
 import { Header } from "./header";
 
@@ -23,7 +23,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
 }
 
 function Frame({ children }: { children: ReactNode }): ReactNode {
-  const query = usePolling();
+  const query = useQuery(POLL);
   const { data, error } = query;
   const connection = error ? (findOutage(error)?.kind ?? "lost") : ("live" as const);
   const pulse = useMemo(() => data && { ...data, connection }, [data, connection]);
