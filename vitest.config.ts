@@ -9,6 +9,8 @@ import { failOnSkips } from "./packages/testing/src/skip-reporter.ts";
 const root = import.meta.dirname;
 const workspace = relative(root, process.cwd()).replaceAll(sep, "/");
 process.chdir(root);
+// Tests call no other machine, and Node 20 parses every root certificate at each start if this names a further one.
+delete process.env.NODE_EXTRA_CA_CERTS;
 // Only the end-to-end tests need the dashboard's pages.
 const task = workspace === "tests" ? "build" : "@slalom/cli#build";
 // The root's `npm test` and Turbo's `test` task have built already.

@@ -1,17 +1,13 @@
-/** The name is global, because the pages that Next.js renders have their own copy of this module. */
-const globals = globalThis as {
-  slalomCommand?: string;
-  readonly document?: { readonly documentElement: { readonly dataset: { readonly command?: string } } };
-};
+let commandName = "slalom";
 
 /** A checkout has no `slalom` on the path, so commands are typed in another way there. */
 export function setCommandName(name: string): void {
-  globals.slalomCommand = name;
+  commandName = name;
 }
 
-/** A Slalom command, as the user can paste it. A browser finds the name in an attribute of the page. */
+/** A Slalom command, as the user can paste it. */
 export function formatCommand(args = ""): string {
-  return `${globals.slalomCommand ?? globals.document?.documentElement.dataset.command ?? "slalom"} ${args}`.trimEnd();
+  return `${commandName} ${args}`.trimEnd();
 }
 
 /** Makes any text one word of a command for a POSIX shell. */

@@ -3,7 +3,7 @@ import { scratch } from "@slalom/testing/scratch";
 import { buildSync } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
 import { registerSecrets } from "./secrets";
-import { Supervisor } from "./supervisor";
+import { supervise } from "./supervisor";
 
 const file = scratch("child.mjs");
 const contents = `
@@ -24,48 +24,54 @@ buildSync({
 });
 
 /** Each new child gets the next of the inputs. */
-function supervise(inputs, options) {
+function start(inputs, options) {
   const seen = { messages: [], deaths: [], children: [] };
-  const supervisor = new Supervisor({
+  const stopping = new AbortController();
+  const done = supervise({
     name: "test",
     file,
+    signal: stopping.signal,
     getInput: () => inputs.shift() ?? {},
     onStart: (child) => seen.children.push(child.on("message", (message) => seen.messages.push(message))),
     onDeath: (cause, code) => seen.deaths.push(cause) && code !== 2,
     ...options,
   });
-  onTestFinished(() => supervisor.stop("the test is over"));
-  return { supervisor, ...seen };
+  const stop = (reason) => {
+    stopping.abort(reason);
+    return done;
+  };
+  onTestFinished(() => stop("the test is over"));
+  return { done, stop, ...seen };
 }
 
 test("a child that dies is restarted, knows the secrets, and learns why it is stopped", async () => {
   registerSecrets({ SLALOM_PASSWORD: "only-the-parent-read-this" });
-  const { supervisor, messages, deaths } = supervise([{ code: 1 }, { text: "it is only-the-parent-read-this" }]);
+  const { stop, messages, deaths } = start([{ code: 1 }, { text: "it is only-the-parent-read-this" }]);
   await expect.poll(() => messages).toContainEqual({ text: "it is SLALOM_PASSWORD", threads: "16" });
-  await supervisor.stop("enough");
+  await stop("enough");
   await expect.poll(() => messages.at(-1)).toBe("enough");
   expect(deaths).toEqual(["the test process ended with code 1"]);
 });
 
 test("the loop ends when its owner gives up", async () => {
-  const { supervisor, children } = supervise([{ code: 2 }]);
-  await supervisor.done;
+  const { done, children } = start([{ code: 2 }]);
+  await done;
   expect(children).toHaveLength(1);
 });
 
 test("a silent child is killed and restarted, and one that does not stop is killed", async () => {
-  const { supervisor, messages, deaths, children } = supervise([{ hangs: true }, { hangs: true }], {
-    maxSilenceSeconds: 2,
+  const { stop, messages, deaths, children } = start([{ hangs: true }, { hangs: true }], {
+    onSilence: (seconds, child) => seconds === 1 && child.kill("SIGKILL"),
     stopMs: 10,
   });
   await expect.poll(() => messages.length).toBeGreaterThan(1);
   expect(deaths[0]).toBe("the test process ended with SIGKILL");
-  await supervisor.stop("enough");
+  await stop("enough");
   expect(children[1].signalCode).toBe("SIGKILL");
 });
 
 test("a child whose parent goes away while it starts does not stay behind", async () => {
-  const { children } = supervise([{}], { onDeath: () => false });
+  const { children } = start([{}], { onDeath: () => false });
   children[0].disconnect();
   await once(children[0], "exit");
   expect(children[0].signalCode).toBeNull();

@@ -1,28 +1,31 @@
 /** The one restart loop, and its child's side. They talk through messages, which unlike signals also work on Windows. */
 import { type ChildProcess, fork, type Serializable } from "node:child_process";
 import { once } from "node:events";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 import { setCommandName } from "./command";
 import { describeError } from "./error";
-import { COMMAND_NAME } from "./installation";
+import { BUILD_FOLDER, COMMAND_NAME } from "./installation";
 import { listRegisteredSecrets, registerSecrets } from "./secrets";
 
-export interface SupervisorOptions<Input> {
-  /** The child's name in messages, such as "bot". */
+interface Supervision<Input> {
+  /** The child's name in messages and in `ps`, such as "bot". */
   readonly name: string;
-  readonly file: string | URL;
+  /** The child's script, in the build's folder. */
+  readonly file: string;
   readonly execArgv?: readonly string[];
   readonly stderr?: "inherit" | "pipe";
+  /** Asks the child to stop, for the signal's reason. It is killed if that takes longer than `stopMs`. */
+  readonly signal: AbortSignal;
+  readonly stopMs?: number;
   /** Each new child gets this from `joinSupervisor`. Unlike arguments and the environment, it may hold secrets. */
   readonly getInput: () => Input;
   readonly onStart?: (child: ChildProcess) => void;
-  /** Told of each end that `stop` did not ask for. The child is restarted unless this returns false. */
+  /** Told of each end that `signal` did not ask for. The child is restarted unless this returns false, or throws. */
   readonly onDeath: (cause: string, code: number | null) => unknown;
   /** Called each second, with the seconds since the child's last message. Nothing is counted before its first. */
-  readonly onSilence?: (seconds: number) => void;
-  readonly maxSilenceSeconds?: number;
-  /** How long a stopping child may take before it is killed. */
-  readonly stopMs?: number;
+  readonly onSilence?: (seconds: number, child: ChildProcess) => void;
 }
 
 /** Where memory is plentiful, V8 lets garbage pile up to four times what is in use. Slalom's heaps are small. */
@@ -39,78 +42,81 @@ const UV_THREADPOOL_SIZE = "16";
 /** glibc would give each thread a heap of its own, and keep the free memory in each. */
 const MALLOC_ARENA_MAX = "1";
 
+/** Resolves once the child is gone for good. */
+export async function supervise<Input>(options: Supervision<Input>): Promise<void> {
+  const { name, signal, onDeath } = options;
+  for (let pause = 0; !signal.aborted; pause = Math.min(LONGEST_PAUSE_MS, 2 * pause + FIRST_PAUSE_MS)) {
+    const startedAt = performance.now();
+    const [code, killedBy] = await runChild(options).catch((error) => [null, describeError(error)] as const);
+    if (signal.aborted || onDeath(`the ${name} process ended with ${killedBy ?? `code ${code}`}`, code) === false)
+      return;
+    if (performance.now() - startedAt > HEALTHY_MS) pause = 0;
+    await sleep(pause, undefined, { signal }).catch(() => {});
+  }
+}
+
+async function runChild<Input>(options: Supervision<Input>): Promise<[code: number | null, signal: string | null]> {
+  const { name, file, execArgv = [], stderr = "inherit", signal, stopMs = STOP_MS } = options;
+  const child = fork(resolve(BUILD_FOLDER, file), [name], {
+    env: { ...process.env, UV_THREADPOOL_SIZE, MALLOC_ARENA_MAX },
+    execArgv: [SMALL_HEAP_FLAG, "--max-semi-space-size=4", ...execArgv],
+    serialization: "advanced",
+    stdio: ["ignore", "ignore", stderr, "ipc"],
+    // In a process group of its own, the child hears of Ctrl-C only from us. On Windows it would get a console window.
+    detached: process.platform !== "win32",
+  });
+  const exited = once(child, "exit") as Promise<[number | null, string | null]>;
+  child.send?.({ input: options.getInput(), secrets: listRegisteredSecrets() }, () => {});
+  const stop = (): void => {
+    child.send({ stopReason: String(signal.reason) }, () => {});
+    setTimeout(() => child.kill("SIGKILL"), stopMs).unref();
+  };
+  signal.addEventListener("abort", stop);
+
+  // Seconds are counted rather than timed, so that a suspended machine does not look like a silent child.
+  let silentSeconds: number | undefined;
+  child.on("message", () => {
+    silentSeconds = 0;
+  });
+  const timer = setInterval(() => silentSeconds !== undefined && options.onSilence?.(++silentSeconds, child), 1000);
+  options.onStart?.(child);
+  return exited.finally(() => {
+    clearInterval(timer);
+    signal.removeEventListener("abort", stop);
+  });
+}
+
+/** Only until its last caller has moved to `supervise`. */
 export class Supervisor<Input> {
-  /** Resolves once the child is gone for good. */
   readonly done: Promise<void>;
   private readonly stopping = new AbortController();
   private child: ChildProcess | undefined;
 
-  constructor(private readonly options: SupervisorOptions<Input>) {
-    this.done = this.keepRunning();
+  constructor(
+    options: Omit<Supervision<Input>, "signal" | "file"> & { file: string | URL; maxSilenceSeconds?: number },
+  ) {
+    this.done = supervise({
+      ...options,
+      file: typeof options.file === "string" ? options.file : fileURLToPath(options.file),
+      signal: this.stopping.signal,
+      onStart: (child) => {
+        this.child = child;
+        options.onStart?.(child);
+      },
+      onSilence: (seconds, child) => {
+        options.onSilence?.(seconds, child);
+        if (seconds === options.maxSilenceSeconds) this.kill();
+      },
+    });
   }
 
-  async stop(stopReason: string): Promise<void> {
-    this.stopping.abort();
-    this.child?.send({ stopReason }, () => {});
-    const timer = setTimeout(() => this.kill(), this.options.stopMs ?? STOP_MS);
-    await this.done;
-    clearTimeout(timer);
+  stop(reason: string): Promise<void> {
+    this.stopping.abort(reason);
+    return this.done;
   }
 
-  /** Unless it is being stopped, the child is then restarted. */
   kill(): void {
     this.child?.kill("SIGKILL");
-  }
-
-  private async keepRunning(): Promise<void> {
-    const { signal } = this.stopping;
-    for (let pause = 0; !signal.aborted; pause = Math.min(LONGEST_PAUSE_MS, 2 * pause + FIRST_PAUSE_MS)) {
-      const startedAt = performance.now();
-      const [code, killedBy] = await this.runOnce().catch((error) => [null, describeError(error)] as const);
-      const cause = `the ${this.options.name} process ended with ${killedBy ?? `code ${code}`}`;
-      if (signal.aborted || this.options.onDeath(cause, code) === false) return;
-      if (performance.now() - startedAt > HEALTHY_MS) pause = 0;
-      await sleep(pause, undefined, { signal }).catch(() => {});
-    }
-  }
-
-  private async runOnce(): Promise<[code: number | null, signal: string | null]> {
-    const {
-      name,
-      file,
-      execArgv = [],
-      stderr = "inherit",
-      getInput,
-      onStart,
-      onSilence,
-      maxSilenceSeconds,
-    } = this.options;
-    // The name is there for `ps`. In a process group of its own, the child hears of Ctrl-C only through `stop`.
-    // On Windows that would give each child a console window.
-    const child = fork(file, [name], {
-      env: { ...process.env, UV_THREADPOOL_SIZE, MALLOC_ARENA_MAX },
-      execArgv: [SMALL_HEAP_FLAG, ...execArgv],
-      serialization: "advanced",
-      stdio: ["ignore", "ignore", stderr, "ipc"],
-      detached: process.platform !== "win32",
-    });
-    this.child = child;
-    const exited = once(child, "exit") as Promise<[number | null, string | null]>;
-    child.send?.({ input: getInput(), secrets: listRegisteredSecrets() }, () => {});
-
-    // Seconds are counted rather than timed, so that a suspended machine does not look like a silent child.
-    let silentSeconds: number | undefined;
-    child.on("message", () => {
-      silentSeconds = 0;
-    });
-    const timer = setInterval(() => {
-      if (silentSeconds === undefined) return;
-      silentSeconds++;
-      onSilence?.(silentSeconds);
-      if (silentSeconds === maxSilenceSeconds) this.kill();
-    }, 1000);
-    onStart?.(child);
-    return exited.finally(() => clearInterval(timer));
   }
 }
 

@@ -1,7 +1,7 @@
 /** The entry point of a thread that computes one ceiling. */
 import { parentPort, workerData } from "node:worker_threads";
 import { computeCeiling } from "./ceiling/compute-ceiling";
-import { lowerThreadPriority } from "./thread-priority";
+import { applyPriority } from "./this-thread";
 
-if (workerData.isBackground) lowerThreadPriority();
+applyPriority();
 parentPort?.postMessage(computeCeiling(workerData.game));

@@ -9,28 +9,24 @@ export function countUsableCores(): number {
 
 /** The tightest quota, in cores, of this process's cgroup and its parents. Infinity where there is none. */
 export function readCpuQuota(root = "/"): number {
-  const read = (...path: string[]): string => {
+  const read = (path: string): string => {
     try {
-      return readFileSync(join(root, ...path), "utf8");
+      return readFileSync(join(root, path), "utf8");
     } catch {
       return "";
     }
   };
-  const quotas = read("proc/self/cgroup")
-    .split("\n")
-    .flatMap((line) => {
-      const [, controllers, group = "/"] = line.split(":");
-      if (controllers === "") return listWithParents(group).map((each) => read("sys/fs/cgroup", each, "cpu.max"));
-      if (!controllers?.split(",").includes("cpu")) return [];
-      // Version 1 of cgroups keeps the same two numbers in a file each.
-      return listWithParents(group).map((each) =>
-        ["cpu.cfs_quota_us", "cpu.cfs_period_us"].map((name) => read("sys/fs/cgroup/cpu", each, name)).join(" "),
-      );
-    })
-    .map((text) => {
-      const [quota = 0, period = 0] = text.split(/\s+/).map(Number);
-      return quota / period;
-    });
+  const groups = read("proc/self/cgroup").match(/(?<=^\d+:(|(\w+,)*cpu(,\w+)*):).*/gm) ?? [];
+  const quotas = groups.flatMap(listWithParents).map((group) => {
+    // Version 1 of cgroups keeps the same two numbers in a file each.
+    const files = [`${group}/cpu.max`, `cpu/${group}/cpu.cfs_quota_us`, `cpu/${group}/cpu.cfs_period_us`];
+    const [quota = 0, period = 0] = files
+      .map((file) => read(`sys/fs/cgroup/${file}`))
+      .join("")
+      .split(/\s/)
+      .map(Number);
+    return quota / period;
+  });
   return Math.min(...quotas.filter((cores) => cores > 0));
 }
 

@@ -9,9 +9,8 @@ export { isBetter, isSafe, lastPointStep, type ScoredPlan, scorePlan } from "./p
 export * from "./planner-pool";
 export * from "./planner-spec";
 export * from "./policies";
-export * from "./programs/command";
 export * from "./programs/named-files";
-export { whyIllegal } from "./programs/plan-reader";
+export { whyIllegal } from "./programs/read-plans";
 export { estimateScore } from "./raceline/estimate-score";
 export * from "./runner";
 export * from "./task";

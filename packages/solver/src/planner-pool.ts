@@ -6,7 +6,7 @@ import { checkGame } from "./check-game";
 import { countUsableCores } from "./cores";
 import { DEFAULT_PLANNER, type PlannerName, type Settings } from "./names";
 import { type ScoredPlan, scorePlan } from "./planner";
-import { formatPlanner, parseBuiltInPlanner } from "./planner-spec";
+import { formatPlanner, normalisePlanner, parseBuiltInPlanner } from "./planner-spec";
 import { Runner } from "./runner";
 
 export interface SolveOptions {
@@ -42,8 +42,7 @@ export class PlannerPool {
     if (!Number.isFinite(task.milliseconds))
       throw new InputError(`milliseconds must be a finite number, not ${task.milliseconds}`);
     const spec = parseBuiltInPlanner(planner);
-    const text = formatPlanner({ ...spec, settings: { ...spec.settings, ...settings } });
-    parseBuiltInPlanner(text);
+    const text = normalisePlanner(formatPlanner({ ...spec, settings: { ...spec.settings, ...settings } }));
     const { best } = await this.#inTurn(this.#runner.run, text, { ...task, seed, threads: this.#threads });
     return best ?? scorePlan(task.game, []);
   }

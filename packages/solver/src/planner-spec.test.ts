@@ -2,14 +2,16 @@ import { InputError } from "@slalom/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PLANNER_NAMES } from "./names";
-import { formatPlanner, listSettings, parsePlanner } from "./planner-spec";
+import { listSettings, normalisePlanner, parseBuiltInPlanner, parseProgram } from "./planner-spec";
+
+const parse = (text) => parseProgram(text) ?? parseBuiltInPlanner(text);
 
 test.each([
-  ["raceline", { kind: "built-in", planner: "raceline", settings: {} }],
-  ["raceline: width = 16.5 ,seed=2", { kind: "built-in", planner: "raceline", settings: { width: 16, seed: 2 } }],
-  ["text:./mine a:b=1", { kind: "program", input: "text", command: "./mine a:b=1" }],
+  ["raceline", { planner: "raceline", settings: {} }],
+  ["raceline: width = 16.5 ,seed=2", { planner: "raceline", settings: { width: 16, seed: 2 } }],
+  ["text:./mine a:b=1", { input: "text", command: "./mine a:b=1" }],
 ])("%s names a planner", (text, spec) => {
-  expect(parsePlanner(text)).toEqual(spec);
+  expect(parse(text)).toEqual(spec);
 });
 
 test.each([
@@ -22,13 +24,13 @@ test.each([
   ["beam:width=1=2", 'not "1=2"'],
   ["cmd: ", "needs a command"],
 ])("%s is refused with its cause", (text, cause) => {
-  expect(() => parsePlanner(text)).toThrow(cause);
+  expect(() => normalisePlanner(text)).toThrow(cause);
 });
 
 test("every declared setting is accepted at both ends of its range", () => {
   for (const planner of PLANNER_NAMES)
     for (const [name, { min, max }] of listSettings(planner))
-      for (const value of [min, max]) expect(parsePlanner(`${planner}:${name}=${value}`).settings[name]).toBe(value);
+      for (const value of [min, max]) expect(parse(`${planner}:${name}=${value}`).settings[name]).toBe(value);
 });
 
 test("any text is either refused as input, or read back from its standard form", () => {
@@ -50,11 +52,11 @@ test("any text is either refused as input, or read back from its standard form",
     fc.property(fc.string({ unit: word, maxLength: 5 }), (text) => {
       let spec;
       try {
-        spec = parsePlanner(text);
+        spec = parse(text);
       } catch (error) {
         return error instanceof InputError;
       }
-      expect(parsePlanner(formatPlanner(spec))).toEqual(spec);
+      expect(parse(normalisePlanner(text))).toEqual(spec);
     }),
     { numRuns: 2000 },
   );

@@ -1,19 +1,14 @@
 /** The entry point of a planner thread. */
-import { BroadcastChannel, type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { BroadcastChannel, type MessagePort, parentPort, receiveMessageOnPort } from "node:worker_threads";
 import { makeRandom } from "@slalom/sim";
 import type { PolicyName } from "./names";
 import { runPlanner } from "./planner";
 import { PLANNERS } from "./planners";
 import { chooseOptional } from "./policies";
-import type { Assignment, Report, TargetRequest, ThreadSetup } from "./thread-messages";
-import { lowerThreadPriority } from "./thread-priority";
+import { applyPriority, beat, report } from "./this-thread";
+import { type Assignment, readTimeLeft, type TargetRequest } from "./thread-messages";
 
-const { heartbeat, isBackground } = workerData as ThreadSetup;
-if (isBackground) lowerThreadPriority();
-
-const beat = (): unknown => Atomics.add(heartbeat, 0, 1);
-const report = (message: Report): void => parentPort?.postMessage(message);
-
+applyPriority();
 parentPort?.on("message", (request: Assignment | TargetRequest) => {
   beat();
   if (!("policy" in request)) return plan(request);
@@ -30,7 +25,7 @@ function plan({ id, game, planner, seed, settings, index, deadline }: Assignment
     settings,
     timeLeft: () => {
       beat();
-      return Number(Atomics.load(deadline, 0) - process.hrtime.bigint()) / 1e6;
+      return readTimeLeft(deadline);
     },
     peers: {
       index,

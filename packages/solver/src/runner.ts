@@ -12,21 +12,19 @@ import { type Build, getOwnBuild } from "./build";
 import { locateBuiltFile } from "./built-file";
 import { checkGame } from "./check-game";
 import { DEFAULT_POLICY, POLICY_NAMES } from "./names";
-import { isBetter, type ScoredPlan } from "./planner";
-import { type BuiltInSpec, parsePlanner } from "./planner-spec";
+import { isBetter } from "./planner";
+import { isProgram, parseBuiltInPlanner } from "./planner-spec";
 import { chooseOptional } from "./policies";
-import { isProgram, type Program } from "./programs/command";
-import { type PlannerFailure, type PlannerResult, type RunPlanner, shareThreads, type Task } from "./task";
-import { type Report, readSharedClock } from "./thread-messages";
-import { WatchedThread } from "./watched-thread";
+import { type PlannerResult, type RunPlanner, shareThreads, type Task } from "./task";
+import type { Call, Report } from "./thread-messages";
+import { type ThreadOptions, WatchedThread } from "./watched-thread";
 
-export interface RunnerOptions {
-  /** Where the built-in planners come from. The default is the running build. */
-  readonly build?: Build;
-  /** Runs the planners' threads at the lowest priority, where the system allows that. */
-  readonly isBackground?: boolean;
-  /** Gets the lines that a built-in planner prints. They go to standard error by default. */
-  readonly onOutput?: (line: string) => void;
+/** A task that is under way. */
+interface Job {
+  readonly planner: string;
+  readonly task: Task;
+  readonly call: Call;
+  readonly onReport: (report: Report) => void;
 }
 
 /** A built-in planner whose thread fails this often on one game will go on failing. */
@@ -37,45 +35,58 @@ const POLICY_MS = 500;
 /** About 24 days, which keeps a deadline in nanoseconds within 64 bits. */
 const LONGEST_MS = 2 ** 31;
 
+function makeCall(milliseconds: number): Call {
+  const deadline = new BigInt64Array(new SharedArrayBuffer(8));
+  deadline[0] = process.hrtime.bigint() + BigInt(Math.round(Math.min(milliseconds || 0, LONGEST_MS) * 1e6));
+  return { id: randomUUID(), deadline };
+}
+
 export class Runner {
   readonly version: string;
   private readonly build: Build;
-  private readonly threads = new Set<WatchedThread>();
-  /** The planner threads that no task holds, the warmest last. */
-  private idle: WatchedThread[] = [];
+  private threads: WatchedThread[] = [];
   private programThread: WatchedThread | undefined;
   private isClosed = false;
 
-  constructor(private readonly options: RunnerOptions = {}) {
+  /** The built-in planners come from `build`, or else from the running build. */
+  constructor(private readonly options: ThreadOptions & { readonly build?: Build } = {}) {
     this.build = options.build ?? getOwnBuild();
     this.version = this.build.version;
   }
 
   readonly run: RunPlanner = async (planner, task) => {
-    const nothing = { planner, version: this.version, best: null, failure: null, stderr: "" };
-    try {
-      const spec = parsePlanner(planner, this.build);
-      if (this.isClosed || task.signal?.aborted) return nothing;
-      const outcome =
-        spec.kind === "program" ? this.runProgram(planner, spec, task) : this.runBuiltIn(planner, spec, task);
-      return { ...nothing, ...(await outcome) };
-    } catch (error) {
-      return { ...nothing, failure: { kind: "crash", detail: describeError(error) } };
-    }
+    let result: PlannerResult = { planner, version: this.version, best: null, failure: null, stderr: "" };
+    if (this.isClosed || task.signal?.aborted) return result;
+    const call = makeCall(task.milliseconds);
+    const onReport = ({ plan, stderr }: Report): void => {
+      if (call.deadline[0] === 0n) return;
+      if (stderr) task.onStderr?.(stderr, planner);
+      if (!plan || task.signal?.aborted || (result.best && !isBetter(plan, result.best))) return;
+      result = { ...result, best: plan, version: plan.version ?? this.version };
+      task.onPlan?.({ ...plan, planner, version: result.version });
+    };
+    if (isProgram(planner)) result = { ...result, version: "unknown" };
+    const job = { planner, task, call, onReport };
+    const ending = await (isProgram(planner) ? this.runProgram(job) : this.runBuiltIn(job)).catch((error) => ({
+      failure: { kind: "crash", detail: describeError(error) } as const,
+    }));
+    Atomics.store(call.deadline, 0, 0n);
+    return { ...result, ...ending };
   };
 
   /** Starts the threads that `runPlanners` will need, so that their start takes nothing from the first game. */
   prepare(planners: readonly string[], threads: number): void {
+    if (this.isClosed) return;
     if (planners.some(isProgram)) this.getProgramThread();
     const shares = shareThreads(threads, planners.length).filter((_, i) => !isProgram(planners[i] ?? ""));
-    this.idle.push(...shares.flatMap((length) => Array.from({ length }, () => this.takeThread())));
+    const needed = shares.reduce((sum, share) => sum + share, 0);
+    while (this.threads.filter(({ isFree }) => isFree).length < needed) this.startThread();
   }
 
   /** Asks the build's policy. If that fails, is slow or gives an illegal point, the running build chooses. */
   async chooseOptional(policy: string, required: readonly Point[], seed: number): Promise<Point> {
-    const thread = this.takeThread();
-    const ending = await waitAtMost(systemClock, POLICY_MS, thread.call({ id: randomUUID(), policy, required, seed }));
-    this.idle.push(thread);
+    const request = { ...makeCall(POLICY_MS), policy, required, seed };
+    const ending = this.isClosed ? {} : await waitAtMost(systemClock, POLICY_MS, this.findThread().call(request));
     if (ending?.target && isLegalOptional(ending.target)) return ending.target;
     return chooseOptional(POLICY_NAMES.find((name) => name === policy) ?? DEFAULT_POLICY, required, makeRandom(seed));
   }
@@ -83,103 +94,58 @@ export class Runner {
   /** Tasks that are under way end with what they have found. */
   async close(): Promise<void> {
     this.isClosed = true;
-    await Promise.all([...this.threads].map((thread) => thread.close()));
+    await Promise.all([...this.threads, this.programThread].map((thread) => thread?.close()));
   }
 
-  private async runBuiltIn(text: string, spec: BuiltInSpec, task: Task): Promise<Partial<PlannerResult>> {
-    const { game, threads = 1, signal, onPlan } = task;
+  private async runBuiltIn({ planner: text, task, call, onReport }: Job): Promise<Partial<PlannerResult>> {
+    const { game, milliseconds, threads = 1, signal } = task;
+    const { planner, settings: allSettings } = parseBuiltInPlanner(text, this.build);
+    const { seed: seedOffset = 0, ...settings } = allSettings;
     checkGame(game);
-    const { seed: seedOffset = 0, ...settings } = spec.settings;
-    const milliseconds = Math.max(0, Math.min(task.milliseconds, LONGEST_MS));
-    const deadline = new BigInt64Array(new SharedArrayBuffer(8));
-    deadline[0] = process.hrtime.bigint() + BigInt(Math.round(milliseconds * 1e6));
-    const assignment = { id: randomUUID(), game, planner: spec.planner, settings, deadline };
-    const isOver = (): boolean => deadline[0] === 0n || !!signal?.aborted;
-
-    let best: ScoredPlan | null = null;
-    let failure: PlannerFailure | null = null;
-    const onReport = ({ plan }: Report): void => {
-      if (!plan || isOver() || (best && !isBetter(plan, best))) return;
-      best = plan;
-      onPlan?.({ ...plan, planner: text, version: this.version });
-    };
-    const held: WatchedThread[] = [];
+    let failure: PlannerResult["failure"] = null;
     const planOnThread = async (_: unknown, index: number): Promise<void> => {
-      for (let attempt = 0; attempt < MAX_ATTEMPTS && !isOver(); attempt++) {
-        const thread = this.takeThread();
-        held[index] = thread;
-        const seed = task.seed + seedOffset + attempt;
-        const { crash, wasQueued } = await thread.call({ ...assignment, index, seed }, onReport);
+      for (let attempt = 0; attempt < MAX_ATTEMPTS && call.deadline[0] !== 0n && !this.isClosed; attempt++) {
+        const assignment = { ...call, game, planner, settings, index, seed: task.seed + seedOffset + attempt };
+        const { crash, wasQueued } = await this.findThread().call(assignment, onReport);
         if (crash === undefined) return;
         if (!wasQueued) failure ??= { kind: "crash", detail: crash };
       }
     };
-
-    try {
-      await waitAtMost(systemClock, milliseconds, Promise.all(Array.from({ length: threads }, planOnThread)), signal);
-      // If this thread was held up past the deadline, plans are waiting to be read, and timers come before messages.
-      await nextTurn();
-    } finally {
-      Atomics.store(deadline, 0, 0n);
-      this.idle.push(...held.filter(Boolean));
-    }
-    return { best, failure };
+    await waitAtMost(systemClock, milliseconds, Promise.all(Array.from({ length: threads }, planOnThread)), signal);
+    // If this thread was held up past the deadline, plans are waiting to be read, and timers come before messages.
+    await nextTurn();
+    return { failure };
   }
 
-  private async runProgram(planner: string, program: Program, fullTask: Task): Promise<Partial<PlannerResult>> {
-    const { signal, onPlan, onStderr, game, seed, milliseconds, threads, state, hasDeadline, startUpMs, cwd } =
-      fullTask;
-    const task = { game, seed, milliseconds, threads, state, hasDeadline, startUpMs, cwd };
-    const id = randomUUID();
+  private async runProgram({ planner, task, call, onReport }: Job): Promise<Partial<PlannerResult>> {
+    const { game, seed, milliseconds, threads, state, hasDeadline, startUpMs, cwd, signal } = task;
+    const data = { game, seed, milliseconds, threads, state, hasDeadline, startUpMs, cwd };
     const thread = this.getProgramThread();
-    let found: Partial<PlannerResult> = { version: "unknown" };
-    let isOver = false;
-    const job = { id, program, task, sentAt: readSharedClock(), wantsStderr: !!onStderr };
-    const running = thread.call(job, ({ plan, stderr, version = "" }) => {
-      if (isOver) return;
-      if (stderr) onStderr?.(stderr, planner);
-      if (!plan) return;
-      found = { version, best: plan };
-      onPlan?.({ ...plan, planner, version });
-    });
-
+    const running = thread.call({ ...call, planner, task: data, wantsStderr: !!task.onStderr }, onReport);
     // The thread keeps the time limit itself. These waits matter only if it is held up.
-    let ending = await waitAtMost(
-      systemClock,
-      hasDeadline ? milliseconds + RESULT_GRACE_MS : Infinity,
-      running,
-      signal,
-    );
-    if (!ending && signal?.aborted) thread.send({ id, isCancelled: true });
-    ending ??= await waitAtMost(systemClock, signal?.aborted ? RESULT_GRACE_MS : 1, running);
-    isOver = true;
-    if (ending?.result) return ending.result;
-    if (ending?.crash) return { ...found, failure: { kind: "crash", detail: ending.crash } };
-    if (this.isClosed || signal?.aborted) return found;
-    return { ...found, failure: { kind: "overrun", detail: "it did not answer in time" } };
+    await waitAtMost(systemClock, hasDeadline ? milliseconds + RESULT_GRACE_MS : Infinity, running, signal);
+    thread.worker.postMessage(call.id);
+    const { result, crash } = (await waitAtMost(systemClock, signal?.aborted ? RESULT_GRACE_MS : 1, running)) ?? {};
+    if (crash) return { failure: { kind: "crash", detail: crash } };
+    if (result || this.isClosed || signal?.aborted) return result ?? {};
+    return { failure: { kind: "overrun", detail: "it did not answer in time" } };
   }
 
-  /** A thread that is still ending its last task will do, since it is warm, unless it shows signs of hanging. */
-  private takeThread(): WatchedThread {
-    const usable = this.idle.filter((thread) => thread.isAlive && !thread.isQuiet);
-    const thread =
-      usable.findLast(({ isBusy }) => !isBusy) ??
-      usable.at(-1) ??
-      this.startThread(join(this.build.folder, "planner-thread.js"), this.options.isBackground);
-    this.idle = this.idle.filter((each) => each !== thread && each.isAlive);
+  /** The oldest thread is the warmest. One that is still ending its last task is better than a new one. */
+  private findThread(): WatchedThread {
+    const free = this.threads.filter(({ isFree }) => isFree);
+    return free.find(({ isBusy }) => !isBusy) ?? free[0] ?? this.startThread();
+  }
+
+  private startThread(): WatchedThread {
+    const thread = new WatchedThread(join(this.build.folder, "planner-thread.js"), this.options);
+    this.threads = [...this.threads.filter(({ isAlive }) => isAlive), thread];
     return thread;
   }
 
   private getProgramThread(): WatchedThread {
-    if (!this.programThread?.isAlive) this.programThread = this.startThread(locateBuiltFile("program-thread.js"));
+    if (!this.programThread?.isAlive)
+      this.programThread = new WatchedThread(locateBuiltFile("program-thread.js"), this.options);
     return this.programThread;
-  }
-
-  private startThread(file: string, isBackground = false): WatchedThread {
-    const thread = new WatchedThread(file, isBackground, this.options.onOutput ?? console.error);
-    for (const each of this.threads) if (!each.isAlive) this.threads.delete(each);
-    this.threads.add(thread);
-    if (this.isClosed) void thread.close();
-    return thread;
   }
 }

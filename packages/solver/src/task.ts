@@ -36,15 +36,10 @@ export interface Task {
   readonly onStderr?: (lines: string, planner: string) => void;
 }
 
-export interface PlannerFailure {
-  readonly kind: "crash" | "overrun" | "illegal";
-  readonly detail: string;
-}
-
 /** What one planner made of one game. A plan that came before a failure still counts. */
 export interface PlannerResult extends PlannerIdentity {
   readonly best: ScoredPlan | null;
-  readonly failure: PlannerFailure | null;
+  readonly failure: { readonly kind: "crash" | "overrun" | "illegal"; readonly detail: string } | null;
   /** The end of a program's standard error. */
   readonly stderr: string;
 }

@@ -1,61 +1,33 @@
 /** What a `Runner` and its threads say to each other. A runner also starts the planner threads of other builds, so fields are only ever added. */
-import type { Game, Point } from "@slalom/sim";
-import type { PlannerName, Settings } from "./names";
-import type { ScoredPlan } from "./planner";
-import type { Program } from "./programs/command";
+import type { Point } from "@slalom/sim";
+import type { PlannerName } from "./names";
+import type { RunOptions, ScoredPlan } from "./planner";
 import type { PlannerResult, Task } from "./task";
 
-/** One game for a planner thread. The threads that share a game get the same id. */
-export interface Assignment {
+export interface Call {
+  /** The threads that share a game get the same id. */
   readonly id: string;
-  readonly game: Game;
-  readonly planner: PlannerName;
-  readonly seed: number;
-  readonly settings?: Settings;
-  readonly index: number;
   /** One shared cell, in `process.hrtime` nanoseconds, which the runner zeroes to stop the work early. */
   readonly deadline: BigInt64Array;
 }
 
-export interface TargetRequest {
-  readonly id: string;
-  readonly policy: string;
-  readonly required: readonly Point[];
-  readonly seed: number;
-}
+/** One game for a planner thread. */
+export type Assignment = Call &
+  Pick<RunOptions, "game" | "seed" | "settings"> & { planner: PlannerName; index: number };
+export type TargetRequest = Call & { policy: string; required: readonly Point[]; seed: number };
+/** One game for the program thread. The id alone stops the program. */
+export type ProgramJob = Call & { planner: string; task: Task; wantsStderr: boolean };
 
-export interface ProgramJob {
-  readonly id: string;
-  readonly program: Program;
-  readonly task: Task;
-  /** By `readSharedClock`. */
-  readonly sentAt: number;
-  readonly wantsStderr: boolean;
-}
-
-export interface Cancellation {
-  readonly id: string;
-  readonly isCancelled: true;
-}
-
-export type Request = Assignment | TargetRequest | ProgramJob | Cancellation;
-
-/** A better plan, or more of a program's standard error. A report with neither is the last one of its request. */
+/** A better plan, or more of a program's standard error. A report with neither is the last one of its call. */
 export interface Report {
   readonly id: string;
-  readonly plan?: ScoredPlan;
+  /** A program's plan names the program's version. */
+  readonly plan?: ScoredPlan & { readonly version?: string };
   readonly stderr?: string;
-  /** Of the program that found the plan. */
-  readonly version?: string;
   readonly result?: PlannerResult;
   readonly target?: Point;
 }
 
-export interface ThreadSetup {
-  /** One shared cell, which is 0 until the thread has loaded, and then counts up while the thread is well. */
-  readonly heartbeat: Int32Array;
-  readonly isBackground: boolean;
+export function readTimeLeft(deadline: BigInt64Array): number {
+  return Number(Atomics.load(deadline, 0) - process.hrtime.bigint()) / 1e6;
 }
-
-/** Milliseconds on a monotonic clock that is the same in every thread. */
-export const readSharedClock = (): number => Number(process.hrtime.bigint()) / 1e6;

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option } from "@commander-js/extra-typings";
 import { InputError } from "@slalom/runtime";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
-import { formatPlanner, parsePlanner } from "@slalom/solver/planner-spec";
+import { normalisePlanner } from "@slalom/solver/planner-spec";
 
 export interface RivalFlag {
   readonly name: string;
@@ -15,7 +15,7 @@ const MAX_REPEATS = 16;
 /** Returns the planner's text in its standard form. */
 function checkPlanner(text: string): string {
   try {
-    return formatPlanner(parsePlanner(text));
+    return normalisePlanner(text);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const isBuiltIn = PLANNER_NAMES.some((name) => name === text.split(":")[0]);

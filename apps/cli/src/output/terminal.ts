@@ -1,6 +1,6 @@
 /** Results go to standard output, and progress and logs to standard error. */
 import type { Progress } from "@slalom/experiments";
-import { Format, SingleBar } from "cli-progress";
+import { SingleBar } from "cli-progress";
 import Table from "cli-table3";
 import { writeOutput } from "./stdout";
 
@@ -52,7 +52,7 @@ export function showProgress(total: number, done = 0, unit = "games"): Progress 
   const bar = new SingleBar({
     format: `{bar} {value}/{total} ${unit}{eta_formatted}  {note}`,
     // Until there is a rate of progress, the library passes a word in place of the seconds.
-    formatTime: (seconds, ...rest) => (Number.isFinite(seconds) ? `, ${Format.TimeFormat(seconds, ...rest)} left` : ""),
+    formatTime: (time) => (time >= 120 ? `, ${Math.round(time / 60)} min left` : time >= 0 ? `, ${time} s left` : ""),
     barsize: 24,
     barCompleteChar: "█",
     barIncompleteChar: "░",

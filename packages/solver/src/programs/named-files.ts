@@ -12,13 +12,6 @@ import { parse } from "shell-quote";
 /** Hashes, by the names that the command uses. */
 export type FileHashes = Readonly<Record<string, string>>;
 
-interface FoundFile {
-  readonly name: string;
-  readonly path: string;
-  /** Changes whenever the file does. */
-  readonly signature: string;
-}
-
 const HASH_LENGTH = 8;
 /** The standard streams, and the files beside a live database, are no part of a program. */
 const NOT_HASHED = /^\/(dev\/(std|fd\/)|proc\/)|-(wal|shm|journal)$/;
@@ -27,66 +20,54 @@ const hashesByPath = new Map<string, { signature: string; hash: string }>();
 const inTurn = pLimit(1);
 
 /**
- * Prints a line for each file: its SHA-256, or nothing. An SQLite database in WAL mode (byte 18 is 2) gets nothing, because
- * it is live data such as Slalom's own, which would give the program a new version in every game.
+ * A child process runs this. A command may name the team's database, under any name or link. If this process opened and
+ * closed that file, it would lose all of SQLite's locks on it, and the database could then be corrupted.
+ *
+ * It prints a file's SHA-256, unless the file cannot be read, or is an SQLite database in WAL mode (byte 18 is 2). That is
+ * live data such as Slalom's own, which would give the program a new version in every game.
  */
 const HASH_SCRIPT = `
-async function hashFile(path) {
-  const hash = require("node:crypto").createHash("sha256");
-  let isFirst = true;
-  for await (const chunk of require("node:fs").createReadStream(path)) {
-    if (isFirst && chunk.toString("latin1", 0, 15) === "SQLite format 3" && chunk[18] === 2) return "";
-    isFirst = false;
-    hash.update(chunk);
-  }
-  return hash.digest("hex");
-}
-Promise.all(process.argv.slice(1).map((path) => hashFile(path).catch(() => "")))
-  .then((lines) => console.log(lines.join("\\n")));`;
+const hash = require("node:crypto").createHash("sha256");
+require("node:fs").createReadStream(process.argv[1])
+  .once("data", (start) => start.toString("latin1", 0, 15) === "SQLite format 3" && start[18] === 2 && process.exit())
+  .on("error", () => process.exit())
+  .pipe(hash.setEncoding("hex"))
+  .pipe(process.stdout);`;
 
 /** The result of a hashing that Ctrl-C ended. The process is about to stop, so none is started after it. */
 let interrupted: FileHashes | undefined;
 
 /** Never rejects. If the hashing fails, the result equals no stored one, so no file is taken to be unchanged. */
-export function hashNamedFiles(command: string, cwd?: string): Promise<FileHashes> {
+export function hashNamedFiles(command: string, cwd = process.cwd()): Promise<FileHashes> {
+  const hashAll = async (): Promise<FileHashes> => {
+    const entries = [];
+    for (const { name, paths } of listNamedFiles(command, cwd)) entries.push([name, await hashFirstFile(paths)]);
+    return Object.fromEntries(entries.filter(([, hash]) => hash));
+  };
   const giveUp = (error: { signal?: string }): FileHashes => {
     const unknown = { "(not hashed)": randomUUID().slice(0, HASH_LENGTH) };
     if (error.signal === "SIGINT") interrupted = unknown;
     return unknown;
   };
-  return inTurn(() => interrupted ?? hashChangedFiles(command, cwd).catch(giveUp));
+  return inTurn(() => interrupted ?? hashAll().catch(giveUp));
 }
 
-/**
- * Hashes in a child process. A command may name the team's database, under any name or link. If this process opened and
- * closed that file, it would lose all of SQLite's locks on it, and the database could then be corrupted.
- */
-async function hashFiles(paths: readonly string[]): Promise<string[]> {
-  if (paths.length === 0) return [];
-  const env = { ...withoutSecrets(process.env), NODE_OPTIONS: "" };
-  const args = ["-e", HASH_SCRIPT, ...paths];
-  return (await promisify(execFile)(process.execPath, args, { env, windowsHide: true })).stdout.split("\n");
-}
-
-async function hashChangedFiles(command: string, cwd = process.cwd()): Promise<FileHashes> {
-  const files: FoundFile[] = [];
-  for (const { name, paths } of listNamedFiles(command, cwd)) {
-    const file = await findFile(name, paths);
-    if (file) files.push(file);
-  }
-  const changed = files.filter(({ path, signature }) => hashesByPath.get(path)?.signature !== signature);
-  const hashes = await hashFiles(changed.map(({ path }) => path));
-  for (const [i, { path, signature }] of changed.entries())
-    hashesByPath.set(path, { signature, hash: hashes[i]?.slice(0, HASH_LENGTH) ?? "" });
-  const entries = files.map(({ name, path }) => [name, hashesByPath.get(path)?.hash]);
-  return Object.fromEntries(entries.filter(([, hash]) => hash));
-}
-
-/** The first of the paths that is a plain file. Unlike opening a file, `stat` leaves its locks alone. */
-async function findFile(name: string, paths: readonly string[]): Promise<FoundFile | undefined> {
+/** The hash of the first path that is a plain file. Unlike opening a file, `stat` leaves its locks alone. */
+async function hashFirstFile(paths: readonly string[]): Promise<string | undefined> {
   for (const path of paths.filter((each) => !NOT_HASHED.test(each))) {
     const stats = await stat(path).catch(() => undefined);
-    if (stats?.isFile()) return { name, path, signature: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` };
+    if (!stats?.isFile()) continue;
+    const signature = `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    if (hashesByPath.get(path)?.signature !== signature) {
+      // It starts sooner without the certificates and the flags that are meant for us.
+      const env = { ...withoutSecrets(process.env), NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+      const { stdout } = await promisify(execFile)(process.execPath, ["-e", HASH_SCRIPT, path], {
+        env,
+        windowsHide: true,
+      });
+      hashesByPath.set(path, { signature, hash: stdout.slice(0, HASH_LENGTH) });
+    }
+    return hashesByPath.get(path)?.hash;
   }
   return undefined;
 }
@@ -98,7 +79,7 @@ export function computeFilesVersion(hashes: FileHashes): string {
 /** Each word that may be a file, with the places to look. A file that output is redirected to is no part of the program. */
 function listNamedFiles(command: string, cwd: string): { name: string; paths: string[] }[] {
   const searchPath = (process.env.PATH ?? "").split(delimiter);
-  const words = splitWords(command);
+  const words = parse(command, process.env, { escape: process.platform === "win32" ? "^" : "\\" });
   let folder = cwd;
   return words.flatMap((word, i) => {
     const before = words[i - 1];
@@ -110,12 +91,4 @@ function listNamedFiles(command: string, cwd: string): { name: string; paths: st
     const isCommand = (i === 0 || operator !== undefined) && !/[\\/]/.test(name);
     return [{ name, paths: [...(isCommand ? searchPath.map((each) => resolve(each, name)) : []), path] }];
   });
-}
-
-function splitWords(command: string): ReturnType<typeof parse> {
-  try {
-    return parse(command, process.env, { escape: process.platform === "win32" ? "^" : "\\" });
-  } catch {
-    return command.split(/\s+/);
-  }
 }

@@ -8,7 +8,7 @@ import { compiler, python } from "@slalom/testing/optional-parts";
 import { isAlive, Program } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
-import { describeTrouble, hashNamedFiles, parseProgram, Runner, runPlanners, shareThreads } from "..";
+import { describeTrouble, hashNamedFiles, Runner, runPlanners, shareThreads } from "..";
 import { summariseStderr } from "../trouble";
 import { runProgram } from "./run-program";
 
@@ -26,7 +26,7 @@ afterAll(() => runner.close());
 const TASK = { game, seed: 7, milliseconds: 60_000, threads: 3 };
 const run = (text, task) => runner.run(text, { ...TASK, ...task });
 /** On this thread, where a test can change the timers and the environment. */
-const runHere = (text, task) => runProgram(parseProgram(text), { ...TASK, ...task });
+const runHere = (text, task) => runProgram(text, { ...TASK, ...task });
 
 test.each([
   ["a plan a line, among other lines", `echo hello; ${POOR}; ${GOOD}; echo '[1]'; ${POOR}`],

@@ -1,16 +1,16 @@
 /** Runs an outside program on one game. The game goes to the program's standard input, and never into its command line. */
+import { once } from "node:events";
 import type { Readable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { writeGame } from "@slalom/formats/write-game";
 import { describeError, systemClock, waitAtMost } from "@slalom/runtime";
-import { formatGame } from "@slalom/sim";
+import { formatGame, type Plan } from "@slalom/sim";
 import { isBetter, type ScoredPlan, scorePlan } from "../planner";
-import type { PlannerFailure, PlannerResult, Task } from "../task";
-import { formatProgram, type Program } from "./command";
+import type { PlannerResult, Task } from "../task";
 import { computeFilesVersion, hashNamedFiles } from "./named-files";
-import { PlanReader } from "./plan-reader";
 import { type ProcessGroup, spawnGroup } from "./process-group";
-import { StderrReader } from "./stderr-reader";
+import { readPlans } from "./read-plans";
+import { readStderr } from "./read-stderr";
 
 const DEFAULT_START_UP_MS = 1000;
 /** The largest share of the time before a deadline that the default allowance takes, and that a chosen one takes. */
@@ -22,92 +22,81 @@ const DRAIN_MS = { afterExit: 1000, afterStop: 100 };
 /** From SIGTERM to SIGKILL, for a program that had not ended by itself. */
 const STOP_GRACE_MS = 500;
 
-export async function runProgram(program: Program, task: Task): Promise<PlannerResult> {
-  const { game, seed, threads = 1, cwd, hasDeadline, signal, onPlan, onStderr } = task;
+export async function runProgram(planner: string, task: Task): Promise<PlannerResult> {
+  const { game, state, seed, milliseconds, threads = 1, cwd, hasDeadline, startUpMs, signal } = task;
   const calledAt = performance.now();
-  const planner = formatProgram(program);
+  const command = planner.slice(planner.indexOf(":") + 1);
   let version = "unknown";
-  const hashing = hashNamedFiles(program.command, cwd).then((hashes) => {
+  const hashing = hashNamedFiles(command, cwd).then((hashes) => {
     version = computeFilesVersion(hashes);
   });
-  await waitAtMost(systemClock, hasDeadline ? VERSION_WAIT_SHARE * task.milliseconds : Infinity, hashing, signal);
+  await waitAtMost(systemClock, hasDeadline ? VERSION_WAIT_SHARE * milliseconds : Infinity, hashing, signal);
   if (signal?.aborted) return { planner, version, best: null, failure: null, stderr: "" };
-  const { limit, budget } = divideTime(task, performance.now() - calledAt);
+
+  // The program is told that it has `budget`, and is stopped after `limit`.
+  const allowance = startUpMs ?? DEFAULT_START_UP_MS;
+  const limit = hasDeadline ? Math.max(1, calledAt + milliseconds - performance.now()) : milliseconds + allowance;
+  const share = startUpMs === undefined ? LARGEST_SHARE.byDefault : LARGEST_SHARE.chosen;
+  const budget = Math.ceil(hasDeadline ? limit - Math.min(allowance, share * limit) : milliseconds);
+  const variables = { SLALOM_SECONDS: `${budget / 1000}`, SLALOM_SEED: `${seed}`, SLALOM_THREADS: `${threads}` };
+  const input = planner.startsWith("text:")
+    ? writeGame(formatGame(game), "text")
+    : writeGame(state ?? formatGame(game), "json", state ?? { plan_time: budget });
 
   let best: ScoredPlan | null = null;
-  const plans = new PlanReader((angles) => {
+  const onPlan = (angles: Plan): void => {
     const scored = scorePlan(game, angles);
     if (best && !isBetter(scored, best)) return;
     best = scored;
-    onPlan?.({ ...scored, planner, version });
-  });
-  const errors = new StderrReader((lines) => onStderr?.(lines, planner));
-  const variables = { SLALOM_SECONDS: `${budget / 1000}`, SLALOM_SEED: `${seed}`, SLALOM_THREADS: `${threads}` };
-  const failure = await spawnGroup(program.command, variables, cwd).then(
-    (group) => {
-      // A program need not read its input.
-      group.stdin.on("error", () => {}).end(makeInput(program, task, budget));
-      return supervise(group, plans, errors, limit, signal);
-    },
-    (error): PlannerFailure => ({ kind: "crash", detail: `it could not start: ${describeError(error)}` }),
+    task.onPlan?.({ ...scored, planner, version });
+  };
+  const ending = await spawnGroup(command, variables, cwd).then(
+    (group) => supervise(group, input, limit, onPlan, (lines) => task.onStderr?.(lines, planner), signal),
+    (error) => ({ failure: { kind: "crash", detail: `it could not start: ${describeError(error)}` } as const }),
   );
-  const illegal: PlannerFailure | null = best || !plans.problem ? null : { kind: "illegal", detail: plans.problem };
-  return { planner, version, best, failure: failure ?? illegal, stderr: errors.end() };
-}
-
-/** The program is stopped after `limit`, and is told that it has `budget`. Both are in milliseconds. */
-function divideTime(
-  { milliseconds, hasDeadline, startUpMs }: Task,
-  spentMs: number,
-): { limit: number; budget: number } {
-  const allowance = startUpMs ?? DEFAULT_START_UP_MS;
-  if (!hasDeadline) return { limit: milliseconds + allowance, budget: Math.ceil(milliseconds) };
-  const limit = Math.max(1, milliseconds - spentMs);
-  const share = startUpMs === undefined ? LARGEST_SHARE.byDefault : LARGEST_SHARE.chosen;
-  return { limit, budget: Math.ceil(limit - Math.min(allowance, share * limit)) };
-}
-
-function makeInput({ input }: Program, { game, state }: Task, budget: number): string {
-  if (input === "text") return writeGame(formatGame(game), "text");
-  return writeGame(state ?? formatGame(game), "json", state ?? { plan_time: budget });
+  return { planner, version, best, stderr: "", ...ending };
 }
 
 /** Reads a program's output until the program exits or has to be stopped, and leaves none of its processes behind. */
 async function supervise(
   group: ProcessGroup,
-  plans: PlanReader,
-  errors: StderrReader,
+  input: string,
   limit: number,
+  onPlan: (plan: Plan) => void,
+  onStderr: (lines: string) => void,
   signal: AbortSignal | undefined,
-): Promise<PlannerFailure | null> {
+): Promise<Pick<PlannerResult, "failure" | "stderr">> {
+  // A program need not read its input.
+  group.stdin.on("error", () => {}).end(input);
+  const flood = new AbortController();
+  let isStopped = false;
   const reading = Promise.all([
-    readChunks<Buffer>(group.stdout, (chunk) => plans.write(chunk)),
-    readChunks<string>(group.stderr.setEncoding("utf8"), (text) => errors.write(text)),
+    readPlans(readChunks(group.stdout, "latin1"), onPlan, () => flood.abort()),
+    readStderr(readChunks(group.stderr, "utf8"), onStderr, () => isStopped),
   ]);
-  await waitAtMost(systemClock, limit, Promise.race([group.ended, plans.flooded]), signal);
+  await waitAtMost(systemClock, limit, Promise.race([group.ended, once(flood.signal, "abort")]), signal);
   // If this thread was held up past the limit, the exit may be waiting to be read, and timers come first.
   const exit = await Promise.race([group.ended, nextTurn(undefined)]);
   const hasExited = exit !== undefined;
-  const wasInterrupted = signal?.aborted;
 
-  errors.isStopped = true;
+  isStopped = true;
   group.stop(hasExited ? DRAIN_MS.afterExit : STOP_GRACE_MS);
   await waitAtMost(systemClock, hasExited ? DRAIN_MS.afterExit : DRAIN_MS.afterStop, reading);
   await nextTurn();
   for (const stream of [group.stdout, group.stderr]) stream.destroy();
-  await reading;
-  plans.end();
-  if (hasExited) return exit === null ? null : { kind: "crash", detail: `it ended with ${exit}` };
-  if (plans.isFlooded) return { kind: "illegal", detail: plans.problem ?? "" };
-  if (wasInterrupted) return { kind: "crash", detail: "it was interrupted" };
-  return { kind: "overrun", detail: `it was still running after ${Math.round(limit) / 1000} s` };
+  const [problem, stderr] = await reading;
+  if (exit === null || flood.signal.aborted)
+    return { failure: problem ? { kind: "illegal", detail: problem } : null, stderr };
+  if (exit || signal?.aborted)
+    return { failure: { kind: "crash", detail: exit ? `it ended with ${exit}` : "it was interrupted" }, stderr };
+  return { failure: { kind: "overrun", detail: `it was still running after ${Math.round(limit) / 1000} s` }, stderr };
 }
 
-/** Reads one chunk in each turn of the event loop, so that a flood holds up no timer and no other program. */
-async function readChunks<Chunk>(stream: Readable, read: (chunk: Chunk) => void): Promise<void> {
+/** Gives one chunk in each turn of the event loop, so that a flood holds up no timer and no other program. */
+async function* readChunks(stream: Readable, encoding: BufferEncoding): AsyncIterable<string> {
   try {
-    for await (const chunk of stream) {
-      read(chunk);
+    for await (const chunk of stream.setEncoding(encoding).iterator({ destroyOnReturn: false })) {
+      yield chunk;
       await nextTurn();
     }
   } catch {
