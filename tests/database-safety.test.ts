@@ -87,7 +87,7 @@ test("restore lists what the backup lacks, never reuses an id, and names the com
 
   const { stderr } = await slalom(["restore", ...db], { input: "n\n" });
   expect(stderr).toMatch(
-    /contest 2, "Later", with 7 games\n.*run 1 .*\n.*game 2 of contest 1, "Turned.*\n.*run 1.*\nReplace/,
+    /contest 2, "Later", with 7 games\n.*run 1,.*\n.*game 2 of contest 1, "Turned.*\n.*run 1.*\nReplace/,
   );
   const merge = /`slalom (restore .*?)`/.exec(await output(["restore", "--yes", ...db]))[1].split(" ");
   expect(await output(["import", saved("game_id,rank,user_id,score\n1,1,a,9"), ...db])).toContain("as contest 3");

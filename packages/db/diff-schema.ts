@@ -5,12 +5,12 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bindMigrationAwareSqlAdapterFactory } from "@prisma/driver-adapter-utils";
 import { PRISMA, readMigrations } from "./migration-files.js";
-import { connect, withConnection } from "./src/sqlite/connection";
+import { Connection, withConnection } from "./src/sqlite/connection";
 import { makeAdapter } from "./src/sqlite/prisma-adapter";
 
 /** The SQL that takes a database made by the migrations, in `scratchFile`, to the schema. It is "" if they agree. */
 export async function diffSchema(scratchFile: string): Promise<string> {
-  withConnection(scratchFile, 0, (scratch) => {
+  withConnection(scratchFile, (scratch) => {
     for (const { sql } of readMigrations()) scratch.exec(sql);
   });
 
@@ -23,7 +23,7 @@ export async function diffSchema(scratchFile: string): Promise<string> {
 
   const content = readFileSync(join(PRISMA, "schema.prisma"), "utf8");
   const files = [{ path: "schema.prisma", content }];
-  const adapter = bindMigrationAwareSqlAdapterFactory(makeAdapter(() => ({ connection: connect(scratchFile, 0) })));
+  const adapter = bindMigrationAwareSqlAdapterFactory(makeAdapter(() => new Connection(scratchFile)));
   const engine = await glue.SchemaEngine.new({ datamodels: [["schema.prisma", content]] }, () => {}, adapter);
   const { stdout, exitCode } = await engine.diff({
     from: { tag: "schemaDatasource", configDir: PRISMA, files },

@@ -1,11 +1,11 @@
 /** The file of `arena --state`. It is apart from the team's database. Each plan is written before it is acknowledged. */
 import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { describeError, InputError } from "@slalom/runtime";
 import type { Standing } from "@slalom/sim";
 import * as z from "zod";
+import { explainFailure } from "./errors";
 import { POINT, parseStored } from "./json-columns";
-import { type Connection, connect, disconnect, withWriteLock } from "./sqlite/connection";
+import { Connection } from "./sqlite/connection";
 import { tryLock } from "./sqlite/file-lock";
 
 const int = z.number().int();
@@ -24,7 +24,6 @@ const STANDINGS = z.array(
 );
 /** `index` is the entry's place among the game's submissions, from 0. */
 const ENTRY = z.object({ index: int, player: z.string(), submittedAt: z.number(), score: int });
-const SUBMISSION = ENTRY.extend({ plan: z.string().nullable() });
 const GAME = z.object({
   id: int,
   startAt: z.number(),
@@ -37,12 +36,11 @@ const GAME = z.object({
   isRevealed: z.boolean(),
   ranking: z.array(ENTRY).readonly().nullable(),
 });
-const HISTORY = z.array(z.tuple([int, z.number(), int, int]));
 
 /** The settings with which a restarted arena continues. */
 export type ArenaSettings = z.infer<typeof SETTINGS>;
 export type StoredEntry = z.infer<typeof ENTRY>;
-export type StoredSubmission = z.infer<typeof SUBMISSION>;
+export type StoredSubmission = StoredEntry & { plan: string | null };
 export type StoredGame = z.infer<typeof GAME>;
 export type HistoryRow = [gameId: number, startAt: number, rank: number, score: number];
 
@@ -58,13 +56,9 @@ const SCHEMA = `
     PRIMARY KEY (gameId, player, position));
   PRAGMA application_id = ${APPLICATION_ID};
   PRAGMA user_version = ${VERSION};`;
-const SUBMISSIONS = `SELECT json_group_array(json_object(
-  'index', position, 'player', player, 'submittedAt', submittedAt, 'score', score, 'plan', plan)) FROM Submission`;
 const RESCORE = "UPDATE Submission SET score = ?1 WHERE gameId = ?2 AND player = ?3 AND position = ?4 AND score != ?1";
 
 export class ArenaState {
-  private readonly statements = new Map<string, ReturnType<Connection["prepare"]>>();
-
   private constructor(
     private readonly sqlite: Connection,
     private readonly unlock: () => void,
@@ -72,24 +66,22 @@ export class ArenaState {
 
   /** Creates the file if need be. Another program's, or a newer release's, is refused untouched. */
   static open(file: string): ArenaState {
-    try {
+    return explainFailure(`cannot use ${file} for the arena's state`, () => {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, "", { flag: "a" });
-      const sqlite = connect(file, 1000);
-      const readNumber = (sql: string): number => Number(sqlite.prepare(sql).pluck().all()[0]);
-      const isNew = readNumber("SELECT count(*) FROM sqlite_master") === 0;
-      if (!isNew && readNumber("PRAGMA application_id") !== APPLICATION_ID)
+      const sqlite = new Connection(file, 1000);
+      const isNew = !sqlite.queryValue("SELECT 1 FROM sqlite_master");
+      if (!isNew && sqlite.queryValue("PRAGMA application_id") !== APPLICATION_ID)
         throw new Error("it is not an arena's state file");
-      if (readNumber("PRAGMA user_version") > VERSION) throw new Error("it is from a newer release of Slalom");
+      if (!isNew && sqlite.queryValue("PRAGMA user_version") !== VERSION)
+        throw new Error("it is from a newer release of Slalom");
       const unlock = tryLock(`${realpathSync(file)}-lock`);
       if (!unlock) throw new Error("another arena is using it");
       // A commit then outlives the process without waiting for the disk.
       sqlite.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
-      if (isNew) withWriteLock(sqlite, () => sqlite.exec(SCHEMA));
+      if (isNew) sqlite.write(() => sqlite.exec(SCHEMA));
       return new ArenaState(sqlite, unlock);
-    } catch (error) {
-      throw new InputError(`cannot use ${file} for the arena's state: ${describeError(error)}`, { cause: error });
-    }
+    });
   }
 
   readSettings(): ArenaSettings | undefined {
@@ -97,7 +89,7 @@ export class ArenaState {
   }
 
   saveSettings(settings: ArenaSettings): void {
-    this.run("REPLACE INTO Value VALUES ('settings', ?)", JSON.stringify(settings));
+    this.sqlite.run("REPLACE INTO Value VALUES ('settings', ?)", [JSON.stringify(settings)]);
   }
 
   readStandings(): Standing[] {
@@ -107,43 +99,51 @@ export class ArenaState {
 
   /** With no id, the latest. */
   readGame(id?: number): StoredGame | undefined {
-    return this.read(GAME, "SELECT json FROM Game WHERE id = coalesce(?, (SELECT max(id) FROM Game))", id ?? null);
+    return this.read(GAME, "SELECT json FROM Game WHERE id = coalesce(?, (SELECT max(id) FROM Game))", [id]);
   }
 
   saveGame(game: StoredGame): void {
-    this.run("REPLACE INTO Game VALUES (?, ?)", game.id, JSON.stringify(game));
+    this.sqlite.run("REPLACE INTO Game VALUES (?, ?)", [game.id, JSON.stringify(game)]);
   }
 
   /** In the order of acceptance: everyone's, or one player's. */
   readSubmissions(gameId: number, player?: string): StoredSubmission[] {
-    const [filter, values] = player === undefined ? ["", [gameId]] : ["AND player = ?", [gameId, player]];
-    const rows = this.read(z.array(SUBMISSION), `${SUBMISSIONS} WHERE gameId = ? ${filter}`, ...values);
-    return rows?.sort((a, b) => a.index - b.index) ?? [];
+    const sql = `SELECT position, player, submittedAt, score, plan FROM Submission
+      WHERE gameId = ?1 AND ${player === undefined ? "?2 IS NULL" : "player = ?2"} ORDER BY position`;
+    const rows = this.sqlite.query<[number, string, number, number, string | null]>(sql, [gameId, player]);
+    return rows.map(([index, player, submittedAt, score, plan]) => ({ index, player, submittedAt, score, plan }));
   }
 
   addSubmission(gameId: number, { player, index, submittedAt, score, plan }: StoredSubmission): void {
-    this.run("INSERT INTO Submission VALUES (?, ?, ?, ?, ?, ?)", gameId, player, index, submittedAt, score, plan);
+    this.sqlite.run("INSERT INTO Submission VALUES (?, ?, ?, ?, ?, ?)", [
+      gameId,
+      player,
+      index,
+      submittedAt,
+      score,
+      plan,
+    ]);
   }
 
   /** Stores a game's ranking and the standings after it, together. */
   finishGame(game: StoredGame, rescored: readonly StoredEntry[], standings: readonly Standing[]): void {
     const ranking = game.ranking ?? [];
-    withWriteLock(this.sqlite, () => {
+    this.sqlite.write(() => {
       this.saveGame(game);
-      for (const { score, player, index } of rescored) this.run(RESCORE, score, game.id, player, index);
-      if (ranking.length > 0) this.run("INSERT INTO RankedGame VALUES (?, ?)", game.id, game.startAt);
+      for (const { score, player, index } of rescored) this.sqlite.run(RESCORE, [score, game.id, player, index]);
+      if (ranking.length > 0) this.sqlite.run("INSERT INTO RankedGame VALUES (?, ?)", [game.id, game.startAt]);
       for (const [i, { player, score }] of ranking.entries())
-        this.run("INSERT INTO Result VALUES (?, ?, ?, ?)", player, game.id, i + 1, score);
+        this.sqlite.run("INSERT INTO Result VALUES (?, ?, ?, ?)", [player, game.id, i + 1, score]);
       const rows = standings.map((row) => ({ ...row, total: `${row.total}` }));
-      this.run("REPLACE INTO Value VALUES ('standings', ?)", JSON.stringify(rows));
+      this.sqlite.run("REPLACE INTO Value VALUES ('standings', ?)", [JSON.stringify(rows)]);
     });
   }
 
   /** Every game that had players, the oldest first. Rank and score are 0 where this one had no plan. */
   readHistory(player: string): HistoryRow[] {
-    const sql = `SELECT json_group_array(json_array(id, startAt, coalesce(rank, 0), coalesce(score, 0)))
-      FROM RankedGame LEFT JOIN Result ON player = ? AND gameId = id`;
-    return this.read(HISTORY, sql, player)?.sort(([a], [b]) => a - b) ?? [];
+    const sql = `SELECT id, startAt, coalesce(rank, 0), coalesce(score, 0)
+      FROM RankedGame LEFT JOIN Result ON player = ? AND gameId = id ORDER BY id`;
+    return this.sqlite.query(sql, [player]);
   }
 
   close(): void {
@@ -152,23 +152,12 @@ export class ArenaState {
     } catch {
       // The writes are safe in the `-wal` file.
     }
-    disconnect(this.sqlite);
+    this.sqlite.close();
     this.unlock();
   }
 
-  private prepare(sql: string): ReturnType<Connection["prepare"]> {
-    const statement = this.statements.get(sql) ?? this.sqlite.prepare(sql);
-    this.statements.set(sql, statement);
-    return statement;
-  }
-
-  private run(sql: string, ...values: unknown[]): void {
-    this.prepare(sql).run(values);
-  }
-
   /** For a query that gives one JSON text, or no row. */
-  private read<T>(schema: z.ZodType<T>, sql: string, ...values: unknown[]): T | undefined {
-    const row = this.prepare(sql).raw().get(values) as [string] | undefined;
-    return row && parseStored(schema, row[0], "the arena's state");
+  private read<T>(schema: z.ZodType<T>, sql: string, values?: unknown[]): T | undefined {
+    return parseStored(schema, this.sqlite.queryValue<string>(sql, values) ?? null, "the arena's state") ?? undefined;
   }
 }

@@ -23,7 +23,7 @@ function makeDatabase(name = "slalom.db") {
   return file;
 }
 
-const execute = (file, sql) => withConnection(file, 0, (sqlite) => sqlite.exec(sql));
+const execute = (file, sql) => withConnection(file, (sqlite) => sqlite.exec(sql));
 const addContest = (name) => `INSERT INTO Contest (name, source, createdAt) VALUES (${name}, 'live', 2)`;
 const listFolder = (file) => fs.readdirSync(dirname(file)).sort();
 
@@ -35,7 +35,7 @@ async function listNames(file) {
 /** Zeroes the first page of a table. */
 function zeroPage(file, name) {
   const sql = "SELECT coalesce((SELECT rootpage FROM sqlite_master WHERE name = ?), 1)";
-  const [page] = withConnection(makeDatabase(), 0, (sqlite) => sqlite.prepare(sql).raw().get([name]));
+  const page = withConnection(makeDatabase(), (sqlite) => sqlite.queryValue(sql, [name]));
   fs.writeFileSync(file, fs.readFileSync(file).fill(0, (page - 1) * PAGE, page * PAGE));
 }
 

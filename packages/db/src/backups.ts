@@ -6,18 +6,15 @@ import { formatCommand, InputError, quoteForShell } from "@slalom/runtime";
 import { findStateFolder, formatFileTime, refuseDatabaseFile, resolveLinks } from "./database-files";
 import { describeDbError } from "./errors";
 import { hasMissingWork, listItems } from "./inventory";
-import { DEFAULT_BUSY_TIMEOUT_MS, finishDisconnecting, withConnection } from "./sqlite/connection";
-import { makeCopySql, PARTIAL_SUFFIX, writeCheckedCopy } from "./sqlite/copy";
+import { finishClosing, withConnection } from "./sqlite/connection";
+import { makeCopySql, writeCheckedCopy } from "./sqlite/copy";
 import { checkDatabase } from "./sqlite/damage";
 import { eraseStoredSecrets } from "./sqlite/stored-secrets";
 
 export { checkDatabase };
 
-export interface Backup {
-  readonly file: string;
-  /** In milliseconds since the epoch. */
-  readonly madeAt: number;
-}
+/** `madeAt` is in milliseconds since the epoch. */
+export type Backup = { readonly file: string; readonly madeAt: number };
 
 const DAY_MS = 86_400_000;
 /** The last backup of a contest or a run that was deleted is kept at least this long. */
@@ -27,21 +24,16 @@ const ROOM_FACTOR = 2;
 const BACKUP_NAME = /^(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-([\d.]+)Z\.db$/;
 
 /** The second folder is where 0.3.0 kept its backups. It also serves a user who has no home folder to write in. */
-function listBackupFolders(dbFile: string): [string, string] {
-  return [findStateFolder(dbFile), `${resolveLinks(dbFile)}-backups`];
-}
+const listBackupFolders = (dbFile: string): string[] => [findStateFolder(dbFile), `${resolveLinks(dbFile)}-backups`];
 
-function makeBackupName(dbFile: string, now: number): string {
-  const [outside, beside] = listBackupFolders(dbFile);
-  const prepare = (folder: string): string => {
+function makeBackupName(dbFile: string, now: number, [folder = "", ...others] = listBackupFolders(dbFile)): string {
+  try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     accessSync(folder, constants.W_OK);
     return join(folder, `${formatFileTime(now)}.db`);
-  };
-  try {
-    return prepare(outside);
-  } catch {
-    return prepare(beside);
+  } catch (error) {
+    if (others.length === 0) throw error;
+    return makeBackupName(dbFile, now, others);
   }
 }
 
@@ -69,7 +61,7 @@ export async function backUp(dbFile: string, destination: string): Promise<void>
   } catch (error) {
     throw new InputError(`cannot back up ${dbFile} to ${destination}: ${describeDbError(error)}`, { cause: error });
   } finally {
-    await finishDisconnecting();
+    await finishClosing();
   }
 }
 
@@ -81,7 +73,7 @@ export async function makeAutomaticBackup(dbFile: string, now = Date.now()): Pro
   }
   const file = makeBackupName(dbFile, now);
   const folder = dirname(file);
-  for (const leftover of listFiles(folder).filter((each) => basename(each).includes(PARTIAL_SUFFIX)))
+  for (const leftover of listFiles(folder).filter((each) => basename(each).includes(".partial")))
     if (Date.now() - statSync(leftover).mtimeMs > DAY_MS) rmSync(leftover);
   const { bavail, bsize } = await statfs(folder);
   if (bavail * bsize < ROOM_FACTOR * statSync(dbFile).size)
@@ -109,8 +101,8 @@ function thinOut([newest, ...backups]: readonly Backup[], now: number): void {
 /** This copy is not checked, since damage that an earlier release never noticed must not keep its database from opening. */
 export function backUpBeforeUpgrade(dbFile: string): string {
   const file = makeBackupName(dbFile, Date.now());
-  withConnection(dbFile, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => sqlite.exec(makeCopySql(file + PARTIAL_SUFFIX)));
-  renameSync(file + PARTIAL_SUFFIX, file);
+  withConnection(dbFile, (sqlite) => sqlite.exec(makeCopySql(`${file}.partial`)));
+  renameSync(`${file}.partial`, file);
   return file;
 }
 
@@ -122,7 +114,7 @@ export function eraseSecretsFromCopies(dbFile: string): void {
   );
   for (const file of [...listBackups(dbFile).map((backup) => backup.file), ...replaced]) {
     try {
-      withConnection(file, 0, eraseStoredSecrets);
+      withConnection(file, eraseStoredSecrets, 0);
     } catch {
       // The copy is damaged or read-only. Whatever is read or restored from it is cleaned then.
     }

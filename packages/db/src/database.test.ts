@@ -15,7 +15,7 @@ async function open(file = scratch("slalom.db"), options = undefined) {
   return { db, file, contest, key: { contestId: contest.id, gameId: 1 } };
 }
 
-const execute = (file, sql) => withConnection(file, 0, (sqlite) => sqlite.exec(sql));
+const execute = (file, sql) => withConnection(file, (sqlite) => sqlite.exec(sql));
 const makeResult = (players, receipts = []) => ({
   startAt: 1000,
   receipts,
@@ -178,6 +178,24 @@ test("a locked database and a full one are transient errors, and a broken record
   await db.$queryRaw`PRAGMA max_page_count = 1`;
   expect(await checkFailure(store.saveGame(db, key, { ownOptional: { x: "1".repeat(50_000), y: "1" } }))).toBe(true);
   expect(await checkFailure(store.saveGame(db, { contestId: 99, gameId: 1 }, {}))).toBe(false);
+});
+
+test("a transaction that outlives its database fails, and does not abort the process", async () => {
+  const { db, file } = await open();
+  await expect(db.$transaction(() => db.$disconnect())).rejects.toThrow();
+  const closed = withConnection(file, (sqlite) => sqlite);
+  closed.close();
+  expect(() => closed.commit()).toThrow("not open");
+});
+
+test("SQLite's words and codes come through a query, a raw query and a transaction", async () => {
+  const { db, file } = await open(undefined, { busyTimeoutMs: 1 });
+  onTestFinished(lockDatabase(file));
+  const writes = [db.game.deleteMany(), db.$executeRaw`DELETE FROM Game`, db.$transaction(async () => {})];
+  for (const { reason } of await Promise.allSettled(writes)) {
+    const found = [store.isDbError, store.isTransientError, store.describeDbError].map((read) => read(reason));
+    expect(found).toEqual([true, true, "database is locked"]);
+  }
 });
 
 test("a database whose totals 0.1.0 overflowed opens with exact ones", async () => {

@@ -1,54 +1,45 @@
-import { isDriverAdapterError } from "@prisma/driver-adapter-utils";
-import { describeError } from "@slalom/runtime";
-import { getResultCode, SQLITE } from "./sqlite/connection";
+import { describeError, InputError } from "@slalom/runtime";
 
-const TRANSIENT_CODES: readonly number[] = [
-  SQLITE.BUSY,
-  SQLITE.LOCKED,
-  SQLITE.READONLY,
-  SQLITE.IOERR,
-  SQLITE.FULL,
-  SQLITE.CANTOPEN,
-];
-const TRANSIENT_SYSTEM_CODES: readonly unknown[] = ["ENOSPC", "EDQUOT", "EIO", "EROFS", "EACCES"];
-const DAMAGE_CODES: readonly number[] = [SQLITE.CORRUPT, SQLITE.NOTADB];
+/** libsql has no names for SQLite's newer codes, and gives their numbers. */
+const TRANSIENT_CODE =
+  /^SQLITE_(BUSY|LOCKED|READONLY|IOERR|FULL|CANTOPEN)|_(1288|1544|8458)$|^E(NOSPC|DQUOT|IO|ROFS|ACCES)$/;
+const DAMAGE_CODE = /^SQLITE_(CORRUPT|NOTADB)|_(523|779)$/;
 
 /** Damage that a check of ours has found, where SQLite itself raised no error. */
 export class DamageError extends Error {
   override readonly name = "DamageError";
+  readonly code = "SQLITE_CORRUPT";
 }
 
-/** SQLite's own error. It comes straight from libsql, through Prisma, or as the cause of another error. */
-function findSqliteError(error: unknown): { code: number; message: string } | undefined {
+/** The error or its cause, if either has a code that matches. */
+export function findCode(error: unknown, code: RegExp): Error | undefined {
   if (!(error instanceof Error)) return undefined;
-  if (isDriverAdapterError(error))
-    return error.cause.kind === "sqlite" ? { code: error.cause.extendedCode, message: error.cause.message } : undefined;
-  const code = getResultCode(error);
-  if (code !== undefined) return { code, message: error.message };
-  return findSqliteError(
-    (error as { meta?: { driverAdapterError?: unknown } }).meta?.driverAdapterError ?? error.cause,
-  );
+  return "code" in error && code.test(`${error.code}`) ? error : findCode(error.cause, code);
 }
 
 /** Whether a query failed. */
-export function isDbError(error: unknown): boolean {
-  return error instanceof Error && /^(PrismaClient|DriverAdapterError|DamageError)/.test(error.name);
-}
+export const isDbError = (error: unknown): boolean =>
+  error instanceof Error && /^(PrismaClient|SqliteError|DamageError)/.test(error.name);
 
-/** Why a query failed, in SQLite's own words where there are any. Prisma's messages run to many lines. */
-export function describeDbError(error: unknown): string {
-  return findSqliteError(error)?.message ?? describeError(error).trim().split("\n").at(-1) ?? "";
-}
+/** Why a query failed, in SQLite's own words where there are any. They end Prisma's messages, which run to many lines. */
+export const describeDbError = (error: unknown): string =>
+  describeError(findCode(error, /SQLITE_/) ?? error)
+    .replace(/^.*\n(?=.*\S)/s, "")
+    .trim();
 
 /** Whether a query or `openDatabase` may succeed later: the database is locked, or its disk is full, read-only or failing. */
-export function isTransientError(error: unknown): boolean {
-  if (TRANSIENT_CODES.includes(findSqliteError(error)?.code ?? 0)) return true;
-  if (!(error instanceof Error)) return false;
-  return ("code" in error && TRANSIENT_SYSTEM_CODES.includes(error.code)) || isTransientError(error.cause);
-}
+export const isTransientError = (error: unknown): boolean => findCode(error, TRANSIENT_CODE) !== undefined;
 
 /** Whether a query, `openDatabase` or a backup failed because the database is damaged, so that only a restore can help. */
-export function isDamageError(error: unknown): boolean {
-  if (error instanceof DamageError || DAMAGE_CODES.includes(findSqliteError(error)?.code ?? 0)) return true;
-  return error instanceof Error && isDamageError(error.cause);
+export const isDamageError = (error: unknown): boolean => findCode(error, DAMAGE_CODE) !== undefined;
+
+/** Runs `work`, and turns its failure into an error for the user, which starts with `problem`. */
+export function explainFailure<T>(problem: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError
+      ? error
+      : new InputError(`${problem}: ${describeDbError(error)}`, { cause: error });
+  }
 }

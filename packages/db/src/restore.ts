@@ -8,9 +8,10 @@ import type { Database } from "./database";
 import { formatFileTime, resolveLinks } from "./database-files";
 import { describeDbError, isDamageError } from "./errors";
 import { findLacking, hasMissingWork, type Item, listItems } from "./inventory";
-import { finishDisconnecting, getResultCode, SQLITE, withConnection } from "./sqlite/connection";
+import { finishClosing, withConnection } from "./sqlite/connection";
 import { makeCopySql, writeCheckedCopy } from "./sqlite/copy";
 import { checkDatabase } from "./sqlite/damage";
+import { isLocked } from "./sqlite/file-lock";
 import { migrate } from "./sqlite/migrate";
 
 /** Long enough for a command such as `status` to end. */
@@ -59,7 +60,10 @@ export async function restoreDatabase(
     await confirm?.(findLacking(listItems(path), listItems(replacement)));
     refuseIfBotRuns();
     unlock = lockForBot(path);
-    await refuseIfOpen(path, dbFile);
+    await finishClosing();
+    // A program with the old file open would go on using it, and its writes would be lost.
+    if (isLocked(path, "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE", WAIT_FOR_OTHERS_MS))
+      throw new InputError(`another program has ${dbFile} open, perhaps the dashboard: stop it first`);
   }).finally(() => unlock?.());
 }
 
@@ -99,11 +103,11 @@ async function copyBackup(backup: string, destination: string): Promise<void> {
 
 /** Migrates the replacement, and carries the counters of ids over to it, so that an old link never opens something new. */
 function prepareReplacement(replacement: string, path: string): void {
-  withConnection(replacement, 0, (sqlite) => {
+  withConnection(replacement, (sqlite) => {
     migrate(sqlite, replacement);
     sqlite.exec("PRAGMA journal_mode = DELETE");
     try {
-      if (existsSync(path)) sqlite.prepare("ATTACH ? AS old").run([path]);
+      if (existsSync(path)) sqlite.run("ATTACH ? AS old", [path]);
       sqlite.exec(`CREATE TEMP TABLE highest AS SELECT name, max(seq) FROM (
           SELECT * FROM main.sqlite_sequence UNION ALL SELECT * FROM old.sqlite_sequence) GROUP BY name;
         DELETE FROM main.sqlite_sequence; INSERT INTO main.sqlite_sequence SELECT * FROM highest`);
@@ -111,21 +115,6 @@ function prepareReplacement(replacement: string, path: string): void {
       // The present database is missing or damaged.
     }
   });
-}
-
-/** A program with the old file open would go on using it, and its writes would be lost. */
-async function refuseIfOpen(path: string, name: string): Promise<void> {
-  await finishDisconnecting();
-  if (!existsSync(path)) return;
-  try {
-    withConnection(path, WAIT_FOR_OTHERS_MS, (sqlite) =>
-      sqlite.exec("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE"),
-    );
-  } catch (error) {
-    // Any other error comes from the damage that the restore is meant to end.
-    if (getResultCode(error) === SQLITE.BUSY)
-      throw new InputError(`another program has ${name} open, perhaps the dashboard: stop it first`);
-  }
 }
 
 /** Puts the file that `write` makes at `path`. Returns the new name of the file that was there, unless that was empty. */

@@ -62,9 +62,8 @@ async function mergeBackup(dbFile: string, backup: string): Promise<void> {
   if (damaged.length > 0) process.exitCode = 1;
 }
 
-function describeItem({ kind, id, gameId, size, text }: Item): string {
-  if (kind === "contest") return `contest ${id}, ${JSON.stringify(text)}, with ${formatCount(size, "game")}`;
-  if (kind === "run") return `run ${id} (${text}), with ${formatCount(size, "result")}`;
+function describeItem({ kind, id, noteOn, size, text }: Item): string {
   const start = JSON.stringify([...text].slice(0, 60).join(""));
-  return `the note on ${gameId === null ? `run ${id}` : `game ${gameId} of contest ${id}`}, ${start}`;
+  if (noteOn !== undefined) return `the note on ${noteOn ? `game ${noteOn} of ` : ""}${kind} ${id}, ${start}`;
+  return `${kind} ${id}, ${JSON.stringify(text)}, with ${formatCount(size, kind === "run" ? "result" : "game")}`;
 }

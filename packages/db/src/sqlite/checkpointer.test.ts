@@ -4,21 +4,19 @@ import { lockDatabase } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, test } from "vitest";
 import { closeDatabase, openDatabase } from "..";
-import { CHECKPOINT_BYTES, Checkpointer } from "./checkpointer";
-import { connect } from "./connection";
+import { CHECKPOINT_BYTES, CheckpointingConnection } from "./checkpointer";
 
 test("no checkpoint runs while another connection is writing", () => {
   const file = scratch("test.db");
-  const writer = connect(file, 0);
+  const writer = new CheckpointingConnection(file, 0);
   writer.exec("PRAGMA journal_mode = WAL");
-  const checkpointer = new Checkpointer(writer, file, 0);
   writer.exec(`CREATE TABLE large AS SELECT zeroblob(${2 * CHECKPOINT_BYTES})`);
 
   const unlock = lockDatabase(file);
-  checkpointer.afterWrite();
+  writer.checkpointAbove(CHECKPOINT_BYTES);
   expect(statSync(file).size).toBeLessThan(CHECKPOINT_BYTES);
   unlock();
-  checkpointer.afterWrite();
+  writer.checkpointAbove(CHECKPOINT_BYTES);
   expect(statSync(file).size).toBeGreaterThan(CHECKPOINT_BYTES);
 });
 

@@ -4,28 +4,103 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import Libsql from "libsql";
 import { resolveLinks } from "../database-files";
+import { decodeText, selectTextAsBytes } from "./stored-text";
 
-export type Connection = Libsql.Database;
+export const BUSY_TIMEOUT_MS = 10_000;
+/** Statements hold native memory that the collector does not see, so they are reused. We have under a hundred. */
+const CACHED_STATEMENTS = 200;
 
-/** SQLite's primary result codes, as far as they are told apart here. */
-export const SQLITE = {
-  BUSY: 5,
-  LOCKED: 6,
-  READONLY: 8,
-  IOERR: 10,
-  CORRUPT: 11,
-  FULL: 13,
-  CANTOPEN: 14,
-  CONSTRAINT: 19,
-  NOTADB: 26,
-} as const;
+type Prepared = { statement: Libsql.Statement; columns: Libsql.ColumnDefinition[] };
 
-export const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
+/** libsql binds every number as a real, and aborts the process for a boolean. */
+const toSqlite = (value: unknown): unknown =>
+  typeof value === "boolean" || Number.isSafeInteger(value) ? BigInt(value as boolean | number) : value;
+const fromSqlite = (value: unknown): unknown => (Buffer.isBuffer(value) ? decodeText(value) : value);
 
-/** `busyTimeoutMs` is how long a write waits for another process's lock. The wait blocks the thread. */
-export function connect(file: string, busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS): Connection {
-  setAsideForeignLog(resolveLinks(file));
-  return new Libsql(file, { timeout: busyTimeoutMs });
+/** The only user of libsql's statements, which keeps away from them all that would abort the process. */
+export class Connection {
+  private readonly native: Libsql.Database;
+  private readonly statements = new Map<string, Prepared>();
+
+  /** `busyTimeoutMs` is how long a write waits for another process's lock. The wait blocks the thread. */
+  constructor(file: string, busyTimeoutMs = BUSY_TIMEOUT_MS) {
+    setAsideForeignLog(resolveLinks(file));
+    this.native = new Libsql(file, { timeout: busyTimeoutMs });
+  }
+
+  exec(sql: string): void {
+    this.native.exec(sql);
+  }
+
+  /** Returns how many rows were changed. */
+  run(sql: string, values: readonly unknown[]): number {
+    return this.prepare(sql).statement.run(values.map(toSqlite)).changes;
+  }
+
+  query<Row extends unknown[]>(sql: string, values: readonly unknown[] = []): Row[] {
+    const rows = this.prepare(sql).statement.all(values.map(toSqlite)) as unknown[][];
+    return rows.map((row) => row.map(fromSqlite) as Row);
+  }
+
+  /** The first value of the first row. */
+  queryValue<T>(sql: string, values?: readonly unknown[]): T | undefined {
+    return this.query<[T]>(sql, values)[0]?.[0];
+  }
+
+  prepare(sql: string): Prepared {
+    const cached = this.statements.get(sql);
+    if (cached) return cached;
+    const original = this.native.prepare(sql);
+    const columns = original.columns();
+    const statement = columns.length > 0 ? this.native.prepare(selectTextAsBytes(sql, columns)).raw() : original;
+    if (this.statements.size >= CACHED_STATEMENTS) this.statements.clear();
+    this.statements.set(sql, { statement, columns });
+    return { statement, columns };
+  }
+
+  /** Runs `work` with the write lock, and commits unless it throws. */
+  write<T>(work: () => T): T {
+    this.exec("BEGIN IMMEDIATE");
+    try {
+      const result = work();
+      this.commit();
+      return result;
+    } finally {
+      this.rollBack();
+    }
+  }
+
+  commit(): void {
+    this.exec("COMMIT");
+  }
+
+  /** SQLite rolls back by itself after some errors. libsql aborts the process if a closed connection is asked about that. */
+  rollBack(): void {
+    if (this.native.open && this.native.inTransaction) this.exec("ROLLBACK");
+  }
+
+  /** libsql keeps the file open until the statements are garbage-collected, so any transaction is ended first. */
+  close(): void {
+    this.rollBack();
+    this.statements.clear();
+    this.native.close();
+  }
+}
+
+export function withConnection<T>(file: string, work: (sqlite: Connection) => T, busyTimeoutMs?: number): T {
+  const sqlite = new Connection(file, busyTimeoutMs);
+  try {
+    return work(sqlite);
+  } finally {
+    sqlite.close();
+  }
+}
+
+/** Completes every earlier `close` of this thread. When a database's last connection ends, SQLite removes its `-wal` file. */
+export async function finishClosing(): Promise<void> {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc")();
+  await nextTurn();
 }
 
 const openedPaths = new Set<string>();
@@ -44,46 +119,4 @@ function setAsideForeignLog(path: string): void {
   readSync(descriptor, header);
   closeSync(descriptor);
   if (header[JOURNAL_BYTE] === 1) renameSync(`${path}-wal`, `${path}.foreign-wal`);
-}
-
-/** libsql keeps the file open until the connection's statements are garbage-collected, so any transaction is ended first. */
-export function disconnect(connection: Connection): void {
-  if (connection.inTransaction) connection.exec("ROLLBACK");
-  connection.close();
-}
-
-/**
- * Completes every earlier `disconnect` of this thread, by collecting the statements. When a database's last connection
- * closes, SQLite merges the `-wal` file into the database and removes it.
- */
-export async function finishDisconnecting(): Promise<void> {
-  setFlagsFromString("--expose-gc");
-  runInNewContext("gc")();
-  await nextTurn();
-}
-
-export function withConnection<T>(file: string, busyTimeoutMs: number, work: (connection: Connection) => T): T {
-  const connection = connect(file, busyTimeoutMs);
-  try {
-    return work(connection);
-  } finally {
-    disconnect(connection);
-  }
-}
-
-/** Runs `work` with the write lock, and commits unless it throws. */
-export function withWriteLock<T>(connection: Connection, work: () => T): T {
-  connection.exec("BEGIN IMMEDIATE");
-  try {
-    const result = work();
-    connection.exec("COMMIT");
-    return result;
-  } finally {
-    if (connection.inTransaction) connection.exec("ROLLBACK");
-  }
-}
-
-/** The primary result code of an error that libsql threw. */
-export function getResultCode(error: unknown): number | undefined {
-  return error instanceof Libsql.SqliteError && error.rawCode !== undefined ? error.rawCode & 0xff : undefined;
 }

@@ -5,12 +5,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "@slalom/runtime";
 import { isReadOnly, resolveLinks } from "../database-files";
-import { DEFAULT_BUSY_TIMEOUT_MS, withConnection } from "./connection";
+import { MIGRATIONS } from "../generated/migrations";
+import { type Connection, withConnection } from "./connection";
 import { checkDatabase, executeOffThread } from "./damage";
-import { isBlank, listPendingMigrations, migrate } from "./migrate";
-import { eraseStoredSecrets, hideStoredSecrets, needsCleaning } from "./stored-secrets";
-
-export const PARTIAL_SUFFIX = ".partial";
+import { listPendingMigrations, migrate } from "./migrate";
+import { eraseStoredSecrets, needsCleaning } from "./stored-secrets";
 
 export const makeCopySql = (destination: string): string => `VACUUM INTO '${destination.replaceAll("'", "''")}'`;
 
@@ -18,17 +17,15 @@ export const makeCopySql = (destination: string): string => `VACUUM INTO '${dest
 export async function writeCheckedCopy(file: string, destination: string): Promise<void> {
   const { mode } = await stat(file);
   const source = isReadOnly(file) ? copyToTemporaryFile(file) : resolveLinks(file);
-  withConnection(source, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
-    listPendingMigrations(sqlite, file);
-    if (isBlank(sqlite)) throw new InputError(`${file} is empty`);
-  });
-  const partial = `${destination}.${process.pid}${PARTIAL_SUFFIX}`;
+  if (withConnection(source, (sqlite) => listPendingMigrations(sqlite, file)) === MIGRATIONS)
+    throw new InputError(`${file} is empty`);
+  const partial = `${destination}.${process.pid}.partial`;
   try {
     // Created here, so that the copy is never more readable than its source, and so that a failure names its cause.
     await writeFile(partial, "", { mode: 0o600 });
     await executeOffThread(source, makeCopySql(partial));
     await checkDatabase(partial);
-    withConnection(partial, 0, eraseStoredSecrets);
+    withConnection(partial, eraseStoredSecrets);
     await chmod(partial, mode | 0o200);
     await rename(partial, destination);
   } finally {
@@ -38,16 +35,12 @@ export async function writeCheckedCopy(file: string, destination: string): Promi
 
 /** The file itself where it can be read as it is. An older or a read-only one is read through a migrated private copy. */
 export function makeReadable(file: string): string {
-  const isCurrent = (path: string): boolean =>
-    withConnection(path, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => {
-      return listPendingMigrations(sqlite, file).length === 0 && !needsCleaning(sqlite);
-    });
-  if (!isReadOnly(file) && isCurrent(file)) return resolveLinks(file);
+  const isCurrent = (sqlite: Connection): boolean =>
+    listPendingMigrations(sqlite, file).length === 0 && !needsCleaning(sqlite);
+  if (!isReadOnly(file) && withConnection(file, isCurrent)) return resolveLinks(file);
   const copy = copyToTemporaryFile(file);
-  withConnection(copy, 0, (sqlite) => {
-    migrate(sqlite, file);
-    if (needsCleaning(sqlite)) hideStoredSecrets(sqlite);
-  });
+  withConnection(copy, (sqlite) => migrate(sqlite, file));
+  withConnection(copy, eraseStoredSecrets);
   return copy;
 }
 
@@ -57,7 +50,7 @@ function copyToTemporaryFile(file: string): string {
   const folder = mkdtempSync(join(tmpdir(), "slalom-"));
   process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
   const copy = join(folder, "copy.db");
-  if (!isReadOnly(path)) withConnection(path, DEFAULT_BUSY_TIMEOUT_MS, (sqlite) => sqlite.exec(makeCopySql(copy)));
+  if (!isReadOnly(path)) withConnection(path, (sqlite) => sqlite.exec(makeCopySql(copy)));
   else {
     // SQLite cannot open a database in WAL mode without writing files beside it.
     for (const suffix of ["", "-wal"].filter((each) => existsSync(path + each))) {

@@ -1,12 +1,13 @@
 import { createHash, randomUUID } from "node:crypto";
+import { repairNames } from "@slalom/protocol";
 import { InputError } from "@slalom/runtime";
 import { MIGRATIONS } from "../generated/migrations";
-import { type Connection, withWriteLock } from "./connection";
-import { markFreeOfSecrets } from "./stored-secrets";
-import { readTexts, repairStoredNames } from "./stored-text";
+import type { Connection } from "./connection";
+import { MARK_AS_CLEAN } from "./stored-secrets";
+import { decodeWithSurrogates } from "./stored-text";
 
 /** The table that `prisma migrate` keeps, so that Prisma's own tools still understand the file. */
-const CREATE_MIGRATIONS_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
+const CREATE_MIGRATIONS_TABLE = `CREATE TABLE _prisma_migrations (
   id TEXT PRIMARY KEY NOT NULL,
   checksum TEXT NOT NULL,
   finished_at DATETIME,
@@ -18,8 +19,6 @@ const CREATE_MIGRATIONS_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
 )`;
 const RECORD = `INSERT INTO _prisma_migrations (id, checksum, finished_at, migration_name, applied_steps_count)
   VALUES (?, ?, current_timestamp, ?, 1)`;
-
-const computeChecksum = (sql: string): string => createHash("sha256").update(sql).digest("hex");
 
 /**
  * Brings a database up to date. One that is not ours, or is from a newer release, is refused before any write.
@@ -33,35 +32,41 @@ export function migrate(sqlite: Connection, file: string, beforeUpgrade?: () => 
 
   // A migration may rebuild a table, which must not cascade. The switch has no effect inside a transaction.
   sqlite.exec("PRAGMA foreign_keys = OFF");
-  withWriteLock(sqlite, () => {
+  sqlite.write(() => {
     // Asked again under the lock, since the bot and the dashboard start together.
     const pending = listPendingMigrations(sqlite, file);
-    if (isBlank(sqlite)) markFreeOfSecrets(sqlite);
+    if (pending === MIGRATIONS) sqlite.exec(`${MARK_AS_CLEAN}; ${CREATE_MIGRATIONS_TABLE}`);
     else if (pending.length > 0) beforeUpgrade?.();
-    sqlite.exec(CREATE_MIGRATIONS_TABLE);
     for (const { name, sql } of pending) {
       sqlite.exec(sql);
-      sqlite.prepare(RECORD).run(randomUUID(), computeChecksum(sql), name);
+      sqlite.run(RECORD, [randomUUID(), createHash("sha256").update(sql).digest("hex"), name]);
     }
     repairStoredNames(sqlite);
   });
-  sqlite.exec("PRAGMA foreign_keys = ON");
-}
-
-/** Whether the database is new, with no table yet. */
-export function isBlank(sqlite: Connection): boolean {
-  return sqlite.prepare("SELECT 1 FROM sqlite_master").all().length === 0;
 }
 
 /** Throws for a database that is not ours, or is from a newer release. */
 export function listPendingMigrations(sqlite: Connection, file: string): typeof MIGRATIONS {
-  if (isBlank(sqlite)) return MIGRATIONS;
-  const applied = readTexts(sqlite, "SELECT name FROM sqlite_master").includes("_prisma_migrations")
-    ? readTexts(sqlite, "SELECT migration_name FROM _prisma_migrations ORDER BY migration_name")
+  const listNames = (sql: string): string[] => sqlite.query<[string]>(sql).flat();
+  const tables = listNames("SELECT name FROM sqlite_master");
+  if (tables.length === 0) return MIGRATIONS;
+  const applied = tables.includes("_prisma_migrations")
+    ? listNames("SELECT migration_name FROM _prisma_migrations")
     : [];
   if (!applied.includes(MIGRATIONS[0]?.name ?? "")) throw new InputError(`${file} is another program's database`);
   const unknown = applied.find((name) => !MIGRATIONS.some((migration) => migration.name === name));
   if (unknown)
     throw new InputError(`${file} is from a newer release of Slalom (it has migration ${unknown}): upgrade to open it`);
   return MIGRATIONS.filter(({ name }) => !applied.includes(name));
+}
+
+/** Slalom 0.2.0 stored halves of surrogate pairs in players' names. A query by name finds such a player only once repaired. */
+function repairStoredNames(sqlite: Connection): void {
+  const stored = sqlite.query<[string]>("SELECT DISTINCT hex(player) FROM PeriodPoints").flat();
+  const names = new Map(stored.map((hex) => [hex, decodeWithSurrogates(Buffer.from(hex, "hex"))]));
+  const repair = repairNames(names.values());
+  for (const [hex, name] of names) {
+    for (const table of name.isWellFormed() ? [] : ["Result", "PeriodPoints"])
+      sqlite.run(`UPDATE ${table} SET player = ? WHERE player = CAST(unhex(?) AS TEXT)`, [repair(name), hex]);
+  }
 }

@@ -47,7 +47,7 @@ test("names that differ only after a NUL are different players", async () => {
 test("names that an earlier release stored with half a surrogate pair are repaired, and stay apart", async () => {
   const file = scratch("slalom.db");
   copyFileSync("fixtures/first-release/slalom.db", file);
-  withConnection(file, 0, (sqlite) =>
+  withConnection(file, (sqlite) =>
     sqlite.exec(`
       INSERT INTO Contest (id, name, source, createdAt) VALUES (9, 'halves', 'live', 1);
       INSERT INTO Game (contestId, id, isRanked) VALUES (9, 1, 1);
