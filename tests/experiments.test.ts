@@ -25,7 +25,7 @@ test("bench shows each game against par and the records, and its run can be a si
   const db = ["--db", scratch("slalom.db")];
   const table = await inProcess.output(["bench", "--planner", "stop-and-go", "--games", "hard", ...UNHURRIED, ...db]);
   expect(table).toMatch(/^unit-circle +\d\d +150 +\d\d\.\d% +\d{3}$/m);
-  expect(table).toMatch(/^all +7 [\s\S]*worst games[\s\S]*First plan: median[\s\S]*Peak memory: \d+ MiB/m);
+  expect(table).toMatch(/^all +7 [\s\S]*First plan: median[\s\S]*Peak memory: \d+ MiB/m);
   expect(table).toMatch(/^through the last 30 points +0\/7 +0\.0%/m);
   expect(await inProcess.json(["compare", "stop-and-go", "run:1", "--json", ...db])).toMatchObject({
     games: 7,
@@ -61,6 +61,9 @@ test("compare finds a better planner, and the sequential test stops early", asyn
   expect(result.interval[0]).toBeGreaterThan(20);
   expect(result.difference).toBeCloseTo(result.results.reduce((sum, { a, b }) => sum + a - b, 0) / result.games, 9);
   expect(Object.keys(result.families)).toHaveLength(6);
+  expect((await inProcess.slalom(["compare", "beam", "sample", "--margin", 1])).stderr).toContain(
+    "go with --sequential",
+  );
 });
 
 test("Ctrl-C keeps a run, and the same command resumes it. A program does not get the token", async () => {
@@ -100,21 +103,13 @@ test("a game in which the runner was stopped is played again, and a program ends
 test("several sides are ranked by rank points, and a run can be exported, noted and deleted", async () => {
   const db = ["--db", scratch("slalom.db")];
   const sides = ["sample", "stop-and-go", "cmd:exit 1"];
-  const { ranking, pairs, faults } = await inProcess.json([
-    "compare",
-    ...sides,
-    "--games",
-    3,
-    ...UNHURRIED,
-    "--json",
-    ...db,
-  ]);
+  const { ranking, faults } = await inProcess.json(["compare", ...sides, "--games", 3, ...UNHURRIED, "--json", ...db]);
   expect(ranking).toMatchObject([
     { side: "B", rankPoints: 3 * 4 ** 15, wins: [3, 0, 3] },
     { side: "A", name: "sample", share: 0.75, shareInterval: [expect.any(Number), expect.any(Number)] },
     { side: "C", meanScore: 0 },
   ]);
-  expect(pairs[0]).toMatchObject({ a: "A", b: "B", winRate: 0, families: { inner: { losses: 1 } } });
+  expect(ranking[1].againstFirst).toMatchObject({ winRate: 0, losses: 3 });
   expect(faults).toMatchObject(Array(3).fill({ side: "C", fault: "crash", detail: "it ended with code 1", score: 0 }));
   const csv = (await inProcess.output(["runs", "export", 1, ...db])).trim().split("\r\n");
   expect([csv.length, csv[3]]).toEqual([

@@ -147,7 +147,7 @@ test("the true rank and place lie within the ranges, whichever plans are stored"
       expect(summary.games.every((each, i) => isWithin(after[i].find(isUs).rank, [each.bestRank, each.rank]))).toBe(
         true,
       );
-      expect(isWithin(computeStandings(after.flat()).find(isUs).place, summary.place)).toBe(true);
+      expect(isWithin(computeStandings(after.flat()).find(isUs).place, summary.details.place)).toBe(true);
     }),
     { seed: 1, numRuns: 500 },
   );

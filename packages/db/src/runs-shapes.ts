@@ -1,7 +1,7 @@
 /** The parts of a stored run, with a schema for each that is kept as JSON. */
 import type { WireGame } from "@slalom/sim";
 import * as z from "zod";
-import type { Fault, Run } from "./generated/client";
+import type { Run, Trial as TrialRow } from "./generated/client";
 
 export const LABELS = z.array(z.string());
 export const POINT_STEPS = z.array(z.int());
@@ -62,14 +62,10 @@ export interface RunGame {
 }
 
 /** One side's result in one game. One that failed before it gave a legal plan scores 0. */
-export interface Trial {
-  readonly score: number;
+export interface Trial extends Pick<TrialRow, "score" | "fault" | "detail" | "machine"> {
   readonly pointSteps: readonly number[];
   readonly plan: readonly string[] | null;
-  readonly fault: Fault | null;
-  readonly detail: string | null;
   readonly measurement: Measurement | null;
-  readonly machine: string;
 }
 
 /** Lists of trials leave the plans out, which are most of the bytes. */

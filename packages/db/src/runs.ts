@@ -4,7 +4,7 @@ import { formatCommand, InputError } from "@slalom/runtime";
 import type { WireGame } from "@slalom/sim";
 import type { Database, DbClient } from "./database";
 import { MAX_NOTE_LENGTH } from "./games";
-import type { Run, Trial as TrialRow } from "./generated/client";
+import type { Run } from "./generated/client";
 import { parseStored, readPlan, TARGETS, writeJson, writeTargets } from "./json-columns";
 import type { Candidate, NewRun, RunGame, RunHeader, StoredRun, Trial, TrialSummary } from "./runs-shapes";
 import * as shapes from "./runs-shapes";
@@ -34,20 +34,11 @@ export function createRun(db: Database, { games, contest, ...run }: NewRun, earl
   const [sides = "", setups, settings = ""] = [run.sides, run.setups, run.settings].map((each) => JSON.stringify(each));
   const times = { createdAt: Date.now(), updatedAt: Date.now() };
   const data = { ...run, ...times, sides, setups, settings, contest: writeJson(contest ?? null) };
+  const rows = games.map(({ targets, played = null, ...game }, index) => {
+    return { ...game, index, key: hashTargets(targets), targets: writeTargets(targets), played: writeJson(played) };
+  });
   return db.$transaction(async (tx) => {
-    const { id: runId } = await tx.run.create({ data });
-    await tx.runGame.createMany({
-      data: games.map(({ targets, played = null, ...game }, index) => {
-        return {
-          ...game,
-          runId,
-          index,
-          key: hashTargets(targets),
-          targets: writeTargets(targets),
-          played: writeJson(played),
-        };
-      }),
-    });
+    const { id: runId } = await tx.run.create({ data: { ...data, games: { createMany: { data: rows } } } });
     await tx.$executeRaw`
       INSERT INTO Candidate (runId, side, planner, "values", isStart)
       SELECT ${runId}, side, planner, "values", isStart FROM Candidate WHERE runId = ${earlierId}`;
@@ -61,14 +52,9 @@ export function createRun(db: Database, { games, contest, ...run }: NewRun, earl
 }
 
 /** Stores trials of one game together, by side. A trial that is stored already stays as it is. */
-export function saveTrials(
-  db: Database,
-  runId: number,
-  index: number,
-  trials: Iterable<[number, Trial]>,
-): Promise<void> {
+export function saveTrials(db: Database, runId: number, index: number, trials: [number, Trial][]): Promise<void> {
   return db.$transaction(async (tx) => {
-    await touchRun(tx, runId);
+    await updateRun(tx, runId, { updatedAt: Date.now() });
     for (const [side, { score, pointSteps, fault, detail, measurement, machine, plan }] of trials)
       await tx.$executeRaw`
         INSERT OR IGNORE INTO Trial (runId, "index", side, score, pointSteps, fault, detail, measurement, machine, plan)
@@ -78,14 +64,9 @@ export function saveTrials(
 }
 
 /** Adds candidates to a tuning run that has `firstSide` of them so far. */
-export function saveCandidates(
-  db: Database,
-  runId: number,
-  added: readonly Candidate[],
-  firstSide: number,
-): Promise<void> {
+export function saveCandidates(db: Database, runId: number, added: Candidate[], firstSide: number): Promise<void> {
   return db.$transaction(async (tx) => {
-    await touchRun(tx, runId);
+    await updateRun(tx, runId, { updatedAt: Date.now() });
     if ((await tx.candidate.count({ where: { runId } })) !== firstSide)
       throw new InputError(`another command is playing run ${runId}: add --fresh to start a separate run`);
     await tx.candidate.createMany({
@@ -94,17 +75,8 @@ export function saveCandidates(
   });
 }
 
-async function touchRun(db: DbClient, id: number): Promise<void> {
-  const count = await db.$executeRaw`UPDATE Run SET updatedAt = ${Date.now()} WHERE id = ${id}`;
-  if (count === 0) throw new InputError(`run ${id} has been deleted`);
-}
-
 /** Changes only the given fields, so that the command and a note from the dashboard never overwrite each other. */
-export async function updateRun(
-  db: DbClient,
-  id: number,
-  data: Partial<Pick<Run, "note" | "warning" | "aliveAt" | "isFinished" | "updatedAt">>,
-): Promise<void> {
+export async function updateRun(db: DbClient, id: number, data: Partial<Run>): Promise<void> {
   if ((data.note?.length ?? 0) > MAX_NOTE_LENGTH)
     throw new InputError(`a note takes at most ${MAX_NOTE_LENGTH} characters`);
   if ((await db.run.updateMany({ where: { id }, data })).count === 0) throw makeNoRunError(id);
@@ -112,7 +84,6 @@ export async function updateRun(
 
 export const saveRunNote = (db: DbClient, id: number, note: string): Promise<void> => updateRun(db, id, { note });
 
-/** A run that used this one has its own copy of the trials. */
 /** Changes whenever a run comes, goes, gets a trial or a note, or changes its state. */
 export async function readRunsVersion(db: DbClient): Promise<string> {
   const runs = await db.run.findMany({
@@ -142,12 +113,6 @@ function toHeader(run: Run): RunHeader {
   };
 }
 
-function toSummary({ score, fault, detail, machine, ...row }: Omit<TrialRow, "plan">): TrialSummary {
-  const pointSteps = parseStored(shapes.POINT_STEPS, row.pointSteps, "a trial's points");
-  const measurement = parseStored(shapes.MEASUREMENT, row.measurement, "a trial's timings");
-  return { score, fault, detail, machine, pointSteps, measurement };
-}
-
 const readPlayed = (text: string | null): RunGame["played"] =>
   parseStored(shapes.PLAYED_RESULT, text, "a game's results");
 
@@ -168,43 +133,45 @@ export async function getRun(db: DbClient, runId: number): Promise<StoredRun> {
   const numSlots = run.kind === "tune" ? candidates.length : header.sides.length;
   const games = rows.map((row) => ({ ...row, played: readPlayed(row.played), trials: new Array(numSlots).fill(null) }));
   // A running search may have stored trials of further candidates by now.
-  for (const row of await db.trial.findMany({ where: { runId, side: { lt: numSlots } }, omit: { plan: true } }))
-    games[row.index]?.trials.splice(row.side, 1, toSummary(row));
+  const trials = await db.trial.findMany({
+    where: { runId, side: { lt: numSlots } },
+    omit: { plan: true, runId: true },
+  });
+  for (const { index, side, ...row } of trials) {
+    const pointSteps = parseStored(shapes.POINT_STEPS, row.pointSteps, "a trial's points");
+    const measurement = parseStored(shapes.MEASUREMENT, row.measurement, "a trial's timings");
+    games[index]?.trials.splice(side, 1, { ...row, pointSteps, measurement });
+  }
   return { ...header, candidates, games };
 }
 
-/** One game of a run, with each side's trial and plan. */
-export async function getRunGame(
-  db: DbClient,
-  runId: number,
-  index: number,
-): Promise<RunGame & { trials: (TrialSummary | null)[]; plans: (string[] | null)[] }> {
+type Plans = (string[] | null | undefined)[];
+
+/** One game of a run, with each side's plan. */
+export async function getRunGame(db: DbClient, runId: number, index: number): Promise<RunGame & { plans: Plans }> {
   const game = await db.runGame.findUnique({ where: { runId_index: { runId, index } }, include: { trials: true } });
   if (!game) throw new InputError(`run ${runId} has no game ${index + 1}`);
-  const length = Math.max(0, ...game.trials.map(({ side }) => side + 1));
-  const rows = Array.from({ length }, (_, side) => game.trials.find((trial) => trial.side === side) ?? null);
+  const plans: Plans = [];
+  for (const { side, plan } of game.trials) plans[side] = readPlan(plan);
   const { name, family, seed, par } = game;
   const targets = parseStored(TARGETS, game.targets, "a game's targets");
-  const trials = rows.map((row) => row && toSummary(row));
-  const plans = rows.map((row) => row && readPlan(row.plan));
-  return { name, family, seed, par, targets, played: readPlayed(game.played), trials, plans };
+  return { name, family, seed, par, targets, played: readPlayed(game.played), plans };
 }
 
 /** The estimates that earlier runs of a version have stored, by their games' keys. */
 export async function readEstimates(db: DbClient, version: string): Promise<Map<string, number>> {
-  const rows = await db.$queryRaw<{ key: string; estimate: number | bigint }[]>`
+  const rows = await db.$queryRaw<{ key: string; estimate: number }[]>`
     SELECT RunGame.key, measurement ->> 'reference' AS estimate
     FROM Run JOIN RunGame ON runId = id JOIN Trial USING (runId, "index")
     WHERE kind = 'bench' AND version = ${version} AND par IS NULL AND estimate IS NOT NULL`;
-  return new Map(rows.map(({ key, estimate }) => [key, Number(estimate)]));
+  return new Map(rows.map(({ key, estimate }) => [key, estimate]));
 }
 
+type Found = { readonly index: number; readonly trial: TrialSummary };
+
 /** Looks up one side's trials by their games' keys. Where a run has one game several times, the seed tells which. */
-export function makeTrialFinder(
-  run: StoredRun,
-  side: number,
-): (key: string, seed: number) => { index: number; trial: TrialSummary } | undefined {
-  const byKey = new Map<string, { index: number; trial: TrialSummary }>();
+export function makeTrialFinder(run: StoredRun, side: number): (key: string, seed: number) => Found | undefined {
+  const byKey = new Map<string, Found>();
   for (const { key, seed, index, trials } of run.games) {
     const trial = trials[side];
     if (trial) byKey.set(key, { index, trial }).set(`${key} ${seed}`, { index, trial });

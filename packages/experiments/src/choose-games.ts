@@ -31,9 +31,10 @@ export interface GameSource {
 }
 
 export const DEFAULT_SEED = 1;
-const FAMILY_GROUPS = new Map(
-  Object.entries({ ordinary: ORDINARY_FAMILIES, crowded: CROWDED_FAMILIES, all: FAMILY_NAMES }),
-);
+const FAMILY_GROUPS = new Map<string, readonly Family[]>([
+  ...Object.entries({ ordinary: ORDINARY_FAMILIES, crowded: CROWDED_FAMILIES, all: FAMILY_NAMES }),
+  ...FAMILY_NAMES.map((name) => [name, [name]] as const),
+]);
 /** A contest's games are read this many at a time, since each comes with all its plans. */
 const BATCH = 50;
 
@@ -64,7 +65,7 @@ export async function chooseGames(
   const finished = run.games.filter(({ trials }) => trials.every(Boolean));
   if (finished.length < (count ?? 1)) throw new InputError(`run ${run.id} has only ${finished.length} finished games`);
   for (const { index } of finished.slice(0, count)) {
-    const { trials, plans, played, ...game } = await getRunGame(db, run.id, index);
+    const { plans, played, ...game } = await getRunGame(db, run.id, index);
     games.push(game);
   }
   return games;
@@ -80,19 +81,16 @@ export async function* readContestGames(
   if (source.family || (source.games && !count))
     throw new InputError("a contest's games cannot be combined with a file, a suite or --family");
   const contest = await resolveContest(db, source.contest);
-  const ids = (await listChosenGames(db, contest, { ...source, playable: true, ranked }))
-    .slice(0, count)
-    .map(({ id }) => id);
+  const chosen = await listChosenGames(db, contest, { ...source, playable: true, ranked });
+  const ids = chosen.slice(0, count).map(({ id }) => id);
   if (ids.length === 0)
     throw new InputError(`contest ${contest.id} has no ${source.lost ? "lost " : ""}game with stored targets`);
   while (ids.length > 0) {
     for (const stored of await listGames(db, contest.id, ids.splice(0, BATCH))) {
       const targets = stored.targets as WireGame;
       const seed = chooseSeed(source, stored.id, stored.submissions.findLast(({ seed }) => seed !== null)?.seed);
-      yield [
-        { name: `game-${stored.id}`, family: `${targets.optional.length} optional`, par: null, targets, seed },
-        stored,
-      ];
+      const family = `${targets.optional.length} optional`;
+      yield [{ name: `game-${stored.id}`, family, par: null, targets, seed }, stored];
     }
   }
 }
@@ -123,9 +121,9 @@ function chooseSeed({ seed }: GameSource, position: number, own: number | null |
 }
 
 function parseFamily(name: string): readonly Family[] {
-  const family = FAMILY_NAMES.find((each) => each === name);
-  const group = family ? [family] : FAMILY_GROUPS.get(name);
+  const group = FAMILY_GROUPS.get(name);
   if (group) return group;
-  const names = [...FAMILY_GROUPS.keys(), ...FAMILY_NAMES].join(", ");
-  throw new InputError(`there is no family ${JSON.stringify(name)}: choose from ${names}`);
+  throw new InputError(
+    `there is no family ${JSON.stringify(name)}: choose from ${[...FAMILY_GROUPS.keys()].join(", ")}`,
+  );
 }

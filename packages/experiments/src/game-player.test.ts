@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { faultyBuild } from "@slalom/testing/faulty-thread";
+import { saved } from "@slalom/testing/saved-file";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { Cores } from "./cores";
 import { GamePlayer } from "./game-player";
 import { SUITES } from "./suites";
 
@@ -23,15 +24,15 @@ test("a game in which a planner gave no plan is a failure", async () => {
   expect(await playTwice(faultyBuild("giveUp", 2))).toMatchObject([{ fault: "noPlan", plan: null }, { fault: null }]);
 });
 
-test("work never takes more threads than there are cores, and urgent work goes first", async () => {
-  const cores = new Cores(2);
-  const events = [];
-  const use = (name, threads, isUrgent = false) =>
-    cores.use(threads, isUrgent, async () => {
-      events.push(`+${name}`);
-      await new Promise(setImmediate);
-      events.push(`-${name}`);
-    });
-  await Promise.all([use("a", 1), use("b", 1), use("c", 3), use("d", 2, true)]);
-  expect(events.join(" ")).toBe("+a +b -a -b +d -d +c -c");
+test("games never take more threads than there are cores, and a live game goes first", async () => {
+  const player = new GamePlayer(2);
+  onTestFinished(() => player.close());
+  const journal = saved("");
+  const play = (name, threads, hasDeadline) => {
+    const planner = `cmd:echo +${name} >> ${journal}; sleep 0.05; echo -${name} >> ${journal}`;
+    const job = { game: SUITES.standard[0].game, seed: 1, hasDeadline, sides: [{ planner, seconds: 60, threads }] };
+    return player.play(job, new AbortController().signal);
+  };
+  await Promise.all([play("a", 1), play("b", 2), play("c", 2, true)]);
+  expect(readFileSync(journal, "utf8").trim().split("\n").join(" ")).toBe("+a -a +c -c +b -b");
 });

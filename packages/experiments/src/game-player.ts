@@ -4,7 +4,7 @@ import type { Measurement, Trial } from "@slalom/db";
 import type { Body } from "@slalom/protocol";
 import { type Game, listPointSteps } from "@slalom/sim";
 import { getOwnBuild, isProgram, Runner, type Task, WARM_UP_TASK } from "@slalom/solver";
-import { Cores } from "./cores";
+import { Semaphore } from "async-mutex";
 import { RECORD_DEPTHS } from "./record-summary";
 import type { LiveSide } from "./sides";
 import { applyValues } from "./tuning/search-space";
@@ -15,7 +15,7 @@ interface GameJob {
   readonly seed: number;
   /** They play one after another, in this order. */
   readonly sides: readonly LiveSide[];
-  /** In a contest's game. A live one also has a deadline. */
+  /** In a contest's game. A live one also has a deadline, and goes ahead of the games that wait for cores. */
   readonly state?: Body<"state">;
   readonly hasDeadline?: boolean;
 }
@@ -23,13 +23,8 @@ interface GameJob {
 /** What a side made of a game. It has no score, since whoever asked for the game scores the plan. */
 export type Attempt = Omit<Trial, "score" | "pointSteps">;
 
-/** Where games are played: in this process, or by workers. */
-export interface Executor {
-  /** How many games it takes at once. */
-  concurrency(): number;
-  play(job: GameJob, signal: AbortSignal): Promise<Attempt[]>;
-  close(): Promise<void>;
-}
+/** Where games are played: in this process, or by workers. `concurrency` is how many games it takes at once. */
+export type Executor = Pick<GamePlayer, "play" | "close"> & { concurrency(): number };
 
 const SHOWN_STDERR_LINES = 12;
 
@@ -38,21 +33,23 @@ export function describeMachine(): string {
 }
 
 export class GamePlayer {
-  private readonly cores: Cores;
+  private readonly cores: Semaphore;
   /** By the version of their build. */
   private readonly runners = new Map<string, Runner>();
   private readonly warmUps = new Map<string, Promise<unknown>>();
 
+  /** No side may have more threads than `numCores`. */
   constructor(
-    cores: number,
+    private readonly numCores: number,
     private readonly machine = describeMachine(),
   ) {
-    this.cores = new Cores(cores);
+    this.cores = new Semaphore(numCores);
   }
 
   async play({ game, seed, sides, state, hasDeadline = false }: GameJob, signal: AbortSignal): Promise<Attempt[]> {
-    for (const side of sides) await this.warmUp(side);
-    return this.cores.use(Math.max(...sides.map(({ threads }) => threads)), hasDeadline, async () => {
+    for (const side of sides) if (!isProgram(side.planner)) await this.warmUp(side);
+    const [, release] = await this.cores.acquire(Math.max(...sides.map(({ threads }) => threads)), Number(hasDeadline));
+    try {
       const attempts: Attempt[] = [];
       for (const side of sides) {
         const { seconds, threads, startUp } = side;
@@ -62,7 +59,9 @@ export class GamePlayer {
         attempts.push(await withoutPause(() => this.attempt(side, task), signal));
       }
       return attempts;
-    });
+    } finally {
+      release();
+    }
   }
 
   async close(): Promise<void> {
@@ -98,13 +97,11 @@ export class GamePlayer {
 
   /** A built-in planner first runs once on every thread, so that no game pays for compiling it. */
   private async warmUp(side: LiveSide): Promise<void> {
-    if (isProgram(side.planner)) return;
     const runner = this.getRunner(side);
     const [name = ""] = side.planner.split(":");
     const key = `${runner.version} ${name}`;
-    const threads = this.cores.total;
-    const warm = (): Promise<unknown> => runner.run(name, { ...WARM_UP_TASK, threads });
-    if (!this.warmUps.has(key)) this.warmUps.set(key, this.cores.use(threads, false, warm));
+    const warm = (): Promise<unknown> => runner.run(name, { ...WARM_UP_TASK, threads: this.numCores });
+    if (!this.warmUps.has(key)) this.warmUps.set(key, this.cores.runExclusive(warm, this.numCores));
     await this.warmUps.get(key);
   }
 

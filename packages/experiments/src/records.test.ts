@@ -2,8 +2,8 @@ import { evaluate } from "@slalom/sim";
 import { isSafe } from "@slalom/solver";
 import { openExperiments } from "@slalom/testing/experiments";
 import { expect, test } from "vitest";
+import { summariseAgainstRecords } from "./record-summary";
 import { compareWithRecords, Records, readOffers, readRunOffers } from "./records";
-import { summariseAgainstRecords } from "./statistics";
 import { SUITES } from "./suites";
 
 const builtIn = new Records();
@@ -33,9 +33,9 @@ test("only a strictly better plan replaces a record, and the file keeps it exact
 
 test("illegal and unsafe plans, and unknown games, are refused", () => {
   const offer = (entry) => new Records([]).offer({ name, plan, method: "test", ...entry });
-  expect(offer({ name: "elsewhere" }).cause).toContain("no built-in game");
-  expect(offer({ plan: plan.slice(1) }).cause).toContain("299 angles");
-  expect(offer({ plan: plan.with(0, Number.NaN) }).cause).toContain("an angle");
+  expect(offer({ name: "elsewhere" }).text).toContain("no built-in game");
+  expect(offer({ plan: plan.slice(1) }).text).toContain("299 angles");
+  expect(offer({ plan: plan.with(0, Number.NaN) }).text).toContain("an angle");
 
   // Bisection finds a plan that only just keeps its score.
   const turn = (by) => plan.with(0, plan[0] + by);
@@ -45,7 +45,7 @@ test("illegal and unsafe plans, and unknown games, are refused", () => {
       .join();
   let kept = 0;
   for (let step = 0.5; step > 1e-13; step /= 2) if (scoreSteps(turn(kept + step)) === scoreSteps(plan)) kept += step;
-  expect(offer({ plan: turn(kept) }).cause).toContain("safety margin");
+  expect(offer({ plan: turn(kept) }).text).toContain("safety margin");
 });
 
 test("a file of plans takes numbers or strings, and its faults are named", () => {
@@ -70,7 +70,7 @@ test("a run's plans become records, which the same run then reaches, with a time
   expect(compareWithRecords(bench).milestones[0]).toEqual({ lastPoints: 0, games: 0, share: 0, medianMs: null });
   const records = new Records([]);
   expect(compareWithRecords(bench, records)).toBeNull();
-  for (const offer of await readRunOffers(db, bench.id)) records.offer(offer);
+  for (const offer of await readRunOffers(db, [bench.id])) records.offer(offer);
   expect(compareWithRecords(bench, records)).toMatchObject({
     games: 7,
     beaten: [],

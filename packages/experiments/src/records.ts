@@ -7,7 +7,6 @@ import { isBetter, isSafe, type ScoredPlan, scorePlan, whyIllegal } from "@slalo
 import * as z from "zod";
 import builtInEntries from "../games/records.json";
 import { type RecordSummary, summariseAgainstRecords } from "./record-summary";
-import { decideOutcome } from "./statistics";
 import { SUITES } from "./suites";
 
 const MAX_METHOD_LENGTH = 200;
@@ -19,18 +18,10 @@ type Entry = z.infer<typeof entriesSchema>[number];
 const anglesSchema = z.array(decimal.transform(Number));
 const offersSchema = z.array(z.object({ name: z.string().trim(), plan: anglesSchema, method: z.string().nullish() }));
 
-/** A plan that may become a record. */
-export interface Offer {
-  readonly name: string;
-  readonly plan: Plan;
-  /** How the plan was found. */
-  readonly method: string;
-}
-
-type OfferResult =
-  | { readonly kind: "kept"; readonly scoreBefore: number | null; readonly score: number }
-  | { readonly kind: "not better" }
-  | { readonly kind: "refused"; readonly cause: string };
+/** A plan that may become a record, and how it was found. */
+export type Offer = { readonly name: string; readonly plan: Plan; readonly method: string };
+/** `text` is the cause of a refusal, or says what a kept plan has improved. */
+type OfferResult = { readonly kind: "kept" | "not better" | "refused"; readonly text?: string };
 
 const GAMES = new Map(Object.values(SUITES).flatMap((suite) => suite.map(({ name, game }) => [name, game] as const)));
 const NAMES_BY_KEY = new Map([...GAMES].map(([name, game]) => [hashTargets(formatGame(game)), name]));
@@ -74,16 +65,18 @@ export class Records {
   /** Keeps a plan only if it is legal, keeps the safety margin, and beats the record in the contest's order. */
   offer({ name, plan, method }: Offer): OfferResult {
     const game = GAMES.get(name);
-    if (!game) return { kind: "refused", cause: "no built-in game has that name" };
+    if (!game) return { kind: "refused", text: "no built-in game has that name" };
     const illegal = whyIllegal([...plan]);
-    if (illegal) return { kind: "refused", cause: illegal };
+    if (illegal) return { kind: "refused", text: illegal };
     const scored = scorePlan(game, plan);
     const record = this.find(name);
     if (record && !isBetter(scored, record)) return { kind: "not better" };
-    if (!isSafe(game, scored)) return { kind: "refused", cause: "it passes a target inside the safety margin" };
+    if (!isSafe(game, scored)) return { kind: "refused", text: "it passes a target inside the safety margin" };
     const encoded = Buffer.from(Float64Array.from(plan).buffer).toString("base64");
     this.entries.set(name, { name, score: scored.score, method: method.slice(0, MAX_METHOD_LENGTH), plan: encoded });
-    return { kind: "kept", scoreBefore: record?.score ?? null, score: scored.score };
+    const change =
+      scored.score === record?.score ? "with a better tie-break" : `up from ${record?.score ?? "no record"}`;
+    return { kind: "kept", text: `${scored.score}, ${change}` };
   }
 }
 
@@ -110,21 +103,18 @@ export function readOffers(file: UserFile, defaultMethod: string | undefined): O
   });
 }
 
-/** The plans of a stored run for built-in games, the best of each game first. Games are matched by their targets. */
-export async function readRunOffers(db: DbClient, runId: number): Promise<Offer[]> {
-  const { games, sides, setups, candidates } = await getRun(db, runId);
-  const describeMethod = (side: number): string => {
-    const { build } = setups[side] ?? setups[0] ?? {};
-    return `${candidates[side]?.planner ?? sides[side]}${build ? `, build ${build}` : ""}`;
-  };
+/** The plans of stored runs for built-in games. Games are matched by their targets. */
+export async function readRunOffers(db: DbClient, runIds: readonly number[]): Promise<Offer[]> {
   const offers: Offer[] = [];
-  for (const { key, index, trials } of games) {
-    const name = NAMES_BY_KEY.get(key);
-    if (!name) continue;
-    const { plans } = await getRunGame(db, runId, index);
-    const found = trials.flatMap((trial, side) => (trial && plans[side] ? [{ trial, side, plan: plans[side] }] : []));
-    found.sort((x, y) => decideOutcome({ a: y.trial, b: x.trial }));
-    offers.push(...found.map(({ side, plan }) => ({ name, plan: plan.map(Number), method: describeMethod(side) })));
+  for (const runId of runIds) {
+    const { games, sides, setups, candidates } = await getRun(db, runId);
+    for (const { key, index } of games.filter(({ key }) => NAMES_BY_KEY.has(key))) {
+      for (const [side, plan] of (await getRunGame(db, runId, index)).plans.entries()) {
+        const { build } = setups[side] ?? setups[0] ?? {};
+        const method = `${candidates[side]?.planner ?? sides[side]}${build ? `, build ${build}` : ""}`;
+        if (plan) offers.push({ name: NAMES_BY_KEY.get(key) as string, plan: plan.map(Number), method });
+      }
+    }
   }
   return offers;
 }

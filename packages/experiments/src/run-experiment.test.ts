@@ -7,7 +7,7 @@ import { scratch } from "@slalom/testing/scratch";
 import { beforeAll, expect, test, vi } from "vitest";
 import { loadGames } from "./choose-games";
 import { formatSide, parseLiveSide } from "./sides";
-import { computeHeadline, describeProgress, getConditions, listInequalities } from "./statistics";
+import { summariseRun } from "./statistics";
 
 // A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
 beforeAll(() => void vi.setSystemTime(Date.now()));
@@ -32,7 +32,7 @@ test("two programs get the same games and seeds, take turns to go first, and nev
     sides: [`cmd:${side("a")}`, `text:${side("b")}`],
     games: "6",
   });
-  expect(computeHeadline(run)).toMatchObject({
+  expect(summariseRun(run)).toMatchObject({
     played: 6,
     failures: 0,
     headline: expect.stringContaining("won 0 and lost 0"),
@@ -63,7 +63,7 @@ test("an interrupted run resumes, and keeps what it had", async () => {
   const { lines, run } = openExperiments({ jobs: 1 });
   const experiment = { sides: ["stop-and-go", "sample"], games: "5" };
   const first = await run(experiment, interruptAfter(2));
-  expect([first.state, describeProgress(first), computeHeadline(first).headline]).toEqual([
+  expect([first.state, summariseRun(first).verdict[0], summariseRun(first).headline]).toEqual([
     "interrupted",
     "So far, 2 of 5 games. This may still change.",
     expect.stringMatching(/^so far, /),
@@ -91,9 +91,9 @@ test("a run pins its files and budgets, and a stored side lends its budget", asy
       `not resuming run 1: A's file ${script} has changed, and A's budget has changed from 20 s to 30 s`,
     ),
   ]);
-  expect([second.id, computeHeadline(second).failures]).toEqual([2, 2]);
+  expect([second.id, summariseRun(second).failures]).toEqual([2, 2]);
 
-  const inequalities = (run) => listInequalities([0, 1].map((side) => getConditions(run, side)));
+  const inequalities = (run) => summariseRun(run).warnings;
   expect(inequalities(await run({ sides: [sides[0], "run:2"], seconds: undefined }))).toEqual([]);
   expect(inequalities(await run({ sides: [sides[0], "run:2"], seconds: 9 }))).toEqual([
     "The budgets differ: 9 s on 1 thread against 30 s on 1 thread.",
@@ -156,14 +156,14 @@ test("a run is running for as long as its slow program is, and a note saved mean
   expect((await getRun(db, 1)).state).toBe("interrupted");
 });
 
-test("a bench computes an estimate only for a report that lists its games, and only once", async () => {
+test("a bench computes an estimate only on request, and only once", async () => {
   const { db, run } = openExperiments();
-  const bench = async (games) =>
-    (await run({ kind: "bench", sides: ["sample"], games })).games[0].trials[0].measurement.reference;
-  expect(await bench("51")).toBeNull();
-  expect(await bench("1")).toBeGreaterThan(80);
+  const bench = async (estimate) =>
+    (await run({ kind: "bench", sides: ["sample"], games: "1", estimate })).games[0].trials[0].measurement.reference;
+  expect(await bench(undefined)).toBeNull();
+  expect(await bench(true)).toBeGreaterThan(80);
   await db.$executeRaw`UPDATE Trial SET measurement = json_set(measurement, '$.reference', 7.5) WHERE runId = 2`;
-  expect(await bench("1")).toBe(7.5);
+  expect(await bench(true)).toBe(7.5);
 });
 
 test("--family chooses generated games, and a file's game keeps its seed unless --seed is given", async () => {

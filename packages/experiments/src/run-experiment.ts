@@ -4,10 +4,9 @@ import { InputError } from "@slalom/runtime";
 import { parseGame } from "@slalom/sim";
 import { estimateScore, findCeiling, getOwnBuild } from "@slalom/solver";
 import { chooseGames, DEFAULT_SEED, type GameSource } from "./choose-games";
-import type { Attempt } from "./game-player";
 import { findRecordScore } from "./records";
 import { readRematch } from "./rematch";
-import { type Budget, isLive, parseSides, type Side, type StoredSide } from "./sides";
+import { type Budget, isLive, parseSides, type StoredSide } from "./sides";
 import { MAX_SIDES, type SequentialTest, startSequentialTest, summariseRun } from "./statistics";
 import { playStoredRun, type RunContext } from "./stored-run";
 
@@ -43,8 +42,7 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   }
 
   const estimates = estimate ? await readEstimates(db, getOwnBuild().version) : undefined;
-  const measure = async ({ measurement }: Attempt, index: number): Promise<Measurement | null> => {
-    if (kind !== "bench" || !measurement) return null;
+  const measure = async (measurement: Measurement, index: number): Promise<Measurement> => {
     const { par, targets } = games[index] as RunGame;
     const game = parseGame(targets);
     const reference = (par ?? (estimates && (estimates.get(hashTargets(targets)) ?? estimateScore(game)))) || null;
@@ -61,11 +59,10 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   };
 
   const settings = { ...budget, seed, ceiling, estimate, lost, ...test };
-  const plan = { kind, games, sides, settings, measure, contest: rematch?.contest };
-  return playStoredRun({ ...plan, getSide: (slot) => sides[slot] as Side }, context, async (run, playJobs) => {
-    const jobs = run.games.flatMap(({ index, trials }) =>
-      trials.every(Boolean) ? [] : { index, slots: [...sides.keys()] },
-    );
+  const plan = { kind, games, sides, settings, contest: rematch?.contest, ...(kind === "bench" && { measure }) };
+  return playStoredRun(plan, context, async (run, playJobs) => {
+    const slots = [...sides.keys()];
+    const jobs = run.games.flatMap(({ index, trials }) => (trials.every(Boolean) ? [] : { index, slots }));
     let played = games.length - jobs.length;
     let headline = "";
     const progress = context.showProgress(games.length, played);

@@ -1,13 +1,5 @@
 /** The things that an experiment compares. */
-import {
-  type DbClient,
-  getRun,
-  getRunGame,
-  makeTrialFinder,
-  type SideSetup,
-  type StoredRun,
-  type Trial,
-} from "@slalom/db";
+import { type DbClient, getRun, makeTrialFinder, type SideSetup, type StoredRun } from "@slalom/db";
 import { formatCount, InputError } from "@slalom/runtime";
 import { buildCommit } from "@slalom/runtime/installation";
 import {
@@ -46,8 +38,6 @@ export interface StoredSide {
   readonly run: StoredRun;
   readonly side: number;
   readonly find: ReturnType<typeof makeTrialFinder>;
-  /** By a game's key. Plans are large, so each is read only when it is needed. */
-  readAttempt(key: string, seed: number): Promise<Trial>;
 }
 
 export type Side = LiveSide | StoredSide;
@@ -83,12 +73,7 @@ async function readStoredSide(db: DbClient, text: string): Promise<StoredSide> {
   if (run.kind === "tune")
     throw new InputError(`run ${id} is a tuning run, which cannot be a side: name its winner instead`);
   if (side >= run.sides.length) throw new InputError(`run ${id} has only ${formatCount(run.sides.length, "side")}`);
-  const find = makeTrialFinder(run, side);
-  const readAttempt = async (key: string, seed: number): Promise<Trial> => {
-    const { trials, plans } = await getRunGame(db, run.id, find(key, seed)?.index ?? 0);
-    return { ...trials[side], plan: plans[side] } as Trial;
-  };
-  return { run, side, find, readAttempt };
+  return { run, side, find: makeTrialFinder(run, side) };
 }
 
 export async function parseLiveSide(text: string, budget: Budget): Promise<LiveSide> {

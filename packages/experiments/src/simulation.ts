@@ -1,21 +1,11 @@
 /** Planning for a simulated contest, whose clock jumps, and stands still while it waits for a planner. */
 import type { Clock } from "@slalom/runtime";
-import { makeRandom, type Point } from "@slalom/sim";
-import {
-  chooseOptional,
-  countUsableCores,
-  DEFAULT_PLANNER,
-  isProgram,
-  type PlannerResult,
-  type PolicyName,
-  Runner,
-  type RunPlanner,
-  WARM_UP_TASK,
-} from "@slalom/solver";
-import { Cores } from "./cores";
+import { countUsableCores, isProgram, type PlannerResult, Runner, type RunPlanner, WARM_UP_TASK } from "@slalom/solver";
+import { Semaphore } from "async-mutex";
 
 interface SimulationOptions {
-  readonly planners: readonly string[];
+  /** The planners to run once on every core first, so that no game pays for compiling them. */
+  readonly warm: readonly string[];
   /** The budget of the planners that would otherwise use all the time to the deadline: ours, and entered rivals. */
   readonly seconds: number;
   readonly startUp?: number;
@@ -25,49 +15,44 @@ interface SimulationOptions {
   readonly onFailure: (result: PlannerResult) => void;
 }
 
-interface Simulation {
-  readonly planners: Pick<Runner, "version" | "run" | "chooseOptional">;
-  readonly runRival: RunPlanner;
-  close(): Promise<void>;
-}
+type Simulation = Pick<Runner, "version" | "run" | "chooseOptional" | "close"> & { readonly runRival: RunPlanner };
 
-/** By this long after the reveal, our bot has heard of it and has started to plan. */
-const RIVALS_DELAY_MS = 2000;
+/**
+ * The clock runs on for this long before it waits for a task that is not urgent. So the rivals share the cores with our
+ * planner, which starts a moment after the reveal, and our early plan is made while the last game is being stored.
+ */
+const OVERLAP_MS = 2000;
 
-/** The rivals start at the reveal, but the clock waits for them only a moment later, so they share the cores with us. */
-export async function openSimulation({
-  planners,
-  seconds,
-  startUp,
-  clock,
-  onFailure,
-}: SimulationOptions): Promise<Simulation> {
+export async function openSimulation(options: SimulationOptions): Promise<Simulation> {
+  const { warm, seconds, startUp, clock, onFailure } = options;
   const runner = new Runner();
-  const cores = new Cores(countUsableCores());
-  for (const planner of new Set([DEFAULT_PLANNER, ...planners.filter((text) => !isProgram(text))]))
-    await runner.run(planner, { ...WARM_UP_TASK, threads: cores.total });
+  const numCores = countUsableCores();
+  const cores = new Semaphore(numCores);
+  for (const planner of new Set(warm))
+    if (!isProgram(planner)) await runner.run(planner, { ...WARM_UP_TASK, threads: numCores });
 
-  const start = (isOurs: boolean, ...[planner, task]: Parameters<RunPlanner>): Promise<PlannerResult> => {
+  const play = async (isUrgent: boolean, ...[planner, task]: Parameters<RunPlanner>): Promise<PlannerResult> => {
     const milliseconds = task.hasDeadline ? Math.min(task.milliseconds, 1000 * seconds) : task.milliseconds;
     const limits = { milliseconds, hasDeadline: false, startUpMs: startUp && 1000 * startUp };
     const state = task.state && { ...task.state, plan_time: Math.min(task.state.plan_time, Math.round(milliseconds)) };
-    return cores.use(task.threads ?? 1, isOurs, () => runner.run(planner, { ...task, ...limits, state }));
+    // A plan that came while the clock ran would have a time that depends on this machine.
+    const run = (): Promise<PlannerResult> =>
+      runner.run(planner, { ...task, ...limits, state, onPlan: isUrgent ? task.onPlan : undefined });
+    const running = cores.runExclusive(run, Math.min(task.threads ?? 1, numCores), Number(isUrgent));
+    if (!isUrgent) await clock.sleepUntil(clock.now() + OVERLAP_MS, task.signal);
+    return clock.hold(() => running);
   };
-  const run: RunPlanner = async (planner, task) => {
-    const running = start(true, planner, task);
-    const result = await clock.hold(() => running);
-    if (result.failure && !task.signal?.aborted) onFailure(result);
-    return result;
-  };
-  const choose = async (policy: string, required: readonly Point[], seed: number): Promise<Point> =>
-    chooseOptional(policy as PolicyName, required, makeRandom(seed));
   return {
-    planners: { version: runner.version, run, chooseOptional: choose },
-    async runRival(planner, task) {
-      const running = start(false, planner, { ...task, onPlan: undefined });
-      await clock.sleepUntil(clock.now() + RIVALS_DELAY_MS, task.signal);
-      return clock.hold(() => running);
+    version: runner.version,
+    async run(planner, task) {
+      const isRevealed = task.state?.is_set_optional !== false;
+      const result = await play(isRevealed, planner, task);
+      if (result.best && !isRevealed) task.onPlan?.({ ...result.best, planner, version: result.version });
+      if (result.failure && !task.signal?.aborted) onFailure(result);
+      return result;
     },
+    runRival: (planner, task) => play(false, planner, task),
+    chooseOptional: (...question) => clock.hold(() => runner.chooseOptional(...question)),
     close: () => runner.close(),
   };
 }

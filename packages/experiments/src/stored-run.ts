@@ -3,6 +3,8 @@ import { setMaxListeners } from "node:events";
 import {
   type Database,
   getRun,
+  getRunGame,
+  type Measurement,
   type NewRun,
   type RunGame,
   type StoredRun,
@@ -12,16 +14,11 @@ import {
 } from "@slalom/db";
 import { REPLIES } from "@slalom/protocol";
 import { UnavailableError, withScope } from "@slalom/runtime";
-import { type Game, listPointSteps, PLAN_LENGTH, parseGame } from "@slalom/sim";
+import { listPointSteps, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { countUsableCores, getOwnBuild, scorePlan } from "@slalom/solver";
 import { openRun } from "./earlier-runs";
 import { type Attempt, describeMachine, type Executor, GamePlayer } from "./game-player";
-import { describeChanges, formatSide, isLive, type LiveSide, readSetup, type Side } from "./sides";
-
-export interface Progress {
-  update(done: number, note: string): void;
-  stop(): void;
-}
+import { describeChanges, formatSide, isLive, type LiveSide, readSetup, type Side, type StoredSide } from "./sides";
 
 export interface RunContext {
   readonly db: Database;
@@ -40,6 +37,8 @@ export interface RunContext {
   readonly showProgress: (total: number, done: number, unit?: string) => Progress;
 }
 
+export type Progress = { update(done: number, note: string): void; stop(): void };
+
 /** One game, for the sides in these slots of the run. Those that have a trial in it already are left out. */
 interface Job {
   readonly index: number;
@@ -51,12 +50,12 @@ type PlayJobs = (jobs: readonly Job[], onPlayed: () => void, isSettled?: () => b
 
 interface RunPlan extends Pick<NewRun, "kind" | "games" | "settings" | "contest"> {
   readonly sides: readonly Side[];
-  readonly getSide: (slot: number, run: StoredRun) => Side;
-  /** Gives the measurement to store, in a bench. */
-  readonly measure?: (attempt: Attempt, index: number) => Promise<Trial["measurement"]>;
+  /** Completes a trial's measurement. Without it, none is stored. */
+  readonly measure?: (measurement: Measurement, index: number) => Promise<Measurement>;
 }
 
 const HEARTBEAT_MS = 2000;
+/** The state of a rematch's game. Each side's budget becomes its `plan_time`. */
 const AT_REVEAL = {
   optional_time: 0,
   plan_time: 0,
@@ -67,7 +66,7 @@ const AT_REVEAL = {
 
 /** `play` adds what the run lacks, and tells whether it is then complete. The run that it is given is kept up to date. */
 export async function playStoredRun(
-  { sides, getSide, measure, ...plan }: RunPlan,
+  { sides, measure, ...plan }: RunPlan,
   context: RunContext,
   play: (run: StoredRun, playJobs: PlayJobs) => Promise<boolean>,
 ): Promise<StoredRun> {
@@ -84,17 +83,20 @@ export async function playStoredRun(
       const { targets, played } = plan.games[index] as RunGame;
       const game = parseGame(targets);
       const state = played ? REPLIES.state.parse({ ...targets, ...AT_REVEAL, game_id: played.gameId }) : undefined;
-      const missing = takeTurns(slots, index).flatMap((slot) =>
-        trials[slot] ? [] : { slot, side: getSide(slot, run) },
-      );
+      // A tuning run has one side, which each candidate plays with its own values.
+      const getSide = (slot: number): Side =>
+        ({ ...(sides[slot] ?? sides[0]), values: run.candidates[slot]?.values }) as Side;
+      const missing = takeTurns(slots, index).flatMap((slot) => (trials[slot] ? [] : { slot, side: getSide(slot) }));
       const live = missing.map(({ side }) => side).filter(isLive);
       const attempts = live.length > 0 ? await executor.play({ game, seed, state, sides: live }, signal) : [];
       // A game that was cut short must not be stored.
       signal.throwIfAborted();
       const added: [number, Trial][] = [];
       for (const { slot, side } of missing) {
-        const attempt = isLive(side) ? (attempts.shift() as Attempt) : await side.readAttempt(key, seed);
-        added.push([slot, { ...scoreAttempt(game, attempt), measurement: (await measure?.(attempt, index)) ?? null }]);
+        const attempt = isLive(side) ? (attempts.shift() as Attempt) : await readStoredAttempt(db, side, key, seed);
+        const pointSteps = attempt.plan ? listPointSteps(scorePlan(game, attempt.plan.map(Number)).scores) : [];
+        const measurement = measure && attempt.measurement ? await measure(attempt.measurement, index) : null;
+        added.push([slot, { ...attempt, score: pointSteps.length, pointSteps, measurement }]);
       }
       await saveTrials(db, run.id, index, added);
       for (const [slot, { plan, ...summary }] of added) trials[slot] = summary;
@@ -135,12 +137,9 @@ async function openExecutor(sides: readonly LiveSide[], { redisUrl: url, jobs, l
     // BullMQ is loaded only here, so that it costs nothing without REDIS_URL.
     const { openDispatcher } = await import("./remote/dispatcher");
     const dispatcher = await openDispatcher(sides, { url, version: getOwnBuild().version, log });
-    log(
-      dispatcher
-        ? `Workers: ${dispatcher.names.join(", ")}`
-        : "No worker can play these sides, so they are played here.",
-    );
+    if (dispatcher) log(`Workers: ${dispatcher.names.join(", ")}`);
     if (dispatcher) return dispatcher;
+    log("No worker can play these sides, so they are played here.");
   }
   const threads = Math.max(1, ...sides.map((side) => side.threads));
   const cores = countUsableCores();
@@ -149,9 +148,10 @@ async function openExecutor(sides: readonly LiveSide[], { redisUrl: url, jobs, l
   return Object.assign(new GamePlayer(concurrency * threads), { concurrency: () => concurrency });
 }
 
-function scoreAttempt(game: Game, { plan, fault, detail, machine }: Attempt): Omit<Trial, "measurement"> {
-  const pointSteps = plan ? listPointSteps(scorePlan(game, plan.map(Number)).scores) : [];
-  return { score: pointSteps.length, pointSteps, plan, fault, detail, machine };
+/** Plans are large, so a stored side's is read only when it is needed. */
+async function readStoredAttempt(db: Database, stored: StoredSide, key: string, seed: number): Promise<Attempt> {
+  const { index = 0, trial } = stored.find(key, seed) ?? {};
+  return { ...trial, plan: (await getRunGame(db, stored.run.id, index)).plans[stored.side] } as Attempt;
 }
 
 /** The order in which sides play a game. They take turns to go first, so a machine that slows down treats them alike. */

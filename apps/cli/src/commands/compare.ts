@@ -28,7 +28,7 @@ export function register(program: Command): void {
     );
   addExperimentOptions(command).action((a, b, more, options) => {
     const { sequential, by = "score", margin = MARGINS[by] } = options;
-    if (options.by && !sequential) throw new InputError("--by goes with --sequential");
+    if ((options.by ?? options.margin) && !sequential) throw new InputError("--by and --margin go with --sequential");
     if (by === "wins" && margin >= 1) throw new InputError("with --by wins, --margin is a share of the games, under 1");
     return runAndReport({
       ...options,

@@ -16,20 +16,20 @@ import { readDatabase } from "../with-database";
 
 const CHECKOUT_FILE = "packages/experiments/games/records.json";
 const SUITE_NAMES = Object.keys(SUITES);
-const fileOption = new Option(
-  "--file <file>",
-  `the records file; a new one starts from the built-in records (default: ${CHECKOUT_FILE})`,
-);
 
 export function register(program: Command): void {
-  const records = program.command("records").description("list or improve the best known plans for the built-in games");
+  const records = program
+    .command("records")
+    .description("list or improve the best known plans for the built-in games")
+    .option("--file <file>", `the records file; a new one starts from the built-in records (default: ${CHECKOUT_FILE})`)
+    .addOption(dbOption);
 
   records
     .command("list", { isDefault: true })
     .description("show each built-in game's record, and the method that found it")
-    .addOption(fileOption)
     .addOption(jsonOption)
-    .action(async ({ file, json }) => {
+    .action(async ({ json }) => {
+      const { file } = records.opts();
       if (file !== undefined && !existsSync(file)) warn(`there is no file ${file}, so these are the built-in records`);
       const rows = (await loadRecords(file ?? CHECKOUT_FILE)).list();
       if (json) return printJson(rows);
@@ -48,11 +48,9 @@ export function register(program: Command): void {
     .addOption(threadsOption)
     .option("--seed <n>", "the planners' seed", parseSeed, 1)
     .addOption(jobsOption)
-    .addOption(fileOption)
-    .addOption(dbOption)
     .action(async (planners, options) => {
-      const file = chooseFile(options.file);
-      await withRunContext(options, async (context) => {
+      const file = chooseFile(records.opts().file);
+      await withRunContext({ ...options, ...records.opts() }, async (context) => {
         for (const planner of planners) {
           for (const defaultGames of options.games ? [options.games] : SUITE_NAMES) {
             const experiment = { ...options, sides: [planner], defaultGames };
@@ -60,7 +58,7 @@ export function register(program: Command): void {
             const numFailed = run.games.filter(({ trials }) => trials[0]?.fault).length;
             if (numFailed > 0)
               warn(`${planner} failed in ${numFailed} of ${formatCount(run.games.length, "game")} of run ${run.id}`);
-            await keepFromRuns(file, context.db, [run.id]);
+            await keepBetter(file, await readRunOffers(context.db, [run.id]));
             if (!run.isFinished) return reportRun(run, context, {});
           }
         }
@@ -71,13 +69,11 @@ export function register(program: Command): void {
     .command("from-runs")
     .description("keep each plan of stored runs that beats its record")
     .argument("[ids...]", "the runs (default: all)", (text, earlier: number[] = []) => [...earlier, parseRunId(text)])
-    .addOption(fileOption)
-    .addOption(dbOption)
-    .action((ids = [], options) => {
-      const file = chooseFile(options.file);
-      return readDatabase(options.db, async (db) =>
-        keepFromRuns(file, db, ids.length > 0 ? ids : (await listRuns(db)).map(({ id }) => id).reverse()),
-      );
+    .action(async (ids) => {
+      const file = chooseFile(records.opts().file);
+      const listIds = async (db: Database): Promise<number[]> => (await listRuns(db)).map(({ id }) => id).reverse();
+      const read = async (db: Database): Promise<Offer[]> => readRunOffers(db, ids?.length ? ids : await listIds(db));
+      await keepBetter(file, await readDatabase(records.opts().db, read));
     });
 
   records
@@ -86,9 +82,11 @@ export function register(program: Command): void {
     .argument("<plans>", "a JSON array of { name, plan, method } entries; - is standard input")
     .option("--method <text>", "how the plans were found, for entries that do not say")
     .addOption(encodingOption)
-    .addOption(fileOption)
     .action(async (path, options) => {
-      await keepBetter(chooseFile(options.file), readOffers(await loadPlans(path, options.encoding), options.method));
+      await keepBetter(
+        chooseFile(records.opts().file),
+        readOffers(await loadPlans(path, options.encoding), options.method),
+      );
     });
 }
 
@@ -107,23 +105,15 @@ async function loadRecords(file: string): Promise<Records> {
   return existsSync(file) ? Records.parse(await loadPlans(file)) : new Records();
 }
 
-async function keepFromRuns(file: string, db: Database, ids: readonly number[]): Promise<void> {
-  const offers: Offer[][] = [];
-  for (const id of ids) offers.push(await readRunOffers(db, id));
-  await keepBetter(file, offers.flat());
-}
-
 /** The file is read only now, so that what another command has added during a long run is not lost. */
 async function keepBetter(file: string, offers: readonly Offer[]): Promise<void> {
   const records = await loadRecords(file);
   const improved = new Set<string>();
   for (const offer of offers) {
-    const result = records.offer(offer);
-    if (result.kind === "refused") warn(`refused a plan for ${JSON.stringify(offer.name)}: ${result.cause}`);
-    if (result.kind !== "kept") continue;
-    const { score, scoreBefore } = result;
-    const change = score === scoreBefore ? "with a better tie-break" : `up from ${scoreBefore ?? "no record"}`;
-    print(`${offer.name}: ${score}, ${change}, by ${offer.method}`);
+    const { kind, text } = records.offer(offer);
+    if (kind === "refused") warn(`refused a plan for ${JSON.stringify(offer.name)}: ${text}`);
+    if (kind !== "kept") continue;
+    print(`${offer.name}: ${text}, by ${offer.method}`);
     improved.add(offer.name);
   }
   if (improved.size > 0) await save([records.format()], file, true);

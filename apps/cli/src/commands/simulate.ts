@@ -8,7 +8,7 @@ import { GameClient } from "@slalom/protocol";
 import { formatCount } from "@slalom/runtime";
 import { watchInterruption } from "@slalom/runtime/supervisor";
 import { MAX_GAME_ID } from "@slalom/sim";
-import { countUsableCores, type PlannerResult } from "@slalom/solver";
+import { countUsableCores, DEFAULT_PLANNER, type PlannerResult } from "@slalom/solver";
 import { logFailure, warnIfBotIsPlaying } from "../local-planners";
 import { firstGameOption, gamesOption, rivalsOption } from "../options/arena";
 import { addFaultOptions, parseFaults } from "../options/faults";
@@ -63,7 +63,8 @@ export function register(program: Command): void {
         if (!failed.has(who)) logFailure(who, result);
         failed.add(who);
       };
-      const simulation = await openSimulation({ ...options, planners, clock, onFailure });
+      const warm = options.rivals > 0 ? [DEFAULT_PLANNER, ...planners] : planners;
+      const simulation = await openSimulation({ ...options, warm, clock, onFailure });
       const arena = openArena({
         ...{ games, seed, clock, faults, firstGameId: firstGame, rivals: options.rivals, entered: options.rival },
         players: PRACTICE_PLAYERS,
@@ -82,7 +83,7 @@ export function register(program: Command): void {
         ...{ db, contestId, clock, seed, signal, threads, lastGameId, backfill: games, earlyPlanMs: EARLY_PLAN_MS },
         client: new GameClient({ server: "http://arena", token, clock, fetch }),
         strategy: { planners, policy },
-        planners: simulation.planners,
+        planners: simulation,
         log: (line) => progress.update(Math.max(0, arena.contest.lastEnded() - firstGame + 1), line),
       });
       await clock.run(playing).finally(() => {

@@ -1,13 +1,13 @@
 /** Hands jobs to workers through a BullMQ queue of its own, and watches that there still are workers to take them. */
 import { randomUUID } from "node:crypto";
-import { setMaxListeners } from "node:events";
-import { formatCommand, InputError, systemClock, UnavailableError, waitAtMost, withScope } from "@slalom/runtime";
+import type { EventEmitter } from "node:events";
+import { formatCommand, InputError, systemClock, UnavailableError, waitAtMost } from "@slalom/runtime";
 import { hideSecrets } from "@slalom/runtime/secrets";
 import { isProgram } from "@slalom/solver";
 import { Queue, QueueEvents } from "bullmq";
 import type { Executor } from "../game-player";
 import type { LiveSide } from "../sides";
-import { ANSWER, explainMisfit, identify, WORKER, type WorkerEntry } from "./messages";
+import { ATTEMPT, explainMisfit, identify, WORKER, type WorkerEntry } from "./messages";
 import { announce, BLOCK_MS, deleteQueue, explainFailure, makeRedis, readList } from "./redis";
 
 const CHECK_MS = 1000;
@@ -35,12 +35,7 @@ export async function openDispatcher(
   const queue = new Queue(name, { connection: redis, streams: KEPT_EVENTS, defaultJobOptions: KEPT_JOBS });
   const events = new QueueEvents(name, { connection: listening, blockingTimeout: BLOCK_MS, lastEventId: "0" });
   const failure = new AbortController();
-  setMaxListeners(
-    0,
-    failure.signal,
-    queue.on("error", () => {}),
-    events.on("error", () => {}),
-  );
+  for (const each of [queue, events] as EventEmitter[]) each.setMaxListeners(0).on("error", () => {});
   const explain = (error: unknown): Promise<never> => Promise.reject(explainFailure(url, error));
   const refused = new Set<string>();
   let workers: WorkerEntry[] = [];
@@ -95,16 +90,10 @@ export async function openDispatcher(
       const finished = added
         .waitUntilFinished(events)
         .catch(({ message }) => failure.abort(new UnavailableError(message)));
-      const answer = await withScope(signal, (scope) =>
-        waitAtMost(
-          systemClock,
-          Infinity,
-          Promise.race([finished, systemClock.sleepUntil(Infinity, scope)]),
-          failure.signal,
-        ),
-      );
-      for (const cause of [signal, failure.signal]) cause.throwIfAborted();
-      const attempts = ANSWER.length(named.length).safeParse(answer).data;
+      const stop = AbortSignal.any([signal, failure.signal]);
+      const answer = await waitAtMost(systemClock, Infinity, finished, stop);
+      stop.throwIfAborted();
+      const attempts = ATTEMPT.array().length(named.length).safeParse(answer).data;
       if (!attempts) throw new UnavailableError("a worker sent back something other than legal plans");
       // A worker hides its own secrets, and may not know ours.
       return attempts.map((attempt) => ({ ...attempt, detail: attempt.detail && hideSecrets(attempt.detail) }));

@@ -1,5 +1,4 @@
 /** Lends the workers to a live bot. */
-import { setMaxListeners } from "node:events";
 import { describeError, systemClock, waitAtMost, withScope } from "@slalom/runtime";
 import {
   computeFilesVersion,
@@ -10,6 +9,7 @@ import {
   scorePlan,
   type Task,
 } from "@slalom/solver";
+import { memoize } from "es-toolkit";
 import { readSetup } from "../sides";
 import { openDispatcher } from "./dispatcher";
 
@@ -26,11 +26,8 @@ export function addWorkers(
   { url, warn }: { readonly url: string; readonly warn: (line: string) => void },
 ): { run: RunPlanner; close(): Promise<unknown> } {
   let offers: Promise<unknown> = Promise.resolve();
-  const warned = new Set<string>();
-  const log = (line: string): void => {
-    if (!warned.has(line)) warn(line);
-    warned.add(line);
-  };
+  // Each warning is given only once.
+  const log = memoize(warn);
 
   const offer = async (planner: string, task: Task, signal: AbortSignal): Promise<void> => {
     const { game, state, hasDeadline, cwd, startUpMs } = task;
@@ -54,7 +51,6 @@ export function addWorkers(
     withScope(task.signal, async (signal) => {
       if (task.milliseconds < SHORTEST_MS || task.state?.is_set_optional === false) return local.run(planner, task);
       const closesAt = systemClock.now() + LISTENING_SHARE * task.milliseconds;
-      setMaxListeners(0, signal);
       let best: FoundPlan | undefined;
       const onPlan = (plan: FoundPlan): void => {
         if (best && !isBetter(plan, best)) return;

@@ -13,7 +13,7 @@ export const WORKER = z.object({
   name: z.string(),
   version: z.string(),
   cores: threads,
-  programs: z.array(z.string()).default([]),
+  programs: z.array(z.string()),
 });
 export const NEEDS = z.object({ version: z.string().nullable(), threads, programs: z.array(z.string()) });
 export type WorkerEntry = z.infer<typeof WORKER>;
@@ -36,18 +36,14 @@ export const JOB = z.object({
   sides: SIDE.array().min(1),
 });
 
-export const ANSWER = z.array(
-  z.object({
-    plan: z
-      .array(z.string())
-      .refine((plan) => isLegalPlan(plan.map(Number)))
-      .nullable(),
-    fault: z.enum(["crash", "overrun", "illegal", "noPlan"]).nullable(),
-    detail: z.string().nullable(),
-    machine: z.string(),
-    measurement: MEASUREMENT,
-  }),
-);
+const LEGAL_PLAN = z.array(z.string()).refine((plan) => isLegalPlan(plan.map(Number)));
+export const ATTEMPT = z.object({
+  plan: LEGAL_PLAN.nullable(),
+  fault: z.enum(["crash", "overrun", "illegal", "noPlan"]).nullable(),
+  detail: z.string().nullable(),
+  machine: z.string(),
+  measurement: MEASUREMENT,
+});
 
 /** Why a worker cannot play the jobs of a queue, or undefined if it can. */
 export function explainMisfit(worker: WorkerEntry, { version, threads, programs }: Needs): string | undefined {

@@ -6,16 +6,16 @@ import {
   computeBoundedInterval,
   computeStudentInterval,
   decideOutcome,
-  describeRanking,
   describeVerdict,
   findSequentialResult,
   findWinner,
   nameSides,
-  rankSides,
   startSequentialTest,
   summariseMatch,
   summariseTuning,
 } from ".";
+import { summarisePair } from "./pair-summary";
+import { summariseRanking } from "./ranking-summary";
 
 const RUNS = 2000;
 const BY_SCORE = { by: "score", margin: 0.5 };
@@ -60,6 +60,7 @@ function measureShare(happens, runs = RUNS) {
   return drawMany(runs, () => happens(random)).filter(Boolean).length / runs;
 }
 
+const rankSides = (games, names) => summariseRanking({ games }, names).details.ranking;
 const covers = ([low, high], truth) => low <= truth && truth <= high;
 
 describe.each(Object.entries(SHAPES))("in %s", (_, draw) => {
@@ -134,9 +135,9 @@ describe.each(Object.entries(RARE_LOSSES))("a side that gains a point but %s", (
   });
 
   test("nor by the check of tune", () => {
-    const candidates = [2, 1].map((depth) => ({ values: { depth }, isStart: depth === 1, planner: "cmd:x" }));
+    const candidates = [1, 2].map((depth) => ({ values: { depth }, isStart: depth === 1, planner: "cmd:x" }));
     const judge = (drawPair) => {
-      const games = [leadBy(1), ...drawMany(60, drawPair)].map(toGame);
+      const games = [leadBy(1), ...drawMany(60, drawPair)].map(({ a, b }) => toGame({ a: b, b: a }));
       const { verdict, isGain, gain } = summariseTuning({
         isFinished: true,
         settings: { searchGames: 1 },
@@ -292,8 +293,9 @@ test("equal scores are won by the earlier last point, then the one before", () =
     ties: 1,
     losses: 1,
     difference: 0.25,
-    largest: [{ a: 2, b: 1 }],
   });
+  const run = { games: pairs.map(toGame), settings: {} };
+  expect(summarisePair(run, ["x", "y"]).gameList.rows).toEqual([["game", 2, 1]]);
 });
 
 test("comparing the steps of the points gives the contest's order", () => {
@@ -323,7 +325,7 @@ test("a ranking says which sides its games do not tell from the first", () => {
   const games = Array.from({ length: 21 }, (_, i) => ({
     trials: [5 + (i % 2), 6 - (i % 2), 1].map((score) => ({ score, pointSteps: [] })),
   }));
-  expect(describeRanking(rankSides(games, ["x", "y", "z"]))).toEqual([
+  expect(summariseRanking({ games }, ["x", "y", "z"]).verdict).toEqual([
     "y ranks first.",
     "These games do not show that y wins more often than x.",
     "Each side failed in none of 21 games, so its failure rate is at most 16.1%.",

@@ -1,8 +1,7 @@
 /** Ranks three or more sides on the same games, as the contest would. */
 import { basePoints } from "@slalom/sim";
-import { mean, meanBy, range, sum } from "es-toolkit";
+import { mean, meanBy, sum } from "es-toolkit";
 import {
-  comparePairs,
   countFailures,
   decideOutcome,
   findRank,
@@ -64,6 +63,11 @@ export function summariseRanking(run: { games: readonly PlayedGame[] }, names: r
     side: `${side}: ${name}`,
     ...Object.fromEntries(wins.map((count, other) => [`>against ${toLetter(other)}`, other === index ? "" : count])),
   }));
+  const results = games.map(({ name, family, trials }) => ({
+    name,
+    family,
+    scores: trials.map((each) => each?.score),
+  }));
   return {
     headline: `by rank points: ${ranking.map(({ name, share }) => `${name} ${formatShare(share, 0)}`).join(", ")}`,
     verdict: [
@@ -77,15 +81,6 @@ export function summariseRanking(run: { games: readonly PlayedGame[] }, names: r
       makeTable(`The ranking, with 95% intervals. The last two columns are against ${first.name}`, rows),
       makeTable("Games won", wins),
     ],
-    details: {
-      games: games.length,
-      ranking,
-      results: games.map(({ name, family, trials }) => ({ name, family, scores: trials.map((each) => each?.score) })),
-      /** There can be hundreds, so they are computed only when they are printed. */
-      get pairs(): object[] {
-        const indices = names.flatMap((_, a) => range(a + 1, names.length).map((b) => [a, b] as const));
-        return indices.map(([a, b]) => ({ a: toLetter(a), b: toLetter(b), ...comparePairs(listPairs(games, a, b)) }));
-      },
-    },
+    details: { games: games.length, ranking, results },
   };
 }

@@ -2,6 +2,7 @@
 import type { PlayedResult, RematchContest, StoredRun } from "@slalom/db";
 import { formatCommand, formatCount } from "@slalom/runtime";
 import { placeTotals, rankPoints } from "@slalom/sim";
+import { omit } from "es-toolkit";
 import { decideOutcome, type TrialScore } from "./comparison";
 import { type Findings, MAX_LISTED, makeTable } from "./findings";
 
@@ -50,15 +51,16 @@ function nameChange(played: number, best: number, worst: number): RematchGame["c
   return best === worst ? "same" : "unknown";
 }
 
-/** Our place and our gain in rank points, if each game had ended with the given rank for us. */
+/** Our place and our gain in rank points, if each game had ended with that one of our ranks. */
 function recount(
-  us: string,
-  standings: RematchContest["standings"],
-  changes: readonly { played: PlayedResult; rank: number | null }[],
+  { player: us, standings }: RematchContest,
+  rows: readonly { played: PlayedResult; game: RematchGame }[],
+  ending: "rank" | "bestRank" | "playedRank",
 ): { place: number | null; gain: bigint } {
   const totals = new Map(standings.map((each) => [each.player, { ...each, total: BigInt(each.total) }]));
   const before = totals.get(us)?.total ?? 0n;
-  for (const { played, rank } of changes) {
+  for (const { played, game } of rows) {
+    const rank = game[ending];
     const earn = (each: number | null): bigint => (each === null ? 0n : rankPoints(each, played.gameId));
     const move = (player: string, from: number | null, to: number | null): void => {
       const old = totals.get(player) ?? { player, total: 0n, lastGameId: 0, lastRank: 0 };
@@ -76,7 +78,7 @@ function recount(
 }
 
 export function summariseRematch(run: StoredRun): Findings & { readonly games: readonly RematchGame[] } {
-  const { standings, ...contest } = run.contest as RematchContest;
+  const contest = run.contest as RematchContest;
   const rows = run.games.flatMap(({ index, name, played, trials: [trial] }) => {
     if (!trial || !played) return [];
     const [bestRank, rank] = trial.fault && trial.score === 0 ? [null, null] : rankAgainst(trial, played);
@@ -90,15 +92,9 @@ export function summariseRematch(run: StoredRun): Findings & { readonly games: r
   const count = (...changes: string[]): number => games.filter(({ change }) => changes.includes(change)).length;
   const turnedIntoWins = [count("now won"), count("now won", "may be won")] as const;
   const turnedIntoLosses = [count("now lost"), count("now lost", "may be lost")] as const;
-  const recountAt = (end: "rank" | "bestRank" | "playedRank"): ReturnType<typeof recount> =>
-    recount(
-      contest.player,
-      standings,
-      rows.map(({ played, game }) => ({ played, rank: game[end] })),
-    );
-  const [worst, best] = [recountAt("rank"), recountAt("bestRank")];
+  const [worst, best] = [recount(contest, rows, "rank"), recount(contest, rows, "bestRank")];
   const place = [best.place, worst.place] as const;
-  const playedPlace = recountAt("playedRank").place;
+  const playedPlace = recount(contest, rows, "playedRank").place;
   const numOpen = games.filter(({ rank, bestRank }) => rank !== bestRank).length;
   const headline = `${formatRange(turnedIntoWins)} turned into wins and ${formatRange(turnedIntoLosses)} into losses`;
   const verdict = [
@@ -110,26 +106,32 @@ export function summariseRematch(run: StoredRun): Findings & { readonly games: r
       `In ${formatCount(numOpen, "game")}, a rival has the same score, and its plan is not stored or ties in full. \`${formatCommand(`fetch --contest ${contest.id}`)}\` gets missing plans for the next rematch.`,
   ].filter((sentence) => sentence !== false);
   const isLong = games.length > MAX_LISTED;
-  const listed = games
-    .filter(({ change }) => !isLong || change !== "same")
-    .slice(-MAX_LISTED)
-    .map((game) => ({
-      game: game.name,
-      ">played score": game.playedScore,
-      ">played rank": game.playedRank ?? "missed",
-      ">score": game.score,
-      ">rank": formatRange([game.bestRank, game.rank]),
-      ">best rival's score": game.winnerScore,
-      change: game.change,
-    }));
+  const listed = games.filter(({ change }) => !isLong || change !== "same").slice(-MAX_LISTED);
+  const cells = listed.map((game) => ({
+    game: game.name,
+    ">played score": game.playedScore,
+    ">played rank": game.playedRank ?? "missed",
+    ">score": game.score,
+    ">rank": formatRange([game.bestRank, game.rank]),
+    ">best rival's score": game.winnerScore,
+    change: game.change,
+  }));
   const rankPointsGained = [`${worst.gain}`, `${best.gain}`];
   return {
     games,
     headline,
     verdict,
     tables: [],
-    gameList: makeTable(isLong ? "The latest games whose rank changes. --json lists every game" : "The games", listed),
+    gameList: makeTable(isLong ? "The latest games whose rank changes. --json lists every game" : "The games", cells),
     namedGame: games.findLast(({ rank }) => rank !== 1)?.name,
-    details: { contest, games, turnedIntoWins, turnedIntoLosses, rankPointsGained, playedPlace, place },
+    details: {
+      contest: omit(contest, ["standings"]),
+      games,
+      turnedIntoWins,
+      turnedIntoLosses,
+      rankPointsGained,
+      playedPlace,
+      place,
+    },
   };
 }

@@ -3,6 +3,8 @@
  * each game's lead exceeding m. If the claim is true, Ville's inequality says that the wealth ever grows k-fold with a
  * chance of at most 1/k. That holds for any distribution of leads within the limit, and however often one looks.
  */
+import type { StoredRun } from "@slalom/db";
+import { mean } from "es-toolkit";
 import {
   computeFailureLead,
   computeTypicalLead,
@@ -11,7 +13,6 @@ import {
   type Measure,
   type PlayedGame,
 } from "./comparison";
-import { mean } from "./intervals";
 
 export interface SequentialTest {
   /** The test is on the mean of A's lead in a typical game, or of 1 for a win and -1 for a loss. */
@@ -79,10 +80,7 @@ export function startSequentialTest(games: readonly PlayedGame[], { by, margin }
 }
 
 /** Null for a run with no sequential test. */
-export function findSequentialResult(run: {
-  readonly games: readonly PlayedGame[];
-  readonly settings: Readonly<Record<string, unknown>>;
-}): SequentialResult | null {
+export function findSequentialResult(run: Pick<StoredRun, "games" | "settings">): SequentialResult | null {
   const { margin, by } = run.settings;
   if (typeof margin !== "number") return null;
   const test = { margin, by: by === "wins" ? "wins" : "score" } as const;

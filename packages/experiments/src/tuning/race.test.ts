@@ -1,6 +1,6 @@
 import { simulateGrid, simulateTuning } from "@slalom/testing/tuning-simulation";
+import { sum } from "es-toolkit";
 import { describe, expect, test } from "vitest";
-import { sum } from "../statistics";
 import { parseParameter } from "./parameters";
 import { findLeader, race } from "./race";
 

@@ -8,10 +8,11 @@
  * The search depends only on its seed and the results, so running it again over stored results resumes or extends it.
  */
 import { makeRandom, type Random } from "@slalom/sim";
+import { clamp, mean, sum, sumBy } from "es-toolkit";
 import { decideOutcome, type Measure, type TrialScore } from "../statistics/comparison";
-import { computeStudentInterval, mean, sum } from "../statistics/intervals";
+import { computeStudentInterval } from "../statistics/intervals";
 import type { Parameter, Values } from "./parameters";
-import { drawEvenly, drawNear, findCentre } from "./sampler";
+import { drawEvenly, drawNear, findCentre, sortByMerit } from "./sampler";
 
 export interface Racer {
   readonly values: Values;
@@ -56,9 +57,7 @@ const DRAWS_ANYWHERE = 3000;
 /** Yields the heats to play. `field` gets each new candidate. Any that it holds already are used in place of new draws. */
 export function* race(options: RaceOptions, field: Racer[]): Generator<Heat> {
   const { by, trials, games, seed, start } = options;
-  const heatSizes = new Set(
-    HEAT_SHARES.map((share) => Math.min(games, Math.max(FEWEST_GAMES, Math.ceil(share * games)))),
-  );
+  const heatSizes = new Set(HEAT_SHARES.map((share) => clamp(Math.ceil(share * games), FEWEST_GAMES, games)));
   let numDone = 0;
   if (start) {
     if (field.length === 0) field.push({ values: start, results: [] });
@@ -115,7 +114,7 @@ export function findLeader<T extends Racer>(racers: readonly T[], by: Measure, g
 function keepBetterHalf(racers: readonly Racer[], leader: Racer | undefined, by: Measure, games: number): Racer[] {
   const working = racers.filter((racer) => !hasOnlyFailed(racer, games));
   const rivals = leader ? [leader, ...working] : working;
-  const ranked = sortByMerit(rivals, (racer) => sum(rivals.map((other) => sum(listLeads(racer, other, by, games)))));
+  const ranked = sortByMerit(rivals, (racer) => sumBy(rivals, (other) => sum(listLeads(racer, other, by, games))));
   const isHopeless = (racer: Racer): boolean =>
     computeStudentInterval(listLeads(racer, ranked[0] ?? racer, by, games))[1] < 0;
   // With no leader to beat, two racers go on, so that the later games still decide something.
@@ -133,13 +132,6 @@ function findElites(racers: readonly Racer[], leader: Racer, by: Measure): Value
   return [leader, ...ranked].slice(0, NUM_ELITES).map(({ values }) => values);
 }
 
-function sortByMerit(racers: readonly Racer[], computeMerit: (racer: Racer) => number): Racer[] {
-  return racers
-    .map((racer) => ({ racer, merit: computeMerit(racer) }))
-    .sort((a, b) => b.merit - a.merit)
-    .map(({ racer }) => racer);
-}
-
 /** Up to `count` sets of values that have not been tried. There are fewer only when the space is used up. */
 function drawGeneration(
   { parameters, trials }: RaceOptions,
@@ -149,14 +141,8 @@ function drawGeneration(
   random: Random,
 ): Values[] {
   if (count <= 0) return [];
-  const tried = new Set(earlier.map(({ values }) => JSON.stringify(values)));
-  const drawn: Values[] = [];
-  const add = (values: Values): boolean => {
-    const isNew = !tried.has(JSON.stringify(values));
-    if (isNew) drawn.push(values);
-    tried.add(JSON.stringify(values));
-    return isNew;
-  };
+  const known = new Map(earlier.map(({ values }) => [JSON.stringify(values), values]));
+  const add = (values: Values): boolean => known.size < known.set(JSON.stringify(values), values).size;
   const addFirstNew = (length: number, draw: () => Values): boolean => Array.from({ length }).some(() => add(draw()));
 
   // A lone elite is usually the starting values, and half of the generation then still explores.
@@ -167,7 +153,7 @@ function drawGeneration(
   const nearElite = (): Values =>
     drawNear(parameters, elites[Math.floor(elites.length * random() ** 2)] as Values, spread, random);
   const anywhere = (): Values => drawEvenly(parameters, 1, random)[0] as Values;
-  while (drawn.length < count)
+  while (known.size < earlier.length + count)
     if (!addFirstNew(elites.length > 0 ? DRAWS_NEAR : 0, nearElite) && !addFirstNew(DRAWS_ANYWHERE, anywhere)) break;
-  return drawn;
+  return [...known.values()].slice(earlier.length);
 }

@@ -4,7 +4,7 @@ import { PLANNER_SETTINGS } from "@slalom/solver";
 import { interruptAfter, openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { makeTunableProgram } from "@slalom/testing/tunable-program";
 import { beforeAll, expect, test, vi } from "vitest";
-import { computeHeadline, makeRunTable, summariseTuning } from "../statistics";
+import { makeRunTable, summariseRun, summariseTuning } from "../statistics";
 import { defineSearchSpace } from "./search-space";
 import { chooseTuningGames } from "./tuning-games";
 
@@ -19,7 +19,7 @@ test("a program is tuned past its crashes, checked on unseen games, and resumed 
   const { db, lines, tune, run: compare } = openExperiments({ jobs: 1 });
   const tuning = { ...program, ...SPACE, checkGames: 8, starts: ["depth=4", "mode=a"] };
   const interrupted = await tune(tuning, interruptAfter(20));
-  expect(summariseTuning(interrupted)).toMatchObject({ gamesPlayed: 20, isGain: false, check: null });
+  expect(summariseTuning(interrupted)).toMatchObject({ gamesPlayed: 20, isGain: false, gain: null });
   const run = await tune(tuning);
   expect(lines).toContain("Resuming run 1 after 20 games.");
   const calls = readCalls(journal);
@@ -37,10 +37,10 @@ test("a program is tuned past its crashes, checked on unseen games, and resumed 
   expect(summary.candidates.map(({ bestSoFar }) => bestSoFar)).toEqual(
     summary.candidates.map(({ bestSoFar }) => bestSoFar).sort((a, b) => a - b),
   );
-  expect(computeHeadline(run)).toMatchObject({
-    failures: 5 * 3,
-    tuningGames: { search: calls.length - 16, check: 16 },
-  });
+  expect([summariseRun(run), summary.gamesPlayed]).toMatchObject([
+    { failures: 5 * 3, played: calls.length },
+    calls.length - 16,
+  ]);
   expect(run.games.slice(6).map(({ trials }) => trials.filter(Boolean).length)).toEqual(Array(8).fill(2));
   expect((await getRunGame(db, 1, 8)).plans[summary.winner.number - 1]).toHaveLength(300);
   const { columns, rows } = makeRunTable(run);
@@ -75,7 +75,10 @@ test("under a time limit, the search ends early enough for the check, and can be
   const { tune } = openExperiments({ jobs: 1 });
   const tuning = { planner, games, params: ["depth=5..7:int", "mode=b"], starts: ["depth=5", "mode=b"] };
   const cut = await tune(tuning, { endsAt: performance.now() });
-  expect([cut.isFinished, summariseTuning(cut)]).toMatchObject([false, { gamesPlayed: 3, check: { games: 2 } }]);
+  expect([cut.isFinished, summariseTuning(cut)]).toMatchObject([
+    false,
+    { gamesPlayed: 3, verdict: [expect.any(String), expect.stringContaining("On 2 unseen games")] },
+  ]);
   const resumed = await tune(tuning);
   expect([resumed.id, resumed.isFinished, summariseTuning(resumed).winner.values.depth]).toEqual([1, true, 6]);
 });
@@ -95,9 +98,11 @@ test.each([
   ["only crashes", { params: ["depth=5..6:int", "mode=crash"] }, "Every candidate failed"],
 ])("with %s, no gain is claimed", async (_, tuning, words) => {
   const { planner, games } = makeTunableProgram(tuning.checkGames ? 10 : 5);
-  const summary = summariseTuning(
-    await openExperiments().tune({ planner, games, params: ["depth=5..6:int", "mode=b"], ...tuning }),
-  );
+  const run = await openExperiments().tune({ planner, games, params: ["depth=5..6:int", "mode=b"], ...tuning });
+  const summary = summariseTuning(run);
+  // The candidates are numbered from 1, whether or not the starting values are among them.
+  expect(summary.candidates.map(({ number }) => number)).toEqual([1, 2]);
+  expect(Math.max(...makeRunTable(run).rows.map((row) => row[5]))).toBe(2);
   expect([summary.isGain, summary.verdict.join(" ")]).toEqual([false, expect.stringContaining(words)]);
 });
 
@@ -131,9 +136,12 @@ test.each([
 
 test("only without a gain, the advice is to keep the starting values", () => {
   const summary = summariseCheck([40], [40]);
-  expect(summary).toMatchObject({ shouldKeepStart: true, command: expect.stringContaining("x 2") });
+  expect(summary).toMatchObject({
+    advice: expect.stringMatching(/^To try .* anyway/),
+    command: expect.stringContaining("x 2"),
+  });
   expect(summary.verdict.at(-1)).toBe("Keep the starting values, depth=1.");
-  expect(summariseCheck([40], [50]).shouldKeepStart).toBe(false);
+  expect(summariseCheck([40], [50]).advice).toBe("To play with depth=2:");
 });
 
 test("a built-in planner's candidates are planners with settings", async () => {

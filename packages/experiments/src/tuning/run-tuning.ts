@@ -1,11 +1,12 @@
 /** Runs `tune`: a search, and then a check of its winner on unseen games. Every result is stored as it arrives. */
 import { type StoredRun, saveCandidates } from "@slalom/db";
 import { formatCount } from "@slalom/runtime";
+import { range } from "es-toolkit";
 import { DEFAULT_SEED } from "../choose-games";
-import { type Budget, type LiveSide, parseLiveSide } from "../sides";
-import { listResults, type Measure } from "../statistics";
+import { type Budget, parseLiveSide } from "../sides";
+import { findFirstRacer, listResults, type Measure } from "../statistics";
 import { playStoredRun, type RunContext, takeTurns } from "../stored-run";
-import { formatParameter, formatValues, includesValue, type Values } from "./parameters";
+import { formatParameter, formatValues, type Values } from "./parameters";
 import { findLeader, type Racer, race } from "./race";
 import { applyValues, defineSearchSpace } from "./search-space";
 import { chooseTuningGames, type TuningGameSource } from "./tuning-games";
@@ -34,8 +35,7 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<St
   const lists = [Object.values(start ?? {}), ...parameters.map((each) => (each.kind === "list" ? each.values : []))];
   const redisUrl = lists.flat().every((value) => typeof value === "number") ? context.redisUrl : undefined;
   if (redisUrl !== context.redisUrl) log("Workers take only numbers as values, so the candidates are played here.");
-  const getSide = (slot: number, run: StoredRun): LiveSide => ({ ...side, values: run.candidates[slot]?.values });
-  const plan = { kind: "tune", games, sides: [side], settings, getSide } as const;
+  const plan = { kind: "tune", games, sides: [side], settings } as const;
 
   return playStoredRun(plan, { ...context, redisUrl }, async (run, playJobs) => {
     const addCandidates = async (all: readonly Values[], isStart = false): Promise<void> => {
@@ -47,12 +47,9 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<St
     const limits = `up to ${formatCount(trials, "candidate")} on ${formatCount(searchGames, "game")}`;
     log(`Tuning ${texts.parameters.join(", ")} by ${by}, with ${limits}.`);
     if (start && run.candidates.length === 0) await addCandidates([start], true);
-    // Starting values outside the ranges have the first slot, and take no part in the race.
-    const isStartRacing = parameters.every((parameter) => includesValue(parameter, start?.[parameter.name]));
-    const firstSlot = start && !isStartRacing ? 1 : 0;
-    const field: Racer[] = run.candidates
-      .map(({ values }, slot) => ({ values, results: listResults(run, slot) }))
-      .slice(firstSlot);
+    const firstSlot = findFirstRacer(run);
+    const stored = run.candidates.map(({ values }, slot): Racer => ({ values, results: listResults(run, slot) }));
+    const field = stored.slice(firstSlot);
     const findSlot = (racer: Racer): number => firstSlot + field.indexOf(racer);
     const unseen = run.games.slice(searchGames);
     const startedAt = performance.now();
@@ -67,20 +64,17 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<St
 
     const searching = showProgress(trials, 0, "candidates");
     try {
-      const options = { parameters, by, trials, seed, games: searchGames, start: isStartRacing ? start : undefined };
+      const options = { parameters, by, trials, seed, games: searchGames, start: firstSlot === 0 ? start : undefined };
       for (const { racers, games: length, numDone } of race(options, field)) {
         await addCandidates(field.slice(run.candidates.length - firstSlot).map(({ values }) => values));
-        const jobs = run.games
-          .slice(0, length)
-          .flatMap(({ index, trials }) =>
-            takeTurns(racers.map(findSlot), index).flatMap((slot) => (trials[slot] ? [] : { index, slots: [slot] })),
-          );
-        const best = leader ? `; best ${formatValues(leader.values)}` : "";
-        await playJobs(
-          jobs,
-          () => searching.update(numDone, `${formatCount(++numPlayed, "game")} played${best}`),
-          isTimeForCheck,
+        const slots = racers.map(findSlot);
+        const jobs = range(length).flatMap((index) =>
+          takeTurns(slots, index).map((slot) => ({ index, slots: [slot] })),
         );
+        const unplayed = jobs.filter(({ index, slots: [slot = 0] }) => !run.games[index]?.trials[slot]);
+        const best = leader ? `; best ${formatValues(leader.values)}` : "";
+        const report = (): void => searching.update(numDone, `${formatCount(++numPlayed, "game")} played${best}`);
+        await playJobs(unplayed, report, isTimeForCheck);
         for (const racer of racers) racer.results = listResults(run, findSlot(racer));
         leader = findLeader(field, by, searchGames);
         if (isCut) break;

@@ -7,21 +7,16 @@ import { type Parameter, parseParameter, parseValue, splitAssignment, type Value
 
 const MAX_PARAMETERS = 64;
 
-interface SearchSpace {
-  readonly parameters: readonly Parameter[];
-  /** Undefined where some parameter has no starting value. */
-  readonly start: Values | undefined;
-}
-
-/** `params` and `starts` are the texts of the flags. */
-export function defineSearchSpace(side: LiveSide, params: readonly string[], starts: readonly string[]): SearchSpace {
+/** `params` and `starts` are the texts of the flags. `start` is undefined where some parameter has no starting value. */
+export function defineSearchSpace(
+  side: LiveSide,
+  params: readonly string[],
+  starts: readonly string[],
+): { parameters: Parameter[]; start: Values | undefined } {
   if (params.length > MAX_PARAMETERS) throw new InputError(`tune takes at most ${MAX_PARAMETERS} parameters`);
   const given = new Map(starts.map((text) => splitAssignment(text, "--start")));
-  const fitted = parseProgram(side.planner)
-    ? fitCommand(side.planner, params, given)
-    : fitSettings(side, params, given);
-  const parameters = fitted.map(({ parameter }) => parameter);
-  const names = parameters.map(({ name }) => name);
+  const fitted = (parseProgram(side.planner) ? fitCommand : fitSettings)(side, params, given);
+  const names = fitted.map(({ parameter }) => parameter.name);
   const repeated = names.find((name, i) => names.indexOf(name) !== i);
   if (repeated) throw new InputError(`--param ${repeated} is given twice`);
   const stray = [...given.keys()].find((name) => !names.includes(name));
@@ -31,7 +26,7 @@ export function defineSearchSpace(side: LiveSide, params: readonly string[], sta
   if (missing && given.size > 0)
     throw new InputError(`give every parameter a starting value, or none: add --start ${missing}=...`);
   const start = Object.fromEntries(fitted.map(({ parameter, start }) => [parameter.name, start as Value]));
-  return { parameters, start: missing ? undefined : start };
+  return { parameters: fitted.map(({ parameter }) => parameter), start: missing ? undefined : start };
 }
 
 /** The text that plays a side, with a candidate's values in it. */
@@ -43,16 +38,13 @@ export function applyValues({ planner, values, commit }: LiveSide): string {
   return formatPlanner({ ...spec, settings: { ...spec.settings, ...(values as Record<string, number>) } });
 }
 
-interface Fitted {
-  readonly parameter: Parameter;
-  readonly start: Value | undefined;
-}
+type Fitted = { readonly parameter: Parameter; readonly start: Value | undefined };
 
-function fitCommand(command: string, params: readonly string[], given: ReadonlyMap<string, string>): Fitted[] {
+function fitCommand(side: LiveSide, params: readonly string[], given: ReadonlyMap<string, string>): Fitted[] {
   if (params.length === 0) throw new InputError("name what to tune, as in --param depth=0..1");
   const parameters = params.map(parseParameter);
   const names = parameters.map(({ name }) => name);
-  checkTemplate(command, names);
+  checkTemplate(side.planner, names);
   return parameters.map((parameter) => {
     const text = given.get(parameter.name);
     if (text === undefined) return { parameter, start: undefined };

@@ -1,7 +1,9 @@
 /** The games that a search plays, and the unseen games on which its winner is checked. */
 import { type Database, hashTargets, type RunGame } from "@slalom/db";
 import { InputError } from "@slalom/runtime";
+import { sortBy, uniqBy } from "es-toolkit";
 import { chooseGames, type GameSource, loadGames, usesContest } from "../choose-games";
+import { summariseFamilies } from "../statistics";
 
 const DEFAULT_GAMES = "60";
 /** A run holds a slot for each game and candidate. */
@@ -10,10 +12,8 @@ const MAX_TUNING_GAMES = 10_000;
 const FEWEST_GENERATED_CHECKS = 20;
 const HELD_BACK_SHARE = 1 / 3;
 
-export interface TuningGameSource extends GameSource {
-  /** The number of unseen games. */
-  readonly checkGames?: number;
-}
+/** `checkGames` is the number of unseen games. */
+export type TuningGameSource = GameSource & { readonly checkGames?: number };
 
 /** Generated games are checked on further generated games. Of any other games, a part is held back for the check. */
 export async function chooseTuningGames(
@@ -40,17 +40,10 @@ export async function chooseTuningGames(
   return { games, searchGames: games.length - heldBack };
 }
 
-function dropRepeats(games: readonly RunGame[]): RunGame[] {
-  return [...new Map(games.map((game) => [hashTargets(game.targets), game])).values()];
-}
+const dropRepeats = (games: readonly RunGame[]): RunGame[] => uniqBy(games, ({ targets }) => hashTargets(targets));
 
 /** Spreads each family evenly over the list, so that the first games, and the last, are like all of them. */
 function mixFamilies(games: readonly RunGame[]): RunGame[] {
-  const families = [...new Set(games.map(({ family }) => family))];
-  return families
-    .flatMap((name) =>
-      games.filter(({ family }) => family === name).map((game, i, all) => ({ game, place: (i + 0.5) / all.length })),
-    )
-    .sort((a, b) => a.place - b.place)
-    .map(({ game }) => game);
+  const placed = summariseFamilies(games, (all) => all.map((game, i) => ({ game, place: (i + 0.5) / all.length })));
+  return sortBy(Object.values(placed).flat(), ["place"]).map(({ game }) => game);
 }
