@@ -36,7 +36,7 @@ export function printRun(run: StoredRun, { json, db }: { json?: boolean; db?: st
   for (const warning of warnings) print(`Warning: ${warning}`);
   for (const table of [summary.gameList, ...summary.tables, recordsTable]) {
     if (!table?.rows.length) continue;
-    printParagraph([`${table.title}:`]);
+    printParagraph([table.note ? `${table.title}. ${table.note}` : table.title]);
     printTable(table.headers, table.rows.slice(0, MAX_LISTED));
     if (table.rows.length > MAX_LISTED) print(`--json lists all ${table.rows.length} rows.`);
   }

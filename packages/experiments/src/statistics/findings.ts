@@ -4,6 +4,8 @@ type Cell = string | number;
 
 export interface Table {
   readonly title: string;
+  /** Sentences that say how to read it. */
+  readonly note?: string;
   /** One that starts with `>` is that of a column of numbers. */
   readonly headers: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
@@ -28,9 +30,9 @@ export interface Findings {
 export const MAX_LISTED = 50;
 
 /** Each row gives its cells by their headers. A column that has no cell is left out. */
-export function makeTable(title: string, rows: readonly Record<string, Cell | null | undefined>[]): Table {
+export function makeTable(title: string, rows: readonly Partial<Record<string, Cell | null>>[], note?: string): Table {
   const headers = Object.keys(rows[0] ?? {}).filter((header) => rows.some((row) => (row[header] ?? "") !== ""));
-  return { title, headers, rows: rows.map((row) => headers.map((header) => row[header] ?? "")) };
+  return { title, note, headers, rows: rows.map((row) => headers.map((header) => row[header] ?? "")) };
 }
 
 /** Empty for a share that is not known. */

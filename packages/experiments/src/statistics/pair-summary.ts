@@ -25,7 +25,7 @@ export function summarisePair(run: StoredRun, names: readonly string[]): Finding
   };
 }
 
-export function tabulateFamilies(all: Comparison, [a, b]: readonly string[], which = "By family"): Table {
+export function tabulateFamilies(all: Comparison, [a, b]: readonly string[], title = "By family"): Table {
   const rows = [...Object.entries(all.families), ["all", all] as const].map(([family, match]) => ({
     family,
     ">games": match.games,
@@ -34,5 +34,6 @@ export function tabulateFamilies(all: Comparison, [a, b]: readonly string[], whi
     ">won / tied / lost": `${match.wins} / ${match.ties} / ${match.losses}`,
     ">won, of those not tied": describeWinRate(match),
   }));
-  return makeTable(`${which}: ${a} against ${b}. The 95% intervals of differences do not allow for rare losses`, rows);
+  const note = `The results of ${a} against ${b}. The 95% intervals of differences do not allow for rare losses.`;
+  return makeTable(title, rows, note);
 }

@@ -78,7 +78,7 @@ export function summariseRanking(run: { games: readonly PlayedGame[] }, names: r
       ...rated.map(({ name, failures }) => describeFailures(name, failures, games.length)),
     ],
     tables: [
-      makeTable(`The ranking, with 95% intervals. The last two columns are against ${first.name}`, rows),
+      makeTable("The ranking", rows, `The intervals are of 95%. The last two columns are against ${first.name}.`),
       makeTable("Games won", wins),
     ],
     details: { games: games.length, ranking, results },

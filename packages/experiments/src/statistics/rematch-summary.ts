@@ -122,7 +122,7 @@ export function summariseRematch(run: StoredRun): Findings & { readonly games: r
     headline,
     verdict,
     tables: [],
-    gameList: makeTable(isLong ? "The latest games whose rank changes. --json lists every game" : "The games", cells),
+    gameList: makeTable(isLong ? "The latest games whose rank changes" : "The games", cells),
     namedGame: games.findLast(({ rank }) => rank !== 1)?.name,
     details: {
       contest: omit(contest, ["standings"]),

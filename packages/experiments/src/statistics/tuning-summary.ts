@@ -117,7 +117,10 @@ export function summariseTuning(run: StoredRun): TuningSummary & Findings {
     ...summary,
     headline: hasFailures ? `${headline}, with failures` : headline,
     verdict: hasFailures ? [...verdict, caution] : verdict,
-    tables: [tabulateCandidates(summary), gain ? tabulateFamilies(gain, CHECKED, "On unseen games") : []].flat(),
+    tables: [
+      tabulateCandidates(summary),
+      gain ? tabulateFamilies(gain, CHECKED, "The check, on unseen games") : [],
+    ].flat(),
     namedGame: pairs[0]?.name,
     command,
     advice: gain && !summary.isGain ? `To try the search's winner, ${values}, anyway:` : `To play with ${values}:`,
@@ -145,12 +148,9 @@ function tabulateCandidates({ by, candidates, winner, gamesPlayed }: TuningSumma
       .filter(Boolean)
       .join(", "),
   }));
-  const meaning =
-    by === "wins" ? "A tie counts as half a win" : "The adjusted score allows for how hard the games were";
-  return makeTable(
-    `${formatCount(rows.length, "candidate")} played ${formatCount(gamesPlayed, "game")}. ${meaning}`,
-    rows,
-  );
+  const tried = `The search tried ${formatCount(rows.length, "candidate")} in ${formatCount(gamesPlayed, "game")}.`;
+  const adjusted = "The adjusted score is the mean score, corrected for how hard a candidate's games were.";
+  return makeTable("Candidates", rows, `${tried} ${by === "wins" ? "A tie counts as half a win." : adjusted}`);
 }
 
 /** The headline, and then the verdict. `scores` are the winner's in the check. */
