@@ -1,6 +1,6 @@
 // What the Experiments pages say about each kind of run, and about each of its games.
 import { writeFileSync } from "node:fs";
-import { openExperiments } from "@slalom/testing/experiments";
+import { openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { chromium, redisServer } from "@slalom/testing/optional-parts";
 import { launch, output, startRedis, startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
@@ -95,7 +95,10 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const dots = await readDots(findCard(page, "The best so far"));
     for (const depth of [5, 6, 7]) {
       const values = `depth=${depth}, mode=b`;
-      const row = page.getByLabel("Candidates table").getByRole("row").filter({ hasText: values });
+      const row = page
+        .getByRole("region", { name: "Candidates" })
+        .getByRole("row")
+        .filter({ hasText: values });
       const [number, , , result] = await row.locator("td").allTextContents();
       expect(dots).toContainEqual(expect.stringContaining(`Candidate ${number} ${values} Adjusted score: ${result}`));
     }
@@ -108,11 +111,12 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     await press(page, "compare 3");
     await opensWith("stop-and-go:seconds=60 ranks first.");
     await expect
-      .poll(() => page.getByLabel("Sides table").innerText())
-      .toMatch(/100\.0%\s+\d+% to 100%[\s\S]*<b>bold<\/b>/);
+      .poll(() => page.getByRole("region", { name: "The ranking" }).innerText())
+      .toMatch(/100\.0% \([\d.]+% to 100\.0%\)[\s\S]*<b>bold<\/b>/);
 
     await page.getByLabel("Show").selectOption({ label: "Run 3: cmd:exit 1 # <b>bold</b>" });
-    await page.getByRole("link", { name: "See its first failure." }).click();
+    await press(page, "Failures (6)");
+    await page.getByLabel("Results table").getByRole("link").first().click();
     expect(await readResult(page)).toMatch(/failed: it ended with code 1\s+.* came 3rd, and lost to stop-and-go/);
     await page.goBack();
 
@@ -224,13 +228,13 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
       { ranking: { ada: 1, us: 0 }, ours: [NEVER] },
       { ranking: { ada: 4, us: 0 }, ours: [NEVER] },
     ]);
-    await output(["rematch", "cmd:yes 0 | head -300", "--contest", 1, "--lost", "--seconds", 60, "--db", file]);
+    await openExperiments({}, file).run({ kind: "rematch", sides: [`cmd:${STRAIGHT}`], contest: "1", lost: true });
     await load(page, `${web.url}/experiments`);
     expect(await readTitle(page)).toMatch(/1 to 2 turned into wins/);
     expect(await listRows(page)).toEqual([
-      "game-1 1 1 1st 0 2nd now won",
-      "game-2 1 1 1st to 2nd 0 2nd won or lost",
-      "game-3 1 4 2nd 0 2nd lost",
+      "game-1 1 1 0 1st 0, 2nd now won on the tie-break",
+      "game-2 1 1 0 1st to 2nd 0, 2nd undecided",
+      "game-3 1 4 −3 2nd 0, 2nd lost",
     ]);
     const address = page.url();
     await page.getByRole("link", { name: "game-1" }).click();

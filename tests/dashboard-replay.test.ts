@@ -1,15 +1,17 @@
 // A game's page with its replay, and the Playground.
 import { writeFileSync } from "node:fs";
+import { openDatabase } from "@slalom/db";
 import { evaluate, formatGame, parseGame } from "@slalom/sim";
 import { SUITES } from "@slalom/testing/games";
 import { chromium } from "@slalom/testing/optional-parts";
-import { output, startWeb } from "@slalom/testing/processes";
+import { startWeb } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { IN_STEP_2, NEVER } from "@slalom/testing/tied-plans";
-import { beforeAll, describe, expect, test, vi } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 import { download, holdCalls, importTable, load, press, sees, sharePage, visit } from "./support/browser";
+import { output } from "./support/in-process";
 import { EVERY_RESULT, makeFullGames, storeContest } from "./support/stored-contests";
 
 const readResult = (page) => page.locator("#result").innerText();
@@ -74,7 +76,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     test("gives its plans, its ceiling, and a game that a program can read", async ({ page }) => {
       await visit(page, `${web.url}/games/4?contest=2`);
-      expect(JSON.parse(await download(page, () => press(page, "The plan of us")))).toEqual(IN_STEP_2);
+      expect(JSON.parse(await download(page, () => press(page, "Plan: us")))).toEqual(IN_STEP_2);
       await press(page, "Compute the ceiling");
       await sees(page, /The ceiling is [1-9]\d+\. Our 1 is \d/);
       expect(await saveGame(page)).toMatchObject({ game_id: 4, seed: 1, plan_length: 300, checkpoint_size: "0.01" });
@@ -168,6 +170,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await stepsOn();
 
       await sees(page, /Steps behind[\s\S]*Speed/);
+      // The ghost ends at a speed of about 50, which must not flatten the chart.
+      const speedTicks = page.locator(".recharts-yAxis-tick-labels").last().locator("text");
+      expect(await speedTicks.allTextContents()).toEqual(["0", "4", "8"]);
       for (const [i, share] of [0.5, 0.25].entries()) {
         const chart = page.locator("[data-range-picker]").nth(i);
         const { x, width } = await chart.boundingBox();
@@ -315,7 +320,10 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await load(page, `${web.url}/playground?planner=raceline&seconds=2`);
       const arena = await serveArena({ speed: 10, games: 720, countdown: 0, waitsForBot: true });
       const bot = launchBot(arena, { file });
-      await expect.poll(() => arena.calls.some(({ route }) => route === "plan")).toBe(true);
+      // The dashboard takes the bot's timing from its latest stored game.
+      const db = openDatabase(file);
+      onTestFinished(() => db.$disconnect());
+      await expect.poll(() => db.game.count({ where: { seenStartAt: { not: null } } })).toBeGreaterThan(0);
       await page.evaluate(() => {
         window.states = [];
         const status = [...document.querySelectorAll("button")].find(

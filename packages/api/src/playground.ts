@@ -1,5 +1,5 @@
 /** Runs planners for the Playground: one at a time, on one low-priority thread, and never while the bot is planning. */
-import { EventEmitter, on } from "node:events";
+import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describeError, InputError } from "@slalom/runtime";
 import type { Game } from "@slalom/sim";
@@ -26,18 +26,14 @@ export class Playground {
 
   constructor(private readonly botSchedule: BotSchedule) {}
 
-  async *run(planner: string, task: Task): AsyncGenerator<Progress> {
-    const events = new EventEmitter();
-    const updates = on(events, "progress", { signal: task.signal });
-    const report = (progress: Progress): void => void events.emit("progress", progress);
-    report({ state: "queued" });
-    this.enqueue(() => this.solve(planner, task, report)).catch((error: unknown) =>
-      report({ state: "failed", error: { message: describeError(error) } }),
+  run(planner: string, task: Task): AsyncIterable<Progress> {
+    const updates = new PassThrough({ objectMode: true });
+    updates.write({ state: "queued" });
+    this.enqueue(() => this.solve(planner, task, (progress) => updates.write(progress))).then(
+      () => updates.end({ state: "done" }),
+      (error: unknown) => updates.end({ state: "failed", error: { message: describeError(error) } }),
     );
-    for await (const [progress] of updates) {
-      yield progress;
-      if (progress.state === "done" || progress.state === "failed") return;
-    }
+    return updates;
   }
 
   computeCeiling(game: Game, signal?: AbortSignal): Promise<number> {
@@ -76,22 +72,13 @@ export class Playground {
       const onPlan = (found: ScoredPlan): void => {
         if (best && !isBetter(found, best)) return;
         best = found;
-        report({
-          state: "plan",
-          plan: found.plan,
-          score: found.score,
-          afterMs: Math.round(performance.now() - startedAt),
-        });
+        const afterMs = Math.round(performance.now() - startedAt);
+        report({ state: "plan", plan: found.plan, score: found.score, afterMs });
       };
-      const result = await this.runner.run(planner, {
-        ...task,
-        milliseconds,
-        seed: task.seed + Math.round(spent),
-        onPlan,
-      });
+      const seed = task.seed + Math.round(spent);
+      const result = await this.runner.run(planner, { ...task, milliseconds, seed, onPlan });
       spent += milliseconds;
       if (result.failure) throw new Error(describeTrouble(result));
     }
-    report({ state: "done" });
   }
 }

@@ -20,7 +20,6 @@ export interface Stretch {
 }
 
 export interface LapComparison {
-  readonly number: number;
   readonly lap: Lap | undefined;
   readonly other: Lap | undefined;
   /** As far as the last required target that both laps reach. */
@@ -70,6 +69,6 @@ export function compareFlights(flight: Evaluation, ghost?: Evaluation): LapCompa
   return Array.from({ length: Math.max(flight.laps.length, ghost?.laps.length ?? 0) }, (_, i) => {
     const lap = flight.laps[i];
     const other = ghost ? ghost.laps[i] : best;
-    return { number: i + 1, lap, other, stretches: lap && other ? listStretches(lap, other, i + 1) : [] };
+    return { lap, other, stretches: lap && other ? listStretches(lap, other, i + 1) : [] };
   });
 }

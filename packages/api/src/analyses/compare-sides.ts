@@ -1,71 +1,60 @@
-/** Sets one side of a run against another, which may be of a different run. */
-import { makeTrialFinder, type StoredRun, type TrialSummary } from "@slalom/db";
-import {
-  type Comparison,
-  comparePairs,
-  describeConditions,
-  describeProgress,
-  describeVerdict,
-  findSequentialResult,
-  getConditions,
-  listInequalities,
-  nameOutcome,
-  nameSides,
-} from "@slalom/experiments/statistics";
+/** Sets one side of a run against another, which may be of a different run, or against par, or against a contest. */
+import { type Fault, makeTrialFinder, type StoredRun } from "@slalom/db";
+import { nameOutcome, nameSides, type RematchGame, summariseRematch } from "@slalom/experiments/statistics";
 
 export interface RunSide {
   readonly run: StoredRun;
   readonly side: number;
 }
 
-type Entry = Pick<TrialSummary, "score" | "fault">;
-
-interface PairedGame extends Pick<StoredRun["games"][number], "index" | "name" | "family" | "par"> {
-  readonly a: Entry;
-  readonly b: Entry | null;
-  readonly outcome: "won" | "tied" | "lost" | null;
+interface ListedGame extends Pick<StoredRun["games"][number], "index" | "name" | "family"> {
+  readonly score: number;
+  /** The other side's score, or par, or the best rival's score. */
+  readonly other: number | null;
+  readonly faults: readonly (Fault | null | undefined)[];
+  readonly outcome: "won" | "tied" | "lost" | "undecided" | null;
+  readonly rematch?: RematchGame;
 }
 
-export interface SideBySide {
-  readonly names: readonly string[];
-  readonly games: readonly PairedGame[];
-  /** Null where the sides have no game in common. */
-  readonly comparison: Comparison | null;
-  /** In sentences: how far an unfinished run has got, what the games show, how each side played, and what was not equal. */
-  readonly progress: string | null;
-  readonly verdict: readonly string[];
-  readonly conditions: readonly string[];
-  readonly warnings: readonly string[];
-}
+const UNKNOWN_SETUP = { seconds: null, threads: null, build: null, files: {} };
 
 /** Short names that tell two sides apart. */
-export function namePair(a: RunSide, b: RunSide | null): string[] {
-  if (b && b.run.id !== a.run.id) return [a, b].map(({ run, side }) => `${nameSides(run.sides)[side]} (run ${run.id})`);
-  return (b ? [a, b] : [a]).map(({ side }) => nameSides(a.run.sides)[side] ?? "");
+export function nameEach(sides: readonly RunSide[]): string[] {
+  const isOneRun = new Set(sides.map(({ run }) => run.id)).size === 1;
+  return sides.map(({ run, side }) => `${nameSides(run.sides)[side]}${isOneRun ? "" : ` (run ${run.id})`}`);
 }
 
-const toEntry = ({ score, fault }: Entry): Entry => ({ score, fault });
-
-/** Side `a`'s games, each with side `b`'s result on the same targets where it has one. */
-export function compareSides(a: RunSide, b: RunSide | null): SideBySide {
+/** A run of just these sides, on the games of the first. A side that has played none of those is left out. */
+export function joinSides(a: RunSide, b: RunSide | undefined): StoredRun {
   const findInB = b && makeTrialFinder(b.run, b.side);
-  const played = a.run.games.flatMap(({ key, seed, trials: { [a.side]: trial }, ...game }) =>
-    trial ? [{ ...game, a: trial, b: findInB?.(key, seed)?.trial }] : [],
-  );
-  const pairs = played.flatMap((game) => (game.b ? [{ ...game, b: game.b }] : []));
-  const comparison = pairs.length > 0 ? comparePairs(pairs) : null;
-  const names = namePair(a, b);
-  const sides = (b ? [a, b] : [a]).map(({ run, side }) => getConditions(run, side));
-  // A sequential test is of a run's own two sides, in whichever order they are shown.
-  const games = a.run.games.map((game) => (a.side === 0 ? game : { ...game, trials: game.trials.toReversed() }));
-  const sequential = b?.run.id === a.run.id ? findSequentialResult({ ...a.run, games }) : null;
+  const isPaired = b && a.run.games.some(({ key, seed, trials }) => trials[a.side] && findInB?.(key, seed));
+  const sides = isPaired ? [a, b] : [a];
   return {
-    ...{ names, comparison, conditions: sides.map(describeConditions), warnings: listInequalities(sides) },
-    progress: describeProgress(a.run) ?? (comparison && b && describeProgress(b.run)),
-    verdict: comparison ? describeVerdict(comparison, sequential, names) : [],
-    games: played.map(({ index, name, family, par, a, b }) => ({
-      ...{ index, name, family, par, a: toEntry(a), b: b ? toEntry(b) : null },
-      outcome: b ? nameOutcome({ a, b }) : null,
-    })),
+    ...a.run,
+    kind: isPaired ? "compare" : a.run.kind === "rematch" ? "rematch" : "bench",
+    sides: sides.flatMap(({ run, side }) => run.sides[side] ?? []),
+    setups: sides.map(({ run, side }) => run.setups[side] ?? UNKNOWN_SETUP),
+    // A sequential test is only of a run's own two sides.
+    settings: isPaired && b.run.id !== a.run.id ? {} : a.run.settings,
+    isFinished: sides.every(({ run }) => run.isFinished),
+    games: a.run.games.map(({ trials: { [a.side]: trial = null }, ...game }) => {
+      return { ...game, trials: isPaired ? [trial, findInB?.(game.key, game.seed)?.trial ?? null] : [trial] };
+    }),
   };
+}
+
+/** The games that a run's first side has played. */
+export function listGames(run: StoredRun): ListedGame[] {
+  const rematches = new Map(
+    run.kind === "rematch" ? summariseRematch(run).games.map((each) => [each.index, each]) : [],
+  );
+  return run.games.flatMap(({ index, name, family, par, trials: [a, b] }): ListedGame[] => {
+    if (!a) return [];
+    const game = { index, name, family, score: a.score, faults: [a.fault, b?.fault] };
+    const rematch = rematches.get(index);
+    if (b) return [{ ...game, other: b.score, outcome: nameOutcome({ a, b }) }];
+    if (!rematch) return [{ ...game, other: b === undefined ? par : null, outcome: null }];
+    const outcome = rematch.rank === 1 ? "won" : rematch.bestRank === 1 ? "undecided" : "lost";
+    return [{ ...game, other: rematch.winnerScore, outcome, rematch }];
+  });
 }

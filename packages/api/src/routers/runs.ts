@@ -1,17 +1,8 @@
 import { deleteRun, getRun, hashPlayedGames, listRuns, type RunHeader, type StoredRun, saveRunNote } from "@slalom/db";
-import {
-  computeHeadline,
-  describeProgress,
-  describeRanking,
-  nameSides,
-  rankSides,
-  summariseRematch,
-  summariseTuning,
-  toLetter,
-} from "@slalom/experiments/statistics";
+import { type RunSummary, summariseRun, summariseTuning, toLetter } from "@slalom/experiments/statistics";
 import * as z from "zod";
-import { compareSides, type RunSide } from "../analyses/compare-sides";
-import { explainTrial } from "../analyses/explain-game-in-run";
+import { joinSides, listGames, nameEach, type RunSide } from "../analyses/compare-sides";
+import { readGameInRun } from "../analyses/explain-game-in-run";
 import { makeMemo } from "../memo";
 import type { Services } from "../services";
 import { found, id, procedure, router } from "../trpc";
@@ -33,16 +24,20 @@ async function readSide(services: Services, { runId, side }: z.infer<typeof side
   return { run, side };
 }
 
-const runProcedure = procedure
-  .input(z.object({ runId: id }))
-  .use(async ({ ctx, input, next }) => next({ ctx: await readSide(ctx, { ...input, side: 0 }) }));
+type Findings = Pick<RunSummary, "names" | "verdict" | "tables" | "conditions" | "warnings">;
+
+/** Leaves out what only the terminal shows. */
+function summarise(run: StoredRun, given?: string[]): Findings {
+  const { names, verdict, tables, conditions, warnings } = summariseRun(run, given);
+  return { names, verdict, tables, conditions, warnings };
+}
 
 /** With no `b`, side `a` is alone. A side is not set against itself. */
 const pairProcedure = procedure
   .input(z.object({ a: sideKey, b: sideKey.nullable() }))
   .use(async ({ ctx, input: { a, b }, next }) => {
     const isAlone = !b || (b.runId === a.runId && b.side === a.side);
-    return next({ ctx: { a: await readSide(ctx, a), b: isAlone ? null : await readSide(ctx, b) } });
+    return next({ ctx: { a: await readSide(ctx, a), b: isAlone ? undefined : await readSide(ctx, b) } });
   });
 
 export const runsRouter = router({
@@ -52,25 +47,33 @@ export const runsRouter = router({
     for (const header of (await listRuns(ctx.db)).toReversed()) {
       const summary = await ctx.rememberRun(["headline", header.id, header.updatedAt, header.isFinished], async () => {
         const run = await readRun(ctx, header);
-        return { ...computeHeadline(run), gamesKey: hashPlayedGames(run), names: nameSides(run.sides) };
+        const { names, headline, games, played, failures, meanScores } = summariseRun(run);
+        return { names, headline, games, played, failures, meanScores, gamesKey: hashPlayedGames(run) };
       });
       const { contest, settings, ...shown } = header;
       rows.push({ ...shown, ...summary });
     }
     return rows.reverse();
   }),
-  compare: pairProcedure.query(({ ctx: { a, b } }) => compareSides(a, b)),
+  summary: procedure.input(z.object({ runId: id })).query(async ({ ctx, input }) => {
+    const { run } = await readSide(ctx, { ...input, side: 0 });
+    if (run.kind !== "tune") return { ...summarise(run), tuning: undefined };
+    const { details, tables, ...tuning } = summariseTuning(run);
+    return { ...summarise(run), tuning };
+  }),
+  compare: pairProcedure.query(({ ctx: { a, b } }) => {
+    const run = joinSides(a, b);
+    const summary = summarise(run, nameEach(b && run.kind === "compare" ? [a, b] : [a]));
+    const listed = listGames(run);
+    const isApart = b && run.kind !== "compare" && listed.length > 0;
+    const warnings = [...summary.warnings, ...(isApart ? ["These two sides have no game in common."] : [])];
+    return { ...summary, warnings, kind: run.kind, listed };
+  }),
   game: pairProcedure
     .input(z.object({ index: id }))
     .query(async ({ ctx: { db, a, b }, input: { index } }) =>
-      found(await explainTrial(db, a, b, index), `result for game ${index + 1} of run ${a.run.id}`),
+      found(await readGameInRun(db, index, a, b), `result for game ${index + 1} of run ${a.run.id}`),
     ),
-  ranking: runProcedure.query(({ ctx: { run } }) => {
-    const sides = rankSides(run.games, nameSides(run.sides));
-    return { sides, progress: describeProgress(run), verdict: describeRanking(sides) };
-  }),
-  rematch: runProcedure.query(({ ctx: { run } }) => ({ ...summariseRematch(run), progress: describeProgress(run) })),
-  tuning: runProcedure.query(({ ctx: { run } }) => ({ ...summariseTuning(run), progress: describeProgress(run) })),
 
   saveNote: procedure
     .input(z.object({ runId: id, note: z.string() }))

@@ -1,10 +1,8 @@
 import type { ReactNode } from "react";
-import { Line } from "recharts";
-import { Chart, OUR_LINE } from "~/components/chart/chart";
+import { Chart } from "~/components/chart/chart";
 import { Card } from "~/components/layout";
 import { Words } from "~/components/words";
 import type { Run } from "~/lib/api";
-import { US } from "~/lib/colours";
 
 /** Mean scores compare only where the planner, its budget and the games are all the same. */
 function describeSeries({ sides, setups, gamesKey }: Run, side: number): string {
@@ -27,11 +25,10 @@ export function AcrossRuns({ runs, run, side }: { runs: readonly Run[]; run: Run
       <Chart
         data={data}
         x={{ title: "Run", dataKey: "id", padding: { left: 20, right: 20 } }}
-        y={{ title: "Mean score", domain: ["auto", "auto"] }}
+        y={{ title: "Mean score" }}
         format={(value) => value.toFixed(2)}
-      >
-        <Line {...OUR_LINE} dataKey="meanScore" name="Mean score" dot={{ fill: US }} />
-      </Chart>
+        lines={[{ name: "Mean score", dataKey: "meanScore", dot: true }]}
+      />
     </Card>
   );
 }

@@ -1,34 +1,33 @@
 "use client";
 
 import { formatCommand } from "@slalom/runtime";
-import { useQuery } from "@tanstack/react-query";
 import { useQueryStates } from "nuqs";
-import { type ReactNode, useEffect } from "react";
-import { Notice } from "~/components/badge";
+import { Fragment, type ReactNode, useEffect } from "react";
 import { Button, Select } from "~/components/controls";
-import { PageTitle, Row } from "~/components/layout";
-import { Empty, Loaded } from "~/components/states";
-import { type Run, useTRPC } from "~/lib/api";
+import { Columns, PageTitle, Row } from "~/components/layout";
+import { Empty, Query } from "~/components/states";
+import { type Run, trpc } from "~/lib/api";
 import { AcrossRuns } from "./across-runs";
-import { Ranking } from "./ranking";
-import { Rematch } from "./rematch";
+import { GamesCard } from "./games-card";
 import { RunCard } from "./run-card";
 import { RunState, RunsTable } from "./runs-table";
+import { ScorePlot } from "./score-plot";
 import { formatSide, type Pair, parseAsSide } from "./side";
-import { SideBySide } from "./side-by-side";
+import { Summary } from "./summary";
 import { Tuning } from "./tuning";
 
 export default function ExperimentsPage(): ReactNode {
-  const query = useQuery(useTRPC().runs.all.queryOptions());
-  return <Loaded query={query}>{(runs) => <Experiments runs={runs} />}</Loaded>;
+  return <Query of={trpc.runs.all.queryOptions()}>{(runs) => <Experiments runs={runs} />}</Query>;
 }
+
+const SIDES = { a: parseAsSide, b: parseAsSide };
 
 function getFirstSides({ id, sides }: Run): Pair {
   return { a: { runId: id, side: 0 }, b: sides.length > 1 ? { runId: id, side: 1 } : null };
 }
 
 function Experiments({ runs }: { runs: readonly Run[] }): ReactNode {
-  const [chosen, choose] = useQueryStates({ a: parseAsSide, b: parseAsSide }, { history: "push" });
+  const [chosen, choose] = useQueryStates(SIDES, { history: "push" });
   const [latest] = runs;
   // The address names the run from the start, so that a new run never takes the page from its reader.
   useEffect(() => {
@@ -55,27 +54,32 @@ function Experiments({ runs }: { runs: readonly Run[] }): ReactNode {
       />
       {!pair && (
         <Empty title="There is no run yet">
-          Try <code>{formatCommand("bench --seconds 1")}</code> or <code>{formatCommand("compare raceline beam")}</code>
-          .
+          {`Try \`${formatCommand("bench --seconds 1")}\` or \`${formatCommand("compare raceline beam")}\`.`}
         </Empty>
       )}
       {pair && !run && (
         <Empty title={`There is no run ${pair.a.runId}`}>It was deleted, or this link is for another database.</Empty>
       )}
-      {pair && run && <ShownRun key={run.id} {...{ runs, run, pair, choose }} />}
+      {pair && run && (
+        <Fragment key={run.id}>
+          {(run.kind === "tune" || run.sides.length > 2) && (
+            <Query of={trpc.runs.summary.queryOptions({ runId: run.id })}>
+              {({ tuning, ...summary }) => <Summary {...summary}>{tuning && <Tuning {...tuning} />}</Summary>}
+            </Query>
+          )}
+          {run.kind !== "tune" && <Comparison {...{ runs, run, pair }} />}
+          <AcrossRuns runs={runs} run={run} side={pair.a.side} />
+          <RunCard {...run} />
+        </Fragment>
+      )}
       {latest && <RunsTable runs={runs} shownIds={[pair?.a.runId, pair?.b?.runId]} onChoose={showRun} />}
     </>
   );
 }
 
-interface ShownRunProps {
-  readonly runs: readonly Run[];
-  readonly run: Run;
-  readonly pair: Pair;
-  readonly choose: (pair: Partial<Record<keyof Pair, Pair["b"]>>) => void;
-}
-
-function ShownRun({ runs, run, pair, choose }: ShownRunProps): ReactNode {
+/** One side against another of any run or, alone, against par or a contest's players. */
+function Comparison({ runs, run, pair }: { runs: readonly Run[]; run: Run; pair: Pair }): ReactNode {
+  const [, choose] = useQueryStates(SIDES, { history: "push" });
   const labels = new Map(
     runs
       .filter(({ kind }) => kind !== "tune")
@@ -91,21 +95,23 @@ function ShownRun({ runs, run, pair, choose }: ShownRunProps): ReactNode {
   );
   return (
     <>
-      {run.warning && <Notice tone="warn">{run.warning}</Notice>}
-      {run.sides.length > 2 && run.played > 0 && <Ranking runId={run.id} />}
-      {run.kind === "tune" ? (
-        <Tuning run={run} />
-      ) : (
-        <>
-          <Row>
-            {makePicker("a", "Show", [...labels.keys()])}
-            {makePicker("b", "against", ["", ...labels.keys()])}
-          </Row>
-          {run.kind === "rematch" && !pair.b ? <Rematch {...pair} /> : <SideBySide {...pair} />}
-        </>
-      )}
-      <AcrossRuns runs={runs} run={run} side={pair.a.side} />
-      <RunCard run={run} />
+      <Row>
+        {makePicker("a", "Show", [...labels.keys()])}
+        {makePicker("b", "against", ["", ...labels.keys()])}
+      </Row>
+      <Query of={trpc.runs.compare.queryOptions(pair)}>
+        {(comparison) => (
+          <>
+            <Summary {...comparison} />
+            {comparison.listed.length > 0 && (
+              <Columns>
+                <ScorePlot {...comparison} pair={pair} />
+                <GamesCard {...comparison} pair={pair} />
+              </Columns>
+            )}
+          </>
+        )}
+      </Query>
     </>
   );
 }

@@ -5,10 +5,9 @@ import { Card } from "~/components/layout";
 import { NoteEditor } from "~/components/note-editor";
 import { Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
-import { type Run, useTRPC } from "~/lib/api";
+import { type Run, trpc } from "~/lib/api";
 
-export function RunCard({ run: { id: runId, note, createdAt } }: { run: Run }): ReactNode {
-  const trpc = useTRPC();
+export function RunCard({ id: runId, note, createdAt }: Run): ReactNode {
   const save = useMutation(trpc.runs.saveNote.mutationOptions());
   const remove = useMutation(trpc.runs.delete.mutationOptions());
   return (

@@ -3,12 +3,15 @@ import type { ReactNode } from "react";
 import { Badge } from "~/components/badge";
 import { Card } from "~/components/layout";
 import { Table } from "~/components/table";
-import { Time } from "~/components/time";
 import { Words } from "~/components/words";
 import type { Run } from "~/lib/api";
-import { exact } from "~/lib/format";
+import { exact, formatTime } from "~/lib/format";
 
 const TONES = { running: "good", interrupted: "warn", finished: "plain" } as const;
+
+/** A tuning run's games count once for each candidate that played them. */
+const countGames = ({ kind, played, games }: Run): string =>
+  kind === "tune" ? exact(played) : `${exact(played)} of ${exact(games)}`;
 
 interface RunsTableProps {
   readonly runs: readonly Run[];
@@ -21,7 +24,6 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
     <Card title="All runs">
       <Table
         label="Runs table"
-        isBounded
         rows={runs}
         getKey={({ id }) => id}
         getTone={({ id }) => shownIds.includes(id) && "us"}
@@ -30,7 +32,7 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
             header: "Run",
             isText: true,
             cell: (run) => (
-              <button type="button" className="link cursor-pointer whitespace-nowrap" onClick={() => onChoose(run)}>
+              <button type="button" className="link whitespace-nowrap" onClick={() => onChoose(run)}>
                 {run.kind} {run.id}
               </button>
             ),
@@ -49,12 +51,7 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
               </>
             ),
           },
-          {
-            header: "Games",
-            isMinor: true,
-            cell: ({ played, games, tuningGames }) =>
-              tuningGames ? tuningGames.search + tuningGames.check : `${exact(played)} of ${exact(games)}`,
-          },
+          { header: "Games", isMinor: true, cell: countGames },
           { header: "State", isText: true, isMinor: true, cell: (run) => <RunState {...run} /> },
           {
             header: "Version",
@@ -62,7 +59,7 @@ export function RunsTable({ runs, shownIds, onChoose }: RunsTableProps): ReactNo
             isMinor: true,
             cell: ({ version, machine }) => <span title={machine}>{version}</span>,
           },
-          { header: "Started", isMinor: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+          { header: "Started", isMinor: true, cell: ({ createdAt }) => formatTime(createdAt) },
         ]}
       />
     </Card>

@@ -6,14 +6,7 @@ import { Card } from "~/components/layout";
 import { Words } from "~/components/words";
 import { MUTED, US } from "~/lib/colours";
 import { exact } from "~/lib/format";
-import { type Pair, usePairLinks } from "./side";
-
-interface ScorePlotProps {
-  readonly pair: Pair;
-  readonly names: readonly [own: string, other: string];
-  /** Where no game has the other's score, the games stand in their order. */
-  readonly games: readonly { index: number; name: string; score: number; other: number | null }[];
-}
+import { type ComparisonProps, usePairLinks } from "./side";
 
 /** Games with the same scores share a dot. */
 interface Dot {
@@ -26,12 +19,14 @@ interface Dot {
 const NAMED_GAMES = 3;
 const AXIS = { type: "number", allowDecimals: false } as const;
 
-export function ScorePlot({ pair, names: [own, other], games }: ScorePlotProps): ReactNode {
+/** Where no game has another score to set against the side's, the games stand in their order. */
+export function ScorePlot({ pair, kind, names, listed }: ComparisonProps): ReactNode {
   const router = useRouter();
   const linkTo = usePairLinks(pair);
-  const isPaired = games.some((game) => game.other !== null);
+  const [own = "", other = kind === "rematch" ? "the best rival" : "par"] = names;
+  const isPaired = listed.some((game) => game.other !== null);
   const dots = new Map<string, Dot>();
-  for (const { index, name, score: y, other: score } of games) {
+  for (const { index, name, score: y, other: score } of listed) {
     const x = isPaired ? score : index + 1;
     if (x === null) continue;
     const dot = dots.get(`${x} ${y}`) ?? { x, y, index, names: [] };

@@ -1,7 +1,10 @@
+import type { RematchGame } from "@slalom/experiments/statistics";
 import { createParser } from "nuqs";
+import type { Outputs } from "~/lib/api";
+import { ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 
-export interface SideKey {
+interface SideKey {
   readonly runId: number;
   readonly side: number;
 }
@@ -9,6 +12,14 @@ export interface SideKey {
 export interface Pair {
   readonly a: SideKey;
   readonly b: SideKey | null;
+}
+
+export type ComparisonProps = Outputs["runs"]["compare"] & { readonly pair: Pair };
+export type ListedGame = ComparisonProps["listed"][number];
+
+/** The rank that a rematch's plan would have taken. It is a range where the stored plans do not settle a tie. */
+export function formatRank({ rank, bestRank }: RematchGame): string {
+  return rank === null ? "no plan" : [...new Set([bestRank ?? rank, rank])].map(ordinal).join(" to ");
 }
 
 export const formatSide = ({ runId, side }: SideKey): string => `${runId}${String.fromCharCode(97 + side)}`;

@@ -1,51 +1,73 @@
 "use client";
 
-import { BOUND, formatGame, isLegalPlan, PLAN_LENGTH } from "@slalom/sim";
+import { BOUND, isLegalPlan, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { FAMILY_NAMES } from "@slalom/solver/names";
-import { useMutation } from "@tanstack/react-query";
-import { type ReactNode, useMemo } from "react";
+import { useQueryStates } from "nuqs";
+import { type ReactNode, useState } from "react";
 import { Notice } from "~/components/badge";
 import { Button, Select, WholeNumber } from "~/components/controls";
 import type { MoveTarget } from "~/components/field/targets";
 import { Card, PageTitle, Row } from "~/components/layout";
-import { Downloads } from "~/components/replay/downloads";
 import { RaceView } from "~/components/replay/race-view";
 import { Empty, Loading } from "~/components/states";
-import { Words } from "~/components/words";
-import { useTRPC } from "~/lib/api";
-import { RIVAL, US } from "~/lib/colours";
-import { fly } from "~/lib/flight";
+import { client } from "~/lib/api";
+import type { Angles } from "~/lib/flight";
 import { formatTargets } from "./address";
 import { Paste } from "./paste";
 import { PlannerCard } from "./planner-card";
 import { listRuleBreaks } from "./rule-breaks";
-import { PASTED, type Playground, usePlayground } from "./use-playground";
+import { SOURCE, type Source, useGame } from "./use-game";
 
+const PASTED = "your plan";
 const EDGE = BOUND - 0.001;
 const keepInField = (value: number): number => Number(Math.min(EDGE, Math.max(-EDGE, value)).toFixed(4));
 
+/** The one that was last pasted or asked for comes first. A planner has no plan until it has found one. */
+type Plans = readonly { player: string; plan?: Angles }[];
+
+/** Changes in a row with the same gesture, such as the moves of one drag, are undone together. */
+type Change = Partial<Source> & { plans: Plans; gesture?: number };
+
 export default function PlaygroundPage(): ReactNode {
-  const playground = usePlayground();
-  const { game, problem, source, plans, storedPlan, change, undo, showPlan } = playground;
-  const readPlan = useMutation(
-    useTRPC().playground.readPlan.mutationOptions({ onSuccess: (angles) => showPlan({ name: PASTED, angles }) }),
-  );
-  const racers = useMemo(
-    () =>
-      [...plans, { name: "the stored plan", angles: storedPlan }]
-        .flatMap(({ name, angles }) => (game && angles ? [{ name, flight: fly(game, angles) }] : []))
-        .map((racer, i) => ({ ...racer, colour: i === 0 ? US : RIVAL })),
-    [game, plans, storedPlan],
-  );
-  const [main] = racers;
-  const pasted = racers.find(({ name }) => name === PASTED);
+  const [source, setSource] = useQueryStates(SOURCE);
+  const [plans, setPlans] = useState<Plans>([]);
+  const [history, setHistory] = useState<readonly Change[]>([]);
+  const { targets, problem, plan: storedPlan } = useGame(source);
+  const { seed } = source;
+  const last = history.at(-1);
+  const apply = ({ plans: kept, gesture, ...to }: Change, earlier: readonly Change[]): void => {
+    setHistory(earlier);
+    setPlans(kept);
+    void setSource(to);
+  };
+  const change = ({ gesture, ...to }: Change): void =>
+    apply(to, gesture && gesture === last?.gesture ? history : [...history, { ...source, plans, gesture }]);
+  const putFirst = (player: string): void =>
+    setPlans((all) => [
+      all.find((each) => each.player === player) ?? { player },
+      ...all.filter((each) => each.player !== player),
+    ]);
+  // A plan changes where it stands, so that a running planner never takes the place of a pasted plan.
+  const setPlan = (player: string, plan: Angles): void =>
+    setPlans((all) => all.map((each) => (each.player === player ? { player, plan } : each)));
+
+  const game = targets && parseGame(targets);
   const ruleBreaks = game ? listRuleBreaks(game) : [];
-  const onMove: MoveTarget | undefined =
-    game &&
-    ((kind, index, { x, y }, gesture) => {
-      const moved = game[kind].with(index, { x: keepInField(x), y: keepInField(y) });
-      change({ targets: formatTargets({ ...game, [kind]: moved }), plans, gesture });
-    });
+  const pasted = plans.find(({ player }) => player === PASTED);
+  const move: MoveTarget = (kind, index, { x, y }, gesture) => {
+    if (!game) return;
+    const moved = game[kind].with(index, { x: keepInField(x), y: keepInField(y) });
+    change({ targets: formatTargets({ ...game, [kind]: moved }), plans, gesture });
+  };
+  const readPlan = async (text: string): Promise<void> => {
+    const plan = await client.playground.readPlan.mutate(text);
+    putFirst(PASTED);
+    setPlan(PASTED, plan);
+  };
+  const readGame = async (text: string): Promise<void> => {
+    const read = await client.playground.readGame.mutate(text);
+    change({ targets: formatTargets(read.game), game: null, seed: read.seed ?? seed, plans: pasted ? [pasted] : [] });
+  };
 
   return (
     <>
@@ -53,20 +75,22 @@ export default function PlaygroundPage(): ReactNode {
         title="Playground"
         hint="Try planners on any game. Nothing here is stored, and runs give way to the bot."
         actions={
-          <Button disabled={!undo} onClick={undo}>
+          <Button disabled={!last} onClick={() => last && apply(last, history.slice(0, -1))}>
             Undo
           </Button>
         }
       />
       <RaceView
-        {...{ game, racers, onMove }}
-        title={main ? <Words text={`Score ${main.flight.score}: ${main.name}`} /> : "No plan yet"}
+        targets={targets}
+        players={[...plans, { player: "the stored plan", plan: storedPlan }]}
+        file={{ name: "game", seed }}
+        onMove={move}
         hint="Drag a target, or move it with the arrow keys. The plans stay, and are scored again."
         instead={problem ? <Empty title={problem} /> : <Loading />}
         overCharts={
           <>
-            <GameCard {...playground} />
-            {game && <PlannerCard key={formatTargets(game)} {...playground} game={game} />}
+            <GameCard {...{ ...source, plans, change, readGame }} />
+            {game && <PlannerCard key={formatTargets(game)} {...{ game, seed }} onStart={putFirst} onPlan={setPlan} />}
           </>
         }
         underReplay={
@@ -77,25 +101,16 @@ export default function PlaygroundPage(): ReactNode {
             <Card title="Your own plan">
               <Paste
                 label="A plan to score"
-                placeholder="A JSON array, or one angle a line"
+                form="A JSON array, or one angle a line"
                 action="Score it"
                 read={readPlan}
               />
-              {pasted && !isLegalPlan(pasted.flight.plan) && (
+              {pasted?.plan && !isLegalPlan(pasted.plan.map(Number)) && (
                 <Notice tone="warn">
                   The server would refuse it: a plan has {PLAN_LENGTH} angles, strictly within ±{BOUND}.
                 </Notice>
               )}
             </Card>
-            {game && (
-              <Downloads
-                name="game"
-                prefix="Plan:"
-                targets={formatGame(game)}
-                fields={{ seed: source.seed }}
-                racers={racers}
-              />
-            )}
           </>
         }
       />
@@ -103,41 +118,28 @@ export default function PlaygroundPage(): ReactNode {
   );
 }
 
-function GameCard({ source: { targets, game, family, seed }, plans, change }: Playground): ReactNode {
-  const readGame = useMutation(
-    useTRPC().playground.readGame.mutationOptions({
-      onSuccess: (read) =>
-        change({
-          ...{ targets: formatTargets(read.game), game: null, seed: read.seed ?? seed },
-          plans: plans.filter(({ name }) => name === PASTED),
-        }),
-    }),
-  );
+interface GameCardProps extends Source {
+  readonly plans: Plans;
+  readonly change: (change: Change) => void;
+  readonly readGame: (text: string) => Promise<void>;
+}
+
+function GameCard({ targets, game, family, seed, plans, change, readGame }: GameCardProps): ReactNode {
   const isGenerated = targets === null && game === null;
-  const anew = { targets: null, game: null, plans: [] };
+  const open = (to: Partial<Source>): void => change({ targets: null, game: null, plans: [], ...to });
   return (
     <Card title="Game" hint={!isGenerated && "This game is not a generated one, so the seed is only the planner's."}>
       <Row>
-        <Select
-          label="Family"
-          value={family}
-          options={FAMILY_NAMES}
-          onChange={(to) => change({ ...anew, family: to })}
-        />
+        <Select label="Family" value={family} options={FAMILY_NAMES} onChange={(to) => open({ family: to })} />
         <WholeNumber
           label="Seed"
           value={seed}
           onChange={(to) => to !== null && change({ seed: to, plans: isGenerated ? [] : plans })}
         />
-        <Button onClick={() => change({ ...anew, seed: seed + 1 })}>Generate another</Button>
-        <WholeNumber label="Reopen game" value={game} onChange={(to) => change({ ...anew, game: to })} />
+        <Button onClick={() => open({ seed: seed + 1 })}>Generate another</Button>
+        <WholeNumber label="Reopen game" value={game} onChange={(to) => open({ game: to })} />
       </Row>
-      <Paste
-        label="A game to load"
-        placeholder="A state or result response, or the organisers' plain text"
-        action="Load it"
-        read={readGame}
-      />
+      <Paste label="A game to load" form="A state or result response, or plain text" action="Load it" read={readGame} />
     </Card>
   );
 }

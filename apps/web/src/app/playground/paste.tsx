@@ -1,31 +1,25 @@
+import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { Button } from "~/components/controls";
 import { Problem } from "~/components/states";
 
-interface PasteProps {
-  readonly label: string;
-  readonly placeholder: string;
-  readonly action: string;
-  /** The mutation that reads the text. */
-  readonly read: { mutate(text: string): void; reset(): void; readonly error: { message: string } | null };
-}
+type PasteProps = Record<"label" | "form" | "action", string> & { readonly read: (text: string) => Promise<void> };
 
-export function Paste({ label, placeholder, action, read }: PasteProps): ReactNode {
+/** A field for a text in some `form`, and a button that has it read. */
+export function Paste({ label, form, action, read }: PasteProps): ReactNode {
   const [text, setText] = useState("");
+  const { mutate, reset, error } = useMutation({ mutationFn: read });
   return (
-    <div className="grid grid-cols-1 justify-items-start gap-2">
+    <div className="grid grid-cols-1 justify-items-start gap-2" onChange={reset}>
       <textarea
         aria-label={label}
-        placeholder={placeholder}
+        placeholder={form}
         className="control w-full font-mono text-xs"
         value={text}
-        onChange={({ target }) => {
-          setText(target.value);
-          read.reset();
-        }}
+        onChange={({ target }) => setText(target.value)}
       />
-      <Problem error={read.error} />
-      <Button disabled={text === ""} onClick={() => read.mutate(text)}>
+      <Problem error={error} />
+      <Button disabled={text === ""} onClick={() => mutate(text)}>
         {action}
       </Button>
     </div>

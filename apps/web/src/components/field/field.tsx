@@ -12,6 +12,9 @@ const LONGEST_CLICK = 5;
 /** Lines keep their width on the screen at any zoom. */
 export const HAIRLINE = { fill: "none", vectorEffect: "non-scaling-stroke", strokeLinecap: "round" } as const;
 
+/** The transform that puts a mark at a point, in the units of marks. */
+export const placeMark = ({ x, y }: Point, unit: number): string => `translate(${x} ${-y}) scale(${unit})`;
+
 interface FieldProps {
   readonly control: ViewControl;
   readonly label: string;

@@ -1,7 +1,7 @@
 import { distance, type Game, nameOfTarget, type Point, type TargetKind } from "@slalom/sim";
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef } from "react";
 import { INK, US } from "~/lib/colours";
-import { HAIRLINE } from "./field";
+import { HAIRLINE, placeMark } from "./field";
 import type { ViewControl } from "./use-view";
 
 /** `gesture` is the same for every move of one drag. */
@@ -65,7 +65,7 @@ export function Targets({ game, control, taken = [], own, onMove }: TargetsProps
       return (
         <g
           key={kind + name}
-          transform={`translate(${target.x} ${-target.y}) scale(${unit})`}
+          transform={placeMark(target, unit)}
           opacity={kind === "optional" && taken.includes(index) ? 0.35 : 1}
           {...handle}
         >

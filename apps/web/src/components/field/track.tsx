@@ -1,7 +1,6 @@
-import { advance, computeThrust } from "@slalom/sim";
 import { memo, type ReactNode } from "react";
 import { getSpeedColour } from "~/lib/colours";
-import { drawArc, type Flight, getStart } from "~/lib/flight";
+import { drawArc, type Flight, locate } from "~/lib/flight";
 import { HAIRLINE } from "./field";
 
 interface TrackProps {
@@ -22,7 +21,7 @@ export const Track = memo(function Track(props: TrackProps): ReactNode {
   const line = { ...HAIRLINE, strokeWidth: width, strokeOpacity: opacity };
   if (typeof colour === "string") return <path d={steps.map(draw).join("")} style={{ stroke: colour }} {...line} />;
   return steps.map((step) => {
-    const { v } = advance(getStart(flight, step), computeThrust(flight.plan[step] ?? 0), 0.5);
+    const { v } = locate(flight, step, 0.5);
     return <path key={step} d={draw(step)} stroke={colour?.[step] ?? getSpeedColour(Math.hypot(v.x, v.y))} {...line} />;
   });
 });

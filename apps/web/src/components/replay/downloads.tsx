@@ -1,37 +1,36 @@
 import { writeGame } from "@slalom/formats/write-game";
+import { formatCommand } from "@slalom/runtime";
 import type { WireGame } from "@slalom/sim";
 import type { ReactNode } from "react";
-import { WithCommands } from "../badge";
+import type { Angles } from "~/lib/flight";
 import { Button } from "../controls";
 import { Card, Row } from "../layout";
-import { Name } from "./name";
-import type { Racer } from "./race";
+import { Name } from "./sentence";
 
 interface DownloadsProps {
-  /** The start of each file's name. */
-  readonly name: string;
   readonly targets: WireGame;
-  readonly fields?: Parameters<typeof writeGame>[2];
-  readonly racers: readonly Racer[];
-  readonly hint?: string;
-  /** The words before a racer's name. */
-  readonly prefix?: string;
+  readonly plans: readonly { player: string; plan: Angles }[];
+  /** The game's further fields. Each file's name starts with its name. */
+  readonly file: Parameters<typeof writeGame>[2] & { name: string };
 }
 
 /** The game as a program reads it, and the plans as `eval` does. */
-export function Downloads({ name, targets, fields, racers, hint, prefix = "The plan of" }: DownloadsProps): ReactNode {
+export function Downloads({ targets, plans, file }: DownloadsProps): ReactNode {
+  const name = file.name.replace(/[^\w.-]+/g, "_").replace(/^[.-]/, "_");
+  const command = formatCommand(`solve ${name}.json --planner PLANNER`);
+  const hint = file.seed !== undefined && `The JSON file holds the seed, so \`${command}\` plays it again.`;
   return (
-    <Card title="Download" hint={hint && <WithCommands text={hint} />}>
+    <Card title="Download" hint={hint}>
       <Row>
-        <Button onClick={() => download(`${name}.json`, writeGame(targets, "json", fields))}>The game</Button>
+        <Button onClick={() => download(`${name}.json`, writeGame(targets, "json", file))}>The game</Button>
         <Button onClick={() => download(`${name}.txt`, writeGame(targets, "text"))}>The game as text</Button>
-        {racers.map((racer) => (
+        {plans.map(({ player, plan }) => (
           <Button
-            key={racer.name}
+            key={player}
             className="max-w-full whitespace-normal!"
-            onClick={() => downloadPlan(`${name}-plan-${racer.name}`, racer.flight.plan)}
+            onClick={() => downloadPlan(`${name}-plan-${player}`, plan)}
           >
-            {prefix} <Name name={racer.name} />
+            Plan: <Name name={player} />
           </Button>
         ))}
       </Row>
@@ -39,7 +38,7 @@ export function Downloads({ name, targets, fields, racers, hint, prefix = "The p
   );
 }
 
-export function downloadPlan(name: string, plan: readonly (number | string)[]): void {
+export function downloadPlan(name: string, plan: Angles): void {
   download(`${name}.json`, `${JSON.stringify(plan.map(String))}\n`);
 }
 

@@ -7,14 +7,13 @@ type Speed = (typeof SPEEDS)[number];
 
 interface Playback {
   readonly time: number;
-  readonly length: number;
   readonly isPlaying: boolean;
   readonly speed: Speed;
   readonly setSpeed: (speed: Speed) => void;
   readonly toggle: () => void;
 }
 
-const AT_REST: Playback = { time: 0, length: 0, isPlaying: false, speed: 6, setSpeed() {}, toggle() {} };
+const AT_REST: Playback = { time: 0, isPlaying: false, speed: 6, setSpeed() {}, toggle() {} };
 const PlaybackContext = createContext(AT_REST);
 const SeekContext = createContext<(time: number) => void>(() => {});
 
@@ -67,7 +66,7 @@ export function PlaybackProvider({ length, children }: { length: number; childre
   const toggle = isPlaying ? () => seek(time) : play;
   return (
     <SeekContext value={seek}>
-      <PlaybackContext value={{ time, length, isPlaying, speed, setSpeed, toggle }}>{children}</PlaybackContext>
+      <PlaybackContext value={{ time, isPlaying, speed, setSpeed, toggle }}>{children}</PlaybackContext>
     </SeekContext>
   );
 }
@@ -82,7 +81,7 @@ export function SeekLink({ time, children }: { time: number; children: ReactNode
     focusReplay();
   };
   return (
-    <button type="button" className="link cursor-pointer text-left" onClick={onClick}>
+    <button type="button" className="link text-left" onClick={onClick}>
       {children}
     </button>
   );

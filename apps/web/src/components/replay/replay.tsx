@@ -1,23 +1,22 @@
-import type { NearMiss, Point, Visit } from "@slalom/sim";
+import { describeNearMiss, type NearMiss, type Point, type Visit } from "@slalom/sim";
 import { parseAsBoolean, parseAsStringLiteral, useQueryStates } from "nuqs";
 import { type KeyboardEvent, type ReactNode, useEffect, useMemo } from "react";
 import { getLossColour, LOSS_SCALE, MUTED } from "~/lib/colours";
-import { computeMoment, type Flight, findNearestTime } from "~/lib/flight";
-import { compareFlights } from "~/lib/laps";
+import { computeMoment, findNearestTime } from "~/lib/flight";
 import { Button, Select } from "../controls";
-import { Field } from "../field/field";
+import { Field, HAIRLINE } from "../field/field";
 import { type MoveTarget, Targets } from "../field/targets";
 import { Track } from "../field/track";
 import { useView, WHOLE_FIELD } from "../field/use-view";
 import { Row } from "../layout";
 import { Swatch } from "../player";
-import { Name } from "./name";
-import { NearMissList, NearMissMarks } from "./near-misses";
+import { MissMark, RacerMark } from "./marks";
 import { focusReplay, SPEEDS, usePlayback, useSeek } from "./playback";
 import type { Race } from "./race";
-import { RacerMark } from "./racer-mark";
+import { Name } from "./sentence";
 
-export interface ReplayProps extends Partial<Race> {
+interface ReplayProps {
+  readonly race: Race;
   /** The optional target that we placed. */
   readonly own?: Point;
   readonly onMove?: MoveTarget;
@@ -38,25 +37,18 @@ const TRAIL_STEPS = { main: 30, ghost: 8 };
 
 const formatVector = ({ x, y }: Point): string => `(${x.toFixed(3)}, ${y.toFixed(3)})`;
 
-/** The colour of each step by the time that its stretch lost. */
-function listLossColours(flight: Flight, ghost: Flight | undefined): string[] {
-  const stretches = compareFlights(flight, ghost).flatMap((lap) => lap.stretches);
-  return flight.plan.map((_, step) => getLossColour(stretches.find(({ end }) => step + 0.5 < end)?.lost ?? 0));
-}
-
-export function Replay({ game, main, ghost, own, onMove }: ReplayProps & Pick<Race, "game">): ReactNode {
-  const { time, length, isPlaying, speed, setSpeed, toggle } = usePlayback();
+export function Replay({ race: { game, racers, length, stretches }, own, onMove }: ReplayProps): ReactNode {
+  const { time, isPlaying, speed, setSpeed, toggle } = usePlayback();
   const seek = useSeek();
   const [{ colour, follow }, setLook] = useQueryStates(LOOK);
-  const flight = main?.flight;
-  const lossColours = useMemo(
-    () => (flight && colour === "time lost" ? listLossColours(flight, ghost?.flight) : undefined),
-    [flight, ghost?.flight, colour],
-  );
-  const racers = [main, ghost].flatMap((racer) =>
-    racer ? [{ ...racer, moment: computeMoment(game, racer.flight, time) }] : [],
-  );
-  const now = racers[0]?.moment;
+  const [flight, ghost] = racers;
+  const lossColours = useMemo(() => {
+    const findLoss = (step: number): number => stretches.find(({ end }) => step + 0.5 < end)?.lost ?? 0;
+    return colour === "time lost" ? Array.from({ length }, (_, step) => getLossColour(findLoss(step))) : undefined;
+  }, [length, stretches, colour]);
+  const moments = racers.map((racer) => ({ ...computeMoment(racer, time), name: racer.name, colour: racer.colour }));
+  const misses = racers.flatMap(({ name, nearMisses }) => nearMisses.map((miss) => ({ name, ...miss })));
+  const [now] = moments;
   const control = useView(follow ? now?.p : undefined);
   const { view, unit, setView, zoom } = control;
   // With the whole of the current lap in colour, the places of its losses can be seen at once.
@@ -75,6 +67,8 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps & Pick<Ra
     if (target && size < WHOLE_FIELD.size) setView({ ...target, size });
   };
   const next = flight?.visits.find((visit) => visit.time > time + MOMENT);
+  const ringed = next && game[next.kind][next.index];
+  const ring = ringed && { cx: ringed.x, cy: -ringed.y, r: Math.max(13 * unit, 1.3 * game.radius) };
   const changeSpeed = (by: number): void => setSpeed(SPEEDS[SPEEDS.indexOf(speed) + by] ?? speed);
   const onKeyDown = (event: KeyboardEvent): void => {
     const stride = event.shiftKey ? 10 : 1;
@@ -116,22 +110,25 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps & Pick<Ra
         onPick={flight && ((point) => seek(findNearestTime(flight, point, time)))}
       >
         {flight && <Track flight={flight} colour={lossColours ?? MUTED} opacity={0.25} />}
-        {ghost && <Track flight={ghost.flight} colour={ghost.colour} from={time - TRAIL_STEPS.ghost} to={time} />}
+        {ghost && <Track flight={ghost} colour={ghost.colour} from={time - TRAIL_STEPS.ghost} to={time} />}
         {flight && <Track flight={flight} colour={lossColours} width={3} {...trail} />}
-        {racers.toReversed().map((racer) => (
-          <RacerMark key={racer.name} {...racer} unit={unit} radius={racer.moment === now ? game.radius : undefined} />
+        {ring && <circle {...ring} style={{ stroke: flight?.colour }} strokeWidth={2} {...HAIRLINE} />}
+        {moments.toReversed().map((moment, i) => (
+          <RacerMark key={i} {...moment} unit={unit} />
         ))}
         <Targets {...{ game, control, own, onMove }} taken={now?.taken} />
-        <NearMissMarks racers={racers} unit={unit} />
+        {misses.map(({ at }, i) => (
+          <MissMark key={i} at={at} unit={unit} />
+        ))}
       </Field>
       {now && (
         <>
           <div className="flex flex-wrap items-baseline justify-between gap-x-4 text-sm">
             <Row>
-              {racers.map((racer) => (
-                <Swatch key={racer.name} colour={racer.colour}>
-                  <Name name={racer.name} />
-                  <strong className="min-w-10 text-lg">{racer.moment.score}</strong>
+              {moments.map((moment, i) => (
+                <Swatch key={i} colour={moment.colour}>
+                  <Name name={moment.name} />
+                  <strong className="min-w-10 text-lg">{moment.score}</strong>
                 </Swatch>
               ))}
             </Row>
@@ -162,7 +159,15 @@ export function Replay({ game, main, ghost, own, onMove }: ReplayProps & Pick<Ra
             <Select label="Steps a second" value={speed} options={SPEEDS} onChange={setSpeed} />
             <Select label="Colour by" value={colour} options={COLOURINGS} onChange={(to) => setLook({ colour: to })} />
           </Row>
-          <NearMissList racers={racers} onPick={(miss) => show(miss, CLOSE_UP * miss.distance)} />
+          <ul aria-label="Near misses" className="max-h-32 overflow-auto rounded-lg bg-bad-wash text-sm empty:hidden">
+            {misses.map((miss, i) => (
+              <li key={i} className="mx-3 my-2">
+                <button type="button" className="link text-left" onClick={() => show(miss, CLOSE_UP * miss.distance)}>
+                  ✕ <Name name={miss.name} /> {describeNearMiss(miss)}
+                </button>
+              </li>
+            ))}
+          </ul>
           <p className="text-xs text-muted">
             {`position ${formatVector(now.p)}, velocity ${formatVector(now.v)}, speed ${Math.hypot(now.v.x, now.v.y).toFixed(2)}`}
             <span className="block max-sm:hidden">

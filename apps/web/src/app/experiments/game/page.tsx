@@ -1,54 +1,42 @@
 "use client";
 
-import { formatCommand } from "@slalom/runtime";
 import { parseGame } from "@slalom/sim";
 import { summariseStderr } from "@slalom/solver/trouble";
-import { useQuery } from "@tanstack/react-query";
 import { parseAsInteger, useQueryStates } from "nuqs";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { PageTitle } from "~/components/layout";
 import { Link } from "~/components/link";
 import { ProgramOutput } from "~/components/program-output";
-import { Downloads } from "~/components/replay/downloads";
-import { Name, Sentence } from "~/components/replay/name";
+import { explainGame } from "~/components/replay/explain-game";
 import { RaceView } from "~/components/replay/race-view";
-import { Opening, Result } from "~/components/replay/result";
-import { Empty, Loaded } from "~/components/states";
-import { type Outputs, useTRPC } from "~/lib/api";
-import { RIVAL, US } from "~/lib/colours";
-import { fly } from "~/lib/flight";
+import { Name, Opening, Sentence } from "~/components/replay/sentence";
+import { Empty, Query } from "~/components/states";
+import { type Outputs, trpc } from "~/lib/api";
 import { ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 import { formatTargets } from "../../playground/address";
-import { formatRank } from "../rematch";
-import { type Pair, parseAsSide, usePairLinks } from "../side";
-
-type Trial = Outputs["runs"]["game"];
+import { formatRank, type Pair, parseAsSide, usePairLinks } from "../side";
 
 /** Game `i` of side `a`, against side `b` or the contest's players. */
 export default function TrialPage(): ReactNode {
   const [{ a, b, i }] = useQueryStates({ a: parseAsSide, b: parseAsSide, i: parseAsInteger.withDefault(0) });
-  return a ? <TrialLoader pair={{ a, b }} index={i} /> : <Empty title="This address names no run" />;
-}
-
-function TrialLoader({ pair, index }: { pair: Pair; index: number }): ReactNode {
-  const query = useQuery(useTRPC().runs.game.queryOptions({ ...pair, index }));
-  return <Loaded query={query}>{(trial) => <TrialView key={index} pair={pair} trial={trial} />}</Loaded>;
-}
-
-function TrialView({ pair, trial }: { pair: Pair; trial: Trial }): ReactNode {
-  const { name, seed, targets, plans, rematch } = trial;
-  const linkTo = useLinks();
-  const linkToPair = usePairLinks(pair);
-  const game = useMemo(() => parseGame(targets), [targets]);
-  const racers = useMemo(
-    () =>
-      plans.flatMap(({ name, plan }, i) =>
-        plan ? [{ name, colour: i === 0 ? US : RIVAL, flight: fly(game, plan) }] : [],
-      ),
-    [game, plans],
+  if (!a) return <Empty title="This address names no run" />;
+  return (
+    <Query key={i} of={trpc.runs.game.queryOptions({ a, b, index: i })}>
+      {(trial) => <Trial {...trial} pair={{ a, b }} />}
+    </Query>
   );
-  const file = name.replace(/[^\w.-]+/g, "_").replace(/^[.-]/, "_");
+}
+
+function Trial({ pair, name, seed, targets, entrants, rematch }: Outputs["runs"]["game"] & { pair: Pair }): ReactNode {
+  const playground = useLinks()("/playground", { targets: formatTargets(parseGame(targets)), seed });
+  const [ours, rival] = entrants;
+  const failures = entrants.flatMap(({ player, detail }) => (detail ? [{ player, detail }] : []));
+  const isDecided = rival && (!rematch || ours.rank === rematch.bestRank);
+  const open =
+    rematch?.rank && ` That ranks ${formatRank(rematch)}, since the stored plans do not settle the tie-break.`;
+  const text = isDecided ? explainGame(targets, entrants) : `{0} scored ${ours.score}.${open || ""}`;
+  const played = rematch?.playedRank && `came ${ordinal(rematch.playedRank)} with a score of ${rematch.playedScore}`;
   return (
     <>
       <PageTitle
@@ -56,59 +44,36 @@ function TrialView({ pair, trial }: { pair: Pair; trial: Trial }): ReactNode {
         hint={`Run ${pair.a.runId}, played with the seed ${seed}.`}
         actions={
           <>
-            <Link className="button" href={linkTo("/playground", { targets: formatTargets(game), seed })}>
+            <Link className="button" href={playground}>
               Open in the playground
             </Link>
-            <Link className="button" href={linkToPair()}>
+            <Link className="button" href={usePairLinks(pair)()}>
               ← Run {pair.a.runId}
             </Link>
           </>
         }
       />
-      <Outcome {...trial} />
-      {plans.map(
-        (each) =>
-          each.failure?.includes("\n") && (
-            <ProgramOutput key={each.name} title={`The whole failure of ${each.name}`} text={each.failure} />
+      <Opening tone={failures.length > 0 ? "bad" : isDecided && ours.rank === 1 && rival.rank > 1 ? "good" : "plain"}>
+        {failures.map(({ player, detail }) => (
+          <span key={player} className="block">
+            <Name name={player} /> failed: {summariseStderr(detail)}
+          </span>
+        ))}
+        <Sentence text={text} names={entrants.map(({ player }) => player)} />
+        {rematch && ` In the contest, we ${played || "missed this game"}.`}
+      </Opening>
+      {failures.map(
+        ({ player, detail }) =>
+          detail.includes("\n") && (
+            <ProgramOutput key={player} title={`The whole failure of ${player}`} text={detail} />
           ),
       )}
       <RaceView
-        {...{ game, racers }}
-        hint={rematch && !plans[1]?.plan && "The winner's plan is not stored."}
-        underCharts={
-          <Downloads
-            {...{ targets, racers }}
-            name={file}
-            fields={{ name, seed }}
-            hint={`The JSON file holds the seed, so \`${formatCommand(`solve ${file}.json --planner PLANNER`)}\` plays it again.`}
-          />
-        }
+        targets={targets}
+        players={[...entrants, { player: "the played plan", plan: rematch?.plan }]}
+        file={{ name, seed }}
+        hint={rematch && rematch.playedRank !== 1 && !rival?.plan && "The winner's plan is not stored."}
       />
     </>
-  );
-}
-
-function Outcome({ plans, score, verdict, rematch }: Trial): ReactNode {
-  const failed = plans.filter(({ failure }) => failure);
-  const played = rematch?.playedRank
-    ? `we came ${ordinal(rematch.playedRank)} with a score of ${rematch.playedScore}`
-    : "we missed this game";
-  const open = rematch?.rank
-    ? ` That ranks ${formatRank(rematch)}, since the stored plans do not settle the tie-break.`
-    : "";
-  return (
-    <Opening tone={failed.length > 0 ? "bad" : verdict?.rank === 1 && verdict.rival?.rank !== 1 ? "good" : "plain"}>
-      {failed.map(({ name, failure }) => (
-        <span key={name} className="block">
-          <Name name={name} /> failed: {summariseStderr(failure ?? "")}
-        </span>
-      ))}
-      {verdict ? (
-        <Result verdict={verdict} />
-      ) : (
-        <Sentence text={`{0} scored ${score}.${open}`} names={plans.map(({ name }) => name)} />
-      )}
-      {rematch && ` In the contest, ${played}.`}
-    </Opening>
   );
 }

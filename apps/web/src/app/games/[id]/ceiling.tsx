@@ -5,11 +5,11 @@ import { Button } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
-import { useTRPC } from "~/lib/api";
+import { trpc } from "~/lib/api";
 import { percent } from "~/lib/format";
 
 export function CeilingCard({ targets, score }: { targets: WireGame; score: number | undefined }): ReactNode {
-  const { mutate, data, error, isPending } = useMutation(useTRPC().playground.ceiling.mutationOptions());
+  const { mutate, data, error, isPending } = useMutation(trpc.playground.ceiling.mutationOptions());
   const button = (
     <TeamOnly>
       <Button disabled={isPending} onClick={() => mutate(JSON.stringify(targets))}>

@@ -1,131 +1,51 @@
 "use client";
 
 import { formatCount } from "@slalom/runtime";
-import { parseGame, parsePoint } from "@slalom/sim";
-import { useMutation, useQuery } from "@tanstack/react-query";
+import { parsePoint } from "@slalom/sim";
+import { useMutation } from "@tanstack/react-query";
 import { usePathname } from "next/navigation";
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { InContest } from "~/components/in-contest";
 import { Card, PageTitle } from "~/components/layout";
-import { Link } from "~/components/link";
+import { GameLink, Link } from "~/components/link";
 import { GameNote } from "~/components/note-editor";
 import { Player } from "~/components/player";
-import { Downloads, downloadPlan } from "~/components/replay/downloads";
+import { downloadPlan } from "~/components/replay/downloads";
+import { explainGame } from "~/components/replay/explain-game";
 import { RaceView } from "~/components/replay/race-view";
-import { Opening, Result } from "~/components/replay/result";
-import { Empty, Loaded, Problem } from "~/components/states";
+import { Opening, Sentence } from "~/components/replay/sentence";
+import { Empty, Problem, Query } from "~/components/states";
 import { SubmissionsTable } from "~/components/submissions-table";
 import { Table } from "~/components/table";
-import { type Contest, type StoredGame, type Submission, useTRPC, useTRPCClient } from "~/lib/api";
-import { fly } from "~/lib/flight";
+import { type Contest, client, type StoredGame, type Submission, trpc } from "~/lib/api";
 import { useLinks } from "~/lib/use-contest";
 import { usePlayerStyles } from "~/lib/use-player-styles";
 import { CeilingCard } from "./ceiling";
 import { PlannerScores } from "./planner-scores";
 
-interface GameProps {
-  readonly contest: Contest;
-  readonly gameId: number;
-  readonly stored: StoredGame;
-}
+type GameProps = StoredGame & { readonly contest: Contest; readonly gameId: number };
 
 export function GamePage(): ReactNode {
   const gameId = Number(usePathname().split("/")[2]);
-  return <InContest>{(contest) => <GameLoader contest={contest} gameId={gameId} />}</InContest>;
-}
-
-function GameLoader({ contest, gameId }: Omit<GameProps, "stored">): ReactNode {
-  const query = useQuery(useTRPC().games.byId.queryOptions({ contestId: contest.id, gameId }));
-  return <Loaded query={query}>{(stored) => <Game key={gameId} {...{ contest, gameId, stored }} />}</Loaded>;
-}
-
-function Game(props: GameProps): ReactNode {
-  const { contest, gameId, stored } = props;
-  const { targets, plan, rivalPlans, results, isRevealed, ownOptional, previousId, nextId } = stored;
-  const us = contest.player;
-  const linkTo = useLinks();
-  const getStyle = usePlayerStyles(contest);
-  const game = useMemo(() => (targets ? parseGame(targets) : undefined), [targets]);
-  const racers = useMemo(() => {
-    const rivals = results.flatMap(({ player }) =>
-      rivalPlans.filter((rival) => rival.player === player && player !== us),
-    );
-    const plans = plan && us !== null ? [{ player: us, plan }, ...rivals] : rivals;
-    return game
-      ? plans.map((each) => ({ name: each.player, colour: getStyle(each.player).colour, flight: fly(game, each.plan) }))
-      : [];
-  }, [game, plan, rivalPlans, results, us, getStyle]);
-  const seed = stored.submissions.find(({ isBest }) => isBest)?.seed ?? undefined;
-  const links = [
-    targets && { text: "Open in the playground", href: linkTo("/playground", { game: gameId, seed: seed ?? 1 }) },
-    previousId !== null && { text: `← Game ${previousId}`, href: linkTo(`/games/${previousId}`) },
-    nextId !== null && { text: `Game ${nextId} →`, href: linkTo(`/games/${nextId}`) },
-  ];
-
   return (
-    <>
-      <PageTitle
-        title={`Game ${gameId}`}
-        hint={contest.name}
-        actions={links.map(
-          (link) =>
-            link && (
-              <Link key={link.text} className="button" href={link.href}>
-                {link.text}
-              </Link>
-            ),
-        )}
-      />
-      <Outcome {...props} />
-      <RaceView
-        {...{ game, racers }}
-        own={ownOptional ? parsePoint(ownOptional) : undefined}
-        hint={!isRevealed && "The game's optional targets are not stored, so they are left out."}
-        instead={<Empty title="There is no plan to replay">The game's targets are not stored.</Empty>}
-        underReplay={
-          <>
-            {stored.submissions.length > 0 && <Submissions {...props} />}
-            {targets && (
-              <Downloads name={`game-${gameId}`} fields={{ game_id: gameId, seed }} {...{ targets, racers }} />
-            )}
-            <Card title="Team notes">
-              <GameNote contest={contest} gameId={gameId} note={stored.note} />
-            </Card>
-          </>
-        }
-        underCharts={
-          <>
-            <PlannerScores {...stored} />
-            {results.length > 0 && <Ranking {...props} />}
-            {targets && isRevealed && (
-              <CeilingCard targets={targets} score={results.find(({ player }) => player === us)?.score} />
-            )}
-          </>
-        }
-      />
-    </>
+    <InContest>
+      {(contest) => (
+        <Query key={gameId} of={trpc.games.byId.queryOptions({ contestId: contest.id, gameId })}>
+          {(game) => <Game {...game} contest={contest} gameId={gameId} />}
+        </Query>
+      )}
+    </InContest>
   );
 }
 
-function Outcome({ contest: { player, source }, stored: { verdict, missCause, isRanked } }: GameProps): ReactNode {
-  if (verdict) {
-    const isUs = verdict.player === player;
-    return (
-      <Opening tone={isUs && verdict.rank === 1 ? "good" : "plain"}>
-        <Result {...{ verdict, isUs }} />
-      </Opening>
-    );
-  }
-  if (missCause === null && !(isRanked && player !== null))
-    return (
-      <Opening>{isRanked ? "Nobody has a result in this game." : "No result is stored for this game yet."}</Opening>
-    );
-  const unknown = source === "imported" ? "The imported file does not say why." : "The bot recorded no cause.";
-  return <Opening tone="bad">We missed this game. {missCause ?? unknown}</Opening>;
-}
-
-function Submissions({ contest, gameId, stored }: GameProps): ReactNode {
-  const client = useTRPCClient();
+function Game(game: GameProps): ReactNode {
+  const { contest, gameId, targets, plan, results, submissions, isRevealed, ownOptional, previousId, nextId } = game;
+  const us = contest.player;
+  const linkTo = useLinks();
+  const getStyle = usePlayerStyles(contest);
+  // Until the game has ended, we have a plan but no result.
+  const players = [...(us === null ? [] : [{ player: us, plan }]), ...results.filter(({ player }) => player !== us)];
+  const seed = submissions.find(({ isBest }) => isBest)?.seed ?? undefined;
   const download = useMutation({
     mutationFn: async ({ id: submissionId, sentTime }: Submission) =>
       downloadPlan(
@@ -133,29 +53,80 @@ function Submissions({ contest, gameId, stored }: GameProps): ReactNode {
         await client.games.submittedPlan.query({ contestId: contest.id, gameId, submissionId }),
       ),
   });
+  const links = (
+    <>
+      {targets && (
+        <Link className="button" href={linkTo("/playground", { game: gameId, seed: seed ?? 1 })}>
+          Open in the playground
+        </Link>
+      )}
+      {previousId !== null && <GameLink className="button" gameId={previousId}>{`← Game ${previousId}`}</GameLink>}
+      {nextId !== null && <GameLink className="button" gameId={nextId}>{`Game ${nextId} →`}</GameLink>}
+    </>
+  );
+
   return (
-    <Card title="Our submissions">
-      <SubmissionsTable submissions={stored.submissions} onDownload={download.mutate} />
-      <Problem error={download.error} />
-    </Card>
+    <>
+      <PageTitle title={`Game ${gameId}`} hint={<bdi>{contest.name}</bdi>} actions={links} />
+      <Outcome {...game} />
+      <RaceView
+        targets={targets}
+        players={players.map((each) => ({ ...each, colour: getStyle(each.player).colour }))}
+        file={{ name: `game-${gameId}`, game_id: gameId, seed }}
+        own={ownOptional ? parsePoint(ownOptional) : undefined}
+        hint={!isRevealed && "The game's optional targets are not stored, so they are left out."}
+        instead={<Empty title="There is no plan to replay">The game's targets are not stored.</Empty>}
+        underReplay={
+          <>
+            {submissions.length > 0 && (
+              <Card title="Our submissions">
+                <SubmissionsTable submissions={submissions} onDownload={download.mutate} />
+                <Problem error={download.error} />
+              </Card>
+            )}
+            <Card title="Team notes">
+              <GameNote contest={contest} gameId={gameId} note={game.note} />
+            </Card>
+          </>
+        }
+      >
+        <PlannerScores {...game} />
+        {results.length > 0 && (
+          <Card title="Ranking" hint={formatCount(results.length, "player")}>
+            <Table
+              label="Ranking table"
+              rows={results}
+              getTone={({ player }) => player === us && "us"}
+              columns={[
+                { header: "Rank", cell: ({ rank }) => rank },
+                { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
+                { header: "Score", cell: ({ score }) => score },
+              ]}
+            />
+          </Card>
+        )}
+        {targets && isRevealed && (
+          <CeilingCard targets={targets} score={results.find(({ player }) => player === us)?.score} />
+        )}
+      </RaceView>
+    </>
   );
 }
 
-function Ranking({ contest: { player: us }, stored: { results } }: GameProps): ReactNode {
-  return (
-    <Card title="Ranking" hint={formatCount(results.length, "player")}>
-      <Table
-        label="Ranking table"
-        isBounded
-        rows={results}
-        getKey={({ player }) => player}
-        getTone={({ player }) => player === us && "us"}
-        columns={[
-          { header: "Rank", cell: ({ rank }) => rank },
-          { header: "Player", isText: true, cell: ({ player }) => <Player name={player} us={us} /> },
-          { header: "Score", cell: ({ score }) => score },
-        ]}
-      />
-    </Card>
-  );
+/** The result for us or, where we are nobody, for the winner. */
+function Outcome({ contest: { player: us, source }, targets, results, missCause, isRanked }: GameProps): ReactNode {
+  const ours = results.find(({ player }) => us === null || player === us);
+  if (ours) {
+    const others = results.filter((each) => each !== ours);
+    const names = [ours, ...others].map(({ player }) => player);
+    return (
+      <Opening tone={us !== null && ours.rank === 1 && others[0]?.rank !== 1 ? "good" : "plain"}>
+        <Sentence text={explainGame(targets, [ours, ...others], us !== null)} names={names} />
+      </Opening>
+    );
+  }
+  if (missCause === null && !isRanked) return <Opening>No result is stored for this game yet.</Opening>;
+  if (missCause === null && us === null) return <Opening>Nobody has a result in this game.</Opening>;
+  const unknown = source === "imported" ? "The imported file does not say why." : "The bot recorded no cause.";
+  return <Opening tone="bad">We missed this game. {missCause ?? unknown}</Opening>;
 }

@@ -5,7 +5,6 @@ import { ProgramOutput } from "~/components/program-output";
 import { Table } from "~/components/table";
 import { Words } from "~/components/words";
 import type { StoredGame } from "~/lib/api";
-import { NONE } from "~/lib/format";
 
 export function PlannerScores({ plannerScores, submissions }: StoredGame): ReactNode {
   // One planner that worked has nothing to be compared with.
@@ -16,7 +15,6 @@ export function PlannerScores({ plannerScores, submissions }: StoredGame): React
       <Table
         label="Planners table"
         rows={plannerScores.toSorted((a, b) => (b.score ?? -1) - (a.score ?? -1))}
-        getKey={({ planner }) => planner}
         getTone={({ planner }) => planner === counted?.planner && "us"}
         columns={[
           {
@@ -29,7 +27,7 @@ export function PlannerScores({ plannerScores, submissions }: StoredGame): React
             ),
           },
           { header: "Best score", cell: ({ score }) => score ?? "no plan" },
-          { header: "Last point in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep ?? NONE },
+          { header: "Last point in step", isMinor: true, cell: ({ lastPointStep }) => lastPointStep },
           {
             header: "Outcome",
             isText: true,
