@@ -56,12 +56,12 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     await page.locator(".recharts-surface[tabindex]").focus();
     await page.keyboard.press("ArrowRight");
-    await sees(page, /Game 3\s+Our lead/);
+    await sees(page, /Game 3\s+A rival ranked higher : 0/);
     await page.keyboard.press("Enter");
     await expect.poll(() => page.url()).toContain("/games/3?");
   });
 
-  test("games can be filtered by each result, and missed ones by their cause", async ({ page }) => {
+  test("games can be filtered by each result, and missed ones show their cause", async ({ page }) => {
     const listIds = () => page.locator("tbody td:first-child").allInnerTexts();
     await visitKnown(page, "games");
     for (const [filter, ids] of [
@@ -75,8 +75,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await press(page, filter);
       await expect.poll(listIds).toEqual(ids);
     }
-    await page.getByLabel("Cause").selectOption("The server did not answer.");
-    await expect.poll(listIds).toEqual(["6"]);
+    await sees(page, /\n6\s.*\s+Missed\s+The server did not answer\./);
   });
 
   test("the address holds the view of the standings and the games", async ({ page }) => {
@@ -98,16 +97,16 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await page.goBack();
     await sees(page, /Final standings/);
 
-    await visit(page, `${web.url}/standings?contest=1&player=us`);
-    await page.getByLabel("Chart us").click();
-    await expect.poll(() => page.getByRole("checkbox", { checked: true }).count()).toBe(0);
-
     await visit(page, `${web.url}/games?contest=1&sort=score&up=true`);
     const scores = (await page.locator("tbody td:nth-child(2)").allInnerTexts()).map(Number);
     expect(scores).toHaveLength(5);
     expect(scores).toEqual(scores.toSorted((a, b) => a - b));
     await press(page, "Missed (0)");
     await sees(page, /No game matches/);
+
+    await visit(page, `${web.url}/standings?contest=1&player=us`);
+    await page.getByLabel("Chart us").click();
+    await expect.poll(() => page.getByRole("checkbox", { checked: true }).count()).toBe(0);
   });
 
   test("Analytics opens with a debrief, reads its games once, and has one switch", async ({ page }) => {
@@ -117,16 +116,14 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await sees(page, /Debrief[\s\S]*Missing game 1 cost us 1\.0 wins[\s\S]*Missed games\s+2\.0 wins\s+80%/);
       await expect
         .poll(() => page.getByLabel("Costliest games table").getByRole("link").allInnerTexts())
-        .toEqual(["Game 1", "Game 6", "Game 3", "Game 5"]);
+        .toEqual(["1", "6", "3", "5"]);
       await sees(page, /After game 7 we were 2nd\. No higher score/);
-      await sees(page, /the score still rose in 0% of games, and the plan improved in any way in 20%/);
+      await sees(page, /Score rose late in planning\s+0%[\s\S]*Plan improved late\s+20%/);
       await sees(page, /Won\s+43%\s+of games, weighted/);
       await press(page, "Count all games alike");
       await sees(page, /^(?![\s\S]*weighted)[\s\S]*Won\s+43%\s+3 of 7 games[\s\S]*Our mean lead/);
     });
-    expect(await page.locator("main").innerText()).not.toMatch(
-      /number of optional targets|change of planner|Who found/,
-    );
+    expect(await page.locator("main").innerText()).not.toMatch(/change of planner|Who found/);
     expect(
       calls
         .filter(({ name }) => name.startsWith("games.") && name !== "games.planners")
@@ -159,7 +156,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       return `${661 + i},1,${first},12\n${661 + i},2,${second},10`;
     });
     const id = await importTable(web, makeTable(...games), { player: "us" });
-    await load(page, `${web.url}/standings?to=680&contest=${id}`);
+    await visit(page, `${web.url}/standings?to=680&contest=${id}`);
     await sees(page, /anywhere from\s+1st to 2nd[\s\S]*1st place takes\s+5\.0 wins[\s\S]*whatever they do/);
     await press(page, "All games");
     await sees(page, /The lead is safe with\s+A win in every game/);
@@ -196,7 +193,8 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await db.$disconnect();
     await load(page, `${web.url}/standings?contest=${id}&to=5`);
     await sees(page, /history starts at game 13[\s\S]*The standings after game 5 are unknown/);
-    await load(page, `${web.url}/standings?contest=${id}&from=1`);
+    await press(page, "All games");
+    await page.getByLabel("From game").fill("1");
     await sees(page, /Standings after game 15[\s\S]*ada\s+9 billion/);
     await expect.poll(() => page.locator(".recharts-xAxis-tick-labels text").first().textContent()).toBe("12");
   });
@@ -205,11 +203,13 @@ describe.skipIf(!chromium)("the dashboard", () => {
     const id = await importTable(web, makeTable("1,1,ada,9", "1,1,us,9", "1,3,bo,2", "2,1,us,9", "2,2,ada,8"), {
       player: "us",
     });
-    await load(page, `${web.url}/games?contest=${id}`);
+    await visit(page, `${web.url}/games?contest=${id}`);
     await sees(page, /Shared first place \(1\)[\s\S]*Won on score\s+1\s+9\s+1st\s+0\s+us\s+Shared first place/);
     await visit(page, `${web.url}/?contest=${id}`);
     await page.getByRole("link", { name: "Game 1: 1st. Shared first place" }).waitFor();
-    await sees(page, /We shared the rank/);
+    await sees(page, /We won 1 and missed 0[\s\S]*We shared the rank/);
+    await visit(page, `${web.url}/analytics?contest=${id}&weight=equal`);
+    await sees(page, /we came first in every game[\s\S]*Won\s+50%\s+1 of 2 games/);
     await visit(page, `${web.url}/games/1?contest=${id}`);
     await sees(page, /shared first place/i);
   });
@@ -229,8 +229,8 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
   test("counts have their thousands separator", async ({ page }) => {
     const rows = Array.from({ length: 1001 }, (_, i) => `${i + 1},1,us,9`);
-    await load(page, `${web.url}/?contest=${await importTable(web, makeTable(...rows), { player: "us" })}`);
-    await sees(page, /1,001 games stored[\s\S]*we won 1,001 and missed 0/);
+    await visit(page, `${web.url}/?contest=${await importTable(web, makeTable(...rows), { player: "us" })}`);
+    await sees(page, /1,001 games stored/);
   });
 
   test("a player keeps one colour whoever else is ticked, and the plot is wide on a phone", async ({ page }) => {

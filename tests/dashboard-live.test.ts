@@ -27,7 +27,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
   test("a live game shows with no reload, and the Bot page's settings reach the bot", async ({ page, allowErrors }) => {
     allowErrors(/400 \(Bad Request\)/);
     await load(page, web.url);
-    const bot = launchBot(await serveArena({ speed: 3, games: 720, countdown: 1000 }), { file });
+    const bot = launchBot(await serveArena({ speed: 5, games: 720, countdown: 0, waitsForBot: true }), { file });
     // Each state comes again in every game, so a slow machine only waits longer.
     for (const text of [
       /Placing targets[\s\S]*not known yet/,
@@ -58,13 +58,6 @@ describe.skipIf(!chromium)("the dashboard", () => {
     });
     await press(page, "Notify me");
     await sees(page, /Stop notifying me/);
-    const noteLabel = () => page.getByLabel(/^Note on/).getAttribute("aria-label");
-    const firstLabel = await noteLabel();
-    await expect.poll(noteLabel).not.toBe(firstLabel);
-
-    // A note stays on its game from the first letter, also for someone who leaves the page and comes back.
-    await page.getByLabel(/^Note on/).fill("slow at target 3");
-    const draftLabel = await noteLabel();
     const planners = page.getByLabel("Planners", { exact: true });
     await planners.fill("cmd:true");
     await press(page, "Use these planners");
@@ -76,15 +69,6 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await press(page, "sample");
     await press(page, "Use these planners");
     await bot.says(/raceline:width=16.*sample/);
-    const countGames = () => page.getByLabel("On game").locator("option").count();
-    await expect.poll(countGames).toBeGreaterThan(Number(draftLabel.split(" ").at(-1)));
-    await page.getByRole("link", { name: "Bot", exact: true }).click();
-    await expect.poll(() => page.url()).not.toContain("game=");
-    expect([await noteLabel(), await page.getByLabel(/^Note on/).inputValue()]).toEqual([
-      draftLabel,
-      "slow at target 3",
-    ]);
-
     await press(page, "Pause");
     await bot.says(/paused/);
     await bot.stop();
@@ -101,7 +85,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
     expect((await alarm.boundingBox()).height).toBeGreaterThan(150);
     expect(await page.locator("header .text-good, dl .text-good, dl .text-us").count()).toBe(0);
     await page.getByLabel("Contest", { exact: true }).selectOption("2");
-    await sees(page, /The bot has stopped[\s\S]*The bot's contest: Contest, /);
+    await sees(page, /The bot has stopped[\s\S]*The bot's contest is another one: Contest, /);
     await load(page, web.url);
     await expect.poll(() => page.getByLabel("Contest", { exact: true }).inputValue()).toBe("1");
     await sees(page, /Game (\d+) of 720, by the clock[\s\S]*the bot last saw game[\s\S]*games after game \1\b/);
@@ -138,12 +122,14 @@ describe.skipIf(!chromium)("the dashboard", () => {
 
     await visit(page, `${web.url}/games/4?contest=${id}`);
     await page.getByLabel("Note on game 4").fill(`</textarea>${MARKUP}`);
-    await load(page, page.url());
+    // The draft outlasts a move to another game, and a reload.
+    await visit(page, `${web.url}/games/5?contest=${id}`);
+    await load(page, `${web.url}/games/4?contest=${id}`);
     await press(page, "Save the note");
     await sees(page, /Saved/);
-    for (const path of ["", "standings", "bot"]) {
+    for (const path of ["", "standings", "games"]) {
       await visit(page, `${web.url}/${path}?contest=${id}`);
-      await sees(page, path === "bot" ? /<\/textarea><img src=x/ : /<img src=x/);
+      await sees(page, path === "games" ? /<\/textarea><img src=x/ : /<img src=x/);
       expect(await page.locator("img").count()).toBe(0);
     }
 

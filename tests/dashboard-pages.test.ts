@@ -13,18 +13,24 @@ const SIMULATED = {
   standings: /Final standings/,
   games: /5 of 5 games/,
   "games/4": /We (won against|came \w+, and lost to) rival[\s\S]*Laps/,
-  analytics: /Debrief[\s\S]*Head to head[\s\S]*Time to spare before the deadline/,
+  analytics: /Debrief[\s\S]*Scores by game[\s\S]*Head to head/,
   playground: /No plan yet/,
-  experiments: /stop-and-go wins more games than sample[\s\S]*6 \/ 0 \/ 0[\s\S]*By family/,
+  experiments: /stop-and-go wins more games than sample[\s\S]*Won \(6\)/,
   contests: /Simulation of stop-and-go/,
   bot: /not started/,
 };
+
+/** Several pages can have the same content, such as that there is no contest, and one audit covers them. */
+const audited = new Set();
 
 async function checkPage(page, text) {
   await sees(page, text);
   // Charts fit themselves to the window a moment after they appear.
   const measureOverflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
   await expect.poll(measureOverflow, { message: page.url() }).toBeLessThanOrEqual(0);
+  const look = await page.evaluate(() => `${innerWidth} ${document.querySelector("main").innerText}`);
+  if (audited.has(look)) return;
+  audited.add(look);
   const listSerious = async () => (await audit(page)).filter((violation) => /^(serious|critical)/.test(violation));
   await expect.poll(listSerious, { message: page.url(), interval: 1000 }).toEqual([]);
 }
@@ -39,7 +45,7 @@ describe.skipIf(!chromium)("every page", () => {
 
   // This test comes first, since the next suite fills the database.
   test("of an empty database says what to run", async ({ page }) => {
-    const texts = { playground: /No plan yet/, experiments: /slalom bench/ };
+    const texts = { playground: /No plan yet/, experiments: /slalom bench/, bot: /Start the bot with slalom start/ };
     for (const path of PAGES) {
       await visit(page, `${web.url}/${path}`);
       await checkPage(page, texts[path] ?? /Run slalom start/);

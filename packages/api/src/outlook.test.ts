@@ -24,11 +24,11 @@ const listRankings = (players) => [
 ];
 
 /** Every way in which the games after `gameId` can go: our rank in each, and the final standings. */
-function listEndings(standings, gameId, endsAt) {
+function listEndings(standings, gameId, endsAt, rankings = listRankings(standings.map(({ player }) => player))) {
   if (gameId === endsAt) return [{ ranks: [], standings }];
-  return listRankings(standings.map(({ player }) => player)).flatMap((ranking) => {
+  return rankings.flatMap((ranking) => {
     const results = ranking.map((player, i) => ({ gameId: gameId + 1, player, rank: i + 1 }));
-    return listEndings(computeStandings(results, standings), gameId + 1, endsAt).map((ending) => ({
+    return listEndings(computeStandings(results, standings), gameId + 1, endsAt, rankings).map((ending) => ({
       ...ending,
       ranks: [ranking.indexOf("us") + 1, ...ending.ranks],
     }));

@@ -8,7 +8,7 @@ const TONES = {
   bad: "bg-bad-wash text-bad",
 };
 
-export type Tone = keyof typeof TONES;
+type Tone = keyof typeof TONES;
 
 export function Badge({ tone = "plain", children }: { tone?: Tone; children: ReactNode }): ReactNode {
   return (

@@ -8,46 +8,28 @@ interface Titled {
   readonly actions?: ReactNode;
 }
 
-function Heading({ title, hint, actions }: Titled): ReactNode {
+function Heading({ as: Tag, title, hint, actions }: Titled & { as: "h1" | "h2" }): ReactNode {
   return (
     <div className="flex flex-wrap items-start justify-between gap-2">
-      <div className="min-w-0 wrap-anywhere">
-        {title}
-        {hint && (
-          <p className="text-sm text-muted">
-            <Prose text={hint} />
-          </p>
-        )}
+      <div className="min-w-0 text-sm text-muted wrap-anywhere">
+        <Tag className={`text-ink ${Tag === "h1" ? "text-2xl font-bold tracking-tight" : "text-base font-semibold"}`}>
+          <Words text={title} />
+        </Tag>
+        <Prose text={hint} />
       </div>
       {actions && <Row>{actions}</Row>}
     </div>
   );
 }
 
-export function PageTitle({ title, ...rest }: Titled): ReactNode {
-  return (
-    <Heading
-      title={
-        <h1 className="text-2xl font-bold tracking-tight">
-          <Words text={title} />
-        </h1>
-      }
-      {...rest}
-    />
-  );
+export function PageTitle(props: Titled): ReactNode {
+  return <Heading as="h1" {...props} />;
 }
 
-export function Card({ title, children, ...rest }: Titled & { children?: ReactNode }): ReactNode {
+export function Card({ children, ...titled }: Titled & { children?: ReactNode }): ReactNode {
   return (
     <section className="flex min-w-0 flex-col gap-3 rounded-xl border border-line bg-card p-3 sm:p-4">
-      <Heading
-        title={
-          <h2 className="font-semibold">
-            <Words text={title} />
-          </h2>
-        }
-        {...rest}
-      />
+      <Heading as="h2" {...titled} />
       {children}
     </section>
   );

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useRef, useState } from "react";
+import { type ReactNode, useEffect, useRef } from "react";
 import useLocalStorageState from "use-local-storage-state";
 import { Notice } from "~/components/badge";
 import { Button } from "~/components/controls";
@@ -7,13 +7,15 @@ import type { BotSummary } from "~/lib/use-bot-health";
 
 const IS_WANTED = "slalom-notifications";
 
+const isAllowed = (): boolean => globalThis.Notification?.permission === "granted";
+
 /** Announces each change of the bot's health, if this browser has asked for that. */
 export function useNotification({ label, detail }: BotSummary): void {
   const [isWanted] = useLocalStorageState<boolean>(IS_WANTED);
   const last = useRef(label);
   useEffect(() => {
     // With a tag, several windows give one notification.
-    if (label !== last.current && isWanted && globalThis.Notification?.permission === "granted")
+    if (label !== last.current && isWanted && isAllowed())
       new Notification(`Slalom's bot: ${label}`, { body: detail, tag: `slalom-${label}` });
     last.current = label;
   }, [label, isWanted, detail]);
@@ -21,11 +23,9 @@ export function useNotification({ label, detail }: BotSummary): void {
 
 export function Notifications(): ReactNode {
   const [wanted, setWanted] = useLocalStorageState<boolean>(IS_WANTED);
-  const [isRefused, setIsRefused] = useState(false);
   const toggle = async (): Promise<void> => {
-    const isGranted = !wanted && (await globalThis.Notification?.requestPermission()) === "granted";
-    setWanted(isGranted);
-    setIsRefused(!wanted && !isGranted);
+    if (!wanted) await globalThis.Notification?.requestPermission();
+    setWanted(!wanted);
   };
   return (
     <Card
@@ -37,7 +37,7 @@ export function Notifications(): ReactNode {
         </Button>
       }
     >
-      {isRefused && (
+      {wanted && !isAllowed() && (
         <Notice tone="warn">
           The browser has refused. It allows notifications only over HTTPS or on localhost, and with your permission.
         </Notice>

@@ -1,6 +1,6 @@
 import { rankPoints } from "@slalom/sim";
 import { expect, test } from "vitest";
-import { duration, formatInWins, formatScientific, ordinal, readable, signed } from "./format";
+import { describeAssumedEnd, duration, formatInWins, formatScientific, ordinal, readable, signed } from "./format";
 
 test("large numbers can be read", () => {
   expect([readable(2n ** 10_030n), readable(999_900n * 10n ** 400n)]).toEqual(["2.14 × 10³⁰¹⁹", "1 × 10⁴⁰⁶"]);
@@ -27,6 +27,15 @@ test("a gap is given in wins at a game's weight, and a small gap is never shown 
     "0 wins",
   ]);
   expect(formatInWins(rankPoints(1, 40_000), 40_000)).toBe("1.0 wins");
+});
+
+test("only the official length is called official", () => {
+  expect([720, 719, null].map((endsAt) => describeAssumedEnd({ endsAt, finalGameId: null }))).toEqual([
+    ", if the contest has the official 720 games",
+    "",
+    "",
+  ]);
+  expect(describeAssumedEnd({ endsAt: 720, finalGameId: 720 })).toBe("");
 });
 
 test("a duration has the units that matter", () => {

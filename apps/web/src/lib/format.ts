@@ -1,5 +1,5 @@
 import { computeLog10, ratio } from "@slalom/api/big-numbers";
-import { rankPoints } from "@slalom/sim";
+import { CONTEST_GAMES, rankPoints } from "@slalom/sim";
 
 const SCALES = ["", " thousand", " million", " billion", " trillion", " quadrillion", " quintillion"];
 
@@ -63,5 +63,5 @@ export const formatInWins = (points: bigint, gameId: number): string =>
 
 /** The end of a sentence about the games left, where the contest's length is only taken from the rules. */
 export function describeAssumedEnd({ endsAt, finalGameId }: Record<"endsAt" | "finalGameId", number | null>): string {
-  return endsAt === null || endsAt === finalGameId ? "" : `, if the contest has the official ${endsAt} games`;
+  return endsAt === CONTEST_GAMES && endsAt !== finalGameId ? `, if the contest has the official ${endsAt} games` : "";
 }

@@ -29,12 +29,6 @@ export interface DashboardOptions {
   readonly log: (line: string) => void;
 }
 
-export interface Dashboard {
-  /** It does not listen yet. */
-  readonly server: Server;
-  close(): Promise<void>;
-}
-
 const MAX_CALL_BYTES = 2 * 2 ** 20;
 const SAFETY_HEADERS = {
   "content-security-policy": "frame-ancestors 'none'; base-uri 'none'; form-action 'self'; object-src 'none'",
@@ -42,7 +36,8 @@ const SAFETY_HEADERS = {
   "referrer-policy": "same-origin",
 };
 
-export function makeDashboard(options: DashboardOptions): Dashboard {
+/** The server does not listen yet. */
+export function makeDashboard(options: DashboardOptions): { server: Server; close: () => Promise<void> } {
   const { db, dbFile, host, password, viewPassword, hostNames, log } = options;
   requirePassword(host, password, viewPassword);
   const services = openServices(db, dbFile);

@@ -14,6 +14,7 @@ import { renderLoginPage } from "./plain-pages";
 const COOKIE = "slalom-login-";
 /** Tells browsers apart behind a proxy that does not name their addresses. */
 const VISITOR_COOKIE = "slalom-visitor";
+const COOKIE_OPTIONS = { httpOnly: true, sameSite: "Lax" } as const;
 const LOGIN_SECONDS = 7 * 24 * 3600;
 /** Wrong passwords a minute: from one visitor, and through one proxy, since a visitor can pose as several. */
 const ATTEMPTS = { visitor: 5, proxy: 60 };
@@ -50,11 +51,6 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
       deleteCookie(c, cookie);
     }
   };
-  const askForPassword = (c: Context, next: string): Response | Promise<Response> => {
-    if (!getCookie(c, VISITOR_COOKIE))
-      setCookie(c, VISITOR_COOKIE, randomBytes(12).toString("hex"), { httpOnly: true, sameSite: "Lax" });
-    return c.html(renderLoginPage(next), 401);
-  };
 
   const routes = new Hono<{ Bindings: HttpBindings }>()
     .post("/login", bodyLimit({ maxSize: 8192 }), async (c) => {
@@ -81,8 +77,11 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
       const token = randomBytes(32).toString("hex");
       logOut(c);
       logins.add(account.identify(token), Date.now() + LOGIN_SECONDS * 1000);
-      const options = { httpOnly: true, sameSite: "Lax", maxAge: LOGIN_SECONDS, secure } as const;
-      setCookie(c, COOKIE + randomBytes(6).toString("hex"), token, options);
+      setCookie(c, COOKIE + randomBytes(6).toString("hex"), token, {
+        ...COOKIE_OPTIONS,
+        maxAge: LOGIN_SECONDS,
+        secure,
+      });
       return c.redirect(next, 303);
     })
     .post("/logout", (c) => {
@@ -93,7 +92,8 @@ export function makeLogin(passwords: { team: string; viewer?: string }, keyFile:
       const { pathname, search } = new URL(c.req.url);
       if (findRole(c)) return pathname === "/login" ? c.redirect("/") : next();
       if (pathname.startsWith("/api/")) return c.json({ error: "log in first" }, 401);
-      return askForPassword(c, keepLocal(pathname + search));
+      if (!getCookie(c, VISITOR_COOKIE)) setCookie(c, VISITOR_COOKIE, randomBytes(12).toString("hex"), COOKIE_OPTIONS);
+      return c.html(renderLoginPage(keepLocal(pathname + search)), 401);
     });
   return { routes, findRole };
 }

@@ -30,11 +30,12 @@ export function computePlaceCurve(
       const weight = 2 ** (getPeriod(gameId) - lastPeriod);
       const move = (player: string, from: number, to: number, chance: number): unknown =>
         gains.set(player, (gains.get(player) ?? 0) + weight * chance * (basePoints(to) - basePoints(from)));
-      const best = ranks.reduce(
-        (least, rank, i) => (rank < least && (leads[i] ?? 0) <= extraScore ? rank : least),
-        ourRank,
-      );
-      const choices = leads.reduce((count, lead) => (lead === extraScore ? count + 1 : count), 1);
+      let best = ourRank;
+      let choices = 1;
+      leads.forEach((lead, i) => {
+        if (lead <= extraScore) best = Math.min(best, ranks[i] ?? best);
+        if (lead === extraScore) choices++;
+      });
       for (let rank = best; rank < best + choices; rank++) move(ours.player, ourRank, rank, 1 / choices);
       for (const i of rivalIndexes[index] ?? []) {
         const rank = ranks[i] ?? 0;
@@ -56,7 +57,14 @@ export function computePlaceCurve(
     const middle = assess((from.extraScore + to.extraScore) >> 1);
     return [...listSteps(from, middle), ...listSteps(middle, to)];
   };
-  const now = { extraScore: 0, place: ours.place };
-  const enoughToWinAll = 1 + Math.max(0, ...games.map(({ leads }) => leads.reduce((a, b) => Math.max(a, b), 0)));
-  return [now, ...listSteps(now, assess(enoughToWinAll))];
+  const widestLead = Math.max(0, ...games.map(({ leads }) => leads.reduce((a, b) => Math.max(a, b), 0)));
+  let from = { extraScore: 0, place: ours.place };
+  const curve = [from];
+  // A small extra score passes few players and so is quick to assess. It doubles until it wins every game.
+  while (from.place > 1 && from.extraScore <= widestLead) {
+    const to = assess(2 * from.extraScore + 1);
+    curve.push(...listSteps(from, to));
+    from = to;
+  }
+  return curve;
 }

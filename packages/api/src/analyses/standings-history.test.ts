@@ -50,8 +50,10 @@ test("the race has the standings after each game, and none inside a gap", async 
           sparse.map(({ gameId }) => gameId),
         ),
       ).toEqual(sparse);
+      const history = [[]];
+      for (const { results } of all) history.push(computeStandings(results, history.at(-1)));
       for (const [i, { gameId, values }] of places.entries()) {
-        const standings = computeStandings(all.slice(0, gameId).flatMap(({ results }) => results));
+        const standings = history[gameId];
         const lead = Number(standings[0].total);
         const charted = players.map((player) => standings.find((each) => each.player === player));
         // A gap does not keep the last results, which order equal totals.

@@ -27,15 +27,11 @@ export const gamesRouter = router({
 
   byId: gameProcedure.query(async ({ ctx: { db, contest, game } }) => {
     const { targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores } = game;
+    const findPlan = (player: string | null): string[] | null => findCountedPlan(game, player, contest.player);
     return {
       ...{ targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores },
-      plan: findCountedPlan(game, contest.player, contest.player),
-      results: game.results.map(({ player, rank, score }) => ({
-        player,
-        rank,
-        score,
-        plan: findCountedPlan(game, player, contest.player),
-      })),
+      plan: findPlan(contest.player),
+      results: game.results.map(({ player, rank, score }) => ({ player, rank, score, plan: findPlan(player) })),
       submissions: describeSubmissions(game),
       verdict: explainResult(game, contest.player),
       ...(await findNeighbours(db, { contestId: contest.id, gameId: game.id })),

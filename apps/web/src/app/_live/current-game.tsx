@@ -13,7 +13,6 @@ import { fly } from "~/lib/flight";
 import { ordinal } from "~/lib/format";
 import { useNow } from "~/lib/use-now";
 import { findMoment, type LiveGame } from "./running-game";
-import { Timeline } from "./timeline";
 
 /** The latest game: its targets, the plan that counts, and what we have sent. */
 export function CurrentGame({ contest, live }: { contest: Contest; live: NonNullable<LiveGame> }): ReactNode {
@@ -34,17 +33,9 @@ export function CurrentGame({ contest, live }: { contest: Contest; live: NonNull
   const optional = isRevealed
     ? `It has ${formatCount(game.optional.length, "optional target")}${ownOptional ? ", and one is ours" : ""}.`
     : "Its optional targets are not known yet.";
+  const link = <GameLink gameId={gameId}>Open its replay</GameLink>;
   return (
-    <Card
-      title={`Game ${gameId}: ${state}`}
-      hint={optional}
-      actions={
-        <GameLink className="button" gameId={gameId}>
-          Open its replay
-        </GameLink>
-      }
-    >
-      {contest.source === "live" && <Timeline contest={contest} live={live} />}
+    <Card title={`Game ${gameId}: ${state}`} hint={optional} actions={link}>
       <Field control={control} label="The targets and our plan">
         {flight && <Track flight={flight} />}
         <Targets game={game} control={control} own={ownOptional ? parsePoint(ownOptional) : undefined} />

@@ -3,7 +3,7 @@ import { DOUBLING_PERIOD, getPeriod, TIMELINE } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { PageTitle, Stat } from "~/components/layout";
 import type { Contest, Overview } from "~/lib/api";
-import { describeAssumedEnd, duration, exact, formatInWins, NONE, ordinal } from "~/lib/format";
+import { describeAssumedEnd, duration, exact, formatInWins, NONE, ordinal, seconds } from "~/lib/format";
 import { usePulse } from "~/lib/pulse";
 import { useNow } from "~/lib/use-now";
 import { findMoment, type LiveGame } from "./running-game";
@@ -61,6 +61,22 @@ export function Position({ contest, overview: { gameId, standings }, live }: Liv
   );
 }
 
+const PHASES = [
+  { name: "Placing targets", until: "to the reveal", end: TIMELINE.reveal },
+  { name: "Planning", until: "to the deadline", end: TIMELINE.deadline },
+  { name: "Ranking", until: "to the next game", end: TIMELINE.period },
+];
+
+export function Countdown({ contest, live }: LiveProps): ReactNode {
+  const { playedId, connection } = usePulse();
+  const { time, isOverdue } = findMoment(contest, live, useNow(100));
+  if (playedId !== contest.id || connection !== "live") return null;
+  const phase = PHASES.find(({ end }) => time < end) ?? PHASES.at(-1);
+  if (isOverdue || !phase) return <Stat label="The bot sees no game" value={NONE} />;
+  const left = Math.max(0, phase.end - time) * contest.timeScale;
+  return <Stat label={phase.name} value={seconds(left, 1)} hint={phase.until} />;
+}
+
 /** The games to the next doubling, and the time left. Both go by the clock, so they keep counting when the bot stops. */
 export function Schedule({ contest, live }: LiveProps): ReactNode {
   const { endsAt, timeScale } = contest;
@@ -71,16 +87,11 @@ export function Schedule({ contest, live }: LiveProps): ReactNode {
   // A simulation, an imported table and a practice contest that has stopped are on no clock.
   const isOnClock = contest.source === "live" && !(contest.isPractice && isOverdue);
   const doublesAt = (getPeriod(runningId) + 1) * DOUBLING_PERIOD + 1;
+  const gamesToDoubling = formatCount(doublesAt - runningId, "game");
   return (
     <>
-      {doublesAt <= (endsAt ?? Infinity) ? (
-        <Stat
-          label="Rank points double in"
-          value={formatCount(doublesAt - runningId, "game")}
-          hint={`with game ${doublesAt}`}
-        />
-      ) : (
-        <Stat label="Rank points double" value="No more" hint="these games weigh the most" />
+      {doublesAt <= (endsAt ?? Infinity) && (
+        <Stat label="Rank points double in" value={gamesToDoubling} hint={`with game ${doublesAt}`} />
       )}
       {endsAt !== null && isOnClock && (
         <Stat

@@ -46,7 +46,7 @@ export function Figures({ contest, games, played, isWeighted, weigh }: CardProps
       {showShare("Won", isWon)}
       {showShare("Lost a tie, at any rank", ({ tiesLost }) => tiesLost > 0)}
       {showShare("Missed", ({ rank }) => rank === null)}
-      {showShare("Score rose late", ({ scoreFoundTime }) => (scoreFoundTime ?? 0) >= halfTime, timed)}
+      {showShare("Score rose late in planning", ({ scoreFoundTime }) => (scoreFoundTime ?? 0) >= halfTime, timed)}
       {showShare("Plan improved late", ({ foundTime }) => (foundTime ?? 0) >= halfTime, timed)}
     </Stats>
   );

@@ -17,7 +17,7 @@ export function Settings(): ReactNode {
     trpc.live.choose.mutationOptions({ onSuccess: (_, change) => "planners" in change && setDraft(undefined) }),
   );
   if (!isRunning || role === "watching")
-    return <Card title="Settings">A bot's planners can be chosen here while it plays.</Card>;
+    return <Card title="Settings" hint="A bot's planners can be chosen here while it plays." />;
 
   const text = draft ?? planners.join("\n");
   const lines = text.split("\n").flatMap((line) => line.trim() || []);

@@ -19,7 +19,7 @@ import { RangePicker, type RangePickerProps } from "./range-picker";
 interface ChartProps<Dot> extends Pick<ComponentProps<typeof ComposedChart>, "data" | "children">, RangePickerProps {
   readonly x: XAxisProps & { readonly title: string };
   readonly y: YAxisProps & { readonly title: string };
-  /** A line has our colour, unless it has a `stroke`. Lines get a legend, unless ours is alone. */
+  /** A line has our colour, unless it has a `stroke`. Several lines get a legend. */
   readonly lines?: readonly (LineProps & { readonly name: string })[];
   /** Names and colours. */
   readonly legend?: readonly (readonly [string, string])[];
@@ -60,9 +60,7 @@ export function Chart<Dot>({
   x: { title: xTitle, ...x },
   y: { title: yTitle, ...y },
   lines = [],
-  legend = lines.length > 1 || lines.some(({ stroke = US }) => stroke !== US)
-    ? lines.map(({ name, stroke = US }) => [name, stroke])
-    : undefined,
+  legend = lines.length > 1 ? lines.map(({ name, stroke = US }) => [name, stroke]) : undefined,
   format = String,
   describeDot,
   isTall,

@@ -39,15 +39,7 @@ export function GameChart({ games, isZoomable, ...chart }: GameChartProps): Reac
 type Duel = Readonly<Record<"gameId" | "lead" | "ranksAhead", number>>;
 
 /** Our lead in each game. A dot on the zero line is a tie, and its colour shows who won the tie-break. */
-export function LeadChart({
-  duels,
-  rival,
-  isZoomable,
-}: {
-  duels: Duel[];
-  rival: string;
-  isZoomable?: boolean;
-}): ReactNode {
+export function LeadChart({ duels, rival, ...rest }: { duels: Duel[]; rival: string; isZoomable?: true }): ReactNode {
   const lines = [
     { sign: 1, name: "We ranked higher", colour: US },
     { sign: -1, name: `${rival} ranked higher`, colour: RIVAL },
@@ -57,14 +49,9 @@ export function LeadChart({
     return duels.some((duel) => dataKey(duel) !== null) ? [{ name, dataKey, ...makeDots(colour, duels.length) }] : [];
   });
   const y = { title: "Our lead in score", allowDecimals: false, tickFormatter: (lead: number) => signed(lead) };
+  const legend = lines.map(({ name, stroke = US }) => [name, stroke] as const);
   return (
-    <GameChart
-      games={duels}
-      y={{ ...y, padding: { bottom: 10 } }}
-      format={signed}
-      lines={lines}
-      isZoomable={isZoomable}
-    >
+    <GameChart games={duels} y={{ ...y, padding: { bottom: 10 } }} format={signed} {...{ lines, legend, ...rest }}>
       <ReferenceLine y={0} stroke={MUTED} ifOverflow="extendDomain" />
     </GameChart>
   );

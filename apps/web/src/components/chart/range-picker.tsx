@@ -1,6 +1,5 @@
 import { type PointerEvent, type ReactNode, useEffect, useState } from "react";
 import { useActiveTooltipLabel, usePlotArea, useXAxisInverseScale, ZIndexLayer } from "recharts";
-import { MUTED } from "~/lib/colours";
 
 export interface RangePickerProps {
   /** Told the games that were dragged across, by mouse or by touch. */
@@ -47,13 +46,7 @@ export function RangePicker({ onZoom, onPick }: RangePickerProps): ReactNode {
   return (
     <ZIndexLayer zIndex={Z_INDEX}>
       {drag && onZoom && (
-        <rect
-          {...area}
-          x={Math.min(drag.start, drag.end)}
-          width={Math.abs(drag.end - drag.start)}
-          fill={MUTED}
-          fillOpacity={0.2}
-        />
+        <path d={`M${drag.start} ${area.y}H${drag.end}v${area.height}H${drag.start}`} className="fill-muted/20" />
       )}
       <rect
         {...area}

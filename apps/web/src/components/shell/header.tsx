@@ -1,14 +1,17 @@
 import { usePathname, useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { usePulse } from "~/lib/pulse";
+import { useBotHealth } from "~/lib/use-bot-health";
 import { useContestId, useContests, useLinks } from "~/lib/use-contest";
 import { Badge } from "../badge";
 import { Button } from "../controls";
 import { Link } from "../link";
+import { useNotification } from "../notifications";
 import { Alarm } from "./alarm";
-import { BotStatus } from "./bot-status";
 
 const PAGES = ["Live", "Standings", "Games", "Analytics", "Playground", "Experiments", "Contests", "Bot"];
+const MARKS = { plain: "○", good: "●", bad: "⚠" };
+
 const getPath = (name: string): string => (name === "Live" ? "/" : `/${name.toLowerCase()}`);
 
 export function Header(): ReactNode {
@@ -16,11 +19,16 @@ export function Header(): ReactNode {
   const pathname = usePathname();
   const section = `/${pathname.split("/")[1]}`;
   const hasReplay = /^\/(games|experiments)\/.|^\/playground/.test(pathname);
-  const { connection, hasLogin, role } = usePulse();
+  const page = PAGES.find((name) => getPath(name) === section) ?? "No such page";
+  const gameId = /^\/games\/(\d+)/.exec(pathname)?.[1];
+  const { connection, hasLogin, role, status } = usePulse();
+  const health = useBotHealth();
+  useNotification(health);
   const [isOpen, setIsOpen] = useState(false);
   const inMenu = isOpen ? "flex" : "hidden md:flex";
   return (
     <>
+      <title>{`${MARKS[health.tone]} ${health.label}${status.isPractice ? " (practice)" : ""} · ${gameId ? `Game ${gameId}` : page} · Slalom`}</title>
       <header data-connection={connection} className="border-b border-line bg-card">
         <a href={hasReplay ? "#replay" : "#main"} className="button absolute top-1.5 left-2 z-10 not-focus:sr-only">
           Skip to the {hasReplay ? "replay" : "content"}
@@ -36,7 +44,7 @@ export function Header(): ReactNode {
                 key={name}
                 href={linkTo(getPath(name))}
                 onClick={() => setIsOpen(false)}
-                aria-current={getPath(name) === section ? "page" : undefined}
+                aria-current={name === page ? "page" : undefined}
                 className="rounded-lg px-2 py-1.5 text-sm font-medium text-muted hover:text-ink aria-[current]:bg-well aria-[current]:text-ink"
               >
                 {name}
@@ -44,7 +52,9 @@ export function Header(): ReactNode {
             ))}
           </nav>
           <div className="flex flex-1 items-center justify-end gap-2">
-            <BotStatus pageName={PAGES.find((name) => getPath(name) === section) ?? "No such page"} />
+            <Link href={linkTo("/bot")} title={health.detail} className="flex">
+              <Badge tone={health.tone}>Bot: {health.label}</Badge>
+            </Link>
             <Button className="md:hidden" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
               Menu
             </Button>
