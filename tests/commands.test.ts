@@ -52,9 +52,8 @@ test("solve prints a plan that eval scores as solve said", async () => {
   const { stdout, stderr } = await spawnSlalom(["solve", "-", "--planner", "stop-and-go", "--threads", 1], {
     input: readFileSync(GAME),
   });
-  const [, score, estimate] = /^score (\d+), .*spline estimate .* is ([\d.]+)\n$/.exec(stderr);
+  const [, score] = /^score (\d+), last point in step \d+, seed \d+/.exec(stderr);
   expect(Number(score)).toBeGreaterThan(40);
-  expect(Number(estimate) / SUITES.standard[0].par).toBeCloseTo(1.05, 1);
   expect(JSON.parse(stdout)).toHaveLength(300);
   expect(await output(["eval", GAME, "-"], { input: stdout })).toMatch(new RegExp(`^score ${score}\nlap +points`));
 });

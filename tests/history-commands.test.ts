@@ -60,6 +60,12 @@ test("contests are imported, chosen, renamed and deleted", async () => {
   expect(await json(["contests", "--json", ...db])).toMatchObject([{ id: 2 }]);
 });
 
+test("a table keeps the fingerprint under which 0.3.0 stored it", async () => {
+  const { file, contests } = openRecords();
+  await output(["import", saved(TABLE), "--db", file]);
+  expect((await contests())[0].fingerprint).toBe("89d639bb6aade52522569dc2f17b1ba56b8f19734d8e1318396da5d23219f070");
+});
+
 test("a table with games up to 300,000 imports, and comes out with exact totals", async () => {
   const db = ["--db", scratch("slalom.db")];
   await output(["import", saved(`${TABLE}843\t1\t007\t1\n300000\t1\t007\t1`), ...db]);

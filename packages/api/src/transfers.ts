@@ -11,14 +11,8 @@ import { MAX_UPLOAD_MIB } from "./limits";
 import type { Services } from "./services";
 
 export function makeTransfers({ db }: Pick<Services, "db">): Hono {
-  const limit = bodyLimit({
-    maxSize: MAX_UPLOAD_MIB * 2 ** 20,
-    onError: (c) =>
-      c.json(
-        { error: `the file is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use \`${formatCommand("import")}\`` },
-        413,
-      ),
-  });
+  const error = `the file is over the upload limit of ${MAX_UPLOAD_MIB} MiB: use \`${formatCommand("import")}\``;
+  const limit = bodyLimit({ maxSize: MAX_UPLOAD_MIB * 2 ** 20, onError: (c) => c.json({ error }, 413) });
 
   return new Hono()
     .post("/import", limit, async (c) => {
@@ -31,27 +25,25 @@ export function makeTransfers({ db }: Pick<Services, "db">): Hono {
       return c.json({ contestId: contest.id, isNew, warnings: [...warnings, ...notices] });
     })
     .get("/export/:contest/:file", async (c) => {
-      const { contest: which, file } = c.req.param();
-      const [name, extension] = file.split(".");
-      const format = TABLE_FORMATS.find((each) => each === extension);
-      const kind = EXPORT_KINDS.find((each) => each === name);
-      if (!kind || !format || (kind === "archive" && format !== "json"))
-        throw new InputError("there is no such export");
-      const contest = await resolveContest(db, which);
+      const [name, format] = splitFileName(c.req.param("file"));
+      const kind = EXPORT_KINDS.find((each) => each === name && (each !== "archive" || format === "json"));
+      if (!kind) throw new InputError("there is no such export");
+      const contest = await resolveContest(db, c.req.param("contest"));
+      const pieces = writeHistory(makeContestSource(db, contest), kind, format);
       // The contest's own name stays out of the header.
-      return sendFile(
-        c,
-        writeHistory(makeContestSource(db, contest), kind, format),
-        `contest-${contest.id}-${kind}`,
-        format,
-      );
+      return sendFile(c, pieces, `contest-${contest.id}-${kind}`, format);
     })
     .get("/export-run/:file", async (c) => {
-      const [, id, extension] = /^(\d{1,9})\.(\w+)$/.exec(c.req.param("file")) ?? [];
-      const format = TABLE_FORMATS.find((each) => each === extension);
-      if (!format) throw new InputError("there is no such export");
+      const [id, format] = splitFileName(c.req.param("file"));
+      if (!/^\d{1,9}$/.test(id)) throw new InputError("there is no such export");
       return sendFile(c, writeTable(makeRunTable(await getRun(db, Number(id))), format), `run-${id}`, format);
     });
+}
+
+function splitFileName(file: string): [name: string, format: TableFormat] {
+  const format = TABLE_FORMATS.find((each) => file.endsWith(`.${each}`));
+  if (!format) throw new InputError("there is no such export");
+  return [file.slice(0, -format.length - 1), format];
 }
 
 function sendFile(c: Context, pieces: AsyncIterable<string | Uint8Array>, name: string, format: TableFormat): Response {

@@ -9,14 +9,16 @@ const PLAYED_HERE = { source: "live", fingerprint: null } as const;
 
 type NewContest = Pick<Contest, "name" | "source" | "createdAt"> & Partial<Omit<Contest, "id" | "revision">>;
 
-export interface ContestSummary extends Contest {
-  readonly numGames: number;
-  /** Both are 0 for a contest with no game. */
-  readonly firstGameId: number;
-  readonly lastGameId: number;
-  /** The contest's last game, actual or expected. Null for a contest that has gone on past the official length. */
-  readonly endsAt: number | null;
-}
+/**
+ * The ids of the first and the last game are 0 for a contest with no game. `endsAt` is the last game, actual or expected,
+ * and null for a contest that has gone on past the official length.
+ */
+export type ContestSummary = Contest & {
+  numGames: number;
+  firstGameId: number;
+  lastGameId: number;
+  endsAt: number | null;
+};
 
 /** A server plays one contest at a time, so a new one there ends the one before it. */
 export async function createContest(db: DbClient, contest: NewContest): Promise<Contest> {
@@ -56,18 +58,16 @@ export function findContest(db: DbClient, id?: number): Promise<Contest | null> 
 /** The contest that a user means by an id or a name or, given neither, the latest. */
 export async function resolveContest(db: DbClient, idOrName?: string): Promise<Contest> {
   const contests = await db.contest.findMany({ orderBy: { id: "desc" } });
-  const byId = contests.filter(({ id }) => idOrName === undefined || String(id) === idOrName).slice(0, 1);
-  const matches = byId.length > 0 ? byId : contests.filter(({ name }) => name === idOrName);
-  const [contest, another] = matches;
-  if (contest && !another) return contest;
-  const quoted = JSON.stringify(idOrName);
-  if (another)
-    throw new InputError(`contests ${matches.map(({ id }) => id).join(", ")} are all named ${quoted}: give an id`);
-  throw new InputError(
-    contests.length === 0
-      ? `the database has no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`
-      : `no contest has the id or name ${quoted}: see \`${formatCommand("contests")}\``,
-  );
+  if (contests.length === 0)
+    throw new InputError(
+      `the database has no contest yet: run \`${formatCommand("start")}\`, or simulate or import one`,
+    );
+  const byId = contests.find(({ id }) => idOrName === undefined || String(id) === idOrName);
+  const matches = byId ? [byId] : contests.filter(({ name }) => name === idOrName);
+  const [ids, quoted] = [matches.map(({ id }) => id).join(", "), JSON.stringify(idOrName)];
+  if (matches.length > 1) throw new InputError(`contests ${ids} are all named ${quoted}: give an id`);
+  if (matches[0]) return matches[0];
+  throw new InputError(`no contest has the id or name ${quoted}: see \`${formatCommand("contests")}\``);
 }
 
 /** The last contest that a bot played into this database, on one server or any. */
@@ -99,8 +99,7 @@ export async function readHistoryVersion(db: DbClient): Promise<string> {
 
 function checkName(name: string): string {
   const trimmed = name.trim();
-  if (trimmed === "" || trimmed.length > MAX_NAME_LENGTH) {
+  if (trimmed === "" || trimmed.length > MAX_NAME_LENGTH)
     throw new InputError(`a contest's name takes 1 to ${MAX_NAME_LENGTH} characters, not ${trimmed.length}`);
-  }
   return trimmed;
 }

@@ -12,23 +12,20 @@ export async function refuseIfPlayed(db: DbClient, dbFile: string, id: number): 
 }
 
 /** Returns a sentence about the backup. A full disk or damage must not keep anything from being deleted. */
-function backUpFirst(dbFile: string): Promise<string> {
-  return makeAutomaticBackup(dbFile).then(
+async function deleteAfterBackup(dbFile: string, remove: () => Promise<unknown>): Promise<string> {
+  const outcome = await makeAutomaticBackup(dbFile).then(
     (backup) => `It is still in the backup ${backup}`,
     (error) => `No backup could be made first: ${describeDbError(error)}`,
   );
+  return remove().then(() => outcome);
 }
 
 export async function deleteContest(db: DbClient, dbFile: string, id: number): Promise<string> {
   await refuseIfPlayed(db, dbFile, id);
-  const outcome = await backUpFirst(dbFile);
-  await db.contest.deleteMany({ where: { id } });
-  return outcome;
+  return deleteAfterBackup(dbFile, () => db.contest.deleteMany({ where: { id } }));
 }
 
 export async function deleteRun(db: DbClient, dbFile: string, id: number): Promise<string> {
   if ((await db.run.count({ where: { id } })) === 0) throw makeNoRunError(id);
-  const outcome = await backUpFirst(dbFile);
-  await db.run.deleteMany({ where: { id } });
-  return outcome;
+  return deleteAfterBackup(dbFile, () => db.run.deleteMany({ where: { id } }));
 }

@@ -4,16 +4,13 @@ import { type Database, readSnapshot } from "./database";
 import { type GameRecord, listGameProgress, listGames } from "./games";
 import { type Gap, listGaps } from "./gaps";
 import type { Contest } from "./generated/client";
-import { listResults, type PlayerResult, type ResultRow } from "./results";
+import { listResults, type ResultRow } from "./results";
 import { getStandings } from "./standings";
 
-type Detail = "contestId" | "missCause" | "results" | "submissions" | "plannerScores";
-
-export interface GameContent extends Omit<GameRecord, Detail> {
-  readonly results: PlayerResult[];
-  readonly submissions: Omit<GameRecord["submissions"][number], "id" | "contestId" | "gameId">[];
+export type GameContent = Omit<GameRecord, "contestId" | "missCause" | "submissions" | "plannerScores"> & {
+  readonly submissions: Omit<GameRecord["submissions"][number], "id">[];
   readonly plannerScores?: GameRecord["plannerScores"];
-}
+};
 
 /** All that is stored of a contest. It follows the schema, so a new column fails to compile until archives have it too. */
 export interface ContestContent {
@@ -46,33 +43,25 @@ export function makeContestSource(db: Database, contest: Contest, gameIds?: Read
   };
 }
 
-async function readContent(db: Database, { id, fingerprint, revision, ...contest }: Contest): Promise<ContestContent> {
-  const [progress, gaps] = await readSnapshot(db, (snapshot) =>
-    Promise.all([listGameProgress(snapshot, id), listGaps(snapshot, id)]),
-  );
-  const where = { contestId: id, missCause: { not: null } };
-  const missed = await db.game.findMany({ where, orderBy: { id: "asc" }, select: { id: true, missCause: true } });
-  const missedGames = missed.map((game) => ({ gameId: game.id, cause: game.missCause ?? "" }));
+export async function readContent(db: Database, stored: Contest): Promise<ContestContent> {
+  const { id, fingerprint, revision, ...contest } = stored;
+  const [progress, gaps] = await readSnapshot(db, (tx) => Promise.all([listGameProgress(tx, id), listGaps(tx, id)]));
+  const missedGames = progress.flatMap(({ id: gameId, missCause: cause }) => (cause === null ? [] : { gameId, cause }));
 
   async function* readGames(): AsyncGenerator<GameContent> {
     for (let start = 0; start < progress.length; start += BATCH_GAMES) {
-      const batch = progress.slice(start, start + BATCH_GAMES);
-      const ids = batch.map((game) => game.id);
-      for (const game of await readSnapshot(db, (snapshot) => listGames(snapshot, id, ids))) {
-        // Results that came after the gaps were read may still count in one, so they stay out.
-        const isNewer = game.isRanked && batch.some((each) => each.id === game.id && !each.isRanked);
-        yield toContent(isNewer ? { ...game, isRanked: false, results: [] } : game);
+      const wasRanked = new Map(progress.slice(start, start + BATCH_GAMES).map((game) => [game.id, game.isRanked]));
+      const games = await readSnapshot(db, (snapshot) => listGames(snapshot, id, [...wasRanked.keys()]));
+      for (const { contestId, missCause, submissions, plannerScores, ...game } of games) {
+        yield {
+          ...game,
+          // Results that came after the gaps were read may still count in one, so they stay out.
+          ...(game.isRanked && !wasRanked.get(game.id) && { isRanked: false, results: [] }),
+          submissions: submissions.map(({ id, ...submission }) => submission),
+          ...(plannerScores.length > 0 && { plannerScores }),
+        };
       }
     }
   }
   return { contest, gaps, missedGames, games: { [Symbol.asyncIterator]: readGames } };
-}
-
-function toContent({ contestId, missCause, results, submissions, plannerScores, ...game }: GameRecord): GameContent {
-  return {
-    ...game,
-    results: results.map(({ player, rank, score }) => ({ player, rank, score })),
-    submissions: submissions.map(({ id, contestId, gameId, ...submission }) => submission),
-    ...(plannerScores.length > 0 && { plannerScores }),
-  };
 }

@@ -2,52 +2,51 @@ import { formatCommand, InputError } from "@slalom/runtime";
 import type { WireGame, WirePoint } from "@slalom/sim";
 import { reviseContest } from "./contests";
 import type { DbClient } from "./database";
-import type { Contest, Game, PlannerScore, Prisma, Result, Submission } from "./generated/client";
+import type { Contest, Game, Prisma } from "./generated/client";
 import { readPlan, readPoint, readTargets, writeTargets } from "./json-columns";
 
 export const MAX_NOTE_LENGTH = 10_000;
 
-export interface GameKey {
-  readonly contestId: number;
-  readonly gameId: number;
-}
-
+export type GameKey = { readonly contestId: number; readonly gameId: number };
 /** Game ids, with both ends included. An end that is left out is open. */
-export interface GameRange {
-  readonly from?: number;
-  readonly to?: number;
-}
+export type GameRange = { readonly from?: number; readonly to?: number };
 
-interface GameChange extends Partial<Pick<Game, "isRevealed" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">> {
-  readonly targets?: WireGame;
-  readonly ownOptional?: WirePoint;
-}
+const PROGRESS = {
+  id: true,
+  seenStartAt: true,
+  startAt: true,
+  isRanked: true,
+  isDetailed: true,
+  missCause: true,
+} as const;
+const KEY = { contestId: true, gameId: true } as const;
+const WHOLE_GAME = {
+  results: { orderBy: { rank: "asc" }, omit: KEY },
+  submissions: { orderBy: { sentTime: "asc" }, omit: KEY },
+  rivalPlans: { orderBy: { player: "asc" }, omit: KEY },
+  plannerScores: { orderBy: { planner: "asc" }, omit: KEY },
+} as const;
 
-export interface GameRecord extends Omit<Game, "targets" | "ownOptional" | "draft"> {
+type StoredGame = Prisma.GameGetPayload<{ include: typeof WHOLE_GAME }>;
+export type PlayerResult = StoredGame["results"][number];
+type Progress = Pick<Game, keyof typeof PROGRESS>;
+type GameChange = Partial<Omit<Progress, "id">> & { isRevealed?: boolean; targets?: WireGame; ownOptional?: WirePoint };
+
+export interface GameRecord
+  extends Omit<StoredGame, "targets" | "ownOptional" | "draft" | "submissions" | "rivalPlans"> {
   readonly targets: WireGame | null;
   readonly ownOptional: WirePoint | null;
   readonly draft: string[] | null;
-  /** In the order sent. */
-  readonly submissions: (Omit<Submission, "plan"> & { plan: string[] | null })[];
-  /** The winner first. */
-  readonly results: Result[];
+  readonly submissions: (Omit<StoredGame["submissions"][number], "plan"> & { plan: string[] | null })[];
   readonly rivalPlans: { player: string; plan: string[] }[];
-  readonly plannerScores: Omit<PlannerScore, keyof GameKey>[];
 }
 
 /** Creates the game, or changes it. */
 export async function saveGame(db: DbClient, { contestId, gameId }: GameKey, change: GameChange): Promise<void> {
-  const data = {
-    ...change,
-    targets: change.targets && writeTargets(change.targets),
-    ownOptional: change.ownOptional && JSON.stringify(change.ownOptional),
-  };
-  await db.game.upsert({
-    where: { contestId_id: { contestId, id: gameId } },
-    create: { contestId, id: gameId, ...data },
-    update: data,
-    select: { id: true },
-  });
+  const { targets, ownOptional } = change;
+  const update = { ...change, targets: targets && writeTargets(targets), ownOptional: JSON.stringify(ownOptional) };
+  const key = { contestId, id: gameId };
+  await db.game.upsert({ where: { contestId_id: key }, create: { ...key, ...update }, update, select: { id: true } });
 }
 
 /** Stores why we have no result in a game, or with null that we have one after all. The first cause is kept. */
@@ -64,31 +63,11 @@ export async function saveNote(db: DbClient, { contestId, gameId }: GameKey, not
   await reviseContest(db, contestId);
 }
 
-/** Each game's note, newest first: of every game in `range`, and of any other game that has one. */
-export function listNotes(
-  db: DbClient,
-  contestId: number,
-  { from, to }: GameRange = {},
-): Promise<Pick<Game, "id" | "note">[]> {
-  return db.game.findMany({
-    where: { contestId, OR: [{ id: { gte: from ?? 0, lte: to } }, { note: { not: "" } }] },
-    orderBy: { id: "desc" },
-    select: { id: true, note: true },
-  });
-}
-
 export async function saveRivalPlan(db: DbClient, key: GameKey, player: string, angles: string[]): Promise<void> {
   const id = { ...key, player };
   const plan = JSON.stringify(angles);
   await db.rivalPlan.upsert({ where: { contestId_gameId_player: id }, create: { ...id, plan }, update: { plan } });
 }
-
-const WHOLE_GAME = {
-  submissions: { orderBy: { sentTime: "asc" } },
-  results: { orderBy: { rank: "asc" } },
-  rivalPlans: { orderBy: { player: "asc" } },
-  plannerScores: { orderBy: { planner: "asc" }, omit: { contestId: true, gameId: true } },
-} as const;
 
 /** Everything stored of one game or, given no id, of the contest's latest. */
 export async function findGame(db: DbClient, contestId: number, gameId?: number): Promise<GameRecord | null> {
@@ -103,7 +82,7 @@ export async function listGames(db: DbClient, contestId: number, ids: readonly n
   return (await db.game.findMany({ where, orderBy: { id: "asc" }, include: WHOLE_GAME })).map(toRecord);
 }
 
-function toRecord(game: Prisma.GameGetPayload<{ include: typeof WHOLE_GAME }>): GameRecord {
+function toRecord(game: StoredGame): GameRecord {
   return {
     ...game,
     targets: readTargets(game.targets),
@@ -123,43 +102,40 @@ export function findCountedPlan(game: GameRecord, player: string | null, us: str
   return best?.plan ?? null;
 }
 
-export type GameProgress = Pick<Game, "id" | "seenStartAt" | "startAt" | "isRanked" | "isDetailed">;
-
-const PROGRESS = { id: true, seenStartAt: true, startAt: true, isRanked: true, isDetailed: true } as const;
-
 /** How far each game's record has got, by id. */
-export function listGameProgress(db: DbClient, contestId: number, range: GameRange = {}): Promise<GameProgress[]> {
+export function listGameProgress(db: DbClient, contestId: number, range: GameRange = {}): Promise<Progress[]> {
   const where = { contestId, id: { gte: range.from, lte: range.to } };
   return db.game.findMany({ where, orderBy: { id: "asc" }, select: PROGRESS });
 }
 
+/** The first or the last game that meets a condition. */
+export const findEndGame = (
+  db: DbClient,
+  end: "first" | "last",
+  where: Prisma.GameWhereInput,
+): Promise<Progress | null> =>
+  db.game.findFirst({ where, orderBy: { id: end === "first" ? "asc" : "desc" }, select: PROGRESS });
+
 /** The latest game for which the time named by `having` is known. */
-export function findLastGame(
+export const findLastGame = (
   db: DbClient,
   contestId: number,
   having: "startAt" | "seenStartAt",
-): Promise<GameProgress | null> {
-  const where = { contestId, [having]: { not: null } };
-  return db.game.findFirst({ where, orderBy: { id: "desc" }, select: PROGRESS });
-}
+): Promise<Progress | null> => findEndGame(db, "last", { contestId, [having]: { not: null } });
 
-export async function findLastRankedId(db: DbClient, contestId: number, upTo?: number): Promise<number | undefined> {
-  const where = { contestId, isRanked: true, id: { lte: upTo } };
-  return (await db.game.findFirst({ where, orderBy: { id: "desc" }, select: { id: true } }))?.id;
-}
+export const findLastRankedId = async (db: DbClient, contestId: number, upTo?: number): Promise<number | undefined> =>
+  (await findEndGame(db, "last", { contestId, isRanked: true, id: { lte: upTo } }))?.id;
 
-export function countRankedGames(db: DbClient, contestId: number): Promise<number> {
-  return db.game.count({ where: { contestId, isRanked: true } });
-}
+export const countRankedGames = (db: DbClient, contestId: number): Promise<number> =>
+  db.game.count({ where: { contestId, isRanked: true } });
+
+type Neighbours = Record<"previousId" | "nextId", number | null>;
 
 /** The ids of the stored games just before and after one. */
-export async function findNeighbours(
-  db: DbClient,
-  { contestId, gameId }: GameKey,
-): Promise<{ previousId: number | null; nextId: number | null }> {
-  const before = await db.game.aggregate({ where: { contestId, id: { lt: gameId } }, _max: { id: true } });
-  const after = await db.game.aggregate({ where: { contestId, id: { gt: gameId } }, _min: { id: true } });
-  return { previousId: before._max.id, nextId: after._min.id };
+export async function findNeighbours(db: DbClient, { contestId, gameId }: GameKey): Promise<Neighbours> {
+  const before = await findEndGame(db, "last", { contestId, id: { lt: gameId } });
+  const after = await findEndGame(db, "first", { contestId, id: { gt: gameId } });
+  return { previousId: before?.id ?? null, nextId: after?.id ?? null };
 }
 
 /** `playable` keeps the games whose targets are all known, and `ranked` those with results. `last` applies after the others. */
@@ -178,5 +154,5 @@ export async function listChosenGames(
     WHERE contestId = ${id} AND (NOT ${playable} OR (isRevealed AND targets IS NOT NULL)) AND (NOT ${ranked} OR isRanked)
       AND (NOT ${lost} OR (SELECT rank > 1 FROM Result WHERE contestId = ${id} AND gameId = Game.id AND player = ${player}))
     ORDER BY id DESC LIMIT ${last ?? -1}`;
-  return games.map((game) => ({ id: Number(game.id), targets: readTargets(game.targets) })).reverse();
+  return games.map((game) => ({ id: game.id, targets: readTargets(game.targets) })).reverse();
 }

@@ -5,7 +5,7 @@
 import { rankPoints } from "@slalom/sim";
 import { reviseContest } from "./contests";
 import type { DbClient } from "./database";
-import type { GameKey } from "./games";
+import { findEndGame, type GameKey, type PlayerResult } from "./games";
 
 export interface Gap {
   readonly firstGameId: number;
@@ -34,28 +34,27 @@ export async function listGaps(db: DbClient, contestId: number): Promise<Gap[]> 
   return [...gaps.values()];
 }
 
-/** The range of the last gap, without its points. */
-export function findLastGap(db: DbClient, contestId: number): Promise<Omit<Gap, "players"> | null> {
-  const select = { firstGameId: true, lastGameId: true };
-  return db.gapPoints.findFirst({ where: { contestId }, orderBy: { firstGameId: "desc" }, select });
-}
+/** The ranges of the gaps, in order and without their points. */
+const listRanges = async (db: DbClient, contestId: number): Promise<Omit<Gap, "players">[]> =>
+  db.$queryRaw`SELECT DISTINCT firstGameId, lastGameId FROM GapPoints WHERE contestId = ${contestId} ORDER BY 1`;
+
+export const findLastGap = async (db: DbClient, contestId: number): Promise<Omit<Gap, "players"> | null> =>
+  (await listRanges(db, contestId)).at(-1) ?? null;
 
 /** Tells a reader which games count only through gaps. Null if the whole contest is stored. */
 export async function describeGaps(db: DbClient, contestId: number): Promise<string | null> {
-  const gaps = await listGaps(db, contestId);
-  const starts = await Promise.all(gaps.map((gap) => findGapEnd(db, contestId, gap)));
-  if (gaps.length === 0) return null;
   const counting = "count in the standings, through the server's totals, and in no other figure.";
-  if (gaps.length === 1 && gaps[0]?.firstGameId === 1)
-    return `The stored history starts at game ${starts[0]}. Earlier games ${counting}`;
-  const ranges = gaps.map(({ firstGameId }, i) => `${firstGameId} to ${(starts[i] ?? 1) - 1}`);
-  return `The results of games ${new Intl.ListFormat("en").format(ranges)} are not stored. Those games ${counting}`;
-}
-
-/** The first game after a gap's start whose result is stored. */
-async function findGapEnd(db: DbClient, contestId: number, gap: Omit<Gap, "players">): Promise<number> {
-  const where = { contestId, isRanked: true, id: { gte: gap.firstGameId } };
-  return (await db.game.findFirst({ where, orderBy: { id: "asc" }, select: { id: true } }))?.id ?? gap.lastGameId + 1;
+  const missing: string[] = [];
+  const gaps = await listRanges(db, contestId);
+  for (const { firstGameId, lastGameId } of gaps) {
+    const next = await findEndGame(db, "first", { contestId, isRanked: true, id: { gte: firstGameId } });
+    const start = next?.id ?? lastGameId + 1;
+    if (gaps.length === 1 && firstGameId === 1)
+      return `The stored history starts at game ${start}. Earlier games ${counting}`;
+    missing.push(`${firstGameId} to ${start - 1}`);
+  }
+  if (missing.length === 0) return null;
+  return `The results of games ${new Intl.ListFormat("en").format(missing)} are not stored. Those games ${counting}`;
 }
 
 /** Whether a gap holds points both from up to a game and from after it, so that the totals after that game are unknown. */
@@ -66,11 +65,8 @@ export async function isInsideGap(db: DbClient, { contestId, gameId }: GameKey):
 }
 
 /** A game that is stored after all no longer counts through its gap. A gap with no points left is deleted. */
-export async function deductFromGap(
-  db: DbClient,
-  { contestId, gameId }: GameKey,
-  results: readonly { player: string; rank: number }[],
-): Promise<void> {
+export async function deductFromGap(db: DbClient, key: GameKey, results: readonly PlayerResult[]): Promise<void> {
+  const { contestId, gameId } = key;
   const ranks = new Map(results.map(({ player, rank }) => [player, rank]));
   const around = { contestId, firstGameId: { lte: gameId }, lastGameId: { gte: gameId } };
   for (const { firstGameId, player, points } of await db.gapPoints.findMany({ where: around })) {
@@ -78,8 +74,7 @@ export async function deductFromGap(
     if (rank === undefined) continue;
     const where = { contestId, firstGameId, player };
     const left = BigInt(points) - rankPoints(rank, gameId);
-    await (left > 0n
-      ? db.gapPoints.updateMany({ where, data: { points: `${left}` } })
-      : db.gapPoints.deleteMany({ where }));
+    if (left > 0n) await db.gapPoints.updateMany({ where, data: { points: `${left}` } });
+    else await db.gapPoints.deleteMany({ where });
   }
 }

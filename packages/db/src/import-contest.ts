@@ -4,30 +4,18 @@ import { InputError } from "@slalom/runtime";
 import { hideSecrets } from "@slalom/runtime/secrets";
 import { choosePlayer, createContest } from "./contests";
 import type { Database, DbClient } from "./database";
-import { type ContestContent, type GameContent, makeContestSource } from "./export-contest";
+import { type ContestContent, type GameContent, readContent } from "./export-contest";
 import { saveGap } from "./gaps";
 import { type Contest, Prisma } from "./generated/client";
 import { writeJson, writeTargets } from "./json-columns";
 import { insertResults } from "./results";
 
-interface Survey {
-  readonly fingerprint: string;
-  readonly players: ReadonlySet<string>;
-  readonly numGames: number;
-  readonly numResults: number;
-  readonly hasOwnPlans: boolean;
-}
-
-interface ImportReport extends Survey {
-  readonly contest: Contest;
-  /** False where a contest with the same content was there already. */
-  readonly isNew: boolean;
-  /** Sentences that say what became of the name and the player in that case. */
-  readonly notices: string[];
-}
+type Survey = { fingerprint: string; players: Set<string>; numGames: number; numResults: number; hasOwnPlans: boolean };
+/** `isNew` is false where the same content was there already. `notices` then say what became of the name and the player. */
+type ImportReport = Survey & { contest: Contest; isNew: boolean; notices: string[] };
 
 /** Games are inserted in batches. A batch is full at either size, which bounds the memory that it takes. */
-const BATCH = { games: 200, results: 20_000 };
+const BATCH = { games: 200, results: 50_000 };
 
 /** Stores a contest in one transaction. The content is read through once before that, so a bad file never takes the lock. */
 export async function importContest(
@@ -41,13 +29,14 @@ export async function importContest(
   if (player !== undefined && wanted !== ours) {
     if (!found.players.has(player)) throw new InputError(`the file has no result of a player named ${wanted}`);
     if (found.hasOwnPlans)
-      throw new InputError(
-        `this archive holds the plans that our bot sent as ${ours}, so we cannot be ${wanted} in it`,
-      );
+      throw new InputError(`this archive has our bot's plans as ${ours}, so we cannot be ${wanted}`);
   }
-  const original = await findOriginal(db, content, fingerprint);
+  // The contest that an archive was made from has no fingerprint, but may be here and unchanged since.
+  let known: Contest | null = null;
+  for (const contest of await db.contest.findMany({ where: { createdAt: content.contest.createdAt } }))
+    if ((await survey(await readContent(db, contest))).fingerprint === fingerprint) known ??= contest;
   return db.$transaction(async (tx) => {
-    const known = (await tx.contest.findUnique({ where: { fingerprint } })) ?? original;
+    known = (await tx.contest.findUnique({ where: { fingerprint } })) ?? known;
     if (known) return { ...found, contest: known, isNew: false, notices: await revisit(tx, known, name, player) };
     const given = { name: name ?? content.contest.name, player: player ?? content.contest.player, fingerprint };
     const contest = await createContest(tx, { ...content.contest, ...given });
@@ -57,36 +46,23 @@ export async function importContest(
 }
 
 /** A contest that was stored before takes the player that comes with it this time, but is never renamed. */
-async function revisit(db: DbClient, contest: Contest, name?: string, player?: string): Promise<string[]> {
-  const notices: string[] = [];
-  if (name !== undefined && name !== contest.name)
-    notices.push(`The stored contest keeps its name, ${JSON.stringify(contest.name)}.`);
-  if (player !== undefined && player !== contest.player) {
-    await choosePlayer(db, contest, player);
-    const before = contest.player === null ? "not set" : JSON.stringify(contest.player);
-    notices.push(`Our player in that contest is now ${JSON.stringify(player)}, and was ${before} before.`);
-  }
-  return notices;
+async function revisit(db: DbClient, contest: Contest, name = contest.name, player?: string): Promise<string[]> {
+  const notices = name === contest.name ? [] : [`The stored contest keeps its name, ${JSON.stringify(contest.name)}.`];
+  if (player === undefined || player === contest.player) return notices;
+  await choosePlayer(db, contest, player);
+  const before = contest.player === null ? "not set" : JSON.stringify(contest.player);
+  return [...notices, `Our player in that contest is now ${JSON.stringify(player)}, and was ${before} before.`];
 }
 
-/** The contest that an archive was made from, if it is in this database and has not changed since. */
-async function findOriginal(db: Database, content: ContestContent, fingerprint: string): Promise<Contest | undefined> {
-  for (const contest of await db.contest.findMany({ where: { createdAt: content.contest.createdAt } })) {
-    if ((await survey(await makeContestSource(db, contest).archive())).fingerprint === fingerprint) return contest;
-  }
-  return undefined;
-}
-
-/** Counts and hashes a contest. The hash is the same for the same games, whatever the order of results and fields. */
+/** Counts and hashes a contest. The hash ignores the order of results and fields. It is stored, so it must never change. */
 async function survey({ games, gaps }: ContestContent): Promise<Survey> {
   const hash = createHash("sha256");
-  const byName = (a: string, b: string): number => (a < b ? -1 : 1);
   const sortFields = (_key: string, value: unknown): unknown =>
-    value?.constructor === Object ? Object.entries(value).sort(([a], [b]) => byName(a, b)) : value;
+    value?.constructor === Object ? Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)) : value;
   const found = { players: new Set<string>(), numGames: 0, numResults: 0, hasOwnPlans: false };
   for await (const { results, ...rest } of games) {
     // In place, since results in the order of their key are also quicker to insert.
-    results.sort((a, b) => byName(a.player, b.player));
+    results.sort((a, b) => (a.player < b.player ? -1 : 1));
     const rows = results.map(({ player, rank, score }) => [player, rank, score]);
     hash.update(JSON.stringify(rest, sortFields)).update(JSON.stringify(rows));
     for (const { player } of results) found.players.add(player);

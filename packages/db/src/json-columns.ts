@@ -15,17 +15,13 @@ export const TARGETS = z.object({ checkpoint_size: z.string(), required: z.array
 export function parseStored<T>(schema: z.ZodType<T>, text: string, what: string): T;
 export function parseStored<T>(schema: z.ZodType<T>, text: string | null, what: string): T | null;
 export function parseStored<T>(schema: z.ZodType<T>, text: string | null, what: string): T | null {
-  if (text === null) return null;
-  let json: unknown;
   try {
-    json = JSON.parse(text);
-  } catch {
-    throw new DamageError(`the stored text of ${what} is not JSON`);
+    return text === null ? null : schema.parse(JSON.parse(text));
+  } catch (error) {
+    if (!(error instanceof z.ZodError)) throw new DamageError(`the stored text of ${what} is not JSON`);
+    const place = error.issues[0]?.path.join(".") || "its top level";
+    throw new DamageError(`the stored JSON of ${what} has the wrong shape, at ${place}`);
   }
-  const { data, error } = schema.safeParse(json);
-  if (!error) return data;
-  const place = error.issues[0]?.path.join(".") || "its top level";
-  throw new DamageError(`the stored JSON of ${what} has the wrong shape, at ${place}`);
 }
 
 export function writeTargets({ checkpoint_size, required, optional }: WireGame): string {

@@ -2,27 +2,15 @@ import { InputError } from "@slalom/runtime";
 import { basePoints, getPeriod } from "@slalom/sim";
 import { reviseContest } from "./contests";
 import type { Database, DbClient } from "./database";
-import { type GameKey, type GameRange, saveGame } from "./games";
+import { type GameKey, type GameRange, type PlayerResult, saveGame } from "./games";
 import { deductFromGap } from "./gaps";
 import { Prisma } from "./generated/client";
 import { type Receipt, saveReceipts } from "./submissions";
 
-export interface PlayerResult {
-  readonly player: string;
-  readonly rank: number;
-  readonly score: number;
-}
-
-export interface ResultRow extends PlayerResult {
-  readonly gameId: number;
-}
-
-interface GameResult {
-  /** By the server's clock, where its history has given it. */
-  readonly startAt?: number;
-  readonly results: readonly PlayerResult[];
-  readonly receipts: readonly Receipt[];
-}
+export type ResultRow = PlayerResult & { readonly gameId: number };
+/** `startAt` is by the server's clock, where its history has given it. */
+type GameResult = { startAt?: number; results: readonly PlayerResult[]; receipts: readonly Receipt[] };
+type RankedGame = { id: number; results: readonly PlayerResult[] };
 
 /** Stores how a game ended, once. Games may come in any order, and the cost does not depend on how many are stored. */
 export function saveGameResult(db: Database, key: GameKey, { startAt, results, receipts }: GameResult): Promise<void> {
@@ -43,11 +31,7 @@ const RANKS = 2 ** 24;
 type PeriodRow = [player: string, period: number, points: number, lastGameId: number, lastRank: number];
 
 /** Adds results to games that have none, and to the sums of their periods. The games are in the order of their ids. */
-export async function insertResults(
-  db: DbClient,
-  contestId: number,
-  games: readonly { id: number; results: readonly PlayerResult[] }[],
-): Promise<void> {
+export async function insertResults(db: DbClient, contestId: number, games: readonly RankedGame[]): Promise<void> {
   const players = new Map<string, { key: string; sum?: PeriodRow }>();
   const sums: PeriodRow[] = [];
   const objects = games.map(({ id, results }) => {
@@ -69,7 +53,7 @@ export async function insertResults(
     return `"${id}":{${fields}}`;
   });
   await db.$executeRaw`
-    INSERT INTO Result (contestId, gameId, player, rank, score)
+    INSERT OR FAIL INTO Result (contestId, gameId, player, rank, score)
     SELECT ${contestId}, CAST(game.key AS INTEGER), result.key, result.atom % ${RANKS}, result.atom / ${RANKS}
     FROM json_each(${`{${objects}}`}) AS game, json_each(game.value) AS result`;
   await db.$executeRaw`
@@ -82,35 +66,17 @@ export async function insertResults(
       lastGameId = max(lastGameId, excluded.lastGameId)`;
 }
 
-type ResultFilter = GameRange & { readonly player?: string; readonly players?: readonly string[] };
-
-/** A contest's results by game and rank: everyone's, one player's, or those of several. */
-export function listResults(
+/** A contest's results by game and rank: everyone's, or one player's. */
+export async function listResults(
   db: DbClient,
   contestId: number,
-  { player, players = player === undefined ? undefined : [player], ...range }: ResultFilter = {},
-): Promise<ResultRow[]> {
-  const isChosen = Prisma.sql`AND player IN (SELECT value FROM json_each(${JSON.stringify(players ?? [])}))`;
-  return readResults(db, contestId, range, players ? isChosen : Prisma.empty);
-}
-
-/** A player's results, with those ranked level with them or ahead. */
-export function listResultsAhead(db: DbClient, contestId: number, us: string, range: GameRange): Promise<ResultRow[]> {
-  const ourRank = Prisma.sql`SELECT rank FROM Result WHERE contestId = ${contestId} AND gameId = Game.id AND player = ${us}`;
-  return readResults(db, contestId, range, Prisma.sql`AND rank <= (${ourRank})`);
-}
-
-async function readResults(
-  db: DbClient,
-  contestId: number,
-  { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange,
-  filter: Prisma.Sql,
+  { player, from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange & { player?: string } = {},
 ): Promise<ResultRow[]> {
   // A few lists for each game come back far faster than a row for each result.
   const games = await db.$queryRaw<{ lists: string }[]>`
     SELECT (
-      SELECT json_array(Game.id, json_group_array(player), json_group_array(rank), json_group_array(score))
-      FROM Result WHERE contestId = ${contestId} AND gameId = Game.id ${filter}
+      SELECT json_array(Game.id, json_group_array(player), json_group_array(rank), json_group_array(score)) FROM Result
+      WHERE contestId = ${contestId} AND gameId = Game.id ${player === undefined ? Prisma.empty : Prisma.sql`AND player = ${player}`}
     ) AS lists FROM Game WHERE contestId = ${contestId} AND id BETWEEN ${from} AND ${to} ORDER BY id`;
   return games.flatMap(({ lists }) => {
     const [gameId, players, ranks, scores]: [number, string[], number[], number[]] = JSON.parse(lists);

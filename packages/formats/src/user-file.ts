@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
+import { getSystemErrorMap } from "node:util";
 import { describeError, InputError } from "@slalom/runtime";
 
 const MIB = 1024 * 1024;
@@ -19,37 +19,27 @@ export interface UserFile {
   readonly warn?: (message: string) => void;
 }
 
+export type Named = Pick<UserFile, "name">;
 /** The number of a line, or words such as "item 3". */
 export type Place = number | string | undefined;
 
-const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
-  ENOENT: "there is no such file or folder",
-  EISDIR: "it is a folder",
-  ENOTDIR: "a part of its path is not a folder",
-  EACCES: "permission is denied",
-  ENOSPC: "the disk is full",
-  EDQUOT: "the disk quota is used up",
-  EFBIG: "the file has reached the size limit",
-  EROFS: "the file system is read-only",
-};
-
+/** Without the code, the call and the path that Node's own message has. */
 export function describeFileError(error: unknown): string {
-  return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ""] ?? describeError(error);
+  const { code, errno = 0 } = error as NodeJS.ErrnoException;
+  if (code === "ENOENT") return "there is no such file or folder";
+  return code === "EISDIR" ? "it is a folder" : (getSystemErrorMap().get(errno)?.[1] ?? describeError(error));
 }
 
-export function makeFileError(file: Pick<UserFile, "name">, place: Place, cause: string): InputError {
+export function makeFileError(file: Named, place: Place, cause: string): InputError {
   const where = place === undefined ? "" : `, ${typeof place === "number" ? "line " : ""}${place}`;
   return new InputError(`${file.name}${where}: ${cause}`);
 }
 
-export function warnAbout(file: UserFile, place: Place, remark: string): void {
+export const warnAbout = (file: UserFile, place: Place, remark: string): void =>
   file.warn?.(makeFileError(file, place, remark).message);
-}
 
 /** A value from a file, fit to stand in a one-line message. */
-export function quote(value: string): string {
-  return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
-}
+export const quote = (value: string): string => JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}…` : value);
 
 /** Reads a file or, for `-`, standard input. Reading stops at the size limit of `kind`. */
 export async function loadFile(
@@ -60,12 +50,11 @@ export async function loadFile(
 ): Promise<UserFile> {
   const name = path === "-" ? "standard input" : path;
   try {
-    const knownSize = path === "-" ? 0 : (await stat(path)).size;
     const chunks: Uint8Array[] = [];
     let size = 0;
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(path)) {
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(path, { highWaterMark: MIB })) {
       size += chunk.length;
-      if (Math.max(size, knownSize) > SIZE_LIMITS[kind])
+      if (size > SIZE_LIMITS[kind])
         throw makeFileError({ name }, undefined, `it is over the limit of ${SIZE_LIMITS[kind] / MIB} MiB`);
       chunks.push(chunk);
     }

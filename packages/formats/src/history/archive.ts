@@ -26,11 +26,8 @@ const targets: z.ZodType<WireGame> = z.object({
 const gameId = z.int().min(1).max(MAX_GAME_ID);
 const time = z.number().nullable();
 
-function unique<T>(item: z.ZodType<T>, getKey: (item: T) => unknown, what: string): z.ZodType<T[]> {
-  return z
-    .array(item)
-    .refine((items) => new Set(items.map(getKey)).size === items.length, `has the same ${what} twice`);
-}
+const unique = <T>(item: z.ZodType<T>, key: keyof T & string): z.ZodType<T[]> =>
+  z.array(item).refine((all) => new Set(all.map((each) => each[key])).size === all.length, `has the same ${key} twice`);
 
 const submission = z.strictObject({
   planner: z.string().nullable(),
@@ -71,22 +68,15 @@ export const ARCHIVED_GAME = z.strictObject({
   isDetailed: z.boolean(),
   draft: angles.nullable(),
   note: z.string(),
-  results: unique(z.strictObject({ player, rank: z.int().min(1), score }), (result) => result.player, "player"),
+  results: unique(z.strictObject({ player, rank: z.int().min(1), score }), "player"),
   submissions: z.array(submission),
-  rivalPlans: unique(z.strictObject({ player, plan: angles }), (rival) => rival.player, "player"),
-  plannerScores: unique(plannerScore, ({ planner }) => planner, "planner").optional(),
+  rivalPlans: unique(z.strictObject({ player, plan: angles }), "player"),
+  plannerScores: unique(plannerScore, "planner").optional(),
 });
 
 /** What each player earned in those games of a range whose results are not stored. */
-const gap = z.strictObject({
-  firstGameId: gameId,
-  lastGameId: gameId,
-  players: unique(
-    z.strictObject({ player, place: z.int().min(0), points: z.string().regex(/^\d{1,4000}$/) }),
-    (each) => each.player,
-    "player",
-  ),
-});
+const earnings = z.strictObject({ player, place: z.int().min(0), points: z.string().regex(/^\d{1,4000}$/) });
+const gap = z.strictObject({ firstGameId: gameId, lastGameId: gameId, players: unique(earnings, "player") });
 
 export const ARCHIVE = z.object({
   version: z.int().min(1).max(VERSION, "is from a newer release of Slalom: upgrade to import it"),
@@ -101,14 +91,13 @@ export const ARCHIVE = z.object({
     finalGameId: z.int().min(0).nullable().default(null),
     isPractice: z.boolean().default(false),
   }),
-  gaps: unique(gap, ({ firstGameId }) => firstGameId, "gap").default([]),
+  gaps: unique(gap, "firstGameId").default([]),
   /** Why we have no result in a game. */
   missedGames: z.array(z.strictObject({ gameId, cause: z.string() })).default([]),
-  games: unique(ARCHIVED_GAME, ({ id }) => id, "game"),
+  games: unique(ARCHIVED_GAME, "id"),
 });
 
 export type ArchivedGame = z.infer<typeof ARCHIVED_GAME>;
-export type Gap = z.infer<typeof gap>;
 
 export interface Archive extends Omit<z.infer<typeof ARCHIVE>, "version" | "games"> {
   /** In the order of their ids. They may be read only as they are needed, and more than once. */

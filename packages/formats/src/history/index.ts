@@ -1,3 +1,2 @@
-export type { Archive } from "./archive";
 export * from "./read-history";
-export { EXPORT_KINDS, type HistorySource, writeHistory } from "./write-history";
+export { EXPORT_KINDS, writeHistory } from "./write-history";

@@ -2,12 +2,12 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { decodeText } from "../decode";
 import { checkJson, parseJson } from "../json";
-import { makeFileError, type UserFile } from "../user-file";
+import { makeFileError, type Named } from "../user-file";
 import { ARCHIVE, ARCHIVED_GAME, type Archive, type ArchivedGame, FORMAT, GAMES_END, GAMES_START } from "./archive";
 
 const FIRST_LINE = new RegExp(`^\uFEFF?\\{"format":"${FORMAT}","version":\\d+,\r?\n`);
 
-export function readArchive(file: Pick<UserFile, "name">, value: unknown): Archive {
+export function readArchive(file: Named, value: unknown): Archive {
   const { contest, gaps, missedGames, games } = checkJson(file, value, ARCHIVE);
   return { contest, gaps, missedGames, games: games.sort((a, b) => a.id - b.id) };
 }

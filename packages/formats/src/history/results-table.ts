@@ -110,8 +110,10 @@ class ResultCollector {
     if (name.trim() === "") throw refuse("is missing");
     if (name.length > MAX_NAME_LENGTH) throw refuse(`is over ${MAX_NAME_LENGTH} characters`);
     if (name.includes("\0") || !name.isWellFormed()) throw refuse(`${quote(name)} has a NUL or half of a character`);
-    this.players.set(name, name);
-    return name;
+    // A piece of a longer string is slow to compare, and a copy is not.
+    const copy = structuredClone(name);
+    this.players.set(copy, copy);
+    return copy;
   }
 
   private readWhole(cell = "", place: Place, column: string, least: number, most = MAX_WHOLE): number {

@@ -17,20 +17,12 @@ const WORDS_IN_NUMBERS = new RegExp(
 );
 
 function isAltered(text: string): boolean {
-  const plain = text.replace(/^'+/, "").normalize("NFKC");
+  const bare = text.replace(/^'+/, "");
+  const plain = bare.normalize("NFKC");
   const isNumberLike = /\d/.test(plain) && !/[\p{L}_]/u.test(plain.replace(WORDS_IN_NUMBERS, ""));
-  return (
-    isNumberLike ||
-    /^#[A-Z/\d]+[!?]?$/.test(plain) ||
-    [text.replace(/^'+/, ""), plain].some((each) => ALWAYS_ALTERED.test(each))
-  );
+  return isNumberLike || /^#[A-Z/\d]+[!?]?$/.test(plain) || ALWAYS_ALTERED.test(bare) || ALWAYS_ALTERED.test(plain);
 }
 
 /** Puts an apostrophe before text that a spreadsheet would alter. Text that has one there already gets a second. */
-export function addApostrophe(text: string): string {
-  return isAltered(text) ? `'${text}` : text;
-}
-
-export function removeApostrophe(text: string): string {
-  return text.startsWith("'") && isAltered(text) ? text.slice(1) : text;
-}
+export const addApostrophe = (text: string): string => (isAltered(text) ? `'${text}` : text);
+export const removeApostrophe = (text: string): string => (text[0] === "'" && isAltered(text) ? text.slice(1) : text);

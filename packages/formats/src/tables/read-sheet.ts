@@ -2,20 +2,23 @@
 import { isDateFormat } from "numfmt";
 import { makeFileError, type UserFile } from "../user-file";
 import { type Cell, HEAD_ROWS, MAX_ROWS, type Row } from "./rows";
-import type { ZipOfXml } from "./zip-xml";
+import type { ReadPart } from "./zip-xml";
 
 /** A number format's code, or the id of a built-in format. */
 export type NumberFormat = string | number;
 
 interface Workbook {
   readonly file: UserFile;
-  readonly zip: ZipOfXml;
+  readonly read: ReadPart;
   readonly strings: readonly string[];
   /** By the index of a cell's style. */
   readonly formats: readonly NumberFormat[];
   /** Whether the workbook says that the stored results of its formulas may be out of date. */
   readonly isStale: boolean;
 }
+
+/** `value` is undefined if the cell stores none, not even an empty one. */
+type StoredCell = { value: string | undefined; type: string; style: string; hasFormula: boolean };
 
 /** General, 0 and text show a whole number as its digits. */
 const PLAIN_FORMATS: readonly NumberFormat[] = [0, 1, 49, "General", "0", "@"];
@@ -31,11 +34,11 @@ export async function readSheet(workbook: Workbook, path: string): Promise<Row[]
   let line = 0;
   let column = -1;
   let hasFormula = false;
-  await workbook.zip.read(path, (tag, { r: address, t: type = "n", s: style = "0", ref = "" }, text) => {
+  await workbook.read(path, (tag, { r: address, t: type = "n", s: style = "0", ref = "" }, text) => {
     if (tag === "c") {
       // A cell or a row with no address follows the one before it, even an empty one.
       column = address ? parseColumn(address) : column + 1;
-      const cell = interpretCell(workbook, collector.take(), type, workbook.formats[Number(style)] ?? 0, hasFormula);
+      const cell = interpretCell(workbook, { value: collector.take(), type, style, hasFormula });
       if (cell && cells[column]) throw new Error(`a row after row ${line} has the same cell twice`);
       if (cell) cells[column] = cell;
       hasFormula = false;
@@ -63,14 +66,8 @@ function fillMergedRange(rows: ReadonlyMap<number, Cell[]>, range: string): void
   }
 }
 
-/** `value` is undefined if the cell stores none, not even an empty one. */
-function interpretCell(
-  { strings, isStale }: Workbook,
-  value: string | undefined,
-  type: string,
-  format: NumberFormat,
-  hasFormula: boolean,
-): Cell {
+function interpretCell({ strings, formats, isStale }: Workbook, { value, type, style, hasFormula }: StoredCell): Cell {
+  const format = formats[Number(style)] ?? 0;
   const text = type === "s" && value ? strings[Number(value)] : (value ?? "");
   if (text === undefined) throw new Error("a cell refers to a text that is missing");
   // Libraries that write formulas cannot calculate them, and store nothing or 0. Only a text result can really be empty.

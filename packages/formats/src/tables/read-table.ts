@@ -21,6 +21,8 @@ interface WantedTable {
   readonly onRow: (values: string[], line: number, origin: { hasHeader: boolean; sheet?: string }) => void;
 }
 
+type Layout = { source: RowSource; header?: Row; positions: number[] };
+
 export const looksLikeNumber = (text: string): boolean => /^['+-]?[\d０-９][\d０-９\s.,'’]*$/.test(text);
 export const isWorkbook = ({ bytes }: UserFile): boolean => Buffer.from("PK\x03\x04").equals(bytes.subarray(0, 4));
 export const isHeaderOf = ({ headers }: Column, cell: Cell): boolean =>
@@ -78,11 +80,7 @@ export async function readTable(file: UserFile, table: WantedTable): Promise<voi
 }
 
 /** The header is the first row that names every column. Without one, the delimiter that gives the right width wins. */
-function findHeader(
-  file: UserFile,
-  sources: readonly RowSource[],
-  { columns, isHeaderOptional }: WantedTable,
-): { source: RowSource; header?: Row; positions: number[] } {
+function findHeader(file: UserFile, sources: readonly RowSource[], { columns, isHeaderOptional }: WantedTable): Layout {
   const candidates = sources.flatMap((source) =>
     source.head.map((row) => {
       const filled = Object.keys(row.cells).map(Number);

@@ -3,7 +3,8 @@ import Papa from "papaparse";
 import { addApostrophe } from "./apostrophes";
 
 /** Null is an empty cell. A `bigint` keeps every digit. */
-type OutputCell = string | number | bigint | null;
+type OutputCell = PlainCell | bigint;
+type PlainCell = string | number | null;
 
 export interface OutputTable {
   /** The name of a workbook's sheet, of at most 31 characters. */
@@ -12,7 +13,7 @@ export interface OutputTable {
   /** The rows may be made as they are needed. */
   readonly rows: Iterable<readonly OutputCell[]>;
   /** A spreadsheet cannot chart a number that is stored as text, so each of these columns is repeated as `NAME_rounded`. */
-  readonly rounded?: Readonly<Record<"csv" | "xlsx", readonly string[]>>;
+  readonly rounded?: readonly string[];
 }
 
 export const TABLE_FORMATS = ["csv", "json", "xlsx"] as const;
@@ -39,16 +40,13 @@ async function* writeCsv(table: OutputTable): AsyncGenerator<string> {
   yield "\uFEFF";
   // Where the list separator is a semicolon, a bare one would start a new cell, which might then be a formula.
   const quotes = (value: unknown): boolean => typeof value === "string" && /[;\t]/.test(value);
-  for (const batch of splitIntoBatches(makeSpreadsheetRows(table, "csv", addApostrophe)))
+  for (const batch of splitIntoBatches(makeSpreadsheetRows(table, addApostrophe)))
     yield `${Papa.unparse(batch, { quotes })}\r\n`;
 }
 
 /** A list with an object for each row. A `bigint` is written as a string, because a JSON reader would round it. */
 async function* writeJson({ columns, rows }: OutputTable): AsyncGenerator<string> {
-  const toField = (value: OutputCell, i: number): unknown[] => [
-    columns[i],
-    typeof value === "bigint" ? `${value}` : value,
-  ];
+  const toField = (cell: OutputCell, i: number): unknown[] => [columns[i], typeof cell === "bigint" ? `${cell}` : cell];
   yield "[\n";
   let separator = "";
   for (const batch of splitIntoBatches(rows)) {
@@ -61,30 +59,27 @@ async function* writeJson({ columns, rows }: OutputTable): AsyncGenerator<string
 async function* writeWorkbook(table: OutputTable): AsyncGenerator<Uint8Array> {
   const { writeXlsxStream } = await import("hucre/xlsx");
   const escapeChar = (char: string): string => `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`;
-  const rows = makeSpreadsheetRows(table, "xlsx", (text) => text.replace(NEEDS_ESCAPE, escapeChar));
+  const rows = makeSpreadsheetRows(table, (text) => text.replace(NEEDS_ESCAPE, escapeChar));
   // Rank points need room for 18 digits, and a format that shows them all.
-  const columns = listHeaders(table, "xlsx").map((header) =>
-    table.rounded?.xlsx.includes(header.replace(/_rounded$/, "")) ? { width: 22, numFmt: "0" } : { width: 16 },
+  const columns = listHeaders(table).map((header) =>
+    table.rounded?.includes(header.replace(/_rounded$/, "")) ? { width: 22, numFmt: "0" } : { width: 16 },
   );
   yield* writeXlsxStream(rows, { name: table.name, columns, freezePane: { rows: 1 } });
 }
 
-function listHeaders({ columns, rounded }: OutputTable, format: "csv" | "xlsx"): string[] {
-  return [...columns, ...(rounded?.[format] ?? []).map((name) => `${name}_rounded`)];
-}
+const listHeaders = ({ columns, rounded = [] }: OutputTable): string[] => [
+  ...columns,
+  ...rounded.map((name) => `${name}_rounded`),
+];
 
 /** The header, and then each row. A `bigint` becomes a number if a spreadsheet keeps every digit of it, and text otherwise. */
-function* makeSpreadsheetRows(
-  table: OutputTable,
-  format: "csv" | "xlsx",
-  protect: (text: string) => string,
-): Generator<(string | number | null)[]> {
-  const toCell = (value: OutputCell): string | number | null => {
+function* makeSpreadsheetRows(table: OutputTable, protect: (text: string) => string): Generator<PlainCell[]> {
+  const toCell = (value: OutputCell): PlainCell => {
     if (typeof value === "bigint") return value < 10 ** SPREADSHEET_DIGITS ? Number(value) : protect(`${value}`);
     return typeof value === "string" ? protect(value) || null : value;
   };
-  const roundedAt = (table.rounded?.[format] ?? []).map((name) => table.columns.indexOf(name));
-  yield listHeaders(table, format);
+  const roundedAt = (table.rounded ?? []).map((name) => table.columns.indexOf(name));
+  yield listHeaders(table);
   for (const row of table.rows) {
     const rounded = roundedAt.map((at) => Number(Number(row[at]).toPrecision(SPREADSHEET_DIGITS)));
     yield [...row.map(toCell), ...rounded.map((value) => (Number.isFinite(value) ? value : null))];

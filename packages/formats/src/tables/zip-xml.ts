@@ -12,13 +12,11 @@ const MAX_NESTING = 64;
 /** Is called where a tag closes, with the text since the last opening tag. Names come without a namespace prefix. */
 type OnTag = (name: string, attributes: Readonly<Record<string, string>>, text: string) => void;
 
-export interface ZipOfXml {
-  has(path: string): boolean;
-  read(path: string | undefined, onTag: OnTag): Promise<void>;
-}
+/** A part that is not given, or is `optional` and missing, reads as empty. */
+export type ReadPart = (path: string | undefined, onTag: OnTag, optional?: "optional") => Promise<void>;
 
 /** Runs `work` on a zip file. Any error but an `InputError`, the work's own included, means that the file is damaged. */
-export async function withZip<T>(file: UserFile, work: (zip: ZipOfXml) => Promise<T>): Promise<T> {
+export async function withZip<T>(file: UserFile, work: (read: ReadPart) => Promise<T>): Promise<T> {
   try {
     const zip = await fromBufferPromise(Buffer.from(file.bytes.buffer, file.bytes.byteOffset, file.bytes.length));
     // The paths of a workbook's parts ignore case.
@@ -32,9 +30,9 @@ export async function withZip<T>(file: UserFile, work: (zip: ZipOfXml) => Promis
         throw makeFileError(file, undefined, `it unpacks to over the limit of ${MAX_UNPACKED_MIB} MiB`);
     }
 
-    const read = async (path: string | undefined, onTag: OnTag): Promise<void> => {
-      if (path === undefined) return;
-      const entry = entries.get(path.toLowerCase());
+    return await work(async (path, onTag, optional) => {
+      const entry = entries.get(path?.toLowerCase() ?? "");
+      if (!entry && (optional || path === undefined)) return;
       if (!entry) throw new Error(`its part ${path} is missing`);
       const parser = makeParser(onTag);
       const decoder = new TextDecoder("utf-8", { fatal: true });
@@ -46,8 +44,7 @@ export async function withZip<T>(file: UserFile, work: (zip: ZipOfXml) => Promis
       }
       if (checksum !== entry.crc32) throw new Error(`its part ${path} does not match its checksum`);
       parser.close();
-    };
-    return await work({ has: (path) => entries.has(path.toLowerCase()), read });
+    });
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw makeFileError(file, undefined, `the workbook is damaged or cut short: ${describeError(error)}`);
@@ -58,11 +55,7 @@ function makeParser(onTag: OnTag): SaxesParser {
   const parser = new SaxesParser({ xmlns: false, position: false });
   let text = "";
   let depth = 0;
-  const addText = (more: string): void => {
-    text += more;
-  };
-  parser.on("text", addText);
-  parser.on("cdata", addText);
+  for (const event of ["text", "cdata"] as const) parser.on(event, (more) => (text += more));
   parser.on("opentag", () => {
     if (++depth > MAX_NESTING) throw new Error(`it nests deeper than ${MAX_NESTING} levels`);
     text = "";
