@@ -28,7 +28,7 @@ async function checkPage(page, text) {
   // Charts fit themselves to the window a moment after they appear.
   const measureOverflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
   await expect.poll(measureOverflow, { message: page.url() }).toBeLessThanOrEqual(0);
-  const look = await page.evaluate(() => `${innerWidth} ${document.querySelector("main").innerText}`);
+  const look = await page.evaluate(() => `${innerWidth} ${document.querySelector("main").textContent}`);
   if (audited.has(look)) return;
   audited.add(look);
   const listSerious = async () => (await audit(page)).filter((violation) => /^(serious|critical)/.test(violation));

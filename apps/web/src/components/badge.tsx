@@ -28,5 +28,3 @@ export function Notice({ tone = "plain", children }: { tone?: Tone; children: Re
     </p>
   );
 }
-
-export const WithCommands = Prose;

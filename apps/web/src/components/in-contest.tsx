@@ -1,8 +1,8 @@
 import { formatCommand } from "@slalom/runtime";
 import { Fragment, type ReactNode, useEffect } from "react";
-import type { Contest } from "~/lib/api";
-import { useContestId, useContestInAddress, useContests } from "~/lib/use-contest";
-import { Empty, Loaded } from "./states";
+import { type Contest, trpc } from "~/lib/api";
+import { useContestId, useContestInAddress } from "~/lib/use-contest";
+import { Empty, Query } from "./states";
 
 interface InContestProps {
   /** Leaves the address as it is, so that the page moves on with the bot. Otherwise a copied address names the contest. */
@@ -18,7 +18,7 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
     if (!isFollowing && inAddress === null && chosen !== undefined) void setInAddress(chosen);
   }, [isFollowing, inAddress, chosen, setInAddress]);
   return (
-    <Loaded query={useContests()}>
+    <Query of={trpc.contests.all.queryOptions()}>
       {(contests) => {
         const contest = contests.find(({ id }) => id === chosen);
         if (contest) return <Fragment key={contest.id}>{children(contest)}</Fragment>;
@@ -27,7 +27,7 @@ export function InContest({ isFollowing, children }: InContestProps): ReactNode 
           <Empty title={`There is no contest ${chosen}`}>It may have been deleted. Choose another one above.</Empty>
         );
       }}
-    </Loaded>
+    </Query>
   );
 }
 

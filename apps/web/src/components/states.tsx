@@ -1,7 +1,7 @@
 import { keepPreviousData, type QueryKey, type UseQueryOptions, useQuery } from "@tanstack/react-query";
-import { type ReactNode, useContext } from "react";
+import type { ReactNode } from "react";
 import { type Failure, findCode, findOutage } from "~/lib/failures";
-import { PulseContext } from "~/lib/pulse";
+import { usePulse } from "~/lib/pulse";
 import { useNow } from "~/lib/use-now";
 import { Notice } from "./badge";
 import { Button } from "./controls";
@@ -41,29 +41,19 @@ export function Failed({ message, onRetry }: { message: string; onRetry: () => v
   );
 }
 
-interface LoadedProps<T> {
-  readonly query: {
-    readonly data: T | undefined;
-    readonly error: Failure | null;
-    readonly isPlaceholderData?: boolean;
-    readonly refetch: () => unknown;
-  };
-  /** For a place that has room for a few words only. */
-  readonly isInline?: boolean;
+interface QueryProps<Raw, E, T, Key extends QueryKey> {
+  readonly of: UseQueryOptions<Raw, E, T, Key>;
+  /** Keeps the answer to the last question, dimmed, until the new one is there, so that the page does not jump. */
+  readonly keepsLast?: boolean;
   readonly children: (data: T) => ReactNode;
 }
 
-/**
- * The one way to show a query: its data, or that it is loading, gone or has failed. Data that could not be renewed
- * stays, marked as stale. Data that answers an earlier question stays dimmed, so that the page does not jump.
- */
-export function Loaded<T>({ query, isInline, children }: LoadedProps<T>): ReactNode {
-  const { data, error, isPlaceholderData, refetch } = query;
-  if (isInline && (data === undefined || isPlaceholderData || findCode(error) === "NOT_FOUND"))
-    return <span className="text-sm font-normal text-muted">{error?.message ?? "Loading…"}</span>;
+/** The one way to show a query: its data, or that it is loading, stale, gone or has failed. */
+export function Query<Raw, E extends Failure, T, Key extends QueryKey>(props: QueryProps<Raw, E, T, Key>): ReactNode {
+  const placeholderData = (props.keepsLast ? keepPreviousData : undefined) as typeof props.of.placeholderData;
+  const { data, error, isPlaceholderData, refetch } = useQuery({ ...props.of, placeholderData });
   if (error && findCode(error) === "NOT_FOUND") return <Empty title={error.message} />;
   if (data === undefined) return error ? <Failed message={error.message} onRetry={() => refetch()} /> : <Loading />;
-  if (isInline) return children(data);
   // In an outage every query is stale, and the alarm says so once.
   return (
     <>
@@ -77,27 +67,15 @@ export function Loaded<T>({ query, isInline, children }: LoadedProps<T>): ReactN
         </p>
       )}
       <div aria-busy={isPlaceholderData} className="contents aria-busy:*:opacity-30">
-        {children(data)}
+        {props.children(data)}
       </div>
     </>
   );
 }
 
-interface QueryProps<Raw, E, T, Key extends QueryKey> extends Omit<LoadedProps<T>, "query"> {
-  readonly of: UseQueryOptions<Raw, E, T, Key>;
-  /** Keeps the answer to the last question until the new one is there. */
-  readonly keepsLast?: boolean;
-}
-
-/** Runs a query and shows it. */
-export function Query<Raw, E extends Failure, T, Key extends QueryKey>(props: QueryProps<Raw, E, T, Key>): ReactNode {
-  const placeholderData = (props.keepsLast ? keepPreviousData : undefined) as typeof props.of.placeholderData;
-  return <Loaded query={useQuery({ ...props.of, placeholderData })} {...props} />;
-}
-
 /** Why a change failed. An outage is shown only while it lasts. */
 export function Problem({ error }: { error: Failure | null }): ReactNode {
-  const isLive = useContext(PulseContext)?.connection === "live";
+  const isLive = usePulse().connection === "live";
   const outage = findOutage(error);
   useNow(1000);
   if (!error || (outage && isLive && Date.now() - outage.at > OUTAGE_SHOWN_MS)) return null;

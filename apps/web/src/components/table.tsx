@@ -30,7 +30,6 @@ interface TableProps<Row> {
   readonly isCurrent?: (row: Row) => boolean;
   /** Told of a click on a row. The row needs a button that does the same, for the keyboard. */
   readonly onPick?: (row: Row) => void;
-  readonly isBounded?: boolean;
 }
 
 const ROW_TONES = { us: "bg-us-wash font-semibold", warn: "bg-warn-wash", bad: "bg-bad-wash" };

@@ -52,5 +52,3 @@ export const client = createTRPCClient<AppRouter>({
 });
 
 export const trpc = createTRPCOptionsProxy<AppRouter>({ client, queryClient });
-export const useTRPC = (): typeof trpc => trpc;
-export const useTRPCClient = (): typeof client => client;

@@ -26,11 +26,6 @@ export function getRivalStyle(index: number): LineStyle {
   return { colour: RIVALS[index % RIVALS.length] ?? RIVAL, dashes: round === 0 ? undefined : `${2 * round + 2} 3` };
 }
 
-/** A racer's colour, or another one where the other racer has it. */
-export function keepApart(colour: string, other: string): string {
-  return colour === other ? INK : colour;
-}
-
 /** How the steps of a track are coloured. `stops` are for the legend, from `low` to `high`. */
 export interface ColourScale {
   readonly low: string;

@@ -9,7 +9,6 @@ import {
   summarisePlanners,
 } from "@slalom/db";
 import * as z from "zod";
-import { explainResult } from "../analyses/explain-game";
 import { describeSubmissions } from "../analyses/submissions";
 import { toColumns } from "../columns";
 import { contestProcedure, found, id, rangeProcedure, router } from "../trpc";
@@ -26,14 +25,13 @@ export const gamesRouter = router({
   ),
 
   byId: gameProcedure.query(async ({ ctx: { db, contest, game } }) => {
-    const { targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores } = game;
+    const { targets, isRevealed, isRanked, ownOptional, note, missCause, plannerScores } = game;
     const findPlan = (player: string | null): string[] | null => findCountedPlan(game, player, contest.player);
     return {
-      ...{ targets, isRevealed, isRanked, ownOptional, note, missCause, rivalPlans, plannerScores },
+      ...{ targets, isRevealed, isRanked, ownOptional, note, missCause, plannerScores },
       plan: findPlan(contest.player),
       results: game.results.map(({ player, rank, score }) => ({ player, rank, score, plan: findPlan(player) })),
       submissions: describeSubmissions(game),
-      verdict: explainResult(game, contest.player),
       ...(await findNeighbours(db, { contestId: contest.id, gameId: game.id })),
     };
   }),

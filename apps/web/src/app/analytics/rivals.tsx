@@ -3,7 +3,7 @@ import { average } from "@slalom/api/averages";
 import { formatCount } from "@slalom/runtime";
 import { useQueryState } from "nuqs";
 import type { ReactNode } from "react";
-import { BY_GAME, BY_PLACE, Chart, OUR_LINE } from "~/components/chart/chart";
+import { BY_GAME, BY_PLACE, Chart } from "~/components/chart/chart";
 import { LeadChart } from "~/components/chart/game-chart";
 import { Select } from "~/components/controls";
 import { Card } from "~/components/layout";
@@ -69,7 +69,7 @@ export function PlaceCurve({ range }: CardProps): ReactNode {
             x={{ ...BY_GAME, title: "Extra score a game", dataKey: "extraScore", tickFormatter: (x) => signed(x) }}
             y={BY_PLACE}
             format={ordinal}
-            lines={[{ ...OUR_LINE, type: "stepAfter", dataKey: "place", name: "Our place", dot: true }]}
+            lines={[{ type: "stepAfter", dataKey: "place", name: "Our place", dot: true }]}
           />
         )}
       </Card>

@@ -8,12 +8,11 @@ import { Button } from "~/components/controls";
 import { NoContest } from "~/components/in-contest";
 import { Card, Columns, PageTitle, Row, Stack } from "~/components/layout";
 import { Link } from "~/components/link";
-import { Loaded, Problem } from "~/components/states";
+import { Problem, Query } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
 import { type Contest, trpc } from "~/lib/api";
 import { formatTime } from "~/lib/format";
 import { usePulse } from "~/lib/pulse";
-import { useContests } from "~/lib/use-contest";
 import { Upload } from "./upload";
 
 const EXPORTS = { results: "Results", standings: "Standings", points: "Rank points by game", archive: "Archive" };
@@ -24,11 +23,11 @@ export default function ContestsPage(): ReactNode {
       <PageTitle title="Contests" hint="Each contest on a server, each simulation and each import is stored apart." />
       <Columns>
         <Stack>
-          <Loaded query={useContests()}>
+          <Query of={trpc.contests.all.queryOptions()}>
             {(all) =>
               all.length === 0 ? <NoContest /> : all.map((each) => <ContestCard key={each.id} contest={each} />)
             }
-          </Loaded>
+          </Query>
         </Stack>
         <TeamOnly>
           <Upload />

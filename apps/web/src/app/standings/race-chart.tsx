@@ -1,7 +1,7 @@
 import { DOUBLING_PERIOD } from "@slalom/sim";
 import type { ReactNode } from "react";
 import { ReferenceLine } from "recharts";
-import { BY_GAME, BY_PLACE, Chart, OUR_LINE } from "~/components/chart/chart";
+import { BY_GAME, BY_PLACE, Chart } from "~/components/chart/chart";
 import { useToggles } from "~/components/controls";
 import { Card } from "~/components/layout";
 import { Query } from "~/components/states";
@@ -45,8 +45,8 @@ export function RaceChart({ contest, players, to }: { contest: Contest; players:
       values: values.map((value) => (value ? plot(value, leaderLog) : null)),
     }));
     const lines = charted.map((name, i) => ({
-      ...(name === contest.player && OUR_LINE),
       name,
+      strokeWidth: name === contest.player ? 2.75 : 1.5,
       dataKey: `values.${i}`,
       stroke: getStyle(name).colour,
       strokeDasharray: getStyle(name).dashes,

@@ -35,9 +35,6 @@ const AXIS = { stroke: "var(--color-line)", tick: { fill: MUTED, ...FONT } };
 const TITLE = { ...AXIS.tick, textAnchor: "middle" } as const;
 const TOOLTIP = { background: "var(--color-card)", borderColor: "var(--color-line)", borderRadius: 8, ...FONT };
 
-/** For a series that updates live, and may have hundreds of points. */
-export const PLAIN_LINE = { dot: false, isAnimationActive: false, strokeWidth: 1.5 } as const;
-export const OUR_LINE = { ...PLAIN_LINE, stroke: US, strokeWidth: 2.75 } as const;
 export const BY_GAME = {
   title: "Game",
   dataKey: "gameId",
@@ -108,7 +105,7 @@ export function Chart<Dot>({
           formatter={(value) => format(Number(value))}
         />
         {lines.map((line, i) => (
-          <Line key={i} {...PLAIN_LINE} stroke={US} {...line} />
+          <Line key={i} dot={false} isAnimationActive={false} strokeWidth={1.5} stroke={US} {...line} />
         ))}
         {children}
         {(onZoom ?? onPick) && <RangePicker onZoom={onZoom} onPick={onPick} />}

@@ -6,7 +6,7 @@ import { type ReactNode, Suspense, useMemo } from "react";
 import { queryClient } from "~/lib/api";
 import { findOutage } from "~/lib/failures";
 import { POLL, PulseContext } from "~/lib/pulse";
-import { Loaded } from "../states";
+import { Failed, Loading } from "../states";
 import { Header } from "./header";
 
 /** What surrounds every page. The built HTML has no data, so all of this is rendered in the browser. */
@@ -23,11 +23,10 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
 }
 
 function Frame({ children }: { children: ReactNode }): ReactNode {
-  const query = useQuery(POLL);
-  const { data, error } = query;
+  const { data, error, refetch } = useQuery(POLL);
   const connection = error ? (findOutage(error)?.kind ?? "lost") : ("live" as const);
   const pulse = useMemo(() => data && { ...data, connection }, [data, connection]);
-  if (!pulse) return <Loaded query={query}>{() => null}</Loaded>;
+  if (!pulse) return error ? <Failed message={error.message} onRetry={() => refetch()} /> : <Loading />;
   return (
     <PulseContext value={pulse}>
       <Header />
