@@ -21,6 +21,10 @@ function edit(name, from, to) {
   write(name, fs.readFileSync(name, "utf8").replace(from, to));
   onTestFinished(() => fs.cpSync(name, join(folder, name)));
 }
+function removeBuilds(app) {
+  for (const name of fs.readdirSync(join(folder, ".builds")).filter((name) => name.startsWith(`${app}-`)))
+    fs.rmSync(join(folder, ".builds", name), { recursive: true });
+}
 
 beforeAll(() => {
   ({ folder, shell } = copyCheckout());
@@ -59,8 +63,8 @@ test("a running start keeps its code and settings through edits and installs, an
   const arena = await serveArena({ speed: 4, games: 720, countdown: 0 });
   const settings = `GAME_SERVER=${arena.url}\nTOKEN=${TOKEN}\n`;
   write(".env", settings);
-  // A real build, in place of the borrowed one.
-  write(SOURCE, `${original}\n`);
+  // So that it runs from a copy that the launcher has made, in place of the borrowed one.
+  removeBuilds("cli");
   const start = shell(`exec node scripts/slalom.js start ${FLAGS} --planner stop-and-go`);
   const [, dashboard] = await start.says(/Dashboard: (\S+)/);
   const records = openRecords(join(folder, "data/slalom.db"));
@@ -105,8 +109,7 @@ test("a running start keeps its code and settings through edits and installs, an
 }, 720_000);
 
 test("/api/health outlives a killed build of the pages, which is named and tried again", async () => {
-  for (const name of fs.readdirSync(join(folder, ".builds")).filter((name) => name.startsWith("web-")))
-    fs.rmSync(join(folder, ".builds", name), { recursive: true });
+  removeBuilds("web");
   const script = `test -f ../../has-memory || kill -9 $$; mkdir -p out; echo ${crypto.randomUUID()} built > out/index.html`;
   edit("apps/web/package.json", "next build", () => script);
   const web = shell("exec node scripts/slalom.js web --port 0");

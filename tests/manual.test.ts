@@ -22,13 +22,14 @@ test("the list of commands is what `npm run manual` writes", async () => {
 
 test("that list has every command, with exactly the flags of its help", async () => {
   const names = readdirSync("apps/cli/src/commands").flatMap((file) => /^(\w+)\.ts$/.exec(file)?.[1] ?? []);
-  const entries = (await writeManual()).split(/\n\n(?=`|#)/);
+  const entries = (await writeManual()).split(/\n\n(?!- )/);
+  const common = listFlags(entries.find((entry) => entry.startsWith("Many commands:")));
   for (const name of names) {
     const own = new RegExp(`^\`${name}( [<[][^\`]*)?\`: `);
     const shared = new RegExp(`^(\`[^\`]+\`, )*\`${name}\`(, \`[^\`]+\`)*:\n`);
     const flags = entries.filter((entry) => own.test(entry) || shared.test(entry)).flatMap(listFlags);
     const inHelp = (await output([name, "--help"])).match(/(?<=^ {2}(-\w, )?)--(?!help)[\w-]+/gm) ?? [];
-    expect(new Set(flags), name).toEqual(new Set(inHelp));
+    expect(new Set([...flags, ...common.filter((flag) => inHelp.includes(flag))]), name).toEqual(new Set(inHelp));
     expect(
       entries.filter((entry) => new RegExp(`^\`${name}\\b.*\`: `).test(entry)),
       name,

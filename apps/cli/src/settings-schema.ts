@@ -1,5 +1,4 @@
 /** Every setting that `.env` can hold. The descriptions are also those of docs/commands.md. */
-import { InputError } from "@slalom/runtime";
 import { MAX_GAME_ID } from "@slalom/sim";
 import * as z from "zod";
 
@@ -26,11 +25,3 @@ export const SETTINGS = z.object({
 });
 
 export const SETTING_NAMES = Object.keys(SETTINGS.shape);
-
-export type Settings = Readonly<Partial<z.output<typeof SETTINGS>>>;
-
-export function parseSettings(values: Readonly<Record<string, string | undefined>>): Settings {
-  const { data, error } = SETTINGS.partial().safeParse(values);
-  if (data) return data;
-  throw new InputError(error.issues.map(({ path, message }) => `${path.join()} ${message}`).join(", and "));
-}

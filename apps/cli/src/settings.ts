@@ -7,10 +7,9 @@ import { InputError } from "@slalom/runtime";
 import { CHECKOUT, findUserDataFolder } from "@slalom/runtime/installation";
 import { registerSecrets } from "@slalom/runtime/secrets";
 import { warn } from "./output/terminal";
-import type { Settings } from "./settings-schema";
+import { SETTING_NAMES, SETTINGS } from "./settings-schema";
 
-export type { Settings };
-
+export type Settings = Readonly<Partial<typeof SETTINGS._output>>;
 type Variables = Readonly<Record<string, string | undefined>>;
 
 /** These run no program and store nothing, so a broken `.env` stops them only in a line that they need. */
@@ -32,25 +31,32 @@ export function loadSettings(): Promise<Settings> {
 }
 
 /** The environment comes first, and then the `.env` of each folder in turn. */
-export async function readSettings(environment: Variables, folders: readonly string[]): Promise<Settings> {
-  const { parseSettings, SETTING_NAMES } = await import("./settings-schema");
+export async function readSettings(
+  environment: Variables,
+  folders: readonly string[],
+  names = SETTING_NAMES,
+): Promise<Settings> {
   const files: Variables[] = [];
   for (const path of new Set(folders.map((folder) => relative(".", join(folder, ".env")))))
-    files.push(await readEnvFile(path, SETTING_NAMES));
+    files.push(await readEnvFile(path, names));
   // A token belongs to the server that its own file names, and must not be sent to another file's.
   const [{ GAME_SERVER, TOKEN } = {}, overridden] = files.filter((file) => file.GAME_SERVER || file.TOKEN);
   if (overridden) warn("GAME_SERVER and TOKEN are taken from this folder's .env, and not from the checkout's");
   const sources: Variables[] = [environment, { GAME_SERVER: GAME_SERVER ?? "", TOKEN: TOKEN ?? "" }, ...files];
   const findValue = (name: string): string | undefined => sources.find((source) => name in source)?.[name];
-  return parseSettings(Object.fromEntries(SETTING_NAMES.map((name) => [name, findValue(name)?.trim() || undefined])));
+  const values = Object.fromEntries(names.map((name) => [name, findValue(name)?.trim() || undefined]));
+  const { data, error } = SETTINGS.partial().safeParse(values);
+  if (data) return data;
+  throw new InputError(error.issues.map(({ path, message }) => `${path.join()} ${message}`).join(", and "));
 }
 
-async function readEnvFile(path: string, names: readonly string[], onWarning = warn): Promise<Variables> {
+async function readEnvFile(path: string, names: readonly string[]): Promise<Variables> {
   // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
   const options = { throwIfNoEntry: false };
   if (!lstatSync(path, options) || statSync(path, options)?.isDirectory()) return {};
   const { loadFile, readEnv } = await import("@slalom/formats");
-  const written = readEnv(await loadFile(path, "env", undefined, onWarning), names);
+  // A reader of only some settings would take the others for misspelt ones.
+  const written = readEnv(await loadFile(path, "env", undefined, names === SETTING_NAMES ? warn : undefined), names);
   // A value that another source overrides is still a secret.
   registerSecrets(written);
   // A relative name means the same database from every folder.
@@ -67,21 +73,12 @@ export function requireCredentials({ GAME_SERVER, TOKEN }: Settings): { server: 
   );
 }
 
-/** A monitor must get the bot's status even while another line of `.env` is broken. */
-async function findDatabaseSetting(): Promise<string | undefined> {
-  if (loaded) return (await loaded).SLALOM_DB;
-  if (process.env.SLALOM_DB !== undefined) return process.env.SLALOM_DB.trim() || undefined;
-  for (const folder of FOLDERS) {
-    const { SLALOM_DB } = await readEnvFile(relative(".", join(folder, ".env")), ["SLALOM_DB"], () => {});
-    if (SLALOM_DB) return SLALOM_DB;
-  }
-  return undefined;
-}
-
 export async function chooseDatabaseFile(flag: string | undefined): Promise<string> {
   if (flag?.trim() === "") throw new InputError("--db needs a file name");
   const folder = process.env.SLALOM_DATA || (CHECKOUT ? join(CHECKOUT, "data") : findUserDataFolder());
-  return expandHome(flag ?? (await findDatabaseSetting()) ?? join(folder, "slalom.db"));
+  // A monitor must get the bot's status even while another line of `.env` is broken.
+  const name = flag ?? (await (loaded ?? readSettings(process.env, FOLDERS, ["SLALOM_DB"]))).SLALOM_DB;
+  return expandHome(name ?? join(folder, "slalom.db"));
 }
 
 /** Expands a leading `~` or `$HOME`. No shell does that in `.env`, in quotes, or in `--db=~/team.db`. */

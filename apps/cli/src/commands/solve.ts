@@ -1,7 +1,7 @@
 import type { Command } from "@commander-js/extra-typings";
 import { watchInterruption } from "@slalom/runtime/supervisor";
 import { compareScores } from "@slalom/sim";
-import { describeTrouble, estimateScore, lastPointStep, Runner, runPlanners, scorePlan } from "@slalom/solver";
+import { describeTrouble, isProgram, lastPointStep, Runner, runPlanners, scorePlan } from "@slalom/solver";
 import { GAME_ARGUMENT, loadSeededGame } from "../options/game-files";
 import { plannersOption } from "../options/planners";
 import { encodingOption, parseSeconds, seedOption, startUpOption, threadsOption } from "../options/shared";
@@ -10,10 +10,7 @@ import { EXIT_INTERRUPTED, log, printJson, warn } from "../output/terminal";
 export function register(program: Command): void {
   program
     .command("solve")
-    .description(
-      "plan one game, and print the plan as the JSON array that the plan route takes; " +
-        "a program's standard error is passed on, and a seed in the game's file is used unless --seed is given",
-    )
+    .description("plan one game, with its file's seed unless --seed is given, and print the plan as a JSON array")
     .argument("<game>", GAME_ARGUMENT)
     .option("--seconds <s>", "the time to plan for", parseSeconds, 8)
     .addOption(threadsOption)
@@ -25,10 +22,9 @@ export function register(program: Command): void {
       const { game, seed: seedOfFile } = await loadSeededGame(path, encoding);
       const seed = command.getOptionValueSource("seed") === "cli" ? flags.seed : (seedOfFile ?? flags.seed);
       const runner = new Runner();
-      runner.prepare(planners, threads);
-      // The threads start up meanwhile, so the estimate costs the budget nothing.
-      const estimate = estimateScore(game);
       const signal = watchInterruption();
+      // This starts the threads, so that their start takes nothing from the time to plan.
+      if (!planners.every(isProgram)) await runner.run("sample", { game, seed, threads, milliseconds: 1000 });
       const results = await runPlanners(runner.run, planners, {
         game,
         seed,
@@ -53,7 +49,6 @@ export function register(program: Command): void {
       if (!best) throw new Error("no planner gave a legal plan");
       printJson(best.plan.map(String));
       if (best.score === 0) warn("the plan scores nothing. If the planner had too little time, raise --seconds.");
-      const result = `score ${best.score}, last point in step ${lastPointStep(best)}, seed ${seed}`;
-      log(`${result}; the spline estimate of the best possible is ${estimate.toFixed(1)}`);
+      log(`score ${best.score}, last point in step ${lastPointStep(best)}, seed ${seed}`);
     });
 }

@@ -16,6 +16,6 @@ test("the progress line has a time left only once something is done", () => {
   progress.stop();
   const written = write.mock.calls.map(([text]) => text).join("");
   expect(written).toContain(" 0/20 candidates  note");
-  expect(written).toContain(" 10/20 candidates, 10s left  note");
+  expect(written).toContain(" 10/20 candidates, 10 s left  note");
   expect(written).not.toContain(" 0/20 candidates,");
 });

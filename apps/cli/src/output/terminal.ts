@@ -4,8 +4,6 @@ import { SingleBar } from "cli-progress";
 import Table from "cli-table3";
 import { writeOutput } from "./stdout";
 
-/** `start` does not restart a child that exits with this, since it would only fail again. */
-export const EXIT_BAD_INPUT = 2;
 export const EXIT_INTERRUPTED = 130;
 
 /** Shows control characters as escapes, so that a name from a file or a server cannot drive the terminal or fake a line. */
@@ -52,7 +50,8 @@ export function showProgress(total: number, done = 0, unit = "games"): Progress 
   const bar = new SingleBar({
     format: `{bar} {value}/{total} ${unit}{eta_formatted}  {note}`,
     // Until there is a rate of progress, the library passes a word in place of the seconds.
-    formatTime: (time) => (time >= 120 ? `, ${Math.round(time / 60)} min left` : time >= 0 ? `, ${time} s left` : ""),
+    formatTime: (time) =>
+      Number.isFinite(time) ? `, ${time < 120 ? `${time} s` : `${Math.round(time / 60)} min`} left` : "",
     barsize: 24,
     barCompleteChar: "█",
     barIncompleteChar: "░",

@@ -11,13 +11,10 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** Says in plain words why a server could not start to listen. */
-export async function explainListening<T>(host: string, port: number, starting: Promise<T>): Promise<T> {
-  try {
-    return await starting;
-  } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
-    throw cause ? new InputError(`cannot listen on ${host}, port ${port}: ${cause}`) : error;
-  }
+export function explainListening<T>(host: string, port: number, starting: Promise<T>): Promise<T> {
+  return starting.catch((error) => {
+    throw CAUSES[error.code] ? new InputError(`cannot listen on ${host}, port ${port}: ${CAUSES[error.code]}`) : error;
+  });
 }
 
 /** Throws if no server could listen there. Port 0 means any free port. */
