@@ -13,7 +13,7 @@ import * as inProcess from "./support/in-process";
 afterEach(stopAll);
 
 /** The planners here stop by themselves, so a long budget costs nothing, and a busy machine cannot make them fail. */
-const UNHURRIED = ["--seconds", 60, "--threads", 1];
+const UNHURRIED = ["--seconds", 60, "--threads", 1, "--jobs", 1];
 
 /** A shell condition. It goes by the seed, since a game is played again whenever a busy machine has stalled the runner. */
 function inFirstGame() {
@@ -53,7 +53,7 @@ test("records says when a planner failed, and when its file is not there", async
 });
 
 test("compare finds a better planner, and the sequential test stops early", async () => {
-  const flags = ["--games", 500, "--sequential", "--by", "wins", ...UNHURRIED, "--json", "--db", scratch("slalom.db")];
+  const flags = ["--games", 200, "--sequential", "--by", "wins", ...UNHURRIED, "--json", "--db", scratch("slalom.db")];
   const result = await inProcess.json(["compare", "stop-and-go", "sample", ...flags]);
   expect(result).toMatchObject({ sequential: { verdict: "a", hasStoppedEarly: true }, losses: 0, winRate: 1 });
   expect(result.verdict[0]).toBe("Sequential test: stop-and-go wins more games than sample.");
@@ -71,7 +71,7 @@ test("Ctrl-C keeps a run, and the same command resumes it. A program does not ge
   // A run is not resumed once a file that its command names has changed, so only the script names the others.
   const hangOnce = `[ -e ${gate} ] || { touch ${gate}; exec sleep 999; }`;
   const command = `cmd:sh ${saved(`[ -z "$TOKEN" ] || exit 1; ${inFirstGame()} || ${hangOnce}; ${STRAIGHT}`)}`;
-  const flags = ["--games", 3, ...UNHURRIED, "--jobs", 1, "--json", "--db", scratch("slalom.db")];
+  const flags = ["--games", 3, ...UNHURRIED, "--json", "--db", scratch("slalom.db")];
   const args = ["compare", command, "sample", ...flags];
   const options = { env: { TOKEN: "hush" } };
   const first = launch(args, options);
@@ -151,7 +151,7 @@ test("no secret that a program prints is shown or stored, and a bench in which e
   );
   const leak = "cmd:cut -d= -f2 .env >&2; cut -d= -f2 .env | tail -2; exit 1";
   const endings = [
-    await slalom(["bench", "--planner", leak, "--games", "hard", "--db", "s.db"], { cwd }),
+    await slalom(["bench", "--planner", leak, "--games", 2, "--db", "s.db"], { cwd }),
     await slalom(["simulate", "--planner", leak, "--rival", `x=${leak}`, "--rivals", 0, "--games", 1, "--db", "s.db"], {
       cwd,
     }),

@@ -1,10 +1,9 @@
 import { lockForBot } from "@slalom/db";
 import { countUsableCores } from "@slalom/solver";
 import { STRAIGHT } from "@slalom/testing/experiments";
-import { output, slalom } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
 import { expect, onTestFinished, test } from "vitest";
-import { json } from "./support/in-process";
+import { json, output, slalom } from "./support/in-process";
 
 test("on a virtual clock with every kind of fault, it misses only the games of an outage, and has the arena's standings", async () => {
   const db = ["--db", scratch("slalom.db")];

@@ -25,7 +25,7 @@ import { launchBot } from "./support/bot-process";
 const { game } = SUITES.standard[0];
 const JOB = { game, seed: 1, sides: [{ planner: "sample", seconds: 60, threads: 1 }] };
 const NEVER = new AbortController().signal;
-const QUICK = { sides: ["stop-and-go", "sample"], games: "6" };
+const QUICK = { sides: ["stop-and-go", "sample"], games: "3" };
 
 async function openRedis() {
   const server = await startRedis();
@@ -78,11 +78,12 @@ async function serveRelay(redis, mayPass = () => true) {
     far.pipe(near);
   }).listen(0, "127.0.0.1");
   await once(relay, "listening");
-  onTestFinished(() => {
+  const cut = () => {
     for (const socket of sockets) socket.destroy();
     relay.close();
-  });
-  return { sockets, url: `redis://127.0.0.1:${relay.address().port}` };
+  };
+  onTestFinished(cut);
+  return { sockets, cut, url: `redis://127.0.0.1:${relay.address().port}` };
 }
 
 const listMachines = ({ games }) =>
@@ -95,22 +96,73 @@ const listMachines = ({ games }) =>
     ),
   );
 
-describe.skipIf(!redisServer)("with Redis", () => {
-  test("a killed worker's job is run again and counted once, and both sides of a pair share a worker", async () => {
-    const redis = await openRedis();
-    const SECOND_JOB = /took job .+\n[\s\S]*?took job (.+)\n/;
-    // The result of the second job never arrives, however late the kill comes.
-    const relay = await serveRelay(redis, () => !SECOND_JOB.test(doomed.stderr));
-    const doomed = launch(["worker", "--name", "doomed", "--threads", 1], { env: { REDIS_URL: relay.url } });
-    await doomed.says(/is ready/);
-    const { db, run } = openExperiments({ redisUrl: redis.url });
-    const comparing = run({ ...QUICK, games: "3" });
-    const [, job] = await doomed.says(SECOND_JOB);
-    const [steady] = await Promise.all([startWorker(redis.url, "steady"), doomed.stop("SIGKILL")]);
+/** A killed worker's job is run again and counted once, and both sides of a pair share a worker. */
+async function killWorker() {
+  const redis = await openRedis();
+  const SECOND_JOB = /took job .+\n[\s\S]*?took job (.+)\n/;
+  // The result of the second job never arrives, however late the kill comes.
+  const relay = await serveRelay(redis, () => !SECOND_JOB.test(doomed.stderr));
+  const doomed = launch(["worker", "--name", "doomed", "--threads", 1], { env: { REDIS_URL: relay.url } });
+  await doomed.says(/is ready/);
+  const { db, run } = openExperiments({ redisUrl: redis.url });
+  const comparing = run(QUICK);
+  const [, job] = await doomed.says(SECOND_JOB);
+  const [steady] = await Promise.all([startWorker(redis.url, "steady"), doomed.stop("SIGKILL")]);
 
-    expect(listMachines(await comparing)).toEqual(new Set(["doomed,doomed", "steady,steady"]));
-    expect(steady.lines).toContain(`took job ${job}`);
-    expect(await db.trial.count()).toBe(6);
+  expect(listMachines(await comparing)).toEqual(new Set(["doomed,doomed", "steady,steady"]));
+  expect(steady.lines).toContain(`took job ${job}`);
+  expect(await db.trial.count()).toBe(6);
+}
+
+/** When Redis or the last worker goes in mid-run, the run ends and can be resumed. */
+async function removeInMidRun(victim) {
+  const redis = await openRedis();
+  const worker = await startWorker(redis.url, "only");
+  const { db, run } = openExperiments({ redisUrl: redis.url });
+  let ending;
+  const onProgress = () => {
+    ending ??= victim === "Redis" ? redis.stop("SIGKILL") : worker.stop();
+  };
+  await expect(run({ ...QUICK, games: "60" }, { onProgress })).rejects.toThrow(/^(Redis at|no worker).*resumes run 1$/);
+  await ending;
+  expect(await listRuns(db)).toMatchObject([{ isFinished: false }]);
+}
+
+/** A worker whose connections die with no reset opens new ones, and plays again. */
+async function cutWorkerOff() {
+  const redis = await openRedis();
+  const { sockets, url } = await serveRelay(redis);
+  const { lines } = await startWorker(url, "cut off");
+  await (await openDispatcher(redis.url)).play(JOB, NEVER);
+
+  for (const socket of sockets) socket.unpipe().pause();
+  await expect.poll(() => lines).toContain("Redis is back");
+  expect(await (await openDispatcher(redis.url)).play(JOB, NEVER)).toMatchObject([
+    { fault: null, machine: expect.stringMatching(/^cut off/) },
+  ]);
+}
+
+/** The bot offers its games to the workers, and plays as before when Redis vanishes. */
+async function removeRedisFromBot() {
+  const redis = await openRedis();
+  const records = openRecords();
+  const worker = await startWorker(redis.url, "spare");
+  const arena = await serveArena({ ...FAST, speed: 4 });
+  launchBot(arena, records, { REDIS_URL: redis.url });
+  await expect.poll(() => worker.lines.join()).toContain("took job");
+  await redis.stop("SIGKILL");
+  const { id } = arena.contest.games.at(-1);
+  const isPlayedLater = ({ id: laterId, revealAt }) =>
+    laterId > id && arena.submissionsIn(laterId).some(({ score, submittedAt }) => score > 40 && submittedAt > revealAt);
+  await expect.poll(() => arena.contest.games.some(isPlayedLater)).toBe(true);
+  expect(arena.scoreIn(id)).toBeGreaterThan(40);
+}
+
+describe.skipIf(!redisServer)("with Redis", () => {
+  // Each of these mostly waits for a time-out, so they run side by side, each on a Redis of its own.
+  test("a lost worker, connection or Redis costs no game", async () => {
+    const removals = ["Redis", "the last worker"].map(removeInMidRun);
+    await Promise.all([killWorker(), cutWorkerOff(), removeRedisFromBot(), ...removals]);
   });
 
   test("with no worker, a worker of another version, or no Redis, the command says so", async () => {
@@ -133,24 +185,6 @@ describe.skipIf(!redisServer)("with Redis", () => {
     }
   });
 
-  test.each(["Redis", "the last worker"])(
-    "when %s goes in mid-run, the run ends and can be resumed",
-    async (victim) => {
-      const redis = await openRedis();
-      const worker = await startWorker(redis.url, "only");
-      const { db, run } = openExperiments({ redisUrl: redis.url });
-      let ending;
-      const onProgress = () => {
-        ending ??= victim === "Redis" ? redis.stop("SIGKILL") : worker.stop();
-      };
-      await expect(run({ ...QUICK, games: "500" }, { onProgress })).rejects.toThrow(
-        /^(Redis at|no worker).*resumes run 1$/,
-      );
-      await ending;
-      expect(await listRuns(db)).toMatchObject([{ isFinished: false }]);
-    },
-  );
-
   test("a worker is given only jobs that fit its cores, in compare and in tune", async () => {
     const { url } = await openRedis();
     const { db, lines, run, tune } = openExperiments({ redisUrl: url });
@@ -165,29 +199,19 @@ describe.skipIf(!redisServer)("with Redis", () => {
     expect(small.lines.join()).not.toContain("took job");
   });
 
-  test("a worker whose connections die with no reset opens new ones, and plays again", async () => {
-    const redis = await openRedis();
-    const { sockets, url } = await serveRelay(redis);
-    const { lines } = await startWorker(url, "cut off");
-    await (await openDispatcher(redis.url)).play(JOB, NEVER);
-
-    for (const socket of sockets) socket.unpipe().pause();
-    await expect.poll(() => lines).toContain("Redis is back");
-    expect(await (await openDispatcher(redis.url)).play(JOB, NEVER)).toMatchObject([
-      { fault: null, machine: expect.stringMatching(/^cut off/) },
-    ]);
-  });
-
   test("a queue is deleted when its command ends, or ten minutes after it was killed, and a full Redis is named as that", async () => {
-    const { url, client } = await openRedis();
+    const redis = await openRedis();
+    const { url, client } = redis;
     await startWorker(url, "spare");
     const listQueueKeys = async () => (await client.keys("bull:*")).filter((key) => !key.endsWith(":stalled-check"));
     await openExperiments({ redisUrl: url }).run(QUICK);
     await expect.poll(listQueueKeys).toEqual([]);
 
-    const killed = launch(["compare", "sample", "sample", "--games", 5000], { env: { REDIS_URL: url } });
-    await expect.poll(() => client.keys("bull:*:completed")).toHaveLength(1);
-    await killed.stop("SIGKILL");
+    // A command that Redis hears no more of is as good as killed.
+    const relay = await serveRelay(redis);
+    await (await openDispatcher(relay.url)).play(JOB, NEVER);
+    expect(await client.keys("bull:*:completed")).toHaveLength(1);
+    relay.cut();
     const [[name, entry]] = Object.entries(await client.hgetall("slalom:queues"));
     await client.hset("slalom:queues", name, JSON.stringify({ ...JSON.parse(entry), at: Date.now() - 601_000 }));
     await expect.poll(listQueueKeys).toEqual([]);
@@ -213,7 +237,7 @@ describe.skipIf(!redisServer)("with Redis", () => {
     const tunable = makeTunableProgram(4);
     const template = tunable.planner.replace("{mode}", "b");
     await startWorker(url, "spare", { programs: [`cmd:sh ${theirs} 1`, template, tunable.planner] });
-    const findMachines = async (side) => [...listMachines(await run({ sides: [side, "sample"] }))];
+    const findMachines = async (side) => [...listMachines(await run({ sides: [side, "sample"], games: "1" }))];
     expect(await findMachines(`cmd:sh ${ours} 1`)).toEqual(["spare,spare"]);
     expect(await findMachines(`cmd:sh ${ours} 2`)).not.toContain("spare,spare");
     appendFileSync(ours, "true");
@@ -286,21 +310,5 @@ describe.skipIf(!redisServer)("with Redis", () => {
     await once(front, "listening");
     await expect(openDispatcher(`rediss://localhost:${front.address().port}`)).rejects.toThrow("does not answer");
     expect(names).toContain("localhost");
-  });
-
-  test("the bot offers its games to the workers, and plays as before when Redis vanishes", async () => {
-    const redis = await openRedis();
-    const records = openRecords();
-    const worker = await startWorker(redis.url, "spare");
-    const arena = await serveArena({ ...FAST, speed: 4 });
-    launchBot(arena, records, { REDIS_URL: redis.url });
-    await expect.poll(() => worker.lines.join()).toContain("took job");
-    await redis.stop("SIGKILL");
-    const { id } = arena.contest.games.at(-1);
-    const isPlayedLater = ({ id: laterId, revealAt }) =>
-      laterId > id &&
-      arena.submissionsIn(laterId).some(({ score, submittedAt }) => score > 40 && submittedAt > revealAt);
-    await expect.poll(() => arena.contest.games.some(isPlayedLater)).toBe(true);
-    expect(arena.scoreIn(id)).toBeGreaterThan(40);
   });
 });

@@ -12,16 +12,20 @@ import { summariseRun } from "./statistics";
 // A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
 beforeAll(() => void vi.setSystemTime(Date.now()));
 
-test.each([
-  ["crash", "printf 'no luck\\nat all\\n' >&2; exit 3", "it ended with code 3:\nno luck\nat all"],
-  ["overrun", "exec sleep 99", "it was still running after 0.3 s"],
-  ["illegal", 'echo "[1, 2]"', "it has 2 angles, not 300"],
-  ["illegal", "yes 10 | head -300", "an angle is not strictly within ±10"],
-  ["illegal", "echo hello", 'its output, line 1: angle 1 is "hello", which is not a finite number'],
-])("a program's %s scores 0 and is flagged", async (fault, command, detail) => {
-  const budget = fault === "overrun" && { seconds: 0.1, startUp: 0.2 };
-  const { games } = await openExperiments().run({ sides: [`cmd:${command}`], ...budget });
-  expect(games).toMatchObject(Array(2).fill({ trials: [{ score: 0, fault, detail }] }));
+test("a program that crashes, overruns or gives an illegal plan scores 0, and is flagged", async () => {
+  const { run } = openExperiments();
+  const cases = [
+    ["crash", "printf 'no luck\\nat all\\n' >&2; exit 3", "it ended with code 3:\nno luck\nat all"],
+    ["illegal", 'echo "[1, 2]"', "it has 2 angles, not 300"],
+    ["illegal", "yes 10 | head -300", "an angle is not strictly within ±10"],
+    ["illegal", "echo hello", 'its output, line 1: angle 1 is "hello", which is not a finite number'],
+  ];
+  const { games } = await run({ sides: cases.map(([, command]) => `cmd:${command}`) });
+  const trials = cases.map(([fault, , detail]) => ({ score: 0, fault, detail }));
+  expect(games).toMatchObject([{ trials }, { trials }]);
+  expect((await run({ sides: ["cmd:exec sleep 99"], seconds: 0.1, startUp: 0.2 })).games).toMatchObject(
+    Array(2).fill({ trials: [{ score: 0, fault: "overrun", detail: "it was still running after 0.3 s" }] }),
+  );
 });
 
 test("two programs get the same games and seeds, take turns to go first, and never outnumber the cores", async () => {
@@ -120,10 +124,10 @@ function makeNotingProgram(rest = "") {
 
 test("more games go on from the stored results, but a repeated command, --fresh and a changed program play anew", async () => {
   const { script, side, countCalls } = makeNotingProgram();
-  const { lines, run } = openExperiments();
+  const { lines, run } = openExperiments({ jobs: 1 });
   const play = async (games, flags) => {
     const before = countCalls();
-    const { games: stored } = await run({ sides: [side, "sample"], games }, flags);
+    const { games: stored } = await run({ sides: [side, "cmd:true"], games }, flags);
     expect(stored.filter(({ trials }) => trials.every(Boolean))).toHaveLength(Number(games));
     return countCalls() - before;
   };
@@ -157,7 +161,7 @@ test("a run is running for as long as its slow program is, and a note saved mean
 });
 
 test("a bench computes an estimate only on request, and only once", async () => {
-  const { db, run } = openExperiments();
+  const { db, run } = openExperiments({ jobs: 1 });
   const bench = async (estimate) =>
     (await run({ kind: "bench", sides: ["sample"], games: "1", estimate })).games[0].trials[0].measurement.reference;
   expect(await bench(undefined)).toBeNull();

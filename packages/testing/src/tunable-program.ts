@@ -25,8 +25,7 @@ export function makeTunableProgram(numGames = 12) {
     [ "$2" = crash ] && { echo "no such mode" >&2; exit 3; }
     lost=$(( ($1 > 6 ? $1 - 6 : 6 - $1) * 30 ))
     [ "$2" = b ] || lost=$((lost + 60))
-    head -n $((300 - lost)) ${planFile}
-    yes 0 | head -n $lost`,
+    exec awk -v kept=$((300 - lost)) '{ print (NR > kept ? 0 : $0) }' ${planFile}`,
   );
   const states = Array.from({ length: numGames }, (_, i) =>
     formatGame({ ...game, optional: [{ x: 9.9, y: -9 + i / 100 }] }),

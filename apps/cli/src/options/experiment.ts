@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option, type OptionValues } from "@commander-js/extra-typings";
+import type { RunContext } from "@slalom/experiments";
 import type { GameSource } from "@slalom/experiments/games";
 import {
   dbOption,
@@ -28,13 +29,10 @@ function parseDuration(text: string): number {
   throw new InvalidArgumentError("It must be a time such as 90s, 20m or 2h, and at most 500h.");
 }
 
-export interface ExperimentFlags extends GameSource {
-  readonly jobs?: number;
+export interface ExperimentFlags extends GameSource, Pick<RunContext, "jobs" | "fresh" | "note"> {
   readonly startUp?: number;
   /** In milliseconds. */
   readonly timeLimit?: number;
-  readonly fresh?: true;
-  readonly note?: string;
   readonly json?: true;
   readonly db?: string;
 }

@@ -151,8 +151,3 @@ export function listPairs(games: readonly PlayedGame[], sideA = 0, sideB = 1): P
     a && b ? [{ name, family, a, b }] : [],
   );
 }
-
-/** The trials of each game that every side has played. */
-export function listPlayedTrials(games: readonly PlayedGame[]): TrialScore[][] {
-  return games.flatMap(({ trials }) => (trials.every(Boolean) ? [trials.filter((trial) => trial !== null)] : []));
-}

@@ -3,11 +3,8 @@
 export { formatValues, type Parameter } from "../tuning/parameters";
 export * from "./bench-summary";
 export * from "./comparison";
-export * from "./conditions";
 export * from "./findings";
-export * from "./headline";
 export * from "./intervals";
-export * from "./ranking";
 export * from "./rematch-summary";
 export * from "./run-summary";
 export * from "./run-table";

@@ -1,14 +1,13 @@
 /// <reference path="./jstat.d.ts" />
 /** 95% confidence intervals for a mean. */
+import { mean, meanBy, sumBy } from "es-toolkit";
 import jStat from "jstat";
 
+export { mean };
 export type Interval = readonly [low: number, high: number];
 
 /** The chance that an interval leaves on each side. */
 const TAIL = 0.025;
-
-export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-export const mean = (values: readonly number[]): number => sum(values) / values.length;
 
 /**
  * Student's t interval, which has no ends under two values. It assumes that the values show their whole spread, so it is
@@ -18,7 +17,10 @@ export function computeStudentInterval(values: readonly number[]): Interval {
   const count = values.length;
   if (count < 2) return [-Infinity, Infinity];
   const centre = mean(values);
-  const squares = Math.max(1, sum(values.map((value) => (value - centre) ** 2)));
+  const squares = Math.max(
+    1,
+    sumBy(values, (value) => (value - centre) ** 2),
+  );
   const half = jStat.studentt.inv(1 - TAIL, count - 1) * Math.sqrt(squares / (count - 1) / count);
   return [centre - half, centre + half];
 }
@@ -34,7 +36,7 @@ export function computeBoundedInterval(values: readonly number[], least = 0, mos
     if (widest === 0) return 0;
     const shares = [0, ...gaps.map((gap) => gap / widest)];
     const centre = mean(shares);
-    const variance = mean(shares.map((share) => (share - centre) ** 2)) / (shares.length + 1);
+    const variance = meanBy(shares, (share) => (share - centre) ** 2) / (shares.length + 1);
     const size = (centre * (1 - centre)) / variance - 1;
     return widest * jStat.beta.inv(TAIL, centre * size, (1 - centre) * size);
   };

@@ -145,7 +145,7 @@ test("only without a gain, the advice is to keep the starting values", () => {
 });
 
 test("a built-in planner's candidates are planners with settings", async () => {
-  const { db, tune } = openExperiments();
+  const { db, tune } = openExperiments({ jobs: 1 });
   await tune({ planner: "stop-and-go", params: ["seed=1,2"], games: "3", checkGames: 2 });
   const { candidates, games } = await getRun(db, 1);
   expect(candidates.map(({ planner }) => planner).sort()).toEqual(["stop-and-go:seed=1", "stop-and-go:seed=2"]);
@@ -177,7 +177,7 @@ test("a planner at a commit is tuned by the settings that it had then", () => {
   expect(defineSearchSpace(side, ["greed"], []).parameters).toMatchObject([{ min: 0, max: 2 }]);
 });
 
-test.each([
+const REFUSED = [
   [{ planner: "beam", params: ["width=0..9"] }, "width must be a number from 1 to 2048"],
   [{ planner: "beam", params: ["width=4,4.5"] }, "width must be a whole number"],
   [{ planner: "beam", params: ["width=4,wide"] }, 'not "wide"'],
@@ -189,9 +189,11 @@ test.each([
   [{ planner: "cmd:x {a}", params: ["a=0..1"], starts: ["a=high"] }, 'cannot be "high"'],
   [{ planner: "cmd:x {a}", params: ["a=0..1"], starts: ["c=1"] }, "--start c has no --param c"],
   [{ planner: "beam", games: "hard", checkGames: 7 }, "needs more than 7 different games"],
-])("%j is refused before a run is stored", async (tuning, cause) => {
+];
+
+test("a faulty search space is refused before a run is stored", async () => {
   const { db, tune } = openExperiments();
-  await expect(tune(tuning)).rejects.toThrow(cause);
+  for (const [tuning, cause] of REFUSED) await expect(tune(tuning)).rejects.toThrow(cause);
   expect(await listRuns(db)).toEqual([]);
 });
 
