@@ -1,32 +1,31 @@
-import { type Clock, InputError, systemClock } from "@slalom/runtime";
+import { InputError, systemClock } from "@slalom/runtime";
 import { CONTEST_GAMES, CONTEST_RADIUS, MAX_GAME_ID, TIMELINE } from "@slalom/sim";
 import { Contest, type ContestOptions } from "./contest";
+import type { ArenaContext, EnteredRival, Handler } from "./context";
 import { type FaultOptions, injectFaults } from "./faults";
-import { type EnteredRival, playRivals, type RivalsOptions } from "./rivals";
+import { playRivals } from "./rivals";
 import { DEFAULT_RIVALS, pickRivals } from "./roster";
-import { type Handler, makeRoutes, type RoutesOptions } from "./routes";
+import { makeRoutes } from "./routes";
 
 export interface ArenaOptions
-  extends Pick<RoutesOptions, "players" | "swaggerFolder">,
-    Pick<RivalsOptions, "run" | "onRivalFailure">,
-    Pick<ContestOptions, "seed" | "givenGames" | "state">,
-    Partial<Pick<ContestOptions, "firstGameId" | "period">> {
+  extends Omit<ArenaContext, "contest" | "timestamp" | "effort" | "clock">,
+    Partial<
+      Pick<ArenaContext & ContestOptions, "effort" | "clock" | "givenGames" | "state" | "firstGameId" | "period">
+    > {
+  readonly seed: number;
   readonly rivals?: number;
   readonly entered?: readonly EnteredRival[];
   readonly games?: number;
   /** How many times faster than the official server it runs, rate limiter included. */
   readonly speed?: number;
-  /** Multiplies the rivals' planning time. By default it shrinks as far as `speed` demands. */
-  readonly effort?: number;
   /** Milliseconds before the first game. */
   readonly countdown?: number;
   /** Milliseconds by which the arena's clock is off. */
   readonly skew?: number;
   readonly faults?: FaultOptions;
-  readonly clock?: Clock;
 }
 
-export interface Arena extends Pick<RoutesOptions, "contest" | "timestamp"> {
+export interface Arena extends Pick<ArenaContext, "contest" | "timestamp"> {
   readonly handle: Handler;
   /** Stops the rivals. */
   close(): Promise<void>;
@@ -61,8 +60,9 @@ export function openArena(options: ArenaOptions): Arena {
 
   const closing = new AbortController();
   const effort = options.effort ?? Math.min(1, FULL_EFFORT_SPEED / speed);
-  const playing = playRivals({ ...options, contest, rivals, effort, clock, timestamp }, closing.signal);
-  const routes = makeRoutes({ ...options, contest, clock, timestamp });
+  const context = { ...options, contest, effort, clock, timestamp };
+  const playing = playRivals(context, rivals, closing.signal);
+  const routes = makeRoutes(context);
   return {
     contest,
     timestamp,

@@ -13,7 +13,7 @@ import {
   type WireGame,
   type WirePoint,
 } from "@slalom/sim";
-import { type ArenaGame, fromStoredGame, isCounted, NO_SCORES, scoreSubmission, toStoredGame } from "./game";
+import { type ArenaGame, isCounted, NO_SCORES, scoreSubmission, toStoredGame } from "./game";
 
 export interface ContestOptions {
   /** The start of the first game, by the same clock as every method's `now`. A resumed contest's next game starts no sooner. */
@@ -43,13 +43,12 @@ export class Contest {
 
   constructor(readonly options: ContestOptions) {
     const { state, firstGameId, startAt, period, timeScale } = options;
-    const last = state?.readGame();
+    const game = this.readGame();
     this.standings = state?.readStandings() ?? [];
     this.first = { id: firstGameId, startAt };
-    if (!state || !last) return;
+    if (!game) return;
     const pause = Math.round((period - TIMELINE.deadline) * timeScale);
-    this.first = { id: last.id + 1, startAt: Math.max(startAt, last.deadline + pause) };
-    const game = fromStoredGame(last, state.readSubmissions(last.id));
+    this.first = { id: game.id + 1, startAt: Math.max(startAt, game.deadline + pause) };
     if (!game.ranking) for (const submission of game.submissions) scoreSubmission(game, submission);
     this.games.push(game);
   }
@@ -65,11 +64,7 @@ export class Contest {
 
   /** A game that has to be read from the state file has only the submissions of `player`. */
   find(gameId: number, player = ""): ArenaGame | undefined {
-    const { state } = this.options;
-    const game = this.findInMemory(gameId);
-    if (game || !state) return game;
-    const stored = state.readGame(gameId);
-    return stored && fromStoredGame(stored, state.readSubmissions(gameId, player));
+    return this.findInMemory(gameId) ?? this.readGame(gameId, player);
   }
 
   /** Every game that had players, the oldest first. */
@@ -105,9 +100,10 @@ export class Contest {
 
   submitOptional(player: string, gameId: number, target: WirePoint, now: number): boolean {
     const game = this.advance(now);
-    if (game?.id !== gameId || game.isRevealed || !game.eligible.has(player) || game.placed.has(player)) return false;
-    game.placed.add(player);
-    game.optional.push(target);
+    if (game?.id !== gameId || game.isRevealed) return false;
+    if (!game.eligible.includes(player) || game.placed.includes(player)) return false;
+    game.placed = [...game.placed, player];
+    game.optional = [...game.optional, target];
     this.options.state?.saveGame(toStoredGame(game));
     return true;
   }
@@ -124,6 +120,14 @@ export class Contest {
     return evaluation;
   }
 
+  /** From the state file. With no id, the latest game. */
+  private readGame(gameId?: number, player?: string): ArenaGame | undefined {
+    const { state } = this.options;
+    const game = state?.readGame(gameId);
+    const submissions = game ? (state?.readSubmissions(game.id, player) ?? []) : [];
+    return game && { ...game, submissions: submissions.map((submission) => ({ ...submission, scores: NO_SCORES })) };
+  }
+
   private findInMemory(gameId: number): ArenaGame | undefined {
     return this.games[gameId - (this.games[0]?.id ?? 0)];
   }
@@ -138,8 +142,8 @@ export class Contest {
       deadline: startAt + Math.round(TIMELINE.deadline * timeScale),
       required: this.findGivenGame(id)?.required ?? generateRequired(makeRandom(seed, id)).map(formatPoint),
       optional: [],
-      placed: new Set(),
-      eligible: new Set(previous?.ranking?.slice(0, MAX_OPTIONAL).map(({ player }) => player)),
+      placed: [],
+      eligible: previous?.ranking?.slice(0, MAX_OPTIONAL).map(({ player }) => player) ?? [],
       submissions: [],
       isRevealed: false,
       ranking: null,
@@ -156,7 +160,7 @@ export class Contest {
 
   private reveal(game: ArenaGame): void {
     game.isRevealed = true;
-    game.optional.push(...(this.findGivenGame(game.id)?.optional.slice(0, MAX_OPTIONAL - game.optional.length) ?? []));
+    game.optional = [...game.optional, ...(this.findGivenGame(game.id)?.optional ?? [])].slice(0, MAX_OPTIONAL);
     this.options.state?.saveGame(toStoredGame(game));
   }
 

@@ -1,23 +1,48 @@
 /** A bad network and a shaky server, put in front of the routes so that a team can practise. */
 import type { Clock } from "@slalom/runtime";
 import { makeRandom } from "@slalom/sim";
+import type { Handler } from "./context";
 import { makeErrorReply } from "./error-reply";
-import type { Handler } from "./routes";
 
-export const FAULT_KINDS = [
-  "500",
-  "502",
-  "html",
-  "drop",
-  "hang",
-  "cut",
-  "huge",
-  "shape",
-  "limit",
-  "429",
-  "score",
-] as const;
-export type FaultKind = (typeof FAULT_KINDS)[number];
+/** Thrown for a call that gets no reply, or only the start of one. The server then closes the connection. */
+export class Dropped extends Error {
+  constructor(readonly partialBody?: string) {
+    super("the connection was dropped");
+  }
+}
+
+const DRIFT_PERIOD_MS = 200_000;
+const HANG_MS = 60_000;
+const HUGE_BYTES = 8 * 1024 * 1024;
+const LAST_SCORE = /(?<="score":)\d+(?=\}\],"is_set_optional")/;
+
+const makePage = (status: number): Response =>
+  new Response("<html><body><h1>Bad Gateway</h1></body></html>", { status, headers: { "content-type": "text/html" } });
+
+type Call = { text: string; reply?: Response; timeScale: number; hang(): Promise<void> };
+
+/** What the caller gets in place of the true reply, whose body is `text`. */
+const FAULTS = {
+  500: () => new Response("Internal Server Error", { status: 500 }),
+  502: () => makePage(502),
+  html: () => makePage(200),
+  drop: () => Promise.reject(new Dropped()),
+  hang: ({ hang }) => hang().then(() => Promise.reject(new Dropped())),
+  cut: ({ text }) => Promise.reject(new Dropped(text.slice(0, text.length / 2))),
+  huge: () => Response.json({ padding: " ".repeat(HUGE_BYTES) }),
+  shape: () => Response.json({ status: "maybe", result: null }),
+  limit: () => makeErrorReply(400, "error_time_limit").getResponse(),
+  429: ({ timeScale }) =>
+    new Response("Too Many Requests", { status: 429, headers: { "retry-after": `${2 * timeScale}` } }),
+  score: ({ text, reply }) =>
+    new Response(
+      text.replace(LAST_SCORE, (score) => `${Number(score) + 1}`),
+      reply,
+    ),
+} satisfies Record<string, (call: Call) => ReturnType<Handler>>;
+
+export type FaultKind = `${keyof typeof FAULTS}`;
+export const FAULT_KINDS = Object.keys(FAULTS) as FaultKind[];
 
 export interface FaultOptions {
   /** The share of calls that fail. */
@@ -30,55 +55,16 @@ export interface FaultOptions {
   readonly seed: number;
 }
 
-/** Thrown for a call that gets no reply, or only the start of one. The server then closes the connection. */
-export class Dropped extends Error {
-  constructor(readonly partialBody?: string) {
-    super("the connection was dropped");
-  }
-}
-
-const DRIFT_PERIOD_MS = 200_000;
-const HANG_MS = 60_000;
-const HUGE_BYTES = 8 * 1024 * 1024;
-
-const makePage = (status: number): Response =>
-  new Response("<html><body><h1>Bad Gateway</h1></body></html>", { status, headers: { "content-type": "text/html" } });
-
 export function injectFaults(routes: Handler, options: FaultOptions, clock: Clock, timeScale: number): Handler {
   const random = makeRandom(options.seed);
   const startedAt = clock.now();
 
   const fail = async (kind: FaultKind, request: Request): Promise<Response> => {
-    if (kind === "limit") return makeErrorReply(400, "error_time_limit").getResponse();
-    if (kind === "429")
-      return new Response("Too Many Requests", { status: 429, headers: { "retry-after": `${2 * timeScale}` } });
-    // Any other call may or may not have counted, and the caller cannot tell.
-    const reply = kind === "score" || kind === "cut" || random() < 0.5 ? await routes(request) : undefined;
-    const text = (await reply?.text()) ?? "";
-    switch (kind) {
-      case "500":
-        return new Response("Internal Server Error", { status: 500 });
-      case "502":
-        return makePage(502);
-      case "html":
-        return makePage(200);
-      case "huge":
-        return Response.json({ padding: " ".repeat(HUGE_BYTES) });
-      case "shape":
-        return Response.json({ status: "maybe", result: null });
-      case "score":
-        return new Response(
-          text.replace(/"score":(\d+)(?=\}\],"is_set_optional")/, (_, score) => `"score":${Number(score) + 1}`),
-          reply,
-        );
-      case "cut":
-        throw new Dropped(text.slice(0, text.length / 2));
-      case "hang":
-        await clock.sleepUntil(clock.now() + HANG_MS * timeScale, request.signal);
-        throw new Dropped();
-      case "drop":
-        throw new Dropped();
-    }
+    // A call that is not turned away may or may not have counted, and the caller cannot tell.
+    const isTaken = kind === "score" || kind === "cut" || (kind !== "limit" && kind !== "429" && random() < 0.5);
+    const reply = isTaken ? await routes(request) : undefined;
+    const hang = (): Promise<void> => clock.sleepUntil(clock.now() + HANG_MS * timeScale, request.signal);
+    return FAULTS[kind]({ text: (await reply?.text()) ?? "", reply, timeScale, hang });
   };
 
   return async (request) => {

@@ -1,6 +1,6 @@
 export * from "./arena";
+export type { EnteredRival } from "./context";
 export { FAULT_KINDS, type FaultKind, type FaultOptions } from "./faults";
 export * from "./listen";
-export type { EnteredRival } from "./rivals";
 export { DEFAULT_RIVALS, MAX_RIVALS } from "./roster";
 export * from "./virtual-clock";

@@ -3,16 +3,13 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
+import type { Handler } from "./context";
 import { Dropped } from "./faults";
-import type { Handler } from "./routes";
 
 /** Longer than a game, so that a client's connections last from one call on a route to the next. */
 const KEEP_ALIVE_MS = 65_000;
 
-export interface Listener {
-  readonly port: number;
-  close(): Promise<void>;
-}
+export type Listener = { readonly port: number; close(): Promise<void> };
 
 /**
  * Serves `handle` over HTTP. Port 0 takes a free one. It swaps the global `Request` and `Response` for Hono's light ones,

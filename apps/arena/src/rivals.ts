@@ -1,7 +1,7 @@
-import { type Clock, withDeadline } from "@slalom/runtime";
+import { withDeadline } from "@slalom/runtime";
 import { drawSeed, formatPoint, makeRandom, PLAN_LENGTH, parseGame } from "@slalom/sim";
-import { chooseOptional, DEFAULT_POLICY, type PlannerResult, type RunPlanner } from "@slalom/solver";
-import type { Contest } from "./contest";
+import { chooseOptional, DEFAULT_POLICY } from "@slalom/solver";
+import type { ArenaContext, EnteredRival } from "./context";
 import { type ArenaGame, getTargets } from "./game";
 import type { Rival } from "./roster";
 import { viewState } from "./views";
@@ -13,29 +13,15 @@ const SHORTEST_MS = 8;
 /** An entered rival plans for this share of the time to the deadline. */
 const ENTERED_SHARE = 0.95;
 
-/** A rival that the user has entered, beside those of the roster. It has none of their limits. */
-export interface EnteredRival {
-  readonly name: string;
-  readonly planner: string;
-}
-
 type AnyRival = EnteredRival & Partial<Omit<Rival, "planner">>;
 
-export interface RivalsOptions {
-  readonly contest: Contest;
-  readonly rivals: readonly AnyRival[];
-  /** Is given all the rivals' tasks of a game at once, and may make them wait. Only an entered rival's has a deadline. */
-  readonly run: RunPlanner;
-  readonly onRivalFailure?: (name: string, gameId: number, result: PlannerResult) => void;
-  /** Multiplies the roster's planning times. */
-  readonly effort: number;
-  readonly clock: Clock;
-  readonly timestamp: () => number;
-}
-
 /** Plays the rivals until the contest ends. They are bound by the same rules and deadlines as any player. */
-export async function playRivals(options: RivalsOptions, signal: AbortSignal): Promise<void> {
-  const { contest, rivals, clock, timestamp } = options;
+export async function playRivals(
+  context: ArenaContext,
+  rivals: readonly AnyRival[],
+  signal: AbortSignal,
+): Promise<void> {
+  const { contest, clock, timestamp } = context;
   const { firstGameId, lastGameId, seed } = contest.options;
   const sleepUntil = async (time: number): Promise<void> => {
     while (timestamp() < time && !signal.aborted) await clock.sleepUntil(clock.now() + time - timestamp(), signal);
@@ -46,25 +32,22 @@ export async function playRivals(options: RivalsOptions, signal: AbortSignal): P
     const game = contest.advance(timestamp());
     if (game?.id !== id) continue;
     const { required } = parseGame(getTargets(game));
-    for (const [i, { name, policy = DEFAULT_POLICY }] of rivals.entries())
-      contest.submitOptional(
-        name,
-        id,
-        formatPoint(chooseOptional(policy, required, makeRandom(seed, id, i))),
-        timestamp(),
-      );
+    for (const [i, { name, policy = DEFAULT_POLICY }] of rivals.entries()) {
+      const target = chooseOptional(policy, required, makeRandom(seed, id, i));
+      contest.submitOptional(name, id, formatPoint(target), timestamp());
+    }
 
     await sleepUntil(game.revealAt);
     contest.advance(timestamp());
     const random = makeRandom(seed, -id);
     await withDeadline(clock, clock.now() + game.deadline - timestamp(), signal, (inTime) =>
-      Promise.all(rivals.map((rival) => playRival(options, game, rival, drawSeed(random), inTime))),
+      Promise.all(rivals.map((rival) => playRival(context, game, rival, drawSeed(random), inTime))),
     );
   }
 }
 
 async function playRival(
-  { contest, run, effort, onRivalFailure, timestamp }: RivalsOptions,
+  { contest, run, effort, onRivalFailure, timestamp }: ArenaContext,
   game: ArenaGame,
   { name, planner, milliseconds, sees, steps = PLAN_LENGTH }: AnyRival,
   seed: number,

@@ -1,16 +1,14 @@
-import { type ApiRoute, type Body, makeStepBody, RATE_LIMIT_MS } from "@slalom/protocol";
-import type { Clock } from "@slalom/runtime";
+import { type ApiRoute, type Body, makeRankingBody, makeStepBody, RATE_LIMIT_MS } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import { makeApiDocs } from "./api-docs";
-import type { Contest } from "./contest";
+import type { ArenaContext, Handler } from "./context";
 import { makeErrorReply } from "./error-reply";
 import type { ArenaGame } from "./game";
-import { Limiter } from "./limiter";
 import { readEval, readInteger, readOptional, readPlan } from "./requests";
-import { makeNotFoundReply, viewGame, viewHistory, viewRanking, viewResult, viewState } from "./views";
+import { makeNotFoundReply, viewGame, viewResult, viewState } from "./views";
 
 /** Three times the largest legal request: an `eval` with every number at 100 characters. */
 const MAX_BODY_BYTES = 128 * 1024;
@@ -20,30 +18,22 @@ const limitBody = bodyLimit({
   onError: () => makeErrorReply(413, `the body is over ${MAX_BODY_BYTES} bytes`).getResponse(),
 });
 
-export type Handler = (request: Request) => Response | Promise<Response>;
-
-export interface RoutesOptions {
-  readonly contest: Contest;
-  /** User ids by token. */
-  readonly players: ReadonlyMap<string, string>;
-  readonly clock: Clock;
-  /** The arena's time, in whole milliseconds since the epoch. */
-  readonly timestamp: () => number;
-  /** Holds Swagger UI's files, for `/api/docs`. */
-  readonly swaggerFolder?: string;
-}
-
 /** The eight routes. Each checks in the official order: the request, the token, the rate limiter, then the game. */
-export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }: RoutesOptions): Handler {
-  const limiter = new Limiter(clock, RATE_LIMIT_MS * contest.options.timeScale);
+export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }: ArenaContext): Handler {
+  const admittedAt = new Map<string, number>();
   const identify = (token: string): string => {
     const player = players.get(token);
     if (player === undefined) throw makeErrorReply(404, "invalid token");
     return player;
   };
+  /** Each player has one slot on each route. An early call is held until the slot frees, and then races any others held. */
   const admit = async (token: string, route: ApiRoute): Promise<{ player: string; now: number }> => {
     const player = identify(token);
-    await limiter.admit(player, route);
+    const slot = `${route} ${player}`;
+    const previous = admittedAt.get(slot);
+    if (previous !== undefined) await clock.sleepUntil(previous + RATE_LIMIT_MS * contest.options.timeScale);
+    if (admittedAt.get(slot) !== previous) throw makeErrorReply(400, "error_time_limit");
+    admittedAt.set(slot, clock.now());
     const now = timestamp();
     contest.advance(now);
     return { player, now };
@@ -77,13 +67,9 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
     const { player, now } = await admit(c.req.param("token"), "plan");
     const game = requireGame();
     if (plan.length < PLAN_LENGTH) throw makeErrorReply(404, "invalid plan length");
-    const steps = contest.submitPlan(player, gameId, plan, now)?.steps;
-    if (!steps) return c.json({ status: false, result: [], is_set_optional: false } satisfies Body<"plan">);
-    return c.json({
-      status: true,
-      result: steps.map(makeStepBody),
-      is_set_optional: game.isRevealed,
-    } satisfies Body<"plan">);
+    const result = contest.submitPlan(player, gameId, plan, now)?.steps.map(makeStepBody) ?? [];
+    const status = result.length > 0;
+    return c.json({ status, result, is_set_optional: status && game.isRevealed } satisfies Body<"plan">);
   });
   app.post("/eval/:token", async (c) => {
     const request = await readEval(c.req.raw);
@@ -93,11 +79,14 @@ export function makeRoutes({ contest, players, clock, timestamp, swaggerFolder }
   });
   app.get("/ranking/:token", async (c) => {
     await admit(c.req.param("token"), "ranking");
-    return c.json(viewRanking(contest));
+    return c.json(makeRankingBody(contest.lastEnded(), contest.standings));
   });
   app.get("/history/:token", async (c) => {
     const { player } = await admit(c.req.param("token"), "history");
-    return c.json(viewHistory(contest, player));
+    const history = contest
+      .listHistory(player)
+      .map(([game_id, start_at, rank, score]) => ({ game_id, start_at, rank, score }));
+    return c.json({ history: history.reverse() } satisfies Body<"history">);
   });
   app.get("/game/:token/:game", async (c) => {
     const gameId = readInteger("game_id", c.req.param("game"));

@@ -1,7 +1,6 @@
 /** What the read-only routes show of a contest. */
-import { type Body, makeRankingBody, makeStepBody } from "@slalom/protocol";
+import { type Body, makeStepBody } from "@slalom/protocol";
 import { evaluate, PLAN_LENGTH, parseGame } from "@slalom/sim";
-import type { Contest } from "./contest";
 import { makeErrorReply } from "./error-reply";
 import { type ArenaGame, getTargets, isCounted, splitAngles } from "./game";
 
@@ -13,24 +12,13 @@ export function viewState(game: ArenaGame, player: string, now: number): Body<"s
     game_id: game.id,
     optional_time: Math.max(0, game.revealAt - now),
     plan_time: Math.max(0, game.deadline - now),
-    can_submit_optional: !game.isRevealed && game.eligible.has(player),
+    can_submit_optional: !game.isRevealed && game.eligible.includes(player),
     is_set_optional: game.isRevealed,
     required: [...required],
     optional: [...optional],
     checkpoint_size,
     plan_length: PLAN_LENGTH,
   };
-}
-
-export function viewRanking(contest: Contest): Body<"ranking"> {
-  return makeRankingBody(contest.lastEnded(), contest.standings);
-}
-
-export function viewHistory(contest: Contest, player: string): Body<"history"> {
-  const history = contest
-    .listHistory(player)
-    .map(([game_id, start_at, rank, score]) => ({ game_id, start_at, rank, score }));
-  return { history: history.reverse() };
 }
 
 export function viewGame(game: ArenaGame | undefined, player: string): Body<"game"> {
@@ -50,7 +38,7 @@ export function viewResult(game: ArenaGame | undefined, player: string, timestam
     (entry) => entry.player === player && (timestamp === 0 ? isCounted(game, entry) : entry.submittedAt === timestamp),
   );
   if (!game?.isRevealed || !submission?.plan) throw makeNotFoundReply();
-  const plan = splitAngles(submission);
+  const plan = [...splitAngles(submission)];
   const { steps } = evaluate(parseGame(getTargets(game)), plan.map(Number));
   const result = steps.map((step) => ({ ...makeStepBody(step), target: step.nextRequired, opt: step.takenOptional }));
   return { state: viewState(game, player, game.deadline), plan, result };

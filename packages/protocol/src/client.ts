@@ -53,37 +53,37 @@ export class GameClient {
   }
 
   state(options?: CallOptions): Promise<Reply<"state">> {
-    return this.#call("state", [], undefined, options);
+    return this.#call("state", [], options);
   }
 
   optional(gameId: number, target: WirePoint, options?: CallOptions): Promise<Reply<"optional">> {
-    return this.#call("optional", [gameId], target, options);
+    return this.#call("optional", [gameId], options, target);
   }
 
   plan(gameId: number, angles: readonly string[], options?: CallOptions): Promise<Reply<"plan">> {
-    return this.#call("plan", [gameId], angles, options);
+    return this.#call("plan", [gameId], options, angles);
   }
 
   eval(game: WireGame, angles: readonly string[], options?: CallOptions): Promise<Reply<"eval">> {
     const { checkpoint_size, required, optional } = game;
-    return this.#call("eval", [], { checkpoint_size, required, optional, plan: angles }, options);
+    return this.#call("eval", [], options, { checkpoint_size, required, optional, plan: angles });
   }
 
   ranking(options?: CallOptions): Promise<Reply<"ranking">> {
-    return this.#call("ranking", [], undefined, options);
+    return this.#call("ranking", [], options);
   }
 
   history(options?: CallOptions): Promise<Reply<"history">> {
-    return this.#call("history", [], undefined, options);
+    return this.#call("history", [], options);
   }
 
   game(gameId: number, options?: CallOptions): Promise<Reply<"game">> {
-    return this.#call("game", [gameId], undefined, options);
+    return this.#call("game", [gameId], options);
   }
 
   /** A `timestamp` of 0 selects the player's best plan. */
   result(gameId: number, player: string, timestamp: number, options?: CallOptions): Promise<Reply<"result">> {
-    return this.#call("result", [gameId, player, timestamp], undefined, options);
+    return this.#call("result", [gameId, player, timestamp], options);
   }
 
   /** When a call on an idle route would be sent. */
@@ -92,15 +92,14 @@ export class GameClient {
     return slot ? Math.max(slot.answeredAt + this.interval, slot.retryAt) : -Infinity;
   }
 
-  #call<R extends ApiRoute>(
-    route: R,
-    path: (string | number)[],
-    body: unknown,
-    options: CallOptions = {},
-  ): Promise<Reply<R>> {
+  #call<R extends ApiRoute>(route: R, path: unknown[], options: CallOptions = {}, body?: unknown): Promise<Reply<R>> {
     const { timeout = DEFAULT_TIMEOUT_MS, signal } = options;
     const slot = this.#slots.get(route) ?? { inTurn: pLimit(1), answeredAt: -Infinity, retryAt: -Infinity };
     this.#slots.set(route, slot);
+    const segments = [route, this.#token, ...path].map((each) => encodeURIComponent(String(each).toWellFormed()));
+    const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
+    // A redirect would take the token to another host.
+    const init = { ...(body === undefined ? {} : post), redirect: "manual" } as const;
 
     return slot.inTurn(async () => {
       await this.#clock.sleepUntil(this.readyAt(route), signal);
@@ -108,7 +107,7 @@ export class GameClient {
       const sentAt = this.#clock.now();
       return withDeadline(this.#clock, sentAt + timeout, signal, async (scope) => {
         try {
-          const response = await this.#send([route, this.#token, ...path], body, scope);
+          const response = await this.#fetch(`${this.server}/api/${segments.join("/")}`, { ...init, signal: scope });
           const receivedAt = this.#clock.now();
           slot.retryAt = receivedAt + readRetryAfter(response, this.#clock.wall());
           const redirect = describeRedirect(response, this.server, this.#token);
@@ -124,13 +123,6 @@ export class GameClient {
         }
       });
     });
-  }
-
-  #send(segments: (string | number)[], body: unknown, signal: AbortSignal): Promise<Response> {
-    const post = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-    const url = `${this.server}/api/${segments.map((each) => encodeURIComponent(String(each).toWellFormed())).join("/")}`;
-    // A redirect would take the token to another host.
-    return this.#fetch(url, { ...(body === undefined ? {} : post), redirect: "manual", signal });
   }
 }
 

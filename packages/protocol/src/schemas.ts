@@ -1,5 +1,5 @@
 /** The bodies of the eight routes. Field names are the server's. */
-import { BOUND, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED, PLAN_LENGTH } from "@slalom/sim";
+import { BOUND, MAX_OPTIONAL, MAX_RADIUS, MAX_REQUIRED } from "@slalom/sim";
 import * as z from "zod";
 import { isDecimal } from "./decimal";
 
@@ -79,29 +79,6 @@ export const REPLIES = {
     result: z.array(step.extend({ target: count, opt: count })),
   }),
 } as const;
-
-/** The server takes a JSON number in place of a string. */
-const number = z.union([DECIMAL, z.number()]);
-const target = makePointSchema(number);
-
-/** The bodies that the server accepts. The arena has readers of its own, which refuse the others in the server's words. */
-export const REQUESTS = {
-  optional: target,
-  plan: z.array(number).length(PLAN_LENGTH),
-  eval: z.object({
-    checkpoint_size: number,
-    required: z.array(target).min(1).max(MAX_REQUIRED),
-    optional: z.array(target).max(MAX_OPTIONAL),
-    plan: z.array(number).max(PLAN_LENGTH),
-  }),
-} as const;
-
-export const ERROR_REPLY = z.object({
-  detail: z.union([
-    z.string(),
-    z.array(z.object({ loc: z.array(z.union([z.string(), z.int()])), msg: z.string(), type: z.string() })),
-  ]),
-});
 
 export type ApiRoute = keyof typeof REPLIES;
 export type Body<R extends ApiRoute> = z.infer<(typeof REPLIES)[R]>;
