@@ -1,6 +1,6 @@
 // 100 clients call all eight routes of an arena with its rivals, each as fast as the limiter lets it, for two games.
-// With the argument `state`, the arena keeps a state file.
-import { writeFileSync } from "node:fs";
+// With the argument `state`, the arena keeps a state file, whose size is reported too.
+import { statSync, writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatPoint, generateRequired, makeRandom } from "@slalom/sim";
@@ -16,7 +16,7 @@ await benchmark(async (inFolder) => {
   const users = Array.from({ length: CLIENTS }, (_, i) => `user${i}`);
   writeFileSync(inFolder("users.tsv"), users.map((user) => `${user}\t${user}-token`).join("\n"));
   const state = process.argv[2] === "state" ? ["--state", inFolder("arena.db")] : [];
-  const { port } = await startArena(["--users", inFolder("users.tsv"), "--countdown", 0, "--seed", 1, ...state]);
+  const { port, stop } = await startArena(["--users", inFolder("users.tsv"), "--countdown", 0, "--seed", 1, ...state]);
   const start = performance.now();
   const random = makeRandom(1);
   const plan = Array.from({ length: 300 }, () => String(6 * random() - 3));
@@ -54,14 +54,13 @@ await benchmark(async (inFolder) => {
   };
   const routes = ["state", "optional", "plan", "eval", "ranking", "history", "game", "result"];
   await Promise.all(users.flatMap((user) => routes.map((route) => keepCalling(route, user))));
-  agent.destroy();
+  await stop();
 
   console.table({
     callsASecond: round((1000 * times.length) / MEASURED_MS),
     refused,
-    percentWithin50Ms: round((100 * times.filter((time) => time <= 50).length) / times.length, 2),
     medianMs: round(quantile(times, 0.5), 1),
     p99Ms: round(quantile(times, 0.99), 1),
-    slowestMs: round(quantile(times, 1), 1),
+    fileMiBFor3Games: state[1] ? round(statSync(state[1]).size / 2 ** 20, 1) : 0,
   });
 });

@@ -1,12 +1,11 @@
 // A whole contest over HTTP, with seeded faults of the network. Arguments: the number of games, the share of calls that
 // fail, and the arena's speed. `--seed N` picks other games and faults, and `--down N` takes the server down for N games.
 import { spawnSync } from "node:child_process";
-import { readdirSync } from "node:fs";
 import { isDeepStrictEqual, parseArgs } from "node:util";
 import { listGameSummaries, openDatabase } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
 import { STAND_IN } from "@slalom/solver/names";
-import { json, type Program, startArena } from "@slalom/testing/processes";
+import { json, startArena } from "@slalom/testing/processes";
 import { benchmark, formatPeaks, launchBot, mean, round } from "./harness";
 
 const { positionals, values } = parseArgs({
@@ -24,24 +23,10 @@ const computeGapTime = (gameId: number): number =>
   Math.round(COUNTDOWN * speed + ((gameId - 1) * TIMELINE.period) / 1000 - 1);
 
 /** The memory of a process and its children, which for a bot are its recorder and any planner programs. */
-function measureMemory(pid: number): number {
+function measureMemory(pid?: number): number {
   const { stdout } = spawnSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" });
   const rows = stdout.split("\n").map((line) => line.trim().split(/\s+/).map(Number));
-  return rows.reduce(
-    (sum, [own, parent, kibibytes = 0]) => (own === pid || parent === pid ? sum + kibibytes / 1024 : sum),
-    0,
-  );
-}
-
-/** Samples the bot until the contest is over. Open files are counted only on Linux. */
-async function sampleUsage(bot: Program): Promise<{ memory: number; files: number }[]> {
-  const { pid = 0 } = bot.child;
-  const samples: { memory: number; files: number }[] = [];
-  const countFiles = (): number => (process.platform === "linux" ? readdirSync(`/proc/${pid}/fd`).length : 0);
-  const sampling = setInterval(() => samples.push({ memory: measureMemory(pid), files: countFiles() }), 2000);
-  const limit = (games * TIMELINE.period) / speed + 120_000;
-  await bot.says(new RegExp(`over after game ${games}:`), limit).finally(() => clearInterval(sampling));
-  return samples;
+  return rows.reduce((sum, [own, parent, kib = 0]) => (own === pid || parent === pid ? sum + kib / 1024 : sum), 0);
 }
 
 await benchmark(async (inFolder) => {
@@ -51,7 +36,10 @@ await benchmark(async (inFolder) => {
   const outage = `${computeGapTime(firstDown)}-${computeGapTime(firstBack)}`;
   const arena = await startArena([...contest, "--fault-rate", faultRate, "--outage", outage]);
   const bot = launchBot(arena, ["--speed", speed, "--threads", 2, ...db]);
-  const samples = await sampleUsage(bot);
+  const memory: number[] = [];
+  const sampling = setInterval(() => memory.push(measureMemory(bot.child.pid)), 2000);
+  const limit = (games * TIMELINE.period) / speed + 120_000;
+  await bot.says(new RegExp(`over after game ${games}:`), limit).finally(() => clearInterval(sampling));
   await bot.stop();
 
   // This call can fail like any other.
@@ -66,16 +54,12 @@ await benchmark(async (inFolder) => {
   const played = new Set(ours.map(({ gameId }) => gameId));
   const reachable = Array.from({ length: games }, (_, i) => i + 1).filter((id) => id < firstDown || id >= firstBack);
   console.table({
-    games,
     contests: (await json<unknown[]>(["contests", "--json", ...db])).length,
-    reachable: reachable.length,
     played: played.size,
     missed: reachable.filter((id) => !played.has(id)).join(" ") || "none",
     onlyEarlyPlan: ours.filter(({ isEarly }) => isEarly).length,
-    won: ours.filter(({ rank }) => rank === 1).length,
     meanScore: round(mean(ours.map(({ score }) => score ?? 0)), 1),
     standingsEqualTheArenas: isDeepStrictEqual(await json(["standings", "--json", ...db]), theirs),
-    peakMiBBySixth: formatPeaks(samples.map(({ memory }) => memory)),
-    peakFilesBySixth: formatPeaks(samples.map(({ files }) => files)),
+    peakMiBBySixth: formatPeaks(memory),
   });
 });
