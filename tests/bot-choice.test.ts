@@ -7,7 +7,7 @@ import { makeCountingRun } from "./support/arena";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };
-const WITH_RIVAL = { rivals: 1, run: makeCountingRun(undefined, { only: QUICK.planner }) };
+const WITH_RIVAL = { rivals: 1 };
 const MINE = "text:./mine";
 const use = (...planners) => ({ kind: "use", planners, folder: "/team/solver" });
 const listPlanners = async ({ records }, id) => (await records.games(id)).map(({ planner }) => planner);
@@ -120,6 +120,22 @@ test("a pause and a choice end with their contest", async () => {
   await contest.ranked(1, 2);
   expect(await listPlanners(contest, 2)).toEqual(["stop-and-go"]);
   expect(contest.bot.describe().choice).toEqual({ planners: [QUICK.planner], policy: "random", isPaused: false });
+});
+
+test("a new start keeps the team's choice, unless a flag replaces it, and does not keep the last start's flag", async () => {
+  const contest = await startContest({}, QUICK);
+  await contest.reach(1, 9000);
+  await contest.bot.choose({ planners: ["sample"] });
+  let { bot } = contest;
+  const startAgain = async (planner, restart) => {
+    await bot.stop();
+    bot = await contest.startBot({ planner, restart, previous: bot.describe() });
+    await contest.wait(1000);
+    return bot.describe().choice.planners;
+  };
+  expect(await startAgain("stop-and-go")).toEqual(["sample"]);
+  expect(await startAgain("stop-and-go:seed=1", { planners: ["stop-and-go:seed=1"] })).toEqual(["stop-and-go:seed=1"]);
+  expect(await startAgain("stop-and-go")).toEqual(["stop-and-go"]);
 });
 
 test("a pause after a contest's end does not cost the next contest", async () => {

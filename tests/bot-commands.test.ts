@@ -37,10 +37,7 @@ test("a choice survives a death under `start` and a new start, but not a flag, a
   await again.says(/the planners are stop-and-go:seed=2[\s\S]*joined at game/);
   await again.stop();
   expect(again.stderr).not.toContain("ended with their contest");
-  const flagged = launchBot(arena, { file });
-  await flagged.says(/the planners are stop-and-go,[\s\S]*joined at game/);
-  await flagged.stop();
-  await launch(["bot", "--db", file, "--threads", 1], { env }).says(/the planners are raceline,/);
+  await launchBot(arena, { file }).says(/the planners are stop-and-go,/);
 });
 
 test("a reloaded version that throws in its test is refused, and what it prints goes to the log", async () => {

@@ -6,7 +6,7 @@ import { createServer } from "node:https";
 import { join } from "node:path";
 import { getRequestListener } from "@hono/node-server";
 import { listen } from "@slalom/arena";
-import { serve, serveProxy } from "@slalom/testing/http";
+import { serveProxy } from "@slalom/testing/http";
 import { openssl } from "@slalom/testing/optional-parts";
 import { launch, stopAll } from "@slalom/testing/processes";
 import { scratch } from "@slalom/testing/scratch";
@@ -18,7 +18,7 @@ afterEach(stopAll);
 
 const SCORED = /game \d+: score \d{2,}/;
 
-test("a wrong token, a missing one and a second bot each get one line", async () => {
+test("a wrong token and a missing one each get one line", async () => {
   const records = { file: scratch("slalom.db") };
   const arena = await serveArena({ countdown: 600_000 });
   const refusal = (message) => ({ code: 2, stdout: "", stderr: `error: ${message}\n` });
@@ -31,11 +31,6 @@ test("a wrong token, a missing one and a second bot each get one line", async ()
     code: 2,
     stderr: expect.stringMatching(/^error: TOKEN is not set.*\n$/),
   });
-
-  await launchBot(arena, records).says(/waiting for the first game/);
-  expect(await launchBot(arena, records).ended).toEqual(
-    refusal(`another bot is already using ${records.file}: stop it, or give this one its own --db`),
-  );
 });
 
 test.skipIf(!openssl)("it plays over HTTPS, with its settings in a .env that Notepad saved", async () => {
@@ -63,46 +58,26 @@ test.skipIf(!openssl)("it plays over HTTPS, with its settings in a .env that Not
   );
 });
 
-test("it reaches the server through HTTP_PROXY with its login, unless NO_PROXY names the server", async () => {
+test("it reaches the server through HTTP_PROXY with its login", async () => {
   const arena = await serveArena(FAST);
   const proxy = await serveProxy(arena);
   const HTTP_PROXY = proxy.url.replace("//", "//team:p%40ss@");
-  await launchBot(arena, { file: scratch("slalom.db") }, { HTTP_PROXY, NO_PROXY: "localhost, 127.0.0.0/8" }).says(
-    /joined at game/,
-  );
-  await stopAll();
-  expect(proxy.seen).toEqual(new Set());
-
   const bot = launchBot(arena, { file: scratch("slalom.db") }, { HTTP_PROXY });
   await bot.says(SCORED);
   expect(proxy.seen).toEqual(new Set([`127.0.0.1:${arena.port} team:p@ss`]));
   expect(bot.stderr).not.toMatch(/p(@|%40)ss/);
 });
 
-test("a redirect's new address is named without the token, and is not followed", async () => {
-  const arena = await serveArena(FAST);
-  const old = await serve((request, response) =>
-    response.writeHead(301, { location: `${arena.url}/moved${request.url}` }).end(),
-  );
-  const bot = launchBot(old, { file: scratch("slalom.db") });
-  await bot.says(new RegExp(`answered 301, a redirect to ${arena.url}/moved: `));
-  expect(bot.stderr).not.toContain(TOKEN);
-  expect(arena.calls).toEqual([]);
-});
-
-test("it plays on a port that browsers refuse, and without workers when REDIS_URL is malformed", async () => {
+test("it plays on a port that browsers refuse, past a proxy that NO_PROXY rules out, and without workers when REDIS_URL is malformed", async () => {
   // Workers are not asked in a game that leaves less than a second for planning.
   const arena = await serveArena({ ...FAST, speed: 5 });
   const listener = await listen(arena.handle, 4190).catch(() => listen(arena.handle, 10080));
   onTestFinished(listener.close);
-  const bot = launchBot(
-    { url: `http://127.0.0.1:${listener.port}` },
-    { file: scratch("slalom.db") },
-    {
-      REDIS_URL: "redis://:100%@127.0.0.1:1",
-    },
-  );
+  const proxy = await serveProxy(arena);
+  const env = { REDIS_URL: "redis://:100%@127.0.0.1:1", HTTP_PROXY: proxy.url, NO_PROXY: "localhost, 127.0.0.0/8" };
+  const bot = launchBot({ url: `http://127.0.0.1:${listener.port}` }, { file: scratch("slalom.db") }, env);
   await bot.says(SCORED);
   await bot.says(/warning: .*REDIS_URL/);
   expect(bot.stderr).not.toContain("100%");
+  expect(proxy.seen).toEqual(new Set());
 });

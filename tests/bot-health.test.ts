@@ -155,7 +155,6 @@ test("the recorder makes no call between the last call and the deadline", async 
     games: 40,
     rivals: 1,
     countdown: -36 * 20_000,
-    run: makeCountingRun(undefined, { only: "stop-and-go" }),
   });
   const { arena } = contest;
   for (let id = 1; id < 37; id++)

@@ -103,6 +103,16 @@ test("a game with no rival gets all its targets, although the bot never saw its 
   expect(await contest.records.game(2)).toMatchObject({ isRevealed: true, targets: { optional } });
 });
 
+test("a plan that was sent but never stored is fetched back from the server", async () => {
+  const contest = new VirtualContest({ games: 1, countdown: -17_000 });
+  const { arena, records } = contest;
+  const plan = Array(300).fill("+.5");
+  arena.contest.submitPlan("us", 1, plan, arena.contest.getStartTime(1));
+  await contest.startBot(QUICK);
+  await contest.until(async () => (await records.game(1))?.isDetailed);
+  expect((await records.game(1)).submissions[0]).toMatchObject({ stampedAt: arena.contest.getStartTime(1), plan });
+});
+
 test("standings that differ from the server's are flagged", async () => {
   const intercept = async (request, next, { route }) => {
     const response = await next(request);

@@ -39,23 +39,37 @@ async function agrees(records, arena) {
 }
 
 test.skipIf(!hasScript)(
-  "with its terminal stopped by Ctrl-S it plays, stores and reports, and loses no line",
+  "with its terminal stopped by Ctrl-S and its files hanging, it finds a server by name, plays, stores, and loses no line",
   async () => {
     const records = openRecords();
-    const arena = await serveArena(FAST);
-    const command = `exec '${process.execPath}' '${SLALOM}' bot --db '${records.file}' --threads 1 --planner stop-and-go`;
-    const env = { PATH: process.env.PATH, GAME_SERVER: arena.url, TOKEN };
+    // Each call then needs a new connection, and a look-up of the name.
+    const intercept = async (request, next) => {
+      const response = await next(request);
+      response.headers.set("connection", "close");
+      return response;
+    };
+    const arena = await serveArena({ ...FAST, intercept });
+    const flags = `--db '${records.file}' --threads 1 --planner stop-and-go --speed ${FAST.speed}`;
+    const command = `exec '${process.execPath}' '${SLALOM}' bot ${flags}`;
+    const { PATH, HOME } = process.env;
+    const env = { PATH, HOME, GAME_SERVER: `http://localhost:${arena.port}`, TOKEN };
     const terminal = spawn("script", ["-qfc", command, "/dev/null"], { env, cwd: dirname(records.file) });
-    // The bot then loses its terminal, which stops it.
-    onTestFinished(() => terminal.kill("SIGKILL"));
+    onTestFinished(async () => {
+      const { pid } = await readBotStatus(records.file);
+      if (pid) process.kill(pid, "SIGKILL");
+      terminal.kill("SIGKILL");
+    });
     let shown = "";
     terminal.stdout.on("data", (text) => {
       shown += text;
     });
-    await expect.poll(() => shown).toContain("joined at game");
+    await expect.poll(() => shown).toContain("opened contest 1");
+    // Opening a pipe that nobody reads hangs as a stalled disk does.
+    execFileSync("mkfifo", [`${records.file}-pipe`]);
+    renameSync(`${records.file}-pipe`, `${records.file}-status`);
     terminal.stdin.write("\x13");
     const stoppedIn = arena.contest.games.at(-1).id;
-    await scoresAgain(arena);
+    await scoresAgain(arena, 5);
     const findLater = async () => (await records.games()).find(({ gameId, score }) => gameId > stoppedIn + 1 && score);
     await expect.poll(findLater, { interval: 200 }).toBeDefined();
     await becomes(records.file, "healthy");
@@ -66,8 +80,8 @@ test.skipIf(!hasScript)(
   },
 );
 
-test("with its recorder stuck or killed it plays on, says so, and stores everything afterwards", async () => {
-  const file = scratch("slalom.db");
+test("with its recorder stuck or killed, or its database or data folder removed, it plays on, and nothing is lost", async () => {
+  const file = scratch("data/slalom.db");
   const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
   const bot = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
   await bot.says(/game \d+: score/);
@@ -82,16 +96,6 @@ test("with its recorder stuck or killed it plays on, says so, and stores everyth
   await expect
     .poll(() => db.submission.count({ where: { isBest: true, planner: "stop-and-go" } }))
     .toBeGreaterThanOrEqual(3);
-  expect(await db.contest.count()).toBe(1);
-  await closeDatabase(db);
-});
-
-test("when its database or its whole data folder is removed, it stays the only bot, and nothing is lost", async () => {
-  const file = scratch("data/slalom.db");
-  const arena = await serveArena(FAST);
-  const bot = launchBot(arena, { file });
-  await bot.says(/opened contest 1/);
-  const db = openDatabase(file);
   await db.game.updateMany({ data: { note: "keep this" } });
   await closeDatabase(db);
 
@@ -100,10 +104,8 @@ test("when its database or its whole data folder is removed, it stays the only b
   await bot.says(/put back whole[\s\S]*game \d+: score/);
   rmSync(dirname(file), { recursive: true });
   expect(await readBotStatus(file)).toMatchObject({ isRunning: true, pid: bot.child.pid });
-  expect(await launchBot(arena, { file }).ended).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining("another bot"),
-  });
+  const stderr = `error: another bot is already using ${file}: stop it, or give this one its own --db\n`;
+  expect(await launchBot(arena, { file }).ended).toEqual({ code: 2, stdout: "", stderr });
   await bot.says(/(put back whole[\s\S]*){2}game \d+: score/);
   const records = openRecords(file);
   await agrees(records, arena);
@@ -113,26 +115,7 @@ test("when its database or its whole data folder is removed, it stays the only b
   expect(await bot.ended).toMatchObject({ code: 0 });
 });
 
-test("while its files hang, it finds a server by name again after a lost connection, and answers `status`", async () => {
-  const file = scratch("slalom.db");
-  let isDropping = false;
-  const intercept = async (request, next) => {
-    const response = await next(request);
-    if (isDropping) response.headers.set("connection", "close");
-    return response;
-  };
-  const arena = await serveArena({ ...FAST, intercept });
-  const bot = launchBot({ ...arena, url: `http://localhost:${arena.port}` }, { file });
-  await bot.says(/opened contest 1/);
-  // Opening a pipe that nobody reads hangs as a stalled disk does.
-  execFileSync("mkfifo", [`${file}-pipe`]);
-  renameSync(`${file}-pipe`, `${file}-status`);
-  isDropping = true;
-  await scoresAgain(arena, 5);
-  await becomes(file, "healthy");
-});
-
-test("records that wait for a locked database when the bot stops are stored by the next bot", async () => {
+test("records that wait for a locked database when the bot stops are stored by the next, in their own server's contest", async () => {
   const records = openRecords();
   const arena = await serveArena(FAST);
   const first = launchBot(arena, records);
@@ -144,25 +127,18 @@ test("records that wait for a locked database when the bot stops are stored by t
   expect((await first.stop()).stderr).toContain("the next start stores them");
   unlock();
 
-  launchBot(arena, records);
+  const second = launchBot(arena, records);
   const findPlanners = async () =>
     (await records.games()).filter(({ gameId }) => played.includes(gameId)).map(({ planner }) => planner);
   await expect.poll(findPlanners, { interval: 200 }).toEqual(played.map(() => "stop-and-go"));
   expect(await records.contests()).toHaveLength(1);
-});
 
-test("records that wait from one server go into that server's contest, when the next bot plays on another", async () => {
-  const records = openRecords();
-  const [arena, other] = await Promise.all([serveArena(FAST), serveArena({ countdown: 1e9 })]);
-  const first = launchBot(arena, records);
-  await first.says(/opened contest 1/);
-  const unlock = lockDatabase(records.file);
+  const unlockAgain = lockDatabase(records.file);
   await scoresAgain(arena, 1);
-  await first.stop();
+  await second.stop();
   const { id } = arena.contest.games.findLast(({ id }) => arena.scoreIn(id) > 40);
-  unlock();
-
-  launchBot(other, records);
+  unlockAgain();
+  launchBot(await serveArena({ countdown: 1e9 }), records);
   await expect.poll(async () => (await records.game(id))?.submissions.length).toBeGreaterThan(0);
   expect(await records.contests()).toMatchObject([{ server: arena.url }]);
 });

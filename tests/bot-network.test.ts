@@ -22,7 +22,7 @@ test("with one call in four failing and all 120 ms late, it places its targets, 
   for (const { id, deadline, optional, placed } of arena.contest.games) {
     const good = arena.submissionsIn(id).find(({ score }) => score >= 0.96 * arena.scoreIn(id));
     expect(deadline - good.submittedAt).toBeGreaterThan(1500);
-    expect(placed.has("us")).toBe(id > 1);
+    expect(placed.includes("us")).toBe(id > 1);
     expect((await records.game(id)).ownOptional).toEqual(id > 1 ? optional[0] : null);
   }
   expect(log).toMatch(/answered 50\d|other than JSON|connection was lost/);
@@ -134,7 +134,7 @@ test("when the reply to `optional` is lost, it recognises its target at the reve
     return route === "optional" ? Promise.reject(new Error("lost")) : response;
   };
   const { arena, records } = await playThrough({ intercept });
-  expect(arena.contest.find(2).placed).toEqual(new Set(["us"]));
+  expect(arena.contest.find(2).placed).toEqual(["us"]);
   expect((await records.game(2)).ownOptional).toEqual(arena.contest.find(2).optional[0]);
 });
 

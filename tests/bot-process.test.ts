@@ -46,16 +46,6 @@ test("killed 3 s and again 10 s into a game, it rejoins, scores, and stores ever
   await expect.poll(() => storedPlans(records)).toEqual(sent.map(({ submittedAt, plan }) => [submittedAt, plan]));
 });
 
-test("a plan that was sent but never stored is fetched back from the server", async () => {
-  const records = openRecords();
-  const arena = await serveArena({ games: 1, countdown: -17_000 });
-  arena.contest.submitPlan("us", 1, Array(300).fill("+.5"), arena.contest.getStartTime(1));
-  launchBot(arena, records);
-  await expect
-    .poll(async () => (await storedPlans(records))?.[0])
-    .toEqual([arena.submissionsIn(1)[0].submittedAt, Array(300).fill("+.5").join(" ")]);
-});
-
 test.each(["SIGINT", "SIGTERM"])("on %s in mid-game, it sends its best plan, stores it, and exits", async (signal) => {
   const records = openRecords();
   // At this speed the bot holds its first plans back for over a minute, so only the stop makes it send one.

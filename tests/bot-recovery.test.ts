@@ -5,12 +5,12 @@ import { faultyBuild } from "@slalom/testing/faulty-thread";
 import { SUITES } from "@slalom/testing/games";
 import { lockDatabase } from "@slalom/testing/records";
 import { expect, onTestFinished, test } from "vitest";
-import { faults, makeCountingRun } from "./support/arena";
+import { faults } from "./support/arena";
 import { startContest, VirtualContest } from "./support/virtual-contest";
 
 const QUICK = { planner: "stop-and-go" };
 /** Someone else has to play each game that we miss, or the server would not list it. */
-const WITH_RIVAL = { rivals: 1, run: makeCountingRun(undefined, { only: QUICK.planner }) };
+const WITH_RIVAL = { rivals: 1 };
 
 test("after minutes of outage it resumes in the same contest, fills in the games that it missed, and alerts", async () => {
   const outage = faults({ outages: [[50, 190]] });

@@ -20,10 +20,7 @@ async function expectTruth({ arena }, records, gameId) {
 
 test.each([
   ["alone on the server", { rivals: 0 }],
-  [
-    "among rivals, with a game every 18.07 s",
-    { rivals: 1, period: 18_070, run: makeCountingRun(undefined, { only: QUICK.planner }) },
-  ],
+  ["among rivals, with a game every 18.07 s", { rivals: 1, period: 18_070 }],
 ])("a standby %s sends nothing, takes over after one lost game, and steps back", async (_, options) => {
   const contest = new VirtualContest({ games: 8, ...options });
   const own = { records: openRecords(), lines: [], alerts: [] };

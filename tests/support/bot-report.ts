@@ -5,7 +5,7 @@ export const makeReport = (overrides) => ({
   dbFile: "slalom.db",
   server: "https://contest.example",
   isPractice: false,
-  restart: "run `GAME_SERVER=https://contest.example slalom start` in /home/team",
+  restart: { args: ["start"], folder: "/home/team", needsToken: false, hasOwnArena: false },
   role: "playing",
   activity: "playing game 1",
   stopReason: null,

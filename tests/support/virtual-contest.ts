@@ -29,14 +29,14 @@ export class VirtualContest {
     this.restartArena(arenaOptions);
   }
 
-  /** Puts a new run of the server at the same address. */
+  /** Puts a new run of the server at the same address. Its rivals all have a quick planner. */
   restartArena(options) {
     const clock = {
       now: () => this.clock.now() + this.suspended,
       wall: () => this.clock.wall() + this.suspended,
       sleepUntil: (time, signal) => this.clock.sleepUntil(time - this.suspended, signal),
     };
-    this.arena = openTestArena({ clock, ...options });
+    this.arena = openTestArena({ clock, run: makeCountingRun(undefined, { only: "stop-and-go" }), ...options });
   }
 
   /** `programs` has a function of the task for each program. A second bot gets `records`, `lines` and `alerts` of its own. */
@@ -67,7 +67,7 @@ export class VirtualContest {
       strategy: { planners: [planner].flat(), policy: "random" },
       log: (line) => lines.push(line),
       alert: (line) => alerts.push(line),
-      reporting: { pid: 1, restart: "start it", publish: (report) => this.reports.push(report) },
+      publish: ({ report }) => this.reports.push(report),
       ...options,
     });
     const done = bot.run();

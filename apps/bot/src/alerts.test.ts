@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { Webhook } from "./alerts";
+import { openWebhook as open } from "./alerts";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -7,7 +7,11 @@ afterEach(() => vi.useRealTimers());
 function openWebhook(answer = () => new Response()) {
   const [posts, lines] = [[], []];
   const fetch = async (_, { body }) => answer(posts.push(JSON.parse(body)));
-  const { alert } = new Webhook({ url: "https://hooks.example/s3cr3t", fetch, log: (line) => lines.push(line) });
+  const { alert } = open(
+    "https://hooks.example/s3cr3t",
+    (line) => lines.push(line),
+    () => fetch,
+  );
   return { alert, posts, lines };
 }
 

@@ -1,101 +1,75 @@
 /** Posts alerts to a webhook, in JSON that Slack and Discord both accept. The address is a secret, and is never shown. */
 import { hostname } from "node:os";
-import { type Clock, InputError, systemClock, waitAtMost, withDeadline } from "@slalom/runtime";
-import { type Fetch, makeFetch } from "./connection/http";
-
-export interface WebhookOptions {
-  readonly url: string;
-  readonly log: (line: string) => void;
-  readonly clock?: Clock;
-  readonly fetch?: Fetch;
-}
+import { systemClock as clock, InputError, waitAtMost } from "@slalom/runtime";
+import { BackgroundTask } from "./background-task";
+import { makeFetch } from "./connection/http";
 
 /** Alerts wait this long for others to be grouped with. The wait doubles with each post, until a quiet spell. */
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 300_000;
 const QUIET_MS = 600_000;
 const POST_TIMEOUT_MS = 10_000;
+const CLOSE_MS = 1500;
 /** With the heading, this stays under Discord's limit of 2,000 characters. */
 const MAX_POST_LENGTH = 1650;
 const MAX_LINES = 8;
 const MAX_LINE_LENGTH = 800;
 
-export class Webhook {
-  private readonly clock: Clock;
-  private readonly fetch: Fetch;
-  private readonly closing = new AbortController();
-  private lines: string[] = [];
-  private numLeftOut = 0;
-  private sending: Promise<void> | undefined;
-  private waitMs = FIRST_WAIT_MS;
-  private lastPostAt = -Infinity;
-  private isFailing = false;
-
-  constructor(private readonly options: WebhookOptions) {
-    if (!/^https?:\/\//i.test(options.url) || !URL.canParse(options.url))
-      throw new InputError("SLALOM_WEBHOOK must be an address that starts with http:// or https://");
-    this.clock = options.clock ?? systemClock;
-    this.fetch = options.fetch ?? makeFetch(options.url);
-  }
-
+export interface Webhook {
   /** Returns at once. The alert goes out with the next post. */
-  readonly alert = (line: string): void => {
-    this.lines.push(defuse(line));
-    this.sending ??= this.sendAll();
-  };
+  alert(line: string): void;
+  /** Posts at once, with no retry. Returns why the webhook did not accept the lines, if it did not. */
+  post(lines: readonly string[]): Promise<string | undefined>;
+  /** Gives any waiting alert a moment to go out. */
+  close(): Promise<void>;
+}
 
-  /** Posts one alert at once, with no retry. Returns why the webhook did not accept it, if it did not. */
-  sendNow(line: string): Promise<string | undefined> {
-    return this.post([defuse(line)]);
-  }
+export function openWebhook(url: string, log: (line: string) => void, makeClient = makeFetch): Webhook {
+  if (!/^https?:\/\//i.test(url) || !URL.canParse(url))
+    throw new InputError("SLALOM_WEBHOOK must be an address that starts with http:// or https://");
+  const fetch = makeClient(url);
+  const closing = new AbortController();
+  const waiting: string[] = [];
+  let numLeftOut = 0;
+  let last: { at: number; waitMs: number; failure?: string } = { at: -Infinity, waitMs: 0 };
 
-  /** Sends what is waiting, for at most `timeoutMs`. */
-  async close(timeoutMs: number): Promise<void> {
-    this.closing.abort();
-    if (this.sending) await waitAtMost(this.clock, timeoutMs, this.sending);
-  }
-
-  private async sendAll(): Promise<void> {
-    const { clock, closing } = this;
-    if (clock.now() - this.lastPostAt > QUIET_MS) this.waitMs = FIRST_WAIT_MS;
-    do {
-      await clock.sleepUntil(Math.max(clock.now() + FIRST_WAIT_MS, this.lastPostAt + this.waitMs), closing.signal);
-      // The latest alerts say how things stand.
-      this.numLeftOut += this.lines.splice(0, this.lines.length - MAX_LINES).length;
-      // Long alerts that do not fit in this post wait for the next one.
-      let count = this.lines.length;
-      while (this.lines.slice(0, count).join("\n").length > MAX_POST_LENGTH) count--;
-      const failure = await this.post(this.lines.slice(0, count));
-      if (failure && !this.isFailing) this.options.log(`warning: an alert waits for SLALOM_WEBHOOK: ${failure}`);
-      this.isFailing = failure !== undefined;
-      if (!this.isFailing) {
-        this.lines.splice(0, count);
-        this.numLeftOut = 0;
-      }
-      this.lastPostAt = clock.now();
-      this.waitMs = Math.min(2 * this.waitMs, LONGEST_WAIT_MS);
-    } while (this.lines.length > 0 && !(closing.signal.aborted && this.isFailing));
-    this.sending = undefined;
-  }
-
-  /** Returns the cause of a failure. */
-  private post(lines: readonly string[]): Promise<string | undefined> {
-    const leftOut = this.numLeftOut > 0 ? ` (${this.numLeftOut} earlier alerts are left out)` : "";
-    const text = [`Slalom on ${defuse(hostname())}${leftOut}:`, ...lines].join("\n");
+  const post: Webhook["post"] = (lines) => {
+    const leftOut = numLeftOut > 0 ? ` (${numLeftOut} earlier alerts are left out)` : "";
+    const text = [`Slalom on ${hostname()}${leftOut}:`, ...lines].map(defuse).join("\n");
     const body = JSON.stringify({ text, content: text, allowed_mentions: { parse: [] } });
-    return withDeadline(this.clock, this.clock.now() + POST_TIMEOUT_MS, undefined, (signal) =>
-      this.fetch(this.options.url, {
-        method: "POST",
-        headers: { "content-type": "application/json" },
-        body,
-        signal,
-      }).then(
-        ({ ok, status }) => (ok ? undefined : `it answered ${status}`),
-        (error) =>
-          typeof error?.cause?.code === "string" ? `it cannot be reached: ${error.cause.code}` : "it cannot be reached",
-      ),
+    const headers = { "content-type": "application/json" };
+    return fetch(url, { method: "POST", headers, body, signal: AbortSignal.timeout(POST_TIMEOUT_MS) }).then(
+      ({ ok, status }) => (ok ? undefined : `it answered ${status}`),
+      (error) => `it cannot be reached${error.cause?.code ? `: ${error.cause.code}` : ""}`,
     );
-  }
+  };
+  const sending: BackgroundTask = new BackgroundTask(async () => {
+    if (waiting.length === 0) return;
+    const waitMs = clock.now() - last.at > QUIET_MS ? FIRST_WAIT_MS : Math.min(2 * last.waitMs, LONGEST_WAIT_MS);
+    await clock.sleepUntil(Math.max(clock.now() + FIRST_WAIT_MS, last.at + waitMs), closing.signal);
+    // The latest alerts say how things stand. Long ones that do not fit in this post wait for the next.
+    numLeftOut += waiting.splice(0, waiting.length - MAX_LINES).length;
+    const lines = waiting.filter((_, i) => waiting.slice(0, i + 1).join("\n").length <= MAX_POST_LENGTH);
+    const failure = await post(lines);
+    if (failure && !last.failure) log(`warning: an alert waits for SLALOM_WEBHOOK: ${failure}`);
+    last = { at: clock.now(), waitMs, failure };
+    if (!failure) {
+      waiting.splice(0, lines.length);
+      numLeftOut = 0;
+    }
+    if (!(failure && closing.signal.aborted)) sending.request();
+  });
+  return {
+    post,
+    alert: (line) => {
+      waiting.push(defuse(line));
+      sending.request();
+    },
+    close: () => {
+      closing.abort();
+      return waitAtMost(clock, CLOSE_MS, Promise.resolve(sending.running));
+    },
+  };
 }
 
 /** Makes one short line. The characters that start a mention in Slack or Discord become ones that only look like them. */

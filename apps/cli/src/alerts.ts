@@ -1,21 +1,15 @@
+import type { Webhook } from "@slalom/bot/alerts";
 import { logEvent } from "./output/background-log";
 import type { Settings } from "./settings";
 
-export interface Alerts {
-  readonly alert: (line: string) => void;
-  /** Gives any waiting alert a moment to go out. */
-  close(): Promise<void>;
-}
+type Alerts = Pick<Webhook, "alert" | "close">;
 
-const CLOSE_MS = 1500;
 const POLL_MS = 1000;
 
 /** With no SLALOM_WEBHOOK, alerts go nowhere. */
 export async function openAlerts({ SLALOM_WEBHOOK: url }: Pick<Settings, "SLALOM_WEBHOOK">): Promise<Alerts> {
   if (url === undefined) return { alert: () => {}, close: async () => {} };
-  const { Webhook } = await import("@slalom/bot/alerts");
-  const webhook = new Webhook({ url, log: logEvent });
-  return { alert: webhook.alert, close: () => webhook.close(CLOSE_MS) };
+  return (await import("@slalom/bot/alerts")).openWebhook(url, logEvent);
 }
 
 /** Gives the alerts that a bot cannot give about itself, once each: that it has died or gone silent, and that it is back. */

@@ -1,26 +1,16 @@
 /** Keeps the bot's process running. Each new one gets the settings that were checked, and the last one's choice of planners. */
-import { join } from "node:path";
-import type { Handover, LiveBotInput } from "@slalom/bot/live";
+import type { Handover } from "@slalom/bot/contracts";
+import type { LiveBotInput } from "@slalom/bot/live";
 import { InputError } from "@slalom/runtime";
-import { BUILD_FOLDER } from "@slalom/runtime/installation";
 import { hideSecrets } from "@slalom/runtime/secrets";
-import { Supervisor, whenAborted } from "@slalom/runtime/supervisor";
+import { supervise } from "@slalom/runtime/supervisor";
 import { makeWatchdog, openAlerts } from "./alerts";
 import { type BotSetup, makeBotInput } from "./options/bot";
 import { logEvent } from "./output/background-log";
 
-export interface BotProcessInput {
-  readonly bot: LiveBotInput;
-  readonly webhook: string | undefined;
-}
-
-export interface BotMessage {
-  readonly handover?: Handover;
-  /** Set by a bot that `slalom stop` has ended. */
-  readonly isFinished?: boolean;
-  readonly failure?: string;
-  readonly isBadInput?: boolean;
-}
+export type BotProcessInput = { readonly bot: LiveBotInput; readonly webhook: string | undefined };
+/** A bot's last message says how it ended. `isFinished` is set by one that `slalom stop` has ended. */
+export type BotMessage = { handover?: Handover; isFinished?: boolean; failure?: string; isBadInput?: boolean };
 
 const SILENT_SECONDS = 8;
 /** A bot that is silent for this long has missed a game, and is unlikely to recover. */
@@ -28,27 +18,22 @@ const FATAL_SECONDS = 30;
 /** The bot takes about 2 s to stop, and longer if records or an alert are waiting. */
 const STOP_MS = 8000;
 
-/** `started` resolves with the bot's first report. `done` rejects with an InputError if the bot refuses to start. */
-export function superviseBot(setup: BotSetup & { signal: AbortSignal }): {
-  started: Promise<void>;
-  done: Promise<void>;
-} {
-  const started = new AbortController();
-  return { started: whenAborted(started.signal), done: supervise(setup, setup.signal, () => started.abort()) };
+export function superviseBot(setup: BotSetup & { signal: AbortSignal }): Record<"started" | "done", Promise<void>> {
+  let onStarted = (): void => {};
+  const started = new Promise<void>((resolve) => (onStarted = resolve));
+  return { started, done: keepBotRunning(setup, onStarted) };
 }
 
-async function supervise(setup: BotSetup, signal: AbortSignal, onReport: () => void): Promise<void> {
+/** Calls `onStarted` at the bot's first report. Rejects with an InputError if the bot refuses to start. */
+export async function keepBotRunning(setup: BotSetup & { signal: AbortSignal }, onStarted: () => void): Promise<void> {
   const input = makeBotInput(setup);
   const alerts = await openAlerts(setup.settings);
   const notice = makeWatchdog(alerts);
   let handover: Handover | undefined;
   let last: BotMessage = {};
-  const supervisor = new Supervisor<BotProcessInput>({
-    name: "bot",
-    file: join(BUILD_FOLDER, "bot-process.js"),
-    execArgv: ["--max-semi-space-size=4"],
-    stopMs: STOP_MS,
-    maxSilenceSeconds: FATAL_SECONDS,
+  let hasStarted = false;
+  await supervise<BotProcessInput>({
+    ...{ name: "bot", file: "bot-process.js", signal: setup.signal, stopMs: STOP_MS },
     getInput: () => ({ bot: { ...input, handover }, webhook: setup.settings.SLALOM_WEBHOOK }),
     onStart: (child) => {
       last = {};
@@ -57,12 +42,15 @@ async function supervise(setup: BotSetup, signal: AbortSignal, onReport: () => v
         handover = message.handover ?? handover;
         if (message.handover?.report.stopReason !== null) return;
         notice("running");
-        onReport();
+        if (!hasStarted) onStarted();
+        hasStarted = true;
       });
     },
-    onSilence: (seconds) => {
+    onSilence: (seconds, child) => {
       if (seconds === SILENT_SECONDS) notice("silent", "its process is there, but does not respond");
-      if (seconds === FATAL_SECONDS) logEvent("the bot process has stopped responding: ending it");
+      if (seconds !== FATAL_SECONDS) return;
+      logEvent("the bot process has stopped responding: ending it");
+      child.kill("SIGKILL");
     },
     onDeath: (ending, code) => {
       if (last.isBadInput && !handover?.hasPlayed) throw new InputError(last.failure);
@@ -72,11 +60,5 @@ async function supervise(setup: BotSetup, signal: AbortSignal, onReport: () => v
       logEvent(`${cause}: restarting it`);
       return notice("not-running", cause);
     },
-  });
-  try {
-    await Promise.race([supervisor.done, whenAborted(signal)]);
-    await supervisor.stop(String(signal.reason));
-  } finally {
-    await alerts.close();
-  }
+  }).finally(alerts.close);
 }

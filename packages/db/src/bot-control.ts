@@ -22,18 +22,6 @@ export type BotCommand =
   | { kind: "reload"; build: { readonly folder: string } }
   | { kind: "stop" };
 
-export interface BotHandlers {
-  getReport(): BotReport;
-  /** Returns a sentence for the user, or throws one. */
-  onCommand(command: BotCommand): Promise<string>;
-}
-
-export interface BotSocket {
-  /** Writes the key's file, unless it is there. */
-  keepKey(): Promise<void>;
-  close(): void;
-}
-
 const REPORT_TIMEOUT_MS = 500;
 /** Trying new planners takes up to a game's planning time, and several times that on a busy machine. */
 const COMMAND_TIMEOUT_MS = 180_000;
@@ -48,21 +36,25 @@ function locateSocket(dbFile: string): string {
   return process.platform === "win32" ? `\\\\.\\pipe\\${name}` : `/tmp/${name}`;
 }
 
-/** Throws an InputError if another bot has this database. */
-export async function listenAsBot(dbFile: string, { getReport, onCommand }: BotHandlers): Promise<BotSocket> {
+/**
+ * Throws an InputError if another bot has this database. `onCommand` returns a sentence for the user, or throws one.
+ * `keepKey` writes the key's file, unless it is there.
+ */
+export async function listenAsBot(
+  dbFile: string,
+  { getReport, onCommand }: { getReport(): BotReport; onCommand(command: BotCommand): Promise<string> },
+): Promise<{ keepKey(): Promise<void>; close(): void }> {
   const key = randomUUID();
   const keyFile = `${resolveLinks(dbFile)}-control`;
-  const answer = async (call: IncomingMessage): Promise<[number, string]> => {
-    if (call.method === "GET") return [HTTP.ok, JSON.stringify(getReport())];
-    if (call.headers.authorization !== key) return [HTTP.forbidden, "only the user who runs the bot can change it"];
-    return [HTTP.ok, await onCommand((await json(call)) as BotCommand)];
-  };
   const server = createServer(async (call, response) => {
-    const [status, body] = await answer(call).catch((error: unknown): [number, string] => [
-      error instanceof InputError ? HTTP.badInput : HTTP.failed,
-      describeError(error),
-    ]);
-    response.writeHead(status).end(body);
+    const answer = (status: number, body: string): void => void response.writeHead(status).end(body);
+    try {
+      if (call.method === "GET") answer(HTTP.ok, JSON.stringify(getReport()));
+      else if (call.headers.authorization === key) answer(HTTP.ok, await onCommand((await json(call)) as BotCommand));
+      else answer(HTTP.forbidden, "only the user who runs the bot can change it");
+    } catch (error) {
+      answer(error instanceof InputError ? HTTP.badInput : HTTP.failed, describeError(error));
+    }
   });
 
   const path = locateSocket(dbFile);
@@ -106,10 +98,8 @@ export async function commandBot(dbFile: string, command: BotCommand, triesLeft 
   });
   const sentence = await text(response);
   if (response.statusCode === HTTP.ok) return sentence;
-  if (response.statusCode === HTTP.forbidden && triesLeft > 1) {
-    await sleep(KEY_WAIT.pauseMs);
-    return commandBot(dbFile, command, triesLeft - 1);
-  }
+  if (response.statusCode === HTTP.forbidden && triesLeft > 1)
+    return sleep(KEY_WAIT.pauseMs).then(() => commandBot(dbFile, command, triesLeft - 1));
   throw response.statusCode === HTTP.failed ? new UnavailableError(sentence) : new InputError(sentence);
 }
 

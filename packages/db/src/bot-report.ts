@@ -2,10 +2,7 @@
 import { constants } from "node:fs";
 import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { quoteForShell } from "@slalom/runtime";
 import * as z from "zod";
-
-export const REPORT_MS = 2000;
 
 /** Causes come before their effects, so the first of these that a bot has is its state. */
 export const PROBLEMS = [
@@ -25,6 +22,14 @@ const STRATEGY = z.object({ planners: NAMES, policy: z.string() });
 const CHOICE = STRATEGY.extend({ isPaused: z.boolean() });
 /** `remedy` is the command or the steps that only the bot can name. */
 const PROBLEM = z.object({ detail: z.string(), remedy: z.string().optional() });
+/** How to start the same bot again. `args` lacks the planners and the policy, which are here only if they were typed. */
+const RESTART = STRATEGY.partial().extend({
+  args: NAMES,
+  folder: z.string(),
+  /** Whether the bot had the token from its shell, and whether it played on the arena that `start` runs. */
+  needsToken: z.boolean(),
+  hasOwnArena: z.boolean(),
+});
 
 export const BOT_REPORT = z.object({
   at: z.number(),
@@ -33,8 +38,7 @@ export const BOT_REPORT = z.object({
   dbFile: z.string(),
   server: z.string(),
   isPractice: z.boolean(),
-  /** How to start a bot on this same server again, as the end of a sentence. */
-  restart: z.string(),
+  restart: RESTART.nullable().catch(null),
   role: z.enum(["playing", "watching", "standing-by"]),
   activity: z.string(),
   stopReason: z.string().nullable(),
@@ -46,7 +50,7 @@ export const BOT_REPORT = z.object({
   /** The folder of each program that a flag or `use` has named. */
   programs: z.record(z.string(), z.string()),
   /** These three are of the planners' present build. */
-  version: z.string().nullable(),
+  version: z.string(),
   builtIn: NAMES,
   policies: NAMES,
   /** The median of recent round trips. */
@@ -68,13 +72,6 @@ export const BOT_REPORT = z.object({
 });
 
 export type BotReport = z.infer<typeof BOT_REPORT>;
-/** The flags that give one part of a strategy, each after a space, as `restart` has them. */
-export function formatStrategyFlags({ planners, policy }: Strategy, part: keyof Strategy): string {
-  return part === "policy"
-    ? ` --policy ${policy}`
-    : planners.map((name) => ` --planner ${quoteForShell(name)}`).join("");
-}
-
 export type Strategy = z.infer<typeof STRATEGY>;
 export type Choice = z.infer<typeof CHOICE>;
 export type Problem = z.infer<typeof PROBLEM>;

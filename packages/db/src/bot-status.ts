@@ -1,16 +1,8 @@
 /** The bot's health, as `slalom status`, the dashboard, alerts and monitors see it. It needs no database. */
-import { formatCommand } from "@slalom/runtime";
+import { formatCommand, quoteForShell } from "@slalom/runtime";
 import { askBot } from "./bot-control";
 import { isBotRunning } from "./bot-lock";
-import {
-  type BotReport,
-  type Choice,
-  formatStrategyFlags,
-  PROBLEMS,
-  type Problem,
-  type ProblemCode,
-  readLastReport,
-} from "./bot-report";
+import { type BotReport, PROBLEMS, type Problem, type ProblemCode, readLastReport } from "./bot-report";
 import { resolveLinks } from "./database-files";
 
 export type BotState = "not-started" | "stopped" | "not-running" | "silent" | ProblemCode | "paused" | "healthy";
@@ -23,21 +15,7 @@ export interface BotHealth {
   readonly advice: string | null;
 }
 
-type Known = Pick<BotReport, "pid" | "server" | "role" | "version" | "latency" | "contestId" | "lastGame"> &
-  Pick<Choice, "policy">;
-
-export type BotStatus = BotHealth &
-  Pick<BotReport, "isPractice" | "backlog" | "builtIn" | "policies"> &
-  Omit<Choice, "policy"> & { readonly [Field in keyof Known]: Known[Field] | null } & {
-    readonly isHealthy: boolean;
-    readonly isRunning: boolean;
-    /** Whether the bot needs help now. One that is gone needs none once its contest is over. */
-    readonly isAtStake: boolean;
-    /** The time of the bot's last report. */
-    readonly heardAt: number | null;
-    /** The programs that a browser may choose. */
-    readonly programs: readonly string[];
-  };
+export type BotStatus = Awaited<ReturnType<typeof readBotStatus>>;
 
 /** Over three reports. */
 const SILENCE_MS = 7000;
@@ -58,13 +36,19 @@ export function describeProblem(code: ProblemCode, { detail, remedy }: Problem):
   return { state: code, detail, advice: ADVICE[code](remedy) };
 }
 
-/** A flag would replace what the team has chosen since, so the command leaves such a flag out. */
-function describeRestart({ restart, flags, choice }: BotReport): string {
-  return (["planners", "policy"] as const).reduce(
-    (text, part) =>
-      `${choice[part]}` === `${flags[part]}` ? text : text.replace(formatStrategyFlags(flags, part), ""),
-    restart,
-  );
+function describeRestart({ restart, choice, server }: BotReport): string {
+  if (!restart) return "Start the bot again as you did before.";
+  const args = [...restart.args];
+  // A flag would replace what the team has chosen since, so the command leaves such a flag out.
+  if (`${restart.planners}` === `${choice.planners}`)
+    args.push(...choice.planners.flatMap((name) => ["--planner", name]));
+  if (restart.policy === choice.policy) args.push("--policy", choice.policy);
+  const command = formatCommand(args.map(quoteForShell).join(" "));
+  // The command names the server, so that in a shell which lacks the settings it cannot start a practice contest.
+  const steps = restart.hasOwnArena
+    ? `run \`${command}\` in ${restart.folder}, which begins a new practice contest`
+    : `run \`GAME_SERVER=${quoteForShell(server)} ${command}\` in ${restart.folder}`;
+  return `To start the bot again, ${restart.needsToken ? "set TOKEN and " : ""}${steps}.`;
 }
 
 /** The one judge of health. */
@@ -76,7 +60,7 @@ export function judgeHealth(report: BotReport | null, isRunning: boolean, now: n
     return { state: "not-started", detail: "no bot has reported on this database", advice };
   }
   const { at, pid, stopReason, problems, choice } = report;
-  const advice = `To start the bot again, ${describeRestart(report)}.`;
+  const advice = describeRestart(report);
   if (stopReason !== null) return { state: "stopped", detail: stopReason, advice };
   if (!isRunning) return { state: "not-running", detail: "it was killed or crashed, or its machine went down", advice };
   if (now - at > SILENCE_MS) {
@@ -92,7 +76,8 @@ export function judgeHealth(report: BotReport | null, isRunning: boolean, now: n
   return { state: "paused", detail, advice: "Resume the bot on the dashboard's Bot page." };
 }
 
-export async function readBotStatus(dbFile: string): Promise<BotStatus> {
+/** What `status --json` and `/api/health` give. */
+export async function readBotStatus(dbFile: string) {
   const answer = await askBot(dbFile);
   const report = answer.report ?? (await readLastReport(resolveLinks(dbFile)));
   // The socket of a bot in another container is out of reach, but its lock on the shared folder shows.
@@ -106,6 +91,7 @@ export async function readBotStatus(dbFile: string): Promise<BotStatus> {
     isHealthy,
     ...health,
     isRunning,
+    /** Whether the bot needs help now. One that is gone needs none once its contest is over. */
     isAtStake: !isHealthy && !(isAway && isOver),
     isPractice: report?.isPractice ?? false,
     server: report?.server ?? null,
@@ -118,6 +104,7 @@ export async function readBotStatus(dbFile: string): Promise<BotStatus> {
     pid: live?.pid ?? null,
     backlog: live?.backlog ?? 0,
     latency: live?.latency ?? null,
+    /** The programs that a browser may choose. */
     programs: Object.keys(live?.programs ?? {}),
     builtIn: live?.builtIn ?? [],
     policies: live?.policies ?? [],

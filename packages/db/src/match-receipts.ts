@@ -12,10 +12,7 @@ import type { Submission } from "./generated/client";
 
 type Sent = Pick<Submission, "answer" | "answerTime" | "sentTime" | "isRevealed" | "score" | "serverScore">;
 
-export interface Received {
-  readonly time: number;
-  readonly score: number;
-}
+export type Received = { readonly time: number; readonly score: number };
 
 /** The bot estimates a game's start from replies, so a plan can seem to have been sent this long after its receipt. */
 export const CLOCK_SLACK_MS = 15;
@@ -48,27 +45,18 @@ function weighPair(sent: Sent, received: Received): number {
 }
 
 /** Takes both lists in the order sent. Returns the submission for each receipt, where there is one. */
-export function matchReceipts<S extends Sent>(
-  submissions: readonly S[],
-  receipts: readonly Received[],
-): (S | undefined)[] {
-  // `best[i][j]` is the greatest total weight of the first i submissions against the first j receipts.
-  const best = Array.from({ length: submissions.length + 1 }, () => new Float64Array(receipts.length + 1));
-  const getBest = (i: number, j: number): number => best[i]?.[j] ?? 0;
-  for (const [i, sent] of submissions.entries()) {
-    for (const [j, received] of receipts.entries()) {
-      const paired = getBest(i, j) + weighPair(sent, received);
-      best[i + 1]?.set([Math.max(paired, getBest(i, j + 1), getBest(i + 1, j))], j + 1);
-    }
+export function matchReceipts<S extends Sent>(sent: readonly S[], receipts: readonly Received[]): (S | undefined)[] {
+  const empty = { weight: 0, matches: receipts.map((): S | undefined => undefined) };
+  // `best[j]` is the heaviest alignment of the submissions so far with the receipts up to number j.
+  let best = receipts.map(() => empty);
+  for (const submission of sent) {
+    let heaviest = empty;
+    best = receipts.map((received, j) => {
+      const { weight, matches } = best[j - 1] ?? empty;
+      const paired = { weight: weight + weighPair(submission, received), matches: matches.with(j, submission) };
+      heaviest = [best[j] ?? empty, heaviest, paired].reduce((a, b) => (b.weight > a.weight ? b : a));
+      return heaviest;
+    });
   }
-
-  const matches: (S | undefined)[] = receipts.map(() => undefined);
-  let i = submissions.length;
-  let j = receipts.length;
-  while (i > 0 && j > 0) {
-    if (getBest(i, j) === getBest(i - 1, j)) i--;
-    else if (getBest(i, j) === getBest(i, j - 1)) j--;
-    else matches[--j] = submissions[--i];
-  }
-  return matches;
+  return (best.at(-1) ?? empty).matches;
 }

@@ -1,37 +1,22 @@
 import type { DbClient } from "./database";
 import type { GameKey } from "./games";
-import type { Answer, Submission } from "./generated/client";
+import type { Submission } from "./generated/client";
 import { CLOCK_SLACK_MS, isTimePlausible, matchReceipts, type Received } from "./match-receipts";
 
 type StoredSubmission = Omit<Submission, "plan">;
 
-export interface SentPlan {
-  readonly id: string;
-  readonly plan: readonly string[];
-  readonly planner: string;
-  readonly version: string;
-  readonly seed: number;
-  readonly foundTime: number;
-  readonly sentTime: number;
-  readonly isRevealed: boolean;
-  readonly score: number;
-  readonly answer: Answer;
-  /** For a call that failed, this is set only if the server certainly did not take the plan. */
-  readonly answerTime?: number;
-  readonly error?: string;
-  readonly serverScore?: number;
-  readonly isDisputed?: boolean;
-}
+type Filled<Field extends keyof Submission> = { readonly [Name in Field]: NonNullable<Submission[Name]> };
 
-/** A submission as the server lists it once the game is over. */
-export interface Receipt {
-  readonly stampedAt: number;
-  /** From the game's start or, where that is unknown and the margin is null, from our first submission. */
-  readonly time: number;
-  readonly margin: number | null;
-  readonly score: number;
-  readonly isBest: boolean;
-}
+/** For a call that failed, `answerTime` is set only if the server certainly did not take the plan. */
+export type SentPlan = { readonly plan: readonly string[] } & Filled<"id" | "planner" | "version" | "seed" | "score"> &
+  Filled<"foundTime" | "sentTime" | "isRevealed" | "answer"> &
+  Partial<Filled<"answerTime" | "error" | "serverScore" | "isDisputed">>;
+
+/**
+ * A submission as the server lists it once the game is over. `time` is from the game's start or, where that is unknown
+ * and the margin is null, from our first submission.
+ */
+export type Receipt = Received & Filled<"stampedAt" | "isBest"> & Pick<Submission, "margin">;
 
 /** Stores a submission as it is sent, and again with its answer. */
 export async function saveSubmission(db: DbClient, key: GameKey, sent: SentPlan): Promise<void> {
@@ -53,19 +38,10 @@ export async function saveReceipts(db: DbClient, key: GameKey, given: readonly R
   for (const [i, { time, score, ...receipt }] of receipts.entries()) {
     const match = matches[i];
     const data = { ...receipt, answer: "accepted" as const, serverScore: score };
-    if (match) {
-      await db.submission.update({
-        where: { id: match.id },
-        data: { ...data, ...checkScore(match, score), ...correctTimes(match, { time, score }, receipts[i - 1]) },
-        select: { id: true },
-      });
-    } else {
-      const id = `${key.contestId}-${key.gameId}-${receipt.stampedAt}`;
-      await db.submission.create({
-        data: { id, ...key, ...data, sentTime: time, isRevealed: false },
-        select: { id: true },
-      });
-    }
+    const id = match?.id ?? `${key.contestId}-${key.gameId}-${receipt.stampedAt}`;
+    const create = { id, ...key, ...data, sentTime: time, isRevealed: false };
+    const changes = match && { ...checkScore(match, score), ...correctTimes(match, { time, score }, receipts[i - 1]) };
+    await db.submission.upsert({ where: { id }, create, update: { ...data, ...changes }, select: { id: true } });
   }
   await db.submission.updateMany({
     where: { ...key, answer: "pending" },

@@ -1,7 +1,6 @@
 import { GameClient } from "@slalom/protocol";
 import { systemClock } from "@slalom/runtime";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { HistoryServer } from "../recording/history-server";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerConnection } from "./server-connection";
 import { ServerSpeed } from "./server-speed";
@@ -10,21 +9,12 @@ import { Timeline } from "./timeline";
 const reply = (sentAt, receivedAt, plan_time = 0) => ({ sentAt, receivedAt, body: { plan_time } });
 
 /** A server that answers as `fetch` does, on fake timers that start at 0. */
-function serverOn(fetch, onQuiet) {
+function serverOn(fetch, keepQuiet) {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
   const clock = systemClock;
   const client = new GameClient({ server: "http://arena", token: "t", fetch });
-  return {
-    clock,
-    server: new ServerConnection({
-      client,
-      clock,
-      logger: { warn() {} },
-      onOutage() {},
-      onQuiet,
-    }),
-  };
+  return { clock, server: new ServerConnection(client, clock, { warn() {}, keepQuiet }, ["state", "plan"]) };
 }
 
 const finished = (work) => vi.runAllTimersAsync().then(() => work);
@@ -71,15 +61,10 @@ test("a pause that a proxy asks for on one route holds the recorder's calls, but
     url.includes("/state/")
       ? new Response("", { status: 429, headers: { "retry-after": "7" } })
       : Response.json({ history: [], status: false, result: [], is_set_optional: false });
-  const { clock, server } = serverOn(fetch, (from, until) =>
-    recorder.keepQuiet(from - clock.now(), until - clock.now()),
-  );
-  const recorder = new HistoryServer({ clock, client: server.client });
+  const { clock, server } = serverOn(fetch, (from, until) => recorder.keepQuiet(from, until));
+  const recorder = new ServerConnection(server.client, clock, {});
   await finished(server.state());
-  const calls = [
-    recorder.ask("history", [], new AbortController().signal),
-    server.call("plan", undefined, (client, options) => client.plan(1, [], options)),
-  ];
+  const calls = [recorder.ask("history", [], new AbortController().signal), server.call("plan", [1, []])];
   expect(await finished(Promise.all(calls.map((call) => call.then(clock.now))))).toEqual([7000, 0]);
 });
 

@@ -128,6 +128,20 @@ test.each(["a TLS handshake", "a proxy's answer"])(
   },
 );
 
+test("a redirect's new address is named without the token, and is not followed", async () => {
+  useProxy();
+  const calls = [];
+  const moved = await serve((request, response) => response.end(`${calls.push(request.url)}`));
+  const old = await serve(({ url }, response) =>
+    response.writeHead(301, { location: `${moved.url}/moved${url}` }).end(),
+  );
+  const { message } = await makeClient(old.url)
+    .state({ timeout: 60_000 })
+    .catch((error) => error);
+  expect(message).toContain(`answered 301, a redirect to ${moved.url}/moved: `);
+  expect([message.includes("s3cr3t"), calls]).toEqual([false, []]);
+});
+
 test("a request names Slalom, and carries the login of its address", async () => {
   useProxy();
   const { url } = await serve(({ headers, url }, response) =>

@@ -11,14 +11,15 @@ const NEAR_GAMES = 3;
 
 export interface ObservedGame {
   readonly gameId: number;
-  readonly targets: WireGame | null;
+  /** Unknown to a bot that only watches. */
+  readonly targets?: WireGame | null;
   /** Unknown for a game that was already over. Unlike a game's start, the deadline is known without the server's speed. */
   readonly deadline?: { readonly wall: number; readonly monotonic?: number };
 }
 
 /** Compares the required targets, and is false where either are unknown. */
-export function targetsDiffer(a: WireGame | null, b: WireGame | null): boolean {
-  return a !== null && b !== null && !isDeepStrictEqual(a.required, b.required);
+export function targetsDiffer(a?: WireGame | null, b?: WireGame | null): boolean {
+  return !!a && !!b && !isDeepStrictEqual(a.required, b.required);
 }
 
 /** Whether `next` is in the same run as `last`, by ids, targets and our own clocks. The server must settle any doubt. */

@@ -1,83 +1,95 @@
-import {
-  type ApiRoute,
-  CallError,
-  type CallOptions,
-  type GameClient,
-  RATE_LIMIT_MS,
-  type Reply,
-} from "@slalom/protocol";
+import { type ApiRoute, type Body, CallError, type GameClient, RATE_LIMIT_MS, type Reply } from "@slalom/protocol";
 import { type Clock, InputError } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
-import type { Log } from "../contracts";
+import type { Log, PlayListener } from "../contracts";
 import { LatencyEstimator } from "./latency-estimator";
 import { ServerSpeed } from "./server-speed";
 
-export interface ConnectionOptions {
-  readonly client: GameClient;
-  readonly clock: Clock;
-  readonly logger: Pick<Log, "warn">;
-  /** Told the cause when the server has failed for a whole game or refuses the token, and null when it works again. */
-  readonly onOutage: (cause: string | null) => void;
-  /** Told of a span, by the clock, that calls which can wait must stay out of. */
-  readonly onQuiet?: (from: number, until: number) => void;
-  /** Told once, when the server first takes the token. */
-  readonly onAccepted?: () => void;
-  /** The routes that the bot depends on. They set the margins, and tell whether the server and the token work. */
-  readonly vitalRoutes?: readonly ApiRoute[];
-}
+/** The arguments of the client's method for a route, without the options. */
+type Arguments<R extends ApiRoute> = Required<Parameters<GameClient[R]>> extends [...infer A, unknown] ? A : never;
 
-type Send<R extends ApiRoute> = (client: GameClient, options: CallOptions) => Promise<Reply<R>>;
-
-const PLAYING_ROUTES: readonly ApiRoute[] = ["state", "optional", "plan"];
+/** For calls that can wait. The server holds one for a second or two when another bot on the token has just made one. */
+const PATIENT_TIMEOUT_MS = { usual: 4000, least: 1000 };
+const NOT_FOUND = 404;
 
 /** The client as the bot uses it: every call has a timeout and is measured, and a failure is a value, not a throw. */
 export class ServerConnection {
-  readonly client: GameClient;
   readonly speed = new ServerSpeed();
   readonly latency = new LatencyEstimator(this.speed);
   /** The latest failure of a call that the bot depends on. */
   lastFailure: { readonly message: string; readonly at: number } | undefined;
-  private hasTokenWorked = false;
+  hasTokenWorked = false;
+  /** Called when the server first takes the token. */
+  onAccepted = (): void => {};
   private failingSince: number | undefined;
-  private isDown = false;
+  private quietSpans: { readonly from: number; readonly until: number }[] = [];
 
-  constructor(private readonly options: ConnectionOptions) {
-    this.client = options.client;
-  }
+  /** `vitalRoutes` are those that the bot depends on. They set the margins, and tell whether the server and the token work. */
+  constructor(
+    readonly client: GameClient,
+    private readonly clock: Clock,
+    private readonly monitor: Pick<Log, "warn"> & Partial<PlayListener>,
+    private readonly vitalRoutes: readonly ApiRoute[] = [],
+  ) {}
 
-  /** Throws only for a token that has never worked, which no retry fixes. */
+  /** Throws only for a token that has never worked, which no retry fixes. `expectedStatus` is no cause for a warning. */
   async call<R extends ApiRoute>(
     route: R,
-    signal: AbortSignal,
-    send: Send<R>,
+    args: Arguments<R>,
+    signal?: AbortSignal,
     expectedStatus?: number,
   ): Promise<Reply<R> | CallError> {
-    const { clock, logger, vitalRoutes = PLAYING_ROUTES } = this.options;
-    const isVital = vitalRoutes.includes(route);
-    const sentAt = Math.max(clock.now(), this.client.readyAt(route));
+    const { client, clock, latency, monitor } = this;
+    const isVital = this.vitalRoutes.includes(route);
+    const patience = Math.max(PATIENT_TIMEOUT_MS.least, this.speed.scaled(PATIENT_TIMEOUT_MS.usual));
+    const timeout = isVital ? latency.timeout() : patience + 4 * (latency.median() ?? 0);
+    const sentAt = Math.max(clock.now(), client.readyAt(route));
     try {
-      const reply = await send(this.client, { signal, timeout: this.latency.timeout() * (isVital ? 1 : 2) });
+      const reply: Reply<R> = await Reflect.apply(client[route], client, [...args, { signal, timeout }]);
       if (isVital) this.noteAnswer(reply.receivedAt - reply.sentAt);
       return reply;
     } catch (error) {
       if (!(error instanceof CallError)) throw error;
-      const isExpected = error.status !== undefined && error.status === expectedStatus;
-      if (error.code === "no-game" || (isVital && isExpected)) {
-        this.noteAnswer(clock.now() - sentAt);
-      } else if (error.code !== "cancelled") {
-        if (isVital) this.noteFailure(error, sentAt);
-        // A proxy may limit all routes together.
-        if (error.code === "rate-limited") this.options.onQuiet?.(clock.now(), this.client.readyAt(route));
-        if (error.code !== "not-found" && !isExpected) logger.warn(error.message);
-      }
+      if (error.code === "cancelled") return error;
+      const isExpected = error.code === "no-game" || (error.status !== undefined && error.status === expectedStatus);
+      if (isVital && isExpected) this.noteAnswer(clock.now() - sentAt);
+      else if (isVital) this.noteFailure(error, sentAt);
+      // A proxy may limit all routes together.
+      if (error.code === "rate-limited") (monitor.keepQuiet ?? this.keepQuiet)(clock.now(), client.readyAt(route));
+      if (error.code !== "not-found" && !isExpected) monitor.warn(error.message);
       return error;
     }
   }
 
+  /** A call that can wait, tried a few times. An answer after `signal` has aborted is dropped, since it may be another run's. */
+  async ask<R extends ApiRoute>(
+    route: R,
+    args: Arguments<R>,
+    signal?: AbortSignal,
+    { attempts = 3, expectedStatus }: { attempts?: number; expectedStatus?: number } = {},
+  ): Promise<Body<R> | CallError> {
+    const { client, clock } = this;
+    const findQuietSpan = (): { until: number } | undefined =>
+      this.quietSpans.find(({ from, until }) => from <= clock.now() && clock.now() < until);
+    for (let attempt = 1; ; attempt++) {
+      await clock.sleepUntil(client.readyAt(route), signal);
+      for (let span = findQuietSpan(); span && !signal?.aborted; span = findQuietSpan())
+        await clock.sleepUntil(span.until, signal);
+      const reply = await this.call(route, args, signal, expectedStatus);
+      if (signal?.aborted) return new CallError("cancelled", `${route} was cancelled`);
+      if (!(reply instanceof CallError)) return reply.body;
+      if (reply.status === NOT_FOUND || attempt === attempts) return reply;
+    }
+  }
+
+  /** `ask` sends no call in this span. */
+  readonly keepQuiet = (from: number, until: number): void => {
+    this.quietSpans = [...this.quietSpans.filter((span) => span.until > this.clock.now()), { from, until }];
+  };
+
   async state(signal: AbortSignal): Promise<Reply<"state"> | CallError> {
-    const reply = await this.call("state", signal, (client, options) => client.state(options));
-    if (reply instanceof CallError) return reply;
-    this.speed.observe(reply, this.options.clock.wall());
+    const reply = await this.call("state", [], signal);
+    if (!(reply instanceof CallError)) this.speed.observe(reply, this.clock.wall());
     this.setTimeScale(this.speed.timeScale);
     return reply;
   }
@@ -90,21 +102,19 @@ export class ServerConnection {
 
   private noteAnswer(roundTrip: number): void {
     this.latency.addRoundTrip(roundTrip);
-    if (!this.hasTokenWorked) this.options.onAccepted?.();
-    if (this.isDown) this.options.onOutage(null);
+    if (!this.hasTokenWorked) this.onAccepted();
+    this.monitor.endProblem?.("server-failing", "the server answers again");
     this.hasTokenWorked = true;
-    this.isDown = false;
     this.failingSince = undefined;
   }
 
-  private noteFailure(error: CallError, sentAt: number): void {
-    const isTokenRefused = error.code === "invalid-token";
+  private noteFailure({ code, message }: CallError, sentAt: number): void {
+    const isTokenRefused = code === "invalid-token";
     if (isTokenRefused && !this.hasTokenWorked) throw new InputError(`${this.client.server} does not know this TOKEN`);
-    if (error.code === "timeout") this.latency.addTimeout();
-    this.lastFailure = { message: error.message, at: sentAt };
+    if (code === "timeout") this.latency.addTimeout();
+    this.lastFailure = { message, at: sentAt };
     this.failingSince ??= sentAt;
-    this.isDown ||=
-      isTokenRefused || this.options.clock.now() - this.failingSince >= this.speed.scaled(TIMELINE.period);
-    if (this.isDown) this.options.onOutage(error.message);
+    if (isTokenRefused || this.clock.now() - this.failingSince >= this.speed.scaled(TIMELINE.period))
+      this.monitor.beginProblem?.("server-failing", { detail: message });
   }
 }

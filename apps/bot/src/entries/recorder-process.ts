@@ -8,19 +8,20 @@ import {
   type Database,
   describeDbError,
   isDamageError,
+  isTransientError,
   lockForBot,
   openDatabase,
   putBackDatabase,
   restoreIfMissing,
 } from "@slalom/db";
 import { GameClient } from "@slalom/protocol";
-import { systemClock as clock } from "@slalom/runtime";
+import { systemClock as clock, InputError } from "@slalom/runtime";
 import { joinSupervisor, tellSupervisor } from "@slalom/runtime/supervisor";
 import { createBirpc } from "birpc";
 import { makeFetch } from "../connection/http";
-import type { RecorderApi, RecorderListener, StorageFailure } from "../contracts";
+import type { RecorderHandle, RecorderListener, StorageFailure } from "../contracts";
 import type { RecorderInput } from "../live/recorder-link";
-import { Recorder } from "../recording/recorder";
+import { openRecorder } from "../recording/recorder";
 
 /** Long enough for most locks of the dashboard. A longer lock is reported, and the write is tried again. */
 const BUSY_TIMEOUT_MS = 500;
@@ -35,7 +36,7 @@ let opened: { readonly db: Database; readonly fileId: number | undefined } | und
 let unlock: (() => void) | undefined;
 let puttingBack: Promise<StorageFailure> | undefined;
 
-const bot = createBirpc<RecorderListener, RecorderApi>(
+const bot = createBirpc<RecorderListener, RecorderHandle>(
   {
     store: (record) => checkFile() ?? recorder.store(record),
     keepQuiet: (from, until) => recorder.keepQuiet(from, until),
@@ -49,18 +50,27 @@ const bot = createBirpc<RecorderListener, RecorderApi>(
   { post: tellSupervisor, on: (onMessage) => void process.on("message", onMessage), timeout: -1 },
 );
 const client = new GameClient({ server, token, fetch: makeFetch(server) });
-const recorder: Recorder = new Recorder({ clock, client, backfill, dbFile, openDb }, bot);
+const recorder: RecorderHandle = openRecorder({ clock, client, backfill, dbFile, getDb }, bot);
 
 const restored = isRestart ? await restoreIfMissing(dbFile).catch(describeDbError) : undefined;
 if (restored) bot.warn(restored);
 setInterval(checkFile, FILE_CHECK_MS);
-await bot.opened(recorder.open());
+await bot.opened(findRefusal());
 
-function openDb(): Database {
+function getDb(): Database {
   unlock ??= lockForBot(dbFile);
-  const db = openDatabase(dbFile, { busyTimeoutMs: BUSY_TIMEOUT_MS, isForBot: true, onUpgrade: bot.info });
-  opened = { db, fileId: findFileId() };
-  return db;
+  const options = { busyTimeoutMs: BUSY_TIMEOUT_MS, isForBot: true, onUpgrade: bot.info };
+  opened ??= { db: openDatabase(dbFile, options), fileId: findFileId() };
+  return opened.db;
+}
+
+/** Why Slalom must not use this file, if that is so. Any other trouble shows when something is stored. */
+function findRefusal(): string | undefined {
+  try {
+    getDb();
+  } catch (error) {
+    if (error instanceof InputError && !isDamageError(error) && !isTransientError(error)) return error.message;
+  }
 }
 
 function findFileId(): number | undefined {

@@ -3,63 +3,30 @@
  * database has a process, and files are written in the background, one at a time.
  */
 import { setTimeout as sleep } from "node:timers/promises";
-import { isDeepStrictEqual } from "node:util";
-import { askBot, type BotSocket, listenAsBot } from "@slalom/db/bot-control";
-import { type BotReport, readLastReport, type Strategy, writeLastReport } from "@slalom/db/bot-report";
+import { askBot, listenAsBot } from "@slalom/db/bot-control";
+import { readLastReport, writeLastReport } from "@slalom/db/bot-report";
 import { GameClient } from "@slalom/protocol";
 import { systemClock as clock, describeError, waitAtMost } from "@slalom/runtime";
 import { hideSecrets } from "@slalom/runtime/secrets";
 import { SUPERVISOR_GONE } from "@slalom/runtime/supervisor";
-import { type Build, DEFAULT_PLANNER, getOwnBuild, Runner } from "@slalom/solver";
+import { DEFAULT_PLANNER, getOwnBuild, Runner } from "@slalom/solver";
+import { BackgroundTask } from "../background-task";
 import { Bot } from "../bot";
-import type { ChooserOptions } from "../choice/chooser";
 import { makeBotFetch } from "../connection/http";
 import { findProxy } from "../connection/proxy";
-import type { Venue } from "../contracts";
+import type { BotOutputs, BotSettings } from "../contracts";
 import { startRecorderProcess } from "./recorder-link";
 import { keepWaitingRecords, takeWaitingRecords } from "./waiting-records";
 
-/** What a bot that is restarted after a death takes over from the one before. */
-export interface Handover {
-  readonly report: BotReport;
-  readonly build?: Build;
-  /** Whether the server has ever accepted the token. */
-  readonly hasPlayed: boolean;
-}
+export type LiveBotInput = BotSettings & { readonly token: string; readonly redisUrl?: string };
 
-/** Plain data, so that `start` can send it to a process. */
-export interface LiveBotInput extends Pick<BotReport, "pid" | "restart"> {
-  /** With its links resolved. */
-  readonly dbFile: string;
-  readonly venue: Venue;
-  readonly token: string;
-  readonly strategy: Strategy;
-  /** Which parts of the strategy were typed. Those win over what the last bot had chosen. */
-  readonly isGiven: Readonly<Record<keyof Strategy, boolean>>;
-  readonly mode?: "watch" | "standby";
-  readonly threads: number;
-  readonly seed: number;
-  readonly backfill: number;
-  readonly speed?: number;
-  readonly startUpMs?: number;
-  readonly redisUrl?: string;
-  readonly handover?: Handover;
-}
-
-/** None of these may wait. */
-export interface LiveBotOutputs {
-  readonly log: (line: string) => void;
-  readonly alert: (line: string) => void;
-  readonly onReport?: (handover: Handover) => void;
-}
-
-/** Play waits at most this long for any file, and for the verdict on whether the database may be used. */
+/** Play waits at most this long for any file. */
 const FILE_MS = 3000;
 const STOPPING_POLL_MS = 100;
 
 /** Settles when the bot has stopped. Rejects with an InputError for a token or a database that cannot be used. */
-export async function runLiveBot(input: LiveBotInput, outputs: LiveBotOutputs, signal: AbortSignal): Promise<void> {
-  const { dbFile, venue, token, handover, speed, backfill, redisUrl: url } = input;
+export async function runLiveBot(input: LiveBotInput, outputs: BotOutputs, signal: AbortSignal): Promise<void> {
+  const { dbFile, venue, token, handover, backfill, redisUrl: url } = input;
   const { server } = venue;
   const log = (line: string): void => outputs.log(hideSecrets(line));
   const warn = (line: string): void => bot.monitor.warn(hideSecrets(line));
@@ -68,51 +35,43 @@ export async function runLiveBot(input: LiveBotInput, outputs: LiveBotOutputs, s
   const remote = url === undefined ? undefined : await import("@slalom/experiments/remote");
   while ((await askBot(dbFile)).report?.activity === "stopping" && !signal.aborted) await sleep(STOPPING_POLL_MS);
   const last = handover?.report ?? (await waitAtMost(clock, FILE_MS, readLastReport(dbFile)));
-  const previous = last?.server === server ? last : undefined;
   const socket = await listenAsBot(dbFile, {
     getReport: () => bot.describe(),
     onCommand: (given) => bot.command(given),
   });
 
-  const files = makeFileWriter(socket);
-  let hasPlayed = handover?.hasPlayed ?? false;
-  const publish = (report: BotReport): void => {
+  // A stalled disk holds one of libuv's threads, and later reports wait in its place.
+  const saving = new BackgroundTask(async () => {
+    const report = bot.describe();
     // A bot whose supervisor was killed did not stop because anybody asked it to.
-    files.write(report.stopReason === SUPERVISOR_GONE ? { ...report, stopReason: null } : report);
-    outputs.onReport?.({ report, build: bot.player.chooser?.next.build, hasPlayed });
-  };
+    if (report.stopReason === SUPERVISOR_GONE) report.stopReason = null;
+    await writeLastReport(report).catch(() => {});
+    await socket.keepKey().catch(() => {});
+  });
   // The fallback planner has the bot's own build, and a thread that starts now, so that it needs no disk in its turn.
   const fallback = new Runner({ build, onOutput: log });
   if (input.mode !== "watch") fallback.prepare([DEFAULT_PLANNER], 1);
   const bot: Bot = new Bot({
-    ...input,
-    ...{ clock, signal, log, build, previous },
+    ...{ ...input, clock, signal, log, build, fallback: fallback.run },
     client: new GameClient({ server, token, fetch: makeBotFetch(server) }),
-    fallback: fallback.run,
-    resumed: resumeChoice(input, previous),
-    hasTakenOver: handover?.report.role === "playing",
-    timeScale: speed ? 1 / speed : (previous?.timeScale ?? 1),
-    // A bot that is restarted plays on at once, whatever has become of its database.
-    patienceMs: hasPlayed ? 0 : FILE_MS,
-    alert: (line) => outputs.alert(hideSecrets(line)),
-    reporting: { ...input, publish },
+    previous: last?.server === server ? last : undefined,
+    alert: (line) => outputs.alert?.(hideSecrets(line)),
+    publish: (state) => {
+      saving.request();
+      outputs.publish?.(state);
+    },
     startRecorder: (listener) =>
-      startRecorderProcess({ dbFile, server, token, backfill, isRestart: hasPlayed }, listener),
+      startRecorderProcess({ dbFile, server, token, backfill, isRestart: handover?.hasPlayed ?? false }, listener),
     openPlanners: (build) => {
       const runner = new Runner({ build, onOutput: log });
       const workers = url === undefined ? undefined : remote?.addWorkers(runner, { url, warn });
       return {
-        version: build.version,
         // A test game has no state. It must show what happens on this machine.
         run: (planner, task) => ((task.state && workers) || runner).run(planner, task),
         chooseOptional: runner.chooseOptional.bind(runner),
         prepare: runner.prepare.bind(runner),
-        close: () => Promise.all([runner.close(), workers?.close()]),
+        close: async () => void (await Promise.all([runner.close(), workers?.close()])),
       };
-    },
-    onAccepted: () => {
-      hasPlayed = true;
-      bot.monitor.reportChanged();
     },
   });
   const { journal } = bot.monitor;
@@ -125,48 +84,10 @@ export async function runLiveBot(input: LiveBotInput, outputs: LiveBotOutputs, s
     warn(`the last bot was killed or crashed, or its machine went down, at ${new Date(last.at).toLocaleString("sv")}`);
   try {
     for (const record of (await waitAtMost(clock, FILE_MS, takeWaitingRecords(dbFile))) ?? []) journal.add(record);
-    void bot.player.chooser?.tryPrograms();
     await bot.run();
   } finally {
-    await waitAtMost(
-      clock,
-      FILE_MS,
-      Promise.all([keepWaitingRecords(dbFile, journal.records, log), files.flush(), fallback.close()]),
-    );
+    const keeping = keepWaitingRecords(dbFile, journal.records, log);
+    await waitAtMost(clock, FILE_MS, Promise.all([keeping, saving.running, fallback.close()]));
     socket.close();
   }
-}
-
-/** After a death the whole choice goes on. After a new start only the team's changes do, and flags win over those. */
-function resumeChoice({ handover, isGiven }: LiveBotInput, previous?: BotReport): ChooserOptions["resumed"] {
-  if (handover) return { ...handover.report.choice, programs: handover.report.programs, build: handover.build };
-  if (!previous?.seenGame || previous.role === "watching" || previous.endsAt < clock.wall()) return undefined;
-  const { choice, flags, programs } = previous;
-  const isKept = (part: keyof Strategy): boolean => !isGiven[part] && !isDeepStrictEqual(choice[part], flags[part]);
-  return {
-    isPaused: choice.isPaused,
-    ...(isKept("policy") && { policy: choice.policy }),
-    ...(isKept("planners") && { planners: choice.planners, programs }),
-  };
-}
-
-/** Keeps the status file and the key on disk. A stalled disk holds one of libuv's threads, and later reports wait in its place. */
-function makeFileWriter(socket: BotSocket): { write(report: BotReport): void; flush(): Promise<void> } {
-  let latest: BotReport | undefined;
-  let writing: Promise<void> | undefined;
-  const drain = async (): Promise<void> => {
-    for (let report = latest; report; report = latest) {
-      latest = undefined;
-      await writeLastReport(report).catch(() => {});
-      await socket.keepKey().catch(() => {});
-    }
-    writing = undefined;
-  };
-  return {
-    write: (report) => {
-      latest = report;
-      writing ??= drain();
-    },
-    flush: async () => writing,
-  };
 }

@@ -1,40 +1,35 @@
 /** The recorder as a process of its own, which is restarted when it dies. */
+import type { ChildProcess } from "node:child_process";
 import { EventEmitter, once } from "node:events";
 import { systemClock, waitAtMost } from "@slalom/runtime";
-import { Supervisor } from "@slalom/runtime/supervisor";
+import { supervise } from "@slalom/runtime/supervisor";
 import { summariseStderr } from "@slalom/solver/trouble";
 import { type BirpcReturn, createBirpc } from "birpc";
-import type { RecorderApi, RecorderHandle, RecorderListener } from "../contracts";
+import type { RecorderHandle, RecorderListener } from "../contracts";
 
-export interface RecorderInput {
-  readonly dbFile: string;
-  readonly server: string;
-  readonly token: string;
-  readonly backfill: number;
-  /** Whether a recorder has had the database open before, so that a missing file means a loss. */
-  readonly isRestart: boolean;
-}
+/** `isRestart` says that a recorder has had the database open before, so that a missing file means a loss. */
+export type RecorderInput = { dbFile: string; server: string; token: string; backfill: number; isRestart: boolean };
 
 /** The recorder's heap is small, and optimising Prisma's WebAssembly would cost more time than it saves. */
-const NODE_FLAGS = ["--max-semi-space-size=2", "--heap-growing-percent=30", "--wasm-tiering-budget=2000000000"];
+const NODE_FLAGS = ["--max-semi-space-size=2", "--wasm-tiering-budget=2000000000"];
 const STDERR_CHARACTERS = 2000;
 const CLOSE_MS = 1000;
 
 export function startRecorderProcess(input: RecorderInput, listener: RecorderListener): RecorderHandle {
-  let recorder: BirpcReturn<RecorderApi, RecorderListener> | undefined;
+  let running: ChildProcess | undefined;
+  let recorder: BirpcReturn<RecorderHandle, RecorderListener> | undefined;
   let death: string | undefined;
   let stderr = "";
   const events = new EventEmitter();
   const refusal = once(events, "settled").then(([cause]) => cause);
+  const closing = new AbortController();
 
-  const supervisor = new Supervisor({
-    name: "recorder",
-    file: new URL("recorder-process.js", import.meta.url),
-    execArgv: NODE_FLAGS,
-    stderr: "pipe",
-    stopMs: 0,
+  const supervising = supervise({
+    ...{ name: "recorder", file: "recorder-process.js", execArgv: NODE_FLAGS, stderr: "pipe", stopMs: 0 },
+    signal: closing.signal,
     getInput: () => ({ ...input, isRestart: input.isRestart || death !== undefined }),
     onStart: (child) => {
+      running = child;
       stderr = "";
       child.stderr?.setEncoding("utf8").on("data", (text: string) => {
         stderr = (stderr + text).slice(-STDERR_CHARACTERS);
@@ -45,15 +40,10 @@ export function startRecorderProcess(input: RecorderInput, listener: RecorderLis
         events.emit("settled", cause);
         listener.opened();
       };
-      const rpc = createBirpc<RecorderApi, RecorderListener>(
-        { ...listener, opened },
-        {
-          post: (message) => child.send(message, () => {}),
-          on: (onMessage) => void child.on("message", onMessage),
-          eventNames: ["keepQuiet"],
-          timeout: -1,
-        },
-      );
+      const post = (message: object): unknown => child.send(message, () => {});
+      const on = (onMessage: (message: unknown) => void): void => void child.on("message", onMessage);
+      const channel = { post, on, eventNames: ["keepQuiet" as const], timeout: -1 };
+      const rpc = createBirpc<RecorderHandle, RecorderListener>({ ...listener, opened }, channel);
     },
     onDeath: (cause) => {
       death = stderr.trim() ? `${cause}: ${summariseStderr(stderr)}` : cause;
@@ -68,10 +58,11 @@ export function startRecorderProcess(input: RecorderInput, listener: RecorderLis
     store: (record) => refusal.then(() => recorder?.store(record) ?? { kind: "transient", cause: String(death) }),
     keepQuiet: (from, until) => void recorder?.keepQuiet(from, until),
     idle: async () => recorder?.idle(),
-    replace: () => supervisor.kill(),
+    replace: () => running?.kill("SIGKILL"),
     close: async () => {
       await waitAtMost(systemClock, CLOSE_MS, Promise.allSettled([recorder?.close()]));
-      await supervisor.stop("the bot has stopped");
+      closing.abort("the bot has stopped");
+      await supervising;
     },
   };
 }

@@ -1,6 +1,7 @@
 import { systemClock as clock } from "@slalom/runtime";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { Journal } from "./journal";
+import { openMonitor } from "./monitor";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -78,10 +79,16 @@ test("while the database is locked it keeps the newest 200 games, and says that 
 });
 
 test("a new recorder is given the last game again, so that it fetches that game's result", async () => {
-  const { journal, stored } = openJournal(() => null);
-  for (const serial of [1, 2]) journal.add(game(serial));
+  const stored = [];
+  let listener;
+  const startRecorder = (given) => {
+    listener = given;
+    return { store: async ({ report }) => void stored.push(report.serial), keepQuiet() {} };
+  };
+  const { journal, openGame } = openMonitor({ clock, startRecorder });
+  for (const gameId of [1, 2]) openGame({ gameId, timeScale: 1 });
   await journal.flush();
-  journal.recorderReplaced();
+  listener.opened();
   await journal.flush();
   expect(stored).toEqual([1, 2, 2]);
 });

@@ -1,9 +1,11 @@
 /** Keeps the bot's records, in order, until the recorder has stored them. Adding one never waits. */
 import { type Clock, describeError } from "@slalom/runtime";
+import { BackgroundTask } from "../background-task";
 import type { Log, RecorderHandle, StorageFailure, StoredRecord } from "../contracts";
 
 /** 200 games last over an hour, and take at most about 30 MB. */
 const CAPACITY = { game: 200, warning: 1000, stop: 1000 };
+const DROPPED = `over ${CAPACITY.game} games wait, so the oldest are dropped: their results are fetched later`;
 const RETRY_MS = 500;
 /** A record that fails this often, for a reason that will not pass, must not hold up the records behind it. */
 const MAX_ATTEMPTS = 5;
@@ -17,8 +19,7 @@ export class Journal {
   /** A game's key is its serial, so that a newer report takes the place of one that still waits. */
   private readonly waiting = new Map<unknown, StoredRecord>();
   private readonly closing = new AbortController();
-  private draining: Promise<void> | undefined;
-  private lastGame: StoredRecord | undefined;
+  private readonly draining = new BackgroundTask(() => this.drain());
   private failure: { readonly since: number; readonly cause: string } | undefined;
   /** Undefined while no test write is under way. */
   private unansweredChecks: number | undefined;
@@ -40,21 +41,12 @@ export class Journal {
   }
 
   add(record: StoredRecord): void {
-    if (record.kind === "game") this.lastGame = record;
     this.waiting.set(record.kind === "game" ? record.report.serial : record, record);
-    this.draining ??= this.drain();
+    this.draining.request();
     const [oldest, ...others] = [...this.waiting].filter(([, { kind }]) => kind === record.kind);
     if (others.length < CAPACITY[record.kind]) return;
     this.waiting.delete(oldest?.[0]);
-    if (record.kind === "game")
-      this.log.warn(
-        `over ${CAPACITY.game} games wait to be stored, so the oldest are dropped: their results are fetched later`,
-      );
-  }
-
-  /** A recorder fetches results only once it has been given a game, and after a contest's last game no other comes. */
-  recorderReplaced(): void {
-    if (this.lastGame) this.add(this.lastGame);
+    if (record.kind === "game") this.log.warn(DROPPED);
   }
 
   /** To be called regularly. While no game is on, its test write is what finds out whether the database works. */
@@ -73,7 +65,7 @@ export class Journal {
 
   /** Resolves once everything so far is stored. */
   async flush(): Promise<void> {
-    await this.draining;
+    await this.draining.running;
   }
 
   /** Stops storing. Whatever waits stays in `records`. */
@@ -84,8 +76,6 @@ export class Journal {
   private async drain(): Promise<void> {
     const { clock, waiting } = this;
     const { signal } = this.closing;
-    // The caller may be the game loop, which does none of this work.
-    await Promise.resolve();
     let attempts = 0;
     for (let [next] = waiting; next && !signal.aborted; [next] = waiting) {
       const [key, record] = next;
@@ -100,7 +90,6 @@ export class Journal {
       if (failure?.kind === "other" && record.kind === "game")
         this.log.warn(`game ${record.report.gameId} could not be stored: ${failure.cause}`);
     }
-    this.draining = undefined;
   }
 
   private store(record?: StoredRecord): Promise<StorageFailure | null> {

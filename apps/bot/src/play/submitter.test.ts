@@ -19,15 +19,12 @@ async function sendTimes(times, { plannedAt = 9800, failures = 0 } = {}) {
     if (sent.length <= failures) return new Response("", { status: 502 });
     return Response.json({ status: true, result: [], is_set_optional: true });
   };
-  const logger = { warn() {} };
+  const monitor = { warn() {} };
   const client = new GameClient({ server: "http://arena", token: "t", fetch });
-  const server = new ServerConnection({ client, clock, logger, onOutage() {} });
+  const server = new ServerConnection(client, clock, monitor, ["plan"]);
   const timeline = new Timeline(server, { sentAt: 0, receivedAt: 0, body: { plan_time: 10_000 } });
   const [halt, planned] = [new AbortController(), new AbortController()];
-  const submitter = new Submitter(
-    { clock, server, log: logger, halt: halt.signal },
-    { id: 1, timeline, planSent() {} },
-  );
+  const submitter = new Submitter({ clock, server, monitor, halt: halt.signal }, { id: 1, timeline, planSent() {} });
 
   for (const time of times) setTimeout(() => submitter.offer({ plan: [time], score: time, isRevealed: true }), time);
   setTimeout(() => planned.abort(), plannedAt);

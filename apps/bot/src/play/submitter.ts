@@ -1,20 +1,9 @@
 import { randomUUID } from "node:crypto";
-import type { SentPlan } from "@slalom/db";
-import { type Body, CallError } from "@slalom/protocol";
-import { type Clock, withScope } from "@slalom/runtime";
+import { CallError } from "@slalom/protocol";
+import { withScope } from "@slalom/runtime";
 import type { Game } from "@slalom/sim";
 import { type FoundPlan, scorePlan } from "@slalom/solver";
-import type { ServerConnection } from "../connection/server-connection";
-import type { Log } from "../contracts";
-import type { CurrentGame } from "./current-game";
-
-export interface SubmitterOptions {
-  readonly clock: Clock;
-  readonly server: ServerConnection;
-  readonly log: Log;
-  /** Aborts a moment after the bot is asked to stop, when there is no more time to send a last plan. */
-  readonly halt: AbortSignal;
-}
+import type { CurrentGame, Player } from "./player";
 
 export interface Offer extends FoundPlan {
   readonly seed: number;
@@ -41,13 +30,13 @@ export class Submitter {
   private wake = (): void => {};
 
   constructor(
-    private readonly options: SubmitterOptions,
-    private readonly game: Pick<CurrentGame, "id" | "timeline" | "planSent">,
+    private readonly player: Player,
+    private readonly game: CurrentGame,
   ) {}
 
   /** Takes a plan that is better than all before it. */
   offer(offer: Offer): void {
-    const { clock, server } = this.options;
+    const { clock, server } = this.player;
     if (offer.isRevealed !== this.best?.offer.isRevealed) this.holdUntil = clock.now() + server.speed.scaled(HOLD_MS);
     this.best = { offer, foundAt: clock.now() };
     this.wake();
@@ -55,7 +44,7 @@ export class Submitter {
 
   /** Runs until `planned` has aborted and the best plan is sent, or can no longer be. */
   async run(planned: AbortSignal): Promise<void> {
-    const { clock, halt } = this.options;
+    const { clock, halt } = this.player;
     planned.addEventListener("abort", () => this.wake());
     while (!halt.aborted && clock.now() < this.game.timeline.earliestDeadline) {
       const unsent = this.best?.offer === this.answered ? undefined : this.best;
@@ -75,7 +64,7 @@ export class Submitter {
 
   /** While planning goes on, no plan may be sent so late that its slot would block the last call. */
   private computeSendTime(isPlanned: boolean): number {
-    const { clock, server } = this.options;
+    const { clock, server } = this.player;
     const readyAt = server.client.readyAt("plan");
     if (isPlanned) return readyAt;
     const lastCall = this.game.timeline.lastCall();
@@ -85,54 +74,33 @@ export class Submitter {
   }
 
   private async send(offer: Offer, foundAt: number): Promise<void> {
-    const { clock, server, halt, log } = this.options;
-    const sent: SentPlan = {
-      id: randomUUID(),
-      plan: offer.plan.map(String),
-      planner: offer.planner,
-      version: offer.version,
-      seed: offer.seed,
-      foundTime: this.game.timeline.sinceStart(foundAt),
-      sentTime: this.game.timeline.sinceStart(clock.now()),
-      isRevealed: offer.isRevealed,
-      score: offer.score,
-      answer: "pending",
-    };
-    const call = server.call("plan", halt, (client, options) => client.plan(this.game.id, sent.plan, options));
-    this.game.planSent(sent);
+    const { clock, server, halt, monitor } = this.player;
+    const { id: gameId, timeline, planSent } = this.game;
+    const { game, plan, planner, version, seed, isRevealed, score } = offer;
+    const times = { foundTime: timeline.sinceStart(foundAt), sentTime: timeline.sinceStart(clock.now()) };
+    const sent = { id: randomUUID(), plan: plan.map(String), planner, version, seed, isRevealed, score, ...times };
+    const call = server.call("plan", [gameId, sent.plan], halt);
+    planSent({ ...sent, answer: "pending" });
     const reply = await call;
-    const answerTime = this.game.timeline.sinceStart(clock.now());
+    const answerTime = timeline.sinceStart(clock.now());
 
     if (reply instanceof CallError) {
       // Only the rate limiter's refusal is certain. After any other failure the server may have the plan all the same.
       const refusal = reply.code === "rate-limited" ? { answerTime } : {};
-      this.game.planSent({ ...sent, ...refusal, answer: "failed", error: reply.message });
-      return;
+      return planSent({ ...sent, ...refusal, answer: "failed", error: reply.message });
     }
     this.answered = offer;
-    if (!reply.body.status) {
-      log.warn(`game ${this.game.id}: the server refused a plan as late`);
-      this.game.planSent({ ...sent, answerTime, answer: "refused" });
-      return;
+    const { status, result, is_set_optional: usedOptional } = reply.body;
+    if (!status) {
+      monitor.warn(`game ${gameId}: the server refused a plan as late`);
+      return planSent({ ...sent, answerTime, answer: "refused" });
     }
-    const serverScore = reply.body.result.at(-1)?.score;
-    const expected = computeExpectedScore(offer, reply.body);
-    const isDisputed = expected !== undefined && serverScore !== expected;
+    // Before the reveal the server uses no optional targets. After it, an early plan's true score is unknown to us.
+    const expected = usedOptional ? score : scorePlan({ ...game, optional: [] }, plan).score;
+    const serverScore = result.at(-1)?.score;
+    const isDisputed = (isRevealed || !usedOptional) && serverScore !== expected;
     if (isDisputed)
-      log.warn(`game ${this.game.id}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
-    this.game.planSent({
-      ...sent,
-      answerTime,
-      answer: "accepted",
-      serverScore,
-      isDisputed,
-      score: expected ?? sent.score,
-    });
+      monitor.warn(`game ${gameId}: the server scored a plan ${serverScore}, and we scored it ${expected}`);
+    planSent({ ...sent, answerTime, answer: "accepted", serverScore, isDisputed, score: expected });
   }
-}
-
-/** Our score on the targets that the server used, where we know them. Before the reveal, it uses no optional ones. */
-function computeExpectedScore(offer: Offer, { is_set_optional }: Body<"plan">): number | undefined {
-  if (!is_set_optional) return scorePlan({ ...offer.game, optional: [] }, offer.plan).score;
-  return offer.isRevealed ? offer.score : undefined;
 }

@@ -1,45 +1,33 @@
 /** The loop of a bot that only records. It never calls `state`, `optional` or `plan`, which the team's own bot needs. */
-
 import { CallError, MAX_HISTORY_GAMES, NO_PLAYERS_STATUS } from "@slalom/protocol";
-import type { Clock } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
-import type { ServerConnection } from "../connection/server-connection";
 import { CLEARLY_FASTER } from "../connection/server-speed";
-import type { PlayListener } from "../contracts";
-
-export interface WatchOptions {
-  readonly clock: Clock;
-  readonly server: ServerConnection;
-  readonly log: PlayListener;
-}
+import type { Player } from "./player";
 
 /** This uses half of the rate limit of `ranking`, and leaves the rest to the recorder and the team's own bot. */
 const POLL_MS = 2000;
 const absenceCause = "The team's own bot sent no plan that counted.";
-const UNSEEN_GAME = { targets: null, isRevealed: false, isPaused: false, absenceCause, hasEnded: true };
+const UNSEEN_GAME = { isRevealed: false, isPaused: false, absenceCause, hasEnded: true };
 
-export async function watchContest({ clock, server, log }: WatchOptions, stop: AbortSignal): Promise<void> {
+export async function watchContest(player: Player, stop: AbortSignal): Promise<void> {
+  const { clock, server, monitor } = player;
   let lastId = 0;
   let wasAnswered = false;
   let isSpeedKnown = false;
   while (!stop.aborted) {
-    const reply = await server.call("ranking", stop, (client, call) => client.ranking(call), NO_PLAYERS_STATUS);
+    const reply = await server.call("ranking", [], stop, NO_PLAYERS_STATUS);
     const gameId = reply instanceof CallError ? lastId : reply.body.game_id;
     const isDown = reply instanceof CallError && reply.status !== NO_PLAYERS_STATUS;
     if (!stop.aborted)
-      log.setActivity(isDown ? "waiting for the server" : `watching ${server.client.server}, and sending no plans`);
+      monitor.setActivity(isDown ? "waiting for the server" : `watching ${server.client.server}, and sending no plans`);
 
     if (gameId !== lastId && gameId > 0) {
-      if (!isSpeedKnown && gameId <= MAX_HISTORY_GAMES) isSpeedKnown = await learnSpeed(server, stop);
+      if (!isSpeedKnown && gameId <= MAX_HISTORY_GAMES) isSpeedKnown = await learnSpeed(player, stop);
       // Only a game that has just appeared in the list is known to have ended just now.
       const isRecent = wasAnswered && gameId === lastId + 1;
-      log.openGame({
-        ...UNSEEN_GAME,
-        gameId,
-        timeScale: server.speed.timeScale,
-        deadline: isRecent ? { wall: clock.wall(), monotonic: clock.now() } : undefined,
-        roundTrip: server.latency.median() ?? 0,
-      });
+      const deadline = isRecent ? { wall: clock.wall(), monotonic: clock.now() } : undefined;
+      const pace = { timeScale: server.speed.timeScale, roundTrip: server.latency.median() ?? 0 };
+      monitor.openGame({ ...UNSEEN_GAME, ...pace, gameId, deadline });
     }
     lastId = gameId;
     wasAnswered = !isDown;
@@ -48,8 +36,8 @@ export async function watchContest({ clock, server, log }: WatchOptions, stop: A
 }
 
 /** With no state to go by, the starts of two games show how fast an arena runs. Returns whether there were two. */
-async function learnSpeed(server: ServerConnection, stop: AbortSignal): Promise<boolean> {
-  const reply = await server.call("history", stop, (client, call) => client.history(call));
+async function learnSpeed({ server }: Player, stop: AbortSignal): Promise<boolean> {
+  const reply = await server.call("history", [], stop);
   const [last, before] = reply instanceof CallError ? [] : reply.body.history;
   if (!last || !before) return false;
   const timeScale = (last.start_at - before.start_at) / (last.game_id - before.game_id) / TIMELINE.period;

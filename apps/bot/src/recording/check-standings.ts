@@ -1,6 +1,6 @@
 import { findContest, getStandings, reviseContest, saveGap } from "@slalom/db";
 import { type Body, makeRankingBody } from "@slalom/protocol";
-import type { SyncOptions } from "./sync-options";
+import type { Recording } from "./recording";
 
 type Row = Body<"ranking">["ranking"][number];
 
@@ -9,7 +9,7 @@ type Row = Body<"ranking">["ranking"][number];
  * as a gap. Any other difference flags the contest, for as long as it lasts. Returns whether they now agree.
  */
 export async function checkStandings(
-  { contestId, db, monitor }: SyncOptions,
+  { contestId, db, monitor }: Recording,
   { game_id: gameId, ranking }: Body<"ranking">,
   firstUnstoredId: number | undefined,
 ): Promise<boolean> {
@@ -18,16 +18,12 @@ export async function checkStandings(
 
   if (discrepancy && firstUnstoredId !== undefined) {
     const ours = new Map(standings.map(({ player, total }) => [player, total]));
-    const lacking = ranking
-      .map(({ user_id, rank, point }) => ({
-        player: user_id,
-        place: rank,
-        points: BigInt(point) - (ours.get(user_id) ?? 0n),
-      }))
-      .filter(({ points }) => points !== 0n);
-    if (lacking.length > 0 && lacking.every(({ points }) => points > 0n)) {
-      const players = lacking.map((each) => ({ ...each, points: `${each.points}` }));
-      const gap = { firstGameId: firstUnstoredId, lastGameId: gameId, players };
+    const lacking = ranking.flatMap(({ user_id: player, rank: place, point }) => {
+      const points = BigInt(point) - (ours.get(player) ?? 0n);
+      return points === 0n ? [] : { player, place, points: `${points}` };
+    });
+    if (lacking.length > 0 && lacking.every(({ points }) => BigInt(points) > 0n)) {
+      const gap = { firstGameId: firstUnstoredId, lastGameId: gameId, players: lacking };
       await db.$transaction((tx) => saveGap(tx, contestId, gap));
       discrepancy = null;
     }
@@ -40,20 +36,11 @@ export async function checkStandings(
   return discrepancy === null;
 }
 
-const MAX_SHOWN_DIGITS = 40;
-
 function describeFirstDifference(ours: readonly Row[], theirs: readonly Row[]): string | null {
-  const describe = (row: Row | undefined): string => {
-    if (!row) return "nobody";
-    const points =
-      row.point.length > MAX_SHOWN_DIGITS ? `${row.point.slice(0, 20)}…${row.point.slice(-20)}` : row.point;
-    return `${JSON.stringify(row.user_id)} with ${points}`;
-  };
-  for (let i = 0; i < Math.max(ours.length, theirs.length); i++) {
-    const our = ours[i];
-    const their = theirs[i];
-    if (our?.user_id !== their?.user_id || our?.point !== their?.point)
-      return `in place ${i + 1} we have ${describe(our)}, and the server has ${describe(their)}`;
-  }
-  return null;
+  const describe = (row?: Row): string => (row ? `${JSON.stringify(row.user_id)} with ${row.point}` : "nobody");
+  const longer = ours.length > theirs.length ? ours : theirs;
+  const i = longer.findIndex((_, i) => describe(ours[i]) !== describe(theirs[i]));
+  const difference = `in place ${i + 1} we have ${describe(ours[i])}, and the server has ${describe(theirs[i])}`;
+  // A total can have thousands of digits.
+  return i < 0 ? null : difference.replace(/(\d{20})\d+(\d{20})/g, "$1…$2");
 }

@@ -1,24 +1,18 @@
 /** Copies plans from the server: the best few after each game, for the recorder, and any others for `slalom fetch`. */
-import { isDeepStrictEqual } from "node:util";
-import {
-  type Database,
-  findContest,
-  findGame,
-  type GameRecord,
-  reviseContest,
-  saveGame,
-  saveRivalPlan,
-  saveSubmittedPlan,
-} from "@slalom/db";
-import { type Body, CallError, type GameClient, NO_PLAYERS_STATUS } from "@slalom/protocol";
-import { InputError } from "@slalom/runtime";
+import type { GameRecord } from "@slalom/db";
+import { findContest, findGame, reviseContest, saveGame, saveRivalPlan, saveSubmittedPlan } from "@slalom/db";
+import { CallError, type GameClient, NO_PLAYERS_STATUS } from "@slalom/protocol";
+import { InputError, systemClock } from "@slalom/runtime";
 import { targetsDiffer } from "../connection/same-run";
-import type { SyncOptions } from "./sync-options";
+import { ServerConnection } from "../connection/server-connection";
+import { hasRanking } from "./choose-contest";
+import type { Recording } from "./recording";
 
 /** Only one plan can be fetched each second, and a team's own bot may send nearly as many. */
 const RECORDED = { rivals: 3, ours: 10 };
 /** The answer for a plan that the server lacks, and for a user id that a URL's path cannot hold, such as `a/b` or `..`. */
 const NOT_FOUND = 404;
+/** A running bot may take our turn at the rate limiter. */
 const ATTEMPTS = 5;
 
 interface MissingPlan {
@@ -48,29 +42,31 @@ export function listMissingPlans(game: GameRecord, us: string | null, most = REC
   ];
 }
 
-/** Returns whether the plan was stored. Another score or other targets would be those of another run of the server. */
-async function storePlan(db: Database, game: GameRecord, plan: MissingPlan, body: Body<"result">): Promise<boolean> {
-  if (targetsDiffer(game.targets, body.state) || body.result.at(-1)?.score !== plan.score) return false;
-  const key = { contestId: game.contestId, gameId: game.id };
-  await saveGame(db, key, { targets: body.state, isRevealed: true });
-  if (plan.submissionId) await saveSubmittedPlan(db, plan.submissionId, body.plan);
-  else await saveRivalPlan(db, key, plan.player, body.plan);
-  return true;
-}
-
 const isAbsent = ({ status, code }: CallError): boolean => status === NOT_FOUND && code !== "invalid-token";
 
+/** Another score or other targets make a plan foreign: it is from another run of the server. */
+async function copyPlan(
+  { db, server, signal }: Pick<Recording, "db" | "server"> & { signal?: AbortSignal },
+  game: GameRecord,
+  { player, timestamp, score, submissionId }: MissingPlan,
+): Promise<"stored" | "absent" | "foreign" | CallError> {
+  const options = { attempts: ATTEMPTS, expectedStatus: NOT_FOUND };
+  const body = await server.ask("result", [game.id, player, timestamp], signal, options);
+  if (body instanceof CallError) return isAbsent(body) ? "absent" : body;
+  if (targetsDiffer(game.targets, body.state) || body.result.at(-1)?.score !== score) return "foreign";
+  const key = { contestId: game.contestId, gameId: game.id };
+  await saveGame(db, key, { targets: body.state, isRevealed: true });
+  await (submissionId ? saveSubmittedPlan(db, submissionId, body.plan) : saveRivalPlan(db, key, player, body.plan));
+  return "stored";
+}
+
 /** Returns whether the game needs nothing more. */
-export async function fetchPlans({ contestId, db, server, signal }: SyncOptions, gameId: number): Promise<boolean> {
+export async function fetchPlans(recording: Recording, gameId: number): Promise<boolean> {
+  const { contestId, db } = recording;
   const game = await findGame(db, contestId, gameId);
   if (!game) return true;
-  for (const plan of listMissingPlans(game, (await findContest(db, contestId))?.player ?? null)) {
-    const body = await server.ask("result", [gameId, plan.player, plan.timestamp], signal, {
-      expectedStatus: NOT_FOUND,
-    });
-    if (!(body instanceof CallError)) await storePlan(db, game, plan, body);
-    else if (!isAbsent(body)) return false;
-  }
+  for (const plan of listMissingPlans(game, (await findContest(db, contestId))?.player ?? null))
+    if ((await copyPlan(recording, game, plan)) instanceof CallError) return false;
   await saveGame(db, { contestId, gameId }, { isDetailed: true });
   await reviseContest(db, contestId);
   return true;
@@ -78,36 +74,23 @@ export async function fetchPlans({ contestId, db, server, signal }: SyncOptions,
 
 /** Returns how many of the plans were stored. Throws if the server's ranking of the game is not the stored one. */
 export async function fetchOnRequest(
-  db: Database,
+  db: Recording["db"],
   client: GameClient,
   game: GameRecord,
   plans: readonly MissingPlan[],
 ): Promise<number> {
-  const ranking = (await askAgain(() => client.game(game.id)))?.ranking;
-  const stored = game.results.map(({ player, rank, score }) => ({ user_id: player, rank, score }));
-  const mismatch = new InputError(
-    `the server no longer has this contest: its game ${game.id} is missing or another one`,
-  );
-  if (!isDeepStrictEqual(ranking, stored)) throw mismatch;
+  const server = new ServerConnection(client, systemClock, { warn: () => {} });
+  const mismatch = `the server no longer has this contest: its game ${game.id} is missing or another one`;
+  const reply = await server.ask("game", [game.id], undefined, { attempts: ATTEMPTS });
+  if (reply instanceof CallError && !isAbsent(reply) && reply.status !== NO_PLAYERS_STATUS) throw reply;
+  if (reply instanceof CallError || !hasRanking(game, reply)) throw new InputError(mismatch);
   let numStored = 0;
   for (const plan of plans) {
-    const body = await askAgain(() => client.result(game.id, plan.player, plan.timestamp));
-    if (body && !(await storePlan(db, game, plan, body))) throw mismatch;
-    if (body) numStored++;
+    const outcome = await copyPlan({ db, server }, game, plan);
+    if (outcome instanceof CallError && outcome.status !== NO_PLAYERS_STATUS) throw outcome;
+    if (outcome === "foreign") throw new InputError(mismatch);
+    if (outcome === "stored") numStored++;
   }
   await reviseContest(db, game.contestId);
   return numStored;
-}
-
-/** Undefined where the server lacks what is asked for. A running bot may take our turn at the rate limiter, so we try again. */
-async function askAgain<T>(call: () => Promise<{ body: T }>): Promise<T | undefined> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return (await call()).body;
-    } catch (error) {
-      if (!(error instanceof CallError) || error.code === "invalid-token") throw error;
-      if (isAbsent(error) || (attempt === ATTEMPTS && error.status === NO_PLAYERS_STATUS)) return undefined;
-      if (attempt === ATTEMPTS) throw error;
-    }
-  }
 }

@@ -2,19 +2,16 @@
 import { findContest, findGame, type GameRecord, reviseContest, saveGameResult, saveMissCause } from "@slalom/db";
 import { type Body, CallError, NO_PLAYERS_STATUS } from "@slalom/protocol";
 import { TIMELINE } from "@slalom/sim";
-import type { HistoryEntry } from "./game-list";
-import type { SyncOptions } from "./sync-options";
-
-export type FetchedResult = "stored" | "no-players" | "failed";
+import type { Recording } from "./recording";
 
 /** `entry` is the game's line in the server's history. There is none where the history is too long to ask for. */
 export async function fetchResult(
-  options: SyncOptions,
+  recording: Recording,
   gameId: number,
   isLatest: boolean,
-  entry?: HistoryEntry,
-): Promise<FetchedResult> {
-  const { contestId, server, db, monitor, signal } = options;
+  entry?: Body<"history">["history"][number],
+): Promise<"stored" | "no-players" | "failed"> {
+  const { contestId, server, db, monitor, signal, explainMiss } = recording;
   const expectedStatus = entry ? undefined : NO_PLAYERS_STATUS;
   const reply = await server.ask("game", [gameId], signal, { expectedStatus });
   if (reply instanceof CallError)
@@ -22,17 +19,17 @@ export async function fetchResult(
 
   const { ranking, submit } = reply;
   // No route says who we are, but the history gives our rank, and the ranking says who has it.
-  const us = entry ? ranking.find(({ rank }) => rank === entry.rank) : await findUs(options, gameId, reply);
+  const us = entry ? ranking.find(({ rank }) => rank === entry.rank) : await findUs(recording, gameId, reply);
   // Another score would be that of another run of the server.
   if (entry && (us?.score ?? 0) !== entry.score) return "failed";
 
   const timestamps = submit.map(({ submit_at }) => submit_at);
   const sent = entry ? [] : ((await findGame(db, contestId, gameId))?.submissions ?? []);
-  const startAt = entry?.start_at ?? estimateStart(timestamps, sent, server.roundTrip);
+  const startAt = entry?.start_at ?? estimateStart(timestamps, sent, server.latency.median() ?? 0);
   const receipts = submit.map(({ submit_at, score, is_best }) => ({
     stampedAt: submit_at,
     time: submit_at - (startAt ?? Math.min(...timestamps)),
-    margin: startAt === undefined ? null : startAt + server.scaled(TIMELINE.deadline) - submit_at,
+    margin: startAt === undefined ? null : startAt + server.speed.scaled(TIMELINE.deadline) - submit_at,
     score,
     isBest: is_best,
   }));
@@ -40,7 +37,7 @@ export async function fetchResult(
   const key = { contestId, gameId };
   const score = us?.score ?? receipts.find(({ isBest }) => isBest)?.score ?? null;
   if (us) await reviseContest(db, contestId, { player: us.user_id });
-  await saveMissCause(db, key, score === null ? await monitor.explainMiss(gameId) : null);
+  await saveMissCause(db, key, score === null ? explainMiss(gameId) : null);
   await saveGameResult(db, key, { startAt: entry?.start_at, results, receipts });
 
   const margin = receipts.find(({ isBest }) => isBest)?.margin ?? null;
@@ -53,7 +50,7 @@ export async function fetchResult(
 
 /** Our line of a ranking. Of several players with our score, we are the one who has a plan with our timestamp. */
 async function findUs(
-  { contestId, server, db, signal }: SyncOptions,
+  { contestId, server, db, signal }: Recording,
   gameId: number,
   { ranking, submit }: Body<"game">,
 ): Promise<Body<"game">["ranking"][number] | undefined> {
@@ -74,11 +71,7 @@ async function findUs(
  * Estimates a game's start by the server's clock, as the start that best matches the server's timestamps to the times at
  * which we sent plans. Our times are early by about a round trip.
  */
-function estimateStart(
-  timestamps: readonly number[],
-  sent: readonly Pick<GameRecord["submissions"][number], "sentTime" | "answer">[],
-  roundTrip: number,
-): number | undefined {
+function estimateStart(timestamps: number[], sent: GameRecord["submissions"], roundTrip: number): number | undefined {
   const accepted = sent.filter(({ answer }) => answer === "accepted").map(({ sentTime }) => sentTime);
   const all = sent.map(({ sentTime }) => sentTime);
   const [anchor] = accepted;

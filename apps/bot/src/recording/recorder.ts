@@ -1,135 +1,90 @@
 /** The part of the bot that uses the database. It keeps nothing that a new recorder cannot find again. */
 import { setMaxListeners } from "node:events";
 import { type Database, describeDbError, isDamageError, isTransientError, saveIncident, testWrite } from "@slalom/db";
-import type { GameClient } from "@slalom/protocol";
-import { type Clock, InputError } from "@slalom/runtime";
-import type { GameReport, RecorderApi, RecorderListener, StorageFailure, StoredRecord } from "../contracts";
-import { ContestTracker } from "./contest-tracker";
-import { HistoryServer } from "./history-server";
+import { ServerConnection } from "../connection/server-connection";
+import type { BotOptions, GameReport, RecorderHandle, RecorderListener, StorageFailure } from "../contracts";
+import { NOT_RUNNING } from "../contracts";
+import { findContinuedContest, openContest } from "./choose-contest";
 import { HistorySync } from "./history-sync";
-import { Maintenance } from "./maintenance";
+import { makeMaintenance, reportDamage } from "./maintenance";
 import { saveReport } from "./save-report";
 
-export interface RecorderOptions {
-  readonly clock: Clock;
-  readonly client: GameClient;
-  /** How many earlier games to fetch, on joining or after an outage. */
-  readonly backfill: number;
+export interface RecorderOptions extends Pick<BotOptions, "clock" | "client" | "backfill" | "dbFile"> {
   /** Puts every game in this contest, as a simulation does. */
   readonly contestId?: number;
-  /** Called again for each record, until it succeeds. The caller closes the database. */
-  readonly openDb: () => Database;
-  /** With a file, the recorder checks the database and backs it up. */
-  readonly dbFile?: string;
+  /** Called for each record. The caller closes the database. */
+  readonly getDb: () => Database;
 }
 
-/** Maintenance waits this long after a game's end, so that the game's result is stored first. */
-const MAINTENANCE_DELAY_MS = 1500;
-/** A game whose deadline is longer ago than this comes from a backlog, and another deadline may be near. */
-const RECENT_MS = 4000;
-
-export class Recorder implements RecorderApi {
-  private readonly server: HistoryServer;
-  private readonly tracker: ContestTracker;
-  private readonly closing = new AbortController();
-  private openedDb: Database | undefined;
-  private readonly maintenance: Maintenance | undefined;
-  private lastReport: GameReport | undefined;
+export function openRecorder(options: RecorderOptions, monitor: RecorderListener): RecorderHandle {
+  const { clock, client, backfill, dbFile } = options;
+  // The server limits each route apart, so the recorder's calls take no turn from the player.
+  const server = new ServerConnection(client, clock, { warn: monitor.warn });
+  const closing = new AbortController();
+  const maintainAfter = makeMaintenance({ dbFile, clock, monitor, signal: closing.signal });
+  /** The latest game. Once it has a contest, nothing that happens to other contests can change that. */
+  let last: { contestId: number; game: GameReport; stored?: GameReport } | undefined;
   /** The history of the contest that is being played. */
-  private following: { contestId: number; history: HistorySync; end: AbortController } | undefined;
+  let following: { contestId: number; history: HistorySync; end: AbortController } | undefined;
 
-  constructor(
-    private readonly options: RecorderOptions,
-    private readonly monitor: RecorderListener,
-  ) {
-    this.server = new HistoryServer({ ...options, warn: monitor.warn });
-    this.tracker = new ContestTracker({ ...options, server: this.server, log: monitor, stop: this.closing.signal });
-    this.maintenance =
-      options.dbFile === undefined ? undefined : new Maintenance(options.dbFile, options.clock, monitor);
-  }
+  const noteFailure = (error: unknown): StorageFailure => {
+    const kind = isDamageError(error) ? "damaged" : isTransientError(error) ? "transient" : "other";
+    if (kind === "damaged") reportDamage(monitor, dbFile, error);
+    return { kind, cause: describeDbError(error) };
+  };
+  const explainMiss = (gameId: number): string =>
+    last?.game.missCauses.findLast(({ from }) => from <= gameId)?.cause ?? NOT_RUNNING;
 
-  /** Returns why Slalom must not use this file, if that is so. Any other trouble shows when something is stored. */
-  open(): string | undefined {
-    try {
-      this.openDb();
-    } catch (error) {
-      if (error instanceof InputError && !isDamageError(error) && !isTransientError(error)) return error.message;
-    }
-    return undefined;
-  }
-
-  async store(record?: StoredRecord): Promise<StorageFailure | null> {
-    try {
-      const db = this.openDb();
-      if (!record) await testWrite(db);
-      else if (record.kind === "game") await this.storeGame(db, record.report);
-      else await saveIncident(db, record);
-      return null;
-    } catch (error) {
-      const failure = this.noteFailure(error);
-      return this.openedDb ? failure : { ...failure, kind: "transient" };
-    }
-  }
-
-  keepQuiet(from: number, until: number): void {
-    this.server.keepQuiet(from, until);
-  }
-
-  async idle(): Promise<void> {
-    await this.following?.history.idle();
-  }
-
-  async close(): Promise<void> {
-    this.closing.abort();
-    this.following?.end.abort();
-  }
-
-  private openDb(): Database {
-    this.openedDb ??= this.options.openDb();
-    return this.openedDb;
-  }
-
-  private async storeGame(db: Database, report: GameReport): Promise<void> {
-    const { gameId, serial, hasEnded } = report;
-    if (serial < (this.lastReport?.serial ?? -Infinity)) return;
-    const stored = this.lastReport?.serial === serial ? this.lastReport : undefined;
-    this.server.setPace(report);
-
-    const contestId = await this.tracker.assign(db, report);
-    await saveReport(db, { contestId, gameId }, report, stored);
-    this.lastReport = report;
-    // Only a game of this bot's own shows which run the server is in now.
-    if (serial < 0) return;
-    this.follow(db, contestId).advanceTo(hasEnded ? gameId : gameId - 1);
-    if (hasEnded && !stored?.hasEnded) void this.maintainAfter(report);
-  }
-
-  private async maintainAfter({ deadline }: GameReport): Promise<void> {
-    const { clock } = this.options;
-    if (!this.maintenance || !deadline || clock.wall() - deadline.wall > RECENT_MS) return;
-    await clock.sleepUntil(clock.now() + this.server.scaled(MAINTENANCE_DELAY_MS), this.closing.signal);
-    if (!this.closing.signal.aborted) await this.maintenance.afterGame();
-  }
-
-  private follow(db: Database, contestId: number): HistorySync {
-    if (this.following?.contestId === contestId) return this.following.history;
-    this.following?.end.abort();
+  const follow = (db: Database, contestId: number): HistorySync => {
+    if (following?.contestId === contestId) return following.history;
+    following?.end.abort();
     const end = new AbortController();
-    setMaxListeners(0, end.signal);
-    const { server, monitor } = this;
+    const { signal } = end;
+    setMaxListeners(0, signal);
     const onError = (error: unknown): void => {
-      const { kind, cause } = this.noteFailure(error);
-      if (kind === "other" && !end.signal.aborted) monitor.warn(`the history could not be updated: ${cause}`);
+      const { kind, cause } = noteFailure(error);
+      if (kind === "other" && !signal.aborted) monitor.warn(`the history could not be updated: ${cause}`);
     };
-    const history = new HistorySync({ ...this.options, db, server, monitor, contestId, onError, signal: end.signal });
-    this.following = { contestId, history, end };
+    const history = new HistorySync({ contestId, db, server, clock, monitor, signal, backfill, explainMiss, onError });
+    following = { contestId, history, end };
     monitor.contestChosen(contestId);
     return history;
-  }
+  };
 
-  private noteFailure(error: unknown): StorageFailure {
-    const kind = isDamageError(error) ? "damaged" : isTransientError(error) ? "transient" : "other";
-    if (kind === "damaged") this.maintenance?.reportDamage(error);
-    return { kind, cause: describeDbError(error) };
-  }
+  const storeGame = async (db: Database, game: GameReport): Promise<void> => {
+    const { gameId, serial, hasEnded } = game;
+    if (serial < (last?.game.serial ?? -Infinity)) return;
+    server.setTimeScale(game.timeScale);
+    server.latency.addRoundTrip(game.roundTrip);
+    const { contestId: known = options.contestId, stored } = last?.game.serial === serial ? last : {};
+    const context = { db, server, clock, monitor, signal: closing.signal };
+    const contestId = known ?? (await findContinuedContest(context, game, last)) ?? (await openContest(context, game));
+    last = { contestId, game, stored };
+    await saveReport(db, { contestId, gameId }, game, stored);
+    last.stored = game;
+    // Only a game of this bot's own shows which run the server is in now.
+    if (serial < 0) return;
+    follow(db, contestId).advanceTo(hasEnded ? gameId : gameId - 1);
+    if (dbFile && hasEnded && !stored?.hasEnded) void maintainAfter(game);
+  };
+
+  return {
+    async store(record) {
+      let db: Database | undefined;
+      try {
+        db = options.getDb();
+        if (!record) await testWrite(db);
+        else await (record.kind === "game" ? storeGame(db, record.report) : saveIncident(db, record));
+        return null;
+      } catch (error) {
+        return { ...noteFailure(error), ...(!db && { kind: "transient" }) };
+      }
+    },
+    keepQuiet: (from, until) => server.keepQuiet(clock.now() + from, clock.now() + until),
+    idle: async () => following?.history.idle(),
+    async close() {
+      closing.abort();
+      following?.end.abort();
+    },
+  };
 }

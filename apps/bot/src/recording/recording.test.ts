@@ -3,8 +3,8 @@ import { CallError } from "@slalom/protocol";
 import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
 import { judgeSameRun } from "../connection/same-run";
+import { hasHistory } from "./choose-contest";
 import { fetchPlans } from "./fetch-plans";
-import { belongsToContest } from "./game-list";
 
 const required = [{ x: "1", y: "2" }];
 test.each([
@@ -44,7 +44,7 @@ test.each([
 test("a history is ours if it has our latest game at the same start", async () => {
   const { db } = openRecords();
   const { id: contestId } = await createContest(db, { name: "test", source: "live", createdAt: 1 });
-  const isOurs = (start_at) => belongsToContest(db, contestId, { entries: new Map([[4, { start_at }]]) });
+  const isOurs = (start_at) => hasHistory(db, contestId, { history: [{ game_id: 4, start_at }] });
   await saveGame(db, { contestId, gameId: 5 }, {});
   expect(await isOurs(80)).toBeUndefined();
   await saveGame(db, { contestId, gameId: 4 }, { startAt: 80 });

@@ -1,13 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
-import {
-  type Database,
-  type GameKey,
-  listGameProgress,
-  reviseContest,
-  saveGame,
-  savePlannerScores,
-  saveSubmission,
-} from "@slalom/db";
+import type { Database, GameKey } from "@slalom/db";
+import { listGameProgress, reviseContest, saveGame, savePlannerScores, saveSubmission } from "@slalom/db";
 import { TIMELINE } from "@slalom/sim";
 import type { GameReport } from "../contracts";
 

@@ -1,5 +1,5 @@
 import type { Command } from "@commander-js/extra-typings";
-import { Webhook } from "@slalom/bot/alerts";
+import { openWebhook } from "@slalom/bot/alerts";
 import { InputError, UnavailableError } from "@slalom/runtime";
 import { hideSecrets } from "@slalom/runtime/secrets";
 import { log, print } from "../output/terminal";
@@ -11,10 +11,9 @@ export function register(program: Command): void {
     .description("send a test alert to SLALOM_WEBHOOK, and exit with 1 unless the webhook accepts it")
     .argument("[message]", "the text of the alert", "This is a test alert.")
     .action(async (message) => {
-      const settings = await loadSettings();
-      const url = settings.SLALOM_WEBHOOK;
+      const url = (await loadSettings()).SLALOM_WEBHOOK;
       if (url === undefined) throw new InputError("SLALOM_WEBHOOK is not set, in the environment or in .env");
-      const failure = await new Webhook({ url, log }).sendNow(hideSecrets(message));
+      const failure = await openWebhook(url, log).post([hideSecrets(message)]);
       if (failure) throw new UnavailableError(`SLALOM_WEBHOOK did not accept the alert: ${failure}`);
       print("The webhook accepted the alert.");
     });

@@ -52,13 +52,10 @@ export function register(program: Command): void {
     .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
     .action(async (options) => {
       const interrupted = watchInterruption();
-      const warn = (message: string): void => log(`warning: ${message}`);
-      const players = options.users
-        ? await readUsers(await loadFile(options.users, "users", options.encoding, warn))
-        : PRACTICE_PLAYERS;
-      const given = options.gamesFile
-        ? readGames(await loadFile(options.gamesFile, "games", options.encoding, warn))
-        : [];
+      const load = (file: string, kind: "users" | "games"): ReturnType<typeof loadFile> =>
+        loadFile(file, kind, options.encoding, (message) => log(`warning: ${message}`));
+      const players = options.users ? await readUsers(await load(options.users, "users")) : PRACTICE_PLAYERS;
+      const given = options.gamesFile ? readGames(await load(options.gamesFile, "games")) : [];
       const state = options.state ? (await import("@slalom/db/arena-state")).ArenaState.open(options.state) : undefined;
       const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
       const settings = state ? resumeSettings(state, options, isGiven) : options;
@@ -88,18 +85,12 @@ export function register(program: Command): void {
 
 /** The settings in the state file still apply, except where a flag is given again. */
 function resumeSettings(state: ArenaState, flags: ArenaSettings, isGiven: (name: string) => boolean): ArenaSettings {
+  const { seed, firstGame, games, rivals, speed, period } = flags;
   const stored = state.readGame() && state.readSettings();
-  const choose = (name: keyof ArenaSettings): number => (stored && !isGiven(name) ? stored : flags)[name];
-  if (stored && choose("firstGame") !== stored.firstGame)
+  const kept = Object.fromEntries(Object.entries(stored ?? {}).filter(([name]) => !isGiven(name)));
+  const settings = { seed, firstGame, games, rivals, speed, period, ...kept };
+  if (stored && settings.firstGame !== stored.firstGame)
     throw new InputError(`the contest in the state file began at game ${stored.firstGame}: leave out --first-game`);
-  const settings = {
-    seed: choose("seed"),
-    firstGame: choose("firstGame"),
-    games: choose("games"),
-    rivals: choose("rivals"),
-    speed: choose("speed"),
-    period: choose("period"),
-  };
   state.saveSettings(settings);
   return settings;
 }

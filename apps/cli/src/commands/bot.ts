@@ -1,5 +1,6 @@
+import { setFlagsFromString } from "node:v8";
 import type { Command } from "@commander-js/extra-typings";
-import { watchInterruption } from "@slalom/runtime/supervisor";
+import { SMALL_HEAP_FLAG, watchInterruption } from "@slalom/runtime/supervisor";
 import { addBotOptions, makeBotInput } from "../options/bot";
 import { parseSpeed } from "../options/shared";
 import { closeBackgroundLog } from "../output/background-log";
@@ -10,6 +11,7 @@ export function register(program: Command): void {
     .description("play on the server that GAME_SERVER and TOKEN name, with no dashboard and no restart after a crash")
     .option("--speed <factor>", "the arena's --speed, so that the bot has the right pace from the start", parseSpeed)
     .action(async (flags, command) => {
+      setFlagsFromString(SMALL_HEAP_FLAG);
       const signal = watchInterruption();
       const settings = await loadSettings();
       const input = makeBotInput({ command, flags, settings, dbFile: await chooseDatabaseFile(flags.db) });

@@ -8,14 +8,6 @@ import { chooseDatabaseFile } from "../settings";
 const POLL_MS = 100;
 const EXIT_MS = 2000;
 
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
-
 export function register(program: Command): void {
   program
     .command("stop")
@@ -27,7 +19,11 @@ export function register(program: Command): void {
       log(await commandBot(dbFile, { kind: "stop" }));
       while ((await askBot(dbFile)).isListening) await sleep(POLL_MS);
       // `start` has yet to end the dashboard, whose port the next `start` will want.
-      for (let waited = 0; waited < EXIT_MS && pid && isAlive(pid); waited += POLL_MS) await sleep(POLL_MS);
+      try {
+        for (let waited = 0; waited < EXIT_MS && pid && process.kill(pid, 0); waited += POLL_MS) await sleep(POLL_MS);
+      } catch {
+        // The process is gone.
+      }
       print("The bot has stopped.");
     });
 }

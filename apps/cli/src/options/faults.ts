@@ -21,9 +21,7 @@ function parseRange(text: string): Range {
 }
 
 /** Adds the flags as a group, which any later option of the command joins. */
-export function addFaultOptions<Options extends OptionValues>(
-  command: Command<[], Options>,
-): Command<[], Options & FaultFlags> {
+export function addFaultOptions<Options extends OptionValues>(command: Command<[], Options>) {
   return command
     .optionsGroup("To practise on a bad network:")
     .option("--fault-rate <share>", "the share of calls that fail, such as 0.25", numberIn(0, 1))
@@ -34,19 +32,13 @@ export function addFaultOptions<Options extends OptionValues>(
       "--outage <from-to>",
       "contest seconds during which the server is down; repeatable",
       (text, earlier: Range[] | undefined) => [...(earlier ?? []), parseRange(text)],
-    ) as Command<[], Options & FaultFlags>;
+    );
 }
 
-interface FaultFlags {
-  readonly faultRate?: number;
-  readonly faults?: readonly FaultKind[];
-  readonly faultSeed?: number;
-  readonly latency?: Range;
-  readonly outage?: readonly Range[];
-}
+type FaultFlags = ReturnType<ReturnType<typeof addFaultOptions<{ seed: number }>>["opts"]>;
 
 /** Naming kinds with no rate makes one call in four fail. */
-export function parseFaults(flags: FaultFlags & { readonly seed: number }): FaultOptions | undefined {
+export function parseFaults(flags: FaultFlags): FaultOptions | undefined {
   const { faultRate, faults, faultSeed, latency, outage, seed } = flags;
   if (!(faultRate || faults || latency || outage)) return undefined;
   return {
