@@ -11,11 +11,16 @@ const TAKES = 3;
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
 
-/** The median of a few takes, with the start-up. Each take gets its number, to name its own files by. */
-async function measure(file: string, makeArgs: (take: number) => unknown[]): Promise<{ ms: number; miB: number }> {
+type Cost = { ms: number; miB: number };
+
+/** The median of a few takes, with the start-up. A `#` in an argument becomes the take's number, to name its own files by. */
+async function measure(file: string, args: unknown[]): Promise<Cost> {
   const [times, peaks]: [number[], number[]] = [[], []];
   for (let take = 0; take < TAKES; take++) {
-    const run = new Program(file, makeArgs(take).map(String));
+    const run = new Program(
+      file,
+      args.map((arg) => `${arg}`.replace("#", `${take}`)),
+    );
     times.push(await timed(() => run.ended));
     if ((await run.ended).code !== 0) throw new Error(`${run.child.spawnargs.join(" ")} failed: ${run.stderr}`);
     peaks.push(Number(/peak (\d+)/.exec(run.stdout)?.[1]) / 1024);
@@ -27,22 +32,17 @@ async function measureCheckout(root: string, table: string, inFolder: (name: str
   const launcher = join(root, "scripts", "slalom.js");
   // This builds the checkout, if it has changed.
   execFileSync(process.execPath, [launcher, "--help"], { stdio: ["ignore", "ignore", "inherit"] });
-  const slalom = (makeArgs: (take: number) => unknown[]): ReturnType<typeof measure> =>
-    measure(process.execPath, (take) => [
-      "--import",
-      REPORT_MEMORY,
-      join(root, "apps/cli/dist/slalom.js"),
-      ...makeArgs(take),
-    ]);
+  const slalom = (...args: unknown[]): Promise<Cost> =>
+    measure(process.execPath, ["--import", REPORT_MEMORY, join(root, "apps/cli/dist/slalom.js"), ...args]);
   /** The difference between a short run and a long one leaves the start-up out. */
   const timeGame = async (args: string[], few: number, many: number): Promise<number> => {
-    const time = async (games: number): Promise<number> => (await slalom(() => [...args, "--games", games])).ms;
-    return ((await time(many)) - (await time(few))) / (many - few);
+    const [short, long] = [await slalom(...args, "--games", few), await slalom(...args, "--games", many)];
+    return (long.ms - short.ms) / (many - few);
   };
 
   const db = ["--db", inFolder("0.db")];
-  const imported = await slalom((take) => ["import", table, "--player", "gobi", "--db", inFolder(`${take}.db`)]);
-  const exported = await slalom((take) => ["export", "--out", inFolder(`${take}.xlsx`), ...db]);
+  const imported = await slalom("import", table, "--player", "gobi", "--db", inFolder("#.db"));
+  const exported = await slalom("export", "--out", inFolder("#.xlsx"), ...db);
   const web = new Program(process.execPath, [launcher, "web", "--port", 0, ...db]);
   const [, url = ""] = await web.says(/Dashboard: (http\S+?)\/?\s/, 900_000);
   const { page, ms } = await measureSlowestPage(url);
@@ -62,11 +62,7 @@ async function measureCheckout(root: string, table: string, inFolder: (name: str
 await benchmark(async (inFolder) => {
   const table = inFolder("results.tsv");
   writeFileSync(table, realContest(10));
-  const plain = await measure("sqlite3", (take) => [
-    inFolder(`${take}.db`),
-    ".mode tabs",
-    `.import "${table}" results`,
-  ]);
+  const plain = await measure("sqlite3", [inFolder("#.db"), ".mode tabs", `.import "${table}" results`]);
   const rows: Record<string, object> = {};
   const roots = [process.cwd(), ...process.argv.slice(2).map((path) => resolve(process.env.INIT_CWD ?? "", path))];
   for (const [i, root] of roots.entries()) {

@@ -6,12 +6,12 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import * as store from "@slalom/db";
+import { readBotStatus } from "@slalom/db";
 import { GameClient, RATE_LIMIT_MS } from "@slalom/protocol";
 import { makeRandom, TIMELINE } from "@slalom/sim";
 import { json, output, Program, SLALOM, startArena } from "@slalom/testing/processes";
 import example from "../examples/game.json";
-import { FAULTS, holdTransaction, LINGERING } from "./faults-beside-play";
+import { BROKEN_PROGRAMS, holdTransaction, LINGERING, makeFaults } from "./faults-beside-play";
 import { benchmark } from "./harness";
 
 const { values } = parseArgs({
@@ -50,30 +50,24 @@ function findDescendants(parent: number | undefined, pattern: RegExp): number[] 
   });
 }
 
-/** The stored games, or none if the database is damaged. This reads every plan, and does not rely on the bot's own check. */
-async function readStoredGames(file: string): Promise<store.GameRecord[]> {
-  let db: store.Database | undefined;
-  try {
-    db = store.openForReading(file);
-    const [row] = await db.$queryRaw<
-      { verdict: string }[]
-    >`SELECT integrity_check AS verdict FROM pragma_integrity_check`;
-    const ids = (await store.listGameProgress(db, 1)).map(({ id }) => id);
-    return row?.verdict === "ok" ? (await store.listGames(db, 1, ids)).filter(({ isRanked }) => isRanked) : [];
-  } catch {
-    return [];
-  } finally {
-    if (db) await store.closeDatabase(db);
-  }
+/** The stored scores, or none if the database is damaged. This reads every plan, and does not rely on the bot's own check. */
+function readStoredScores(file: string): [gameId: number, score: number, numOwnPlans: number][] {
+  const sql = `SELECT json_group_array(json_array(gameId, score, (SELECT count(planner) FROM Submission WHERE gameId = Result.gameId)))
+    FROM Result WHERE contestId = 1 AND (SELECT * FROM pragma_integrity_check) = 'ok'
+      AND NOT EXISTS (SELECT 1 FROM Submission WHERE plan IS NOT NULL AND NOT json_valid(plan))
+      AND NOT EXISTS (SELECT 1 FROM Game WHERE targets IS NOT NULL AND NOT json_valid(targets))`;
+  return JSON.parse(String(spawnSync("sqlite3", ["-readonly", "-cmd", ".timeout 1000", file, sql]).stdout) || "[]");
 }
 
 await benchmark(async (inFolder) => {
   const dbFile = inFolder("data/soak.db");
-  const switches = { isLogBlocked: false, isWebhookHanging: false };
-  const readLog = openLogPipe(inFolder("log"), () => switches.isLogBlocked);
+  let active: string[] = [];
+  const readLog = openLogPipe(inFolder("log"), () => active.includes("log blocked"));
   let alerts = "";
   const webhook = createServer((request, response) => {
-    request.on("data", (chunk) => (alerts += chunk)).on("end", () => switches.isWebhookHanging || response.end());
+    request
+      .on("data", (chunk) => (alerts += chunk))
+      .on("end", () => active.includes("webhook hangs") || response.end());
   });
   await new Promise<void>((resolve) => webhook.listen(0, "127.0.0.1", resolve));
 
@@ -110,10 +104,10 @@ await benchmark(async (inFolder) => {
   let wrongInARow = 0;
   /** For each game, waits until the next is halfway to its reveal, and then compares the bot's health with the outcome. */
   const play = async (count: number, faults = "no fault"): Promise<void> => {
-    for (const gameId of Array.from({ length: count }, (_, i) => scores.length + 1 + i)) {
+    for (let gameId = scores.length + 1, end = gameId + count; gameId < end; gameId++) {
       await sleep(startAt + (gameId * TIMELINE.period + TIMELINE.reveal / 2) / speed - performance.now());
-      const { isHealthy, state } = await store.readBotStatus(dbFile);
-      const isStored = (await readStoredGames(dbFile)).some(({ id }) => id === gameId);
+      const { isHealthy, state } = await readBotStatus(dbFile);
+      const isStored = readStoredScores(dbFile).some(([id]) => id === gameId);
       const body = (await judge.result(gameId, "slalom", 0, { timeout: 60_000 }).catch(() => undefined))?.body;
       const score = body?.result.at(-1)?.score ?? 0;
       const isWell = isStored && body?.plan.map((angle) => Number(angle).toFixed(12)).join() === plan;
@@ -132,15 +126,20 @@ await benchmark(async (inFolder) => {
   };
 
   await play(2);
-  const drawn = Object.entries(FAULTS).map(([name, begin]) => ({ name, begin, order: random() }));
-  for (drawn.sort((a, b) => a.order - b.order); drawn.length > 0; await play(1)) {
-    // There is one program, so it can have only one fault at a time.
-    const pair = drawn.splice(0, 1);
-    const second = drawn.findIndex((other) => ![...pair, other].every(({ name }) => name.startsWith("program")));
-    if (second >= 0) pair.push(...drawn.splice(second, 1));
+  const faults = makeFaults(dbFile, () => findProcesses(/recorder-process/));
+  const names = ["log blocked", "webhook hangs", ...Object.keys({ ...faults, ...BROKEN_PROGRAMS })];
+  const draw = (from: string[]): string[] =>
+    names.splice(names.indexOf(from[Math.floor(random() * from.length)] ?? ""), from.length && 1);
+  for (; names.length > 0; await play(1)) {
     await sleep((random() * TIMELINE.period) / speed / 1.2);
-    const undos = pair.map(({ begin }) => begin({ dbFile, findProcesses, setProgram, switches }));
-    await play(1 + Math.floor(4 * random()), pair.map(({ name }) => name).join(" + "));
+    const [first = ""] = draw(names);
+    // There is one program, so it can have only one fault at a time.
+    active = [first, ...draw(names.filter((name) => !(BROKEN_PROGRAMS[name] && BROKEN_PROGRAMS[first])))];
+    setProgram(active.map((name) => BROKEN_PROGRAMS[name]).find(Boolean));
+    const undos = active.map((name) => faults[name]?.());
+    await play(1 + Math.floor(4 * random()), active.join(" + "));
+    active = [];
+    setProgram();
     for (const undo of undos.reverse()) await undo?.();
   }
 
@@ -156,23 +155,21 @@ await benchmark(async (inFolder) => {
   const lockedId = scores.length;
   await restart(unlock);
   await play(3);
-  const locked = (await readStoredGames(dbFile)).find(({ id }) => id === lockedId);
-  if (!locked?.submissions.some(({ planner }) => planner)) failures.push("the stop dropped the waiting records");
+  if (!readStoredScores(dbFile).find(([id]) => id === lockedId)?.[2])
+    failures.push("the stop dropped the waiting records");
 
-  // Another process reads and writes the file, so that this one keeps its locks.
   const stored = String(spawnSync("cat", [dbFile, `${dbFile}-wal`], { maxBuffer: Infinity }).stdout);
   const page = Math.floor((random() * fs.statSync(dbFile).size) / PAGE_BYTES);
   spawnSync("dd", ["if=/dev/zero", `of=${dbFile}`, `bs=${PAGE_BYTES}`, `seek=${page}`, "count=1", "conv=notrunc"]);
   await play(4, `page ${page + 1} zeroed`);
   await restart(() => output(["restore", "--yes", "--db", dbFile]));
 
-  const isExact = async (): Promise<boolean> => {
-    const games = (await readStoredGames(dbFile)).filter(({ id }) => id <= scores.length);
-    return `${games.map(({ results }) => results[0]?.score)}` === `${scores.filter(Boolean)}`;
-  };
+  const isExact = (): boolean =>
+    `${readStoredScores(dbFile).flatMap(([id, score]) => (id <= scores.length ? score : []))}` ===
+    `${scores.filter(Boolean)}`;
   const limit = performance.now() + RECOVERY_MS;
-  while (!(await isExact()) && performance.now() < limit) await sleep(2000);
-  if (!(await isExact())) failures.push("the stored results differ from the arena's");
+  while (!isExact() && performance.now() < limit) await sleep(2000);
+  if (!isExact()) failures.push("the stored results differ from the arena's");
   await start.stop();
   if (spawnSync("pgrep", ["-f", LINGERING]).status === 0) failures.push("a program outlived the bot");
   for (const [place, text] of Object.entries({ log: readLog(), alerts, database: stored })) {

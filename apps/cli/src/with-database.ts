@@ -19,17 +19,14 @@ type Work<T> = (db: Database, file: string) => Promise<T>;
 /** Roughly how many bytes of a WebAssembly function's code run before V8 optimises it. `usual` is Node 20's own value. */
 const TIERING_BUDGET = { usual: 1_800_000, raised: 2_000_000_000 };
 
-const openForWriting = (file: string): Database => openDatabase(file, { onUpgrade: log });
-
 /** Opens the database for as long as `work` runs. A missing database is created, and an older one is upgraded. */
-export async function withDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
-  return runWork(await chooseDatabaseFile(flag), openForWriting, work);
-}
+export const withDatabase = async <T>(flag: string | undefined, work: Work<T>): Promise<T> =>
+  runWork(await chooseDatabaseFile(flag), (file) => openDatabase(file, { onUpgrade: log }), work);
 
 /** For a command that only changes what is already stored. A missing database counts as empty, and is not created. */
 export async function editDatabase<T>(flag: string | undefined, work: Work<T>): Promise<T> {
   const file = await chooseDatabaseFile(flag);
-  return existsSync(file) ? runWork(file, openForWriting, work) : readDatabase(file, work);
+  return (existsSync(file) ? withDatabase : readDatabase)(file, work);
 }
 
 /** For a command that only reads. It never creates or changes the file, which may be older or read-only. */

@@ -1,7 +1,7 @@
 /** Reads a contest for export. `@slalom/formats` has the same shapes as schemas, and writes the files. */
 import type { Standing } from "@slalom/sim";
 import { type Database, readSnapshot } from "./database";
-import { type GameRecord, listGameProgress, listGames } from "./games";
+import { type GameChoice, type GameRecord, listChosenGames, listGameProgress, listGames } from "./games";
 import { type Gap, listGaps } from "./gaps";
 import type { Contest } from "./generated/client";
 import { listResults, type ResultRow } from "./results";
@@ -30,14 +30,17 @@ interface ContestSource {
 /** Games are read a few at a time, since a contest of days does not fit in memory. */
 const BATCH_GAMES = 50;
 
-/** With `gameIds`, the results are those of these games alone. */
-export function makeContestSource(db: Database, contest: Contest, gameIds?: ReadonlySet<number>): ContestSource {
+/** `choice` applies only to the results. */
+export function makeContestSource(db: Database, contest: Contest, choice: GameChoice = {}): ContestSource {
   return {
     results: () =>
-      readSnapshot(db, async (snapshot) => ({
-        results: (await listResults(snapshot, contest.id)).filter(({ gameId }) => gameIds?.has(gameId) ?? true),
-        gaps: await listGaps(snapshot, contest.id),
-      })),
+      readSnapshot(db, async (snapshot) => {
+        const ids =
+          (choice.lost || choice.last) &&
+          new Set((await listChosenGames(snapshot, contest, choice)).map(({ id }) => id));
+        const results = (await listResults(snapshot, contest.id)).filter(({ gameId }) => !ids || ids.has(gameId));
+        return { results, gaps: await listGaps(snapshot, contest.id) };
+      }),
     standings: async () => (await getStandings(db, contest.id)).standings,
     archive: () => readContent(db, contest),
   };

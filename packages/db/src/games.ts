@@ -139,7 +139,7 @@ export async function findNeighbours(db: DbClient, { contestId, gameId }: GameKe
 }
 
 /** `playable` keeps the games whose targets are all known, and `ranked` those with results. `last` applies after the others. */
-type GameChoice = Partial<Record<"lost" | "playable" | "ranked", boolean>> & { last?: number };
+export type GameChoice = Partial<Record<"lost" | "playable" | "ranked", boolean>> & { last?: number };
 
 /** What `--lost` and `--last` choose, oldest first. `targets` is null unless all of them are known. */
 export async function listChosenGames(

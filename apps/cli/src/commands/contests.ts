@@ -8,59 +8,51 @@ import { editDatabase, readDatabase } from "../with-database";
 
 export function register(program: Command): void {
   const contests = program.command("contests").description("list, rename and delete contests");
+  const addEdit = (name: string, description: string): Command<[string], { db?: string }> =>
+    contests
+      .command(name)
+      .description(description)
+      .argument("<contest>", "the contest's id or name")
+      .addOption(dbOption);
 
   contests
     .command("list", { isDefault: true })
     .description("list the contests, newest first")
     .addOption(jsonOption)
     .addOption(dbOption)
-    .action(async (options) => {
-      const rows = (await readDatabase(options.db, listContests)).map(({ id, name, source, player, ...rest }) => {
+    .action(async ({ json, db }) => {
+      const rows = (await readDatabase(db, listContests)).map(({ id, name, source, player, ...rest }) => {
         return { id, name, source, games: rest.numGames, player, createdAt: new Date(rest.createdAt) };
       });
-      if (options.json) return printJson(rows);
-      if (rows.length === 0)
-        return log(`There is no contest yet: run \`${formatCommand("start")}\`, or simulate or import a contest`);
-      printTable(
-        [">id", "name", "source", ">games", "we are", "created"],
-        rows.map((row) => [row.id, row.name, row.source, row.games, row.player ?? "", formatDate(row.createdAt)]),
-      );
+      if (json) return printJson(rows);
+      if (rows.length === 0) return log(`There is no contest yet: run \`${formatCommand("start")}\`, or import one`);
+      const cells = rows.map((row) => [
+        row.id,
+        row.name,
+        row.source,
+        row.games,
+        row.player ?? "",
+        formatDate(row.createdAt),
+      ]);
+      printTable([">id", "name", "source", ">games", "we are", "created"], cells);
     });
 
-  contests
-    .command("rename")
-    .description("rename a contest")
-    .argument("<contest>", "the contest's id or name")
+  addEdit("rename", "rename a contest")
     .argument("<name>", "the new name")
-    .addOption(dbOption)
-    .action((which, name, options) =>
-      editDatabase(options.db, async (db) => {
-        const { id } = await resolveContest(db, which);
-        await reviseContest(db, id, { name });
-        print(`Contest ${id} is now ${JSON.stringify(name.trim())}`);
-      }),
-    );
+    .action(async (which, name, options) => {
+      await editDatabase(options.db, async (db) => reviseContest(db, (await resolveContest(db, which)).id, { name }));
+      print(`Contest ${which} is now ${JSON.stringify(name.trim())}`);
+    });
 
-  contests
-    .command("player")
-    .description("choose which player is our team in an imported table of results")
-    .argument("<contest>", "the contest's id or name")
+  addEdit("player", "choose which player is our team in an imported table of results")
     .argument("<user id>", "our user id in that table")
-    .addOption(dbOption)
-    .action((which, player, options) =>
-      editDatabase(options.db, async (db) => {
-        const contest = await resolveContest(db, which);
-        await choosePlayer(db, contest, player);
-        print(`In contest ${contest.id} we are now ${JSON.stringify(player)}`);
-      }),
-    );
+    .action(async (which, player, options) => {
+      await editDatabase(options.db, async (db) => choosePlayer(db, await resolveContest(db, which), player));
+      print(`In contest ${which} we are now ${JSON.stringify(player)}`);
+    });
 
-  contests
-    .command("delete")
-    .description("delete a contest with all its games and plans, after a confirmation and a backup")
-    .argument("<contest>", "the contest's id or name")
+  addEdit("delete", "delete a contest with all its games and plans, after a confirmation and a backup")
     .addOption(yesOption)
-    .addOption(dbOption)
     .action((which, options) =>
       editDatabase(options.db, async (db, file) => {
         const { id, name } = await resolveContest(db, which);

@@ -13,23 +13,18 @@ import {
   PLAN_LENGTH,
   skippedIn,
 } from "@slalom/sim";
-import { GAME_ARGUMENT, loadGameAndPlan, PLAN_ARGUMENT } from "../options/game-files";
-import { encodingOption } from "../options/shared";
+import { addGameAndPlan, loadFlight } from "../options/game-files";
 import { print, printJson, printTable, warn } from "../output/terminal";
 
 /** After a missed required target, a plan often passes it again in every lap. The first misses say it all. */
 const MAX_MISSES_SHOWN = 10;
 
 export function register(program: Command): void {
-  program
-    .command("eval")
+  addGameAndPlan(program.command("eval"))
     .description("score a plan, list the order of its visits in each lap, and name the targets that it nearly hit")
-    .argument("<game>", GAME_ARGUMENT)
-    .argument("<plan>", PLAN_ARGUMENT)
     .option("--json", "print the JSON that the server's eval route would answer")
-    .addOption(encodingOption)
     .action(async (gamePath, planPath, { json, encoding }) => {
-      const { game, plan } = await loadGameAndPlan(gamePath, planPath, "eval", encoding);
+      const [game, plan] = await loadFlight([gamePath, planPath], "eval", encoding);
       const { score, steps, laps } = evaluate(game, plan);
 
       // The server's eval route accepts both of these, so they are only warnings here.

@@ -8,25 +8,18 @@ import { contestOption, dbOption, forceOption, integerIn, lastOption, lostOption
 import { chooseFormat, formatOption, save } from "../output/save";
 import { readDatabase } from "../with-database";
 
+const KINDS = [...EXPORT_KINDS, "game", "plan"] as const;
+const GAME_HELP = "the game for `export game` and `export plan` (default: the latest whose targets are all known)";
+
 export function register(program: Command): void {
   program
     .command("export")
-    .description(
-      "write a contest's results, standings or rank points, the whole contest as an archive, or one game or plan",
-    )
-    .addArgument(
-      new Argument("[what]", "what to write")
-        .choices([...EXPORT_KINDS, "game", "plan"] as const)
-        .default("results" as const),
-    )
+    .description("write a contest's results, standings or rank points, its whole archive, or one game or plan")
+    .addArgument(new Argument("[what]", "what to write").choices(KINDS).default(KINDS[0]))
     .addOption(formatOption)
     .addOption(outOption)
     .addOption(forceOption)
-    .option(
-      "--game <id>",
-      "the game for `export game` and `export plan` (default: the latest whose targets are all known)",
-      integerIn(1, MAX_GAME_ID),
-    )
+    .option("--game <id>", GAME_HELP, integerIn(1, MAX_GAME_ID))
     .option("--player <user id>", "the player for `export plan` (default: our team)")
     .addOption(contestOption)
     .addOption(lostOption)
@@ -44,26 +37,19 @@ export function register(program: Command): void {
 
       await readDatabase(options.db, async (db) => {
         const contest = await resolveContest(db, options.contest);
-        if (!isOneGame) {
-          const chosen = lost || last ? await listChosenGames(db, contest, { lost, last }) : undefined;
-          const source = makeContestSource(db, contest, chosen && new Set(chosen.map(({ id }) => id)));
-          return save(writeHistory(source, what, format), out, force);
-        }
+        if (!isOneGame)
+          return save(writeHistory(makeContestSource(db, contest, { lost, last }), what, format), out, force);
         const gameId = options.game ?? (await listChosenGames(db, contest, { lost, last: 1, playable: true }))[0]?.id;
-        const game = gameId && (await findGame(db, contest.id, gameId));
-        if (!game)
-          throw new InputError(
-            `contest ${contest.id} has no ${gameId ? `game ${gameId}` : "such game with all its targets"}`,
-          );
+        if (!gameId) throw new InputError(`contest ${contest.id} has no such game with all its targets`);
+        const game = await findGame(db, contest.id, gameId);
+        if (!game) throw new InputError(`contest ${contest.id} has no game ${gameId}`);
         const player = options.player ?? contest.player;
         const plan = findCountedPlan(game, player, contest.player);
-        const text =
-          what === "plan"
-            ? plan && `${JSON.stringify(plan)}\n`
-            : game.isRevealed && game.targets && writeGame(game.targets, "json", { game_id: game.id });
-        if (text) return save([text], out, force);
+        if (what === "plan" && plan) return save([`${JSON.stringify(plan)}\n`], out, force);
+        if (what === "game" && game.isRevealed && game.targets)
+          return save([writeGame(game.targets, "json", { game_id: gameId })], out, force);
         const missing = what === "plan" ? `a plan of ${player ?? "ours"}` : "all its targets";
-        throw new InputError(`game ${game.id} of contest ${contest.id} is stored without ${missing}`);
+        throw new InputError(`game ${gameId} of contest ${contest.id} is stored without ${missing}`);
       });
     });
 }

@@ -15,27 +15,17 @@ import { readDatabase } from "../with-database";
 const DEFAULT_GAMES = "24";
 const CHOOSING_FLAGS = ["games", "family", "contest", "lost", "last", "seed"];
 const EXTENSIONS = { json: "json", text: "txt" };
-
-const formatOption = new Option(
-  "--format <format>",
-  "the server's JSON, for a cmd: program, or the organisers' text, for a text: program",
-)
-  .choices(GAME_FORMATS)
-  .default("json" as const);
+const FORMAT_HELP = "the server's JSON, for a cmd: program, or the organisers' text, for a text: program";
 
 export function register(program: Command): void {
   const command = program
     .command("generate")
-    .description(
-      `write games to a folder, one file each: ${DEFAULT_GAMES} generated ones, unless a flag chooses others`,
-    )
+    .description(`write games to a folder, one file each: ${DEFAULT_GAMES} generated ones, or those that flags choose`)
     .argument("[names...]", "write only the games with these names, as a report gives them")
     .option("-o, --out <folder>", "the folder to write to", "games")
-    .addOption(formatOption)
+    .addOption(new Option("--format <format>", FORMAT_HELP).choices(GAME_FORMATS).default(GAME_FORMATS[0]))
     .addOption(forceOption)
-    .addOption(
-      new Option("--run <id>", "take the games from a stored run").argParser(parseRunId).conflicts(CHOOSING_FLAGS),
-    )
+    .addOption(new Option("--run <id>", "take a stored run's games").argParser(parseRunId).conflicts(CHOOSING_FLAGS))
     .addOption(dbOption);
 
   addGameOptions(command).action(async (names, { out, format, force, run, db: dbFile, ...source }) => {

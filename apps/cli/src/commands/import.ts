@@ -24,9 +24,8 @@ export function register(program: Command): void {
       const { contest, isNew, numGames, players, numResults } = report;
       for (const warning of warnings) warn(warning);
       const sizes = `${formatCount(numGames, "game")}, ${formatCount(players.size, "player")}, ${formatCount(numResults, "result")}`;
-      print(
-        `${isNew ? "Imported" : "Already stored"} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`,
-      );
+      const outcome = isNew ? "Imported" : "Already stored";
+      print(`${outcome} as contest ${contest.id}, ${JSON.stringify(contest.name)}: ${sizes}`);
       for (const notice of report.notices) log(notice);
       // Without this flag, the same id would name a contest of another database.
       const dbFlag = dbFile === undefined ? "" : ` --db ${quoteForShell(dbFile)}`;

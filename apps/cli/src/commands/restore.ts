@@ -11,11 +11,7 @@ export function register(program: Command): void {
   program
     .command("restore")
     .description("check a backup and put it in place of the database, keeping the replaced database beside it")
-    .argument(
-      "[file]",
-      "the backup (default: the newest good automatic one, preferring one with a contest or run that is gone)",
-      expandHome,
-    )
+    .argument("[file]", "the backup (default: the best automatic one)", expandHome)
     .option("--merge", "replace nothing, and only add the backup's contests, runs and notes that the database lacks")
     .option("--empty", "start again with an empty database, when there is no backup")
     .addOption(yesOption)
@@ -48,9 +44,8 @@ async function chooseAutomaticBackup(dbFile: string): Promise<string> {
   if (!chosen)
     throw new InputError(`${dbFile} has no good automatic backup: name a backup file, or add --empty to start again`);
   const numNewer = listBackups(dbFile).filter(({ madeAt }) => madeAt > chosen.madeAt).length;
-  const skipped =
-    numNewer > 0 ? ` It passes over ${formatCount(numNewer, "newer backup")}, damaged or lacking work.` : "";
-  log(`Slalom has chosen the backup of ${formatDate(chosen.madeAt)}.${skipped}`);
+  log(`Slalom has chosen the backup of ${formatDate(chosen.madeAt)}.`);
+  if (numNewer > 0) log(`It passes over ${formatCount(numNewer, "newer backup")}, damaged or lacking work.`);
   return chosen.file;
 }
 

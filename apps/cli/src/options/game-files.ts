@@ -1,33 +1,34 @@
 /** The arguments of the commands that take a game, or a game and a plan for it. */
+import type { Command } from "@commander-js/extra-typings";
 import { loadFile, readGame, readPlan, readSeed, type Strictness } from "@slalom/formats";
-import { type Game, type Plan, parseGame } from "@slalom/sim";
+import { type Game, parseGame } from "@slalom/sim";
+import { encodingOption } from "./shared";
 
 export const GAME_ARGUMENT =
   "a game: a saved state or result response, or the organisers' plain text; - is standard input";
-export const PLAN_ARGUMENT = "a plan: a JSON array, one angle on each line, or a saved eval request or result response";
-
-export async function loadGame(path: string, encoding: string | undefined): Promise<Game> {
-  return parseGame(readGame(await loadFile(path, "game", encoding), "contest"));
-}
 
 /** A game that Slalom wrote from an experiment has the seed that it was played with. */
-export async function loadSeededGame(
-  path: string,
-  encoding: string | undefined,
-): Promise<{ game: Game; seed: number | undefined }> {
+export async function loadSeededGame(path: string, encoding?: string): Promise<{ game: Game; seed?: number }> {
   const file = await loadFile(path, "game", encoding);
   return { game: parseGame(readGame(file, "contest")), seed: readSeed(file) };
 }
 
+export const loadGame = async (path: string, encoding?: string): Promise<Game> =>
+  (await loadSeededGame(path, encoding)).game;
+
+export const addGameAndPlan = (command: Command): Command<[string, string], { encoding?: string }> =>
+  command
+    .argument("<game>", GAME_ARGUMENT)
+    .argument("<plan>", "a plan: a JSON array, one angle on each line, or a saved eval request or result response")
+    .addOption(encodingOption);
+
 /** One file may hold both, and is then read once, since it may be standard input. */
-export async function loadGameAndPlan(
-  gamePath: string,
-  planPath: string,
-  strictness: Strictness,
-  encoding: string | undefined,
-): Promise<{ game: Game; plan: Plan }> {
-  const gameFile = await loadFile(gamePath, "game", encoding);
-  const game = parseGame(readGame(gameFile, strictness));
-  const planFile = planPath === gamePath ? gameFile : await loadFile(planPath, "plan", encoding);
-  return { game, plan: readPlan(planFile).map(Number) };
+export async function loadFlight(
+  paths: [string, string],
+  rules: Strictness,
+  encoding?: string,
+): Promise<[Game, number[]]> {
+  const gameFile = await loadFile(paths[0], "game", encoding);
+  const planFile = paths[1] === paths[0] ? gameFile : await loadFile(paths[1], "plan", encoding);
+  return [parseGame(readGame(gameFile, rules)), readPlan(planFile).map(Number)];
 }

@@ -1,8 +1,8 @@
 import { createWriteStream, existsSync } from "node:fs";
 import { rename, rm } from "node:fs/promises";
-import { extname } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { Option } from "@commander-js/extra-typings";
+import { refuseDatabaseFile } from "@slalom/db/database-files";
 import { describeFileError } from "@slalom/formats";
 import { TABLE_FORMATS, type TableFormat } from "@slalom/formats/tables";
 import { InputError } from "@slalom/runtime";
@@ -19,9 +19,7 @@ export const formatOption = new Option(
 
 /** The format for `--out`: the one that `--format` names, or else the one that the file's extension names, or else CSV. */
 export function chooseFormat(path: string | undefined, named: TableFormat | undefined): TableFormat {
-  const extension = extname(path ?? "")
-    .slice(1)
-    .toLowerCase();
+  const extension = /\.(\w+)$/.exec(path ?? "")?.[1]?.toLowerCase() ?? "";
   const format = named ?? TABLE_FORMATS.find((each) => each === extension) ?? "csv";
   if (["xls", "ods", "tsv"].includes(extension) || (extension === "xlsx" && format !== "xlsx"))
     throw new InputError(`export would write ${format.toUpperCase()}, so ${path} would be misnamed`);
@@ -37,8 +35,7 @@ export async function save(pieces: Pieces, out: string | undefined, mayReplace =
     return;
   }
   const path = expandHome(out);
-  // Loaded only here, so that a command with no database starts quickly.
-  (await import("@slalom/db")).refuseDatabaseFile(path);
+  refuseDatabaseFile(path);
   if (!mayReplace && existsSync(path)) throw new InputError(`${path} already exists: add --force to replace it`);
 
   const partial = `${path}.${process.pid}.partial`;
