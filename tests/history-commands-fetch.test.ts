@@ -3,15 +3,18 @@ import { evaluate, parseGame } from "@slalom/sim";
 import { slalom } from "@slalom/testing/processes";
 import { openRecords } from "@slalom/testing/records";
 import { expect, test } from "vitest";
-import { serveArena, TOKEN } from "./support/arena";
+import { makeCountingRun, serveArena, TOKEN } from "./support/arena";
 
 test("fetch stores every missing plan with the targets, and nothing from another run of the server", async () => {
-  const arena = await serveArena({ speed: 50, games: 720, rivals: 5, countdown: 0 });
+  const run = makeCountingRun(undefined, { only: "stop-and-go" });
+  const arena = await serveArena({ speed: 50, games: 720, rivals: 5, countdown: 0, run });
   // A busy machine may keep rivals out of any one game.
   const findFullGame = () =>
     Array.from({ length: 720 }, (_, i) => arena.contest.find(i + 1)).find((game) => game?.ranking?.length === 5);
   await expect.poll(findFullGame).toBeDefined();
   const { id: gameId, ranking } = findFullGame();
+  // The arena goes on answering, with no further game to play.
+  arena.contest.options.lastGameId = gameId;
   const results = ranking.map(({ player, score }, i) => ({ player, score, rank: i + 1 }));
   const { db, file, game } = openRecords();
   for (const change of [0, 1]) {

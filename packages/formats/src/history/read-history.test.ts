@@ -187,7 +187,7 @@ test.each(
     ["game_id,rank,user_id\n1,1,a", "f, line 1: the header has no column for score"],
     ["game_id,rank,rank,user_id,score\n1,1,1,a,1", "more than one column for rank"],
     [HEADER.join(), "it has no results"],
-    [`${HEADER}${"\nx".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
+    [`${HEADER}${"\n1,1,a,1".repeat(1_000_200)}`, "over the limit of 1000000 rows"],
     ['{"format":"slalom-contest","version":4}', "from a newer release"],
     ['{"required":[]}', "not an archive"],
     [`${HEADER},note\n1,1,ann,9,"\n1,2,bob,8,"\n1,3,cy,7,`, "f, line 2: a quote runs on to line 3"],
