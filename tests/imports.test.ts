@@ -75,7 +75,7 @@ test("a file may import a file that is in a cycle", () => {
   expect(refused).not.toContain("apps/cli/src/allowed.ts");
 });
 
-test("the pages load nothing from the server's folder, whose changes do not rebuild them", async () => {
+test("the pages load only files whose changes make Turbo build them again, and no planner is among those", async () => {
   const { metafile } = await build({
     ...{ entryPoints: ["apps/web/src/app/**/*.tsx"], outdir: "unused", write: false, metafile: true },
     ...{ bundle: true, format: "esm", splitting: true, loader: { ".css": "empty" } },
@@ -88,5 +88,12 @@ test("the pages load nothing from the server's folder, whose changes do not rebu
     ],
   });
   expect(Object.keys(metafile.inputs).length).toBeGreaterThan(30);
-  expect(Object.keys(metafile.inputs).filter((file) => file.startsWith("apps/web/src/server/"))).toEqual([]);
+  const turbo = ["node_modules/turbo/bin/turbo", "run", "@slalom/web#build", "--dry=json"];
+  const env = { ...process.env, TURBO_TELEMETRY_DISABLED: "1" };
+  const [{ inputs }] = JSON.parse(spawnSync(process.execPath, turbo, { env, encoding: "utf8" }).stdout).tasks;
+  const watched = Object.keys(inputs).map((file) => join("apps/web", file));
+  expect(Object.keys(metafile.inputs).filter((file) => !watched.includes(file))).toEqual([]);
+  expect(watched.filter((file) => /\.test\.ts$|src\/(server|planners|generated)\/|raceline\.ts$/.test(file))).toEqual(
+    [],
+  );
 });

@@ -40,7 +40,7 @@ test("start plays whole games through arena, bot, database and routers, restarts
     const game = await call("games.byId", { gameId });
     expect(game.results).toHaveLength(4);
     expect(game.results.find(({ player }) => player === "slalom").score).toBeGreaterThan(40);
-    expect(game.rivalPlans).toHaveLength(3);
+    expect(game.results.map(({ plan }) => plan?.length)).toEqual([300, 300, 300, 300]);
     expect(game.targets.optional).toContainEqual(game.ownOptional);
     expect(game.submissions[0]).toMatchObject({ isRevealed: false, answer: "accepted" });
     expect(game.submissions.find(({ isBest }) => isBest).planner).toBe("stop-and-go");

@@ -4,8 +4,7 @@ import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdir, readdir, rename, rm, symlink } from "node:fs/promises";
 import { homedir } from "node:os";
-import { basename, dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename, join } from "node:path";
 import { promisify } from "node:util";
 import { describeError, InputError } from "./error";
 
@@ -13,7 +12,7 @@ const run = promisify(execFile);
 /** Release 0.3.0. */
 const OLDEST_COMMIT = "119c732";
 
-export const BUILD_FOLDER = dirname(fileURLToPath(import.meta.url));
+export const BUILD_FOLDER = import.meta.dirname;
 
 /** The root of the git checkout, which runs from `.builds/NAME/dist`. An installed copy has none. */
 export const CHECKOUT =

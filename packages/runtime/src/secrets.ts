@@ -7,7 +7,6 @@ import { getEnvironmentData, setEnvironmentData } from "node:worker_threads";
 import { InputError } from "./error";
 
 type Variables = Readonly<Record<string, string | undefined>>;
-type Secret = readonly [name: string, value: string];
 
 const NAMES = "TOKEN|REDIS_URL|SLALOM_WEBHOOK|SLALOM_\\w*PASSWORD";
 const NAME = new RegExp(`^(${NAMES})$`, "i");
@@ -20,8 +19,8 @@ export const PRACTICE_TOKEN = "practice";
 const STORE = "slalom secrets";
 
 /** Keeps the secrets among `settings`, for this thread and those that it starts later. The environment's always count. */
-export function registerSecrets(settings: Variables): void {
-  setEnvironmentData(STORE, [...listRegisteredSecrets(), ...pickSecrets(settings)]);
+export function registerSecrets(...settings: Variables[]): void {
+  setEnvironmentData(STORE, [...listRegisteredSecrets(), ...settings]);
 }
 
 export function hasSecrets(): boolean {
@@ -53,22 +52,15 @@ function isSecret(name: string, value = ""): boolean {
   return NAME.test(name) || (/proxy$/i.test(name) && value.includes("@"));
 }
 
-function pickSecrets(variables: Variables): Secret[] {
-  return Object.entries(variables).flatMap(([name, value = ""]) =>
-    isSecret(name, value) && value.trim() !== PRACTICE_TOKEN ? [[name, value.trim()] as const] : [],
-  );
-}
-
 /** For handing on to a child process of our own. */
-export function listRegisteredSecrets(): Secret[] {
-  return (getEnvironmentData(STORE) as Secret[] | undefined) ?? [];
-}
+export const listRegisteredSecrets = (): Variables[] => (getEnvironmentData(STORE) as Variables[] | undefined) ?? [];
 
 /** Longest first, since one secret may contain another. */
-function listSecrets(): Secret[] {
-  return [...listRegisteredSecrets(), ...pickSecrets(process.env)]
-    .flatMap(([name, value]) => [value, ...listSecretParts(value)].map((part) => [name, part] as const))
-    .filter(([, value]) => value.length >= SHORTEST.value)
+function listSecrets(): (readonly [name: string, value: string])[] {
+  return [...listRegisteredSecrets(), process.env]
+    .flatMap((variables) => Object.entries(variables).filter((entry) => isSecret(...entry)))
+    .flatMap(([name, value = ""]) => listSecretParts(value.trim()).map((part) => [name, part] as const))
+    .filter(([, value]) => value.length >= SHORTEST.value && value !== PRACTICE_TOKEN)
     .sort(([, a], [, b]) => b.length - a.length);
 }
 
@@ -76,10 +68,10 @@ const isAddress = (value: string): boolean => /^\w+:\/\//.test(value) && URL.can
 
 /** An address's host and words such as "webhooks" are ordinary text. Its password and its long keys are not. */
 function listSecretParts(value: string): string[] {
-  if (!isAddress(value)) return [];
+  if (!isAddress(value)) return [value];
   const { password, pathname, search } = new URL(value);
   const keys = (pathname + search).split(/[/?&=]/).filter((key) => key.length >= SHORTEST.piece);
-  return [password, unescapeText(password), ...keys];
+  return [value, password, unescapeText(password), ...keys];
 }
 
 function hide(text: string, pieceLength: number): string {

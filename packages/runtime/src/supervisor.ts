@@ -3,7 +3,6 @@ import { type ChildProcess, fork, type Serializable } from "node:child_process";
 import { once } from "node:events";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import { setCommandName } from "./command";
 import { describeError } from "./error";
 import { BUILD_FOLDER, COMMAND_NAME } from "./installation";
@@ -34,8 +33,7 @@ export const SUPERVISOR_GONE = "the process that started it is gone";
 
 /** A child that has lived this long is restarted at once. One that keeps dying sooner waits longer each time. */
 const HEALTHY_MS = 5000;
-const FIRST_PAUSE_MS = 250;
-const LONGEST_PAUSE_MS = 5000;
+const PAUSE_MS = { first: 250, longest: 5000 };
 const STOP_MS = 4000;
 /** File calls and name look-ups share libuv's threads. A stalled disk can hold all of the usual four. */
 const UV_THREADPOOL_SIZE = "16";
@@ -45,7 +43,7 @@ const MALLOC_ARENA_MAX = "1";
 /** Resolves once the child is gone for good. */
 export async function supervise<Input>(options: Supervision<Input>): Promise<void> {
   const { name, signal, onDeath } = options;
-  for (let pause = 0; !signal.aborted; pause = Math.min(LONGEST_PAUSE_MS, 2 * pause + FIRST_PAUSE_MS)) {
+  for (let pause = 0; !signal.aborted; pause = Math.min(PAUSE_MS.longest, 2 * pause + PAUSE_MS.first)) {
     const startedAt = performance.now();
     const [code, killedBy] = await runChild(options).catch((error) => [null, describeError(error)] as const);
     if (signal.aborted || onDeath(`the ${name} process ended with ${killedBy ?? `code ${code}`}`, code) === false)
@@ -86,40 +84,6 @@ async function runChild<Input>(options: Supervision<Input>): Promise<[code: numb
   });
 }
 
-/** Only until its last caller has moved to `supervise`. */
-export class Supervisor<Input> {
-  readonly done: Promise<void>;
-  private readonly stopping = new AbortController();
-  private child: ChildProcess | undefined;
-
-  constructor(
-    options: Omit<Supervision<Input>, "signal" | "file"> & { file: string | URL; maxSilenceSeconds?: number },
-  ) {
-    this.done = supervise({
-      ...options,
-      file: typeof options.file === "string" ? options.file : fileURLToPath(options.file),
-      signal: this.stopping.signal,
-      onStart: (child) => {
-        this.child = child;
-        options.onStart?.(child);
-      },
-      onSilence: (seconds, child) => {
-        options.onSilence?.(seconds, child);
-        if (seconds === options.maxSilenceSeconds) this.kill();
-      },
-    });
-  }
-
-  stop(reason: string): Promise<void> {
-    this.stopping.abort(reason);
-    return this.done;
-  }
-
-  kill(): void {
-    this.child?.kill("SIGKILL");
-  }
-}
-
 /** The first thing that a supervised child does. `signal` aborts when the child should stop. */
 export async function joinSupervisor<Input>(): Promise<{ input: Input; signal: AbortSignal }> {
   setCommandName(COMMAND_NAME);
@@ -133,7 +97,7 @@ export async function joinSupervisor<Input>(): Promise<{ input: Input; signal: A
   process.on("disconnect", () => stopping.abort(SUPERVISOR_GONE));
   if (!process.connected) stopping.abort(SUPERVISOR_GONE);
   const [{ input, secrets }] = await once(process, "message", { signal }).catch(() => process.exit());
-  for (const [name, value] of secrets) registerSecrets({ [name]: value });
+  registerSecrets(...secrets);
   return { input, signal };
 }
 

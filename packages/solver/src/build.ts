@@ -1,9 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { BUILT_FILES, locateBuiltFile } from "./built-file";
+import { locateBuiltFile } from "./built-file";
 import { PLANNER_SETTINGS, POLICY_NAMES } from "./names";
+
+/** Together these files are one version of the planners. */
+export const BUILT_FILES = ["planner-thread.js", "kernel.wasm", "reloadable.js"];
 
 /** One version of the built-in planners and policies, as plain data. */
 export interface Build {
@@ -27,7 +30,7 @@ export function solverVersion(): string {
 
 /** The first call reads the disk. */
 export function getOwnBuild(): Build {
-  const folder = dirname(locateBuiltFile("reloadable.js"));
+  const folder = locateBuiltFile(".");
   return { folder, version: solverVersion(), plannerSettings: PLANNER_SETTINGS, policyNames: POLICY_NAMES };
 }
 

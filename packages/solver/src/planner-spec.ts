@@ -35,10 +35,6 @@ export function normalisePlanner(text: string, scope?: SettingsScope): string {
   return parseProgram(text) ? text : formatPlanner(parseBuiltInPlanner(text, scope));
 }
 
-/** Only until its last caller has moved to `normalisePlanner`. */
-export const parsePlanner = (text: string, scope?: SettingsScope): BuiltInSpec =>
-  parseProgram(text) ? { planner: text as PlannerName, settings: {} } : parseBuiltInPlanner(text, scope);
-
 /** Reads `NAME` or `NAME:key=value,key=value`. A setting that takes whole numbers is rounded down. */
 export function parseBuiltInPlanner(text: string, scope: SettingsScope = {}): BuiltInSpec {
   const [name = "", list = ""] = text.split(/:(.*)/s);

@@ -10,16 +10,14 @@ import { dashboardPortOption, hostOption } from "../options/shared";
 import { closeBackgroundLog, logInBackground } from "../output/background-log";
 import { checkPort, formatAddress } from "../processes/ports";
 import { chooseDatabaseFile, loadSettings, requireCredentials } from "../settings";
-import { superviseBot } from "../supervise-bot";
+import { keepBotRunning } from "../supervise-bot";
 import { checkAccess, superviseDashboard } from "../supervise-dashboard";
 
 const LOOPBACK = "127.0.0.1";
 
 export function register(program: Command): void {
   addBotOptions(program.command("start"))
-    .description(
-      "run the bot and the dashboard, and restart either if it dies. With no GAME_SERVER, practise in an arena",
-    )
+    .description("keep the bot and the dashboard running. With no GAME_SERVER, practise in an arena")
     .addOption(dashboardPortOption)
     .addOption(hostOption)
     .optionsGroup("With no GAME_SERVER:")
@@ -49,21 +47,20 @@ export function register(program: Command): void {
       if (arena)
         logInBackground(`Arena:     ${formatAddress(LOOPBACK, arena.port)} (practice, since GAME_SERVER is not set)`);
       if (arena) process.env.no_proxy = `${process.env.no_proxy || process.env.NO_PROXY || ""},${LOOPBACK}`;
-      const bot = superviseBot({
+      const setup = {
         ...{ command, flags, settings, dbFile, signal },
         ...(arena && {
           settings: { ...settings, GAME_SERVER: formatAddress(LOOPBACK, arena.port), TOKEN: PRACTICE_TOKEN },
           practice: { speed, finalGameId: firstGame + games - 1 },
         }),
-      });
+      };
 
       const ending = new AbortController();
       let dashboard: Promise<void> | undefined;
       // The dashboard waits for the bot, which needs the cores first, and which may refuse the database.
-      void bot.started.then(() => {
+      await keepBotRunning(setup, () => {
         dashboard = superviseDashboard({ dbFile, host, port, access }, ending.signal);
-      });
-      await bot.done.finally(async () => {
+      }).finally(async () => {
         ending.abort();
         await Promise.all([dashboard, arena?.close()]);
         await closeBackgroundLog();

@@ -4,13 +4,11 @@ import { InputError } from "@slalom/runtime";
 import { DEFAULT_PLANNER, PLANNER_NAMES } from "@slalom/solver/names";
 import { normalisePlanner } from "@slalom/solver/planner-spec";
 
-export interface RivalFlag {
-  readonly name: string;
-  readonly planner: string;
-}
+type Rivals = readonly { readonly name: string; readonly planner: string }[];
 
 const FORMS = `${PLANNER_NAMES.join(", ")}, 'cmd:COMMAND' or 'text:COMMAND'`;
 const MAX_REPEATS = 16;
+const DEFAULT_PLANNERS: readonly string[] = [DEFAULT_PLANNER];
 
 /** Returns the planner's text in its standard form. */
 function checkPlanner(text: string): string {
@@ -28,11 +26,9 @@ function add<T>(earlier: readonly T[], item: T): T[] {
   return [...earlier, item];
 }
 
-const DEFAULT_PLANNERS: readonly string[] = [DEFAULT_PLANNER];
-
 export const plannersOption = new Option(
   "--planner <planner>",
-  `one of ${FORMS}; a built-in planner takes settings, as in raceline:width=16; repeat the flag to run several planners, whose best plan counts`,
+  `one of ${FORMS}, or one with settings, as in raceline:width=16; repeatable`,
 )
   .argParser((text, earlier: readonly string[]): readonly string[] => [
     ...new Set(add(earlier === DEFAULT_PLANNERS ? [] : earlier, checkPlanner(text))),
@@ -43,10 +39,10 @@ export const rivalOption = new Option(
   "--rival <name=planner>",
   "enter a further rival, such as 'mine=cmd:./mine'; repeatable",
 )
-  .argParser((text, earlier: readonly RivalFlag[]): readonly RivalFlag[] => {
+  .argParser((text, earlier: Rivals): Rivals => {
     const [, name, planner = ""] = /^([^\s=:/]{1,64})=(.*)$/s.exec(text) ?? [];
     if (!name)
       throw new InvalidArgumentError("It must be NAME=PLANNER, with a name that has no space, colon or slash.");
     return add(earlier, { name, planner: checkPlanner(planner) });
   })
-  .default([] as readonly RivalFlag[], "none");
+  .default([] as Rivals, "none");

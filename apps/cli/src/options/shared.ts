@@ -45,17 +45,17 @@ export const forceOption = new Option("--force", "replace the file if it exists"
 export const yesOption = new Option("-y, --yes", "do not ask for confirmation");
 export const encodingOption = new Option(
   "--encoding <name>",
-  "the file's text encoding if it is not Unicode, such as shift_jis or windows-1252",
+  "the file's encoding if it is not Unicode, such as shift_jis",
 );
 export const policyOption = new Option("--policy <name>", "how to choose where our optional target goes")
   .choices(POLICY_NAMES)
   .default(DEFAULT_POLICY);
-export const threadsOption = new Option("--threads <n>", "the number of threads for planning")
+export const threadsOption = new Option("--threads <n>", "the threads for planning")
   .argParser(parseThreads)
   .default(countUsableCores(), "one for each core");
 export const startUpOption = new Option(
   "--start-up <seconds>",
-  "time that an outside program gets for starting, beyond the budget that it is told (default: 1)",
+  "a program's time for starting, on top of its budget (default: 1)",
 ).argParser(numberIn(0, MAX_START_UP_SECONDS));
 export const seedOption = new Option("--seed <n>", "the seed for random numbers")
   .argParser(parseSeed)

@@ -64,6 +64,5 @@ export function showProgress(total: number, done = 0, unit = "games"): Progress 
   return { update: (value, note) => bar.update(value, { note: escapeControls(note) }), stop: () => bar.stop() };
 }
 
-export const formatPercent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 export const formatDate = (time: number | Date): string =>
   new Date(time).toLocaleString("sv", { dateStyle: "short", timeStyle: "short" });

@@ -6,7 +6,7 @@
  *   opened as `/dev/stdin`, so the wrapper puts `cat` on each standard stream to give the command real pipes.
  * - The watcher stops all that the command started. It does so when its standard input closes, however this process ends.
  */
-import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { constants } from "node:os";
@@ -60,33 +60,35 @@ read _ && { kill -s TERM -- "-$leader" $(strays | sort -u); read _; }
 for _ in 1 2 3 4 5; do pids=$(strays); kill -s KILL -- "-$leader" $pids; [ "$pids" ] || break; done`;
 
 /** Rejects if the system cannot start a process. */
-export async function spawnGroup(
-  command: string,
-  variables: Readonly<Record<string, string>>,
-  cwd?: string,
-): Promise<ProcessGroup> {
+export async function spawnGroup(command: string, variables: object, cwd?: string): Promise<ProcessGroup> {
   const mark = `SLALOM_PROGRAM_${randomBytes(8).toString("hex")}`;
   const env = { ...withoutSecrets(process.env), ...variables, [mark]: "1" };
-  if (process.platform === "win32") return spawnOnWindows(command, { env, cwd });
+  const isWindows = process.platform === "win32";
+  const child = isWindows
+    ? spawn(command, { env, cwd, shell: true, windowsHide: true })
+    : spawn("/bin/sh", ["-c", WRAPPER, "sh", command], { env, cwd, detached: true, stdio: Array(4).fill("pipe") });
+  await once(child, "spawn");
+  const { pid, stdin, stdout, stderr } = child;
+  const exit = once(child, "exit").then(([code, signal]) => signal ?? describeExit(code));
+  if (isWindows) {
+    // Node puts the child in a job object, which Windows ends with this process.
+    const stop = (): unknown =>
+      child.exitCode ?? spawn("taskkill", ["/pid", `${pid}`, "/t", "/f"]).on("error", () => child.kill());
+    return { stdin, stdout, stderr, ended: exit, stop };
+  }
 
-  const stdio = ["pipe", "pipe", "pipe", "pipe"] as const;
-  const wrapper = spawn("/bin/sh", ["-c", WRAPPER, "sh", command], { detached: true, env, cwd, stdio: [...stdio] });
-  await once(wrapper, "spawn");
-  const { pid = Number.NaN, stdin, stdout, stderr } = wrapper;
-  const control = (wrapper.stdio[3] as Duplex).on("error", () => {});
-  const exit = waitForExit(wrapper);
+  const control = (child.stdio[3] as Duplex).on("error", () => {});
   const ended = new Promise<string | null>((resolve) => {
     control.once("data", (line) => resolve(describeExit(Number.parseInt(String(line), 10))));
     control.once("close", () => resolve(exit));
   });
-
   const watcher = spawn("/bin/sh", ["-c", WATCHER, "sh", `${pid}`, mark], {
     detached: true,
     env: { ...env, [mark]: undefined },
     stdio: ["pipe", "ignore", "ignore"],
   });
   await once(watcher, "spawn").catch((error: unknown) => {
-    for (const stream of wrapper.stdio) stream?.destroy();
+    for (const stream of child.stdio) stream?.destroy();
     throw error;
   });
   const orders = watcher.stdin.on("error", () => {});
@@ -98,24 +100,6 @@ export async function spawnGroup(
     orders.end();
   };
   return { stdin, stdout, stderr, ended, stop };
-}
-
-/** Node puts the child in a job object, which Windows ends with this process. */
-async function spawnOnWindows(
-  command: string,
-  options: { env: NodeJS.ProcessEnv; cwd?: string },
-): Promise<ProcessGroup> {
-  const child = spawn(command, { ...options, shell: true, windowsHide: true });
-  await once(child, "spawn");
-  const stop = (): void => {
-    if (child.exitCode === null)
-      spawn("taskkill", ["/pid", `${child.pid}`, "/t", "/f"]).on("error", () => child.kill());
-  };
-  return { stdin: child.stdin, stdout: child.stdout, stderr: child.stderr, ended: waitForExit(child), stop };
-}
-
-function waitForExit(child: ChildProcess): Promise<string | null> {
-  return new Promise((resolve) => child.once("exit", (code, signal) => resolve(signal ?? describeExit(code ?? 0))));
 }
 
 function describeExit(code: number): string | null {

@@ -1,17 +1,12 @@
 import { readPlan, SIZE_LIMITS } from "@slalom/formats";
 import { describeError, formatCount } from "@slalom/runtime";
 import { hideCutSecrets } from "@slalom/runtime/secrets";
-import { BOUND, isLegalPlan, PLAN_LENGTH, type Plan } from "@slalom/sim";
+import { PLAN_LENGTH, type Plan } from "@slalom/sim";
+import { whyIllegal } from "../check-game";
 import { removeControls } from "./read-stderr";
 
 /** A shorter text cannot hold 300 angles, and is not worth parsing. */
 const SHORTEST_PLAN_BYTES = 2 * PLAN_LENGTH - 1;
-
-/** Why the plan route would refuse a plan, if it would. */
-export function whyIllegal(plan: Plan): string | undefined {
-  if (plan.length !== PLAN_LENGTH) return `it has ${plan.length} angles, not ${PLAN_LENGTH}`;
-  return isLegalPlan(plan) ? undefined : `an angle is not strictly within ±${BOUND}`;
-}
 
 /**
  * Where a program's standard output enters Slalom, with a character for each byte. It holds one JSON plan a line, or else
