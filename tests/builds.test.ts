@@ -21,10 +21,12 @@ function edit(name, from, to) {
   write(name, fs.readFileSync(name, "utf8").replace(from, to));
   onTestFinished(() => fs.cpSync(name, join(folder, name)));
 }
+const listBuilds = (app) => fs.readdirSync(join(folder, ".builds")).filter((name) => name.startsWith(`${app}-`));
 function removeBuilds(app) {
-  for (const name of fs.readdirSync(join(folder, ".builds")).filter((name) => name.startsWith(`${app}-`)))
-    fs.rmSync(join(folder, ".builds", name), { recursive: true });
+  for (const name of listBuilds(app)) fs.rmSync(join(folder, ".builds", name), { recursive: true });
 }
+/** Runs a command with no look at the source, and so with no new build of Slalom itself. */
+const runBuilt = (command) => shell(`exec node .builds/${listBuilds("cli")[0]}/dist/slalom.js ${command}`);
 
 beforeAll(() => {
   ({ folder, shell } = copyCheckout());
@@ -112,7 +114,7 @@ test("/api/health outlives a killed build of the pages, which is named and tried
   removeBuilds("web");
   const script = `test -f ../../has-memory || kill -9 $$; mkdir -p out; echo ${crypto.randomUUID()} built > out/index.html`;
   edit("apps/web/package.json", "next build", () => script);
-  const web = shell("exec node scripts/slalom.js web --port 0");
+  const web = runBuilt("web --port 0");
   const [, dashboard] = await web.says(/The dashboard will be at (\S+)/);
   await web.says(/was killed, probably for lack of memory/);
   expect(await (await fetch(`${dashboard}/api/health`)).json()).toMatchObject({ state: "not-started" });
@@ -131,9 +133,7 @@ test("the side git:REF is built once, leaves the working tree alone, and is leve
   fs.cpSync(kernelBuilder, join(folder, kernelBuilder));
   write(SOURCE, "half-finished");
   const before = (await shell("git status --short").ended).stdout;
-  const build = fs.readdirSync(join(folder, ".builds")).find((name) => name.startsWith("cli-"));
-  const compare = (a) =>
-    shell(`node .builds/${build}/dist/slalom.js compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`).ended;
+  const compare = (a) => runBuilt(`compare ${a} git:HEAD:stop-and-go:seconds=9 --games 2 --json`).ended;
   const { stdout, stderr } = await compare("git:HEAD:stop-and-go:seconds=9");
   expect(stderr.match(/Building the planners/g)).toHaveLength(1);
   expect(JSON.parse(stdout)).toMatchObject({ ties: 2, faults: [], meanA: expect.toSatisfy((score) => score > 40) });

@@ -45,7 +45,9 @@ test("any piece of six characters or more is hidden in text that was cut", () =>
 test("a thread inherits the secrets", async () => {
   const code =
     'const t = require("node:worker_threads"); t.parentPort.postMessage(t.getEnvironmentData("slalom secrets"))';
-  expect((await once(new Worker(code, { eval: true }), "message"))[0]).toContainEqual(["TOKEN", TOKEN]);
+  expect((await once(new Worker(code, { eval: true }), "message"))[0]).toContainEqual(
+    expect.objectContaining({ TOKEN }),
+  );
 });
 
 test("a command with a secret is refused, and an environment loses its secrets", () => {
