@@ -12,15 +12,14 @@ const REPORT_MEMORY =
   'data:text/javascript,process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
 
 type Cost = { ms: number; miB: number };
+const describeCost = ({ ms, miB }: Cost): string => `${round(ms / 1000, 2)} s, ${round(miB)} MiB`;
 
 /** The median of a few takes, with the start-up. A `#` in an argument becomes the take's number, to name its own files by. */
 async function measure(file: string, args: unknown[]): Promise<Cost> {
   const [times, peaks]: [number[], number[]] = [[], []];
   for (let take = 0; take < TAKES; take++) {
-    const run = new Program(
-      file,
-      args.map((arg) => `${arg}`.replace("#", `${take}`)),
-    );
+    const named = args.map((arg) => `${arg}`.replace("#", `${take}`));
+    const run = new Program(file, named);
     times.push(await timed(() => run.ended));
     if ((await run.ended).code !== 0) throw new Error(`${run.child.spawnargs.join(" ")} failed: ${run.stderr}`);
     peaks.push(Number(/peak (\d+)/.exec(run.stdout)?.[1]) / 1024);
@@ -49,12 +48,9 @@ async function measureCheckout(root: string, table: string, inFolder: (name: str
   await web.stop();
   return {
     "bench --planner stop-and-go, ms a game": round(await timeGame(["bench", "--planner", "stop-and-go"], 60, 360), 1),
-    "import, s": round(imported.ms / 1000, 2),
-    "import, MiB": round(imported.miB),
-    "export as a workbook, s": round(exported.ms / 1000, 2),
-    "export as a workbook, MiB": round(exported.miB),
-    "the slowest page": page,
-    "the slowest page, ms": round(ms),
+    import: describeCost(imported),
+    "export as a workbook": describeCost(exported),
+    "the slowest page": `${page}, ${round(ms)} ms`,
     "simulate --seconds 0.3, ms a game": round(await timeGame(["simulate", "--seconds", "0.3", "--seed", "1"], 2, 12)),
   };
 }

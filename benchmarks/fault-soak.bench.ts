@@ -43,11 +43,10 @@ function openLogPipe(path: string, isBlocked: () => boolean): () => string {
 }
 
 function findDescendants(parent: number | undefined, pattern: RegExp): number[] {
-  const lines = String(spawnSync("ps", ["-o", "pid=,args=", "--ppid", `${parent}`]).stdout).match(/.+/g) ?? [];
-  return lines.flatMap((line) => {
-    const pid = Number.parseInt(line, 10);
-    return pattern.test(line) ? pid : findDescendants(pid, pattern);
-  });
+  const children = String(spawnSync("pgrep", ["-a", "-P", `${parent}`]).stdout).matchAll(/^(\d+) .*/gm);
+  return [...children].flatMap(([line, pid]) =>
+    pattern.test(line) ? Number(pid) : findDescendants(Number(pid), pattern),
+  );
 }
 
 /** The stored scores, or none if the database is damaged. This reads every plan, and does not rely on the bot's own check. */
@@ -91,13 +90,10 @@ await benchmark(async (inFolder) => {
   const writeSettings = (more = ""): void =>
     fs.writeFileSync(inFolder(".env"), `${settings.map((pair) => pair.join("=")).join("\n")}\n${more}`);
   const flags = ["--db", dbFile, "--port", 0, "--threads", 1, "--planner", "cmd:sh planner.sh"];
-  const launchStart = (): Program =>
-    new Program("sh", ["-c", 'exec "$@" 2>log', "sh", process.execPath, SLALOM, "start", ...flags], {
-      cwd: inFolder(""),
-    });
+  const command = ["-c", 'exec "$@" 2>log', "sh", process.execPath, SLALOM, "start", ...flags];
+  const launchStart = (): Program => new Program("sh", command, { cwd: inFolder("") });
   writeSettings();
   let start = launchStart();
-  const findProcesses = (pattern: RegExp): number[] => findDescendants(start.child.pid, pattern);
 
   const failures: string[] = [];
   const scores: number[] = [];
@@ -126,7 +122,7 @@ await benchmark(async (inFolder) => {
   };
 
   await play(2);
-  const faults = makeFaults(dbFile, () => findProcesses(/recorder-process/));
+  const faults = makeFaults(dbFile, () => findDescendants(start.child.pid, /recorder-process/));
   const names = ["log blocked", "webhook hangs", ...Object.keys({ ...faults, ...BROKEN_PROGRAMS })];
   const draw = (from: string[]): string[] =>
     names.splice(names.indexOf(from[Math.floor(random() * from.length)] ?? ""), from.length && 1);
@@ -144,7 +140,7 @@ await benchmark(async (inFolder) => {
   }
 
   writeSettings("TOKEN='never closed\n");
-  const bots = findProcesses(/bot-process/);
+  const bots = findDescendants(start.child.pid, /bot-process/);
   if (bots.length !== 1) failures.push("the bot's process was not found");
   for (const pid of bots) process.kill(pid, "SIGKILL");
   await play(2, "a bad line in .env + bot killed");
@@ -172,10 +168,9 @@ await benchmark(async (inFolder) => {
   if (!isExact()) failures.push("the stored results differ from the arena's");
   await start.stop();
   if (spawnSync("pgrep", ["-f", LINGERING]).status === 0) failures.push("a program outlived the bot");
-  for (const [place, text] of Object.entries({ log: readLog(), alerts, database: stored })) {
-    if (Object.values(SECRETS).some((secret) => text.includes(secret.slice(5, 15))))
-      failures.push(`a secret is in the ${place}`);
-  }
+  const hasSecret = (text: string): boolean => Object.values(SECRETS).some((each) => text.includes(each.slice(5, 15)));
+  for (const [place, text] of Object.entries({ log: readLog(), alerts, database: stored }))
+    if (hasSecret(text)) failures.push(`a secret is in the ${place}`);
   if (alerts === "") failures.push("no alert was sent");
   webhook.close().closeAllConnections();
 

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { commandBot } from "@slalom/db";
+import { getOwnBuild } from "@slalom/solver";
 import { SLALOM } from "@slalom/testing/processes";
 
 type Undo = () => unknown;
@@ -57,7 +58,8 @@ export function makeFaults(dbFile: string, findRecorders: () => number[]): Recor
       for (const file of ["reloadable.js", "kernel.wasm"]) cpSync(join(dirname(SLALOM), file), join(folder, file));
       writeFileSync(join(folder, "package.json"), '{"type":"module"}');
       writeFileSync(join(folder, "planner-thread.js"), 'throw new Error("no luck");');
-      const outcome = commandBot(dbFile, { kind: "reload", build: { folder } }).catch(String);
+      const build = { ...getOwnBuild(), folder, version: "faulty" };
+      const outcome = commandBot(dbFile, { kind: "reload", build }).catch(String);
       return async () => console.log(`  reload: ${await outcome}`);
     },
   };

@@ -5,14 +5,13 @@ import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { bindMigrationAwareSqlAdapterFactory } from "@prisma/driver-adapter-utils";
 import { PRISMA, readMigrations } from "./migration-files.js";
-import { Connection, withConnection } from "./src/sqlite/connection";
+import { Connection } from "./src/sqlite/connection";
 import { makeAdapter } from "./src/sqlite/prisma-adapter";
 
-/** The SQL that takes a database made by the migrations, in `scratchFile`, to the schema. It is "" if they agree. */
-export async function diffSchema(scratchFile: string): Promise<string> {
-  withConnection(scratchFile, (scratch) => {
-    for (const { sql } of readMigrations()) scratch.exec(sql);
-  });
+/** The SQL that takes a database made by the migrations to the schema. It is "" if they agree. */
+export async function diffSchema(): Promise<string> {
+  const sqlite = new Connection(":memory:");
+  for (const { sql } of readMigrations()) sqlite.exec(sql);
 
   const folder = dirname(createRequire(import.meta.url).resolve("@prisma/schema-engine-wasm/schema_engine_bg"));
   const glue = await import(pathToFileURL(join(folder, "schema_engine_bg.js")).href);
@@ -23,7 +22,7 @@ export async function diffSchema(scratchFile: string): Promise<string> {
 
   const content = readFileSync(join(PRISMA, "schema.prisma"), "utf8");
   const files = [{ path: "schema.prisma", content }];
-  const adapter = bindMigrationAwareSqlAdapterFactory(makeAdapter(() => new Connection(scratchFile)));
+  const adapter = bindMigrationAwareSqlAdapterFactory(makeAdapter(() => sqlite));
   const engine = await glue.SchemaEngine.new({ datamodels: [["schema.prisma", content]] }, () => {}, adapter);
   const { stdout, exitCode } = await engine.diff({
     from: { tag: "schemaDatasource", configDir: PRISMA, files },

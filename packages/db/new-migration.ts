@@ -1,12 +1,10 @@
 // `npm run migration -- NAME` writes the migration that a change of prisma/schema.prisma needs.
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { diffSchema } from "./diff-schema";
 import { MIGRATIONS_FOLDER, readMigrations } from "./migration-files.js";
 
-const scratch = mkdtempSync(join(tmpdir(), "slalom-"));
-const sql = await diffSchema(join(scratch, "scratch.db")).finally(() => rmSync(scratch, { recursive: true }));
+const sql = await diffSchema();
 if (sql) {
   const number = String(readMigrations().length + 1).padStart(4, "0");
   const folder = join(MIGRATIONS_FOLDER, `${number}_${process.argv[2] ?? "change"}`);

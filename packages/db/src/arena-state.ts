@@ -19,9 +19,7 @@ const SETTINGS = z.object({
   speed: z.number(),
   period: z.number(),
 });
-const STANDINGS = z.array(
-  z.object({ place: int, lastGameId: int, lastRank: int, player: z.string(), total: z.string().regex(/^\d+$/) }),
-);
+const STANDING = z.object({ place: int, lastGameId: int, lastRank: int, player: z.string(), total: z.coerce.bigint() });
 /** `index` is the entry's place among the game's submissions, from 0. */
 const ENTRY = z.object({ index: int, player: z.string(), submittedAt: z.number(), score: int });
 const GAME = z.object({
@@ -93,8 +91,7 @@ export class ArenaState {
   }
 
   readStandings(): Standing[] {
-    const rows = this.read(STANDINGS, "SELECT json FROM Value WHERE name = 'standings'");
-    return rows?.map((row) => ({ ...row, total: BigInt(row.total) })) ?? [];
+    return this.read(z.array(STANDING), "SELECT json FROM Value WHERE name = 'standings'") ?? [];
   }
 
   /** With no id, the latest. */
@@ -115,14 +112,8 @@ export class ArenaState {
   }
 
   addSubmission(gameId: number, { player, index, submittedAt, score, plan }: StoredSubmission): void {
-    this.sqlite.run("INSERT INTO Submission VALUES (?, ?, ?, ?, ?, ?)", [
-      gameId,
-      player,
-      index,
-      submittedAt,
-      score,
-      plan,
-    ]);
+    const values = [gameId, player, index, submittedAt, score, plan];
+    this.sqlite.run("INSERT INTO Submission VALUES (?, ?, ?, ?, ?, ?)", values);
   }
 
   /** Stores a game's ranking and the standings after it, together. */

@@ -37,7 +37,7 @@ const sent = (id, sentTime, more) => ({
 const receipt = (time, score = 9) => ({ time, stampedAt: 1000 + time, margin: 18_000 - time, score, isBest: false });
 
 test("the migrations make the schema", async () => {
-  expect(await diffSchema(scratch("drift.db"))).toBe("");
+  expect(await diffSchema()).toBe("");
 });
 
 test.each([

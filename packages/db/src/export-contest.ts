@@ -35,10 +35,8 @@ export function makeContestSource(db: Database, contest: Contest, choice: GameCh
   return {
     results: () =>
       readSnapshot(db, async (snapshot) => {
-        const ids =
-          (choice.lost || choice.last) &&
-          new Set((await listChosenGames(snapshot, contest, choice)).map(({ id }) => id));
-        const results = (await listResults(snapshot, contest.id)).filter(({ gameId }) => !ids || ids.has(gameId));
+        const ids = new Set((await listChosenGames(snapshot, contest, choice)).map(({ id }) => id));
+        const results = (await listResults(snapshot, contest.id)).filter(({ gameId }) => ids.has(gameId));
         return { results, gaps: await listGaps(snapshot, contest.id) };
       }),
     standings: async () => (await getStandings(db, contest.id)).standings,

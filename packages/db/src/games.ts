@@ -11,14 +11,7 @@ export type GameKey = { readonly contestId: number; readonly gameId: number };
 /** Game ids, with both ends included. An end that is left out is open. */
 export type GameRange = { readonly from?: number; readonly to?: number };
 
-const PROGRESS = {
-  id: true,
-  seenStartAt: true,
-  startAt: true,
-  isRanked: true,
-  isDetailed: true,
-  missCause: true,
-} as const;
+const LONG_TEXTS = { targets: true, ownOptional: true, draft: true, note: true } as const;
 const KEY = { contestId: true, gameId: true } as const;
 const WHOLE_GAME = {
   results: { orderBy: { rank: "asc" }, omit: KEY },
@@ -29,8 +22,8 @@ const WHOLE_GAME = {
 
 type StoredGame = Prisma.GameGetPayload<{ include: typeof WHOLE_GAME }>;
 export type PlayerResult = StoredGame["results"][number];
-type Progress = Pick<Game, keyof typeof PROGRESS>;
-type GameChange = Partial<Omit<Progress, "id">> & { isRevealed?: boolean; targets?: WireGame; ownOptional?: WirePoint };
+type Progress = Omit<Game, keyof typeof LONG_TEXTS>;
+type GameChange = Partial<Omit<Progress, "contestId" | "id">> & { targets?: WireGame; ownOptional?: WirePoint };
 
 export interface GameRecord
   extends Omit<StoredGame, "targets" | "ownOptional" | "draft" | "submissions" | "rivalPlans"> {
@@ -105,23 +98,18 @@ export function findCountedPlan(game: GameRecord, player: string | null, us: str
 /** How far each game's record has got, by id. */
 export function listGameProgress(db: DbClient, contestId: number, range: GameRange = {}): Promise<Progress[]> {
   const where = { contestId, id: { gte: range.from, lte: range.to } };
-  return db.game.findMany({ where, orderBy: { id: "asc" }, select: PROGRESS });
+  return db.game.findMany({ where, orderBy: { id: "asc" }, omit: LONG_TEXTS });
 }
 
+type Found = Promise<Progress | null>;
+
 /** The first or the last game that meets a condition. */
-export const findEndGame = (
-  db: DbClient,
-  end: "first" | "last",
-  where: Prisma.GameWhereInput,
-): Promise<Progress | null> =>
-  db.game.findFirst({ where, orderBy: { id: end === "first" ? "asc" : "desc" }, select: PROGRESS });
+export const findEndGame = (db: DbClient, end: "first" | "last", where: Prisma.GameWhereInput): Found =>
+  db.game.findFirst({ where, orderBy: { id: end === "first" ? "asc" : "desc" }, omit: LONG_TEXTS });
 
 /** The latest game for which the time named by `having` is known. */
-export const findLastGame = (
-  db: DbClient,
-  contestId: number,
-  having: "startAt" | "seenStartAt",
-): Promise<Progress | null> => findEndGame(db, "last", { contestId, [having]: { not: null } });
+export const findLastGame = (db: DbClient, contestId: number, having: "startAt" | "seenStartAt"): Found =>
+  findEndGame(db, "last", { contestId, [having]: { not: null } });
 
 export const findLastRankedId = async (db: DbClient, contestId: number, upTo?: number): Promise<number | undefined> =>
   (await findEndGame(db, "last", { contestId, isRanked: true, id: { lte: upTo } }))?.id;
@@ -141,18 +129,18 @@ export async function findNeighbours(db: DbClient, { contestId, gameId }: GameKe
 /** `playable` keeps the games whose targets are all known, and `ranked` those with results. `last` applies after the others. */
 export type GameChoice = Partial<Record<"lost" | "playable" | "ranked", boolean>> & { last?: number };
 
-/** What `--lost` and `--last` choose, oldest first. `targets` is null unless all of them are known. */
+/** What `--lost` and `--last` choose, oldest first. */
 export async function listChosenGames(
   db: DbClient,
   { id, player }: Pick<Contest, "id" | "player">,
   { lost = false, last, playable = false, ranked = false }: GameChoice,
-): Promise<{ id: number; targets: WireGame | null }[]> {
+): Promise<{ id: number }[]> {
   if (lost && player === null)
     throw new InputError(`contest ${id} does not say who we are: see \`${formatCommand("contests player --help")}\``);
-  const games = await db.$queryRaw<{ id: number; targets: string | null }[]>`
-    SELECT id, iif(isRevealed, targets, NULL) AS targets FROM Game
+  const games = await db.$queryRaw<{ id: number }[]>`
+    SELECT id FROM Game
     WHERE contestId = ${id} AND (NOT ${playable} OR (isRevealed AND targets IS NOT NULL)) AND (NOT ${ranked} OR isRanked)
       AND (NOT ${lost} OR (SELECT rank > 1 FROM Result WHERE contestId = ${id} AND gameId = Game.id AND player = ${player}))
     ORDER BY id DESC LIMIT ${last ?? -1}`;
-  return games.map((game) => ({ id: game.id, targets: readTargets(game.targets) })).reverse();
+  return games.reverse();
 }

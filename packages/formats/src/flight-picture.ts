@@ -105,10 +105,8 @@ function drawMass(plan: Plan, { steps }: Evaluation, animate: Animate): string {
 }
 
 /** The keyframes of an opacity that is 1 from one time until another, or until the end. */
-function showBetween(from: number, until: number | null): Keyframe[] {
-  const appear: Keyframe = [from, 1];
-  return until === null ? [appear] : [appear, [until, 0]];
-}
+const showBetween = (from: number, until: number | null): Keyframe[] =>
+  (until === null ? [from] : [from, until]).map((time, i) => [time, 1 - i]);
 
 /** A ring that is filled from the moment the target scores until the lap ends. It is far larger than the real target. */
 function drawTarget(point: Point, kind: TargetKind, index: number, { laps }: Evaluation, animate: Animate): string {

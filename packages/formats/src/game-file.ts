@@ -37,7 +37,7 @@ const labels = z.object({
   seed,
 });
 
-export type NamedGame = z.infer<typeof labels> & { readonly targets: WireGame };
+type NamedGame = z.infer<typeof labels> & { readonly targets: WireGame };
 
 /** A `result` response, like an entry of a games file, has its game under `state`. */
 const unwrapState = (value: unknown): unknown => (value as { state?: unknown } | null)?.state ?? value;
@@ -57,9 +57,8 @@ export function readGame(file: UserFile, strictness: Strictness): WireGame {
   throw makeFileError(file, undefined, "it holds a list, as a plan or a games file does, and not one game");
 }
 
-export function readSeed(file: UserFile): number | undefined {
-  return seed.parse(Object(parseAnyForm(file, decodeText(file))).seed);
-}
+export const readSeed = (file: UserFile): number | undefined =>
+  seed.parse(Object(parseAnyForm(file, decodeText(file))).seed);
 
 /** A list of games, each with an optional name, family, par and seed. One game alone counts as a list. */
 export function readGames(file: UserFile): NamedGame[] {

@@ -13,12 +13,7 @@ const AT_REVEAL = {
 };
 
 /** What an experiment knows of a game. Programs ignore these fields. */
-interface Labels {
-  readonly name: string;
-  readonly family: string;
-  readonly par: number | null;
-  readonly seed: number;
-}
+type Labels = { name: string; family: string; par: number | null; seed: number };
 
 /** JSON is a whole `state` response on one line. The organisers' plain text has no room for `fields`. */
 export function writeGame(

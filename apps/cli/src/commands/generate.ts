@@ -61,7 +61,5 @@ export function register(program: Command): void {
 }
 
 async function readRunGames(db: Database, runId: number): Promise<RunGame[]> {
-  const games: RunGame[] = [];
-  for (const { index } of (await getRun(db, runId)).games) games.push(await getRunGame(db, runId, index));
-  return games;
+  return Promise.all((await getRun(db, runId)).games.map(({ index }) => getRunGame(db, runId, index)));
 }

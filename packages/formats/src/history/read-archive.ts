@@ -8,8 +8,8 @@ import { ARCHIVE, ARCHIVED_GAME, type Archive, type ArchivedGame, FORMAT, GAMES_
 const FIRST_LINE = new RegExp(`^\uFEFF?\\{"format":"${FORMAT}","version":\\d+,\r?\n`);
 
 export function readArchive(file: Named, value: unknown): Archive {
-  const { contest, gaps, missedGames, games } = checkJson(file, value, ARCHIVE);
-  return { contest, gaps, missedGames, games: games.sort((a, b) => a.id - b.id) };
+  const { version, games, ...rest } = checkJson(file, value, ARCHIVE);
+  return { ...rest, games: games.sort((a, b) => a.id - b.id) };
 }
 
 /**
