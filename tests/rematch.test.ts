@@ -76,7 +76,9 @@ test("--lost and --last choose the games of every command, with the seeds that t
   const { targets } = await store.game.findFirst();
   await store.game.create({ data: { contestId: 1, id: 6, targets, isRevealed: true } });
   const listIds = async (...flags) =>
-    (await json(["rematch", "sample", ...flags, "--json", ...db])).games.map(({ gameId }) => gameId);
+    (await json(["rematch", "sample", "--threads", 1, "--jobs", 1, ...flags, "--json", ...db])).games.map(
+      ({ gameId }) => gameId,
+    );
   expect([await listIds("--lost"), await listIds("--last", 2), await listIds("--lost", "--last", 2)]).toEqual([
     [1, 3, 4],
     [4, 5],

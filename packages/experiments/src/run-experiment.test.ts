@@ -64,7 +64,7 @@ test("two programs get the same games and seeds, take turns to go first, and nev
 });
 
 test("an interrupted run resumes, and keeps what it had", async () => {
-  const { lines, run } = openExperiments({ jobs: 1 });
+  const { lines, run } = openExperiments();
   const experiment = { sides: ["stop-and-go", "sample"], games: "5" };
   const first = await run(experiment, interruptAfter(2));
   expect([first.state, summariseRun(first).verdict[0], summariseRun(first).headline]).toEqual([
@@ -124,7 +124,7 @@ function makeNotingProgram(rest = "") {
 
 test("more games go on from the stored results, but a repeated command, --fresh and a changed program play anew", async () => {
   const { script, side, countCalls } = makeNotingProgram();
-  const { lines, run } = openExperiments({ jobs: 1 });
+  const { lines, run } = openExperiments();
   const play = async (games, flags) => {
     const before = countCalls();
     const { games: stored } = await run({ sides: [side, "cmd:true"], games }, flags);
@@ -161,7 +161,7 @@ test("a run is running for as long as its slow program is, and a note saved mean
 });
 
 test("a bench computes an estimate only on request, and only once", async () => {
-  const { db, run } = openExperiments({ jobs: 1 });
+  const { db, run } = openExperiments();
   const bench = async (estimate) =>
     (await run({ kind: "bench", sides: ["sample"], games: "1", estimate })).games[0].trials[0].measurement.reference;
   expect(await bench(undefined)).toBeNull();

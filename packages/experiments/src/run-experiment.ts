@@ -61,13 +61,11 @@ export async function runExperiment(experiment: Experiment, context: RunContext)
   const settings = { ...budget, seed, ceiling, estimate, lost, ...test };
   const plan = { kind, games, sides, settings, contest: rematch?.contest, ...(kind === "bench" && { measure }) };
   return playStoredRun(plan, context, async (run, playJobs) => {
-    const slots = [...sides.keys()];
-    const jobs = run.games.flatMap(({ index, trials }) => (trials.every(Boolean) ? [] : { index, slots }));
-    let played = games.length - jobs.length;
+    const jobs = games.map((_, index) => ({ index, slots: [...sides.keys()] }));
+    const progress = context.showProgress(games.length, summariseRun(run).played);
     let headline = "";
-    const progress = context.showProgress(games.length, played);
-    const report = (): void => {
-      if (++played % Math.ceil(games.length / HEADLINES) === 0) headline = summariseRun(run).headline;
+    const report = (played: number): void => {
+      if (played % Math.ceil(games.length / HEADLINES) === 0) headline = summariseRun(run).headline;
       progress.update(played, played < games.length ? headline : "");
     };
     const decide = test && startSequentialTest(run.games, test);

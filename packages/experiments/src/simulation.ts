@@ -18,10 +18,11 @@ interface SimulationOptions {
 type Simulation = Pick<Runner, "version" | "run" | "chooseOptional" | "close"> & { readonly runRival: RunPlanner };
 
 /**
- * The clock runs on for this long before it waits for a task that is not urgent. So the rivals share the cores with our
- * planner, which starts a moment after the reveal, and our early plan is made while the last game is being stored.
+ * How long the clock runs on before it waits for a task. So the rivals share the cores with our planner, which starts a
+ * moment after the reveal. Our early plan is made while the last game is being stored, and comes before the bot would send
+ * a plan that flies straight.
  */
-const OVERLAP_MS = 2000;
+const DELAYS_MS = { rival: 2000, early: 300, final: 0 };
 
 export async function openSimulation(options: SimulationOptions): Promise<Simulation> {
   const { warm, seconds, startUp, clock, onFailure } = options;
@@ -31,7 +32,8 @@ export async function openSimulation(options: SimulationOptions): Promise<Simula
   for (const planner of new Set(warm))
     if (!isProgram(planner)) await runner.run(planner, { ...WARM_UP_TASK, threads: numCores });
 
-  const play = async (isUrgent: boolean, ...[planner, task]: Parameters<RunPlanner>): Promise<PlannerResult> => {
+  const play = async (delay: number, ...[planner, task]: Parameters<RunPlanner>): Promise<PlannerResult> => {
+    const isUrgent = delay === 0;
     const milliseconds = task.hasDeadline ? Math.min(task.milliseconds, 1000 * seconds) : task.milliseconds;
     const limits = { milliseconds, hasDeadline: false, startUpMs: startUp && 1000 * startUp };
     const state = task.state && { ...task.state, plan_time: Math.min(task.state.plan_time, Math.round(milliseconds)) };
@@ -39,19 +41,19 @@ export async function openSimulation(options: SimulationOptions): Promise<Simula
     const run = (): Promise<PlannerResult> =>
       runner.run(planner, { ...task, ...limits, state, onPlan: isUrgent ? task.onPlan : undefined });
     const running = cores.runExclusive(run, Math.min(task.threads ?? 1, numCores), Number(isUrgent));
-    if (!isUrgent) await clock.sleepUntil(clock.now() + OVERLAP_MS, task.signal);
+    await clock.sleepUntil(clock.now() + delay, task.signal);
     return clock.hold(() => running);
   };
   return {
     version: runner.version,
     async run(planner, task) {
       const isRevealed = task.state?.is_set_optional !== false;
-      const result = await play(isRevealed, planner, task);
+      const result = await play(isRevealed ? DELAYS_MS.final : DELAYS_MS.early, planner, task);
       if (result.best && !isRevealed) task.onPlan?.({ ...result.best, planner, version: result.version });
       if (result.failure && !task.signal?.aborted) onFailure(result);
       return result;
     },
-    runRival: (planner, task) => play(false, planner, task),
+    runRival: (planner, task) => play(DELAYS_MS.rival, planner, task),
     chooseOptional: (...question) => clock.hold(() => runner.chooseOptional(...question)),
     close: () => runner.close(),
   };

@@ -40,13 +40,10 @@ export interface RunContext {
 export type Progress = { update(done: number, note: string): void; stop(): void };
 
 /** One game, for the sides in these slots of the run. Those that have a trial in it already are left out. */
-interface Job {
-  readonly index: number;
-  readonly slots: readonly number[];
-}
+type Job = { readonly index: number; readonly slots: readonly number[] };
 
 /** Plays the jobs in order, until all are done or `isSettled`. Throws when the run is interrupted. */
-type PlayJobs = (jobs: readonly Job[], onPlayed: () => void, isSettled?: () => boolean) => Promise<void>;
+type PlayJobs = (jobs: readonly Job[], onPlayed: (numDone: number) => void, isSettled?: () => boolean) => Promise<void>;
 
 interface RunPlan extends Pick<NewRun, "kind" | "games" | "settings" | "contest"> {
   readonly sides: readonly Side[];
@@ -101,14 +98,16 @@ export async function playStoredRun(
       await saveTrials(db, run.id, index, added);
       for (const [slot, { plan, ...summary }] of added) trials[slot] = summary;
     };
-    const playJobs: PlayJobs = async (jobs, onPlayed, isSettled = () => false) => {
+    const playJobs: PlayJobs = async (all, onPlayed, isSettled = () => false) => {
+      const jobs = all.filter(({ index, slots }) => slots.some((slot) => !run.games[index]?.trials[slot]));
+      let numDone = all.length - jobs.length;
       const running = new Set<Promise<unknown>>();
       await withScope(context.signal, async (signal) => {
         setMaxListeners(0, signal);
         for (let next = 0; (next < jobs.length || running.size > 0) && !signal.aborted && !isSettled(); ) {
           while (next < jobs.length && running.size < executor.concurrency()) {
             const job: Promise<unknown> = playGame(jobs[next++] as Job, signal)
-              .then(onPlayed)
+              .then(() => onPlayed(++numDone))
               .then(() => running.delete(job));
             running.add(job);
           }

@@ -11,6 +11,7 @@ export function openExperiments(sharedContext = {}, file = undefined) {
   const lines = [];
   const makeContext = ({ onProgress = () => {}, ...context } = {}) => ({
     db: records.db,
+    jobs: 1,
     signal: new AbortController().signal,
     log: (line) => lines.push(line),
     showProgress: () => ({ update: onProgress, stop() {} }),

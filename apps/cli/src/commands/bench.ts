@@ -13,7 +13,7 @@ export function register(program: Command): void {
     .argument("[games file]", "the same as --games")
     .option(
       "--planner <planner>",
-      `a planner, such as raceline:width=60 or 'cmd:./mine'; repeat the flag for a run of each (default: ${DEFAULT_PLANNER})`,
+      `a planner, written as a side of compare; repeatable (default: ${DEFAULT_PLANNER})`,
       collect,
     )
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 8)

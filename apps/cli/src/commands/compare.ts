@@ -12,7 +12,7 @@ export function register(program: Command): void {
   const command = program
     .command("compare")
     .description(
-      "play two or more planners, called sides, on the same games (60, or up to 2,000 with --sequential), and tell whether they differ",
+      "play planners, called sides, on the same games (60, or up to 2,000 with --sequential), and tell whether they differ",
     )
     .argument("<a>", "a side, such as raceline:width=16, 'cmd:./mine', git:main or run:12")
     .argument("<b>", "the second side")

@@ -26,7 +26,7 @@ export function register(program: Command): void {
 
   records
     .command("list", { isDefault: true })
-    .description("show each built-in game's record, and the method that found it")
+    .description("show each record, and the method that found it")
     .addOption(jsonOption)
     .action(async ({ json }) => {
       const { file } = records.opts();
@@ -41,7 +41,7 @@ export function register(program: Command): void {
 
   records
     .command("play")
-    .description("play the built-in games as stored runs of bench, and keep each plan that beats its record")
+    .description("play the built-in games, and keep each plan that beats its record")
     .argument("[planners...]", "planners, written as the sides of compare are", [DEFAULT_PLANNER] as string[])
     .addOption(new Option("--games <suite>", "play only this suite").choices(SUITE_NAMES))
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 60)

@@ -8,7 +8,7 @@ export function register(program: Command): void {
   const command = program
     .command("rematch")
     .description("play a contest's stored games again, and rank each new plan against the rivals' actual results")
-    .argument("[planner]", "a planner, such as raceline:width=16 or 'text:./mine'", DEFAULT_PLANNER as string)
+    .argument("[planner]", "a planner, written as a side of compare", DEFAULT_PLANNER as string)
     .option("--seconds <s>", "the planner's time for each game", parseSeconds, 8)
     .addOption(threadsOption);
   addExperimentOptions(command, true).action((planner, options) =>

@@ -14,7 +14,7 @@ import { editDatabase, readDatabase } from "../with-database";
 export function register(program: Command): void {
   const runs = program
     .command("runs")
-    .description("list the stored runs of bench, compare, tune and rematch, or show one's report again")
+    .description("list the stored experiments, or show one's report again")
     .argument("[id]", "the run to show", parseRunId)
     .addOption(jsonOption)
     .addOption(dbOption)
@@ -47,7 +47,7 @@ export function register(program: Command): void {
 
   runs
     .command("delete")
-    .description("delete a run with all its plans, after a confirmation")
+    .description("delete a run with all its plans")
     .argument("<id>", "the run", parseRunId)
     .addOption(yesOption)
     .action((id, { yes }) =>

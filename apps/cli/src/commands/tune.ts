@@ -12,9 +12,7 @@ const MAX_CHECK_GAMES = 10_000;
 export function register(program: Command): void {
   const command = program
     .command("tune")
-    .description(
-      "search for the best values of a planner's parameters on 60 games by default, and check them on unseen games",
-    )
+    .description("search for the best values of a planner's parameters, on 60 games by default")
     .argument("<planner>", "a built-in planner, or a program with {name} in its command for each parameter")
     .option(
       "--param <name=values>",
@@ -26,15 +24,15 @@ export function register(program: Command): void {
       "a parameter's present value, which the winner must beat; give all or none",
       collect,
     )
-    .option("--trials <n>", "the most candidates, or sets of values, to try", integerIn(1, MAX_TRIALS), 60)
+    .option("--trials <n>", "the most sets of values to try", integerIn(1, MAX_TRIALS), 60)
     .addOption(
-      new Option("--by <measure>", "judge by mean score, or by wins in the contest's order, which counts tie-breaks")
+      new Option("--by <measure>", "judge by mean score, or by wins, which count tie-breaks")
         .choices(MEASURES)
         .default("score" as const),
     )
     .option(
       "--check-games <n>",
-      "unseen games for the check (default: as many as --games and at least 20, or a third of a file, suite or contest)",
+      "unseen games on which to check the winner (default: as many as --games and at least 20, or a third of a file, suite or contest)",
       integerIn(1, MAX_CHECK_GAMES),
     )
     .option("--seconds <s>", "each candidate's time for each game", parseSeconds, 1)

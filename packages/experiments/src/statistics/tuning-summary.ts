@@ -42,6 +42,8 @@ export interface TuningSummary {
 
 /** Between equal sides, one wins five games in a row more than 5 times in 100. */
 const FEWEST_CHECKS = 6;
+const CAUTION =
+  "The winner or the starting values failed in some games. That can decide the result, so fix the cause and tune again.";
 const CHECKED = ["the winner", "the start"];
 
 const readParameters = ({ settings: { parameters } }: StoredRun): Parameter[] =>
@@ -107,8 +109,6 @@ export function summariseTuning(run: StoredRun): TuningSummary & Findings {
     !!leader && run.games.some(({ trials }) => trials[winnerSlot]?.fault || (start && trials[0]?.fault));
   const scores = pairs.map(({ a }) => a.score);
   const [headline, ...verdict] = describeTuning(summary, start, scores, run.isFinished, hasFailures);
-  const caution =
-    "The winner or the starting values failed in some games. That can decide the result, so fix the cause and tune again.";
   // The bot cannot play a planner at a commit, so that one is measured instead.
   const verb = leader?.planner.startsWith("git:") ? "bench --planner" : "use";
   const command = leader ? `${formatCommand(verb)} ${quoteForShell(leader.planner)}` : null;
@@ -116,7 +116,7 @@ export function summariseTuning(run: StoredRun): TuningSummary & Findings {
   return {
     ...summary,
     headline: hasFailures ? `${headline}, with failures` : headline,
-    verdict: hasFailures ? [...verdict, caution] : verdict,
+    verdict: hasFailures ? [...verdict, CAUTION] : verdict,
     tables: [
       tabulateCandidates(summary),
       gain ? tabulateFamilies(gain, CHECKED, "The check, on unseen games") : [],

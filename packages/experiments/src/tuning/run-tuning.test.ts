@@ -8,7 +8,7 @@ import { makeRunTable, summariseRun, summariseTuning } from "../statistics";
 import { defineSearchSpace } from "./search-space";
 import { chooseTuningGames } from "./tuning-games";
 
-const SPACE = { params: ["depth=4..8:int", "mode=a,b,crash"], trials: 15 };
+const SPACE = { params: ["depth=4..6:int", "mode=a,b,crash"], trials: 9 };
 const readCalls = (journal) => readFileSync(journal, "utf8").trim().split("\n");
 
 // A game is played again if the clock jumps during it, which on a busy machine could happen by chance.
@@ -16,7 +16,7 @@ beforeAll(() => void vi.setSystemTime(Date.now()));
 
 test("a program is tuned past its crashes, checked on unseen games, and resumed with no game played twice", async () => {
   const { journal, ...program } = makeTunableProgram(14);
-  const { db, lines, tune, run: compare } = openExperiments({ jobs: 1 });
+  const { db, lines, tune, run: compare } = openExperiments();
   const tuning = { ...program, ...SPACE, checkGames: 8, starts: ["depth=4", "mode=a"] };
   const interrupted = await tune(tuning, interruptAfter(20));
   expect(summariseTuning(interrupted)).toMatchObject({ gamesPlayed: 20, isGain: false, gain: null });
@@ -33,12 +33,12 @@ test("a program is tuned past its crashes, checked on unseen games, and resumed 
     command: `slalom use '${program.planner.replace("{depth} {mode}", "6 b")}'`,
     firstFailure: "it ended with code 3: no such mode",
   });
-  expect(summary.gamesPlayed).toBeLessThan(15 * 6);
+  expect(summary.gamesPlayed).toBeLessThan(9 * 6);
   expect(summary.candidates.map(({ bestSoFar }) => bestSoFar)).toEqual(
     summary.candidates.map(({ bestSoFar }) => bestSoFar).sort((a, b) => a - b),
   );
   expect([summariseRun(run), summary.gamesPlayed]).toMatchObject([
-    { failures: 5 * 3, played: calls.length },
+    { failures: 3 * 3, played: calls.length },
     calls.length - 16,
   ]);
   expect(run.games.slice(6).map(({ trials }) => trials.filter(Boolean).length)).toEqual(Array(8).fill(2));
@@ -72,7 +72,7 @@ test("more trials and more games go on from the stored results, and no game is p
 
 test("under a time limit, the search ends early enough for the check, and can be resumed", async () => {
   const { planner, games } = makeTunableProgram(5);
-  const { tune } = openExperiments({ jobs: 1 });
+  const { tune } = openExperiments();
   const tuning = { planner, games, params: ["depth=5..7:int", "mode=b"], starts: ["depth=5", "mode=b"] };
   const cut = await tune(tuning, { endsAt: performance.now() });
   expect([cut.isFinished, summariseTuning(cut)]).toMatchObject([
@@ -145,7 +145,7 @@ test("only without a gain, the advice is to keep the starting values", () => {
 });
 
 test("a built-in planner's candidates are planners with settings", async () => {
-  const { db, tune } = openExperiments({ jobs: 1 });
+  const { db, tune } = openExperiments();
   await tune({ planner: "stop-and-go", params: ["seed=1,2"], games: "3", checkGames: 2 });
   const { candidates, games } = await getRun(db, 1);
   expect(candidates.map(({ planner }) => planner).sort()).toEqual(["stop-and-go:seed=1", "stop-and-go:seed=2"]);

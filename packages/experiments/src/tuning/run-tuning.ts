@@ -65,16 +65,13 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<St
     const searching = showProgress(trials, 0, "candidates");
     try {
       const options = { parameters, by, trials, seed, games: searchGames, start: firstSlot === 0 ? start : undefined };
-      for (const { racers, games: length, numDone } of race(options, field)) {
+      for (const { racers, games: size, numDone } of race(options, field)) {
         await addCandidates(field.slice(run.candidates.length - firstSlot).map(({ values }) => values));
         const slots = racers.map(findSlot);
-        const jobs = range(length).flatMap((index) =>
-          takeTurns(slots, index).map((slot) => ({ index, slots: [slot] })),
-        );
-        const unplayed = jobs.filter(({ index, slots: [slot = 0] }) => !run.games[index]?.trials[slot]);
+        const jobs = range(size).flatMap((index) => takeTurns(slots, index).map((slot) => ({ index, slots: [slot] })));
         const best = leader ? `; best ${formatValues(leader.values)}` : "";
         const report = (): void => searching.update(numDone, `${formatCount(++numPlayed, "game")} played${best}`);
-        await playJobs(unplayed, report, isTimeForCheck);
+        await playJobs(jobs, report, isTimeForCheck);
         for (const racer of racers) racer.results = listResults(run, findSlot(racer));
         leader = findLeader(field, by, searchGames);
         if (isCut) break;
@@ -89,8 +86,7 @@ export async function runTuning(tuning: Tuning, context: RunContext): Promise<St
     const checking = showProgress(unseen.length, 0);
     const slots = [...new Set([findSlot(leader), ...(start ? [0] : [])])];
     const jobs = unseen.map(({ index }) => ({ index, slots }));
-    let numChecked = 0;
-    await playJobs(jobs, () => checking.update(++numChecked, "")).finally(() => checking.stop());
+    await playJobs(jobs, (numDone) => checking.update(numDone, "")).finally(() => checking.stop());
     return !isCut;
   });
 }
