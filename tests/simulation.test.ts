@@ -34,9 +34,9 @@ test("a simulation takes a program as our planner, and planners as rivals", asyn
 
 test.skipIf(countUsableCores() < 2)("our planner and a rival plan a game at the same time", async () => {
   const cwd = scratch();
-  // After the reveal, each waits until the other has started.
+  // After the reveal, each waits until the other has started. The bot's test game has the seed 1, and no rival.
   const meet = (own, other) =>
-    `cmd:if grep -q 'is_set_optional":true'; then touch ${own}; until [ -e ${other} ]; do sleep 0.05; done; fi; ${STRAIGHT}`;
+    `cmd:if [ $SLALOM_SEED != 1 ] && grep -q 'is_set_optional":true'; then touch ${own}; until [ -e ${other} ]; do sleep 0.05; done; fi; ${STRAIGHT}`;
   const sides = ["--planner", meet("a", "b"), "--rival", `other=${meet("b", "a")}`, "--rivals", 0];
   const { code, stderr } = await slalom(["simulate", "--games", 1, "--threads", 1, "--start-up", 60, ...sides], {
     cwd,

@@ -19,6 +19,7 @@ import { Queue } from "bullmq";
 import { Redis } from "ioredis";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openDispatcher as open } from "../packages/experiments/src/remote/dispatcher";
+import { makeRedis } from "../packages/experiments/src/remote/redis";
 import { FAST, serveArena } from "./support/arena";
 import { launchBot } from "./support/bot-process";
 
@@ -300,6 +301,17 @@ describe.skipIf(!redisServer)("with Redis", () => {
       expect(best.score).toBeGreaterThan(40);
     },
   );
+
+  test("a connection's copies stop trying to connect once it has ended", async () => {
+    const relay = await serveRelay(await openRedis());
+    const redis = makeRedis(relay.url, "wait");
+    const copy = redis.duplicate().on("error", () => {});
+    await copy.ping();
+    relay.cut();
+    await expect.poll(() => copy.status).toBe("reconnecting");
+    redis.disconnect();
+    await expect.poll(() => copy.status).toBe("end");
+  });
 
   test("over TLS, it names the server", async () => {
     const names = [];

@@ -27,8 +27,11 @@ export function makeRedis(url: string, whileDown: "wait" | "fail"): Redis {
   const tls =
     protocol === "rediss:" && !isIP(hostname.replace(/^\[|\]$/g, "")) ? { tls: { servername: hostname } } : {};
   const timeouts = { connectTimeout: CONNECT_MS, socketTimeout: DEAD_CONNECTION_MS };
+  // BullMQ's copies of a connection share this, so one that BullMQ opens again while it closes ends with the original.
+  const retryStrategy = (): number | null => (redis.status === "end" ? null : 500);
+  const redis: Redis = new Redis(url, { ...limits, ...tls, ...timeouts, retryStrategy });
   // Errors of the connection are ignored, because callers report the commands that fail.
-  return new Redis(url, { ...limits, ...tls, ...timeouts, retryStrategy: () => 500 }).on("error", () => {});
+  return redis.on("error", () => {});
 }
 
 /** No message repeats the URL, which may hold a password. */
