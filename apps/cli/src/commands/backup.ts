@@ -10,7 +10,7 @@ export function register(program: Command): void {
   program
     .command("backup")
     .description("write a checked copy of the whole database, even while the bot is playing")
-    .argument("<file>", "the new file, which the `restore` command restores and --db opens", expandHome)
+    .argument("<file>", "the new file, which `restore` and --db take", expandHome)
     .addOption(dbOption)
     .action(async (destination, options) => {
       if (destination === "-") throw new InputError("a backup cannot go to standard output: name a file");

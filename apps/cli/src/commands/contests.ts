@@ -44,14 +44,14 @@ export function register(program: Command): void {
       print(`Contest ${which} is now ${JSON.stringify(name.trim())}`);
     });
 
-  addEdit("player", "choose which player is our team in an imported table of results")
+  addEdit("player", "choose which player of an imported table is our team")
     .argument("<user id>", "our user id in that table")
     .action(async (which, player, options) => {
       await editDatabase(options.db, async (db) => choosePlayer(db, await resolveContest(db, which), player));
       print(`In contest ${which} we are now ${JSON.stringify(player)}`);
     });
 
-  addEdit("delete", "delete a contest with all its games and plans, after a confirmation and a backup")
+  addEdit("delete", "delete a contest, after a confirmation and a backup")
     .addOption(yesOption)
     .action((which, options) =>
       editDatabase(options.db, async (db, file) => {

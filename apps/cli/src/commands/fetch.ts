@@ -10,7 +10,7 @@ import { editDatabase } from "../with-database";
 export function register(program: Command): void {
   program
     .command("fetch")
-    .description("fetch the plans and targets that a contest lacks, one a second, while GAME_SERVER still has them")
+    .description("fetch a contest's missing plans and targets, while GAME_SERVER still has them")
     .addOption(contestOption)
     .addOption(lostOption)
     .addOption(lastOption)

@@ -9,8 +9,8 @@ import { withDatabase } from "../with-database";
 export function register(program: Command): void {
   program
     .command("import")
-    .description("store a contest from a table of game_id, rank, user_id and score, or from an archive")
-    .argument("<file>", "CSV, TSV, Markdown, JSON, an .xlsx workbook or an archive; - is standard input")
+    .description("store a contest from a table of results or an archive")
+    .argument("<file>", "the table or the archive; - is standard input")
     .option("--name <name>", "the contest's name (default: the file's name, or the name in the archive)")
     .option("--player <user id>", "our team's user id in a table of results")
     .option("--sheet <name>", "the sheet of a workbook to read")

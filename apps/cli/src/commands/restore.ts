@@ -10,10 +10,10 @@ import { withDatabase } from "../with-database";
 export function register(program: Command): void {
   program
     .command("restore")
-    .description("check a backup and put it in place of the database, keeping the replaced database beside it")
+    .description("put a backup in place of the database, which is kept beside it")
     .argument("[file]", "the backup (default: the best automatic one)", expandHome)
-    .option("--merge", "replace nothing, and only add the backup's contests, runs and notes that the database lacks")
-    .option("--empty", "start again with an empty database, when there is no backup")
+    .option("--merge", "only add the contests, runs and notes that the database lacks")
+    .option("--empty", "start again with an empty database")
     .addOption(yesOption)
     .addOption(dbOption)
     .action(async (named, { merge, empty, yes, db }) => {

@@ -19,7 +19,7 @@ export const loadGame = async (path: string, encoding?: string): Promise<Game> =
 export const addGameAndPlan = (command: Command): Command<[string, string], { encoding?: string }> =>
   command
     .argument("<game>", GAME_ARGUMENT)
-    .argument("<plan>", "a plan: a JSON array, one angle on each line, or a saved eval request or result response")
+    .argument("<plan>", "a plan: a JSON array, one angle on each line, or a saved result response")
     .addOption(encodingOption);
 
 /** One file may hold both, and is then read once, since it may be standard input. */
