@@ -44,13 +44,15 @@ test.each(["npm start --", "npm run -s slalom -- start"])(
     write(".env", `GAME_SERVER=${arena.url}\nTOKEN=${TOKEN}\nSLALOM_DB=data/team.db\n`);
     fs.mkdirSync(join(folder, "mine"), { recursive: true });
     write("mine/.env", "PYTHONPATH=.\n");
-    write("mine/plan.json", JSON.stringify(Array(300).fill("0.125")));
-    const start = shell(`cd mine; nohup ${command} ${FLAGS} --planner 'cmd:cat plan.json' & echo "npm is $!"; wait`);
+    write("mine/notes", "in the subfolder");
+    const planners = "--planner 'cmd:cat notes >&2' --planner stop-and-go";
+    const start = shell(`cd mine; nohup ${command} ${FLAGS} ${planners} & echo "npm is $!"; wait`);
     await start.says(/Dashboard: /);
+    await start.says(/opened contest 1/);
     expect(start.stderr).toContain(`Database:  ${join(folder, "data/team.db")}`);
-    await expect
-      .poll(() => JSON.stringify(arena.contest.games.flatMap(({ submissions }) => submissions)))
-      .toContain("0.125");
+    const { db } = openRecords(join(folder, "data/team.db"));
+    await expect.poll(() => db.plannerScore.count({ where: { stderr: "in the subfolder" } })).toBeGreaterThan(0);
+    await expect.poll(() => arena.contest.games.flatMap(({ submissions }) => submissions)).not.toEqual([]);
 
     const [, pid] = await start.says(/Started as process (\d+)/);
     const processes = [Number(pid), ...Object.values(findChildren(pid))];

@@ -51,7 +51,7 @@ test("start plays whole games through arena, bot, database and routers, restarts
     [...start.stderr.matchAll(/game (\d+): score/g)].map(([, id]) => Number(id)).filter((id) => id > joinedId);
   await vi.waitFor(() => Promise.any(listLaterGames().map(checkWholeGame)), { timeout: 120_000, interval: 250 });
 
-  expect((await call("contests.overview")).numPlayed).toBeGreaterThanOrEqual(2);
+  expect((await call("contests.overview")).numGames).toBeGreaterThanOrEqual(2);
   const theirs = await (await fetch(`${arena}/api/ranking/practice`)).json();
   const totals = async () =>
     (await call("standings.table", { upTo: theirs.game_id })).standings.map(({ player, total }) => [player, total]);
