@@ -40,32 +40,59 @@ export interface GameSummary {
   readonly note: string;
 }
 
-/** SQLite has no booleans, and gives 0, 1 or null for these. */
-const FLAGS = ["isRanked", "isRankShared", "isEarly", "isLate", "isDisputed"] as const;
+type Side = Pick<Contest, "id" | "player">;
 
-export async function listGameSummaries(
+/** A game's results down to tenth place or to ours, whichever is lower. The lists are in one order, but in no order of rank. */
+export interface TopResults {
+  readonly gameId: number;
+  readonly isRanked: 0 | 1;
+  readonly players: readonly string[];
+  readonly ranks: readonly number[];
+  readonly scores: readonly number[];
+}
+
+export async function listTopResults(
   db: DbClient,
-  { id, player }: Pick<Contest, "id" | "player">,
-  { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange = {},
+  { id, player }: Side,
+  { from = 0, to = Number.MAX_SAFE_INTEGER }: GameRange,
+): Promise<TopResults[]> {
+  const rows = await db.$queryRaw<{ game: string }[]>`
+    SELECT (
+      SELECT json_object('gameId', Game.id, 'isRanked', isRanked,
+        'players', json_group_array(player), 'ranks', json_group_array(rank), 'scores', json_group_array(score))
+      FROM Result WHERE contestId = ${id} AND gameId = Game.id AND (rank <= ours.rank OR rank <= ${TENTH})
+    ) AS game
+    FROM Game LEFT JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
+    WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to} ORDER BY Game.id`;
+  return rows.map(({ game }) => JSON.parse(game));
+}
+
+function summariseResults({ isRanked, players, ranks, scores }: TopResults, us: string | null): Partial<GameSummary> {
+  const ours = players.indexOf(us ?? "");
+  const [rank = null, score = null] = [ranks[ours], scores[ours]];
+  const rivalScores = scores.filter((_, i) => i !== ours);
+  return {
+    ...{ isRanked: isRanked === 1, rank, score },
+    winner: rank === 1 ? us : (players[ranks.indexOf(1)] ?? null),
+    tenthScore: scores[ranks.indexOf(TENTH)] ?? null,
+    rivalScore: rivalScores.length > 0 ? rivalScores.reduce((a, b) => Math.max(a, b)) : null,
+    tiesLost: ranks.filter((each, i) => scores[i] === score && each < (rank ?? 0)).length,
+    isRankShared: ranks.filter((each) => each === rank).length > 1,
+  };
+}
+
+/** SQLite has no booleans, and gives 0, 1 or null for these. */
+const FLAGS = ["isEarly", "isLate", "isDisputed"] as const;
+
+/** The summaries of the games whose results have been read. */
+export async function summariseGames(
+  db: DbClient,
+  { id, player }: Side,
+  tops: readonly TopResults[],
 ): Promise<GameSummary[]> {
   const rows = await db.$queryRaw<{ summary: string }[]>`
-    WITH ahead AS (
-      SELECT Game.id AS gameId, ours.rank, ours.score,
-        min(other.player) FILTER (WHERE other.rank = 1) AS winner,
-        max(other.score) FILTER (WHERE other.rank = ${TENTH}) AS tenthScore,
-        max(other.score) FILTER (WHERE other.player IS NOT ${player}) AS rivalScore,
-        count(*) FILTER (WHERE other.rank < ours.rank AND other.score = ours.score) AS tiesLost,
-        count(*) FILTER (WHERE other.rank = ours.rank) > 1 AS isRankShared
-      FROM Game
-      LEFT JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
-      LEFT JOIN Result AS other ON other.contestId = ${id} AND other.gameId = Game.id
-        AND (other.rank <= ${TENTH} OR other.score = ours.score)
-      WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to} GROUP BY Game.id
-    )
     SELECT json_object(
-      'gameId', Game.id, 'isRanked', isRanked, 'missCause', missCause, 'note', substr(note, 1, ${NOTE_START}),
-      'rank', ahead.rank, 'score', ahead.score, 'winner', iif(ahead.rank = 1, ${player}, winner),
-      'tenthScore', tenthScore, 'rivalScore', rivalScore, 'tiesLost', tiesLost, 'isRankShared', isRankShared,
+      'gameId', Game.id, 'missCause', missCause, 'note', substr(note, 1, ${NOTE_START}),
       'planners', (SELECT group_concat(planner, ' + ' ORDER BY planner) FROM PlannerScore WHERE contestId = ${id} AND gameId = Game.id),
       'margin', round(best.margin), 'foundTime', round(best.foundTime), 'planner', best.planner, 'version', best.version,
       'isEarly', NOT best.isRevealed AND best.planner IS NOT NULL,
@@ -73,50 +100,26 @@ export async function listGameSummaries(
       'scoreFoundTime', round(min(iif(sent.isRevealed, sent.foundTime, 0))
         FILTER (WHERE sent.serverScore = best.serverScore AND sent.foundTime IS NOT NULL))
     ) AS summary
-    FROM ahead CROSS JOIN Game ON Game.contestId = ${id} AND Game.id = ahead.gameId
+    FROM json_each(${JSON.stringify(tops.map(({ gameId }) => gameId))}) AS wanted
+    CROSS JOIN Game ON Game.contestId = ${id} AND Game.id = wanted.value
     LEFT JOIN Submission AS best ON best.contestId = ${id} AND best.gameId = Game.id AND best.isBest
     LEFT JOIN Submission AS sent ON sent.contestId = ${id} AND sent.gameId = Game.id
     GROUP BY Game.id ORDER BY Game.id`;
-  return rows.map((row) => {
+  return rows.map((row, i) => {
     const summary = JSON.parse(row.summary);
     for (const flag of FLAGS) summary[flag] = Boolean(summary[flag]);
-    return summary;
+    return Object.assign(summary, summariseResults(tops[i] as TopResults, player));
   });
 }
 
+export async function listGameSummaries(db: DbClient, contest: Side, range: GameRange = {}): Promise<GameSummary[]> {
+  return summariseGames(db, contest, await listTopResults(db, contest, range));
+}
+
 /** The last games that have results, newest first. */
-export async function listRecentGames(
-  db: DbClient,
-  contest: Pick<Contest, "id" | "player">,
-  count: number,
-): Promise<GameSummary[]> {
+export async function listRecentGames(db: DbClient, contest: Side, count: number): Promise<GameSummary[]> {
   const where = { contestId: contest.id, isRanked: true };
   const ids = await db.game.findMany({ where, orderBy: { id: "desc" }, take: count, select: { id: true } });
   const games = await listGameSummaries(db, contest, { from: ids.at(-1)?.id ?? 0, to: ids[0]?.id ?? 0 });
   return games.filter(({ isRanked }) => isRanked).reverse();
-}
-
-/** A game that we played, and everyone who was ranked ahead of us in it. `leads` are their scores minus ours. */
-export interface PlayersAhead {
-  readonly gameId: number;
-  readonly ourRank: number;
-  readonly players: readonly string[];
-  readonly ranks: readonly number[];
-  readonly leads: readonly number[];
-}
-
-export async function listPlayersAhead(
-  db: DbClient,
-  { id, player }: Pick<Contest, "id" | "player">,
-  { from, to }: Required<GameRange>,
-): Promise<PlayersAhead[]> {
-  const rows = await db.$queryRaw<{ game: string }[]>`
-    SELECT (
-      SELECT json_object('gameId', Game.id, 'ourRank', ours.rank,
-        'players', json_group_array(player), 'ranks', json_group_array(rank), 'leads', json_group_array(score - ours.score))
-      FROM Result WHERE contestId = ${id} AND gameId = Game.id AND rank < ours.rank
-    ) AS game
-    FROM Game CROSS JOIN Result AS ours ON ours.contestId = ${id} AND ours.gameId = Game.id AND ours.player = ${player}
-    WHERE Game.contestId = ${id} AND Game.id BETWEEN ${from} AND ${to} ORDER BY Game.id`;
-  return rows.map(({ game }) => JSON.parse(game));
 }

@@ -2,7 +2,7 @@
  * Our place in the standings if we had scored more. Whoever we pass in a game drops a rank in it. In a new tie we are as
  * likely to take any of the tied ranks, and every player gets the expected value of the rank points.
  */
-import type { PlayersAhead } from "@slalom/db";
+import type { TopResults } from "@slalom/db";
 import { basePoints, compareTotals, getPeriod, type Standing } from "@slalom/sim";
 
 interface CurvePoint {
@@ -17,31 +17,40 @@ interface CurvePoint {
 export function computePlaceCurve(
   ours: Standing,
   rivals: readonly Standing[],
-  games: readonly PlayersAhead[],
+  tops: readonly TopResults[],
 ): CurvePoint[] {
   // Gains are in units of the last game's weight, so that they fit a double at any game id.
-  const lastPeriod = getPeriod(games.at(-1)?.gameId ?? 1);
+  const lastPeriod = getPeriod(ours.lastGameId || 1);
   const names = new Set(rivals.map(({ player }) => player));
-  const rivalIndexes = games.map(({ players }) => players.map((_, i) => i).filter((i) => names.has(players[i] ?? "")));
+  const games = tops.flatMap(({ gameId, players, ranks, scores }) => {
+    const own = players.indexOf(ours.player);
+    const [ourRank = 0, ourScore = 0] = [ranks[own], scores[own]];
+    // Hundreds can be ahead of us. All that matters of most of them is their score, which many share.
+    const levels = new Map<number, { lead: number; rank: number; count: number }>();
+    const ahead: { player: string; lead: number; rank: number }[] = [];
+    players.forEach((player, i) => {
+      const rank = ranks[i] ?? 0;
+      const lead = (scores[i] ?? 0) - ourScore;
+      if (rank >= ourRank) return;
+      const level = levels.get(lead) ?? { lead, rank, count: 0 };
+      if (level.count++ === 0) levels.set(lead, level);
+      level.rank = Math.min(level.rank, rank);
+      if (names.has(player)) ahead.push({ player, lead, rank });
+    });
+    return levels.size > 0 ? { weight: 2 ** (getPeriod(gameId) - lastPeriod), ourRank, levels, ahead } : [];
+  });
 
   const assess = (extraScore: number): CurvePoint => {
     const gains = new Map<string, number>();
-    for (const [index, { gameId, ourRank, players, ranks, leads }] of games.entries()) {
-      const weight = 2 ** (getPeriod(gameId) - lastPeriod);
+    for (const { weight, ourRank, levels, ahead } of games) {
       const move = (player: string, from: number, to: number, chance: number): unknown =>
         gains.set(player, (gains.get(player) ?? 0) + weight * chance * (basePoints(to) - basePoints(from)));
       let best = ourRank;
-      let choices = 1;
-      leads.forEach((lead, i) => {
-        if (lead <= extraScore) best = Math.min(best, ranks[i] ?? best);
-        if (lead === extraScore) choices++;
-      });
+      for (const { lead, rank } of levels.values()) if (lead <= extraScore && rank < best) best = rank;
+      const choices = 1 + (levels.get(extraScore)?.count ?? 0);
       for (let rank = best; rank < best + choices; rank++) move(ours.player, ourRank, rank, 1 / choices);
-      for (const i of rivalIndexes[index] ?? []) {
-        const rank = ranks[i] ?? 0;
-        if ((leads[i] ?? 0) <= extraScore)
-          move(players[i] ?? "", rank, rank + 1, Math.min(1, (rank - best + 1) / choices));
-      }
+      for (const { player, lead, rank } of ahead)
+        if (lead <= extraScore) move(player, rank, rank + 1, Math.min(1, (rank - best + 1) / choices));
     }
     const change = (standing: Standing): Standing => ({
       ...standing,
@@ -57,11 +66,10 @@ export function computePlaceCurve(
     const middle = assess((from.extraScore + to.extraScore) >> 1);
     return [...listSteps(from, middle), ...listSteps(middle, to)];
   };
-  const widestLead = Math.max(0, ...games.map(({ leads }) => leads.reduce((a, b) => Math.max(a, b), 0)));
   let from = { extraScore: 0, place: ours.place };
   const curve = [from];
   // A small extra score passes few players and so is quick to assess. It doubles until it wins every game.
-  while (from.place > 1 && from.extraScore <= widestLead) {
+  while (from.place > 1 && games.some(({ levels }) => Math.max(...levels.keys()) >= from.extraScore)) {
     const to = assess(2 * from.extraScore + 1);
     curve.push(...listSteps(from, to));
     from = to;

@@ -2,16 +2,17 @@ import {
   findCountedPlan,
   findGame,
   findNeighbours,
-  listGameSummaries,
   listResults,
   MAX_NOTE_LENGTH,
   saveNote,
+  summariseGames,
   summarisePlanners,
 } from "@slalom/db";
 import * as z from "zod";
 import { describeSubmissions } from "../analyses/submissions";
 import { toColumns } from "../columns";
 import { contestProcedure, found, id, rangeProcedure, router } from "../trpc";
+import { readTopResults } from "./standings";
 
 const gameProcedure = contestProcedure.input(z.object({ gameId: id })).use(async ({ ctx, input, next }) => {
   const game = await findGame(ctx.db, input.contestId, input.gameId);
@@ -20,8 +21,10 @@ const gameProcedure = contestProcedure.input(z.object({ gameId: id })).use(async
 
 export const gamesRouter = router({
   /** A summary of each game. */
-  columns: rangeProcedure.query(({ ctx: { db, contest, remember }, input }) =>
-    remember(["games", contest.revision, input], async () => toColumns(await listGameSummaries(db, contest, input))),
+  columns: rangeProcedure.query(({ ctx, input }) =>
+    ctx.remember(["games", ctx.contest.revision, input], async () =>
+      toColumns(await summariseGames(ctx.db, ctx.contest, await readTopResults(ctx, input))),
+    ),
   ),
 
   byId: gameProcedure.query(async ({ ctx: { db, contest, game } }) => {

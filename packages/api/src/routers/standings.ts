@@ -1,4 +1,12 @@
-import { type Contest, getStandings, listPlayersAhead, readSnapshot, type Standings } from "@slalom/db";
+import {
+  type Contest,
+  type GameRange,
+  getStandings,
+  listTopResults,
+  readSnapshot,
+  type Standings,
+  type TopResults,
+} from "@slalom/db";
 import * as z from "zod";
 import { computePlaceCurve } from "../analyses/place-curve";
 import { readRace, sampleGameIds } from "../analyses/standings-history";
@@ -8,12 +16,16 @@ import { contestProcedure, id, rangeProcedure, router } from "../trpc";
 /** Twenty doublings: earlier games carry under a millionth of the rank points, so the curve leaves them as they were. */
 const CURVE_GAMES = 600;
 
+type InContest = Services & { contest: Contest };
+
 /** The standings after a game or, given none, as they stand. */
-export function readStandings(
-  { db, contest, remember }: Services & { contest: Contest },
-  upTo?: number,
-): Promise<Standings> {
+export function readStandings({ db, contest, remember }: InContest, upTo?: number): Promise<Standings> {
   return remember(["standings", contest.id, contest.revision, upTo], () => getStandings(db, contest.id, upTo));
+}
+
+/** It takes a pass over all results of the range, which the games' summaries and the place curve share. */
+export function readTopResults({ db, contest, remember }: InContest, range: GameRange): Promise<TopResults[]> {
+  return remember(["top", contest.revision, range], () => listTopResults(db, contest, range));
 }
 
 export const standingsRouter = router({
@@ -39,8 +51,7 @@ export const standingsRouter = router({
       const { gameId, standings } = await readStandings(ctx, input.to);
       const ours = standings.find(({ player }) => player === ctx.contest.player);
       if (!ours || ours.place === 1) return { gameId, curve: [] };
-      const range = { from: Math.max(input.from ?? 0, gameId - CURVE_GAMES), to: gameId };
-      const games = await listPlayersAhead(ctx.db, ctx.contest, range);
+      const games = (await readTopResults(ctx, input)).filter((game) => game.gameId >= gameId - CURVE_GAMES);
       return { gameId, curve: computePlaceCurve(ours, standings.slice(0, ours.place - 1), games) };
     }),
   ),
