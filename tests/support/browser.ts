@@ -25,7 +25,13 @@ export function sharePage(options = {}) {
   let allowed;
   beforeAll(async () => {
     browser = await launchBrowser(THRIFTY_ARGS);
-    const context = await browser.newContext({ viewport: DESKTOP, reducedMotion: "reduce", ...options });
+    // Nobody looks at the pixels, so few are drawn.
+    const context = await browser.newContext({
+      viewport: DESKTOP,
+      deviceScaleFactor: 0.5,
+      reducedMotion: "reduce",
+      ...options,
+    });
     // A busy machine may need more than the usual 30 s.
     context.setDefaultTimeout(120_000);
     page = await context.newPage();
@@ -115,18 +121,22 @@ export async function recordCalls(page, act) {
 }
 
 /** The violations of axe's accessibility rules, each as its impact, its rule and its first element. */
-export async function audit(page) {
+export async function audit(page, impacts = ["minor", "moderate", "serious", "critical"]) {
   if (!(await page.evaluate(() => "axe" in window)))
     await page.evaluate(readFileSync(require.resolve("axe-core/axe.min.js"), "utf8"));
-  return page.evaluate(async () => {
+  return page.evaluate(async (impacts) => {
     // Later rows, options and dots are like the first ones, and checking hundreds takes minutes.
     const later = [...document.querySelectorAll(":is(tbody > tr, option, circle):nth-child(n + 16)")];
     const parents = later.map(({ parentNode }) => parentNode);
     for (const element of later) element.remove();
-    const { violations } = await axe.run({ resultTypes: ["violations"] });
+    const runOnly = axe._audit.rules.filter(
+      (rule) =>
+        rule.enabled && impacts.includes(rule.impact) && !rule.tags.some((tag) => axe._audit.tagExclude.includes(tag)),
+    );
+    const { violations } = await axe.run({ resultTypes: ["violations"], runOnly: runOnly.map(({ id }) => id) });
     for (const [i, element] of later.entries()) parents[i].append(element);
     return violations.map(({ impact, id, nodes }) => `${impact}: ${id}: ${nodes[0].html}`);
-  });
+  }, impacts);
 }
 
 /** Imports a table of results through the dashboard's server, and returns the new contest's id. */

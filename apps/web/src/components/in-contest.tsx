@@ -1,4 +1,5 @@
 import { formatCommand } from "@slalom/runtime";
+import { parseAsInteger, useQueryState } from "nuqs";
 import { Fragment, type ReactNode, useEffect } from "react";
 import { type Contest, trpc } from "~/lib/api";
 import { useContestId, useContestInAddress } from "~/lib/use-contest";
@@ -13,7 +14,8 @@ interface InContestProps {
 /** Gives a page the chosen contest, or says why there is none. */
 export function InContest({ isFollowing, children }: InContestProps): ReactNode {
   const chosen = useContestId();
-  const [inAddress, setInAddress] = useContestInAddress();
+  const inAddress = useContestInAddress();
+  const [, setInAddress] = useQueryState("contest", parseAsInteger);
   useEffect(() => {
     if (!isFollowing && inAddress === null && chosen !== undefined) void setInAddress(chosen);
   }, [isFollowing, inAddress, chosen, setInAddress]);

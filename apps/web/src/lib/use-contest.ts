@@ -1,5 +1,6 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
-import { parseAsInteger, type UseQueryStateReturn, useQueryState } from "nuqs";
+import { useSearchParams } from "next/navigation";
+import { parseAsInteger } from "nuqs";
 import { type Contest, trpc } from "./api";
 import { findDefaultContest } from "./default-contest";
 import type { Failure } from "./failures";
@@ -9,17 +10,16 @@ export function useContests(): UseQueryResult<Contest[], Failure> {
   return useQuery(trpc.contests.all.queryOptions());
 }
 
-/** The contest in the address, if any. */
-export function useContestInAddress(): UseQueryStateReturn<number, undefined> {
-  return useQueryState("contest", parseAsInteger);
+/** The contest in the address, if any. `nuqs` would give it one render after the page's other parameters. */
+export function useContestInAddress(): number | null {
+  return parseAsInteger.parse(useSearchParams().get("contest") ?? "");
 }
 
 /** The contest that the page is about. */
 export function useContestId(): number | undefined {
-  const [chosen] = useContestInAddress();
   const contests = useContests().data;
   const { playedId } = usePulse();
-  return chosen ?? findDefaultContest(contests ?? [], playedId)?.id;
+  return useContestInAddress() ?? findDefaultContest(contests ?? [], playedId)?.id;
 }
 
 /** Makes links that name the contest, so that they show the same when another one has appeared. */
