@@ -111,6 +111,20 @@ test.each([
   expect(ending).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
 });
 
+test("a shared first rank that a rematch leaves as it was moves nobody", () => {
+  const results = ["ada", "us"].map((player) => ({ player, gameId: 2, rank: 1, score: 1, pointSteps: [2] }));
+  // Ada leads by less than the step from the first rank to the second.
+  const earlier = ["ada", "us"].map((player, i) => ({ player, gameId: 1, rank: 5 + i }));
+  const standings = computeStandings([...earlier, ...results]);
+  const { details } = summariseRematch({
+    settings: {},
+    contest: { id: 1, player: "us", standings },
+    games: [{ played: { ...results[1], rivals: [results[0]] }, trials: [results[1]] }],
+  });
+  expect(details).toMatchObject({ playedPlace: 2, place: [2, 2] });
+  expect(details.rankPointsGained).toEqual(["0", "0"]);
+});
+
 test("the true rank and place lie within the ranges, whichever plans are stored", () => {
   const plan = fc
     .array(fc.integer({ min: 1, max: 3 }), { maxLength: 2 })

@@ -15,7 +15,7 @@ export interface PlayedGame {
   readonly trials: readonly (TrialScore | null)[];
 }
 
-export interface Match {
+interface Match {
   readonly a: TrialScore;
   readonly b: TrialScore;
 }

@@ -61,6 +61,7 @@ function recount(
   const before = totals.get(us)?.total ?? 0n;
   for (const { played, game } of rows) {
     const rank = game[ending];
+    if (rank === played.rank) continue;
     const earn = (each: number | null): bigint => (each === null ? 0n : rankPoints(each, played.gameId));
     const move = (player: string, from: number | null, to: number | null): void => {
       const old = totals.get(player) ?? { player, total: 0n, lastGameId: 0, lastRank: 0 };

@@ -24,7 +24,7 @@ export interface CandidateSummary extends Candidate {
   readonly bestSoFar: number | null;
 }
 
-export interface TuningSummary {
+interface TuningSummary {
   readonly by: Measure;
   readonly parameters: readonly Parameter[];
   readonly searchGames: number;
