@@ -21,7 +21,7 @@ export function average<Game extends { gameId: number }>(
 const isChosen = (planner: string): boolean => ![STAND_IN, ...PLANNER_NAMES.map(labelFallback)].includes(planner);
 
 /** A stretch of games with the same planners, in the same versions. */
-export interface PlannerPeriod {
+interface PlannerPeriod {
   readonly planners: string;
   /** Of each planner whose plan counted in one of the games. */
   readonly versions: Map<string | null, string | null>;

@@ -13,13 +13,13 @@ export const OUTCOME_NAMES = {
 };
 
 export type Outcome = keyof typeof OUTCOME_NAMES;
-export type LossCause = "missed" | "ties" | "scores";
+type LossCause = "missed" | "ties" | "scores";
 /** A game's weight in a figure. */
 export type Weigh = (game: { readonly gameId: number }) => number;
 
 type Game = Pick<GameSummary, "gameId" | "isRanked" | "rank" | "isRankShared" | "score" | "rivalScore" | "tiesLost">;
 
-export interface Debrief<Summary> {
+interface Debrief<Summary> {
   /** Every figure is in wins: first place in a game of weight 1 is one win. */
   readonly onOffer: number;
   readonly lost: Readonly<Record<LossCause, number>>;

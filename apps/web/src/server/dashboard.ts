@@ -14,7 +14,7 @@ import { isFromElsewhere, isKnownHost, requirePassword } from "./access";
 import { makeLogin } from "./login";
 import { type FindPages, servePages } from "./pages";
 
-export interface DashboardOptions {
+interface DashboardOptions {
   readonly db: Database;
   /** The open logins are kept beside it. */
   readonly dbFile: string;

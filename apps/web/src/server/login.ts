@@ -21,7 +21,7 @@ const ATTEMPTS = { visitor: 5, proxy: 60 };
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
-export interface Login {
+interface Login {
   /** Logging in and out, and the check in front of every later route. */
   readonly routes: Hono<{ Bindings: HttpBindings }>;
   readonly findRole: (c: Context) => Role | undefined;

@@ -25,7 +25,7 @@ export function readStandings({ db, contest, remember }: InContest, upTo?: numbe
 
 /** It takes a pass over all results of the range, which the games' summaries and the place curve share. */
 export function readTopResults({ db, contest, remember }: InContest, range: GameRange): Promise<TopResults[]> {
-  return remember(["top", contest.revision, range], () => listTopResults(db, contest, range));
+  return remember(["top", contest.id, contest.revision, range], () => listTopResults(db, contest, range));
 }
 
 export const standingsRouter = router({
