@@ -3,6 +3,9 @@ import { relative } from "node:path";
 import { build } from "esbuild";
 import { ROOT } from "./tools.js";
 
+// A bundle takes a second, of which esbuild would spend a quarter on collecting garbage.
+process.env.GOGC = "off";
+
 /** Bundled CommonJS packages call `require` for Node's own modules, and for SQLite's binary. */
 const js = 'import * as __module from "node:module"; const require = __module.createRequire(import.meta.url);';
 

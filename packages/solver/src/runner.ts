@@ -20,12 +20,7 @@ import type { Call, Report } from "./thread-messages";
 import { type ThreadOptions, WatchedThread } from "./watched-thread";
 
 /** A task that is under way. */
-interface Job {
-  readonly planner: string;
-  readonly task: Task;
-  readonly call: Call;
-  readonly onReport: (report: Report) => void;
-}
+type Job = { planner: string; task: Task; call: Call; onReport: (report: Report) => void };
 
 /** A built-in planner whose thread fails this often on one game will go on failing. */
 const MAX_ATTEMPTS = 3;
@@ -55,17 +50,17 @@ export class Runner {
   }
 
   readonly run: RunPlanner = async (planner, task) => {
-    let result: PlannerResult = { planner, version: this.version, best: null, failure: null, stderr: "" };
+    const version = isProgram(planner) ? "unknown" : this.version;
+    let result: PlannerResult = { planner, version, best: null, failure: null, stderr: "" };
     if (this.isClosed || task.signal?.aborted) return result;
     const call = makeCall(task.milliseconds);
     const onReport = ({ plan, stderr }: Report): void => {
       if (call.deadline[0] === 0n) return;
-      if (stderr) task.onStderr?.(stderr, planner);
+      if (stderr) task.onStderr?.(stderr);
       if (!plan || task.signal?.aborted || (result.best && !isBetter(plan, result.best))) return;
-      result = { ...result, best: plan, version: plan.version ?? this.version };
+      result = { ...result, best: plan, version: plan.version ?? version };
       task.onPlan?.({ ...plan, planner, version: result.version });
     };
-    if (isProgram(planner)) result = { ...result, version: "unknown" };
     const job = { planner, task, call, onReport };
     const ending = await (isProgram(planner) ? this.runProgram(job) : this.runBuiltIn(job)).catch((error) => ({
       failure: { kind: "crash", detail: describeError(error) } as const,

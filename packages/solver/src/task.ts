@@ -3,7 +3,7 @@ import type { Body } from "@slalom/protocol";
 import type { Game } from "@slalom/sim";
 import { isBetter, type ScoredPlan, scorePlan } from "./planner";
 
-export interface PlannerIdentity {
+interface PlannerIdentity {
   /** The text that names it: `raceline`, `raceline:width=16` or `cmd:./mine`. */
   readonly planner: string;
   /** A hash of the built planners, or of the files that a program's command names. */
@@ -33,7 +33,7 @@ export interface Task {
   /** The folder to run in, if it is not ours. */
   readonly cwd?: string;
   /** Gets standard error as it comes, in whole lines and with the secrets hidden. */
-  readonly onStderr?: (lines: string, planner: string) => void;
+  readonly onStderr?: (lines: string) => void;
 }
 
 /** What one planner made of one game. A plan that came before a failure still counts. */

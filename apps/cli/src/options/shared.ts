@@ -8,21 +8,16 @@ import { DEFAULT_POLICY, MAX_SECONDS, MAX_THREADS, POLICY_NAMES } from "@slalom/
 const MAX_SEED = 2 ** 31 - 1;
 const MAX_START_UP_SECONDS = 600;
 
-export function numberIn(least: number, most: number): (text: string) => number {
-  return (text) => {
-    const value = text.trim() === "" ? Number.NaN : Number(text);
-    if (value >= least && value <= most) return value;
-    throw new InvalidArgumentError(`It must be a number from ${least} to ${most}.`);
+const makeRangeParser =
+  (kind: string, form: RegExp) =>
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (form.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be ${kind} from ${least} to ${most}.`);
   };
-}
 
-export function integerIn(least: number, most: number): (text: string) => number {
-  return (text) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-  };
-}
-
+export const numberIn = makeRangeParser("a number", /\S/);
+export const integerIn = makeRangeParser("a whole number", /^\d+$/);
 export const parseSpeed = numberIn(0.1, 100);
 export const parsePort = integerIn(0, 65_535);
 export const parseSeconds = numberIn(0.001, MAX_SECONDS);

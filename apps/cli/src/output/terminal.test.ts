@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { showProgress } from "./terminal";
+import { printTable, showProgress } from "./terminal";
 
 test("the progress line has a time left only once something is done", () => {
   vi.useFakeTimers();
@@ -18,4 +18,17 @@ test("the progress line has a time left only once something is done", () => {
   expect(written).toContain(" 0/20 candidates  note");
   expect(written).toContain(" 10/20 candidates, 10 s left  note");
   expect(written).not.toContain(" 0/20 candidates,");
+});
+
+test("a table lines up wide characters and numbers, and shows control characters as escapes", () => {
+  const write = vi.spyOn(process.stdout, "write").mockReturnValue(true);
+  onTestFinished(() => write.mockRestore());
+  printTable(
+    ["player", ">score", "note"],
+    [
+      ["天下一", 7, ""],
+      ["a\nb", 105, "ours"],
+    ],
+  );
+  expect(write.mock.calls[0][0]).toBe("player    score  note\n天下一        7\na\\u000ab    105  ours\n");
 });

@@ -1,7 +1,7 @@
 /** Results go to standard output, and progress and logs to standard error. */
 import type { Progress } from "@slalom/experiments";
 import { SingleBar } from "cli-progress";
-import Table from "cli-table3";
+import measureWidth from "string-width";
 import { writeOutput } from "./stdout";
 
 export const EXIT_INTERRUPTED = 130;
@@ -30,19 +30,17 @@ export function printJson(value: unknown): void {
   void writeOutput(`${JSON.stringify(value)}\n`);
 }
 
-const BORDERS = ["top", "bottom", "mid"].flatMap((edge) => [edge, `${edge}-mid`, `${edge}-left`, `${edge}-right`]);
-const NO_BORDERS = Object.fromEntries([...BORDERS, "left", "right", "left-mid", "right-mid"].map((name) => [name, ""]));
-
 /** A header that starts with `>` is that of a column of numbers. */
 export function printTable(headers: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
-  const table = new Table({
-    head: headers.map((header) => header.replace(/^>/, "")),
-    colAligns: headers.map((header) => (header.startsWith(">") ? "right" : "left")),
-    chars: { ...NO_BORDERS, middle: "  " },
-    style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
-  });
-  for (const row of rows) table.push(row.map((cell) => escapeControls(String(cell))));
-  void writeOutput(`${table.toString().replace(/ +$/gm, "")}\n`);
+  const lines = [headers.map((header) => header.replace(/^>/, "")), ...rows].map((row) =>
+    row.map((cell) => escapeControls(`${cell}`)),
+  );
+  const widths = headers.map((_, i) => lines.reduce((most, row) => Math.max(most, measureWidth(row[i] ?? "")), 0));
+  const pad = (cell: string, i: number): string => {
+    const gap = " ".repeat((widths[i] ?? 0) - measureWidth(cell));
+    return headers[i]?.startsWith(">") ? gap + cell : cell + gap;
+  };
+  void writeOutput(lines.map((row) => `${row.map(pad).join("  ").trimEnd()}\n`).join(""));
 }
 
 /** A bar on a terminal, and elsewhere a line every few seconds. */

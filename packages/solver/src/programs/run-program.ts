@@ -51,7 +51,7 @@ export async function runProgram(planner: string, task: Task): Promise<PlannerRe
     task.onPlan?.({ ...scored, planner, version });
   };
   const ending = await spawnGroup(command, variables, cwd).then(
-    (group) => supervise(group, input, limit, onPlan, (lines) => task.onStderr?.(lines, planner), signal),
+    (group) => supervise(group, input, limit, onPlan, task),
     (error) => ({ failure: { kind: "crash", detail: `it could not start: ${describeError(error)}` } as const }),
   );
   return { planner, version, best, stderr: "", ...ending };
@@ -63,8 +63,7 @@ async function supervise(
   input: string,
   limit: number,
   onPlan: (plan: Plan) => void,
-  onStderr: (lines: string) => void,
-  signal: AbortSignal | undefined,
+  { onStderr = () => {}, signal }: Task,
 ): Promise<Pick<PlannerResult, "failure" | "stderr">> {
   // A program need not read its input.
   group.stdin.on("error", () => {}).end(input);
@@ -78,6 +77,7 @@ async function supervise(
   // If this thread was held up past the limit, the exit may be waiting to be read, and timers come first.
   const exit = await Promise.race([group.ended, nextTurn(undefined)]);
   const hasExited = exit !== undefined;
+  const crash = exit ? `it ended with ${exit}` : signal?.aborted && "it was interrupted";
 
   isStopped = true;
   group.stop(hasExited ? DRAIN_MS.afterExit : STOP_GRACE_MS);
@@ -87,8 +87,7 @@ async function supervise(
   const [problem, stderr] = await reading;
   if (exit === null || flood.signal.aborted)
     return { failure: problem ? { kind: "illegal", detail: problem } : null, stderr };
-  if (exit || signal?.aborted)
-    return { failure: { kind: "crash", detail: exit ? `it ended with ${exit}` : "it was interrupted" }, stderr };
+  if (crash) return { failure: { kind: "crash", detail: crash }, stderr };
   return { failure: { kind: "overrun", detail: `it was still running after ${Math.round(limit) / 1000} s` }, stderr };
 }
 
