@@ -70,6 +70,12 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     web = await startWeb(file);
   });
 
+  /** Moves inside the app, which costs less than loading a page. A run that has just been stored appears with the next poll. */
+  async function open(page, path) {
+    if (!page.url().startsWith(web.url)) return load(page, `${web.url}/experiments${path}`);
+    await page.evaluate((href) => window.next.router.push(href), `/experiments${path}`);
+  }
+
   // This test comes first, since it counts on the runs' ids.
   test("on a phone, each kind of run opens with its verdict, only comparable runs are joined, and a dot has its own numbers", async ({
     page,
@@ -82,7 +88,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     await tune({ planner, games, params: ["depth=5..7:int", "mode=b,crash"], starts: ["depth=5", "mode=b"] });
 
     await page.setViewportSize({ width: 360, height: 720 });
-    await load(page, `${web.url}/experiments`);
+    await open(page, "");
     const opensWith = async (verdict) => {
       await expect.poll(() => readTitle(page)).toMatch(verdict);
       await expect.poll(() => page.evaluate(findBrokenWords)).toEqual([]);
@@ -95,10 +101,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const dots = await readDots(findCard(page, "The best so far"));
     for (const depth of [5, 6, 7]) {
       const values = `depth=${depth}, mode=b`;
-      const row = page
-        .getByRole("region", { name: "Candidates" })
-        .getByRole("row")
-        .filter({ hasText: values });
+      const row = page.getByRole("region", { name: "Candidates" }).getByRole("row").filter({ hasText: values });
       const [number, , , result] = await row.locator("td").allTextContents();
       expect(dots).toContainEqual(expect.stringContaining(`Candidate ${number} ${values} Adjusted score: ${result}`));
     }
@@ -136,15 +139,14 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const mine = makeProgram(`${beginning}-new.sh`, IN_STEP_6, IN_STEP_2, IN_STEP_2);
     const theirs = makeProgram(`${beginning}-old.sh`, IN_STEP_2, IN_STEP_2, IN_STEP_6, IN_STEP_2);
     const { id } = await openExperiments({}, file).run({ sides: [mine, theirs], games: saveGames(4) });
-    const open = () => load(page, `${web.url}/experiments?a=${id}a&b=${id}b`);
-    await open();
+    await open(page, `?a=${id}a&b=${id}b`);
     const rows = [
       "g4 other crash: 0 1 −1 lost",
       "g1 other 1 1 0 lost on the tie-break",
       "g2 other 1 1 0 tied",
       "g3 other 1 1 0 won on the tie-break",
     ];
-    expect(await listRows(page)).toEqual(rows);
+    await expect.poll(() => listRows(page)).toEqual(rows);
     expect(await readDots(findCard(page, "The score in each game"))).toEqual([
       expect.stringMatching(/^g1, g2, g3 .*new\.sh: 1 .*old\.sh: 1$/),
       expect.stringMatching(/^g4 .*new\.sh: 0 .*old\.sh: 1$/),
@@ -169,8 +171,8 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
       [1, /new\.sh tied with .*old\.sh: both scored 1 and were level after every step\.$/],
       [3, /^.*new\.sh failed: .*code 3.*no idea/],
     ]) {
-      await load(page, `${web.url}/experiments/game?a=${id}a&b=${id}b&i=${index}`);
-      expect(await readResult(page)).toMatch(sentence);
+      await open(page, `/game?a=${id}a&b=${id}b&i=${index}`);
+      await expect.poll(() => readResult(page)).toMatch(sentence);
     }
   });
 
@@ -183,7 +185,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const findUnfinished = () => db.run.findFirst({ where: { isFinished: false } });
     await expect.poll(findUnfinished).not.toBeNull();
     const { id } = await findUnfinished();
-    await load(page, `${web.url}/experiments?a=${id}a&b=${id}b`);
+    await open(page, `?a=${id}a&b=${id}b`);
     await expect.poll(() => readTitle(page)).toMatch(/^So far, 3 of 40 games/);
 
     // Its last result is now an hour old.
@@ -194,6 +196,57 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     await sees(page, new RegExp(`Run ${id}, by slalom compare interrupted[\\s\\S]*So far, 3 of 40 games`));
   });
 
+  test("a rematch shows what changed, and opens each game beside the winner's plan", async ({ page }) => {
+    await storeContest(file, [
+      { ranking: { ada: 1, us: 0 }, ours: [NEVER], rivals: { ada: IN_STEP_6 } },
+      { ranking: { ada: 1, us: 0 }, ours: [NEVER] },
+      { ranking: { ada: 4, us: 0 }, ours: [NEVER] },
+    ]);
+    const { id } = await openExperiments({}, file).run({
+      kind: "rematch",
+      sides: [`cmd:${STRAIGHT}`],
+      contest: "1",
+      lost: true,
+    });
+    await open(page, `?a=${id}a`);
+    await expect.poll(() => readTitle(page)).toMatch(/1 to 2 turned into wins/);
+    expect(await listRows(page)).toEqual([
+      "game-1 1 1 0 1st 0, 2nd now won on the tie-break",
+      "game-2 1 1 0 1st to 2nd 0, 2nd undecided",
+      "game-3 1 4 −3 2nd 0, 2nd lost",
+    ]);
+    await page.getByRole("link", { name: "game-1" }).click();
+    expect(await readResult(page)).toMatch(
+      /won against ada on the tie-break: .* led 1 to 0\. In the contest, we came 2nd with a score of 0\.$/,
+    );
+    expect(await page.getByLabel("Ghost").locator(":checked").innerText()).toBe("ada");
+    await open(page, `/game?a=${id}a&i=1`);
+    await sees(page, /That ranks 1st to 2nd[\s\S]*The winner's plan is not stored/);
+  });
+
+  test.skipIf(!redisServer)("a run on Redis workers names its worker, and replays its games", async ({ page }) => {
+    const redis = await startRedis();
+    const env = { REDIS_URL: redis.url };
+    const worker = launch(["worker", "--name", "faraway", "--threads", 1], { env });
+    onTestFinished(() => worker.stop().then(() => redis.stop()));
+    await worker.says(/is ready/);
+    const { id } = await openExperiments({ redisUrl: redis.url }, file).run({
+      sides: ["stop-and-go", "sample"],
+      games: "3",
+    });
+    await open(page, `?a=${id}a&b=${id}b`);
+    await sees(
+      page,
+      new RegExp(
+        `Run ${id}, by slalom compare finished[\\s\\S]*stop-and-go played with .* on faraway[\\s\\S]*Won \\(3\\)`,
+      ),
+    );
+    await page.getByLabel("Results table").getByRole("link").first().click();
+    expect(await readResult(page)).toMatch(/^stop-and-go won against sample by \d+ in score/);
+    await sees(page, /Where the time and the points went/);
+  });
+
+  // This test comes last, since a page that has met errors is not used again.
   test("a new run leaves the page and a note alone, and a deleted run's links say that it is gone", async ({
     page,
     allowErrors,
@@ -216,55 +269,12 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     await press(page, "Delete the run");
     await sees(page, new RegExp(`There is no run ${id}\\s+It was deleted`));
     expect(await page.getByRole("button", { name: "Delete the run" }).count()).toBe(0);
-    for (const path of [`?a=${id}a`, `?a=${id + 1}a&b=${id}a`, `/game?a=${id}a&i=0`]) {
-      await load(page, `${web.url}/experiments${path}`);
-      await sees(page, new RegExp(`There is no run ${id}\\W+It .*deleted`));
-    }
-  });
-
-  test("a rematch shows what changed, and opens each game beside the winner's plan", async ({ page }) => {
-    await storeContest(file, [
-      { ranking: { ada: 1, us: 0 }, ours: [NEVER], rivals: { ada: IN_STEP_6 } },
-      { ranking: { ada: 1, us: 0 }, ours: [NEVER] },
-      { ranking: { ada: 4, us: 0 }, ours: [NEVER] },
-    ]);
-    await openExperiments({}, file).run({ kind: "rematch", sides: [`cmd:${STRAIGHT}`], contest: "1", lost: true });
-    await load(page, `${web.url}/experiments`);
-    expect(await readTitle(page)).toMatch(/1 to 2 turned into wins/);
-    expect(await listRows(page)).toEqual([
-      "game-1 1 1 0 1st 0, 2nd now won on the tie-break",
-      "game-2 1 1 0 1st to 2nd 0, 2nd undecided",
-      "game-3 1 4 −3 2nd 0, 2nd lost",
-    ]);
-    const address = page.url();
-    await page.getByRole("link", { name: "game-1" }).click();
-    expect(await readResult(page)).toMatch(
-      /won against ada on the tie-break: .* led 1 to 0\. In the contest, we came 2nd with a score of 0\.$/,
-    );
-    expect(await page.getByLabel("Ghost").locator(":checked").innerText()).toBe("ada");
-    await load(page, `${address.replace("?", "/game?")}&i=1`);
-    await sees(page, /That ranks 1st to 2nd[\s\S]*The winner's plan is not stored/);
-  });
-
-  test.skipIf(!redisServer)("a run on Redis workers names its worker, and replays its games", async ({ page }) => {
-    const redis = await startRedis();
-    const env = { REDIS_URL: redis.url };
-    const worker = launch(["worker", "--name", "faraway", "--threads", 1], { env });
-    onTestFinished(() => worker.stop().then(() => redis.stop()));
-    await worker.says(/is ready/);
-    const { id } = await openExperiments({ redisUrl: redis.url }, file).run({
-      sides: ["stop-and-go", "sample"],
-      games: "3",
-    });
-    await load(page, `${web.url}/experiments`);
-    await sees(
-      page,
-      new RegExp(
-        `Run ${id}, by slalom compare finished[\\s\\S]*stop-and-go played with .* on faraway[\\s\\S]*Won \\(3\\)`,
-      ),
-    );
-    await page.getByLabel("Results table").getByRole("link").first().click();
-    expect(await readResult(page)).toMatch(/^stop-and-go won against sample by \d+ in score/);
-    await sees(page, /Where the time and the points went/);
+    const gone = `There is no run ${id}\\W+It .*deleted`;
+    await open(page, `?a=${id + 1}a&b=${id}a`);
+    await sees(page, new RegExp(`Run ${id + 1}, by[\\s\\S]*${gone}`));
+    await open(page, `/game?a=${id}a&i=0`);
+    await sees(page, new RegExp(`^(?![\\s\\S]*All runs)[\\s\\S]*${gone}`));
+    await open(page, `?a=${id}a`);
+    await sees(page, new RegExp(`${gone}[\\s\\S]*All runs`));
   });
 });

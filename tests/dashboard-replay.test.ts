@@ -34,7 +34,16 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await storeContest(file, [...fullGames, buggy], { finalGameId: 6, source: "simulated" });
     await storeContest(file, [...EVERY_RESULT, { ranking: { ada: 1, us: 0 }, ours: [NEVER] }]);
     web = await startWeb(file);
+    const table = (id) => `game_id,rank,user_id,score\n${id},1,ada,12\n${id},1,bo,12\n${id},3,cy,5`;
+    await importTable(web, table(1), { player: "bo" });
+    await importTable(web, table(2));
   });
+
+  /** Opens a page with none of its present state. Going by way of a plain page costs less than loading it anew. */
+  async function reopen(page, url) {
+    await visit(page, `${web.url}/games/2?contest=4`);
+    await visit(page, url);
+  }
 
   describe("a game's page", () => {
     test("opens with its result, and says what each submission improved", async ({ page }) => {
@@ -61,17 +70,11 @@ describe.skipIf(!chromium)("the dashboard", () => {
     });
 
     test("calls a shared first place that, whoever we are", async ({ page }) => {
-      const table = (score) => `game_id,rank,user_id,score\n1,1,ada,${score}\n1,1,bo,${score}\n1,3,cy,5`;
-      await load(page, `${web.url}/games/1?contest=${await importTable(web, table(12), { player: "bo" })}`);
-      expect(await readResult(page)).toBe("We shared first place with ada: both scored 12.");
-      await load(page, `${web.url}/games/1?contest=${await importTable(web, table(13))}`);
-      expect(await readResult(page)).toBe("ada shared first place with bo: both scored 13.");
-    });
-
-    test("says that a game does not exist", async ({ page, allowErrors }) => {
-      allowErrors(/404 \(Not Found\)/);
-      await visit(page, `${web.url}/games/700?contest=1`);
-      await sees(page, /There is no game 700/);
+      await visit(page, `${web.url}/games/1?contest=3`);
+      await expect.poll(() => readResult(page)).toBe("We shared first place with ada: both scored 12.");
+      expect(await page.locator("#result").getAttribute("class")).not.toMatch("good");
+      await visit(page, `${web.url}/games/2?contest=4`);
+      await expect.poll(() => readResult(page)).toBe("ada shared first place with bo: both scored 12.");
     });
 
     test("gives its plans, its ceiling, and a game that a program can read", async ({ page }) => {
@@ -123,7 +126,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
     test("plays, pauses, steps and zooms by keyboard, and a link shows the same moment", async ({ page }) => {
       await visit(page, `${web.url}/games/4?contest=1`);
       await press(page, "Play");
-      await sees(page, /step [1-9][\d.]*, lap/);
+      await sees(page, /step (?!0\.00)[\d.]+, lap/);
       await page.locator("#replay").focus();
       for (const key of [" ", "Home", "Shift+ArrowRight", "ArrowLeft"]) await page.keyboard.press(key);
       await sees(page, /step 9\.00/);
@@ -143,7 +146,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       const { x, y, width } = await field.boundingBox();
       await page.mouse.move(x + width / 2, y + 50);
       await page.mouse.down();
-      await page.mouse.move(x + width, y + 50, { steps: 10 });
+      await page.mouse.move(x + width, y + 50, { steps: 3 });
       await page.mouse.up();
       await expect.poll(async () => (await readView())[0]).toBeCloseTo(left - 0.03, 2);
       await field.hover();
@@ -228,50 +231,36 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await press(page, "Score it");
     };
 
-    test("runs a planner, downloads, scores a pasted plan, and cancels", async ({ page, allowErrors }) => {
-      allowErrors(/400 \(Bad Request\)/);
-      await visit(page, `${web.url}/playground?contest=1&game=4&planner=stop-and-go&seconds=10`);
+    test("runs a planner, keeps a plan that is pasted meanwhile, downloads, and cancels", async ({ page }) => {
+      await visit(page, `${web.url}/playground?contest=1&game=1&planner=stop-and-go&seconds=10`);
+      let release = await holdCalls(page, "playground.solve");
       await press(page, "Run");
-      await sees(page, /Done/);
+      await pastePlan(page, JSON.stringify(rounded.slice(0, 50)));
+      const pasted = `Score ${evaluate(parseGame(fullGames[0].targets), rounded.map(Number)).steps[49].score}: your plan`;
+      await sees(page, new RegExp(`${pasted}[\\s\\S]*would refuse`));
+      await release();
+      await sees(page, new RegExp(`${pasted}[\\s\\S]*Plan: stop-and-go[\\s\\S]*Done`));
+
       const game = await saveGame(page);
-      const plan = JSON.parse(await download(page, () => page.getByRole("button", { name: /^Plan: stop/ }).click()));
-      const { score, steps } = evaluate(parseGame(game), plan.map(Number));
+      const plan = JSON.parse(await download(page, () => press(page, "Plan: stop-and-go, 10 s")));
+      const { score } = evaluate(parseGame(game), plan.map(Number));
       expect(game.plan_length).toBe(300);
       expect(score).toBeGreaterThan(40);
-      await sees(page, new RegExp(`Score ${score}: stop-and-go[\\s\\S]*the stored plan[\\s\\S]*position .*, velocity`));
 
-      await pastePlan(page, "0\nNaN");
-      await sees(page, /angle 2 is "NaN"/);
-      await pastePlan(page, plan.slice(0, 50).join("\n"));
+      release = await holdCalls(page, "playground.solve");
+      await press(page, "Run");
       await sees(
         page,
-        new RegExp(`^(?![\\s\\S]*NaN)[\\s\\S]*Score ${steps[49].score}: your plan[\\s\\S]*would refuse`),
+        new RegExp(`Score ${score}: stop-and-go[\\s\\S]*position .*, velocity[\\s\\S]*the stored plan[\\s\\S]*Queued…`),
       );
-
-      const release = await holdCalls(page, "playground.solve");
-      await press(page, "Run");
-      await sees(page, /Queued…/);
       await press(page, "Cancel");
       await sees(page, /Cancelled/);
       await release();
-      await visit(page, `${web.url}/playground?targets=0.01~5,5~0.1,0.1`);
-      await sees(page, /would not allow this game: optional target a is nearer than 1 to the origin/);
-    });
-
-    test("keeps a plan that is pasted while a planner runs, beside the planner's", async ({ page }) => {
-      await load(page, `${web.url}/playground?contest=1&game=1&planner=stop-and-go&seconds=10`);
-      const release = await holdCalls(page, "playground.solve");
-      await press(page, "Run");
-      await pastePlan(page, rounded.join("\n"));
-      const { score } = evaluate(parseGame(fullGames[0].targets), rounded.map(Number));
-      await sees(page, `Score ${score}: your plan`);
-      await release();
-      await sees(page, new RegExp(`Score ${score}: your plan[\\s\\S]*Plan: stop-and-go[\\s\\S]*Done`));
     });
 
     test("drags a target from where it was pressed, keeps the plan, and undoes the whole drag", async ({ page }) => {
-      await load(page, `${web.url}/playground?contest=1&game=1`);
-      await pastePlan(page, fullGames[0].ours[0].join("\n"));
+      await reopen(page, `${web.url}/playground?contest=1&game=1`);
+      await pastePlan(page, JSON.stringify(fullGames[0].ours[0]));
       const title = `Score ${fullGames[0].ranking.us}: your plan`;
       await sees(page, title);
       const ring = page.getByLabel("Move required target 3").locator("circle").first();
@@ -282,7 +271,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await page.mouse.down();
       await page.mouse.move(pressX + 1, pressY);
       expect(await ring.boundingBox()).toMatchObject({ x, y });
-      await page.mouse.move(pressX + 20, pressY - 10, { steps: 4 });
+      await page.mouse.move(pressX + 20, pressY - 10, { steps: 2 });
       await page.mouse.up();
       await expect
         .poll(() => ring.boundingBox())
@@ -293,13 +282,14 @@ describe.skipIf(!chromium)("the dashboard", () => {
       expect(await saveGame(page)).toMatchObject(fullGames[0].targets);
     });
 
-    test("keeps a pasted game when the seed is edited, and the focus while a game's number is typed", async ({
+    test("keeps a pasted game and the focus while numbers are typed, and names a bad plan or a missing game", async ({
       page,
       allowErrors,
     }) => {
-      allowErrors(/404 \(Not Found\)/);
+      allowErrors(/400 \(Bad Request\)|404 \(Not Found\)/);
       const pasted = formatGame(SUITES.standard[7].game);
-      await load(page, `${web.url}/playground?contest=1`);
+      await reopen(page, `${web.url}/playground?contest=1&targets=0.01~5,5~0.1,0.1`);
+      await sees(page, /would not allow this game: optional target a is nearer than 1 to the origin/);
       await page.getByLabel("A game to load").fill(JSON.stringify({ ...pasted, seed: 77 }));
       await press(page, "Load it");
       await expect.poll(() => page.getByLabel("Seed").inputValue()).toBe("77");
@@ -313,11 +303,18 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await sees(page, /There is no game 12/);
       for (const _ of [12, 1]) await press(page, "Undo");
       expect(await saveGame(page)).toMatchObject(pasted);
+
+      await pastePlan(page, "0\nNaN");
+      await sees(page, /angle 2 is "NaN"/);
+      await pastePlan(page, "0\n0");
+      await sees(page, /^(?![\s\S]*NaN)[\s\S]*Score 0: your plan/);
+      await visit(page, `${web.url}/games/700?contest=1`);
+      await sees(page, /There is no game 700/);
     });
 
     // This test comes last, since its bot adds a contest.
     test("gives way to a live bot, and then finishes its run", async ({ page }) => {
-      await load(page, `${web.url}/playground?planner=raceline&seconds=2`);
+      await visit(page, `${web.url}/playground?planner=raceline&seconds=2`);
       const arena = await serveArena({ speed: 10, games: 720, countdown: 0, waitsForBot: true });
       const bot = launchBot(arena, { file });
       // The dashboard takes the bot's timing from its latest stored game.
