@@ -1,5 +1,6 @@
 // What the Experiments pages say about each kind of run, and about each of its games.
 import { writeFileSync } from "node:fs";
+import { openDatabase } from "@slalom/db";
 import { openExperiments, STRAIGHT } from "@slalom/testing/experiments";
 import { chromium, redisServer } from "@slalom/testing/optional-parts";
 import { launch, output, startRedis, startWeb } from "@slalom/testing/processes";
@@ -64,10 +65,13 @@ async function readDots(card) {
 
 describe.skipIf(!chromium)("the Experiments pages", () => {
   const file = scratch("slalom.db");
+  let db;
   let web;
   sharePage();
   beforeAll(async () => {
+    db = openDatabase(file);
     web = await startWeb(file);
+    return () => db.$disconnect();
   });
 
   /** Moves inside the app, which costs less than loading a page. A run that has just been stored appears with the next poll. */
@@ -80,7 +84,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
   test("on a phone, each kind of run opens with its verdict, only comparable runs are joined, and a dot has its own numbers", async ({
     page,
   }) => {
-    const { run, tune } = openExperiments({}, file);
+    const { run, tune } = openExperiments({ db }, file);
     const { planner, games } = makeTunableProgram(18);
     await run({ sides: ["stop-and-go", "sample"], games: "6" });
     await run({ sides: ["stop-and-go"], kind: "bench", games: "hard" });
@@ -138,7 +142,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const beginning = "a-solver-with-a-name-that-goes-on-and-on-and-on";
     const mine = makeProgram(`${beginning}-new.sh`, IN_STEP_6, IN_STEP_2, IN_STEP_2);
     const theirs = makeProgram(`${beginning}-old.sh`, IN_STEP_2, IN_STEP_2, IN_STEP_6, IN_STEP_2);
-    const { id } = await openExperiments({}, file).run({ sides: [mine, theirs], games: saveGames(4) });
+    const { id } = await openExperiments({ db }, file).run({ sides: [mine, theirs], games: saveGames(4) });
     await open(page, `?a=${id}a&b=${id}b`);
     const rows = [
       "g4 other crash: 0 1 −1 lost",
@@ -177,7 +181,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
   });
 
   test("an unfinished run says so, and runs for as long as its process does", async ({ page }) => {
-    const { run, db } = openExperiments({}, file);
+    const { run } = openExperiments({ db }, file);
     const slow = `cmd:[ $SLALOM_SEED -le 3 ] || sleep 600; yes 0 | head -300`;
     const stop = new AbortController();
     const running = run({ sides: [slow, "sample"], games: saveGames(40), seconds: 600 }, { signal: stop.signal });
@@ -202,7 +206,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
       { ranking: { ada: 1, us: 0 }, ours: [NEVER] },
       { ranking: { ada: 4, us: 0 }, ours: [NEVER] },
     ]);
-    const { id } = await openExperiments({}, file).run({
+    const { id } = await openExperiments({ db }, file).run({
       kind: "rematch",
       sides: [`cmd:${STRAIGHT}`],
       contest: "1",
@@ -230,7 +234,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     const worker = launch(["worker", "--name", "faraway", "--threads", 1], { env });
     onTestFinished(() => worker.stop().then(() => redis.stop()));
     await worker.says(/is ready/);
-    const { id } = await openExperiments({ redisUrl: redis.url }, file).run({
+    const { id } = await openExperiments({ db, redisUrl: redis.url }, file).run({
       sides: ["stop-and-go", "sample"],
       games: "3",
     });
@@ -252,7 +256,7 @@ describe.skipIf(!chromium)("the Experiments pages", () => {
     allowErrors,
   }) => {
     allowErrors(/404 \(Not Found\)/);
-    const { run } = openExperiments({}, file);
+    const { run } = openExperiments({ db }, file);
     const bench = (games) => run({ sides: ["sample"], kind: "bench", games });
     const { id } = await bench("1");
     await load(page, `${web.url}/experiments`);

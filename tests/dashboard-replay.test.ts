@@ -34,9 +34,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await storeContest(file, [...fullGames, buggy], { finalGameId: 6, source: "simulated" });
     await storeContest(file, [...EVERY_RESULT, { ranking: { ada: 1, us: 0 }, ours: [NEVER] }]);
     web = await startWeb(file);
-    const table = (id) => `game_id,rank,user_id,score\n${id},1,ada,12\n${id},1,bo,12\n${id},3,cy,5`;
-    await importTable(web, table(1), { player: "bo" });
-    await importTable(web, table(2));
+    const rows = [1, 2, 3, 4].flatMap((id) => [`${id},1,ada,12`, `${id},1,bo,12`, `${id},3,cy,5`]);
+    for (const query of [{ player: "bo" }, {}])
+      await importTable(web, ["game_id,rank,user_id,score", ...rows].join("\n"), query);
   });
 
   /** Opens a page with none of its present state. Going by way of a plain page costs less than loading it anew. */
@@ -146,9 +146,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
       const { x, y, width } = await field.boundingBox();
       await page.mouse.move(x + width / 2, y + 50);
       await page.mouse.down();
-      await page.mouse.move(x + width, y + 50, { steps: 3 });
+      await page.mouse.move(x + 1.5 * width, y + 50, { steps: 3 });
       await page.mouse.up();
-      await expect.poll(async () => (await readView())[0]).toBeCloseTo(left - 0.03, 2);
+      await expect.poll(async () => (await readView())[0]).toBeCloseTo(left - 0.06, 2);
       await field.hover();
       await page.mouse.wheel(0, 231);
       await expect.poll(replay).toContain("0.12 units wide");

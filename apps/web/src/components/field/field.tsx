@@ -37,7 +37,9 @@ export function Field({ control, label, scale = SPEED_SCALE, onPick, children }:
         viewBox={`${view.x - half} ${-view.y - half} ${view.size} ${view.size}`}
         className={`mx-auto aspect-square w-full max-w-[max(20rem,52vh)] rounded-lg bg-page select-none ${view.size < WHOLE_FIELD.size ? "cursor-grab touch-none" : ""}`}
         onPointerMove={pan}
-        onPointerDown={({ clientX: x, clientY: y, button }) => {
+        onPointerDown={({ clientX: x, clientY: y, button, pointerId, currentTarget }) => {
+          // A drag goes on when the pointer leaves the field.
+          currentTarget.setPointerCapture(pointerId);
           pressed.current = button === 0 ? { x, y } : undefined;
         }}
         onPointerUp={(event) => {
