@@ -34,9 +34,10 @@ describe.skipIf(!chromium)("the dashboard", () => {
     await storeContest(file, [...fullGames, buggy], { finalGameId: 6, source: "simulated" });
     await storeContest(file, [...EVERY_RESULT, { ranking: { ada: 1, us: 0 }, ours: [NEVER] }]);
     web = await startWeb(file);
-    const rows = [1, 2, 3, 4].flatMap((id) => [`${id},1,ada,12`, `${id},1,bo,12`, `${id},3,cy,5`]);
-    for (const query of [{ player: "bo" }, {}])
-      await importTable(web, ["game_id,rank,user_id,score", ...rows].join("\n"), query);
+    const makeTable = (score) =>
+      `game_id,rank,user_id,score\n${[1, 2, 3, 4].map((id) => `${id},1,ada,${score}\n${id},1,bo,${score}\n${id},3,cy,5\n`).join("")}`;
+    await importTable(web, makeTable(12), { player: "bo" });
+    await importTable(web, makeTable(13));
   });
 
   /** Opens a page with none of its present state. Going by way of a plain page costs less than loading it anew. */
@@ -74,7 +75,7 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await expect.poll(() => readResult(page)).toBe("We shared first place with ada: both scored 12.");
       expect(await page.locator("#result").getAttribute("class")).not.toMatch("good");
       await visit(page, `${web.url}/games/2?contest=4`);
-      await expect.poll(() => readResult(page)).toBe("ada shared first place with bo: both scored 12.");
+      await expect.poll(() => readResult(page)).toBe("ada shared first place with bo: both scored 13.");
     });
 
     test("gives its plans, its ceiling, and a game that a program can read", async ({ page }) => {
