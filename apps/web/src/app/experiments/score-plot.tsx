@@ -18,6 +18,7 @@ interface Dot {
 
 const NAMED_GAMES = 3;
 const AXIS = { type: "number", allowDecimals: false } as const;
+const BY_ORDER = { title: "Game", domain: [0, "dataMax"] } as const;
 
 /** Where no game has another score to set against the side's, the games stand in their order. */
 export function ScorePlot({ pair, kind, names, listed }: ComparisonProps): ReactNode {
@@ -35,8 +36,9 @@ export function ScorePlot({ pair, kind, names, listed }: ComparisonProps): React
   }
   const scores = [...dots.values()].flatMap(({ x, y }) => (isPaired ? [x, y] : [y]));
   const low = 5 * Math.floor(scores.reduce((x, y) => Math.min(x, y)) / 5);
-  // An axis has five ticks, and so four even gaps.
-  const high = low + 4 * Math.ceil((scores.reduce((x, y) => Math.max(x, y)) + 1 - low) / 4);
+  const gap = Math.ceil((scores.reduce((x, y) => Math.max(x, y)) + 1 - low) / 4);
+  const high = low + 4 * gap;
+  const byScore = { domain: [low, high], ticks: [0, 1, 2, 3, 4].map((i) => low + i * gap) };
   const describeDot = ({ x, y, names }: Dot): ReactNode => (
     <>
       <strong>
@@ -53,8 +55,8 @@ export function ScorePlot({ pair, kind, names, listed }: ComparisonProps): React
       <Chart
         isTall
         describeDot={describeDot}
-        x={{ ...AXIS, dataKey: "x", title: isPaired ? other : "Game", domain: isPaired ? [low, high] : [0, "dataMax"] }}
-        y={{ ...AXIS, dataKey: "y", title: own, domain: [low, high] }}
+        x={{ ...AXIS, dataKey: "x", ...(isPaired ? { ...byScore, title: other } : BY_ORDER) }}
+        y={{ ...AXIS, ...byScore, dataKey: "y", title: own }}
       >
         <ZAxis range={[40, 40]} />
         {isPaired && (
