@@ -1,6 +1,6 @@
 // 100 clients call all eight routes of an arena with its rivals, each as fast as the limiter lets it, for two games.
-// With the argument `state`, the arena keeps a state file, whose size is reported too.
-import { statSync, writeFileSync } from "node:fs";
+// With the argument `state`, the arena keeps a state file.
+import { writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { formatPoint, generateRequired, makeRandom } from "@slalom/sim";
@@ -61,6 +61,5 @@ await benchmark(async (inFolder) => {
     refused,
     medianMs: round(quantile(times, 0.5), 1),
     p99Ms: round(quantile(times, 0.99), 1),
-    fileMiBFor3Games: state[1] ? round(statSync(state[1]).size / 2 ** 20, 1) : 0,
   });
 });

@@ -69,7 +69,7 @@ test("anyone may read a bot's status, but a command needs the key that only its 
     onCommand: async () => "done",
   });
   onTestFinished(socket.close);
-  await expect(commandBot(file, { kind: "stop" })).rejects.toThrow("only the user who runs the bot");
+  await expect(commandBot(file, { kind: "stop" }, 2)).rejects.toThrow("only the user who runs the bot");
   expect(await output(["status", "--db", file])).toMatch(/healthy[\s\S]*a practice arena/);
   await socket.keepKey();
   expect(statSync(`${file}-control`).mode & 0o077).toBe(0);

@@ -1,42 +1,20 @@
 // A real bot process keeps scoring whatever happens to the things beside play.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
-import { closeSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
+import { renameSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
-import { isDeepStrictEqual } from "node:util";
-import { closeDatabase, listBackups, makeAutomaticBackup, openDatabase, readBotStatus } from "@slalom/db";
+import { closeDatabase, openDatabase, readBotStatus } from "@slalom/db";
 import { serveWebhook } from "@slalom/testing/http";
-import { isAlive, SLALOM, slalom, stopAll } from "@slalom/testing/processes";
-import { lockDatabase, openRecords } from "@slalom/testing/records";
+import { SLALOM, stopAll } from "@slalom/testing/processes";
+import { openRecords } from "@slalom/testing/records";
 import { scratch } from "@slalom/testing/scratch";
-import Sqlite from "libsql";
 import { afterEach, expect, onTestFinished, test } from "vitest";
 import { FAST, serveArena, TOKEN } from "./support/arena";
-import { findRecorder, launchBot } from "./support/bot-process";
+import { agrees, becomes, findRecorder, launchBot, scoresAgain } from "./support/bot-process";
 import { output } from "./support/in-process";
 
 afterEach(stopAll);
 
 const hasScript = process.platform === "linux" && spawnSync("script", ["--version"]).status === 0;
-
-/** Waits until the bot has scored in `count` games that had not begun yet. */
-async function scoresAgain(arena, count = 2) {
-  const from = arena.contest.games.at(-1)?.id ?? 0;
-  const scored = () => arena.contest.games.filter(({ id }) => id > from && arena.scoreIn(id) > 40);
-  await expect.poll(() => scored().length).toBeGreaterThanOrEqual(count);
-}
-
-const becomes = (file, state) => expect.poll(async () => (await readBotStatus(file)).state).toBe(state);
-
-/** Waits until the stored standings are ones that the arena has had since this call. The arena may be a game ahead. */
-async function agrees(records, arena) {
-  const seen = [];
-  const isSeen = async () => {
-    seen.push(structuredClone(arena.contest.standings));
-    const stored = await records.standings().catch(() => undefined);
-    return stored?.length > 0 && seen.some((standings) => isDeepStrictEqual(standings, stored));
-  };
-  await expect.poll(isSeen, { interval: 200 }).toBe(true);
-}
 
 test.skipIf(!hasScript)(
   "with its terminal stopped by Ctrl-S and its files hanging, it finds a server by name, plays, stores, and loses no line",
@@ -113,75 +91,6 @@ test("with its recorder stuck or killed, or its database or data folder removed,
   expect(await records.db.game.count({ where: { note: "keep this" } })).toBeGreaterThan(0);
   expect(await output(["stop", "--db", file])).toContain("The bot has stopped.");
   expect(await bot.ended).toMatchObject({ code: 0 });
-});
-
-test("records that wait for a locked database when the bot stops are stored by the next, in their own server's contest", async () => {
-  const records = openRecords();
-  const arena = await serveArena(FAST);
-  const first = launchBot(arena, records);
-  await first.says(/opened contest 1/);
-  const unlock = lockDatabase(records.file);
-  const from = arena.contest.games.at(-1).id;
-  await scoresAgain(arena);
-  const played = arena.contest.games.filter(({ id }) => id > from && arena.scoreIn(id) > 40).map(({ id }) => id);
-  expect((await first.stop()).stderr).toContain("the next start stores them");
-  unlock();
-
-  const second = launchBot(arena, records);
-  const findPlanners = async () =>
-    (await records.games()).filter(({ gameId }) => played.includes(gameId)).map(({ planner }) => planner);
-  await expect.poll(findPlanners, { interval: 200 }).toEqual(played.map(() => "stop-and-go"));
-  expect(await records.contests()).toHaveLength(1);
-
-  const unlockAgain = lockDatabase(records.file);
-  await scoresAgain(arena, 1);
-  await second.stop();
-  const { id } = arena.contest.games.findLast(({ id }) => arena.scoreIn(id) > 40);
-  unlockAgain();
-  launchBot(await serveArena({ countdown: 1e9 }), records);
-  await expect.poll(async () => (await records.game(id))?.submissions.length).toBeGreaterThan(0);
-  expect(await records.contests()).toMatchObject([{ server: arena.url }]);
-});
-
-test("on a damaged database it plays on and names the restore, after which it fetches the later games", async () => {
-  const file = scratch("slalom.db");
-  const [arena, webhook] = await Promise.all([serveArena(FAST), serveWebhook()]);
-  const first = launchBot(arena, { file });
-  await expect.poll(() => listBackups(file)).not.toHaveLength(0);
-  await first.says(/game \d+: score/);
-  await first.stop();
-  // On a busy machine many games may pass before the next bot starts. Only a stored result then shows that the run is the same.
-  await makeAutomaticBackup(file);
-  // A bot that had no time to close the database leaves this file, whose pages would hide the damage.
-  rmSync(`${file}-wal`, { force: true });
-  const descriptor = openSync(file, "r+");
-  writeSync(descriptor, Buffer.alloc(4096), 0, 4096, 0);
-  closeSync(descriptor);
-
-  const second = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
-  await scoresAgain(arena);
-  await expect.poll(webhook.said).toMatch(/The database is damaged.*`slalom restore --db/);
-  const { code, stdout } = await slalom(["status", "--db", file]);
-  expect([code, stdout]).toEqual([1, expect.stringMatching(/damaged database: .*\nWhat to do: .*slalom restore/)]);
-  const recorder = findRecorder(second.child.pid);
-  await second.stop();
-  await expect.poll(() => isAlive(recorder)).toBe(false);
-
-  await output(["restore", "--yes", "--db", file]);
-  const third = launchBot(arena, { file }, { SLALOM_WEBHOOK: webhook.url });
-  await becomes(file, "healthy");
-  await expect.poll(webhook.said).toContain("Recovered: the bot is healthy again after its restart.");
-  const records = openRecords(file);
-  await agrees(records, arena);
-  expect(await records.contests()).toHaveLength(1);
-  await third.says(/fetched the earlier game \d+: score/);
-});
-
-test("another program's database is refused", async () => {
-  const file = scratch("other.db");
-  new Sqlite(file).exec("CREATE TABLE other (id)");
-  const { code, stderr } = await launchBot(await serveArena({ countdown: 1e9 }), { file }).ended;
-  expect([code, stderr]).toEqual([2, expect.stringMatching(/^error: .*another program's database\n$/m)]);
 });
 
 test("a mistyped program is named at start-up, and a built-in planner then scores in its place", async () => {

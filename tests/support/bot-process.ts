@@ -1,6 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { isDeepStrictEqual } from "node:util";
+import { readBotStatus } from "@slalom/db";
 import { launch } from "@slalom/testing/processes";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { TOKEN } from "./arena";
 
 /** The bot as a process of its own. Its default planner is done in moments, however busy the machine. */
@@ -25,4 +27,24 @@ export function findChildren(pid) {
   const rows = execFileSync("ps", ["-A", "-ww", "-o", "pid=,ppid=,args="], { encoding: "utf8" });
   const matches = rows.matchAll(new RegExp(`^ *(\\d+) +${pid} .*-process\\.js (\\w+)`, "gm"));
   return Object.fromEntries([...matches].map(([, child, command]) => [command, Number(child)]));
+}
+
+/** Waits until the bot has scored in `count` games that had not begun yet. */
+export async function scoresAgain(arena, count = 2) {
+  const from = arena.contest.games.at(-1)?.id ?? 0;
+  const scored = () => arena.contest.games.filter(({ id }) => id > from && arena.scoreIn(id) > 40);
+  await expect.poll(() => scored().length).toBeGreaterThanOrEqual(count);
+}
+
+export const becomes = (file, state) => expect.poll(async () => (await readBotStatus(file)).state).toBe(state);
+
+/** Waits until the stored standings are ones that the arena has had since this call. The arena may be a game ahead. */
+export async function agrees(records, arena) {
+  const seen = [];
+  const isSeen = async () => {
+    seen.push(structuredClone(arena.contest.standings));
+    const stored = await records.standings().catch(() => undefined);
+    return stored?.length > 0 && seen.some((standings) => isDeepStrictEqual(standings, stored));
+  };
+  await expect.poll(isSeen, { interval: 200 }).toBe(true);
 }

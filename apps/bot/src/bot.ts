@@ -53,10 +53,11 @@ export class Bot {
     };
     signal.addEventListener("abort", stop);
     if (signal.aborted) stop();
+    // A bot that is restarted plays on at once, whatever has become of its database.
+    const patience = handover?.hasPlayed ? 0 : VERDICT_MS;
+    const refusal = await waitAtMost(clock, patience, Promise.resolve(recorder.refusal), signal);
     try {
-      // A bot that is restarted plays on at once, whatever has become of its database.
-      const patience = handover?.hasPlayed ? 0 : VERDICT_MS;
-      const refusal = await waitAtMost(clock, patience, Promise.resolve(recorder.refusal), signal);
+      // The database may be another bot's, so a bot that is refused makes no report.
       if (refusal) throw new InputError(refusal);
       this.stage = "running";
       if (publish) void this.reportUntilHalt();
@@ -70,10 +71,10 @@ export class Bot {
       throw error;
     } finally {
       this.halting.abort();
-      if (publish) journal.add({ kind: "stop", message: `stopped: ${this.stopReason}`, at: clock.wall() });
+      if (publish && !refusal) journal.add({ kind: "stop", message: `stopped: ${this.stopReason}`, at: clock.wall() });
       await waitAtMost(clock, STOP_MS.records, journal.flush());
       journal.close();
-      this.stage = "stopped";
+      if (!refusal) this.stage = "stopped";
       this.publish();
       await waitAtMost(clock, STOP_MS.closing, Promise.allSettled([recorder.close(), this.player.chooser.close()]));
     }

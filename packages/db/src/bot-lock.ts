@@ -1,7 +1,4 @@
-/**
- * The bot's recorder holds a lock on the `-bot` file beside the database, as the bots of earlier releases do. It keeps
- * out a migration, a restore, and a bot in another container.
- */
+/** The recorder locks the `-bot` file beside the database. That keeps out a migration, a restore, and a bot in another container. */
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { makeSecondBotError } from "./bot-control";

@@ -4,18 +4,19 @@ import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import * as z from "zod";
 
-/** Causes come before their effects, so the first of these that a bot has is its state. */
-export const PROBLEMS = [
-  "damaged-database",
-  "cannot-write",
-  "server-failing",
-  "planner-failing",
-  "missing-games",
-  "low-scores",
-  "not-recording",
-] as const;
+/** What to do about each problem. Causes come before their effects, so the first problem that a bot has is its state. */
+export const ADVICE = {
+  "damaged-database": (steps?: string) => `Just after a game has ended, ${steps}. Then start the bot again.`,
+  "cannot-write": () => "Free the disk or the lock. The bot keeps an hour of records, and writes them later.",
+  "server-failing": () => "Check the network, GAME_SERVER and TOKEN. The bot keeps trying, and needs no restart.",
+  "planner-failing": (steps?: string) => `Fix the planner, or choose another on the dashboard's Bot page. To try it, ${steps}.`,
+  "missing-games": () => "Read the warnings in the bot's log, or on the dashboard's Bot page.",
+  "low-scores": (steps?: string) => `Undo the change: ${steps}.`,
+  "not-recording": () => "Read the warnings in the bot's log. If there are none, restart the bot.",
+};
 
-export type ProblemCode = (typeof PROBLEMS)[number];
+export type ProblemCode = keyof typeof ADVICE;
+export const PROBLEMS = Object.keys(ADVICE) as ProblemCode[];
 
 const NAMES = z.array(z.string()).readonly();
 const STRATEGY = z.object({ planners: NAMES, policy: z.string() });

@@ -2,7 +2,7 @@
 import { formatCommand, quoteForShell } from "@slalom/runtime";
 import { askBot } from "./bot-control";
 import { isBotRunning } from "./bot-lock";
-import { type BotReport, PROBLEMS, type Problem, type ProblemCode, readLastReport } from "./bot-report";
+import { ADVICE, type BotReport, PROBLEMS, type ProblemCode, readLastReport } from "./bot-report";
 import { resolveLinks } from "./database-files";
 
 export type BotState = "not-started" | "stopped" | "not-running" | "silent" | ProblemCode | "paused" | "healthy";
@@ -19,22 +19,8 @@ export type BotStatus = Awaited<ReturnType<typeof readBotStatus>>;
 
 /** Over three reports. */
 const SILENCE_MS = 7000;
-
-const ADVICE: Readonly<Record<ProblemCode, (remedy?: string) => string>> = {
-  "damaged-database": (steps) => `Just after a game has ended, ${steps}. Then start the bot again.`,
-  "cannot-write": () => "Free the disk or the lock. The bot keeps an hour of records, and writes them later.",
-  "server-failing": () => "Check the network, GAME_SERVER and TOKEN. The bot keeps trying, and needs no restart.",
-  "planner-failing": (steps) => `Fix the planner, or choose another on the dashboard's Bot page. To try it, ${steps}.`,
-  "missing-games": () => "Read the warnings in the bot's log, or on the dashboard's Bot page.",
-  "low-scores": (steps) => `Undo the change: ${steps}.`,
-  "not-recording": () => "Read the warnings in the bot's log. If there are none, restart the bot.",
-};
 /** The results of earlier games say nothing about a bot that the team has paused since. */
 const ABOUT_RESULTS: readonly ProblemCode[] = ["planner-failing", "missing-games", "low-scores"];
-
-export function describeProblem(code: ProblemCode, { detail, remedy }: Problem): BotHealth {
-  return { state: code, detail, advice: ADVICE[code](remedy) };
-}
 
 function describeRestart({ restart, choice, server }: BotReport): string {
   if (!restart) return "Start the bot again as you did before.";
@@ -69,7 +55,7 @@ export function judgeHealth(report: BotReport | null, isRunning: boolean, now: n
   }
   for (const code of PROBLEMS) {
     if (problems[code] && !(choice.isPaused && ABOUT_RESULTS.includes(code)))
-      return describeProblem(code, problems[code]);
+      return { state: code, detail: problems[code].detail, advice: ADVICE[code](problems[code].remedy) };
   }
   if (!choice.isPaused) return { state: "healthy", detail: report.activity, advice: null };
   const detail = "the team paused the bot, and it misses every game until you resume it";

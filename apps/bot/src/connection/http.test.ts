@@ -8,7 +8,7 @@ import { GameClient } from "@slalom/protocol";
 import { withScope } from "@slalom/runtime";
 import { serve } from "@slalom/testing/http";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { makeBotFetch, makeFetch } from "./http";
+import { makeFetch } from "./http";
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -18,7 +18,7 @@ function useProxy(address = "") {
   vi.stubEnv("no_proxy", address ? "none.example" : "*");
 }
 
-const makeClient = (server) => new GameClient({ server, token: "s3cr3t", fetch: makeBotFetch(server) });
+const makeClient = (server) => new GameClient({ server, token: "s3cr3t", fetch: makeFetch(server) });
 const readLogin = (header) => header && Buffer.from(header.replace("Basic ", ""), "base64").toString();
 
 /** A proxy that answers every request and every CONNECT with 407. */
@@ -31,14 +31,14 @@ async function serveRefusingProxy() {
 }
 
 test.each(["the server", "a proxy"])(
-  "a connection to %s is kept for a minute, for the timed routes alone",
+  "a connection to %s is kept for a minute",
   async (to) => {
     const connect = vi.spyOn(net.Socket.prototype, "connect");
     onTestFinished(() => connect.mockRestore());
     const server = await serve(({ socket }, response) => response.end(`${socket.remotePort}`), { keepAliveTimeout: 0 });
     useProxy(to === "a proxy" ? server.url : "");
     const address = to === "a proxy" ? "http://game.example" : server.url;
-    const fetch = makeBotFetch(address);
+    const fetch = makeFetch(address);
     const findPort = async (route) => {
       const port = await withScope(undefined, async (signal) =>
         (await fetch(`${address}/api/${route}/t`, { signal })).text(),
@@ -46,9 +46,8 @@ test.each(["the server", "a proxy"])(
       return nextTurn(port);
     };
     const first = await findPort("state");
-    expect(await findPort("history")).not.toBe(first);
-    expect(await findPort("state")).toBe(first);
-    expect(connect.mock.contexts.map(({ timeout }) => timeout)).toEqual([60_000, 60_000]);
+    expect(await findPort("plan")).toBe(first);
+    expect(connect.mock.contexts.map(({ timeout }) => timeout)).toEqual([60_000]);
   },
 );
 

@@ -2,7 +2,6 @@
  * HTTP for a bot that runs for days. Node 20's `fetch` ignores proxies, refuses some ports, drops idle connections after
  * 4 s, and costs tens of megabytes.
  */
-
 import dns from "node:dns";
 import { once } from "node:events";
 import http from "node:http";
@@ -16,8 +15,6 @@ import { HttpsProxyAgent } from "hpagent";
 import { version } from "../../package.json";
 import { findProxy } from "./proxy";
 
-export type Fetch = NonNullable<ClientOptions["fetch"]>;
-
 /** Some services, such as Discord, may refuse a request without this header. */
 const USER_AGENT = { "user-agent": `slalom/${version}` };
 /** An idle connection lasts longer than a game, and less than nginx's 75 s. A server that names a shorter time is obeyed. */
@@ -26,16 +23,8 @@ const CONNECT_MS = 10_000;
 const WITHOUT_BODY = [204, 205, 304];
 const PROXY_LOGIN_REQUIRED = 407;
 
-/** The calls that a game depends on get connections of their own, so that background calls never hold the warm one. */
-export function makeBotFetch(server: string): Fetch {
-  const timed = makeFetch(server);
-  const background = makeFetch(server);
-  return (url, init) =>
-    (/^\/api\/(state|optional|plan)\//.test(url.slice(server.length)) ? timed : background)(url, init);
-}
-
 /** A `fetch` for one host, with a pool of connections. It sends a login in the address, and follows no redirect. */
-export function makeFetch(address: string): Fetch {
+export function makeFetch(address: string): NonNullable<ClientOptions["fetch"]> {
   const proxy = findProxy(address, process.env);
   // Like curl, this tunnels only HTTPS, since many proxies tunnel only to port 443.
   const relay = /^https:/i.test(address) ? undefined : proxy;

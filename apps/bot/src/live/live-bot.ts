@@ -12,7 +12,7 @@ import { SUPERVISOR_GONE } from "@slalom/runtime/supervisor";
 import { DEFAULT_PLANNER, getOwnBuild, Runner } from "@slalom/solver";
 import { BackgroundTask } from "../background-task";
 import { Bot } from "../bot";
-import { makeBotFetch } from "../connection/http";
+import { makeFetch } from "../connection/http";
 import { findProxy } from "../connection/proxy";
 import type { BotOutputs, BotSettings } from "../contracts";
 import { startRecorderProcess } from "./recorder-link";
@@ -53,7 +53,7 @@ export async function runLiveBot(input: LiveBotInput, outputs: BotOutputs, signa
   if (input.mode !== "watch") fallback.prepare([DEFAULT_PLANNER], 1);
   const bot: Bot = new Bot({
     ...{ ...input, clock, signal, log, build, fallback: fallback.run },
-    client: new GameClient({ server, token, fetch: makeBotFetch(server) }),
+    client: new GameClient({ server, token, fetch: makeFetch(server) }),
     previous: last?.server === server ? last : undefined,
     alert: (line) => outputs.alert?.(hideSecrets(line)),
     publish: (state) => {

@@ -1,6 +1,5 @@
 /** The bot's log, its alerts, and its list of current problems. */
-import type { BotReport, ProblemCode } from "@slalom/db";
-import { describeProblem } from "@slalom/db/bot-status";
+import { ADVICE, type BotReport, type ProblemCode } from "@slalom/db/bot-report";
 import type { BotOptions, Log } from "../contracts";
 
 export interface ProblemLog extends Log {
@@ -9,7 +8,7 @@ export interface ProblemLog extends Log {
 }
 
 /** The alert at the start of each problem. */
-const ALERTS: Readonly<Record<ProblemCode, (detail: string, advice: string | null) => string>> = {
+const ALERTS: Readonly<Record<ProblemCode, (detail: string, advice: string) => string>> = {
   "damaged-database": (detail, advice) => `The database is damaged: ${detail}. The bot plays on. ${advice}`,
   "cannot-write": (detail) => `The database cannot be written: ${detail}. The bot plays on, and keeps its records.`,
   "server-failing": (detail) => `The server is failing, and the bot keeps trying: ${detail}.`,
@@ -48,7 +47,7 @@ export function openLog({ clock, log }: BotOptions, alert: Log["info"], storeWar
       alert(`Note: ${line}`);
     },
     beginProblem(code, problem) {
-      if (!problems[code]) tell(code, ALERTS[code](problem.detail, describeProblem(code, problem).advice));
+      if (!problems[code]) tell(code, ALERTS[code](problem.detail, ADVICE[code](problem.remedy)));
       problems[code] = problem;
     },
     endProblem(code, recovery) {

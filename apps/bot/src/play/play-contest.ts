@@ -1,12 +1,13 @@
 /** The game loop. */
 import { CallError, type Reply } from "@slalom/protocol";
+import { withScope } from "@slalom/runtime";
 import { TIMELINE } from "@slalom/sim";
 import { Timeline } from "../connection/timeline";
 import { NOT_RUNNING } from "../contracts";
 import { playGame } from "./play-game";
 import { type CurrentGame, type Player, showsGame } from "./player";
 import { reviewAsStandby } from "./standby";
-import { untilResumed, watchForSuspend } from "./suspend";
+import { awaitResume, watchForSuspend } from "./suspend";
 
 type State = Reply<"state">;
 
@@ -30,7 +31,10 @@ const UNRESPONSIVE = "The bot's process was stopped, or its machine was overload
 /** Plays until `stop` aborts. */
 export async function playContest(player: Player, stop: AbortSignal): Promise<void> {
   for (let absenceCause = NOT_RUNNING; ; absenceCause = SUSPENDED) {
-    const isFinished = await untilResumed(player.clock, stop, (signal) => playGames(player, absenceCause, signal));
+    const isFinished = await withScope(stop, (signal, abort) => {
+      void awaitResume(player.clock, signal).then(abort);
+      return playGames(player, absenceCause, signal);
+    });
     if (isFinished || stop.aborted) return;
     player.monitor.info("the machine was suspended, or its clock was set forward: joining again");
   }

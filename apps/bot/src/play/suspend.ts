@@ -1,4 +1,4 @@
-import { type Clock, withScope } from "@slalom/runtime";
+import type { Clock } from "@slalom/runtime";
 
 const CHECK_MS = 1000;
 /** More than any gradual correction of the wall clock between two checks. */
@@ -11,23 +11,13 @@ export function watchForSuspend(clock: Clock): () => boolean {
 }
 
 /**
- * Runs `work` with a signal that also aborts when the machine wakes from a suspend. The monotonic clock stands still
- * meanwhile, which makes every deadline by it wrong. Setting the wall clock forward looks the same, and does no harm.
+ * Resolves when the machine wakes from a suspend, or the signal aborts. The monotonic clock stands still in a suspend,
+ * which makes every deadline by it wrong. Setting the wall clock forward looks the same, and does no harm.
  */
-export function untilResumed<T>(
-  clock: Clock,
-  stop: AbortSignal,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  return withScope(stop, (signal, abort) => {
-    const watch = async (): Promise<void> => {
-      while (!signal.aborted) {
-        const wasSuspended = watchForSuspend(clock);
-        await clock.sleepUntil(clock.now() + CHECK_MS, signal);
-        if (wasSuspended()) abort();
-      }
-    };
-    void watch();
-    return work(signal);
-  });
+export async function awaitResume(clock: Clock, signal: AbortSignal): Promise<void> {
+  while (!signal.aborted) {
+    const wasSuspended = watchForSuspend(clock);
+    await clock.sleepUntil(clock.now() + CHECK_MS, signal);
+    if (wasSuspended()) return;
+  }
 }

@@ -8,7 +8,7 @@ import { loadSettings } from "../settings";
 export function register(program: Command): void {
   program
     .command("alert")
-    .description("send a test alert to SLALOM_WEBHOOK, and exit with 1 unless the webhook accepts it")
+    .description("send a test alert to SLALOM_WEBHOOK, and exit with 1 if that fails")
     .argument("[message]", "the text of the alert", "This is a test alert.")
     .action(async (message) => {
       const url = (await loadSettings()).SLALOM_WEBHOOK;

@@ -24,7 +24,7 @@ const CROWD = 20;
 export function register(program: Command): void {
   const command = program
     .command("arena")
-    .description("serve a practice contest with simulated rivals, on the same routes as the official server")
+    .description("serve a practice contest with simulated rivals")
     .option("--port <port>", "the port", parsePort, 8080)
     .addOption(hostOption)
     .option(
@@ -35,17 +35,17 @@ export function register(program: Command): void {
     .addOption(rivalsOption)
     .addOption(rivalOption)
     .addOption(startUpOption)
-    .option("--state <file>", "keep the contest in this SQLite file, and go on with it after a restart")
+    .option("--state <file>", "keep the contest in this file, to continue after a restart")
     .addOption(gamesOption)
     .addOption(firstGameOption)
-    .option("--games-file <file>", "play these games in turn, in place of generated ones")
+    .option("--games-file <file>", "play these games in place of generated ones")
     .addOption(speedOption)
     .addOption(seedOption)
     .option("--countdown <seconds>", "the wait before the first game", numberIn(0, DAY_SECONDS), 2);
   addFaultOptions(command)
     .option(
       "--period <seconds>",
-      "the time between the starts of two games; 18.07 imitates a server that is catching up",
+      "the time from one game's start to the next",
       numberIn(18.01, 30),
       TIMELINE.period / 1000,
     )

@@ -8,8 +8,8 @@ import { chooseDatabaseFile, loadSettings } from "../settings";
 
 export function register(program: Command): void {
   addBotOptions(program.command("bot"))
-    .description("play on the server that GAME_SERVER and TOKEN name, with no dashboard and no restart after a crash")
-    .option("--speed <factor>", "the arena's --speed, so that the bot has the right pace from the start", parseSpeed)
+    .description("play on GAME_SERVER, with no dashboard and no restart after a crash")
+    .option("--speed <factor>", "the --speed of the arena that it plays on", parseSpeed)
     .action(async (flags, command) => {
       setFlagsFromString(SMALL_HEAP_FLAG);
       const signal = watchInterruption();

@@ -8,9 +8,7 @@ import { chooseDatabaseFile } from "../settings";
 export function register(program: Command): void {
   program
     .command("reload")
-    .description(
-      "build and test the built-in planners as they are now, and switch the running bot to them between two games",
-    )
+    .description("rebuild the built-in planners, and switch the running bot to them between two games")
     .addOption(dbOption)
     .action(async ({ db }) => {
       const { getOwnBuild } = await import("@slalom/solver");

@@ -8,7 +8,7 @@ import { chooseDatabaseFile } from "../settings";
 export function register(program: Command): void {
   program
     .command("status")
-    .description("print the bot's health, server, planners and last game, and exit with 1 unless it is healthy")
+    .description("print the bot's state, and exit with 1 unless it is healthy")
     .addOption(jsonOption)
     .addOption(dbOption)
     .action(async (options) => {

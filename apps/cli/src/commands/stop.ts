@@ -11,7 +11,7 @@ const EXIT_MS = 2000;
 export function register(program: Command): void {
   program
     .command("stop")
-    .description("end the running bot just after the present game's deadline, and with it all that `start` runs")
+    .description("end the bot, and all that `start` runs, after the present game")
     .addOption(dbOption)
     .action(async ({ db }) => {
       const dbFile = await chooseDatabaseFile(db);

@@ -8,12 +8,9 @@ import { chooseDatabaseFile } from "../settings";
 export function register(program: Command): void {
   program
     .command("use")
-    .description("have the running bot try these planners, and play them from its next game until the contest ends")
-    .argument(
-      "<planner...>",
-      "each as --planner takes it, such as raceline:width=16 or 'text:./mine'; the best plan counts",
-    )
-    .option("--policy <name>", "also change how the bot chooses where our optional target goes")
+    .description("switch the running bot to these planners, from its next game")
+    .argument("<planner...>", "each as --planner takes it; the best plan counts")
+    .option("--policy <name>", "also change the policy for our optional target")
     .addOption(dbOption)
     .action(async (planners, { policy, db }) => {
       print(await commandBot(await chooseDatabaseFile(db), { kind: "use", planners, policy, folder: process.cwd() }));

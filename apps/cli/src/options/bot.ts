@@ -20,8 +20,8 @@ export interface BotSetup {
   readonly practice?: { readonly speed: number; readonly finalGameId: number };
 }
 
-const WATCH = "send no plans, and only record what the team's own bot plays with the same token";
-const STANDBY = "back up a bot on another machine: record the contest, and play only while that bot sends no plans";
+const WATCH = "only record what your own bot plays with the same token";
+const STANDBY = "record the contest, and play only while the bot on another machine does not";
 const BACKFILL = `how many earlier games to fetch on joining (default: SLALOM_BACKFILL, or ${DEFAULT_BACKFILL})`;
 
 export function addBotOptions(command: Command) {
