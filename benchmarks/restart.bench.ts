@@ -1,9 +1,9 @@
-// How long the bot takes to rejoin a running game after `kill -9`, and to exit after SIGTERM, in real time.
+// How long the bot takes to rejoin a running game after `kill -9`, in real time.
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Program, startArena } from "@slalom/testing/processes";
 import { benchmark, launchBot, quantile, round, timed } from "./harness";
 
-const ROUNDS = 5;
+const ROUNDS = 10;
 
 await benchmark(async (inFolder) => {
   const arena = await startArena(["--countdown", 0, "--seed", 1]);
@@ -12,19 +12,11 @@ await benchmark(async (inFolder) => {
   await sleep(8000);
 
   const rejoins: number[] = [];
-  const exits: number[] = [];
   for (let i = 0; i < ROUNDS; i++) {
-    for (const signal of ["SIGKILL", "SIGTERM"] as const) {
-      const exit = await timed(() => bot.stop(signal));
-      if (signal === "SIGTERM") exits.push(exit);
-      bot = startBot();
-      rejoins.push(await timed(() => bot.says(/joined at game/)));
-      await sleep(700);
-    }
+    await bot.stop("SIGKILL");
+    bot = startBot();
+    rejoins.push(await timed(() => bot.says(/joined at game/)));
+    await sleep(700);
   }
-  const summarise = (times: number[]): object => ({
-    medianMs: round(quantile(times, 0.5)),
-    slowestMs: round(quantile(times, 1)),
-  });
-  console.table({ rejoin: summarise(rejoins), exit: summarise(exits) });
+  console.table({ medianMs: round(quantile(rejoins, 0.5)), slowestMs: round(quantile(rejoins, 1)) });
 });

@@ -9,7 +9,8 @@ export const ADVICE = {
   "damaged-database": (steps?: string) => `Just after a game has ended, ${steps}. Then start the bot again.`,
   "cannot-write": () => "Free the disk or the lock. The bot keeps an hour of records, and writes them later.",
   "server-failing": () => "Check the network, GAME_SERVER and TOKEN. The bot keeps trying, and needs no restart.",
-  "planner-failing": (steps?: string) => `Fix the planner, or choose another on the dashboard's Bot page. To try it, ${steps}.`,
+  "planner-failing": (steps?: string) =>
+    `Fix the planner, or choose another on the dashboard's Bot page. To try it, ${steps}.`,
   "missing-games": () => "Read the warnings in the bot's log, or on the dashboard's Bot page.",
   "low-scores": (steps?: string) => `Undo the change: ${steps}.`,
   "not-recording": () => "Read the warnings in the bot's log. If there are none, restart the bot.",

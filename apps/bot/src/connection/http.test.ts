@@ -30,26 +30,23 @@ async function serveRefusingProxy() {
   return { seen, host: new URL(proxy.url).host };
 }
 
-test.each(["the server", "a proxy"])(
-  "a connection to %s is kept for a minute",
-  async (to) => {
-    const connect = vi.spyOn(net.Socket.prototype, "connect");
-    onTestFinished(() => connect.mockRestore());
-    const server = await serve(({ socket }, response) => response.end(`${socket.remotePort}`), { keepAliveTimeout: 0 });
-    useProxy(to === "a proxy" ? server.url : "");
-    const address = to === "a proxy" ? "http://game.example" : server.url;
-    const fetch = makeFetch(address);
-    const findPort = async (route) => {
-      const port = await withScope(undefined, async (signal) =>
-        (await fetch(`${address}/api/${route}/t`, { signal })).text(),
-      );
-      return nextTurn(port);
-    };
-    const first = await findPort("state");
-    expect(await findPort("plan")).toBe(first);
-    expect(connect.mock.contexts.map(({ timeout }) => timeout)).toEqual([60_000]);
-  },
-);
+test.each(["the server", "a proxy"])("a connection to %s is kept for a minute", async (to) => {
+  const connect = vi.spyOn(net.Socket.prototype, "connect");
+  onTestFinished(() => connect.mockRestore());
+  const server = await serve(({ socket }, response) => response.end(`${socket.remotePort}`), { keepAliveTimeout: 0 });
+  useProxy(to === "a proxy" ? server.url : "");
+  const address = to === "a proxy" ? "http://game.example" : server.url;
+  const fetch = makeFetch(address);
+  const findPort = async (route) => {
+    const port = await withScope(undefined, async (signal) =>
+      (await fetch(`${address}/api/${route}/t`, { signal })).text(),
+    );
+    return nextTurn(port);
+  };
+  const first = await findPort("state");
+  expect(await findPort("plan")).toBe(first);
+  expect(connect.mock.contexts.map(({ timeout }) => timeout)).toEqual([60_000]);
+});
 
 test("a reply that is too long, or is cut short, fails its own call alone", async () => {
   useProxy();

@@ -40,15 +40,13 @@ export async function takeWaitingRecords(dbFile: string): Promise<StoredRecord[]
       if (process.getuid && (await stat(file)).uid !== process.getuid()) continue;
       const text = await readFile(file, "utf8");
       await rm(file);
-      records.push(...JSON.parse(text));
+      // Another process's monotonic clock means nothing here.
+      records.push(...JSON.parse(text, (key, value) => (key === "monotonic" ? undefined : value)));
     } catch {
       // There is no such file, or a full disk cut it short.
     }
   }
-  return records.map((record, i) => {
-    if (record.kind !== "game") return record;
-    // Another process's monotonic clock means nothing here.
-    const deadline = record.report.deadline && { wall: record.report.deadline.wall };
-    return { ...record, report: { ...record.report, deadline, serial: i - records.length } };
-  });
+  return records.map((record, i) =>
+    record.kind === "game" ? { ...record, report: { ...record.report, serial: i - records.length } } : record,
+  );
 }
