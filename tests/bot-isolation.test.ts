@@ -79,7 +79,8 @@ test("with its recorder stuck or killed, or its database or data folder removed,
 
   rmSync(file);
   await bot.says(/has been put back whole/);
-  await bot.says(/put back whole[\s\S]*game \d+: score/);
+  // Only a result from the next recorder shows that the new file is open.
+  await bot.says(/put back whole[\s\S]*restarting the recorder[\s\S]*game \d+: score/);
   rmSync(dirname(file), { recursive: true });
   expect(await readBotStatus(file)).toMatchObject({ isRunning: true, pid: bot.child.pid });
   const stderr = `error: another bot is already using ${file}: stop it, or give this one its own --db\n`;

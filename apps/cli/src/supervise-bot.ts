@@ -18,12 +18,6 @@ const FATAL_SECONDS = 30;
 /** The bot takes about 2 s to stop, and longer if records or an alert are waiting. */
 const STOP_MS = 8000;
 
-export function superviseBot(setup: BotSetup & { signal: AbortSignal }): Record<"started" | "done", Promise<void>> {
-  let onStarted = (): void => {};
-  const started = new Promise<void>((resolve) => (onStarted = resolve));
-  return { started, done: keepBotRunning(setup, onStarted) };
-}
-
 /** Calls `onStarted` at the bot's first report. Rejects with an InputError if the bot refuses to start. */
 export async function keepBotRunning(setup: BotSetup & { signal: AbortSignal }, onStarted: () => void): Promise<void> {
   const input = makeBotInput(setup);

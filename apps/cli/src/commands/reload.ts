@@ -1,5 +1,6 @@
 import type { Command } from "@commander-js/extra-typings";
 import { commandBot } from "@slalom/db/bot-control";
+import { getOwnBuild } from "@slalom/solver";
 import { dbOption } from "../options/shared";
 import { print } from "../output/terminal";
 import { chooseDatabaseFile } from "../settings";
@@ -11,7 +12,6 @@ export function register(program: Command): void {
     .description("rebuild the built-in planners, and switch the running bot to them between two games")
     .addOption(dbOption)
     .action(async ({ db }) => {
-      const { getOwnBuild } = await import("@slalom/solver");
       print(await commandBot(await chooseDatabaseFile(db), { kind: "reload", build: getOwnBuild() }));
     });
 }
