@@ -151,7 +151,8 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await page.mouse.up();
       await expect.poll(async () => (await readView())[0]).toBeCloseTo(left - 0.06, 2);
       await field.hover();
-      await page.mouse.wheel(0, 231);
+      // The wheel turns in the screen's pixels, and 231 of the page's pixels double the view.
+      await page.mouse.wheel(0, 231 * (await page.evaluate(() => devicePixelRatio)));
       await expect.poll(replay).toContain("0.12 units wide");
       await press(page, "Whole field");
       await expect.poll(replay).toContain("23 units wide");
