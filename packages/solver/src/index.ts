@@ -1,6 +1,5 @@
 export * from "./build";
 export * from "./built-file";
-export type { Ceiling } from "./ceiling/compute-ceiling";
 export * from "./ceiling/find-ceiling";
 export { whyIllegal } from "./check-game";
 export { countUsableCores } from "./cores";

@@ -23,7 +23,7 @@ export const MAX_THREADS = 256;
 export type Settings = Readonly<Record<string, number>>;
 
 /** A number that a user can set, as in `raceline:width=16`. */
-export interface SettingDeclaration {
+interface SettingDeclaration {
   readonly min: number;
   readonly max: number;
   readonly isWhole?: boolean;

@@ -3,21 +3,22 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** The files that take longest, mostly because they wait for games in real time. The first starts first. */
 const SLOWEST = [
-  "documented-commands",
   "builds",
   "bot-isolation",
+  "documented-commands",
   "dashboard-pages",
   "documented-tutorial",
   "dashboard-live",
-  "dashboard-analysis",
   "dashboard-experiments",
   "dashboard-replay",
   "workers",
-  "bot-commands",
-  "bot-process",
   "bot-unattended",
+  "bot-process",
   "start",
   "compatibility",
+  "raceline",
+  "experiments",
+  "bot-commands",
   "bot-connection",
 ];
 
