@@ -1,5 +1,4 @@
 export * from "./arena";
-export type { EnteredRival } from "./context";
 export { FAULT_KINDS, type FaultKind, type FaultOptions } from "./faults";
 export * from "./listen";
 export { DEFAULT_RIVALS, MAX_RIVALS } from "./roster";
