@@ -5,6 +5,8 @@ import { beam, course, envelope, exactSolver, gameTables, lapTable, legs, route,
 import { NO_ENTRY } from "./tables/game-tables";
 import { TIMINGS } from "./tables/legs";
 
+export { NO_OBJECTIVE } from "./optimiser/exact-solver";
+
 export function setGate(gate: i32, x: f64, y: f64, radius: f64, points: i32): void {
   course.setGate(gate, x, y, radius, points);
 }

@@ -20,11 +20,11 @@ import { CostToGo, Rule } from "./ddp";
 import { HIT_GAP, Hit, Step, Trajectory } from "./trajectory";
 
 /** Hits aim this share of the radius inside their disc, and a solution may violate a constraint by as much. */
-const INSET = 1e-3;
+const INSET = 1e-4;
 /** Due hits aim this long before their step ends. */
 const DUE_INSET = 2e-5;
-/** In place of a hit's index: the route only has to pass through its gates. `src/raceline/tie-break.ts` has it too. */
-const NO_OBJECTIVE = -1;
+/** In place of a hit's index: the route only has to pass through its gates. */
+export const NO_OBJECTIVE = -1;
 /** Without an objective, a cost above this means that some gate is out of reach. */
 const MOST_STRAIN = 5.0;
 /** A hit starts with at least this stiffness over its distance from the nearest gate, since two close gates are a short lever. */

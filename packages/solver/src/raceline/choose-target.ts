@@ -1,4 +1,5 @@
 /** Chooses what a pass looks for: one point more than the best route has, or the same points sooner. */
+import type { Course } from "./course";
 import type { GameShape } from "./game-shape";
 import { cutRoute, getTime, NO_ROUTE, type Route } from "./route";
 import type { Search } from "./search";
@@ -20,7 +21,7 @@ export function isUntried(search: Search, shape: GameShape): boolean {
 }
 
 export function chooseTarget(search: Search, shape: GameShape): Target {
-  const { course, parameters, random, state } = search;
+  const { course, random, state } = search;
   const goal = chooseGoal(search, shape);
   // The best route may be slower than others, and win only by its ending. Half of the passes then ban the faster endings.
   const known = state.listFastest(goal);
@@ -30,7 +31,7 @@ export function chooseTarget(search: Search, shape: GameShape): Target {
   const guide = rank === bestRank && random() < 0.5 ? state.best : known[rank];
   return {
     goal,
-    guide: (random() < parameters.guideShare && guide) || NO_ROUTE,
+    guide: guide ?? NO_ROUTE,
     keptHits: 0,
     bannedEndings: new Set(known.slice(0, rank).map((route) => course.countLastLap(route))),
   };
@@ -45,15 +46,20 @@ export function chooseEnding(
   shape: GameShape,
   route: Route,
 ): Target | undefined {
-  const mostKept = course.countPoints(cutRoute(route, planLength)) - course.lapPoints / 2;
-  const last = course.listPositions(route).findLastIndex((each) => each.lapGates === 0 && each.points <= mostKept);
-  if (last < 0) return undefined;
-  const guide = cutRoute(route, getTime(route, last));
-  const kept = course.countPoints(guide);
+  const start = keepLaps(course, route, course.countPoints(cutRoute(route, planLength)) - course.lapPoints / 2);
+  if (!start) return undefined;
+  const kept = course.countPoints(start.guide);
   const points = course.countPoints(route);
   const goal = kept + shape.findGoal(shape.getCost(points - kept) + planLength - getTime(route) + ENDING_OPTIMISM);
   if (goal === points || goal < state.score || (goal === state.score && state.hasTried(goal))) return undefined;
-  return { goal, guide, keptHits: guide.hits.length, bannedEndings: new Set() };
+  return { ...start, goal };
+}
+
+/** Keeps as many whole laps of a route as take at most `points` together. */
+export function keepLaps(course: Course, route: Route, points: number): Omit<Target, "goal"> | undefined {
+  const last = course.listPositions(route).findLastIndex((each) => each.lapGates === 0 && each.points <= points);
+  if (last < 0) return undefined;
+  return { guide: cutRoute(route, getTime(route, last)), keptHits: last + 1, bannedEndings: new Set() };
 }
 
 function chooseGoal(search: Search, shape: GameShape): number {

@@ -68,9 +68,9 @@ export function takeFinishers(search: Search, target: Target, milliseconds?: num
 }
 
 /** Tries the route with its own ending, and with that of the best route. */
-export function optimiseTies({ parameters, state, tieBreaker }: Search, route: Route): void {
+export function optimiseTies({ state, tieBreaker }: Search, route: Route): void {
   for (const start of [route, state.best && tieBreaker.keepEnding(route, state.best)]) {
-    const optimised = start && tieBreaker.optimise(start, parameters.tieDepth, state.bestSteps, false);
+    const optimised = start && tieBreaker.optimise(start, state.bestSteps, false);
     if (optimised) state.add(optimised);
   }
 }

@@ -10,6 +10,7 @@ type Flag = 0 | 1;
 
 export interface Kernel {
   readonly memory: WebAssembly.Memory;
+  readonly NO_OBJECTIVE: { readonly value: number };
   setGate(gate: number, x: number, y: number, radius: number, points: number): void;
   closeCourse(numRequired: number, numOptional: number): void;
 

@@ -29,7 +29,6 @@ export const RACELINE_PARAMETERS = {
     "The share of passes that go for one more point, while it is only just out of reach",
   ),
   higherGoalSteps: real(1.2, 0.1, 5, "That share falls to 37% when the next point is this many steps late"),
-  guideShare: real(1, 0, 1, "The share of passes that a known route guides"),
 
   // The tables
   splineScale: real(1.03, 1, 1.1, "Real steps are assumed to take this many times as long as the spline model"),
@@ -54,9 +53,9 @@ export const RACELINE_PARAMETERS = {
   windowSteps: whole(8, 6, 18, "The last steps of a node that a move may still change"),
   recentGates: whole(4, 2, 8, "Nodes that agree in this many latest gates are duplicates"),
   endingPoints: whole(8, 0, 30, "Nodes that differ within this many points of the goal are never duplicates"),
-  phase: real(0.2, 0.05, 2, "A duplicate may go on if its time differs from the others' by this much"),
-  lagHandicap: real(2, 1, 10, "Such a duplicate is ranked as if it lagged this many times as far behind"),
-  pruneMargin: real(3, 1, 6, "A node that is this far behind the best one of its layer is dropped"),
+  phase: real(0.1, 0.05, 2, "A duplicate may go on if its time differs from the others' by this much"),
+  lagHandicap: real(3, 1, 10, "Such a duplicate is ranked as if it lagged this many times as far behind"),
+  pruneMargin: real(2, 1, 6, "A node that is this far behind the best one of its layer is dropped"),
   retryHandicap: real(0.1, 0.02, 5, "A move is perturbed and solved again when the untried moves look this much worse"),
   firstTolerance: real(0.02, 0.001, 0.2, "A move's first round ends when a Newton step promises less than this"),
   tolerance: real(0.003, 0.0002, 0.03, "The same for the move's later rounds"),
@@ -68,22 +67,22 @@ export const RACELINE_PARAMETERS = {
   ),
   missTolerance: real(0.3, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
   crowdedSteps: real(1.9, 0, 4, "Three hits within this many steps are crowded, and may miss their gates far less"),
-  gapTolerance: real(0.01, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
+  gapTolerance: real(0.015, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
 
   // Splicing
   jointWait: real(0.1, 0, 1, "The most that a stretch may start after the end of the one that it is joined to"),
   jointSpeed: real(0.2, 0, 1, "The most by which their velocities may differ"),
 
   // Endings and ties
-  endingShare: real(0.25, 0, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
+  endingShare: real(0.6, 0, 2, "The time for solving slower routes exactly, as a share of the time of their pass"),
   tieDepth: whole(20, 1, 400, "How many of a new route's last hits are optimised for ties"),
-  depthPerWidth: real(0.6, 0, 2, "The best route is optimised for this many more hits for each unit of a pass's width"),
+  tieShare: real(0.6, 0, 4, "While the score stands still, ties get this many times the time of the passes"),
+  newEndingShare: real(0.5, 0, 1, "The share of the tries at a tie that plan the last laps anew"),
   tieReach: real(2, 0.2, 4, "How far the hit before the last one is hoped to move. Earlier hits get less"),
   leastReach: real(0.45, 0, 1, "How far any hit is hoped to move"),
-  runUpSteps: whole(20, 8, 60, "Moving a hit changes the route from this many steps before the hit"),
-  nearMiss: real(0.25, 0, 0.6, "A hit that misses its step by less than this is tried again with a long run-up"),
-  longRunUpSteps: whole(100, 20, 400, "The length of that run-up"),
-  leastLead: real(0.005, 0, 10, "A route that leads the best one by this much is tried with the best one's ending"),
+  runUpSteps: whole(16, 8, 60, "Moving a hit changes the route from this many steps before the hit"),
+  nearMiss: real(0.05, 0, 0.6, "A hit that misses its step by less than this is tried again, with the whole route free"),
+  leastLead: real(-0.02, -1, 10, "A route that leads the best one by this much is tried with the best one's ending"),
   exactStiffness: real(400, 10, 3000, "The least stiffness that the exact solver starts a hit with"),
   exactShare: real(4, 0.5, 10, "It starts a hit with this many times the stiffness that its force would need alone"),
 } as const satisfies Record<string, Parameter>;

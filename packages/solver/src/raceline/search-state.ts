@@ -8,7 +8,7 @@ import type { Splicer } from "./splicer";
 /** What threads send each other. */
 interface Message {
   readonly route: Route;
-  readonly refinedDepth: number;
+  readonly isRefined: boolean;
 }
 
 /** A route must be this much faster to count as new. */
@@ -18,8 +18,8 @@ export class SearchState {
   /** The best route in the contest's order among those that end in time, and the steps of its points. */
   best: Route | undefined;
   bestSteps: readonly number[] = [];
-  /** How many of the best route's hits, from the last one back, have been optimised thoroughly for ties. */
-  refinedDepth = 0;
+  /** Whether every hit of the best route has been optimised for ties. */
+  isRefined = false;
   /** By points, and then by the points of the last lap. */
   private readonly fastest = new Map<number, Map<number, Route>>();
   private readonly triedGoals = new Set<number>();
@@ -50,7 +50,7 @@ export class SearchState {
   }
 
   /** Takes a route that this thread has solved. A route that ends too late still scores its beginning. */
-  add(route: Route, refinedDepth = 0): void {
+  add(route: Route, isRefined = false): void {
     if (getTime(route) > this.planLength && getTime(route, 0) < this.planLength)
       this.add(cutRoute(route, this.planLength));
     const steps = this.course.listPointSteps(route);
@@ -58,15 +58,15 @@ export class SearchState {
     if (this.compareWithBest(route, steps) < 0 && this.task.offer(getAngles(route)).score < steps.length) {
       const ends = evaluate(this.task.game, getAngles(route)).laps.map(({ end }) => end ?? Infinity);
       const real = this.course.endLapsAt(route, ends);
-      if (real.hits.length < route.hits.length) this.add(real, refinedDepth);
-    } else if (this.keep(route, refinedDepth)) this.task.peers.broadcast({ route, refinedDepth } satisfies Message);
+      if (real.hits.length < route.hits.length) this.add(real, isRefined);
+    } else if (this.keep(route, isRefined)) this.task.peers.broadcast({ route, isRefined } satisfies Message);
   }
 
   /** Takes in what the other threads have broadcast. */
   receive(): void {
     for (let message = this.task.peers.receive(); message; message = this.task.peers.receive()) {
-      const { route, refinedDepth } = message as Message;
-      this.keep(route, refinedDepth);
+      const { route, isRefined } = message as Message;
+      this.keep(route, isRefined);
     }
   }
 
@@ -75,10 +75,10 @@ export class SearchState {
   }
 
   /**
-   * Returns whether the route is news: the fastest of its kind, the best in the contest's order, as good and further refined,
+   * Returns whether the route is news: the fastest of its kind, the best in the contest's order, as good and newly refined,
    * or one with a new stretch for the splicer.
    */
-  private keep(route: Route, refinedDepth: number): boolean {
+  private keep(route: Route, isRefined: boolean): boolean {
     const steps = this.course.listPointSteps(route);
     const records = this.fastest.get(steps.length) ?? new Map<number, Route>();
     const record = records.get(this.course.countLastLap(route));
@@ -86,11 +86,11 @@ export class SearchState {
     if (isFastest) this.fastest.set(steps.length, records.set(this.course.countLastLap(route), route));
 
     const order = this.compareWithBest(route, steps);
-    const isBest = order < 0 || (order === 0 && refinedDepth > this.refinedDepth);
+    const isBest = order < 0 || (order === 0 && isRefined && !this.isRefined);
     if (isBest) {
       this.best = route;
       this.bestSteps = steps;
-      this.refinedDepth = refinedDepth;
+      this.isRefined = isRefined;
     }
     return this.splicer.add(route) || isFastest || isBest;
   }

@@ -12,8 +12,6 @@ import { getTime, joinRoutes, type Route, readRoute, writeRoute } from "./route"
 
 /** A joint needs this many hits after it to close its gap. */
 const SHORTEST_ENDING = 4;
-/** As in `kernel/optimiser/exact-solver.ts`. */
-const NO_OBJECTIVE = -1;
 /** Where a whole route cannot be made faster, this many of its last hits often can. */
 const TAIL_HITS = 12;
 
@@ -32,7 +30,7 @@ export class TieBreaker {
 
   /** Makes a route pass through all its gates and end before `limit`, with as little change as can be. */
   mend(route: Route, limit: number): Route | undefined {
-    return this.solve(route, 0, NO_OBJECTIVE, Infinity, limit);
+    return this.solve(route, 0, this.kernel.NO_OBJECTIVE.value, Infinity, limit);
   }
 
   /** Makes an exact route faster if it can. */
@@ -43,19 +41,22 @@ export class TieBreaker {
   }
 
   /**
-   * Works back through the last `depth` hits, and moves each into an earlier step where it can. No hit after it gets a later
-   * step. `rival` lists the steps of the points to beat, and nothing is returned as soon as the route has lost to them.
+   * Works back through the last hits, or with `isThorough` through all, and moves each into an earlier step where it can. No hit after
+   * it gets a later step. `rival` lists the steps of the points to beat, and nothing is returned as soon as the route has lost to them.
    */
-  optimise(start: Route, depth: number, rival: readonly number[], isThorough: boolean): Route | undefined {
+  optimise(start: Route, rival: readonly number[], isThorough: boolean): Route | undefined {
     let route = start;
-    let isAhead = rival.length === 0;
+    let isAhead = false;
     let point = 0;
     const last = route.hits.length - 1;
+    const depth = isThorough ? Infinity : this.parameters.tieDepth;
     for (let index = last; index >= 0 && index > last - depth && !this.isTimeUp(); index--) {
-      const time = getTime(route, index);
       const rivalStep = isAhead ? Infinity : (rival.at(-1 - point) ?? Infinity);
+      // A close group that suits only one fraction of a step leaves slack before it, so far back a hit may still move far.
+      const reach = isThorough ? Infinity : this.measureReach(last - index);
+      const time = getTime(route, index);
       const limit = Math.min(Math.ceil(time) - 1, rivalStep);
-      if (index < last && limit > 0 && time - limit < this.measureReach(last - index))
+      if (index < last && limit > 0 && time - limit < reach)
         route = this.advanceHit(route, index, limit, isThorough || limit === rivalStep) ?? route;
 
       const step = Math.ceil(getTime(route, index));
@@ -67,13 +68,10 @@ export class TieBreaker {
     return route;
   }
 
-  /** Moves a hit to `limit` or before. With `isThorough`, a near miss is tried again, and may then change much more of the route. */
+  /** Moves a hit to `limit` or before. With `isThorough`, a near miss is tried again, and may then change the whole route. */
   private advanceHit(route: Route, index: number, limit: number, isThorough: boolean): Route | undefined {
-    const { nearMiss, longRunUpSteps } = this.parameters;
-    const found = this.solve(route, index, index, index, limit + (isThorough ? nearMiss : 0));
-    return found && getTime(found, index) > limit
-      ? this.solve(found, index, index, index, limit, longRunUpSteps)
-      : found;
+    const found = this.solve(route, index, index, index, limit + (isThorough ? this.parameters.nearMiss : 0));
+    return found && getTime(found, index) > limit ? this.solve(found, 0, index, index, limit) : found;
   }
 
   /** How far the hit that is `back` places before the last can be hoped to move. The slack shrinks with every due hit. */
@@ -81,13 +79,13 @@ export class TieBreaker {
     return Math.max(this.parameters.leastReach, this.parameters.tieReach / Math.sqrt(back));
   }
 
-  /** Gives `ending` the beginning of `start`, from where `start` leads by the most. Every later hit keeps its step. */
-  keepEnding(start: Route, ending: Route): Route | undefined {
+  /** Gives `ending` the beginning of `start`, from where `start` leads by the most after `firstHit`. Every later hit keeps its step. */
+  keepEnding(start: Route, ending: Route, firstHit = 0): Route | undefined {
     const positions = this.course.listPositions(ending);
     let best = { lead: this.parameters.leastLead, startIndex: -1, endingIndex: -1 };
     for (const [startIndex, { points, lapGates }] of this.course.listPositions(start).entries()) {
       const endingIndex = positions.findIndex((each) => each.points === points && each.lapGates === lapGates);
-      if (endingIndex < 0 || endingIndex >= positions.length - SHORTEST_ENDING) continue;
+      if (endingIndex < firstHit || endingIndex >= positions.length - SHORTEST_ENDING) continue;
       // The lead at one hit alone may only borrow from the legs around it.
       const leads = [-1, 0, 1].map((offset) => {
         const own = start.hits[startIndex + offset];
@@ -102,16 +100,9 @@ export class TieBreaker {
     return this.solve(joined, best.startIndex, joined.hits.length - 1, best.startIndex, Infinity);
   }
 
-  private solve(
-    route: Route,
-    firstHit: number,
-    objective: number,
-    lastFreeHit: number,
-    limit: number,
-    runUpSteps = this.parameters.runUpSteps,
-  ): Route | undefined {
-    const { kernel } = this;
-    const firstStep = Math.max(0, Math.floor(getTime(route, firstHit)) - runUpSteps);
+  private solve(route: Route, firstHit: number, objective: number, lastFreeHit: number, limit: number): Route | undefined {
+    const { kernel, parameters } = this;
+    const firstStep = Math.max(0, Math.floor(getTime(route, firstHit)) - parameters.runUpSteps);
     writeRoute(kernel, route, lastFreeHit);
     return kernel.solveRoute(firstStep, objective, limit) ? readRoute(kernel) : undefined;
   }
