@@ -1,11 +1,11 @@
 // Each policy for our optional target, by rank points against the arena's rivals on the same games.
 //
 //   npm run benchmark -- policies [GAMES] [SECONDS] [FLAGS OF simulate, such as --rival NAME=PLANNER]
-import { computeStudentInterval, mean } from "@slalom/experiments/statistics";
+import { computeStudentInterval } from "@slalom/experiments/statistics";
 import { rankPoints } from "@slalom/sim";
 import { DEFAULT_POLICY, POLICY_NAMES } from "@slalom/solver/names";
 import { output } from "@slalom/testing/processes";
-import { benchmark, readOurResults, round } from "./harness";
+import { benchmark, mean, readOurResults, round } from "./harness";
 
 const [games = "200", seconds = "0.2", ...flags] = process.argv.slice(2);
 

@@ -51,15 +51,15 @@ const STUDIES: Readonly<Record<string, Readonly<Record<string, Variant>>>> = {
   mechanisms: {
     "the defaults": { threads: 1 },
     "another seed": { threads: 1, seed: 2 },
-    "no guide": without({ guideShare: 0 }),
     "no learning": without({ learningRate: 0 }),
     "no noise": without({ noise: 0 }),
     "no joining": without({ leastLead: 10 }),
     "no crowded hits": without({ crowdedSteps: 0 }),
     "no softness": without({ softness: 0 }),
     "no splicing": without({ jointWait: 0, jointSpeed: 0 }),
-    "no long run-up": without({ nearMiss: 0 }),
-    "no tie-break": without({ tieDepth: 1, depthPerWidth: 0 }),
+    "no second try at near misses": without({ nearMiss: 0 }),
+    "no new endings": without({ newEndingShare: 0 }),
+    "no tie-break": without({ tieDepth: 1, tieShare: 0 }),
   },
 };
 

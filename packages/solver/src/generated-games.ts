@@ -22,7 +22,7 @@ function legal(random: Random, place: Placement): Point {
   return drawUntil(() => place(random), isLegalOptional);
 }
 
-export const placeInside: Placement = (random) => legal(random, () => drawInSquare(random, BOUND / 2));
+const placeInside: Placement = (random) => legal(random, () => drawInSquare(random, BOUND / 2));
 export const placeAnywhere: Placement = (random) => legal(random, () => drawInSquare(random, BOUND));
 export const placeInCorner: Placement = (random) => {
   const edge = (): number => between(random, 8.5, 9.999) * (random() < 0.5 ? -1 : 1);

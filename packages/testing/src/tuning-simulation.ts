@@ -66,6 +66,7 @@ export function simulateTuning(problem: Problem, seed: number): Outcome & { isGa
     if (game < GAMES) return racer.results[game] ?? null;
     return racer === winner || racer === field[0] ? play(racer.values, game) : null;
   };
+  // A made-up run has only the fields that decide whether there is a gain.
   const { isGain, gamesPlayed } = summariseTuning({
     isFinished: true,
     settings: { by, parameters: [...params], searchGames: GAMES },
@@ -74,7 +75,7 @@ export function simulateTuning(problem: Problem, seed: number): Outcome & { isGa
       ...{ name: `game-${game}`, family: "made-up", par: null },
       trials: field.map((racer) => findTrial(racer, game)),
     })),
-  });
+  } as unknown as Parameters<typeof summariseTuning>[0]);
   return { loss: computeLoss(winner.values), gamesPlayed, isGainClaimed: isGain };
 }
 

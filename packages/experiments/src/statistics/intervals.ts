@@ -3,7 +3,6 @@
 import { mean, meanBy, sumBy } from "es-toolkit";
 import jStat from "jstat";
 
-export { mean };
 export type Interval = readonly [low: number, high: number];
 
 /** The chance that an interval leaves on each side. */

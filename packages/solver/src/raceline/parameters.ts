@@ -81,7 +81,12 @@ export const RACELINE_PARAMETERS = {
   tieReach: real(2, 0.2, 4, "How far the hit before the last one is hoped to move. Earlier hits get less"),
   leastReach: real(0.45, 0, 1, "How far any hit is hoped to move"),
   runUpSteps: whole(16, 8, 60, "Moving a hit changes the route from this many steps before the hit"),
-  nearMiss: real(0.05, 0, 0.6, "A hit that misses its step by less than this is tried again, with the whole route free"),
+  nearMiss: real(
+    0.05,
+    0,
+    0.6,
+    "A hit that misses its step by less than this is tried again, with the whole route free",
+  ),
   leastLead: real(-0.02, -1, 10, "A route that leads the best one by this much is tried with the best one's ending"),
   exactStiffness: real(400, 10, 3000, "The least stiffness that the exact solver starts a hit with"),
   exactShare: real(4, 0.5, 10, "It starts a hit with this many times the stiffness that its force would need alone"),

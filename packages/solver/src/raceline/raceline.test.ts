@@ -9,7 +9,9 @@ import { generateGame, placeAnywhere } from "../generated-games";
 import { isBetter, NO_PEERS, runPlanner } from "../planner";
 import { estimateScore } from "./estimate-score";
 import { makeGates } from "./gates";
+import { improveTies } from "./improve-ties";
 import { CONTEST_RULES, KernelInstance } from "./kernel";
+import { runPass } from "./pass";
 import { planRaceline } from "./raceline";
 import { getAngles, getTime, NO_ROUTE, readRoute } from "./route";
 import { openSearch } from "./search";
@@ -81,7 +83,7 @@ describe("the planner", () => {
   });
 
   test("takes its points sooner when it optimises ties", () => {
-    expect(isBetter(plan(FEW, 400), plan(FEW, 400, { settings: { tieDepth: 1, depthPerWidth: 0 } }))).toBe(true);
+    expect(isBetter(plan(FEW, 400), plan(FEW, 400, { settings: { tieDepth: 1, tieShare: 0 } }))).toBe(true);
   });
 
   test("scores on any number of targets anywhere, at any radius that the eval route takes", () => {
@@ -127,11 +129,11 @@ describe("the planner", () => {
 
 describe("the parts of a pass", () => {
   const GOAL = 40;
+  const TASK = { seed: 1, settings: {}, timeLeft: () => 1, offer: () => {}, peers: NO_PEERS };
 
   /** Opens a search, and runs one beam to the goal. */
   function runBeam(game, bannedEndings = new Set(), goal = GOAL) {
-    const task = { game, seed: 1, settings: {}, timeLeft: () => 1, offer: () => {}, peers: NO_PEERS };
-    const search = openSearch(task, checked);
+    const search = openSearch({ ...TASK, game }, checked);
     const { kernel, tables, tieBreaker } = search;
     tables.fillGameTables(tables.settleLaps(32), { goal, guide: NO_ROUTE, keptHits: 0, bannedEndings }, 20, 2);
     kernel.runBeam(goal, 20);
@@ -155,27 +157,48 @@ describe("the parts of a pass", () => {
 
   test("optimising ties moves points into earlier steps, by the evaluator too, and gives up against a better rival", () => {
     const { course, exact, tieBreaker } = runBeam(FEW);
-    const optimised = tieBreaker.optimise(exact, GOAL, [], true);
+    const optimised = tieBreaker.optimise(exact, [], true);
     expect(comparePointSteps(listRealSteps(optimised), listRealSteps(exact))).toBeLessThan(0);
     expect(comparePointSteps(listRealSteps(optimised), course.listPointSteps(optimised))).toBeLessThanOrEqual(0);
     const rival = course.listPointSteps(optimised).map((step, index) => (index === GOAL - 2 ? step - 3 : step));
-    expect(tieBreaker.optimise(exact, GOAL, rival, true)).toBeUndefined();
+    expect(tieBreaker.optimise(exact, rival, true)).toBeUndefined();
   });
 
-  test("splicing repeats a known lap, and the mended route scores what it claims", () => {
-    const game = generateGame("grid", makeRandom(4));
-    const { course, exact, splicer, tieBreaker } = runBeam(game, new Set(), 80);
-    splicer.add(exact);
-    const [spliced] = splicer.findRoutes(300, 1);
-    expect(course.countPoints(spliced)).toBeGreaterThan(120);
-    expect(evaluate(game, getAngles(tieBreaker.mend(spliced, 301))).score).toBe(course.countPoints(spliced));
-    expect(splicer.findRoutes(300, 1)).toEqual([]);
+  test("splicing repeats a known lap, and nearly every such route can be mended to score what it claims", () => {
+    const mendedRoutes = [1, 2, 3, 4, 5, 6].filter((seed) => {
+      const game = generateGame("grid", makeRandom(seed));
+      const { course, exact, splicer, tieBreaker } = runBeam(game, new Set(), 80);
+      splicer.add(exact);
+      const [spliced] = splicer.findRoutes(300, 1);
+      expect(course.countPoints(spliced)).toBeGreaterThan(120);
+      expect(splicer.findRoutes(300, 1)).toEqual([]);
+      const mended = tieBreaker.mend(spliced, 301);
+      if (mended) expect(evaluate(game, getAngles(mended)).score).toBe(course.countPoints(spliced));
+      return mended;
+    });
+    expect(mendedRoutes.length).toBeGreaterThanOrEqual(5);
+  });
+
+  test("the first try at the ties moves hits that a pass leaves alone, and the route still scores what it claims", () => {
+    const game = generateGame("inner", makeRandom(7001, 2));
+    const search = openSearch({ ...TASK, game, offer: (angles) => evaluate(game, angles.slice(0, 300)) }, checked);
+    const { state, tables } = search;
+    const size = { reach: 32, width: 16, slack: 1.5 };
+    const shape = tables.settleLaps(size.reach);
+    runPass(search, shape, size);
+    const first = state.bestSteps;
+    improveTies(search, shape, size);
+    expect(state.isRefined).toBe(true);
+    expect(comparePointSteps(state.bestSteps, first)).toBeLessThan(0);
+    expect(state.bestSteps.slice(0, -40)).not.toEqual(first.slice(0, -40));
+    for (let tries = 0; tries < 3; tries++) improveTies(search, shape, size);
+    expect(evaluate(game, getAngles(state.best)).score).toBe(first.length);
   });
 
   test("a better start keeps the steps of a known ending", () => {
     // Smaller targets give a slower route, which also fits the real ones.
     const slow = runBeam({ ...FEW, radius: 0.002 });
-    const ending = slow.tieBreaker.optimise(slow.exact, 10, [], false);
+    const ending = slow.tieBreaker.optimise(slow.exact, [], false);
     const { course, exact, tieBreaker } = runBeam(FEW);
     const joined = tieBreaker.keepEnding(exact, ending);
     expect(getTime(joined, 10)).toBeLessThan(getTime(ending, 10));

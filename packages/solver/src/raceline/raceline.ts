@@ -13,7 +13,7 @@ import { dropCrowdedTargets } from "./gates";
 import { improveTies } from "./improve-ties";
 import { getSharedKernel, type KernelInstance } from "./kernel";
 import { findRoute, type PassSize, runPass } from "./pass";
-import { openSearch, type Search } from "./search";
+import { openSearch } from "./search";
 import { FULL_REACH } from "./tables";
 
 const SMALLEST_PASS: PassSize = { reach: 1, width: 2, slack: 0.6 };
@@ -67,8 +67,10 @@ export function planRaceline(task: PlanningTask, instance: KernelInstance): void
     // While the score still rises, the ties of the best route can wait.
     const isLastPass = timeLeft() < 2 * (startedWith - timeLeft());
     if (!shape || !isLearning || (state.score > scoreBefore && !isLastPass)) continue;
+    // A try that took too long is made up for after later passes, unless there may be none.
+    if (isLastPass) tieMilliseconds = 0;
     tieMilliseconds += parameters.tieShare * (startedWith - timeLeft());
-    while (state.best && timeLeft() > 0 && (tieMilliseconds > 0 || (isLastPass && !state.isRefined))) {
+    while (state.best && timeLeft() > 0 && tieMilliseconds > 0) {
       const before = timeLeft();
       improveTies(search, shape, size);
       tieMilliseconds -= before - timeLeft();

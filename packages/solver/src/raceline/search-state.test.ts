@@ -77,9 +77,9 @@ test("one thread's refinement spares the others the same work", () => {
   const [first, second] = connect();
   const route = makeRoute([0, 1, 0], [2.5, 5.5, 8.5]);
   first.state.add(route);
-  first.state.add(route, 30);
+  first.state.add(route, true);
   second.state.receive();
-  expect(second.state.refinedDepth).toBe(30);
+  expect(second.state.isRefined).toBe(true);
   expect(first.offers).toHaveLength(1);
 });
 

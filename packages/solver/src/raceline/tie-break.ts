@@ -100,7 +100,13 @@ export class TieBreaker {
     return this.solve(joined, best.startIndex, joined.hits.length - 1, best.startIndex, Infinity);
   }
 
-  private solve(route: Route, firstHit: number, objective: number, lastFreeHit: number, limit: number): Route | undefined {
+  private solve(
+    route: Route,
+    firstHit: number,
+    objective: number,
+    lastFreeHit: number,
+    limit: number,
+  ): Route | undefined {
     const { kernel, parameters } = this;
     const firstStep = Math.max(0, Math.floor(getTime(route, firstHit)) - parameters.runUpSteps);
     writeRoute(kernel, route, lastFreeHit);
