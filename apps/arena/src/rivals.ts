@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { withDeadline } from "@slalom/runtime";
 import { drawSeed, formatPoint, makeRandom, PLAN_LENGTH, parseGame } from "@slalom/sim";
 import { chooseOptional, DEFAULT_POLICY } from "@slalom/solver";
@@ -40,9 +41,10 @@ export async function playRivals(
     await sleepUntil(game.revealAt);
     contest.advance(timestamp());
     const random = makeRandom(seed, -id);
-    await withDeadline(clock, clock.now() + game.deadline - timestamp(), signal, (inTime) =>
-      Promise.all(rivals.map((rival) => playRival(context, game, rival, drawSeed(random), inTime))),
-    );
+    await withDeadline(clock, clock.now() + game.deadline - timestamp(), signal, (inTime) => {
+      setMaxListeners(0, inTime);
+      return Promise.all(rivals.map((rival) => playRival(context, game, rival, drawSeed(random), inTime)));
+    });
   }
 }
 

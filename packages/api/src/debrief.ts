@@ -9,7 +9,7 @@ export const OUTCOME_NAMES = {
   "lost-on-tie": "Behind on the tie-break",
   "lost-on-score": "Behind on score",
   missed: "Missed",
-  pending: "No result stored",
+  pending: "No result yet",
 };
 
 export type Outcome = keyof typeof OUTCOME_NAMES;

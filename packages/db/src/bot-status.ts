@@ -42,7 +42,7 @@ export function judgeHealth(report: BotReport | null, isRunning: boolean, now: n
   if (!report && isRunning)
     return { state: "silent", detail: "its process is there, but gives no report", advice: "Read the bot's log." };
   if (!report) {
-    const advice = `Start the bot with \`${formatCommand("start")}\`.`;
+    const advice = `Start the bot with \`${formatCommand("start")}\`, and the same --db if you gave one.`;
     return { state: "not-started", detail: "no bot has reported on this database", advice };
   }
   const { at, pid, stopReason, problems, choice } = report;

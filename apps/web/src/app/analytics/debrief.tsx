@@ -8,9 +8,6 @@ import type { GameSummary } from "~/lib/api";
 import { formatWins, ordinal, percent } from "~/lib/format";
 import type { CardProps } from "./figures";
 
-/** One streak of missed games is the headline when it accounts for this share of all that was lost. */
-const HEADLINE_SHARE = 0.25;
-
 function describeGame(game: GameSummary): string {
   const outcome = findOutcome(game);
   if (game.rank === null) return `Missed. ${game.missCause ?? ""}`;
@@ -29,8 +26,8 @@ export function Debrief({ contest, games, isWeighted, weigh }: CardProps): React
     { name: "Lower scores", cost: lost.scores, advice: "Find plans that take more targets." },
   ].sort((a, b) => b.cost - a.cost);
   const missing = streak?.from === streak?.to ? `game ${streak?.from}` : `games ${streak?.from} to ${streak?.to}`;
-  const culprit =
-    streak && streak.cost >= HEADLINE_SHARE * total ? { ...streak, name: `Missing ${missing}` } : causes[0];
+  const isStreakWorst = streak && streak.cost >= Math.max(lost.ties, lost.scores, lost.missed / 2);
+  const culprit = isStreakWorst ? { ...streak, name: `Missing ${missing}` } : causes[0];
   const lastId = games.at(-1)?.gameId;
   const unit = isWeighted ? `the rank points for first place in game ${lastId}` : "first place in any game";
   const hint = `Games ${games[0]?.gameId} to ${lastId}. They were worth ${formatWins(onOffer)}, and we earned ${formatWins(onOffer - total)}. A win is ${unit}.`;

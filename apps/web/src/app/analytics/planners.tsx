@@ -22,7 +22,7 @@ export function Planners({ range }: CardProps): ReactNode {
           { header: "Mean score", cell: ({ meanScore }) => meanScore?.toFixed(1) ?? null },
           {
             header: "Score behind",
-            help: "how far its best plan was from the one that counted, on average.",
+            help: "how far its best plan after the reveal was from the one that counted, which may be an early plan.",
             cell: ({ meanBehind }) => meanBehind?.toFixed(2) ?? null,
           },
           { header: "Failures", cell: ({ failures }) => failures },
