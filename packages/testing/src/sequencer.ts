@@ -1,25 +1,47 @@
 import { basename } from "node:path";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-/** The files that take longest, mostly because they wait for games in real time. The first starts first. */
+/**
+ * The files that take longest. The first starts first. Those that mostly wait for games in real time come early, and are
+ * mixed with those that only compute, so that the cores always have work.
+ */
 const SLOWEST = [
   "builds",
+  "dashboard-pages",
   "bot-isolation",
   "documented-commands",
-  "dashboard-pages",
-  "documented-tutorial",
-  "dashboard-live",
-  "dashboard-experiments",
-  "dashboard-replay",
-  "workers",
-  "bot-unattended",
-  "bot-process",
-  "start",
-  "compatibility",
   "raceline",
+  "documented-tutorial",
+  "dashboard-experiments",
+  "bot-process",
+  "workers",
+  "dashboard-live",
+  "bot-unattended",
+  "dashboard-replay",
+  "planners",
+  "start",
   "experiments",
-  "bot-commands",
   "bot-connection",
+  "run-tuning",
+  "bot-commands",
+  "compatibility",
+  "simulation",
+  "programs",
+  "history-commands",
+  "bot-recovery",
+  "run-experiment",
+  "bot-history",
+  "bot-health",
+  "results-table",
+  "runner",
+  "bot-network",
+  "bot-choice",
+  "bot-database",
+  "backups",
+  "bot-standby",
+  "rematch",
+  "database-safety",
+  "race",
 ];
 
 function findTurn({ moduleId }: TestSpecification): number {
