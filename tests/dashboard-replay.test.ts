@@ -150,6 +150,9 @@ describe.skipIf(!chromium)("the dashboard", () => {
       await page.mouse.move(x + 1.5 * width, y + 50, { steps: 3 });
       await page.mouse.up();
       await expect.poll(async () => (await readView())[0]).toBeCloseTo(left - 0.06, 2);
+      // The address is written late and then read back, which would undo a zoom that came in between.
+      const readCentre = () => Number(new URL(page.url()).searchParams.get("view").split(",")[0]);
+      await expect.poll(readCentre).toBeCloseTo(left - 0.03, 2);
       await field.hover();
       // The wheel turns in the screen's pixels, and 231 of the page's pixels double the view.
       await page.mouse.wheel(0, 231 * (await page.evaluate(() => devicePixelRatio)));

@@ -79,10 +79,11 @@ test("a table with games up to 300,000 imports, and comes out with exact totals"
 });
 
 test("an import that is killed as it writes leaves nothing behind", async () => {
-  const rows = Array.from(
-    { length: 720 * 100 },
-    (_, i) => `${1 + (i % 720)}\t${1 + Math.floor(i / 720)}\tp${Math.floor(i / 720)}\t1`,
-  );
+  // With long names, SQLite's cache overflows into the file early in the transaction, and not only at its commit.
+  const rows = Array.from({ length: 720 * 100 }, (_, i) => {
+    const rank = 1 + Math.floor(i / 720);
+    return `${1 + (i % 720)}\t${rank}\t${String(rank).padEnd(150, "p")}\t1`;
+  });
   const table = saved(`game_id\trank\tuser_id\tscore\n${rows.join("\n")}`);
   const killImport = async () => {
     const file = scratch("slalom.db");

@@ -103,7 +103,12 @@ async function killWorker() {
   const SECOND_JOB = /took job .+\n[\s\S]*?took job (.+)\n/;
   // The result of the second job never arrives, however late the kill comes.
   const relay = await serveRelay(redis, () => !SECOND_JOB.test(doomed.stderr));
-  const doomed = launch(["worker", "--name", "doomed", "--threads", 1], { env: { REDIS_URL: relay.url } });
+  let doomed;
+  // The relay is in this process, which on a busy machine can stall for longer than a new worker waits for Redis.
+  for (let attempt = 0; attempt < 5; attempt++) {
+    doomed = launch(["worker", "--name", "doomed", "--threads", 1], { env: { REDIS_URL: relay.url } });
+    if ((await doomed.says(/is ready|does not answer/))[0] === "is ready") break;
+  }
   await doomed.says(/is ready/);
   const { db, run } = openExperiments({ redisUrl: redis.url });
   const comparing = run(QUICK);
