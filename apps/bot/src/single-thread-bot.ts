@@ -13,6 +13,7 @@ export type RunOptions = Partial<BotOptions> &
     readonly planners: Planners & { readonly version: string };
   };
 
+/** Its `run` settles when it has stopped, or has played `lastGameId` and stored the result. The caller closes the planners. */
 export function makeBot({ db, planners, ...given }: RunOptions): Bot {
   const options = { pid: 0, restart: null, dbFile: "", threads: 1, backfill: DEFAULT_BACKFILL, ...given };
   return new Bot({
@@ -22,9 +23,4 @@ export function makeBot({ db, planners, ...given }: RunOptions): Bot {
     startRecorder: (listener) => openRecorder({ ...options, getDb: () => db }, listener),
     ...options,
   });
-}
-
-/** Settles when the bot has stopped, or has played `lastGameId` and stored its result. The caller closes the planners. */
-export function runBot(options: RunOptions): Promise<void> {
-  return makeBot(options).run();
 }

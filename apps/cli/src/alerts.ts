@@ -1,13 +1,12 @@
 import type { Webhook } from "@slalom/bot/alerts";
 import { logEvent } from "./output/background-log";
-import type { Settings } from "./settings";
 
 type Alerts = Pick<Webhook, "alert" | "close">;
 
 const POLL_MS = 1000;
 
 /** With no SLALOM_WEBHOOK, alerts go nowhere. */
-export async function openAlerts({ SLALOM_WEBHOOK: url }: Pick<Settings, "SLALOM_WEBHOOK">): Promise<Alerts> {
+export async function openAlerts(url: string | undefined): Promise<Alerts> {
   if (url === undefined) return { alert: () => {}, close: async () => {} };
   return (await import("@slalom/bot/alerts")).openWebhook(url, logEvent);
 }

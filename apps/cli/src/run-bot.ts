@@ -12,7 +12,7 @@ export async function runBotHere(
   signal: AbortSignal,
   publish?: BotOutputs["publish"],
 ): Promise<void> {
-  const alerts = await openAlerts({ SLALOM_WEBHOOK: webhook });
+  const alerts = await openAlerts(webhook);
   try {
     await runLiveBot(input, { log: logEvent, alert: alerts.alert, publish }, signal);
     if (signal.reason === SUPERVISOR_GONE) alerts.alert(`The bot has stopped: ${SUPERVISOR_GONE}.`);

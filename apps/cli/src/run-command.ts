@@ -21,8 +21,11 @@ const GROUPS = {
 export async function addCommands(program: Command, wanted = ""): Promise<void> {
   const isKnown = Object.values(GROUPS).flat().includes(wanted);
   for (const [heading, names] of Object.entries(GROUPS))
-    for (const name of names.filter((each) => !isKnown || each === wanted))
-      (await import(`./commands/${name}.ts`)).register(program.commandsGroup(`${heading}:`));
+    for (const name of names.filter((each) => !isKnown || each === wanted)) {
+      const command: Command = (await import(`./commands/${name}.ts`)).command;
+      program.commandsGroup(`${heading}:`).addCommand(command);
+      for (const each of [command, ...command.commands]) each.copyInheritedSettings(program);
+    }
 }
 
 /** Runs the command that `args` name. A failure is printed, and sets the process's exit code. */

@@ -10,7 +10,6 @@ import { warn } from "./output/terminal";
 import { SETTING_NAMES, SETTINGS } from "./settings-schema";
 
 export type Settings = Readonly<Partial<typeof SETTINGS._output>>;
-type Variables = Readonly<Record<string, string | undefined>>;
 
 /** These run no program and store nothing, so a broken `.env` stops them only in a line that they need. */
 const NEED_NO_SECRETS = ["eval", "draw", "generate", "ceiling", "status", "stop", "reload", "use"];
@@ -32,17 +31,21 @@ export function loadSettings(): Promise<Settings> {
 
 /** The environment comes first, and then the `.env` of each folder in turn. */
 export async function readSettings(
-  environment: Variables,
+  environment: NodeJS.Dict<string>,
   folders: readonly string[],
   names = SETTING_NAMES,
 ): Promise<Settings> {
-  const files: Variables[] = [];
+  const files: NodeJS.Dict<string>[] = [];
   for (const path of new Set(folders.map((folder) => relative(".", join(folder, ".env")))))
     files.push(await readEnvFile(path, names));
   // A token belongs to the server that its own file names, and must not be sent to another file's.
   const [{ GAME_SERVER, TOKEN } = {}, overridden] = files.filter((file) => file.GAME_SERVER || file.TOKEN);
   if (overridden) warn("GAME_SERVER and TOKEN are taken from this folder's .env, and not from the checkout's");
-  const sources: Variables[] = [environment, { GAME_SERVER: GAME_SERVER ?? "", TOKEN: TOKEN ?? "" }, ...files];
+  const sources: NodeJS.Dict<string>[] = [
+    environment,
+    { GAME_SERVER: GAME_SERVER ?? "", TOKEN: TOKEN ?? "" },
+    ...files,
+  ];
   const findValue = (name: string): string | undefined => sources.find((source) => name in source)?.[name];
   const values = Object.fromEntries(names.map((name) => [name, findValue(name)?.trim() || undefined]));
   const { data, error } = SETTINGS.partial().safeParse(values);
@@ -50,7 +53,7 @@ export async function readSettings(
   throw new InputError(error.issues.map(({ path, message }) => `${path.join()} ${message}`).join(", and "));
 }
 
-async function readEnvFile(path: string, names: readonly string[]): Promise<Variables> {
+async function readEnvFile(path: string, names: readonly string[]): Promise<NodeJS.Dict<string>> {
   // Python's virtual environments are often in a folder of this name. A link to a missing file is an error.
   const options = { throwIfNoEntry: false };
   if (!lstatSync(path, options) || statSync(path, options)?.isDirectory()) return {};

@@ -21,7 +21,7 @@ const STOP_MS = 8000;
 /** Calls `onStarted` at the bot's first report. Rejects with an InputError if the bot refuses to start. */
 export async function keepBotRunning(setup: BotSetup & { signal: AbortSignal }, onStarted: () => void): Promise<void> {
   const input = makeBotInput(setup);
-  const alerts = await openAlerts(setup.settings);
+  const alerts = await openAlerts(setup.settings.SLALOM_WEBHOOK);
   const notice = makeWatchdog(alerts);
   let handover: Handover | undefined;
   let last: BotMessage = {};

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Command } from "@commander-js/extra-typings";
+import { Command } from "@commander-js/extra-typings";
 import { type ArenaOptions, listen, openArena } from "@slalom/arena";
 import type { ArenaSettings, ArenaState } from "@slalom/db/arena-state";
 import { loadFile, readGames, readUsers } from "@slalom/formats";
@@ -21,67 +21,61 @@ const DAY_SECONDS = 86_400;
 /** More users than this can keep much of a core busy, so their calls come before the rivals' planning. */
 const CROWD = 20;
 
-export function register(program: Command): void {
-  const command = program
-    .command("arena")
-    .description("serve a practice contest with simulated rivals")
-    .option("--port <port>", "the port", parsePort, 8080)
-    .addOption(hostOption)
-    .option(
-      "--users <file>",
-      `a user id and a token on each line (default: one user, with TOKEN=${PRACTICE_USER.token})`,
-    )
-    .addOption(encodingOption)
-    .addOption(rivalsOption)
-    .addOption(rivalOption)
-    .addOption(startUpOption)
-    .option("--state <file>", "keep the contest in this file, to continue after a restart")
-    .addOption(gamesOption)
-    .addOption(firstGameOption)
-    .option("--games-file <file>", "play these games in place of generated ones")
-    .addOption(speedOption)
-    .addOption(seedOption)
-    .option("--countdown <seconds>", "the wait before the first game", numberIn(0, DAY_SECONDS), 2);
-  addFaultOptions(command)
-    .option(
-      "--period <seconds>",
-      "the time from one game's start to the next",
-      numberIn(18.01, 30),
-      TIMELINE.period / 1000,
-    )
-    .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
-    .action(async (options) => {
-      const interrupted = watchInterruption();
-      const load = (file: string, kind: "users" | "games"): ReturnType<typeof loadFile> =>
-        loadFile(file, kind, options.encoding, (message) => log(`warning: ${message}`));
-      const players = options.users ? await readUsers(await load(options.users, "users")) : PRACTICE_PLAYERS;
-      const given = options.gamesFile ? readGames(await load(options.gamesFile, "games")) : [];
-      const state = options.state ? (await import("@slalom/db/arena-state")).ArenaState.open(options.state) : undefined;
-      const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
-      const settings = state ? resumeSettings(state, options, isGiven) : options;
-      const arena = await serveArena({
-        ...options,
-        ...settings,
-        players,
-        state,
-        log,
-        givenGames: given.map(({ targets }) => targets),
-        countdown: Math.round(options.countdown * 1000),
-        period: settings.period * 1000,
-        skew: options.skew * 1000,
-        faults: parseFaults(options),
-      });
-      const { rivals, games, seed } = settings;
-      const sizes = `users: ${players.size}, rivals: ${rivals + options.rival.length}, games: ${games}, seed: ${seed}`;
-      log(`Arena:     ${formatAddress(options.host, arena.port)} (${sizes})`);
-      const resumed = state?.readGame();
-      if (resumed) log(`${options.state} is at game ${resumed.id}`);
-      await whenAborted(interrupted);
-      await arena.close();
-      state?.close();
-      await closeBackgroundLog();
+export const command = new Command("arena")
+  .description("serve a practice contest with simulated rivals")
+  .option("--port <port>", "the port", parsePort, 8080)
+  .addOption(hostOption)
+  .option("--users <file>", `a user id and a token on each line (default: one user, with TOKEN=${PRACTICE_USER.token})`)
+  .addOption(encodingOption)
+  .addOption(rivalsOption)
+  .addOption(rivalOption)
+  .addOption(startUpOption)
+  .option("--state <file>", "keep the contest in this file, to continue after a restart")
+  .addOption(gamesOption)
+  .addOption(firstGameOption)
+  .option("--games-file <file>", "play these games in place of generated ones")
+  .addOption(speedOption)
+  .addOption(seedOption)
+  .option("--countdown <seconds>", "the wait before the first game", numberIn(0, DAY_SECONDS), 2);
+addFaultOptions(command)
+  .option(
+    "--period <seconds>",
+    "the time from one game's start to the next",
+    numberIn(18.01, 30),
+    TIMELINE.period / 1000,
+  )
+  .option("--skew <seconds>", "how far the arena's clock is off", numberIn(-DAY_SECONDS, DAY_SECONDS), 0)
+  .action(async (options) => {
+    const interrupted = watchInterruption();
+    const load = (file: string, kind: "users" | "games"): ReturnType<typeof loadFile> =>
+      loadFile(file, kind, options.encoding, (message) => log(`warning: ${message}`));
+    const players = options.users ? await readUsers(await load(options.users, "users")) : PRACTICE_PLAYERS;
+    const given = options.gamesFile ? readGames(await load(options.gamesFile, "games")) : [];
+    const state = options.state ? (await import("@slalom/db/arena-state")).ArenaState.open(options.state) : undefined;
+    const isGiven = (name: string): boolean => command.getOptionValueSource(name) === "cli";
+    const settings = state ? resumeSettings(state, options, isGiven) : options;
+    const arena = await serveArena({
+      ...options,
+      ...settings,
+      players,
+      state,
+      log,
+      givenGames: given.map(({ targets }) => targets),
+      countdown: Math.round(options.countdown * 1000),
+      period: settings.period * 1000,
+      skew: options.skew * 1000,
+      faults: parseFaults(options),
     });
-}
+    const { rivals, games, seed } = settings;
+    const sizes = `users: ${players.size}, rivals: ${rivals + options.rival.length}, games: ${games}, seed: ${seed}`;
+    log(`Arena:     ${formatAddress(options.host, arena.port)} (${sizes})`);
+    const resumed = state?.readGame();
+    if (resumed) log(`${options.state} is at game ${resumed.id}`);
+    await whenAborted(interrupted);
+    await arena.close();
+    state?.close();
+    await closeBackgroundLog();
+  });
 
 /** The settings in the state file still apply, except where a flag is given again. */
 function resumeSettings(state: ArenaState, flags: ArenaSettings, isGiven: (name: string) => boolean): ArenaSettings {

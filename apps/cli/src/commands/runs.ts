@@ -1,65 +1,62 @@
-import type { Command } from "@commander-js/extra-typings";
+import { Command } from "@commander-js/extra-typings";
 import { type Database, deleteRun, getRun, listRuns, saveRunNote } from "@slalom/db";
 import { makeRunTable, summariseRun } from "@slalom/experiments/statistics";
 import { writeTable } from "@slalom/formats/tables";
 import { formatCommand } from "@slalom/runtime";
 import { parseRunId } from "../options/experiment";
 import { dbOption, forceOption, jsonOption, outOption, yesOption } from "../options/shared";
-import { confirmDeletion } from "../output/confirm";
+import { confirm } from "../output/confirm";
 import { printRun } from "../output/run-report";
 import { chooseFormat, formatOption, save } from "../output/save";
 import { formatDate, log, print, printJson, printTable } from "../output/terminal";
 import { editDatabase, readDatabase } from "../with-database";
 
-export function register(program: Command): void {
-  const runs = program
-    .command("runs")
-    .description("list the stored experiments, or show one's report again")
-    .argument("[id]", "the run to show", parseRunId)
-    .addOption(jsonOption)
-    .addOption(dbOption)
-    .action((id, flags) =>
-      readDatabase(flags.db, async (db) => (id ? printRun(await getRun(db, id), flags) : printRuns(db, flags.json))),
-    );
+export const command = new Command("runs")
+  .description("list the stored experiments, or show one's report again")
+  .argument("[id]", "the run to show", parseRunId)
+  .addOption(jsonOption)
+  .addOption(dbOption)
+  .action((id, flags) =>
+    readDatabase(flags.db, async (db) => (id ? printRun(await getRun(db, id), flags) : printRuns(db, flags.json))),
+  );
 
-  runs
-    .command("export")
-    .description("write a run as a table, with a row for each game and side")
-    .argument("<id>", "the run", parseRunId)
-    .addOption(formatOption)
-    .addOption(outOption)
-    .addOption(forceOption)
-    .action(async (id, { out, force, ...options }) => {
-      const format = chooseFormat(out, options.format);
-      const run = await readDatabase(runs.opts().db, (db) => getRun(db, id));
-      await save(writeTable(makeRunTable(run), format), out, force);
-    });
+command
+  .command("export")
+  .description("write a run as a table, with a row for each game and side")
+  .argument("<id>", "the run", parseRunId)
+  .addOption(formatOption)
+  .addOption(outOption)
+  .addOption(forceOption)
+  .action(async (id, { out, force, ...options }) => {
+    const format = chooseFormat(out, options.format);
+    const run = await readDatabase(command.opts().db, (db) => getRun(db, id));
+    await save(writeTable(makeRunTable(run), format), out, force);
+  });
 
-  runs
-    .command("note")
-    .description("give a run a note, in place of any that it has")
-    .argument("<id>", "the run", parseRunId)
-    .argument("<text>", "the note")
-    .action(async (id, text) => {
-      await editDatabase(runs.opts().db, (db) => saveRunNote(db, id, text));
-      print(`Saved the note on run ${id}`);
-    });
+command
+  .command("note")
+  .description("give a run a note, in place of any that it has")
+  .argument("<id>", "the run", parseRunId)
+  .argument("<text>", "the note")
+  .action(async (id, text) => {
+    await editDatabase(command.opts().db, (db) => saveRunNote(db, id, text));
+    print(`Saved the note on run ${id}`);
+  });
 
-  runs
-    .command("delete")
-    .description("delete a run with all its plans")
-    .argument("<id>", "the run", parseRunId)
-    .addOption(yesOption)
-    .action((id, { yes }) =>
-      editDatabase(runs.opts().db, async (db, file) => {
-        const { sides } = await getRun(db, id);
-        if (!yes) await confirmDeletion(`run ${id}, ${sides.join(" against ")},`);
-        const backup = await deleteRun(db, file, id);
-        print(`Deleted run ${id}`);
-        log(backup);
-      }),
-    );
-}
+command
+  .command("delete")
+  .description("delete a run with all its plans")
+  .argument("<id>", "the run", parseRunId)
+  .addOption(yesOption)
+  .action((id, { yes }) =>
+    editDatabase(command.opts().db, async (db, file) => {
+      const { sides } = await getRun(db, id);
+      if (!yes) await confirm(`Delete run ${id}, ${sides.join(" against ")}, for good?`, "nothing was deleted");
+      const backup = await deleteRun(db, file, id);
+      print(`Deleted run ${id}`);
+      log(backup);
+    }),
+  );
 
 async function printRuns(db: Database, isJson = false): Promise<void> {
   const rows = [];

@@ -1,23 +1,20 @@
-import type { Command } from "@commander-js/extra-typings";
+import { Command } from "@commander-js/extra-typings";
 import { type BotStatus, readBotStatus } from "@slalom/db/bot-status";
 import { formatCount } from "@slalom/runtime";
 import { dbOption, jsonOption } from "../options/shared";
 import { formatDate, print, printJson } from "../output/terminal";
 import { chooseDatabaseFile } from "../settings";
 
-export function register(program: Command): void {
-  program
-    .command("status")
-    .description("print the bot's state, and exit with 1 unless it is healthy")
-    .addOption(jsonOption)
-    .addOption(dbOption)
-    .action(async (options) => {
-      const status = await readBotStatus(await chooseDatabaseFile(options.db));
-      if (options.json) printJson(status);
-      else printStatus(status);
-      if (!status.isHealthy) process.exitCode = 1;
-    });
-}
+export const command = new Command("status")
+  .description("print the bot's state, and exit with 1 unless it is healthy")
+  .addOption(jsonOption)
+  .addOption(dbOption)
+  .action(async (options) => {
+    const status = await readBotStatus(await chooseDatabaseFile(options.db));
+    if (options.json) printJson(status);
+    else printStatus(status);
+    if (!status.isHealthy) process.exitCode = 1;
+  });
 
 function printStatus(status: BotStatus): void {
   const { state, detail, advice, heardAt, server, isPractice, planners, policy, version, pid, lastGame } = status;

@@ -8,13 +8,10 @@ export const GAME_ARGUMENT =
   "a game: a saved state or result response, or the organisers' plain text; - is standard input";
 
 /** A game that Slalom wrote from an experiment has the seed that it was played with. */
-export async function loadSeededGame(path: string, encoding?: string): Promise<{ game: Game; seed?: number }> {
+export async function loadGame(path: string, encoding?: string): Promise<{ game: Game; seed?: number }> {
   const file = await loadFile(path, "game", encoding);
   return { game: parseGame(readGame(file, "contest")), seed: readSeed(file) };
 }
-
-export const loadGame = async (path: string, encoding?: string): Promise<Game> =>
-  (await loadSeededGame(path, encoding)).game;
 
 export const addGameAndPlan = (command: Command): Command<[string, string], { encoding?: string }> =>
   command

@@ -9,7 +9,3 @@ export async function confirm(question: string, outcome: string): Promise<void> 
   if (answer === undefined) log("");
   if (!/^y(es)?$/i.test(answer?.trim() ?? "")) throw new InputError(`${outcome}: answer y, or add --yes`);
 }
-
-export function confirmDeletion(what: string): Promise<void> {
-  return confirm(`Delete ${what} for good?`, "nothing was deleted");
-}
