@@ -4,7 +4,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setup as useEmptyHome } from "@slalom/testing/home-folder";
 import { contestData } from "@slalom/testing/optional-parts";
-import { json, launch, type Program, type Server, stopAll } from "@slalom/testing/processes";
+import { launch, type Program, type Server, stopAll } from "@slalom/testing/processes";
 
 /** Runs a benchmark with a folder of its own, and clears up after it. */
 export async function benchmark(run: (inFolder: (name: string) => string) => Promise<void>): Promise<void> {
@@ -23,12 +23,6 @@ export async function benchmark(run: (inFolder: (name: string) => string) => Pro
 /** Starts the bot as an arena's practice user. */
 export function launchBot(arena: Server, flags: readonly (string | number)[]): Program {
   return launch(["bot", ...flags], { env: { GAME_SERVER: arena.url, TOKEN: "practice" } });
-}
-
-/** The practice user's result in each game that it played. */
-export async function readOurResults(db: string): Promise<{ rank: number }[]> {
-  const results = await json<{ rank: number; user_id: string }[]>(["export", "--format", "json", "--db", db]);
-  return results.filter(({ user_id }) => user_id === "slalom");
 }
 
 export const mean = (values: readonly number[]): number =>

@@ -1,6 +1,7 @@
 /** Times the data of the dashboard's pages. It learns each page's calls from a browser, so it works on any release. */
 import { launchBrowser } from "@slalom/testing/browser";
 import type { Browser } from "playwright-core";
+import { quantile, timed } from "./harness";
 
 const PAGES = ["", "standings", "games", "games/719", "analytics", "playground", "experiments", "contests", "bot"];
 /** Long enough for a page to make the calls that depend on its first data. */
@@ -36,9 +37,7 @@ async function timeCalls(url: string, calls: readonly string[], take: number): P
     headers: { "content-type": "application/json" },
     body,
   });
-  const start = performance.now();
-  await Promise.all(calls.map((address) => call(address)));
-  return performance.now() - start;
+  return timed(() => Promise.all(calls.map((address) => call(address))));
 }
 
 /** The page with the longest median time, on a running dashboard whose contest 1 is like the real one. */
@@ -50,7 +49,7 @@ export async function measureSlowestPage(url: string): Promise<{ page: string; m
       const calls = await listCalls(browser, `${url}/${path}?contest=1`);
       const times: number[] = [];
       for (let take = 0; take < TAKES; take++) times.push(await timeCalls(url, calls, take));
-      const ms = times.sort((a, b) => a - b)[TAKES >> 1] ?? 0;
+      const ms = quantile(times, 0.5);
       if (ms > slowest.ms) slowest = { page: `/${path}`, ms };
     }
   } finally {

@@ -2,10 +2,10 @@
 //
 //   npm run benchmark -- policies [GAMES] [SECONDS] [FLAGS OF simulate, such as --rival NAME=PLANNER]
 import { computeStudentInterval } from "@slalom/experiments/statistics";
-import { rankPoints } from "@slalom/sim";
+import { basePoints } from "@slalom/sim";
 import { DEFAULT_POLICY, POLICY_NAMES } from "@slalom/solver/names";
-import { output } from "@slalom/testing/processes";
-import { benchmark, mean, readOurResults, round } from "./harness";
+import { json, output } from "@slalom/testing/processes";
+import { benchmark, mean, round } from "./harness";
 
 const [games = "200", seconds = "0.2", ...flags] = process.argv.slice(2);
 
@@ -15,7 +15,10 @@ await benchmark(async (inFolder) => {
     const db = inFolder(`${policy}.db`);
     const contest = ["--games", games, "--seconds", seconds, "--seed", 1, ...flags];
     await output(["simulate", ...contest, "--policy", policy, "--db", db]);
-    return (await readOurResults(db)).map(({ rank }) => (100 * Number(rankPoints(rank, 1))) / Number(rankPoints(1, 1)));
+    const results = await json<{ rank: number; user_id: string }[]>(["export", "--format", "json", "--db", db]);
+    return results
+      .filter(({ user_id }) => user_id === "slalom")
+      .map(({ rank }) => (100 * basePoints(rank)) / basePoints(1));
   };
   const usual = await play(DEFAULT_POLICY);
   for (const policy of POLICY_NAMES) {

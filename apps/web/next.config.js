@@ -15,5 +15,4 @@ export default (phase) => ({
   typescript: { ignoreBuildErrors: true },
   // Turbo caches the build, and source maps would only swell the package.
   experimental: { agentUpgrade: false, turbopackFileSystemCacheForBuild: false, turbopackSourceMaps: false },
-  transpilePackages: ["@slalom/api", "@slalom/runtime", "@slalom/sim", "@slalom/solver"],
 });

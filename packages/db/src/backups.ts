@@ -11,8 +11,6 @@ import { makeCopySql, writeCheckedCopy } from "./sqlite/copy";
 import { checkDatabase } from "./sqlite/damage";
 import { eraseStoredSecrets } from "./sqlite/stored-secrets";
 
-export { checkDatabase };
-
 /** `madeAt` is in milliseconds since the epoch. */
 export type Backup = { readonly file: string; readonly madeAt: number };
 

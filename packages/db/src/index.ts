@@ -22,5 +22,6 @@ export * from "./planner-scores";
 export * from "./restore";
 export * from "./results";
 export * from "./runs";
+export { checkDatabase } from "./sqlite/damage";
 export * from "./standings";
 export * from "./submissions";

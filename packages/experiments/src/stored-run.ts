@@ -12,6 +12,7 @@ import {
   type Trial,
   updateRun,
 } from "@slalom/db";
+import { AT_REVEAL } from "@slalom/formats/write-game";
 import { REPLIES } from "@slalom/protocol";
 import { UnavailableError, withScope } from "@slalom/runtime";
 import { listPointSteps, PLAN_LENGTH, parseGame } from "@slalom/sim";
@@ -52,14 +53,6 @@ interface RunPlan extends Pick<NewRun, "kind" | "games" | "settings" | "contest"
 }
 
 const HEARTBEAT_MS = 2000;
-/** The state of a rematch's game. Each side's budget becomes its `plan_time`. */
-const AT_REVEAL = {
-  optional_time: 0,
-  plan_time: 0,
-  can_submit_optional: false,
-  is_set_optional: true,
-  plan_length: PLAN_LENGTH,
-};
 
 /** `play` adds what the run lacks, and tells whether it is then complete. The run that it is given is kept up to date. */
 export async function playStoredRun(
@@ -79,7 +72,8 @@ export async function playStoredRun(
       const { key, seed, trials } = run.games[index] as StoredRun["games"][number];
       const { targets, played } = plan.games[index] as RunGame;
       const game = parseGame(targets);
-      const state = played ? REPLIES.state.parse({ ...targets, ...AT_REVEAL, game_id: played.gameId }) : undefined;
+      const fields = { ...AT_REVEAL, game_id: played?.gameId, plan_length: PLAN_LENGTH };
+      const state = played ? REPLIES.state.parse({ ...targets, ...fields }) : undefined;
       // A tuning run has one side, which each candidate plays with its own values.
       const getSide = (slot: number): Side =>
         ({ ...(sides[slot] ?? sides[0]), values: run.candidates[slot]?.values }) as Side;

@@ -4,7 +4,7 @@ import { PLAN_LENGTH, TIMELINE, type WireGame } from "@slalom/sim";
 export const GAME_FORMATS = ["json", "text"] as const;
 
 /** The rest of the server's `state` response, at the moment of the reveal. */
-const AT_REVEAL = {
+export const AT_REVEAL = {
   game_id: 1,
   optional_time: 0,
   plan_time: TIMELINE.deadline - TIMELINE.reveal,

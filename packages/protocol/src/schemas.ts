@@ -12,11 +12,6 @@ export function makePointSchema<Coordinate extends z.ZodType>(
 
 export const DECIMAL = z.string().refine(isDecimal, "not a decimal number");
 const WIRE_POINT = makePointSchema(DECIMAL);
-const WIRE_GAME = z.object({
-  required: z.array(WIRE_POINT).min(1).max(MAX_REQUIRED),
-  optional: z.array(WIRE_POINT).max(MAX_OPTIONAL),
-  checkpoint_size: DECIMAL,
-});
 
 /** Zod's option for an error that states a limit, and then the number or the length that broke it. */
 const stating = (limit: string): { error: (issue: { input?: unknown }) => string } => ({
@@ -52,7 +47,9 @@ const state = z.object({
   plan_time: z.number().nonnegative(),
   can_submit_optional: z.boolean(),
   is_set_optional: z.boolean(),
-  ...WIRE_GAME.shape,
+  required: z.array(WIRE_POINT).min(1).max(MAX_REQUIRED),
+  optional: z.array(WIRE_POINT).max(MAX_OPTIONAL),
+  checkpoint_size: DECIMAL,
   plan_length: count,
 });
 

@@ -6,7 +6,7 @@ import { unescape as unescapeText } from "node:querystring";
 import { getEnvironmentData, setEnvironmentData } from "node:worker_threads";
 import { InputError } from "./error";
 
-type Variables = Readonly<Record<string, string | undefined>>;
+type Variables = NodeJS.ReadOnlyDict<string>;
 
 const NAMES = "TOKEN|REDIS_URL|SLALOM_WEBHOOK|SLALOM_\\w*PASSWORD";
 const NAME = new RegExp(`^(${NAMES})$`, "i");

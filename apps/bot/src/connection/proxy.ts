@@ -5,14 +5,12 @@
 import { BlockList, isIP } from "node:net";
 import { InputError } from "@slalom/runtime";
 
-type Environment = Readonly<Record<string, string | undefined>>;
-
 const DEFAULT_PORT = 1080;
 /** `[SCHEME://][USER[:PASSWORD]@]HOST[:PORT]` */
 const PROXY = /^(\w+:\/\/)?(?:([^:]*)(?::(.*))?@)?([^@]*)$/;
 
 /** The proxy for an address, if any. No error repeats a variable's value, which may hold a password. */
-export function findProxy(address: string, env: Environment): URL | undefined {
+export function findProxy(address: string, env: NodeJS.Dict<string>): URL | undefined {
   const { protocol, hostname } = new URL(address);
   const findVariable = (...names: string[]): string | undefined =>
     names.flatMap((name) => [name, name.toUpperCase()]).find((name) => env[name]?.trim());

@@ -1,8 +1,6 @@
-import { type UseMutationResult, useMutation } from "@tanstack/react-query";
+import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useEffect } from "react";
 import useLocalStorageState from "use-local-storage-state";
-import { type Contest, trpc } from "~/lib/api";
-import type { Failure } from "~/lib/failures";
 import { Notice } from "./badge";
 import { Button } from "./controls";
 import { Row } from "./layout";
@@ -17,12 +15,12 @@ interface NoteEditorProps {
   readonly subject: string;
   readonly draftKey: string;
   readonly note: string;
-  readonly save: Pick<UseMutationResult<unknown, Failure>, "isPending" | "isSuccess" | "error" | "reset">;
-  readonly onSave: (note: string) => void;
+  readonly onSave: (note: string) => Promise<void>;
 }
 
 /** Shows the stored note, live, until someone types here. The browser keeps what was typed until it is saved or discarded. */
-export function NoteEditor({ subject, draftKey, note, save, onSave }: NoteEditorProps): ReactNode {
+export function NoteEditor({ subject, draftKey, note, onSave }: NoteEditorProps): ReactNode {
+  const save = useMutation({ mutationFn: onSave });
   const [edit, setEdit, { removeItem }] = useLocalStorageState<Draft>(`slalom-note-${draftKey}`);
   const isSaved = edit?.text === note;
   useEffect(() => {
@@ -43,7 +41,7 @@ export function NoteEditor({ subject, draftKey, note, save, onSave }: NoteEditor
         )}
         {edit && <Problem error={save.error} />}
         <Row>
-          <Button disabled={!edit || save.isPending} onClick={() => edit && onSave(edit.text)}>
+          <Button disabled={!edit || save.isPending} onClick={() => edit && save.mutate(edit.text)}>
             Save the note
           </Button>
           {edit && <Button onClick={removeItem}>Discard</Button>}
@@ -54,11 +52,4 @@ export function NoteEditor({ subject, draftKey, note, save, onSave }: NoteEditor
       </TeamOnly>
     </div>
   );
-}
-
-export function GameNote({ contest, gameId, note }: { contest: Contest; gameId: number; note: string }): ReactNode {
-  const save = useMutation(trpc.games.saveNote.mutationOptions());
-  const onSave = (text: string): void => save.mutate({ contestId: contest.id, gameId, note: text });
-  const draftKey = `${contest.id}-${contest.createdAt}-${gameId}`;
-  return <NoteEditor {...{ note, save, onSave, draftKey }} subject={`game ${gameId}`} />;
 }

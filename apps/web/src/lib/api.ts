@@ -2,12 +2,13 @@
 import type { AppRouter } from "@slalom/api";
 import { notifyManager, QueryClient, type TimeoutProvider, timeoutManager } from "@tanstack/react-query";
 import { createTRPCClient, httpLink, httpSubscriptionLink, splitLink } from "@trpc/client";
-import type { inferRouterOutputs } from "@trpc/server";
+import type { inferRouterInputs, inferRouterOutputs } from "@trpc/server";
 import { createTRPCOptionsProxy } from "@trpc/tanstack-react-query";
 import superjson from "superjson";
 import * as workerTimers from "worker-timers";
 import { callServer, findCode } from "./failures";
 
+export type Inputs = inferRouterInputs<AppRouter>;
 export type Outputs = inferRouterOutputs<AppRouter>;
 export type Contest = Outputs["contests"]["all"][number];
 export type Overview = Outputs["contests"]["overview"];

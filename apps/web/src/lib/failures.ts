@@ -1,9 +1,7 @@
 /** Why a call to the dashboard's server failed. Every failure's message is a sentence that a page can show. */
 import { TRPCClientError } from "@trpc/client";
 
-export interface Failure {
-  readonly message: string;
-}
+export type Failure = Pick<Error, "message">;
 
 const OUTAGES = { lost: "The dashboard's server does not answer.", "logged-out": "Your login has ended." } as const;
 

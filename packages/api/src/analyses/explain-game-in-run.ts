@@ -4,10 +4,12 @@ import { findRank, type RematchGame, summariseRematch } from "@slalom/experiment
 import type { PointSteps } from "@slalom/sim";
 import { nameEach, type RunSide } from "./compare-sides";
 
+/** One player's, or one side's, result. */
 interface Entrant {
   readonly player: string;
   readonly rank: number;
   readonly score: number;
+  /** Where these are not stored, the plan gives them. */
   readonly pointSteps?: PointSteps | null;
   readonly plan: string[] | null;
   /** How a side failed. */

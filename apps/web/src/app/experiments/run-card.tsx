@@ -5,10 +5,10 @@ import { Card } from "~/components/layout";
 import { NoteEditor } from "~/components/note-editor";
 import { Problem } from "~/components/states";
 import { TeamOnly } from "~/components/team-only";
-import { type Run, trpc } from "~/lib/api";
+import { client, type Run, trpc } from "~/lib/api";
 
 export function RunCard({ id: runId, note, createdAt }: Run): ReactNode {
-  const save = useMutation(trpc.runs.saveNote.mutationOptions());
+  const saveNote = (text: string): Promise<void> => client.runs.saveNote.mutate({ runId, note: text });
   const remove = useMutation(trpc.runs.delete.mutationOptions());
   return (
     <Card
@@ -30,12 +30,7 @@ export function RunCard({ id: runId, note, createdAt }: Run): ReactNode {
       }
     >
       <Problem error={remove.error} />
-      <NoteEditor
-        {...{ note, save }}
-        subject={`run ${runId}`}
-        draftKey={`run-${createdAt}`}
-        onSave={(text) => save.mutate({ runId, note: text })}
-      />
+      <NoteEditor subject={`run ${runId}`} draftKey={`run-${createdAt}`} note={note} onSave={saveNote} />
     </Card>
   );
 }

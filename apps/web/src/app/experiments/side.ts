@@ -1,19 +1,11 @@
 import type { RematchGame } from "@slalom/experiments/statistics";
 import { createParser } from "nuqs";
-import type { Outputs } from "~/lib/api";
+import type { Inputs, Outputs } from "~/lib/api";
 import { ordinal } from "~/lib/format";
 import { useLinks } from "~/lib/use-contest";
 
-interface SideKey {
-  readonly runId: number;
-  readonly side: number;
-}
-
-export interface Pair {
-  readonly a: SideKey;
-  readonly b: SideKey | null;
-}
-
+export type Pair = Inputs["runs"]["compare"];
+type SideKey = Pair["a"];
 export type ComparisonProps = Outputs["runs"]["compare"] & { readonly pair: Pair };
 export type ListedGame = ComparisonProps["listed"][number];
 

@@ -9,17 +9,10 @@ import {
   parseGame,
   type WireGame,
 } from "@slalom/sim";
+import type { Outputs } from "../../lib/api";
 import { ordinal } from "../../lib/format";
 
-/** One player's, or one side's, result. */
-interface Entrant {
-  readonly player: string;
-  readonly rank: number;
-  readonly score: number;
-  readonly plan: readonly string[] | null;
-  /** Where these are not stored, the plan gives them. */
-  readonly pointSteps?: PointSteps | null;
-}
+type Entrant = Outputs["runs"]["game"]["entrants"][number];
 
 /** `{0}` stands for the first entrant, or with `isUs` "we" does. `{1}` stands for the best of the others, who come by rank. */
 export function explainGame(

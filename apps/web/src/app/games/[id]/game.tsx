@@ -8,7 +8,7 @@ import type { ReactNode } from "react";
 import { InContest } from "~/components/in-contest";
 import { Card, PageTitle } from "~/components/layout";
 import { GameLink, Link } from "~/components/link";
-import { GameNote } from "~/components/note-editor";
+import { NoteEditor } from "~/components/note-editor";
 import { Player } from "~/components/player";
 import { downloadPlan } from "~/components/replay/downloads";
 import { explainGame } from "~/components/replay/explain-game";
@@ -40,7 +40,7 @@ export function GamePage(): ReactNode {
 
 function Game(game: GameProps): ReactNode {
   const { contest, gameId, targets, plan, results, submissions, isRevealed, ownOptional, previousId, nextId } = game;
-  const us = contest.player;
+  const { id: contestId, player: us } = contest;
   const linkTo = useLinks();
   const getStyle = usePlayerStyles(contest);
   // Until the game has ended, we have a plan but no result.
@@ -50,9 +50,11 @@ function Game(game: GameProps): ReactNode {
     mutationFn: async ({ id: submissionId, sentTime }: Submission) =>
       downloadPlan(
         `game-${gameId}-plan-at-${Math.round(sentTime)}-ms`,
-        await client.games.submittedPlan.query({ contestId: contest.id, gameId, submissionId }),
+        await client.games.submittedPlan.query({ contestId, gameId, submissionId }),
       ),
   });
+  const draftKey = `${contestId}-${contest.createdAt}-${gameId}`;
+  const saveNote = (note: string): Promise<void> => client.games.saveNote.mutate({ contestId, gameId, note });
   const links = (
     <>
       {targets && (
@@ -85,7 +87,7 @@ function Game(game: GameProps): ReactNode {
               </Card>
             )}
             <Card title="Team notes">
-              <GameNote contest={contest} gameId={gameId} note={game.note} />
+              <NoteEditor subject={`game ${gameId}`} draftKey={draftKey} note={game.note} onSave={saveNote} />
             </Card>
           </>
         }
