@@ -8,10 +8,12 @@ import {
   type Evaluation,
   evaluate,
   type Game,
+  groupTargets,
+  listTargets,
   nameOfTarget,
   type Plan,
   type Point,
-  type TargetKind,
+  type Target,
 } from "@slalom/sim";
 
 const PIXELS_PER_UNIT = 22;
@@ -23,6 +25,8 @@ const STEPS_PER_SECOND = 7;
 const PAUSE_STEPS = 20;
 const SAMPLES_PER_STEP = 3;
 const TRAIL_PIXELS = 420;
+/** Targets that are nearer to each other than this share one label. */
+const LABEL_PIXELS = 14;
 const COLOURS = {
   page: "#0f172a",
   line: "#334155",
@@ -53,9 +57,10 @@ export function drawFlight(game: Game, plan: Plan): string {
     `<g transform="translate(${HALF_WIDTH},${HALF_WIDTH + CAPTION_HEIGHT / 2})">`,
     `<rect x="${-field}" y="${-field}" width="${2 * field}" height="${2 * field}" fill="none" stroke="${COLOURS.line}" stroke-dasharray="2 6"/>`,
     drawMass(plan, evaluation, animate),
-    ...(["optional", "required"] as const).flatMap((kind) =>
-      game[kind].map((point, index) => drawTarget(point, kind, index, evaluation, animate)),
-    ),
+    ...listTargets(game)
+      .map((target) => drawTarget(target, evaluation, animate))
+      .reverse(),
+    ...groupTargets(game, LABEL_PIXELS / PIXELS_PER_UNIT).map(drawLabel),
     "</g>",
     ...drawScore(evaluation, animate),
     `<text x="20" y="${height - 16}" xml:space="preserve"><tspan fill="${COLOURS.required}">● required, in order</tspan>     <tspan fill="${COLOURS.optional}">● optional, once a lap</tspan>     <tspan fill="${COLOURS.thrust}">▶ engine flame</tspan></text>`,
@@ -109,13 +114,19 @@ const showBetween = (from: number, until: number | null): Keyframe[] =>
   (until === null ? [from] : [from, until]).map((time, i) => [time, 1 - i]);
 
 /** A ring that is filled from the moment the target scores until the lap ends. It is far larger than the real target. */
-function drawTarget(point: Point, kind: TargetKind, index: number, { laps }: Evaluation, animate: Animate): string {
+function drawTarget({ kind, index, ...point }: Target, { laps }: Evaluation, animate: Animate): string {
   const filling = laps.flatMap(({ visits, end }): Keyframe[] => {
     const visit = visits.find((each) => each.kind === kind && each.index === index);
     return visit ? showBetween(visit.time, end) : [];
   });
-  const ring = `<circle r="5" stroke="${COLOURS[kind]}" stroke-width="2" fill-opacity="0">${animate("fill-opacity", "discrete", [[0, 0], ...filling])}</circle>`;
-  return `<g transform="translate(${toPixels(point)})" fill="${COLOURS[kind]}">${ring}<text x="8" y="-7">${nameOfTarget(kind, index)}</text></g>`;
+  return `<circle transform="translate(${toPixels(point)})" r="5" fill="${COLOURS[kind]}" stroke="${COLOURS[kind]}" stroke-width="2" fill-opacity="0">${animate("fill-opacity", "discrete", [[0, 0], ...filling])}</circle>`;
+}
+
+/** A joined label runs towards the middle, where there is room for it. */
+function drawLabel(group: [Target, ...Target[]]): string {
+  const names = group.map(({ kind, index }) => `<tspan fill="${COLOURS[kind]}">${nameOfTarget(kind, index)}</tspan>`);
+  const place = group.length > 1 && group[0].x > 0 ? 'x="-8" text-anchor="end"' : 'x="8"';
+  return `<text transform="translate(${toPixels(group[0])})" ${place} y="-7">${names.join(", ")}</text>`;
 }
 
 /** SVG cannot animate a text's content, so each score is a text of its own that shows for a while. */

@@ -43,6 +43,24 @@ export function distance(a: Point, b: Point): number {
   return Math.hypot(a.x - b.x, a.y - b.y);
 }
 
+export type Target = Point & { readonly kind: TargetKind; readonly index: number };
+
+/** The required targets first. */
+export function listTargets(game: Game): Target[] {
+  return (["required", "optional"] as const).flatMap((kind) => game[kind].map((at, index) => ({ ...at, kind, index })));
+}
+
+/** For labels that must not hide each other. A target joins the earliest group whose first target is within `reach`. */
+export function groupTargets(game: Game, reach: number): [Target, ...Target[]][] {
+  const groups: [Target, ...Target[]][] = [];
+  for (const target of listTargets(game)) {
+    const group = groups.find(([first]) => distance(first, target) < reach);
+    if (group) group.push(target);
+    else groups.push([target]);
+  }
+  return groups;
+}
+
 export function isInBounds(value: number): boolean {
   return Math.abs(value) < BOUND;
 }

@@ -1,15 +1,13 @@
 /** Finds where a flight passes close to a target that would have scored, but not close enough. */
 import { evaluate, FIRST_STEP } from "./evaluate";
-import { distance, type Game, nameOfTarget, type Plan, type Point, type TargetKind } from "./game";
+import { distance, type Game, listTargets, nameOfTarget, type Plan, type Point, type Target } from "./game";
 import { advance, computeThrust } from "./motion";
 import { isInReach, visitTimes } from "./visits";
 
 /** A pass within this many radii was probably aimed at the target. A wider circle would catch passes by chance. */
 const NEAR_RADII = 10;
 
-export interface NearMiss {
-  readonly kind: TargetKind;
-  readonly index: number;
+export interface NearMiss extends Pick<Target, "kind" | "index"> {
   /** The moment of the closest approach, in steps since the start. */
   readonly time: number;
   /** The step that holds this moment, from 1. */
@@ -25,7 +23,7 @@ export function findNearMisses(game: Game, plan: Plan): NearMiss[] {
   const reach = NEAR_RADII * game.radius;
 
   /** The closest moment of each pass. Moments less than a step apart belong to the same pass. */
-  function findPasses(kind: TargetKind, target: Point, index: number): NearMiss[] {
+  function findPasses({ kind, index, ...target }: Target): NearMiss[] {
     const passes: NearMiss[] = [];
     for (const [start, angle] of plan.entries()) {
       const from = steps[start - 1] ?? FIRST_STEP;
@@ -51,8 +49,8 @@ export function findNearMisses(game: Game, plan: Plan): NearMiss[] {
     return !lap?.visits.some((visit) => visit.kind === kind && visit.index === index);
   }
 
-  return (["required", "optional"] as const)
-    .flatMap((kind) => game[kind].flatMap((target, index) => findPasses(kind, target, index)))
+  return listTargets(game)
+    .flatMap(findPasses)
     .filter((pass) => pass.distance > game.radius && wouldHaveScored(pass))
     .sort((a, b) => a.time - b.time);
 }
