@@ -6,9 +6,10 @@ import { type Assignment, type ProgramJob, type Report, readTimeLeft, type Targe
 
 /**
  * How many checks in a row may find no heartbeat, before a busy thread is passed over, and before it has hung. Loading its
- * code can take far longer on a busy machine. Checks are counted, so a process that was suspended is safe.
+ * code can take far longer on a busy machine, where a background thread may also wait that long for a core. Checks are
+ * counted, so a process that was suspended is safe.
  */
-const SILENT_CHECKS = { quiet: 2, hung: 8, loading: 60 };
+const SILENT_CHECKS = { quiet: 2, hung: 8, starved: 60 };
 const CHECK_MS = 250;
 /** Planners keep little on the JavaScript heap, and tight limits make V8 collect it before it grows. */
 const resourceLimits = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 128 };
@@ -34,8 +35,10 @@ export class WatchedThread {
   private lastHeartbeat = 0;
   private silentChecks = 0;
   private readonly watchdog = setInterval(() => this.check(), CHECK_MS).unref();
+  private readonly isBackground?: boolean;
 
   constructor(file: string, { isBackground, onOutput = console.error }: ThreadOptions) {
+    this.isBackground = isBackground;
     const workerData = { heartbeat: this.heartbeat, isBackground };
     // Flags such as `--input-type` suit only the program that started us.
     this.worker = new Worker(file, { workerData, resourceLimits, execArgv: [], stdout: true, stderr: true });
@@ -77,7 +80,7 @@ export class WatchedThread {
     const heartbeat = Atomics.load(this.heartbeat, 0);
     this.silentChecks = this.isBusy && heartbeat === this.lastHeartbeat ? this.silentChecks + 1 : 0;
     this.lastHeartbeat = heartbeat;
-    if (this.silentChecks >= SILENT_CHECKS[heartbeat === 0 ? "loading" : "hung"])
+    if (this.silentChecks >= SILENT_CHECKS[heartbeat === 0 || this.isBackground ? "starved" : "hung"])
       void this.close("it stopped responding");
   }
 }
