@@ -38,7 +38,8 @@ export const command = new Command("export")
       if (!isOneGame)
         return save(writeHistory(makeContestSource(db, contest, { lost, last }), what, format), out, force);
       const gameId = options.game ?? (await listChosenGames(db, contest, { lost, last: 1, playable: true }))[0]?.id;
-      if (!gameId) throw new InputError(`contest ${contest.id} has no such game with all its targets`);
+      const advice = options.contest === undefined ? ": choose another with --contest" : "";
+      if (!gameId) throw new InputError(`contest ${contest.id} has no such game with all its targets${advice}`);
       const game = await findGame(db, contest.id, gameId);
       if (!game) throw new InputError(`contest ${contest.id} has no game ${gameId}`);
       const player = options.player ?? contest.player;
