@@ -54,7 +54,6 @@ const STUDIES: Readonly<Record<string, Readonly<Record<string, Variant>>>> = {
     "no learning": without({ learningRate: 0 }),
     "no noise": without({ noise: 0 }),
     "no joining": without({ leastLead: 10 }),
-    "no crowded hits": without({ crowdedSteps: 0 }),
     "no softness": without({ softness: 0 }),
     "no splicing": without({ jointWait: 0, jointSpeed: 0 }),
     "no second try at near misses": without({ nearMiss: 0 }),

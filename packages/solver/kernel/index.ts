@@ -17,8 +17,8 @@ export function closeCourse(numRequired: i32, numOptional: i32): void {
   legs.corrections.clear();
 }
 
-export function learnCorrections(doubt: f64): void {
-  legs.corrections.learn(doubt);
+export function learnCorrections(): void {
+  legs.corrections.learn();
 }
 
 export function addToLeg(from: i32, to: i32, cost: f32): void {

@@ -6,8 +6,8 @@
  * need not be exact: moving a hit onto the edge of its disc costs ρ |e| (|e| - r) to first order, and that correction is
  * added to the node's value.
  *
- * That estimate fails where three hits are crowded into a short time, because their misses can hide a turn that no thrust
- * could make. Such nodes would look best, push all others out of the beam, and then die. So crowded hits may miss far less.
+ * The misses of close hits can hide a turn that no thrust could make. Such nodes would look best, push all others out of the
+ * beam, and then die. So the second-order error of all misses together is limited too.
  *
  * The miss of a lone hit falls in proportion to its stiffness. Two close hits act as a short lever on the heading, and yield
  * far more slowly. Since 1/|e| is about linear in ρ, the secant through the last two rounds finds their stiffness.
@@ -33,9 +33,6 @@ const STIFFEST = 1e5;
 /** A hit this near the start of a window can hardly be moved, so it keeps its stiffness unless it misses by this many radii. */
 const FROZEN_TIME = 1.5;
 const STUCK_MISS = 1.3;
-/** A crowded hit may miss by this share of the radius. Its miss hardly yields, so its stiffness rises this many times as fast. */
-const CROWDED_ALLOWANCE = 0.1;
-const CROWDED_STIFFENING = 4.0;
 /** At a usual speed, the mass flies about half a radius in this time. */
 const SIMULTANEOUS_STEPS = 0.002;
 /** The secant never takes a hit to yield less than this share of what a lone hit would. */
@@ -77,7 +74,6 @@ export class MoveSolver {
   private missTolerance: f64 = 0;
   private graze: f64 = 0;
   private gapTolerance: f64 = 0;
-  private crowdedSteps: f64 = 0;
 
   constructor(
     private readonly course: Course,
@@ -92,7 +88,6 @@ export class MoveSolver {
     this.tolerance = <f32>getParameter("tolerance");
     this.firstTolerance = <f32>getParameter("firstTolerance");
     this.missTolerance = getParameter("missTolerance");
-    this.crowdedSteps = getParameter("crowdedSteps");
     this.graze = getParameter("graze");
     this.gapTolerance = getParameter("gapTolerance");
   }
@@ -227,19 +222,13 @@ export class MoveSolver {
     const hit = trajectory.hits.at(k);
     const ratio = hit.miss() / (this.graze * trajectory.getRadius(hit));
     if (isWaived(hit) || (ratio < STUCK_MISS && isNearlyFrozen(trajectory, k, parent))) return hit.stiffness;
-    let gain = ratio > 1 && this.isCrowded(trajectory, k) ? CROWDED_STIFFENING : 1.0;
+    let gain: f64 = 1;
     const before = this.getSample(lane, k);
     if (ratio > 1 && hit.stiffness > 1.02 * before.stiffness) {
       const yielded = (1 - hit.miss() / before.miss) / (1 - before.stiffness / hit.stiffness);
       gain = max(gain, 1 / max(yielded, LEAST_YIELD));
     }
     return clamp<f64>(hit.stiffness * clamp<f64>(1 + gain * (ratio - 1), 0.6, 10), SOFTEST, STIFFEST);
-  }
-
-  private isCrowded(trajectory: Trajectory, k: i32): bool {
-    for (let first = max(0, k - 2); first <= k && first + 2 < trajectory.numHits; first++)
-      if (trajectory.hits.at(first + 2).time - trajectory.hits.at(first).time < this.crowdedSteps) return true;
-    return false;
   }
 
   /** Whether the misses are small enough for their corrections to hold. The newest two hits have later moves to settle in. */
@@ -251,8 +240,7 @@ export class MoveSolver {
       if (excess < 0 || isWaived(hit)) continue;
       if (isSimultaneous(trajectory, k - 1) || isSimultaneous(trajectory, k)) return false;
       const isStuck = isNearlyFrozen(trajectory, k, parent);
-      const usual = this.missTolerance * (k >= trajectory.numHits - 2 ? 5 : isStuck ? 2 : 1);
-      const allowance = !isStuck && this.isCrowded(trajectory, k) ? min(usual, CROWDED_ALLOWANCE) : usual;
+      const allowance = this.missTolerance * (k >= trajectory.numHits - 2 ? 5 : isStuck ? 2 : 1);
       if (!(excess < allowance * trajectory.getRadius(hit))) return false;
       if (!isStuck) error += hit.stiffness * excess * excess;
     }

@@ -6,15 +6,13 @@
  * Three gates that no pass has flown keep a correction of zero, which is optimistic, so the search goes on to try them.
  */
 import { MAX_GATES } from "../course";
-import { getParameter, random } from "../host";
+import { getParameter } from "../host";
 import { Records } from "../records";
 
 /** An index is a gate's number plus one, and zero stands for a gate that is not known. */
 export const SIDE = MAX_GATES + 1;
 /** A correction moves as if this many moves had confirmed its old value. */
 const PRIOR_WEIGHT: f32 = 1;
-/** A correction of fewer steps than this is never doubted. */
-const SURE_DELAY: f32 = 0.05;
 
 @unmanaged
 class Triple {
@@ -47,20 +45,17 @@ export class Corrections {
     triple.weight += weight;
   }
 
-  /**
-   * Takes in the reported errors, and draws the corrections for the next tables. A learned delay may rest on a few unlucky
-   * moves, so a random share of it is left out. Tables that were filled before this call no longer agree with the values.
-   */
-  learn(doubt: f64): void {
+  /** Takes in the reported errors, and drops the noise. Tables that were filled before this call no longer agree with the values. */
+  learn(): void {
     const rate = <f32>getParameter("learningRate");
     for (let i = 0; i < this.values.length; i++) {
       const triple = this.triples.at(i);
-      // The errors were measured against the values that were drawn last time.
+      // The errors were measured against the last values, with their noise.
       const error = triple.errorSum + triple.weight * (this.values[i] - triple.learned);
       triple.learned += (rate * error) / (triple.weight + PRIOR_WEIGHT);
       triple.errorSum = 0;
       triple.weight = 0;
-      this.values[i] = triple.learned * (triple.learned > SURE_DELAY ? <f32>(1 - doubt * random()) : 1);
+      this.values[i] = triple.learned;
     }
   }
 

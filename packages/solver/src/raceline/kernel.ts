@@ -15,7 +15,7 @@ export interface Kernel {
   closeCourse(numRequired: number, numOptional: number): void;
 
   resetLegs(scale: number): void;
-  learnCorrections(doubt: number): void;
+  learnCorrections(): void;
   addToLeg(from: number, to: number, cost: number): void;
   weighLeg(from: number, to: number, timeCost: number, alpha: number, beta: number, gamma: number): void;
   resetProbes(slack: number): void;

@@ -42,8 +42,7 @@ export const RACELINE_PARAMETERS = {
     12,
     "The last leg of a lap gets this many times that noise, since it decides how the next lap starts",
   ),
-  doubt: real(1, 0, 1.5, "A pass ignores a random share of each correction, up to this much"),
-  plainShare: real(0.4, 0, 1, "The share of passes that have neither noise nor doubt"),
+  plainShare: real(0.4, 0, 1, "The share of passes that have no noise"),
   entriesPerWidth: real(250, 10, 1000, "The entries of the game tables for each unit of a pass's width"),
   mostSlack: real(7, 1, 12, "The game tables never keep states that are further than this from the best game"),
   regretWeight: real(0.35, 0, 1, "How much of its regret a lap's start takes off the slack of its table"),
@@ -66,7 +65,6 @@ export const RACELINE_PARAMETERS = {
     "Hits in the beam aim at this share of the radius, which leaves the exact solver some room",
   ),
   missTolerance: real(0.3, 0.05, 1, "The share of the radius by which a hit in the beam may miss its gate"),
-  crowdedSteps: real(1.9, 0, 4, "Three hits within this many steps are crowded, and may miss their gates far less"),
   gapTolerance: real(0.015, 0.0005, 0.05, "The most error that such misses may bring into a node's value"),
 
   // Splicing

@@ -84,9 +84,8 @@ export class Tables {
   learn(): void {
     const { course, kernel, parameters, random } = this;
     this.hasLearned = true;
-    const isPlain = random() < parameters.plainShare;
-    kernel.learnCorrections(isPlain ? 0 : parameters.doubt);
-    const noise = isPlain ? 0 : parameters.noise * random();
+    kernel.learnCorrections();
+    const noise = random() < parameters.plainShare ? 0 : parameters.noise * random();
     for (let from = 0; from < course.numGates; from++) {
       for (let to = 0; to < course.numGates; to++) {
         const range = to === course.lastRequired ? parameters.lapEndNoise * noise : noise;
