@@ -173,7 +173,8 @@ describe("the parts of a pass", () => {
       expect(course.countPoints(spliced)).toBeGreaterThan(120);
       expect(splicer.findRoutes(300, 1)).toEqual([]);
       const mended = tieBreaker.mend(spliced, 301);
-      if (mended) expect(evaluate(game, getAngles(mended)).score).toBe(course.countPoints(spliced));
+      // In a grid, a route may also cross a target that it leaves out.
+      if (mended) expect(evaluate(game, getAngles(mended)).score).toBeGreaterThanOrEqual(course.countPoints(spliced));
       return mended;
     });
     expect(mendedRoutes.length).toBeGreaterThanOrEqual(5);
