@@ -8,6 +8,7 @@ import { CROWDED_FAMILIES } from "../families";
 import { generateGame, placeAnywhere } from "../generated-games";
 import { isBetter, NO_PEERS, runPlanner } from "../planner";
 import { estimateScore } from "./estimate-score";
+import { takeFinishers } from "./finishers";
 import { makeGates } from "./gates";
 import { improveTies } from "./improve-ties";
 import { CONTEST_RULES, KernelInstance } from "./kernel";
@@ -133,7 +134,7 @@ describe("the parts of a pass", () => {
 
   /** Opens a search, and runs one beam to the goal. */
   function runBeam(game, bannedEndings = new Set(), goal = GOAL) {
-    const search = openSearch({ ...TASK, game }, checked);
+    const search = openSearch({ ...TASK, game, offer: (angles) => evaluate(game, angles) }, checked);
     const { kernel, tables, tieBreaker } = search;
     tables.fillGameTables(tables.settleLaps(32), { goal, guide: NO_ROUTE, keptHits: 0, bannedEndings }, 20, 2);
     kernel.runBeam(goal, 20);
@@ -167,8 +168,9 @@ describe("the parts of a pass", () => {
   test("splicing repeats a known lap, and nearly every such route can be mended to score what it claims", () => {
     const mendedRoutes = [3, 4, 5, 6, 7, 8].filter((seed) => {
       const game = generateGame("grid", makeRandom(seed));
-      const { course, exact, splicer, tieBreaker } = runBeam(game, new Set(), 80);
-      splicer.add(exact);
+      const search = runBeam(game, new Set(), 80);
+      const { course, splicer, tieBreaker } = search;
+      takeFinishers(search, { guide: NO_ROUTE, keptHits: 0 });
       const [spliced] = splicer.findRoutes(300, 1);
       expect(course.countPoints(spliced)).toBeGreaterThan(120);
       expect(splicer.findRoutes(300, 1)).toEqual([]);
