@@ -57,7 +57,7 @@ await benchmark(async (inFolder) => {
     contests: (await json<unknown[]>(["contests", "--json", ...db])).length,
     played: played.size,
     missed: reachable.filter((id) => !played.has(id)).join(" ") || "none",
-    onlyEarlyPlan: ours.filter(({ isEarly }) => isEarly).length,
+    onlyEarlyPlan: ours.filter(({ foundTime }) => (foundTime ?? 0) < TIMELINE.reveal / speed).length,
     meanScore: round(mean(ours.map(({ score }) => score ?? 0)), 1),
     standingsEqualTheArenas: isDeepStrictEqual(await json(["standings", "--json", ...db]), theirs),
     peakMiBBySixth: formatPeaks(memory),

@@ -24,13 +24,11 @@ export interface GameSummary {
   readonly missCause: string | null;
   /** All the planners that played, joined by " + ". Null for a lone built-in one. */
   readonly planners: string | null;
-  /** These five describe our plan that counted. `foundTime` is from the game's start. */
+  /** These four describe our plan that counted. `foundTime` is from the game's start. */
   readonly margin: number | null;
   readonly foundTime: number | null;
   readonly planner: string | null;
   readonly version: string | null;
-  /** Whether that plan was made before the reveal. */
-  readonly isEarly: boolean;
   /** When we found the first plan that we sent with the final score. It is 0 for a plan from before the reveal. */
   readonly scoreFoundTime: number | null;
   /** Whether the server refused one of our plans as late. */
@@ -82,7 +80,7 @@ function summariseResults({ isRanked, players, ranks, scores }: TopResults, us: 
 }
 
 /** SQLite has no booleans, and gives 0, 1 or null for these. */
-const FLAGS = ["isEarly", "isLate", "isDisputed"] as const;
+const FLAGS = ["isLate", "isDisputed"] as const;
 
 /** The summaries of the games whose results have been read. */
 export async function summariseGames(
@@ -95,7 +93,6 @@ export async function summariseGames(
       'gameId', Game.id, 'missCause', missCause, 'note', substr(note, 1, ${NOTE_START}),
       'planners', (SELECT group_concat(planner, ' + ' ORDER BY planner) FROM PlannerScore WHERE contestId = ${id} AND gameId = Game.id),
       'margin', round(best.margin), 'foundTime', round(best.foundTime), 'planner', best.planner, 'version', best.version,
-      'isEarly', NOT best.isRevealed AND best.planner IS NOT NULL,
       'isLate', max(sent.answer = 'refused'), 'isDisputed', max(sent.isDisputed),
       'scoreFoundTime', round(min(iif(sent.isRevealed, sent.foundTime, 0))
         FILTER (WHERE sent.serverScore = best.serverScore AND sent.foundTime IS NOT NULL))

@@ -1,6 +1,10 @@
 import { BOUND, distance, isInBounds, type Point } from "./game";
 import { between, drawUntil, type Random } from "./random";
 
+/** The least distance between two required targets, and the radius around the origin that holds the last one. */
+export const REQUIRED_SPACING = 2;
+export const LAST_TARGET_RADIUS = 0.5;
+
 const norm = ({ x, y }: Point): number => Math.hypot(x, y);
 
 /** The ten required targets, distributed as the organisers draw them. */
@@ -12,11 +16,11 @@ export function generateRequired(random: Random): Point[] {
       isInBounds(point.x) &&
       isInBounds(point.y) &&
       norm(point) >= 3 &&
-      ring.every((other) => distance(point, other) >= 2),
+      ring.every((other) => distance(point, other) >= REQUIRED_SPACING),
   );
   const last = drawUntil(
-    () => drawInSquare(random, 0.5),
-    (point) => norm(point) < 0.5,
+    () => drawInSquare(random, LAST_TARGET_RADIUS),
+    (point) => norm(point) < LAST_TARGET_RADIUS,
   );
   return [...[...ring, ninth].sort((a, b) => Math.atan2(a.y, a.x) - Math.atan2(b.y, b.x)), last];
 }

@@ -1,17 +1,17 @@
 /** Short names for the sides of a run, for tables and verdicts. */
+import { isProgram } from "@slalom/solver/planner-spec";
 
 export const MAX_SIDES = 26;
 export const toLetter = (side: number): string => String.fromCharCode(65 + side);
 
 const MAX_LENGTH = 40;
-const PROGRAM = /^(cmd|text):/;
 
 /** Leaves out what does not tell the sides apart. Sides whose names would still be equal also get their letters. */
 export function nameSides(labels: readonly string[]): string[] {
-  const programs = labels.filter((label) => PROGRAM.test(label));
-  const planners = labels.filter((label) => !PROGRAM.test(label));
+  const programs = labels.filter(isProgram);
+  const planners = labels.filter((label) => !isProgram(label));
   const names = labels.map((label) =>
-    PROGRAM.test(label) ? shortenCommand(label, programs) : dropSharedBudget(label, planners),
+    isProgram(label) ? shortenCommand(label, programs) : dropSharedBudget(label, planners),
   );
   const isUnique = (name: string): boolean => names.indexOf(name) === names.lastIndexOf(name);
   return names.map((name, side) => (isUnique(name) ? name : `${name} (${toLetter(side)})`));

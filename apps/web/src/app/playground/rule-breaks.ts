@@ -1,7 +1,13 @@
-import { CONTEST_RADIUS, distance, type Game, isLegalOptional, MAX_REQUIRED, nameOfTarget } from "@slalom/sim";
-
-const REQUIRED_SPACING = 2;
-const LAST_TARGET_RADIUS = 0.5;
+import {
+  CONTEST_RADIUS,
+  distance,
+  type Game,
+  isLegalOptional,
+  LAST_TARGET_RADIUS,
+  MAX_REQUIRED,
+  nameOfTarget,
+  REQUIRED_SPACING,
+} from "@slalom/sim";
 
 /** Why the contest would never set this game, a phrase each. */
 export function listRuleBreaks({ radius, required, optional }: Game): string[] {
