@@ -122,11 +122,12 @@ function drawTarget({ kind, index, ...point }: Target, { laps }: Evaluation, ani
   return `<circle transform="translate(${toPixels(point)})" r="5" fill="${COLOURS[kind]}" stroke="${COLOURS[kind]}" stroke-width="2" fill-opacity="0">${animate("fill-opacity", "discrete", [[0, 0], ...filling])}</circle>`;
 }
 
-/** A joined label runs towards the middle, where there is room for it. */
+/** A joined label stands above its highest target, and runs to the left near the right edge. */
 function drawLabel(group: [Target, ...Target[]]): string {
   const names = group.map(({ kind, index }) => `<tspan fill="${COLOURS[kind]}">${nameOfTarget(kind, index)}</tspan>`);
-  const place = group.length > 1 && group[0].x > 0 ? 'x="-8" text-anchor="end"' : 'x="8"';
-  return `<text transform="translate(${toPixels(group[0])})" ${place} y="-7">${names.join(", ")}</text>`;
+  const top = group.reduce((a, b) => (b.y > a.y ? b : a));
+  const place = group.length > 1 && top.x > BOUND / 2 ? 'x="-8" text-anchor="end"' : 'x="8"';
+  return `<text transform="translate(${toPixels(top)})" ${place} y="-7">${names.join(", ")}</text>`;
 }
 
 /** SVG cannot animate a text's content, so each score is a text of its own that shows for a while. */
